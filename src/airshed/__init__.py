@@ -1,0 +1,3 @@
+"""Emission inventories, density maps and air-quality monitor siting."""
+
+__version__ = "0.1.0"

@@ -1,0 +1,92 @@
+"""The one kind of error that users are meant to see."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from difflib import get_close_matches
+from pathlib import Path
+
+
+class InputError(ValueError):
+    """Something that the user can mend: which file, where in it, what is wrong and what to do."""
+
+    def __init__(
+        self, cause: str, remedy: str, file: Path | None = None, place: str | None = None
+    ) -> None:
+        super().__init__(cause, remedy, file, place)  # all in args, so that it survives pickling
+        self.cause = cause
+        self.remedy = remedy
+        self.file = file
+        self.place = place
+
+    @property
+    def problems(self) -> list["InputError"]:
+        """Each separate problem that this error stands for."""
+        return [self]
+
+    def __str__(self) -> str:
+        where = ", ".join(str(part) for part in (self.file, self.place) if part)
+        return f"{where}: {self.cause} {self.remedy}" if where else f"{self.cause} {self.remedy}"
+
+
+class SeveralInputErrors(InputError):  # noqa: N818
+    """Problems found in one pass, so that the user can mend them in one go."""
+
+    def __init__(self, errors: Sequence[InputError]) -> None:
+        super().__init__(f"There are {len(errors)} problems.", "Mend each and run again.")
+        self.args = (errors,)
+        self._problems = [problem for error in errors for problem in error.problems]
+
+    @property
+    def problems(self) -> list[InputError]:
+        return self._problems
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self._problems))
+
+
+def raise_all(errors: Sequence[InputError]) -> None:
+    """Raise the errors, if there are any, as one."""
+    if errors:
+        raise errors[0] if len(errors) == 1 else SeveralInputErrors(errors)
+
+
+@contextmanager
+def gathering(errors: list[InputError]) -> Iterator[None]:
+    """Add an InputError raised in the block to `errors` and carry on after the block."""
+    try:
+        yield
+    except InputError as error:
+        errors.append(error)
+
+
+@contextmanager
+def blaming(file: Path | None) -> Iterator[None]:
+    """Name `file` in errors from the calculation stages, which never see a path."""
+    try:
+        yield
+    except InputError as error:
+        for problem in error.problems:
+            problem.file = problem.file or file
+        raise
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """A remedy for an unknown name: the nearest known one, else the choices."""
+    by_folded = {name.casefold(): name for name in known}
+    nearest = get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.55)
+    if nearest:
+        return f"Did you mean '{by_folded[nearest[0]]}'?"
+    return f"Use one of: {listed(by_folded.values(), most=20)}."
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    """'a, b and c' for a message, cut short after `most` items."""
+    words = [str(item) for item in items]
+    if len(words) > most:
+        words = [*words[:most], f"{len(words) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    """'1 area' or '1,200 areas'."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -1,0 +1,88 @@
+"""The fixed names of sectors, pollutants and periods, and how each is written for people."""
+
+import re
+import unicodedata
+
+SECTORS = {
+    "heating": "Home heating",
+    "traffic": "Traffic",
+    "industry": "Industry",
+    "outdoor_burning": "Outdoor burning",
+    "other": "Other sources",
+}
+
+POLLUTANTS = {
+    "pm10": "PM10",
+    "pm25": "PM2.5",
+    "co": "CO",
+    "nox": "NOx",
+    "sox": "SOx",
+    "voc": "VOC",
+    "co2": "CO2",
+    "benzene": "Benzene",
+    "bap": "BaP",
+}
+
+MONTHS = {
+    "jan": "January",
+    "feb": "February",
+    "mar": "March",
+    "apr": "April",
+    "may": "May",
+    "jun": "June",
+    "jul": "July",
+    "aug": "August",
+    "sep": "September",
+    "oct": "October",
+    "nov": "November",
+    "dec": "December",
+}
+
+PERIODS = {"winter": "Winter day", "worst_case": "Worst-case day", "annual": "Annual", **MONTHS}
+
+DAYS_PER_YEAR = 365
+
+COMPASS_POINTS = (
+    *("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE"),
+    *("S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW"),
+)
+
+_COMPASS_WORDS = (
+    *("north", "north-east", "east", "south-east"),
+    *("south", "south-west", "west", "north-west"),
+)
+
+_POLLUTANT_SPELLINGS = {
+    "carbonmonoxide": "co",
+    "carbondioxide": "co2",
+    "nitrogenoxides": "nox",
+    "oxidesofnitrogen": "nox",
+    "so2": "sox",
+    "sulphurdioxide": "sox",
+    "sulphuroxides": "sox",
+    "vocs": "voc",
+    "nmvoc": "voc",
+    "c6h6": "benzene",
+    "benzoapyrene": "bap",
+}
+
+SCREENING_CAVEAT = (
+    "Scores rank places; they do not predict compliance. The model knows nothing of terrain, "
+    "cold-air drainage or smoke carried over from one hour to the next."
+)
+
+
+def fold(text: str) -> str:
+    """Only the letters and digits of a name, so that case, spacing and macrons do not matter."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", text).casefold())
+
+
+def pollutant_key(text: str) -> str | None:
+    """'pm25' for 'PM2.5', 'sox' for 'SO₂', and so on; None for anything else."""
+    folded = fold(text)
+    return folded if folded in POLLUTANTS else _POLLUTANT_SPELLINGS.get(folded)
+
+
+def compass_word(bearing_deg: float) -> str:
+    """The nearest of the eight main compass points, as in 'north-east'."""
+    return _COMPASS_WORDS[int((bearing_deg % 360 + 22.5) // 45) % 8]

@@ -1,0 +1,1 @@
+"""Emissions from activity data, one module a sector."""

@@ -1,0 +1,103 @@
+"""What a run assumed, repaired, left out or doubts, and how it understood each file.
+
+Any function may add a note. Inside `collecting()` the notes become data for the terminal,
+summary.json and the report. Outside it they are Python warnings, so that a stage called on its own
+is never silent.
+"""
+
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+Kind = Literal["warning", "assumed", "repaired", "left out"]
+Topic = Literal["study", "inventory", "areas", "census", "weather", "sites", "outputs"]
+
+
+class AirshedWarning(UserWarning):
+    """A note from a stage that was called outside a whole run."""
+
+
+@dataclass(frozen=True)
+class Note:
+    """One thing that the user should know, in whole sentences that can stand in a report."""
+
+    kind: Kind
+    topic: Topic
+    text: str
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How one input file was understood: its role in the study, and facts such as its layout."""
+
+    file: Path
+    role: str
+    facts: Mapping[str, str]
+
+
+@dataclass
+class Log:
+    """All that was noted while a `collecting()` block ran."""
+
+    notes: list[Note] = field(default_factory=list)
+    readings: list[Reading] = field(default_factory=list)
+
+
+_current: ContextVar[Log | None] = ContextVar("log", default=None)
+
+
+@contextmanager
+def collecting() -> Iterator[Log]:
+    """Gather the notes and readings made in the block."""
+    log = Log()
+    token = _current.set(log)
+    try:
+        yield log
+    finally:
+        _current.reset(token)
+
+
+def warn(topic: Topic, text: str) -> None:
+    """Note something that may make the result wrong."""
+    _add(Note("warning", topic, text))
+
+
+def assumed(topic: Topic, text: str) -> None:
+    """Note a choice made on the user's behalf."""
+    _add(Note("assumed", topic, text))
+
+
+def repaired(topic: Topic, text: str) -> None:
+    """Note a fault in an input that was mended."""
+    _add(Note("repaired", topic, text))
+
+
+def left_out(topic: Topic, text: str) -> None:
+    """Note input that plays no part in the result."""
+    _add(Note("left out", topic, text))
+
+
+def understood(file: Path, role: str, **facts: str) -> None:
+    """Record how a file was read. `airshed check` shows this, and the file gets a checksum."""
+    if (log := _current.get()) is not None:
+        log.readings.append(Reading(file, role, facts))
+
+
+def replay(earlier: Log) -> None:
+    """Note again what was collected elsewhere, such as while reading a shared input."""
+    for note in earlier.notes:
+        _add(note)
+    for reading in earlier.readings:
+        understood(reading.file, reading.role, **reading.facts)
+
+
+def _add(note: Note) -> None:
+    log = _current.get()
+    if log is None:
+        warnings.warn(note.text, AirshedWarning, stacklevel=3)
+    elif note not in log.notes:
+        log.notes.append(note)

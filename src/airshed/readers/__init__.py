@@ -1,0 +1,1 @@
+"""Everything that opens an input or knows a file layout."""

@@ -1,0 +1,1 @@
+"""From gridded emissions and episode winds to ranked monitoring sites."""

@@ -1,0 +1,1 @@
+"""Emissions to polygons, and polygons to a grid."""

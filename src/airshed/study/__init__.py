@@ -1,0 +1,142 @@
+"""The study file as validated models."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, Field, PrivateAttr, field_validator, model_validator
+
+from airshed.errors import suggest
+from airshed.glossary import PERIODS, POLLUTANTS, pollutant_key
+from airshed.settings import Dispersion, Episodes, Limits, Robustness, Section, Standard
+from airshed.study.inventory import InventorySection
+from airshed.study.paths import InputPath
+from airshed.study.places import (
+    AreasSection,
+    CensusSection,
+    LayerSection,
+    RoadsSection,
+    SitesSection,
+)
+from airshed.study.weather import WeatherSection
+
+FORMAT = 1
+
+
+def _known_pollutant(text: str) -> str:
+    if key := pollutant_key(text):
+        return key
+    raise ValueError(f"'{text}' is not a pollutant. {suggest(text, POLLUTANTS)}")
+
+
+def _known_period(text: str) -> str:
+    if text.lower() in PERIODS:
+        return text.lower()
+    raise ValueError(f"'{text}' is not a period. {suggest(text, PERIODS)}")
+
+
+Pollutant = Annotated[str, AfterValidator(_known_pollutant)]
+Period = Annotated[str, AfterValidator(_known_period)]
+
+
+class AllocationSection(Section):
+    """For each sector: "area", "equal", "households", "roads" or a census column."""
+
+    heating: str | None = None
+    traffic: str | None = None
+    industry: str | None = None
+    outdoor_burning: str | None = None
+    other: str | None = None
+
+
+class GridSection(Section):
+    """The rasters. Every pollutant and period of the inventory is gridded unless some are named."""
+
+    cell_m: float = Field(50.0, gt=0)
+    crs: str | None = None
+    pollutants: list[Pollutant] | None = None
+    periods: list[Period] | None = None
+    hotspot_percent: float = Field(10.0, gt=0, lt=100)
+
+
+class ConstraintsSection(Section):
+    """Where a monitor may not stand. A distance that is not given is not applied."""
+
+    from_roads_m: float | None = Field(None, gt=0)
+    from_stacks_m: float | None = Field(None, gt=0)
+    excluded_land: LayerSection | None = None
+
+
+class SelectionSection(Section):
+    """How many places to propose without a list of sites, and how many to choose together."""
+
+    propose: int = Field(5, ge=1, le=100)
+    choose: int = Field(3, ge=1, le=20)
+    apart_m: float = Field(400.0, ge=0)
+
+
+class ReportSection(Section):
+    """What the maps and reports show besides results."""
+
+    basemap: InputPath | None = None
+    credit: str | None = None  # printed under every map
+    notice: str | None = None  # printed on every figure, page and report, as in "Draft"
+    author: str | None = None
+
+
+class Study(Section):
+    """Everything that a run needs to know. The sections present decide which stages run."""
+
+    format: Literal[1] = 1
+    name: str = "Study area"
+    pollutant: Pollutant = "pm10"
+
+    inventory: InventorySection | None = None
+    areas: AreasSection | None = None
+    census: CensusSection = Field(default_factory=CensusSection)
+    boundary: LayerSection | None = None
+    roads: RoadsSection | None = None
+    homes: LayerSection | None = None
+    empty_land: LayerSection | None = None
+    allocation: AllocationSection = Field(default_factory=AllocationSection)
+    grid: GridSection = Field(default_factory=GridSection)
+
+    weather: WeatherSection | None = None
+    episodes: Episodes = Field(default_factory=Episodes)
+
+    sites: SitesSection | None = None
+    monitors: SitesSection | None = None
+    dispersion: Dispersion = Field(default_factory=Dispersion)
+    constraints: ConstraintsSection = Field(default_factory=ConstraintsSection)
+    selection: SelectionSection = Field(default_factory=SelectionSection)
+    robustness: Robustness = Field(default_factory=Robustness)
+
+    standard: Standard = Field(default_factory=Standard)
+    report: ReportSection = Field(default_factory=ReportSection)
+    limits: Limits = Field(default_factory=Limits)
+
+    _file: Path | None = PrivateAttr(None)
+
+    @property
+    def file(self) -> Path | None:
+        """The study file that this was read from, if any."""
+        return self._file
+
+    def model_post_init(self, context: Any) -> None:
+        self._file = (context or {}).get("file")
+
+    @field_validator("format", mode="before")
+    @classmethod
+    def _readable_format(cls, number: Any) -> Any:
+        if isinstance(number, int) and number > FORMAT:
+            raise ValueError(
+                f"This airshed reads study files up to format {FORMAT}. Install a newer airshed."
+            )
+        return number
+
+    @model_validator(mode="after")
+    def _has_work(self) -> Self:
+        if self.inventory is None and self.weather is None:
+            raise ValueError("There is nothing to run. Add an [inventory] or a [weather] section.")
+        if self.constraints.from_roads_m and self.roads is None:
+            raise ValueError("[constraints] from_roads_m needs road lines. Add a [roads] section.")
+        return self

@@ -1,0 +1,17 @@
+"""Paths in a study file, which are relative to that file and may be written the Windows way."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, ValidationInfo
+
+
+def resolve_path(value: Any, info: ValidationInfo) -> Any:
+    """Make a path absolute, from the folder given as the validation context."""
+    if not isinstance(value, str | Path):
+        return value
+    folder = (info.context or {}).get("folder", Path.cwd())
+    return folder / Path(str(value).strip().replace("\\", "/")).expanduser()
+
+
+InputPath = Annotated[Path, BeforeValidator(resolve_path)]

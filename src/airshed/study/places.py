@@ -1,0 +1,51 @@
+"""The sections of a study file that name GIS layers, census counts and sites."""
+
+from pydantic import Field
+
+from airshed.settings import Section
+from airshed.study.paths import InputPath
+
+Value = str | int | float | bool
+
+
+class LayerSection(Section):
+    """A vector file, or the part of it that `layer` and `where` pick."""
+
+    file: InputPath
+    layer: str | None = None
+    crs: str | None = None
+    where: dict[str, Value | list[Value]] = Field(default_factory=dict)
+
+
+class AreasSection(LayerSection):
+    """Census polygons.
+
+    `sub_area` is the column that says which of the inventory's sub-areas a polygon is in.
+    `sub_areas` lists that column's values for each sub-area, where the names differ.
+    """
+
+    id: str | None = None
+    sub_area: str | None = None
+    sub_areas: dict[str, list[str]] = Field(default_factory=dict)
+
+
+class CensusSection(Section):
+    """Counts of homes, from a table or else from the polygons' own columns."""
+
+    file: InputPath | None = None
+    id: str | None = None
+    wood: str | None = None
+    coal: str | None = None
+    households: str | None = None
+
+
+class RoadsSection(LayerSection):
+    """Road centre-lines, with the column of vehicles a day if there is one."""
+
+    daily_count: str | None = None
+
+
+class SitesSection(LayerSection):
+    """Named points or grounds: candidate sites or existing monitors."""
+
+    name: str | None = None

@@ -1,0 +1,1 @@
+"""Hourly weather, its cold and calm episodes, and the tables behind its figures."""
