@@ -1,0 +1,77 @@
+"""The ways in which people write sectors, fuels and periods, and the one key for each."""
+
+import re
+
+from airshed.glossary import MONTHS, PERIODS, SECTORS, fold
+
+SEASONS = {
+    "summer": ("dec", "jan", "feb"),
+    "autumn": ("mar", "apr", "may"),
+    "winter": ("jun", "jul", "aug"),
+    "spring": ("sep", "oct", "nov"),
+}
+
+_SECTOR_SPELLINGS = {
+    "heating": "domestic heating, domestic home heating, domestic, residential heating",
+    "traffic": "motor vehicles, motor vehicle, vehicles, transport, road transport, road traffic",
+    "industry": "industrial, industrial and commercial, industry and commerce, commercial",
+    "outdoor_burning": "domestic outdoor burning, open burning, backyard burning, rubbish burning",
+    "other": "other domestic, other domestic sources, minor sources, miscellaneous",
+}
+_SECTORS = {
+    fold(spelling): key
+    for key, spellings in _SECTOR_SPELLINGS.items()
+    for spelling in (key, SECTORS[key], *spellings.split(","))
+}
+
+_PERIODS = {
+    **{fold(spelling): key for key, label in PERIODS.items() for spelling in (key, label)},
+    **dict.fromkeys(["winteraverage", "averagewinter", "averagewinterday"], "winter"),
+    **dict.fromkeys(["year", "yearly", "annualmean", "annualaverage"], "annual"),
+    "worst": "worst_case",
+    "sept": "sep",
+}
+
+_FUEL_SPELLINGS = {
+    "wood": "firewood, logs, fuelwood, fuel wood, wood logs",
+    "coal": "lignite, bituminous coal, sub-bituminous coal",
+    "pellets": "pellet, wood pellets, wood pellet",
+    "gas": "natural gas, bottled gas, mains gas",
+    "oil": "fuel oil, heating oil",
+    "": "none, na, not applicable",
+}
+_FUELS = {
+    fold(spelling): key
+    for key, spellings in _FUEL_SPELLINGS.items()
+    for spelling in (key, *spellings.split(","))
+}
+
+_TOTAL = re.compile(r"^\W*((grand|sub)[ -]?)?totals?\b|\b(sub-?)?totals?\W*$|^(all|sum)$", re.I)
+
+
+def sector_key(text: str) -> str | None:
+    """'traffic' for 'Motor vehicles', and so on; None for anything else."""
+    return _SECTORS.get(fold(text.replace("&", "and")))
+
+
+def period_key(text: str) -> str | None:
+    """'worst_case' for 'Worst case', 'jul' for 'July', and so on; None for anything else."""
+    return _PERIODS.get(fold(text))
+
+
+def month_key(text: str) -> str | None:
+    """'jul' for 'July', 'Jul' or '7'; None for anything else."""
+    if text.isdecimal() and 1 <= int(text) <= len(MONTHS):
+        return list(MONTHS)[int(text) - 1]
+    key = period_key(text)
+    return key if key in MONTHS else None
+
+
+def fuel_key(text: str) -> str:
+    """'wood' for 'Firewood', and so on. A fuel that is not known keeps its name, in lower case."""
+    return _FUELS.get(fold(text), " ".join(text.lower().split()))
+
+
+def names_a_total(text: str) -> bool:
+    """Whether a label such as 'Total wood' or 'Subtotal' marks a sum of other rows."""
+    return bool(_TOTAL.search(text))
