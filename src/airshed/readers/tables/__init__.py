@@ -1,0 +1,77 @@
+"""The one reader that every table goes through, however it was saved."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from airshed import notes
+from airshed.errors import InputError, suggest
+from airshed.glossary import fold
+from airshed.readers.tables.files import check_file, unpack
+from airshed.readers.tables.header import count_expected
+from airshed.readers.tables.layout import lay_out
+from airshed.readers.tables.sheets import Sheet, SheetLoader, open_sheets
+from airshed.readers.tables.table import Table
+from airshed.settings import Limits
+
+__all__ = ["Table", "check_file", "read_table", "sheet_names"]
+
+
+def read_table(
+    path: Path,
+    limits: Limits | None = None,
+    *,
+    sheet: str | None = None,
+    expect: Iterable[str] = (),
+    topic: notes.Topic = "study",
+) -> Table:
+    """Read a delimited text file or a workbook, which may be in a zip or gzip file.
+
+    `expect` lists headings that are likely to be there. It helps to find the header row, and the
+    sheet where none is named. Notes on rows that were left out are filed under `topic`.
+    """
+    expect = tuple(expect)
+    loaders = _loaders(path, limits or Limits())
+    if sheet is not None and len(loaders) > 1:
+        return lay_out(_named(path, loaders, sheet), expect, topic)
+    return lay_out(_likeliest(path, loaders, expect, topic), expect, topic)
+
+
+def sheet_names(path: Path, limits: Limits | None = None) -> list[str]:
+    """The sheets of a workbook, or the tables in a zip file. A lone text file has none."""
+    return [name for name in _loaders(path, limits or Limits()) if name]
+
+
+def _loaders(path: Path, limits: Limits) -> dict[str, SheetLoader]:
+    return {
+        name: loader
+        for member, content in unpack(path, limits).items()
+        for name, loader in open_sheets(path, member, content, limits).items()
+    }
+
+
+def _named(path: Path, loaders: dict[str, SheetLoader], name: str) -> Sheet:
+    for known in sorted(loaders, key=lambda known: known != name):
+        if fold(known) == fold(name):
+            return loaders[known]()
+    raise InputError(f"There is no sheet named '{name}'.", suggest(name, loaders), path)
+
+
+def _likeliest(
+    path: Path, loaders: dict[str, SheetLoader], expect: tuple[str, ...], topic: notes.Topic
+) -> Sheet:
+    """The first sheet with the most expected headings or, if none has any, the largest."""
+    sheets = [sheet for load in loaders.values() if not (sheet := load()).cells.empty]
+    if not sheets:
+        raise InputError("The file has nothing in it.", "Save or download it again.", path)
+    if len(sheets) == 1:
+        return sheets[0]
+    scores = [max(count_expected(row, expect) for row in sheet.top().values()) for sheet in sheets]
+    best = [sheet for sheet, score in zip(sheets, scores, strict=True) if score == max(scores)]
+    chosen = best[0] if max(scores) else max(best, key=lambda sheet: sheet.cells.size)
+    if len(best) > 1:
+        notes.warn(
+            topic,
+            f"{path.name} holds several tables that could be the one meant. Only "
+            f"'{chosen.name}' was read.",
+        )
+    return chosen

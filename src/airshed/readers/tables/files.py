@@ -1,0 +1,174 @@
+"""From a path to its bytes and its text: size limits, zip and gzip files, and encodings."""
+
+import codecs
+import gzip
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from difflib import get_close_matches
+from pathlib import Path, PurePosixPath
+
+from airshed.errors import InputError
+from airshed.settings import Limits
+
+_BYTES_PER_MB = 1_000_000
+_ZIP, _GZIP, _XLS = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
+_WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_DATA_SUFFIXES = {
+    *(".csv", ".tsv", ".tab", ".txt", ".dat", ".xml", ".nc"),
+    *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
+}
+_MARKED_ENCODINGS = (  # UTF-32 comes first, because its mark starts with that of UTF-16
+    (codecs.BOM_UTF32_LE, "UTF-32"),
+    (codecs.BOM_UTF32_BE, "UTF-32"),
+    (codecs.BOM_UTF16_LE, "UTF-16"),
+    (codecs.BOM_UTF16_BE, "UTF-16"),
+)
+
+
+def check_file(path: Path, limits: Limits) -> None:
+    """Refuse a file that is missing, empty, unreadable or too large, zipped or unzipped."""
+    with _reading(path):
+        if path.is_dir():
+            raise InputError("This is a folder, not a file.", "Name a file inside it.", path)
+        size = path.stat().st_size
+        if size == 0:
+            raise InputError("The file is empty.", "Save or download it again.", path)
+        _check_size(path, size, limits, "The file is")
+        with path.open("rb") as file:
+            start = file.read(4)
+        if start == _ZIP:
+            with zipfile.ZipFile(path) as archive:
+                _check_size(path, _unzipped_size(archive), limits, "Unzipped, the file is")
+        elif start.startswith(_GZIP):
+            _check_gzip(path, limits)
+
+
+def unpack(path: Path, limits: Limits) -> dict[str, bytes]:
+    """The data files in a zip file by name, or the content of any other file under no name."""
+    check_file(path, limits)
+    with _reading(path):
+        content = path.read_bytes()
+        if content.startswith(_GZIP):
+            content = gzip.decompress(content)
+        members = {"": content}
+        if content.startswith(_ZIP) and not is_workbook(content):
+            members = _unzip(path, content, limits)
+        size = sum(map(_size_when_open, members.values()))
+    _check_size(path, size, limits, "Unzipped, the file is")
+    return members
+
+
+def is_workbook(content: bytes) -> bool:
+    """Whether this is a spreadsheet. The content decides, because files are often misnamed."""
+    if not content.startswith(_ZIP):
+        return content.startswith(_XLS)
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return not _WORKBOOK_PARTS.isdisjoint(archive.namelist())
+
+
+def decode(path: Path, content: bytes) -> tuple[str, str]:
+    """A file's text, with every line ended by a newline, and the name of its encoding."""
+    for encoding in _likely_encodings(content):
+        with suppress(UnicodeDecodeError):
+            text = content.decode(encoding).replace("\ufeff", "").rstrip("\x00\x1a")
+            if "\x00" not in text and not text.startswith("%PDF"):
+                return re.sub(r"\r\r\n|\r\n?", "\n", text), encoding
+    raise InputError(
+        "The file is neither a workbook nor text in a known encoding.",
+        "Save it as 'CSV UTF-8' or as an Excel workbook.",
+        path,
+    )
+
+
+def _likely_encodings(content: bytes) -> list[str]:
+    for mark, encoding in _MARKED_ENCODINGS:
+        if content.startswith(mark):
+            return [encoding]
+    start = content[:2_000]
+    for zeros, encoding in ((start[1::2], "UTF-16-LE"), (start[::2], "UTF-16-BE")):
+        if zeros.count(0) > 0.8 * len(zeros):
+            return [encoding]
+    return ["UTF-8", "Windows-1252"]
+
+
+def _unzip(path: Path, content: bytes, limits: Limits) -> dict[str, bytes]:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        _check_size(path, _unzipped_size(archive), limits, "Unzipped, the file is")
+        names = [
+            name
+            for name in archive.namelist()
+            if (member := PurePosixPath(name)).suffix.lower() in _DATA_SUFFIXES
+            and not member.name.startswith((".", "~$"))
+        ]
+        if not names:
+            raise InputError(
+                "The zip file holds no table.", "Unzip it and name the CSV file or workbook.", path
+            )
+        return {name: archive.read(name) for name in names}
+
+
+def _unzipped_size(archive: zipfile.ZipFile) -> int:
+    return sum(member.file_size for member in archive.infolist())
+
+
+def _size_when_open(content: bytes) -> int:
+    """A workbook is itself a zip file, even when it is inside another."""
+    if not content.startswith(_ZIP):
+        return len(content)
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return _unzipped_size(archive)
+
+
+def _check_gzip(path: Path, limits: Limits) -> None:
+    """A gzip file does not reliably state its full size, so count it without keeping it."""
+    size = 0
+    with gzip.open(path) as file:
+        while block := file.read(_BYTES_PER_MB):
+            size += len(block)
+            _check_size(path, size, limits, "Unzipped, the file is at least")
+
+
+def _check_size(path: Path, size_bytes: int, limits: Limits, subject: str) -> None:
+    if (size_mb := size_bytes / _BYTES_PER_MB) > limits.max_file_mb:
+        raise InputError(
+            f"{subject} {round(size_mb, 3):,g} MB, over the limit of {limits.max_file_mb:,g} MB.",
+            "Use a smaller extract, or raise max_file_mb under [limits].",
+            path,
+        )
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    """Turn each way in which a file can fail to open into advice."""
+    try:
+        yield
+    except (FileNotFoundError, NotADirectoryError):
+        raise InputError("The file does not exist.", _remedy_for_missing(path), path) from None
+    except (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError):
+        raise InputError(
+            "The file is damaged or cut short.", "Save or download it again.", path
+        ) from None
+    except RuntimeError:  # what zipfile raises for a password or an unknown compression
+        raise InputError(
+            "The zip file has a password or an unusual compression.",
+            "Unzip it and name the file inside.",
+            path,
+        ) from None
+    except OSError as error:
+        raise InputError(
+            f"The file cannot be opened ({error.strerror}).",
+            "Close it in any other program, and check that you are allowed to read it.",
+            path,
+        ) from None
+
+
+def _remedy_for_missing(path: Path) -> str:
+    with suppress(OSError):
+        beside = [file.name for file in path.parent.iterdir()]
+        if nearest := get_close_matches(path.name, beside, n=1, cutoff=0.75):
+            return f"Did you mean '{nearest[0]}'?"
+    return "Check the path, which starts from the folder of the study file."

@@ -1,0 +1,162 @@
+"""Finding the header among titles and export details, and joining one that has several rows."""
+
+import re
+from collections.abc import Iterable
+from statistics import median
+
+from airshed.glossary import fold
+from airshed.readers.tables.numbers import NO_VALUE
+
+Row = list[str]
+
+_VALUE = re.compile(r"[-+−<>(]?[\d.,/: ]*\d[\d.,/: ]*([eE][-+]?\d+)?[%)]?|\d+[-/]\w+[-/]\d.*")
+_YEAR = re.compile(r"(19|20)\d\d")
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|.*[%°].*|\w{1,6} ?/ ?\w.*|m ?s.?[-−]1|deg.*|kn(ot)?s?|kph|mph|mps|celsius|kelvin"
+    r"|k?g|t|tonnes?|m|km|mm|ha|hpa|units?|count|number|ts|rn|avg|smp|wvc|nz[sd]t|utc",
+    re.IGNORECASE,
+)
+_STANDS_FOR_A_VALUE = {*NO_VALUE, "c", "..c", "s", "*", "calm", "vrb"}
+
+
+def is_value(cell: str) -> bool:
+    """Whether a cell is a number, a date or a time rather than a word."""
+    return _VALUE.fullmatch(cell) is not None
+
+
+def count_expected(row: Row, expect: Iterable[str]) -> int:
+    """How many of a row's cells are, or start with, an expected heading."""
+    names = {fold(name) for name in expect} - {""}
+    starts = tuple(name for name in names if len(name) > 3)
+    if not names or (_filled(row) == 1 < len(row) and fold("".join(row)) not in names):
+        return 0
+    return sum(cell in names or cell.startswith(starts) for cell in map(fold, filter(None, row)))
+
+
+def find_header(rows: dict[int, Row], expect: tuple[str, ...]) -> list[int]:
+    """The numbers of the header's rows, or none if the table starts straight in with values."""
+    main = _main_row(rows, expect)
+    if main is None:
+        return []
+    header = [main]
+    while len(header) < 4 and _continues(rows, header):
+        header.append(header[-1] + 1)
+    while len(header) < 4 and _is_group_row(rows.get(header[0] - 1, []), rows[header[0]]):
+        header.insert(0, header[0] - 1)
+    return header
+
+
+def heading_parts(header: list[Row]) -> list[tuple[str, ...]]:
+    """For each column, its text in each header row. A group's name spreads to its right."""
+    rows = [[" ".join(cell.split()) for cell in row] for row in header]
+    for level, row in enumerate(rows[:-1]):
+        below = header[level + 1 :]
+        for position in range(1, len(row)):
+            in_use = any(lower[position] for lower in below)
+            new_group_above = any(upper[position] for upper in header[:level])
+            if (
+                not row[position]
+                and in_use
+                and not new_group_above
+                and not _is_units(header[level])
+            ):
+                row[position] = row[position - 1]
+    return [tuple(dict.fromkeys(filter(None, column))) for column in zip(*rows, strict=True)]
+
+
+def _filled(row: Row) -> int:
+    return len(row) - row.count("")
+
+
+def _is_wordy(row: Row) -> bool:
+    """Years may head columns, but not the first."""
+    cells = list(filter(None, row))
+    values = [cell for cell in cells if is_value(cell)]
+    if not cells or (row[0] and is_value(row[0])):
+        return False
+    return all(_YEAR.fullmatch(value) for value in values)
+
+
+def _is_units(row: Row) -> bool:
+    cells = [cell for cell in row if cell.casefold() not in NO_VALUE]
+    return bool(cells) and 2 * sum(bool(_UNIT.fullmatch(cell)) for cell in cells) >= len(cells)
+
+
+def _is_remark(row: Row) -> bool:
+    """A comment, or an export detail such as 'Site:,Rangiora'."""
+    return (row[0].endswith(":") and _filled(row) <= 2) or row[0].startswith(("# ", "//", "```"))
+
+
+def _main_row(rows: dict[int, Row], expect: tuple[str, ...]) -> int | None:
+    last = list(rows.values())[len(rows) // 2 :]
+    usual = median(map(_filled, last))
+    full = [number for number, row in rows.items() if _filled(row) > 0.6 * usual]
+    if expect:
+        scores = {
+            number: count_expected(row, expect)
+            for number, row in rows.items()
+            if not (row[0] and is_value(row[0]))
+        }
+        best = max(scores, key=lambda number: (scores[number], _is_wordy(rows[number])), default=0)
+        if scores.get(best, 0) > 1:
+            return best
+    wordy = [n for n in full if _is_wordy(rows[n]) and not _is_remark(rows[n])]
+    if not wordy:  # hours or sizes can head columns too
+        first = rows[full[0]]
+        return full[0] if first[0] and not any(c.isdigit() for c in first[0][:1]) else None
+    # Export details can be as wide as a narrow table, but end at a blank row or at a wider one.
+    for number in wordy:
+        later = [n for n in wordy if number < n <= number + 12]
+        if not any(
+            _filled(rows[n]) > _filled(rows[number]) <= 2
+            or (
+                (n - 1 not in rows and _filled(rows[n]) >= _filled(rows[number]))
+                and _has_values(rows.get(n + 1, []))
+                and n - number <= 6
+                and _filled(rows[number]) <= 2
+            )
+            for n in later
+        ):
+            return number
+    return wordy[0]
+
+
+def _has_values(row: Row) -> bool:
+    return any(map(is_value, row))
+
+
+def _continues(rows: dict[int, Row], header: list[int]) -> bool:
+    """Whether the next row holds units or the lower names of groups, and is not yet data."""
+    upper, row = rows[header[-1]], rows.get(header[-1] + 1, [])
+    if not _is_wordy(row) or _is_remark(row):
+        return False
+    below = [cells for number, cells in rows.items() if number > header[-1] + 1][:12]
+    over_values = [
+        cell
+        for position, cell in enumerate(row)
+        if cell.casefold() not in _STANDS_FOR_A_VALUE
+        and any(is_value(cells[position]) for cells in below)
+    ]
+    if not over_values:
+        return False
+    names = list(filter(None, upper))
+    has_groups = len(set(names)) < len(names) or any(
+        cell and not above for above, cell in zip(upper[1:], row[1:], strict=True)
+    )
+    if all(map(is_value, over_values)):  # years, or counts that look like them
+        return has_groups and len(over_values) > 1
+    return has_groups or _is_units(over_values) or not row[0]
+
+
+def _is_group_row(row: Row, lower: Row) -> bool:
+    """Whether the row above the header names groups of its columns, and is not a title."""
+    if not any(row[1:]) or _is_remark(row) or row[0] == "TOA5":
+        return False
+    if any(is_value(cell) and not _YEAR.fullmatch(cell) for cell in row):
+        return False
+    if any(cell and not below for cell, below in zip(row[2:], lower[2:], strict=True)):
+        return not lower[0]
+    names = list(filter(None, row))
+    starts_at_the_left = all(row[: len(names)])  # as does a title that has commas in it
+    repeats = any(len(set(cells)) < len(cells) for cells in (names, list(filter(None, lower))))
+    return not starts_at_the_left or repeats or not lower[0]

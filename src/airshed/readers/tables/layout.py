@@ -1,0 +1,137 @@
+"""From a grid of text to a table: the header on top, and totals and footnotes left out."""
+
+import re
+from collections import Counter
+
+import pandas as pd
+
+from airshed import notes
+from airshed.errors import counted, listed
+from airshed.readers.tables.header import Row, find_header, heading_parts, is_value
+from airshed.readers.tables.sheets import Sheet, rows_of
+from airshed.readers.tables.table import Table
+
+_TOTAL = r"(?i)(grand |sub[- ]?)?totals?\b"
+_PLAIN_TOTAL = re.compile(
+    _TOTAL + r"\W*((nz|new zealand|all|emissions|for|of)\b.*|\(.*\))?|sum\W*", re.IGNORECASE
+)
+_FOOTNOTE = re.compile(
+    r"((foot)?notes?|sources?|symbols?|key)\s*(:|$)|[*†©]|#\s|//|```|\(\d+\)|\d+[.)]\s+\D|copyright",
+    re.IGNORECASE,
+)
+_LAST_ROWS = 60
+
+
+def lay_out(sheet: Sheet, expect: tuple[str, ...], topic: notes.Topic) -> Table:
+    """Find the table in a sheet, and note the rows under its header that are not data."""
+    top = sheet.top()
+    header = find_header(top, expect)
+    if not header:
+        raise sheet.error(
+            "The table has no row of headings.", "Add a first row that names each column."
+        )
+    parts = heading_parts([top[number] for number in header])
+    body = sheet.cells.loc[header[-1] + 1 :]
+    for kind, find in (("repeated heading", None), ("note", _notes), ("total", _totals)):
+        found = find(body) if find else _repeats(body, [top[number] for number in header])
+        if found:
+            body = body.drop(index=found)
+            notes.left_out(
+                topic,
+                f"{counted(len(found), f'{kind} row')} of {sheet.path.name} "
+                f"{'was' if len(found) == 1 else 'were'} left out "
+                f"(row{'s' * (len(found) > 1)} {listed(found)}).",
+            )
+    if body.empty:
+        raise sheet.error(
+            "The table has headings but no rows of data.", "Add the rows, or export it again."
+        )
+    _check_widths(sheet, body, header)
+    used = [at for at, names in enumerate(parts) if names or (body[at] != "").any()]
+    headings = _distinct([" ".join(parts[at]) or f"column {at + 1}" for at in used])
+    return Table(
+        sheet,
+        body[used].set_axis(headings, axis="columns"),
+        {heading: parts[at] for heading, at in zip(headings, used, strict=True)},
+        header,
+        topic,
+    )
+
+
+def _distinct(headings: list[str]) -> list[str]:
+    seen: Counter[str] = Counter()
+    distinct = []
+    for heading in headings:
+        seen[heading] += 1
+        distinct.append(heading if seen[heading] == 1 else f"{heading} [{seen[heading]}]")
+    return distinct
+
+
+def _check_widths(sheet: Sheet, body: pd.DataFrame, header: list[int]) -> None:
+    """A stray separator shifts the rest of its row into the wrong columns."""
+    if sheet.field_counts is None:
+        return
+    width = sheet.field_counts[header].max()
+    spilt = (body.iloc[:, width:] != "").any(axis="columns")
+    if spilt.any():
+        row = spilt.idxmax()
+        raise sheet.error(
+            f"The row has {sheet.field_counts[row]} values, but there are {width} headings.",
+            f"Put quotation marks round any value that contains '{sheet.separator}', "
+            "or add the missing heading.",
+            f"row {row}",
+        )
+
+
+def _repeats(body: pd.DataFrame, header: list[Row]) -> list[int]:
+    """Files that were pasted together repeat their header."""
+    alike = body[body[0].isin([row[0] for row in header]) & (body[0] != "")]
+    return [number for number, row in rows_of(alike).items() if row in header]
+
+
+def _notes(body: pd.DataFrame) -> list[int]:
+    """Comment lines anywhere, and the footnotes at the end."""
+    remarks = rows_of(body[body[0].str.match(r"#\s|//|```")])
+    found = {number for number, row in remarks.items() if not any(map(is_value, row[1:]))}
+    last = rows_of(body.iloc[-_LAST_ROWS:])
+    start = None
+    for number in reversed(list(last)[1:]):
+        first, *others = filter(None, last[number])
+        if (is_value(first) and len(first) > 2) or any(map(is_value, others)):
+            break
+        alone = not others and body.shape[1] > 1
+        after_a_gap = number - 1 not in last
+        if _FOOTNOTE.match(first) or (alone and (after_a_gap or len(first.split()) > 6)):
+            start = number
+    return sorted(found | {number for number in last if start and number >= start})
+
+
+def _totals(body: pd.DataFrame) -> list[int]:
+    """Rows whose first word is 'Total', unless it is part of a name such as 'Total Timber'."""
+    suspects = body.index[-3:]
+    for position in body.columns[:3]:
+        suspects = suspects.union(body.index[body[position].str.match(_TOTAL)])
+    found = []
+    for number, row in rows_of(body.loc[suspects]).items():
+        label = next((cell for cell in row if cell and not is_value(cell)), "")
+        position = row.index(label) if label else 0
+        if 0 < position < 3 and any(row[:position]) and position < len(row) - 1:
+            continue  # a category in a long table, under its year or its code
+        if _PLAIN_TOTAL.fullmatch(label) or (
+            re.match(_TOTAL, label) and _stands_apart(body, number, position)
+        ):
+            found.append(number)
+    return found
+
+
+def _stands_apart(body: pd.DataFrame, number: int, position: int) -> bool:
+    """Whether a row's label is among codes or dates, or a value in it sums the rows above."""
+    above = body.loc[: number - 1]
+    if len(above) and above[position].iloc[-20:].str.contains(r"\d{3}").all():
+        return True
+    for _, column in body.loc[:number].iloc[-200:].items():
+        *values, total = pd.to_numeric(column.str.replace(",", ""), errors="coerce")
+        sums = pd.Series(values[::-1], dtype=float).cumsum().iloc[1:]
+        if total and ((sums - total).abs() <= 0.005 * abs(total)).any():
+            return True
+    return False

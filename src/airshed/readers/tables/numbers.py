@@ -1,0 +1,60 @@
+"""Numbers as people and spreadsheets write them."""
+
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+DecimalMark = Literal[".", ","]
+
+NO_VALUE = frozenset(
+    {"", "-", "--", "---", "–", "—", ".", "..", "...", "na", "n/a", "n.a.", "#n/a", "nan"}
+    | {"null", "none", "missing", "no data", "nodata"}
+)
+
+_PLAIN = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
+_EITHER = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"  # 1,234 and 1.234 each have two readings
+_WRITTEN_WITH: dict[DecimalMark, str] = {
+    ".": rf"{_PLAIN}|[-+]?[1-9]\d{{0,2}}(,\d{{3}})+(\.\d*)?",
+    ",": r"[-+]?(\d+,?\d*|,\d+)([eE][-+]?\d+)?|[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?",
+}
+
+
+def tidy(text: pd.Series) -> pd.Series:
+    """Use plain digits and minus signs, and close up thousands parted by spaces or apostrophes."""
+    odd = (text != "") & ~text.str.fullmatch(_PLAIN)
+    if not odd.any():
+        return text
+    mended = text[odd].str.normalize("NFKC").str.replace(r"^[−–](\d)", r"-\1", regex=True)
+    grouped = mended.str.fullmatch(r"[-+]?\d{1,3}([ '’]\d{3})+([.,]\d+)?")
+    return text.mask(odd, mended.mask(grouped, mended.str.replace("[ '’]", "", regex=True)))
+
+
+def marks_shown(text: pd.Series) -> set[DecimalMark]:
+    """The decimal marks that some cell proves to be in use."""
+    marked = text[text.str.contains("[.,]")]
+    point, comma = (marked.str.fullmatch(_WRITTEN_WITH[mark]) for mark in (".", ","))
+    proof: dict[DecimalMark, pd.Series] = {".": point & ~comma, ",": comma & ~point}
+    return {mark for mark, cells in proof.items() if cells.any()}
+
+
+def two_readings(text: pd.Series) -> pd.Series:
+    """Which cells are a thousand times larger under one decimal mark than under the other."""
+    return text.str.fullmatch(_EITHER)
+
+
+def parse(text: pd.Series, mark: DecimalMark) -> pd.Series:
+    """The numbers, with NaN for anything else. `mark` settles cells that have two readings."""
+    values = np.full(len(text), np.nan)
+    waiting = (text != "").to_numpy(copy=True)
+    marks: tuple[DecimalMark, ...] = (".", ",") if mark == "." else (",", ".")
+    for decimal in marks:
+        if not waiting.any():
+            break
+        fits = waiting & text.str.fullmatch(_WRITTEN_WITH[decimal]).to_numpy()
+        plain = text[fits].str.replace("," if decimal == "." else ".", "").str.replace(",", ".")
+        values[fits] = pc.cast(pa.array(plain), pa.float64()).to_numpy()
+        waiting &= ~fits
+    return pd.Series(np.where(np.isfinite(values), values, np.nan), text.index, name=text.name)

@@ -1,0 +1,169 @@
+"""A table as it was read, which can find its columns and say where a fault is."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import pandas as pd
+
+from airshed import notes
+from airshed.errors import InputError, listed, suggest
+from airshed.glossary import fold
+from airshed.readers.tables.numbers import (
+    NO_VALUE,
+    DecimalMark,
+    marks_shown,
+    parse,
+    tidy,
+    two_readings,
+)
+from airshed.readers.tables.sheets import Sheet
+
+
+@dataclass(frozen=True)
+class Table:
+    """Text under distinct headings, indexed by the row numbers that the user sees in the file."""
+
+    sheet: Sheet
+    cells: pd.DataFrame
+    parts: dict[str, tuple[str, ...]]  # each heading as it stood in the header's rows
+    header_rows: list[int]
+    topic: notes.Topic
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    @property
+    def path(self) -> Path:
+        """The file that the table came from."""
+        return self.sheet.path
+
+    @property
+    def headings(self) -> list[str]:
+        """From left to right. A header of several rows gives one joined heading for each column."""
+        return list(self.cells.columns)
+
+    @property
+    def facts(self) -> dict[str, str]:
+        """How the file was read, for `notes.understood`."""
+        header = f"row{'s' * (len(self.header_rows) > 1)} {listed(self.header_rows)}"
+        return {**self.sheet.facts, "header": header, "rows": f"{len(self):,}"}
+
+    def find(self, *names: str) -> str | None:
+        """The heading for the first of `names` that is there, whatever its case and spacing.
+
+        Failing that, a name may match one row of a joined heading, if it does so only once.
+        """
+        for name in names:
+            found = [
+                h for h, parts in self.parts.items() if fold(" ".join(parts) or h) == fold(name)
+            ]
+            if name in self.parts and not any(h.startswith(f"{name} [") for h in found):
+                return name
+            if len(found) > 1 and any(
+                not self.cells[h].equals(self.cells[found[0]]) for h in found
+            ):
+                raise self.error(
+                    f"{len(found)} columns are headed '{name}', and they differ.",
+                    "Rename or delete all but one.",
+                )
+            if found:
+                return found[0]
+        for name in names:
+            found = [h for h, parts in self.parts.items() if fold(name) in map(fold, parts)]
+            if len(found) == 1:
+                return found[0]
+        return None
+
+    def require(self, *names: str) -> str:
+        """As `find`, but it is an error if none of the names is there."""
+        if (heading := self.find(*names)) is not None:
+            return heading
+        remedy = suggest(names[0], self.headings)
+        if not remedy.startswith("Did you mean"):
+            remedy = f"Add it, or rename one of these: {listed(self.headings, most=20)}."
+        raise self.error(f"There is no column headed '{names[0]}'.", remedy)
+
+    def text(self, heading: str) -> pd.Series:
+        """A column as trimmed text, with "" for a blank."""
+        return self.cells[heading]
+
+    def numbers(
+        self,
+        heading: str,
+        *,
+        minimum: float | None = None,
+        maximum: float | None = None,
+        required: bool = False,
+        missing: Iterable[str] = (),
+    ) -> pd.Series:
+        """A column as numbers, with NaN for a blank, for 'NA' and the like, and for `missing`."""
+        written = self.cells[heading]
+        text = tidy(written)
+        absent = text.str.lower().isin([*NO_VALUE, *(word.lower() for word in missing)])
+        text = text.mask(absent, "")
+        values = parse(text, self._decimal_mark(text, heading))
+        faults = [
+            (values.isna() & ~absent, "'{}' is not a number.", "Write the number alone."),
+            (absent & required, "There is no value.", "Fill it in, or delete the row."),
+        ]
+        if minimum is not None:
+            cause = "is negative" if minimum == 0 else f"is below {minimum:,g}"
+            faults.append((values < minimum, f"{{}} {cause}.", f"Use {minimum:,g} or more."))
+        if maximum is not None:
+            faults.append(
+                (values > maximum, f"{{}} is above {maximum:,g}.", f"Use {maximum:,g} or less.")
+            )
+        for rows, cause, remedy in faults:
+            if rows.any():
+                first, *others = written.index[rows]
+                also = f" See also row{'s' * (len(others) > 1)} {listed(others, 5)}."
+                raise self.error(
+                    cause.format(written[first][:60]), remedy + also * bool(others), first, heading
+                )
+        return values
+
+    def error(
+        self, cause: str, remedy: str, row: int | None = None, column: str | None = None
+    ) -> InputError:
+        """An error that names the file, and the sheet, row and column where they are known."""
+        place = [f"row {row}"] * (row is not None) + [f"column '{column}'"] * (column is not None)
+        return self.sheet.error(cause, remedy, ", ".join(place))
+
+    def _decimal_mark(self, text: pd.Series, heading: str) -> DecimalMark:
+        """Settle 1,234 and 1.234 by the column, else by the table, else by the kind of file."""
+        doubtful = text[two_readings(text)]
+        with_comma = doubtful[doubtful.str.contains(",", regex=False)]
+        usually_points = self.sheet.separator in (",", None)
+        if doubtful.empty or (self.sheet.separator is None and with_comma.empty):
+            return "."
+        shown = marks_shown(text)
+        if not shown and usually_points and with_comma.empty:
+            return "."
+        shown = shown or self._marks_shown
+        if len(shown) == 1:
+            return next(iter(shown))
+        if not shown and (usually_points or with_comma.empty):
+            if len(with_comma) or self.sheet.separator == ";":
+                example = (with_comma if len(with_comma) else doubtful).iloc[0]
+                notes.assumed(
+                    self.topic,
+                    f"In {self.path.name}, numbers under '{heading}' were taken to have a decimal "
+                    f"point, so that '{example}' is {example.replace(',', '')}.",
+                )
+            return "."
+        whole, fraction = re.split("[.,]", doubtful.iloc[0])
+        raise self.error(
+            f"'{doubtful.iloc[0]}' could be {whole}{fraction} or {whole} and {fraction} "
+            "thousandths, and the other numbers do not show which.",
+            f"Write it as {whole}{fraction} or as {whole}.{fraction}0, and likewise the rest of "
+            "the column.",
+            doubtful.index[0],
+            heading,
+        )
+
+    @cached_property
+    def _marks_shown(self) -> set[DecimalMark]:
+        return set().union(*(marks_shown(column) for _, column in self.cells.items()))
