@@ -32,7 +32,7 @@ def read_table(
     expect = tuple(expect)
     loaders = _loaders(path, limits or Limits())
     if sheet is not None and len(loaders) > 1:
-        return lay_out(_named(path, loaders, sheet), expect, topic)
+        return lay_out(named_sheet(path, loaders, sheet), expect, topic)
     return lay_out(_likeliest(path, loaders, expect, topic), expect, topic)
 
 
@@ -49,7 +49,8 @@ def _loaders(path: Path, limits: Limits) -> dict[str, SheetLoader]:
     }
 
 
-def _named(path: Path, loaders: dict[str, SheetLoader], name: str) -> Sheet:
+def named_sheet(path: Path, loaders: dict[str, SheetLoader], name: str) -> Sheet:
+    """The sheet with a name, whatever its case and spacing."""
     for known in sorted(loaders, key=lambda known: known != name):
         if fold(known) == fold(name):
             return loaders[known]()

@@ -2,11 +2,13 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
+from functools import partial
 
 import pandas as pd
 
 from airshed import notes
-from airshed.errors import counted, listed
+from airshed.errors import InputError, counted, listed
 from airshed.readers.tables.header import Row, find_header, heading_parts, is_value
 from airshed.readers.tables.sheets import Sheet, rows_of
 from airshed.readers.tables.table import Table
@@ -22,19 +24,30 @@ _FOOTNOTE = re.compile(
 _LAST_ROWS = 60
 
 
+class NoTableError(InputError):
+    """A sheet has no headings, or nothing under them."""
+
+
 def lay_out(sheet: Sheet, expect: tuple[str, ...], topic: notes.Topic) -> Table:
     """Find the table in a sheet, and note the rows under its header that are not data."""
     top = sheet.top()
     header = find_header(top, expect)
     if not header:
-        raise sheet.error(
-            "The table has no row of headings.", "Add a first row that names each column."
+        raise NoTableError(
+            "The table has no row of headings.",
+            "Add a first row that names each column.",
+            sheet.path,
         )
     parts = heading_parts([top[number] for number in header])
     body = sheet.cells.loc[header[-1] + 1 :]
-    for kind, find in (("repeated heading", None), ("note", _notes), ("total", _totals)):
-        found = find(body) if find else _repeats(body, [top[number] for number in header])
-        if found:
+    repeats = partial(_repeats, header=[top[number] for number in header])
+    finders: dict[str, Callable[[pd.DataFrame], list[int]]] = {
+        "repeated heading": repeats,
+        "note": _notes,
+        "total": _totals,
+    }
+    for kind, find in finders.items():
+        if found := find(body):
             body = body.drop(index=found)
             notes.left_out(
                 topic,
@@ -43,12 +56,14 @@ def lay_out(sheet: Sheet, expect: tuple[str, ...], topic: notes.Topic) -> Table:
                 f"(row{'s' * (len(found) > 1)} {listed(found)}).",
             )
     if body.empty:
-        raise sheet.error(
-            "The table has headings but no rows of data.", "Add the rows, or export it again."
+        raise NoTableError(
+            "The table has headings but no rows of data.",
+            "Add the rows, or export it again.",
+            sheet.path,
         )
     _check_widths(sheet, body, header)
     used = [at for at, names in enumerate(parts) if names or (body[at] != "").any()]
-    headings = _distinct([" ".join(parts[at]) or f"column {at + 1}" for at in used])
+    headings = distinct_headings([" ".join(parts[at]) or f"column {at + 1}" for at in used])
     return Table(
         sheet,
         body[used].set_axis(headings, axis="columns"),
@@ -58,7 +73,8 @@ def lay_out(sheet: Sheet, expect: tuple[str, ...], topic: notes.Topic) -> Table:
     )
 
 
-def _distinct(headings: list[str]) -> list[str]:
+def distinct_headings(headings: list[str]) -> list[str]:
+    """Number the repeats of a heading, as in 'Period' and 'Period [2]'."""
     seen: Counter[str] = Counter()
     distinct = []
     for heading in headings:

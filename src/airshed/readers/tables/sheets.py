@@ -34,6 +34,7 @@ class Sheet:
     facts: dict[str, str] = field(default_factory=dict)
     separator: str | None = None  # None in a workbook
     field_counts: pd.Series | None = None  # how many fields each row of a text file has
+    row_word: str = "row"  # what a row is to someone looking at the file
 
     def top(self) -> dict[int, list[str]]:
         """The first rows, among which the header must be."""

@@ -129,7 +129,9 @@ class Table:
         self, cause: str, remedy: str, row: int | None = None, column: str | None = None
     ) -> InputError:
         """An error that names the file, and the sheet, row and column where they are known."""
-        place = [f"row {row}"] * (row is not None) + [f"column '{column}'"] * (column is not None)
+        place = [f"{self.sheet.row_word} {row}"] * (row is not None) + [f"column '{column}'"] * (
+            column is not None
+        )
         return self.sheet.error(cause, remedy, ", ".join(place))
 
     def _decimal_mark(self, text: pd.Series, heading: str) -> DecimalMark:

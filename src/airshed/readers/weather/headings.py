@@ -1,0 +1,194 @@
+"""What a heading says was measured, how high up, and in which unit."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+
+from airshed import notes
+from airshed.errors import InputError
+from airshed.glossary import fold
+from airshed.readers.weather.source import quoted
+from airshed.study.weather import WeatherSection
+from airshed.weather.hourly import DIRECTION, PM10, PM25, QUANTITIES, SPEED, TEMPERATURE
+
+EASTWARD, NORTHWARD = "eastward wind", "northward wind"
+
+COLUMN_KEYS = {
+    SPEED: "wind_speed",
+    DIRECTION: "wind_direction",
+    TEMPERATURE: "temperature",
+    PM10: "pm10",
+    PM25: "pm25",
+}
+
+
+def _any_of(words: str) -> re.Pattern[str]:
+    return re.compile(rf"\b({words})\b")
+
+
+_AVERAGE = "(avg|ave|av|mean)?"
+_NAMES = {  # the first that fits wins
+    PM25: _any_of(r"pm 2 5|pm 25"),
+    PM10: _any_of(r"pm 10"),
+    EASTWARD: _any_of(
+        r"^u( 10| wind|$| m s)|^10 u$|uas|uwnd|u (wind )?component"
+        "|eastward (near surface )?wind"
+    ),
+    NORTHWARD: _any_of(
+        r"^v( 10| wind|$| m s)|^10 v$|vas|vwnd|v (wind )?component"
+        "|northward (near surface )?wind"
+    ),
+    DIRECTION: _any_of(
+        rf"{_AVERAGE}(wind|wnd|w)?(direction|dirn?){_AVERAGE}|v?wd[rv]?{_AVERAGE}|drct"
+        "|wind (from|bearing|deg|degrees)"
+    ),
+    TEMPERATURE: _any_of(
+        rf"{_AVERAGE}(air|amb|ambient)?(temperature|temp|tmp)[cf]?{_AVERAGE}"
+        r"|t ?(mean|avg|air|dry|amb)|dry ?bulb"
+        r"|air t[cf]?|^(t|ta|at|tas|tc)( \d+)*( m)?( deg)?( ?[cfk])?$|^2 t$"
+    ),
+    SPEED: _any_of(
+        rf"{_AVERAGE}(wind|wnd|w)?(speed|spd){_AVERAGE}|[sv]?ws[pv]?{_AVERAGE}|wind vel(ocity)?|sknt"
+        r"|^si 10$|sfc wind|^(mean |average |avg )?wind( mean| average| avg)?"
+        r"( m s| ms| km hr?| kmh| kph| knots| kts?| mph|$)"
+    ),
+}
+_NOT_A_MEAN = _any_of(
+    "t?(max|min)(imum)?|mx|mn|hi|high(est)?|low(est)?|peak|gusts?|lull|std|stdev|stddev|sd|sigma|dev"
+    "|deviation|variance|range|source|period|flags?|quality|qc|qa|qual|code|grade|status|count|error"
+    "|uncertainty|units?|daily|24 (h|hr|hour)|time|date|height|capture|valid|humidity|rh"
+)
+_NOT_THE_AIR = {
+    TEMPERATURE: _any_of(
+        "grass|soil|earth|ground|(?<!near )surface|skin|water|sea|river|road|concrete|leaf|globe|cm"
+        "|depth|dew|dewpoint|wet|wetbulb|chill|apparent|feels|virtual|potential|delta|diff"
+        "|difference|gradient|indoor|inside|internal|int|room|shed|shelter|enclosure|cabinet|panel"
+        "|logger|battery|instrument|sample|filter|inlet|stack|bam|teom|fdms|^p temp|temp in"
+    ),
+    SPEED: _any_of("run|vertical|fan|pump|current|vehicle|traffic|sound"),
+    DIRECTION: _any_of("current|wave|swell|radiation|solar"),
+    PM10: _any_of("coarse|ratio|flow|temp|temperature"),
+    PM25: _any_of("coarse|ratio|flow|temp|temperature"),
+}
+_OTHER_RECORD = {  # a file or section of these has the same bare headings as one of wind or air
+    SPEED: _any_of("gusts?"),
+    DIRECTION: _any_of("gusts?"),
+    TEMPERATURE: _any_of("soil|earth|grass|water"),
+}
+_PLAINLY_OURS = _any_of("air|dry|tdry|tair|wind (speed|dir|direction|from)|temperature c")
+_PREFERRED = _any_of("t?mean|avg|average|air|ambient|scalar|outdoor|outside")
+_USUAL_HEIGHT_M = {TEMPERATURE: 2.0}
+_MAST_HEIGHT_M = 10.0
+
+_SPEED_UNITS = {
+    "km/h": _any_of("km (per )?(h|hr|hour)|kmh|kmhr|kph|kmph|kilomet(re|er)s (per|an) hour"),
+    "knots": _any_of("knots?|kts?|kn|sknt"),
+    "mph": _any_of("mph|mi h|miles per hour"),
+    "m/s": _any_of("m (per )?(s|sec)|ms|mps|met(re|er)s? (per )?sec(ond)?"),
+    "": _any_of("cm s|ft s|fps|beaufort|bft|km d|km day|tenths|0 1"),
+}
+_TEMPERATURE_UNITS = {
+    "C": _any_of("(deg|o|te?mp)?c|celsius|centigrade"),
+    "F": _any_of("(deg|o|te?mp)?f|fahrenheit"),
+    "K": _any_of("(deg)?k|kelvins?"),
+}
+
+
+def words_of(heading: str) -> str:
+    """'air temp 2 m deg c' for 'AirTemp_2m (DegC)'."""
+    text = unicodedata.normalize("NFKD", heading)
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text)
+    text = " ".join(re.findall(r"[a-z]+|\d+", text.casefold()))
+    return re.sub(r"\b(\d+ min(ute)?s?|above (the )?ground|air quality)\b ?", "", text).strip()
+
+
+def recognise(*parts: str) -> str | None:
+    """The quantity that a heading names, given its text in each header row from the top down."""
+    whole = words_of(" ".join(parts))
+    if _NOT_A_MEAN.search(whole):
+        return None
+    for words in (*map(words_of, reversed(parts)), whole):
+        for quantity, pattern in _NAMES.items():
+            if pattern.search(words):
+                other = _NOT_THE_AIR.get(quantity)
+                return None if other and other.search(whole) else quantity
+    return None
+
+
+def unit_in(text: str, quantity: str) -> str | None:
+    """The unit of speed or temperature that a text names: "" if we cannot convert it."""
+    units = _TEMPERATURE_UNITS if quantity == TEMPERATURE else _SPEED_UNITS
+    words = words_of(text)
+    return next((unit for unit, pattern in units.items() if pattern.search(words)), None)
+
+
+def choose(
+    names: Mapping[str, tuple[str, ...]],
+    empty: set[str],
+    title: str,
+    file_name: str,
+    section: WeatherSection,
+) -> dict[str, str]:
+    """For each quantity, the best of a file's headings. `title` is what the table is called."""
+    recognised = {name: recognise(*parts) for name, parts in names.items()}
+    chosen = {}
+    for quantity in _NAMES:
+        if mapped := _mapped(names, quantity, section):
+            chosen[quantity] = mapped
+            continue
+        found = [name for name in names if recognised[name] == quantity]
+        other = _OTHER_RECORD.get(quantity)
+        if other and other.search(words_of(title)) and not other.search(words_of(" ".join(names))):
+            found = [name for name in found if _PLAINLY_OURS.search(words_of(name))]
+        found = [name for name in found if name not in empty] or found[:1]
+        stations = [fold(station) for station in section.station]
+        found = [name for name in found if any(s in fold(name) for s in stations)] or found
+        if found:
+            chosen[quantity] = _best(found, quantity, file_name)
+    if (SPEED in chosen and DIRECTION in chosen) or not {EASTWARD, NORTHWARD} <= set(chosen):
+        return {quantity: name for quantity, name in chosen.items() if quantity in QUANTITIES}
+    return {
+        quantity: name for quantity, name in chosen.items() if quantity not in (SPEED, DIRECTION)
+    }
+
+
+def _mapped(
+    names: Mapping[str, tuple[str, ...]], quantity: str, section: WeatherSection
+) -> str | None:
+    wanted = getattr(section.columns, COLUMN_KEYS[quantity]) if quantity in COLUMN_KEYS else None
+    if wanted is None or wanted in names:
+        return wanted
+    return next((name for name in names if fold(name) == fold(wanted)), None)
+
+
+def _best(names: list[str], quantity: str, file_name: str) -> str:
+    best, *others = sorted(names, key=lambda name: _rank(name, quantity))
+    if not others:
+        return best
+    label = QUANTITIES.get(quantity, quantity)
+    if _rank(others[0], quantity) == _rank(best, quantity) and quantity not in (PM10, PM25):
+        raise InputError(
+            f"The {label} could be any of {quoted(names)}.",
+            f'Choose one under [weather.columns], as in {COLUMN_KEYS[quantity]} = "{best}".'
+            if quantity in COLUMN_KEYS
+            else "Keep only one.",
+        )
+    notes.assumed(
+        "weather",
+        f"In {file_name}, the {label} was taken from '{best}' rather than {quoted(others)}.",
+    )
+    return best
+
+
+def _rank(name: str, quantity: str) -> tuple[float, bool, bool, bool]:
+    """Lowest is best: nearest the standard height, then the right kind of mean, then our unit."""
+    words = words_of(name)
+    height = re.search(r"(\d+(?:[.,]\d+)?)[ _]?m(?![a-z/]|[ .]s)", name.casefold())
+    usual_m = _USUAL_HEIGHT_M.get(quantity, _MAST_HEIGHT_M)
+    is_vector = bool(re.search(r"\b(vector|vec|resultant|vw[sd]|w[sd]v)\b", words))
+    return (
+        abs(float(height[1].replace(",", ".")) - usual_m) if height else 1.0,
+        is_vector != (quantity == DIRECTION),
+        not _PREFERRED.search(words),
+        unit_in(name, quantity) not in ("m/s", "C") and not re.search(r"deg|°", name.casefold()),
+    )

@@ -1,0 +1,157 @@
+"""NetCDF: a reanalysis such as ERA5, at the grid point nearest the town, or one station."""
+
+import io
+from datetime import UTC
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from airshed import notes
+from airshed.errors import InputError
+from airshed.readers.tables.sheets import check_rows
+from airshed.readers.weather import clocks
+from airshed.readers.weather.headings import choose, recognise
+from airshed.readers.weather.source import Channel, NoWeatherError, Source, choose_stations, quoted
+from airshed.readers.weather.values import convert
+from airshed.settings import Limits
+from airshed.study.weather import WeatherSection
+
+_KM_PER_DEGREE = 111.2
+_NEAR_KM = 50
+_UNSET_FILL = 1e30  # NetCDF's default fill value is about 1e37
+
+
+def read_netcdf(
+    path: Path, content: bytes | None, section: WeatherSection, limits: Limits
+) -> Source:
+    """Read one point's series, from the file itself unless its `content` came out of a zip."""
+    if content is None:
+        with path.open("rb") as file:
+            start = file.read(3)
+    else:
+        start = content[:3]
+    try:
+        with xr.open_dataset(
+            path if content is None else io.BytesIO(content),
+            engine="scipy" if start == b"CDF" else "h5netcdf",
+            decode_timedelta=False,
+        ) as dataset:
+            return _read(dataset, path, section, limits)
+    except InputError:
+        raise
+    except (OSError, ValueError, TypeError, IndexError, KeyError):
+        raise InputError(
+            "The NetCDF file is damaged, cut short or of a kind that cannot be read.",
+            "Download it again as NetCDF4, or export the series as CSV.",
+            path,
+        ) from None
+
+
+def _read(dataset: xr.Dataset, path: Path, section: WeatherSection, limits: Limits) -> Source:
+    offered = {str(name): _description(str(name), data) for name, data in dataset.data_vars.items()}
+    chosen = choose(offered, set(), "", path.name, section)
+    if not chosen:
+        raise NoWeatherError(
+            f"No mean wind or air temperature was found among {quoted(offered, 12)}.",
+            "Download the 10 m u and v components of wind and the 2 m temperature.",
+            path,
+        )
+    time = _time(dataset, path)
+    check_rows(path, time.size, limits)
+    dataset, position = _at_one_place(dataset, path, section)
+    zone, origin = clocks.settle_zone(UTC, "as NetCDF times are", path.name, section)
+    clock = pd.Series(time.to_numpy()).dt.round("min").dt.as_unit("us")
+    moments = pd.DatetimeIndex(clocks.to_utc(clock, zone, path.name))
+    channels = []
+    for quantity, name in chosen.items():
+        values = pd.Series(_along(dataset[name], str(time.dims[0])), moments, dtype=float)
+        values = values.where(values.abs() < _UNSET_FILL)[moments.notna()]
+        label = (
+            f"{dataset[name].attrs.get('standard_name', '')} {dataset[name].attrs.get('units', '')}"
+        )
+        values, unit = convert(values, quantity, label.strip(), path.name, section)
+        channels.append(Channel(quantity, name, unit, values))
+    return Source("NetCDF", channels, zone, origin, position=position)
+
+
+def _description(name: str, data: xr.DataArray) -> tuple[str, ...]:
+    """A variable's long name says more than its name, and rules out gusts and dew points."""
+    texts = [str(data.attrs.get(key, "unknown")) for key in ("long_name", "standard_name")]
+    parts = (name, *(text for text in texts if text != "unknown"))
+    is_air = texts[1] == "air_temperature" and recognise(name, texts[1])
+    return (name, texts[1]) if is_air and recognise(texts[0]) else parts
+
+
+def _time(dataset: xr.Dataset, path: Path) -> xr.DataArray:
+    times = [
+        dataset[name]
+        for name, variable in dataset.variables.items()
+        if variable.ndim == 1 and variable.dtype.kind == "M" and variable.size
+    ]
+    if not times:
+        raise InputError(
+            "There is no series of times in the ordinary calendar.",
+            "Download hourly data for the whole period.",
+            path,
+        )
+    return max(times, key=lambda time: (time.size, time.name == "valid_time"))
+
+
+def _coordinate(dataset: xr.Dataset, *names: str) -> xr.DataArray | None:
+    for name in names:
+        if name in dataset.variables:
+            return dataset[name]
+        if isinstance(dataset.attrs.get(name), int | float | np.number):
+            return xr.DataArray(dataset.attrs[name])
+    return None
+
+
+def _at_one_place(
+    dataset: xr.Dataset, path: Path, section: WeatherSection
+) -> tuple[xr.Dataset, tuple[float, float] | None]:
+    if "station" in dataset.dims and section.station:
+        names = list(dataset["station"].to_numpy().astype(str))
+        dataset = dataset.isel(station=names.index(choose_stations(names, section.station)[0]))
+    north = _coordinate(dataset, "latitude", "lat")
+    east = _coordinate(dataset, "longitude", "lon")
+    if north is None or east is None:
+        return dataset, None
+    north, east = xr.broadcast(north, east)
+    target, is_given = (float(north.mean()), float(east.mean())), False
+    if section.latitude is not None and section.longitude is not None:
+        target, is_given = (section.latitude, section.longitude), True
+    across = ((east - target[1] + 180) % 360 - 180) * np.cos(np.radians(north))
+    distance_km = np.asarray(_KM_PER_DEGREE * np.hypot(north - target[0], across))
+    nearest = np.unravel_index(np.nanargmin(distance_km), distance_km.shape)
+    latitude, longitude = float(north[nearest]), (float(east[nearest]) + 180) % 360 - 180
+    if not is_given and np.nanmax(distance_km) > _NEAR_KM:
+        raise InputError(
+            f"The file covers {distance_km.size:,} places over a wide area.",
+            "Give the town's latitude and longitude under [weather].",
+            path,
+        )
+    point = f"{latitude:.3f}, {longitude:.3f}"
+    if distance_km[nearest] > _NEAR_KM:
+        notes.warn(
+            "weather",
+            f"The nearest point in {path.name} ({point}) is {distance_km[nearest]:,.0f} km from "
+            "the latitude and longitude in the study file.",
+        )
+    elif distance_km.size > 1:
+        which = "nearest the town" if is_given else "in the middle"
+        notes.assumed("weather", f"The point {which} ({point}) was read from {path.name}.")
+    place = dataset.isel(dict(zip(north.dims, nearest, strict=True)))
+    return place, (round(latitude, 5), round(longitude, 5))
+
+
+def _along(data: xr.DataArray, time: str) -> np.ndarray:
+    if "expver" in data.dims:  # ERA5 holds each hour as either final or provisional data
+        data = data.mean("expver")
+    if others := [str(name) for name, size in data.sizes.items() if name != time and size > 1]:
+        raise InputError(
+            f"'{data.name}' has several values for each time, along {quoted(others)}.",
+            "Download a single level at a single place.",
+        )
+    return data.to_numpy().ravel()

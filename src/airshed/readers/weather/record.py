@@ -1,0 +1,256 @@
+"""Putting the files together: one clock, one place, and one value for each hour."""
+
+from collections import defaultdict
+from datetime import UTC, timedelta, timezone
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from airshed import notes
+from airshed.errors import InputError, counted, listed
+from airshed.glossary import fold
+from airshed.readers.weather.headings import COLUMN_KEYS
+from airshed.readers.weather.source import Source, quoted
+from airshed.study.weather import WeatherSection
+from airshed.weather import quality
+from airshed.weather.hourly import (
+    DIRECTION,
+    ESSENTIAL,
+    HOUR,
+    QUANTITIES,
+    SPEED,
+    TEMPERATURE,
+    Stamp,
+    WeatherRecord,
+    hourly_means,
+    usual_interval,
+    within_period,
+)
+from airshed.weather.zones import NZDT, NZST, standard_time, zone_label, zone_named
+
+Files = dict[Path, list[Source]]
+
+_AGREEMENT = {SPEED: 0.3, DIRECTION: 15.0, TEMPERATURE: 0.6}  # wider than any rounding
+_FURTHEST_FROM_SUN_H = 2.5
+_WINDY_MS = 2.0
+
+
+def assemble(files: Files, section: WeatherSection) -> WeatherRecord:
+    """One screened hourly record from all the sources, and a note of how each file was read."""
+    sources = [source for found in files.values() for source in found]
+    latitude, longitude = _position(sources, section)
+    zone = _standard_time(sources, section, longitude)
+    series: dict[str, list[tuple[Path, pd.Series]]] = defaultdict(list)
+    for path, found in files.items():
+        for source in found:
+            for channel in source.channels:
+                times = within_period(channel.values.index, _stamp(source, section))
+                series[channel.quantity].append((path, channel.values.set_axis(times)))
+        _describe(path, found, section, zone)
+    _check_mapping(files, section)
+    readings = {
+        quantity: pd.concat(values for _, values in series[quantity]).sort_index()
+        for quantity in QUANTITIES
+        if any(quantity == DIRECTION or values.count() for _, values in series[quantity])
+    }
+    _check_complete(files, [quantity for quantity in ESSENTIAL if quantity not in readings])
+    for quantity in ESSENTIAL:
+        _warn_of_disagreement(quantity, series[quantity], zone)
+    for path, values in series[TEMPERATURE]:
+        _warn_of_wrong_zone(path, hourly_means({TEMPERATURE: values}, zone))
+    hours = quality.screened_hours(readings, zone, keep_stuck=section.keep_stuck)
+    _check_usable(hours, files)
+    return WeatherRecord(hours, latitude, longitude)
+
+
+def _stamp(source: Source, section: WeatherSection) -> Stamp:
+    return section.stamp if "stamp" in section.model_fields_set else source.stamp or section.stamp
+
+
+def _position(sources: list[Source], section: WeatherSection) -> tuple[float | None, float | None]:
+    """The study's word, else the position of the station that measured the wind."""
+    known = sorted(
+        (all(channel.quantity != SPEED for channel in source.channels), source.position)
+        for source in sources
+        if source.position
+    )
+    latitude, longitude = known[0][1] if known else (None, None)
+    return (
+        latitude if section.latitude is None else section.latitude,
+        longitude if section.longitude is None else section.longitude,
+    )
+
+
+def _standard_time(
+    sources: list[Source], section: WeatherSection, longitude: float | None
+) -> timezone:
+    """The town's own time. UTC and NZDT are ways to stamp a file, not any town's time here."""
+    year = max(channel.values.index.max().year for source in sources for channel in source.channels)
+    if section.standard_time and (zone := zone_named(section.standard_time)):
+        return standard_time(zone, year)
+    if section.timezone and (zone := zone_named(section.timezone)) and zone not in (UTC, NZDT):
+        return standard_time(zone, year)
+    if longitude is None or _suits(NZST, longitude):
+        return NZST
+    own = (standard_time(source.zone, year) for source in sources)
+    by_sun = timezone(timedelta(hours=round(longitude / 15)))
+    chosen = next((zone for zone in own if _suits(zone, longitude)), by_sun)
+    notes.assumed(
+        "weather",
+        f"Longitude {longitude:g} is far from New Zealand, so hours are given in {chosen}. To "
+        "change that, set standard_time under [weather].",
+    )
+    return chosen
+
+
+def _suits(zone: timezone, longitude: float) -> bool:
+    ahead_of_sun_h = zone.utcoffset(None) / timedelta(hours=1) - longitude / 15
+    return abs((ahead_of_sun_h + 12) % 24 - 12) <= _FURTHEST_FROM_SUN_H
+
+
+def _period(first: pd.Timestamp, last: pd.Timestamp) -> str:
+    return f"{first.day} {first:%b %Y %H:%M} to {last.day} {last:%b %Y %H:%M}"
+
+
+def _describe(path: Path, sources: list[Source], section: WeatherSection, zone: timezone) -> None:
+    facts: dict[str, list[str]] = defaultdict(list)
+    spans = []
+    for source in sources:
+        stamp = _stamp(source, section)
+        for key, text in {"layout": source.layout, **source.facts}.items():
+            facts[key].append(text)
+        for channel in source.channels:
+            name = QUANTITIES[channel.quantity]
+            facts["columns"].append(f"{name} from '{channel.name}'")
+            facts["units"].append(f"{name} in {channel.unit}")
+            interval = usual_interval(channel.values.index)
+            facts["interval"].append(_interval(interval))
+            times = within_period(channel.values.index, stamp).tz_convert(zone)
+            spans += [times.min().floor("h"), times.max().floor("h") + HOUR]
+            if interval > 1.5 * HOUR and channel.quantity in ESSENTIAL:
+                notes.warn(
+                    "weather",
+                    f"Readings in {path.name} are {_interval(interval)} apart. Each stands for "
+                    "one hour, and the hours between count as missing.",
+                )
+        facts["zone"].append(f"{zone_label(source.zone)} ({source.zone_origin})")
+        facts["stamps"].append(f"at the {stamp} of each period")
+        if source.position:
+            facts["position"].append("{:.4f}, {:.4f}".format(*source.position))
+        if "stamp" not in section.model_fields_set and source.stamp is None:
+            notes.assumed(
+                "weather",
+                f"Each time in {path.name} was taken to mark the end of its period. If it marks "
+                'the start, set stamp = "start" under [weather].',
+            )
+    facts["period"].append(f"{_period(min(spans), max(spans))} {zone_label(zone)}")
+    notes.understood(
+        path, "weather", **{key: "; ".join(dict.fromkeys(texts)) for key, texts in facts.items()}
+    )
+
+
+def _interval(interval: pd.Timedelta) -> str:
+    minutes = round(interval.total_seconds() / 60)
+    return counted(minutes, "minute") if minutes % 60 else counted(minutes // 60, "hour")
+
+
+def _only(files: Files) -> Path | None:
+    return next(iter(files)) if len(files) == 1 else None
+
+
+def _found(files: Files) -> str:
+    """What each file gave, for a message about what none of them gave."""
+    return "; ".join(
+        f"{path.name} gives "
+        + (quoted(c.name for s in found for c in s.channels if c.values.count()) or "no readings")
+        for path, found in files.items()
+    )
+
+
+def _check_mapping(files: Files, section: WeatherSection) -> None:
+    used = {fold(c.name) for found in files.values() for source in found for c in source.channels}
+    for key in COLUMN_KEYS.values():
+        if (name := getattr(section.columns, key)) and fold(name) not in used:
+            raise InputError(
+                f"[weather.columns] names '{name}' as {key}, but no weather file has that heading.",
+                f"Check its spelling. As it is, {_found(files)}.",
+                _only(files),
+            )
+
+
+def _check_complete(files: Files, absent: list[str]) -> None:
+    if absent:
+        names = " and no ".join(QUANTITIES[quantity] for quantity in absent)
+        raise InputError(
+            f"The weather record has no {names}: {_found(files)}. Gusts, extremes, and grass or "
+            "soil temperatures are never used.",
+            "Add the file that has it to 'files', or name its column under [weather.columns], as "
+            f"in {COLUMN_KEYS[absent[0]]} = \"...\". If there is none, use a 'stated' wind.",
+            _only(files),
+        )
+
+
+def _check_usable(hours: pd.DataFrame, files: Files) -> None:
+    _check_complete(files, [name for name in (SPEED, TEMPERATURE) if not hours[name].count()])
+    wind, temperature = (hours[name].dropna().index for name in (SPEED, TEMPERATURE))
+    if wind.intersection(temperature).empty:
+        raise InputError(
+            f"No hour has both wind ({_period(wind[0], wind[-1])}) and temperature "
+            f"({_period(temperature[0], temperature[-1])}).",
+            "Download the same period for both.",
+            _only(files),
+        )
+    undirected = hours.loc[hours[SPEED] >= _WINDY_MS, DIRECTION].isna()
+    if undirected.any() and not hours[DIRECTION].count():
+        _check_complete(files, [DIRECTION])
+    if undirected.mean() > 0.1:
+        notes.warn(
+            "weather",
+            f"{undirected.mean():.0%} of the hours with wind of {_WINDY_MS:g} m/s or more have no "
+            "direction, so the record is a weak guide to where the wind comes from.",
+        )
+    gaps = wind[1:] - wind[:-1]
+    if len(gaps) and gaps.max() > pd.Timedelta(days=366):
+        at = gaps.argmax()
+        notes.warn(
+            "weather",
+            f"There is no wind from {_period(wind[at], wind[at + 1])}. If no such gap is expected, "
+            "look for a mistyped year.",
+        )
+
+
+def _warn_of_disagreement(
+    quantity: str, series: list[tuple[Path, pd.Series]], zone: timezone
+) -> None:
+    if len(series) < 2:
+        return
+    # A file's first and last hours may be only partly there.
+    means = [
+        (path, hourly_means({quantity: values}, zone)[quantity].iloc[1:-1])
+        for path, values in series
+    ]
+    for (one, first), (other, second) in combinations(sorted(means, key=lambda m: m[0]), 2):
+        difference = (first - second).dropna().abs()
+        if quantity == DIRECTION:  # a mean that is not weighted by speed differs now and then
+            difference = np.minimum(difference, 360 - difference)
+        count = (difference > _AGREEMENT[quantity]).sum()
+        if count > (0.25 * len(difference) if quantity == DIRECTION else 0):
+            where = listed([one.name, other.name]) if one != other else f"Two parts of {one.name}"
+            notes.warn(
+                "weather",
+                f"{where} disagree on the {QUANTITIES[quantity]} in {count:,} of the "
+                f"{counted(len(difference), 'hour')} that they share, and their mean was used. "
+                "Check that they are from one station and in the zones shown.",
+            )
+
+
+def _warn_of_wrong_zone(path: Path, hours: pd.DataFrame) -> None:
+    if quality.peaks_at_night(hours):
+        notes.warn(
+            "weather",
+            f"As {path.name} was read, the warmest time of day is {quality.warmest_hour(hours):02}"
+            ":00, so its time zone is probably wrong. Set the true one as timezone under "
+            "[weather], with overrule_timezone = true if the file states a false one.",
+        )

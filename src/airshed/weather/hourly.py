@@ -1,0 +1,104 @@
+"""From readings at any interval to one row for each hour of standard time."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import timezone
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+Stamp = Literal["end", "start"]
+
+SPEED, DIRECTION, TEMPERATURE = "wind_speed_ms", "wind_from_deg", "temperature_c"
+PM10, PM25 = "pm10_ug_m3", "pm25_ug_m3"
+
+QUANTITIES = {
+    SPEED: "wind speed",
+    DIRECTION: "wind direction",
+    TEMPERATURE: "temperature",
+    PM10: "PM10",
+    PM25: "PM2.5",
+}
+ESSENTIAL = (SPEED, DIRECTION, TEMPERATURE)
+
+HOUR = pd.Timedelta(hours=1)
+_DECIMALS = 4  # so that 7.2 km/h and 283.15 K do not land a hair under 2 m/s and 10 °C
+
+
+@dataclass(frozen=True)
+class WeatherRecord:
+    """An hourly record and, if known, where it was measured.
+
+    `hours` has a row for every hour from the first to the last, indexed by `time`, the start of the
+    hour in standard time. Its columns are `wind_speed_ms`, `wind_from_deg` (NaN if calm or
+    variable), `temperature_c` and `flags`, then `pm10_ug_m3` and `pm25_ug_m3` if measured.
+    """
+
+    hours: pd.DataFrame
+    latitude: float | None = None
+    longitude: float | None = None
+
+
+def usual_interval(stamps: pd.DatetimeIndex) -> pd.Timedelta:
+    """The median time between readings. A lone reading is taken to be hourly."""
+    distinct = stamps.unique().sort_values()
+    return (distinct[1:] - distinct[:-1]).median() if len(distinct) > 1 else HOUR
+
+
+def within_period(stamps: pd.DatetimeIndex, stamp: Stamp) -> pd.DatetimeIndex:
+    """Move each stamp off the edge of its period, and into the hour that the reading describes.
+
+    Hourly readings move to the middle of their period, which matters if they are stamped off the
+    hour. Shorter periods do not straddle hours, so the least step will do.
+    """
+    distinct = stamps.unique().sort_values()
+    gaps = distinct[1:] - distinct[:-1]
+    is_hourly = (gaps < 0.9 * HOUR).sum() <= 0.02 * len(gaps)
+    step = HOUR / 2 if is_hourly else pd.Timedelta(milliseconds=1)
+    return stamps - step if stamp == "end" else stamps + step
+
+
+def hourly_means(readings: Mapping[str, pd.Series], zone: timezone) -> pd.DataFrame:
+    """Average each quantity by the hour. Each series is indexed by times from `within_period`.
+
+    Speed is a scalar mean. Direction is that of the mean wind vector, so 350° and 10° give north
+    and calm readings have no say. Readings for the same moment count once, as their mean.
+    """
+    local = {name: values.tz_convert(zone) for name, values in readings.items()}
+    means = {
+        name: _by_hour(values.groupby(level=0).mean())
+        for name, values in local.items()
+        if name != DIRECTION
+    }
+    if DIRECTION in local:
+        means[DIRECTION] = _mean_direction(local[DIRECTION], local.get(SPEED))
+    spans = [means[name].index for name in ESSENTIAL if name in means] or [
+        values.index for values in means.values()
+    ]
+    times = pd.date_range(
+        min(span[0] for span in spans), max(span[-1] for span in spans), freq="h", name="time"
+    )
+    hours = pd.DataFrame(
+        {name: means[name].reindex(times) for name in QUANTITIES if name in means}
+    ).round(_DECIMALS)
+    if DIRECTION in hours:
+        hours[DIRECTION] = (hours[DIRECTION] % 360).round(_DECIMALS)
+        if SPEED in hours:
+            hours[DIRECTION] = hours[DIRECTION].mask(hours[SPEED] == 0)
+    return hours
+
+
+def _by_hour(values: pd.Series) -> pd.Series:
+    return values.groupby(values.index.floor("h")).mean()
+
+
+def _mean_direction(from_deg: pd.Series, speed_ms: pd.Series | None) -> pd.Series:
+    angle = np.radians(from_deg)
+    east, north = (part(angle).groupby(level=0).mean() for part in (np.sin, np.cos))
+    weight = pd.Series(np.nan, east.index)
+    if speed_ms is not None:
+        weight = speed_ms.groupby(level=0).mean().reindex(east.index)
+    weight = weight.fillna(weight.groupby(weight.index.floor("h")).transform("mean")).fillna(1.0)
+    east, north = _by_hour(east * weight), _by_hour(north * weight)
+    return np.degrees(np.arctan2(east, north)).where(np.hypot(east, north) > 1e-9)

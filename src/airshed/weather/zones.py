@@ -1,0 +1,40 @@
+"""Time zones by the names that files and users give them."""
+
+import re
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from functools import cache
+from zoneinfo import ZoneInfo, available_timezones
+
+NZST = timezone(timedelta(hours=12))
+NZDT = timezone(timedelta(hours=13))
+NZ_CLOCK = "Pacific/Auckland"
+
+_ABBREVIATIONS = {"z": UTC, "utc": UTC, "gmt": UTC, "nzst": NZST, "nzdt": NZDT}
+_OFFSET = re.compile(r"(?:utc|gmt)? ?([-+−]) ?(0?\d|1[0-4])(?::?([0-5]\d))?")
+
+
+def zone_named(name: str) -> tzinfo | None:
+    """The zone for 'NZST', '+12:00', 'UTC+12' or 'Pacific/Auckland'; None for anything else."""
+    name = name.strip().casefold()
+    if name in _ABBREVIATIONS:
+        return _ABBREVIATIONS[name]
+    if offset := _OFFSET.fullmatch(name):
+        size = timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
+        return timezone(size if offset[1] == "+" else -size)
+    return ZoneInfo(_place_names()[name]) if name in _place_names() else None
+
+
+def standard_time(zone: tzinfo, year: int) -> timezone:
+    """A zone's offset without daylight saving."""
+    offsets = [datetime(year, month, 1, tzinfo=zone).utcoffset() for month in (1, 7)]
+    return timezone(min(offset or timedelta() for offset in offsets))
+
+
+def zone_label(zone: tzinfo) -> str:
+    """A zone as people write it."""
+    return "NZST" if zone == NZST else "NZDT" if zone == NZDT else str(zone)
+
+
+@cache
+def _place_names() -> dict[str, str]:
+    return {name.casefold(): name for name in available_timezones()}
