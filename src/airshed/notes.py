@@ -51,9 +51,9 @@ _current: ContextVar[Log | None] = ContextVar("log", default=None)
 
 
 @contextmanager
-def collecting() -> Iterator[Log]:
-    """Gather the notes and readings made in the block."""
-    log = Log()
+def collecting(log: Log | None = None) -> Iterator[Log]:
+    """Gather the notes and readings made in the block, in a new log or the one given."""
+    log = log or Log()
     token = _current.set(log)
     try:
         yield log

@@ -4,6 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+HOTSPOT_PERCENT = 10.0  # the densest share of the study area, by default
+
 
 class Section(BaseModel):
     """A group of settings in which an unknown key is an error."""
@@ -51,6 +53,14 @@ class Dispersion(Section):
     initial_spread_m: float = Field(2.5, ge=0.5, le=100)
     lowest_wind_ms: float = Field(0.5, ge=0.1, le=5)
     crosswind_turbulence_ms: float = Field(0.2, ge=0.05, le=5)
+
+
+class Selection(Section):
+    """How many places to propose without a list of sites, and how many to choose together."""
+
+    propose: int = Field(5, ge=1, le=100)
+    choose: int = Field(3, ge=1, le=20)
+    apart_m: float = Field(400.0, ge=0)
 
 
 class Robustness(Section):

@@ -1,9 +1,13 @@
 """What the inventory stage hands to the later stages."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
-import geopandas as gpd
 import pandas as pd
+
+if TYPE_CHECKING:
+    import geopandas as gpd
 
 
 @dataclass(frozen=True)
@@ -21,11 +25,23 @@ class Inventory:
         uncertainty: winter-day uncertainty for each `pollutant` and `sector` (and "total"):
             `kg_per_day`, `independent_percent` and `shared_percent`, each a 95% half-width.
         traffic_from_roads: whether traffic was computed from the study's road lines.
+        households, area_ha: by area name, for the areas where they are known.
+        fuel_use: heating fuel, if it was computed: `area`, `source`, `fuel`, `households`, and
+            kg/day under `winter` and `worst_case`.
+        vkt_per_day: vehicle kilometres travelled, if traffic was computed.
+        sample_error_percent: the 95% margin of the heating survey, if its size is known.
+        factors: the emission factors of the computed sectors, each with its reference.
     """
 
     emissions: pd.DataFrame
     whole_area: str
     hourly_shares: pd.DataFrame
-    stacks: gpd.GeoDataFrame | None
+    stacks: "gpd.GeoDataFrame | None"
     uncertainty: pd.DataFrame
     traffic_from_roads: bool = False
+    households: Mapping[str, float] = field(default_factory=dict)
+    area_ha: Mapping[str, float] = field(default_factory=dict)
+    fuel_use: pd.DataFrame | None = None
+    vkt_per_day: float | None = None
+    sample_error_percent: float | None = None
+    factors: pd.DataFrame | None = None

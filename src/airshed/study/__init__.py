@@ -7,7 +7,16 @@ from pydantic import AfterValidator, Field, PrivateAttr, field_validator, model_
 
 from airshed.errors import suggest
 from airshed.glossary import PERIODS, POLLUTANTS, pollutant_key
-from airshed.settings import Dispersion, Episodes, Limits, Robustness, Section, Standard
+from airshed.settings import (
+    HOTSPOT_PERCENT,
+    Dispersion,
+    Episodes,
+    Limits,
+    Robustness,
+    Section,
+    Selection,
+    Standard,
+)
 from airshed.study.inventory import InventorySection
 from airshed.study.paths import InputPath
 from airshed.study.places import (
@@ -47,6 +56,17 @@ class AllocationSection(Section):
     outdoor_burning: str | None = None
     other: str | None = None
 
+    @field_validator("*")
+    @classmethod
+    def _any_letter_case(cls, rule: str) -> str:
+        built_in = ("area", "equal", "households", "roads")
+        return rule.lower() if rule.lower() in built_in else rule
+
+    @property
+    def rules(self) -> dict[str, str]:
+        """The rule of each sector for which one is given."""
+        return self.model_dump(exclude_none=True)
+
 
 class GridSection(Section):
     """The rasters. Every pollutant and period of the inventory is gridded unless some are named."""
@@ -55,7 +75,7 @@ class GridSection(Section):
     crs: str | None = None
     pollutants: list[Pollutant] | None = None
     periods: list[Period] | None = None
-    hotspot_percent: float = Field(10.0, gt=0, lt=100)
+    hotspot_percent: float = Field(HOTSPOT_PERCENT, gt=0, lt=100)
 
 
 class ConstraintsSection(Section):
@@ -64,14 +84,6 @@ class ConstraintsSection(Section):
     from_roads_m: float | None = Field(None, gt=0)
     from_stacks_m: float | None = Field(None, gt=0)
     excluded_land: LayerSection | None = None
-
-
-class SelectionSection(Section):
-    """How many places to propose without a list of sites, and how many to choose together."""
-
-    propose: int = Field(5, ge=1, le=100)
-    choose: int = Field(3, ge=1, le=20)
-    apart_m: float = Field(400.0, ge=0)
 
 
 class ReportSection(Section):
@@ -107,7 +119,7 @@ class Study(Section):
     monitors: SitesSection | None = None
     dispersion: Dispersion = Field(default_factory=Dispersion)
     constraints: ConstraintsSection = Field(default_factory=ConstraintsSection)
-    selection: SelectionSection = Field(default_factory=SelectionSection)
+    selection: Selection = Field(default_factory=Selection)
     robustness: Robustness = Field(default_factory=Robustness)
 
     standard: Standard = Field(default_factory=Standard)

@@ -1,0 +1,239 @@
+"""Sharing the inventory among census polygons.
+
+Emissions that are spread alike form a layer: one sector in one area under one rule, or one stack.
+A layer's shape is worked out once, and serves every pollutant and period.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from airshed import notes
+from airshed.errors import InputError, listed
+from airshed.glossary import PERIODS, POLLUTANTS
+from airshed.inventory.result import Inventory
+from airshed.spatial.places import home_places, polygon_at, road_places, whole_polygons
+from airshed.spatial.rules import (
+    STACK,
+    WITHOUT_CENSUS,
+    choose_rule,
+    polygon_weights,
+    usable_rule,
+)
+from airshed.spatial.sub_areas import sub_area_names
+from airshed.spatial.suppression import estimate_suppressed
+
+FARTHEST_STACK_M = 10_000
+SOURCE_KEYS = ["area", "sector", "source", "fuel"]
+LAYER_KEYS = ["area", "sector", "rule", "stack"]
+
+
+@dataclass(frozen=True)
+class Allocation:
+    """The inventory shared among polygons.
+
+    Attributes:
+        areas: the polygons.
+        census: their counts of homes, with estimates where a count was suppressed.
+        suppressed: which of those counts are estimates.
+        layers: `area`, `sector`, `rule`, `place` ("area", "homes", "roads" or "stack"), and for a
+            stack its name (`stack`), `release_height_m` and `geometry`.
+        kg_per_day: layers by (pollutant, period). Blank is not estimated.
+        members: layers by polygons: whether the polygon is in the layer's area.
+        shares: layers by polygons. A row adds to 1, or to 0 for a stack outside every polygon.
+        places: for each kind of place in use, the pieces within polygons that emit.
+    """
+
+    inventory: Inventory
+    areas: gpd.GeoDataFrame
+    census: pd.DataFrame
+    suppressed: pd.DataFrame
+    layers: pd.DataFrame
+    kg_per_day: pd.DataFrame
+    members: np.ndarray
+    shares: np.ndarray
+    places: dict[str, gpd.GeoDataFrame]
+
+    def by_polygon(self) -> pd.DataFrame:
+        """A long table: `id`, `sector`, `pollutant`, `period` and `kg_per_day`."""
+        tables = {}
+        for sector, layers in self.layers.groupby("sector", sort=False):
+            amounts = self.kg_per_day.loc[layers.index].dropna(axis=1, how="all")
+            kg_per_day = self.shares[layers.index].T @ amounts.fillna(0).to_numpy()
+            table = pd.DataFrame(kg_per_day, pd.Index(self.areas["id"]), amounts.columns)
+            tables[sector] = table.stack(["pollutant", "period"])
+        long = pd.concat(tables, names=["sector"]).rename("kg_per_day").reset_index()
+        return long[["id", "sector", "pollutant", "period", "kg_per_day"]]
+
+    def to_geodataframe(self) -> gpd.GeoDataFrame:
+        """The polygons with their counts of homes and their winter emissions."""
+        area_km2 = self.areas.area.to_numpy() / 1e6
+        columns = {"id": self.areas["id"].to_numpy(), "area_km2": area_km2}
+        if "sub_area" in self.areas:
+            columns["sub_area"] = self.areas["sub_area"].to_numpy()
+        for name, label in [("wood", "wood_homes"), ("coal", "coal_homes"), ("households",) * 2]:
+            if name in self.census:
+                columns[label] = self.census[name].to_numpy()
+        columns["counts_estimated"] = self.suppressed.any(axis=1).to_numpy()
+        for pollutant, period in self.kg_per_day.columns:
+            if period == "winter":
+                kg_per_day = self.kg_per_day[pollutant, period].fillna(0).to_numpy() @ self.shares
+                columns[f"{pollutant}_kg_day"] = kg_per_day
+                columns[f"{pollutant}_kg_day_km2"] = kg_per_day / area_km2
+        geometry = self.areas.geometry.to_numpy()
+        return gpd.GeoDataFrame(columns, geometry=geometry, crs=self.areas.crs)
+
+
+def allocate(
+    inventory: Inventory,
+    areas: gpd.GeoDataFrame,
+    census: pd.DataFrame | None = None,
+    rules: Mapping[str, str] | None = None,
+    *,
+    roads: gpd.GeoDataFrame | None = None,
+    homes: gpd.GeoDataFrame | None = None,
+    empty_land: gpd.GeoDataFrame | None = None,
+) -> Allocation:
+    """Share each sector's emissions among polygons.
+
+    Args:
+        areas: polygons in a metric CRS with an `id`, and a `sub_area` if the inventory has those.
+        census: counts on the index of `areas`, blank where suppressed. By default, whichever of
+            `wood`, `coal` and `households` the areas have.
+        rules: for a sector, "area", "equal", "roads" or a column of `census`. By default heating
+            follows the homes that burn its fuel, traffic follows any roads, and the rest is uniform.
+        roads: lines, with `vehicles_per_day` if known.
+        homes: address points or buildings.
+        empty_land: polygons where nobody lives.
+    """
+    areas = _checked(areas)
+    if census is None:
+        census = areas[areas.columns.intersection(["wood", "coal", "households"])]
+    census = census.loc[areas.index]
+    counts = counts_inside(areas, census)
+    road_pieces = None if roads is None else road_places(areas, roads)
+    weights = polygon_weights(areas, counts, road_pieces)
+
+    members = _members(areas, inventory)
+    sources = _sources(inventory, areas)
+    sources["rule"] = [
+        STACK
+        if row.stack
+        else usable_rule(
+            choose_rule(row.sector, row.fuel, rules or {}, counts.columns, roads is not None),
+            weights,
+            members[row.area],
+            row.sector,
+            row.area,
+        )
+        for row in sources.itertuples()
+    ]
+    sources["layer"] = sources.groupby(LAYER_KEYS, sort=False).ngroup()
+    layers = sources.drop_duplicates("layer").reset_index(drop=True)
+    layers = layers[[*LAYER_KEYS, "release_height_m", "geometry"]]
+    layers["place"] = [_place_of(layer.sector, layer.rule) for layer in layers.itertuples()]
+
+    places = {"area": whole_polygons(areas)}
+    if road_pieces is not None:
+        places["roads"] = road_pieces
+    if homes is None and empty_land is None:
+        layers["place"] = layers["place"].replace("homes", "area")
+    else:
+        places["homes"] = home_places(areas, homes, empty_land)
+
+    in_area = np.array([members[area] for area in layers["area"]])
+    return Allocation(
+        inventory=inventory,
+        areas=areas,
+        census=counts,
+        suppressed=census.isna(),
+        layers=layers,
+        kg_per_day=_amounts(inventory.emissions.merge(sources[[*SOURCE_KEYS, "layer"]])),
+        members=in_area,
+        shares=_shares(layers, in_area, weights, areas),
+        places=places,
+    )
+
+
+def counts_inside(areas: gpd.GeoDataFrame, census: pd.DataFrame) -> pd.DataFrame:
+    """Census counts with blanks estimated, less the part of each that a boundary cut off."""
+    return estimate_suppressed(census.loc[areas.index]).mul(areas.get("share_inside", 1), axis=0)
+
+
+def _sources(inventory: Inventory, areas: gpd.GeoDataFrame) -> pd.DataFrame:
+    """Each distinct source, with its `stack` name, height and point if it has a place."""
+    sources = inventory.emissions[SOURCE_KEYS].drop_duplicates()
+    if inventory.stacks is None:
+        return sources.assign(stack="", release_height_m=np.nan, geometry=None)
+    stacks = inventory.stacks.to_crs(areas.crs).assign(sector="industry")
+    stacks = stacks[["area", "sector", "source", "release_height_m", "geometry"]]
+    sources = sources.merge(stacks, how="left", validate="many_to_one")
+    return sources.assign(stack=sources["source"].where(sources["geometry"].notna(), ""))
+
+
+def _checked(areas: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """The readers see to all this; a caller in Python may not have."""
+    if areas.crs is None or areas.crs.axis_info[0].unit_name != "metre":
+        raise InputError("The areas are not in metres.", "Project them: areas.to_crs(2193).")
+    if not (areas.is_valid & (areas.area > 0)).all():
+        raise InputError(
+            "Some areas are not valid polygons.", "Repair them with make_valid(), or drop them."
+        )
+    return areas if "id" in areas else areas.assign(id=areas.index.astype(str))
+
+
+def _members(areas: gpd.GeoDataFrame, inventory: Inventory) -> dict[str, np.ndarray]:
+    """For each of the inventory's areas, whether each polygon is in it."""
+    everywhere = np.ones(len(areas), bool)
+    sub_area = np.asarray(areas.get("sub_area", ""))
+    members = {name: everywhere & (sub_area == name) for name in sub_area_names(inventory)}
+    if unplaced := [name for name, chosen in members.items() if not chosen.any()]:
+        raise InputError(
+            f"No polygon is in {listed(unplaced)}.",
+            "Give the areas a sub_area column that holds the inventory's names.",
+        )
+    return members | {inventory.whole_area: everywhere}
+
+
+def _place_of(sector: str, rule: str) -> str:
+    if rule in (STACK, "roads"):
+        return rule
+    return "homes" if sector == "heating" or rule not in WITHOUT_CENSUS else "area"
+
+
+def _amounts(emissions: pd.DataFrame) -> pd.DataFrame:
+    table = emissions.pivot_table("kg_per_day", "layer", ["pollutant", "period"], aggfunc="sum")
+    order = {name: position for position, name in enumerate([*POLLUTANTS, *PERIODS])}
+    return table[sorted(table.columns, key=lambda pair: [order[name] for name in pair])]
+
+
+def _shares(
+    layers: pd.DataFrame,
+    members: np.ndarray,
+    weights: Mapping[str, np.ndarray],
+    areas: gpd.GeoDataFrame,
+) -> np.ndarray:
+    shares = np.zeros(members.shape)
+    polygons = areas.geometry.to_numpy()
+    for position, layer in enumerate(layers.itertuples()):
+        if layer.rule != STACK:
+            weight = weights[layer.rule] * members[position]
+            shares[position] = weight / weight.sum()
+        elif (polygon := polygon_at(np.array([layer.geometry]), polygons)[0]) >= 0:
+            shares[position, polygon] = 1
+        else:
+            _tell_of_outside_stack(layer.stack, shapely.distance(layer.geometry, polygons).min())
+    return shares
+
+
+def _tell_of_outside_stack(name: str, distance_m: float) -> None:
+    where = f"The industrial source '{name}' is {distance_m / 1000:,.2f} km outside the areas."
+    if not distance_m <= FARTHEST_STACK_M:
+        raise InputError(
+            where, "Correct its coordinates, or take it out.", place="[inventory.industry]"
+        )
+    notes.warn("areas", f"{where} It is in the rasters and the exposure, but in no polygon.")

@@ -1,0 +1,60 @@
+"""Proof that nothing was lost between the inventory and the rasters."""
+
+import numpy as np
+import pandas as pd
+
+from airshed import notes
+from airshed.errors import listed
+from airshed.glossary import PERIODS, POLLUTANTS, SECTORS
+from airshed.spatial.gridding import GriddedEmissions
+from airshed.spatial.rules import STACK
+
+TOLERANCE = 1e-6
+
+
+def mass_balance(gridded: GriddedEmissions) -> pd.DataFrame:
+    """kg/day at each step, for each pollutant, period and sector.
+
+    Raises RuntimeError if any step differs from the inventory by more than one part in a million.
+    """
+    allocation = gridded.allocation
+    in_polygons = allocation.shares.sum(axis=1)
+    kept_by_layer = {
+        "polygons_kg_day": in_polygons,
+        "outside_polygons_kg_day": (allocation.layers["rule"] == STACK) * (in_polygons == 0),
+        "raster_kg_day": gridded.patterns.sum(axis=1),
+    }
+    keys = ["pollutant", "period", "sector"]
+    emissions = allocation.inventory.emissions
+    balance = emissions.groupby(keys, sort=False).agg(inventory_kg_day=("kg_per_day", "sum"))
+    for step, kept in kept_by_layer.items():
+        by_sector = allocation.kg_per_day.mul(kept, axis=0).groupby(allocation.layers["sector"])
+        balance[step] = by_sector.sum().unstack().reindex(balance.index, fill_value=0)
+
+    expected = balance["inventory_kg_day"]
+    allocated = balance["polygons_kg_day"] + balance["outside_polygons_kg_day"]
+    error = np.maximum((allocated - expected).abs(), (balance["raster_kg_day"] - expected).abs())
+    balance["relative_error"] = error / expected.where(expected > 0, 1)
+    if not (balance["relative_error"] <= TOLERANCE).all():
+        raise RuntimeError(f"Mass was lost on the way to the rasters:\n{balance}")
+    return balance.reset_index()
+
+
+def tell_of_partial_maps(balance: pd.DataFrame) -> None:
+    """Warn where a period's map lacks a sector that the same pollutant has in another period."""
+    for sector, rows in balance.groupby("sector", sort=False):
+        gaps = [
+            (pollutant, period)
+            for pollutant, periods in rows.groupby("pollutant", sort=False)["period"]
+            for period in balance.loc[balance["pollutant"] == pollutant, "period"].unique()
+            if period not in set(periods)
+        ]
+        if gaps:
+            pollutants, periods = (dict.fromkeys(names) for names in zip(*gaps, strict=True))
+            notes.warn(
+                "inventory",
+                f"{SECTORS[sector]} is missing from the "
+                f"{listed(POLLUTANTS[name] for name in pollutants)} rasters for these periods, "
+                f"because the inventory does not give it: "
+                f"{listed(PERIODS[name] for name in periods)}.",
+            )

@@ -1,0 +1,66 @@
+"""Cutting census polygons to an airshed boundary."""
+
+import geopandas as gpd
+import numpy as np
+import shapely
+
+from airshed import notes
+from airshed.errors import InputError, counted
+from airshed.spatial.places import home_places
+
+SLIVER_SHARE = 1e-6  # less than this of a polygon is rounding along a shared edge
+
+
+def clip_to_boundary(
+    areas: gpd.GeoDataFrame,
+    boundary: gpd.GeoDataFrame,
+    homes: gpd.GeoDataFrame | None = None,
+    empty_land: gpd.GeoDataFrame | None = None,
+) -> gpd.GeoDataFrame:
+    """The parts of the areas inside the boundary, on the same index.
+
+    `share_inside` is the share of each polygon's homes that is kept: by address points where it
+    has them, else by area.
+    """
+    outline = boundary.to_crs(areas.crs).union_all()
+    clipped = areas.copy()
+    clipped.geometry = [_polygons_of(shape) for shape in areas.intersection(outline)]
+    area_share = clipped.area / areas.area
+    kept = area_share > SLIVER_SHARE
+    if not kept.any():
+        raise InputError(
+            "The boundary does not overlap any of the areas.",
+            "Check that [boundary] and [areas] pick the same town.",
+            place="[boundary]",
+        )
+
+    with notes.collecting():  # these places are made again, and told of, for the cut polygons
+        places = home_places(areas, homes, empty_land)
+    inside = np.where(
+        places.area > 0,
+        places.intersection(outline).area / places.area.where(places.area > 0),
+        places.intersects(outline),
+    )
+    clipped["share_inside"] = np.bincount(places["polygon"], inside) / np.bincount(
+        places["polygon"]
+    )
+
+    cut = kept & (area_share < 1 - SLIVER_SHARE)
+    if not kept.all():
+        notes.left_out("areas", f"{counted((~kept).sum(), 'area')} lay outside the boundary.")
+    if cut.any():
+        notes.assumed(
+            "areas",
+            f"The boundary cuts {counted(cut.sum(), 'area')}, whose homes were shared by "
+            f"{'area' if homes is None else 'address points, or by area where there are none'}.",
+        )
+    notes.assumed("areas", "The inventory was taken to describe only what is inside the boundary.")
+    return clipped[kept]
+
+
+def _polygons_of(shape: shapely.Geometry) -> shapely.Geometry:
+    """Drop the lines and points where a polygon only touches the boundary."""
+    if isinstance(shape, shapely.Polygon | shapely.MultiPolygon):
+        return shape
+    parts = shapely.get_parts(shapely.get_parts(shape))
+    return shapely.MultiPolygon([part for part in parts if isinstance(part, shapely.Polygon)])

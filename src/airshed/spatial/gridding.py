@@ -1,0 +1,144 @@
+"""From polygons to density rasters."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+import xarray as xr
+from scipy import sparse
+
+from airshed.errors import InputError
+from airshed.glossary import PERIODS, POLLUTANTS, SECTORS
+from airshed.settings import Limits
+from airshed.spatial.allocation import Allocation
+from airshed.spatial.grid import Grid
+from airshed.spatial.rules import STACK
+from airshed.spatial.weights import cell_weights
+
+DENSITY_UNITS = "kg km-2 day-1"
+
+
+@dataclass(frozen=True)
+class GriddedEmissions:
+    """Every layer of an allocation on one grid. Rasters are made from it as they are asked for.
+
+    Attributes:
+        patterns: layers by cells; each row adds to 1.
+        polygon_cells: for each kind of place, polygons by cells.
+        inside: whether each cell is mostly in the areas, by row and column.
+    """
+
+    allocation: Allocation
+    grid: Grid
+    patterns: sparse.csr_array
+    polygon_cells: dict[str, sparse.csr_array]
+    inside: np.ndarray
+
+    @property
+    def available(self) -> list[tuple[str, str]]:
+        """The (pollutant, period) pairs that the inventory has."""
+        return list(self.allocation.kg_per_day.columns)
+
+    def density(self, pollutant: str = "pm10", period: str = "winter") -> xr.DataArray:
+        """kg/km²/day by (sector, y, x), for the sectors in which it is estimated."""
+        layers = self._estimated(pollutant, period)
+        sectors = [sector for sector in SECTORS if sector in set(layers["sector"])]
+        values = self._densities(layers, layers["sector"].map(sectors.index))
+        return self.grid.label(values, "density", DENSITY_UNITS, sector=sectors)
+
+    def sources(self, pollutant: str = "pm10") -> xr.DataArray:
+        """Winter kg/km²/day by (source, y, x), where a source is a sector at one release height."""
+        layers = self._estimated(pollutant, "winter")
+        keys = ["sector", "release_height_m"]
+        return self._as_sources(layers, layers.groupby(keys, sort=False, dropna=False).ngroup())
+
+    def unit_sources(self) -> xr.DataArray:
+        """As `sources`, with each layer apart and emitting 1 kg/day."""
+        layers = self.allocation.layers.assign(kg_per_day=1.0)
+        return self._as_sources(layers, layers.index.to_series())
+
+    def cube_labels(self, pairs: Collection[tuple[str, str]]) -> dict[str, list[str]]:
+        """The pollutants, periods and sectors along the sides of a cube that holds the pairs."""
+        return {
+            "pollutant": [name for name in POLLUTANTS if name in {pair[0] for pair in pairs}],
+            "period": [name for name in PERIODS if name in {pair[1] for pair in pairs}],
+            "sector": [name for name in SECTORS if name in set(self.allocation.layers["sector"])],
+        }
+
+    def cube(self, pairs: Collection[tuple[str, str]] | None = None) -> xr.DataArray:
+        """kg/km²/day by (pollutant, period, sector, y, x). What is not estimated is blank."""
+        pairs = self.available if pairs is None else pairs
+        labels = self.cube_labels(pairs)
+        blank = np.full((*map(len, labels.values()), self.grid.size), np.nan)
+        cube = self.grid.label(blank, "density", DENSITY_UNITS, **labels)
+        for pollutant, period in pairs:
+            density = self.density(pollutant, period)
+            cube.loc[pollutant, period, density["sector"].to_numpy()] = density.to_numpy()
+        return cube
+
+    def _estimated(self, pollutant: str, period: str) -> pd.DataFrame:
+        if (pollutant, period) not in self.available:
+            raise InputError(
+                f"The inventory has no {POLLUTANTS.get(pollutant, pollutant)} for the period "
+                f"'{period}'.",
+                "Add it to the inventory, or choose a pollutant that it has.",
+                place="pollutant",
+            )
+        amounts = self.allocation.kg_per_day[pollutant, period]
+        return self.allocation.layers.assign(kg_per_day=amounts).dropna(subset="kg_per_day")
+
+    def _densities(self, layers: pd.DataFrame, group: pd.Series) -> np.ndarray:
+        mix = sparse.csr_array(
+            (layers["kg_per_day"] / self.grid.cell_km2, (group, layers.index)),
+            shape=(group.max() + 1, self.patterns.shape[0]),
+        )
+        return (mix @ self.patterns).toarray()
+
+    def _as_sources(self, layers: pd.DataFrame, group: pd.Series) -> xr.DataArray:
+        firsts = layers[~group.duplicated()]
+        values = self._densities(layers, group)
+        raster = self.grid.label(values, "density", DENSITY_UNITS, source=range(len(firsts)))
+        return raster.assign_coords(
+            sector=("source", firsts["sector"].tolist()),
+            release_height_m=("source", firsts["release_height_m"].to_numpy(float)),
+        )
+
+
+def grid_emissions(
+    allocation: Allocation, cell_m: float = 50.0, max_cells: int = Limits().max_grid_cells
+) -> GriddedEmissions:
+    """Spread each polygon's emissions over the cells it covers, in exact proportion."""
+    grid = grid_for(allocation, cell_m, max_cells)
+    areas, layers = allocation.areas, allocation.layers
+    polygon_cells = {
+        place: _polygon_cells(allocation.places[place], len(areas), grid)
+        for place in {"area", *layers["place"]} - {STACK}
+    }
+    patterns = [
+        cell_weights(np.array([layer.geometry]), grid)
+        if layer.place == STACK
+        else sparse.csr_array(shares[None]) @ polygon_cells[layer.place]
+        for layer, shares in zip(layers.itertuples(), allocation.shares, strict=True)
+    ]
+    cover = (areas.area.to_numpy() / cell_m**2 @ polygon_cells["area"]).reshape(grid.shape)
+    inside = cover >= min(cover.max(), 1) / 2
+    return GriddedEmissions(allocation, grid, sparse.vstack(patterns, "csr"), polygon_cells, inside)
+
+
+def grid_for(allocation: Allocation, cell_m: float, max_cells: int) -> Grid:
+    """The grid that holds every polygon and every piece that emits."""
+    shapes = [pieces.geometry.to_numpy() for pieces in allocation.places.values()]
+    shapes.append(allocation.layers["geometry"].dropna().to_numpy())
+    bounds = shapely.total_bounds(np.concatenate(shapes))
+    return Grid.covering(bounds, cell_m, allocation.areas.crs, max_cells)
+
+
+def _polygon_cells(pieces: gpd.GeoDataFrame, polygons: int, grid: Grid) -> sparse.csr_array:
+    pieces = pieces[pieces["weight"] > 0]
+    polygon, weight = pieces["polygon"].to_numpy(), pieces["weight"].to_numpy()
+    share = weight / np.bincount(polygon, weight)[polygon]
+    owners = sparse.csr_array((share, (polygon, np.arange(len(pieces)))), (polygons, len(pieces)))
+    return owners @ cell_weights(pieces.geometry.to_numpy(), grid)

@@ -1,0 +1,50 @@
+"""The cells with the highest emission density."""
+
+import geopandas as gpd
+import numpy as np
+import shapely
+import xarray as xr
+from scipy import ndimage
+
+from airshed.spatial.grid import Grid
+
+COLUMNS = ["rank", "area_km2", "kg_day", "mean_kg_day_km2", "peak_kg_day_km2"]
+
+
+def densest_cells(density: np.ndarray, inside: np.ndarray, percent: float) -> np.ndarray:
+    """Whether each cell is as dense as the densest `percent` of the study area."""
+    threshold = np.percentile(density[inside], 100 - percent, method="higher")
+    # The cells of one polygon differ only by rounding, and belong together.
+    return (density >= threshold * (1 - 1e-6)) & (density > 0)
+
+
+def hotspot_outlines(density: xr.DataArray, densest: np.ndarray) -> gpd.GeoDataFrame:
+    """One polygon for each patch of the densest cells, the largest emitter first."""
+    grid = Grid.of(density)
+    patches, count = ndimage.label(densest)
+    patch, values = patches[densest] - 1, density.to_numpy()[densest]
+    peak = np.zeros(count)
+    np.maximum.at(peak, patch, values)
+    outlines = gpd.GeoDataFrame(
+        {
+            "area_km2": np.bincount(patch, minlength=count) * grid.cell_km2,
+            "kg_day": np.bincount(patch, values, count) * grid.cell_km2,
+            "peak_kg_day_km2": peak,
+        },
+        geometry=_outlines(patches, count, grid),
+        crs=grid.crs,
+    ).sort_values("kg_day", ascending=False, ignore_index=True)
+    outlines["rank"] = outlines.index + 1
+    outlines["mean_kg_day_km2"] = outlines["kg_day"] / outlines["area_km2"]
+    return outlines[[*COLUMNS, "geometry"]]
+
+
+def _outlines(patches: np.ndarray, count: int, grid: Grid) -> list[shapely.Geometry]:
+    from rasterio import Affine, features  # slow to import, and not needed by the other stages
+
+    transform = Affine(*grid.transform)
+    shapes = {
+        int(patch): shapely.geometry.shape(shape)
+        for shape, patch in features.shapes(patches, patches > 0, transform=transform)
+    }
+    return [shapes[patch] for patch in range(1, count + 1)]

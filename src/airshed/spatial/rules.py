@@ -1,0 +1,82 @@
+"""The rule by which each sector's emissions are shared among polygons."""
+
+from collections.abc import Collection, Mapping
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from airshed import notes
+from airshed.errors import InputError
+from airshed.glossary import SECTORS
+
+WITHOUT_CENSUS = ("area", "equal", "roads")
+STACK = "stack"
+
+_WORDS = {
+    "area": "area",
+    "equal": "equal shares",
+    "roads": "roads",
+    "wood": "wood-burning homes",
+    "coal": "coal-burning homes",
+    "households": "households",
+    STACK: "its own coordinates",
+}
+_FALLBACKS = {"coal": ("wood", "households", "area"), "roads": ("area",)}
+
+
+def describe_rule(rule: str) -> str:
+    """What a rule shares by, as in 'wood-burning homes'."""
+    return _WORDS.get(rule, f"the census column '{rule}'")
+
+
+def choose_rule(
+    sector: str, fuel: str, chosen: Mapping[str, str], census: Collection[str], has_roads: bool
+) -> str:
+    """The user's rule for the sector, else the default for the sector and fuel."""
+    if sector in chosen:
+        return chosen[sector]
+    if sector == "traffic" and has_roads:
+        return "roads"
+    if sector != "heating":
+        return "area"
+    if fuel in ("wood", "coal"):
+        return fuel
+    if not fuel:
+        notes.assumed("areas", "Home heating with no stated fuel was placed as if it were wood.")
+        return "wood"
+    return "households" if "households" in census else "area"
+
+
+def polygon_weights(
+    areas: gpd.GeoDataFrame, census: pd.DataFrame, road_pieces: gpd.GeoDataFrame | None
+) -> dict[str, np.ndarray]:
+    """Each polygon's weight under every rule that the inputs allow."""
+    weights = {name: counts.to_numpy(float) for name, counts in census.items()}
+    weights["area"] = areas.area.to_numpy()
+    weights["equal"] = np.ones(len(areas)) * np.asarray(areas.get("share_inside", 1.0))
+    if road_pieces is not None:
+        weights["roads"] = np.bincount(road_pieces["polygon"], road_pieces["weight"], len(areas))
+    return weights
+
+
+def usable_rule(
+    rule: str, weights: Mapping[str, np.ndarray], members: np.ndarray, sector: str, area: str
+) -> str:
+    """The rule itself, or the next best where its weight is zero in every member polygon."""
+    if rule not in weights:
+        remedy = "Add a [roads] section" if rule == "roads" else "Name its column under [census]"
+        raise InputError(
+            f"{SECTORS[sector]} is to be shared by {describe_rule(rule)}, which the study lacks.",
+            f"{remedy}, or choose another rule.",
+            place=f"[allocation] {sector}",
+        )
+    choices = (rule, *_FALLBACKS.get(rule, ("households", "area")))
+    usable = next(name for name in choices if name in weights and weights[name][members].any())
+    if usable != rule:
+        notes.warn(
+            "areas",
+            f"{SECTORS[sector]} in {area} was to be shared by {describe_rule(rule)}, but every "
+            f"polygon has none. It was shared by {describe_rule(usable)} instead.",
+        )
+    return usable
