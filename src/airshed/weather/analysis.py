@@ -1,0 +1,129 @@
+"""The weather stage: from hourly weather, or a stated wind, to the hours that the plume uses."""
+
+from dataclasses import dataclass
+from statistics import NormalDist
+
+import numpy as np
+import pandas as pd
+
+from airshed import notes
+from airshed.errors import InputError
+from airshed.glossary import compass_word
+from airshed.settings import Episodes, StatedWind
+from airshed.weather.episodes import check_episodes, is_episode, night_of
+from airshed.weather.seasons import season_of
+from airshed.weather.stability import night_stability, stability_class
+from airshed.weather.sun import SUNSET_ELEVATION_DEG, sun_elevation_deg
+
+NIGHT_HOURS = (18, 19, 20, 21, 22, 23, 0, 1, 2, 3, 4, 5)
+STATED_DIRECTIONS = 360
+WEAK_STEADINESS = 0.2
+
+
+@dataclass(frozen=True)
+class EpisodeWind:
+    """The wind in episode hours.
+
+    Attributes:
+        wind_from_deg: the mean direction as a unit vector; None if no hour has a direction.
+        steadiness: that vector's length: 1 if the wind never varies, 0 if no side prevails.
+        undirected_share: the share of hours that are calm or have no direction.
+        hours, nights: how many there are; None for a stated wind.
+    """
+
+    wind_from_deg: float | None
+    steadiness: float
+    mean_speed_ms: float
+    undirected_share: float
+    hours: int | None
+    nights: int | None
+
+
+def find_episodes(
+    hours: pd.DataFrame, latitude: float, longitude: float, episodes: Episodes | None = None
+) -> pd.DataFrame:
+    """Add `episode`, `hour`, `daytime`, `season` and `stability` to hourly weather.
+
+    `hours` has `wind_speed_ms`, `wind_from_deg` and `temperature_c`, and is indexed by the start of
+    each hour in standard time, with its offset.
+    """
+    episodes = episodes or Episodes()
+    times = hours.index
+    if not isinstance(times, pd.DatetimeIndex) or times.tz is None:
+        raise InputError(
+            "The weather is not indexed by times with a zone.",
+            "Index it by the start of each hour, then use tz_localize('+12:00').",
+        )
+    if latitude > 0 and "months" not in episodes.model_fields_set:
+        notes.warn(
+            "weather",
+            "The town is north of the equator, but episodes were sought in the southern winter. "
+            "Set months under [episodes].",
+        )
+    elevation_deg = sun_elevation_deg(times + pd.Timedelta(minutes=30), latitude, longitude)
+    daytime = elevation_deg > SUNSET_ELEVATION_DEG
+    classified = hours.assign(
+        wind_from_deg=hours["wind_from_deg"].mask(hours["wind_speed_ms"] == 0),
+        episode=is_episode(hours, episodes),
+        hour=times.hour,
+        daytime=daytime,
+        season=season_of(times, latitude),
+        stability=stability_class(hours["wind_speed_ms"].to_numpy(float), elevation_deg, daytime),
+    )
+    check_episodes(classified, episodes)
+    return classified
+
+
+def stated_hours(wind: StatedWind, episodes: Episodes | None = None) -> pd.DataFrame:
+    """Equally likely night hours whose directions are normally spread about the stated one."""
+    hours_of_day = (episodes and episodes.hours) or NIGHT_HOURS
+    quantiles = (np.arange(STATED_DIRECTIONS) + 0.5) / STATED_DIRECTIONS
+    deviations = np.array([NormalDist().inv_cdf(quantile) for quantile in quantiles])
+    directions_deg = (wind.wind_from_deg + wind.spread_deg * deviations) % 360
+    if wind.wind_speed_ms == 0:
+        directions_deg[:] = np.nan
+    hours = pd.DataFrame(
+        {
+            "wind_speed_ms": wind.wind_speed_ms,
+            "wind_from_deg": np.tile(directions_deg, len(hours_of_day)),
+            "hour": np.repeat(hours_of_day, STATED_DIRECTIONS),
+            "episode": True,
+        }
+    )
+    notes.assumed(
+        "weather",
+        f"A stated wind stands in for a record: {wind.wind_speed_ms:g} m/s from the "
+        f"{compass_word(wind.wind_from_deg)} ({wind.wind_from_deg:g}°, standard deviation "
+        f"{wind.spread_deg:g}°) on a clear night. The ranking is only as good as that statement.",
+    )
+    return hours.assign(stability=night_stability(hours["wind_speed_ms"].to_numpy()))
+
+
+def is_record(hours: pd.DataFrame) -> bool:
+    """Whether the hours really happened, and so fall into nights, days and winters."""
+    return isinstance(hours.index, pd.DatetimeIndex)
+
+
+def episode_wind(hours: pd.DataFrame) -> EpisodeWind:
+    """Sum up the episode hours. Speed does not weight the direction: the slowest hours matter most."""
+    chosen = hours[hours["episode"]]
+    directions_deg = chosen["wind_from_deg"].dropna().to_numpy()
+    mean = np.exp(1j * np.radians(directions_deg)).mean() if directions_deg.size else 0j
+    return EpisodeWind(
+        wind_from_deg=round(float(np.angle(mean, deg=True)), 6) % 360 if mean else None,
+        steadiness=float(abs(mean)),
+        mean_speed_ms=float(chosen["wind_speed_ms"].mean()),
+        undirected_share=1 - directions_deg.size / len(chosen),
+        hours=len(chosen) if is_record(hours) else None,
+        nights=night_of(chosen.index).nunique() if is_record(hours) else None,
+    )
+
+
+def describe_wind(wind: EpisodeWind) -> str:
+    """As in 'mostly from the east (92°)'."""
+    if wind.wind_from_deg is None:
+        return "calm or of no fixed direction"
+    if wind.steadiness < WEAK_STEADINESS:
+        return "from no one prevailing direction"
+    how_often = "mostly" if wind.steadiness >= 0.5 else "on balance"
+    return f"{how_often} from the {compass_word(wind.wind_from_deg)} ({wind.wind_from_deg:.0f}°)"

@@ -1,0 +1,35 @@
+"""Where the weather was measured."""
+
+from pyproj import Geod
+
+from airshed import notes
+from airshed.weather.hourly import WeatherRecord
+
+Position = tuple[float, float]  # longitude and latitude
+
+MIDDLE_OF_NEW_ZEALAND = (173.0, -41.0)
+FAR_KM = 20.0
+
+
+def station_position(record: WeatherRecord, town: Position | None) -> tuple[bool, Position]:
+    """Whether the station's place is known, and the place to use for sunrise and sunset."""
+    if record.longitude is None or record.latitude is None:
+        notes.assumed(
+            "weather",
+            "The weather station's place is not given, so day and night are those of the middle "
+            f"of {'New Zealand' if town is None else 'the areas'}.",
+        )
+        return False, town or MIDDLE_OF_NEW_ZEALAND
+    station = (record.longitude, record.latitude)
+    if town is not None and (apart_km := distance_km(station, town)) > FAR_KM:
+        notes.warn(
+            "weather",
+            f"The weather station is {apart_km:,.0f} km from the middle of the areas. Light night "
+            "winds are local, so its directions may not be the town's.",
+        )
+    return True, station
+
+
+def distance_km(one: Position, other: Position) -> float:
+    """The distance along the ground."""
+    return Geod(ellps="WGS84").inv(*one, *other)[2] / 1000
