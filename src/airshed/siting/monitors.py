@@ -1,0 +1,31 @@
+"""How near existing monitors come to the worst place."""
+
+import geopandas as gpd
+import shapely
+
+from airshed import notes
+from airshed.errors import counted
+from airshed.siting.exposure import sample
+from airshed.siting.ranking import Siting, with_coordinates
+from airshed.spatial.grid import Grid
+
+
+def assess_monitors(monitors: gpd.GeoDataFrame, siting: Siting) -> gpd.GeoDataFrame | None:
+    """The score of each monitor on the grid, its share of the highest, and its distance from it."""
+    grid = Grid.of(siting.exposure)
+    points = monitors.to_crs(grid.crs).representative_point()
+    on_grid = points.within(shapely.box(*grid.bounds))
+    if not on_grid.all():
+        tell = notes.left_out if on_grid.any() else notes.warn
+        tell(
+            "sites",
+            f"{(~on_grid).sum():,} of {counted(len(points), 'existing monitor')} lie outside the "
+            "study area.",
+        )
+    if not on_grid.any():
+        return None
+    table = gpd.GeoDataFrame(monitors.loc[on_grid, ["name"]], geometry=points[on_grid])
+    table["score_ug_m3"] = sample(siting.exposure, shapely.get_coordinates(table.geometry))
+    table["share_of_highest"] = (table["score_ug_m3"] / siting.highest_ug_m3).clip(upper=1)
+    table["distance_to_highest_m"] = table.distance(siting.highest_place)
+    return with_coordinates(table).sort_values("score_ug_m3", ascending=False, ignore_index=True)

@@ -1,0 +1,146 @@
+"""How sure the ranking is, by resampling the weather, the census and the sector totals."""
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from airshed.settings import Robustness
+from airshed.siting.exposure import kernels_on_cells
+from airshed.siting.kernels import Plumes, Release
+from airshed.siting.series import SiteSeries, wins
+from airshed.spatial.grid import Grid
+from airshed.spatial.gridding import GriddedEmissions
+
+INTERVAL = (0.05, 0.95)
+_ROUNDING_REACH_M = 1_500  # farther off, the rounding errors of many polygons cancel
+_ROUNDING_REACH_CELLS = 60
+# A count rounded at random to base 3 was within 2 of its true value, and nearer is likelier.
+_ROUNDING_ERRORS = np.array([-2, -1, -1, 0, 0, 0, 1, 1, 2], float)
+
+
+def resampled_scores(
+    series: SiteSeries,
+    gridded: GriddedEmissions,
+    pollutant: str,
+    xy: np.ndarray,
+    plumes: Plumes,
+    robustness: Robustness,
+) -> np.ndarray:
+    """Scores by (draw, site), each draw with its own nights, census counts and sector totals."""
+    random = np.random.default_rng(robustness.seed)
+    nights = len(series.night_hours)
+    repeats = random.multinomial(nights, np.full(nights, 1 / nights), robustness.draws)
+    by_source = np.tensordot(
+        repeats / (repeats @ series.night_hours)[:, None], series.night_sums, 1
+    )
+
+    by_sector = series.by_sector
+    census_changes = _census_changes(gridded, pollutant, xy, plumes, robustness.draws, random)
+    uncertainty = gridded.allocation.inventory.uncertainty.set_index(["pollutant", "sector"])
+    scores = np.zeros((robustness.draws, len(xy)))
+    for sector, central in by_sector.items():
+        weather = by_source[:, :, np.array(series.sectors) == sector].sum(axis=2)
+        census = 1 + census_changes.get(sector, 0) / central.where(central > 0, 1).to_numpy()
+        half_width = np.nan_to_num(uncertainty["shared_percent"].get((pollutant, sector), 0)) / 100
+        scores += weather * census.clip(min=0) * _totals(half_width, robustness.draws, random)
+    return scores
+
+
+def summarise_draws(
+    draws: np.ndarray, first: int, eligible: np.ndarray, tolerance: float
+) -> pd.DataFrame:
+    """`p_best`, 90% intervals of score and rank, and whether each site `can_beat_first`.
+
+    A gap smaller than `tolerance` is beyond what the model can tell: such sites share a win, and
+    each may hold the other's rank.
+    """
+    low, high = np.quantile(draws, INTERVAL, axis=0)
+    rivals = np.sort(draws[:, eligible], axis=1)
+    clearly_ahead, not_behind = (
+        np.array(
+            [
+                len(row) - np.searchsorted(row, bar, side)
+                for row, bar in zip(rivals, bars, strict=True)
+            ]
+        )
+        for bars, side in ((draws / (1 - tolerance), "right"), (draws * (1 - tolerance), "left"))
+    )
+    ranks = pd.DataFrame(
+        {
+            "rank_best": np.quantile(1 + clearly_ahead, INTERVAL[0], axis=0, method="lower"),
+            "rank_worst": np.quantile(not_behind, INTERVAL[1], axis=0, method="higher"),
+        },
+        dtype="Int64",
+    )
+    return (
+        ranks[eligible]
+        .reindex(ranks.index)
+        .assign(
+            p_best=wins(draws, eligible, tolerance),
+            score_low_ug_m3=low,
+            score_high_ug_m3=high,
+            can_beat_first=(draws >= draws[:, [first]]).mean(axis=0) >= INTERVAL[0],
+        )
+    )
+
+
+def _totals(half_width: float, draws: int, random: np.random.Generator) -> np.ndarray:
+    """Factors on a sector's total: log-normal, mean 1, with that 95% half-width as its spread."""
+    sigma = np.sqrt(np.log1p((half_width / 1.96) ** 2))
+    return random.lognormal(-(sigma**2) / 2, sigma, (draws, 1))
+
+
+def _census_changes(
+    gridded: GriddedEmissions,
+    pollutant: str,
+    xy: np.ndarray,
+    plumes: Plumes,
+    draws: int,
+    random: np.random.Generator,
+) -> dict[str, np.ndarray]:
+    """For each sector that follows a census count, the change in score by (draw, site)."""
+    allocation = gridded.allocation
+    layers = allocation.layers.assign(kg_per_day=allocation.kg_per_day[pollutant, "winter"])
+    layers = layers[layers["rule"].isin(allocation.census.columns) & (layers["kg_per_day"] > 0)]
+    changes: dict[str, np.ndarray] = {}
+    for rule, same_rule in layers.groupby("rule"):
+        counts = _plausible_counts(
+            allocation.census[rule].to_numpy(),
+            allocation.suppressed[rule].to_numpy(),
+            draws,
+            random,
+        )
+        for (sector, place), alike in same_rule.groupby(["sector", "place"]):
+            moved_kg = np.zeros(counts.shape)
+            for layer, kg_per_day in alike["kg_per_day"].items():
+                weights = counts * allocation.members[layer]
+                total = weights.sum(axis=1, keepdims=True)
+                shares = weights / np.where(total > 0, total, 1)
+                moved_kg += kg_per_day * (shares - allocation.shares[layer]) * (total > 0)
+            release = Release(sector, plumes.dispersion.release_height_m)
+            influence = _reach(gridded.grid, xy, plumes.kernel(release))
+            influence = influence @ gridded.polygon_cells[place].T
+            changes[sector] = changes.get(sector, 0) + (influence @ moved_kg.T).T
+    return changes
+
+
+def _plausible_counts(
+    counts: np.ndarray, suppressed: np.ndarray, draws: int, random: np.random.Generator
+) -> np.ndarray:
+    """Zeros stay zero, since most are true. An estimate may be anything up to twice itself."""
+    plausible = counts + random.choice(_ROUNDING_ERRORS, (draws, len(counts))) * (counts > 0)
+    plausible[:, suppressed] = counts[suppressed] * random.uniform(0, 2, (draws, suppressed.sum()))
+    return plausible.clip(min=0)
+
+
+def _reach(grid: Grid, xy: np.ndarray, web: np.ndarray) -> sparse.csr_array:
+    """Sites by cells: µg/m³ for 1 kg/day in each cell near the site."""
+    cells = min(int(_ROUNDING_REACH_M / grid.cell_m) + 1, _ROUNDING_REACH_CELLS)
+    kernel = next(kernels_on_cells([web], grid.cell_m, cells, cells)) / grid.cell_km2
+    offsets = np.indices(kernel.shape).reshape(2, 1, -1) - cells
+    row, column = grid.position(xy).astype(int).T[:, :, None] + offsets
+    site, entry = np.nonzero(
+        (row >= 0) & (row < grid.rows) & (column >= 0) & (column < grid.columns)
+    )
+    cell = row[site, entry] * grid.columns + column[site, entry]
+    return sparse.csr_array((kernel.ravel()[entry], (site, cell)), shape=(len(xy), grid.size))

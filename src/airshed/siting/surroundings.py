@@ -1,0 +1,69 @@
+"""The emissions around a receptor, sorted by range and bearing."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+
+from airshed.siting.polar import BEARINGS, cells_to_web, web_nodes
+from airshed.spatial.grid import Grid
+
+BLOCK_CELLS = 8
+NEAR_BLOCKS = 5  # beyond this many blocks, a block counts as one point at its centre of mass
+_HALF_WIDTH = (NEAR_BLOCKS + 1) * BLOCK_CELLS
+
+
+def surroundings(sources: xr.DataArray, xy: np.ndarray, rings: int) -> Iterator[np.ndarray]:
+    """For each receptor in turn, ∫density·dA/r by (source, ring, bearing).
+
+    Multiplied by a kernel and summed, this is the exposure surface at the receptor, interpolated
+    between cell centres. Taking far cells in blocks keeps a city's many sites quick.
+    """
+    grid = Grid.of(sources)
+    padded = np.pad(sources.to_numpy(), [(0, 0), *((_HALF_WIDTH,) * 2,) * 2])
+    near_to_web = cells_to_web(grid.cell_m, _HALF_WIDTH)
+    source, block, mass, centre = _blocks(sources.to_numpy())
+
+    for position in grid.position(xy):
+        own_block = (position // BLOCK_CELLS).astype(int)
+        far = abs(block - own_block[:, None]).max(axis=0) > NEAR_BLOCKS
+        south_m, east_m = (centre[:, far] - position[:, None]) * grid.cell_m
+        nodes, weights = web_nodes(east_m, -south_m)
+        weights *= mass[far] * grid.cell_m**2 / np.hypot(east_m, south_m)
+        nodes += source[far] * rings * BEARINGS
+        web = np.bincount(nodes.ravel(), weights.ravel(), len(sources) * rings * BEARINGS)
+        web = web.astype(float, copy=False).reshape(len(sources), -1)
+
+        near = _centred(padded, position, own_block)
+        for raster in np.flatnonzero(near.any(axis=1)):
+            web[raster, : near_to_web.shape[0]] += near_to_web @ near[raster]
+        yield web.reshape(len(sources), rings, BEARINGS)
+
+
+def _blocks(rasters: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """The source, (row, column), summed density and centre of mass of each block that emits."""
+    source, *cell = np.nonzero(rasters)
+    density = rasters[source, *cell]
+    shape = (len(rasters), *(length // BLOCK_CELLS + 1 for length in rasters.shape[1:]))
+    number = np.ravel_multi_index((source, *(np.array(cell) // BLOCK_CELLS)), shape)
+    mass = np.bincount(number, density)
+    used = np.flatnonzero(mass)
+    centre = [np.bincount(number, density * (along + 0.5))[used] / mass[used] for along in cell]
+    source, *block = np.unravel_index(used, shape)
+    return source, np.array(block), mass[used], np.array(centre)
+
+
+def _centred(padded: np.ndarray, position: np.ndarray, own_block: np.ndarray) -> np.ndarray:
+    """The near blocks, slid so that the receptor is at the centre of the middle cell."""
+    length = (2 * NEAR_BLOCKS + 1) * BLOCK_CELLS
+    first = (own_block - NEAR_BLOCKS) * BLOCK_CELLS
+    top, left = first + _HALF_WIDTH
+    window = padded[:, top : top + length, left : left + length]
+
+    whole, (down, right) = np.divmod(first + _HALF_WIDTH + 0.5 - position, 1)
+    top, left = whole.astype(int)
+    canvas = np.zeros((len(padded), 2 * _HALF_WIDTH + 1, 2 * _HALF_WIDTH + 1))
+    for row, row_share in ((top, 1 - down), (top + 1, down)):
+        for column, share in ((left, 1 - right), (left + 1, right)):
+            canvas[:, row : row + length, column : column + length] += window * (row_share * share)
+    return canvas.reshape(len(padded), -1)

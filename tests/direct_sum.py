@@ -1,0 +1,69 @@
+"""The plume model as a plain sum over sources, receptors and hours.
+
+Written from the published equations, and sharing no code with the package: no kernel, no FFT and no
+classes of wind. The tests use it as an independent answer, and the benchmarks as a peer.
+"""
+
+import numpy as np
+
+SIGMA_V_MS, INLET_M, INITIAL_SPREAD_M, LOWEST_WIND_MS = 0.2, 3.0, 2.5, 0.5
+
+SIGMA_Y = {
+    "urban": (0.0004, dict(zip("ABCDEF", (0.32, 0.32, 0.22, 0.16, 0.11, 0.11), strict=True))),
+    "rural": (0.0001, dict(zip("ABCDEF", (0.22, 0.16, 0.11, 0.08, 0.06, 0.04), strict=True))),
+}
+SIGMA_Z = {
+    "urban": {
+        **dict.fromkeys("AB", lambda x: 0.24 * x * np.sqrt(1 + 0.001 * x)),
+        "C": lambda x: 0.20 * x,
+        "D": lambda x: 0.14 * x / np.sqrt(1 + 0.0003 * x),
+        **dict.fromkeys("EF", lambda x: 0.08 * x / np.sqrt(1 + 0.0015 * x)),
+    },
+    "rural": {
+        "A": lambda x: 0.20 * x,
+        "B": lambda x: 0.12 * x,
+        "C": lambda x: 0.08 * x / np.sqrt(1 + 0.0002 * x),
+        "D": lambda x: 0.06 * x / np.sqrt(1 + 0.0015 * x),
+        "E": lambda x: 0.03 * x / (1 + 0.0003 * x),
+        "F": lambda x: 0.016 * x / (1 + 0.0003 * x),
+    },
+}
+
+
+def hourly_concentrations(
+    sources, kg_per_day, receptors, hours, shares, height_m=5, curves="urban"
+):
+    """µg/m³ by (hour, receptor) from point sources."""
+    east, north = (sources[None] - receptors[:, None]).transpose(2, 0, 1)
+    distance, bearing = np.hypot(east, north).clip(min=1), np.arctan2(east, north)
+    b, a_by_class = SIGMA_Y[curves]
+    rows = []
+    for hour in hours.itertuples():
+        speed = max(hour.wind_speed_ms, LOWEST_WIND_MS)
+        sigma_z = np.hypot(SIGMA_Z[curves][hour.stability](distance), INITIAL_SPREAD_M)
+        vertical = np.exp(-((INLET_M - height_m) ** 2) / (2 * sigma_z**2))
+        vertical += np.exp(-((INLET_M + height_m) ** 2) / (2 * sigma_z**2))
+        vertical /= np.sqrt(2 * np.pi) * sigma_z
+        per_radian = 1 / (2 * np.pi)
+        if not np.isnan(hour.wind_from_deg):
+            width = np.maximum(
+                a_by_class[hour.stability] / np.sqrt(1 + b * distance), SIGMA_V_MS / speed
+            )
+            off_axis = (bearing - np.radians(hour.wind_from_deg) + np.pi) % (2 * np.pi) - np.pi
+            plume = np.exp(-(off_axis**2) / (2 * width**2)) / (np.sqrt(2 * np.pi) * width)
+            meander = 2 * SIGMA_V_MS**2 / speed**2
+            per_radian = meander * per_radian + (1 - meander) * plume
+        ug_per_s = kg_per_day * shares[hour.hour] * 1e9 / 3600
+        rows.append((vertical * per_radian / (speed * distance)) @ ug_per_s)
+    return np.array(rows)
+
+
+def cells_as_points(density, parts=1):
+    """Each emitting cell of a (y, x) raster as parts × parts points, and their kg/day."""
+    x, y = density["x"].to_numpy(), density["y"].to_numpy()
+    cell_m = x[1] - x[0]
+    row, column = np.nonzero(density.to_numpy())
+    steps = ((np.arange(parts) + 0.5) / parts - 0.5) * cell_m
+    offsets = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
+    xy = (np.column_stack([x[column], y[row]])[:, None] + offsets).reshape(-1, 2)
+    return xy, np.repeat(density.to_numpy()[row, column] * cell_m**2 / 1e6 / parts**2, parts**2)
