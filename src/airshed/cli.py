@@ -1,0 +1,106 @@
+"""The `airshed` command. Each command imports its work when run, so that help is instant."""
+
+import io
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from airshed import __version__
+from airshed.errors import InputError
+
+app = typer.Typer(
+    help="Emission inventories, density maps and air-quality monitor siting.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+StudyFile = Annotated[Path, typer.Argument(help="The study file.", metavar="STUDY")]
+DataOnly = Annotated[bool, typer.Option("--data-only", help="Skip figures, map and reports.")]
+
+
+def main() -> None:
+    """Run the command line. Bad input ends with status 2 and no traceback."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a legacy code page has no macrons
+    try:
+        app(prog_name="airshed")
+    except InputError as error:
+        for problem in error.problems:
+            print(f"Error: {problem}", file=sys.stderr)
+        sys.exit(2)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"airshed {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def demo(
+    folder: Annotated[Path, typer.Argument(help="Where to put it.", metavar="[DIR]")] = Path(
+        "outputs/demo"
+    ),
+    data_only: DataOnly = False,
+) -> None:
+    """Write an example study and run it."""
+    from airshed.commands.demo import run_demo
+
+    run_demo(folder, data_only)
+
+
+@app.command()
+def run(
+    study: StudyFile,
+    out: Annotated[
+        Path | None, typer.Option(help="Where to write.  [default: results, beside the study]")
+    ] = None,
+    data_only: DataOnly = False,
+) -> None:
+    """Run every stage that a study has sections for."""
+    from airshed.commands.run import run_study
+
+    run_study(study, out, data_only)
+
+
+@app.command()
+def check(study: StudyFile) -> None:
+    """Show how each input is understood, and list every problem."""
+    from airshed.commands.check import check_study
+
+    check_study(study)
+
+
+@app.command()
+def init(
+    files: Annotated[list[Path], typer.Argument(help="Your input files, or their folder.")],
+    town: Annotated[str | None, typer.Option(help="The town to pick from a larger layer.")] = None,
+    out: Annotated[Path, typer.Option(help="The study file to write.")] = Path("study.toml"),
+) -> None:
+    """Write a commented study file for your files."""
+    from airshed.commands.init import init_study
+
+    init_study(files, out, town)
+
+
+@app.command()
+def factors(name: Annotated[str | None, typer.Argument(help="The set to show.")] = None) -> None:
+    """List the bundled sets of emission factors, or show one."""
+    from airshed.commands.factors import show_factors
+
+    show_factors(name)

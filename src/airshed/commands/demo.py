@@ -1,0 +1,11 @@
+"""`airshed demo`."""
+
+from pathlib import Path
+
+from airshed.commands.run import run_study
+from airshed.outputs.demo_inputs import write_demo_inputs
+
+
+def run_demo(folder: Path, data_only: bool) -> None:
+    """Write the example's inputs to the folder, and run it."""
+    run_study(write_demo_inputs(folder), folder / "results", data_only)

@@ -1,0 +1,145 @@
+"""What the commands print."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import pandas as pd
+from rich import box
+from rich.console import Console
+from rich.padding import Padding
+from rich.table import Table
+from rich.text import Text
+
+from airshed.errors import counted
+from airshed.glossary import POLLUTANTS, SCREENING_CAVEAT, SECTORS
+from airshed.notes import Note, Reading
+from airshed.results import Results
+from airshed.siting.ranking import Siting
+from airshed.siting.verdict import chance, recommendation, site_label
+from airshed.weather.analysis import describe_wind
+from airshed.weather.episodes import describe_episodes
+
+SITES_SHOWN = 10
+_FIRST_TO_OPEN = ("report.html", "report.docx", "map.html", "sites.csv", "inventory.xlsx")
+
+# Markup is off, so that a user's "[red]" or a study's "[areas]" is printed as it is.
+console = Console(markup=False, emoji=False, highlight=False)
+
+
+def announce(step: str) -> None:
+    """Show that a step has begun."""
+    console.print(f"{step}...", style="dim")
+
+
+def heading(text: str) -> None:
+    """Start a part of the output."""
+    console.print(f"\n{text}", style="bold")
+
+
+def show_table(headings: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int) -> None:
+    """Print rows whose first `text_columns` are words and whose others are numbers."""
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False)
+    for position, title in enumerate(headings):
+        table.add_column(
+            title, justify="left" if position < text_columns else "right", overflow="fold"
+        )
+    for row in rows:
+        table.add_row(*row)
+    console.print(table)
+
+
+def show_readings(readings: Sequence[Reading]) -> None:
+    """How each file was understood."""
+    for reading in readings:
+        console.print(
+            f"\n{reading.role.capitalize()}: {reading.file}", style="bold", soft_wrap=True
+        )
+        for name, fact in reading.facts.items():
+            console.print(f"  {name.replace('_', ' ')}: {fact}", soft_wrap=True)
+
+
+def show_notes(notes: Sequence[Note]) -> None:
+    """Everything assumed, repaired or left out, with the warnings last where they are seen."""
+    if notes:
+        heading("Notes")
+    for note in sorted(notes, key=lambda note: (note.kind == "warning", note.kind)):
+        style = "bold yellow" if note.kind == "warning" else "cyan"
+        line = Text.assemble((f"{note.kind.capitalize()}: ", style), note.text)
+        console.print(
+            Padding.indent(line, 2) if console.is_terminal else line,
+            soft_wrap=not console.is_terminal,
+        )
+
+
+def show_results(results: Results) -> None:
+    """The headline of each stage that ran."""
+    if results.inventory is not None:
+        _show_emissions(results, results.inventory)
+    if (weather := results.stages.weather) and weather.wind.hours and weather.wind.nights:
+        heading("Episodes")
+        console.print(
+            f"{counted(weather.wind.hours, 'hour')} on {counted(weather.wind.nights, 'night')} "
+            f"were {describe_episodes(results.study.episodes)}. Their wind was "
+            f"{describe_wind(weather.wind)}."
+        )
+    show_notes(results.notes)
+    if results.stages.siting:
+        _show_ranking(results.stages.siting, results.study.pollutant)
+
+
+def show_files(folder: Path, written: Sequence[Path]) -> None:
+    """Where the results are, and which to open first."""
+    console.print(
+        f"\nWrote {counted(len(written), 'file')} to {folder}", style="bold", soft_wrap=True
+    )
+    for name in _FIRST_TO_OPEN:
+        if folder / name in written:
+            console.print(f"  {folder / name}", soft_wrap=True)
+
+
+def _show_emissions(results: Results, inventory: pd.DataFrame) -> None:
+    pollutant, balance = results.study.pollutant, results.mass_balance
+    steps = {"kg_per_day": "Inventory"}
+    if balance is not None:
+        steps = {"inventory_kg_day": "Inventory", "polygons_kg_day": "Polygons"}
+        if balance["outside_polygons_kg_day"].any():
+            steps["outside_polygons_kg_day"] = "Outside them"
+        steps["raster_kg_day"] = "Raster"
+    table = inventory if balance is None else balance
+    table = table[(table["pollutant"] == pollutant) & (table["period"] == "winter")]
+    if len(table):
+        sums = table.groupby("sector", sort=False)[list(steps)].sum().rename(SECTORS)
+        sums.loc["Total"] = sums.sum()
+        title = "Emissions" if balance is None else "Mass balance"
+        heading(f"{title}: winter {POLLUTANTS[pollutant]}, kg/day")
+        rows = ([name, *(f"{kg:,.2f}" for kg in row)] for name, row in sums.iterrows())
+        show_table(["Sector", *steps.values()], rows, text_columns=1)
+    if balance is not None:
+        console.print(
+            "Largest relative difference, over all pollutants and periods: "
+            f"{balance['relative_error'].max():.0e}"
+        )
+
+
+def _show_ranking(siting: Siting, pollutant: str) -> None:
+    sites = siting.sites
+    heading(f"Ranking: {POLLUTANTS[pollutant]} in episode hours")
+    headings = ["Rank", "Site", "Score, µg/m³", "Of highest"]
+    rows = []
+    for _, site in sites.head(SITES_SHOWN).iterrows():
+        remark = " (tied)" if site["tied_with_first"] else ""
+        remark += "" if site["meets_constraints"] else " (fails a constraint)"
+        rows.append(
+            [
+                str(site["rank"]),
+                site_label(site) + remark,
+                f"{site['score_ug_m3']:,.2f}",
+                f"{site['share_of_highest']:.0%}",
+                *([chance(site["p_best"])] if "p_best" in site else []),
+            ]
+        )
+    show_table(headings + ["Chance best"] * ("p_best" in sites), rows, text_columns=2)
+    if len(sites) > SITES_SHOWN:
+        console.print(f"The other {len(sites) - SITES_SHOWN:,} are in sites.csv.")
+    console.print("\n" + " ".join(recommendation(siting)))
+    console.print(SCREENING_CAVEAT, style="dim")

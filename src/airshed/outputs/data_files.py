@@ -1,0 +1,68 @@
+"""Every output that is data, as opposed to a picture or a report."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from airshed.outputs.csv_files import write_csv
+from airshed.outputs.rasters import write_density_tiffs, write_exposure_tiff, write_netcdf
+from airshed.outputs.summary import write_summary
+from airshed.outputs.vectors import GEOJSON_LAYERS, vector_layers, write_geojson, write_geopackage
+from airshed.results import Results
+
+WEATHER_COLUMNS = (
+    *("wind_speed_ms", "wind_from_deg", "temperature_c", "episode"),
+    *("daytime", "stability", "pm10_ug_m3", "pm25_ug_m3", "flags"),
+)
+
+
+def write_data_files(results: Results, folder: Path) -> None:
+    """Write the tables, GIS files and summary of the stages that ran."""
+    study, stages = results.study, results.stages
+    for name, table in _tables(results):
+        if table is not None:
+            write_csv(table, folder / f"{name}.csv")
+
+    if stages.maps:
+        tags = {"study": study.name} | (
+            {"notice": study.report.notice} if study.report.notice else {}
+        )
+        layers = vector_layers(stages)
+        for name in layers.keys() & GEOJSON_LAYERS:
+            write_geojson(layers[name], folder / f"{name}.geojson", tags)
+        write_geopackage(layers, folder / "airshed.gpkg", tags)
+        write_density_tiffs(stages.maps, folder, tags)
+        write_netcdf(stages.maps, results.exposure, study.pollutant, folder / "density.nc", tags)
+        if stages.siting:
+            write_exposure_tiff(stages.siting.exposure, study.pollutant, folder, tags)
+    write_summary(results, folder / "summary.json")
+
+
+def _tables(results: Results) -> Iterator[tuple[str, pd.DataFrame | None]]:
+    stages = results.stages
+    yield "inventory", results.inventory
+    if stages.maps:
+        yield "allocation", stages.maps.gridded.allocation.by_polygon()
+        yield "mass_balance", stages.maps.mass_balance
+    if stages.weather and results.weather is not None:
+        yield "weather", _hourly(results.weather)
+        yield "thresholds", stages.weather.threshold_skill
+    if stages.siting:
+        yield "sites", stages.siting.sites
+        yield "sensitivity", stages.siting.sensitivity
+        yield "network", stages.siting.network
+        yield "monitors", stages.monitors
+    if stages.station:
+        days = stages.station.days
+        yield "station_days", days.set_axis(days.index.strftime("%Y-%m-%d")).reset_index()
+
+
+def _hourly(hours: pd.DataFrame) -> pd.DataFrame:
+    # The offset is the same all year, and NumPy formats six years of stamps far faster than pandas.
+    offset = hours.index[0].isoformat().removeprefix(hours.index[0].tz_localize(None).isoformat())
+    stamps = np.datetime_as_string(hours.index.tz_localize(None).to_numpy(), unit="m")
+    table = hours.filter(WEATHER_COLUMNS).round(4).reset_index(drop=True)
+    table.insert(0, "time", np.strings.add(stamps, offset))
+    return table

@@ -1,0 +1,248 @@
+"""Replacing a folder's earlier results with new ones, all or nothing.
+
+Results are written to a staging folder inside the results folder. Then the earlier files are moved
+aside, the new ones are moved in, and last of all comes the manifest, which lists each file with its
+checksum. While the new manifest is still in the staging folder the swap is unfinished, and is
+undone: at once after an error, or by the next run after a kill.
+"""
+
+import errno
+import hashlib
+import json
+import os
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from itertools import count
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from airshed import notes
+from airshed.errors import InputError, listed
+
+MANIFEST = ".airshed-files.json"
+WORK = ".airshed-work"
+
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_NO_ROOM_WORDS = ("no space left", "disk is full", "disk full", "not enough space", "disk space")
+_PROBE_BYTES = 65_536
+_UNCHANGED = "Any earlier results are unchanged."
+
+
+@contextmanager
+def publishing(folder: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
+    """Yield a staging folder whose files, if the block succeeds, replace the earlier results.
+
+    Only files that an earlier run wrote are replaced or removed, and never any of `inputs`, which
+    is read once the block has ended.
+    """
+    folder = Path(folder).absolute()
+    staging = folder / WORK / "new"
+    with _explaining(folder), _holding(folder):
+        _tidy(folder)
+        try:
+            staging.mkdir()
+            try:
+                yield staging
+            except Exception:
+                _check_room(staging)  # GDAL and HDF5 seldom say that this is why they failed
+                raise
+            _check_room(staging)  # and GDAL may cut a file short without failing at all
+            _swap(folder, {Path(path).resolve() for path in inputs})
+        finally:
+            _tidy(folder)
+
+
+@contextmanager
+def _holding(folder: Path) -> Iterator[None]:
+    """Keep other runs out. The system frees the lock if this one is killed."""
+    work = folder / WORK
+    made = [work, *(path for path in work.parents if not path.exists())]
+    work.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(work / "lock", timeout=0)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise InputError(
+            "Another airshed run is writing to this folder.",
+            "Wait for it to finish, or choose another folder with --out.",
+            folder,
+        ) from None
+    try:
+        yield
+    finally:
+        lock.release()
+        with suppress(OSError):
+            (work / "lock").unlink(missing_ok=True)
+            for path in made:
+                path.rmdir()  # only if empty
+
+
+@contextmanager
+def _explaining(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        if getattr(error, "errno", None) in _NO_ROOM or any(
+            words in str(error).lower() for words in _NO_ROOM_WORDS
+        ):
+            raise InputError(
+                f"The disk has no space left for the results. {_UNCHANGED}",
+                "Free some space, or choose a folder on another disk with --out.",
+                folder,
+            ) from error
+        if isinstance(error, OSError):
+            raise InputError(
+                f"The results cannot be written here ({error.strerror or error}).",
+                "Choose a folder that you may write to with --out.",
+                folder,
+            ) from error
+        raise
+
+
+def _check_room(staging: Path) -> None:
+    """Raise the system's own error if the largest file could not have grown any further."""
+    largest = max(((staging / name).stat().st_size for name in _files(staging)), default=0)
+    with (staging.parent / "probe").open("wb") as probe:
+        probe.seek(largest)
+        probe.write(os.urandom(_PROBE_BYTES))
+
+
+def _swap(folder: Path, inputs: set[Path]) -> None:
+    staging, aside = folder / WORK / "new", folder / WORK / "earlier"
+    new = {name: _checksum(staging / name) for name in _files(staging)}
+    earlier = {
+        name: checksum
+        for name, checksum in _read_manifest(folder / MANIFEST, folder).items()
+        if (folder / name).is_file() and (folder / name).resolve() not in inputs
+    }
+    _check_way_is_clear(folder, new, earlier)
+    edited = [name for name in earlier if not _matches(folder / name, earlier[name])]
+    leaving = [name for name in earlier if name in new or name not in edited]
+    with ExitStack() as undo:
+        copies = {name: _keep_copy(folder / name, undo) for name in edited if name in new}
+        manifest = json.dumps({"format": 1, "files": new}, indent=1)
+        (staging / MANIFEST).write_text(manifest, encoding="utf-8")
+        try:
+            for name in leaving:
+                _move(folder, aside, name, folder)
+            for name in [*new, MANIFEST]:
+                _move(staging, folder, name, folder)
+        except BaseException:
+            _roll_back(folder)
+            raise
+        undo.pop_all()
+    _remove_empty_folders(folder, leaving)
+    for name, copy in copies.items():
+        notes.warn("outputs", f"{name} was changed after the last run, so is kept as {copy.name}.")
+
+
+def _check_way_is_clear(folder: Path, new: Iterable[str], earlier: dict[str, str]) -> None:
+    if others := [name for name in new if os.path.lexists(folder / name) and name not in earlier]:
+        raise InputError(
+            f"The results would overwrite {listed(others)}, which this study reads or airshed "
+            "did not write. Nothing has been changed.",
+            "Choose another folder with --out, or move or rename what is in the way.",
+            folder,
+        )
+    for name in earlier:
+        # SQLite would apply the old GeoPackage's log to the new one, and ruin it.
+        if (folder / f"{name}-wal").exists():
+            raise InputError(
+                f"The file is open in a GIS. {_UNCHANGED}",
+                f"Close it and run again. If it is not open, delete {name}-wal.",
+                folder / name,
+            )
+
+
+def _keep_copy(file: Path, undo: ExitStack) -> Path:
+    names = (file.with_stem(f"{file.stem} (edited {number})") for number in count(1))
+    copy = next(name for name in names if not os.path.lexists(name))
+    undo.callback(copy.unlink, missing_ok=True)
+    with _locked_if_refused(file):
+        shutil.copyfile(file, copy)
+    return copy
+
+
+def _move(source: Path, target: Path, name: str, folder: Path) -> None:
+    (target / name).parent.mkdir(parents=True, exist_ok=True)
+    with _locked_if_refused(folder / name):
+        (source / name).replace(target / name)
+
+
+@contextmanager
+def _locked_if_refused(file: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if not isinstance(error, PermissionError) and error.errno != errno.EBUSY:
+            raise
+        raise InputError(
+            f"The file is locked or read-only, so it cannot be replaced. {_UNCHANGED}",
+            "Close it in Excel, QGIS or whichever program has it open, and run again.",
+            file,
+        ) from error
+
+
+def _roll_back(folder: Path) -> None:
+    """Undo an unfinished swap. This can itself be cut short and run again."""
+    staging, aside = folder / WORK / "new", folder / WORK / "earlier"
+    if not (staging / MANIFEST).exists():
+        return
+    new = _read_manifest(staging / MANIFEST, folder)
+    for name, checksum in new.items():
+        if not (staging / name).exists() and _matches(folder / name, checksum):
+            _move(folder, staging, name, folder)
+    for name in _files(aside):
+        if not os.path.lexists(folder / name):
+            _move(aside, folder, name, folder)
+    (staging / MANIFEST).unlink()
+    _remove_empty_folders(folder, new)
+
+
+def _tidy(folder: Path) -> None:
+    _roll_back(folder)
+    (folder / WORK / "probe").unlink(missing_ok=True)
+    for name in ("earlier", "new"):
+        shutil.rmtree(folder / WORK / name, ignore_errors=True)
+
+
+def _read_manifest(file: Path, folder: Path) -> dict[str, str]:
+    """The checksum of each file listed. A damaged list, or a name outside the folder, owns none."""
+    try:
+        entries = json.loads(file.read_text(encoding="utf-8"))["files"]
+        inside = folder.resolve()
+        return {
+            name: checksum
+            for name, checksum in entries.items()
+            if inside in (path := (folder / name).resolve()).parents
+            and path.relative_to(inside).as_posix().casefold() == name.casefold()
+            and not name.startswith((WORK, MANIFEST))
+        }
+    except (FileNotFoundError, ValueError, KeyError, TypeError, AttributeError):
+        return {}
+
+
+def _remove_empty_folders(folder: Path, names: Iterable[str]) -> None:
+    for name in names:
+        with suppress(OSError):
+            for parent in Path(name).parents[:-1]:
+                (folder / parent).rmdir()
+
+
+def _files(folder: Path) -> list[str]:
+    paths = (path for path in folder.rglob("*") if path.is_file())
+    return sorted(path.relative_to(folder).as_posix() for path in paths)
+
+
+def _matches(file: Path, checksum: str) -> bool:
+    with _locked_if_refused(file):
+        return file.is_file() and _checksum(file) == checksum
+
+
+def _checksum(file: Path) -> str:
+    with file.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()

@@ -1,0 +1,61 @@
+"""summary.json: what was run, on what, and what came of it."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from airshed import __version__
+from airshed.glossary import SCREENING_CAVEAT
+from airshed.results import Results
+from airshed.siting.verdict import recommendation
+
+FORMAT = 1
+
+
+def write_summary(results: Results, path: Path) -> None:
+    """Write the summary. A part whose stage did not run is null, or an empty list."""
+    stages = results.stages
+    summary = {
+        "format": FORMAT,
+        "version": __version__,
+        "name": results.study.name,
+        "settings": results.study.model_dump(mode="json", exclude_none=True),
+        "checksums": {str(file): sha256 for file, sha256 in results.checksums.items()},
+        "inputs": [
+            {"file": str(reading.file), "role": reading.role, "understood": dict(reading.facts)}
+            for reading in results.readings
+        ],
+        "mass_balance": _records(results.mass_balance),
+        "episodes": asdict(stages.weather.wind) if stages.weather else None,
+        "siting": _siting(results),
+        "warnings": [note.text for note in results.notes if note.kind == "warning"],
+        "notes": [asdict(note) for note in results.notes],
+    }
+    text = json.dumps(summary, indent=2, allow_nan=False)
+    path.write_text(text + "\n", encoding="utf-8")
+
+
+def _siting(results: Results) -> dict[str, Any] | None:
+    siting, station = results.stages.siting, results.stages.station
+    if siting is None:
+        return None
+    sites = siting.sites
+    return {
+        "recommendation": " ".join(recommendation(siting)),
+        "first": sites["name"][0],
+        "tied": sites.loc[sites["tied_with_first"], "name"].tolist(),
+        "highest_ug_m3": siting.highest_ug_m3,
+        "highest_easting": siting.highest_place.x,
+        "highest_northing": siting.highest_place.y,
+        "station_correlation": (
+            station.correlation if station and pd.notna(station.correlation) else None
+        ),
+        "caveat": SCREENING_CAVEAT,
+    }
+
+
+def _records(table: pd.DataFrame | None) -> list[dict[str, Any]]:
+    return [] if table is None else table.to_dict("records")

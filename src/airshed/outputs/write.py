@@ -1,0 +1,27 @@
+"""Writing a run's results to a folder, all or nothing."""
+
+from collections.abc import Callable
+from os import PathLike
+from pathlib import Path
+
+from airshed.outputs.data_files import write_data_files
+from airshed.outputs.publish import publishing
+from airshed.results import Results
+
+
+def write_results(
+    results: Results,
+    folder: str | PathLike[str],
+    *,
+    data_only: bool = False,
+    announce: Callable[[str], None] = lambda step: None,
+) -> list[Path]:
+    """Write the results, replacing those of an earlier run only once all are ready.
+
+    `data_only` skips the figures, the map and the reports. Returns the files written.
+    """
+    with publishing(Path(folder)) as staging:
+        announce("Writing tables and GIS files")
+        write_data_files(results, staging)
+        written = [path.relative_to(staging) for path in staging.rglob("*") if path.is_file()]
+    return sorted(Path(folder) / path for path in written)

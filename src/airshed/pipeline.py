@@ -1,0 +1,69 @@
+"""The stages in order."""
+
+from collections.abc import Callable
+from os import PathLike
+from pathlib import Path
+
+from airshed import notes, steps
+from airshed.errors import InputError, blaming, gathering, raise_all
+from airshed.readers.checksums import checksum
+from airshed.readers.study_file import read_study
+from airshed.readers.town import read_town
+from airshed.readers.weather import read_weather
+from airshed.results import Results, Stages
+from airshed.settings import Limits
+from airshed.study import Study
+from airshed.study.weather import WeatherSection
+from airshed.town import Town
+from airshed.weather.hourly import WeatherRecord
+
+
+def run(study: Study | str | PathLike[str]) -> Results:
+    """Run every stage that the study has sections for. Nothing is written.
+
+    Everything noted on the way is in `Results.notes`; warnings are also raised as Python warnings.
+    """
+    results = calculate(study if isinstance(study, Study) else read_study(Path(study)))
+    for note in results.notes:
+        if note.kind == "warning":
+            notes.warn(note.topic, note.text)
+    return results
+
+
+def calculate(
+    study: Study,
+    *,
+    log: notes.Log | None = None,
+    announce: Callable[[str], None] = lambda step: None,
+    get_town: Callable[[Study], Town] = read_town,
+    get_record: Callable[[WeatherSection, Limits], WeatherRecord] = read_weather,
+) -> Results:
+    """As `run`, with a log that outlives a failure, progress, and inputs that may be read already."""
+    town, inventory, maps, weather = Town(), None, None, None
+    problems: list[InputError] = []
+    with notes.collecting(log) as log, blaming(study.file):
+        # Emissions and weather do not depend on each other, so the problems of both are reported.
+        with gathering(problems):
+            announce("Reading the inputs")
+            town = steps.cut_to_boundary(get_town(study))
+            if town.activity is not None:
+                announce("Computing the inventory")
+                inventory = steps.inventory(study, town)
+            if inventory is not None and town.areas is not None:
+                announce("Allocating and gridding")
+                maps = steps.maps(study, town, inventory)
+        with gathering(problems):
+            if study.weather is not None:
+                announce("Finding cold, calm hours")
+                record = get_record(study.weather, study.limits) if study.weather.files else None
+                weather = steps.weather(study, town, record)
+        raise_all(problems)
+
+        stages = Stages(town, inventory, maps, weather)
+        if maps is not None and weather is not None:
+            announce("Ranking sites")
+            stages = steps.siting(study, stages)
+        steps.tell_of_unused_sections(study, stages)
+
+    files = filter(None, [study.file, *(reading.file for reading in log.readings)])
+    return Results(study, log.notes, log.readings, {file: checksum(file) for file in files}, stages)

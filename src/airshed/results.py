@@ -1,0 +1,126 @@
+"""What a run gives back."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+import xarray as xr
+
+from airshed.inventory.result import Inventory
+from airshed.notes import Note, Reading
+from airshed.siting.ranking import Siting
+from airshed.siting.station import StationComparison
+from airshed.spatial.gridding import GriddedEmissions
+from airshed.study import Study
+from airshed.town import Town
+from airshed.weather.analysis import EpisodeWind
+
+
+@dataclass(frozen=True)
+class Maps:
+    """The emissions in their places.
+
+    Attributes:
+        rasters: the (pollutant, period) pairs that the study asks to have gridded.
+        hotspots: outlines of the densest cells of the study's pollutant in winter.
+    """
+
+    gridded: GriddedEmissions
+    rasters: list[tuple[str, str]]
+    areas: gpd.GeoDataFrame
+    mass_balance: pd.DataFrame
+    hotspots: gpd.GeoDataFrame | None
+
+
+@dataclass(frozen=True)
+class Weather:
+    """The weather, classified. With a stated wind there is only `hours` and `wind`.
+
+    Attributes:
+        measured: the pollutant that the record has measurements of, if any.
+    """
+
+    hours: pd.DataFrame
+    wind: EpisodeWind
+    data_capture: pd.DataFrame | None = None
+    station: tuple[float, float] | None = None  # longitude and latitude, where truly known
+    measured: str | None = None
+    threshold_skill: pd.DataFrame | None = None
+
+
+@dataclass(frozen=True)
+class Stages:
+    """The full product of each stage, from which the outputs are written. None if it did not run."""
+
+    town: Town
+    inventory: Inventory | None = None
+    maps: Maps | None = None
+    weather: Weather | None = None
+    siting: Siting | None = None
+    monitors: gpd.GeoDataFrame | None = None
+    station: StationComparison | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class Results:
+    """The results of a study. An attribute is None if the study lacks the sections for it."""
+
+    study: Study
+    notes: list[Note]
+    readings: list[Reading]
+    checksums: dict[Path, str]
+    stages: Stages
+
+    @property
+    def inventory(self) -> pd.DataFrame | None:
+        """kg/day by area, sector, source, fuel, pollutant and period."""
+        return self.stages.inventory.emissions if self.stages.inventory else None
+
+    @property
+    def areas(self) -> gpd.GeoDataFrame | None:
+        """The polygons with their winter emissions."""
+        return self.stages.maps.areas if self.stages.maps else None
+
+    @cached_property
+    def density(self) -> xr.DataArray | None:
+        """kg/km²/day by (pollutant, period, sector, y, x)."""
+        maps = self.stages.maps
+        return maps.gridded.cube(maps.rasters) if maps else None
+
+    @property
+    def hotspots(self) -> gpd.GeoDataFrame | None:
+        """Outlines of the densest cells."""
+        return self.stages.maps.hotspots if self.stages.maps else None
+
+    @property
+    def mass_balance(self) -> pd.DataFrame | None:
+        """kg/day in the inventory, the polygons and the rasters."""
+        return self.stages.maps.mass_balance if self.stages.maps else None
+
+    @property
+    def weather(self) -> pd.DataFrame | None:
+        """The hourly record with its episodes marked. None under a stated wind."""
+        weather = self.stages.weather
+        return weather.hours if weather and weather.wind.hours else None
+
+    @property
+    def exposure(self) -> xr.DataArray | None:
+        """The screening concentration in µg/m³ by (y, x)."""
+        return self.stages.siting.exposure if self.stages.siting else None
+
+    @property
+    def sites(self) -> gpd.GeoDataFrame | None:
+        """The ranking, best first."""
+        return self.stages.siting.sites if self.stages.siting else None
+
+    @property
+    def sensitivity(self) -> pd.DataFrame | None:
+        """How the choice of site moves with each assumption."""
+        return self.stages.siting.sensitivity if self.stages.siting else None
+
+    def __repr__(self) -> str:
+        names = ("inventory", "areas", "weather", "exposure", "sites")
+        present = ", ".join(name for name in names if getattr(self, name) is not None)
+        return f"<Results of {self.study.name!r}: {present}; {len(self.notes)} notes>"

@@ -1,0 +1,24 @@
+"""A study's emission data and layers, once read."""
+
+from dataclasses import dataclass
+
+import geopandas as gpd
+import pandas as pd
+
+from airshed.inventory.activity import Activity
+
+
+@dataclass(frozen=True)
+class Town:
+    """All the inputs but the weather. Layers share one metric CRS, and what is not given is None."""
+
+    activity: Activity | None = None
+    areas: gpd.GeoDataFrame | None = None
+    census: pd.DataFrame | None = None
+    boundary: gpd.GeoDataFrame | None = None
+    roads: gpd.GeoDataFrame | None = None
+    homes: gpd.GeoDataFrame | None = None
+    empty_land: gpd.GeoDataFrame | None = None
+    excluded_land: gpd.GeoDataFrame | None = None
+    sites: gpd.GeoDataFrame | None = None
+    monitors: gpd.GeoDataFrame | None = None
