@@ -1,17 +1,46 @@
 """Everything that an inventory is computed from, free of any file."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
+
+from airshed.inventory.heating import Heating
+from airshed.inventory.settings import InventorySettings
+from airshed.inventory.traffic import Traffic
 
 
 @dataclass(frozen=True)
 class Activity:
-    """A study's activity data. It can be pickled, and used for many towns."""
+    """A study's activity data, matched to its factors. It can be pickled and used for many towns.
 
+    Attributes:
+        totals: wide emissions that were worked out elsewhere.
+        industry, outdoor_burning: rows that `emissions_of` takes.
+        other: `source`, `fuel` and factors in grams a day for each household.
+        places: industrial sources with coordinates, as `stacks_of` takes them.
+        factors: the factors of the computed sectors, each with its reference.
+    """
+
+    settings: InventorySettings = field(default_factory=InventorySettings)
     totals: pd.DataFrame | None = None
+    heating: Heating | None = None
+    traffic: Traffic | None = None
+    industry: pd.DataFrame | None = None
+    outdoor_burning: pd.DataFrame | None = None
+    other: pd.DataFrame | None = None
+    places: pd.DataFrame | None = None
+    factors: pd.DataFrame | None = None
 
     @property
     def needs_census(self) -> frozenset[str]:
         """Which of "wood", "coal" and "households" the calculation takes from the census."""
-        return frozenset()
+        needs = set(self.heating.census_fuels if self.heating else ())
+        parts = self.settings.sub_areas.values()
+        stated = self.settings.households or (parts and all(part.households for part in parts))
+        if not stated and (
+            self.other is not None
+            or (self.traffic and self.traffic.needs_households)
+            or (self.heating and self.heating.surveyed and not self.heating.rows["area"].any())
+        ):
+            needs.add("households")
+        return frozenset(needs)

@@ -1,15 +1,29 @@
 """From activity data to a town's inventory."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from airshed.glossary import fold
+from airshed.errors import InputError
+from airshed.glossary import MONTHS, PERIODS, SECTORS, fold
+from airshed.inventory import checks
 from airshed.inventory.activity import Activity
+from airshed.inventory.emissions import KEYS, added_up, emissions_of
+from airshed.inventory.heating import fuel_burnt
+from airshed.inventory.industry import stacks_of
+from airshed.inventory.periods import complete_periods
 from airshed.inventory.result import Inventory
+from airshed.inventory.sub_areas import area_names, refuse_double_counting
+from airshed.inventory.survey import sample_error_percent, shares_from_survey
+from airshed.inventory.time_of_day import hourly_shares, shares_by_hour
+from airshed.inventory.town import Town
+from airshed.inventory.traffic import distance_travelled, total_vkt
+from airshed.inventory.uncertainty import uncertainty_of
+
+if TYPE_CHECKING:
+    import geopandas as gpd
 
 
 def compute_inventory(
@@ -18,29 +32,88 @@ def compute_inventory(
     name: str = "Study area",
     homes: Mapping[str, float] | None = None,
     area_ha: Mapping[str, float] | None = None,
-    roads: gpd.GeoDataFrame | None = None,
+    roads: "gpd.GeoDataFrame | None" = None,
     crs: Any = None,
 ) -> Inventory:
-    """Work out the emissions of every sector."""
-    assert activity.totals is not None
-    emissions = activity.totals.copy()
-    whole = emissions["area"].map(fold).isin(["", fold(name)]) | (emissions["area"].nunique() == 1)
-    emissions.loc[whole, "area"] = name
-    heating = np.roll(np.repeat([0.08 / 4, 0.12 / 6, 0.65 / 6, 0.15 / 8], [4, 6, 6, 8]), 6)
-    shares = pd.DataFrame.from_dict(
-        {
-            sector: heating if sector == "heating" else np.full(24, 1 / 24)
-            for sector in emissions["sector"].unique()
-        },
-        orient="index",
+    """Work out the emissions of every sector.
+
+    Args:
+        name: what the whole area is called.
+        homes: the census's "wood", "coal" and "households", as far as it has them.
+        area_ha: hectares by area name, for areas whose size the study does not state.
+        roads: lines in a metric CRS with `vehicles_per_day`.
+        crs: the CRS of industry's eastings and northings. None means NZTM.
+    """
+    settings = activity.settings
+    town = Town(settings, homes or {})
+    rows = _rows_by_sector(activity, town, roads)
+    tables = [emissions_of(table, sector) for sector, table in rows.items()]
+    wide = pd.concat([table for table in (*tables, activity.totals) if table is not None])
+    if wide.empty:
+        raise InputError("No source has a factor.", "Fill in the factors.", place="[inventory]")
+
+    areas = {"": name} | area_names(wide["area"], name, settings.sub_areas)
+    wide = wide.assign(area=wide["area"].map(areas))
+    wide = complete_periods(added_up(wide), computed=list(rows))
+    refuse_double_counting(wide, name)
+    checks.fine_within_coarse(wide)
+    checks.pollutants_covered(wide)
+    emissions = _long(wide)
+
+    households = town.known_households()
+    asked = activity.heating and activity.heating.sample_size
+    sample_error = sample_error_percent(asked, households.get("")) if asked else None
+    fuel, places = rows.get("heating"), activity.places
+    if fuel is not None:
+        fuel = fuel[["area", "source", "fuel", "households", "winter", "worst_case"]]
+    named = {fold(area): area for area in areas.values()}
+    measured_ha = {named.get(fold(area), area): size for area, size in (area_ha or {}).items()}
+    return Inventory(
+        emissions=emissions,
+        whole_area=name,
+        hourly_shares=hourly_shares(wide["sector"], _known_hours(activity, rows)),
+        stacks=None if places is None else stacks_of(places.replace({"area": areas}), crs),
+        uncertainty=uncertainty_of(emissions, settings.uncertainty, sample_error),
+        traffic_from_roads=bool(activity.traffic and activity.traffic.settings.from_roads),
+        households={area or name: count for area, count in households.items()},
+        area_ha=measured_ha | {area or name: ha for area, ha in town.sizes("area_ha").items()},
+        fuel_use=None if fuel is None else fuel.replace({"area": areas}).reset_index(drop=True),
+        vkt_per_day=total_vkt(rows["traffic"]) if "traffic" in rows else None,
+        sample_error_percent=sample_error,
+        factors=activity.factors,
     )
-    winter = emissions[emissions["period"] == "winter"]
-    sectors = winter.groupby(["pollutant", "sector"], as_index=False)["kg_per_day"].sum()
-    sectors["error"] = sectors["kg_per_day"] * np.where(sectors["sector"] == "heating", 0.58, 0.4)
-    total = sectors.groupby("pollutant", as_index=False).agg(
-        kg_per_day=("kg_per_day", "sum"), error=("error", np.linalg.norm)
-    )
-    both = pd.concat([sectors, total.assign(sector="total")], ignore_index=True)
-    percent = 100 * both.pop("error") / both["kg_per_day"]
-    uncertainty = both.assign(independent_percent=percent, shared_percent=percent)
-    return Inventory(emissions, name, shares, None, uncertainty)
+
+
+def _rows_by_sector(
+    activity: Activity, town: Town, roads: "gpd.GeoDataFrame | None"
+) -> dict[str, pd.DataFrame]:
+    """For each computed sector, activity by period beside its factors."""
+    rows = {"industry": activity.industry, "outdoor_burning": activity.outdoor_burning}
+    if activity.heating:
+        rows["heating"] = fuel_burnt(activity.heating, town)
+    if activity.traffic:
+        rows["traffic"] = distance_travelled(activity.traffic, town, roads)
+    if activity.other is not None:
+        rows["other"] = activity.other.assign(area="", **dict.fromkeys(MONTHS, town.households()))
+    return {sector: table for sector in SECTORS if (table := rows.get(sector)) is not None}
+
+
+def _known_hours(activity: Activity, rows: Mapping[str, pd.DataFrame]) -> dict[str, np.ndarray]:
+    """The hourly shares that the study states or its survey gives."""
+    known = {}
+    if activity.heating and activity.heating.surveyed:
+        surveyed = shares_from_survey(activity.heating.rows, rows["heating"])
+        if surveyed is not None:
+            known["heating"] = surveyed
+    for sector, label in SECTORS.items():
+        if percents := getattr(activity.settings.time_of_day, sector):
+            shares = checks.as_shares(pd.Series(percents), f"{label.lower()} by time of day")
+            known[sector] = shares_by_hour(shares.to_dict())
+    return known
+
+
+def _long(wide: pd.DataFrame) -> pd.DataFrame:
+    """A row for each period that was estimated, with the sectors in their usual order."""
+    ordered = wide.sort_values("sector", key=lambda s: s.map(list(SECTORS).index), kind="stable")
+    by_period = ordered.set_index(KEYS)[list(PERIODS)].rename_axis(columns="period")
+    return by_period.stack().dropna().rename("kg_per_day").reset_index()

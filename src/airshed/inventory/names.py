@@ -11,6 +11,8 @@ SEASONS = {
     "spring": ("sep", "oct", "nov"),
 }
 
+EVERY_DAY = "every_day"
+
 _SECTOR_SPELLINGS = {
     "heating": "domestic heating, domestic home heating, domestic, residential heating",
     "traffic": "motor vehicles, motor vehicle, vehicles, transport, road transport, road traffic",
@@ -28,6 +30,8 @@ _PERIODS = {
     **{fold(spelling): key for key, label in PERIODS.items() for spelling in (key, label)},
     **dict.fromkeys(["winteraverage", "averagewinter", "averagewinterday"], "winter"),
     **dict.fromkeys(["year", "yearly", "annualmean", "annualaverage"], "annual"),
+    **{season: season for season in SEASONS},
+    "everyday": EVERY_DAY,
     "worst": "worst_case",
     "sept": "sep",
 }
@@ -46,6 +50,17 @@ _FUELS = {
     for spelling in (key, *spellings.split(","))
 }
 
+_SAID_BY_THE_FUEL = {
+    *("wood", "log", "coal", "pellet", "ga", "oil"),  # without a last "s"
+    *("burner", "woodburner", "logburner", "heater", "fired"),
+}
+
+_CONGESTION = {
+    **dict.fromkeys(["ab", "free", "freeflow", "freeflowing"], "free flow"),
+    **dict.fromkeys(["cd", "interrupted", "interruptedflow"], "interrupted"),
+    **dict.fromkeys(["ef", "congested", "congestedflow"], "congested"),
+}
+
 _TOTAL = re.compile(r"^\W*((grand|sub)[ -]?)?totals?\b|\b(sub-?)?totals?\W*$|^(all|sum)$", re.I)
 
 
@@ -55,7 +70,7 @@ def sector_key(text: str) -> str | None:
 
 
 def period_key(text: str) -> str | None:
-    """'worst_case' for 'Worst case', 'jul' for 'July', and so on; None for anything else."""
+    """'worst_case' for 'Worst case', 'jul' for 'July', or a season; None for anything else."""
     return _PERIODS.get(fold(text))
 
 
@@ -75,3 +90,18 @@ def fuel_key(text: str) -> str:
 def names_a_total(text: str) -> bool:
     """Whether a label such as 'Total wood' or 'Subtotal' marks a sum of other rows."""
     return bool(_TOTAL.search(text))
+
+
+def congestion_key(text: str) -> str:
+    """'free flow' for 'A-B', and so on. A level that is not known keeps its name."""
+    return _CONGESTION.get(fold(text).removeprefix("los"), text.strip().lower())
+
+
+def source_key(text: str) -> str:
+    """A source's name without the words that its fuel already tells.
+
+    'Pre-2006 burners' and 'Pre 2006 wood burner' have one key, as do 'Open fire - coal' and
+    'Open fires'.
+    """
+    words = [word.removesuffix("s") for word in map(fold, re.split(r"[\W_]+", text))]
+    return "".join(word for word in words if word not in _SAID_BY_THE_FUEL)

@@ -1,38 +1,81 @@
-"""The tables that an inventory is computed from."""
+"""The tables and factors that an inventory is computed from."""
+
+from typing import Any
 
 import pandas as pd
 
 from airshed import notes
-from airshed.errors import InputError, suggest
-from airshed.glossary import PERIODS, POLLUTANTS, SECTORS, pollutant_key
+from airshed.errors import InputError, gathering, listed, raise_all
+from airshed.glossary import SECTORS
+from airshed.inventory import checks
 from airshed.inventory.activity import Activity
-from airshed.inventory.names import fuel_key, period_key, sector_key
-from airshed.readers.tables import read_table
+from airshed.inventory.factors import by_pollutant
+from airshed.inventory.settings import InventorySettings
+from airshed.readers.inventory.factors import factor_set_names, read_factor_set, read_factors
+from airshed.readers.inventory.heating import read_heating
+from airshed.readers.inventory.industry import read_industry
+from airshed.readers.inventory.outdoor_burning import read_outdoor_burning
+from airshed.readers.inventory.totals import read_totals
+from airshed.readers.inventory.traffic import read_traffic
 from airshed.settings import Limits
 from airshed.study.inventory import InventorySection
 
+__all__ = ["factor_set_names", "read_activity", "read_factor_set"]
 
-def read_activity(section: InventorySection, limits: Limits) -> Activity:
-    """Open every table and factor set that the section names."""
-    if section.totals is None:
-        raise InputError("[inventory] names no emissions.", "Add totals.")
-    table = read_table(section.totals, limits, expect=["sector", "pollutant", "kg_per_day"])
-    rows = pd.DataFrame(index=table.cells.index)
-    for name in ("area", "sector", "source", "fuel", "pollutant", "period"):
-        heading = table.require(name) if name in ("sector", "pollutant") else table.find(name)
-        rows[name] = table.text(heading) if heading else ""
-    rows["period"] = rows["period"].replace("", "winter")
-    for name, key, known in (
-        ("sector", sector_key, SECTORS),
-        ("pollutant", pollutant_key, POLLUTANTS),
-        ("period", period_key, PERIODS),
-    ):
-        for row, text in rows[name].items():
-            if key(text) is None:
-                raise table.error(f"'{text}' is not a {name}.", suggest(text, known), row, name)
-        rows[name] = rows[name].map(key)
-    rows["fuel"] = rows["fuel"].map(fuel_key)
-    rows["source"] = rows["source"].mask(rows["source"] == "", rows["sector"].map(SECTORS))
-    rows["kg_per_day"] = table.numbers(table.require("kg_per_day"), minimum=0, required=True)
-    notes.understood(section.totals, "emission totals", **table.facts)
-    return Activity(rows.reset_index(drop=True))
+_READERS: dict[str, Any] = {
+    "heating": read_heating,
+    "traffic": read_traffic,
+    "industry": read_industry,
+    "outdoor_burning": read_outdoor_burning,
+}
+
+
+def read_activity(section: InventorySection, limits: Limits | None = None) -> Activity:
+    """Open every table and factor set that the section names, raising all problems together."""
+    limits = limits or Limits()
+    errors: list[InputError] = []
+    parts: dict[str, Any] = {}
+    factors: dict[str, pd.DataFrame] = {}
+    places = []
+    if section.totals:
+        with gathering(errors):
+            parts["totals"], placed = read_totals(section.totals, section, limits)
+            places.append(placed)
+    for sector in SECTORS:
+        if (part := getattr(section, sector)) is None:
+            continue
+        if part.factors:
+            with gathering(errors):
+                factors[sector] = read_factors(part.factors, sector, limits)
+        if sector in _READERS:
+            with gathering(errors):
+                sub_areas = list(section.sub_areas)
+                parts[sector] = _READERS[sector](part, factors.get(sector), sub_areas, limits)
+    raise_all(errors)
+
+    if "industry" in parts:
+        parts["industry"], placed = parts["industry"]
+        places.append(placed)
+    if "other" in factors:
+        parts["other"] = by_pollutant(factors["other"])
+        checks.factor_ranges(parts["other"], "other")
+    _note_implied(factors)
+    return Activity(
+        settings=InventorySettings(
+            **{key: getattr(section, key) for key in InventorySettings.model_fields}
+        ),
+        places=next((placed for placed in places if len(placed)), None),
+        factors=pd.concat(factors.values(), ignore_index=True) if factors else None,
+        **parts,
+    )
+
+
+def _note_implied(factors: dict[str, pd.DataFrame]) -> None:
+    if sectors := [
+        SECTORS[key].lower() for key, table in factors.items() if table["implied"].any()
+    ]:
+        notes.assumed(
+            "inventory",
+            f"Some bundled factors for {listed(sectors)} are those that their report's results "
+            "imply, and not those that it prints. The inventory's list of factors marks each.",
+        )

@@ -1,0 +1,174 @@
+"""Warnings of the slips that creep into inventories made in spreadsheets."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from airshed import notes
+from airshed.errors import InputError, listed
+from airshed.glossary import PERIODS, POLLUTANTS, SECTORS
+
+_SHARES_WITHIN = 2.0  # per cent: rounded shares seldom add up exactly
+
+# Our own bounds: well outside every sound value in the bundled sets, yet close enough to catch a
+# wrong unit, a lost digit or a row that has slipped. Keys are (sector, fuel); "" is any fuel.
+_SOLID_FUEL = {"nox": (0.1, 12), "co2": (900, 3_500)}
+_USUAL_GRAMS: dict[tuple[str, str], dict[str, tuple[float, float]]] = {
+    ("heating", "wood"): {"pm10": (0.3, 40), "co": (12, 300), "sox": (0, 2), **_SOLID_FUEL},
+    ("heating", "coal"): {"pm10": (3, 70), "co": (12, 300), "benzene": (0, 0.5), **_SOLID_FUEL},
+    ("heating", "pellets"): {"pm10": (0.1, 8), "co": (1, 80), "sox": (0, 2), **_SOLID_FUEL},
+    ("heating", "gas"): {"pm10": (0, 0.25), "co": (0, 5), "sox": (0, 1), "co2": (2_000, 3_500)},
+    ("heating", "oil"): {"pm10": (0, 1.8), "co": (0, 10), "co2": (2_500, 3_500)},
+    ("traffic", ""): {"pm10": (0, 2), "co": (0, 80), "nox": (0, 15), "co2": (30, 2_500)},
+    ("outdoor_burning", ""): {"pm10": (1, 60), "co": (10, 300), **_SOLID_FUEL},
+    ("industry", ""): {"pm10": (0, 200), "voc": (0, 1_500)},
+    ("other", ""): {"pm10": (0, 10)},
+}
+_USUAL_KG_A_HOME = pd.DataFrame(
+    {"low": [2, 1, 0.5, 0.05, 0.1], "high": [100, 70, 40, 20, 40]},
+    index=["wood", "coal", "pellets", "gas", "oil"],
+)
+_USUAL_KG_IN_TOWN = (0.2, 60)  # for each household, whether it burns or not
+_USUAL_VKT_A_HOUSEHOLD = (3, 250)
+
+
+def labels(rows: pd.DataFrame) -> list[str]:
+    """Each row's source, once, with its fuel unless the name tells it."""
+    pairs = zip(rows["source"], rows["fuel"], strict=True)
+    return list(
+        dict.fromkeys(
+            f"'{source}'" if fuel.removesuffix("s") in source.lower() else f"'{source}' ({fuel})"
+            for source, fuel in pairs
+        )
+    )
+
+
+def as_shares(percents: pd.Series, of: str) -> pd.Series:
+    """Shares that add up to 1, with a warning if the per cents were not near 100."""
+    total = percents.sum()
+    if not total:
+        raise InputError(f"The shares of {of} add up to nothing.", "Make them add up to 100.")
+    if abs(total - 100) > _SHARES_WITHIN:
+        notes.warn(
+            "inventory", f"The shares of {of} add up to {total:.4g}%. They were scaled to 100%."
+        )
+    return percents / total
+
+
+def factor_ranges(rows: pd.DataFrame, sector: str) -> None:
+    """Warn of factors in use that are far from the usual ones."""
+    odd = []
+    for (kind, fuel), bounds in _USUAL_GRAMS.items():
+        if kind != sector:
+            continue
+        alike = rows[rows["fuel"] == fuel] if fuel else rows
+        for pollutant, (low, high) in bounds.items():
+            for _, row in alike[(alike[pollutant] < low) | (alike[pollutant] > high)].iterrows():
+                odd.append(
+                    f"{POLLUTANTS[pollutant]} of {row[pollutant]:,g} for '{row['source']}' "
+                    f"(usually {low:,g} to {high:,g})"
+                )
+    if odd:
+        notes.warn(
+            "inventory",
+            f"Some factors for {SECTORS[sector].lower()} are far outside their usual range, and "
+            f"were used as given: {listed(dict.fromkeys(odd))}.",
+        )
+
+
+def missing_factors(rows: pd.DataFrame, sector: str) -> None:
+    """Tell of the sources that lack a pollutant which others in their sector have."""
+    gaps: dict[str, list[str]] = {}
+    for pollutant, label in POLLUTANTS.items():
+        if (lacking := rows[pollutant].isna()).any() and not lacking.all():
+            gaps.setdefault(listed(labels(rows[lacking])), []).append(label)
+    for sources, pollutants in gaps.items():
+        notes.left_out(
+            "inventory",
+            f"In {SECTORS[sector].lower()}, {listed(pollutants, 9)} from {sources} "
+            f"{'was' if len(pollutants) == 1 else 'were'} not estimated, for want of a factor.",
+        )
+
+
+def fuel_use(rows: pd.DataFrame, households: Mapping[str, float]) -> None:
+    """Warn of heating fuel that is out of proportion to the homes that burn it."""
+    each = (rows["winter"] / rows["households"]).where(rows["winter"] > 0)
+    usual = _USUAL_KG_A_HOME.reindex(rows["fuel"]).set_axis(rows.index)
+    if (odd := (each < usual["low"]) | (each > usual["high"])).any():
+        notes.warn(
+            "inventory",
+            f"Fuel use a home is far outside its usual range for {listed(labels(rows[odd]))} "
+            f"({listed(f'{kg:,.3g}' for kg in each[odd].unique())} kg a day). Check the units.",
+        )
+    if (milder := rows["worst_case"] < rows["winter"] * (1 - 1e-9)).any():
+        notes.warn(
+            "inventory",
+            "The worst case burns less than the average winter day for "
+            f"{listed(labels(rows[milder]))}.",
+        )
+    if "" not in households or not rows["winter"].sum():
+        return
+    low, high = _USUAL_KG_IN_TOWN
+    if not low <= (mean := rows["winter"].sum() / households[""]) <= high:
+        notes.warn(
+            "inventory",
+            f"Home heating burns {mean:,.3g} kg a day for each household in the area, where "
+            f"{low:g} to {high:g} is usual. Check that fuel is in kilograms.",
+        )
+    if (rows.groupby(["source", "fuel"])["households"].sum() > households[""] * 1.001).any():
+        notes.warn("inventory", "More homes have one kind of appliance than there are households.")
+
+
+def answers(rows: pd.DataFrame, kg_per_day: pd.Series) -> None:
+    """Warn of survey answers that are hard to believe, such as a code of 999 for 'not known'."""
+    if (odd := kg_per_day > rows["fuel"].map(_USUAL_KG_A_HOME["high"])).any():
+        notes.warn(
+            "inventory",
+            f"The survey has far more fuel than a home usually burns in row "
+            f"{listed(rows.index[odd].unique())} (up to {kg_per_day[odd].max():,.0f} kg a day). It "
+            "was used as given.",
+        )
+
+
+def travel(vkt_per_day: float, households: float | None) -> None:
+    """Warn of travel that is out of proportion to the town."""
+    low, high = _USUAL_VKT_A_HOUSEHOLD
+    if households and not low <= vkt_per_day / households <= high:
+        notes.warn(
+            "inventory",
+            f"Traffic travels {vkt_per_day / households:,.1f} km a day for each household, where "
+            f"{low} to {high} is usual. Check that it is for one day, in kilometres.",
+        )
+
+
+def fine_within_coarse(emissions: pd.DataFrame) -> None:
+    """Warn where PM2.5 exceeds the PM10 that it is part of, for a source or for a sector."""
+    for keys in (["source", "area", "sector", "fuel"], ["sector"]):
+        fine, coarse = (
+            emissions[emissions["pollutant"] == size].groupby(keys)[list(PERIODS)].sum(min_count=1)
+            for size in ("pm25", "pm10")
+        )
+        over = (fine > coarse.reindex(fine.index) * (1 + 1e-9)).any(axis="columns")
+        if over.any():
+            names = over.index[over].get_level_values(0).unique()
+            notes.warn(
+                "inventory",
+                "PM2.5 is part of PM10, yet it is the greater for "
+                f"{listed(repr(SECTORS.get(name, name)) for name in names)}.",
+            )
+            return
+
+
+def pollutants_covered(emissions: pd.DataFrame) -> None:
+    """Warn of totals that lack a whole sector."""
+    has = emissions.groupby("sector", sort=False)["pollutant"].agg(set)
+    everything = set(emissions["pollutant"])
+    for sector, pollutants in has.items():
+        lacking = [label for key, label in POLLUTANTS.items() if key in everything - pollutants]
+        if lacking:
+            notes.left_out(
+                "inventory",
+                f"{listed(lacking, 9)} from {SECTORS[sector].lower()} "
+                f"{'was' if len(lacking) == 1 else 'were'} not estimated, so the totals leave "
+                f"{'it' if len(lacking) == 1 else 'them'} out.",
+            )

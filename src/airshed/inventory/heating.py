@@ -1,0 +1,170 @@
+"""Home heating: the fuel that each kind of appliance burns."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from airshed import notes
+from airshed.errors import InputError, listed, suggest
+from airshed.glossary import MONTHS, fold
+from airshed.inventory import checks
+from airshed.inventory.names import fuel_key
+from airshed.inventory.settings import HeatingSettings
+from airshed.inventory.survey import fuel_from_survey
+from airshed.inventory.town import Town
+
+_AMOUNTS = ["winter", "worst_case", *MONTHS]
+_PLACE = "[inventory.heating] scale_to"
+
+
+@dataclass(frozen=True)
+class Heating:
+    """Heating activity, with its factors.
+
+    Attributes:
+        rows: as `fuel_from_table` gives them or, if `surveyed`, as `fuel_from_survey` takes them.
+    """
+
+    rows: pd.DataFrame
+    settings: HeatingSettings
+    surveyed: bool = False
+
+    @property
+    def sample_size(self) -> int | None:
+        """How many homes were asked, if that is known."""
+        asked = self.rows["respondent"].nunique() if self.surveyed else None
+        return self.settings.sample_size or asked
+
+    @property
+    def census_fuels(self) -> set[str]:
+        """The fuels whose homes are counted by the census."""
+        names = [name for name, count in self.settings.scale_to.items() if count == "census"]
+        return {self.rows.loc[rows_named(self.rows, name), "fuel"].iloc[0] for name in names}
+
+
+def fuel_burnt(heating: Heating, town: Town) -> pd.DataFrame:
+    """kg/day of fuel for each appliance and period, with its `households` and factors."""
+    rows, settings = heating.rows, heating.settings
+    if heating.surveyed:
+        rows = fuel_from_survey(rows, settings, town)
+    rows = _scaled(rows.reindex(columns=rows.columns.union(_AMOUNTS, sort=False)), settings, town)
+    if settings.months:
+        july = settings.months["jul"]
+        rows = rows.assign(**{key: rows["winter"] * settings.months[key] / july for key in MONTHS})
+    checks.fuel_use(rows, town.known_households())
+    return rows
+
+
+def fuel_from_table(table: pd.DataFrame) -> pd.DataFrame:
+    """`winter` and `worst_case` fuel in kg/day, from the columns of a heating activity table.
+
+    Where fuel is given for each household, the worst case has every household burning and the
+    average day has `days_per_week` / 7 of them.
+    """
+    rows = _pooled(table)
+    all_burning = rows["households"] * rows["kg_per_household"]
+    winter = rows["fuel_kg_per_day"].fillna(all_burning * rows["days_per_week"].fillna(7) / 7)
+    for fault, cause, remedy in (
+        (
+            winter.isna(),
+            "There is no fuel use.",
+            "Give fuel_kg_per_day, or households and kg_per_household.",
+        ),
+        (
+            rows["fuel_kg_per_day"].notna() & rows["kg_per_household"].notna(),
+            "Fuel use is given twice.",
+            "Keep fuel_kg_per_day or kg_per_household.",
+        ),
+    ):
+        if fault.any():
+            raise InputError(cause, remedy, place=f"row {fault.idxmax()}")
+    worst = rows["worst_case_kg_per_day"].fillna(winter * 7 / rows["days_per_week"])
+    worst = worst.fillna(all_burning.where(rows["days_per_week"].notna()))
+    if worst.notna().any() and worst.isna().any():
+        notes.assumed(
+            "inventory",
+            f"No worst case is given for {listed(checks.labels(rows[worst.isna()]))}, so average "
+            "winter fuel use stands in.",
+        )
+        worst = worst.fillna(winter)
+    return rows.assign(winter=winter, worst_case=worst)
+
+
+def rows_named(rows: pd.DataFrame, name: str) -> pd.Series:
+    """The rows that a key of `scale_to` means: a fuel's, else those with it in their name."""
+    of_fuel = (rows["fuel"] == fuel_key(name)) & (rows["source"] != "")
+    if of_fuel.any():
+        return of_fuel
+    named = rows["source"].map(fold).str.contains(fold(name), regex=False)
+    if not named.any():
+        known = filter(None, {*rows["fuel"], *rows["source"]})
+        raise InputError(
+            f"No fuel or appliance is called '{name}'.", suggest(name, known), place=_PLACE
+        )
+    if rows.loc[named, "fuel"].nunique() > 1:
+        raise InputError(
+            f"'{name}' burns several fuels, so its homes would be counted twice.",
+            "Scale each fuel instead.",
+            place=_PLACE,
+        )
+    return named
+
+
+def _pooled(table: pd.DataFrame) -> pd.DataFrame:
+    """A whole-area row for an appliance that sub-areas also list holds their pooled fuel use."""
+    rows = table.copy()
+    for _, group in table.groupby(["factor_source", "fuel"], sort=False):
+        whole, parts = group[group["area"] == ""], group[group["area"] != ""]
+        if whole.empty or parts.empty:
+            continue
+        pool, place = whole.iloc[0], f"row {whole.index[0]}"
+        has_fuel = group[["fuel_kg_per_day", "kg_per_household"]].notna().any(axis="columns")
+        has_worst = group["worst_case_kg_per_day"].notna()
+        twice = any(
+            has[whole.index].any() and has[parts.index].any() for has in (has_fuel, has_worst)
+        )
+        if twice or len(whole) > 1:
+            raise InputError(
+                f"'{pool['source']}' has fuel use for the whole area and for sub-areas, so it "
+                "would be counted twice.",
+                "Keep the fuel use of one or the other.",
+                place=place,
+            )
+        if parts["households"].isna().any() or not parts["households"].sum():
+            raise InputError(
+                f"The fuel of '{pool['source']}' cannot be shared among its sub-areas.",
+                "Give households in each of their rows.",
+                place=place,
+            )
+        share = parts["households"] / parts["households"].sum()
+        for column in ("fuel_kg_per_day", "worst_case_kg_per_day"):
+            rows.loc[parts.index, column] = parts[column].fillna(pool[column] * share)
+        for column in ("kg_per_household", "days_per_week"):
+            rows.loc[parts.index, column] = parts[column].fillna(pool[column])
+        rows = rows.drop(index=whole.index)
+        notes.assumed(
+            "inventory",
+            "Fuel use given for the whole area was shared among the sub-areas by their households "
+            "with each appliance.",
+        )
+    return rows
+
+
+def _scaled(rows: pd.DataFrame, settings: HeatingSettings, town: Town) -> pd.DataFrame:
+    """Keep the mix of appliances and the fuel of each home, and change the number of homes."""
+    scale = pd.Series(np.nan, index=rows.index)
+    for name, count in settings.scale_to.items():
+        named = rows_named(rows, name)
+        found = rows.loc[named, "households"].sum(skipna=False)
+        if not found > 0:
+            remedy = "Give households in each of its rows of the activity table."
+            raise InputError(f"'{name}' has no households to scale.", remedy, place=_PLACE)
+        if scale[named].notna().any():
+            remedy = "Name each appliance once."
+            raise InputError(f"'{name}' overlaps an earlier entry.", remedy, place=_PLACE)
+        fuel = rows.loc[named, "fuel"].iloc[0]
+        homes = town.from_census(fuel) if isinstance(count, str) else town.grown(count)
+        scale[named] = homes / found
+    scaled = ["households", *_AMOUNTS]
+    return rows.assign(**rows[scaled].mul(scale.fillna(1), axis="index"))

@@ -1,0 +1,166 @@
+"""From the answers of a home-heating survey to the fuel that a town burns."""
+
+import numpy as np
+import pandas as pd
+
+from airshed import notes
+from airshed.errors import InputError, counted, listed
+from airshed.glossary import MONTHS, POLLUTANTS
+from airshed.inventory import checks
+from airshed.inventory.emissions import DAYS_IN_MONTH
+from airshed.inventory.settings import HeatingSettings
+from airshed.inventory.time_of_day import HOURS
+from airshed.inventory.town import Town
+
+SURVEY_WINTER = ["may", "jun", "jul", "aug"]  # as the questionnaires define it
+
+_APPLIANCE = ["factor_source", "fuel"]
+_Z_95 = 1.96
+
+
+def sample_error_percent(sample_size: int, households: float | None = None) -> float:
+    """The 95% margin at a proportion of one half, for a finite town if its size is known.
+
+    error = 1.96 √(0.25 / n) √((N − n) / (N − 1))
+    """
+    margin = 100 * _Z_95 * np.sqrt(0.25 / sample_size)
+    if households is None:
+        return float(margin)
+    return float(margin * np.sqrt(max(households - sample_size, 0) / max(households - 1, 1)))
+
+
+def fuel_per_home(answers: pd.DataFrame, settings: HeatingSettings) -> pd.DataFrame:
+    """Each answer with its kg/day of fuel for `winter`, `worst_case` and each month.
+
+    `answers` has a row for each appliance and fuel of each respondent, with the survey table's
+    amounts and its days a week under each month. A month's mean day is the fuel of a day of use
+    times days a week / 7. The worst case is a day of use.
+    """
+    asked_by_month = answers[list(MONTHS)].notna().any(axis=None)
+    use = _days_per_week(answers) / 7
+    days_of_use = use * DAYS_IN_MONTH
+    in_winter, in_year = (
+        days.where(days > 0)
+        for days in (days_of_use[SURVEY_WINTER].sum(axis=1), days_of_use.sum(axis=1))
+    )
+    unit_kg = pd.Series(1.0, index=answers.index).case_when(
+        [
+            (answers["logs_per_day"].notna(), settings.log_kg),
+            (answers["buckets_per_day"].notna(), settings.bucket_kg),
+        ]
+    )
+    daily = answers[["logs_per_day", "buckets_per_day", "kg_per_day"]].sum(axis=1, min_count=1)
+    winter_kg = (
+        (daily * unit_kg)
+        .fillna(answers["bottle_kg"] * answers["bottles_per_winter"] / in_winter)
+        .fillna(answers["litres_per_year"] * settings.oil_kg_per_litre / in_year)
+    )
+    checks.answers(answers, winter_kg)
+    other_kg = (answers["other_months_per_day"] * unit_kg).where(daily.notna())
+    winter_kg = _with_means(winter_kg, answers)
+    if (other_kg.isna() & daily.notna() & (in_year > in_winter.fillna(0))).any():
+        notes.assumed(
+            "inventory",
+            "Homes that gave no amount for the months outside May to August were taken to burn "
+            "as much on a day of use as in winter.",
+        )
+    months = {
+        month: use[month] * (winter_kg if month in SURVEY_WINTER else other_kg.fillna(winter_kg))
+        for month in MONTHS
+    }
+    return answers.assign(
+        winter=months["jul"],
+        worst_case=winter_kg.where(in_winter.notna(), 0),
+        **(months if asked_by_month else dict.fromkeys(MONTHS, np.nan)),
+    )
+
+
+def fuel_from_survey(homes: pd.DataFrame, settings: HeatingSettings, town: Town) -> pd.DataFrame:
+    """Scale the rows of `fuel_per_home` from each area's sample to its households.
+
+    `homes` also has a row, with no `source`, for each respondent who burns nothing. `share` is
+    below 1 where an answer is split among age classes.
+    """
+    asked = homes.groupby("area")["respondent"].nunique()
+    if settings.sample_size:
+        asked[:] = settings.sample_size
+    stands_for = pd.Series({area: town.households(area) / count for area, count in asked.items()})
+    if (stands_for < 1).any():
+        raise InputError(
+            "The survey has more respondents than there are households.",
+            "Correct the number of households.",
+            place="[inventory]",
+        )
+    rows = homes[homes["source"] != ""]
+    amounts = ["winter", "worst_case", *MONTHS]
+    each = rows[amounts]
+    if settings.pool_fuel_use:
+        by = [rows[key] for key in _APPLIANCE]
+        sums = each.mul(rows["share"], axis="index").groupby(by).transform("sum", min_count=1)
+        each = sums.div(rows["share"].groupby(by).transform("sum"), axis="index")
+    households = rows["share"] * rows["area"].map(stands_for)
+    rows = rows.assign(
+        source=rows["factor_source"], households=households, **each.mul(households, axis="index")
+    )
+    groups = rows.groupby(["area", "source", "fuel"], sort=False)
+    totals = groups[["households", *amounts]].sum(min_count=1)
+    return totals.join(groups[list(POLLUTANTS)].first()).reset_index()
+
+
+def shares_from_survey(homes: pd.DataFrame, fuel: pd.DataFrame) -> np.ndarray | None:
+    """Hourly shares, with each home's fuel spread evenly over the `hours` that it heats.
+
+    `fuel` is the town's fuel by appliance, which weights the appliances by their PM10.
+    """
+    told = homes[(homes["source"] != "") & (homes["hours"].map(len) > 0)]
+    heats = np.array([np.isin(range(HOURS), hours) / len(hours) for hours in told["hours"]])
+    if not len(heats):
+        return None
+    by_hour = pd.DataFrame(heats, index=told.index).mul(told["winter"] * told["share"], axis=0)
+    patterns = by_hour.groupby([told["factor_source"].rename("source"), told["fuel"]]).sum()
+    patterns = patterns.div(patterns.sum(axis="columns"), axis="index")
+    factor = fuel["pm10"] if fuel["pm10"].notna().any() else 1
+    emitted = (fuel["winter"] * factor).groupby([fuel["source"], fuel["fuel"]]).sum()
+    shares = patterns.mul(emitted.reindex(patterns.index), axis="index").sum().to_numpy()
+    return shares / shares.sum() if shares.sum() else None
+
+
+def _days_per_week(answers: pd.DataFrame) -> pd.DataFrame:
+    days = answers[list(MONTHS)]
+    if days.isna().all(axis=None):
+        notes.assumed(
+            "inventory",
+            "The survey does not say in which months homes are heated, so bottled gas and oil were "
+            "spread over May to August, and heating is daily where no days a week are given.",
+        )
+        weekly = answers["days_per_week"].fillna(7)
+        return pd.DataFrame({month: weekly * (month in SURVEY_WINTER) for month in MONTHS})
+    if silent := int(days.isna().any(axis="columns").sum()):
+        notes.assumed(
+            "inventory",
+            f"For {counted(silent, 'survey answer')} with no months or days of use, the mean of "
+            "the same appliance was used or, failing that, the mean of all.",
+        )
+    alike = days.groupby([answers[key] for key in _APPLIANCE]).transform("mean")
+    return days.fillna(alike).fillna(days.mean()).fillna(0)
+
+
+def _with_means(kg_per_day: pd.Series, answers: pd.DataFrame) -> pd.Series:
+    """A respondent who did not know how much is not one who burns nothing."""
+    filled = kg_per_day.fillna(
+        kg_per_day.groupby([answers[key] for key in _APPLIANCE]).transform("mean")
+    )
+    if filled.isna().any():
+        appliances = listed(checks.labels(answers[filled.isna()]))
+        raise InputError(
+            f"No respondent says how much is burnt in {appliances}.",
+            "Enter an estimate under kg_per_day.",
+            place=f"row {filled.isna().idxmax()}",
+        )
+    if unknown := kg_per_day.index[kg_per_day.isna()].nunique():
+        notes.assumed(
+            "inventory",
+            f"For {counted(unknown, 'survey answer')} with no amount of fuel, the mean of the same "
+            "appliance was used.",
+        )
+    return filled

@@ -1,0 +1,64 @@
+"""Emissions that were worked out elsewhere."""
+
+import pandas as pd
+
+from airshed import notes
+from airshed.errors import InputError, listed
+from airshed.glossary import MONTHS, PERIODS, SECTORS, fold
+from airshed.inventory.emissions import KEYS
+from airshed.inventory.names import EVERY_DAY, SEASONS, names_a_total
+
+_SAME = 0.01  # a printed total differs from the sum of its rounded parts
+
+
+def emissions_from_totals(totals: pd.DataFrame) -> pd.DataFrame:
+    """Wide emissions from rows of `KEYS`, `period` and `kg_per_day`.
+
+    A month falls back on its season, then on `every_day`. A lone `winter` is only a July day.
+    """
+    _refuse_subtotals(totals)
+    named = totals.assign(
+        source=totals["source"].mask(totals["source"] == "", totals["sector"].map(SECTORS))
+    )
+    stated = named.groupby([*KEYS, "period"], sort=False)["kg_per_day"].sum().unstack("period")
+    order = pd.MultiIndex.from_frame(named[KEYS].drop_duplicates())
+    wider = [season for season in (*SEASONS, EVERY_DAY) if season != "winter"]
+    stated = stated.reindex(index=order, columns=[*PERIODS, *wider])
+    by_season = stated.assign(winter=stated["winter"].where(stated[wider].notna().any(axis=1)))
+    for season, months in SEASONS.items():
+        for month in months:
+            stated[month] = stated[month].fillna(by_season[season]).fillna(stated[EVERY_DAY])
+    has_months = stated[list(MONTHS)].notna().all(axis="columns")
+    stated["winter"] = stated["winter"].fillna(
+        stated["jul"].where(has_months & stated[wider].notna().any(axis=1))
+    )
+    return stated[list(PERIODS)].rename_axis(columns=None).reset_index()
+
+
+def _refuse_subtotals(totals: pd.DataFrame) -> None:
+    """A row that says it is a total, or has no name and equals the rest, would count them twice."""
+    groups = totals.groupby(["area", "sector", "pollutant", "period"])["kg_per_day"]
+    others = groups.transform("size") - 1
+    rest = groups.transform("sum") - totals["kg_per_day"]
+    equals_rest = (rest > 0) & ((totals["kg_per_day"] - rest).abs() <= _SAME * rest)
+    generic = (totals["source"] == "") | (
+        totals["source"].map(fold) == totals["sector"].map(SECTORS).map(fold)
+    )
+    unnamed = generic & (totals["fuel"] == "")
+    among_named = unnamed & (~unnamed).groupby(groups.ngroup()).transform("any")
+    # An industrial site may well be called Total Timber.
+    labelled = totals["fuel"].map(names_a_total) | (
+        totals["source"].map(names_a_total) & ((totals["sector"] != "industry") | equals_rest)
+    )
+    if (subtotal := (labelled & (others > 0)) | (among_named & equals_rest)).any():
+        raise InputError(
+            "This row is a total of other rows, so they would be counted twice.",
+            f"Delete row {listed(totals.index[subtotal])}.",
+            place=f"row {subtotal.idxmax()}",
+        )
+    if (doubtful := among_named | (equals_rest & (others > 1))).any():
+        notes.warn(
+            "inventory",
+            f"In the table of totals, row {listed(totals.index[doubtful])} may be a total of other "
+            "rows. It was added to them, so delete it if it is.",
+        )

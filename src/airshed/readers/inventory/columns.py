@@ -1,0 +1,174 @@
+"""Reading the columns of one inventory table, with all its problems told together."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from airshed import notes
+from airshed.errors import InputError, blaming, gathering, listed, raise_all, suggest
+from airshed.glossary import MONTHS, fold
+from airshed.inventory.emissions import months_of
+from airshed.inventory.names import EVERY_DAY, SEASONS, fuel_key, names_a_total, period_key
+from airshed.readers.tables import read_table
+from airshed.settings import Limits
+
+_FOR_PEOPLE = {"note", "notes", "comment", "comments", "reference", "remarks"}
+
+_ALSO_HEADED = {
+    "area": ("sub area",),
+    "source": ("appliance", "site", "name"),
+    "fuel": ("fuel type",),
+    "pollutant": ("contaminant",),
+    "kg_per_day": ("emission kg/day", "emissions kg/day"),
+    "fuel_kg_per_day": ("fuel use kg/day", "fuel burnt kg/day"),
+    "households": ("homes", "hh"),
+    "season": ("period", "month"),
+    "respondent": ("respondent id", "id"),
+    "longitude": ("lon", "long"),
+    "latitude": ("lat",),
+}
+
+
+class Columns:
+    """A table whose columns are asked for by name. One that is absent comes back blank."""
+
+    def __init__(self, path: Path, limits: Limits, expect: Sequence[str]) -> None:
+        self.table = read_table(path, limits, expect=expect, topic="inventory")
+        self.index = self.table.cells.index
+        self.used: dict[str, str] = {}
+        self.errors: list[InputError] = []
+
+    def find(self, name: str, required: bool = False) -> str | None:
+        """The heading for `name`, which may be written with '/' for 'per'."""
+        spellings = (name, name.replace("_per_", "/"), *_ALSO_HEADED.get(name, ()))
+        with gathering(self.errors):
+            heading = (self.table.require if required else self.table.find)(*spellings)
+            if heading is not None:
+                self.used[name] = heading
+            return heading
+        return None
+
+    def text(self, name: str, required: bool = False) -> pd.Series:
+        """Text, with "" for a blank."""
+        if (heading := self.find(name, required)) is None:
+            return pd.Series("", index=self.index)
+        text = self.table.text(heading).map(lambda cell: " ".join(cell.split()))
+        if required:
+            self.refuse(text == "", "There is no value.", "Fill it in, or delete the row.", name)
+        return text
+
+    def numbers(
+        self,
+        name: str,
+        required: bool = False,
+        minimum: float = 0,
+        maximum: float | None = None,
+        missing: Iterable[str] = (),
+    ) -> pd.Series:
+        """Numbers, with NaN for a blank and for the words in `missing`."""
+        if (heading := self.find(name, required)) is not None:
+            with gathering(self.errors):
+                return self.table.numbers(
+                    heading, minimum=minimum, maximum=maximum, required=required, missing=missing
+                )
+        return pd.Series(np.nan, index=self.index)
+
+    def choice(
+        self,
+        name: str,
+        key: Callable[[str], str | None],
+        known: Iterable[str],
+        blank: str | None = None,
+    ) -> pd.Series:
+        """The key of each cell. A value is required unless `blank` says what none means."""
+        text = self.text(name, required=blank is None)
+        keys = {cell: key(cell) if cell else blank or "" for cell in text.unique()}
+        for cell in (cell for cell, found in keys.items() if found is None):
+            remedy = "Delete rows of totals." if names_a_total(cell) else suggest(cell, known)
+            self.refuse(text == cell, f"'{cell}' is not a known {name}.", remedy, name)
+        return text.map(lambda cell: keys[cell] or "")
+
+    def area(self, sub_areas: Iterable[str]) -> pd.Series:
+        """Sub-areas, each spelt one way, with "" for the whole area."""
+        text = self.text("area")
+        self.refuse(
+            text.map(names_a_total),
+            "This row is a total of the sub-areas, so they would be counted twice.",
+            "Delete it or, if it is meant for the whole area, leave its area blank.",
+            "area",
+        )
+        known = {fold(name): name for name in sub_areas}
+        return text.map(lambda cell: known.setdefault(fold(cell), cell))
+
+    def fuel(self) -> pd.Series:
+        """Fuels by their keys."""
+        return self.text("fuel").map(fuel_key)
+
+    def season(self) -> pd.Series:
+        """A season or a month, with "" for the whole year."""
+
+        def key(text: str) -> str | None:
+            found = EVERY_DAY if fold(text) in ("all", "allyear") else period_key(text)
+            if found in (EVERY_DAY, "annual"):
+                return ""
+            return found if found in (*SEASONS, *MONTHS) else None
+
+        return self.choice("season", key, [*SEASONS, *MONTHS], blank="")
+
+    def refuse(self, rows: pd.Series, cause: str, remedy: str, name: str | None = None) -> None:
+        """Record a problem at the first of the rows that are true."""
+        if rows.any():
+            first, *others = rows.index[rows.to_numpy(bool)].unique()
+            also = f" See also row{'s' * (len(others) > 1)} {listed(others, 5)}." * bool(others)
+            self.errors.append(
+                self.table.error(cause, remedy + also, first, self.used.get(name or ""))
+            )
+
+    def one_of(self, rows: pd.DataFrame, what: str, names: list[str]) -> None:
+        """Refuse rows that say the same thing in two ways."""
+        twice = rows[names].notna().sum(axis="columns") > 1
+        self.refuse(twice, f"{what} is given twice.", f"Keep one of {listed(names)}.")
+
+    def warn_of_repeats(self, rows: pd.DataFrame, keys: list[str]) -> None:
+        """Rows that describe the same thing at the same time are added, which may not be meant."""
+        names = rows[keys].map(fold)
+        if "season" in rows:
+            names = names.assign(month=rows["season"].map(months_of)).explode("month")
+        if len(repeated := names.index[names.duplicated(keep=False)].unique()):
+            notes.warn(
+                "inventory",
+                f"Rows {listed(repeated)} of {self.table.path.name} repeat a source, and were "
+                "added together.",
+            )
+
+    def check(self) -> None:
+        """Raise the problems found so far."""
+        raise_all(self.errors)
+
+    def finish(self, role: str) -> None:
+        """Raise any problems, and record how the table was understood."""
+        self.check()
+        unused = [
+            f"'{heading}'"
+            for heading in self.table.headings
+            if heading not in self.used.values()
+            and fold(heading) not in _FOR_PEOPLE
+            and self.table.text(heading).any()
+        ]
+        if unused:
+            notes.left_out(
+                "inventory",
+                f"In {self.table.path.name}, nothing under {listed(unused)} was used.",
+            )
+        columns = listed(self.used.values(), most=30)
+        notes.understood(self.table.path, role, **self.table.facts, columns=columns)
+
+    @contextmanager
+    def calculating(self) -> Iterator[None]:
+        """Raise any problems so far, and name this file in those that the block finds."""
+        self.check()
+        with blaming(self.table.path):
+            yield

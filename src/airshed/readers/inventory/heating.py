@@ -1,0 +1,114 @@
+"""Home heating's activity: a table of fuel, a survey, or census counts."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from airshed import notes
+from airshed.errors import InputError, listed
+from airshed.glossary import MONTHS
+from airshed.inventory import checks
+from airshed.inventory.factors import with_factors
+from airshed.inventory.heating import Heating, fuel_from_table, rows_named
+from airshed.inventory.names import names_a_total
+from airshed.inventory.settings import HeatingSettings
+from airshed.readers.inventory.columns import Columns
+from airshed.readers.inventory.factors import read_factor_set
+from airshed.readers.inventory.survey import read_survey
+from airshed.settings import Limits
+from airshed.study.inventory import HeatingSection
+
+_FUEL_USE = ["fuel_kg_per_day", "households", "kg_per_household", "worst_case_kg_per_day"]
+
+
+def read_heating(
+    section: HeatingSection, factors: pd.DataFrame | None, sub_areas: list[str], limits: Limits
+) -> Heating | None:
+    """None if the `factors` could not be read, once the table has been checked without them."""
+    settings = HeatingSettings(
+        **{key: getattr(section, key) for key in HeatingSettings.model_fields}
+    )
+    if section.survey:
+        rows = read_survey(section.survey, settings, factors, sub_areas, limits)
+    elif section.activity:
+        rows = _read_fuel(section.activity, factors, sub_areas, limits)
+    else:
+        rows = None if factors is None else _usual_homes(section, factors)
+        by_census = dict.fromkeys(section.kg_per_household or (), "census")
+        settings = settings.model_copy(update={"scale_to": by_census | settings.scale_to})
+    if rows is None:
+        return None
+    for name in settings.scale_to:
+        fuel = rows.loc[rows_named(rows, name), "fuel"].iloc[0]
+        if settings.scale_to[name] == "census" and fuel not in ("wood", "coal"):
+            raise InputError(
+                f"The census counts used are for wood and coal, not {fuel}.",
+                f"Give the number of homes for '{name}'.",
+                place="[inventory.heating] scale_to",
+            )
+    if settings.months and section.survey and rows[list(MONTHS)].notna().any(axis=None):
+        notes.left_out("inventory", "The study's own months were used in place of the survey's.")
+    burning = rows[rows["winter"] > 0]
+    checks.factor_ranges(burning, "heating")
+    checks.missing_factors(burning, "heating")
+    return Heating(rows, settings, surveyed=section.survey is not None)
+
+
+def _read_fuel(
+    path: Path, factors: pd.DataFrame | None, sub_areas: list[str], limits: Limits
+) -> pd.DataFrame | None:
+    columns = Columns(path, limits, ["area", "source", "fuel", *_FUEL_USE])
+    if not columns.find("kg_per_household"):
+        columns.find("fuel_kg_per_day", required=True)
+    rows = pd.DataFrame(
+        {
+            "area": columns.area(sub_areas),
+            "source": columns.text("source", required=True),
+            "fuel": columns.fuel(),
+            **{name: columns.numbers(name) for name in _FUEL_USE},
+            "days_per_week": columns.numbers("days_per_week", maximum=7),
+        }
+    )
+    columns.refuse(
+        rows["source"].map(names_a_total),
+        "This row is a total of other rows, so they would be counted twice.",
+        "Delete it.",
+        "source",
+    )
+    columns.finish("home heating activity")
+    if factors is None:
+        return None
+    with columns.calculating():
+        rows = with_factors(rows, factors)
+        columns.warn_of_repeats(rows, ["area", "factor_source", "fuel"])
+        return fuel_from_table(rows)
+
+
+def _usual_homes(section: HeatingSection, factors: pd.DataFrame) -> pd.DataFrame:
+    """Homes in the proportions of the factor set's own town, ready to be scaled to the census."""
+    kg = section.kg_per_household or {}
+    if names := [entry for entry in section.factors if isinstance(entry, str)]:
+        factor_set = read_factor_set(names[0])
+        homes, where = factor_set.homes, f"{factor_set.homes_from} of {factor_set.name}"
+    else:
+        homes = factors[["source", "fuel"]].drop_duplicates().assign(households=1.0)
+        where = "the table of factors"
+        if any((homes["fuel"] == fuel).sum() != 1 for fuel in kg):
+            raise InputError(
+                "The mix of appliances is not known.",
+                "Start factors with a bundled set, or give one row of factors for each fuel.",
+                place="[inventory.heating] kg_per_household",
+            )
+    homes = homes[homes["fuel"].isin(kg)]
+    for fuel, alike in homes.groupby("fuel", sort=False):
+        shares = alike["households"] / alike["households"].sum()
+        mix = listed(f"{s:.0%} '{name}'" for name, s in zip(alike["source"], shares, strict=True))
+        notes.assumed(
+            "inventory",
+            f"Each home that burns {fuel} was taken to burn {kg[fuel]:g} kg on an average winter "
+            f"day, with appliances as in {where}: {mix}.",
+        )
+    if uncounted := {"wood", "coal"} - set(kg):
+        notes.left_out("inventory", f"Home heating leaves out homes that burn {listed(uncounted)}.")
+    winter = homes["households"] * homes["fuel"].map(kg)
+    return with_factors(homes.assign(area="", winter=winter), factors)

@@ -1,0 +1,109 @@
+"""The table of industrial and commercial sites."""
+
+import numpy as np
+import pandas as pd
+
+from airshed.glossary import POLLUTANTS, fold, pollutant_key
+from airshed.inventory import checks
+from airshed.inventory.factors import with_factors
+from airshed.inventory.industry import daily_discharge
+from airshed.inventory.units import ACTIVITY_UNITS, activity_unit
+from airshed.readers.inventory.columns import Columns
+from airshed.readers.inventory.places import read_places
+from airshed.settings import Limits
+from airshed.study.inventory import IndustrySection
+
+_AMOUNTS = ["amount_per_day", "amount_per_year"]
+_RATES = {"hour": ("kgperhour", "kghour", "kghr", "kgh"), "day": ("kgperday", "kgday")}
+
+
+def read_industry(
+    section: IndustrySection, factors: pd.DataFrame | None, sub_areas: list[str], limits: Limits
+) -> tuple[pd.DataFrame, pd.DataFrame] | None:
+    """Rows for `emissions_of`, and their places. None if the section's factors were unreadable."""
+    columns = Columns(section.activity, limits, ["source", "process", "unit", "season", *_AMOUNTS])
+    written_unit = columns.choice(
+        "unit", lambda t: activity_unit(t) and t, ACTIVITY_UNITS, blank=""
+    )
+    units = [activity_unit(text) or ("", np.nan) for text in written_unit]
+    rows = pd.DataFrame(
+        {
+            "area": columns.area(sub_areas),
+            "source": columns.text("source", required=True),
+            "process": columns.text("process"),
+            "fuel": columns.fuel(),
+            "season": columns.season(),
+            "unit": [unit for unit, _ in units],
+            **{name: columns.numbers(name) for name in _AMOUNTS},
+        }
+    )
+    measured = _measured(columns)
+    places = read_places(columns, rows, placeable=rows["source"].notna())
+    columns.check()
+    _check_rows(columns, rows, measured, has_factors=section.factors is not None)
+    columns.finish("industrial activity")
+    columns.warn_of_repeats(rows, ["area", "source", "process", "fuel"])
+    rows[_AMOUNTS] = rows[_AMOUNTS].mul([size for _, size in units], axis="index")
+    estimated = rows["process"] != ""
+    if estimated.any() and factors is None:
+        return None
+    with columns.calculating():
+        sites = rows.assign(factor_unit="", **dict.fromkeys(POLLUTANTS, np.nan))
+        if factors is not None and estimated.any():
+            matched = with_factors(rows[estimated], factors, by="process")
+            checks.factor_ranges(matched[matched["factor_unit"] != "hour"], "industry")
+            sites = pd.concat([matched, sites[~estimated]]).sort_index()
+        sites = daily_discharge(sites, measured)
+    checks.missing_factors(sites, "industry")
+    return sites, places
+
+
+def _measured(columns: Columns) -> pd.DataFrame:
+    """kg/day of each pollutant from columns such as pm10_kg_per_hour and pm10_kg_per_day."""
+    hours = columns.numbers("hours_per_day", maximum=24)
+    measured = pd.DataFrame(np.nan, index=columns.index, columns=list(POLLUTANTS))
+    for heading in columns.table.headings:
+        for per, endings in _RATES.items():
+            names = (fold(heading).removesuffix(e) for e in endings if fold(heading).endswith(e))
+            if (pollutant := pollutant_key(next(names, ""))) is None:
+                continue
+            rate = columns.numbers(heading)
+            if per == "hour" and not columns.errors:
+                cause = "There is an hourly rate, but no hours."
+                columns.refuse(rate.notna() & hours.isna(), cause, "Add hours_per_day.")
+            twice = rate.notna() & measured[pollutant].notna()
+            columns.refuse(twice, "The rate is given twice.", "Keep one of them.", heading)
+            measured[pollutant] = measured[pollutant].fillna(rate * (hours if per == "hour" else 1))
+    return measured
+
+
+def _check_rows(
+    columns: Columns, rows: pd.DataFrame, measured: pd.DataFrame, has_factors: bool
+) -> None:
+    has_amount, has_process = rows[_AMOUNTS].notna().any(axis="columns"), rows["process"] != ""
+    columns.one_of(rows, "The amount", _AMOUNTS)
+    for faulty, cause, remedy in (
+        (
+            ~has_amount & ~has_process & measured.isna().all(axis="columns"),
+            "There is neither a measured rate nor an amount.",
+            "Give pm10_kg_per_hour and hours_per_day, or process, amount_per_day and unit.",
+        ),
+        (has_amount & ~has_process, "The amount has no process.", "Name one that has factors."),
+        (
+            has_process & ~has_amount,
+            "The process has no amount.",
+            "Give amount_per_day or, for measured rates alone, leave the process blank.",
+        ),
+        (has_amount & (rows["unit"] == ""), "The amount has no unit.", "Add it under 'unit'."),
+        (
+            rows["amount_per_year"].notna() & (rows["season"] != ""),
+            "A year's amount cannot belong to one season.",
+            "Give amount_per_day.",
+        ),
+        (
+            has_process & (not has_factors),
+            "The process needs factors.",
+            "Add factors under [inventory.industry].",
+        ),
+    ):
+        columns.refuse(faulty, cause, remedy)

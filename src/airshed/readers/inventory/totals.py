@@ -1,0 +1,51 @@
+"""The table of emissions that were worked out elsewhere."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from airshed.glossary import PERIODS, POLLUTANTS, SECTORS, pollutant_key
+from airshed.inventory.emissions import KEYS
+from airshed.inventory.names import EVERY_DAY, SEASONS, period_key, sector_key
+from airshed.inventory.totals import emissions_from_totals
+from airshed.readers.inventory.columns import Columns
+from airshed.readers.inventory.places import read_places
+from airshed.settings import Limits
+from airshed.study.inventory import InventorySection
+
+
+def read_totals(
+    path: Path, section: InventorySection, limits: Limits
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Wide emissions, and the industrial sources among them that have a place."""
+    columns = Columns(path, limits, [*KEYS, "period", "kg_per_day"])
+    periods = dict.fromkeys([*PERIODS, *SEASONS, EVERY_DAY])
+    rows = pd.DataFrame(
+        {
+            "area": columns.area(section.sub_areas),
+            "sector": columns.choice("sector", sector_key, SECTORS),
+            "source": columns.text("source"),
+            "fuel": columns.fuel(),
+            "pollutant": columns.choice("pollutant", pollutant_key, POLLUTANTS),
+            "period": columns.choice("period", period_key, periods, blank="winter"),
+            "kg_per_day": columns.numbers("kg_per_day", required=True),
+        }
+    )
+    if "period" not in columns.used and (season := columns.table.find("season", "month")):
+        columns.errors.append(
+            columns.table.error("This column is not known.", "Head it 'period'.", column=season)
+        )
+    for sector, label in SECTORS.items():
+        if getattr(section, sector) is not None:
+            columns.refuse(
+                rows["sector"] == sector,
+                f"{label} is given here and also under [inventory.{sector}], so it would be "
+                "counted twice.",
+                "Delete these rows, or that section.",
+                "sector",
+            )
+    places = read_places(columns, rows, placeable=rows["sector"] == "industry")
+    columns.finish("emission totals")
+    columns.warn_of_repeats(rows, [*KEYS, "period"])
+    with columns.calculating():
+        return emissions_from_totals(rows), places
