@@ -36,7 +36,7 @@ _POSSIBLE = {
     PM25: _Range(-50, 5_000, " μg/m³"),
 }
 
-_STUCK_HOURS = 12
+_STUCK_HOURS = 18
 _STUCK_HOURS_IF_COARSE = 36  # whole degrees or whole knots repeat for longer by chance
 _COARSE_STEP = {SPEED: 0.25, DIRECTION: 5.0, TEMPERATURE: 0.5}
 _STALLED_MS = 1.0  # under this, cups and vanes may rest though they are sound
@@ -167,11 +167,17 @@ def _long_calm(hours: pd.DataFrame) -> pd.Series:
     return (hours[SPEED] < _STALLED_MS) & (_run_lengths(hours[SPEED]) >= _LONG_CALM_HOURS)
 
 
+def _month(times: pd.DatetimeIndex) -> pd.Index:
+    return 12 * times.year + times.month
+
+
 def _stuck(hours: pd.DataFrame, name: str) -> pd.Series:
     values, stalled = hours[name], hours[SPEED] < _STALLED_MS
-    steps = np.diff(np.unique(values.dropna()))
-    is_coarse = len(steps) > 0 and np.median(steps) >= _COARSE_STEP[name]
-    longest = _STUCK_HOURS_IF_COARSE if is_coarse else _STUCK_HOURS
+    change = values.dropna().diff().abs()
+    is_fine = (change < 0.9 * _COARSE_STEP[name])[change > 0]
+    fine_share = is_fine.groupby(_month(is_fine.index)).mean()  # instruments get replaced
+    is_coarse = fine_share.reindex(_month(values.index), fill_value=0).to_numpy() < 0.03
+    longest = np.where(is_coarse, _STUCK_HOURS_IF_COARSE, _STUCK_HOURS)
     lengths = _run_lengths(values)
     if name == SPEED:
         return lengths >= np.where(stalled, _STUCK_CALM_HOURS, longest)

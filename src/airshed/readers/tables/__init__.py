@@ -6,7 +6,7 @@ from pathlib import Path
 from airshed import notes
 from airshed.errors import InputError, suggest
 from airshed.glossary import fold
-from airshed.readers.tables.files import check_file, unpack
+from airshed.readers.tables.files import WINDOWS_ENCODING, check_file, unpack
 from airshed.readers.tables.header import count_expected
 from airshed.readers.tables.layout import lay_out
 from airshed.readers.tables.sheets import Sheet, SheetLoader, open_sheets
@@ -32,8 +32,16 @@ def read_table(
     expect = tuple(expect)
     loaders = _loaders(path, limits or Limits())
     if sheet is not None and len(loaders) > 1:
-        return lay_out(named_sheet(path, loaders, sheet), expect, topic)
-    return lay_out(_likeliest(path, loaders, expect, topic), expect, topic)
+        chosen = named_sheet(path, loaders, sheet)
+    else:
+        chosen = _likeliest(path, loaders, expect, topic)
+    if chosen.facts.get("encoding") == WINDOWS_ENCODING:
+        notes.assumed(
+            topic,
+            f"{path.name} is not UTF-8, so it was read as {WINDOWS_ENCODING}. If names look wrong "
+            "or have lost their macrons, save it as 'CSV UTF-8'.",
+        )
+    return lay_out(chosen, expect, topic)
 
 
 def sheet_names(path: Path, limits: Limits | None = None) -> list[str]:

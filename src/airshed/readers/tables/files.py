@@ -14,6 +14,11 @@ from pathlib import Path, PurePosixPath
 from airshed.errors import InputError
 from airshed.settings import Limits
 
+WINDOWS_ENCODING = "Windows-1252"
+
+_WINDOWS_LETTERS = {
+    0xDC00 + byte: bytes([byte]).decode(WINDOWS_ENCODING, "replace") for byte in range(128, 256)
+}
 _BYTES_PER_MB = 1_000_000
 _ZIP, _GZIP, _XLS = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
@@ -72,27 +77,38 @@ def is_workbook(content: bytes) -> bool:
 
 def decode(path: Path, content: bytes) -> tuple[str, str]:
     """A file's text, with every line ended by a newline, and the name of its encoding."""
-    for encoding in _likely_encodings(content):
-        with suppress(UnicodeDecodeError):
-            text = content.decode(encoding).replace("\ufeff", "").rstrip("\x00\x1a")
-            if "\x00" not in text and not text.startswith("%PDF"):
-                return re.sub(r"\r\r\n|\r\n?", "\n", text), encoding
-    raise InputError(
-        "The file is neither a workbook nor text in a known encoding.",
+    encoding = _wide_encoding(content) or "UTF-8"
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError:
+        if encoding != "UTF-8":
+            raise _not_text(path) from None
+        # Byte by byte, so that a UTF-8 file with a line added in an older program keeps its macrons.
+        text = content.decode(encoding, "surrogateescape").translate(_WINDOWS_LETTERS)
+        encoding = WINDOWS_ENCODING
+    text = text.replace("\ufeff", "").rstrip("\x00\x1a")
+    if "\x00" in text or text.startswith("%PDF"):
+        raise _not_text(path)
+    return re.sub(r"\r\r\n|\r\n?", "\n", text), encoding
+
+
+def _not_text(path: Path) -> InputError:
+    return InputError(
+        "The file is neither a workbook nor readable text.",
         "Save it as 'CSV UTF-8' or as an Excel workbook.",
         path,
     )
 
 
-def _likely_encodings(content: bytes) -> list[str]:
+def _wide_encoding(content: bytes) -> str | None:
     for mark, encoding in _MARKED_ENCODINGS:
         if content.startswith(mark):
-            return [encoding]
+            return encoding
     start = content[:2_000]
     for zeros, encoding in ((start[1::2], "UTF-16-LE"), (start[::2], "UTF-16-BE")):
         if zeros.count(0) > 0.8 * len(zeros):
-            return [encoding]
-    return ["UTF-8", "Windows-1252"]
+            return encoding
+    return None
 
 
 def _unzip(path: Path, content: bytes, limits: Limits) -> dict[str, bytes]:

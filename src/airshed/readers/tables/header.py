@@ -28,7 +28,8 @@ def count_expected(row: Row, expect: Iterable[str]) -> int:
     """How many of a row's cells are, or start with, an expected heading."""
     names = {fold(name) for name in expect} - {""}
     starts = tuple(name for name in names if len(name) > 3)
-    if not names or (_filled(row) == 1 < len(row) and fold("".join(row)) not in names):
+    is_title = _filled(row) == 1 < len(row) and fold("".join(row)) not in names
+    if not names or is_title:
         return 0
     return sum(cell in names or cell.startswith(starts) for cell in map(fold, filter(None, row)))
 
@@ -50,17 +51,13 @@ def heading_parts(header: list[Row]) -> list[tuple[str, ...]]:
     """For each column, its text in each header row. A group's name spreads to its right."""
     rows = [[" ".join(cell.split()) for cell in row] for row in header]
     for level, row in enumerate(rows[:-1]):
-        below = header[level + 1 :]
-        for position in range(1, len(row)):
-            in_use = any(lower[position] for lower in below)
-            new_group_above = any(upper[position] for upper in header[:level])
-            if (
-                not row[position]
-                and in_use
-                and not new_group_above
-                and not _is_units(header[level])
-            ):
-                row[position] = row[position - 1]
+        if _is_units(row):
+            continue
+        has_lower = [any(column) for column in zip(*header[level + 1 :], strict=True)]
+        for at in range(1, len(row)):
+            starts_a_group = any(upper[at] for upper in header[: level + 1])
+            if has_lower[at - 1] and has_lower[at] and not starts_a_group:
+                row[at] = row[at - 1]
     return [tuple(dict.fromkeys(filter(None, column))) for column in zip(*rows, strict=True)]
 
 
@@ -88,41 +85,27 @@ def _is_remark(row: Row) -> bool:
 
 
 def _main_row(rows: dict[int, Row], expect: tuple[str, ...]) -> int | None:
-    last = list(rows.values())[len(rows) // 2 :]
-    usual = median(map(_filled, last))
+    """The row with the most expected headings, else the first that is full of words."""
+    worded = {n: row for n, row in rows.items() if not is_value(row[0]) and not _is_remark(row)}
+    scores = {number: count_expected(row, expect) for number, row in worded.items()}
+    if scores and max(scores.values()) > 1:
+        return max(scores, key=lambda number: (scores[number], _is_wordy(rows[number])))
+    usual = median(map(_filled, list(rows.values())[len(rows) // 2 :]))
     full = [number for number, row in rows.items() if _filled(row) > 0.6 * usual]
-    if expect:
-        scores = {
-            number: count_expected(row, expect)
-            for number, row in rows.items()
-            if not (row[0] and is_value(row[0]))
-        }
-        best = max(scores, key=lambda number: (scores[number], _is_wordy(rows[number])), default=0)
-        if scores.get(best, 0) > 1:
-            return best
-    wordy = [n for n in full if _is_wordy(rows[n]) and not _is_remark(rows[n])]
+    wordy = [number for number in full if number in worded and _is_wordy(rows[number])]
     if not wordy:  # hours or sizes can head columns too
-        first = rows[full[0]]
-        return full[0] if first[0] and not any(c.isdigit() for c in first[0][:1]) else None
-    # Export details can be as wide as a narrow table, but end at a blank row or at a wider one.
-    for number in wordy:
-        later = [n for n in wordy if number < n <= number + 12]
-        if not any(
-            _filled(rows[n]) > _filled(rows[number]) <= 2
-            or (
-                (n - 1 not in rows and _filled(rows[n]) >= _filled(rows[number]))
-                and _has_values(rows.get(n + 1, []))
-                and n - number <= 6
-                and _filled(rows[number]) <= 2
-            )
-            for n in later
-        ):
-            return number
-    return wordy[0]
+        return full[0] if full[0] in worded else None
+    return next(number for number in wordy if not _is_export_detail(rows, number, wordy))
 
 
-def _has_values(row: Row) -> bool:
-    return any(map(is_value, row))
+def _is_export_detail(rows: dict[int, Row], number: int, wordy: list[int]) -> bool:
+    """'Site,Rangiora' could head a narrow table, unless a likelier header soon follows."""
+    width = _filled(rows[number])
+    return width <= 2 and any(
+        _filled(rows[later]) > width or (later - 1 not in rows and _filled(rows[later]) == width)
+        for later in wordy
+        if number < later <= number + 12 and any(map(is_value, rows.get(later + 1, [])))
+    )
 
 
 def _continues(rows: dict[int, Row], header: list[int]) -> bool:

@@ -53,7 +53,7 @@ def lay_out(sheet: Sheet, expect: tuple[str, ...], topic: notes.Topic) -> Table:
                 topic,
                 f"{counted(len(found), f'{kind} row')} of {sheet.path.name} "
                 f"{'was' if len(found) == 1 else 'were'} left out "
-                f"(row{'s' * (len(found) > 1)} {listed(found)}).",
+                f"({_rows(found)}).",
             )
     if body.empty:
         raise NoTableError(
@@ -61,7 +61,7 @@ def lay_out(sheet: Sheet, expect: tuple[str, ...], topic: notes.Topic) -> Table:
             "Add the rows, or export it again.",
             sheet.path,
         )
-    _check_widths(sheet, body, header)
+    _check_widths(sheet, body, header, topic)
     used = [at for at, names in enumerate(parts) if names or (body[at] != "").any()]
     headings = distinct_headings([" ".join(parts[at]) or f"column {at + 1}" for at in used])
     return Table(
@@ -83,8 +83,8 @@ def distinct_headings(headings: list[str]) -> list[str]:
     return distinct
 
 
-def _check_widths(sheet: Sheet, body: pd.DataFrame, header: list[int]) -> None:
-    """A stray separator shifts the rest of its row into the wrong columns."""
+def _check_widths(sheet: Sheet, body: pd.DataFrame, header: list[int], topic: notes.Topic) -> None:
+    """A stray or a lost separator shifts the rest of its row into the wrong columns."""
     if sheet.field_counts is None:
         return
     width = sheet.field_counts[header].max()
@@ -97,6 +97,18 @@ def _check_widths(sheet: Sheet, body: pd.DataFrame, header: list[int]) -> None:
             "or add the missing heading.",
             f"row {row}",
         )
+    counts = sheet.field_counts[body.index]
+    short = list(counts.index[counts < min(width, counts.median())])
+    if short:
+        notes.warn(
+            topic,
+            f"{sheet.path.name} has fewer values than headings in {_rows(short)}. The last "
+            "columns were taken as blank there.",
+        )
+
+
+def _rows(numbers: list[int]) -> str:
+    return f"row{'s' * (len(numbers) > 1)} {listed(numbers)}"
 
 
 def _repeats(body: pd.DataFrame, header: list[Row]) -> list[int]:
@@ -106,9 +118,11 @@ def _repeats(body: pd.DataFrame, header: list[Row]) -> list[int]:
 
 
 def _notes(body: pd.DataFrame) -> list[int]:
-    """Comment lines anywhere, and the footnotes at the end."""
+    """Comment lines and rows of dashes anywhere, and the footnotes at the end."""
     remarks = rows_of(body[body[0].str.match(r"#\s|//|```")])
     found = {number for number, row in remarks.items() if not any(map(is_value, row[1:]))}
+    ruled = rows_of(body[body[0].str.fullmatch("[-=]*")].iloc[:_LAST_ROWS])
+    found |= {number for number, row in ruled.items() if not "".join(row).strip("-=")}
     last = rows_of(body.iloc[-_LAST_ROWS:])
     start = None
     for number in reversed(list(last)[1:]):

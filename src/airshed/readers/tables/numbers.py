@@ -24,7 +24,7 @@ _WRITTEN_WITH: dict[DecimalMark, str] = {
 
 def tidy(text: pd.Series) -> pd.Series:
     """Use plain digits and minus signs, and close up thousands parted by spaces or apostrophes."""
-    odd = (text != "") & ~text.str.fullmatch(_PLAIN)
+    odd = text.str.contains("[^-0-9.,]")
     if not odd.any():
         return text
     mended = text[odd].str.normalize("NFKC").str.replace(r"^[−–](\d)", r"-\1", regex=True)
@@ -48,7 +48,7 @@ def two_readings(text: pd.Series) -> pd.Series:
 def parse(text: pd.Series, mark: DecimalMark) -> pd.Series:
     """The numbers, with NaN for anything else. `mark` settles cells that have two readings."""
     values = np.full(len(text), np.nan)
-    waiting = (text != "").to_numpy(copy=True)
+    waiting = text.str.fullmatch("[-+0-9.,eE]+").to_numpy(copy=True)
     marks: tuple[DecimalMark, ...] = (".", ",") if mark == "." else (",", ".")
     for decimal in marks:
         if not waiting.any():

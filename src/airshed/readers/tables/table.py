@@ -137,24 +137,25 @@ class Table:
     def _decimal_mark(self, text: pd.Series, heading: str) -> DecimalMark:
         """Settle 1,234 and 1.234 by the column, else by the table, else by the kind of file."""
         doubtful = text[two_readings(text)]
-        with_comma = doubtful[doubtful.str.contains(",", regex=False)]
-        usually_points = self.sheet.separator in (",", None)
-        if doubtful.empty or (self.sheet.separator is None and with_comma.empty):
+        if doubtful.empty:
             return "."
-        shown = marks_shown(text)
-        if not shown and usually_points and with_comma.empty:
+        with_comma = doubtful[doubtful.str.contains(",", regex=False)]
+        separator, shown = self.sheet.separator, marks_shown(text)
+        if not shown and with_comma.empty and separator in (",", None):
             return "."
         shown = shown or self._marks_shown
-        if len(shown) == 1:
+        # A workbook's true numbers come with a point, however its text cells were typed.
+        has_true_numbers = separator is None and len(with_comma) < len(doubtful)
+        if shown == {"."} or (shown == {","} and not has_true_numbers):
             return next(iter(shown))
-        if not shown and (usually_points or with_comma.empty):
-            if len(with_comma) or self.sheet.separator == ";":
-                example = (with_comma if len(with_comma) else doubtful).iloc[0]
-                notes.assumed(
-                    self.topic,
-                    f"In {self.path.name}, numbers under '{heading}' were taken to have a decimal "
-                    f"point, so that '{example}' is {example.replace(',', '')}.",
-                )
+        if with_comma.empty and not shown and separator != ";":
+            return "."
+        if not shown and separator in (",", None):
+            notes.assumed(
+                self.topic,
+                f"In {self.path.name}, commas in numbers were taken to mark thousands, as in "
+                f"'{with_comma.iloc[0]}'.",
+            )
             return "."
         whole, fraction = re.split("[.,]", doubtful.iloc[0])
         raise self.error(

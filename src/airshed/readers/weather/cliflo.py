@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import pandas as pd
 
-from airshed.glossary import fold
 from airshed.readers.tables import Table
 from airshed.readers.tables.layout import distinct_headings
 from airshed.readers.tables.sheets import Sheet
@@ -43,7 +42,8 @@ def read_section(sheet: Sheet, header: int, section: WeatherSection) -> Source:
     table = Table(sheet, cells, {heading: (heading,) for heading in headings}, [header], "weather")
     title = " ".join(sheet.cells.loc[header - 1]) if header - 1 in sheet.cells.index else ""
     source = read_tabular(table, section.model_copy(update={"station": wanted}), title)
-    places = [place for name, _, place in stations if fold(name) in fold(source.facts["station"])]
+    read = source.facts.get("station", "")
+    places = [place for name, _, place in stations if f"'{name}'" in read]
     only = stations[0][2] if len(stations) == 1 else None
     return replace(source, layout="NIWA CliFlo", position=next(iter(places), only))
 

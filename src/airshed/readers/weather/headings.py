@@ -56,14 +56,15 @@ _NAMES = {  # the first that fits wins
 _NOT_A_MEAN = _any_of(
     "t?(max|min)(imum)?|mx|mn|hi|high(est)?|low(est)?|peak|gusts?|lull|std|stdev|stddev|sd|sigma|dev"
     "|deviation|variance|range|source|period|flags?|quality|qc|qa|qual|code|grade|status|count|error"
-    "|uncertainty|units?|daily|24 (h|hr|hour)|time|date|height|capture|valid|humidity|rh"
+    "|uncertainty|units?|daily|24 (h|hr|hour)|time|date|capture|valid|humidity|rh"
 )
 _NOT_THE_AIR = {
     TEMPERATURE: _any_of(
         "grass|soil|earth|ground|(?<!near )surface|skin|water|sea|river|road|concrete|leaf|globe|cm"
         "|depth|dew|dewpoint|wet|wetbulb|chill|apparent|feels|virtual|potential|delta|diff"
         "|difference|gradient|indoor|inside|internal|int|room|shed|shelter|enclosure|cabinet|panel"
-        "|logger|battery|instrument|sample|filter|inlet|stack|bam|teom|fdms|^p temp|temp in"
+        "|logger|battery|instrument|sample|filter|inlet|stack|bam|teom|fdms"
+        "|^(p|in) temp|temp in$"
     ),
     SPEED: _any_of("run|vertical|fan|pump|current|vehicle|traffic|sound"),
     DIRECTION: _any_of("current|wave|swell|radiation|solar"),
@@ -76,27 +77,28 @@ _OTHER_RECORD = {  # a file or section of these has the same bare headings as on
     TEMPERATURE: _any_of("soil|earth|grass|water"),
 }
 _PLAINLY_OURS = _any_of("air|dry|tdry|tair|wind (speed|dir|direction|from)|temperature c")
-_PREFERRED = _any_of("t?mean|avg|average|air|ambient|scalar|outdoor|outside")
+_PREFERRED = _any_of("t?mean|avg|average|air|ambient|scalar|outdoor|outside|out")
 _USUAL_HEIGHT_M = {TEMPERATURE: 2.0}
 _MAST_HEIGHT_M = 10.0
 
 _SPEED_UNITS = {
+    "": _any_of("cm s|ft s|fps|beaufort|bft|km d|km day|tenths|0 1 m"),
     "km/h": _any_of("km (per )?(h|hr|hour)|kmh|kmhr|kph|kmph|kilomet(re|er)s (per|an) hour"),
     "knots": _any_of("knots?|kts?|kn|sknt"),
     "mph": _any_of("mph|mi h|miles per hour"),
     "m/s": _any_of("m (per )?(s|sec)|ms|mps|met(re|er)s? (per )?sec(ond)?"),
-    "": _any_of("cm s|ft s|fps|beaufort|bft|km d|km day|tenths|0 1"),
 }
+_DEGREES = "(deg|degrees?|o|te?mp|temperature) ?"  # a letter on its own may be a site's
 _TEMPERATURE_UNITS = {
-    "C": _any_of("(deg|o|te?mp)?c|celsius|centigrade"),
-    "F": _any_of("(deg|o|te?mp)?f|fahrenheit"),
-    "K": _any_of("(deg)?k|kelvins?"),
+    "C": _any_of(f"{_DEGREES}c|c$|celsius|centigrade"),
+    "F": _any_of(f"{_DEGREES}f|f$|fahrenheit"),
+    "K": _any_of(f"{_DEGREES}k|k$|kelvins?"),
 }
 
 
 def words_of(heading: str) -> str:
     """'air temp 2 m deg c' for 'AirTemp_2m (DegC)'."""
-    text = unicodedata.normalize("NFKD", heading)
+    text = re.sub(r"°|[(\[](?=[CFK][)\]])", " deg ", unicodedata.normalize("NFKD", heading))
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text)
     text = " ".join(re.findall(r"[a-z]+|\d+", text.casefold()))
     return re.sub(r"\b(\d+ min(ute)?s?|above (the )?ground|air quality)\b ?", "", text).strip()
@@ -183,12 +185,15 @@ def _best(names: list[str], quantity: str, file_name: str) -> str:
 def _rank(name: str, quantity: str) -> tuple[float, bool, bool, bool]:
     """Lowest is best: nearest the standard height, then the right kind of mean, then our unit."""
     words = words_of(name)
-    height = re.search(r"(\d+(?:[.,]\d+)?)[ _]?m(?![a-z/]|[ .]s)", name.casefold())
+    height = re.search(
+        r"(\d+(?:[.,]\d+)?)[ _]?m(?:et(?:re|er)s?)?(?![a-z/]|[ .]s\b)", name.casefold()
+    )
+    height = height or re.fullmatch(r"[uv](\d+)", name)
     usual_m = _USUAL_HEIGHT_M.get(quantity, _MAST_HEIGHT_M)
     is_vector = bool(re.search(r"\b(vector|vec|resultant|vw[sd]|w[sd]v)\b", words))
     return (
         abs(float(height[1].replace(",", ".")) - usual_m) if height else 1.0,
         is_vector != (quantity == DIRECTION),
         not _PREFERRED.search(words),
-        unit_in(name, quantity) not in ("m/s", "C") and not re.search(r"deg|°", name.casefold()),
+        unit_in(name, quantity) not in ("m/s", "C") and "deg" not in words,
     )

@@ -19,6 +19,8 @@ from airshed.weather.hourly import (
     DIRECTION,
     ESSENTIAL,
     HOUR,
+    PM10,
+    PM25,
     QUANTITIES,
     SPEED,
     TEMPERATURE,
@@ -32,7 +34,7 @@ from airshed.weather.zones import NZDT, NZST, standard_time, zone_label, zone_na
 
 Files = dict[Path, list[Source]]
 
-_AGREEMENT = {SPEED: 0.3, DIRECTION: 15.0, TEMPERATURE: 0.6}  # wider than any rounding
+_AGREEMENT = {SPEED: 0.3, DIRECTION: 15.0, TEMPERATURE: 0.6, PM10: 1.0, PM25: 1.0}  # > rounding
 _FURTHEST_FROM_SUN_H = 2.5
 _WINDY_MS = 2.0
 
@@ -56,7 +58,7 @@ def assemble(files: Files, section: WeatherSection) -> WeatherRecord:
         if any(quantity == DIRECTION or values.count() for _, values in series[quantity])
     }
     _check_complete(files, [quantity for quantity in ESSENTIAL if quantity not in readings])
-    for quantity in ESSENTIAL:
+    for quantity in readings:
         _warn_of_disagreement(quantity, series[quantity], zone)
     for path, values in series[TEMPERATURE]:
         _warn_of_wrong_zone(path, hourly_means({TEMPERATURE: values}, zone))
@@ -224,24 +226,24 @@ def _check_usable(hours: pd.DataFrame, files: Files) -> None:
 def _warn_of_disagreement(
     quantity: str, series: list[tuple[Path, pd.Series]], zone: timezone
 ) -> None:
-    if len(series) < 2:
-        return
-    # A file's first and last hours may be only partly there.
-    means = [
-        (path, hourly_means({quantity: values}, zone)[quantity].iloc[1:-1])
-        for path, values in series
-    ]
-    for (one, first), (other, second) in combinations(sorted(means, key=lambda m: m[0]), 2):
-        difference = (first - second).dropna().abs()
-        if quantity == DIRECTION:  # a mean that is not weighted by speed differs now and then
+    for (one, first), (other, second) in combinations(sorted(series, key=lambda s: s[0]), 2):
+        if first.index.max() < second.index.min() or second.index.max() < first.index.min():
+            continue
+        pair = [values[~values.index.duplicated()] for values in (first, second)]
+        tolerated = 0.0
+        if pair[0].index.intersection(pair[1].index).empty:  # their intervals differ
+            pair = [hourly_means({quantity: values}, zone)[quantity] for values in pair]
+            tolerated = 0.25  # publishers have their own ways with part hours and directions
+        difference = (pair[0] - pair[1]).dropna().abs()
+        if quantity == DIRECTION:
             difference = np.minimum(difference, 360 - difference)
         count = (difference > _AGREEMENT[quantity]).sum()
-        if count > (0.25 * len(difference) if quantity == DIRECTION else 0):
+        if count > tolerated * len(difference):
             where = listed([one.name, other.name]) if one != other else f"Two parts of {one.name}"
             notes.warn(
                 "weather",
-                f"{where} disagree on the {QUANTITIES[quantity]} in {count:,} of the "
-                f"{counted(len(difference), 'hour')} that they share, and their mean was used. "
+                f"{where} disagree on the {QUANTITIES[quantity]} at {count:,} of the "
+                f"{counted(len(difference), 'time')} that they share, and their mean was used. "
                 "Check that they are from one station and in the zones shown.",
             )
 

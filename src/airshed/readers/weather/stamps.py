@@ -49,6 +49,7 @@ _NOT_A_STAMP = re.compile(
     r"\b(zone|offset|max|min|gust|speed|temp\w*|wind|pm|km|rain\w*|sun\w*|created|modified|updated"
     r"|exported|week)\b"
 )
+_DATELIKE = r"\d[-/., ]+\w+[-/., ]+\d|[a-z]{3}.*\d{4}|^(\d{5}([.,]\d+)?$|\d{8})"
 _STARTS, _ENDS = re.compile(r"\b(start|begin|from)\w*"), re.compile(r"\b(end(ing|ed)?|to)\b")
 
 
@@ -72,7 +73,7 @@ def time_headings(table: Table, section: WeatherSection) -> list[str]:
     unwanted = _STARTS if section.stamp == "end" else _ENDS
     named.sort(key=lambda heading: bool(unwanted.search(words_of(heading))))
     others = [h for h in samples if h not in named and not _NOT_A_STAMP.search(words_of(h))]
-    dated = [h for h in named if _mostly(samples[h], r"\d+\W+\w+\W+\d|[a-z]{3}.*\d{4}|\d{5}")]
+    dated = [h for h in named if _mostly(samples[h], _DATELIKE)]
     dated += [h for h in others if _mostly(samples[h], r"^\d+[-/.]\w+[-/.]\d+")]
     dated = [h for h in dated if not _mostly(samples[h], r"^(1899-12-3|1900-01-0)")]
     clocks = [h for h in named if h not in dated and _mostly(samples[h], r"^\d")]
@@ -104,15 +105,19 @@ def stamp_in(headings: list[str]) -> str | None:
 
 
 def read_stamps(table: Table, headings: list[str], section: WeatherSection) -> Stamps:
-    """Read the time columns. Rows with no date are left out."""
+    """Read the time columns. Rows with no date, such as a logger's summary, are left out."""
     written = _as_one_text(table, headings)
-    if (blank := written.index[written == ""]).size:
+    if (blank := written.index[~written.str.contains("[0-9]")]).size:
         notes.left_out(
             "weather",
             f"{counted(len(blank), 'row')} of {table.path.name} had no date or time and "
-            f"{'was' if len(blank) == 1 else 'were'} left out ({listed(blank, 5)}).",
+            f"{'was' if len(blank) == 1 else 'were'} left out (row{'s' * (len(blank) > 1)} {listed(blank, 5)}).",
         )
         written = written.drop(blank)
+    if written.empty:
+        raise table.error(
+            "There are no dates and times here.", "Name another column.", column=headings[0]
+        )
     parts = _split(written)
     day = _days(table, parts["date"], written, headings[0], section.date_order)
     seconds = _each_distinct(parts["clock"], _seconds)

@@ -11,6 +11,7 @@ from airshed import notes
 from airshed.errors import counted
 from airshed.glossary import fold
 from airshed.readers.tables import Table
+from airshed.readers.tables.numbers import NO_VALUE
 from airshed.readers.weather import clocks, preamble
 from airshed.readers.weather.headings import choose, recognise, words_of
 from airshed.readers.weather.source import Channel, NoWeatherError, Source, choose_stations, quoted
@@ -32,6 +33,7 @@ _VALUE = re.compile(r"(obs |observed |observation |mean |average )?(value|result
 def read_tabular(table: Table, section: WeatherSection, title: str = "") -> Source:
     """The weather in a table. `title` says what it holds, if the file's name does not."""
     title = title or f"{table.path.stem} {table.sheet.name}"
+    headings = time_headings(table, section)
     table, stations = _one_station(_without_daily_rows(table), section)
     parameter, value = _parameter_and_value(table, section)
     offered: dict[str, tuple[str, ...]]
@@ -43,7 +45,7 @@ def read_tabular(table: Table, section: WeatherSection, title: str = "") -> Sour
         offered = {heading: parts or (heading,) for heading, parts in table.parts.items()}
         if value and not any(recognise(*parts) for parts in offered.values()):
             offered[value] = (title, value)  # one series, which only its title names
-        empty = {name for name in offered if not table.text(name).str.contains(r"\w").any()}
+        empty = {name for name in offered if not _has_readings(table.text(name))}
     chosen = choose(offered, empty, title, table.path.name, section)
     if not chosen:
         raise NoWeatherError(
@@ -52,7 +54,6 @@ def read_tabular(table: Table, section: WeatherSection, title: str = "") -> Sour
             "file out of the list.",
             table.path,
         )
-    headings = time_headings(table, section)
     stamps = read_stamps(table, headings, section)
     table = replace(table, cells=table.cells.loc[stamps.clock.index])
     zone, origin, zones = _zones(table, headings, stamps, section)
@@ -90,6 +91,10 @@ def read_tabular(table: Table, section: WeatherSection, title: str = "") -> Sour
     stamp = "start" if is_ours else cast(Stamp | None, stamp_in(headings))
     layout = _layout(table, is_long=bool(parameter))
     return Source(layout, channels, zone, origin, stamp, preamble.position(table), facts)
+
+
+def _has_readings(text: pd.Series) -> bool:
+    return not text.str.lower().isin(NO_VALUE).all()
 
 
 def _layout(table: Table, is_long: bool) -> str:

@@ -1,0 +1,312 @@
+"""Small invented records, each with an answer that can be worked on paper."""
+
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+from pydantic import ValidationError
+
+from airshed.errors import InputError
+from airshed.readers.weather import looks_like_weather, read_weather
+from airshed.readers.weather.headings import recognise, unit_in
+from airshed.study.weather import WeatherSection
+
+SPEED, DIRECTION, TEMPERATURE = "wind_speed_ms", "wind_from_deg", "temperature_c"
+HEADER = f"time,{SPEED},{DIRECTION},{TEMPERATURE}"
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(*texts, **settings):
+        paths = [tmp_path / f"{letter}.csv" for letter in "abc"[: len(texts)]]
+        for path, text in zip(paths, texts, strict=True):
+            path.write_text(text, "utf-8")
+        return read_weather(WeatherSection(files=paths, **settings)).hours
+
+    return read
+
+
+def stamped(*stamps, header=HEADER):
+    return "\n".join([header, *(f"{stamp},{n},90,5" for n, stamp in enumerate(stamps, 1))])
+
+
+def hourly(*rows, header=HEADER):
+    return "\n".join([header, *(f"2021-07-14 {n}:00,{row}" for n, row in enumerate(rows, 1))])
+
+
+def told(log, kind, words):
+    return any(note.kind == kind and words in note.text for note in log.notes)
+
+
+@pytest.mark.parametrize(
+    ("quantity", "headings"),
+    [
+        (SPEED, "ws|WS_ms_Avg|WindSpd|Wind (km/h)|Mean wind speed 10 min|WINDSPEED|Wind velocity"),
+        (DIRECTION, "wd|WDIR|Dir(DegT)|Wind (°)|wind_from_deg|Vector wind direction|Wind bearing"),
+        (TEMPERATURE, "temp|Tmean(C)|Tdry(C)|AT|T (°C)|t2m|AirTC_Avg|Dry bulb|Temp in °C"),
+        (TEMPERATURE, "Air temperature 1.5 m above ground|Temperature at 2 m height|Ambient Temp"),
+        ("pm25_ug_m3", "PM2.5|FDMS_PM25|pm2_5"),
+        (None, "Wind Max|Gust speed|WindGust|Gust direction|Dir StdDev|WSmax|Wind run|Wind chill"),
+        (None, "Grass Temperature|Tgmin(C)|Soil temp 10cm|Dew point temperature|Twet(C)|Min temp"),
+        (None, "Period (mean temp)|Temperature (near ground - top of mast)|Water temp|Temp flag"),
+    ],
+)
+def test_headings_are_understood_as_a_person_would(quantity, headings):
+    assert {h: recognise(h) for h in headings.split("|")} == dict.fromkeys(
+        headings.split("|"), quantity
+    )
+
+
+@pytest.mark.parametrize(
+    ("heading", "quantity", "unit"),
+    [
+        ("Speed (km/hr)", SPEED, "km/h"),
+        ("wind_speed_kmh", SPEED, "km/h"),
+        ("Speed (km h-1)", SPEED, "km/h"),
+        ("WS [kts]", SPEED, "knots"),
+        ("WS (m s⁻¹)", SPEED, "m/s"),
+        ("Wind speed 10 m", SPEED, None),
+        ("Temp (ºF)", TEMPERATURE, "F"),
+        ("temperature_k", TEMPERATURE, "K"),
+        ("Site F temperature", TEMPERATURE, None),
+    ],
+)
+def test_units_come_from_headings(heading, quantity, unit):
+    assert unit_in(heading, quantity) == unit
+
+
+@pytest.mark.parametrize(
+    "stamp",
+    [
+        *(
+            "2021-07-04T18:00",
+            "2021-07-04T06:00:00.000Z",
+            "2021-07-04 11:30+0530",
+            "2021/7/4 18:00",
+        ),
+        *(
+            "4/7/2021 6:00 p.m.",
+            "04/07/21 18:00",
+            "4.7.2021 18.00",
+            "4-Jul-21 6 PM",
+            "4/7/2021 1800",
+        ),
+        *('"Sunday, 4th July 2021 18:00"', '"Jul 4, 2021 6:00:00 PM"', "18:00 4/7/2021"),
+        *("202107041800", "20210704:1800", "2021070418", "20210704T060000Z", "04JUL2021:18:00:00"),
+        *(
+            "44381.75",
+            "1625378400",
+            "1625378400000",
+            "2021-07-04 17:59:59",
+            "2021-07-04 19:00 NZDT",
+        ),
+    ],
+)
+def test_stamps_in_their_usual_spellings(read, stamp):
+    assert [str(time) for time in read(stamped(stamp)).index] == ["2021-07-04 17:00:00+12:00"]
+
+
+@pytest.mark.parametrize(
+    "clocks",
+    [
+        ("23:00", "24:00"),
+        ("2300", "2400"),
+        ("23", "24"),
+        ("11 pm", "24:00:00"),
+        ("0.958333", "1"),
+        ("22:00-23:00", "23:00-24:00"),
+        ("1899-12-31 23:00:00", "1900-01-01 00:00:00"),
+    ],
+)
+def test_times_of_day_in_a_column_of_their_own(read, clocks):
+    hours = read(stamped(*(f"14/7/2021,{clock}" for clock in clocks), header=f"date,{HEADER}"))
+    assert list(hours.index.strftime("%d %H")) == ["14 22", "14 23"]
+
+
+def test_the_day_comes_first_unless_it_cannot_or_the_study_says(read, log):
+    assert read(stamped("01/07/2024 5:00")).index[0].month == 7
+    assert told(log, "assumed", "read day first")
+    assert read(stamped("01/07/2024 5:00"), date_order="mdy").index[0].month == 1
+    assert read(stamped("01/12/2024 23:00", "01/13/2024 1:00")).index[0].month == 1
+
+
+def test_dates_that_a_spreadsheet_half_converted_are_swapped_back(read, log):
+    days = ["2021-11-07", "2021-12-07", "13/07/2021"]
+    hours = read(stamped(*(f"{day} {hour}:00" for day in days for hour in (5, 6))))
+    assert set(hours.index.strftime("%m-%d")) == {"07-11", "07-12", "07-13"}
+    assert told(log, "repaired", "swapped back")
+
+
+def test_which_end_of_the_hour_a_stamp_marks(read, log):
+    assert read(hourly("1,90,5")).index[0].hour == 0
+    assert told(log, "assumed", 'stamp = "start"')
+    assert read(hourly("1,90,5"), stamp="start").index[0].hour == 1
+    assert read(hourly("1,90,5", header="Hour beginning,ws,wd,temp")).index[0].hour == 1
+    assert read(hourly("1,90,5,true", header=f"{HEADER},episode")).index[0].hour == 1
+    both = hourly("2021-07-14 02:00,1,90,5", header="Start time,End time,ws,wd,temp")
+    assert read(both).index[0].hour == read(both, stamp="start").index[0].hour == 1
+
+
+@pytest.mark.parametrize(
+    ("stamp", "settings", "start"),
+    [
+        ("2021-01-14 12:00", {"timezone": "UTC"}, "23:00:00+12:00"),
+        ("2021-01-14 12:00", {"timezone": "Pacific/Auckland"}, "10:00:00+12:00"),
+        ("2021-01-14 12:00", {"timezone": "+13:00"}, "10:00:00+12:00"),
+        ("2021-01-14 12:00Z", {"timezone": "+12:00"}, "23:00:00+12:00"),
+        ("2021-01-14 12:00Z", {"timezone": "NZST", "overrule_timezone": True}, "11:00:00+12:00"),
+        ("2021-01-14 12:00", {"timezone": "Australia/Hobart"}, "10:00:00+10:00"),
+        ("2021-01-14 12:00Z", {"timezone": "America/Denver"}, "04:00:00-07:00"),
+        ("2021-01-14 12:00Z", {"longitude": -105}, "04:00:00-07:00"),
+        ("2021-01-14 12:30Z", {"standard_time": "+05:30"}, "17:00:00+05:30"),
+    ],
+)
+def test_zones(read, stamp, settings, start):
+    assert str(read(stamped(stamp), **settings).index[0]) == f"2021-01-14 {start}"
+
+
+@pytest.mark.parametrize(
+    ("day", "clock"), [("2021-09-26", [0, 1, 3, 4]), ("2021-04-04", [0, 1, 2, 2, 3, 4])]
+)
+def test_daylight_saving_that_was_not_declared_is_noticed(read, log, day, clock):
+    text = stamped(*(f"{day} {hour}:00" for hour in clock))
+    assert read(text, timezone="Pacific/Auckland")[SPEED].tolist() == list(range(1, len(clock) + 1))
+    assert not told(log, "warning", "")
+    read(text)
+    assert told(log, "warning", "just when clocks changed")
+
+
+def test_calm_variable_and_missing_codes(read, log):
+    hours = read(
+        hourly(
+            *("0,0,1", "2,990,-99", "calm,,2", ",Calm,-7999", "3,VRB,NAN", "-9999,-999,InVld"),
+            *("4,360,3", "5,NNE,4", "6,south-westerly,5", "<0.5,e,6"),
+        )
+    )
+    nan = np.nan
+    np.testing.assert_array_equal(hours[SPEED], [0, 2, 0, 0, 3, nan, 4, 5, 6, 0.25])
+    np.testing.assert_array_equal(hours[DIRECTION], [nan] * 6 + [0, 22.5, 225, 90])
+    np.testing.assert_array_equal(hours[TEMPERATURE], [1, nan, 2, nan, nan, nan, 3, 4, 5, 6])
+    assert set(hours["flags"]) == {""}
+    assert told(log, "left out", "'InVld'")
+
+
+def test_units_from_cells_settings_and_size(read, log):
+    bare = "date,ws,wd,temp"
+    assert read(hourly("7.2 km/h,90°,41 °F", header=bare)).iloc[0, :3].tolist() == [2, 90, 5]
+    hours = read(hourly("7.2,90,283.15", header=bare), wind_speed_unit="km/h")
+    assert hours.iloc[0, :3].tolist() == [2, 90, 10]
+    assert read(hourly("7.2,90,5"), wind_speed_unit="km/h")[SPEED].iloc[0] == 7.2
+    assert told(log, "warning", "only for files that give no unit")
+
+
+def test_a_mapping_names_what_is_not_recognised(read):
+    columns = {
+        "time": ["rā", "wā"],
+        "wind_speed": "hau",
+        "wind_direction": "ahu",
+        "temperature": "mahana",
+    }
+    hours = read("Rā,Wā,Hau,Ahu,Mahana,Temp\n14/7/2021,100,2,90,5,9", columns=columns)
+    assert hours.iloc[0, :3].tolist() == [2, 90, 5]
+    assert hours.index[0] == pd.Timestamp("2021-07-14 00:00+12:00")
+
+
+def test_one_station_is_chosen_from_several(read):
+    text = stamped("Taupō,2021-07-14 1:00", "Mill,2021-07-14 1:00", header=f"Site,{HEADER}")
+    with pytest.raises(InputError, match=r"a.csv: There are 2 stations.*station = "):
+        read(text)
+    assert read(text, station="taupo")[SPEED].tolist() == [1]
+    wide = hourly("1,2,90,5", header="date,Weir wind speed,Mill wind speed,wd,temp")
+    assert read(wide, station="Mill")[SPEED].tolist() == [2]
+
+
+def test_files_that_disagree_give_their_mean_in_any_order_and_a_warning(read, log):
+    one, other = hourly("1,90,5", "1,90,5"), hourly("3,90,5", "1,90,5")
+    assert read(one, other)[SPEED].tolist() == read(other, one)[SPEED].tolist() == [2, 1]
+    assert told(log, "warning", "disagree on the wind speed at 1 of the 2 times")
+
+
+def test_three_hourly_readings_are_not_spread_over_their_gaps(read, log):
+    hours = read(stamped("2021-07-14 3:00", "2021-07-14 6:00"))
+    np.testing.assert_array_equal(hours[SPEED], [1, np.nan, np.nan, 2])
+    assert told(log, "warning", "3 hours apart")
+
+
+@pytest.mark.parametrize(
+    ("text", "settings", "message"),
+    [
+        (hourly("1,90,5", header="date,ws,wd,Grass temp"), {}, "no temperature: a.csv gives"),
+        (hourly("1,90,5", header="date,Gust,wd,temp"), {}, r"no wind speed.*weather.columns"),
+        (hourly("3,,5"), {}, "no wind direction"),
+        (hourly("1,90,", ",,5"), {}, "No hour has both"),
+        (hourly("1,90,55", header="date,ws,wd,temp"), {}, "temperature_unit"),
+        (
+            hourly("1,90,5", header="date,ws (Beaufort),wd,temp"),
+            {},
+            "not one that can be converted",
+        ),
+        (hourly("1,90,5,6", header="date,ws,wd,Temp A,Temp B"), {}, "could be any of"),
+        (hourly("1,90,5", "about 2,90,5"), {}, "row 3, column 'wind_speed_ms'"),
+        (
+            hourly("1,90,5"),
+            {"columns": {"temperature": "Tair"}},
+            "no weather file has that heading",
+        ),
+        (stamped("31/06/2021 1:00"), {}, "row 2, column 'time'.*not a date"),
+        (stamped("13/07/2021 1:00", "07/14/2021 1:00"), {}, "row 3.*date_order"),
+        (stamped("2021-07-14 25:00"), {}, "no time of day"),
+        (stamped("2021-07-14", "2021-07-15"), {}, "a day or more apart"),
+        (stamped(*[f"2021-07-14 {hour % 12}:00" for hour in range(24)]), {}, "am or pm"),
+        ("name,kg\nmill,3", {}, "No column of dates and times"),
+    ],
+)
+def test_what_cannot_be_read_safely_is_refused(read, text, settings, message):
+    with pytest.raises(InputError, match=message):
+        read(text, **settings)
+
+
+def test_each_bad_file_is_reported_in_one_pass(read):
+    with pytest.raises(InputError) as caught:
+        read("", "name,kg\nmill,3")
+    assert [problem.file.name for problem in caught.value.problems] == ["a.csv", "b.csv"]
+
+
+def test_the_record_pickles_and_its_reading_is_noted(tmp_path, log):
+    (tmp_path / "a.csv").write_text(hourly("1,90,5", "2,90,5"), "utf-8")
+    record = read_weather(WeatherSection(files=str(tmp_path / "a.csv")))
+    assert pickle.loads(pickle.dumps(record)).hours.equals(record.hours)
+    facts = log.readings[0].facts
+    assert (facts["layout"], facts["zone"]) == ("plain table", "NZST (assumed)")
+    assert facts["period"] == "14 Jul 2021 00:00 to 14 Jul 2021 02:00 NZST"
+
+
+@pytest.mark.parametrize(
+    ("text", "is_weather"),
+    [
+        (hourly("4", header="date,Air temperature"), True),
+        (hourly("1,90,55", header="date,ws,wd,temp"), True),
+        (hourly("4", header="date,Rain"), False),
+        ("site,latitude,longitude\nMill,-41.5,173.2\nWeir,-41.6,173.3", False),
+        ("", False),
+    ],
+)
+def test_looks_like_weather(tmp_path, log, text, is_weather):
+    (tmp_path / "a.csv").write_text(text, "utf-8")
+    assert looks_like_weather(tmp_path / "a.csv") is is_weather
+    assert not log.notes
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({}, "There is no weather"),
+        ({"files": "a.csv", "stated": {"wind_from_deg": 90}}, "Keep only one"),
+        ({"files": "a.csv", "timezone": "Auckland"}, "not a time zone"),
+        ({"files": "a.csv", "overrule_timezone": True}, "Add 'timezone'"),
+    ],
+)
+def test_the_section_must_make_sense(settings, message):
+    with pytest.raises(ValidationError, match=message):
+        WeatherSection(**settings)
