@@ -17,11 +17,11 @@ from airshed.settings import (
     Selection,
     Standard,
 )
+from airshed.study.census import CensusSection
 from airshed.study.inventory import InventorySection
 from airshed.study.paths import InputPath
 from airshed.study.places import (
     AreasSection,
-    CensusSection,
     LayerSection,
     RoadsSection,
     SitesSection,

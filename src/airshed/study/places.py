@@ -29,16 +29,6 @@ class AreasSection(LayerSection):
     sub_areas: dict[str, list[str]] = Field(default_factory=dict)
 
 
-class CensusSection(Section):
-    """Counts of homes, from a table or else from the polygons' own columns."""
-
-    file: InputPath | None = None
-    id: str | None = None
-    wood: str | None = None
-    coal: str | None = None
-    households: str | None = None
-
-
 class RoadsSection(LayerSection):
     """Road centre-lines, with the column of vehicles a day if there is one."""
 

@@ -1,0 +1,18 @@
+"""The [census] section of a study file."""
+
+from pydantic import Field
+
+from airshed.settings import Section
+from airshed.study.paths import InputPath
+
+
+class CensusSection(Section):
+    """Counts of homes, from a table or else from the polygons' own columns."""
+
+    file: InputPath | None = None
+    sheet: str | None = None
+    id: str | None = None
+    year: int | None = Field(None, ge=1900, le=2099)
+    wood: str | None = None
+    coal: str | None = None
+    households: str | None = None
