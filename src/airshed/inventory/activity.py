@@ -44,3 +44,13 @@ class Activity:
         ):
             needs.add("households")
         return frozenset(needs)
+
+    @property
+    def heating_fuels(self) -> frozenset[str]:
+        """The fuels that have heating emissions, with "" for one that is not stated."""
+        fuels: set[str] = set()
+        if self.heating:
+            fuels.update(self.heating.rows.loc[self.heating.rows["source"] != "", "fuel"])
+        if self.totals is not None:
+            fuels.update(self.totals.loc[self.totals["sector"] == "heating", "fuel"])
+        return frozenset(fuels)

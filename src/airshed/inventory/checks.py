@@ -7,6 +7,7 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import InputError, listed
 from airshed.glossary import PERIODS, POLLUTANTS, SECTORS
+from airshed.inventory.names import source_label
 
 _SHARES_WITHIN = 2.0  # per cent: rounded shares seldom add up exactly
 
@@ -34,13 +35,9 @@ _USUAL_VKT_A_HOUSEHOLD = (3, 250)
 
 def labels(rows: pd.DataFrame) -> list[str]:
     """Each row's source, once, with its fuel unless the name tells it."""
-    pairs = zip(rows["source"], rows["fuel"], strict=True)
-    return list(
-        dict.fromkeys(
-            f"'{source}'" if fuel.removesuffix("s") in source.lower() else f"'{source}' ({fuel})"
-            for source, fuel in pairs
-        )
-    )
+    return [
+        f"'{label}'" for label in dict.fromkeys(map(source_label, rows["source"], rows["fuel"]))
+    ]
 
 
 def as_shares(percents: pd.Series, of: str) -> pd.Series:

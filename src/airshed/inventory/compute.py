@@ -18,7 +18,7 @@ from airshed.inventory.result import Inventory
 from airshed.inventory.sub_areas import area_names, refuse_double_counting
 from airshed.inventory.survey import sample_error_percent, shares_from_survey
 from airshed.inventory.time_of_day import hourly_shares, shares_by_hour
-from airshed.inventory.town import Town
+from airshed.inventory.sizes import TownSize
 from airshed.inventory.traffic import distance_travelled, total_vkt
 from airshed.inventory.uncertainty import uncertainty_of
 
@@ -45,7 +45,7 @@ def compute_inventory(
         crs: the CRS of industry's eastings and northings. None means NZTM.
     """
     settings = activity.settings
-    town = Town(settings, homes or {})
+    town = TownSize(settings, homes or {})
     rows = _rows_by_sector(activity, town, roads)
     tables = [emissions_of(table, sector) for sector, table in rows.items()]
     wide = pd.concat([table for table in (*tables, activity.totals) if table is not None])
@@ -85,7 +85,7 @@ def compute_inventory(
 
 
 def _rows_by_sector(
-    activity: Activity, town: Town, roads: "gpd.GeoDataFrame | None"
+    activity: Activity, town: TownSize, roads: "gpd.GeoDataFrame | None"
 ) -> dict[str, pd.DataFrame]:
     """For each computed sector, activity by period beside its factors."""
     rows = {"industry": activity.industry, "outdoor_burning": activity.outdoor_burning}

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from airshed.errors import InputError, gathering, listed, raise_all, suggest
-from airshed.glossary import POLLUTANTS, fold
+from airshed.glossary import POLLUTANTS, SECTORS, fold
 from airshed.inventory.names import source_key
 
 FACTOR_KEYS = ["source", "fuel", "vehicle", "regime", "congestion"]
@@ -70,6 +70,22 @@ def by_pollutant(factors: pd.DataFrame) -> pd.DataFrame:
     return (
         wide.reindex(index=order, columns=list(POLLUTANTS)).rename_axis(columns=None).reset_index()
     )
+
+
+def factor_list(factors: pd.DataFrame) -> pd.DataFrame:
+    """Each factor with its unit and reference, under headings for people."""
+    conditions = factors[FACTOR_KEYS[1:]].to_numpy()
+    columns = {
+        "Sector": factors["sector"].map(SECTORS),
+        "Source": factors["source"],
+        "Fuel or conditions": [", ".join(filter(None, row)) for row in conditions],
+        "Pollutant": factors["pollutant"].map(POLLUTANTS),
+        "Factor": factors["grams"],
+        "Unit": "g/" + factors["unit"].replace({"m3": "m³", "household": "household/day"}),
+        "Reference": factors["reference"],
+        "Printed as": factors["printed"],
+    }
+    return pd.DataFrame(columns)
 
 
 def with_factors(rows: pd.DataFrame, factors: pd.DataFrame, by: str = "source") -> pd.DataFrame:

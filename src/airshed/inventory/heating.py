@@ -12,7 +12,7 @@ from airshed.inventory import checks
 from airshed.inventory.names import fuel_key
 from airshed.inventory.settings import HeatingSettings
 from airshed.inventory.survey import fuel_from_survey
-from airshed.inventory.town import Town
+from airshed.inventory.sizes import TownSize
 
 _AMOUNTS = ["winter", "worst_case", *MONTHS]
 _PLACE = "[inventory.heating] scale_to"
@@ -43,7 +43,7 @@ class Heating:
         return {self.rows.loc[rows_named(self.rows, name), "fuel"].iloc[0] for name in names}
 
 
-def fuel_burnt(heating: Heating, town: Town) -> pd.DataFrame:
+def fuel_burnt(heating: Heating, town: TownSize) -> pd.DataFrame:
     """kg/day of fuel for each appliance and period, with its `households` and factors."""
     rows, settings = heating.rows, heating.settings
     if heating.surveyed:
@@ -151,7 +151,7 @@ def _pooled(table: pd.DataFrame) -> pd.DataFrame:
     return rows
 
 
-def _scaled(rows: pd.DataFrame, settings: HeatingSettings, town: Town) -> pd.DataFrame:
+def _scaled(rows: pd.DataFrame, settings: HeatingSettings, town: TownSize) -> pd.DataFrame:
     """Keep the mix of appliances and the fuel of each home, and change the number of homes."""
     scale = pd.Series(np.nan, index=rows.index)
     for name, count in settings.scale_to.items():

@@ -105,3 +105,8 @@ def source_key(text: str) -> str:
     """
     words = [word.removesuffix("s") for word in map(fold, re.split(r"[\W_]+", text))]
     return "".join(word for word in words if word not in _SAID_BY_THE_FUEL)
+
+
+def source_label(source: str, fuel: str) -> str:
+    """A source's name for people, with its fuel unless the name tells it."""
+    return source if fuel.removesuffix("s") in source.lower() else f"{source} ({fuel})"

@@ -10,7 +10,7 @@ from airshed.inventory import checks
 from airshed.inventory.emissions import DAYS_IN_MONTH
 from airshed.inventory.settings import HeatingSettings
 from airshed.inventory.time_of_day import HOURS
-from airshed.inventory.town import Town
+from airshed.inventory.sizes import TownSize
 
 SURVEY_WINTER = ["may", "jun", "jul", "aug"]  # as the questionnaires define it
 
@@ -75,7 +75,9 @@ def fuel_per_home(answers: pd.DataFrame, settings: HeatingSettings) -> pd.DataFr
     )
 
 
-def fuel_from_survey(homes: pd.DataFrame, settings: HeatingSettings, town: Town) -> pd.DataFrame:
+def fuel_from_survey(
+    homes: pd.DataFrame, settings: HeatingSettings, town: TownSize
+) -> pd.DataFrame:
     """Scale the rows of `fuel_per_home` from each area's sample to its households.
 
     `homes` also has a row, with no `source`, for each respondent who burns nothing. `share` is

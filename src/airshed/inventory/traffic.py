@@ -13,7 +13,7 @@ from airshed.inventory import checks
 from airshed.inventory.factors import by_pollutant
 from airshed.inventory.names import fuel_key
 from airshed.inventory.settings import FuelSulphur, TrafficSettings
-from airshed.inventory.town import Town
+from airshed.inventory.sizes import TownSize
 
 if TYPE_CHECKING:
     import geopandas as gpd
@@ -106,7 +106,7 @@ def with_traffic_factors(rows: pd.DataFrame, factors: pd.DataFrame) -> pd.DataFr
 
 
 def distance_travelled(
-    traffic: Traffic, town: Town, roads: "gpd.GeoDataFrame | None"
+    traffic: Traffic, town: TownSize, roads: "gpd.GeoDataFrame | None"
 ) -> pd.DataFrame:
     """The rows with their `vkt_per_day`, which is the same in every month."""
     rows = traffic.rows
@@ -149,7 +149,9 @@ def with_sulphur(rows: pd.DataFrame, fuels: Mapping[str, FuelSulphur]) -> pd.Dat
     return rows.assign(sox=sox.where(tailpipe & sox.notna(), rows["sox"]))
 
 
-def _total_vkt(settings: TrafficSettings, town: Town, roads: "gpd.GeoDataFrame | None") -> float:
+def _total_vkt(
+    settings: TrafficSettings, town: TownSize, roads: "gpd.GeoDataFrame | None"
+) -> float:
     if settings.vkt_per_day is not None:
         return settings.vkt_per_day
     if settings.vkt_per_household is not None:

@@ -11,7 +11,7 @@ _AGREEMENT = 0.02
 
 
 @dataclass(frozen=True)
-class Town:
+class TownSize:
     """What the study states, and behind it what the census says."""
 
     settings: InventorySettings

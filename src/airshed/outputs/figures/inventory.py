@@ -1,0 +1,102 @@
+"""Charts of where a pollutant comes from, and of when in the year."""
+
+import textwrap
+
+import matplotlib as mpl
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
+
+from airshed.glossary import MONTHS, POLLUTANTS, SECTORS
+from airshed.inventory import tables
+from airshed.inventory.result import Inventory
+from airshed.outputs.figures.style import MUTED, SECTOR_COLOURS, STYLE, WIDTH_IN
+
+_MOST_SOURCES = 7  # in one sector; any more share the last bar
+_LONGEST_LABEL = 42
+_WITH_COMMAS = "{:,.10g}".format
+
+
+@mpl.rc_context(STYLE)
+def source_shares_chart(inventory: Inventory, pollutant: str) -> Figure | None:
+    """A bar for each source on a winter day, grouped and coloured by sector."""
+    by_sector = {
+        sector: kg for sector in SECTORS if (kg := _sources(inventory, sector, pollutant)).any()
+    }
+    if not by_sector:
+        return None
+    total = sum(kg.sum() for kg in by_sector.values())
+    names = [name for kg in by_sector.values() for name in kg.index]
+    figure = Figure(figsize=(WIDTH_IN, 1.1 + 0.21 * len(names)), layout="constrained")
+    axes = figure.subplots()
+    positions: list[float] = []
+    for gaps, (sector, kg) in enumerate(by_sector.items()):
+        here = [len(positions) + gaps / 2 + bar for bar in range(len(kg))]
+        label = f"{SECTORS[sector]} {_percent(kg.sum() / total)}"
+        bars = axes.barh(here, kg, height=0.75, color=SECTOR_COLOURS[sector], label=label)
+        axes.bar_label(bars, [_percent(share) for share in kg / total], padding=3)
+        positions += here
+    axes.set_yticks(positions, map(_shortened, names))
+    axes.set_ylim(positions[-1] + 0.7, -0.7)
+    axes.margins(x=0.08)
+    axes.tick_params(axis="y", length=0, labelcolor=STYLE["text.color"])
+    axes.set_xlabel(f"{POLLUTANTS[pollutant]} on an average winter day (kg/day)")
+    return _finished(figure, axes, "x")
+
+
+@mpl.rc_context(STYLE)
+def months_chart(inventory: Inventory, pollutant: str) -> Figure | None:
+    """The mean day of each month, stacked by sector."""
+    table = tables.by_month(inventory, pollutant)
+    if table is None:
+        return None
+    months = table.iloc[: len(MONTHS)]
+    figure = Figure(figsize=(WIDTH_IN, 3.0), layout="constrained")
+    axes = figure.subplots()
+    names, below = list(months.index.str[:3]), pd.Series(0.0, index=months.index)
+    for sector, label in reversed(SECTORS.items()):  # the steadier sectors make the better base
+        kg = months.get(f"{label} (kg/day)")
+        if kg is not None and kg.notna().any():
+            label += " (some months)" * bool(kg.isna().any())
+            axes.bar(names, kg.fillna(0), bottom=below, color=SECTOR_COLOURS[sector], label=label)
+            below = below + kg.fillna(0)
+    if not below.any():
+        return None
+    for position, unknown in enumerate(months[f"{tables.ALL_SECTORS} (kg/day)"].isna()):
+        if unknown:
+            axes.text(position, 0, " not estimated", rotation=90, ha="center", va="bottom", c=MUTED)
+    axes.set_ylim(0, 1.05 * below.max())
+    axes.set_ylabel(f"{POLLUTANTS[pollutant]} (kg/day)")
+    return _finished(figure, axes, "y", reverse=True)
+
+
+def _sources(inventory: Inventory, sector: str, pollutant: str) -> pd.Series:
+    """Winter kg/day, largest first."""
+    table = tables.by_source(inventory, sector, pollutant)
+    if table is None or "Winter day (kg/day)" not in table:
+        return pd.Series(dtype=float)
+    kg = table["Winter day (kg/day)"].iloc[:-1]
+    kg = kg[kg > 0].sort_values(ascending=False, kind="stable")
+    if len(kg) <= _MOST_SOURCES:
+        return kg
+    named, rest = kg.iloc[: _MOST_SOURCES - 1], kg.iloc[_MOST_SOURCES - 1 :]
+    return pd.concat([named, pd.Series({f"{len(rest):,} others": rest.sum()})])
+
+
+def _finished(figure: Figure, axes: Axes, amounts_along: str, reverse: bool = False) -> Figure:
+    axis = axes.xaxis if amounts_along == "x" else axes.yaxis
+    axis.grid(True)
+    axis.set_major_formatter(FuncFormatter(lambda kg, _: _WITH_COMMAS(kg)))
+    figure.legend(
+        loc="outside upper center", ncols=5, reverse=reverse, handlelength=0.9, columnspacing=1.1
+    )
+    return figure
+
+
+def _percent(share: float) -> str:
+    return "<1%" if share < 0.005 else ">99%" if 0.995 <= share < 1 - 1e-12 else f"{share:.0%}"
+
+
+def _shortened(name: str) -> str:
+    return textwrap.fill(name, _LONGEST_LABEL, max_lines=1, placeholder="…")

@@ -1,0 +1,170 @@
+"""inventory.xlsx: the tables that an inventory report prints, one to a sheet."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xlsxwriter
+
+from airshed import __version__
+from airshed.glossary import PERIODS, POLLUTANTS, SECTORS
+from airshed.inventory import tables
+from airshed.inventory.factors import factor_list
+from airshed.inventory.result import Inventory
+from airshed.notes import Note
+
+NOT_ESTIMATED = "not estimated"
+
+_HEADING_ROW = 3  # under the title, the notice and a blank row
+_NUMBER_WIDTH, _WIDEST_TEXT, _LINE_POINTS = 14, 90, 15
+_HEADING = {"bold": True, "bg_color": "#e4e7eb", "bottom": 1, "text_wrap": True, "valign": "top"}
+
+
+@dataclass(frozen=True)
+class _Sheet:
+    """`table` holds text and then numbers. Its index is true for the rows that are totals."""
+
+    name: str
+    title: str
+    table: pd.DataFrame
+
+
+def write_workbook(inventory: Inventory, path: Path, notes: list[Note], notice: str | None) -> None:
+    """Write every table that the inventory has. Numbers are shown rounded and stored in full."""
+    sheets = [
+        _Sheet(name, title, table)
+        for name, title, table in (*_emissions(inventory), *_basis(inventory, notes))
+        if table is not None
+    ]
+    about = _Sheet("About", "Emission inventory", _about(inventory, sheets))
+    with xlsxwriter.Workbook(path, {"in_memory": True}) as book:
+        style = cache(lambda **properties: book.add_format(properties))
+        for sheet in (about, *sheets):
+            page = book.add_worksheet(sheet.name)
+            title = f"{inventory.whole_area}: {sheet.title}"
+            page.write_string(0, 0, title, style(bold=True, font_size=13))
+            page.write_string(1, 0, notice or "", style(bold=True, font_color="#b3261e"))
+            _write_table(page, sheet.table, style)
+
+
+def _emissions(inventory: Inventory) -> Iterator[tuple[str, str, pd.DataFrame | None]]:
+    def stacked(table_of: Callable[..., pd.DataFrame | None], *fixed: str) -> pd.DataFrame | None:
+        return _stacked(partial(table_of, inventory, *fixed))
+
+    for period, title in (
+        ("winter", "An average July day"),
+        ("worst_case", "A day on which every home that heats does so"),
+        ("annual", "The whole year"),
+    ):
+        yield PERIODS[period], title, _flat(tables.by_sector(inventory, period))
+    yield "Sectors", "Each sector in proportion", stacked(tables.sector_shares)
+    for sector, label in SECTORS.items():
+        yield label, f"{label} by source", stacked(tables.by_source, sector)
+    yield "Months", "The mean day of each month", stacked(tables.by_month)
+    yield "Time of day", "The parts of a winter day", stacked(tables.by_time_of_day)
+    yield "Sub-areas", "A winter day in each sub-area", stacked(tables.by_sub_area)
+    yield "Uncertainty", "95% uncertainty of the winter day", stacked(tables.uncertainty)
+
+
+def _basis(
+    inventory: Inventory, notes: list[Note]
+) -> Iterator[tuple[str, str, pd.DataFrame | None]]:
+    yield "Heating fuel", "Fuel burnt in homes", _flat(tables.fuel_use(inventory))
+    if inventory.factors is not None:
+        yield (
+            "Factors",
+            "Emission factors and their references",
+            _plain(factor_list(inventory.factors)),
+        )
+    told = [(note.kind.capitalize(), note.text) for note in notes if note.topic == "inventory"]
+    told.sort(key=lambda note: note[0] != "Warning")
+    table = pd.DataFrame(told or [("", "There is nothing to note.")], columns=["Kind", "Note"])
+    yield "Notes", "Warnings, and what was assumed or left out", _plain(table)
+
+
+def _about(inventory: Inventory, sheets: list[_Sheet]) -> pd.DataFrame:
+    facts = {
+        "Households": (inventory.households.get(inventory.whole_area), "{:,.0f}"),
+        "Area": (inventory.area_ha.get(inventory.whole_area), "{:,.0f} ha"),
+        "Vehicle travel": (inventory.vkt_per_day, "{:,.0f} km a day"),
+        "Survey sample error": (inventory.sample_error_percent, "±{:.1f}% (95% margin)"),
+    }
+    rows = [(name, form.format(fact)) for name, (fact, form) in facts.items() if fact is not None]
+    rows += [
+        ("Made with", f"airshed {__version__}"),
+        ("Not estimated", "There is no factor or no activity. It is not zero, and totals omit it."),
+        *((f"Sheet '{sheet.name}'", sheet.title) for sheet in sheets),
+    ]
+    return _plain(pd.DataFrame(rows, columns=["Item", "Detail"]))
+
+
+def _plain(table: pd.DataFrame) -> pd.DataFrame:
+    return table.set_axis([False] * len(table))
+
+
+def _flat(table: pd.DataFrame | None) -> pd.DataFrame | None:
+    """Row labels become the first column, and the last row is marked as the total."""
+    if table is None:
+        return None
+    return table.reset_index().set_axis([False] * (len(table) - 1) + [True])
+
+
+def _stacked(table_of: Callable[[str], pd.DataFrame | None]) -> pd.DataFrame | None:
+    """One pollutant's table under another's."""
+    found = {
+        label: table
+        for pollutant, label in POLLUTANTS.items()
+        if (table := _flat(table_of(pollutant))) is not None
+    }
+    return pd.concat(found, names=["Pollutant"]).reset_index("Pollutant") if found else None
+
+
+def _write_table(page: Any, table: pd.DataFrame, style: Callable[..., Any]) -> None:
+    numeric = [pd.api.types.is_numeric_dtype(dtype) for dtype in table.dtypes]
+    lines = pd.Series(1, index=range(-1, len(table)))  # of text in each row, from the heading
+    for column, (heading, values) in enumerate(table.items()):
+        if numeric[column]:
+            width = _NUMBER_WIDTH
+            lines[-1] = max(lines[-1], len(heading) // (width - 2) + 1)
+        else:
+            lengths = values.str.len().to_numpy()
+            width = min(max(len(heading) + 2, lengths.max()), _WIDEST_TEXT) + 2
+            lines.loc[0:] = lines.loc[0:].clip(lower=lengths // width + 1)
+        page.set_column(column, column, width)
+        align = "right" if numeric[column] else "left"
+        page.write_string(_HEADING_ROW, column, heading, style(align=align, **_HEADING))
+        for row, (is_total, value) in enumerate(values.items(), _HEADING_ROW + 1):
+            look = partial(style, bold=is_total, bottom=int(is_total), align=align, valign="top")
+            if not numeric[column]:
+                page.write_string(row, column, value, look(text_wrap=True))  # never a formula
+            elif math.isnan(value):
+                page.write_string(row, column, NOT_ESTIMATED, look(italic=True, color="#616e7c"))
+            else:
+                page.write_number(row, column, value, look(num_format=_shown_as(value, heading)))
+    for row, count in lines[lines > 1].items():
+        page.set_row(_HEADING_ROW + 1 + row, count * _LINE_POINTS)
+    if "Pollutant" in table:
+        page.autofilter(
+            _HEADING_ROW, 0, _HEADING_ROW + len(table), table.columns.get_loc("Pollutant")
+        )
+    page.freeze_panes(_HEADING_ROW + 1, 0)
+    page.hide_gridlines(2)
+    page.set_landscape()
+    page.set_paper(9)  # A4
+    page.fit_to_pages(1, 0)
+    page.repeat_rows(_HEADING_ROW)
+
+
+def _shown_as(value: float, heading: str) -> str:
+    """About three figures, since one column can hold tonnes of CO2 and milligrams of BaP."""
+    if heading == "Factor":
+        return "General"
+    if heading.endswith("%)"):
+        return "0.0"
+    if value == 0 or value >= 100 or heading == "Homes":
+        return "#,##0"
+    return "0.0E+00" if value < 1e-3 else "0." + "0" * min(2 - math.floor(math.log10(value)), 4)
