@@ -38,7 +38,7 @@ def calculate(
     get_town: Callable[[Study], Town] = read_town,
     get_record: Callable[[WeatherSection, Limits], WeatherRecord] = read_weather,
 ) -> Results:
-    """As `run`, with a log that outlives a failure, progress, and inputs that may be read already."""
+    """As `run`, with progress, a log that outlives a failure, and inputs perhaps read already."""
     town, inventory, maps, weather = Town(), None, None, None
     problems: list[InputError] = []
     with notes.collecting(log) as log, blaming(study.file):

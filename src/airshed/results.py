@@ -52,7 +52,7 @@ class Weather:
 
 @dataclass(frozen=True)
 class Stages:
-    """The full product of each stage, from which the outputs are written. None if it did not run."""
+    """The full product of each stage, for the outputs to draw on. None if it did not run."""
 
     town: Town
     inventory: Inventory | None = None

@@ -3,14 +3,23 @@
 from dataclasses import dataclass
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 
 from airshed.inventory.activity import Activity
 
 
 @dataclass(frozen=True)
+class Basemap:
+    """A user's own picture of the town: RGBA by (row, column), over (west, south, east, north)."""
+
+    pixels: np.ndarray
+    bounds: tuple[float, float, float, float]
+
+
+@dataclass(frozen=True)
 class Town:
-    """All the inputs but the weather. Layers share one metric CRS, and what is not given is None."""
+    """All inputs but the weather. Layers share one metric CRS, and what is not given is None."""
 
     activity: Activity | None = None
     areas: gpd.GeoDataFrame | None = None
@@ -22,3 +31,4 @@ class Town:
     excluded_land: gpd.GeoDataFrame | None = None
     sites: gpd.GeoDataFrame | None = None
     monitors: gpd.GeoDataFrame | None = None
+    basemap: Basemap | None = None

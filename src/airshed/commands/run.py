@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from airshed import notes
 from airshed.commands import terminal
 from airshed.outputs.write import write_results
 from airshed.pipeline import calculate
@@ -16,6 +17,7 @@ def run_study(study_file: Path, folder: Path | None, data_only: bool) -> None:
     if study.report.notice:
         terminal.console.print(study.report.notice, style="yellow")
     results = calculate(study, announce=terminal.announce)
-    written = write_results(results, folder, data_only=data_only, announce=terminal.announce)
+    with notes.collecting(notes.Log(results.notes)):
+        written = write_results(results, folder, data_only=data_only, announce=terminal.announce)
     terminal.show_results(results)
     terminal.show_files(folder, written)

@@ -11,11 +11,15 @@ from rich.table import Table
 from rich.text import Text
 
 from airshed.errors import counted
-from airshed.glossary import POLLUTANTS, SCREENING_CAVEAT, SECTORS
+from airshed.glossary import POLLUTANTS, SCREENING_CAVEAT
+from airshed.inventory.result import Inventory
+from airshed.inventory.tables import sector_shares
 from airshed.notes import Note, Reading
+from airshed.outputs.numbers import percent, rounded
 from airshed.results import Results
 from airshed.siting.ranking import Siting
 from airshed.siting.verdict import chance, recommendation, site_label
+from airshed.spatial.balance import winter_balance
 from airshed.weather.analysis import describe_wind
 from airshed.weather.episodes import describe_episodes
 
@@ -73,8 +77,8 @@ def show_notes(notes: Sequence[Note]) -> None:
 
 def show_results(results: Results) -> None:
     """The headline of each stage that ran."""
-    if results.inventory is not None:
-        _show_emissions(results, results.inventory)
+    if results.stages.inventory:
+        _show_emissions(results.stages.inventory, results.mass_balance, results.study.pollutant)
     if (weather := results.stages.weather) and weather.wind.hours and weather.wind.nights:
         heading("Episodes")
         console.print(
@@ -97,23 +101,19 @@ def show_files(folder: Path, written: Sequence[Path]) -> None:
             console.print(f"  {folder / name}", soft_wrap=True)
 
 
-def _show_emissions(results: Results, inventory: pd.DataFrame) -> None:
-    pollutant, balance = results.study.pollutant, results.mass_balance
-    steps = {"kg_per_day": "Inventory"}
-    if balance is not None:
-        steps = {"inventory_kg_day": "Inventory", "polygons_kg_day": "Polygons"}
-        if balance["outside_polygons_kg_day"].any():
-            steps["outside_polygons_kg_day"] = "Outside them"
-        steps["raster_kg_day"] = "Raster"
-    table = inventory if balance is None else balance
-    table = table[(table["pollutant"] == pollutant) & (table["period"] == "winter")]
-    if len(table):
-        sums = table.groupby("sector", sort=False)[list(steps)].sum().rename(SECTORS)
-        sums.loc["Total"] = sums.sum()
-        title = "Emissions" if balance is None else "Mass balance"
-        heading(f"{title}: winter {POLLUTANTS[pollutant]}, kg/day")
-        rows = ([name, *(f"{kg:,.2f}" for kg in row)] for name, row in sums.iterrows())
-        show_table(["Sector", *steps.values()], rows, text_columns=1)
+def _show_emissions(inventory: Inventory, balance: pd.DataFrame | None, pollutant: str) -> None:
+    if balance is None:
+        heading(f"Emissions of {POLLUTANTS[pollutant]}")
+        table = sector_shares(inventory, pollutant)
+        table = None if table is None else table.filter(regex="kg/day|t/year|%")
+    else:
+        heading(f"Mass balance: winter {POLLUTANTS[pollutant]}, kg/day")
+        table = winter_balance(balance, pollutant)
+    if table is None:
+        console.print("The inventory has none.")
+    else:
+        rows = ([name, *map(rounded, row)] for name, row in table.iterrows())
+        show_table(["Sector", *table.columns], rows, text_columns=1)
     if balance is not None:
         console.print(
             "Largest relative difference, over all pollutants and periods: "
@@ -133,8 +133,8 @@ def _show_ranking(siting: Siting, pollutant: str) -> None:
             [
                 str(site["rank"]),
                 site_label(site) + remark,
-                f"{site['score_ug_m3']:,.2f}",
-                f"{site['share_of_highest']:.0%}",
+                rounded(site["score_ug_m3"]),
+                percent(site["share_of_highest"]),
                 *([chance(site["p_best"])] if "p_best" in site else []),
             ]
         )

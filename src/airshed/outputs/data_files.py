@@ -10,6 +10,7 @@ from airshed.outputs.csv_files import write_csv
 from airshed.outputs.rasters import write_density_tiffs, write_exposure_tiff, write_netcdf
 from airshed.outputs.summary import write_summary
 from airshed.outputs.vectors import GEOJSON_LAYERS, vector_layers, write_geojson, write_geopackage
+from airshed.outputs.workbook import write_workbook
 from airshed.results import Results
 
 WEATHER_COLUMNS = (
@@ -25,10 +26,11 @@ def write_data_files(results: Results, folder: Path) -> None:
         if table is not None:
             write_csv(table, folder / f"{name}.csv")
 
+    notice = study.report.notice
+    if stages.inventory:
+        write_workbook(stages.inventory, folder / "inventory.xlsx", results.notes, notice)
     if stages.maps:
-        tags = {"study": study.name} | (
-            {"notice": study.report.notice} if study.report.notice else {}
-        )
+        tags = {"study": study.name} | ({"notice": notice} if notice else {})
         layers = vector_layers(stages)
         for name in layers.keys() & GEOJSON_LAYERS:
             write_geojson(layers[name], folder / f"{name}.geojson", tags)

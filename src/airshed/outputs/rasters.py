@@ -10,18 +10,11 @@ import rasterio
 import xarray as xr
 
 from airshed import __version__
-from airshed.glossary import DAYS_PER_YEAR, PERIODS, POLLUTANTS, SCREENING_CAVEAT
+from airshed.glossary import PERIODS, POLLUTANTS, SCREENING_CAVEAT
+from airshed.outputs.surfaces import reported_density
 from airshed.results import Maps
 from airshed.spatial.grid import Grid
 from airshed.spatial.gridding import DENSITY_UNITS
-
-
-def reported_density(maps: Maps, pollutant: str, period: str) -> xr.DataArray:
-    """Density by sector in the unit that people use for the period, which is its `units`."""
-    density = maps.gridded.density(pollutant, period)
-    if period == "annual":
-        return (density * (DAYS_PER_YEAR / 1000)).assign_attrs(units="t/km²/year")
-    return density.assign_attrs(units="kg/km²/day")
 
 
 def write_density_tiffs(maps: Maps, folder: Path, tags: Mapping[str, str]) -> None:
@@ -63,7 +56,8 @@ def write_netcdf(
         file.dimensions = {name: len(names) for name, names in labels.items()}
         file.dimensions.update({"y": grid.rows, "x": grid.columns})
         for name, names in labels.items():
-            variable = file.create_variable(name, (name,), h5py.string_dtype(), data=names)
+            words = np.array(names, h5py.string_dtype())
+            variable = file.create_variable(name, (name,), words.dtype, data=words)
             variable.attrs["long_name"] = name
         for axis, values in (("x", grid.x), ("y", grid.y)):
             file.create_variable(axis, (axis,), data=values).attrs.update(

@@ -20,8 +20,12 @@ def write_results(
 
     `data_only` skips the figures, the map and the reports. Returns the files written.
     """
-    with publishing(Path(folder)) as staging:
+    with publishing(Path(folder), inputs=results.checksums) as staging:
         announce("Writing tables and GIS files")
         write_data_files(results, staging)
+        if not data_only:
+            from airshed.outputs.presentation import write_presentation  # slow to import
+
+            write_presentation(results, staging, announce)
         written = [path.relative_to(staging) for path in staging.rglob("*") if path.is_file()]
     return sorted(Path(folder) / path for path in written)

@@ -64,4 +64,6 @@ def _needed_counts(study: Study, activity: Activity | None) -> set[str]:
     needed = set(rules.values()) - set(WITHOUT_CENSUS)
     if activity is not None:
         needed |= activity.needs_census
+        if "heating" not in rules:
+            needed |= {fuel or "wood" for fuel in activity.heating_fuels} & {"wood", "coal"}
     return needed

@@ -31,7 +31,7 @@ class Constraints:
         return allowed
 
     def check(self, xy: np.ndarray) -> pd.DataFrame:
-        """`meets_constraints`, the `reason` where it does not, and the distances, for each point."""
+        """For each point: `meets_constraints`, the `reason` if not, and the distances."""
         points = shapely.points(xy)
         table = pd.DataFrame({"meets_constraints": self.allows(xy)})
         reasons: list[list[str]] = [[] for _ in points]

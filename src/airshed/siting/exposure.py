@@ -48,7 +48,7 @@ def exposure_surface(
 def kernels_on_cells(
     webs: list[np.ndarray], cell_m: float, rows_out: int, columns_out: int
 ) -> Iterator[np.ndarray]:
-    """For each kernel, the µg/m³ at the centre of a window from 1 kg/km²/day in each of its cells."""
+    """For each kernel, the µg/m³ at a window's centre from 1 kg/km²/day in each of its cells."""
     rows, columns = max(rows_out, NEAR_CELLS), max(columns_out, NEAR_CELLS)
     north_m = -cell_m * np.arange(-rows, rows + 1)[:, None]
     east_m = cell_m * np.arange(-columns, columns + 1)

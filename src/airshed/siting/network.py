@@ -11,7 +11,7 @@ CAUGHT_SHARE = 0.9  # a site catches a night if it has this share of the worst s
 def choose_network(
     nights: np.ndarray, xy: np.ndarray, eligible: np.ndarray, first: int, selection: Selection
 ) -> pd.DataFrame:
-    """Start with the first site, then keep adding the one that catches the most nights still missed.
+    """Start with the first site, then keep adding the one that catches most nights still missed.
 
     `nights` is µg/m³ by (night, site). No two chosen sites are closer than `selection.apart_m`, and
     a site that would add nothing is not chosen. Each row gives `site`, and for the network up to

@@ -154,7 +154,7 @@ def with_coordinates(points: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
 def _check_something_emitted(exposure: xr.DataArray, pollutant: str) -> None:
     if not exposure.max() > 0:
         raise InputError(
-            f"No {POLLUTANTS[pollutant]} is emitted in the episode hours, so sites cannot be ranked.",
+            f"No {POLLUTANTS[pollutant]} is emitted in episode hours, so sites cannot be ranked.",
             "Check the winter emissions and their times of day, or rank on another pollutant.",
             place="pollutant",
         )

@@ -77,7 +77,7 @@ def regulation_tests(series: SiteSeries, eligible: np.ndarray) -> pd.DataFrame:
 
 
 def wins(scores: np.ndarray, eligible: np.ndarray, tolerance: float) -> np.ndarray:
-    """Each site's share of the rows that it tops. Sites within `tolerance` of the top share a row."""
+    """Each site's share of the rows that it tops. All within `tolerance` of the top share a row."""
     top = scores[:, eligible].max(axis=1, keepdims=True)
     level = eligible & (scores >= top * (1 - tolerance))
     return (level / level.sum(axis=1, keepdims=True)).mean(axis=0)

@@ -105,7 +105,7 @@ def allocate(
         census: counts on the index of `areas`, blank where suppressed. By default, whichever of
             `wood`, `coal` and `households` the areas have.
         rules: for a sector, "area", "equal", "roads" or a column of `census`. By default heating
-            follows the homes that burn its fuel, traffic follows any roads, and the rest is uniform.
+            follows the homes that burn its fuel, traffic follows any roads, and the rest area.
         roads: lines, with `vehicles_per_day` if known.
         homes: address points or buildings.
         empty_land: polygons where nobody lives.

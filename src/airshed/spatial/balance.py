@@ -40,6 +40,20 @@ def mass_balance(gridded: GriddedEmissions) -> pd.DataFrame:
     return balance.reset_index()
 
 
+def winter_balance(balance: pd.DataFrame, pollutant: str) -> pd.DataFrame | None:
+    """One pollutant's winter rows, with a total and with headings for people."""
+    rows = balance[(balance["pollutant"] == pollutant) & (balance["period"] == "winter")]
+    if rows.empty:
+        return None
+    steps = {"inventory_kg_day": "Inventory", "polygons_kg_day": "Polygons"}
+    if rows["outside_polygons_kg_day"].any():
+        steps["outside_polygons_kg_day"] = "Outside them"
+    steps["raster_kg_day"] = "Raster"
+    table = rows.set_index("sector")[list(steps)].rename(index=SECTORS, columns=steps)
+    table.loc["Total"] = table.sum()
+    return table.rename_axis("Sector")
+
+
 def tell_of_partial_maps(balance: pd.DataFrame) -> None:
     """Warn where a period's map lacks a sector that the same pollutant has in another period."""
     for sector, rows in balance.groupby("sector", sort=False):

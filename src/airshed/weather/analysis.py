@@ -38,6 +38,11 @@ class EpisodeWind:
     hours: int | None
     nights: int | None
 
+    @property
+    def prevails(self) -> bool:
+        """Whether one direction is common enough to be worth naming."""
+        return self.wind_from_deg is not None and self.steadiness >= WEAK_STEADINESS
+
 
 def find_episodes(
     hours: pd.DataFrame, latitude: float, longitude: float, episodes: Episodes | None = None
@@ -105,7 +110,7 @@ def is_record(hours: pd.DataFrame) -> bool:
 
 
 def episode_wind(hours: pd.DataFrame) -> EpisodeWind:
-    """Sum up the episode hours. Speed does not weight the direction: the slowest hours matter most."""
+    """Sum up the episode hours. Speed does not weight direction: the slowest hours matter most."""
     chosen = hours[hours["episode"]]
     directions_deg = chosen["wind_from_deg"].dropna().to_numpy()
     mean = np.exp(1j * np.radians(directions_deg)).mean() if directions_deg.size else 0j
@@ -123,7 +128,7 @@ def describe_wind(wind: EpisodeWind) -> str:
     """As in 'mostly from the east (92°)'."""
     if wind.wind_from_deg is None:
         return "calm or of no fixed direction"
-    if wind.steadiness < WEAK_STEADINESS:
+    if not wind.prevails:
         return "from no one prevailing direction"
     how_often = "mostly" if wind.steadiness >= 0.5 else "on balance"
     return f"{how_often} from the {compass_word(wind.wind_from_deg)} ({wind.wind_from_deg:.0f}°)"

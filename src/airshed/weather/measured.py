@@ -27,7 +27,7 @@ def threshold_skill(hours: pd.DataFrame, pollutant: str, episodes: Episodes) -> 
     """How well each pair of thresholds picks out the highest tenth of measured hours; best first.
 
     `skill` is Peirce's score: the share of high hours caught less the share of other hours caught.
-    It is 1 for a perfect choice and 0 for one no better than chance. `in_use` marks the study's own.
+    It is 1 for a perfect choice and 0 for one no better than chance. `in_use` is the study's pair.
     """
     column = f"{pollutant}_ug_m3"
     season = hours[in_season(hours, episodes)]

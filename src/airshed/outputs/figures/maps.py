@@ -1,0 +1,106 @@
+"""Density and exposure maps."""
+
+import geopandas as gpd
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.figure import Figure
+
+from airshed.outputs.figures.labels import label_points
+from airshed.outputs.figures.map_frame import colour_bar, map_frame, wind_arrow
+from airshed.outputs.figures.style import ACCENT, INK
+from airshed.outputs.surfaces import Surface
+from airshed.results import Maps, Stages
+from airshed.siting.ranking import Siting
+
+NAMED_SITES = 10
+_GREEN = "#00754a"
+
+
+def surface_map(surface: Surface, maps: Maps, stages: Stages) -> Figure:
+    """A raster under the areas, the roads and the ranked sites."""
+    grid, town = maps.gridded.grid, stages.town
+    figure, axes, strip = map_frame(grid)
+    if town.basemap is not None:
+        axes.imshow(town.basemap.pixels, extent=_extent(town.basemap.bounds), aspect="auto")
+    axes.imshow(
+        np.ma.masked_less_equal(surface.values, 0),
+        extent=_extent(grid.bounds),
+        aspect="auto",
+        cmap=ListedColormap(surface.classes.colours),
+        norm=BoundaryNorm([*surface.classes.edges, np.finfo("f4").max], len(surface.classes.edges)),
+        interpolation="bilinear" if surface.smooth else "nearest",
+        interpolation_stage="data",
+        alpha=1 if town.basemap is None else 0.6,
+    )
+    colour_bar(strip, surface.classes, surface.units)
+
+    _lines(axes, maps.areas, "Census areas", "#8a8f98", 0.4 if len(maps.areas) < 500 else 0.15)
+    if town.roads is not None:
+        _lines(axes, town.roads, "Roads", "#3e4c59", 0.9 if len(town.roads) < 200 else 0.3)
+    if (stacks := maps.gridded.allocation.inventory.stacks) is not None:
+        _points(axes, stacks.to_crs(grid.crs).geometry, "Industry", "^", INK, 6)
+    if stages.monitors is not None:
+        _points(axes, stages.monitors.geometry, "Existing monitor", "s", _GREEN, 6)
+    if stages.siting:
+        _sites(axes, stages.siting, mark_highest=surface.smooth)
+    if surface.smooth and stages.weather and stages.weather.wind.prevails:
+        wind_arrow(strip, grid, stages.weather.wind.wind_from_deg or 0)
+    strip.legend(
+        *axes.get_legend_handles_labels(),
+        loc="upper left",
+        bbox_to_anchor=(0.035, 0.38),
+        ncols=4,
+        fontsize=7.5,
+        borderaxespad=0,
+    )
+    return figure
+
+
+def _sites(axes: Axes, siting: Siting, mark_highest: bool) -> None:
+    sites = siting.sites
+    leading = sites["tied_with_first"] | (sites["rank"] == 1)
+    failing = ~sites["meets_constraints"] & ~leading
+    named = (sites["rank"] <= NAMED_SITES).to_numpy()
+    if len(siting.grounds):
+        _lines(axes, siting.grounds, "Grounds", _GREEN, 0.7)
+    first = "First, or tied with it" if leading.sum() > 1 else "First site"
+    _points(axes, sites.geometry[leading], first, "o", ACCENT, 7.5)
+    others = ~leading & ~failing
+    _points(axes, sites.geometry[others & named], "Other sites", "o", "white", 5.5)
+    _points(axes, sites.geometry[others & ~named], "Lower-ranked sites", "o", "white", 3)
+    _points(axes, sites.geometry[failing], "Fails a constraint", "X", "#9aa5b1", 6)
+    highest = gpd.GeoSeries([siting.highest_place] if mark_highest else [])
+    _points(axes, highest, "Most exposed place", "*", "#ffd500", 10)
+    label_points(
+        axes,
+        shapely.get_coordinates(sites.geometry[named]),
+        [f"{site.rank}. {site.name}" for site in sites[named].itertuples()],
+        shapely.get_coordinates(highest),
+    )
+
+
+def _points(
+    axes: Axes, points: gpd.GeoSeries, label: str, marker: str, colour: str, size_pt: float
+) -> None:
+    if len(points):
+        edge = "white" if colour in (ACCENT, _GREEN, INK) else INK
+        style = {"markerfacecolor": colour, "markeredgecolor": edge, "markeredgewidth": 0.7}
+        on_top = 8 if colour == ACCENT else 7
+        axes.plot(points.x, points.y, marker, ms=size_pt, label=label, zorder=on_top, **style)
+
+
+def _lines(axes: Axes, layer: gpd.GeoDataFrame, label: str, colour: str, width_pt: float) -> None:
+    """Lines, or the outlines of polygons."""
+    shapes = layer.geometry.to_numpy()
+    lines = shapely.get_parts(np.where(shapely.area(shapes) > 0, shapely.boundary(shapes), shapes))
+    xy, line = shapely.get_coordinates(lines, return_index=True)
+    paths = np.split(xy, np.flatnonzero(np.diff(line)) + 1)
+    axes.add_collection(LineCollection(paths, colors=colour, linewidths=width_pt, label=label))
+
+
+def _extent(bounds: tuple[float, float, float, float]) -> tuple[float, float, float, float]:
+    west, south, east, north = bounds
+    return west, east, south, north

@@ -1,0 +1,39 @@
+"""A figure as a picture that can stand alone, with its title, notice and credit."""
+
+import io
+import textwrap
+from collections.abc import Iterable
+
+from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
+
+from airshed.outputs.figures.style import INK, MUTED, NOTICE
+
+DPI = 170
+_LEFT_IN = 0.08
+
+
+def to_png(
+    figure: Figure, title: str, notice: str | None, footnotes: Iterable[str | None]
+) -> bytes:
+    """Text goes above and below the figure as it stands, and the picture grows to hold it."""
+    width_in, height_in = figure.get_size_inches()
+
+    def write(text: str, y_in: float, size_pt: float, colour: str, **style: str) -> float:
+        lines = textwrap.wrap(text, int(width_in * (102 if "weight" in style else 126) / size_pt))
+        place = (_LEFT_IN / width_in, y_in / height_in)
+        written = figure.text(*place, "\n".join(lines), size=size_pt, color=colour)
+        written.set(in_layout=False, **style)
+        return len(lines) * size_pt * 1.25 / 72 + 0.04
+
+    top_in, bottom_in = height_in + 0.07, -0.03
+    if notice:
+        top_in += write(notice, top_in, 8, NOTICE, va="bottom")
+    top_in += write(title, top_in, 10, INK, va="bottom", weight="bold")
+    for footnote in filter(None, footnotes):
+        bottom_in -= write(footnote, bottom_in, 6.5, MUTED, va="top")
+
+    picture = io.BytesIO()
+    page = Bbox.from_extents(0, bottom_in - 0.02, width_in, top_in + 0.03)
+    figure.savefig(picture, format="png", dpi=DPI, bbox_inches=page, metadata={"Title": title})
+    return picture.getvalue()

@@ -1,0 +1,37 @@
+"""The look that all figures share."""
+
+INK = "#1f2933"
+MUTED = "#616e7c"
+RULE = "#cbd2d9"
+ACCENT = "#0b5394"
+NOTICE = "#b3261e"
+
+# From Okabe and Ito's palette, which colour-blind readers can tell apart.
+SECTOR_COLOURS = {
+    "heating": "#d55e00",
+    "traffic": "#0072b2",
+    "industry": "#cc79a7",
+    "outdoor_burning": "#009e73",
+    "other": "#999999",
+}
+
+WIDTH_IN = 6.5  # fits between the margins of an A4 page
+
+# Figures are made and saved inside matplotlib.rc_context(STYLE).
+STYLE = {
+    "text.parse_math": False,  # a user's "$" is a dollar sign
+    "font.family": "DejaVu Sans",  # comes with matplotlib, and has macrons
+    "font.size": 8.5,
+    "text.color": INK,
+    "axes.edgecolor": MUTED,
+    "axes.labelcolor": INK,
+    "axes.titlesize": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "grid.color": RULE,
+    "grid.linewidth": 0.5,
+    "xtick.color": MUTED,
+    "ytick.color": MUTED,
+    "legend.frameon": False,
+}

@@ -1,0 +1,64 @@
+"""Wind speed through the day, and temperature by wind."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+
+from airshed.outputs.figures.roses import hours_and_calms
+from airshed.outputs.figures.style import INK, MUTED, WIDTH_IN
+from airshed.weather.roses import SECTOR_NAMES, speed_by_hour, temperature_by_wind, with_wind
+
+_SEASON_STYLES = {
+    "summer": ("#e69f00", "--"),
+    "autumn": ("#d55e00", "-."),
+    "winter": ("#0072b2", "-"),
+    "spring": ("#009e73", ":"),
+}
+_COMPASS = {"0°": "N", "90°": "E", "180°": "S", "270°": "W"}
+
+
+def speed_chart(hours: pd.DataFrame, threshold_ms: float) -> tuple[Figure, pd.DataFrame]:
+    """A line for each season, beside the episode threshold."""
+    table = speed_by_hour(hours)
+    figure = Figure(figsize=(WIDTH_IN, 3.1), layout="constrained")
+    axes = figure.subplots()
+    for season, speeds_ms in table.items():
+        colour, dashes = _SEASON_STYLES[season]
+        label = f"{season.capitalize()}: {hours_and_calms(hours[hours['season'] == season])}"
+        known = speeds_ms.dropna()
+        axes.plot(known.index + 0.5, known, dashes, color=colour, label=label)
+    axes.axhline(threshold_ms, color=MUTED, linewidth=0.7, label="Episode threshold")
+    axes.set(xlim=(0, 24), ylim=(0, None), xticks=range(0, 25, 3))
+    axes.set(xlabel="Hour of the day, standard time", ylabel="Mean speed, m/s")
+    axes.grid(axis="y")
+    title = "Wind from all directions"
+    figure.legend(loc="outside lower center", ncols=2, title=title)
+    return figure, table
+
+
+def temperature_chart(panels: Mapping[str, pd.DataFrame]) -> tuple[Figure, pd.DataFrame]:
+    """For each set of hours, mean temperature in a grid of direction by speed."""
+    tables = {title: temperature_by_wind(hours) for title, hours in panels.items()}
+    table = pd.concat(tables, names=["hours"])
+    scale = Normalize(table.min(axis=None), table.max(axis=None))
+    figure = Figure(figsize=(WIDTH_IN, 0.5 + 1.65 * len(panels)), layout="constrained")
+    column = figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0]
+    for axes, (title, means_c) in zip(column, tables.items(), strict=True):
+        image = axes.imshow(means_c.T, cmap="RdYlBu_r", norm=scale, aspect="auto", origin="lower")
+        for (x, y), mean_c in np.ndenumerate(means_c):
+            if not np.isnan(mean_c):
+                colour = INK if 0.15 < scale(mean_c) < 0.85 else "white"
+                text = f"{round(mean_c)}"
+                axes.text(x, y, text, size=6.5, color=colour, ha="center", va="center")
+        hours = with_wind(panels[title], "temperature_c")
+        axes.set_title(f"{title}: {hours_and_calms(hours)}", loc="left")
+        axes.set_yticks(range(means_c.shape[1]), means_c.columns, size=7.5)
+        axes.set_ylabel("Speed, m/s")
+    names = [_COMPASS.get(name, name) for name in SECTOR_NAMES]
+    column[-1].set_xticks(range(len(names) + 1), [*names, "Calm"], size=7.5)
+    column[-1].set_xlabel("Wind from")
+    figure.colorbar(image, ax=column, label="Mean temperature, °C", aspect=30, pad=0.02)
+    return figure, table

@@ -1,0 +1,44 @@
+"""Numbers as people read them."""
+
+import math
+
+import pandas as pd
+
+from airshed.glossary import compass_word
+
+BLANK = "–"
+
+
+def rounded(value: float) -> str:
+    """Three significant figures, and every whole digit: 1,256, 89.8, 0.0412."""
+    if pd.isna(value):
+        return BLANK
+    if value == 0:
+        return "0"
+    if abs(value) < 1e-4:
+        return f"{value:.1e}"
+    digits = math.floor(math.log10(abs(float(f"{value:.3g}")))) + 1
+    return f"{value:,.{max(0, 3 - digits)}f}"
+
+
+def percent(share: float) -> str:
+    """A share as whole per cent, never rounded to none or to all unless it is."""
+    if pd.isna(share):
+        return BLANK
+    if 1e-9 < share < 0.005:
+        return "<1%"
+    return ">99%" if 0.995 <= share < 1 - 1e-9 else f"{share:.0%}"
+
+
+def metres(distance_m: float) -> str:
+    """A distance to the nearest 10 m, or to the metre where it is short."""
+    if pd.isna(distance_m):
+        return BLANK
+    return f"{round(distance_m, -1 if distance_m >= 100 else 0):,.0f} m"
+
+
+def bearing(bearing_deg: float) -> str:
+    """As in 'north-east (41°)'."""
+    if pd.isna(bearing_deg):
+        return BLANK
+    return f"{compass_word(bearing_deg)} ({round(bearing_deg) % 360}°)"

@@ -1,0 +1,31 @@
+"""Every output that is made to be looked at: figures, the web map and the reports."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from airshed.outputs.csv_files import write_csv
+from airshed.outputs.figures.gallery import draw_pictures
+from airshed.outputs.pages import write_page
+from airshed.outputs.report.content import compose_report
+from airshed.outputs.report.word import write_word
+from airshed.outputs.web_map import write_web_map
+from airshed.results import Results
+
+
+def write_presentation(results: Results, folder: Path, announce: Callable[[str], None]) -> None:
+    """Draw each figure once, for its own file and for both reports."""
+    announce("Drawing figures")
+    pictures = draw_pictures(results)
+    figures = folder / "figures"
+    figures.mkdir()
+    for name, picture in pictures.items():
+        (figures / f"{name}.png").write_bytes(picture.png)
+        if picture.table is not None:
+            write_csv(picture.table.round(3).reset_index(), figures / f"{name}.csv")
+
+    announce("Writing the map and reports" if results.stages.maps else "Writing the reports")
+    if results.stages.maps:
+        write_web_map(results, results.stages.maps, folder / "map.html")
+    report = compose_report(results, pictures)
+    write_page("report/page.html", folder / "report.html", report=report)
+    write_word(report, folder / "report.docx")

@@ -1,0 +1,89 @@
+"""The sections on how the results were computed, and on what they cannot show."""
+
+from airshed.glossary import SCREENING_CAVEAT
+from airshed.outputs.report.model import Blocks, Bullets, Heading, Paragraph
+from airshed.results import Results
+from airshed.settings import Dispersion
+
+
+def method_section(results: Results) -> Blocks:
+    """A paragraph for each stage that ran."""
+    stages = results.stages
+    yield Heading("Method")
+    if stages.inventory and stages.inventory.factors is not None:
+        yield Paragraph(
+            "An emission is an activity, such as fuel burnt or distance driven, times an emission "
+            "factor. The workbook gives each factor with its source. Any totals that the study "
+            "supplies are used as given. A winter day is the mean July day."
+        )
+    elif stages.inventory:
+        yield Paragraph(
+            "The emissions are totals that were worked out elsewhere, and are used as given. A "
+            "winter day is the mean July day."
+        )
+    if stages.maps:
+        yield Paragraph(
+            "Each census area takes its share of a sector's emissions by that sector's rule. The "
+            "share is spread over the area's roads or homes where they are mapped, and otherwise "
+            "evenly. Each cell then takes exactly the part that lies within it."
+        )
+    if results.weather is not None:
+        yield Paragraph(
+            "Weather readings become hourly means in standard time, with direction averaged as a "
+            "vector. Day and night follow the sun. Calm hours are kept. No official threshold "
+            "defines a cold, calm hour, so the ones used here are settings of the study."
+        )
+    if stages.siting:
+        yield from _dispersion(results.study.dispersion)
+
+
+def limits_section(results: Results) -> Blocks:
+    """What a reader should not conclude."""
+    stages = results.stages
+    limits = []
+    if stages.siting:
+        limits += [
+            SCREENING_CAVEAT,
+            "One wind applies to the whole area. On still nights the wind in a valley or near the "
+            "coast can differ from it within a kilometre.",
+            "Plumes do not rise, and there is no inversion lid, background or chemistry.",
+        ]
+        if "p_best" in stages.siting.sites:
+            limits.append(
+                "The probabilities cover the weather sample, census rounding and sector totals. "
+                "They do not cover faults in the model itself."
+            )
+    if stages.maps:
+        limits.append(
+            "Within a sector and fuel, every home is taken to emit alike. Older burners and poorer "
+            "wood are often clustered, and census counts age."
+        )
+    if stages.inventory:
+        limits.append(
+            "Emission factors are averages, and real burners vary widely about them. Natural "
+            "sources such as sea salt and soil are not counted unless the study lists them."
+        )
+    if results.weather is not None:
+        limits.append(
+            "Anemometers stall in the lightest winds, so directions are least sure in the very "
+            "hours that matter most."
+        )
+    yield Heading("Limits")
+    yield Bullets(limits)
+
+
+def _dispersion(plume: Dispersion) -> Blocks:
+    yield Paragraph(
+        "In each episode hour, every cell's winter emission, scaled for the hour of the day, "
+        f"spreads as a Gaussian plume over flat ground, with the {plume.curves} curves of Briggs "
+        f"(1973). Smoke is released at {plume.release_height_m:g} m, or from an industrial "
+        f"source's own height, with an initial spread of {plume.initial_spread_m:g} m. It is "
+        f"reflected by the ground and sampled at {plume.inlet_height_m:g} m. Stability follows the "
+        "wind speed and the sun, as under a clear sky."
+    )
+    yield Paragraph(
+        f"Winds below {plume.lowest_wind_ms:g} m/s are raised to that speed. A crosswind "
+        f"turbulence of {plume.crosswind_turbulence_ms:g} m/s makes part of each plume meander all "
+        "round the compass, the more so the lighter the wind. Hours with no direction spread "
+        "evenly. A place's score is the sum over all cells, averaged over the episode hours."
+    )

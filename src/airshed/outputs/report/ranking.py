@@ -1,0 +1,216 @@
+"""The section that ranks the sites and says why."""
+
+import pandas as pd
+
+from airshed.errors import counted, listed
+from airshed.glossary import POLLUTANTS, SECTORS, compass_word
+from airshed.outputs.numbers import BLANK, bearing, metres, percent, rounded
+from airshed.outputs.report.model import (
+    Blocks,
+    Heading,
+    Paragraph,
+    Pictures,
+    column_table,
+    text_table,
+)
+from airshed.settings import Selection, Standard
+from airshed.siting.network import CAUGHT_SHARE
+from airshed.siting.ranking import Siting
+from airshed.siting.upwind import LOCAL_RADIUS_M
+from airshed.siting.verdict import site_label
+from airshed.study import Study
+
+SITES_SHOWN = 12
+SITE = {"rank": ("Rank", str), "name": ("Site", str)}
+
+
+def why_it_leads(siting: Siting) -> str:
+    """The first site's main sector, and the hotspots that feed it."""
+    first = siting.sites.iloc[0]
+    shares = first.filter([f"share_{sector}" for sector in SECTORS]).astype(float)
+    sector = SECTORS[shares.idxmax().removeprefix("share_")].lower()
+    text = f"{first['name']} gets {percent(shares.max())} of its score from {sector}."
+    if first["hotspot_share"] >= 0.05:
+        text += (
+            f" The densest cells give it {percent(first['hotspot_share'])}, typically from "
+            f"{metres(first['hotspot_distance_m'])} away and on balance from the "
+            f"{compass_word(first['hotspot_bearing_deg'])}."
+        )
+    return text
+
+
+def daily_tests_in_brief(siting: Siting) -> str | None:
+    """Whether the highest days, and being worst most often, point to the first site too."""
+    sites = siting.sites
+    rivals = sites[sites["meets_constraints"] == sites["meets_constraints"][0]]
+    if len(rivals) < 2 or "share_of_days_worst" not in sites:
+        return None
+    highest = rivals.loc[rivals["highest_day_ug_m3"].idxmax()]
+    oftenest = rivals.loc[rivals["share_of_days_worst"].idxmax()]
+    who = "it" if highest["rank"] == oftenest["rank"] else oftenest["name"]
+    return (
+        f"{highest['name']} has the highest modelled day, and {who} is most often the worst of "
+        f"the sites: on {percent(oftenest['share_of_days_worst'])} of days with an episode."
+    )
+
+
+def ranking_section(
+    siting: Siting, monitors: pd.DataFrame | None, study: Study, pictures: Pictures
+) -> Blocks:
+    """The scores, the reasons for them, the regulation's tests and what is left to check."""
+    sites, label = siting.sites, POLLUTANTS[study.pollutant]
+    leading = sites.head(SITES_SHOWN)
+    rest = f" The first {SITES_SHOWN} are shown here, and all are in sites.csv."
+    yield Heading("Ranking")
+    yield Paragraph(
+        "The National Environmental Standards for Air Quality ask for a monitor where "
+        "concentrations are likely to be highest, or exceedances most frequent. "
+        f"{_what_was_ranked(siting)} A score is the modelled {label} in µg/m³, averaged over the "
+        f"episode hours. The most exposed place anywhere in the areas scores "
+        f"{rounded(siting.highest_ug_m3)}, at {siting.highest_place.x:.0f} E, "
+        f"{siting.highest_place.y:.0f} N.{rest * (len(sites) > SITES_SHOWN)}"
+    )
+    yield column_table(
+        "The ranking.",
+        leading.assign(
+            name=leading.apply(site_label, axis=1), remark=leading.apply(_remark, axis=1)
+        ),
+        SITE
+        | {
+            "score_ug_m3": ("Score (µg/m³)", rounded),
+            "share_of_highest": ("Of most exposed place", percent),
+            "easting": ("Easting", "{:.0f}".format),
+            "northing": ("Northing", "{:.0f}".format),
+        }
+        | ({"remark": ("Remark", str)} if leading.apply(_remark, axis=1).any() else {}),
+    )
+    yield pictures.get("site_scores")
+    yield column_table(
+        f"What feeds each site. Local density is the mean within {LOCAL_RADIUS_M:g} m. The "
+        "hotspots' direction and distance are weighted by what each cell gives the site.",
+        leading,
+        SITE
+        | {
+            "local_density_kg_day_km2": ("Local density (kg/km²/day)", rounded),
+            "density_rank": ("Rank on density alone", str),
+            "hotspot_share": ("Score from hotspots", percent),
+            "hotspot_bearing_deg": ("Their direction", bearing),
+            "hotspot_distance_m": ("Their distance", metres),
+        },
+    )
+    if "highest_day_ug_m3" in sites:
+        yield from _daily_tests(leading, study.standard)
+    if not sites["meets_constraints"].all():
+        yield from _constraints(sites[~sites["meets_constraints"]])
+    if monitors is not None:
+        yield from _monitors(monitors, sites.iloc[0])
+    if siting.network is not None and len(siting.network) > 1:
+        yield from _network(siting.network, study.selection)
+    yield from _site_visit(sites.iloc[0], study.standard)
+
+
+def _what_was_ranked(siting: Siting) -> str:
+    count = len(siting.sites)
+    if siting.proposed:
+        return f"With no list of candidates, {counted(count, 'peak')} of exposure stood in."
+    grounds = ", each at the most exposed spot allowed in its grounds" * bool(len(siting.grounds))
+    return f"The study scored {counted(count, 'candidate site')}{grounds}."
+
+
+def _remark(site: pd.Series) -> str:
+    remarks = {"tied": site["tied_with_first"], "fails a constraint": not site["meets_constraints"]}
+    return listed(remark for remark, applies in remarks.items() if applies)
+
+
+def _daily_tests(sites: pd.DataFrame, standard: Standard) -> Blocks:
+    yield Heading("The regulation's two tests", 2)
+    yield Paragraph(
+        f"The PM10 standard is {standard.daily_limit_ug_m3:g} µg/m³ as a 24-hour mean, with "
+        f"{counted(standard.exceedances_allowed, 'exceedance')} allowed in 12 months. Every day "
+        "of the episode months was modelled from midnight to midnight, with the same winter-day "
+        "emissions. Compare the sites with one another, and not with the standard."
+    )
+    yield column_table(
+        "Where days are highest, and where they are most often the worst among the sites.",
+        sites,
+        SITE
+        | {
+            "highest_day_ug_m3": ("Highest day (µg/m³)", rounded),
+            "second_highest_day_ug_m3": ("Second-highest day (µg/m³)", rounded),
+            "share_of_days_worst": ("Episode days as the worst site", percent),
+        },
+    )
+
+
+def _constraints(failing: pd.DataFrame) -> Blocks:
+    yield Heading("Sites that fail a constraint", 2)
+    yield column_table(
+        f"{counted(len(failing), 'site')} that cannot be used as given, the most exposed first.",
+        failing.head(SITES_SHOWN),
+        SITE | {"score_ug_m3": ("Score (µg/m³)", rounded), "reason": ("Reason", str)},
+    )
+
+
+def _monitors(monitors: pd.DataFrame, first: pd.Series) -> Blocks:
+    best = monitors.iloc[0]
+    yield Heading("Existing monitors", 2)
+    yield Paragraph(
+        f"{best['name']} has {percent(best['share_of_highest'])} of the score of the most exposed "
+        f"place, against {percent(first['share_of_highest'])} at {first['name']}."
+    )
+    yield column_table(
+        "How near each monitor comes to the most exposed place.",
+        monitors,
+        {
+            "name": ("Monitor", str),
+            "score_ug_m3": ("Score (µg/m³)", rounded),
+            "share_of_highest": ("Of most exposed place", percent),
+            "distance_to_highest_m": ("Distance from it", metres),
+        },
+    )
+
+
+def _network(network: pd.DataFrame, selection: Selection) -> Blocks:
+    caught = network["nights_caught"]
+    yield Heading("If there is more than one monitor", 2)
+    yield Paragraph(
+        f"A site catches a night if it has at least {CAUGHT_SHARE:.0%} of that night's worst "
+        f"site's concentration. The first site alone catches {percent(caught.iloc[0])} of nights. "
+        f"Together, these {len(network)} catch {percent(caught.iloc[-1])}. They are at least "
+        f"{selection.apart_m:g} m apart."
+    )
+    yield column_table(
+        "Sites to add in turn. Each row counts the rows above it too.",
+        network,
+        SITE
+        | {
+            "nights_caught": ("Nights caught", percent),
+            "mean_share_of_peak": ("Mean share of the night's peak", percent),
+        },
+    )
+
+
+def _site_visit(first: pd.Series, standard: Standard) -> Blocks:
+    mapped = {
+        noun: f"Mapped: {distance}" * (distance != BLANK)
+        for noun in ("road", "stack")
+        for distance in [metres(first.get(f"{noun}_distance_m"))]
+    }
+    checks = {
+        f"Inlet {standard.inlet_lowest_m:g} to {standard.inlet_highest_m:g} m above ground": "",
+        f"{standard.clear_sky_deg:g}° of clear sky above the inlet": "",
+        f"{standard.free_airflow_deg:g}° of free airflow around the inlet": "",
+        f"At least {standard.from_trees_m:g} m from the drip line of trees": "",
+        f"At least {standard.from_roads_m:g} m from roads": mapped["road"],
+        "No chimney, boiler or other source close by": mapped["stack"],
+        "No slope or hollow that would steer smoke away from the site": "",
+        "Power, security, access and the owner's consent": "",
+    }
+    yield Heading("Still to check on site", 2)
+    yield text_table(
+        f"What only a visit to {first['name']} can settle. The figures follow the usual guidance "
+        "for a neighbourhood site; confirm them against AS/NZS 3580.1.1.",
+        ["Check", "Found"],
+        checks.items(),
+        "form",
+    )

@@ -1,0 +1,92 @@
+"""The section on the weather."""
+
+import pandas as pd
+
+from airshed.errors import counted
+from airshed.glossary import POLLUTANTS
+from airshed.outputs.numbers import bearing, percent, rounded
+from airshed.outputs.report.model import Blocks, Heading, Paragraph, Pictures, column_table
+from airshed.results import Weather
+from airshed.study import Study
+from airshed.weather.analysis import describe_wind
+from airshed.weather.episodes import describe_episodes, in_season
+
+_THRESHOLDS_SHOWN = 4
+
+
+def episodes_in_brief(weather: Weather, study: Study) -> str:
+    """How many cold, calm hours there were, and their wind."""
+    wind = weather.wind
+    if study.weather and (stated := study.weather.stated):
+        return (
+            f"With no weather record, the wind on cold nights was taken to be "
+            f"{stated.wind_speed_ms:g} m/s from the {bearing(stated.wind_from_deg)}, give or take "
+            f"{stated.spread_deg:g}°."
+        )
+    return (
+        f"The weather record has {counted(wind.hours or 0, 'cold, calm hour')} on "
+        f"{counted(wind.nights or 0, 'night')}. Their wind was {describe_wind(wind)}."
+    )
+
+
+def weather_section(weather: Weather, study: Study, pictures: Pictures) -> Blocks:
+    """The record, its episodes and its winds, and any particle measurements in it."""
+    yield Heading("Weather")
+    wind, hours = weather.wind, weather.hours
+    if wind.hours is None:
+        yield Paragraph(
+            f"{episodes_in_brief(weather, study)} Directions were spread about it in a normal "
+            "curve with that standard deviation, over the hours of a clear night."
+        )
+        return
+    judged = hours[in_season(hours, study.episodes)].dropna(
+        subset=["wind_speed_ms", "temperature_c"]
+    )
+    yield Paragraph(
+        f"The record runs from {_day(hours.index[0])} to {_day(hours.index[-1])}. An episode is an "
+        f"hour {describe_episodes(study.episodes)}. There are {wind.hours:,} of them, which is "
+        f"{percent(wind.hours / len(judged))} of the hours then recorded. Their wind was "
+        f"{describe_wind(wind)}, at {wind.mean_speed_ms:.1f} m/s on average, and "
+        f"{percent(wind.undirected_share)} of them were calm or had no steady direction."
+    )
+    yield from (picture for name, picture in pictures.items() if "wind" in name)
+    if weather.measured:
+        yield Heading(f"Measured {POLLUTANTS[weather.measured]}", 2)
+        if weather.threshold_skill is not None:
+            yield from _thresholds(weather.threshold_skill, POLLUTANTS[weather.measured])
+        yield pictures.get("pollution_rose")
+
+
+def _thresholds(skill: pd.DataFrame, label: str) -> Blocks:
+    best, used = skill.iloc[0], skill[skill["in_use"]].iloc[0]
+    verdict = (
+        "No other pair that was tried does better."
+        if best["in_use"]
+        else f"The best pair tried, {best['wind_below_ms']:g} m/s and "
+        f"{best['temperature_below_c']:g} °C, catches {percent(best['high_hours_caught'])} and "
+        f"{percent(best['other_hours_caught'])}."
+    )
+    yield Paragraph(
+        f"In the episode months, the highest tenth of hours had more than "
+        f"{rounded(used['high_above_ug_m3'])} µg/m³ of {label} at the station. The thresholds in "
+        f"use catch {percent(used['high_hours_caught'])} of those hours and "
+        f"{percent(used['other_hours_caught'])} of the others. {verdict}"
+    )
+    yield column_table(
+        "The thresholds that best pick out high hours. Skill is the share of high hours caught "
+        "less the share of other hours caught.",
+        skill[(skill.index < _THRESHOLDS_SHOWN) | skill["in_use"]],
+        {
+            "wind_below_ms": ("Wind below (m/s)", "{:g}".format),
+            "temperature_below_c": ("Colder than (°C)", "{:g}".format),
+            "hours": ("Hours", "{:,}".format),
+            "high_hours_caught": ("High hours caught", percent),
+            "other_hours_caught": ("Other hours caught", percent),
+            "skill": ("Skill", "{:.2f}".format),
+            "in_use": ("", lambda in_use: "in use" * in_use),
+        },
+    )
+
+
+def _day(time: pd.Timestamp) -> str:
+    return f"{time.day} {time:%B %Y}"

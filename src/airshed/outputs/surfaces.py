@@ -1,0 +1,70 @@
+"""The rasters that are drawn, in the figures, the web map and QGIS alike."""
+
+import re
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+import xarray as xr
+
+from airshed.glossary import DAYS_PER_YEAR, POLLUTANTS
+from airshed.outputs.colours import DENSITY_RAMP, EXPOSURE_RAMP, Classes, classes_for
+from airshed.results import Maps, Results
+
+
+@dataclass(frozen=True)
+class Surface:
+    """One raster ready to draw. `name` is the stem of its files, and `smooth` is for a field that
+    varies within a cell."""
+
+    name: str
+    title: str
+    units: str
+    values: np.ndarray
+    classes: Classes
+    smooth: bool = False
+
+
+def reported_density(maps: Maps, pollutant: str, period: str) -> xr.DataArray:
+    """Density by sector in the unit that people use for the period, which is its `units`."""
+    density = maps.gridded.density(pollutant, period)
+    if period == "annual":
+        return (density * (DAYS_PER_YEAR / 1000)).assign_attrs(units="t/km²/year")
+    return density.assign_attrs(units="kg/km²/day")
+
+
+def density_surfaces(maps: Maps, pollutant: str) -> list[Surface]:
+    """Winter and annual density of the particles and of the study's pollutant, where gridded."""
+    usual = product(dict.fromkeys([pollutant, "pm10", "pm25"]), ("winter", "annual"))
+    surfaces = []
+    for name, period in [pair for pair in usual if pair in maps.rasters] or maps.rasters[:1]:
+        density = reported_density(maps, name, period)
+        values = density.to_numpy().sum(axis=0)
+        title = f"{POLLUTANTS[name]} emission density, {period.replace('_', ' ')}"
+        classes = classes_for(values, DENSITY_RAMP)
+        surfaces.append(Surface(f"density_{name}_{period}", title, density.units, values, classes))
+    return surfaces
+
+
+def exposure_surface_of(results: Results) -> Surface | None:
+    """The screening concentration, if sites were ranked."""
+    if results.exposure is None:
+        return None
+    pollutant, values = results.study.pollutant, results.exposure.to_numpy()
+    title = f"{POLLUTANTS[pollutant]} exposure in cold, calm hours"
+    classes = classes_for(values, EXPOSURE_RAMP)
+    return Surface(f"exposure_{pollutant}", title, "µg/m³", values, classes, smooth=True)
+
+
+def all_surfaces(results: Results, maps: Maps) -> list[Surface]:
+    """The exposure, if there is one, and then the densities."""
+    exposure = exposure_surface_of(results)
+    return [*([exposure] if exposure else []), *density_surfaces(maps, results.study.pollutant)]
+
+
+def map_credit(results: Results) -> str | None:
+    """The study's own credit, else Stats NZ's where the polygons carry its headings."""
+    areas = results.stages.town.areas
+    heading = "" if areas is None else str(areas.attrs.get("id_column"))
+    from_stats_nz = re.match(r"(SA1|SA2|MB)\d{4}", heading, re.IGNORECASE)
+    return results.study.report.credit or ("Boundaries: Stats NZ" if from_stats_nz else None)

@@ -1,0 +1,70 @@
+"""What the web map says about each feature."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import pandas as pd
+
+from airshed.glossary import POLLUTANTS, SECTORS
+from airshed.outputs.numbers import BLANK, bearing, metres, percent, rounded
+from airshed.results import Maps, Stages
+from airshed.siting.verdict import chance
+
+Facts = Mapping[str, tuple[str, Callable[[Any], str]]]
+
+_SCORE: Facts = {
+    "score_ug_m3": ("Score, µg/m³", rounded),
+    "share_of_highest": ("Of the most exposed place", percent),
+}
+_SITE: Facts = {
+    "rank": ("Rank", str),
+    "spot": ("Best spot", str),
+    "reason": ("Fails a constraint", str),
+    **_SCORE,
+    "p_best": ("Chance of being first", chance),
+    **{f"share_{key}": (f"From {name.lower()}", percent) for key, name in SECTORS.items()},
+    "local_density_kg_day_km2": ("Local density, kg/km²/day", rounded),
+    "hotspot_bearing_deg": ("Fed by hotspots to the", bearing),
+    "hotspot_distance_m": ("Their typical distance", metres),
+}
+_HOTSPOT: Facts = {
+    "area_km2": ("Area, km²", rounded),
+    "kg_day": ("Winter day, kg", rounded),
+    "peak_kg_day_km2": ("Peak density, kg/km²/day", rounded),
+}
+
+
+def popups(stages: Stages, maps: Maps, pollutant: str) -> dict[str, list[dict[str, Any]]]:
+    """For each layer, the `title` and the labelled `facts` of each row."""
+    label, siting = POLLUTANTS[pollutant], stages.siting
+    area: Facts = {
+        "sub_area": ("Sub-area", str),
+        f"{pollutant}_kg_day": (f"Winter {label}, kg/day", rounded),
+        f"{pollutant}_kg_day_km2": ("Density, kg/km²/day", rounded),
+        "wood_homes": ("Wood-burning homes", "{:,.0f}".format),
+        "coal_homes": ("Coal-burning homes", "{:,.0f}".format),
+        "households": ("Households", "{:,.0f}".format),
+        "counts_estimated": ("Suppressed counts", lambda estimated: "estimated" * estimated),
+    }
+    stack: Facts = {"release_height_m": ("Release height", metres)}
+    monitor: Facts = {**_SCORE, "distance_to_highest_m": ("Distance from it", metres)}
+    described = {
+        "areas": (maps.areas, "Area {id}", area),
+        "hotspots": (maps.hotspots, "Hotspot {rank}", _HOTSPOT),
+        "grounds": (siting.grounds if siting else None, "{name}", {"rank": _SITE["rank"]}),
+        "stacks": (maps.gridded.allocation.inventory.stacks, "{source}", stack),
+        "monitors": (stages.monitors, "{name}", monitor),
+        "sites": (siting.sites if siting else None, "{name}", _SITE),
+    }
+    return {key: _rows(*how) for key, how in described.items() if how[0] is not None}
+
+
+def _rows(table: pd.DataFrame, title: str, facts: Facts) -> list[dict[str, Any]]:
+    rows = []
+    for row in table.to_dict("records"):
+        written = [
+            (label, write(row[name])) for name, (label, write) in facts.items() if name in row
+        ]
+        told = [fact for fact in written if fact[1] not in ("", BLANK)]
+        rows.append({"title": title.format_map(row), "facts": told})
+    return rows
