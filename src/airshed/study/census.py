@@ -16,3 +16,4 @@ class CensusSection(Section):
     wood: str | None = None
     coal: str | None = None
     households: str | None = None
+    max_unmatched_percent: float | None = Field(None, ge=0, lt=100)  # of areas with no row

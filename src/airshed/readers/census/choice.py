@@ -1,0 +1,205 @@
+"""Which column stands for each count. No choice between years or questions goes untold."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+from airshed import notes
+from airshed.errors import InputError, gathering, listed, raise_all, suggest
+from airshed.glossary import fold
+from airshed.readers.census.columns import Column
+from airshed.readers.census.headings import COUNTS, SHAPEFILE_LETTERS, Measure, year_in
+from airshed.study.census import CensusSection
+
+_DESCRIBED = {
+    "wood": "homes that burn wood",
+    "coal": "homes that burn coal",
+    "households": "households",
+}
+_QUESTIONS = {Measure.BURNERS: "main types of heating (burners)", Measure.FUEL: "fuel types"}
+
+
+@dataclass(frozen=True)
+class Request:
+    """The counts that a study cannot do without, and those that it would use."""
+
+    section: CensusSection
+    needed: Collection[str]
+    wanted: Collection[str]
+    boundary_year: int | None
+
+    @property
+    def names(self) -> list[str]:
+        """Wood first, as the others follow its year."""
+        asked = {*self.needed, *self.wanted}
+        return [name for name in COUNTS if name in asked] + sorted(asked - set(COUNTS))
+
+    def heading_given(self, name: str) -> str | None:
+        """The user's own heading for a count."""
+        return getattr(self.section, name) if name in COUNTS else name
+
+    def insists_on(self, name: str) -> bool:
+        """Whether it is an error for the count to be missing."""
+        return name in self.needed or (name in COUNTS and self.heading_given(name) is not None)
+
+    def candidates(self, name: str, columns: Sequence[Column]) -> list[Column]:
+        """The columns that could be the count."""
+        if heading := self.heading_given(name):
+            return _headed(heading, columns)
+        return [column for column in columns if column.meaning and column.meaning.count == name]
+
+
+def choose_columns(request: Request, columns: Sequence[Column]) -> dict[str, Column]:
+    """A column for each count that is there, all from one census where that is possible."""
+    offered = {name: request.candidates(name, columns) for name in request.names}
+    year = request.section.year or _usual_year(request, offered)
+    chosen: dict[str, Column] = {}
+    problems: list[InputError] = []
+    for name, candidates in offered.items():
+        with gathering(problems if request.insists_on(name) else []):
+            if not candidates:
+                raise _missing(name, request, columns)
+            chosen[name] = _best(name, candidates, year, request, like=chosen.get("wood"))
+    raise_all(problems)
+    _tell_of_choices(request, offered, chosen)
+    return chosen
+
+
+def _headed(heading: str, columns: Sequence[Column]) -> list[Column]:
+    """By the whole name, else by its last parts, else as a shapefile would have cut it."""
+    folded, cut = fold(heading), heading[:SHAPEFILE_LETTERS].casefold()
+    return (
+        [column for column in columns if column.name == heading]
+        or [column for column in columns if fold(column.name) == folded]
+        or [
+            column
+            for column in columns
+            if any(fold("".join(column.parts[at:])) == folded for at in range(len(column.parts)))
+            or fold(column.parts[0] + column.parts[-1]) == folded
+        ]
+        or [column for column in columns if column.name.casefold() == cut]
+    )
+
+
+def _usual_year(request: Request, offered: dict[str, list[Column]]) -> int | None:
+    """The year of a column that the user named, else of the boundaries, else the latest."""
+    for name in sorted(offered, key=lambda name: not getattr(request.section, name, None)):
+        if years := {column.year for column in offered[name] if column.year}:
+            return request.boundary_year if request.boundary_year in years else max(years)
+    return None
+
+
+def _best(
+    name: str, candidates: list[Column], year: int | None, request: Request, like: Column | None
+) -> Column:
+    years = {column.year for column in candidates}
+    year_is_given = request.section.year and not year_in(request.heading_given(name) or "")
+    if year_is_given and years.isdisjoint({year, None}):
+        raise InputError(
+            f"There is no '{name}' count for {year}.",
+            f"Set year under [census] to one that is here: {_years(years)}.",
+        )
+
+    def preference(column: Column) -> tuple[float, bool, int]:
+        years_off = abs(column.year - year) if column.year and year else 0.5
+        return years_off, like is not None and _measure(column) != _measure(like), _measure(column)
+
+    best = min(candidates, key=preference)
+    rivals = [column for column in candidates if preference(column) == preference(best)]
+    if None in years and len(years) > 1 and not year_is_given:
+        rivals = candidates  # one with no year may or may not be the latest
+    # Each question's total counts the same homes, so any of those will do.
+    if len(rivals) > 1 and (name != "households" or request.heading_given(name)):
+        raise InputError(
+            f"Several columns could be the '{name}' count: {_quoted(rivals)}.",
+            f"Give one in full {_setting(name)}.",
+        )
+    return best
+
+
+def _measure(column: Column) -> int:
+    return column.meaning.measure if column.meaning else 0
+
+
+def _quoted(columns: Sequence[Column], most: int = 6) -> str:
+    return listed((f"'{column.name}'" for column in columns), most)
+
+
+def _setting(name: str) -> str:
+    return f'as {name} = "..." under [census]' if name in COUNTS else "under [allocation]"
+
+
+def _missing(name: str, request: Request, columns: Sequence[Column]) -> InputError:
+    if heading := request.heading_given(name):
+        nearest = suggest(heading, (column.name for column in columns))
+        setting = f"[census] {name}" if name in COUNTS else "[allocation]"
+        return InputError(f"There is no column '{heading}', which {setting} names.", nearest)
+    return unrecognised(name, request.section, columns)
+
+
+def unrecognised(name: str, section: CensusSection, columns: Sequence[Column]) -> InputError:
+    """The error for a count that no heading was recognised as."""
+    remedy = f"Name its column {_setting(name)}"
+    if section.file is None:
+        remedy += ', or give a table of counts there as file = "..."'
+    if any(column.name.upper().startswith("VAR_") for column in columns):
+        hint = "The lookup file that comes with the download says what each VAR column holds."
+    else:
+        alike = [column for column in columns if name[:5] in fold(column.name)]
+        hint = f"The columns include {_quoted(alike or columns)}."
+    return InputError(
+        f"No column was recognised as the count of {_DESCRIBED[name]}.", f"{remedy}. {hint}"
+    )
+
+
+def _tell_of_choices(
+    request: Request, offered: dict[str, list[Column]], chosen: dict[str, Column]
+) -> None:
+    def passed_over(name: str) -> list[Column]:
+        return [column for column in offered[name] if column is not chosen[name]]
+
+    by_year = [
+        name
+        for name, column in chosen.items()
+        if (column.year or 0) != request.section.year
+        and any(other.year != column.year for other in passed_over(name))
+    ]
+    by_question = [
+        name
+        for name, column in chosen.items()
+        if _measure(column) in _QUESTIONS
+        and any(
+            o.year == column.year and _measure(o) != _measure(column) for o in passed_over(name)
+        )
+    ]
+    sentences, settings = [], []
+    if by_year:
+        years = {column.year for name in by_year for column in offered[name]}
+        used = {chosen[name].year for name in by_year}
+        reason = ", the year of the boundaries," if used == {request.boundary_year} else ""
+        sentences.append(f"The census has counts for {_years(years)}.")
+        sentences.append(f"Those for {_years(used)}{reason} were used.")
+        settings.append("year")
+    if by_question:
+        used_questions = {_QUESTIONS[Measure(_measure(chosen[name]))] for name in by_question}
+        sentences.append(
+            f"Homes that burn {' or '.join(by_question)} are counted both by main types of heating "
+            f"and by fuel types. The counts by {listed(sorted(used_questions))} were used."
+        )
+        settings += by_question
+    if sentences:
+        advice = f"To choose otherwise, set {listed(settings)} under [census]."
+        notes.assumed("census", " ".join([*sentences, advice]))
+    if len({column.year for column in chosen.values()} - {None}) > 1:
+        mixed = listed(f"'{name}' from {c.year}" for name, c in chosen.items() if c.year)
+        notes.warn("census", f"The counts come from different censuses: {mixed}.")
+    homes = chosen.get("households")
+    if homes and _measure(homes) == Measure.STATED and not request.section.households:
+        notes.assumed(
+            "census",
+            f"Households were taken from '{homes.name}', which leaves out the homes that did not "
+            "answer the heating question.",
+        )
+
+
+def _years(years: set[int | None]) -> str:
+    return listed(sorted(str(year or "an unstated year") for year in years))

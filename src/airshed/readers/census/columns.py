@@ -1,0 +1,105 @@
+"""The counts that a table offers, whether it is flat, has a row for each year, or is long."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from airshed.glossary import fold
+from airshed.readers.census.headings import Meaning, meaning_of, year_in
+from airshed.readers.tables import Table
+
+_VALUE_HEADINGS = ("OBS_VALUE", "Observation value", "Value", "Count", "Number", "Dwellings")
+_YEAR_HEADING = re.compile(r"(census)?year|cen\d\dyear.*|timeperiod.*")
+_TOPICS = {"fuel": "Fuel types", "heat|hed00": "Main types of heating"}
+_MOST_CATEGORIES = 500
+# Data Explorer can leave the labels out. These are its codes for the main types of heating.
+_HEATING_DIMENSION = "cen23hed003"
+_HEATING_CODES = {"5": "Wood burner", "7": "Coal burner", "77": "Total stated"}
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """One count for every area: a column of a flat table, or some rows of a long one."""
+
+    parts: tuple[str, ...]  # its name, from the broadest part to the narrowest
+    heading: str  # where its numbers are
+    rows: pd.Index | None = None
+
+    @property
+    def name(self) -> str:
+        """As it is shown, and as a study file names it."""
+        return " ".join(self.parts)
+
+    @cached_property
+    def meaning(self) -> Meaning | None:
+        """What it counts, if that is recognised."""
+        return meaning_of(self.name)
+
+    @cached_property
+    def year(self) -> int | None:
+        """The census that it is from, if its name says."""
+        return year_in(self.name)
+
+
+def columns_of(table: Table) -> tuple[str, list[Column]]:
+    """The table's layout in words, and its counts."""
+    flat = [
+        Column(parts or (heading,), heading)
+        for heading, parts in table.parts.items()
+        if not re.search(r" \[\d+\]$", heading)  # a repeated heading is checked when it is read
+    ]
+    years = _years(table)
+    is_wide = any(column.meaning and column.meaning.count != "households" for column in flat)
+    if not is_wide and (long := _long_columns(table, years)):
+        return "long, with a row for each area and category", long
+    if years is None:
+        return "a row for each area", flat
+    return "a row for each area and year", [
+        Column((str(year), *column.parts), column.heading, rows)
+        for year, rows in years.groupby(years).groups.items()
+        for column in flat
+    ]
+
+
+def _years(table: Table) -> pd.Series | None:
+    for heading in table.headings:
+        if _YEAR_HEADING.fullmatch(fold(heading)):
+            cells = table.text(heading)
+            years = cells.map({cell: str(year_in(cell) or "") for cell in cells.unique()})
+            if (years != "").any():
+                return years[years != ""]
+    return None
+
+
+def _long_columns(table: Table, years: pd.Series | None) -> list[Column]:
+    value = next(filter(None, map(table.find, _VALUE_HEADINGS)), None)
+    value = value or next((h for h in table.headings if fold(h).startswith("obsvalue")), None)
+    found = []
+    for heading in table.headings:
+        topic = next((name for sign, name in _TOPICS.items() if re.search(sign, fold(heading))), "")
+        if (value or topic) and (labels := _labels(table, heading)) is not None:
+            meanings = filter(None, (meaning_of(f"{topic} {label}") for label in labels.unique()))
+            if measures := [meaning.measure for meaning in meanings]:
+                found.append((min(measures), topic, labels))
+    if not found:
+        return []
+    _, topic, labels = min(found, key=lambda entry: entry[0])
+    keys = pd.DataFrame({"year": "" if years is None else years, "label": labels}).dropna()
+    columns = []
+    for (year, label), rows in keys.groupby(["year", "label"], sort=False):
+        parts = (year, "" if fold(topic) in fold(label) else topic, label)
+        columns.append(Column(tuple(filter(None, parts)), value or table.headings[-1], rows.index))
+    return columns
+
+
+def _labels(table: Table, heading: str) -> pd.Series | None:
+    """A column as the names of categories, if it could be that."""
+    cells = table.text(heading)
+    if fold(heading) == _HEATING_DIMENSION and not table.find("Main types of heating used"):
+        return cells.replace(_HEATING_CODES)
+    if cells.nunique() > _MOST_CATEGORIES:
+        return None
+    labels = cells.str.replace(r"^\w+: ", "", regex=True)  # as in '5: Wood burner'
+    return labels if labels.str.contains("[a-zA-Z]{3}").any() else None

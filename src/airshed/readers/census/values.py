@@ -1,0 +1,134 @@
+"""From cells to one number for each area: suppression codes, totals and repeated areas."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+
+import pandas as pd
+
+from airshed import notes
+from airshed.errors import counted, listed
+from airshed.glossary import fold
+from airshed.readers.census.codes import GEOGRAPHY, Join
+from airshed.readers.census.columns import Column
+from airshed.readers.census.headings import meaning_of
+from airshed.readers.tables import Table
+from airshed.spatial.suppression import estimate_suppressed
+
+_SUPPRESSED = ("C", "..C", "...C", "…C", "…", "S", "..S", "*", "**", "confidential", "suppressed")
+_NEGATIVE_CODES = (-99, -997, -998, -999, -9999)
+_DWELLING_TYPE = re.compile(r"cen\d\ddtd.*|(private)?dwellingtype")
+_TOTAL_CATEGORY = r"(?i)(9{2,}|_t)(:.*)?|(\w+: )?(total|all)\b.*"
+
+
+def read_counts(table: Table, heading: str) -> pd.Series:
+    """A column as counts, with NaN for each way that Stats NZ marks a suppressed cell."""
+    counts = table.numbers(heading, missing=_SUPPRESSED)
+    counts = counts.mask(counts.isin(_NEGATIVE_CODES))
+    if len(negative := counts.index[counts < 0]):
+        raise table.error(
+            f"{counts[negative[0]]:g} is negative, and is not a code for a suppressed count.",
+            "Give the count, or leave the cell blank.",
+            negative[0],
+            heading,
+        )
+    return counts
+
+
+def counts_by_area(table: Table, join: Join, chosen: Mapping[str, Column]) -> pd.DataFrame:
+    """The chosen counts, indexed by the ids of the areas that have a row."""
+    table = replace(table, cells=table.cells.loc[join.area_of_row.index])
+    finer = _finer_areas(table, join)
+    part_of_row = table.text(finer) if finer else join.area_of_row
+    counts = pd.DataFrame(
+        {name: _one_for_each(table, column, part_of_row) for name, column in chosen.items()}
+    )
+    if finer is None:
+        return counts
+    area_of_part = join.area_of_row.groupby(part_of_row).first()[counts.index]
+    return _added_up(counts, area_of_part, table, finer)
+
+
+def _finer_areas(table: Table, join: Join) -> str | None:
+    """A column of smaller areas, such as the later meshblocks into which one was split."""
+    if join.area_of_row.is_unique:
+        return None
+    finer = [
+        heading
+        for heading, cells in table.cells.items()
+        if GEOGRAPHY.match(fold(str(heading)))
+        and cells.nunique() > join.matched
+        and (join.area_of_row.groupby(cells).nunique() == 1).all()
+    ]
+    return max(map(str, finer), key=lambda heading: table.text(heading).nunique(), default=None)
+
+
+def _one_for_each(table: Table, column: Column, area_of_row: pd.Series) -> pd.Series:
+    """The column's count for each area, where an area may have several rows."""
+    table.find(column.heading)  # refuses a heading that is over two different columns
+    if column.rows is not None:
+        table = replace(table, cells=table.cells[table.cells.index.isin(column.rows)])
+    table = _totals_only(table, column, area_of_row)
+    counts, areas = read_counts(table, column.heading), area_of_row[table.cells.index]
+    if not areas.is_unique:
+        differing = counts.groupby(areas).transform("nunique", dropna=False) > 1
+        if differing.any():
+            area = areas[differing].iloc[0]
+            raise table.error(
+                f"Area {area} has different counts in rows {listed(areas.index[areas == area])}.",
+                "Keep one row for each area. If the rows are categories, download the table with "
+                "their total.",
+                column=column.heading,
+            )
+        notes.repaired(
+            "census",
+            f"{table.path.name} repeats the rows of "
+            f"{counted(areas[areas.duplicated()].nunique(), 'area')}. Each was counted once.",
+        )
+    return counts.groupby(areas).first()
+
+
+def _totals_only(table: Table, column: Column, area_of_row: pd.Series) -> Table:
+    """Where counts are also split some other way, such as by type of dwelling, take the totals."""
+    for heading in table.headings:
+        areas, cells = area_of_row[table.cells.index], table.text(heading)
+        is_dwelling_type = _DWELLING_TYPE.fullmatch(fold(heading)) and cells.any()
+        is_count = heading == column.heading or meaning_of(heading)
+        if is_count or (areas.is_unique and not is_dwelling_type):
+            continue
+        is_total = cells.str.fullmatch(_TOTAL_CATEGORY)
+        if (exact := is_total & ~cells.str.contains("(?i)stated")).any():
+            is_total = exact
+        # An unknown count may be 99 or 999 by chance, but not in every area.
+        if is_total.any() and (is_dwelling_type or is_total.groupby(areas).any().all()):
+            table = replace(table, cells=table.cells[is_total])
+        elif is_dwelling_type:
+            raise table.error(
+                "The counts are for some types of dwelling, with no total.",
+                "Download the table again with the total of all types selected.",
+                column=heading,
+            )
+    return table
+
+
+def _added_up(counts: pd.DataFrame, area: pd.Series, table: Table, finer: str) -> pd.DataFrame:
+    split = area.duplicated(keep=False)
+    how_many = counted(area[split].nunique(), "area")
+    start = f"In {table.path.name}, {how_many} had a row for each '{finer}'"
+    groups = counts.groupby(area)
+    if (groups.nunique(dropna=False) == 1).all(axis=None):
+        notes.warn(
+            "census",
+            f"{start}, with the same counts in each. These were taken to be the whole area's, and "
+            "were not added.",
+        )
+        return groups.first()
+    # An area whose parts are all suppressed stays so. In the others, a part must not count as zero.
+    partly_known = counts.isna() & (groups.transform("count") > 0)
+    with notes.collecting():
+        counts = counts.mask(partly_known, estimate_suppressed(counts))
+    text = f"{start}, and these were added."
+    if cells := int(partly_known.to_numpy().sum()):
+        text += f" First, {counted(cells, 'suppressed count')} among them had to be estimated."
+    notes.assumed("census", text)
+    return counts.groupby(area).sum(min_count=1)
