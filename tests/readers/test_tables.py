@@ -159,7 +159,7 @@ def test_a_bad_number_is_named_with_its_place(read, cell, options, message):
         ('a,kg\nx,1\n"y,2\nz,3\nw,4\n', "row 3: A quotation mark"),
         ('kg,a\n1,x\n2,"y\n3,z\n4,w\n', "row 3: A quotation mark"),
         ("<!DOCTYPE html><html>", "web page"),
-        (b"\x89PNG\r\n\x1a\n\x00\x00", "neither a workbook"),
+        (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "neither a workbook"),
         (b"PK\x03\x04 cut short", "damaged"),
         (gzip.compress(CLEAN.encode())[:-9], "damaged"),
         (b"\xd0\xcf\x11\xe0 cut short", "damaged"),

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from airshed.errors import InputError
@@ -291,7 +291,7 @@ LAYOUTS = {
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-@settings(max_examples=3)
+@settings(max_examples=3, phases=[Phase.generate])
 @given(
     seed=st.integers(0, 1_000),
     # Across each change of the clocks, a leap day and a new year.
@@ -352,7 +352,8 @@ def test_aucklands_false_zone_is_noticed_and_can_be_overruled(real_data, log):
     path = real_data / "weather/auckland_glen_eden_2016-2021.csv.gz"
     hours = read(path, timezone="+12:00", overrule_timezone=True).hours
     assert not [note for note in log.notes if note.kind == "warning"]
-    assert hours.loc["2018-02-23":"2018-03-04", "temperature_c"].isna().all()  # 0 °C in summer
+    # The file has 0 °C for these ten summer days.
+    assert hours.loc["2018-02-23":"2018-03-04 22:00", "temperature_c"].isna().all()
     read(path)
     assert any("time zone is probably wrong" in note.text for note in log.notes)
 

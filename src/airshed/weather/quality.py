@@ -77,9 +77,8 @@ def screened_hours(
             f"({_extent(long_calm)}). These hours were kept as calm, but the anemometer may have "
             "been frozen or seized.",
         )
-    flags["partial_hour"] = _partial(possible[SPEED], hours) | _partial(
-        possible[TEMPERATURE], hours
-    )
+    partial_wind, partial_air = (_partial(possible[name], hours) for name in (SPEED, TEMPERATURE))
+    flags["partial_hour"] = partial_wind | partial_air
     hours.insert(len(ESSENTIAL), "flags", _joined(flags, hours.index))
     return hours
 
@@ -216,8 +215,9 @@ def _without_stuck(values: pd.Series, is_stuck: pd.Series, keep: bool) -> pd.Ser
 
 
 def _partial(values: pd.Series, hours: pd.DataFrame) -> np.ndarray:
-    """Hours with too few readings, judged by the fullest hour of their day."""
-    times = values.dropna().index.unique().tz_convert(hours.index.tz).floor("h")
-    counts = times.value_counts().reindex(hours.index)
-    fullest = counts.groupby(hours.index.normalize()).transform("max")
-    return (counts < _FULL_HOUR_SHARE * fullest).to_numpy()
+    """Hours with too few readings, judged by the hour of their day that has the most rows."""
+    present = values.notna().groupby(level=0).any()
+    by_hour = present.groupby(present.index.tz_convert(hours.index.tz).floor("h"))
+    counts, rows = by_hour.sum().reindex(hours.index), by_hour.size().reindex(hours.index)
+    fullest = rows.groupby(hours.index.normalize()).transform("max")
+    return ((counts > 0) & (counts < _FULL_HOUR_SHARE * fullest)).to_numpy()

@@ -1,15 +1,17 @@
 """The one reader that every table goes through, however it was saved."""
 
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 
 from airshed import notes
 from airshed.errors import InputError, suggest
 from airshed.glossary import fold
-from airshed.readers.tables.files import WINDOWS_ENCODING, check_file, unpack
+from airshed.readers.tables.delimited import read_delimited
+from airshed.readers.tables.files import WINDOWS_ENCODING, check_file, is_workbook, unpack
 from airshed.readers.tables.header import count_expected
 from airshed.readers.tables.layout import lay_out
-from airshed.readers.tables.sheets import Sheet, SheetLoader, open_sheets
+from airshed.readers.tables.sheets import Sheet, SheetLoader
 from airshed.readers.tables.table import Table
 from airshed.settings import Limits
 
@@ -55,6 +57,15 @@ def _loaders(path: Path, limits: Limits) -> dict[str, SheetLoader]:
         for member, content in unpack(path, limits).items()
         for name, loader in open_sheets(path, member, content, limits).items()
     }
+
+
+def open_sheets(path: Path, member: str, content: bytes, limits: Limits) -> dict[str, SheetLoader]:
+    """A way to load each sheet in one file's content. `member` is its name in a zip file."""
+    if not is_workbook(content):
+        return {member: partial(read_delimited, path, member, content, limits)}
+    from airshed.readers.tables.workbooks import open_workbook  # most runs never need its library
+
+    return open_workbook(path, member, content, limits)
 
 
 def named_sheet(path: Path, loaders: dict[str, SheetLoader], name: str) -> Sheet:

@@ -3,7 +3,6 @@
 import codecs
 import gzip
 import io
-import re
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -20,6 +19,7 @@ _WINDOWS_LETTERS = {
     0xDC00 + byte: bytes([byte]).decode(WINDOWS_ENCODING, "replace") for byte in range(128, 256)
 }
 _BYTES_PER_MB = 1_000_000
+_CELLS_PER_ROW = 20
 _ZIP, _GZIP, _XLS = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _DATA_SUFFIXES = {
@@ -36,7 +36,7 @@ _MARKED_ENCODINGS = (  # UTF-32 comes first, because its mark starts with that o
 
 def check_file(path: Path, limits: Limits) -> None:
     """Refuse a file that is missing, empty, unreadable or too large, zipped or unzipped."""
-    with _reading(path):
+    with reading(path):
         if path.is_dir():
             raise InputError("This is a folder, not a file.", "Name a file inside it.", path)
         size = path.stat().st_size
@@ -52,10 +52,31 @@ def check_file(path: Path, limits: Limits) -> None:
             _check_gzip(path, limits)
 
 
+def check_rows(path: Path, count: int, limits: Limits) -> None:
+    """Refuse a table with more rows than the limit."""
+    if count > limits.max_rows:
+        raise InputError(
+            f"The file has {count:,} rows, over the limit of {limits.max_rows:,}.",
+            "Use a smaller extract, or raise max_rows under [limits].",
+            path,
+        )
+
+
+def check_cells(path: Path, rows: int, columns: int, limits: Limits) -> None:
+    """Refuse a table whose width makes it as large as one with too many rows."""
+    if rows * columns > (most := _CELLS_PER_ROW * max(limits.max_rows, Limits().max_rows)):
+        raise InputError(
+            f"The table spans {rows:,} rows and {columns:,} columns, over the limit of {most:,} "
+            "cells.",
+            "Delete any stray cells beyond the data, or raise max_rows under [limits].",
+            path,
+        )
+
+
 def unpack(path: Path, limits: Limits) -> dict[str, bytes]:
     """The data files in a zip file by name, or the content of any other file under no name."""
     check_file(path, limits)
-    with _reading(path):
+    with reading(path):
         content = path.read_bytes()
         if content.startswith(_GZIP):
             content = gzip.decompress(content)
@@ -83,13 +104,13 @@ def decode(path: Path, content: bytes) -> tuple[str, str]:
     except UnicodeDecodeError:
         if encoding != "UTF-8":
             raise _not_text(path) from None
-        # Byte by byte, so that a UTF-8 file with a line added in an older program keeps its macrons.
+        # Byte by byte, so that UTF-8 with a line added in an older program keeps its macrons.
         text = content.decode(encoding, "surrogateescape").translate(_WINDOWS_LETTERS)
         encoding = WINDOWS_ENCODING
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
     if "\x00" in text or text.startswith("%PDF"):
         raise _not_text(path)
-    return re.sub(r"\r\r\n|\r\n?", "\n", text), encoding
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), encoding
 
 
 def _not_text(path: Path) -> InputError:
@@ -158,7 +179,7 @@ def _check_size(path: Path, size_bytes: int, limits: Limits, subject: str) -> No
 
 
 @contextmanager
-def _reading(path: Path) -> Iterator[None]:
+def reading(path: Path) -> Iterator[None]:
     """Turn each way in which a file can fail to open into advice."""
     try:
         yield

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterable
-from statistics import median
+
+import numpy as np
 
 from airshed.glossary import fold
 from airshed.readers.tables.numbers import NO_VALUE
@@ -90,7 +91,7 @@ def _main_row(rows: dict[int, Row], expect: tuple[str, ...]) -> int | None:
     scores = {number: count_expected(row, expect) for number, row in worded.items()}
     if scores and max(scores.values()) > 1:
         return max(scores, key=lambda number: (scores[number], _is_wordy(rows[number])))
-    usual = median(map(_filled, list(rows.values())[len(rows) // 2 :]))
+    usual = np.median([_filled(row) for row in list(rows.values())[len(rows) // 2 :]])
     full = [number for number, row in rows.items() if _filled(row) > 0.6 * usual]
     wordy = [number for number in full if number in worded and _is_wordy(rows[number])]
     if not wordy:  # hours or sizes can head columns too

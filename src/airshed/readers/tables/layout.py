@@ -2,15 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
-from functools import partial
 
 import pandas as pd
 
 from airshed import notes
-from airshed.errors import InputError, counted, listed
+from airshed.errors import InputError, counted
 from airshed.readers.tables.header import Row, find_header, heading_parts, is_value
-from airshed.readers.tables.sheets import Sheet, rows_of
+from airshed.readers.tables.sheets import Sheet, rows_named, rows_of
 from airshed.readers.tables.table import Table
 
 _TOTAL = r"(?i)(grand |sub[- ]?)?totals?\b"
@@ -40,21 +38,11 @@ def lay_out(sheet: Sheet, expect: tuple[str, ...], topic: notes.Topic) -> Table:
         )
     parts = heading_parts([top[number] for number in header])
     body = sheet.cells.loc[header[-1] + 1 :]
-    repeats = partial(_repeats, header=[top[number] for number in header])
-    finders: dict[str, Callable[[pd.DataFrame], list[int]]] = {
-        "repeated heading": repeats,
-        "note": _notes,
-        "total": _totals,
-    }
-    for kind, find in finders.items():
-        if found := find(body):
-            body = body.drop(index=found)
-            notes.left_out(
-                topic,
-                f"{counted(len(found), f'{kind} row')} of {sheet.path.name} "
-                f"{'was' if len(found) == 1 else 'were'} left out "
-                f"({_rows(found)}).",
-            )
+    repeats = _repeats(body, sheet, [top[number] for number in header])
+    body = _without(body, repeats, "repeated heading row", sheet, topic)
+    footnotes = _notes(body)
+    body = _without(body, footnotes, "note row", sheet, topic)
+    body = _without(body, _totals(body), "total row", sheet, topic)
     if body.empty:
         raise NoTableError(
             "The table has headings but no rows of data.",
@@ -64,12 +52,14 @@ def lay_out(sheet: Sheet, expect: tuple[str, ...], topic: notes.Topic) -> Table:
     _check_widths(sheet, body, header, topic)
     used = [at for at, names in enumerate(parts) if names or (body[at] != "").any()]
     headings = distinct_headings([" ".join(parts[at]) or f"column {at + 1}" for at in used])
+    remarks = sheet.cells.loc[[number for number in top if number < header[0]] + footnotes]
     return Table(
         sheet,
         body[used].set_axis(headings, axis="columns"),
         {heading: parts[at] for heading, at in zip(headings, used, strict=True)},
         header,
         topic,
+        tuple(" ".join(filter(None, row)) for row in rows_of(remarks).values()),
     )
 
 
@@ -81,6 +71,19 @@ def distinct_headings(headings: list[str]) -> list[str]:
         seen[heading] += 1
         distinct.append(heading if seen[heading] == 1 else f"{heading} [{seen[heading]}]")
     return distinct
+
+
+def _without(
+    body: pd.DataFrame, rows: list[int], kind: str, sheet: Sheet, topic: notes.Topic
+) -> pd.DataFrame:
+    if not rows:
+        return body
+    notes.left_out(
+        topic,
+        f"{counted(len(rows), kind)} of {sheet.path.name} {'was' if len(rows) == 1 else 'were'} "
+        f"left out ({rows_named(rows)}).",
+    )
+    return body.drop(index=rows)
 
 
 def _check_widths(sheet: Sheet, body: pd.DataFrame, header: list[int], topic: notes.Topic) -> None:
@@ -102,26 +105,34 @@ def _check_widths(sheet: Sheet, body: pd.DataFrame, header: list[int], topic: no
     if short:
         notes.warn(
             topic,
-            f"{sheet.path.name} has fewer values than headings in {_rows(short)}. The last "
+            f"{sheet.path.name} has fewer values than headings in {rows_named(short)}. The last "
             "columns were taken as blank there.",
         )
 
 
-def _rows(numbers: list[int]) -> str:
-    return f"row{'s' * (len(numbers) > 1)} {listed(numbers)}"
-
-
-def _repeats(body: pd.DataFrame, header: list[Row]) -> list[int]:
-    """Files that were pasted together repeat their header."""
-    alike = body[body[0].isin([row[0] for row in header]) & (body[0] != "")]
-    return [number for number, row in rows_of(alike).items() if row in header]
+def _repeats(body: pd.DataFrame, sheet: Sheet, header: list[Row]) -> list[int]:
+    """Files that were pasted together repeat their header, but perhaps not its order or units."""
+    names = {cell for row in header for cell in row if cell and not is_value(cell)}
+    found = []
+    for number, row in rows_of(body[body[0].isin(names)]).items():
+        cells = list(filter(None, row))
+        is_alike = 2 * len(names.intersection(cells)) >= max(len(cells), 3)
+        if row in header:
+            found.append(number)
+        elif is_alike and not any(map(is_value, cells)):
+            raise sheet.error(
+                "A second table starts here, and its headings differ from those at the top.",
+                "Save each table as a file or sheet of its own.",
+                f"row {number}",
+            )
+    return found
 
 
 def _notes(body: pd.DataFrame) -> list[int]:
     """Comment lines and rows of dashes anywhere, and the footnotes at the end."""
-    remarks = rows_of(body[body[0].str.match(r"#\s|//|```")])
+    remarks = rows_of(body[body[0].str.startswith(("# ", "//", "```"))])
     found = {number for number, row in remarks.items() if not any(map(is_value, row[1:]))}
-    ruled = rows_of(body[body[0].str.fullmatch("[-=]*")].iloc[:_LAST_ROWS])
+    ruled = rows_of(body[body[0].str.strip("-=") == ""].iloc[:_LAST_ROWS])
     found |= {number for number, row in ruled.items() if not "".join(row).strip("-=")}
     last = rows_of(body.iloc[-_LAST_ROWS:])
     start = None

@@ -22,6 +22,18 @@ _WRITTEN_WITH: dict[DecimalMark, str] = {
 }
 
 
+def parse_plain(text: pd.Series) -> pd.Series | None:
+    """The numbers if every cell is blank or written as a program writes it, which is quick."""
+    cells = pa.array(text)
+    try:
+        values = pc.cast(pc.if_else(pc.equal(cells, ""), None, cells), pa.float64())
+    except pa.ArrowInvalid:
+        return None
+    if not pc.all(pc.is_finite(values), min_count=0).as_py():
+        return None
+    return pd.Series(values.to_numpy(zero_copy_only=False), text.index, name=text.name)
+
+
 def tidy(text: pd.Series) -> pd.Series:
     """Use plain digits and minus signs, and close up thousands parted by spaces or apostrophes."""
     odd = text.str.contains("[^-0-9.,]")

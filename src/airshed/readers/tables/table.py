@@ -16,10 +16,11 @@ from airshed.readers.tables.numbers import (
     DecimalMark,
     marks_shown,
     parse,
+    parse_plain,
     tidy,
     two_readings,
 )
-from airshed.readers.tables.sheets import Sheet
+from airshed.readers.tables.sheets import Sheet, rows_named
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class Table:
     parts: dict[str, tuple[str, ...]]  # each heading as it stood in the header's rows
     header_rows: list[int]
     topic: notes.Topic
+    remarks: tuple[str, ...] = ()  # each title, comment and footnote, as a line of text
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -48,8 +50,11 @@ class Table:
     @property
     def facts(self) -> dict[str, str]:
         """How the file was read, for `notes.understood`."""
-        header = f"row{'s' * (len(self.header_rows) > 1)} {listed(self.header_rows)}"
-        return {**self.sheet.facts, "header": header, "rows": f"{len(self):,}"}
+        return {
+            **self.sheet.facts,
+            "header": rows_named(self.header_rows),
+            "rows": f"{len(self):,}",
+        }
 
     def find(self, *names: str) -> str | None:
         """The heading for the first of `names` that is there, whatever its case and spacing.
@@ -101,10 +106,7 @@ class Table:
     ) -> pd.Series:
         """A column as numbers, with NaN for a blank, for 'NA' and the like, and for `missing`."""
         written = self.cells[heading]
-        text = tidy(written)
-        absent = text.str.lower().isin([*NO_VALUE, *(word.lower() for word in missing)])
-        text = text.mask(absent, "")
-        values = parse(text, self._decimal_mark(text, heading))
+        values, absent = self._parsed(heading, {word.lower() for word in missing})
         faults = [
             (values.isna() & ~absent, "'{}' is not a number.", "Write the number alone."),
             (absent & required, "There is no value.", "Fill it in, or delete the row."),
@@ -119,20 +121,29 @@ class Table:
         for rows, cause, remedy in faults:
             if rows.any():
                 first, *others = written.index[rows]
-                also = f" See also row{'s' * (len(others) > 1)} {listed(others, 5)}."
-                raise self.error(
-                    cause.format(written[first][:60]), remedy + also * bool(others), first, heading
-                )
+                also = f" See also {rows_named(others)}." if others else ""
+                raise self.error(cause.format(written[first][:60]), remedy + also, first, heading)
         return values
 
     def error(
         self, cause: str, remedy: str, row: int | None = None, column: str | None = None
     ) -> InputError:
         """An error that names the file, and the sheet, row and column where they are known."""
-        place = [f"{self.sheet.row_word} {row}"] * (row is not None) + [f"column '{column}'"] * (
-            column is not None
-        )
+        place = [] if row is None else [f"{self.sheet.row_word} {row}"]
+        place += [] if column is None else [f"column '{column}'"]
         return self.sheet.error(cause, remedy, ", ".join(place))
+
+    def _parsed(self, heading: str, missing: set[str]) -> tuple[pd.Series, pd.Series]:
+        """A column's numbers, and which of its cells say that there is no value."""
+        text = self.cells[heading]
+        if not missing and self.sheet.separator in (",", None):  # a point is then never in doubt
+            values = parse_plain(text)
+            if values is not None:
+                return values, values.isna()
+        text = tidy(text)
+        absent = text.str.lower().isin(NO_VALUE | missing)
+        text = text.mask(absent, "")
+        return parse(text, self._decimal_mark(text, heading)), absent
 
     def _decimal_mark(self, text: pd.Series, heading: str) -> DecimalMark:
         """Settle 1,234 and 1.234 by the column, else by the table, else by the kind of file."""

@@ -3,13 +3,13 @@
 from pathlib import Path
 
 from airshed import notes
-from airshed.errors import InputError, gathering, raise_all
+from airshed.errors import InputError, SeveralInputErrors, gathering, raise_all
 from airshed.readers.weather.files import read_sources
 from airshed.readers.weather.record import assemble
-from airshed.readers.weather.source import NoWeatherError, Source
+from airshed.readers.weather.source import NoWeatherError, OtherRecordError, Source
 from airshed.settings import Limits
 from airshed.study.weather import WeatherSection
-from airshed.weather.hourly import ESSENTIAL, WeatherRecord
+from airshed.weather.hourly import PM10, PM25, WeatherRecord
 
 __all__ = ["looks_like_weather", "read_weather"]
 
@@ -23,8 +23,16 @@ def read_weather(section: WeatherSection, limits: Limits | None = None) -> Weath
     for path in dict.fromkeys(section.files):
         with gathering(errors):
             files[path] = read_sources(path, section, limits or Limits())
-    raise_all(errors)
-    return assemble(files, section)
+    if not files or not all(isinstance(error, OtherRecordError) for error in errors):
+        raise_all(errors)
+    with gathering(errors):
+        record = assemble(files, section)
+        for error in errors:  # the other files were enough
+            assert error.file is not None
+            notes.warn("weather", f"{error.file.name} was not used. {error.cause} {error.remedy}")
+            notes.understood(error.file, "weather", layout="not used")
+        return record
+    raise errors[0] if len(errors) == 1 else SeveralInputErrors(errors)
 
 
 def looks_like_weather(path: Path) -> bool:
@@ -36,4 +44,4 @@ def looks_like_weather(path: Path) -> bool:
             return False
         except InputError as error:
             return "[weather" in error.remedy
-    return any(channel.quantity in ESSENTIAL for source in sources for channel in source.channels)
+    return any(c.quantity not in (PM10, PM25) for source in sources for c in source.channels)

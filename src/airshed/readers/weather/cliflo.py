@@ -12,7 +12,10 @@ from airshed.readers.weather.source import NoWeatherError, Source
 from airshed.readers.weather.tabular import read_tabular
 from airshed.study.weather import WeatherSection
 
-_FOOTER = r"(?i)user ?name|total number|number of rows|copyright|see:|comments to|your |note"
+_FOOTER = (
+    r"(?i)user ?name|total number|number of rows|copyright|see:|comments to|your |note"
+    r"|station information"  # of a second export, pasted under the first
+)
 _DATE = r"(19|20)\d\d(,|$|\d{4}|-)|\d\d?[/-]\w+[/-]\d"
 _YEAR = r"\d{4}"
 

@@ -33,7 +33,8 @@ def zone_in(text: str, section: WeatherSection) -> tzinfo | None:
     if re.search(r"(nz|zealand) standard", text, re.IGNORECASE):
         return NZST
     if _CLOCK_TIME.search(text):
-        return zone_named(section.timezone or NZ_CLOCK)
+        setting = zone_named(section.timezone or NZ_CLOCK)
+        return ZoneInfo(NZ_CLOCK) if setting in (UTC, NZST) else setting
     return None
 
 

@@ -10,11 +10,14 @@ ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 SPREADSHEET_DAY_ZERO = date(1899, 12, 30)
 
 _YEARS = range(1850, 2200)
+_ISO = re.compile(r"\d{4}-\d\d-\d\d")
 _PADDING = re.compile(r"(?<=\d)(st|nd|rd|th)\b|\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*|\b(of|at|t)\b")
 
 
 def read_date(text: str, order: str) -> date | None:
     """A date, or None. `order` applies only where the spelling does not show it."""
+    if _ISO.fullmatch(text):
+        return _date(text[:4], text[5:7], text[8:])
     fields = re.findall(r"\d+|[a-z]+", _PADDING.sub(" ", text.casefold()))
     if len(fields) == 1 and fields[0].isdigit():
         digits = fields[0]
@@ -41,14 +44,16 @@ def likeliest_order(texts: list[str], rows_per_day: float) -> tuple[str, str | N
     Day first is the rule. Another order must make dates of what is otherwise nonsense, or make an
     unbroken record of what is otherwise whole days scattered a month or a year apart.
     """
+    if all(map(_ISO.fullmatch, texts)):
+        return "ymd", None
     readings = {order: [read_date(text, order) for text in texts] for order in ORDERS}
     valid = {order: days for order, days in readings.items() if None not in days}
     if not valid:
         return min(readings, key=lambda order: readings[order].count(None)), None
     first = next(iter(valid))
     if rows_per_day >= 6:
-        best = min(valid, key=lambda order: span_days(valid[order]))
-        if best != first and span_days(valid[best]) <= 2 * len(texts) < span_days(valid[first]):
+        best = min(valid, key=lambda order: _span_days(valid[order]))
+        if best != first and _span_days(valid[best]) <= 2 * len(texts) < _span_days(valid[first]):
             return best, "only then do the days follow one another"
     if first != "dmy":
         return first, "they are not all dates if the day comes first"
@@ -58,15 +63,14 @@ def likeliest_order(texts: list[str], rows_per_day: float) -> tuple[str, str | N
 
 def unswapped(texts: list[str], days: list[date]) -> list[date]:
     """Undo a spreadsheet that took 1/8 for 8 January, but had to leave 13/8 as text."""
-    converted = [bool(re.match(r"\d{4}-", text)) for text in texts]
+    converted = [bool(_ISO.match(text)) for text in texts]
     if all(converted) or any((day.day <= 12) != c for day, c in zip(days, converted, strict=True)):
         return days
     swapped = [date(day.year, day.day, day.month) if day.day <= 12 else day for day in days]
     return swapped if _breaks(swapped) < _breaks(days) else days
 
 
-def span_days(days: Iterable[date | None]) -> int:
-    """From the first day to the last, counting both."""
+def _span_days(days: Iterable[date | None]) -> int:
     known = [day for day in days if day]
     return (max(known) - min(known)).days + 1
 

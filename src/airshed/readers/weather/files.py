@@ -9,19 +9,16 @@ import pandas as pd
 
 from airshed import notes
 from airshed.errors import blaming
-from airshed.readers.tables import check_file, named_sheet
+from airshed.readers.tables import check_file, named_sheet, open_sheets
 from airshed.readers.tables.files import unpack
 from airshed.readers.tables.layout import NoTableError, lay_out
-from airshed.readers.tables.sheets import Sheet, open_sheets
+from airshed.readers.tables.sheets import Sheet
 from airshed.readers.weather import cliflo
-from airshed.readers.weather.headings import EASTWARD, NORTHWARD
-from airshed.readers.weather.hilltop import is_hilltop, read_hilltop
-from airshed.readers.weather.source import Channel, NoWeatherError, Source, quoted
+from airshed.readers.weather.source import NoWeatherError, OtherRecordError, Source, quoted
 from airshed.readers.weather.tabular import read_tabular
-from airshed.readers.weather.values import wind_from_components
 from airshed.settings import Limits
 from airshed.study.weather import WeatherSection
-from airshed.weather.hourly import DIRECTION, SPEED, usual_interval
+from airshed.weather.hourly import usual_interval
 
 _NETCDF = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 _LIKELY_HEADINGS = (
@@ -64,7 +61,9 @@ def _parts(path: Path, section: WeatherSection, limits: Limits) -> Iterator[Part
     for member, content in unpack(path, limits).items():
         if content.startswith(_NETCDF):
             yield member, partial(_read_netcdf, path, content, section, limits)
-        elif is_hilltop(content):
+        elif b"<Hilltop" in content[:4_000].replace(b"\x00", b""):  # in any encoding
+            from airshed.readers.weather.hilltop import read_hilltop  # few runs need an XML parser
+
             yield member, partial(read_hilltop, path, content, section, limits)
         else:
             loaders = open_sheets(path, member, content, limits)
@@ -101,18 +100,10 @@ def _read_sheet(sheet: Sheet, section: WeatherSection) -> Source:
 
 
 def _hourly_only(source: Source, path: Path) -> Source:
-    """Turn wind components into speed and direction, and leave out daily series."""
-    channels = {channel.quantity: channel for channel in source.channels}
-    if EASTWARD in channels:
-        east, north = channels.pop(EASTWARD), channels.pop(NORTHWARD)
-        parts = (part.values.groupby(level=0).mean() for part in (east, north))
-        speed, direction = wind_from_components(*parts)
-        name = f"{east.name}' and '{north.name}"
-        channels[SPEED] = Channel(SPEED, name, east.unit, speed)
-        channels[DIRECTION] = Channel(DIRECTION, name, east.unit, direction)
-    daily = [c for c in channels.values() if _is_daily(c.values.index)]
-    if len(daily) == len(channels):
-        raise NoWeatherError(
+    """Leave out daily series."""
+    daily = [channel for channel in source.channels if _is_daily(channel.values.index)]
+    if len(daily) == len(source.channels):
+        raise OtherRecordError(
             "The readings are a day or more apart, or their times of day were not found.",
             "Download the hourly record or, if the times are in a column of their own, name both "
             'columns under [weather.columns], as in time = ["Date", "Clock"].',
@@ -121,9 +112,9 @@ def _hourly_only(source: Source, path: Path) -> Source:
     if daily:
         names = quoted(channel.name for channel in daily)
         notes.left_out("weather", f"In {path.name}, daily readings of {names} went unused.")
-    kept = [c for c in channels.values() if not _is_daily(c.values.index)]
+    kept = [channel for channel in source.channels if not any(channel is c for c in daily)]
     return replace(source, channels=kept)
 
 
 def _is_daily(stamps: pd.DatetimeIndex) -> bool:
-    return usual_interval(stamps) > _LONGEST_INTERVAL and len(set(stamps.hour)) <= 2
+    return usual_interval(stamps) > _LONGEST_INTERVAL and stamps.hour.nunique() <= 2

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping
+from functools import cache
 
 from airshed import notes
 from airshed.errors import InputError
@@ -64,7 +65,7 @@ _NOT_THE_AIR = {
         "|depth|dew|dewpoint|wet|wetbulb|chill|apparent|feels|virtual|potential|delta|diff"
         "|difference|gradient|indoor|inside|internal|int|room|shed|shelter|enclosure|cabinet|panel"
         "|logger|battery|instrument|sample|filter|inlet|stack|bam|teom|fdms"
-        "|^(p|in) temp|temp in$"
+        r"|terrestrial|mm|0 [0-4]\d* m|^(p|in) temp|temp in$"
     ),
     SPEED: _any_of("run|vertical|fan|pump|current|vehicle|traffic|sound"),
     DIRECTION: _any_of("current|wave|swell|radiation|solar"),
@@ -74,7 +75,7 @@ _NOT_THE_AIR = {
 _OTHER_RECORD = {  # a file or section of these has the same bare headings as one of wind or air
     SPEED: _any_of("gusts?"),
     DIRECTION: _any_of("gusts?"),
-    TEMPERATURE: _any_of("soil|earth|grass|water"),
+    TEMPERATURE: _any_of(r"soil|grass|(earth|water|sea|river) temp\w*|dew ?point"),
 }
 _PLAINLY_OURS = _any_of("air|dry|tdry|tair|wind (speed|dir|direction|from)|temperature c")
 _PREFERRED = _any_of("t?mean|avg|average|air|ambient|scalar|outdoor|outside|out")
@@ -96,6 +97,7 @@ _TEMPERATURE_UNITS = {
 }
 
 
+@cache
 def words_of(heading: str) -> str:
     """'air temp 2 m deg c' for 'AirTemp_2m (DegC)'."""
     text = re.sub(r"°|[(\[](?=[CFK][)\]])", " deg ", unicodedata.normalize("NFKD", heading))
@@ -147,11 +149,13 @@ def choose(
         found = [name for name in found if any(s in fold(name) for s in stations)] or found
         if found:
             chosen[quantity] = _best(found, quantity, file_name)
-    if (SPEED in chosen and DIRECTION in chosen) or not {EASTWARD, NORTHWARD} <= set(chosen):
-        return {quantity: name for quantity, name in chosen.items() if quantity in QUANTITIES}
-    return {
-        quantity: name for quantity, name in chosen.items() if quantity not in (SPEED, DIRECTION)
-    }
+    components = {EASTWARD, NORTHWARD} & set(chosen)
+    # One component alone may have its partner in another file.
+    uses_components = not {SPEED, DIRECTION} & set(chosen) or (
+        len(components) == 2 and not {SPEED, DIRECTION} <= set(chosen)
+    )
+    unwanted = (SPEED, DIRECTION) if uses_components else (EASTWARD, NORTHWARD)
+    return {quantity: name for quantity, name in chosen.items() if quantity not in unwanted}
 
 
 def _mapped(

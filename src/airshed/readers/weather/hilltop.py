@@ -11,8 +11,8 @@ from defusedxml import DefusedXmlException, ElementTree
 
 from airshed.errors import InputError
 from airshed.readers.tables import Table
-from airshed.readers.tables.files import decode
-from airshed.readers.tables.sheets import Sheet, check_rows
+from airshed.readers.tables.files import check_rows, decode
+from airshed.readers.tables.sheets import Sheet
 from airshed.readers.weather.headings import recognise
 from airshed.readers.weather.source import NoWeatherError, Source
 from airshed.readers.weather.tabular import read_tabular
@@ -21,11 +21,6 @@ from airshed.study.weather import WeatherSection
 
 _HEADINGS = ["Site", "Parameter", "Unit", "Time (NZST)", "Value"]
 _MOWSECS_ZERO = datetime(1940, 1, 1)
-
-
-def is_hilltop(content: bytes) -> bool:
-    """Whether this starts as Hilltop XML does, in any encoding."""
-    return b"<Hilltop" in content[:4_000].replace(b"\x00", b"")
 
 
 def read_hilltop(path: Path, content: bytes, section: WeatherSection, limits: Limits) -> Source:

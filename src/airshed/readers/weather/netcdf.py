@@ -3,6 +3,7 @@
 import io
 from datetime import UTC
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,10 +11,16 @@ import xarray as xr
 
 from airshed import notes
 from airshed.errors import InputError
-from airshed.readers.tables.sheets import check_rows
+from airshed.readers.tables.files import check_rows
 from airshed.readers.weather import clocks
 from airshed.readers.weather.headings import choose, recognise
-from airshed.readers.weather.source import Channel, NoWeatherError, Source, choose_stations, quoted
+from airshed.readers.weather.source import (
+    Channel,
+    OtherRecordError,
+    Source,
+    choose_stations,
+    quoted,
+)
 from airshed.readers.weather.values import convert
 from airshed.settings import Limits
 from airshed.study.weather import WeatherSection
@@ -32,12 +39,12 @@ def read_netcdf(
             start = file.read(3)
     else:
         start = content[:3]
+    options: dict[str, Any] = {"engine": "h5netcdf"}
+    if start == b"CDF":  # a mapped file that turns out to be damaged cannot be closed
+        options = {"engine": "scipy", "mmap": False}
     try:
-        with xr.open_dataset(
-            path if content is None else io.BytesIO(content),
-            engine="scipy" if start == b"CDF" else "h5netcdf",
-            decode_timedelta=False,
-        ) as dataset:
+        file = path if content is None else io.BytesIO(content)
+        with xr.open_dataset(file, decode_timedelta=False, **options) as dataset:
             return _read(dataset, path, section, limits)
     except InputError:
         raise
@@ -53,7 +60,7 @@ def _read(dataset: xr.Dataset, path: Path, section: WeatherSection, limits: Limi
     offered = {str(name): _description(str(name), data) for name, data in dataset.data_vars.items()}
     chosen = choose(offered, set(), "", path.name, section)
     if not chosen:
-        raise NoWeatherError(
+        raise OtherRecordError(
             f"No mean wind or air temperature was found among {quoted(offered, 12)}.",
             "Download the 10 m u and v components of wind and the 2 m temperature.",
             path,

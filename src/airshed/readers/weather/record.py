@@ -11,7 +11,7 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import InputError, counted, listed
 from airshed.glossary import fold
-from airshed.readers.weather.headings import COLUMN_KEYS
+from airshed.readers.weather.headings import COLUMN_KEYS, EASTWARD, NORTHWARD
 from airshed.readers.weather.source import Source, quoted
 from airshed.study.weather import WeatherSection
 from airshed.weather import quality
@@ -33,6 +33,7 @@ from airshed.weather.hourly import (
 from airshed.weather.zones import NZDT, NZST, standard_time, zone_label, zone_named
 
 Files = dict[Path, list[Source]]
+Series = dict[str, list[tuple[Path, pd.Series]]]  # for each quantity, its readings in each file
 
 _AGREEMENT = {SPEED: 0.3, DIRECTION: 15.0, TEMPERATURE: 0.6, PM10: 1.0, PM25: 1.0}  # > rounding
 _FURTHEST_FROM_SUN_H = 2.5
@@ -44,7 +45,7 @@ def assemble(files: Files, section: WeatherSection) -> WeatherRecord:
     sources = [source for found in files.values() for source in found]
     latitude, longitude = _position(sources, section)
     zone = _standard_time(sources, section, longitude)
-    series: dict[str, list[tuple[Path, pd.Series]]] = defaultdict(list)
+    series: Series = defaultdict(list)
     for path, found in files.items():
         for source in found:
             for channel in source.channels:
@@ -52,6 +53,7 @@ def assemble(files: Files, section: WeatherSection) -> WeatherRecord:
                 series[channel.quantity].append((path, channel.values.set_axis(times)))
         _describe(path, found, section, zone)
     _check_mapping(files, section)
+    _add_wind_from_components(series)
     readings = {
         quantity: pd.concat(values for _, values in series[quantity]).sort_index()
         for quantity in QUANTITIES
@@ -67,6 +69,18 @@ def assemble(files: Files, section: WeatherSection) -> WeatherRecord:
     return WeatherRecord(hours, latitude, longitude)
 
 
+def _add_wind_from_components(series: Series) -> None:
+    """The components, which may come in separate files, say where the wind blows to."""
+    if series[EASTWARD] and series[NORTHWARD]:
+        east_ms, north_ms = (
+            pd.concat(values for _, values in series[part]).groupby(level=0).mean()
+            for part in (EASTWARD, NORTHWARD)
+        )
+        path = series[EASTWARD][0][0]
+        series[SPEED].append((path, np.hypot(east_ms, north_ms)))
+        series[DIRECTION].append((path, np.degrees(np.arctan2(-east_ms, -north_ms)) % 360))
+
+
 def _stamp(source: Source, section: WeatherSection) -> Stamp:
     return section.stamp if "stamp" in section.model_fields_set else source.stamp or section.stamp
 
@@ -74,7 +88,10 @@ def _stamp(source: Source, section: WeatherSection) -> Stamp:
 def _position(sources: list[Source], section: WeatherSection) -> tuple[float | None, float | None]:
     """The study's word, else the position of the station that measured the wind."""
     known = sorted(
-        (all(channel.quantity != SPEED for channel in source.channels), source.position)
+        (
+            all(channel.quantity not in (SPEED, EASTWARD) for channel in source.channels),
+            source.position,
+        )
         for source in sources
         if source.position
     )
@@ -94,9 +111,15 @@ def _standard_time(
         return standard_time(zone, year)
     if section.timezone and (zone := zone_named(section.timezone)) and zone not in (UTC, NZDT):
         return standard_time(zone, year)
+    own = [standard_time(source.zone, year) for source in sources]
+    if longitude is None and (foreign := [zone for zone in own if zone not in (UTC, NZST, NZDT)]):
+        notes.warn(
+            "weather",
+            f"The weather is stamped in {foreign[0]}, but hours are given in NZST. For a town "
+            "outside New Zealand, set timezone under [weather].",
+        )
     if longitude is None or _suits(NZST, longitude):
         return NZST
-    own = (standard_time(source.zone, year) for source in sources)
     by_sun = timezone(timedelta(hours=round(longitude / 15)))
     chosen = next((zone for zone in own if _suits(zone, longitude)), by_sun)
     notes.assumed(
@@ -124,7 +147,7 @@ def _describe(path: Path, sources: list[Source], section: WeatherSection, zone: 
         for key, text in {"layout": source.layout, **source.facts}.items():
             facts[key].append(text)
         for channel in source.channels:
-            name = QUANTITIES[channel.quantity]
+            name = QUANTITIES.get(channel.quantity, channel.quantity)
             facts["columns"].append(f"{name} from '{channel.name}'")
             facts["units"].append(f"{name} in {channel.unit}")
             interval = usual_interval(channel.values.index)
@@ -146,6 +169,12 @@ def _describe(path: Path, sources: list[Source], section: WeatherSection, zone: 
                 "weather",
                 f"Each time in {path.name} was taken to mark the end of its period. If it marks "
                 'the start, set stamp = "start" under [weather].',
+            )
+        elif source.stamp not in (None, stamp):
+            notes.warn(
+                "weather",
+                f"{path.name} shows that its times mark the {source.stamp} of each period, but "
+                f'stamp = "{stamp}" was followed. If the file is right, remove that setting.',
             )
     facts["period"].append(f"{_period(min(spans), max(spans))} {zone_label(zone)}")
     notes.understood(

@@ -15,6 +15,10 @@ class NoWeatherError(InputError):
     """There is no hourly weather here. Another sheet or section of the file may still have some."""
 
 
+class OtherRecordError(NoWeatherError):
+    """A sound record of something else, such as rain or gusts, that came in the same download."""
+
+
 @dataclass(frozen=True)
 class Channel:
     """One quantity from one place in a file, in our units, indexed by its stamps in UTC."""

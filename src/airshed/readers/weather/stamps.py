@@ -13,44 +13,32 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from airshed import notes
-from airshed.errors import counted, listed
+from airshed.errors import counted
 from airshed.readers.tables import Table
+from airshed.readers.tables.sheets import rows_named
 from airshed.readers.weather import dates
-from airshed.readers.weather.headings import words_of
-from airshed.readers.weather.source import NoWeatherError, quoted
 from airshed.study.weather import WeatherSection
+from airshed.weather.hourly import Stamp
 
 _DAY_S = 86_400
-_HALF = r"[ap]\.? ?m\b\.?"
+_HALF = r"[ap](?:\.? ?m)?\b\.?"
 _ZONE = r"(?:utc|gmt)? ?[-+]\d\d?(?::?\d\d)?|z\b|utc|gmt|nz[sd]t"
 _STAMP = (
     r"^(?P<before>|.*?(?:[ ,_]|\dt))"
     rf"(?P<clock>\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?{_HALF})?)"
     rf" ?(?P<zone>{_ZONE})?(?P<after>| .*)$"
 )
+_ISO_STAMP = r"\d{4}-\d\d-\d\d[t ]\d\d:\d\d(:00)?(z|[-+]\d\d:\d\d)?"
 _RESPELLINGS = (  # each gives a stamp whose time of day has a colon
+    (r"^(\d\d?[a-z]{3}\d+):(\d\d:\d\d)", r"\1 \2"),
     (r"^((?:19|20)\d{6})[t:_ ]?(\d\d)(\d\d)(?:\d\d)?(\D.*)?$", r"\1 \2:\3\4"),
     (r"^((?:19|20)\d{6})[t:_ ]?(\d\d)$", r"\1 \2:00"),
     (r"^(\d{4},\w+,\d\d?),(\d\d?),(\d\d)$", r"\1 \2:\3"),
     (r"^(\w+\W+\w+\W+\d+)[ ,t:_]+(\d\d?)[.h:-]?(\d\d)(?:[.:-]\d\d)?(\D.*)?$", r"\1 \2:\3\4"),
     (rf"^(\w+\W+\w+\W+\d+)[ ,t:_]+(\d\d?)( ?{_HALF}|z)?$", r"\1 \2:00\3"),
 )
-_CLOCK = re.compile(r"(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.? ?m\.?)?")
-_CALENDAR = {
-    "year": ("year", "yr", "yyyy"),
-    "month": ("month", "mon", "mo", "mm"),
-    "day": ("day", "dy", "dd", "day of month"),
-}
-_TIMELIKE = re.compile(
-    r"\b(date|time|datetime|timestamp|stamp|hour|hr|hh|hhmm|day|when|valid|epoch|utc|nz[sd]t"
-    r"|period (end|start)\w*)\b|^(start|end|from|to|t|dt|ts|column 1)$"
-)
-_NOT_A_STAMP = re.compile(
-    r"\b(zone|offset|max|min|gust|speed|temp\w*|wind|pm|km|rain\w*|sun\w*|created|modified|updated"
-    r"|exported|week)\b"
-)
-_DATELIKE = r"\d[-/., ]+\w+[-/., ]+\d|[a-z]{3}.*\d{4}|^(\d{5}([.,]\d+)?$|\d{8})"
-_STARTS, _ENDS = re.compile(r"\b(start|begin|from)\w*"), re.compile(r"\b(end(ing|ed)?|to)\b")
+_CLOCK = re.compile(r"(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])[. m]*)?")
+_PERIOD = r"(\d\d?:\d\d) ?(?:-|–|to) ?(\d\d?:\d\d)$"
 
 
 @dataclass(frozen=True)
@@ -59,49 +47,7 @@ class Stamps:
 
     clock: pd.Series
     zones: pd.Series
-
-
-def time_headings(table: Table, section: WeatherSection) -> list[str]:
-    """The column of stamps; or date and time; or year, month, day, hour and perhaps minute."""
-    wanted = section.columns.time
-    if wanted and (len(section.files) == 1 or all(table.find(name) for name in wanted)):
-        return [table.require(name) for name in wanted]
-    samples = {heading: _sample(table.text(heading)) for heading in table.headings}
-    named = [
-        h for h in samples if _TIMELIKE.search(w := words_of(h)) and not _NOT_A_STAMP.search(w)
-    ]
-    unwanted = _STARTS if section.stamp == "end" else _ENDS
-    named.sort(key=lambda heading: bool(unwanted.search(words_of(heading))))
-    others = [h for h in samples if h not in named and not _NOT_A_STAMP.search(words_of(h))]
-    dated = [h for h in named if _mostly(samples[h], _DATELIKE)]
-    dated += [h for h in others if _mostly(samples[h], r"^\d+[-/.]\w+[-/.]\d+")]
-    dated = [h for h in dated if not _mostly(samples[h], r"^(1899-12-3|1900-01-0)")]
-    clocks = [h for h in named if h not in dated and _mostly(samples[h], r"^\d")]
-    clocks = [h for h in clocks if not re.search(r"\bday\b", words_of(h).replace("of day", ""))]
-    clocks += [h for h in others if _mostly(samples[h], r"^\d\d?:\d\d")]
-    minute = table.find("minute", "minutes", "min", "mi")
-    for heading in dated:
-        if _has_time_of_day(samples[heading]):
-            return [heading]
-    if dated and clocks:
-        is_hour = _mostly(samples[clocks[0]], r"^\d\d?$")
-        return [dated[0], clocks[0], *([minute] if minute and is_hour else [])]
-    calendar = [table.find(*names) for names in _CALENDAR.values()]
-    if clocks and all(calendar):
-        return list(filter(None, [*calendar, clocks[0], minute]))
-    if dated:
-        return dated[:1]
-    raise NoWeatherError(
-        f"No column of dates and times was found among {quoted(table.headings, 12)}.",
-        'Name it under [weather.columns], as in time = "When" or time = ["Day", "Clock"].',
-        table.path,
-    )
-
-
-def stamp_in(headings: list[str]) -> str | None:
-    """Which end of its period a heading such as 'Hour beginning' says that a stamp marks."""
-    words = words_of(" ".join(headings))
-    return "start" if _STARTS.search(words) else "end" if _ENDS.search(words) else None
+    marks: Stamp | None  # which end was taken, if each stamp gave both ends of its period
 
 
 def read_stamps(table: Table, headings: list[str], section: WeatherSection) -> Stamps:
@@ -111,14 +57,15 @@ def read_stamps(table: Table, headings: list[str], section: WeatherSection) -> S
         notes.left_out(
             "weather",
             f"{counted(len(blank), 'row')} of {table.path.name} had no date or time and "
-            f"{'was' if len(blank) == 1 else 'were'} left out (row{'s' * (len(blank) > 1)} {listed(blank, 5)}).",
+            f"{'was' if len(blank) == 1 else 'were'} left out ({rows_named(list(blank))}).",
         )
         written = written.drop(blank)
     if written.empty:
         raise table.error(
             "There are no dates and times here.", "Name another column.", column=headings[0]
         )
-    parts = _split(written)
+    has_periods = _are_periods(written)
+    parts = split_stamps(_one_end(written, section.stamp) if has_periods else written)
     day = _days(table, parts["date"], written, headings[0], section.date_order)
     seconds = _each_distinct(parts["clock"], _seconds)
     if seconds.isna().any():
@@ -131,22 +78,24 @@ def read_stamps(table: Table, headings: list[str], section: WeatherSection) -> S
         )
     seconds = _with_late_midnights(day, seconds, table.path.name)
     clock = day + pd.to_timedelta(seconds, unit="s")
-    return Stamps(clock.dt.round("min").dt.as_unit("us"), parts["zone"])
+    marks = section.stamp if has_periods else None
+    return Stamps(clock.dt.round("min").dt.as_unit("us"), parts["zone"], marks)
 
 
-def _sample(text: pd.Series) -> pd.Series:
-    text = pd.concat([text.iloc[:40], text.iloc[40 :: max(len(text) // 37, 1)]])
-    return text[text != ""].str.lower()
+def _are_periods(written: pd.Series) -> bool:
+    """01:00-02:00 could be a time and its offset, but then the next row would end alike."""
+    found = [re.search(_PERIOD, text) for text in written.iloc[:200]]
+    ends = [match.groups() for match in found if match]
+    lengths_s = {(_seconds(end) - _seconds(start)) % _DAY_S for start, end in ends}
+    return len(set(ends)) > 1 and len(lengths_s) < len({end for _, end in ends})
 
 
-def _mostly(sample: pd.Series, pattern: str) -> bool:
-    return sample.str.count(pattern).gt(0).sum() > 0.5 * len(sample)
-
-
-def _has_time_of_day(sample: pd.Series) -> bool:
-    """A date column from a spreadsheet may have the same time, such as 00:00, on every row."""
-    clocks = _split(sample)["clock"]
-    return clocks[clocks != ""].nunique() > 1
+def _one_end(periods: pd.Series, stamp: Stamp) -> pd.Series:
+    if stamp == "start":
+        return periods.str.replace(_PERIOD, r"\1", regex=True)
+    return periods.str.replace(_PERIOD, r"\2", regex=True).str.replace(
+        r" 0?0:00$", " 24:00", regex=True
+    )
 
 
 def _each_distinct(text: pd.Series, read: Callable[[str], object]) -> pd.Series:
@@ -155,10 +104,7 @@ def _each_distinct(text: pd.Series, read: Callable[[str], object]) -> pd.Series:
 
 
 def _as_one_text(table: Table, headings: list[str]) -> pd.Series:
-    columns = [
-        table.text(heading).str.lower().str.replace("[\\s\u00a0\u202f]+", " ", regex=True)
-        for heading in headings
-    ]
+    columns = [_evenly_spaced(table.text(heading).str.lower()) for heading in headings]
     if len(columns) == 1:
         return columns[0]
     columns = [column.str.replace(r"^(\d+)\.0+$", r"\1", regex=True) for column in columns]
@@ -168,8 +114,13 @@ def _as_one_text(table: Table, headings: list[str]) -> pd.Series:
     if minute:
         clock = clock + ":" + minute[0].str.zfill(2)
     # Some sheets give the date only on the first row of each day.
-    day = _split(day)["date"].replace("", None).ffill().fillna("")
+    day = split_stamps(day)["date"].replace("", None).ffill().fillna("")
     return (day + " " + _with_colon(clock)).where((day != "") & (clock != ""), "")
+
+
+def _evenly_spaced(text: pd.Series) -> pd.Series:
+    uneven = text.str.contains("[^ -~]|  ")
+    return _each_distinct(text, lambda cell: " ".join(cell.split())) if uneven.any() else text
 
 
 def _with_colon(clock: pd.Series) -> pd.Series:
@@ -198,8 +149,11 @@ def _hour_and_minute(match: re.Match[str]) -> str:
     return f"{match[1]}:{match[2] or '00'}"
 
 
-def _split(text: pd.Series) -> pd.DataFrame:
+def split_stamps(text: pd.Series) -> pd.DataFrame:
     """Each stamp's date, time of day and zone, still as text."""
+    if text.str.fullmatch(_ISO_STAMP).all():  # the usual case, and five times quicker
+        zone = text.str.slice(16).str.replace("^:00", "", regex=True)
+        return pd.DataFrame({"date": text.str[:10], "clock": text.str[11:16], "zone": zone})
     odd = ~text.str.match(_STAMP)
     if odd.any():
         text = text.mask(odd, _respelt(text[odd]))
@@ -274,13 +228,14 @@ def _days(
 
 def _with_late_midnights(day: pd.Series, seconds: pd.Series, file_name: str) -> pd.Series:
     """A spreadsheet shows 24:00 as 0:00, leaving it under the date of the day that has ended."""
-    midnight = seconds == 0
-    ends_day = (day == day.shift()) & (day != day.shift(-1)) & (seconds.shift() >= 21 * 3600)
-    if (midnight & ends_day).sum() <= 0.5 * midnight.sum():
+    is_new = (day != day.shift()) | (seconds != seconds.shift())  # a long table repeats its stamps
+    days, times = day[is_new], seconds[is_new]
+    ends_day = (days == days.shift()) & (days != days.shift(-1)) & (times.shift() >= 21 * 3600)
+    if not ends_day[times == 0].mean() > 0.5:
         return seconds
     notes.repaired(
         "weather",
         f"In {file_name}, 0:00 comes last under each date, so it was read as the midnight that "
         "ends that day.",
     )
-    return seconds.mask(midnight, _DAY_S)
+    return seconds.mask(seconds == 0, _DAY_S)

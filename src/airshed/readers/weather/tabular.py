@@ -2,8 +2,7 @@
 
 import re
 from dataclasses import replace
-from datetime import tzinfo
-from typing import cast
+from datetime import UTC, tzinfo
 
 import pandas as pd
 
@@ -13,13 +12,30 @@ from airshed.glossary import fold
 from airshed.readers.tables import Table
 from airshed.readers.tables.numbers import NO_VALUE
 from airshed.readers.weather import clocks, preamble
-from airshed.readers.weather.headings import choose, recognise, words_of
-from airshed.readers.weather.source import Channel, NoWeatherError, Source, choose_stations, quoted
-from airshed.readers.weather.stamps import Stamps, read_stamps, stamp_in, time_headings
+from airshed.readers.weather.headings import choose, recognise, unit_in, words_of
+from airshed.readers.weather.source import (
+    Channel,
+    OtherRecordError,
+    Source,
+    choose_stations,
+    quoted,
+)
+from airshed.readers.weather.stamps import Stamps, read_stamps
+from airshed.readers.weather.time_columns import stamp_in, time_headings
 from airshed.readers.weather.values import read_readings, says_calm
 from airshed.study.weather import WeatherSection
-from airshed.weather.hourly import DIRECTION, ESSENTIAL, SPEED, Stamp
+from airshed.weather.hourly import DIRECTION, ESSENTIAL, SPEED
 
+Offered = dict[str, tuple[str, ...]]  # each name, and its text in each header row
+
+_OUR_OWN, _ERA5 = "airshed's own weather.csv", "ERA5 table"
+_LAYOUTS = {  # each by some of its headings
+    _OUR_OWN: {"time", "episode", *map(fold, ESSENTIAL)},
+    "NIWA DataHub": {"observationtimeutc"},
+    "Environment Canterbury": {"datetime", "stationname"},
+    "openair": {"date", "ws", "wd"},
+    "plain table": {"time", *map(fold, ESSENTIAL)},
+}
 _STATION = re.compile(
     r"(monitoring|weather)?(station|site|location|agent)(name|id|code|no|number)?"
 )
@@ -36,61 +52,89 @@ def read_tabular(table: Table, section: WeatherSection, title: str = "") -> Sour
     headings = time_headings(table, section)
     table, stations = _one_station(_without_daily_rows(table), section)
     parameter, value = _parameter_and_value(table, section)
-    offered: dict[str, tuple[str, ...]]
-    if parameter and value:
-        names = _parameter_names(table, parameter)
-        offered = {name: (name,) for name in names.unique() if name}
-        empty = set(offered) - set(names[table.text(value) != ""].unique())
-    else:
-        offered = {heading: parts or (heading,) for heading, parts in table.parts.items()}
-        if value and not any(recognise(*parts) for parts in offered.values()):
-            offered[value] = (title, value)  # one series, which only its title names
-        empty = {name for name in offered if not _has_readings(table.text(name))}
-    chosen = choose(offered, empty, title, table.path.name, section)
-    if not chosen:
-        raise NoWeatherError(
-            f"No mean wind or air temperature was found among {quoted(offered, 12)}.",
-            'Name the columns under [weather.columns], as in wind_speed = "...", or take the '
-            "file out of the list.",
-            table.path,
-        )
     stamps = read_stamps(table, headings, section)
     table = replace(table, cells=table.cells.loc[stamps.clock.index])
-    zone, origin, zones = _zones(table, headings, stamps, section)
-
-    readings: dict[str, tuple[pd.Series, str]] = {}
-    for quantity, name in chosen.items():
-        if parameter and value:
-            rows = replace(table, cells=table.cells[names[table.cells.index] == name])
-            readings[quantity] = _long_readings(rows, value, quantity, name, section)
-        else:
-            label = " ".join([*offered[name], _unit_beside(table, name)]).strip()
-            readings[quantity] = read_readings(table, name, quantity, label, section)
-    if not parameter and {SPEED, DIRECTION} <= set(chosen):
-        speeds, unit = readings[SPEED]
-        calm = says_calm(table.text(chosen[DIRECTION])) & speeds.isna()
-        readings[SPEED] = speeds.mask(calm, 0.0), unit
-
-    channels = []
-    for quantity, (values, unit) in readings.items():
-        clock = stamps.clock[values.index]
-        if origin == "assumed" and quantity in ESSENTIAL:
-            clocks.warn_of_daylight_saving(clock, table.path.name)
-        moments = pd.concat(
-            clocks.to_utc(part, zones[label], table.path.name)
-            for label, part in clock.groupby(stamps.zones[values.index])
-        )[values.index]
-        timed = values.set_axis(pd.DatetimeIndex(moments))
-        _check_repeats(table, timed, values.index, quantity)
-        channels.append(Channel(quantity, chosen[quantity], unit, timed))
-    facts = {
-        key: text for key, text in table.facts.items() if key in ("format", "encoding", "sheet")
-    }
-    facts |= {"time": quoted(headings)} | ({"station": quoted(stations)} if stations else {})
-    is_ours = {"time", *ESSENTIAL, "episode"} <= set(table.headings)
-    stamp = "start" if is_ours else cast(Stamp | None, stamp_in(headings))
+    if parameter and value:
+        readings = _long_readings(table, parameter, value, title, section)
+    else:
+        readings = _wide_readings(table, value, title, section)
     layout = _layout(table, is_long=bool(parameter))
+    labels = _zone_labels(table, stamps)
+    zone, origin, zones = _zones(table, headings, labels, layout, section)
+    channels = []
+    for channel in readings:
+        rows = channel.values.index
+        if origin == "assumed" and channel.quantity in ESSENTIAL:
+            clocks.warn_of_daylight_saving(stamps.clock[rows], table.path.name)
+        timed = channel.values.set_axis(_moments(stamps.clock[rows], labels[rows], zones, table))
+        _check_repeats(table, timed, rows, channel.quantity)
+        channels.append(replace(channel, values=timed))
+    facts = {key: table.facts[key] for key in ("format", "encoding", "sheet") if key in table.facts}
+    facts |= {"time": quoted(headings)} | ({"station": quoted(stations)} if stations else {})
+    stamp = "start" if layout == _OUR_OWN else stamps.marks or stamp_in(headings)
     return Source(layout, channels, zone, origin, stamp, preamble.position(table), facts)
+
+
+def _chosen(
+    table: Table, offered: Offered, empty: set[str], title: str, section: WeatherSection
+) -> dict[str, str]:
+    title = " ".join([title, *table.remarks[:1]])
+    if chosen := choose(offered, empty, title, table.path.name, section):
+        return chosen
+    raise OtherRecordError(
+        f"No mean wind or air temperature was found among {quoted(offered, 12)}.",
+        'If it has any, name the columns under [weather.columns], as in wind_speed = "...".',
+        table.path,
+    )
+
+
+def _wide_readings(
+    table: Table, value: str | None, title: str, section: WeatherSection
+) -> list[Channel]:
+    """Each quantity's readings by row, from the column that is headed with it."""
+    offered = {heading: parts or (heading,) for heading, parts in table.parts.items()}
+    if value and not any(recognise(*parts) for parts in offered.values()):
+        offered[value] = (title, value)  # one series, which only its title names
+    empty = {name for name in offered if not _has_readings(table.text(name))}
+    chosen = _chosen(table, offered, empty, title, section)
+    channels = []
+    for quantity, name in chosen.items():
+        label = " ".join([*offered[name], _unit_beside(table, name)]).strip()
+        if quantity == SPEED and unit_in(label, SPEED) is None and not section.wind_speed_unit:
+            label = f"{label} {preamble.speed_unit(table)}".strip()
+        values, unit = read_readings(table, name, quantity, label, section)
+        if quantity == SPEED and DIRECTION in chosen:
+            values = values.mask(says_calm(table.text(chosen[DIRECTION])) & values.isna(), 0.0)
+        channels.append(Channel(quantity, name, unit, values))
+    return channels
+
+
+def _long_readings(
+    table: Table, parameter: str, value: str, title: str, section: WeatherSection
+) -> list[Channel]:
+    """Each quantity's readings by row, from the rows that name it. Their units may differ."""
+    names = _parameter_names(table, parameter)
+    offered: Offered = {name: (name,) for name in names.unique() if name}
+    empty = set(offered) - set(names[table.text(value) != ""].unique())
+    unit = table.find("unit", "units", "uom", "unit of measure", "unit name")
+    units = table.text(unit) if unit else pd.Series("", table.cells.index)
+    channels = []
+    for quantity, name in _chosen(table, offered, empty, title, section).items():
+        rows = names == name
+        parts = [
+            read_readings(
+                replace(table, cells=cells), value, quantity, f"{name} {value} {text}", section
+            )
+            for text, cells in table.cells[rows].groupby(_filled_down(units[rows]))
+        ]
+        found_units = " and ".join(dict.fromkeys(each for _, each in parts))
+        values = pd.concat(values for values, _ in parts).sort_index()
+        channels.append(Channel(quantity, name, found_units, values))
+    return channels
+
+
+def _filled_down(text: pd.Series) -> pd.Series:
+    return text.replace("", None).ffill().fillna("")
 
 
 def _has_readings(text: pd.Series) -> bool:
@@ -99,13 +143,9 @@ def _has_readings(text: pd.Series) -> bool:
 
 def _layout(table: Table, is_long: bool) -> str:
     headings = {fold(heading) for heading in table.headings}
-    marks = {
-        "NIWA DataHub": {"observationtimeutc"},
-        "Environment Canterbury": {"datetime", "stationname"},
-        "openair": {"date", "ws", "wd"},
-        "plain table": {"time", *map(fold, ESSENTIAL)},
-    }
-    known = (layout for layout, needed in marks.items() if needed <= headings)
+    if "validtime" in headings and headings & {"u10", "v10", "t2m"}:
+        return _ERA5
+    known = (layout for layout, marks in _LAYOUTS.items() if marks <= headings)
     return "long table" if is_long else next(known, "table with a column for each quantity")
 
 
@@ -115,7 +155,7 @@ def _without_daily_rows(table: Table) -> Table:
     if frequency is None or not (daily := table.text(frequency).str.upper() == "D").any():
         return table
     if daily.all():
-        raise NoWeatherError(
+        raise OtherRecordError(
             "The readings are daily.", "Download the hourly record instead.", table.path
         )
     notes.left_out(
@@ -142,7 +182,7 @@ def _one_station(table: Table, section: WeatherSection) -> tuple[Table, list[str
     chosen = choose_stations(list(present.values()), section.station)
     if len(chosen) < len(present):
         spellings = [name for name in text.unique() if present.get(fold(name)) in chosen]
-        table = replace(table, cells=table.cells[text.replace("", None).ffill().isin(spellings)])
+        table = replace(table, cells=table.cells[_filled_down(text).isin(spellings)])
     return table, chosen
 
 
@@ -194,36 +234,36 @@ def _unit_beside(table: Table, heading: str) -> str:
     return "".join(units)
 
 
-def _long_readings(
-    rows: Table, value: str, quantity: str, name: str, section: WeatherSection
-) -> tuple[pd.Series, str]:
-    unit = rows.find("unit", "units", "uom", "unit of measure", "unit name")
-    units = (
-        rows.text(unit).replace("", None).ffill().fillna("")
-        if unit
-        else pd.Series("", rows.cells.index)
+def _zone_labels(table: Table, stamps: Stamps) -> pd.Series:
+    """The zone written on each row, beside its stamp or in a column; "" if there is none."""
+    column = preamble.zones_by_row(table)
+    return stamps.zones if column is None else stamps.zones.mask(stamps.zones == "", column)
+
+
+def _moments(
+    clock: pd.Series, labels: pd.Series, zones: dict[str, tzinfo], table: Table
+) -> pd.DatetimeIndex:
+    if len(set(zones.values())) == 1:
+        return pd.DatetimeIndex(clocks.to_utc(clock, next(iter(zones.values())), table.path.name))
+    parts = (
+        clocks.to_utc(part, zones[label], table.path.name) for label, part in clock.groupby(labels)
     )
-    parts = [
-        read_readings(
-            replace(rows, cells=cells), value, quantity, f"{name} {value} {text}", section
-        )
-        for text, cells in rows.cells.groupby(units)
-    ]
-    values = pd.concat(values for values, _ in parts).sort_index()
-    return values, " and ".join(dict.fromkeys(unit for _, unit in parts))
+    return pd.DatetimeIndex(pd.concat(parts)[clock.index])
 
 
 def _zones(
-    table: Table, headings: list[str], stamps: Stamps, section: WeatherSection
+    table: Table, headings: list[str], by_row: pd.Series, layout: str, section: WeatherSection
 ) -> tuple[tzinfo, str, dict[str, tzinfo]]:
     """The file's main zone, how it is known, and the zone for each label beside its stamps."""
-    labels = list(stamps.zones.value_counts().index)
+    labels = list(by_row.value_counts().index)
     written = {label: clocks.zone_of_stamp(label) for label in labels if label}
     stated: tzinfo | None
     if written:
         stated, origin = next(iter(written.values())), "from the stamps"
     elif heading_zone := clocks.zone_in(" ".join(headings), section):
         stated, origin = heading_zone, "from the heading"
+    elif layout == _ERA5:
+        stated, origin = UTC, "as ERA5 always is"
     else:
         stated, origin = clocks.zone_in(preamble.about_zone(table), section), "from the file"
     zone, origin = clocks.settle_zone(stated, origin, table.path.name, section)

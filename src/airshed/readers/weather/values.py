@@ -30,10 +30,11 @@ def read_readings(
 ) -> tuple[pd.Series, str]:
     """A column in our unit, and the unit that it was in. `label` is all the text that names it."""
     text = table.text(heading)
-    text, label = _without_units(text, quantity, label)
-    text = _without_words(table, heading, text, quantity)
-    cleaned = replace(table, cells=table.cells.assign(**{heading: text}))
-    values = _without_codes(cleaned.numbers(heading), quantity, table.path.name)
+    if text.str.contains("[^-0-9.]|^[-.]+$").any():
+        text, label = _without_units(text, quantity, label)
+        text = _without_words(table, heading, text, quantity)
+        table = replace(table, cells=table.cells.assign(**{heading: text}))
+    values = _without_codes(table.numbers(heading), quantity, table.path.name)
     try:
         return convert(values, quantity, label, table.path.name, section)
     except InputError as error:
@@ -64,14 +65,9 @@ def convert(
     return values * _MS_PER_UNIT[unit], unit
 
 
-def wind_from_components(east_ms: pd.Series, north_ms: pd.Series) -> tuple[pd.Series, pd.Series]:
-    """Speed, and the direction that the wind comes from, given where it blows to."""
-    return np.hypot(east_ms, north_ms), np.degrees(np.arctan2(-east_ms, -north_ms)) % 360
-
-
 def _without_units(text: pd.Series, quantity: str, label: str) -> tuple[pd.Series, str]:
     """Move a unit that is typed beside the numbers into the label."""
-    typed = text[text.str.match(_NUMBER_AND_UNIT)].str.extract(_NUMBER_AND_UNIT)
+    typed = text[text.str.contains(r"\d ?[^\d.,]")].str.extract(_NUMBER_AND_UNIT).dropna()
     spellings = list(typed[1].unique())
     units = {
         unit_in(unit, quantity) if quantity in (SPEED, TEMPERATURE) else None for unit in spellings
@@ -157,7 +153,7 @@ def _as_bearing(values: pd.Series, label: str, file_name: str) -> pd.Series:
         notes.warn(
             "weather",
             f"Wind directions in {file_name} seem to be magnetic, but were used as true bearings. "
-            "In New Zealand the two differ by 18° to 26°: correct them in the file.",
+            "In New Zealand the two differ by 20° or so: correct them in the file.",
         )
     return values
 

@@ -1,0 +1,129 @@
+"""Text with commas, tabs, semicolons or bars between its values, as a grid."""
+
+import csv
+import re
+from collections import Counter
+from itertools import zip_longest
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
+
+from airshed.errors import InputError
+from airshed.readers.tables.files import check_cells, check_rows, decode
+from airshed.readers.tables.sheets import Sheet, trimmed
+from airshed.settings import Limits
+
+_SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma"}  # the rarest in text first
+
+
+def read_delimited(path: Path, name: str, content: bytes, limits: Limits) -> Sheet:
+    """Find the encoding and the separator, and split. `name` is the file's name in a zip file."""
+    check_rows(path, max(content.count(b"\n"), content.count(b"\r")) - 1, limits)
+    text, encoding = decode(path, content)
+    if re.match(r"\s*<(!doctype|html|\?xml|table)", text, re.IGNORECASE):
+        raise InputError(
+            "The file is a web page or XML, not a table.",
+            "Download it again, or open it in a spreadsheet program and save it as CSV.",
+            path,
+        )
+    if declared := re.match(r'"?sep=(.)"?.*', text, re.IGNORECASE):
+        text = text[declared.end() :]
+    sample = text[:200_000].split("\n")[:400]
+    separators = [declared[1]] if declared and declared[1] in _SEPARATORS else list(_SEPARATORS)
+    separator, width = _find_separator(sample, separators)
+    usual, odd = _split(text, separator, width)
+    check_cells(path, len(usual) + len(odd), max([width, *map(len, odd.values())]), limits)
+    cells, field_counts = _merged(usual, odd)
+    facts = {"format": f"{_SEPARATORS[separator]}-separated text", "encoding": encoding}
+    if name:
+        facts["file inside"] = name
+    sheet = Sheet(path, name, trimmed(cells), facts, separator, field_counts)
+    if len(cells) < text.count("\n") or text.count('"') % 2:
+        _check_quotes(sheet, separator, width)
+    return sheet
+
+
+def _fields(line: str, separator: str) -> list[str]:
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:  # a field of absurd length
+        return [line]
+
+
+def _find_separator(lines: list[str], separators: list[str]) -> tuple[str, int]:
+    """The separator that splits the most lines, and the usual number of fields."""
+    splits = {
+        separator: Counter(
+            count
+            for line in lines
+            if separator in line and (count := len(_fields(line, separator))) > 1
+        )
+        for separator in separators
+    }
+    most = max(counts.total() for counts in splits.values())
+    if most == 0:
+        return separators[-1], 1
+    # Commas also come in titles, names and decimals, so a rarer mark wins if it is nearly as usual.
+    separator = next(mark for mark, counts in splits.items() if counts.total() > 0.6 * most)
+    return separator, splits[separator].most_common(1)[0][0]
+
+
+def _split(text: str, separator: str, width: int) -> tuple[pd.DataFrame, dict[int, list[str]]]:
+    """Arrow splits the rows of the usual width at speed, and hands over the others."""
+    odd: dict[int, list[str]] = {}
+
+    def set_aside(row: pyarrow.csv.InvalidRow) -> str:
+        odd[row.number] = _fields(row.text, separator)
+        return "skip"
+
+    if f'{separator} "' in text:  # Arrow sees a quote only at the very start of a field
+        mark = re.escape(separator)
+        text = re.sub(rf'(?m)(?<={mark}) +(?="[^"\n]*(""[^"\n]*)*" *({mark}|$))', "", text)
+    content = text.encode() + b"\n"
+    names = [str(position) for position in range(width)]
+    cells = pyarrow.csv.read_csv(
+        pa.BufferReader(content),
+        pyarrow.csv.ReadOptions(
+            column_names=names, use_threads=False, block_size=min(len(content) + 1, 2**30)
+        ),
+        pyarrow.csv.ParseOptions(
+            delimiter=separator,
+            newlines_in_values=True,
+            ignore_empty_lines=False,
+            invalid_row_handler=set_aside,
+        ),
+        pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string())),
+    ).to_pandas()
+    numbers = np.arange(1, len(cells) + len(odd) + 1)
+    cells.index, cells.columns = numbers[~np.isin(numbers, list(odd))], range(width)
+    return cells, odd
+
+
+def _merged(usual: pd.DataFrame, odd: dict[int, list[str]]) -> tuple[pd.DataFrame, pd.Series]:
+    """All the rows in order, padded to one width, and how many fields each had."""
+    field_counts = pd.Series(usual.shape[1], pd.RangeIndex(1, len(usual) + len(odd) + 1))
+    if not odd:
+        return usual, field_counts
+    field_counts.loc[list(odd)] = [len(fields) for fields in odd.values()]
+    columns = dict(enumerate(zip_longest(*odd.values(), fillvalue="")))
+    others = pd.DataFrame(columns, index=list(odd), dtype="str")
+    return pd.concat([usual, others]).sort_index().fillna("").astype("str"), field_counts
+
+
+def _check_quotes(sheet: Sheet, separator: str, width: int) -> None:
+    """A quote that is never closed swallows the rows after it."""
+    mark = re.escape(separator)
+    whole_row = rf"\n([^\n{mark}]*{mark}){{{min(max(width - 1, 1), 50)}}}"
+    for _, column in sheet.cells.items():
+        swallowed = column[column.str.count(whole_row) > 0]
+        # Headings and addresses also run over lines, but have a space after their commas.
+        swallowed = swallowed[swallowed.str.contains(rf"\n.*{mark}\S")]
+        if len(swallowed):
+            raise sheet.error(
+                'A quotation mark (") opens here and is not closed on the same row.',
+                "Close it or remove it.",
+                f"row {swallowed.index[0]}",
+            )

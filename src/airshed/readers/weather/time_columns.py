@@ -1,0 +1,110 @@
+"""Which columns of a table hold the dates and times."""
+
+import re
+
+import pandas as pd
+
+from airshed.readers.tables import Table
+from airshed.readers.weather.headings import words_of
+from airshed.readers.weather.source import NoWeatherError, quoted
+from airshed.readers.weather.stamps import split_stamps
+from airshed.study.weather import WeatherSection
+from airshed.weather.hourly import Stamp
+
+_CALENDAR = {
+    "year": ("year", "yr", "yyyy"),
+    "month": ("month", "mon", "mo", "mm"),
+    "day": ("day", "dy", "dd", "day of month"),
+}
+_TIMELIKE = re.compile(
+    r"\b(date|time|datetime|timestamp|stamp|hour|hr|hh|hhmm|day|when|valid|epoch|utc|nz[sd]t"
+    r"|period (end|start)\w*)\b|^(start|end|from|to|t|dt|ts|column 1)$"
+)
+_NOT_A_STAMP = re.compile(
+    r"\b(zone|offset|max|min|gust|speed|temp\w*|wind|pm|km|rain\w*|sun\w*|created|modified|updated"
+    r"|exported|week)\b"
+)
+_DATELIKE = r"\d[-/., ]+\w+[-/., ]+\d|[a-z]{3}.*\d{4}|^(\d{5}([.,]\d+)?$|\d{8})"
+_STARTS, _ENDS = re.compile(r"\b(start|begin|from)\w*"), re.compile(r"\b(end(ing|ed)?|to)\b")
+
+
+def time_headings(table: Table, section: WeatherSection) -> list[str]:
+    """The column of stamps; or date and time; or year, month, day, hour and perhaps minute."""
+    headings = _found(table, section)
+    for heading in headings:
+        _check_alone(table, heading)
+    return headings
+
+
+def _check_alone(table: Table, heading: str) -> None:
+    """Series that are pasted side by side each have their own times, which need not line up."""
+    for other, parts in table.parts.items():
+        is_namesake = parts and parts[-1:] == table.parts[heading][-1:]
+        if is_namesake and not table.text(other).equals(table.text(heading)):
+            raise table.error(
+                f"'{heading}' and '{other}' hold different times, as if two tables stood side by "
+                "side.",
+                "Save each table as a file or sheet of its own, and list all the files under "
+                "[weather].",
+            )
+
+
+def _found(table: Table, section: WeatherSection) -> list[str]:
+    wanted = section.columns.time
+    if wanted and (len(section.files) == 1 or all(table.find(name) for name in wanted)):
+        return [table.require(name) for name in wanted]
+    samples = _samples(table)
+    named = [
+        h for h in samples if _TIMELIKE.search(w := words_of(h)) and not _NOT_A_STAMP.search(w)
+    ]
+    unwanted = _STARTS if section.stamp == "end" else _ENDS
+    named.sort(key=lambda heading: bool(unwanted.search(words_of(heading))))
+    others = [h for h in samples if h not in named and not _NOT_A_STAMP.search(words_of(h))]
+    dated = [h for h in named if _mostly(samples[h], _DATELIKE)]
+    dated += [h for h in others if _mostly(samples[h], r"^\d+[-/.]\w+[-/.]\d+")]
+    dated = [h for h in dated if not _mostly(samples[h], r"^(1899-12-3|1900-01-0)")]
+    clocks = [h for h in named if h not in dated and _mostly(samples[h], r"^\d")]
+    clocks = [h for h in clocks if not re.search(r"\bday\b", words_of(h).replace("of day", ""))]
+    clocks += [h for h in others if _mostly(samples[h], r"^\d\d?:\d\d")]
+    minute = table.find("minute", "minutes", "min", "mi")
+    for heading in dated:
+        if _has_time_of_day(samples[heading]):
+            return [heading]
+    if dated and clocks:
+        is_hour = _mostly(samples[clocks[0]], r"^\d\d?$")
+        return [dated[0], clocks[0], *([minute] if minute and is_hour else [])]
+    calendar = [table.find(*names) for names in _CALENDAR.values()]
+    if clocks and all(calendar):
+        return list(filter(None, [*calendar, clocks[0], minute]))
+    if dated:
+        return dated[:1]
+    raise NoWeatherError(
+        f"No column of dates and times was found among {quoted(table.headings, 12)}.",
+        'Name it under [weather.columns], as in time = "When" or time = ["Day", "Clock"].',
+        table.path,
+    )
+
+
+def stamp_in(headings: list[str]) -> Stamp | None:
+    """Which end of its period a heading such as 'Hour beginning' says that a stamp marks."""
+    words = words_of(" ".join(headings))
+    return "start" if _STARTS.search(words) else "end" if _ENDS.search(words) else None
+
+
+def _samples(table: Table) -> dict[str, list[str]]:
+    """Each column's first cells, and some from all the way down."""
+    rows = [*range(min(len(table), 40)), *range(40, len(table), max(len(table) // 37, 1))]
+    return {
+        heading: [cell.lower() for cell in table.text(heading).array.take(rows) if cell]
+        for heading in table.headings
+    }
+
+
+def _mostly(sample: list[str], pattern: str) -> bool:
+    return 2 * sum(re.search(pattern, cell) is not None for cell in sample) > len(sample)
+
+
+def _has_time_of_day(sample: list[str]) -> bool:
+    """A date column from a spreadsheet may have the same time, such as 00:00, on every row."""
+    clocks = split_stamps(pd.Series(sample, dtype="str"))["clock"]
+    return clocks[clocks != ""].nunique() > 1
