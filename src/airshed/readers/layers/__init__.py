@@ -1,31 +1,50 @@
 """The one reader that every GIS layer goes through, however it was saved."""
 
+import re
+from pathlib import Path
+
 import geopandas as gpd
+import pandas as pd
 
 from airshed import notes
-from airshed.readers.tables import check_file
+from airshed.errors import InputError, listed
+from airshed.glossary import fold
+from airshed.readers.layers.columns import as_text, column_called
+from airshed.readers.layers.loading import Loaded, load
+from airshed.readers.layers.shapes import Kind, sound_shapes
+from airshed.readers.layers.sources import reach
+from airshed.readers.layers.systems import working_crs
+from airshed.readers.tables.numbers import NO_VALUE, marks_shown, parse, tidy
 from airshed.settings import Limits
 from airshed.study.places import LayerSection, RoadsSection
+
+__all__ = ["read_layer", "read_roads"]
+
+_DAILY_COUNT = re.compile(
+    r"(traffic)?(a?adt|vpd)(est(imate)?|count|\d{4})?|vehicles(per|a)day|dailycount"
+    r"|(annual)?(average)?dailytraffic"
+)
 
 
 def read_layer(
     section: LayerSection,
     role: str,
-    kind: str,
+    kind: Kind,
     limits: Limits,
     *,
     near: gpd.GeoDataFrame | None = None,
     margin_m: float = 0,
 ) -> gpd.GeoDataFrame:
-    """The features of a layer, in the CRS of `near` if that is given."""
-    check_file(section.file, limits)
-    layer = gpd.read_file(section.file, layer=section.layer)
-    for column, values in section.where.items():
-        layer = layer[layer[column].isin(values if isinstance(values, list) else [values])]
-    notes.understood(section.file, role, features=f"{len(layer):,}")
-    layer = layer.reset_index(drop=True)
-    layer.geometry = layer.make_valid()
-    return layer if near is None else layer.to_crs(near.crs)
+    """Valid, flat shapes with their columns, in a CRS of metres.
+
+    `kind` is "polygons", "lines" or "places", which are points or polygons. With `near`, only the
+    features within `margin_m` of its bounds are read, and they come back in its CRS.
+    """
+    loaded, layer = _read(section, kind, limits, near, margin_m)
+    loaded.understood(role, len(layer))
+    if kind == "places" and (bundled := layer.geom_type == "MultiPoint").any():
+        layer = pd.concat([layer[~bundled], layer[bundled].explode()])
+    return layer.reset_index(drop=True)
 
 
 def read_roads(
@@ -35,8 +54,67 @@ def read_roads(
     near: gpd.GeoDataFrame | None = None,
     margin_m: float = 0,
 ) -> gpd.GeoDataFrame:
-    """Road lines, with `vehicles_per_day` if there are counts."""
-    roads = read_layer(section, "roads", "lines", limits, near=near, margin_m=margin_m)
-    if section.daily_count:
-        roads["vehicles_per_day"] = roads[section.daily_count].astype(float)
-    return roads
+    """Road lines, with `vehicles_per_day` only if a column of counts is named or beyond doubt."""
+    loaded, roads = _read(section, "lines", limits, near, margin_m)
+    column = _count_column(roads, section)
+    counts = None if column is None else _counts(roads[column], section.file)
+    roads = roads.drop(columns="vehicles_per_day", errors="ignore")
+    if counts is not None:
+        roads["vehicles_per_day"] = counts
+    loaded.understood("roads", len(roads), counts=column or "none")
+    return roads.reset_index(drop=True)
+
+
+def _read(
+    section: LayerSection,
+    kind: Kind,
+    limits: Limits,
+    near: gpd.GeoDataFrame | None,
+    margin_m: float,
+) -> tuple[Loaded, gpd.GeoDataFrame]:
+    if near is None:
+        loaded = load(section, kind, limits, "areas")
+        layer = loaded.features.to_crs(working_crs(loaded.features))
+    else:
+        west, south, east, north = near.total_bounds
+        bounds = (west - margin_m, south - margin_m, east + margin_m, north + margin_m)
+        loaded = load(section, kind, limits, "areas", near, bounds)
+        layer = loaded.features.to_crs(near.crs)
+        layer = layer[reach(layer, bounds)]
+        if layer.empty:
+            notes.warn(
+                "areas",
+                f"Nothing that was read from {section.file.name} lies in or near the areas. Check "
+                "that it covers this town, and its coordinate system.",
+            )
+    return loaded, sound_shapes(layer, kind, section.file, "areas")
+
+
+def _count_column(roads: gpd.GeoDataFrame, section: RoadsSection) -> str | None:
+    columns = roads.columns.drop("geometry")
+    if section.daily_count is not None:
+        return column_called(section.daily_count, columns, section.file, "[roads] daily_count")
+    likely = [column for column in columns if _DAILY_COUNT.fullmatch(fold(column))]
+    if "vehicles_per_day" in likely:
+        return "vehicles_per_day"
+    if len(likely) > 1:
+        notes.warn(
+            "areas",
+            f"{listed(likely)} in {section.file.name} could each be the vehicles a day, so none "
+            "was used. Choose one with daily_count under [roads].",
+        )
+    return likely[0] if len(likely) == 1 else None
+
+
+def _counts(values: pd.Series, path: Path) -> pd.Series:
+    text = tidy(as_text(values))
+    counts = parse(text, "," if marks_shown(text) == {","} else ".")
+    faulty = ~(counts >= 0) & ~text.str.lower().isin(NO_VALUE)
+    if faulty.any():
+        raise InputError(
+            f"'{text[faulty].iloc[0]}' is not a number of vehicles.",
+            "Use a count of 0 or more, or a blank where there is none.",
+            path,
+            f"{values.index.name} {faulty.idxmax()}, column '{values.name}'",
+        )
+    return counts

@@ -1,0 +1,140 @@
+"""Finding a layer's columns, and the rows that `where` picks."""
+
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from airshed import notes
+from airshed.errors import InputError, listed, suggest
+from airshed.glossary import fold
+from airshed.study.places import Value
+
+Where = Mapping[str, Value | list[Value]]
+
+_SHAPEFILE_LETTERS = 10
+_TRUTH = {"true": "1", "false": "0"}
+
+
+def columns_called(name: str, columns: Iterable[str], path: Path, key: str) -> list[str]:
+    """The column with a name, or else those that a shapefile may have cut it down to."""
+    columns = list(columns)
+    if name in columns:
+        return [name]
+    if same := [column for column in columns if fold(column) == fold(name)]:
+        return same
+    # Names that come out alike are numbered: UR2018_V1_, UR2018_V_1, UR2018_V_2.
+    cut = [
+        column
+        for column in columns
+        if len(column) == _SHAPEFILE_LETTERS < len(name)
+        and name.lower().startswith(re.sub(r"_\d$", "", column).lower())
+    ]
+    if not cut:
+        remedy = suggest(name, columns) if columns else "The layer has no columns at all."
+        raise InputError(f"There is no column '{name}'.", remedy, path, key)
+    return cut
+
+
+def column_called(name: str, columns: Iterable[str], path: Path, key: str) -> str:
+    """The one column that a setting names."""
+    found = columns_called(name, columns, path, key)
+    if len(found) > 1:
+        # Stats NZ puts a code before its name, so the code has the heading that is cut plainly.
+        if re.search(r"_V\d_\d\d$", name, re.IGNORECASE):
+            return found[0]
+        raise InputError(
+            f"'{name}' could be the column {listed(found).replace(' and ', ' or ')}.",
+            "Give the heading as it is in the file.",
+            path,
+            key,
+        )
+    return found[0]
+
+
+def columns_needed(where: Where, columns: list[str], path: Path) -> list[str]:
+    """The columns that `rows_where` must be given."""
+    return list({c: None for name in where for c in columns_called(name, columns, path, "where")})
+
+
+def rows_where(table: pd.DataFrame, where: Where, path: Path, topic: notes.Topic) -> pd.Index:
+    """The rows that have one of the given values in each of the given columns."""
+    picked = pd.Series(True, table.index)
+    for name, given in where.items():
+        wanted = [_text(value) for value in (given if isinstance(given, list) else [given])]
+        texts = [as_text(table[c]) for c in columns_called(name, table.columns, path, "where")]
+        text = texts[0]
+        if len(texts) > 1:
+            text = max(texts, key=lambda text: text.map(_key).isin(map(_key, wanted)).any())
+        spellings: dict[str, list[str]] = {}
+        for value in text.unique():
+            spellings.setdefault(_key(value), []).append(value)
+        found = [
+            _spelling(value, wanted, spellings, str(text.name), path, topic) for value in wanted
+        ]
+        picked &= text.isin(found)
+    if not picked.any():
+        raise InputError(
+            f"Nothing has {described(where)}.", "Loosen or remove a condition.", path, "where"
+        )
+    return table.index[picked]
+
+
+def described(where: Where) -> str:
+    """The conditions in words."""
+    return " and ".join(
+        f"{name} = {' or '.join(map(str, given)) if isinstance(given, list) else given}"
+        for name, given in where.items()
+    )
+
+
+def as_text(values: pd.Series) -> pd.Series:
+    """A column as trimmed text, with "" for a blank and no ".0" on a whole number."""
+    return (
+        values.astype("str").fillna("").str.strip().str.replace(r"^(-?\d+)\.0+$", r"\1", regex=True)
+    )
+
+
+def _text(value: Value) -> str:
+    return as_text(pd.Series([value])).iloc[0]
+
+
+def _key(text: str) -> str:
+    """What is left when case, macrons, spacing and leading zeros are set aside."""
+    if re.fullmatch(r"-?\d+(\.\d+)?", text):
+        return re.sub(r"^0+(?=\d)", "", text)
+    return _TRUTH.get(fold(text), fold(text))
+
+
+def _spelling(
+    value: str,
+    wanted: list[str],
+    spellings: dict[str, list[str]],
+    column: str,
+    path: Path,
+    topic: notes.Topic,
+) -> str:
+    """How the file writes a value."""
+    alike = spellings.get(_key(value), [])
+    if not alike:
+        known = sorted(text for texts in spellings.values() for text in texts if text)
+        remedy = suggest(value, known) if known else "That column is blank."
+        raise InputError(f"Nothing has '{value}' in the column {column}.", remedy, path, "where")
+    if value in alike:
+        if others := [f"'{text}'" for text in alike if text not in wanted]:
+            notes.warn(
+                topic,
+                f"The column {column} of {path.name} has {listed(others)} as well as '{value}'. "
+                "Only the spellings listed in where were read.",
+            )
+        return value
+    if len(alike) > 1:
+        raise InputError(
+            f"The column {column} has {listed(repr(text) for text in alike)}, and '{value}' could "
+            "be any of them.",
+            "Copy the spelling that you mean, or list them all.",
+            path,
+            "where",
+        )
+    return alike[0]

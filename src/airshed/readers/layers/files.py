@@ -1,0 +1,252 @@
+"""From a path to the GIS datasets in it, each known by its content before GDAL sees it.
+
+GDAL would open whatever a file turns out to be, and some of its formats are only pointers to other
+files or to servers. So it is given nothing but the formats here.
+"""
+
+import gzip
+import re
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path, PurePosixPath
+
+from airshed.errors import InputError, listed
+from airshed.readers.tables.files import check_file, decode
+from airshed.settings import Limits
+
+_SUFFIXES = {
+    *(".gpkg", ".shp", ".fgb", ".tab", ".mif", ".parquet", ".geoparquet"),
+    *(".geojson", ".json", ".geojsonl", ".geojsons", ".topojson", ".kml", ".gml", ".gpx"),
+}
+_TABLE_SUFFIXES = {
+    *(".csv", ".tsv", ".tab", ".txt", ".dat", ".gz", ""),
+    *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
+}
+_BINARY_FORMATS = {
+    "GeoPackage": rb"SQLite format 3\0.{52}GP",
+    "shapefile": rb"\0\0\x27\x0a",
+    "FlatGeobuf": rb"fgb\x03fgb",
+    "GeoParquet": rb"PAR1",
+    "MapInfo": rb"(?i)\s*(!table|version\s+\d+\s+charset)",
+}
+_TEXT_FORMATS = {
+    "TopoJSON": r'\{.*"Topology"',
+    "GeoJSON": r'\x1e?\{.*"(features|geometry|coordinates)"',
+    "KML": r"(?=<).*<(\w+:)?kml\b",
+    "GPX": r"(?=<).*<gpx\b",
+    "GML": r"(?=<).*opengis\.net/gml",
+}
+_POINTER = re.compile(
+    r"<OGR\w+DataSource|<VRTDataset|WFS_Capabilities|gdal_streamed_alg|<!ENTITY"
+    r"|\\IsSeamless|^\s*open table",
+    re.IGNORECASE | re.MULTILINE,
+)
+_LINKED_CRS = re.compile(
+    r'"crs"\s*:\s*\{([^{}]|\{[^{}]*\})*"(?i:link|url)\w*"([^{}]|\{[^{}]*\})*\}'
+)
+_COMPANIONS = {".shp": (".shx", ".dbf"), ".tab": (".map", ".id"), ".mif": ()}
+_HEAD_BYTES = 65_536
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """One GIS file, which may be inside a zip file or a folder."""
+
+    name: str
+    format: str
+    address: str  # as GDAL must be given it
+    read: Callable[[int], bytes]  # that many bytes from the start, or all for -1
+    encodings: tuple[str | None, ...] = (None,)  # to be tried in turn; None is the one declared
+
+    @property
+    def is_text(self) -> bool:
+        """Whether the format has no index, and so is read whole."""
+        return self.format in _TEXT_FORMATS
+
+
+def find_datasets(path: Path, limits: Limits) -> list[Dataset]:
+    """The datasets in a file, a zip file or a folder. There are none if it is a table."""
+    if path.is_dir():
+        found = _in_folder(path, limits)
+    else:
+        check_file(path, limits)
+        if _read_file(path, 4) != b"PK\x03\x04":
+            found = _in_file(path, limits)
+        elif not (found := _in_zip(path)) and _holds_tables(path):
+            return []
+    if found or (path.is_file() and path.suffix.lower() in _TABLE_SUFFIXES):
+        return found
+    if path.suffix.lower() in (".dbf", ".shx", ".prj", ".cpg"):
+        raise InputError("This is one part of a shapefile.", f"Name {path.stem}.shp.", path)
+    raise InputError(
+        "There is no GIS layer here that airshed can read.",
+        "Use a GeoPackage, shapefile, GeoJSON, File Geodatabase, KML or GeoParquet file. If it is "
+        "meant to be one of those, save or download it again.",
+        path,
+    )
+
+
+def text_of(path: Path, dataset: Dataset) -> str:
+    """A text format's content, without the links that GDAL would fetch."""
+    text, _ = decode(path, dataset.read(-1))
+    text = text.strip()
+    if dataset.format.endswith("JSON"):
+        return _LINKED_CRS.sub('"crs": null', text)
+    text = re.sub(r"^<\?xml[^>]*>", '<?xml version="1.0" encoding="UTF-8"?>', text)
+    return re.sub(r"""\s\w+:schemaLocation\s*=\s*("[^"]*"|'[^']*')""", "", text)
+
+
+@contextmanager
+def opening(path: Path) -> Iterator[None]:
+    """Turn a failure to decode a GIS file into advice."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (RuntimeError, ValueError, OSError, EOFError, zipfile.BadZipFile, zlib.error) as error:
+        raise damaged(path) from error
+
+
+def check_total(path: Path, size_bytes: int, limits: Limits) -> None:
+    """Refuse a dataset that is larger than its one file shows."""
+    if size_bytes > limits.max_file_mb * 1e6:
+        raise InputError(
+            f"In all, the data come to {size_bytes / 1e6:,.3f} MB, over the limit of "
+            f"{limits.max_file_mb:,g} MB.",
+            "Export only the district that you need, or raise max_file_mb under [limits].",
+            path,
+        )
+
+
+def damaged(path: Path) -> InputError:
+    """The error for a file that starts as it should but cannot be read."""
+    return InputError(
+        "The file is damaged, cut short or locked.",
+        "Close it in any other program. If that does not help, save or download it again.",
+        path,
+    )
+
+
+def _in_file(path: Path, limits: Limits) -> list[Dataset]:
+    if _read_file(path, 2) == b"\x1f\x8b":
+        return _identify(path, Path(path.stem).name, f"/vsigzip/{path}", partial(_read_gzip, path))
+    beside = {}
+    if path.suffix.lower() in _COMPANIONS:
+        parts = [part for part in path.parent.iterdir() if part.stem.lower() == path.stem.lower()]
+        beside = {part.suffix.lower(): part.stat().st_size for part in parts}
+        size = sum(beside.get(suffix, 0) for suffix in (".shp", ".dbf", ".map", ".dat", ".mid"))
+        check_total(path, size, limits)
+    return _identify(path, path.name, _address(path), partial(_read_file, path), beside)
+
+
+def _in_folder(path: Path, limits: Limits) -> list[Dataset]:
+    parts = sorted(path.iterdir())
+    if any(part.suffix == ".gdbtable" for part in parts):
+        if path.suffix.lower() != ".gdb":
+            raise InputError(
+                "The folder of a File Geodatabase must have a name that ends in .gdb.",
+                f"Rename it {path.name}.gdb.",
+                path,
+            )
+        check_total(path, sum(part.stat().st_size for part in parts), limits)
+        return [Dataset(path.stem, "File Geodatabase", _address(path), bytes)]
+    inside = (part for part in parts if _is_listed(part.name) or part.suffix.lower() == ".gdb")
+    return [dataset for part in inside for dataset in find_datasets(part, limits)]
+
+
+def _in_zip(path: Path) -> list[Dataset]:
+    with zipfile.ZipFile(path) as archive:
+        sizes = {member.filename: member.file_size for member in archive.infolist()}
+    members = {name: PurePosixPath(name.replace("\\", "/")) for name in sizes}
+    root = f"/vsizip/{{{path}}}"
+    geodatabases = {
+        member.parent
+        for member in members.values()
+        if member.suffix == ".gdbtable" and not member.name.startswith(".")
+    }
+    found = [
+        Dataset(folder.stem, "File Geodatabase", f"{root}/{folder}", bytes)
+        for folder in sorted(geodatabases)
+        if folder.suffix.lower() == ".gdb"
+    ]
+    for name, member in members.items():
+        if _is_listed(member.name):
+            beside = {
+                part.suffix.lower(): sizes[other]
+                for other, part in members.items()
+                if (part.parent, part.stem) == (member.parent, member.stem)
+            }
+            read = partial(_read_member, path, name)
+            found += _identify(path, str(member), f"{root}/{member}", read, beside)
+    return found
+
+
+def _identify(
+    path: Path,
+    name: str,
+    address: str,
+    read: Callable[[int], bytes],
+    beside: dict[str, int] | None = None,
+) -> list[Dataset]:
+    """The dataset that a file is, if any. `beside` has the size of each file of the same stem."""
+    head, beside = read(_HEAD_BYTES), beside or {}
+    stem = name.removesuffix(suffix := PurePosixPath(name).suffix)
+    text = head.replace(b"\0", b"").decode("ascii", "ignore").lstrip(" \t\r\n")
+    found = [word for word, start in _BINARY_FORMATS.items() if re.match(start, head, re.DOTALL)]
+    if found in ([], ["MapInfo"]) and _POINTER.search(text):
+        raise InputError(
+            "The file only points to other files or to a server, which airshed does not follow.",
+            "Name the file that holds the data, or export the layer from a GIS as a GeoPackage.",
+            path,
+        )
+    found += [word for word, start in _TEXT_FORMATS.items() if re.match(start, text, re.DOTALL)]
+    if not found:
+        return []
+    if found[0] not in ("shapefile", "MapInfo"):
+        return [Dataset(stem, found[0], address, read)]
+    if missing := [part for part in _COMPANIONS.get(suffix.lower(), ()) if part not in beside]:
+        raise InputError(
+            f"{name} is not complete without {listed(stem + part for part in missing)}.",
+            "Keep all the files of that name together.",
+            path,
+        )
+    if found[0] == "MapInfo":
+        return [Dataset(stem, "MapInfo", address, read)]
+    if 2 * int.from_bytes(head[24:28]) > beside.get(".shp", 0):  # its length, in 16-bit words
+        raise damaged(path)
+    encodings = (None, "cp1252") if ".cpg" in beside else ("utf-8", "cp1252")
+    return [Dataset(stem, "shapefile", address, read, encodings)]
+
+
+def _address(path: Path) -> str:
+    """pyogrio takes a path for a URL, in which ! and ; mean something, unless it starts /vsi."""
+    return f"/vsisubfile/0,{path}" if re.search("[!;]", str(path)) else str(path)
+
+
+def _is_listed(name: str) -> bool:
+    return PurePosixPath(name).suffix.lower() in _SUFFIXES and not name.startswith(".")
+
+
+def _holds_tables(path: Path) -> bool:
+    with zipfile.ZipFile(path) as archive:
+        suffixes = {PurePosixPath(name).suffix.lower() for name in archive.namelist()}
+    return bool(suffixes & _TABLE_SUFFIXES - {""})
+
+
+def _read_file(path: Path, size: int) -> bytes:
+    with path.open("rb") as file:
+        return file.read(size)
+
+
+def _read_gzip(path: Path, size: int) -> bytes:
+    with gzip.open(path) as file:
+        return file.read(size)
+
+
+def _read_member(path: Path, name: str, size: int) -> bytes:
+    with zipfile.ZipFile(path) as archive, archive.open(name) as file:
+        return file.read(size)

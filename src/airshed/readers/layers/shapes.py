@@ -1,0 +1,79 @@
+"""Making shapes valid, flat and of the kind that is wanted."""
+
+from pathlib import Path
+from typing import Literal
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from airshed import notes
+from airshed.errors import InputError, counted, listed
+
+Kind = Literal["polygons", "lines", "places"]
+
+DIMENSIONS = {"polygons": [2], "lines": [1], "places": [2, 0]}  # the most wanted first
+KIND_WORDS = {"polygons": "polygons", "lines": "lines", "places": "points or polygons"}
+
+_DIMENSION_WORDS = ("points", "lines", "polygons")
+_GATHER = (shapely.multipoints, shapely.multilinestrings, shapely.multipolygons)
+
+
+def sound_shapes(
+    frame: gpd.GeoDataFrame, kind: Kind, path: Path, topic: notes.Topic
+) -> gpd.GeoDataFrame:
+    """The features that have a shape of the right kind, repaired. Notes name them by the index."""
+    shapes = frame.geometry.to_numpy().copy()
+    if (raised := shapely.has_z(shapes) | shapely.has_m(shapes)).any():
+        if np.nan_to_num(shapely.get_coordinates(shapes[raised], include_z=True)[:, 2]).any():
+            notes.repaired(topic, f"The heights (Z values) in {path.name} were dropped.")
+        shapes[raised] = shapely.force_2d(shapes[raised])
+
+    for at in np.flatnonzero(
+        shapely.get_type_id(shapes) == shapely.GeometryType.GEOMETRYCOLLECTION
+    ):
+        shapes[at] = _wanted_part(shapes[at], kind)
+    drawn = ~(shapely.is_missing(shapes) | shapely.is_empty(shapes))
+    other = drawn & ~np.isin(shapely.get_dimensions(shapes), DIMENSIONS[kind])
+    if other.any() and not (drawn & ~other).any():
+        found = _DIMENSION_WORDS[shapely.get_dimensions(shapes[other][0])]
+        raise InputError(
+            f"The layer has {found}, but {KIND_WORDS[kind]} are needed here.",
+            "Name another file, or another of its layers with the key layer.",
+            path,
+        )
+
+    invalid = drawn & ~other & ~shapely.is_valid(shapes)
+    # The "structure" method keeps ground that is enclosed twice. The default makes a hole of it.
+    shapes[invalid] = shapely.make_valid(shapes[invalid], method="structure", keep_collapsed=False)
+    blank = ~drawn | shapely.is_empty(shapes)
+    if len(frame) and (blank | other).all():
+        raise InputError("None of the features has a shape.", "Export it again with them.", path)
+    for tell, rows, outcome in (
+        (
+            notes.repaired,
+            invalid & ~blank,
+            "Self-crossing or otherwise invalid outlines were repaired",
+        ),
+        (notes.left_out, blank, "Empty shapes were left out"),
+        (notes.left_out, other, f"Shapes that are not {KIND_WORDS[kind]} were left out"),
+    ):
+        if rows.any():
+            tell(topic, f"{outcome} in {path.name}: {which(frame.index[rows])}.")
+    return frame.set_geometry(shapes, crs=frame.crs)[~(blank | other)]
+
+
+def which(index: pd.Index) -> str:
+    """'2 rows (4 and 7)', for an index that is named 'row'."""
+    return f"{counted(len(index), str(index.name))} ({listed(index, most=5)})"
+
+
+def _wanted_part(collection: shapely.Geometry, kind: Kind) -> shapely.Geometry:
+    """KML often bundles a polygon with a point for its label."""
+    parts = shapely.get_parts(shapely.get_parts(shapely.get_parts(collection)))
+    dimensions = shapely.get_dimensions(parts)
+    for dimension in DIMENSIONS[kind]:
+        if dimension in dimensions:
+            return _GATHER[dimension](parts[dimensions == dimension])
+    return collection

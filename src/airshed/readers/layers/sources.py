@@ -1,0 +1,242 @@
+"""One layer of a dataset, from which only the wanted columns or features need be read."""
+
+import io
+import json
+import re
+import warnings
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import pyogrio
+import shapely
+from pyproj import CRS
+
+from airshed.errors import InputError, listed, suggest
+from airshed.glossary import fold
+from airshed.readers.layers.files import Dataset, check_total, text_of
+from airshed.readers.layers.shapes import DIMENSIONS, KIND_WORDS, Kind
+from airshed.readers.tables.files import check_rows
+from airshed.settings import Limits
+
+Bounds = tuple[float, float, float, float]
+
+_SAMPLE_SIZE = 200
+_ROW_NUMBERS = ("", "fid", "ogcfid", "objectid")
+
+
+class Source(ABC):
+    """Features, indexed by the numbers that a GIS shows for them."""
+
+    format: str
+    crs: CRS | None
+    columns: list[str]
+    count: int
+
+    @abstractmethod
+    def attributes(self, columns: list[str]) -> pd.DataFrame:
+        """Some columns of every feature."""
+
+    @abstractmethod
+    def sample(self) -> np.ndarray:
+        """The shapes of the first features."""
+
+    @abstractmethod
+    def features(self, wanted: pd.Index | None, bounds: Bounds | None) -> gpd.GeoDataFrame:
+        """The wanted features. Those that are clear of `bounds` need not be among them."""
+
+
+class _Whole(Source):
+    def __init__(self, format: str, frame: gpd.GeoDataFrame) -> None:
+        self.format, self.crs, self.count, self._frame = format, frame.crs, len(frame), frame
+        self.columns = list(frame.columns.drop("geometry"))
+
+    def attributes(self, columns: list[str]) -> pd.DataFrame:
+        return self._frame[columns]
+
+    def sample(self) -> np.ndarray:
+        return self._frame.geometry.to_numpy()[:_SAMPLE_SIZE]
+
+    def features(self, wanted: pd.Index | None, bounds: Bounds | None) -> gpd.GeoDataFrame:
+        return self._frame if wanted is None else self._frame.loc[wanted]
+
+
+class _Indexed(Source):
+    """Features are picked by their numbers, so that no filter is ever written in SQL."""
+
+    def __init__(self, dataset: Dataset, layer: str) -> None:
+        options = {"layer": layer, "encodings": dataset.encodings}
+        self._read = partial(_read_frame, dataset.address, fid_as_index=True, **options)
+        info = _call(pyogrio.read_info, dataset.address, force_feature_count=True, **options)
+        self.format, self.count = dataset.format, info["features"]
+        self.crs = CRS(info["crs"]) if info["crs"] else None
+        self.columns = list(info["fields"])
+        key = info["fid_column"] or ""  # a table's key can be the areas' code
+        self._key = None if fold(key) in _ROW_NUMBERS or key in self.columns else key
+        self.columns += [self._key] if self._key else []
+
+    def attributes(self, columns: list[str]) -> pd.DataFrame:
+        return self._keyed(self._read(columns=columns, read_geometry=False))
+
+    def sample(self) -> np.ndarray:
+        return self._read(columns=[], max_features=_SAMPLE_SIZE).geometry.to_numpy()
+
+    def features(self, wanted: pd.Index | None, bounds: Bounds | None) -> gpd.GeoDataFrame:
+        if wanted is not None and bounds is None:
+            return self._keyed(self._read(fids=wanted.to_numpy()))
+        frame = self._keyed(self._read(bbox=bounds).sort_index())
+        return frame if wanted is None else frame[frame.index.isin(wanted)]
+
+    def _keyed(self, frame: pd.DataFrame) -> pd.DataFrame:
+        return frame.assign(**{self._key: frame.index}) if self._key else frame
+
+
+class _Parquet(Source):
+    """pyogrio's GDAL has no Parquet driver."""
+
+    def __init__(self, path: Path, dataset: Dataset, limits: Limits) -> None:
+        import pyarrow.parquet
+
+        is_plain = dataset.address == str(path)
+        self._content = path if is_plain else io.BytesIO(dataset.read(-1))
+        self._file = partial(pyarrow.parquet.ParquetFile, self._content)
+        with self._file() as file:
+            about, names = file.metadata, file.schema_arrow.names
+        size = sum(about.row_group(at).total_byte_size for at in range(about.num_row_groups))
+        check_total(path, size, limits)
+        if b"geo" not in (about.metadata or {}):
+            raise InputError(
+                "This Parquet file has no shapes.", "Save it from a GIS as GeoParquet.", path
+            )
+        geo = json.loads(about.metadata[b"geo"])
+        self._shapes = geo["primary_column"]
+        shapes = geo["columns"][self._shapes]
+        self._is_wkb = shapes["encoding"] == "WKB"
+        crs = shapes.get("crs", "OGC:CRS84")
+        self.format, self.count = dataset.format, about.num_rows
+        self.crs = CRS.from_user_input(crs) if crs else None
+        self.columns = [name for name in names if name not in (*geo["columns"], "bbox")]
+
+    def attributes(self, columns: list[str]) -> pd.DataFrame:
+        with self._file() as file:
+            return file.read(columns).to_pandas(ignore_metadata=True)
+
+    def sample(self) -> np.ndarray:
+        return next(self._batches(None, _SAMPLE_SIZE)).geometry.to_numpy()[:_SAMPLE_SIZE]
+
+    def features(self, wanted: pd.Index | None, bounds: Bounds | None) -> gpd.GeoDataFrame:
+        batches = self._batches(wanted, 50_000)
+        return pd.concat(batch[reach(batch, bounds)] if bounds else batch for batch in batches)
+
+    def _batches(self, wanted: pd.Index | None, size: int) -> Iterator[gpd.GeoDataFrame]:
+        if not self._is_wkb:
+            whole = gpd.read_parquet(self._content).reset_index(drop=True)
+            yield whole if wanted is None else whole.loc[wanted]
+            return
+        with self._file() as file:
+            start = 0
+            for batch in file.iter_batches(size, columns=[*self.columns, self._shapes]):
+                frame = batch.to_pandas(ignore_metadata=True)
+                frame.index, start = frame.index + start, start + len(frame)
+                frame = frame if wanted is None else frame[frame.index.isin(wanted)]
+                shapes = shapely.from_wkb(frame.pop(self._shapes).to_numpy(), on_invalid="fix")
+                yield gpd.GeoDataFrame(frame, geometry=shapes)
+
+
+def open_layer(
+    path: Path, datasets: list[Dataset], name: str | None, kind: Kind, limits: Limits
+) -> tuple[str, Source]:
+    """The named layer, or else the only one of the right kind, and its name if there are others."""
+    layers: dict[str, Callable[[], Source]] = {}
+    for dataset in datasets:
+        for layer, opener in _layers(path, dataset, limits).items():
+            layers[f"{dataset.name}/{layer}" if layer in layers else layer] = opener
+    if not layers:
+        raise InputError("The file has no layer of shapes.", "Export it again with them.", path)
+    if name is not None:
+        names = (
+            [name] if name in layers else [known for known in layers if fold(known) == fold(name)]
+        )
+        if not names:
+            raise InputError(f"There is no layer named '{name}'.", suggest(name, layers), path)
+    elif len(layers) > 1:
+        names = [known for known, opener in layers.items() if _holds(opener(), kind)]
+        if not names:
+            raise InputError(
+                f"None of the layers ({listed(layers)}) has {KIND_WORDS[kind]}.",
+                "Name another file.",
+                path,
+            )
+    else:
+        names = list(layers)
+    if len(names) > 1:
+        raise InputError(
+            f"Several layers have {KIND_WORDS[kind]}: {listed(names, most=20)}.",
+            f'Choose one with the key layer, as in layer = "{names[0]}".',
+            path,
+        )
+    source = layers[names[0]]()
+    check_rows(path, source.count, limits)
+    return names[0] if len(layers) > 1 else "", source
+
+
+def reach(frame: gpd.GeoDataFrame, bounds: Bounds) -> np.ndarray:
+    """Which features' own bounds reach into `bounds`."""
+    edges = shapely.bounds(frame.geometry.to_numpy())
+    return ((edges[:, :2] <= bounds[2:]) & (edges[:, 2:] >= bounds[:2])).all(axis=1)
+
+
+def _layers(path: Path, dataset: Dataset, limits: Limits) -> dict[str, Callable[[], Source]]:
+    if dataset.format == "GeoParquet":
+        return {dataset.name: partial(_Parquet, path, dataset, limits)}
+    if not dataset.is_text:
+        return {name: partial(_Indexed, dataset, name) for name in _layer_names(dataset.address)}
+    text = text_of(path, dataset)
+    check_rows(
+        path, len(re.findall(r'"geometry"\s*:|<Placemark|featureMember>\s*<[^g/]', text)), limits
+    )
+    content = text.encode()
+
+    def read(layer: str | None) -> Source:
+        return _Whole(dataset.format, _read_frame(content, layer=layer))
+
+    if dataset.format == "GeoJSON":  # it has one layer, and listing it would parse all of it
+        return {dataset.name: partial(read, None)}
+    return {name: partial(read, name) for name in _layer_names(content)}
+
+
+def _layer_names(source: str | bytes) -> list[str]:
+    with warnings.catch_warnings(action="ignore"):
+        return [name for name, shape_type in pyogrio.list_layers(source) if shape_type]
+
+
+def _holds(source: Source, kind: Kind) -> bool:
+    return (
+        source.count > 0
+        and np.isin(shapely.get_dimensions(source.sample()), DIMENSIONS[kind]).any()
+    )
+
+
+def _read_frame(source: str | bytes, **options: Any) -> gpd.GeoDataFrame:
+    return _call(
+        pyogrio.read_dataframe, source, on_invalid="fix", datetime_as_string=True, **options
+    )
+
+
+def _call(
+    read: Callable[..., Any],
+    source: str | bytes,
+    encodings: tuple[str | None, ...] = (None,),
+    **options: Any,
+) -> Any:
+    # GDAL warns of faults in shapes and names, which are found again and told in plainer words.
+    with warnings.catch_warnings(action="ignore"):
+        try:
+            return read(source, encoding=encodings[0], **options)
+        except UnicodeDecodeError:
+            return read(source, encoding=encodings[-1], **options)
