@@ -74,7 +74,10 @@ def validate(model: type[Model], data: Mapping[str, Any], file: Path | None) -> 
     """Check `data` against `model`, raising all its problems together."""
     folder = file.absolute().parent if file else Path.cwd()
     try:
-        return model.model_validate(data, context={"folder": folder, "file": file})
+        checked = model.model_validate(data, context={"folder": folder, "file": file})
+        faults: list[Any] = list(_truths_as_numbers(data, checked))
+        if not faults:
+            return checked
     except ValidationError as error:
         faults = error.errors()
     lines: dict[Key, int] = {}
@@ -97,6 +100,16 @@ def validate(model: type[Model], data: Mapping[str, Any], file: Path | None) -> 
         problems.append(InputError(cause, remedy, file, ", ".join(place) or None))
     raise_all(problems)
     raise AssertionError("A failed validation has at least one problem.")
+
+
+def _truths_as_numbers(given: Any, checked: Any, key: Key = ()) -> Iterator[dict[str, Any]]:
+    """Pydantic takes true for 1, which would turn `from_roads_m = true` into one metre."""
+    if isinstance(given, bool) and type(checked) in (int, float):
+        yield {"type": "float_type", "loc": key, "input": given}
+    elif isinstance(given, Mapping) and isinstance(checked, Mapping | BaseModel):
+        values = dict(checked)
+        for name, value in given.items():
+            yield from _truths_as_numbers(value, values.get(name), (*key, name))
 
 
 def _read_text(path: Path) -> str:

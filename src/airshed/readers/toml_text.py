@@ -6,6 +6,7 @@ import re
 _TOKEN = re.compile(
     r"""
     (?P<verbatim> \#[^\n]* | \"\"\"(?:\\.|[^\\])*?\"\"\" | '''.*?''' | '[^'\n]*' )
+    | "" (?P<pasted> [^"\s,\]}\#] [^"\n]* ) ""  # Explorer's "Copy as path" brings its own quotes
     | " (?P<double> (?:\\[^\n]|[^"\\\n])* ) "
     | ["“”„] (?P<curly> [^"“”\n]* ) ["“”]      # also a path that ends in a backslash
     | ['‘’] (?P<curly_single> [^\n]*? ) ['‘’] (?!\w)
@@ -48,7 +49,8 @@ def _parts(dotted: str) -> tuple[str, ...]:
 def _mended(token: re.Match[str]) -> str:
     kind = token.lastgroup or ""
     text = token[kind]
-    if kind in ("curly", "curly_single") or (kind == "double" and _backslashes_are_literal(text)):
+    is_path = kind == "pasted" or (kind == "double" and _backslashes_are_literal(text))
+    if is_path or kind in ("curly", "curly_single"):
         return json.dumps(text, ensure_ascii=False)
     return {"space": " ", "invisible": "", "minus": "-", "truth": text.lower()}.get(kind, token[0])
 

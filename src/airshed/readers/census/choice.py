@@ -1,5 +1,6 @@
 """Which column stands for each count. No choice between years or questions goes untold."""
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
@@ -7,7 +8,13 @@ from airshed import notes
 from airshed.errors import InputError, gathering, listed, raise_all, suggest
 from airshed.glossary import fold
 from airshed.readers.census.columns import Column
-from airshed.readers.census.headings import COUNTS, SHAPEFILE_LETTERS, Measure, year_in
+from airshed.readers.census.headings import (
+    COUNTS,
+    FOOTNOTE_MARK,
+    SHAPEFILE_LETTERS,
+    Measure,
+    year_in,
+)
 from airshed.study.census import CensusSection
 
 _DESCRIBED = {
@@ -66,17 +73,21 @@ def choose_columns(request: Request, columns: Sequence[Column]) -> dict[str, Col
 
 def _headed(heading: str, columns: Sequence[Column]) -> list[Column]:
     """By the whole name, else by its last parts, else as a shapefile would have cut it."""
-    folded, cut = fold(heading), heading[:SHAPEFILE_LETTERS].casefold()
+
+    def is_meant(*parts: str) -> bool:
+        ours, theirs = (fold(re.sub(FOOTNOTE_MARK, "", text)) for text in ("".join(parts), heading))
+        return ours == theirs
+
     return (
         [column for column in columns if column.name == heading]
-        or [column for column in columns if fold(column.name) == folded]
+        or [column for column in columns if is_meant(column.name)]
         or [
             column
             for column in columns
-            if any(fold("".join(column.parts[at:])) == folded for at in range(len(column.parts)))
-            or fold(column.parts[0] + column.parts[-1]) == folded
+            if any(is_meant(*column.parts[at:]) for at in range(len(column.parts)))
+            or is_meant(column.parts[0], column.parts[-1])
         ]
-        or [column for column in columns if column.name.casefold() == cut]
+        or [c for c in columns if c.name.casefold() == heading[:SHAPEFILE_LETTERS].casefold()]
     )
 
 

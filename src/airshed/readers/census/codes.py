@@ -16,8 +16,8 @@ USUAL_UNMATCHED_PERCENT = 10
 _A_FEW = 3
 _NAME_IT = 'Name the column of codes as id = "..." under [census].'
 
-GEOGRAPHY = re.compile(r"sa[123]|mb(\d|code|id|$)|meshblock|au\d|statisticalarea|area(code|unit)")
-_CODE_HEADING = re.compile(rf"{GEOGRAPHY.pattern}|.*(code|geo)|(area|id|name)$|.*area(id|name)")
+_GEOGRAPHY = re.compile(r"sa[123]|mb(\d|code|id|$)|meshblock|au\d|statisticalarea|area(code|unit)")
+_CODE_HEADING = re.compile(rf"{_GEOGRAPHY.pattern}|.*(code|geo)|(area|id|name)$|.*area(id|name)")
 _UNMANGLE = {
     r"^[='\"]+|\"$": "",  # ways to make a spreadsheet keep text
     r"^(?:(?:mb|meshblock|au) ?|sa[123] )(\d+)$": r"\1",
@@ -46,41 +46,65 @@ class Join:
 
 def join_rows(table: Table, ids: pd.Series, id_column: str, section: CensusSection) -> Join:
     """Join by the column that the user named, else by the one that is plainly the codes."""
-    if section.id:
-        if (heading := table.find(section.id)) is None:
-            raise table.error(
-                f"There is no column '{section.id}', which [census] id names.",
-                suggest(section.id, table.headings),
-            )
-        return _join(table, heading, ids)
-    headings = [
-        heading
+    named = section.id and table.find(section.id)
+    if section.id and not named:
+        raise table.error(
+            f"There is no column '{section.id}', which [census] id names.",
+            suggest(section.id, table.headings),
+        )
+    joins = {
+        heading: _join(table, heading, ids)
         for position, (heading, parts) in enumerate(table.parts.items())
-        if _is_same_heading(heading, id_column)
+        if heading == named
+        or _is_same_heading(heading, id_column)
         or (
             (position == 0 or any(_CODE_HEADING.match(fold(part)) for part in parts))
             and not meaning_of(heading)
         )
-    ]
-    if not headings:
+    }
+    join = joins[named] if named else _likeliest(table, list(joins.values()), id_column)
+    # Where kinds of area share a table, only a column that keeps its zeros can part them.
+    for other in joins.values():
+        agrees = other.area_of_row.equals(join.area_of_row.reindex(other.area_of_row.index))
+        if agrees and other.matched == join.matched and other.other_kinds > join.other_kinds:
+            return other
+    return join
+
+
+def _likeliest(table: Table, joins: list[Join], id_column: str) -> Join:
+    if not joins:
         raise table.error("No column of area codes was recognised.", _NAME_IT)
-    joins = [_join(table, heading, ids) for heading in headings]
-    most = max(join.matched for join in joins)
+    best = max(joins, key=lambda join: join.matched)
     for join in joins:
-        if _is_same_heading(join.heading, id_column) and join.matched > most / 2:
+        if _is_same_heading(join.heading, id_column) and join.matched > best.matched / 2:
             return join
-    # Where kinds of area share a table, only the column that keeps its zeros can part them.
-    first, *others = sorted(
-        (join for join in joins if join.matched == most), key=lambda join: -join.other_kinds
-    )
-    for other in others:
-        if not first.other_kinds and not other.area_of_row.equals(first.area_of_row):
+    for rival in (join for join in joins if join.matched == best.matched):
+        rows = best.area_of_row.index.intersection(rival.area_of_row.index)
+        agreed = best.area_of_row[rows][best.area_of_row[rows] == rival.area_of_row[rows]]
+        if agreed.nunique() < best.matched:
             raise table.error(
-                f"Both '{first.heading}' and '{other.heading}' hold the areas' codes, and they "
+                f"Both '{best.heading}' and '{rival.heading}' hold the areas' codes, and they "
                 "differ.",
                 _NAME_IT,
             )
-    return first
+    return best
+
+
+def finer_areas(table: Table, join: Join) -> str | None:
+    """A column of smaller areas, such as the later meshblocks into which one was split."""
+    if join.area_of_row.is_unique:
+        return None
+    parts = {
+        heading: _without_zeros(_plain(table.text(heading)[join.area_of_row.index]))
+        for heading in table.headings
+        if _GEOGRAPHY.match(fold(heading))
+    }
+    sizes = {
+        heading: codes.nunique()
+        for heading, codes in parts.items()
+        if codes.nunique() > join.matched and (join.area_of_row.groupby(codes).nunique() == 1).all()
+    }
+    return max(sizes, key=lambda heading: sizes[heading], default=None)
 
 
 def report_join(

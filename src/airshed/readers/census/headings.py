@@ -10,6 +10,7 @@ from enum import IntEnum
 
 COUNTS = ("wood", "coal", "households")
 SHAPEFILE_LETTERS = 10  # a shapefile cuts its headings to this length
+FOOTNOTE_MARK = r"\(\d{1,2}\)"
 
 
 class Measure(IntEnum):
@@ -32,7 +33,7 @@ class Meaning:
 
 
 _SPELLINGS = {
-    r"\(\d{1,2}\)": " ",  # a footnote's number
+    FOOTNOTE_MARK: " ",
     r"total[\W_]*responses?|\b(no|num)\.? of\b": " ",
     r"(wood|coal)(burn|fuel)": r"\1 \2",
     r"\b(hh|hhs|hhlds?|hholds?)\b": "households",

@@ -9,7 +9,7 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import counted, listed
 from airshed.glossary import fold
-from airshed.readers.census.codes import GEOGRAPHY, Join
+from airshed.readers.census.codes import Join, finer_areas
 from airshed.readers.census.columns import Column
 from airshed.readers.census.headings import meaning_of
 from airshed.readers.tables import Table
@@ -38,7 +38,7 @@ def read_counts(table: Table, heading: str) -> pd.Series:
 def counts_by_area(table: Table, join: Join, chosen: Mapping[str, Column]) -> pd.DataFrame:
     """The chosen counts, indexed by the ids of the areas that have a row."""
     table = replace(table, cells=table.cells.loc[join.area_of_row.index])
-    finer = _finer_areas(table, join)
+    finer = finer_areas(table, join)
     part_of_row = table.text(finer) if finer else join.area_of_row
     counts = pd.DataFrame(
         {name: _one_for_each(table, column, part_of_row) for name, column in chosen.items()}
@@ -47,20 +47,6 @@ def counts_by_area(table: Table, join: Join, chosen: Mapping[str, Column]) -> pd
         return counts
     area_of_part = join.area_of_row.groupby(part_of_row).first()[counts.index]
     return _added_up(counts, area_of_part, table, finer)
-
-
-def _finer_areas(table: Table, join: Join) -> str | None:
-    """A column of smaller areas, such as the later meshblocks into which one was split."""
-    if join.area_of_row.is_unique:
-        return None
-    finer = [
-        heading
-        for heading, cells in table.cells.items()
-        if GEOGRAPHY.match(fold(str(heading)))
-        and cells.nunique() > join.matched
-        and (join.area_of_row.groupby(cells).nunique() == 1).all()
-    ]
-    return max(map(str, finer), key=lambda heading: table.text(heading).nunique(), default=None)
 
 
 def _one_for_each(table: Table, column: Column, area_of_row: pd.Series) -> pd.Series:
