@@ -78,7 +78,7 @@ def _id_column(layer: gpd.GeoDataFrame, section: AreasSection) -> str | None:
         raise InputError(
             f"The likeliest column of codes, {column}, has only {distinct[column]:,} values for "
             f"{len(layer):,} polygons.",
-            f'Name the column that tells them apart with the key id. To merge them, set id = "{column}".',
+            f'Set id to the column that tells them apart. To merge them, set id = "{column}".',
             path,
             "[areas]",
         )

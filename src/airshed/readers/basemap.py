@@ -108,11 +108,13 @@ def _part(
 ) -> tuple[np.ndarray, Any]:
     """The four bands round the bounds, thinned as they are read, and where they lie."""
     from rasterio.enums import ColorInterp
+    from rasterio.transform import Affine, rowcol
     from rasterio.warp import transform_bounds
     from rasterio.windows import Window
 
     west, south, east, north = transform_bounds(crs, image.crs, *bounds)
-    corners = np.array([~image.transform * (x, y) for x in (west, east) for y in (south, north)])
+    xs, ys = (west, west, east, east), (south, north, south, north)
+    corners = np.column_stack(rowcol(image.transform, xs, ys, op=float)[::-1])
     edges = np.nan_to_num([corners.min(axis=0) - 2, corners.max(axis=0) + 2])
     start, stop = edges.clip(0, (image.width, image.height)).astype(int)
     size = stop - start
@@ -134,8 +136,8 @@ def _part(
         if set(primaries) <= set(meanings):
             bands = [meanings.index(primary) + 1 for primary in primaries]
         colours = list(_as_bytes(image.read(bands, **options), opacity > 0))
-    thinning = image.transform.scale(*(size / (columns, rows)))
-    return np.stack([*colours, opacity]).astype(np.uint8), image.window_transform(window) * thinning
+    placed = np.reshape(image.window_transform(window)[:6], (2, 3)) * (*size / (columns, rows), 1)
+    return np.stack([*colours, opacity]).astype(np.uint8), Affine(*placed.flat)
 
 
 def _as_bytes(values: np.ndarray, shown: np.ndarray) -> np.ndarray:

@@ -33,7 +33,7 @@ _WKT = r"(?i)(SRID=\d+;)?(MULTI)?(POINT|LINESTRING|POLYGON|GEOMETRYCOLLECTION)[ 
 _TWO_ANGLES = r"^\(?(-?\d{1,3}\.\d+)\s*[,; ]\s*(-?\d{1,3}\.\d+)\)?$"
 _ANGLE = re.compile(
     r"(?P<before>[NSEW])?\s*(?P<minus>[-−–])?(?P<degrees>\d{1,3}(?:[.,]\d+)?)\s*[°º˚d:]?"
-    r"(?:(?<=\D)\s*(?P<minutes>[0-5]?\d(?:[.,]\d+)?)\s*['’′:]?)?"
+    r"(?:(?<=\D)\s*(?P<minutes>[0-5]?\d(?:[.,]\d+)?)\s*['’\u2032:]?)?"
     r"(?:(?<=\D)\s*(?P<seconds>[0-5]?\d(?:[.,]\d+)?)\s*(?:[\"”″]|'')?)?\s*(?P<after>[NSEW])?"
 )
 _NO_POSITION = ("unknown", "tbc", "tba", "?", "-999", "-9999")
@@ -68,7 +68,8 @@ def table_points(
     rows = table.cells.index.rename("row")
     points = np.full((len(table), 2), np.nan)
     given = np.zeros(len(table), dtype=bool)
-    used, systems = [], []
+    used: list[str] = []
+    systems = []
     for pair in pairs:
         if given.all():
             break
@@ -116,7 +117,7 @@ def table_points(
 
 def _coordinate_columns(table: Table) -> tuple[Table, list[tuple[str, str]]]:
     """Each pair of headings for x and y, with the table, in which a joint column is now two."""
-    pairs = []
+    pairs: list[tuple[str, str]] = []
     for x_words, y_words in _PAIRS:
         xs, ys = ([h for h in table.headings if _is_axis(h, words)] for words in (x_words, y_words))
         if len(xs) == len(ys):

@@ -24,7 +24,7 @@ _PROBES = 8
 
 
 def merge_rows(areas: gpd.GeoDataFrame, path: Path) -> gpd.GeoDataFrame:
-    """One row for each `id`. A count that its rows repeat is kept once; differing ones are added."""
+    """One row for each `id`. A count that the rows repeat is kept once, and others are added."""
     shared = areas["id"].duplicated(keep=False)
     if not shared.any():
         return areas
@@ -91,7 +91,7 @@ def tell_of_overlaps(areas: gpd.GeoDataFrame, path: Path) -> None:
         notes.warn(
             "areas",
             f"Polygons overlap in {path.name}, over {common_m2[real].sum() / 1e4:,.2f} ha: "
-            f"{listed(pairs, most=5)}. Each keeps its own emissions, which add up where they overlap.",
+            f"{listed(pairs, most=5)}. Each keeps its own emissions, which add up there.",
         )
 
 

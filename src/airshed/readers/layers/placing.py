@@ -15,6 +15,7 @@ from pyproj import CRS
 
 from airshed import notes
 from airshed.errors import InputError
+from airshed.readers.layers.shapes import no_shapes
 from airshed.readers.layers.systems import (
     NZMG,
     NZTM,
@@ -30,6 +31,7 @@ Test = Callable[[np.ndarray], np.ndarray]
 
 _SAME_COUNTRY_DEG = 20
 _SAME_DISTRICT_M = 50_000
+_NORTHMOST_TOWN_DEG = 80  # New Zealand in Web Mercator, swapped, lands beyond this
 
 # West, south, east and north, in km, of boxes round the land. NZTM's East Cape and NZMG's
 # Fiordland share eastings, but lie either side of 5,620 km north.
@@ -106,10 +108,10 @@ def place_layer(
     path: Path,
     topic: notes.Topic,
 ) -> Placing:
-    """The one placing for a whole layer, judged on a sample. `stated` overrules the file's label."""
+    """The one placing for a whole layer, judged on a sample. `stated` overrules its label."""
     said = stated or label
     if not len(xy):
-        return Placing(said or WGS84)
+        raise no_shapes(path)
     found = placings(xy, said, near, firm=stated is not None)
     if not found or found[0][1].mean() < 0.25:
         raise unplaced(xy[0], said, path)
@@ -185,7 +187,7 @@ def _in_use(crs: CRS, xy: np.ndarray, margin_deg: float = 0) -> np.ndarray:
         _are_metres(crs, xy)
         & ((longitude - region.west + margin_deg) % 360 <= width + 2 * margin_deg)
         & (latitude >= region.south - margin_deg)
-        & (latitude <= region.north + margin_deg)
+        & (latitude <= min(region.north + margin_deg, _NORTHMOST_TOWN_DEG))
     )
 
 
@@ -201,4 +203,5 @@ def _in_same_district(near: gpd.GeoDataFrame, crs: CRS, xy: np.ndarray) -> np.nd
 
 def _in_boxes(boxes: np.ndarray, xy: np.ndarray) -> np.ndarray:
     points = xy[:, None]
-    return ((points >= boxes[:, :2]) & (points < boxes[:, 2:])).all(axis=2).any(axis=1)
+    inside = (points >= boxes[:, :2]) & (points < boxes[:, 2:])
+    return (inside[..., 0] & inside[..., 1]).sum(axis=1) > 0

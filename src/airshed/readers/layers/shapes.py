@@ -49,7 +49,7 @@ def sound_shapes(
     shapes[invalid] = shapely.make_valid(shapes[invalid], method="structure", keep_collapsed=False)
     blank = ~drawn | shapely.is_empty(shapes)
     if len(frame) and (blank | other).all():
-        raise InputError("None of the features has a shape.", "Export it again with them.", path)
+        raise no_shapes(path)
     for tell, rows, outcome in (
         (
             notes.repaired,
@@ -62,6 +62,13 @@ def sound_shapes(
         if rows.any():
             tell(topic, f"{outcome} in {path.name}: {which(frame.index[rows])}.")
     return frame.set_geometry(shapes, crs=frame.crs)[~(blank | other)]
+
+
+def no_shapes(path: Path) -> InputError:
+    """The error for a file that has only columns."""
+    return InputError(
+        "None of the features has a shape.", "Export or download it again, with shapes.", path
+    )
 
 
 def which(index: pd.Index) -> str:

@@ -20,7 +20,7 @@ from pyproj import CRS
 from airshed.errors import InputError, listed, suggest
 from airshed.glossary import fold
 from airshed.readers.layers.files import Dataset, check_total, text_of
-from airshed.readers.layers.shapes import DIMENSIONS, KIND_WORDS, Kind
+from airshed.readers.layers.shapes import DIMENSIONS, KIND_WORDS, Kind, no_shapes
 from airshed.readers.tables.files import check_rows
 from airshed.settings import Limits
 
@@ -70,7 +70,7 @@ class _Indexed(Source):
     """Features are picked by their numbers, so that no filter is ever written in SQL."""
 
     def __init__(self, dataset: Dataset, layer: str) -> None:
-        options = {"layer": layer, "encodings": dataset.encodings}
+        options: dict[str, Any] = {"layer": layer, "encodings": dataset.encodings}
         self._read = partial(_read_frame, dataset.address, fid_as_index=True, **options)
         info = _call(pyogrio.read_info, dataset.address, force_feature_count=True, **options)
         self.format, self.count = dataset.format, info["features"]
@@ -157,7 +157,7 @@ def open_layer(
         for layer, opener in _layers(path, dataset, limits).items():
             layers[f"{dataset.name}/{layer}" if layer in layers else layer] = opener
     if not layers:
-        raise InputError("The file has no layer of shapes.", "Export it again with them.", path)
+        raise no_shapes(path)
     if name is not None:
         names = (
             [name] if name in layers else [known for known in layers if fold(known) == fold(name)]
@@ -216,10 +216,8 @@ def _layer_names(source: str | bytes) -> list[str]:
 
 
 def _holds(source: Source, kind: Kind) -> bool:
-    return (
-        source.count > 0
-        and np.isin(shapely.get_dimensions(source.sample()), DIMENSIONS[kind]).any()
-    )
+    found = shapely.get_dimensions(source.sample()) if source.count else []
+    return any(dimension in found for dimension in DIMENSIONS[kind])
 
 
 def _read_frame(source: str | bytes, **options: Any) -> gpd.GeoDataFrame:

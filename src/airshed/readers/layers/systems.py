@@ -1,5 +1,6 @@
 """Coordinate systems: their names, and which one a study is worked in."""
 
+import re
 from functools import lru_cache
 from pathlib import Path
 
@@ -29,7 +30,9 @@ def parse_crs(text: str, file: Path | None, place: str) -> CRS:
         crs = usable(_NICKNAMES.get(fold(text)) or CRS(text.strip()))
     except ProjError:
         crs = None
-    if crs is None:
+    # PROJ takes any words for the nearest name that it knows, as "New Zealand" for NZGD49.
+    is_exact = re.search(r"^\s*\d+\s*$|[:=[]", text) or fold(text) in _NICKNAMES
+    if crs is None or not (is_exact or fold(text) == fold(crs.name)):
         raise InputError(
             f"'{text}' is not a coordinate system for maps.",
             'Give an EPSG code, such as "EPSG:2193" for NZTM or "EPSG:4326" for degrees.',
@@ -83,7 +86,8 @@ def middle_deg(frame: gpd.GeoDataFrame) -> np.ndarray:
 
 def in_new_zealand(lon_lat: np.ndarray) -> np.ndarray:
     """Which places are on or around the main islands."""
-    return ((lon_lat > (166, -48)) & (lon_lat < (179, -34))).all(axis=-1)
+    longitude, latitude = lon_lat.T
+    return (longitude > 166) & (longitude < 179) & (latitude > -48) & (latitude < -34)
 
 
 def working_crs(frame: gpd.GeoDataFrame, asked: str | None = None) -> CRS:
@@ -116,4 +120,5 @@ def _is_sound(crs: CRS, lon_lat: np.ndarray) -> bool:
     if not crs.is_projected or axes != {("east", 1), ("north", 1)} or "Pseudo-Merc" in crs.name:
         return False
     scale = Proj(crs).get_factors(*lon_lat)
-    return abs(scale.tissot_semimajor - 1) < MOST_STRETCH > abs(scale.tissot_semiminor - 1)
+    stretch = max(abs(scale.tissot_semimajor - 1), abs(scale.tissot_semiminor - 1))
+    return stretch < MOST_STRETCH and abs(scale.meridian_convergence) < 45

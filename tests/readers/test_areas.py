@@ -1,0 +1,204 @@
+"""Census polygons. Areas and counts are worked on paper from squares of 100 m."""
+
+import warnings
+
+import geopandas as gpd
+import pandas as pd
+import pytest
+import shapely
+
+from airshed.errors import InputError
+from airshed.readers.areas import read_areas
+from airshed.settings import Limits
+from airshed.study.places import AreasSection
+
+
+def squares(*easts_m):
+    return [shapely.box(1_867_000 + m, 5_714_000, 1_867_100 + m, 5_714_100) for m in easts_m]
+
+
+@pytest.fixture
+def read(tmp_path):
+    def save_and_read(columns, shapes=None, saved_in=2193, grid=None, name="a.gpkg", **keys):
+        shapes = shapes or squares(*range(0, 100 * len(pd.DataFrame(columns)), 100))
+        with warnings.catch_warnings(action="ignore"):  # of headings cut short
+            gpd.GeoDataFrame(columns, geometry=shapes, crs=2193).to_crs(saved_in).to_file(
+                tmp_path / name
+            )
+        return read_areas(AreasSection(file=tmp_path / name, **keys), Limits(), grid)
+
+    return save_and_read
+
+
+def told(log):
+    return " ".join(note.text for note in log.notes)
+
+
+def test_clean_areas(read, log, tmp_path):
+    areas = read(
+        {"id": [1, 2], "SA22018_V1_00": ["5", "6"], "SA12018_V1_00": ["70", "71"]}, saved_in=4326
+    )
+    assert list(areas["id"]) == ["70", "71"]
+    assert list(areas["id_in_file"]) == [1, 2]
+    assert list(areas.area) == pytest.approx([10_000, 10_000])
+    assert isinstance(areas.index, pd.RangeIndex)
+    assert areas.attrs == {
+        "source_crs": 4326,
+        "file": tmp_path / "a.gpkg",
+        "id_column": "SA12018_V1_00",
+    }
+    assert not log.notes
+    assert len(log.readings) == 1
+
+
+@pytest.mark.parametrize(
+    ("heading", "written", "codes"),
+    [
+        ("MB2013", [383900, 2171003], ["0383900", "2171003"]),
+        ("MB06", ["MB 0383900", " 100 "], ["0383900", "0000100"]),
+        ("SA12023_V1_00", [7001018.0, 7001019.0], ["7001018", "7001019"]),
+        ("sa1_code", ["7001018.0", "7001019"], ["7001018", "7001019"]),
+        ("Area code", ["007", "7"], ["007", "7"]),
+        ("Name", ["Ōtara", "NA"], ["Ōtara", "NA"]),
+    ],
+)
+def test_codes(read, heading, written, codes):
+    assert list(read({"homes": [3, 6], heading: written})["id"]) == codes
+
+
+def test_headings_cut_short_by_a_shapefile(read):
+    columns = {
+        "SA12018_V1_00": ["70", "71"],
+        "UR2018_V1_00": ["1", "2"],
+        "UR2018_V1_00_NAME": ["A", "B"],
+    }
+    assert list(read(columns, name="a.shp")["id"]) == ["70", "71"]
+    named = read(columns, name="a.shp", id="SA12018_V1_00", where={"UR2018_V1_00_NAME": "B"})
+    assert list(named["id"]) == ["71"]
+
+
+def test_areas_with_no_codes_are_numbered(read, log):
+    areas = read({"Id": [0, 0], "wood": [3, 6]})
+    assert list(areas["id"]) == ["1", "2"]
+    assert areas.attrs["id_column"] is None
+    assert "numbered from 1" in told(log)
+
+
+def test_blank_codes_are_not_merged(read, log):
+    assert len(read({"code": ["A", None, "", "B"]})) == 4
+    assert "no code in 2 features (2 and 3)" in told(log)
+
+
+def test_a_choice_between_years_is_told(read, log):
+    read({"SA12018_V1_00": ["70", "71"], "SA12023_V1_00": ["80", "81"]})
+    assert "from SA12018_V1_00, not SA12023_V1_00" in told(log)
+
+
+def test_a_coarser_code_is_not_taken_for_the_id(read):
+    with pytest.raises(InputError, match="only 2 values for 6 polygons"):
+        read({"SA22018_V1_00": ["1", "2"] * 3})
+    with pytest.raises(InputError, match="Did you mean 'code'"):
+        read({"code": ["1", "2"]}, id="cod")
+
+
+@pytest.mark.parametrize(
+    ("saved_in", "grid", "worked_in"),
+    [
+        (27200, None, 27200),
+        (3857, None, 2193),
+        (4167, None, 2193),
+        (32755, None, 2193),
+        (2193, "EPSG:32760", 32760),
+    ],
+)
+def test_working_crs(read, saved_in, grid, worked_in):
+    assert read({"code": ["A"]}, saved_in=saved_in, grid=grid).crs == worked_in
+
+
+@pytest.mark.parametrize("grid", ["EPSG:3857", "EPSG:4326", "EPSG:27700", "EPSG:2263", "metres"])
+def test_an_unsound_grid_crs_is_refused(read, grid):
+    with pytest.raises(InputError, match=r"\[grid\] crs"):
+        read({"code": ["A"]}, grid=grid)
+
+
+@pytest.mark.parametrize(
+    ("longitude", "latitude", "saved_in", "zone"),
+    [
+        (147.1, -41.4, 4326, 32755),
+        (103.8, 1.3, 3857, 32648),
+        (-74, 40.7, 2263, 32618),
+        (183.4, -44, 4167, 32701),
+    ],
+    ids=["Launceston", "Singapore", "New York in feet", "Chatham Islands"],
+)
+def test_elsewhere_the_utm_zone_is_used(tmp_path, log, longitude, latitude, saved_in, zone):
+    shape = shapely.Point(longitude, latitude).buffer(0.01)
+    frame = gpd.GeoDataFrame({"code": ["A"]}, geometry=[shape], crs=4326).to_crs(saved_in)
+    frame.to_file(tmp_path / "a.gpkg")
+    assert read_areas(AreasSection(file=tmp_path / "a.gpkg"), Limits()).crs == zone
+    assert not log.notes
+
+
+@pytest.mark.parametrize("name", ["a.gpkg", "a.geojson"])
+def test_repeated_counts_are_kept_once(read, log, name):
+    columns = {
+        "code": list("BAB"),
+        "wood": [12, 3, 12],
+        "coal": [None, 0, 6],
+        "Shape_Area": [1, 2, 3],
+    }
+    areas = read(columns, name=name)
+    assert list(areas["id"]) == ["B", "A"]
+    assert list(areas["wood"]) == [12, 3]
+    assert list(areas["coal"]) == [6, 0]
+    assert list(areas.area) == pytest.approx([20_000, 10_000])
+    assert [note.kind for note in log.notes] == ["repaired"]
+
+
+def test_differing_counts_are_added_unless_one_is_suppressed(read, log):
+    areas = read(
+        {
+            "code": list("AABB"),
+            "wood": [9, 3, 6, 6],
+            "coal": [-999, 3, 0, 3],
+            "homes": ["12", "6", "..C", "9"],
+            "UR2018_V1_00": [1055, 1056, 1055, 1055],
+        }
+    )
+    assert list(areas["wood"]) == [12, 12]
+    assert list(areas["coal"]) == [-999, 3]
+    assert list(areas["homes"]) == ["18", "..C"]
+    assert list(areas["UR2018_V1_00"]) == [1055, 1055]
+    assert "differ in wood, coal and homes" in told(log)
+
+
+def test_one_area_drawn_twice(read):
+    twice = read({"code": ["A", "A"], "wood": [9, 9]}, squares(0, 0), id="code")
+    assert (list(twice["wood"]), list(twice.area)) == ([9], [10_000])
+    years = {"code": ["A", "A"], "year": [2013, 2018], "wood": [9, 12]}
+    with pytest.raises(InputError, match=r"drawn more than once.*wood.*where"):
+        read(years, squares(0, 0), id="code")
+    assert list(read(years, squares(0, 0), where={"year": 2018})["wood"]) == [12]
+
+
+@pytest.mark.parametrize(
+    ("east_m", "hectares"), [(0, "1.00"), (50, "0.50"), (97, "0.03"), (99.9, None)]
+)
+def test_overlaps(read, log, east_m, hectares):
+    areas = read({"code": ["A", "B"]}, squares(0, east_m))
+    assert list(areas.area) == pytest.approx([10_000, 10_000])
+    assert f"over {hectares} ha: A with B" in told(log) if hectares else not log.notes
+
+
+def test_an_empty_area_is_named(read, log):
+    assert list(read({"code": ["A", "B"]}, [None, *squares(0)])["id"]) == ["B"]
+    assert "1 area (A)" in told(log)
+
+
+def test_dargaville_from_the_national_file(real_data, log):
+    """Its inventory reports 28 SA1s and 1,256 ha."""
+    path = real_data / "national" / "sa1_2018_polygons.gpkg"
+    areas = read_areas(AreasSection(file=path, where={"UR2018_V1_00_NAME": "Dargaville"}), Limits())
+    assert len(areas) == 28
+    assert areas.area.sum() / 1e4 == pytest.approx(1_256, abs=1)
+    assert not log.notes
