@@ -1,9 +1,13 @@
 """Replacing a folder's earlier results with new ones, all or nothing.
 
-Results are written to a staging folder inside the results folder. Then the earlier files are moved
-aside, the new ones are moved in, and last of all comes the manifest, which lists each file with its
-checksum. While the new manifest is still in the staging folder the swap is unfinished, and is
-undone: at once after an error, or by the next run after a kill.
+Results are written to a staging folder, so a run that fails or is killed while writing has touched
+nothing. Then a spare link is made to each earlier file, and each new file is renamed over its old
+one. Last comes the manifest, which lists the files that airshed wrote, with their checksums.
+
+No system renames many files at once, and the folder cannot be swapped whole, as it may hold a
+user's own files. So for those few milliseconds a notice in the folder says where the earlier
+results are. While the new manifest is still staged the swap is unfinished, and is undone: at once
+after an error, or by the next run after a kill.
 """
 
 import errno
@@ -14,7 +18,7 @@ import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from filelock import FileLock, Timeout
 
@@ -23,11 +27,16 @@ from airshed.errors import InputError, listed
 
 MANIFEST = ".airshed-files.json"
 WORK = ".airshed-work"
+UNFINISHED = "AIRSHED WAS INTERRUPTED.txt"
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _NO_ROOM_WORDS = ("no space left", "disk is full", "disk full", "not enough space", "disk space")
 _PROBE_BYTES = 65_536
 _UNCHANGED = "Any earlier results are unchanged."
+_NOTICE = (
+    "The last run was stopped while it was replacing these files, so they may be from two runs.\n"
+    f"Run airshed again. Until then, the earlier results are whole in {WORK}/earlier.\n"
+)
 
 
 @contextmanager
@@ -116,24 +125,24 @@ def _swap(folder: Path, inputs: set[Path]) -> None:
     new = {name: _checksum(staging / name) for name in _files(staging)}
     earlier = {
         name: checksum
-        for name, checksum in _read_manifest(folder / MANIFEST, folder).items()
+        for name, checksum in _read_manifest(folder / MANIFEST).items()
         if (folder / name).is_file() and (folder / name).resolve() not in inputs
     }
     _check_way_is_clear(folder, new, earlier)
     edited = [name for name in earlier if not _matches(folder / name, earlier[name])]
     leaving = [name for name in earlier if name in new or name not in edited]
+    for name in leaving:
+        _keep_spare(folder / name, aside / name)
     with ExitStack() as undo:
         copies = {name: _keep_copy(folder / name, undo) for name in edited if name in new}
         manifest = json.dumps({"format": 1, "files": new}, indent=1)
         (staging / MANIFEST).write_text(manifest, encoding="utf-8")
-        try:
-            for name in leaving:
-                _move(folder, aside, name, folder)
-            for name in [*new, MANIFEST]:
-                _move(staging, folder, name, folder)
-        except BaseException:
-            _roll_back(folder)
-            raise
+        (folder / UNFINISHED).write_text(_NOTICE, encoding="utf-8")
+        for name in set(leaving) - set(new):
+            with _locked_if_refused(folder / name):
+                (folder / name).unlink()
+        for name in [*new, MANIFEST]:
+            _move(staging, folder, name, folder)
         undo.pop_all()
     _remove_empty_folders(folder, leaving)
     for name, copy in copies.items():
@@ -141,7 +150,10 @@ def _swap(folder: Path, inputs: set[Path]) -> None:
 
 
 def _check_way_is_clear(folder: Path, new: Iterable[str], earlier: dict[str, str]) -> None:
-    if others := [name for name in new if os.path.lexists(folder / name) and name not in earlier]:
+    others = [name for name in new if os.path.lexists(folder / name) and name not in earlier]
+    subfolders = {parent for name in new for parent in Path(name).parents}
+    others += sorted(str(parent) for parent in subfolders if (folder / parent).is_file())
+    if others:
         raise InputError(
             f"The results would overwrite {listed(others)}, which this study reads or airshed "
             "did not write. Nothing has been changed.",
@@ -158,12 +170,21 @@ def _check_way_is_clear(folder: Path, new: Iterable[str], earlier: dict[str, str
             )
 
 
+def _keep_spare(file: Path, spare: Path) -> None:
+    with _locked_if_refused(file):
+        file.open("r+b").close()  # so that a lock is met before anything has changed
+    spare.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        spare.hardlink_to(file)
+    except OSError:  # memory sticks and some network drives have no links
+        shutil.copy2(file, spare)
+
+
 def _keep_copy(file: Path, undo: ExitStack) -> Path:
     names = (file.with_stem(f"{file.stem} (edited {number})") for number in count(1))
     copy = next(name for name in names if not os.path.lexists(name))
     undo.callback(copy.unlink, missing_ok=True)
-    with _locked_if_refused(file):
-        shutil.copyfile(file, copy)
+    shutil.copyfile(file, copy)
     return copy
 
 
@@ -192,7 +213,7 @@ def _roll_back(folder: Path) -> None:
     staging, aside = folder / WORK / "new", folder / WORK / "earlier"
     if not (staging / MANIFEST).exists():
         return
-    new = _read_manifest(staging / MANIFEST, folder)
+    new = _read_manifest(staging / MANIFEST)
     for name, checksum in new.items():
         if not (staging / name).exists() and _matches(folder / name, checksum):
             _move(folder, staging, name, folder)
@@ -205,22 +226,19 @@ def _roll_back(folder: Path) -> None:
 
 def _tidy(folder: Path) -> None:
     _roll_back(folder)
+    (folder / UNFINISHED).unlink(missing_ok=True)
     (folder / WORK / "probe").unlink(missing_ok=True)
     for name in ("earlier", "new"):
         shutil.rmtree(folder / WORK / name, ignore_errors=True)
 
 
-def _read_manifest(file: Path, folder: Path) -> dict[str, str]:
+def _read_manifest(file: Path) -> dict[str, str]:
     """The checksum of each file listed. A damaged list, or a name outside the folder, owns none."""
     try:
-        entries = json.loads(file.read_text(encoding="utf-8"))["files"]
-        inside = folder.resolve()
         return {
             name: checksum
-            for name, checksum in entries.items()
-            if inside in (path := (folder / name).resolve()).parents
-            and path.relative_to(inside).as_posix().casefold() == name.casefold()
-            and not name.startswith((WORK, MANIFEST))
+            for name, checksum in json.loads(file.read_text(encoding="utf-8"))["files"].items()
+            if not (path := PureWindowsPath(name)).anchor and ".." not in path.parts
         }
     except (FileNotFoundError, ValueError, KeyError, TypeError, AttributeError):
         return {}
