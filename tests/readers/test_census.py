@@ -144,6 +144,14 @@ def test_a_bad_count_is_named_by_its_place(table, cell, cause):
         read(polygons([7, 8], wood=["9", cell]))
 
 
+def test_an_upper_header_row_may_group_the_counts_but_not_change_them(table):
+    rows = ("code,Wood burner,Households", "1,3,9", "2,6,12")
+    counts = read(polygons([1, 2]), file=table(",Our figures,", *rows))
+    assert_counts(counts, wood=[3, 6], households=[9, 12])
+    with pytest.raises(InputError, match="No column was recognised"):
+        read(polygons([1, 2]), file=table(",Per cent,", *rows))
+
+
 def test_a_missing_count_is_an_error_only_if_needed(table, log):
     file = table("code,households,burnt", "1,9,3", "2,6,3")
     assert_counts(read(polygons([1, 2]), needed=(), file=file), households=[9, 6])

@@ -68,6 +68,7 @@ def test_the_windows_code_page(read):
         ('"data/totals.csv"', "‘data/totals.csv’"),
         ('"data/totals.csv"', '" .\\data\\totals.csv "'),
         ('"data/totals.csv"', '""data\\totals.csv""'),  # pasted from Explorer's "Copy as path"
+        ("[inventory]", "```toml\n[inventory]"),
         ("-38.7", "−38.7"),
         ("true", "TRUE"),
         (" = ", "\u00a0=\u00a0"),
@@ -146,7 +147,7 @@ def test_all_problems_are_told_together_in_order(read):
         ("", "is empty"),
         ("# nothing\n", "is empty"),
         ('name = "x"', "nothing to run"),
-        ("PK\x03\x04\x14\x00\x00", "plain text"),
+        ("PK\x03\x04\x14\x00\x00word/document.xml", "plain text"),
         (r"{\rtf1 name = 1}", "plain text"),
     ],
 )

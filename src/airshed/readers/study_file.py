@@ -1,6 +1,5 @@
 """The study file: its text, and every problem in it, each with its key and line."""
 
-import json
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
@@ -12,6 +11,7 @@ from typing import Any, TypeVar, get_args, get_origin
 from pydantic import BaseModel, ValidationError
 
 from airshed.errors import InputError, listed, raise_all, suggest
+from airshed.readers.tables.files import decode
 from airshed.readers.toml_text import key_lines, mend
 from airshed.study import Study
 
@@ -126,20 +126,13 @@ def _read_text(path: Path) -> str:
         raise InputError(
             f"The file cannot be opened ({error.strerror}).", "Check that you may read it.", path
         ) from None
-    text = decode(raw)
-    if len(raw) > _LARGEST_BYTES or "\0" in text or text.startswith("{\\rtf"):
-        raise InputError(
-            "This is not a study file in plain text.", f"Save it from Notepad. {_START_ONE}", path
-        )
-    return mend(text)
-
-
-def decode(raw: bytes) -> str:
-    """Text from UTF-8, UTF-16 or UTF-32, with or without a mark, else from Windows-1252."""
-    try:
-        return raw.decode(json.detect_encoding(raw))
-    except UnicodeDecodeError:
-        return raw.decode("cp1252", errors="replace")
+    with suppress(InputError):
+        text, _ = decode(path, raw)
+        if len(raw) <= _LARGEST_BYTES and not text.startswith("{\\rtf"):
+            return mend(text)
+    raise InputError(
+        "This is not a study file in plain text.", f"Save it from Notepad. {_START_ONE}", path
+    )
 
 
 def _syntax_error(message: str, text: str, path: Path) -> InputError:

@@ -11,11 +11,11 @@ _TOKEN = re.compile(
     | ["“”„] (?P<curly> [^"“”\n]* ) ["“”]      # also a path that ends in a backslash
     | ['‘’] (?P<curly_single> [^\n]*? ) ['‘’] (?!\w)
     | (?P<space> [\u00a0\u2007\u202f] )
-    | (?P<invisible> [\u200b\ufeff\x1a] )
+    | (?P<invisible> \u200b | ^```\w*$ )           # the fence comes with text copied from a page
     | (?P<minus> [–−] (?=\d) )
     | (?P<truth> \b(?:True|False|TRUE|FALSE)\b (?![ \t]*=) )
     """,
-    re.VERBOSE | re.DOTALL,
+    re.VERBOSE | re.DOTALL | re.MULTILINE,
 )
 _DELIBERATE_ESCAPE = re.compile(r'\\(?:[\\"]|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8})')
 _CONTROL_ESCAPE = re.compile(r"\\[bfnrt]")
@@ -26,7 +26,7 @@ _DOTTED = rf"{_NAME}(?:\s*\.\s*{_NAME})*"
 
 def mend(text: str) -> str:
     """Straighten curly quotes and keep the backslashes of paths. Every line stays where it was."""
-    return _TOKEN.sub(_mended, re.sub(r"\r\n?", "\n", text))
+    return _TOKEN.sub(_mended, text)
 
 
 def key_lines(text: str) -> dict[tuple[str, ...], int]:

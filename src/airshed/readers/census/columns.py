@@ -13,6 +13,9 @@ from airshed.readers.tables import Table
 _VALUE_HEADINGS = ("OBS_VALUE", "Observation value", "Value", "Count", "Number", "Dwellings")
 _YEAR_HEADING = re.compile(r"(census)?year|cen\d\dyear.*|timeperiod.*")
 _TOPICS = {"fuel": "Fuel types", "heat|hed00": "Main types of heating"}
+_NOT_HOMES = re.compile(
+    r"(?i)%|per ?cent|share|proportion|rate|change|kg|tonne|emission|unoccupied|\bnon?\b|tenure"
+)
 _MOST_CATEGORIES = 500
 # Data Explorer can leave the labels out. These are its codes for the main types of heating.
 _HEATING_DIMENSION = "cen23hed003"
@@ -26,6 +29,7 @@ class Column:
     parts: tuple[str, ...]  # its name, from the broadest part to the narrowest
     heading: str  # where its numbers are
     rows: pd.Index | None = None
+    stands_alone: bool = False  # whether the last part of its name is enough to know it by
 
     @property
     def name(self) -> str:
@@ -35,7 +39,7 @@ class Column:
     @cached_property
     def meaning(self) -> Meaning | None:
         """What it counts, if that is recognised."""
-        return meaning_of(self.name)
+        return meaning_of(self.name) or (meaning_of(self.parts[-1]) if self.stands_alone else None)
 
     @cached_property
     def year(self) -> int | None:
@@ -46,7 +50,7 @@ class Column:
 def columns_of(table: Table) -> tuple[str, list[Column]]:
     """The table's layout in words, and its counts."""
     flat = [
-        Column(parts or (heading,), heading)
+        Column(parts or (heading,), heading, stands_alone=_stands_alone(parts, table))
         for heading, parts in table.parts.items()
         if not re.search(r" \[\d+\]$", heading)  # a repeated heading is checked when it is read
     ]
@@ -57,10 +61,17 @@ def columns_of(table: Table) -> tuple[str, list[Column]]:
     if years is None:
         return "a row for each area", flat
     return "a row for each area and year", [
-        Column((str(year), *column.parts), column.heading, rows)
+        Column((str(year), *column.parts), column.heading, rows, column.stands_alone)
         for year, rows in years.groupby(years).groups.items()
         for column in flat
     ]
+
+
+def _stands_alone(parts: tuple[str, ...], table: Table) -> bool:
+    """Whether a header's upper row only groups the columns, and does not change what they are."""
+    if len(parts) < 2 or _NOT_HOMES.search(" ".join(parts[:-1])):
+        return False
+    return sum(other[-1:] == parts[-1:] for other in table.parts.values()) == 1
 
 
 def _years(table: Table) -> pd.Series | None:

@@ -1,0 +1,169 @@
+"""The sections of a new study that name polygons, census counts and sites."""
+
+import re
+from collections.abc import Iterator
+
+import geopandas as gpd
+import pandas as pd
+
+from airshed import notes
+from airshed.commands.init.draft import Draft
+from airshed.errors import InputError, counted, gathering, suggest
+from airshed.glossary import fold
+from airshed.outputs.study_template import Block, Setting
+from airshed.readers.areas import read_areas
+from airshed.readers.census import read_census
+from airshed.readers.census.headings import COUNTS
+from airshed.readers.recognise import Found
+from airshed.settings import Limits
+from airshed.study.census import CensusSection
+from airshed.study.places import AreasSection
+
+_TOWN_HEADING = re.compile(r"(ur|ua)\d|urban(area|rural)?(name)?\d*$|town|airshed")
+_MOST_AREAS_IN_A_TOWN = 5_000  # Christchurch has 2,296 SA1s
+_MOST_TOWNS_IN_A_STUDY = 3
+_LAYERS = {
+    "roads": "Traffic follows these lines, and they show on the maps.",
+    "homes": "Within each area, home heating is put at these places.",
+    "sites": "The places to rank. Those outside the areas are left out.",
+    "monitors": "Existing monitors, to compare with the sites.",
+}
+
+
+def add_areas(draft: Draft) -> gpd.GeoDataFrame | None:
+    """Add [areas] and [boundary]. Return the town's polygons, if they can be had as it stands."""
+    offered = draft.offered("areas") or draft.offered("polygons")
+    if not offered:
+        draft.suggest("areas", "For maps and a ranking, add census polygons.", "sa1.gpkg")
+        draft.steps.append("For maps and a ranking, name census polygons under [areas].")
+        return None
+    chosen = next(
+        (f for f in offered if draft.is_named_for_town(f) or _where(f, draft)), offered[0]
+    )
+    boundary = next(iter(draft.offered("boundary")), None)
+    outline = _where(boundary, draft) if boundary else {}
+    is_cut = bool(outline) or (boundary is not None and len(boundary.attributes) == 1)
+    where = {} if is_cut else _where(chosen, draft)  # an airshed may reach beyond its town
+    settings = draft.use(chosen, offered)
+    is_ready = bool(where) or is_cut or not _is_national(chosen)
+    if where:
+        settings.append(Setting("where", where))
+    elif not is_ready:
+        settings.append(_ask_for_town(draft, chosen))
+    elif draft.town and not is_cut and not draft.is_named_for_town(chosen):
+        draft.steps.append(
+            f"Nothing in {chosen.path.name} is named {draft.town}, so all of it was used. Check "
+            "that it is the right town."
+        )
+    areas = None
+    try:
+        if is_ready:
+            section = AreasSection(file=chosen.path, layer=chosen.layer, where={**where})
+            areas = read_areas(section, Limits())
+    except InputError as error:
+        draft.mend(error)
+    remark = "The census polygons."
+    if areas is not None and areas.attrs["id_column"]:
+        remark = f"The census polygons: {counted(len(areas), 'area')}."
+        settings.append(Setting("id", areas.attrs["id_column"]))
+    draft.blocks.append(Block("areas", remark, settings))
+    if boundary and is_cut:
+        settings = draft.use(boundary, draft.offered("boundary"))
+        settings += [Setting("where", outline)] if outline else []
+        draft.blocks.append(Block("boundary", "The areas are cut to this outline.", settings))
+    return areas
+
+
+def add_census(draft: Draft, areas: gpd.GeoDataFrame | None) -> list[str]:
+    """Add [census], with the first table that joins. Return the fuels that it has counts for."""
+    offered = draft.offered("census")
+    if areas is None:
+        if offered:
+            draft.blocks.append(Block("census", "Counts of homes.", draft.use(offered[0], offered)))
+        return ["wood", "coal"] if offered else []
+    problems: list[InputError] = []
+    for found in [*offered, None]:
+        with gathering(problems), notes.collecting() as log:
+            section = CensusSection(file=found.path if found else None)
+            counts = read_census(section, areas, {"wood"}, {"coal", "households"}, Limits())
+            facts = log.readings[0].facts
+            settings = draft.use(found, offered) if found else []
+            settings += [
+                Setting(name, facts[name], used=False) for name in COUNTS if name in counts
+            ]
+            remark = (
+                f"Counts of homes{'' if found else ', which are on the polygons'}. The columns "
+                "below are recognised. To use another, switch its line on and change it."
+            )
+            draft.blocks.append(Block("census", remark, settings))
+            return [fuel for fuel in ("wood", "coal") if fuel in counts]
+    if offered:
+        draft.blocks.append(Block("census", "Counts of homes.", draft.use(offered[0], offered)))
+        draft.mend(problems[0])
+        return ["wood", "coal"]
+    draft.suggest(
+        "census", "Home heating is placed by counts of homes that burn wood.", "counts.csv"
+    )
+    draft.steps.append(
+        "No count of homes that burn wood was found. Name a table, or a column of the polygons, "
+        "under [census]."
+    )
+    return []
+
+
+def add_layers(draft: Draft) -> None:
+    """Add a section for each optional layer that was given."""
+    for role, remark in _LAYERS.items():
+        if offered := draft.offered(role):
+            draft.blocks.append(Block(role, remark, draft.use(offered[0], offered)))
+        elif role == "sites":
+            draft.suggest(role, "With no sites of your own, airshed proposes some.", "schools.csv")
+
+
+def _name_columns(found: Found) -> Iterator[tuple[str, pd.Series]]:
+    """Each column of words and its values, with those that name towns first."""
+    for heading in sorted(found.attributes, key=lambda h: not _TOWN_HEADING.match(fold(str(h)))):
+        values = found.attributes[heading].dropna().drop_duplicates()
+        if pd.api.types.is_string_dtype(values) and values.str.contains("[a-zA-Z]").any():
+            yield str(heading), values.str.strip()
+
+
+def _where(found: Found, draft: Draft) -> dict[str, str]:
+    """The first column that has the town, and how it is spelt there."""
+    if town := draft.town:
+        for heading, values in _name_columns(found):
+            if alike := values[values.map(fold) == fold(town)].tolist():
+                return {heading: town if town in alike else alike[0]}
+    return {}
+
+
+def _town_column(found: Found) -> tuple[str, pd.Series] | None:
+    columns = (column for column in _name_columns(found) if _TOWN_HEADING.match(fold(column[0])))
+    return next(columns, None)
+
+
+def _is_national(found: Found) -> bool:
+    towns = _town_column(found)
+    has_many_towns = towns is not None and len(towns[1]) > _MOST_TOWNS_IN_A_STUDY
+    return has_many_towns or len(found.attributes) > _MOST_AREAS_IN_A_TOWN
+
+
+def _ask_for_town(draft: Draft, found: Found) -> Setting:
+    """A layer of many towns needs one to be picked, and --town did not do it."""
+    size = counted(len(found.attributes), "area")
+    if (towns := _town_column(found)) is None:
+        draft.steps.append(
+            f"{found.path.name} has {size}, far more than a town, and no column that names towns. "
+            "Pick the town's areas with where under [areas], or add its outline as [boundary]."
+        )
+        return Setting("where", {"COLUMN": ["one value", "another"]}, used=False)
+    heading, names = towns
+    if draft.town:
+        raise InputError(
+            f"Nothing is named '{draft.town}'.", suggest(draft.town, sorted(names)), found.path
+        )
+    draft.steps.append(
+        f"{found.path.name} covers many towns ({size}). Switch on where under [areas] and put in "
+        "your town, or delete the study file and run init again with --town NAME."
+    )
+    return Setting("where", {heading: "Your town"}, used=False)

@@ -1,0 +1,206 @@
+"""What each of a user's files is, judged by its content. Its name settles only close calls."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pandas as pd
+import pyogrio
+import shapely
+
+from airshed import notes
+from airshed.errors import InputError, gathering
+from airshed.glossary import fold, pollutant_key
+from airshed.inventory.names import sector_key
+from airshed.readers.census.columns import columns_of
+from airshed.readers.census.headings import meaning_of
+from airshed.readers.layers.files import Dataset, find_datasets, opening
+from airshed.readers.layers.from_table import table_points, written_shapes
+from airshed.readers.layers.sources import open_layer
+from airshed.readers.tables import Table, check_file, read_table, sheet_names
+from airshed.readers.weather import looks_like_weather
+from airshed.readers.weather.files import read_sources
+from airshed.settings import Limits
+from airshed.study.weather import WeatherSection
+
+ROLES = {
+    "areas": "census areas",
+    "polygons": "polygons with no Stats NZ codes",
+    "boundary": "the boundary of the study area",
+    "census": "census counts",
+    "roads": "road lines",
+    "homes": "the places of homes",
+    "sites": "candidate sites",
+    "monitors": "existing monitors",
+    "weather": "a weather record",
+    "totals": "emission totals",
+    "heating": "home heating activity",
+    "survey": "a home heating survey",
+    "traffic": "traffic activity",
+    "industry": "industrial activity",
+    "outdoor_burning": "outdoor burning activity",
+    "factors": "emission factors",
+}
+
+_MOST_FILES = 200
+_FOLDERS_DEEP = 2
+_DATA_SUFFIXES = {
+    *(".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".zip", ".gz", ".xml", ".nc"),
+    *(".gpkg", ".shp", ".gdb", ".geojson", ".json", ".kml", ".kmz", ".parquet", ".fgb", ".tab"),
+}
+# Each table of the inventory, by headings that it must have. The first that fits is taken.
+_INVENTORY_HEADINGS = {
+    "totals": ("sector", "pollutant|contaminant"),
+    "survey": ("respondent(id)?", "fuel(type)?"),
+    "outdoor_burning": ("fires(per)?(day|household)|(kg|m3)(per)?fire",),
+    "heating": ("source|appliance", "fuel(type)?", "fuel(use|burnt)?kg(per)?day|kg(per)?household"),
+    "traffic": ("vkt(per)?(day|household)|sharepercent",),
+    "industry": ("source|site|name", r"amount(per)?(day|year)|\w+kg(per)?(hour|hr|h|day)"),
+}
+_AREA_CODE = re.compile(r"(sa[12]|mb|meshblock|statisticalarea[12]|c?au|areaunit)(\d|code|id|$)")
+_SITE_WORDS = "school|college|hospital|facilit|candidate|site"
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    """One file, or one layer of a file, and which of `ROLES` it has."""
+
+    path: Path
+    role: str
+    layer: str | None = None
+    attributes: pd.DataFrame = field(default_factory=pd.DataFrame)  # of polygons
+    holds: Mapping[str, str] = field(default_factory=dict)  # quantities or sectors, as written
+
+
+def files_in(paths: Sequence[Path]) -> list[Path]:
+    """The files named, and the data files in any folder named, apart from airshed's results."""
+    files: dict[Path, Path] = {}
+    for path in paths:
+        if not path.exists():
+            check_file(path, Limits())
+        for file in _data_files(path, _FOLDERS_DEEP) if _is_folder(path) else [path]:
+            files.setdefault(file.resolve(), file)
+            if len(files) > _MOST_FILES:
+                raise InputError(
+                    f"There are over {_MOST_FILES} files.", "Name only this study's.", path
+                )
+    return list(files.values())
+
+
+def recognise(path: Path) -> list[Found]:
+    """What a file holds, which may be nothing known. It is an error if it cannot be opened."""
+    with notes.collecting():  # whatever is noted now will be noted again by a run
+        datasets: list[Dataset] = []
+        if path.suffix.lower() not in (".nc", ".xml"):
+            with opening(path):
+                datasets = find_datasets(path, Limits())
+        if datasets:
+            return [_layer(path, datasets, name) for name in _layer_names(path, datasets)]
+        if looks_like_weather(path):
+            return [Found(path, "weather", holds=_weather_headings(path))]
+        return _tables(path)
+
+
+def _is_folder(path: Path) -> bool:
+    return path.is_dir() and path.suffix.lower() != ".gdb"
+
+
+def _data_files(folder: Path, depth: int) -> Iterator[Path]:
+    for path in sorted(folder.glob("[!.~]*")):
+        if not _is_folder(path):
+            if path.suffix.lower() in _DATA_SUFFIXES:
+                yield path
+        elif depth and not (path / "summary.json").exists():
+            yield from _data_files(path, depth - 1)
+
+
+def _weather_headings(path: Path) -> dict[str, str]:
+    with gathering([]):  # a record that needs a setting first is still a record
+        sources = read_sources(path, WeatherSection(files=[path]), Limits())
+        return {channel.quantity: channel.name for s in sources for channel in s.channels}
+    return {}
+
+
+def _layer_names(path: Path, datasets: list[Dataset]) -> list[str | None]:
+    names = []
+    for dataset in datasets:
+        if dataset.is_text or dataset.format == "GeoParquet":
+            names.append(dataset.name)
+        else:
+            with opening(path):
+                names += [name for name, shape in pyogrio.list_layers(dataset.address) if shape]
+    return [*names] if len(names) > 1 else [None]
+
+
+def _layer(path: Path, datasets: list[Dataset], name: str | None) -> Found:
+    with opening(path):
+        _, source = open_layer(path, datasets, name, "places", Limits())
+        dimensions = max(shapely.get_dimensions(source.sample()), default=-1)
+        if dimensions < 0:
+            raise InputError("The layer has no shapes.", "Export it again with them.", path)
+        attributes = source.attributes(source.columns) if dimensions == 2 else None
+    if attributes is None:
+        attributes = pd.DataFrame(columns=source.columns)
+    return _shapes(path, name, dimensions, attributes)
+
+
+def _shapes(path: Path, layer: str | None, dimensions: int, attributes: pd.DataFrame) -> Found:
+    name, headings = fold(layer or path.stem), [fold(heading) for heading in attributes.columns]
+    has_counts = any(meaning_of(str(heading)) for heading in attributes.columns)
+    if dimensions == 1:
+        role = "roads"
+    elif dimensions == 2 and (has_counts or any(map(_AREA_CODE.match, headings))):
+        role = "areas"
+    elif re.search("address|building|dwelling|homes", name):
+        role = "homes"
+    elif dimensions == 0:
+        is_monitor = re.search("monitor|station|lawa", name) or "sitetype" in headings
+        role = "monitors" if is_monitor and "candidate" not in name else "sites"
+    elif re.search(_SITE_WORDS, " ".join([name, *headings])) or _names_schools(attributes):
+        role = "sites"
+    else:
+        is_boundary = len(attributes) == 1 or re.search("airshed|boundar|urban", name)
+        role = "boundary" if is_boundary else "polygons"
+    return Found(path, role, layer, attributes)
+
+
+def _names_schools(attributes: pd.DataFrame) -> bool:
+    text = attributes.iloc[:200].astype("str")
+    return any(cells.str.contains("(?i)school|college").mean() > 0.5 for _, cells in text.items())
+
+
+def _tables(path: Path) -> list[Found]:
+    """The first sheet that is known decides, as a section takes one table from a file."""
+    sheets: list[str | None] = [*sheet_names(path)] or [None]
+    problems: list[InputError] = []
+    for sheet in sheets:
+        with gathering(problems):
+            if found := _table(read_table(path, sheet=sheet), sheet if len(sheets) > 1 else None):
+                return [found]
+    if len(problems) == len(sheets):
+        raise problems[0]
+    return []
+
+
+def _table(table: Table, sheet: str | None) -> Found | None:
+    path, headings = table.path, [fold(heading) for heading in table.headings]
+    for role, patterns in _INVENTORY_HEADINGS.items():
+        if all(any(re.fullmatch(p, heading) for heading in headings) for p in patterns):
+            sectors = table.text(table.require("sector")).unique() if role == "totals" else []
+            return Found(path, role, holds={sector_key(text) or "": text for text in sectors})
+    first_words = (re.split(r"[\s_(\[]", heading)[0] for heading in table.headings)
+    if table.find("source", "appliance", "process") and any(map(pollutant_key, first_words)):
+        return Found(path, "factors")
+    if (outlines := written_shapes(table)) is not None:
+        dimensions = max(shapely.get_dimensions(outlines.geometry.to_numpy()))
+        return _shapes(path, sheet, dimensions, outlines.drop(columns="geometry"))
+    counts = {column.meaning.count for column in columns_of(table)[1] if column.meaning}
+    if counts & {"wood", "coal"}:
+        return Found(path, "census")
+    with gathering([]):
+        table_points(table, None, None)
+        return _shapes(path, sheet, 0, table.cells)
+    has_codes = any(_AREA_CODE.match(heading) or heading == "areacode" for heading in headings)
+    is_coded = any(re.match(r"var\d", heading) for heading in headings)
+    return Found(path, "census") if has_codes and (counts or is_coded) else None
