@@ -147,7 +147,8 @@ def long_table_by_time(series, folder):
 def hilltop(series, folder):
     def measurement(name, items, values, kind="StdSeries"):
         info = "".join(
-            f'<ItemInfo ItemNumber="{n}"><ItemName>{item}</ItemName><Units>{unit}</Units></ItemInfo>'
+            f'<ItemInfo ItemNumber="{n}"><ItemName>{item}</ItemName>'
+            f"<Units>{unit}</Units></ItemInfo>"
             for n, (item, unit) in enumerate(items.items(), 1)
         )
         data = "".join(

@@ -79,9 +79,11 @@ def _split(text: str, separator: str, width: int) -> tuple[pd.DataFrame, dict[in
         odd[row.number] = _fields(row.text, separator)
         return "skip"
 
+    mark = re.escape(separator)
     if f'{separator} "' in text:  # Arrow sees a quote only at the very start of a field
-        mark = re.escape(separator)
         text = re.sub(rf'(?m)(?<={mark}) +(?="[^"\n]*(""[^"\n]*)*" *({mark}|$))', "", text)
+    if '="' in text:  # ="007" keeps a spreadsheet from dropping the zeros
+        text = re.sub(rf'(?<=[\n{mark}])=(?="[^"\n]*"[\n{mark}])', "", text + "\n")
     content = text.encode() + b"\n"
     names = [str(position) for position in range(width)]
     cells = pyarrow.csv.read_csv(

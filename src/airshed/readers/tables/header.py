@@ -41,8 +41,11 @@ def find_header(rows: dict[int, Row], expect: tuple[str, ...]) -> list[int]:
     if main is None:
         return []
     header = [main]
-    while len(header) < 4 and _continues(rows, header):
-        header.append(header[-1] + 1)
+    for number in [number for number in rows if number > main][:3]:
+        is_near = number - 1 in rows or _is_units(rows[number])
+        if not (is_near and _continues(rows, header[-1], number)):
+            break
+        header.append(number)
     while len(header) < 4 and _is_group_row(rows.get(header[0] - 1, []), rows[header[0]]):
         header.insert(0, header[0] - 1)
     return header
@@ -109,12 +112,12 @@ def _is_export_detail(rows: dict[int, Row], number: int, wordy: list[int]) -> bo
     )
 
 
-def _continues(rows: dict[int, Row], header: list[int]) -> bool:
-    """Whether the next row holds units or the lower names of groups, and is not yet data."""
-    upper, row = rows[header[-1]], rows.get(header[-1] + 1, [])
+def _continues(rows: dict[int, Row], last: int, following: int) -> bool:
+    """Whether the following row holds units or the lower names of groups, and is not yet data."""
+    upper, row = rows[last], rows[following]
     if not _is_wordy(row) or _is_remark(row):
         return False
-    below = [cells for number, cells in rows.items() if number > header[-1] + 1][:12]
+    below = [cells for number, cells in rows.items() if number > following][:12]
     over_values = [
         cell
         for position, cell in enumerate(row)

@@ -14,12 +14,12 @@ from airshed.weather.hourly import HOUR
 from airshed.weather.zones import NZ_CLOCK, NZST, standard_time, zone_label, zone_named
 
 _MENTION = re.compile(
-    r"(?<![a-z])((utc|gmt) ?[-+−] ?\d\d?(:?\d\d)?|utc|gmt|nz[sd]t)(?![a-z])"
-    r"|[-+]\d\d:\d\d|\b[a-z]+/[a-z_]+",
+    r"((utc|gmt) ?[-+−] ?\d\d?(:?\d\d)?|utc|gmt|nz[sd]t)(?![a-z])"
+    r"|(?<=\()z(?=\))|[-+]\d\d:\d\d|\b[a-z]+/[a-z_]+",
     re.IGNORECASE,
 )
 _CLOCK_TIME = re.compile(
-    r"local(?![ _]*(standard|date))|nzst ?/ ?nzdt|nzdt ?/ ?nzst", re.IGNORECASE
+    r"local(?![ _]*(standard|date))|\bnzt\b|nzst ?/ ?nzdt|nzdt ?/ ?nzst", re.IGNORECASE
 )
 
 

@@ -41,31 +41,36 @@ _NAMES = {  # the first that fits wins
     ),
     DIRECTION: _any_of(
         rf"{_AVERAGE}(wind|wnd|w)?(direction|dirn?){_AVERAGE}|v?wd[rv]?{_AVERAGE}|drct"
-        "|wind (from|bearing|deg|degrees)"
+        "|wind (from|bearing|heading|deg|degrees)|^bearing"
     ),
     TEMPERATURE: _any_of(
-        rf"{_AVERAGE}(air|amb|ambient)?(temperature|temp|tmp)[cf]?{_AVERAGE}"
+        rf"{_AVERAGE}(a|air|amb|ambient)?(temperature|temp|tmp)[cf]?{_AVERAGE}"
         r"|t ?(mean|avg|air|dry|amb)|dry ?bulb"
-        r"|air t[cf]?|^(t|ta|at|tas|tc)( \d+)*( m)?( deg)?( ?[cfk])?$|^2 t$"
+        r"|air t[cf]?|^air deg [cfk]|^(t|ta|at|tas|tc)( \d+)*( m)?( deg)?( ?[cfk])?$|^2 t$"
     ),
     SPEED: _any_of(
-        rf"{_AVERAGE}(wind|wnd|w)?(speed|spd){_AVERAGE}|[sv]?ws[pv]?{_AVERAGE}|wind vel(ocity)?|sknt"
-        r"|^si 10$|sfc wind|^(mean |average |avg )?wind( mean| average| avg)?"
+        rf"{_AVERAGE}(wind|wnd|w)?(speed|spd){_AVERAGE}|[sv]?ws[pv]?{_AVERAGE}|sknt|^si 10$"
+        r"|wind (vel|strength)|(^|wind )velocity|sfc wind"
+        r"|^(mean |average |avg |sustained )?wind( mean| average| avg)?"
         r"( m s| ms| km hr?| kmh| kph| knots| kts?| mph|$)"
     ),
 }
 _NOT_A_MEAN = _any_of(
-    "t?(max|min)(imum)?|mx|mn|hi|high(est)?|low(est)?|peak|gusts?|lull|std|stdev|stddev|sd|sigma|dev"
-    "|deviation|variance|range|source|period|flags?|quality|qc|qa|qual|code|grade|status|count|error"
-    "|uncertainty|units?|daily|24 (h|hr|hour)|time|date|capture|valid|humidity|rh"
+    "t?(max|min)(imum)?|mx|mn|hi|high(est)?|low(est)?|peak|gusts?|[13] (s|sec|second)$|lull|std"
+    "|stdev|stddev|sd|sig|sigma|dev|deviation|variance|range|source|period|flags?|quality|qc|qa"
+    "|qual|code|grade|status|count|error|uncertainty|units?|daily|24 (h|hr|hour)|time|date|capture"
+    "|valid|humidity|rh"
 )
 _NOT_THE_AIR = {
     TEMPERATURE: _any_of(
-        "grass|soil|earth|ground|(?<!near )surface|skin|water|sea|river|road|concrete|leaf|globe|cm"
-        "|depth|dew|dewpoint|wet|wetbulb|chill|apparent|feels|virtual|potential|delta|diff"
-        "|difference|gradient|indoor|inside|internal|int|room|shed|shelter|enclosure|cabinet|panel"
-        "|logger|battery|instrument|sample|filter|inlet|stack|bam|teom|fdms"
-        r"|terrestrial|mm|0 [0-4]\d* m|^(p|in) temp|temp in$"
+        "grass|soil|earth|gro?u?nd|gnd|terrestrial|skin|road|concrete"
+        "|(?<!near )(surface|surf|sfc)(?! air)"
+        r"|depth|cm|mm|0 [0-4]\d* m|water|sea|river|lake|leaf|canopy|globe"
+        "|dew|dewpoint|frost|wet|wetbulb|chill|apparent|feels?|index|virtual|potential"
+        "|delta|diff|difference|gradient"
+        "|indoor|inside|internal|int|room|shed|shelter|enclosure|cab|cabinet|rack|box|panel|cpu"
+        "|logger|battery|heater|instrument|sample|filter|inlet|stack|bam|teom|fdms"
+        "|^(p|in) temp|temp in$"
     ),
     SPEED: _any_of("run|vertical|fan|pump|current|vehicle|traffic|sound"),
     DIRECTION: _any_of("current|wave|swell|radiation|solar"),
@@ -79,14 +84,19 @@ _OTHER_RECORD = {  # a file or section of these has the same bare headings as on
 }
 _PLAINLY_OURS = _any_of("air|dry|tdry|tair|wind (speed|dir|direction|from)|temperature c")
 _PREFERRED = _any_of("t?mean|avg|average|air|ambient|scalar|outdoor|outside|out")
+_BESIDE_THE_POINT = re.compile(
+    r"\b(\d+ min(ute)?s?|above (the )?ground|air quality|(high|water) (street|st))\b ?"
+)
+_NIWA_MEAN = re.compile("^mn(?= (dir deg t|spd mps|temp deg c)$)")  # elsewhere, a minimum
 _USUAL_HEIGHT_M = {TEMPERATURE: 2.0}
 _MAST_HEIGHT_M = 10.0
 
+_PER_HOUR = "(per |an )?(h|hr|hour)"
 _SPEED_UNITS = {
     "": _any_of("cm s|ft s|fps|beaufort|bft|km d|km day|tenths|0 1 m"),
-    "km/h": _any_of("km (per )?(h|hr|hour)|kmh|kmhr|kph|kmph|kilomet(re|er)s (per|an) hour"),
+    "km/h": _any_of(f"(k|kms?|kilomet(re|er)s?) {_PER_HOUR}|kmh|kmhr|kph|kmph"),
     "knots": _any_of("knots?|kts?|kn|sknt"),
-    "mph": _any_of("mph|mi h|miles per hour"),
+    "mph": _any_of(f"mph|(mi|miles?) {_PER_HOUR}"),
     "m/s": _any_of("m (per )?(s|sec)|ms|mps|met(re|er)s? (per )?sec(ond)?"),
 }
 _DEGREES = "(deg|degrees?|o|te?mp|temperature) ?"  # a letter on its own may be a site's
@@ -102,8 +112,9 @@ def words_of(heading: str) -> str:
     """'air temp 2 m deg c' for 'AirTemp_2m (DegC)'."""
     text = re.sub(r"°|[(\[](?=[CFK][)\]])", " deg ", unicodedata.normalize("NFKD", heading))
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text)
-    text = " ".join(re.findall(r"[a-z]+|\d+", text.casefold()))
-    return re.sub(r"\b(\d+ min(ute)?s?|above (the )?ground|air quality)\b ?", "", text).strip()
+    text = re.sub(r"(?<=[a-z]{2})(kmh|kph|mph)\b|\bunits? ?:", r" \1", text.casefold())
+    text = " ".join(re.findall(r"[a-z]+|\d+", text))
+    return _BESIDE_THE_POINT.sub("", _NIWA_MEAN.sub("mean", text)).strip()
 
 
 def recognise(*parts: str) -> str | None:

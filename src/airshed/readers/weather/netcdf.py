@@ -43,8 +43,8 @@ def read_netcdf(
     if start == b"CDF":  # a mapped file that turns out to be damaged cannot be closed
         options = {"engine": "scipy", "mmap": False}
     try:
-        file = path if content is None else io.BytesIO(content)
-        with xr.open_dataset(file, decode_timedelta=False, **options) as dataset:
+        stored = path if content is None else io.BytesIO(content)
+        with xr.open_dataset(stored, decode_timedelta=False, **options) as dataset:
             return _read(dataset, path, section, limits)
     except InputError:
         raise
@@ -67,7 +67,8 @@ def _read(dataset: xr.Dataset, path: Path, section: WeatherSection, limits: Limi
         )
     time = _time(dataset, path)
     check_rows(path, time.size, limits)
-    dataset, position = _at_one_place(dataset, path, section)
+    first_day = dataset[next(iter(chosen.values()))].isel({time.dims[0]: slice(24)})
+    dataset, position = _at_one_place(dataset, first_day.notnull(), path, section)
     zone, origin = clocks.settle_zone(UTC, "as NetCDF times are", path.name, section)
     clock = pd.Series(time.to_numpy()).dt.round("min").dt.as_unit("us")
     moments = pd.DatetimeIndex(clocks.to_utc(clock, zone, path.name))
@@ -116,8 +117,9 @@ def _coordinate(dataset: xr.Dataset, *names: str) -> xr.DataArray | None:
 
 
 def _at_one_place(
-    dataset: xr.Dataset, path: Path, section: WeatherSection
+    dataset: xr.Dataset, has_data: xr.DataArray, path: Path, section: WeatherSection
 ) -> tuple[xr.Dataset, tuple[float, float] | None]:
+    """The named station, else the nearest point that has data, as ERA5-Land has none at sea."""
     if "station" in dataset.dims and section.station:
         names = list(dataset["station"].to_numpy().astype(str))
         dataset = dataset.isel(station=names.index(choose_stations(names, section.station)[0]))
@@ -131,6 +133,9 @@ def _at_one_place(
         target, is_given = (section.latitude, section.longitude), True
     across = ((east - target[1] + 180) % 360 - 180) * np.cos(np.radians(north))
     distance_km = np.asarray(_KM_PER_DEGREE * np.hypot(north - target[0], across))
+    has_data = has_data.any([name for name in has_data.dims if name not in north.dims])
+    if has_data.any():
+        distance_km = np.where(has_data.broadcast_like(north), distance_km, np.nan)
     nearest = np.unravel_index(np.nanargmin(distance_km), distance_km.shape)
     latitude, longitude = float(north[nearest]), (float(east[nearest]) + 180) % 360 - 180
     if not is_given and np.nanmax(distance_km) > _NEAR_KM:
@@ -148,7 +153,8 @@ def _at_one_place(
         )
     elif distance_km.size > 1:
         which = "nearest the town" if is_given else "in the middle"
-        notes.assumed("weather", f"The point {which} ({point}) was read from {path.name}.")
+        remedy = "" if is_given else " To choose, give latitude and longitude under [weather]."
+        notes.assumed("weather", f"The point {which} ({point}) was read from {path.name}.{remedy}")
     place = dataset.isel(dict(zip(north.dims, nearest, strict=True)))
     return place, (round(latitude, 5), round(longitude, 5))
 

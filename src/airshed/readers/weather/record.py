@@ -2,25 +2,22 @@
 
 from collections import defaultdict
 from datetime import UTC, timedelta, timezone
-from itertools import combinations
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from airshed import notes
-from airshed.errors import InputError, counted, listed
-from airshed.glossary import fold
-from airshed.readers.weather.headings import COLUMN_KEYS, EASTWARD, NORTHWARD
-from airshed.readers.weather.source import Source, quoted
+from airshed.errors import counted
+from airshed.readers.weather import checks
+from airshed.readers.weather.headings import EASTWARD, NORTHWARD
+from airshed.readers.weather.source import Files, Source, period
 from airshed.study.weather import WeatherSection
 from airshed.weather import quality
 from airshed.weather.hourly import (
     DIRECTION,
     ESSENTIAL,
     HOUR,
-    PM10,
-    PM25,
     QUANTITIES,
     SPEED,
     TEMPERATURE,
@@ -32,12 +29,9 @@ from airshed.weather.hourly import (
 )
 from airshed.weather.zones import NZDT, NZST, standard_time, zone_label, zone_named
 
-Files = dict[Path, list[Source]]
 Series = dict[str, list[tuple[Path, pd.Series]]]  # for each quantity, its readings in each file
 
-_AGREEMENT = {SPEED: 0.3, DIRECTION: 15.0, TEMPERATURE: 0.6, PM10: 1.0, PM25: 1.0}  # > rounding
 _FURTHEST_FROM_SUN_H = 2.5
-_WINDY_MS = 2.0
 
 
 def assemble(files: Files, section: WeatherSection) -> WeatherRecord:
@@ -52,20 +46,20 @@ def assemble(files: Files, section: WeatherSection) -> WeatherRecord:
                 times = within_period(channel.values.index, _stamp(source, section))
                 series[channel.quantity].append((path, channel.values.set_axis(times)))
         _describe(path, found, section, zone)
-    _check_mapping(files, section)
+    checks.check_mapping(files, section)
     _add_wind_from_components(series)
     readings = {
         quantity: pd.concat(values for _, values in series[quantity]).sort_index()
         for quantity in QUANTITIES
         if any(quantity == DIRECTION or values.count() for _, values in series[quantity])
     }
-    _check_complete(files, [quantity for quantity in ESSENTIAL if quantity not in readings])
+    checks.check_complete(files, [quantity for quantity in ESSENTIAL if quantity not in readings])
     for quantity in readings:
-        _warn_of_disagreement(quantity, series[quantity], zone)
+        checks.warn_of_disagreement(quantity, series[quantity], zone)
     for path, values in series[TEMPERATURE]:
-        _warn_of_wrong_zone(path, hourly_means({TEMPERATURE: values}, zone))
+        checks.warn_of_wrong_zone(path, hourly_means({TEMPERATURE: values}, zone))
     hours = quality.screened_hours(readings, zone, keep_stuck=section.keep_stuck)
-    _check_usable(hours, files)
+    checks.check_usable(hours, files)
     return WeatherRecord(hours, latitude, longitude)
 
 
@@ -135,10 +129,6 @@ def _suits(zone: timezone, longitude: float) -> bool:
     return abs((ahead_of_sun_h + 12) % 24 - 12) <= _FURTHEST_FROM_SUN_H
 
 
-def _period(first: pd.Timestamp, last: pd.Timestamp) -> str:
-    return f"{first.day} {first:%b %Y %H:%M} to {last.day} {last:%b %Y %H:%M}"
-
-
 def _describe(path: Path, sources: list[Source], section: WeatherSection, zone: timezone) -> None:
     facts: dict[str, list[str]] = defaultdict(list)
     spans = []
@@ -176,7 +166,7 @@ def _describe(path: Path, sources: list[Source], section: WeatherSection, zone: 
                 f"{path.name} shows that its times mark the {source.stamp} of each period, but "
                 f'stamp = "{stamp}" was followed. If the file is right, remove that setting.',
             )
-    facts["period"].append(f"{_period(min(spans), max(spans))} {zone_label(zone)}")
+    facts["period"].append(f"{period(min(spans), max(spans))} {zone_label(zone)}")
     notes.understood(
         path, "weather", **{key: "; ".join(dict.fromkeys(texts)) for key, texts in facts.items()}
     )
@@ -185,103 +175,3 @@ def _describe(path: Path, sources: list[Source], section: WeatherSection, zone: 
 def _interval(interval: pd.Timedelta) -> str:
     minutes = round(interval.total_seconds() / 60)
     return counted(minutes, "minute") if minutes % 60 else counted(minutes // 60, "hour")
-
-
-def _only(files: Files) -> Path | None:
-    return next(iter(files)) if len(files) == 1 else None
-
-
-def _found(files: Files) -> str:
-    """What each file gave, for a message about what none of them gave."""
-    return "; ".join(
-        f"{path.name} gives "
-        + (quoted(c.name for s in found for c in s.channels if c.values.count()) or "no readings")
-        for path, found in files.items()
-    )
-
-
-def _check_mapping(files: Files, section: WeatherSection) -> None:
-    used = {fold(c.name) for found in files.values() for source in found for c in source.channels}
-    for key in COLUMN_KEYS.values():
-        if (name := getattr(section.columns, key)) and fold(name) not in used:
-            raise InputError(
-                f"[weather.columns] names '{name}' as {key}, but no weather file has that heading.",
-                f"Check its spelling. As it is, {_found(files)}.",
-                _only(files),
-            )
-
-
-def _check_complete(files: Files, absent: list[str]) -> None:
-    if absent:
-        names = " and no ".join(QUANTITIES[quantity] for quantity in absent)
-        raise InputError(
-            f"The weather record has no {names}: {_found(files)}. Gusts, extremes, and grass or "
-            "soil temperatures are never used.",
-            "Add the file that has it to 'files', or name its column under [weather.columns], as "
-            f"in {COLUMN_KEYS[absent[0]]} = \"...\". If there is none, use a 'stated' wind.",
-            _only(files),
-        )
-
-
-def _check_usable(hours: pd.DataFrame, files: Files) -> None:
-    _check_complete(files, [name for name in (SPEED, TEMPERATURE) if not hours[name].count()])
-    wind, temperature = (hours[name].dropna().index for name in (SPEED, TEMPERATURE))
-    if wind.intersection(temperature).empty:
-        raise InputError(
-            f"No hour has both wind ({_period(wind[0], wind[-1])}) and temperature "
-            f"({_period(temperature[0], temperature[-1])}).",
-            "Download the same period for both.",
-            _only(files),
-        )
-    undirected = hours.loc[hours[SPEED] >= _WINDY_MS, DIRECTION].isna()
-    if undirected.any() and not hours[DIRECTION].count():
-        _check_complete(files, [DIRECTION])
-    if undirected.mean() > 0.1:
-        notes.warn(
-            "weather",
-            f"{undirected.mean():.0%} of the hours with wind of {_WINDY_MS:g} m/s or more have no "
-            "direction, so the record is a weak guide to where the wind comes from.",
-        )
-    gaps = wind[1:] - wind[:-1]
-    if len(gaps) and gaps.max() > pd.Timedelta(days=366):
-        at = gaps.argmax()
-        notes.warn(
-            "weather",
-            f"There is no wind from {_period(wind[at], wind[at + 1])}. If no such gap is expected, "
-            "look for a mistyped year.",
-        )
-
-
-def _warn_of_disagreement(
-    quantity: str, series: list[tuple[Path, pd.Series]], zone: timezone
-) -> None:
-    for (one, first), (other, second) in combinations(sorted(series, key=lambda s: s[0]), 2):
-        if first.index.max() < second.index.min() or second.index.max() < first.index.min():
-            continue
-        pair = [values[~values.index.duplicated()] for values in (first, second)]
-        tolerated = 0.0
-        if pair[0].index.intersection(pair[1].index).empty:  # their intervals differ
-            pair = [hourly_means({quantity: values}, zone)[quantity] for values in pair]
-            tolerated = 0.25  # publishers have their own ways with part hours and directions
-        difference = (pair[0] - pair[1]).dropna().abs()
-        if quantity == DIRECTION:
-            difference = np.minimum(difference, 360 - difference)
-        count = (difference > _AGREEMENT[quantity]).sum()
-        if count > tolerated * len(difference):
-            where = listed([one.name, other.name]) if one != other else f"Two parts of {one.name}"
-            notes.warn(
-                "weather",
-                f"{where} disagree on the {QUANTITIES[quantity]} at {count:,} of the "
-                f"{counted(len(difference), 'time')} that they share, and their mean was used. "
-                "Check that they are from one station and in the zones shown.",
-            )
-
-
-def _warn_of_wrong_zone(path: Path, hours: pd.DataFrame) -> None:
-    if quality.peaks_at_night(hours):
-        notes.warn(
-            "weather",
-            f"As {path.name} was read, the warmest time of day is {quality.warmest_hour(hours):02}"
-            ":00, so its time zone is probably wrong. Set the true one as timezone under "
-            "[weather], with overrule_timezone = true if the file states a false one.",
-        )

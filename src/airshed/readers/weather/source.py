@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import tzinfo
+from pathlib import Path
 
 import pandas as pd
 
@@ -42,6 +43,9 @@ class Source:
     facts: dict[str, str] = field(default_factory=dict)
 
 
+Files = dict[Path, list[Source]]
+
+
 def choose_stations(present: list[str], wanted: list[str]) -> list[str]:
     """Which of a file's stations to read. The error does not yet name the file."""
     if len(present) < 2:
@@ -60,3 +64,8 @@ def choose_stations(present: list[str], wanted: list[str]) -> list[str]:
 def quoted(names: Iterable[str], most: int = 8) -> str:
     """Names from a file, listed for a message."""
     return listed((f"'{name}'" for name in names), most)
+
+
+def period(first: pd.Timestamp, last: pd.Timestamp) -> str:
+    """A span of time, for a message."""
+    return f"{first.day} {first:%b %Y %H:%M} to {last.day} {last:%b %Y %H:%M}"

@@ -26,7 +26,7 @@ _ZONE = r"(?:utc|gmt)? ?[-+]\d\d?(?::?\d\d)?|z\b|utc|gmt|nz[sd]t"
 _STAMP = (
     r"^(?P<before>|.*?(?:[ ,_]|\dt))"
     rf"(?P<clock>\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?{_HALF})?)"
-    rf" ?(?P<zone>{_ZONE})?(?P<after>| .*)$"
+    rf" ?(?:hrs ?)?\(?(?P<zone>{_ZONE})?\)?(?P<after>| .*)$"
 )
 _ISO_STAMP = r"\d{4}-\d\d-\d\d[t ]\d\d:\d\d(:00)?(z|[-+]\d\d:\d\d)?"
 _RESPELLINGS = (  # each gives a stamp whose time of day has a colon
@@ -109,10 +109,14 @@ def _as_one_text(table: Table, headings: list[str]) -> pd.Series:
         return columns[0]
     columns = [column.str.replace(r"^(\d+)\.0+$", r"\1", regex=True) for column in columns]
     if len(columns) > 3:
-        columns = [columns[0] + "-" + columns[1] + "-" + columns[2], *columns[3:]]
-    day, clock, *minute = columns
-    if minute:
-        clock = clock + ":" + minute[0].str.zfill(2)
+        columns[:3] = [columns[0] + "-" + columns[1] + "-" + columns[2]]
+    elif len(columns) == 3 and columns[0].str.fullmatch(r"\d{4}|").all():  # the day of the year
+        days = pd.to_datetime(columns[0] + " " + columns[1], format="%Y %j", errors="coerce")
+        columns[:2] = [days.dt.strftime("%Y-%m-%d").fillna(columns[0] + " " + columns[1])]
+    day, clock, *rest = columns
+    if rest:
+        is_half = rest[0].str.match(_HALF).any()
+        clock = clock + (" " + rest[0] if is_half else ":" + rest[0].str.zfill(2))
     # Some sheets give the date only on the first row of each day.
     day = split_stamps(day)["date"].replace("", None).ffill().fillna("")
     return (day + " " + _with_colon(clock)).where((day != "") & (clock != ""), "")
@@ -134,6 +138,8 @@ def _with_colon(clock: pd.Series) -> pd.Series:
         if not re.fullmatch(r"\d+([.,]\d+)?", text):
             text = re.sub(r"^1900-01-01 00:00(:00)?$|^1900-01-01$", "24:00", text)
             text = re.sub(r"^(1899|1900)-\S+ ", "", text)
+            if period := re.fullmatch(r"(\d\d?)(\d\d)? ?[-–] ?(\d\d?)(\d\d)?", text):
+                return "{}:{}-{}:{}".format(*period.groups("00"))
             return re.sub(r"^(\d\d?)(?:[.h](\d\d))?(?= ?[ap]|$)", _hour_and_minute, text)
         number = float(text.replace(",", "."))
         if is_fraction or (is_decimal_hours and highest <= 24):
@@ -229,7 +235,8 @@ def _days(
 def _with_late_midnights(day: pd.Series, seconds: pd.Series, file_name: str) -> pd.Series:
     """A spreadsheet shows 24:00 as 0:00, leaving it under the date of the day that has ended."""
     is_new = (day != day.shift()) | (seconds != seconds.shift())  # a long table repeats its stamps
-    days, times = day[is_new], seconds[is_new]
+    oldest_first = 1 if day.iloc[0] <= day.iloc[-1] else -1
+    days, times = day[is_new].iloc[::oldest_first], seconds[is_new].iloc[::oldest_first]
     ends_day = (days == days.shift()) & (days != days.shift(-1)) & (times.shift() >= 21 * 3600)
     if not ends_day[times == 0].mean() > 0.5:
         return seconds

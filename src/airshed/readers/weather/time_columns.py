@@ -12,13 +12,13 @@ from airshed.study.weather import WeatherSection
 from airshed.weather.hourly import Stamp
 
 _CALENDAR = {
-    "year": ("year", "yr", "yyyy"),
-    "month": ("month", "mon", "mo", "mm"),
+    "year": ("year", "yr", "yyyy", "yy"),
+    "month": ("month", "mon", "mo", "MM"),
     "day": ("day", "dy", "dd", "day of month"),
 }
 _TIMELIKE = re.compile(
-    r"\b(date|time|datetime|timestamp|stamp|hour|hr|hh|hhmm|day|when|valid|epoch|utc|nz[sd]t"
-    r"|period (end|start)\w*)\b|^(start|end|from|to|t|dt|ts|column 1)$"
+    r"\b((date|time|datetime)(utc)?|timestamp|stamp|hour|hr|hh|hhmm|day|when|valid|epoch|utc"
+    r"|nz[sd]t|period (end|start)\w*)\b|^(start|end|from|to|t|dt|ts|column 1)$"
 )
 _NOT_A_STAMP = re.compile(
     r"\b(zone|offset|max|min|gust|speed|temp\w*|wind|pm|km|rain\w*|sun\w*|created|modified|updated"
@@ -57,8 +57,7 @@ def _found(table: Table, section: WeatherSection) -> list[str]:
     named = [
         h for h in samples if _TIMELIKE.search(w := words_of(h)) and not _NOT_A_STAMP.search(w)
     ]
-    unwanted = _STARTS if section.stamp == "end" else _ENDS
-    named.sort(key=lambda heading: bool(unwanted.search(words_of(heading))))
+    named.sort(key=lambda heading: {section.stamp: 0, None: 1}.get(stamp_in([heading]), 2))
     others = [h for h in samples if h not in named and not _NOT_A_STAMP.search(words_of(h))]
     dated = [h for h in named if _mostly(samples[h], _DATELIKE)]
     dated += [h for h in others if _mostly(samples[h], r"^\d+[-/.]\w+[-/.]\d+")]
@@ -66,16 +65,11 @@ def _found(table: Table, section: WeatherSection) -> list[str]:
     clocks = [h for h in named if h not in dated and _mostly(samples[h], r"^\d")]
     clocks = [h for h in clocks if not re.search(r"\bday\b", words_of(h).replace("of day", ""))]
     clocks += [h for h in others if _mostly(samples[h], r"^\d\d?:\d\d")]
-    minute = table.find("minute", "minutes", "min", "mi")
     for heading in dated:
         if _has_time_of_day(samples[heading]):
             return [heading]
-    if dated and clocks:
-        is_hour = _mostly(samples[clocks[0]], r"^\d\d?$")
-        return [dated[0], clocks[0], *([minute] if minute and is_hour else [])]
-    calendar = [table.find(*names) for names in _CALENDAR.values()]
-    if clocks and all(calendar):
-        return list(filter(None, [*calendar, clocks[0], minute]))
+    if clocks and (day := dated[:1] or _calendar(table)):
+        return [*day, clocks[0], *_rest_of_clock(table, samples, clocks[0], day)]
     if dated:
         return dated[:1]
     raise NoWeatherError(
@@ -83,6 +77,24 @@ def _found(table: Table, section: WeatherSection) -> list[str]:
         'Name it under [weather.columns], as in time = "When" or time = ["Day", "Clock"].',
         table.path,
     )
+
+
+def _calendar(table: Table) -> list[str]:
+    year, month, day = (table.find(*names) for names in _CALENDAR.values())
+    if year and month and day:
+        return [year, month, day]
+    day_of_year = table.find("day of year", "doy", "julian day", "jday")
+    return [year, day_of_year] if year and day_of_year else []
+
+
+def _rest_of_clock(
+    table: Table, samples: dict[str, list[str]], clock: str, day: list[str]
+) -> list[str]:
+    """The minutes that go with a column of hours, or a column of am and pm."""
+    minute = table.find("minute", "minutes", "min", "mi", "mm")
+    if minute and minute not in day and _mostly(samples[clock], r"^\d\d?$"):
+        return [minute]
+    return [heading for heading in samples if _mostly(samples[heading], r"^[ap]\.?m\.?$")][:1]
 
 
 def stamp_in(headings: list[str]) -> Stamp | None:

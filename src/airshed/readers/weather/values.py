@@ -17,6 +17,7 @@ from airshed.study.weather import WeatherSection
 from airshed.weather.hourly import DIRECTION, PM10, PM25, QUANTITIES, SPEED, TEMPERATURE
 
 _MS_PER_UNIT = {"m/s": 1.0, "km/h": 1 / 3.6, "knots": 1852 / 3600, "mph": 0.44704}
+_CONVERTIBLE = {SPEED: "m/s, km/h, knots or mph", TEMPERATURE: "°C, °F or K"}
 _MISSING_CODES = [-99, -99.9, -99.99, -999, -999.9, -6999, -7999, -9999, -99999, 7999, 9999, 99999]
 _MISSING_CODES_UNLESS_PM = [999, 999.9]
 _VARIABLE_DEG = 990
@@ -160,10 +161,10 @@ def _as_bearing(values: pd.Series, label: str, file_name: str) -> pd.Series:
 
 def _unit(label: str, quantity: str, setting: str | None, key: str, file_name: str) -> str | None:
     stated = unit_in(label, quantity)
-    if stated == "":
+    if stated == "" or (not stated and not setting and re.search(r"[(\[][^)\]]*/", label)):
         raise InputError(
             f"The unit of '{label}' is not one that can be converted.",
-            "Give the speeds in m/s, km/h, knots or mph, and say which in the heading.",
+            f"Give it in {_CONVERTIBLE[quantity]}, and say which in the heading.",
         )
     if stated and setting and stated != setting:
         notes.warn(
