@@ -458,6 +458,12 @@ def test_a_long_table_gives_its_totals_for_the_latest_year(table, style):
     assert_counts(counts, wood=[2], coal=[2])
 
 
+def test_a_long_table_after_a_spreadsheet_and_a_second_header_row(table):
+    lines = long_lines("labels beside codes", {"100100": 30, "100200": 6}, (11.0, 999.0))
+    file = table("Details,,,,,Values", *lines)
+    assert_counts(read(polygons([100100, 100200]), file=file), wood=[30, 6], coal=[0, 0])
+
+
 @pytest.mark.parametrize("dwellings", [(11,), (11, 12)])
 def test_a_long_table_of_some_dwelling_types_is_refused(table, dwellings):
     with pytest.raises(InputError, match="no total"):

@@ -26,7 +26,7 @@ from airshed.study.weather import WeatherSection
 
 ROLES = {
     "areas": "census areas",
-    "polygons": "polygons with no Stats NZ codes",
+    "polygons": "areas with no Stats NZ codes",
     "boundary": "the boundary of the study area",
     "census": "census counts",
     "roads": "road lines",

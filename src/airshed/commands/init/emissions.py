@@ -29,10 +29,12 @@ def add_inventory(draft: Draft, census_fuels: list[str]) -> None:
         settings = draft.use(totals[0], totals, "totals")
         draft.blocks.append(Block("inventory", "Emissions already worked out.", settings))
         sectors |= set(totals[0].holds)
+    bundled = factor_set_names()
     for role in ("heating", "survey", "traffic", "industry", "outdoor_burning"):
         sector = "heating" if role == "survey" else role
         if (offered := draft.offered(role)) and sector not in sectors:
-            _add_sector(draft, sector, offered)
+            if isinstance(factors := _add_sector(draft, sector, offered, bundled), str):
+                bundled = list(dict.fromkeys([factors, *bundled]))  # keep to one report
             sectors.add(sector)
     if "heating" not in sectors and census_fuels:
         settings = [
@@ -54,12 +56,12 @@ def add_inventory(draft: Draft, census_fuels: list[str]) -> None:
         draft.steps.append("For maps and a ranking, name a table of emissions under [inventory].")
 
 
-def _add_sector(draft: Draft, sector: str, offered: list[Found]) -> None:
-    """Use the first factors that cover the table: the user's own, else the newest bundled set."""
+def _add_sector(draft: Draft, sector: str, offered: list[Found], bundled: list[str]) -> Path | str:
+    """Use the first factors that cover the table: the user's own, else a bundled set."""
     chosen = offered[0]
     key = "survey" if chosen.role == "survey" else "activity"
     own: dict[Path | str, Found] = {found.path: found for found in draft.offered("factors")}
-    choices = [*own, *factor_set_names()]
+    choices = [*own, *bundled]
     problems: list[InputError] = []
     for factors in choices:
         with gathering(problems):
@@ -81,3 +83,4 @@ def _add_sector(draft: Draft, sector: str, offered: list[Found]) -> None:
     remark = f"{ROLES[chosen.role].capitalize()}, and its emission factors."
     settings.append(Setting("factors", factors))
     draft.blocks.append(Block(f"inventory.{sector}", remark, settings))
+    return factors

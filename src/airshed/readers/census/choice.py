@@ -196,9 +196,9 @@ def _tell_of_choices(
             f"Homes that burn {' or '.join(by_question)} are counted both by main types of heating "
             f"and by fuel types. The counts by {listed(sorted(used_questions))} were used."
         )
-        settings += by_question
+        settings.append(by_question[0])  # coal follows wood
     if sentences:
-        advice = f"To choose otherwise, set {listed(settings)} under [census]."
+        advice = f"To choose otherwise, set {' or '.join(settings)} under [census]."
         notes.assumed("census", " ".join([*sentences, advice]))
     if len({column.year for column in chosen.values()} - {None}) > 1:
         mixed = listed(f"'{name}' from {c.year}" for name, c in chosen.items() if c.year)

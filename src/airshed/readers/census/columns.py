@@ -67,6 +67,11 @@ def columns_of(table: Table) -> tuple[str, list[Column]]:
     ]
 
 
+def last_part(table: Table, heading: str) -> str:
+    """A column's own name, folded, without that of any group in the header row above."""
+    return fold("".join(table.parts[heading][-1:]))
+
+
 def _stands_alone(parts: tuple[str, ...], table: Table) -> bool:
     """Whether a header's upper row only groups the columns, and does not change what they are."""
     if len(parts) < 2 or _NOT_HOMES.search(" ".join(parts[:-1])):
@@ -76,7 +81,7 @@ def _stands_alone(parts: tuple[str, ...], table: Table) -> bool:
 
 def _years(table: Table) -> pd.Series | None:
     for heading in table.headings:
-        if _YEAR_HEADING.fullmatch(fold(heading)):
+        if _YEAR_HEADING.fullmatch(last_part(table, heading)):
             cells = table.text(heading)
             years = cells.map({cell: str(year_in(cell) or "") for cell in cells.unique()})
             if (years != "").any():

@@ -8,9 +8,8 @@ import pandas as pd
 
 from airshed import notes
 from airshed.errors import counted, listed
-from airshed.glossary import fold
 from airshed.readers.census.codes import Join, finer_areas
-from airshed.readers.census.columns import Column
+from airshed.readers.census.columns import Column, last_part
 from airshed.readers.census.headings import meaning_of
 from airshed.readers.tables import Table
 from airshed.spatial.suppression import estimate_suppressed
@@ -18,7 +17,7 @@ from airshed.spatial.suppression import estimate_suppressed
 _SUPPRESSED = ("C", "..C", "...C", "…C", "…", "S", "..S", "*", "**", "confidential", "suppressed")
 _NEGATIVE_CODES = (-99, -997, -998, -999, -9999)
 _DWELLING_TYPE = re.compile(r"cen\d\ddtd.*|(private)?dwellingtype")
-_TOTAL_CATEGORY = r"(?i)(9{2,}|_t)(:.*)?|(\w+: )?(total|all)\b.*"
+_TOTAL_CATEGORY = r"(?i)(9{2,}([.,]0+)?|_t)(:.*)?|(\w+: )?(total|all)\b.*"
 
 
 def read_counts(table: Table, heading: str) -> pd.Series:
@@ -78,7 +77,7 @@ def _totals_only(table: Table, column: Column, area_of_row: pd.Series) -> Table:
     """Where counts are also split some other way, such as by type of dwelling, take the totals."""
     for heading in table.headings:
         areas, cells = area_of_row[table.cells.index], table.text(heading)
-        is_dwelling_type = _DWELLING_TYPE.fullmatch(fold(heading)) and cells.any()
+        is_dwelling_type = _DWELLING_TYPE.fullmatch(last_part(table, heading)) and cells.any()
         is_count = heading == column.heading or meaning_of(heading)
         if is_count or (areas.is_unique and not is_dwelling_type):
             continue
