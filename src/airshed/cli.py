@@ -87,6 +87,21 @@ def check(study: StudyFile) -> None:
 
 
 @app.command()
+def batch(
+    studies: Annotated[list[Path], typer.Argument(help="Study files.", metavar="STUDY...")],
+    out: Annotated[Path, typer.Option(help="Where to write.")] = Path("outputs/batch"),
+    data_only: DataOnly = False,
+    workers: Annotated[
+        int | None, typer.Option(min=1, help="Towns to run at once.  [default: one a core]")
+    ] = None,
+) -> None:
+    """Run many studies, or one study for each town in a layer."""
+    from airshed.commands.batch import run_studies
+
+    run_studies(studies, out, data_only, workers)
+
+
+@app.command()
 def init(
     files: Annotated[list[Path], typer.Argument(help="Your input files, or their folder.")],
     town: Annotated[str | None, typer.Option(help="The town to pick from a larger layer.")] = None,

@@ -25,7 +25,8 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         where = ", ".join(str(part) for part in (self.file, self.place) if part)
-        return f"{where}: {self.cause} {self.remedy}" if where else f"{self.cause} {self.remedy}"
+        text = f"{self.cause} {self.remedy}".strip()
+        return f"{where}: {text}" if where else text
 
 
 class SeveralInputErrors(InputError):  # noqa: N818

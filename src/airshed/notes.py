@@ -83,8 +83,9 @@ def left_out(topic: Topic, text: str) -> None:
 
 def understood(file: Path, role: str, **facts: str) -> None:
     """Record how a file was read. `airshed check` shows this, and the file gets a checksum."""
-    if (log := _current.get()) is not None:
-        log.readings.append(Reading(file, role, facts))
+    log, reading = _current.get(), Reading(file, role, facts)
+    if log is not None and reading not in log.readings:
+        log.readings.append(reading)
 
 
 def replay(earlier: Log) -> None:

@@ -1,13 +1,14 @@
 """The stages in order."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from airshed import notes, steps
 from airshed.errors import InputError, blaming, gathering, raise_all
 from airshed.readers.checksums import checksum
-from airshed.readers.study_file import read_study
+from airshed.readers.study_file import read_toml, validate
 from airshed.readers.town import read_town
 from airshed.readers.weather import read_weather
 from airshed.results import Results, Stages
@@ -18,12 +19,15 @@ from airshed.town import Town
 from airshed.weather.hourly import WeatherRecord
 
 
-def run(study: Study | str | PathLike[str]) -> Results:
-    """Run every stage that the study has sections for. Nothing is written.
+def run(study: str | PathLike[str], changes: Mapping[str, Any] | None = None) -> Results:
+    """Run every stage that a study file has sections for. Nothing is written.
 
-    Everything noted on the way is in `Results.notes`; warnings are also raised as Python warnings.
+    `changes` holds keys to use in place of the file's, as in `{"grid": {"cell_m": 25}}`. None
+    takes a key or a section out. Everything noted on the way is in `Results.notes`, and warnings
+    are also raised as Python warnings.
     """
-    results = calculate(study if isinstance(study, Study) else read_study(Path(study)))
+    file = Path(study).absolute()
+    results = calculate(validate(Study, _changed(read_toml(file), changes or {}), file))
     for note in results.notes:
         if note.kind == "warning":
             notes.warn(note.topic, note.text)
@@ -36,9 +40,13 @@ def calculate(
     log: notes.Log | None = None,
     announce: Callable[[str], None] = lambda step: None,
     get_town: Callable[[Study], Town] = read_town,
-    get_record: Callable[[WeatherSection, Limits], WeatherRecord] = read_weather,
+    get_record: Callable[[WeatherSection, Limits], WeatherRecord | None] = read_weather,
 ) -> Results:
     """As `run`, with progress, a log that outlives a failure, and inputs perhaps read already."""
+    if study.batch is not None:
+        raise InputError(
+            "This study is for many towns.", "Use airshed batch.", study.file, "[batch]"
+        )
     town, inventory, maps, weather = Town(), None, None, None
     problems: list[InputError] = []
     with notes.collecting(log) as log, blaming(study.file):
@@ -67,3 +75,10 @@ def calculate(
 
     files = filter(None, [study.file, *(reading.file for reading in log.readings)])
     return Results(study, log.notes, log.readings, {file: checksum(file) for file in files}, stages)
+
+
+def _changed(keys: Any, changes: Any) -> Any:
+    if not (isinstance(keys, Mapping) and isinstance(changes, Mapping)):
+        return changes
+    merged = {**keys, **{key: _changed(keys.get(key), new) for key, new in changes.items()}}
+    return {key: value for key, value in merged.items() if value is not None}

@@ -2,9 +2,6 @@
 
 from dataclasses import replace
 
-import geopandas as gpd
-import shapely
-
 from airshed import notes
 from airshed.errors import InputError, listed
 from airshed.glossary import PERIODS, POLLUTANTS
@@ -28,7 +25,7 @@ from airshed.weather.analysis import episode_wind, find_episodes, stated_hours
 from airshed.weather.hourly import WeatherRecord
 from airshed.weather.measured import measured_pollutant, threshold_skill
 from airshed.weather.quality import data_capture
-from airshed.weather.station import station_position
+from airshed.weather.station import centre_of, station_position
 
 
 def cut_to_boundary(town: Town) -> Town:
@@ -91,7 +88,8 @@ def weather(study: Study, town: Town, record: WeatherRecord | None) -> Weather:
         assert study.weather.stated is not None
         hours = stated_hours(study.weather.stated, study.episodes)
         return Weather(hours, episode_wind(hours))
-    known, (longitude, latitude) = station_position(record, _centre(town.areas))
+    centre = None if town.areas is None else centre_of(town.areas)
+    known, (longitude, latitude) = station_position(record, centre)
     hours = find_episodes(record.hours, latitude, longitude, study.episodes)
     measured = measured_pollutant(hours, study.pollutant)
     return Weather(
@@ -156,13 +154,6 @@ def _rasters(study: Study, gridded: GriddedEmissions) -> list[tuple[str, str]]:
             place="[grid]",
         )
     return pairs
-
-
-def _centre(areas: gpd.GeoDataFrame | None) -> tuple[float, float] | None:
-    if areas is None:
-        return None
-    middle = gpd.GeoSeries([shapely.box(*areas.total_bounds).centroid], crs=areas.crs).to_crs(4326)
-    return middle.x[0], middle.y[0]
 
 
 def _constraints(study: Study, town: Town, gridded: GriddedEmissions) -> Constraints:

@@ -2,20 +2,28 @@
 
 from pathlib import Path
 
+from airshed import notes
+from airshed.batch.job import Job, raise_failures
+from airshed.batch.plan import plan_jobs
 from airshed.commands import terminal
 from airshed.errors import counted
-from airshed.notes import Log
 from airshed.pipeline import calculate
 from airshed.readers.study_file import read_study
 
 
 def check_study(study_file: Path) -> None:
-    """Do the whole calculation and write nothing, so that whatever would stop a run shows here."""
+    """Do the whole calculation and write nothing, so that whatever would stop a run shows here.
+
+    A study of many towns is only read, since a town that fails does not stop a batch.
+    """
     study = read_study(study_file)
     terminal.console.print(study.name, style="bold")
-    log = Log()
+    log = notes.Log()
     try:
-        calculate(study, log=log)
+        if study.batch is None:
+            calculate(study, log=log)
+        else:
+            _read_batch(study_file, log)
     finally:
         terminal.show_readings(log.readings)
         terminal.show_notes(log.notes)
@@ -23,3 +31,13 @@ def check_study(study_file: Path) -> None:
     warnings = sum(note.kind == "warning" for note in log.notes)
     verdict = f", with {counted(warnings, 'warning')} to read" if warnings else ""
     terminal.console.print(f"The study can run{verdict}.", style="bold")
+
+
+def _read_batch(study_file: Path, log: notes.Log) -> None:
+    with notes.collecting(log):
+        planned = plan_jobs([study_file])
+        for job in planned:
+            if isinstance(job, Job):
+                notes.replay(job.log)
+    terminal.console.print(f"The areas have {counted(len(planned), 'town')}.")
+    raise_failures(job.town for job in planned if not isinstance(job, Job))

@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 
 from airshed.outputs.csv_files import write_csv
+from airshed.outputs.qgis import raster_style
 from airshed.outputs.rasters import write_density_tiffs, write_exposure_tiff, write_netcdf
 from airshed.outputs.summary import write_summary
+from airshed.outputs.surfaces import all_surfaces
 from airshed.outputs.vectors import GEOJSON_LAYERS, vector_layers, write_geojson, write_geopackage
 from airshed.outputs.workbook import write_workbook
 from airshed.results import Results
@@ -34,11 +36,13 @@ def write_data_files(results: Results, folder: Path) -> None:
         layers = vector_layers(stages)
         for name in layers.keys() & GEOJSON_LAYERS:
             write_geojson(layers[name], folder / f"{name}.geojson", tags)
-        write_geopackage(layers, folder / "airshed.gpkg", tags)
+        write_geopackage(layers, study.pollutant, folder / "airshed.gpkg", tags)
         write_density_tiffs(stages.maps, folder, tags)
         write_netcdf(stages.maps, results.exposure, study.pollutant, folder / "density.nc", tags)
         if stages.siting:
             write_exposure_tiff(stages.siting.exposure, study.pollutant, folder, tags)
+        for surface in all_surfaces(results, stages.maps):
+            (folder / f"{surface.name}.qml").write_text(raster_style(surface), encoding="utf-8")
     write_summary(results, folder / "summary.json")
 
 

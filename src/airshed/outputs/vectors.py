@@ -4,8 +4,11 @@ from collections.abc import Mapping
 from pathlib import Path
 
 import geopandas as gpd
+import pyogrio
 
+from airshed.outputs.qgis import layer_styles
 from airshed.results import Stages
+from airshed.siting.ranking import Siting
 
 GEOJSON_LAYERS = ("areas", "hotspots", "sites")
 
@@ -18,9 +21,16 @@ def vector_layers(stages: Stages) -> dict[str, gpd.GeoDataFrame]:
         "hotspots": maps.hotspots if maps else None,
         "grounds": siting.grounds if siting else None,
         "monitors": stages.monitors,
+        "most_exposed_place": highest_place(siting) if siting else None,
         "sites": siting.sites if siting else None,
     }
     return {name: layer for name, layer in layers.items() if layer is not None and len(layer)}
+
+
+def highest_place(siting: Siting) -> gpd.GeoDataFrame:
+    """The most exposed place in the areas, as a layer of one point."""
+    score = {"score_ug_m3": [siting.highest_ug_m3]}
+    return gpd.GeoDataFrame(score, geometry=[siting.highest_place], crs=siting.sites.crs)
 
 
 def write_geojson(layer: gpd.GeoDataFrame, path: Path, tags: Mapping[str, str]) -> None:
@@ -31,8 +41,11 @@ def write_geojson(layer: gpd.GeoDataFrame, path: Path, tags: Mapping[str, str]) 
 
 
 def write_geopackage(
-    layers: Mapping[str, gpd.GeoDataFrame], path: Path, tags: Mapping[str, str]
+    layers: Mapping[str, gpd.GeoDataFrame], pollutant: str, path: Path, tags: Mapping[str, str]
 ) -> None:
-    """All the layers in the working CRS."""
+    """All the layers in the working CRS, with the styles that QGIS opens them in."""
+    # Version 1.4, the default, makes older QGIS and ArcGIS releases warn.
+    options = {"driver": "GPKG", "VERSION": "1.3", "DESCRIPTION": ". ".join(tags.values())}
     for name, layer in layers.items():
-        layer.to_file(path, layer=name, driver="GPKG", DESCRIPTION=". ".join(tags.values()))
+        layer.to_file(path, layer=name, **options)
+    pyogrio.write_dataframe(layer_styles(layers, pollutant), path, layer="layer_styles")

@@ -5,6 +5,7 @@ from os import PathLike
 from pathlib import Path
 
 from airshed.outputs.data_files import write_data_files
+from airshed.outputs.dictionary import write_dictionary
 from airshed.outputs.publish import publishing
 from airshed.results import Results
 
@@ -27,5 +28,6 @@ def write_results(
             from airshed.outputs.presentation import write_presentation  # slow to import
 
             write_presentation(results, staging, announce)
+        write_dictionary(staging)
         written = [path.relative_to(staging) for path in staging.rglob("*") if path.is_file()]
     return sorted(Path(folder) / path for path in written)

@@ -2,20 +2,24 @@
 
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
+import numpy as np
 
 from airshed.errors import InputError, gathering, raise_all
 from airshed.inventory.activity import Activity
 from airshed.readers.areas import read_areas
+from airshed.readers.basemap import read_basemap
 from airshed.readers.census import read_census
 from airshed.readers.inventory import read_activity
 from airshed.readers.layers import read_layer, read_roads
 from airshed.readers.sites import read_sites
+from airshed.settings import Limits
 from airshed.spatial.rules import WITHOUT_CENSUS
 from airshed.study import Study
-from airshed.town import Town
+from airshed.town import Basemap, Town
 
 NEARBY_M = 1_000  # roads just outside the areas still bear on constraints, and show on maps
 
@@ -23,21 +27,33 @@ NEARBY_M = 1_000  # roads just outside the areas still bear on constraints, and 
 def read_town(study: Study) -> Town:
     """Read every file, and report all their problems together."""
     problems: list[InputError] = []
-    parts: dict[str, Any] = {}
+    activity = None
+    if study.inventory is not None:
+        with gathering(problems):
+            activity = read_activity(study.inventory, study.limits)
+    with gathering(problems):
+        town = read_places(study, activity)
+    raise_all(problems)
+    return town
+
+
+def read_places(study: Study, activity: Activity | None) -> Town:
+    """Read the layers, and whichever census counts the activity and the allocation need."""
+    problems: list[InputError] = []
+    parts: dict[str, Any] = {"activity": activity}
 
     def read(name: str, section: Any, reader: Callable[..., Any], **arguments: Any) -> None:
         if section is not None:
             with gathering(problems):
                 parts[name] = reader(section, limits=study.limits, **arguments)
 
-    read("activity", study.inventory, read_activity)
     read("areas", study.areas, read_areas, crs=study.grid.crs)
     areas: gpd.GeoDataFrame | None = parts.get("areas")
     if study.areas is None:
         read("roads", study.roads, read_roads)
     elif areas is not None:
         if study.inventory is not None:
-            needed = _needed_counts(study, parts.get("activity"))
+            needed = _needed_counts(study, activity)
             wanted = {"wood", "coal", "households"} - needed
             read("census", study.census, read_census, areas=areas, needed=needed, wanted=wanted)
         read("roads", study.roads, read_roads, near=areas, margin_m=NEARBY_M)
@@ -55,8 +71,15 @@ def read_town(study: Study) -> Town:
             )
         read("sites", study.sites, read_sites, areas=areas, role="sites")
         read("monitors", study.monitors, read_sites, areas=areas, role="monitors")
+        read("basemap", study.report.basemap, _read_basemap, areas=areas)
     raise_all(problems)
     return Town(**parts)
+
+
+def _read_basemap(path: Path, limits: Limits, areas: gpd.GeoDataFrame) -> Basemap:
+    west, south, east, north = areas.total_bounds + NEARBY_M * np.array([-1, -1, 1, 1])
+    bounds = (west, south, east, north)
+    return Basemap(read_basemap(path, bounds, areas.crs, limits), bounds)
 
 
 def _needed_counts(study: Study, activity: Activity | None) -> set[str]:

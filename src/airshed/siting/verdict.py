@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from airshed.errors import listed
+from airshed.errors import counted, listed
 from airshed.siting.ranking import Siting
 
 
@@ -16,31 +16,30 @@ def recommendation(siting: Siting) -> list[str]:
         noun = noun.replace("candidate", "eligible")
 
     if len(rivals) == 1:
-        sentences = [f"{site_label(first)} is the only {noun}."]
-    elif len(tied):
+        return [f"{site_label(first)} is the only {noun}.", *_qualifications(siting)]
+    lead = _lead(first, rivals.iloc[1])
+    if len(tied):
         sentences = [
             f"{listed(tied['name'], most=5)} cannot be told apart as the most exposed of the "
-            f"{len(rivals)} {noun}s.",
-            f"{site_label(first)} scores highest, but its lead of "
-            f"{_lead(first, rivals.iloc[1])} is within the uncertainty, so practical matters "
-            "can decide among them.",
+            f"{len(rivals)} {noun}s, so {'either' if len(tied) == 2 else 'any of them'} can be "
+            "justified.",
+            f"{site_label(first)} scores highest, but its lead of {lead} is within the "
+            "uncertainty, so practical matters can decide.",
         ]
     else:
         sentences = [
-            f"{site_label(first)} is the most exposed of the {len(rivals)} {noun}s.",
-            f"The next, {rivals['name'].iloc[1]}, scores {_lead(first, rivals.iloc[1])} less.",
+            f"{site_label(first)} is recommended, as the most exposed of the {len(rivals)} "
+            f"{noun}s.",
+            f"The next, {rivals['name'].iloc[1]}, scores {lead} less.",
         ]
-    if "p_best" in sites and len(rivals) > 1:
+    if "p_best" in sites:
         sentences.append(
             f"With the nights, census counts and sector totals resampled, {first['name']} comes "
-            f"first {chance(first['p_best'])} of the time"
-            + (", counting near ties as shared." if len(tied) else ".")
+            f"first {chance(first['p_best'])} of the time, counting near ties as shared."
         )
-    elif "p_best" not in sites:
-        sentences.append(
-            "This rests on a stated wind and not a record, so no probability is given."
-        )
-    return sentences + _qualifications(siting)
+    else:
+        sentences.append("This rests on a stated wind, not a record, so no probability is given.")
+    return [*sentences, _under_changes(siting.sensitivity), *_qualifications(siting)]
 
 
 def site_label(site: pd.Series) -> str:
@@ -56,6 +55,15 @@ def chance(share: float) -> str:
 def _lead(first: pd.Series, second: pd.Series) -> str:
     gap = 1 - second["score_ug_m3"] / first["score_ug_m3"]
     return "under 1%" if gap < 0.01 else f"{gap:.0%}"
+
+
+def _under_changes(sensitivity: pd.DataFrame) -> str:
+    cases = sensitivity[sensitivity["test"] != "Method"]  # leaving out the wind is no assumption
+    lost = cases[~cases["holds"]]
+    extent = f"{len(cases) - len(lost)} of" if len(lost) else "all"
+    text = f"The choice holds under {extent} {counted(len(cases), 'changed assumption')}"
+    winners = listed(lost["best_site"].unique(), most=3)
+    return f"{text}; otherwise the lead goes to {winners}." if len(lost) else f"{text}."
 
 
 def _qualifications(siting: Siting) -> list[str]:

@@ -17,6 +17,7 @@ from airshed.settings import (
     Selection,
     Standard,
 )
+from airshed.study.batch import BatchSection
 from airshed.study.census import CensusSection
 from airshed.study.inventory import InventorySection
 from airshed.study.paths import InputPath
@@ -125,6 +126,7 @@ class Study(Section):
     standard: Standard = Field(default_factory=Standard)
     report: ReportSection = Field(default_factory=ReportSection)
     limits: Limits = Field(default_factory=Limits)
+    batch: BatchSection | None = None
 
     _file: Path | None = PrivateAttr(None)
 
@@ -151,4 +153,8 @@ class Study(Section):
             raise ValueError("There is nothing to run. Add an [inventory] or a [weather] section.")
         if self.constraints.from_roads_m and self.roads is None:
             raise ValueError("[constraints] from_roads_m needs road lines. Add a [roads] section.")
+        if self.batch and not (self.areas and self.inventory):
+            raise ValueError("[batch] needs towns and emissions. Add [areas] and [inventory].")
+        if self.batch and self.report.basemap:
+            raise ValueError("One basemap cannot serve many towns. Remove it, or remove [batch].")
         return self

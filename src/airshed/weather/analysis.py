@@ -11,13 +11,14 @@ from airshed.errors import InputError
 from airshed.glossary import compass_word
 from airshed.settings import Episodes, StatedWind
 from airshed.weather.episodes import check_episodes, is_episode, night_of
+from airshed.weather.roses import commonest_from_deg
 from airshed.weather.seasons import season_of
 from airshed.weather.stability import night_stability, stability_class
 from airshed.weather.sun import SUNSET_ELEVATION_DEG, sun_elevation_deg
 
 NIGHT_HOURS = (18, 19, 20, 21, 22, 23, 0, 1, 2, 3, 4, 5)
 STATED_DIRECTIONS = 360
-WEAK_STEADINESS = 0.2
+PREVAILING_STEADINESS = 0.5
 
 
 @dataclass(frozen=True)
@@ -26,12 +27,14 @@ class EpisodeWind:
 
     Attributes:
         wind_from_deg: the mean direction as a unit vector; None if no hour has a direction.
-        steadiness: that vector's length: 1 if the wind never varies, 0 if no side prevails.
+        commonest_from_deg: the middle of the 30° sector with the most hours, or likewise None.
+        steadiness: the mean's length: 1 if the wind never varies, 0 if no side prevails.
         undirected_share: the share of hours that are calm or have no direction.
         hours, nights: how many there are; None for a stated wind.
     """
 
     wind_from_deg: float | None
+    commonest_from_deg: float | None
     steadiness: float
     mean_speed_ms: float
     undirected_share: float
@@ -41,7 +44,7 @@ class EpisodeWind:
     @property
     def prevails(self) -> bool:
         """Whether one direction is common enough to be worth naming."""
-        return self.wind_from_deg is not None and self.steadiness >= WEAK_STEADINESS
+        return self.wind_from_deg is not None and self.steadiness >= PREVAILING_STEADINESS
 
 
 def find_episodes(
@@ -116,6 +119,7 @@ def episode_wind(hours: pd.DataFrame) -> EpisodeWind:
     mean = np.exp(1j * np.radians(directions_deg)).mean() if directions_deg.size else 0j
     return EpisodeWind(
         wind_from_deg=round(float(np.angle(mean, deg=True)), 6) % 360 if mean else None,
+        commonest_from_deg=commonest_from_deg(directions_deg) if mean else None,
         steadiness=float(abs(mean)),
         mean_speed_ms=float(chosen["wind_speed_ms"].mean()),
         undirected_share=1 - directions_deg.size / len(chosen),
@@ -126,9 +130,11 @@ def episode_wind(hours: pd.DataFrame) -> EpisodeWind:
 
 def describe_wind(wind: EpisodeWind) -> str:
     """As in 'mostly from the east (92°)'."""
-    if wind.wind_from_deg is None:
+    if wind.wind_from_deg is None or wind.commonest_from_deg is None:
         return "calm or of no fixed direction"
-    if not wind.prevails:
-        return "from no one prevailing direction"
-    how_often = "mostly" if wind.steadiness >= 0.5 else "on balance"
-    return f"{how_often} from the {compass_word(wind.wind_from_deg)} ({wind.wind_from_deg:.0f}°)"
+    mean, commonest = (
+        f"from the {compass_word(bearing_deg)} ({round(bearing_deg) % 360}°)"
+        for bearing_deg in (wind.wind_from_deg, wind.commonest_from_deg)
+    )
+    # The mean of two opposed winds is a direction that neither blows from.
+    return f"mostly {mean}" if wind.prevails else f"varied, but most often {commonest}"

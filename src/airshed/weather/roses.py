@@ -39,6 +39,11 @@ def calm_share(hours: pd.DataFrame) -> float:
     return float(with_wind(hours)["wind_from_deg"].isna().mean())
 
 
+def commonest_from_deg(directions_deg: np.ndarray) -> float:
+    """The middle of the sector that holds the most of the directions."""
+    return float(np.bincount(_sector(directions_deg).astype(int)).argmax() * SECTOR_DEG)
+
+
 def speed_by_hour(hours: pd.DataFrame) -> pd.DataFrame:
     """Mean wind speed in m/s by hour of the day (rows) and season."""
     means = with_wind(hours).groupby(["hour", "season"], observed=True)["wind_speed_ms"].mean()
@@ -52,8 +57,12 @@ def temperature_by_wind(hours: pd.DataFrame) -> pd.DataFrame:
     return known.groupby(keys, observed=False)["temperature_c"].mean().unstack()
 
 
+def _sector(directions_deg: np.ndarray) -> np.ndarray:
+    return np.floor(directions_deg / SECTOR_DEG + 0.5) % SECTORS
+
+
 def _sectors(hours: pd.DataFrame) -> pd.Series:
-    sector = ((hours["wind_from_deg"] + SECTOR_DEG / 2) // SECTOR_DEG % SECTORS).fillna(SECTORS)
+    sector = np.nan_to_num(_sector(hours["wind_from_deg"].to_numpy(float)), nan=SECTORS)
     names = pd.Categorical.from_codes(sector.astype(int), [*SECTOR_NAMES, CALM])
     return pd.Series(names, hours.index, name="wind_from")
 

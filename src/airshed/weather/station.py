@@ -1,5 +1,7 @@
 """Where the weather was measured."""
 
+import geopandas as gpd
+import shapely
 from pyproj import Geod
 
 from airshed import notes
@@ -28,6 +30,12 @@ def station_position(record: WeatherRecord, town: Position | None) -> tuple[bool
             "winds are local, so its directions may not be the town's.",
         )
     return True, station
+
+
+def centre_of(areas: gpd.GeoDataFrame) -> Position:
+    """The middle of the rectangle around the areas."""
+    middle = gpd.GeoSeries([shapely.box(*areas.total_bounds).centroid], crs=areas.crs).to_crs(4326)
+    return middle.x[0], middle.y[0]
 
 
 def distance_km(one: Position, other: Position) -> float:

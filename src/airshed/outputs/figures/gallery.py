@@ -126,10 +126,11 @@ def _maps(results: Results, maps: Maps) -> Iterator[_Drawing]:
 
 
 def _wind(hours: pd.DataFrame, episodes: Episodes) -> Iterator[_Drawing]:
+    hours = with_wind(hours)
     period = f"{hours.index[0]:%B %Y} to {hours.index[-1]:%B %Y}."
     footnotes = (f"{period} {_CALM}",)
     halves = {"Day": hours[hours["daytime"]], "Night": hours[~hours["daytime"]]}
-    seasons = with_wind(hours)["season"].cat.remove_unused_categories().cat.categories
+    seasons = hours["season"].cat.remove_unused_categories().cat.categories
     by_season = {
         f"{season.capitalize()} {half.lower()}": part[part["season"] == season]
         for half, part in halves.items()

@@ -10,7 +10,7 @@ from matplotlib.patheffects import withStroke
 
 from airshed.outputs.figures.style import INK
 
-_REACHES_PT = (5, 12, 22, 36, 54, 76, 104)
+_REACHES_PT = (6.5, 13, 22, 36, 54, 76, 104)
 _DIRECTIONS = np.exp(2j * np.pi * np.array([0, 8, 2, 6, 14, 10, 4, 12, *range(1, 16, 2)]) / 16)
 _POINT_PT = 4.5
 

@@ -30,9 +30,11 @@ def map_frame(grid: Grid) -> tuple[Figure, Axes, Axes]:
     low, high = (south_west + north_east) / 2 + np.outer([-0.5, 0.5], size_in * metres_per_in)
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), autoscale_on=False)
     axes.spines[:].set_visible(True)
-    for axis, letter in ((axes.xaxis, "E"), (axes.yaxis, "N")):
-        axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
-        axis.set_major_formatter(f"{{x:.0f}} {letter}")
+    margin_m = 0.3 * metres_per_in  # room for half a label
+    for axis, letter, start, end in zip((axes.xaxis, axes.yaxis), "EN", low, high, strict=True):
+        ticks = np.array(MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(start, end))
+        ticks = ticks[(ticks > start + margin_m) & (ticks < end - margin_m)]
+        axis.set_ticks(ticks, [f"{tick:.0f} {letter}" for tick in ticks])
     axes.tick_params(labelsize=6, length=2, pad=2)
     for label in axes.get_yticklabels():
         label.set(rotation=90, va="center")

@@ -37,7 +37,9 @@ def roses(
     panels = {title: with_wind(hours, quantity) for title, hours in panels.items()}
     tables = {title: rose_table(hours, quantity, edges) for title, hours in panels.items()}
     longest = max(table.drop(CALM).sum(axis=1).max() for table in tables.values())
-    rings = MaxNLocator(3 if columns > 2 else 4, steps=[1, 2, 5, 10]).tick_values(0, longest or 1)
+    rim = 1.06 * longest or 1
+    rings = MaxNLocator(4 if columns > 2 else 5, steps=[1, 2, 5, 10]).tick_values(0, rim)
+    rings = rings[(rings > 0) & (rings < rim)]
     colours = list(colormaps[colour_map](np.linspace(0.03, 0.95, len(edges))))
 
     cell_in = WIDTH_IN / columns
@@ -52,7 +54,7 @@ def roses(
         axes = WindroseAxes(figure, tuple(box))
         figure.add_axes(axes)
         _draw_petals(axes, hours, quantity, edges, colours)
-        _draw_rings(axes, rings[1:], len(hours), tables[title])
+        _draw_rings(axes, rings, rim, len(hours), tables[title])
         axes.set_title(f"{title}\n{hours_and_calms(hours)}", size=7.5 if columns > 2 else 9, pad=15)
 
     handles = [Patch(fc=c, label=name) for c, name in zip(colours, class_names(edges), strict=True)]
@@ -85,14 +87,18 @@ def _draw_petals(
         )
 
 
-def _draw_rings(axes: WindroseAxes, percents: np.ndarray, hours: int, table: pd.DataFrame) -> None:
+def _draw_rings(
+    axes: WindroseAxes, percents: np.ndarray, rim_percent: float, hours: int, table: pd.DataFrame
+) -> None:
     """Petals are drawn in hours, so that the rings can be per cent of all hours, calms included."""
-    radii = percents / 100 * max(hours, 1)
+    hours_per_percent = max(hours, 1) / 100
     petals = table.drop(CALM).sum(axis=1).to_numpy()
     emptiest_deg = (np.argmin(petals + np.roll(petals, -1)) + 0.5) * 360 / SECTORS
     labels = [f"{value:g}%" for value in percents]
-    axes.set_rgrids(radii, labels, angle=90 - emptiest_deg, size=6, ha="center", va="center")
-    axes.set_ylim(0, radii[-1])
+    centred = {"size": 6, "ha": "center", "va": "center"}
+    axes.set_rgrids(percents * hours_per_percent, labels, angle=90 - emptiest_deg, **centred)
+    axes.set_ylim(0, rim_percent * hours_per_percent)
     axes.set_thetagrids([0, 90, 180, 270], ["E", "N", "W", "S"], size=7.5)
     axes.tick_params(axis="x", pad=-3)
+    axes.grid(color=MUTED, alpha=0.3)
     axes.spines["polar"].set(color=MUTED, linewidth=0.5)

@@ -48,8 +48,8 @@ def station_chart(station: StationComparison) -> Figure:
         series.plot(daily["measured_ug_m3"], ".-", color=INK, label="Measured")
         series.plot(daily["modelled_ug_m3"], ".--", color=ACCENT, label="Modelled")
         series.xaxis.set_major_locator(dates := AutoDateLocator(minticks=3, maxticks=7))
-        series.xaxis.set_major_formatter(ConciseDateFormatter(dates))
-        series.set(ylabel="Daily mean, µg/m³", ylim=(0, None))
+        series.xaxis.set_major_formatter(ConciseDateFormatter(dates, show_offset=False))
+        series.set(xlabel=f"{days.index[0]:%Y}", ylabel="Daily mean, µg/m³", ylim=(0, None))
         series.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderaxespad=0)
     else:
         scatter = figure.subplots()

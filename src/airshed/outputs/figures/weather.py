@@ -31,7 +31,11 @@ def speed_chart(hours: pd.DataFrame, threshold_ms: float) -> tuple[Figure, pd.Da
         known = speeds_ms.dropna()
         axes.plot(known.index + 0.5, known, dashes, color=colour, label=label)
     axes.axhline(threshold_ms, color=MUTED, linewidth=0.7, label="Episode threshold")
-    axes.set(xlim=(0, 24), ylim=(0, None), xticks=range(0, 25, 3))
+    axes.set(
+        xlim=(0, 24),
+        ylim=(0, 1.08 * max(table.max(axis=None), threshold_ms)),
+        xticks=range(0, 25, 3),
+    )
     axes.set(xlabel="Hour of the day, standard time", ylabel="Mean speed, m/s")
     axes.grid(axis="y")
     title = "Wind from all directions"

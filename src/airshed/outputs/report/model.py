@@ -8,7 +8,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from airshed.outputs.figures.gallery import Picture
-from airshed.outputs.numbers import rounded
+from airshed.outputs.numbers import percent, rounded
 
 
 @dataclass(frozen=True)
@@ -104,8 +104,8 @@ def numbered(blocks: Iterable[Block | None]) -> list[Block]:
 
 
 def _number(value: float, heading: str) -> str:
-    if "%" in heading and pd.notna(value):
-        return "<1" if 0 < value < 0.5 else f"{value:.0f}"
+    if "%" in heading:
+        return percent(value / 100).removesuffix("%")
     return (
         f"{value:,.0f}" if heading.lower() in ("homes", "hours") and value >= 0 else rounded(value)
     )

@@ -5,7 +5,6 @@ from airshed.glossary import SCREENING_CAVEAT
 from airshed.outputs.report.emissions import emissions_in_brief
 from airshed.outputs.report.model import Blocks, Bullets, Heading, Paragraph, Pictures
 from airshed.outputs.report.ranking import daily_tests_in_brief, why_it_leads
-from airshed.outputs.report.robustness import sensitivity_in_brief
 from airshed.outputs.report.weather import episodes_in_brief
 from airshed.results import Results
 from airshed.siting.verdict import recommendation
@@ -23,14 +22,14 @@ def opening_section(results: Results, pictures: Pictures) -> Blocks:
         findings += [why_it_leads(siting), daily_tests_in_brief(siting)]
         yield Heading("Recommendation")
         yield Paragraph(answer, "lead")
-        yield Paragraph(" ".join([*confidence, sensitivity_in_brief(siting)]))
+        yield Paragraph(" ".join(confidence))
     else:
         yield Heading("Summary")
     yield Bullets([finding for finding in findings if finding])
 
     cautions = [SCREENING_CAVEAT, "A site visit is still needed."] if siting else []
     if warnings := sum(note.kind == "warning" for note in results.notes):
-        cautions.append(f"Read the {counted(warnings, 'warning')} under Data quality as well.")
+        cautions.append(f"The run gave {counted(warnings, 'warning')}: see Data quality.")
     if cautions:
         yield Paragraph(" ".join(cautions), "note")
     yield pictures.get(f"exposure_{study.pollutant}")

@@ -4,7 +4,7 @@ import pandas as pd
 
 from airshed.errors import counted, listed
 from airshed.glossary import POLLUTANTS, SECTORS, compass_word
-from airshed.outputs.numbers import BLANK, bearing, metres, percent, rounded
+from airshed.outputs.numbers import bearing, metres, percent, rounded
 from airshed.outputs.report.model import (
     Blocks,
     Heading,
@@ -155,8 +155,8 @@ def _monitors(monitors: pd.DataFrame, first: pd.Series) -> Blocks:
     best = monitors.iloc[0]
     yield Heading("Existing monitors", 2)
     yield Paragraph(
-        f"{best['name']} has {percent(best['share_of_highest'])} of the score of the most exposed "
-        f"place, against {percent(first['share_of_highest'])} at {first['name']}."
+        f"The monitor '{best['name']}' has {percent(best['share_of_highest'])} of the score of the "
+        f"most exposed place, against {percent(first['share_of_highest'])} at {first['name']}."
     )
     yield column_table(
         "How near each monitor comes to the most exposed place.",
@@ -191,18 +191,16 @@ def _network(network: pd.DataFrame, selection: Selection) -> Blocks:
 
 
 def _site_visit(first: pd.Series, standard: Standard) -> Blocks:
-    mapped = {
-        noun: f"Mapped: {distance}" * (distance != BLANK)
-        for noun in ("road", "stack")
-        for distance in [metres(first.get(f"{noun}_distance_m"))]
-    }
+    def mapped(column: str) -> str:
+        return f"Nearest on the map: {metres(first[column])}" if column in first else ""
+
     checks = {
         f"Inlet {standard.inlet_lowest_m:g} to {standard.inlet_highest_m:g} m above ground": "",
         f"{standard.clear_sky_deg:g}° of clear sky above the inlet": "",
         f"{standard.free_airflow_deg:g}° of free airflow around the inlet": "",
         f"At least {standard.from_trees_m:g} m from the drip line of trees": "",
-        f"At least {standard.from_roads_m:g} m from roads": mapped["road"],
-        "No chimney, boiler or other source close by": mapped["stack"],
+        f"At least {standard.from_roads_m:g} m from roads": mapped("road_distance_m"),
+        "No chimney, boiler or other source close by": mapped("stack_distance_m"),
         "No slope or hollow that would steer smoke away from the site": "",
         "Power, security, access and the owner's consent": "",
     }

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from airshed.errors import counted, listed
+from airshed.errors import listed
 from airshed.glossary import POLLUTANTS
 from airshed.outputs.numbers import BLANK, percent, rounded
 from airshed.outputs.report.model import Blocks, Heading, Paragraph, Pictures, column_table
@@ -12,21 +12,6 @@ from airshed.siting.ranking import Siting
 from airshed.siting.station import StationComparison
 from airshed.siting.verdict import chance
 from airshed.study import Study
-
-
-def sensitivity_in_brief(siting: Siting) -> str:
-    """How many changes of assumption the first site survives, and who wins where it does not."""
-    sites = siting.sites
-    cases = siting.sensitivity[siting.sensitivity["test"] != "Method"]
-    if (sites["meets_constraints"] == sites["meets_constraints"][0]).sum() < 2:
-        return ""
-    lost = cases[~cases["holds"]]
-    extent = f"{len(cases) - len(lost)} of" if len(lost) else "all"
-    text = (
-        f"It stays first, or nearly so, under {extent} {counted(len(cases), 'changed assumption')}"
-    )
-    winners = listed(lost["best_site"].unique(), most=3)
-    return f"{text}; otherwise the lead goes to {winners}." if len(lost) else f"{text}."
 
 
 def robustness_section(

@@ -45,9 +45,9 @@ def weather_section(weather: Weather, study: Study, pictures: Pictures) -> Block
     yield Paragraph(
         f"The record runs from {_day(hours.index[0])} to {_day(hours.index[-1])}. An episode is an "
         f"hour {describe_episodes(study.episodes)}. There are {wind.hours:,} of them, which is "
-        f"{percent(wind.hours / len(judged))} of the hours then recorded. Their wind was "
-        f"{describe_wind(wind)}, at {wind.mean_speed_ms:.1f} m/s on average, and "
-        f"{percent(wind.undirected_share)} of them were calm or had no steady direction."
+        f"{percent(wind.hours / len(judged))} of the recorded hours in that season. Their wind "
+        f"was {describe_wind(wind)}. It averaged {wind.mean_speed_ms:.1f} m/s, and "
+        f"{percent(wind.undirected_share)} of the hours were calm or had no steady direction."
     )
     yield from (picture for name, picture in pictures.items() if "wind" in name)
     if weather.measured:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import docx
+import numpy as np
 from docx.document import Document
 from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH
@@ -14,24 +15,25 @@ from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 
 from airshed.outputs.figures.gallery import Picture
-from airshed.outputs.figures.style import ACCENT, INK, MUTED, NOTICE
+from airshed.outputs.figures.style import ACCENT, INK, MUTED, NOTICE, RULE
 from airshed.outputs.report.model import Block, Bullets, Heading, Paragraph, Report, Table
 
 _TEXT_WIDTH_MM = 170
-_TALLEST_PICTURE_MM = 150
+_TALLEST_PICTURE_MM = 145
+_LETTER_MM, _CELL_MARGINS_MM = 1.8, 4.5
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _PARAGRAPH_STYLES = {"body": "Normal", "lead": "Lead", "note": "Note"}
 
 # Size in points, colour, bold, and points of space before and after.
 _STYLES = {
-    "Normal": (10.5, INK, False, 0, 7),
-    "Title": (20, ACCENT, True, 0, 6),
+    "Normal": (10, INK, False, 0, 7),
+    "Title": (18, ACCENT, True, 0, 6),
     "Heading 1": (14, ACCENT, True, 16, 5),
     "Heading 2": (11.5, ACCENT, True, 12, 3),
-    "Caption": (9, MUTED, False, 6, 5),
+    "Caption": (8.5, MUTED, False, 6, 6),
     "Footer": (8, MUTED, False, 0, 0),
-    "Lead": (12, INK, True, 2, 7),
-    "Note": (9, MUTED, False, 0, 7),
+    "Lead": (11.5, INK, True, 2, 7),
+    "Note": (8.5, MUTED, False, 0, 7),
     "Notice": (10.5, NOTICE, True, 0, 7),
     "Table Text": (8.5, INK, False, 1.5, 1.5),
 }
@@ -63,11 +65,14 @@ def _blank_document() -> Document:
         if name not in styles:
             styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = styles["Normal"]
         font, spacing = styles[name].font, styles[name].paragraph_format
-        font.name, font.size, font.bold = "Calibri", Pt(size_pt), bold
+        styles[name].element.get_or_add_rPr()._remove_rFonts()  # a theme's font would win
+        font.name, font.size, font.bold = "Arial", Pt(size_pt), bold
         font.color.rgb = RGBColor.from_string(colour[1:].upper())
         spacing.space_before, spacing.space_after = Pt(before_pt), Pt(after_pt)
         spacing.line_spacing = 1.05
     styles["Normal"].element.rPr.append(_element("w:lang", val="en-NZ"))
+    for border in styles["Table Grid"].element.xpath(".//w:tblBorders/*"):
+        border.set(qn("w:color"), RULE[1:])
     return document
 
 
@@ -143,18 +148,12 @@ def _column_widths_mm(table: Table) -> list[float]:
     columns = list(zip(table.headings, *table.rows, strict=True))
     if table.style == "form":
         return [_TEXT_WIDTH_MM / len(columns)] * len(columns)
-    least = [
-        4.5 + 1.6 * min(20, max(map(len, " ".join(column).split()), default=0))
-        for column in columns
-    ]
-    wish = [
-        max(1.0, 4.5 + 1.6 * max(len(heading) / 2, *map(len, ["", *cells])) - needed)
-        for (heading, *cells), needed in zip(columns, least, strict=True)
-    ]
-    spare = _TEXT_WIDTH_MM - sum(least)
-    if spare < 0:
-        return [needed * _TEXT_WIDTH_MM / sum(least) for needed in least]
-    return [needed + spare * more / sum(wish) for needed, more in zip(least, wish, strict=True)]
+    longest_words = [max(map(len, " ".join(column).split()), default=0) for column in columns]
+    least_mm = _CELL_MARGINS_MM + _LETTER_MM * np.minimum(longest_words, 20)
+    longest_cells = np.array([max(map(len, column[1:]), default=0) for column in columns])
+    wish = 4 + np.maximum(longest_cells - longest_words, 0)
+    widths_mm = least_mm + max(_TEXT_WIDTH_MM - least_mm.sum(), 0) * wish / wish.sum()
+    return (widths_mm * _TEXT_WIDTH_MM / widths_mm.sum()).tolist()
 
 
 def _element(tag: str, **attributes: str) -> Any:

@@ -11,8 +11,8 @@ from pathlib import Path
 import folium
 
 from airshed.glossary import SCREENING_CAVEAT
-from airshed.outputs.pages import write_page
 from airshed.outputs.surfaces import all_surfaces, map_credit
+from airshed.outputs.templates import write_page
 from airshed.outputs.web_map.layers import basemap_layer, degree_bounds, raster_layer, shape_layers
 from airshed.outputs.web_map.popups import popups
 from airshed.results import Maps, Results
@@ -22,11 +22,11 @@ from airshed.siting.verdict import recommendation
 def write_web_map(results: Results, maps: Maps, path: Path) -> None:
     """Write the map, with a panel that holds the legend and the ranking."""
     stages, grid = results.stages, maps.gridded.grid
-    leaflet_map = folium.Map(tiles=None, control_scale=True, max_zoom=19, zoom_snap=0.25)
+    leaflet_map = folium.Map(tiles=None, max_zoom=19, zoom_snap=0.25)
     if stages.town.basemap is not None:
         basemap_layer(stages.town.basemap, grid.crs).add_to(leaflet_map)
     surfaces = all_surfaces(results, maps)
-    opacity = 0.9 if stages.town.basemap is None else 0.6
+    opacity = 1.0 if stages.town.basemap is None else 0.6
     for surface in surfaces:
         raster_layer(surface, grid, opacity, shown=surface is surfaces[0]).add_to(leaflet_map)
     layers = shape_layers(stages, maps)

@@ -13,8 +13,9 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.image import imsave
 from pyproj import CRS
 
-from airshed.outputs.pages import png_url
 from airshed.outputs.surfaces import Surface
+from airshed.outputs.templates import png_url
+from airshed.outputs.vectors import highest_place
 from airshed.results import Maps, Stages
 from airshed.spatial.grid import Grid
 from airshed.town import Basemap
@@ -59,6 +60,11 @@ def shape_layers(stages: Stages, maps: Maps) -> dict[str, folium.GeoJson]:
             "Existing monitors",
             stages.monitors,
             {"marker": folium.CircleMarker(fill_color="#00754a", **dot)},
+        ),
+        "highest": (
+            "Most exposed place",
+            highest_place(siting) if siting else None,
+            {"marker": folium.CircleMarker(fill_color="#ffd500", **dot | {"color": "#222"})},
         ),
         "sites": (
             "Sites",

@@ -31,9 +31,13 @@ function connectSites(map, sites, popups) {
 
 function connect(map, layers, popups) {
   for (const [key, rows] of Object.entries(popups)) {
-    layers[key]?.eachLayer((shape) => shape.bindPopup(() => popupContent(rows[shape.feature.id])));
+    layers[key]?.eachLayer((shape) => {
+      shape.bindPopup(() => popupContent(rows[shape.feature.id]), { maxWidth: 400 });
+    });
   }
   if (layers.sites) connectSites(map, layers.sites, popups.sites);
+  L.control.scale({ imperial: false }).addTo(map);
+  map.attributionControl.setPrefix("Leaflet");
   map.on("baselayerchange", ({ name }) => {
     for (const legend of document.querySelectorAll(".legend")) {
       legend.hidden = legend.dataset.layer !== name;

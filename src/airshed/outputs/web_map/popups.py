@@ -7,6 +7,7 @@ import pandas as pd
 
 from airshed.glossary import POLLUTANTS, SECTORS
 from airshed.outputs.numbers import BLANK, bearing, metres, percent, rounded
+from airshed.outputs.vectors import highest_place
 from airshed.results import Maps, Stages
 from airshed.siting.verdict import chance
 
@@ -54,6 +55,7 @@ def popups(stages: Stages, maps: Maps, pollutant: str) -> dict[str, list[dict[st
         "grounds": (siting.grounds if siting else None, "{name}", {"rank": _SITE["rank"]}),
         "stacks": (maps.gridded.allocation.inventory.stacks, "{source}", stack),
         "monitors": (stages.monitors, "{name}", monitor),
+        "highest": (highest_place(siting) if siting else None, "Most exposed place", _SCORE),
         "sites": (siting.sites if siting else None, "{name}", _SITE),
     }
     return {key: _rows(*how) for key, how in described.items() if how[0] is not None}

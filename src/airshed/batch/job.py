@@ -1,0 +1,99 @@
+"""One town's run, with its inputs already read, so that any process can do it."""
+
+import dataclasses
+import hashlib
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+from pydantic import BaseModel
+
+from airshed import __version__, notes
+from airshed.errors import InputError, raise_all
+from airshed.outputs.batch_files import Outcome, outcome_of, write_receipt
+from airshed.outputs.write import write_results
+from airshed.pipeline import calculate
+from airshed.study import Study
+from airshed.study.weather import WeatherSection
+from airshed.town import Town
+from airshed.weather.hourly import WeatherRecord
+
+
+@dataclass(frozen=True)
+class Job:
+    """`log` has what was noted in reading, and `origins` says where emissions and wind are from."""
+
+    study: Study
+    town: Town
+    record: WeatherRecord | None
+    log: notes.Log
+    origins: dict[str, str]
+
+
+def do_job(job: Job, folder: Path, data_only: bool, fingerprint: str) -> Outcome:
+    """Calculate and write one town. Any failure is an outcome, since it must not stop the rest."""
+    try:
+        results = calculate(
+            job.study, log=job.log, get_town=lambda _: job.town, get_record=lambda *_: job.record
+        )
+        with notes.collecting(job.log):
+            written = write_results(results, folder, data_only=data_only)
+        outcome = outcome_of(results, job.origins)
+        write_receipt(folder, fingerprint, written, outcome)
+    except Exception as error:
+        return failure(job.study.name, error)
+    return outcome
+
+
+def weather_origin(weather: WeatherSection | None) -> str:
+    """Where a study's own weather is from, in a word or two."""
+    if weather is None:
+        return "none"
+    return "stated wind" if weather.stated else weather.files[0].name
+
+
+def failure(name: str, error: BaseException) -> Outcome:
+    """The outcome of a town that could not be done."""
+    problem = str(error) if isinstance(error, InputError) else f"airshed failed: {error!r}"
+    return Outcome({"town": name, "status": "failed", "problem": problem}, [])
+
+
+def raise_failures(towns: Iterable[Mapping[str, Any]]) -> None:
+    """Raise, as one, the problems of whichever of the towns failed."""
+    failed = [town for town in towns if town["status"] == "failed"]
+    raise_all([InputError(town["problem"], "", place=town["town"]) for town in failed])
+
+
+def fingerprint_of(job: Job, data_only: bool) -> str:
+    """A digest of the town's own data and settings: an edit to another town does not change it."""
+    digest = hashlib.sha256()
+    for part in _parts([__version__, data_only, job.study, job.town, job.record, job.origins]):
+        digest.update(len(part).to_bytes(8) + part)
+    return digest.hexdigest()
+
+
+def _parts(value: Any) -> Iterator[bytes]:
+    if isinstance(value, gpd.GeoDataFrame):
+        yield from _parts([str(value.crs), value.to_wkb()])
+    elif isinstance(value, pd.DataFrame | pd.Series):
+        # A plain index is only a row's number in its file, which other towns' rows can shift.
+        labelled = not pd.api.types.is_integer_dtype(value.index)
+        yield repr(list(pd.DataFrame(value).columns)).encode()
+        yield pd.util.hash_pandas_object(value, index=labelled).to_numpy().tobytes()
+    elif isinstance(value, np.ndarray):
+        yield value.tobytes()
+    elif isinstance(value, BaseModel):
+        yield value.model_dump_json().encode()
+    elif dataclasses.is_dataclass(value):
+        yield from _parts(vars(value))
+    elif isinstance(value, Mapping):
+        yield from _parts(list(value.items()))
+    elif isinstance(value, list | tuple | set | frozenset):
+        for item in value if isinstance(value, list | tuple) else sorted(value):
+            yield from _parts(item)
+    else:
+        yield repr(value).encode()

@@ -1,0 +1,50 @@
+"""From study files to jobs."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from airshed import notes
+from airshed.batch.job import Job, failure, weather_origin
+from airshed.batch.shared import SharedInputs
+from airshed.batch.towns import town_jobs
+from airshed.errors import InputError, blaming
+from airshed.outputs.batch_files import Outcome
+from airshed.readers.study_file import read_study
+from airshed.readers.town import read_town
+from airshed.readers.weather import read_weather
+from airshed.study import Study
+
+
+def plan_jobs(files: Iterable[Path]) -> list[Job | Outcome]:
+    """Read every input. A study or a town whose inputs are bad has its outcome already."""
+    shared = SharedInputs()
+    planned: list[Job | Outcome] = []
+    for file in dict.fromkeys(file.absolute() for file in files):
+        try:
+            study = read_study(file)
+        except InputError as error:
+            planned.append(failure(f"{file.parent.name}/{file.name}", error))
+            continue
+        if study.batch is None:
+            planned.append(_whole_study(study, shared))
+        else:
+            with blaming(file):
+                planned.extend(town_jobs(study, study.batch, shared))
+    return planned
+
+
+def _whole_study(study: Study, shared: SharedInputs) -> Job | Outcome:
+    weather = study.weather
+    try:
+        with notes.collecting() as log, blaming(study.file):
+            town = read_town(study)
+            record = None
+            if weather and weather.files:
+                record = shared.read(read_weather, weather, study.limits)
+    except InputError as error:
+        return failure(study.name, error)
+    origins = {
+        "emissions_from": "its own study" if study.inventory else "none",
+        "weather_from": weather_origin(weather),
+    }
+    return Job(study, town, record, log, origins)

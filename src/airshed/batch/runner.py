@@ -1,0 +1,110 @@
+"""Handing the jobs to an executor, and gathering what comes back."""
+
+import multiprocessing
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
+from contextlib import contextmanager
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+
+from airshed.batch.job import Job, do_job, failure, fingerprint_of, raise_failures
+from airshed.batch.plan import plan_jobs
+from airshed.errors import InputError
+from airshed.outputs.batch_files import Outcome, earlier_outcome, town_folders, write_batch_tables
+
+_MOST_WINDOWS_WORKERS = 61
+
+
+def run_batch(
+    studies: str | PathLike[str] | Iterable[str | PathLike[str]],
+    folder: str | PathLike[str],
+    *,
+    data_only: bool = False,
+    executor: Any = None,
+    progress: Callable[[str, str, int, int], None] = lambda town, status, finished, total: None,
+) -> gpd.GeoDataFrame:
+    """Run study files, or each town of a study with a [batch] section, and write the results.
+
+    A town that fails does not stop the rest, and one that has not changed is not run again.
+
+    Args:
+        executor: a `concurrent.futures` executor or a Dask client, whose workers can see the
+            inputs and `folder`. By default, a process for each core.
+        progress: called as each town ends, with its name, its status, and the counts of towns
+            finished and in all.
+
+    Returns the table that is written as towns.csv.
+    """
+    folder = Path(folder).absolute()
+    files = [studies] if isinstance(studies, str | PathLike) else studies
+    planned = plan_jobs(map(Path, files))
+    if not planned:
+        raise InputError("There is nothing to run.", "Name at least one study file.")
+    names = [job.study.name if isinstance(job, Job) else job.town["town"] for job in planned]
+    folders = town_folders(folder, names)
+
+    outcomes: dict[Path, Outcome] = {}
+    with _executor(executor) as workers:
+        for town_folder, outcome in _outcomes(
+            zip(planned, folders, strict=True), data_only, workers
+        ):
+            outcomes[town_folder] = outcome
+            progress(outcome.town["town"], outcome.town["status"], len(outcomes), len(planned))
+    towns = [outcome.town for outcome in outcomes.values()]
+    if all(town["status"] == "failed" for town in towns):  # so earlier tables are worth keeping
+        raise_failures(towns)
+    return write_batch_tables({path: outcomes[path] for path in folders}, folder)
+
+
+def process_pool(workers: int | None = None) -> ProcessPoolExecutor:
+    """Fresh processes, as on Windows, each kept to one thread so that they do not crowd."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return ProcessPoolExecutor(
+        min(workers or cores or 1, _MOST_WINDOWS_WORKERS),
+        multiprocessing.get_context("spawn"),
+        initializer=os.putenv,
+        initargs=("OPENBLAS_NUM_THREADS", "1"),
+    )
+
+
+@contextmanager
+def _executor(given: Any) -> Iterator[Executor]:
+    if given is None:
+        with process_pool() as pool:
+            yield pool
+    elif hasattr(given, "get_executor"):  # a Dask client, whose own futures are of another kind
+        yield given.get_executor(pure=False)
+    else:
+        yield given
+
+
+def _outcomes(
+    planned: Iterable[tuple[Job | Outcome, Path]], data_only: bool, workers: Executor
+) -> Iterator[tuple[Path, Outcome]]:
+    """Each town's outcome as it becomes known."""
+    futures = {}
+    try:
+        # The largest go first, so that no core is left to finish a city alone.
+        for job, folder in sorted(planned, key=lambda pair: -_size(pair[0])):
+            if isinstance(job, Outcome):
+                yield folder, job
+            elif earlier := earlier_outcome(folder, fingerprint := fingerprint_of(job, data_only)):
+                yield folder, earlier
+            else:
+                future = workers.submit(do_job, job, folder, data_only, fingerprint)
+                futures[future] = folder, job.study.name
+        for future in as_completed(futures):
+            folder, name = futures[future]
+            error = future.exception()  # a job catches its own, so here its worker died
+            yield folder, future.result() if error is None else failure(name, error)
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def _size(job: Job | Outcome) -> int:
+    return len(job.town.areas) if isinstance(job, Job) and job.town.areas is not None else 0

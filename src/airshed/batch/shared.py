@@ -1,0 +1,34 @@
+"""Inputs that are read once, however many towns use them."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from airshed import notes
+from airshed.errors import InputError
+from airshed.settings import Limits, Section
+
+Input = TypeVar("Input")
+
+
+class SharedInputs:
+    """Remembers what each reader gave for each section of a study, with its notes or its error."""
+
+    def __init__(self) -> None:
+        self._known: dict[tuple[Callable[..., Any], str], tuple[Any, notes.Log]] = {}
+
+    def read(
+        self, reader: Callable[[Any, Limits], Input], section: Section, limits: Limits
+    ) -> Input:
+        """As `reader(section, limits)`. The notes are made afresh for each caller."""
+        key = reader, section.model_dump_json() + limits.model_dump_json()
+        if key not in self._known:
+            with notes.collecting() as log:
+                try:
+                    self._known[key] = reader(section, limits), log
+                except InputError as error:
+                    self._known[key] = error, log
+        result, log = self._known[key]
+        notes.replay(log)
+        if isinstance(result, InputError):
+            raise result
+        return result

@@ -1,0 +1,157 @@
+"""Cutting a study of a whole country into a job for each town."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from airshed import notes
+from airshed.batch.job import Job, failure, weather_origin
+from airshed.batch.shared import SharedInputs
+from airshed.errors import InputError, counted, listed, suggest
+from airshed.glossary import SECTORS, fold
+from airshed.inventory.activity import Activity
+from airshed.inventory.compute import compute_inventory
+from airshed.outputs.batch_files import Outcome
+from airshed.readers.inventory import read_activity
+from airshed.readers.layers.columns import as_text, column_called
+from airshed.readers.stations import read_stations
+from airshed.readers.town import NEARBY_M, read_places
+from airshed.readers.weather import read_weather
+from airshed.siting.candidates import NEAR_MISS_M
+from airshed.study import Study
+from airshed.study.batch import BatchSection
+from airshed.study.inventory import InventorySection
+from airshed.study.weather import WeatherSection
+from airshed.town import Town
+from airshed.weather.station import centre_of, distance_km
+
+_LAYERS = ("boundary", "roads", "homes", "empty_land", "excluded_land", "monitors")
+
+
+def town_jobs(study: Study, batch: BatchSection, shared: SharedInputs) -> Iterator[Job | Outcome]:
+    """A job for each town, or its failure. A fault in an input that all of them share is raised."""
+    assert study.areas is not None
+    assert study.inventory is not None
+    with notes.collecting():  # told later, to the towns that use it
+        per_home = shared.read(read_activity, study.inventory, study.limits)
+        _refuse_fixed_amounts(per_home)
+    with notes.collecting() as common:
+        country = read_places(study, per_home)
+        assert country.areas is not None
+        stations = {}
+        if batch.stations:
+            stations = read_stations(batch.stations, study.weather, study.limits)
+        towns = _towns(country.areas, batch)
+    notes.replay(common)
+    totals = _totals_by_town(batch, towns.unique(), study.inventory)
+
+    for name, areas in country.areas.groupby(towns):
+        try:
+            with notes.collecting() as log:
+                notes.replay(common)
+                inventory = totals.get(name, study.inventory)
+                activity = shared.read(read_activity, inventory, study.limits)
+                weather, weather_from = _weather(areas, stations, batch, study.weather)
+                record = None
+                if weather and weather.files:
+                    record = shared.read(read_weather, weather, study.limits)
+        except InputError as error:
+            yield failure(name, error)
+            continue
+        changes = {"name": name, "batch": None, "inventory": inventory, "weather": weather}
+        origins = {
+            "emissions_from": inventory.totals.name if inventory.totals else "census counts",
+            "weather_from": weather_from,
+        }
+        town = _part_of(country, areas, activity)
+        yield Job(study.model_copy(update=changes), town, record, log, origins)
+
+
+def _towns(areas: gpd.GeoDataFrame, batch: BatchSection) -> pd.Series:
+    """The town of each polygon that has one."""
+    columns = areas.columns.drop("geometry")
+    names = as_text(areas[column_called(batch.town, columns, areas.attrs["file"], "[batch] town")])
+    if blank := int((names == "").sum()):
+        notes.left_out("areas", f"No town is named for {counted(blank, 'area')} of the layer.")
+    return names[names != ""]
+
+
+def _refuse_fixed_amounts(activity: Activity) -> None:
+    """With twice the homes, each source must double, or every town would get the same amount."""
+    if activity.traffic and activity.traffic.settings.from_roads:
+        activity = replace(activity, traffic=None)
+    small, large = (
+        compute_inventory(activity, homes={"wood": homes, "coal": homes, "households": 3 * homes})
+        for homes in (1_000, 2_000)
+    )
+    fixed = ~np.isclose(large.emissions["kg_per_day"], 2 * small.emissions["kg_per_day"], atol=0)
+    if fixed.any():
+        sectors = listed(SECTORS[key].lower() for key in small.emissions["sector"][fixed].unique())
+        raise InputError(
+            f"Every town, large or small, would get the same emissions from {sectors}.",
+            "Give amounts for each home, such as kg_per_household for heating and "
+            "vkt_per_household for traffic. List a town's own totals under [batch.totals].",
+            place="[inventory]",
+        )
+
+
+def _totals_by_town(
+    batch: BatchSection, towns: Iterable[str], inventory: InventorySection
+) -> dict[str, InventorySection]:
+    known = {fold(town): town for town in towns}
+    sections = {}
+    for name, file in batch.totals.items():
+        if fold(name) not in known:
+            remedy = suggest(name, known.values())
+            raise InputError(f"The areas have no town '{name}'.", remedy, place="[batch.totals]")
+        sections[known[fold(name)]] = inventory.model_copy(
+            update={"totals": file, **dict.fromkeys(SECTORS)}
+        )
+    return sections
+
+
+def _weather(
+    areas: gpd.GeoDataFrame,
+    stations: dict[str, WeatherSection],
+    batch: BatchSection,
+    otherwise: WeatherSection | None,
+) -> tuple[WeatherSection | None, str]:
+    """The nearest station if it is near enough, else the study's own weather; and which it is."""
+    if stations:
+        centre = centre_of(areas)
+        apart_km, name = min(
+            (distance_km(centre, (station.longitude or 0, station.latitude or 0)), name)
+            for name, station in stations.items()
+        )
+        if apart_km <= batch.station_within_km:
+            return stations[name], f"{name} ({apart_km:.0f} km away)"
+        notes.warn("weather", f"No weather station is within {batch.station_within_km:g} km.")
+    return otherwise, weather_origin(otherwise)
+
+
+def _part_of(country: Town, areas: gpd.GeoDataFrame, activity: Activity) -> Town:
+    """Each layer near the areas. A town with none of the sites has places proposed instead."""
+    frame = shapely.box(*areas.total_bounds).buffer(NEARBY_M, join_style="mitre")
+    layers = {name: _near(getattr(country, name), [frame], 0) for name in _LAYERS}
+    shapes = areas.geometry.to_numpy()
+    has_sites = _near(country.sites, shapes, 0) is not None
+    return Town(
+        activity=activity,
+        areas=areas,
+        census=None if country.census is None else country.census.loc[areas.index],
+        sites=_near(country.sites, shapes, NEAR_MISS_M) if has_sites else None,
+        **layers,
+    )
+
+
+def _near(
+    layer: gpd.GeoDataFrame | None, shapes: Iterable[shapely.Geometry], distance_m: float
+) -> gpd.GeoDataFrame | None:
+    if layer is None:
+        return None
+    _, rows = layer.sindex.query(np.array(shapes), predicate="dwithin", distance=distance_m)
+    return layer.iloc[np.unique(rows)].reset_index(drop=True) if len(rows) else None

@@ -1,0 +1,59 @@
+"""`airshed batch`."""
+
+from collections.abc import Iterator
+from glob import glob
+from pathlib import Path
+
+import pandas as pd
+
+from airshed import notes
+from airshed.batch.job import raise_failures
+from airshed.batch.runner import process_pool, run_batch
+from airshed.commands import terminal
+from airshed.errors import counted
+from airshed.glossary import SCREENING_CAVEAT
+from airshed.outputs.numbers import rounded
+
+TOWNS_SHOWN = 10
+
+
+def run_studies(studies: list[Path], folder: Path, data_only: bool, workers: int | None) -> None:
+    """Run the batch, show its densest towns, and end with the problems of any that failed."""
+    terminal.announce("Reading the inputs")
+    with notes.collecting() as log, process_pool(workers) as pool:
+        towns = run_batch(
+            _expanded(studies), folder, data_only=data_only, executor=pool, progress=_show_progress
+        )
+    terminal.show_notes(log.notes)
+    _show_densest(towns.dropna(subset="peak_kg_day_km2").head(TOWNS_SHOWN))
+    counts = ", ".join(f"{n:,} {status}" for status, n in towns["status"].value_counts().items())
+    terminal.heading(f"{counted(len(towns), 'town')}: {counts}")
+    if warned := int((towns["warnings"] > 0).sum()):
+        terminal.console.print(f"{warned:,} gave warnings, which are in each town's summary.json.")
+    terminal.console.print(f"  {folder / 'towns.csv'}", soft_wrap=True)
+    raise_failures(towns.to_dict("records"))
+
+
+def _expanded(studies: list[Path]) -> Iterator[Path]:
+    """Windows leaves wildcards to the program."""
+    for study in studies:
+        matches = [] if study.exists() else sorted(glob(str(study)))  # noqa: PTH207
+        yield from map(Path, matches or [str(study)])
+
+
+def _show_progress(town: str, status: str, finished: int, total: int) -> None:
+    style = "bold yellow" if status == "failed" else "dim"
+    terminal.console.print(f"{finished:>{len(str(total))}}/{total} {town}: {status}", style=style)
+
+
+def _show_densest(towns: pd.DataFrame) -> None:
+    if towns.empty:
+        return
+    terminal.heading("The densest towns in winter")
+    rows = (
+        [town.town, site, rounded(town.score_ug_m3), rounded(town.peak_kg_day_km2)]
+        for town, site in zip(towns.itertuples(), towns["best_site"].fillna(""), strict=True)
+    )
+    headings = ["Town", "First site", "Score, µg/m³", "Peak, kg/km²/day"]
+    terminal.show_table(headings, rows, text_columns=2)
+    terminal.console.print(SCREENING_CAVEAT, style="dim")
