@@ -142,6 +142,7 @@ def test_elsewhere_the_utm_zone_is_used(tmp_path, log, longitude, latitude, save
 @pytest.mark.parametrize("name", ["a.gpkg", "a.geojson"])
 def test_repeated_counts_are_kept_once(read, log, name):
     columns = {
+        "id": [1, 2, 3],
         "code": list("BAB"),
         "wood": [12, 3, 12],
         "coal": [None, 0, 6],

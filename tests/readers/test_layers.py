@@ -196,6 +196,23 @@ def test_an_unknown_system_needs_the_setting(tmp_path):
         read(path, crs="New Zealand")
 
 
+def test_the_setting_is_obeyed_but_doubted(tmp_path, log):
+    path = save(layer().to_crs(27200), tmp_path / "a.gpkg")
+    assert list(read(path, crs="NZTM").total_bounds) == list(layer().to_crs(27200).total_bounds)
+    assert "look more like NZMG" in told(log)
+
+
+def test_a_corner_that_is_not_a_number_and_a_download_that_is_incomplete(tmp_path, log):
+    content = json.loads(layer().to_json())
+    content["features"][0]["geometry"]["coordinates"][0][2][0] = float("nan")
+    (path := tmp_path / "a.geojson").write_text(json.dumps(content), encoding="utf-8")
+    assert list(read(path)["homes"]) == [6, 9]
+    assert "unreadable shapes were left out in a.geojson: 1 feature" in told(log)
+    path.write_text(json.dumps(content | {"exceededTransferLimit": True}), encoding="utf-8")
+    with pytest.raises(InputError, match="only the first of the features"):
+        read(path)
+
+
 def test_faulty_shapes(tmp_path, log):
     corners = np.add([(0, 0), (100, 100), (100, 0), (0, 100)], (EAST, NORTH))
     shapes = [
@@ -213,7 +230,7 @@ def test_faulty_shapes(tmp_path, log):
     assert found.is_valid.all()
     assert not found.has_z.any()
     assert "repaired in a.gpkg: 2 features (1 and 2)" in told(log)
-    assert "Empty shapes were left out in a.gpkg: 3 features (5, 6 and 8)" in told(log)
+    assert "unreadable shapes were left out in a.gpkg: 3 features (5, 6 and 8)" in told(log)
     assert "not polygons were left out in a.gpkg: 1 feature (7)" in told(log)
     assert "Z values" in told(log)
 
@@ -349,6 +366,10 @@ def test_a_shapefile_in_pieces(tmp_path):
 
 
 def test_nothing_to_read(tmp_path):
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        archive.writestr("inner.kmz", "")
+    with pytest.raises(InputError, match="name the one inside"):
+        read(tmp_path / "a.zip")
     with pytest.raises(InputError, match="does not exist"):
         read(tmp_path / "a.gpkg")
     with pytest.raises(InputError, match="no features"):

@@ -45,6 +45,7 @@ def told(log):
         "name,longitude,latitude\nKura,175.875,-38.6875",
         "Schools near town\n\nLAT;Long.;School Name\n-38,6875;175,875;Kura",
         "Org_Name,Site Latitude (WGS84),Site Longitude (WGS84)\nKura,-38.6875,175.875",
+        "Details,,Position,\nName,Type,Latitude,Longitude\nKura,Primary,-38.6875,175.875",
         "Site,Y,X\nKura,-38.6875,175.875",
         "name,lat,lon\nKura,38°41'15″S,175° 52.5' E",
         "name,lat,lon\nKura,38.6875 S,175.875°",
@@ -115,8 +116,8 @@ def test_eastings_are_in_the_system_of_the_areas_file_or_the_one_given(read):
 def test_rows_without_a_position_are_told(read, log):
     sites = read("name,lon,lat\nA,175.875,-38.6875\nB,,\nC,0,0\nD,175.9,n/a\nE,175.875,-386.875\n")
     assert list(sites["name"]) == ["A"]
-    assert "no coordinates in 3 rows (3, 4 and 5)" in told(log)
-    assert "impossible coordinates in 1 row (6)" in told(log)
+    assert "no coordinates were left out in sites.csv: 3 rows (3, 4 and 5)" in told(log)
+    assert "impossible coordinates were left out in sites.csv: 1 row (6)" in told(log)
 
 
 @pytest.mark.parametrize(

@@ -73,8 +73,10 @@ def _id_column(layer: gpd.GeoDataFrame, section: AreasSection) -> str | None:
         )
         return None
     small = [c for c in distinct if any(re.fullmatch(h, fold(c)) for h in _SMALL_AREAS)]
-    column = max(small or distinct, key=lambda column: distinct[column])
-    if not small and distinct[column] < len(layer) / 2:
+    fine = [column for column, count in distinct.items() if count >= len(layer) / 2]
+    # Not simply the most varied: a row number would hide that an area is in several rows.
+    column = max(small, key=lambda column: distinct[column]) if small else [*fine, *distinct][0]
+    if not small and not fine:
         raise InputError(
             f"The likeliest column of codes, {column}, has only {distinct[column]:,} values for "
             f"{len(layer):,} polygons.",

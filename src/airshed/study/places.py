@@ -1,4 +1,4 @@
-"""The sections of a study file that name GIS layers, census counts and sites."""
+"""The sections of a study file that name GIS layers and sites."""
 
 from pydantic import Field
 
@@ -9,7 +9,10 @@ Value = str | int | float | bool
 
 
 class LayerSection(Section):
-    """A vector file, or the part of it that `layer` and `where` pick."""
+    """A vector file or a table of places, or the part of it that `layer` and `where` pick.
+
+    `crs` overrules the coordinate system that the file names or that its numbers suggest.
+    """
 
     file: InputPath
     layer: str | None = None

@@ -42,14 +42,17 @@ _TEXT_FORMATS = {
 }
 _POINTER = re.compile(
     r"<OGR\w+DataSource|<VRTDataset|WFS_Capabilities|gdal_streamed_alg|<!ENTITY"
-    r"|\\IsSeamless|^\s*open table",
-    re.IGNORECASE | re.MULTILINE,
+    r"|^!table.*(\\IsSeamless|open\s+table)",
+    re.IGNORECASE | re.DOTALL,
 )
-_LINKED_CRS = re.compile(
-    r'"crs"\s*:\s*\{([^{}]|\{[^{}]*\})*"(?i:link|url)\w*"([^{}]|\{[^{}]*\})*\}'
-)
+_MEMBERS = r"(?:[^{}]|\{[^{}]*\})*"
+_LINKED_CRS = re.compile(rf'"(?i:crs"\s*:\s*\{{{_MEMBERS}"(link|url)){_MEMBERS}\}}')
 _COMPANIONS = {".shp": (".shx", ".dbf"), ".tab": (".map", ".id"), ".mif": ()}
 _HEAD_BYTES = 65_536
+_FAILURES = (
+    *(RuntimeError, ValueError, KeyError, OSError, EOFError, zipfile.BadZipFile, zlib.error),
+    UnboundLocalError,  # from pyogrio, if a .prj file is not text
+)
 
 
 @dataclass(frozen=True)
@@ -95,6 +98,12 @@ def text_of(path: Path, dataset: Dataset) -> str:
     text, _ = decode(path, dataset.read(-1))
     text = text.strip()
     if dataset.format.endswith("JSON"):
+        if re.search(r'"exceededTransferLimit"\s*:\s*true', text):
+            raise InputError(
+                "The map server sent only the first of the features (exceededTransferLimit).",
+                "Use the publisher's download page, or ask the server for a smaller district.",
+                path,
+            )
         return _LINKED_CRS.sub('"crs": null', text)
     text = re.sub(r"^<\?xml[^>]*>", '<?xml version="1.0" encoding="UTF-8"?>', text)
     return re.sub(r"""\s\w+:schemaLocation\s*=\s*("[^"]*"|'[^']*')""", "", text)
@@ -107,7 +116,7 @@ def opening(path: Path) -> Iterator[None]:
         yield
     except InputError:
         raise
-    except (RuntimeError, ValueError, OSError, EOFError, zipfile.BadZipFile, zlib.error) as error:
+    except _FAILURES as error:
         raise damaged(path) from error
 
 
@@ -234,6 +243,8 @@ def _is_listed(name: str) -> bool:
 def _holds_tables(path: Path) -> bool:
     with zipfile.ZipFile(path) as archive:
         suffixes = {PurePosixPath(name).suffix.lower() for name in archive.namelist()}
+    if suffixes & {".zip", ".kmz"}:
+        raise InputError("The zip file holds another.", "Unzip it and name the one inside.", path)
     return bool(suffixes & _TABLE_SUFFIXES - {""})
 
 

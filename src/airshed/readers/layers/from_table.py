@@ -63,7 +63,7 @@ def table_points(
     """A point for each row that has a position, and the facts of how they were found."""
     table, pairs = _coordinate_columns(table)
     if stated and stated.is_projected:
-        pairs.sort(key=lambda pair: _is_axis(pair[0], _PAIRS[0][0]))
+        pairs.sort(key=lambda pair: _is_axis(table, pair[0], _PAIRS[0][0]))
     target = WGS84 if near is None else near.crs
     rows = table.cells.index.rename("row")
     points = np.full((len(table), 2), np.nan)
@@ -108,7 +108,10 @@ def table_points(
         (notes.warn, given & ~placed, "impossible coordinates"),
     ):
         if lacking.any():
-            tell(table.topic, f"{table.path.name} has {fault} in {which(rows[lacking])}, left out.")
+            tell(
+                table.topic,
+                f"Places with {fault} were left out in {table.path.name}: {which(rows[lacking])}.",
+            )
     frame = gpd.GeoDataFrame(
         table.cells[placed], geometry=shapely.points(points[placed]), crs=target
     )
@@ -119,7 +122,9 @@ def _coordinate_columns(table: Table) -> tuple[Table, list[tuple[str, str]]]:
     """Each pair of headings for x and y, with the table, in which a joint column is now two."""
     pairs: list[tuple[str, str]] = []
     for x_words, y_words in _PAIRS:
-        xs, ys = ([h for h in table.headings if _is_axis(h, words)] for words in (x_words, y_words))
+        xs, ys = (
+            [h for h in table.headings if _is_axis(table, h, words)] for words in (x_words, y_words)
+        )
         if len(xs) == len(ys):
             pairs += zip(xs, ys, strict=True)
         elif xs and ys:
@@ -140,8 +145,9 @@ def _coordinate_columns(table: Table) -> tuple[Table, list[tuple[str, str]]]:
     )
 
 
-def _is_axis(heading: str, words: str) -> bool:
-    return re.fullmatch(f"{_EXTRA}(?:{words}){_EXTRA}", fold(heading)) is not None
+def _is_axis(table: Table, heading: str, words: str) -> bool:
+    names = (heading, *table.parts.get(heading, ()))  # in a header of two rows, either will do
+    return any(re.fullmatch(f"{_EXTRA}(?:{words}){_EXTRA}", fold(name)) for name in names)
 
 
 def _coordinate(table: Table, heading: str) -> np.ndarray:

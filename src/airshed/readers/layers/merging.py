@@ -16,7 +16,7 @@ from airshed.readers.layers.columns import as_text
 OVERLAP_SHARE = 0.01  # of the smaller polygon. Less is taken for rough drawing.
 
 _ABOUT_THE_ROW = re.compile(
-    r"(ogc|orig)?fid\d*|objectid\d*|globalid|idinfile|part\w*|shape\w*|st(area|length)\w*"
+    r"(ogc|orig)?fid\d*|objectid\d*|globalid|gmlid|(low|upp)ercorner|idinfile|part\w*|shape\w*|st(area|length)\w*"
     r"|(land)?area(sq)?(km|m|ha)?2?|landarea\w*|perimeter"
 )
 _CODE = re.compile(r".*(code|id|year)|(mb|sa[123]|c?au|i?ur|ua|ta|regc|ward)\d{2,4}(v\d*)?")

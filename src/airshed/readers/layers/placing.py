@@ -31,6 +31,7 @@ Test = Callable[[np.ndarray], np.ndarray]
 
 _SAME_COUNTRY_DEG = 20
 _SAME_DISTRICT_M = 50_000
+_ZONE_DEG = 6  # systems are often used a zone away from home, as NZTM is for the Chathams
 _NORTHMOST_TOWN_DEG = 80  # New Zealand in Web Mercator, swapped, lands beyond this
 
 # West, south, east and north, in km, of boxes round the land. NZTM's East Cape and NZMG's
@@ -130,11 +131,18 @@ def place_layer(
             f"{path.name} is marked as {crs_name(label)}, but was read as "
             f"{crs_name(placing.crs)}, {reason}.",
         )
-    if placing.crs.is_projected and not _in_use(placing.crs, placing.mend(xy), 3).any():
+    likeliest = placings(xy, said, near, firm=False)[0][0].crs if stated else placing.crs
+    if likeliest != placing.crs:
         notes.warn(
             topic,
-            f"{path.name} lies outside the region where {crs_name(placing.crs)} is used. If that "
-            "is not its coordinate system, set crs.",
+            f"The numbers in {path.name} look more like {crs_name(likeliest)} than "
+            f"{crs_name(placing.crs)}. Check the key crs.",
+        )
+    elif placing.crs.is_projected and not _in_use(placing.crs, placing.mend(xy), _ZONE_DEG).any():
+        notes.warn(
+            topic,
+            f"{path.name} lies far outside the region where {crs_name(placing.crs)} is used. If "
+            "that is not its coordinate system, set crs.",
         )
     return placing
 

@@ -16,6 +16,7 @@ Kind = Literal["polygons", "lines", "places"]
 DIMENSIONS = {"polygons": [2], "lines": [1], "places": [2, 0]}  # the most wanted first
 KIND_WORDS = {"polygons": "polygons", "lines": "lines", "places": "points or polygons"}
 
+_BEYOND_EARTH_M = 1e9
 _DIMENSION_WORDS = ("points", "lines", "polygons")
 _GATHER = (shapely.multipoints, shapely.multilinestrings, shapely.multipolygons)
 
@@ -45,9 +46,11 @@ def sound_shapes(
         )
 
     invalid = drawn & ~other & ~shapely.is_valid(shapes)
+    xy, owner = shapely.get_coordinates(shapes[invalid], return_index=True)
+    shapes[np.flatnonzero(invalid)[owner[~(abs(xy) < _BEYOND_EARTH_M).all(axis=1)]]] = None
     # The "structure" method keeps ground that is enclosed twice. The default makes a hole of it.
     shapes[invalid] = shapely.make_valid(shapes[invalid], method="structure", keep_collapsed=False)
-    blank = ~drawn | shapely.is_empty(shapes)
+    blank = shapely.is_missing(shapes) | shapely.is_empty(shapes)
     if len(frame) and (blank | other).all():
         raise no_shapes(path)
     for tell, rows, outcome in (
@@ -56,7 +59,7 @@ def sound_shapes(
             invalid & ~blank,
             "Self-crossing or otherwise invalid outlines were repaired",
         ),
-        (notes.left_out, blank, "Empty shapes were left out"),
+        (notes.left_out, blank, "Empty or unreadable shapes were left out"),
         (notes.left_out, other, f"Shapes that are not {KIND_WORDS[kind]} were left out"),
     ):
         if rows.any():
