@@ -56,6 +56,8 @@ SAVED = {
     "case": " CODE ,Name,K G,\n007,Café,1.5,\n010,NA,1234.25,\n,,,\n",
     "titles": "Emissions, by place\nExported by,Council\nDate:,1/7/2024\n\n" + CLEAN,
     "units row": "code,name,kg\n,,kg/day\n007,Café,1.5\n010,NA,1234.25\n",
+    "units after a gap": "code,name,kg\n\n,,kg/day\n007,Café,1.5\n010,NA,1234.25\n",
+    "text formulas": 'code,name,kg\n="007",Café,1.5\n="010",NA,1234.25',
     "ruled": "code,name,kg\n---,---,---\n007,Café,1.5\n010,NA,1234.25\n",
     "groups": "Place,,Emission\n" + CLEAN,
     "total": CLEAN + "Total,,1235.75\n",
@@ -158,6 +160,7 @@ def test_a_bad_number_is_named_with_its_place(read, cell, options, message):
         ("a,kg\nx,1\ny,1,234\nz,2\n", "row 3: The row has 3 values"),
         ('a,kg\nx,1\n"y,2\nz,3\nw,4\n', "row 3: A quotation mark"),
         ('kg,a\n1,x\n2,"y\n3,z\n4,w\n', "row 3: A quotation mark"),
+        ("a,kg,t\nx,1,2\nkg,a,t\n3,y,4\n", "row 3: A second table starts here"),
         ("<!DOCTYPE html><html>", "web page"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "neither a workbook"),
         (b"PK\x03\x04 cut short", "damaged"),
@@ -196,6 +199,15 @@ def test_limits_apply_before_and_after_unzipping(read, tmp_path):
     with pytest.raises(InputError, match=r"10,000 rows.*max_rows"):
         read(large, limits=Limits(max_rows=9_999))
     assert len(read(large, limits=Limits(max_rows=10_000))) == 10_000
+
+
+def test_a_stray_cell_in_a_far_corner_is_refused_before_the_sheet_is_loaded(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as workbook:
+        sheet = workbook.add_worksheet()
+        sheet.write("A1", "name")
+        sheet.write("XFD20000", "stray")
+    with pytest.raises(InputError, match=r"20,000 rows and 16,384 columns.*max_rows"):
+        read_table(tmp_path / "a.xlsx")
 
 
 def test_the_sheet_is_found_by_its_headings_or_its_name(tmp_path):

@@ -46,6 +46,9 @@ def told(log, kind, words):
         (DIRECTION, "wd|WDIR|Dir(DegT)|Wind (°)|wind_from_deg|Vector wind direction|Wind bearing"),
         (TEMPERATURE, "temp|Tmean(C)|Tdry(C)|AT|T (°C)|t2m|AirTC_Avg|Dry bulb|Temp in °C"),
         (TEMPERATURE, "Air temperature 1.5 m above ground|Temperature at 2 m height|Ambient Temp"),
+        (TEMPERATURE, "MnTemp(C)|Surface air temperature|High St temp|Air (°C)"),
+        (SPEED, "MnSpd(mps)|windspeedkmh|Wind Speed (unit: m/s)|WS_ms_S_WVT|Sustained wind"),
+        (None, "MnTemp|StdSpd(mps)|SigWD|Wind Speed (3 s)|Temp 0.05m|Gnd temp|BAM Air Temperature"),
         ("pm25_ug_m3", "PM2.5|FDMS_PM25|pm2_5"),
         (None, "Wind Max|Gust speed|WindGust|Gust direction|Dir StdDev|WSmax|Wind run|Wind chill"),
         (None, "Grass Temperature|Tgmin(C)|Soil temp 10cm|Dew point temperature|Twet(C)|Min temp"),
@@ -64,6 +67,8 @@ def test_headings_are_understood_as_a_person_would(quantity, headings):
         ("Speed (km/hr)", SPEED, "km/h"),
         ("wind_speed_kmh", SPEED, "km/h"),
         ("Speed (km h-1)", SPEED, "km/h"),
+        ("Speed (kilometres/hour)", SPEED, "km/h"),
+        ("Speed (mi/hr)", SPEED, "mph"),
         ("WS [kts]", SPEED, "knots"),
         ("WS (m s⁻¹)", SPEED, "m/s"),
         ("Wind speed 10 m", SPEED, None),
@@ -78,30 +83,16 @@ def test_units_come_from_headings(heading, quantity, unit):
 
 @pytest.mark.parametrize(
     "stamp",
-    [
-        *(
-            "2021-07-04T18:00",
-            "2021-07-04T06:00:00.000Z",
-            "2021-07-04 11:30+0530",
-            "2021/7/4 18:00",
-        ),
-        *(
-            "4/7/2021 6:00 p.m.",
-            "04/07/21 18:00",
-            "4.7.2021 18.00",
-            "4-Jul-21 6 PM",
-            "4/7/2021 1800",
-        ),
-        *('"Sunday, 4th July 2021 18:00"', '"Jul 4, 2021 6:00:00 PM"', "18:00 4/7/2021"),
-        *("202107041800", "20210704:1800", "2021070418", "20210704T060000Z", "04JUL2021:18:00:00"),
-        *(
-            "44381.75",
-            "1625378400",
-            "1625378400000",
-            "2021-07-04 17:59:59",
-            "2021-07-04 19:00 NZDT",
-        ),
-    ],
+    """
+    2021-07-04T18:00 | 2021-07-04T06:00:00.000Z | 2021-07-04 11:30+0530 | 2021-07-03 23:00-07:00
+    2021/7/4 18:00 | 4/7/2021 6:00 p.m. | 04/07/21 18:00 | 4.7.2021 18.00 | 4-Jul-21 6 PM
+    4/7/21 6:00p | 4/7/2021 1800 | "Sunday, 4th July 2021 18:00" | "Jul 4, 2021 6:00:00 PM"
+    18:00 4/7/2021 | 202107041800 | 20210704:1800 | 2021070418 | 20210704T060000Z
+    04JUL2021:18:00:00 | 44381.75 | 1625378400 | 1625378400000 | 2021-07-04 17:59:59
+    2021-07-04 19:00 NZDT | 4/7/2021 06:00 (UTC)
+    """.strip()
+    .replace("\n    ", " | ")
+    .split(" | "),
 )
 def test_stamps_in_their_usual_spellings(read, stamp):
     assert [str(time) for time in read(stamped(stamp)).index] == ["2021-07-04 17:00:00+12:00"]
@@ -116,11 +107,37 @@ def test_stamps_in_their_usual_spellings(read, stamp):
         ("11 pm", "24:00:00"),
         ("0.958333", "1"),
         ("22:00-23:00", "23:00-24:00"),
+        ("2200-2300", "2300-0000"),
+        ("22-23", "23-24"),
         ("1899-12-31 23:00:00", "1900-01-01 00:00:00"),
     ],
 )
 def test_times_of_day_in_a_column_of_their_own(read, clocks):
     hours = read(stamped(*(f"14/7/2021,{clock}" for clock in clocks), header=f"date,{HEADER}"))
+    assert list(hours.index.strftime("%d %H")) == ["14 22", "14 23"]
+
+
+def test_offsets_west_of_greenwich_are_not_taken_for_periods(read, log):
+    hours = read(stamped("2021-07-14 01:00-02:00", "2021-07-14 02:00-02:00"))
+    assert list(hours.index.strftime("%d %H")) == ["14 14", "14 15"]
+    assert told(log, "warning", "outside New Zealand")
+
+
+@pytest.mark.parametrize(
+    ("header", "stamps"),
+    [
+        ("Date,Time,AM/PM", ["14/7/2021,11:00,PM", "15/7/2021,12:00,AM"]),
+        ("Year,DOY,Time", ["2021,195,2300", "2021,195,2400"]),
+        ("YY,MM,DD,hh,mm", ["2021,07,14,23,00", "2021,07,15,00,00"]),
+        ("date,date_end", [f"2021-07-14 {h}:00,2021-07-14 {h + 1}:00" for h in (22, 23)]),
+        ("DateTimeUTC", ["2021-07-14 11:00", "2021-07-14 12:00"]),
+        ("Hourly means (UTC)\nDate", ["2021-07-14 11:00", "2021-07-14 12:00"]),
+        ("Exported 1/8/2021 9:00 UTC\nDate", ["2021-07-14 23:00", "2021-07-14 24:00"]),
+        ("Date,UTC offset", ["2021-07-15 00:00,13", "2021-07-15 00:00,12"]),
+    ],
+)
+def test_other_ways_to_give_the_time(read, header, stamps):
+    hours = read(stamped(*stamps, header=f"{header},ws,wd,temp"))
     assert list(hours.index.strftime("%d %H")) == ["14 22", "14 23"]
 
 
@@ -143,7 +160,10 @@ def test_which_end_of_the_hour_a_stamp_marks(read, log):
     assert told(log, "assumed", 'stamp = "start"')
     assert read(hourly("1,90,5"), stamp="start").index[0].hour == 1
     assert read(hourly("1,90,5", header="Hour beginning,ws,wd,temp")).index[0].hour == 1
-    assert read(hourly("1,90,5,true", header=f"{HEADER},episode")).index[0].hour == 1
+    ours = hourly("1,90,5,true", header=f"{HEADER},episode")
+    assert read(ours).index[0].hour == 1
+    assert read(ours, stamp="end").index[0].hour == 0
+    assert told(log, "warning", "mark the start of each period")
     both = hourly("2021-07-14 02:00,1,90,5", header="Start time,End time,ws,wd,temp")
     assert read(both).index[0].hour == read(both, stamp="start").index[0].hour == 1
 
@@ -199,6 +219,37 @@ def test_units_from_cells_settings_and_size(read, log):
     assert hours.iloc[0, :3].tolist() == [2, 90, 10]
     assert read(hourly("7.2,90,5"), wind_speed_unit="km/h")[SPEED].iloc[0] == 7.2
     assert told(log, "warning", "only for files that give no unit")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Wind speeds in km/h\n" + hourly("7.2,90,5", header="date,ws,wd,temp"),
+        hourly("7.2,90,5", header="date,ws,wd,temp") + "\nNote: speeds are in km/h",
+        hourly("7.2,90,5", header="date,ws,wd,temp\n,km/h,deg,degC"),
+        hourly("7.2,90,5,km/h", header="date,ws,wd,temp,Speed units"),
+    ],
+)
+def test_a_unit_is_found_outside_its_heading(read, text):
+    assert read(text)[SPEED].tolist() == [2]
+
+
+def test_records_of_other_things_are_passed_over_only_if_the_rest_are_enough(read, log):
+    gusts = "Hourly gusts\n" + hourly("9,10", header="date,Speed,Direction")
+    soil = hourly("10,12", header="date,Depth [cm],Temperature")
+    assert read(hourly("1,90,5"), gusts, soil).iloc[0, :3].tolist() == [1, 90, 5]
+    assert told(log, "warning", "b.csv was not used")
+    assert told(log, "warning", "c.csv was not used")
+    with pytest.raises(InputError, match=r"(?s)suggest gusts.*no wind speed"):
+        read(hourly("5", header="date,temp"), gusts)
+
+
+def test_part_of_a_record_is_chosen_by_its_days(read):
+    text = stamped(*(f"2021-07-{day} {hour}:00" for day in (13, 14, 15) for hour in (1, 23, 24)))
+    hours = read(text, first_day="2021-07-14", last_day="2021-07-14")
+    assert (len(hours), hours[SPEED].dropna().tolist()) == (24, [4, 5, 6])
+    with pytest.raises(InputError, match="runs from 13 Jul 2021"):
+        read(text, first_day="2022-01-01")
 
 
 def test_a_mapping_names_what_is_not_recognised(read):
@@ -259,6 +310,9 @@ def test_three_hourly_readings_are_not_spread_over_their_gaps(read, log):
         (stamped("2021-07-14 25:00"), {}, "no time of day"),
         (stamped("2021-07-14", "2021-07-15"), {}, "a day or more apart"),
         (stamped(*[f"2021-07-14 {hour % 12}:00" for hour in range(24)]), {}, "am or pm"),
+        (hourly("1,90,5", header="date,ws (cm/sec),wd,temp"), {}, "not one that can be"),
+        (hourly("1,90,2021-07-15 9:00,5", header="Time,ws,wd,Time,temp"), {}, "side by side"),
+        (hourly("1,90,280"), {}, "Every temperature reading is impossible"),
         ("name,kg\nmill,3", {}, "No column of dates and times"),
     ],
 )
@@ -304,6 +358,8 @@ def test_looks_like_weather(tmp_path, log, text, is_weather):
         ({}, "There is no weather"),
         ({"files": "a.csv", "stated": {"wind_from_deg": 90}}, "Keep only one"),
         ({"files": "a.csv", "timezone": "Auckland"}, "not a time zone"),
+        ({"files": "a.csv", "first_day": 2018}, "like 2018-05-01"),
+        ({"files": "a.csv", "first_day": "2020-01-01", "last_day": "2019-01-01"}, "Swap"),
         ({"files": "a.csv", "overrule_timezone": True}, "Add 'timezone'"),
     ],
 )

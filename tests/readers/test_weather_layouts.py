@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from hypothesis import Phase, given, settings
+from hypothesis import Phase, example, given, settings
 from hypothesis import strategies as st
 
 from airshed.errors import InputError
@@ -214,6 +214,17 @@ def era5_zipped(series, folder):
     return [folder / "a.nc.gz"]
 
 
+def era5_by_variable(series, folder):
+    """The older layout, in which final and provisional hours lie along `expver`."""
+    grid = era5_grid(series).rename(valid_time="time")
+    is_final = grid.time < grid.time[30]
+    grid = xr.concat([grid.where(is_final), grid.where(~is_final)], pd.Index([1, 5], name="expver"))
+    paths = [folder / f"{name}.nc" for name in ("t2m", "v10", "u10")]
+    for path in paths:
+        grid[[path.stem]].to_netcdf(path, engine="scipy")
+    return paths
+
+
 def workbook(series, folder):
     when = {"Date": series.end.dt.date, "Time": series.end.dt.time}
     with pd.ExcelWriter(folder / "a.xlsx", engine="xlsxwriter") as book:
@@ -241,6 +252,7 @@ LAYOUTS = {
     "CliFlo tab": cliflo("\t", "NZST", lambda r: f"{r.end:%Y,%m,%d,%H}"),
     "CliFlo UTC": cliflo(",", "UTC", lambda r: f"{utc(r):%Y%m%d:%H%M}"),
     "CliFlo local": cliflo("\t", "local", lambda r: f"{local(r):%d/%m/%y %H:%M}"),
+    "CliFlo time apart": cliflo(",", "NZST)|Time(NZST", lambda r: f"{r.end:%Y%m%d|%H%M}"),
     "Canterbury": canterbury,
     "long": long_table,
     "long by time": long_table_by_time,
@@ -248,6 +260,21 @@ LAYOUTS = {
     "ERA5": era5("h5netcdf"),
     "ERA5 classic": era5("scipy"),
     "ERA5 gzip": era5_zipped,
+    "ERA5 by variable": era5_by_variable,
+    "ERA5 table": table(
+        "valid_time,u10,v10,d2m,t2m",
+        lambda r: (
+            f"{utc(r)},{-r.s * np.sin(np.radians(r.d))},{-r.s * np.cos(np.radians(r.d))},270,"
+            f"{r.c + 273.15}"
+        ),
+    ),
+    "long with numbered results": table(
+        "Time,Measurement,Measurement units,Result ID,Result",
+        lambda r: (
+            f"{r.end},Wind speed,km/h,1,{r.s * 3.6}\n{r.end},Wind direction,deg,2,{r.d}\n"
+            f"{r.end},Temperature,degC,3,{r.c}"
+        ),
+    ),
     "workbook": workbook,
     "overlapping": overlapping,
     "openair": table(
@@ -292,7 +319,8 @@ LAYOUTS = {
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-@settings(max_examples=3, phases=[Phase.generate])
+@settings(max_examples=2, phases=[Phase.explicit, Phase.generate])  # shrinking takes minutes
+@example(seed=1, start="2021-09-25")
 @given(
     seed=st.integers(0, 1_000),
     # Across each change of the clocks, a leap day and a new year.
@@ -312,6 +340,20 @@ def test_the_position_comes_from_the_file_unless_the_study_gives_it(tmp_path, la
     record = read(*files, longitude=173.0)
     assert (record.latitude, record.longitude) == (-41.5, 173.0)
     assert "private" not in repr(log)
+
+
+def test_local_time_has_daylight_saving_though_the_study_gives_an_offset(tmp_path):
+    files = LAYOUTS["CliFlo local"](invent(1, "2021-01-14"), tmp_path)
+    assert str(read(*files, timezone="+12:00").hours.index[0]) == "2021-01-14 00:00:00+12:00"
+
+
+def test_a_grid_past_180_degrees_gives_the_nearest_point_on_land(tmp_path, log):
+    series = invent(1)
+    grid = era5_grid(series).assign_coords(longitude=[183.25, 183.5, 183.75])
+    grid.where(grid.longitude < 183.6).to_netcdf(tmp_path / "a.nc", engine="h5netcdf")
+    record = read(tmp_path / "a.nc", latitude=-41.5, longitude=-176.3)
+    assert log.readings[0].facts["position"] == "-41.5000, -176.5000"
+    np.testing.assert_allclose(record.hours["temperature_c"], series.c, atol=1e-3)
 
 
 def test_a_wide_grid_needs_the_town_and_gives_its_nearest_point(tmp_path):
@@ -349,6 +391,20 @@ def test_raw_rangiora_gives_the_independent_hourly_means_to_their_rounding(real_
         np.testing.assert_allclose(hours[column], expected[column], atol=rounding + 1e-4)
 
 
+def test_canterburys_new_headings_give_the_same_september(real_data, log):
+    old, new = (
+        read(real_data / "weather" / f"ecan_rangiora_2015-{name}.csv").hours[COLUMNS]
+        for name in ("08_09", "09_new_headings")
+    )
+    assert "temperature from 'Temperature 2m (DegC)'" in log.readings[1].facts["columns"]
+    # The newer file has blanks where the older has temperatures below zero.
+    (warning,) = [note.text for note in log.notes if note.kind == "warning"]
+    assert "never below 0 °C, and 7 readings are missing" in warning
+    shared = old[old["temperature_c"] > 2].dropna().index.intersection(new.dropna().index)
+    assert len(shared) > 500
+    np.testing.assert_allclose(new.loc[shared], old.loc[shared], atol=0.01)
+
+
 def test_aucklands_false_zone_is_noticed_and_can_be_overruled(real_data, log):
     path = real_data / "weather/auckland_glen_eden_2016-2021.csv.gz"
     hours = read(path, timezone="+12:00", overrule_timezone=True).hours
@@ -362,9 +418,5 @@ def test_aucklands_false_zone_is_noticed_and_can_be_overruled(real_data, log):
 def test_aucklands_long_table_is_month_first_with_midnight_last(real_data, tmp_path):
     others = LAYOUTS["openair"](invent(1, "2018-01-01"), tmp_path)
     hours = read(real_data / "layouts/auckland_council_long_sample.csv", *others).hours
-    assert hours["pm10_ug_m3"].iloc[[0, 22, 23, 24]].tolist() == [
-        34.8,
-        6.1,
-        7.1,
-        4.6,
-    ]  # as in the file
+    in_the_file = [34.8, 6.1, 7.1, 4.6]
+    assert hours["pm10_ug_m3"].iloc[[0, 22, 23, 24]].tolist() == in_the_file

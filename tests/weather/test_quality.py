@@ -91,6 +91,15 @@ def test_an_impossible_reading_does_not_spoil_the_rest_of_its_hour(record):
     ]
 
 
+def test_frosts_that_were_blanked_at_the_source_are_warned_of(record, log):
+    record[TEMPERATURE] -= 9
+    screened(record)
+    assert not log.notes
+    record[TEMPERATURE] = record[TEMPERATURE].where(record[TEMPERATURE] >= 0)
+    screened(record)
+    assert "never below 0 °C" in log.notes[0].text
+
+
 def test_a_clock_that_is_twelve_hours_out_peaks_at_night(record):
     assert not peaks_at_night(record)
     assert peaks_at_night(record.shift(freq="12h"))

@@ -1,5 +1,6 @@
 """The [weather] section of a study file."""
 
+from datetime import date
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
@@ -13,6 +14,13 @@ def _as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
+def _written_as_a_date(value: Any) -> Any:
+    try:
+        return date.fromisoformat(str(value))
+    except ValueError:
+        raise ValueError(f"'{value}' is not a date. Write it like 2018-05-01.") from None
+
+
 def _known_zone(name: str) -> str:
     if zone_named(name) is None:
         raise ValueError(
@@ -22,6 +30,7 @@ def _known_zone(name: str) -> str:
     return name
 
 
+Day = Annotated[date, BeforeValidator(_written_as_a_date)]
 Names = Annotated[list[str], BeforeValidator(_as_list)]
 ZoneName = Annotated[str, AfterValidator(_known_zone)]
 
@@ -54,6 +63,9 @@ class WeatherSection(Section):
     stamp: Literal["end", "start"] = "end"
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
 
+    first_day: Day | None = None  # of the part of the record to use
+    last_day: Day | None = None
+
     sheet: str | None = None
     station: Names = Field(default_factory=list)
     columns: WeatherColumns = Field(default_factory=WeatherColumns)
@@ -77,4 +89,6 @@ class WeatherSection(Section):
             )
         if self.overrule_timezone and self.timezone is None:
             raise ValueError("overrule_timezone needs the true zone. Add 'timezone'.")
+        if self.first_day and self.last_day and self.last_day < self.first_day:
+            raise ValueError("last_day is before first_day. Swap them.")
         return self

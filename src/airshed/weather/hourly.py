@@ -67,9 +67,7 @@ def hourly_means(readings: Mapping[str, pd.Series], zone: timezone) -> pd.DataFr
     """
     local = {name: values.tz_convert(zone) for name, values in readings.items()}
     means = {
-        name: _by_hour(values.groupby(level=0).mean())
-        for name, values in local.items()
-        if name != DIRECTION
+        name: _by_hour(_once_each(values)) for name, values in local.items() if name != DIRECTION
     }
     if DIRECTION in local:
         means[DIRECTION] = _mean_direction(local[DIRECTION], local.get(SPEED))
@@ -89,16 +87,24 @@ def hourly_means(readings: Mapping[str, pd.Series], zone: timezone) -> pd.DataFr
     return hours
 
 
+def _once_each(values: pd.Series) -> pd.Series:
+    return values if values.index.is_unique else values.groupby(level=0).mean()
+
+
 def _by_hour(values: pd.Series) -> pd.Series:
-    return values.groupby(values.index.floor("h")).mean()
+    hours = values.index.floor("h")
+    if hours.is_monotonic_increasing and hours.is_unique:  # there is nothing to average
+        return values.set_axis(hours)
+    return values.groupby(hours).mean()
 
 
 def _mean_direction(from_deg: pd.Series, speed_ms: pd.Series | None) -> pd.Series:
     angle = np.radians(from_deg)
-    east, north = (part(angle).groupby(level=0).mean() for part in (np.sin, np.cos))
+    east, north = (_once_each(part(angle)) for part in (np.sin, np.cos))
     weight = pd.Series(np.nan, east.index)
     if speed_ms is not None:
-        weight = speed_ms.groupby(level=0).mean().reindex(east.index)
-    weight = weight.fillna(weight.groupby(weight.index.floor("h")).transform("mean")).fillna(1.0)
+        weight = _once_each(speed_ms).reindex(east.index)
+    if weight.hasnans:
+        weight = weight.fillna(weight.groupby(weight.index.floor("h")).transform("mean")).fillna(1)
     east, north = _by_hour(east * weight), _by_hour(north * weight)
     return np.degrees(np.arctan2(east, north)).where(np.hypot(east, north) > 1e-9)

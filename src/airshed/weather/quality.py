@@ -39,10 +39,12 @@ _POSSIBLE = {
 _STUCK_HOURS = 18
 _STUCK_HOURS_IF_COARSE = 36  # whole degrees or whole knots repeat for longer by chance
 _COARSE_STEP = {SPEED: 0.25, DIRECTION: 5.0, TEMPERATURE: 0.5}
+_HOURS_PER_MONTH = 730
 _STALLED_MS = 1.0  # under this, cups and vanes may rest though they are sound
 _LONG_CALM_HOURS = 24
 _STUCK_CALM_HOURS = 72  # no real calm lasts through three afternoons
 _DROPOUT_JUMP_C = 8.0
+_NEAR_FREEZING_C = 1.0
 _FULL_HOUR_SHARE = 0.75
 _DAYLIGHT_PEAK_HOURS = range(9, 20)
 
@@ -63,6 +65,7 @@ def screened_hours(
             times = is_bad.index[is_bad].tz_convert(zone).floor("h")
             flags[_flag("impossible", name)] = hours.index.isin(times)
             _note_impossible(name, times.sort_values(), readings[name].count())
+    _warn_of_lost_frosts(possible[TEMPERATURE])
     stuck = {name: _stuck(hours, name) for name in ESSENTIAL}
     long_calm = _long_calm(hours) & ~stuck[SPEED]
     for name, is_stuck in stuck.items():
@@ -151,31 +154,42 @@ def _note_impossible(name: str, times: pd.DatetimeIndex, total: int) -> None:
         notes.left_out("weather", text)
 
 
+def _warn_of_lost_frosts(temperature_c: pd.Series) -> None:
+    """A publisher that blanks negative concentrations may blank negative temperatures too."""
+    if not 0 <= temperature_c.min() < _NEAR_FREEZING_C:
+        return
+    warmer_side_c = np.maximum(temperature_c.ffill(), temperature_c.bfill())
+    count = (temperature_c.isna() & (warmer_side_c < _NEAR_FREEZING_C)).sum()
+    if count >= 3:
+        notes.warn(
+            "weather",
+            f"The temperature is never below 0 °C, and {count:,} readings are missing just when it "
+            "is near it. If frosts were blanked at the source, the coldest hours are lost: ask the "
+            "publisher for them.",
+        )
+
+
 def _run_numbers(values: pd.Series) -> pd.Series:
     return (values != values.shift()).cumsum()
 
 
 def _run_lengths(values: pd.Series) -> pd.Series:
     """For each hour, how many readings in a row have its value. Gaps do not end a run."""
-    present = values.dropna()
-    lengths = present.groupby(_run_numbers(present)).transform("size")
-    return lengths.reindex(values.index, fill_value=0)
+    runs = _run_numbers(values.dropna())
+    return pd.Series(np.bincount(runs)[runs], runs.index).reindex(values.index, fill_value=0)
 
 
 def _long_calm(hours: pd.DataFrame) -> pd.Series:
     return (hours[SPEED] < _STALLED_MS) & (_run_lengths(hours[SPEED]) >= _LONG_CALM_HOURS)
 
 
-def _month(times: pd.DatetimeIndex) -> pd.Index:
-    return 12 * times.year + times.month
-
-
 def _stuck(hours: pd.DataFrame, name: str) -> pd.Series:
     values, stalled = hours[name], hours[SPEED] < _STALLED_MS
     change = values.dropna().diff().abs()
-    is_fine = (change < 0.9 * _COARSE_STEP[name])[change > 0]
-    fine_share = is_fine.groupby(_month(is_fine.index)).mean()  # instruments get replaced
-    is_coarse = fine_share.reindex(_month(values.index), fill_value=0).to_numpy() < 0.03
+    is_fine = (change < 0.9 * _COARSE_STEP[name]).astype(float).where(change > 0)
+    month = np.arange(len(values)) // _HOURS_PER_MONTH  # instruments get replaced
+    fine_share = is_fine.reindex(values.index).groupby(month).transform("mean")
+    is_coarse = fine_share.fillna(0) < 0.03
     longest = np.where(is_coarse, _STUCK_HOURS_IF_COARSE, _STUCK_HOURS)
     lengths = _run_lengths(values)
     if name == SPEED:

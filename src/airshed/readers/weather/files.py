@@ -1,6 +1,7 @@
 """One weather file of any layout, as the sources in it."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -52,10 +53,8 @@ def read_sources(path: Path, section: WeatherSection, limits: Limits) -> list[So
 
 
 def _parts(path: Path, section: WeatherSection, limits: Limits) -> Iterator[Part]:
-    check_file(path, limits)
-    with path.open("rb") as file:
-        is_netcdf = file.read(4) in _NETCDF
-    if is_netcdf:  # left on disk, so that one point of a large grid costs little
+    if _is_netcdf(path):  # left on disk, so that one point of a large grid costs little
+        check_file(path, limits)
         yield "", partial(_read_netcdf, path, None, section, limits)
         return
     for member, content in unpack(path, limits).items():
@@ -72,6 +71,12 @@ def _parts(path: Path, section: WeatherSection, limits: Limits) -> Iterator[Part
             else:
                 for load in loaders.values():
                     yield from _sheet_parts(load(), section)
+
+
+def _is_netcdf(path: Path) -> bool:
+    with suppress(OSError), path.open("rb") as file:  # `unpack` says why a file will not open
+        return file.read(4) in _NETCDF
+    return False
 
 
 def _read_netcdf(

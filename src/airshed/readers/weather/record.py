@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from airshed import notes
-from airshed.errors import counted
+from airshed.errors import InputError, counted
 from airshed.readers.weather import checks
 from airshed.readers.weather.headings import EASTWARD, NORTHWARD
 from airshed.readers.weather.source import Files, Source, period
@@ -48,6 +48,8 @@ def assemble(files: Files, section: WeatherSection) -> WeatherRecord:
         _describe(path, found, section, zone)
     checks.check_mapping(files, section)
     _add_wind_from_components(series)
+    if section.first_day or section.last_day:
+        series = _within_days(series, section, zone)
     readings = {
         quantity: pd.concat(values for _, values in series[quantity]).sort_index()
         for quantity in QUANTITIES
@@ -73,6 +75,31 @@ def _add_wind_from_components(series: Series) -> None:
         path = series[EASTWARD][0][0]
         series[SPEED].append((path, np.hypot(east_ms, north_ms)))
         series[DIRECTION].append((path, np.degrees(np.arctan2(-east_ms, -north_ms)) % 360))
+
+
+def _within_days(series: Series, section: WeatherSection, zone: timezone) -> Series:
+    """NIWA gives a station's whole record, of which only some years may be wanted."""
+    first, last = (day and day.isoformat() for day in (section.first_day, section.last_day))
+    kept: Series = defaultdict(list)
+    for quantity, files in series.items():
+        for path, values in files:
+            if len(part := values.tz_convert(zone).sort_index().loc[first:last]):
+                kept[quantity].append((path, part.tz_convert(UTC)))
+        if quantity in ESSENTIAL and files and not kept[quantity]:
+            times = pd.concat(values for _, values in files).index.tz_convert(zone).floor("h")
+            raise InputError(
+                f"There is no {QUANTITIES[quantity]} between first_day and last_day. Its record "
+                f"runs from {period(times.min(), times.max())}.",
+                "Change or remove those settings under [weather].",
+            )
+    notes.left_out(
+        "weather",
+        "Only the weather"
+        + (f" from {first}" if first else "")
+        + (f" up to {last}" if last else "")
+        + " was used.",
+    )
+    return kept
 
 
 def _stamp(source: Source, section: WeatherSection) -> Stamp:
