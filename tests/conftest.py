@@ -1,10 +1,12 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from airshed import notes
+from studies import command
 
 settings.register_profile(
     "seeded",
@@ -31,3 +33,32 @@ def log():
     """The notes and readings that the test's calls make."""
     with notes.collecting() as collected:
         yield collected
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """The folder of the demo's results."""
+    folder = tmp_path_factory.mktemp("demo")
+    finished = command("demo", folder)
+    assert finished.status == 0, finished.err
+    return folder / "results"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """Chromium, Chrome or Edge, from AIRSHED_TEST_BROWSER or the PATH."""
+    names = [os.environ.get("AIRSHED_TEST_BROWSER"), "chromium", "google-chrome", "msedge"]
+    program = next(filter(None, map(shutil.which, filter(None, names))), None)
+    if program is None:
+        pytest.skip("install Chromium, or set AIRSHED_TEST_BROWSER to Chrome or Edge")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+def pytest_sessionfinish(session):
+    """Where everything should run, as in CI, a skip is a failure."""
+    reporter = session.config.pluginmanager.get_plugin("terminalreporter")
+    if os.environ.get("AIRSHED_TEST_NO_SKIPS") and reporter and reporter.stats.get("skipped"):
+        session.exitstatus = pytest.ExitCode.TESTS_FAILED

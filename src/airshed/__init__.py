@@ -1,30 +1,49 @@
 """Emission inventories, density maps and air-quality monitor siting.
 
 `run` does a whole study, and the other functions are its stages. The names in `__all__` are the
-public API. Each is imported when first used, so that the command line starts quickly.
+public API. They are imported when first used, so that the command line starts quickly.
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from airshed._api import *  # noqa: F403
 
 __version__ = "0.1.0"
 
-_HOMES = {
-    "run": "pipeline",
-    "read_study": "readers.study_file",
-    "write_results": "outputs.write",
-    "allocate": "spatial.allocation",
-    "grid_emissions": "spatial.gridding",
-    "find_episodes": "weather.analysis",
-    "stated_hours": "weather.analysis",
-    "exposure_surface": "siting.exposure",
-    "rank_sites": "siting.ranking",
-    "InputError": "errors",
-}
-__all__ = sorted(_HOMES)
+__all__ = [  # noqa: F405, RUF022
+    # Whole studies
+    "run",
+    "run_batch",
+    "write_results",
+    "Results",
+    "InputError",
+    "AirshedWarning",
+    # Stages, in order
+    "inventory_from_totals",
+    "allocate",
+    "grid_emissions",
+    "find_episodes",
+    "stated_hours",
+    "exposure_surface",
+    "rank_sites",
+    # Their settings
+    "Episodes",
+    "StatedWind",
+    "Dispersion",
+    "SitingOptions",
+    "Constraints",
+    "Robustness",
+    "Selection",
+]
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in __all__:
         raise AttributeError(f"module 'airshed' has no attribute '{name}'")
-    return getattr(import_module(f"airshed.{_HOMES[name]}"), name)
+    return getattr(import_module("airshed._api"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

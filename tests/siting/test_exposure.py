@@ -3,6 +3,15 @@
 import numpy as np
 import pytest
 import shapely
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from airshed.glossary import COMPASS_POINTS
+from airshed.settings import Dispersion, Episodes
+from airshed.siting.exposure import exposure_surface, sample
+from airshed.siting.kernels import Plumes
+from airshed.siting.series import site_series
+from airshed.weather.analysis import find_episodes
 from builders import (
     EAST,
     HEATING_SHARES,
@@ -16,15 +25,6 @@ from builders import (
     squares,
 )
 from direct_sum import cells_as_points, hourly_concentrations
-from hypothesis import given, settings
-from hypothesis import strategies as st
-
-from airshed.glossary import COMPASS_POINTS
-from airshed.settings import Dispersion, Episodes
-from airshed.siting.exposure import exposure_surface, sample
-from airshed.siting.kernels import Plumes
-from airshed.siting.series import site_series
-from airshed.weather.analysis import find_episodes
 
 ORIGIN = np.array([EAST, NORTH])
 

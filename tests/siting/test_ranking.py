@@ -4,6 +4,16 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
+
+from airshed.errors import InputError
+from airshed.settings import Dispersion, Episodes, Robustness, Selection, StatedWind
+from airshed.siting.candidates import describe_spot
+from airshed.siting.constraints import Constraints
+from airshed.siting.monitors import assess_monitors
+from airshed.siting.ranking import SitingOptions, rank_sites
+from airshed.siting.station import compare_with_station
+from airshed.siting.verdict import recommendation
+from airshed.weather.analysis import stated_hours
 from builders import (
     EAST,
     NORTH,
@@ -16,16 +26,6 @@ from builders import (
     squares,
     texts,
 )
-
-from airshed.errors import InputError
-from airshed.settings import Dispersion, Episodes, Robustness, Selection, StatedWind
-from airshed.siting.candidates import describe_spot
-from airshed.siting.constraints import Constraints
-from airshed.siting.monitors import assess_monitors
-from airshed.siting.ranking import SitingOptions, rank_sites
-from airshed.siting.station import compare_with_station
-from airshed.siting.verdict import recommendation
-from airshed.weather.analysis import stated_hours
 
 SOURCE = shapely.box(-100, -100, 100, 100)
 COUNTRY = shapely.box(-1000, -600, 1000, 600)

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
-from builders import EAST, NORTH, gridded, inventory, layer, points, squares, texts
 
 from airshed.errors import InputError
 from airshed.spatial.allocation import allocate
@@ -12,6 +11,7 @@ from airshed.spatial.balance import mass_balance
 from airshed.spatial.boundary import clip_to_boundary
 from airshed.spatial.sub_areas import assign_sub_areas
 from airshed.spatial.suppression import estimate_suppressed
+from builders import EAST, NORTH, gridded, inventory, layer, points, squares, texts
 
 TRAFFIC = {"sector": "traffic", "fuel": ""}
 

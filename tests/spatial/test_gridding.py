@@ -6,7 +6,6 @@ import geopandas as gpd
 import numpy as np
 import pytest
 import shapely
-from builders import EAST, NORTH, gridded, inventory, layer, squares, texts
 from hypothesis import given
 from hypothesis import strategies as st
 from pyproj import CRS, Proj
@@ -16,6 +15,7 @@ from airshed.spatial.balance import mass_balance, tell_of_partial_maps
 from airshed.spatial.grid import Grid
 from airshed.spatial.hotspots import densest_cells, hotspot_outlines
 from airshed.spatial.weights import cell_weights
+from builders import EAST, NORTH, gridded, inventory, layer, squares, texts
 
 AWKWARD = {
     "triangle": shapely.Polygon([(3, 7), (260, 31), (90, 222)]),

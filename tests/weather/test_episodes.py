@@ -3,7 +3,6 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from builders import LATITUDE, LONGITUDE, hours, record, texts
 
 from airshed.errors import InputError
 from airshed.glossary import COMPASS_POINTS
@@ -12,6 +11,7 @@ from airshed.weather.analysis import describe_wind, episode_wind, find_episodes,
 from airshed.weather.measured import threshold_skill
 from airshed.weather.stability import stability_class
 from airshed.weather.sun import sun_elevation_deg
+from builders import LATITUDE, LONGITUDE, hours, record, texts
 
 
 @pytest.mark.parametrize(("date", "declination"), [("2020-06-21", 23.44), ("2020-12-21", -23.44)])
@@ -90,7 +90,8 @@ def test_the_prevailing_direction_is_a_vector_mean(point):
 
 def test_no_direction_is_claimed_for_calm_or_opposed_winds():
     assert episode_wind(hours(0, 0)).wind_from_deg is None
-    assert "no one prevailing" in describe_wind(episode_wind(hours(np.tile([90, 270], 240))))
+    opposed = episode_wind(hours(np.tile([80, 80, 80, 280, 280], 96)))  # their mean is north-east
+    assert describe_wind(opposed) == "varied, but most often from the east (90°)"
 
 
 def test_a_stated_wind_has_the_stated_mean_and_spread():

@@ -4,18 +4,22 @@ import hashlib
 from functools import lru_cache
 from pathlib import Path
 
-_SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+_PARTS = {
+    ".shp": (".shp", ".shx", ".dbf", ".prj", ".cpg"),
+    ".tab": (".tab", ".dat", ".map", ".id"),
+    ".mif": (".mif", ".mid"),
+}
 
 
 def checksum(path: Path) -> str:
-    """The SHA-256 of a file; for a shapefile or a folder, of its parts one after another."""
+    """The SHA-256 of a file; for a folder or a layer in parts, of the parts one after another."""
     if path.is_dir():
         parts = sorted(part for part in path.rglob("*") if part.is_file())
-    elif path.suffix.lower() == ".shp":
+    elif suffixes := _PARTS.get(path.suffix.lower()):
         parts = sorted(
             part
             for part in path.parent.iterdir()
-            if part.stem == path.stem and part.suffix.lower() in _SHAPEFILE_PARTS
+            if part.stem == path.stem and part.suffix.lower() in suffixes
         )
     else:
         parts = [path]

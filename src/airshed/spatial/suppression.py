@@ -22,7 +22,7 @@ def estimate_suppressed(census: pd.DataFrame) -> pd.DataFrame:
         filled[name] = counts.fillna(estimate)
         blank = counts.isna()
         added, total = filled.loc[blank, name].sum(), filled[name].sum()
-        tell = notes.warn if added > 0.2 * total else notes.assumed
+        tell = notes.warn if added > 0.2 * total or blank.all() else notes.assumed
         tell(
             "census",
             f"The '{name}' count is suppressed or missing in {blank.sum():,} of "

@@ -11,7 +11,8 @@ def resolve_path(value: Any, info: ValidationInfo) -> Any:
     if not isinstance(value, str | Path):
         return value
     folder = (info.context or {}).get("folder", Path.cwd())
-    return folder / Path(str(value).strip().replace("\\", "/")).expanduser()
+    path = folder / Path(str(value).strip().replace("\\", "/")).expanduser()
+    return path.resolve() if ".." in path.parts else path
 
 
 InputPath = Annotated[Path, BeforeValidator(resolve_path)]

@@ -1,0 +1,83 @@
+"""What the figures draw, and the tables behind them. Expected values are worked on paper."""
+
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.figure import Figure
+
+import builders
+from airshed.outputs.colours import DENSITY_RAMP, classes_for
+from airshed.outputs.figures.labels import label_points
+from airshed.outputs.figures.map_frame import map_frame
+from airshed.outputs.figures.roses import roses
+from airshed.outputs.numbers import percent, rounded
+from airshed.spatial.grid import Grid
+from airshed.weather.roses import CALM, rose_table, speed_by_hour, temperature_by_wind
+
+
+def test_a_rose_keeps_calms_apart_and_gaps_out():
+    directions = [350, 360, 14.9, 15, 90, None, 200, None] * 3
+    speeds = [1, 1, 3, 3, 0.5, 0, None, None] * 3
+    table = rose_table(builders.hours(directions, speeds, days=1))
+    expected = {"0°": 50, "30°": 100 / 6, "90°": 100 / 6, CALM: 100 / 6}
+    assert table.sum(axis=1).loc[lambda total: total > 0].to_dict() == pytest.approx(expected)
+    assert table.loc["90°", "0.5 to 1"] == pytest.approx(100 / 6)
+
+
+def test_directions_in_steps_of_ten_degrees_give_an_even_rose():
+    table = rose_table(builders.hours(np.tile(np.arange(10, 361, 10), 2), days=3))
+    assert table.drop(CALM).sum(axis=1).tolist() == pytest.approx([100 / 12] * 12)
+
+
+def test_the_petals_drawn_are_the_table():
+    """windrose bins the hours itself, and so is an independent count."""
+    hours = builders.mixed_hours(days=10)
+    figure, table = roses({"All": hours})
+    drawn = np.zeros((12, table.shape[1]))
+    for number, petal in enumerate(figure.axes[0].patches):
+        bearing_deg = 90 - np.degrees(petal.get_x() + petal.get_width() / 2)
+        drawn[round(bearing_deg / 30) % 12, number % table.shape[1]] = petal.get_height()
+    assert 100 * drawn / len(hours) == pytest.approx(table.loc["All"].drop(CALM).to_numpy())
+    assert f"{hours['wind_from_deg'].isna().mean():.0%} calm" in figure.axes[0].get_title()
+
+
+def test_means_by_hour_and_by_wind():
+    hours = builders.hours(np.repeat([90, 270], 24), np.repeat([1, 3], 24), np.arange(48), days=2)
+    assert speed_by_hour(hours)["winter"].tolist() == [2] * 24
+    means_c = temperature_by_wind(hours).stack().dropna()
+    assert means_c.to_dict() == {("90°", "1 to 2"): 11.5, ("270°", "2 to 4"): 35.5}
+
+
+def test_crowded_names_do_not_overlap():
+    axes = Figure().add_subplot(xlim=(0, 1000), ylim=(0, 1000))
+    xy = np.random.default_rng(1).normal(500, 40, (10, 2))
+    label_points(axes, xy, [f"{n}. A School With A Name" for n in range(10)], np.empty((0, 2)))
+    boxes = [text.get_window_extent() for text in axes.texts]
+    assert len(boxes) == 10
+    assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+
+
+@pytest.mark.parametrize("size_m", [(800, 300), (5_000, 30_000)])
+def test_the_scale_bar_is_as_long_as_it_says(size_m):
+    corner = np.array([builders.EAST, builders.NORTH])
+    crs = builders.squares((0, 0)).crs
+    _, axes, strip = map_frame(Grid.covering([*corner, *corner + size_m], 50, crs, 10**6))
+    origin, unit = axes.transData.transform([(0, 0), (1, 1)])
+    assert unit[0] - origin[0] == pytest.approx(unit[1] - origin[1])
+    bar_m = 2 * strip.patches[0].get_window_extent().width / (unit[0] - origin[0])
+    length, units = strip.texts[1].get_text().split()
+    assert bar_m == pytest.approx(float(length) * {"m": 1, "km": 1000}[units], rel=1e-4)
+
+
+def test_one_extreme_cell_does_not_flatten_the_classes():
+    classes = classes_for(np.r_[np.linspace(0, 79, 1000), 1e6], DENSITY_RAMP)
+    assert classes.names[::7] == ["0 to 10", "70 or more"]
+    assert classes.colours[::7] == [DENSITY_RAMP[0], DENSITY_RAMP[-1]]
+
+
+def test_numbers_for_people():
+    values = [1256.4, 89.84, 9.996, 0.04123, 0, pd.NA]
+    assert list(map(rounded, values)) == ["1,256", "89.8", "10.0", "0.0412", "0", "–"]
+    assert list(map(percent, [0, 0.001, 0.5, 0.999, 1])) == ["0%", "<1%", "50%", ">99%", "100%"]
