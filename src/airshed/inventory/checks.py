@@ -140,18 +140,20 @@ def travel(vkt_per_day: float, households: float | None) -> None:
 
 def fine_within_coarse(emissions: pd.DataFrame) -> None:
     """Warn where PM2.5 exceeds the PM10 that it is part of, for a source or for a sector."""
+    sizes = emissions[emissions["pollutant"].isin(["pm25", "pm10"])]
+    kg = sizes[list(PERIODS)].to_numpy()
     for keys in (["source", "area", "sector", "fuel"], ["sector"]):
-        fine, coarse = (
-            emissions[emissions["pollutant"] == size].groupby(keys)[list(PERIODS)].sum(min_count=1)
-            for size in ("pm25", "pm10")
-        )
-        over = (fine > coarse.reindex(fine.index) * (1 + 1e-9)).any(axis="columns")
-        if over.any():
-            names = over.index[over].get_level_values(0).unique()
+        groups, names = pd.MultiIndex.from_frame(sizes[keys]).factorize()
+        sums = []
+        for size in ("pm25", "pm10"):
+            chosen = (sizes["pollutant"] == size).to_numpy()
+            sums.append(pd.DataFrame(kg[chosen]).groupby(groups[chosen]).sum(min_count=1))
+        fine, coarse = sums
+        over = fine.index[(fine > coarse.reindex(fine.index) * (1 + 1e-9)).any(axis="columns")]
+        if len(over):
+            sources = dict.fromkeys(repr(SECTORS.get(name, name)) for name, *_ in names[over])
             notes.warn(
-                "inventory",
-                "PM2.5 is part of PM10, yet it is the greater for "
-                f"{listed(repr(SECTORS.get(name, name)) for name in names)}.",
+                "inventory", f"PM2.5 is part of PM10, yet it is the greater for {listed(sources)}."
             )
             return
 

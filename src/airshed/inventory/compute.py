@@ -15,10 +15,11 @@ from airshed.inventory.heating import fuel_burnt
 from airshed.inventory.industry import stacks_of
 from airshed.inventory.periods import complete_periods
 from airshed.inventory.result import Inventory
+from airshed.inventory.sizes import TownSize
 from airshed.inventory.sub_areas import area_names, refuse_double_counting
 from airshed.inventory.survey import sample_error_percent, shares_from_survey
 from airshed.inventory.time_of_day import hourly_shares, shares_by_hour
-from airshed.inventory.sizes import TownSize
+from airshed.inventory.totals import emissions_from_totals, tidied
 from airshed.inventory.traffic import distance_travelled, total_vkt
 from airshed.inventory.uncertainty import uncertainty_of
 
@@ -54,7 +55,7 @@ def compute_inventory(
 
     areas = {"": name} | area_names(wide["area"], name, settings.sub_areas)
     wide = wide.assign(area=wide["area"].map(areas))
-    wide = complete_periods(added_up(wide), computed=list(rows))
+    wide = complete_periods(added_up(wide), list(rows), name)
     refuse_double_counting(wide, name)
     checks.fine_within_coarse(wide)
     checks.pollutants_covered(wide)
@@ -82,6 +83,15 @@ def compute_inventory(
         sample_error_percent=sample_error,
         factors=activity.factors,
     )
+
+
+def inventory_from_totals(table: pd.DataFrame, name: str = "Study area") -> Inventory:
+    """An inventory of emissions that are already worked out, checked as a file of them would be.
+
+    `table` has `sector`, `pollutant` and `kg_per_day`, and may have `area`, `source`, `fuel` and
+    `period`. So it can be another inventory's `emissions`, changed to try out a policy.
+    """
+    return compute_inventory(Activity(totals=emissions_from_totals(tidied(table))), name=name)
 
 
 def _rows_by_sector(
@@ -115,5 +125,7 @@ def _known_hours(activity: Activity, rows: Mapping[str, pd.DataFrame]) -> dict[s
 def _long(wide: pd.DataFrame) -> pd.DataFrame:
     """A row for each period that was estimated, with the sectors in their usual order."""
     ordered = wide.sort_values("sector", key=lambda s: s.map(list(SECTORS).index), kind="stable")
-    by_period = ordered.set_index(KEYS)[list(PERIODS)].rename_axis(columns="period")
-    return by_period.stack().dropna().rename("kg_per_day").reset_index()
+    kg = ordered[list(PERIODS)].to_numpy()
+    row, period = np.nonzero(~np.isnan(kg))
+    names = ordered[KEYS].iloc[row].reset_index(drop=True)
+    return names.assign(period=np.array(list(PERIODS))[period], kg_per_day=kg[row, period])

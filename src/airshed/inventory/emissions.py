@@ -29,7 +29,7 @@ def emissions_of(rows: pd.DataFrame, sector: str) -> pd.DataFrame:
         amounts[row] * factors[row, pollutant, None] / 1000, columns=list(PERIODS)
     )
     names = names.assign(sector=sector, pollutant=np.array(list(POLLUTANTS))[pollutant])
-    return added_up(pd.concat([names, kg_per_day], axis="columns"))
+    return pd.concat([names, kg_per_day], axis="columns")
 
 
 def added_up(emissions: pd.DataFrame) -> pd.DataFrame:

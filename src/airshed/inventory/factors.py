@@ -72,6 +72,11 @@ def by_pollutant(factors: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+def unit_label(unit: str) -> str:
+    """'g/kg' for 'kg', and so on."""
+    return "g/" + {"m3": "m³", "household": "household/day"}.get(unit, unit)
+
+
 def factor_list(factors: pd.DataFrame) -> pd.DataFrame:
     """Each factor with its unit and reference, under headings for people."""
     conditions = factors[FACTOR_KEYS[1:]].to_numpy()
@@ -81,7 +86,7 @@ def factor_list(factors: pd.DataFrame) -> pd.DataFrame:
         "Fuel or conditions": [", ".join(filter(None, row)) for row in conditions],
         "Pollutant": factors["pollutant"].map(POLLUTANTS),
         "Factor": factors["grams"],
-        "Unit": "g/" + factors["unit"].replace({"m3": "m³", "household": "household/day"}),
+        "Unit": factors["unit"].map(unit_label),
         "Reference": factors["reference"],
         "Printed as": factors["printed"],
     }

@@ -11,8 +11,8 @@ from airshed.glossary import MONTHS, fold
 from airshed.inventory import checks
 from airshed.inventory.names import fuel_key
 from airshed.inventory.settings import HeatingSettings
-from airshed.inventory.survey import fuel_from_survey
 from airshed.inventory.sizes import TownSize
+from airshed.inventory.survey import fuel_from_survey
 
 _AMOUNTS = ["winter", "worst_case", *MONTHS]
 _PLACE = "[inventory.heating] scale_to"
@@ -33,7 +33,7 @@ class Heating:
     @property
     def sample_size(self) -> int | None:
         """How many homes were asked, if that is known."""
-        asked = self.rows["respondent"].nunique() if self.surveyed else None
+        asked = self.rows.groupby(["area", "respondent"]).ngroups if self.surveyed else None
         return self.settings.sample_size or asked
 
     @property
@@ -75,6 +75,11 @@ def fuel_from_table(table: pd.DataFrame) -> pd.DataFrame:
             rows["fuel_kg_per_day"].notna() & rows["kg_per_household"].notna(),
             "Fuel use is given twice.",
             "Keep fuel_kg_per_day or kg_per_household.",
+        ),
+        (
+            (rows["days_per_week"] == 0) & (winter > 0),
+            "Fuel is burnt, but on no day of the week.",
+            "Correct days_per_week, or leave it blank.",
         ),
     ):
         if fault.any():
@@ -167,4 +172,5 @@ def _scaled(rows: pd.DataFrame, settings: HeatingSettings, town: TownSize) -> pd
         homes = town.from_census(fuel) if isinstance(count, str) else town.grown(count)
         scale[named] = homes / found
     scaled = ["households", *_AMOUNTS]
-    return rows.assign(**rows[scaled].mul(scale.fillna(1), axis="index"))
+    amounts = rows[scaled].astype(float).mul(scale.fillna(1), axis="index")
+    return pd.concat([rows.drop(columns=scaled), amounts], axis="columns")

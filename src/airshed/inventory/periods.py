@@ -1,74 +1,107 @@
 """The periods that follow from others, and those that cannot be given."""
 
+import numpy as np
 import pandas as pd
 
 from airshed import notes
 from airshed.errors import listed
 from airshed.glossary import DAYS_PER_YEAR, MONTHS, PERIODS, SECTORS
 from airshed.inventory.emissions import DAYS_IN_MONTH
+from airshed.inventory.names import source_label
 
-_OF_THE_YEAR = ["annual", *MONTHS]
+_COLUMN = {period: position for position, period in enumerate(PERIODS)}
+_MONTHS = [_COLUMN[month] for month in MONTHS]
+_OF_THE_YEAR = np.isin(list(PERIODS), ["annual", *MONTHS])
 
 
-def complete_periods(emissions: pd.DataFrame, computed: list[str]) -> pd.DataFrame:
+def complete_periods(emissions: pd.DataFrame, computed: list[str], whole_area: str) -> pd.DataFrame:
     """Add the winter day (July), the year (the mean day) and the worst case where they follow.
 
     Heating is most of a town's emission, so the `computed` sectors are not given for months that
     heating lacks: a total without it would mislead.
     """
-    months = emissions[list(MONTHS)]
-    emissions = _filled(emissions, "winter", emissions["jul"])
-    mean_day = months.mul(DAYS_IN_MONTH).sum(axis="columns", skipna=False) / DAYS_PER_YEAR
-    emissions = _filled(emissions, "annual", mean_day)
+    kg = emissions[list(PERIODS)].to_numpy(float, copy=True)
+    heating = (emissions["sector"] == "heating").to_numpy()
+    from_totals = ~emissions["sector"].isin(computed).to_numpy()
+    row, other = _retellings(emissions, from_totals, whole_area)
 
-    heating = emissions["sector"] == "heating"
-    if emissions.loc[heating, "worst_case"].notna().any():
-        before = emissions["worst_case"].count()
-        emissions = _filled(emissions, "worst_case", emissions["winter"].mask(heating))
-        if emissions["worst_case"].count() > before:
-            notes.assumed(
-                "inventory",
-                "On the worst-case day, sectors other than home heating emit as on an average "
-                "winter day.",
-            )
+    def covered() -> np.ndarray:
+        given = ~np.isnan(kg)
+        np.logical_or.at(given, row, given[other])
+        return given
 
-    is_computed = emissions["sector"].isin(computed)
-    stated = emissions.loc[heating | ~is_computed, _OF_THE_YEAR].notna().any()
-    if heating.any() and emissions[stated.index[~stated]].notna().any(axis=None):
-        emissions = emissions.assign(**dict.fromkeys(stated.index[~stated], float("nan")))
+    def fill(period: str, values: np.ndarray) -> bool:
+        gaps = ~covered()[:, _COLUMN[period]] & ~np.isnan(values)
+        kg[gaps, _COLUMN[period]] = values[gaps]
+        return bool(gaps.any())
+
+    fill("winter", kg[:, _COLUMN["jul"]])
+    fill("annual", kg[:, _MONTHS] @ DAYS_IN_MONTH.to_numpy() / DAYS_PER_YEAR)
+    if covered()[heating, _COLUMN["worst_case"]].any() and fill(
+        "worst_case", np.where(heating, np.nan, kg[:, _COLUMN["winter"]])
+    ):
+        notes.assumed(
+            "inventory",
+            "On the worst-case day, sectors other than home heating emit as on an average winter "
+            "day.",
+        )
+    unstated = _OF_THE_YEAR & ~covered()[heating | from_totals].any(axis=0)
+    if heating.any() and covered()[:, unstated].any():
+        kg[:, unstated] = np.nan
         notes.left_out(
             "inventory",
-            f"There are no totals for {_named(list(stated.index[~stated]))}, because home heating "
-            "is not given month by month.",
+            f"There are no totals for {_named(unstated)}, because home heating is not given month "
+            "by month.",
         )
-    _warn_of_gaps(emissions, computed)
-    return emissions
+    _warn_of_gaps(emissions, covered())
+    periods = pd.DataFrame(kg, index=emissions.index, columns=list(PERIODS))
+    return pd.concat([emissions.drop(columns=list(PERIODS)), periods], axis="columns")
 
 
-def _filled(emissions: pd.DataFrame, period: str, values: pd.Series) -> pd.DataFrame:
-    """A sector that states the period, under whatever source names, must not gain more rows."""
-    stated = emissions.groupby(["sector", "pollutant"])[period].transform("count") > 0
-    return emissions.assign(**{period: emissions[period].where(stated, values)})
+def _retellings(emissions: pd.DataFrame, from_totals: np.ndarray, whole_area: str) -> np.ndarray:
+    """Pairs of row positions that tell of the same emissions, in different periods and detail.
+
+    A table of totals may give the winter day by appliance, and the months for all heating. Neither
+    kind of row then lacks the other's periods, and neither may gain them.
+    """
+    pairs = [np.empty((0, 2), int)]
+    totals = emissions.reset_index(drop=True)[from_totals]
+    for (sector, _), rows in totals.groupby(["sector", "pollutant"]) if len(totals) else ():
+        given = rows[list(PERIODS)].notna().to_numpy()
+        if (given == given[0]).all():
+            continue
+        same = ~(given @ given.T)
+        for key, unnamed in (("area", whole_area), ("source", SECTORS[sector]), ("fuel", "")):
+            names = rows[key].to_numpy(str)
+            same &= (names[:, None] == names) | (names[:, None] == unnamed) | (names == unnamed)
+        pairs.append(rows.index.to_numpy()[np.argwhere(same)])
+    return np.concatenate(pairs).T
 
 
-def _warn_of_gaps(emissions: pd.DataFrame, computed: list[str]) -> None:
-    """Totals may name their sources differently in each period, so they are judged by sector."""
-    who = emissions["sector"].map(SECTORS).str.lower()
-    who = who.mask(emissions["sector"].isin(computed), "'" + emissions["source"] + "'")
-    given = emissions[list(PERIODS)].notna().groupby([who, emissions["pollutant"]]).any()
-    gaps = (~given & given.groupby(level=1).transform("any")).groupby(level=0).any()
+def _warn_of_gaps(emissions: pd.DataFrame, covered: np.ndarray) -> None:
+    pollutants = emissions["pollutant"].to_numpy(str)
+    gaps = np.zeros_like(covered)
+    for pollutant in set(pollutants):
+        alike = pollutants == pollutant
+        gaps[alike] = covered[alike].any(axis=0) & ~covered[alike]
+    by_source: dict[str, np.ndarray] = {}
+    lacking = gaps.any(axis=1)
+    for row, periods in zip(emissions[lacking].itertuples(), gaps[lacking], strict=True):
+        label = f"'{source_label(row.source, row.fuel)}'"
+        by_source[label] = by_source.get(label, False) | periods
     by_periods: dict[str, list[str]] = {}
-    for name, lacks in gaps[gaps.any(axis="columns")].iterrows():
-        by_periods.setdefault(_named(list(lacks.index[lacks])), []).append(str(name))
-    for periods, names in by_periods.items():
+    for label, periods in by_source.items():
+        by_periods.setdefault(_named(periods), []).append(label)
+    for named, labels in by_periods.items():
         notes.warn(
             "inventory",
-            f"Totals for {periods} are too low: they leave out {listed(names)}, for which nothing "
-            "is given then.",
+            f"Totals for {named} are too low: they leave out {listed(labels)}, for which nothing "
+            "is given then. If there is no emission, give 0.",
         )
 
 
-def _named(periods: list[str]) -> str:
+def _named(chosen: np.ndarray) -> str:
+    periods = np.array(list(PERIODS))[chosen]
     days = {"winter": "the winter day", "worst_case": "the worst-case day", "annual": "the year"}
     months = [MONTHS[period] for period in periods if period in MONTHS]
     names = [days[period] for period in periods if period in days]

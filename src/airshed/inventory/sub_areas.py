@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import pandas as pd
 
 from airshed import notes
-from airshed.errors import InputError, listed
+from airshed.errors import InputError, listed, suggest
 from airshed.glossary import PERIODS, SECTORS, fold
 
 
@@ -24,8 +24,20 @@ def area_names(written: Iterable[str], whole_area: str, sub_areas: Iterable[str]
                 f"Every emission is for '{spellings[0]}', which was taken to be the whole area.",
             )
         return dict.fromkeys(spellings, whole_area)
+    declared = list(known.values())
     known |= {"": whole_area, fold(whole_area): whole_area}
-    return {name: known.setdefault(fold(name), name) for name in spellings}
+    others = [name for name in spellings if fold(name) not in known]
+    if others and declared:
+        raise InputError(
+            f"A table has rows for '{others[0]}', which is not one of the sub-areas.",
+            f"{suggest(others[0], declared)} Otherwise add it here.",
+            place="[inventory.sub_areas]",
+        )
+    names = {name: known.setdefault(fold(name), name) for name in spellings}
+    if others:
+        parts = listed(f"'{name}'" for name in dict.fromkeys(map(names.get, others)))
+        notes.assumed("inventory", f"Rows for {parts} were taken to be for parts of {whole_area}.")
+    return names
 
 
 def refuse_double_counting(emissions: pd.DataFrame, whole_area: str) -> None:

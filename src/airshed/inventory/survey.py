@@ -9,8 +9,8 @@ from airshed.glossary import MONTHS, POLLUTANTS
 from airshed.inventory import checks
 from airshed.inventory.emissions import DAYS_IN_MONTH
 from airshed.inventory.settings import HeatingSettings
-from airshed.inventory.time_of_day import HOURS
 from airshed.inventory.sizes import TownSize
+from airshed.inventory.time_of_day import HOURS
 
 SURVEY_WINTER = ["may", "jun", "jul", "aug"]  # as the questionnaires define it
 

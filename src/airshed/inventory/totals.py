@@ -1,14 +1,64 @@
 """Emissions that were worked out elsewhere."""
 
+from collections.abc import Callable, Iterable
+
+import numpy as np
 import pandas as pd
 
 from airshed import notes
-from airshed.errors import InputError, listed
-from airshed.glossary import MONTHS, PERIODS, SECTORS, fold
+from airshed.errors import InputError, listed, suggest
+from airshed.glossary import MONTHS, PERIODS, POLLUTANTS, SECTORS, fold, pollutant_key
 from airshed.inventory.emissions import KEYS
-from airshed.inventory.names import EVERY_DAY, SEASONS, names_a_total
+from airshed.inventory.names import (
+    EVERY_DAY,
+    SEASONS,
+    fuel_key,
+    names_a_total,
+    period_key,
+    sector_key,
+)
 
 _SAME = 0.01  # a printed total differs from the sum of its rounded parts
+
+
+TOTALS_PERIODS = tuple(dict.fromkeys([*PERIODS, *SEASONS, EVERY_DAY]))
+
+
+def tidied(table: pd.DataFrame) -> pd.DataFrame:
+    """A user's DataFrame as `emissions_from_totals` takes it. Errors name rows by their labels."""
+    known = [*KEYS, "period", "kg_per_day"]
+    for heading in table.columns.map(str).difference(known):
+        raise InputError(
+            f"'{heading}' is not a column of a table of totals.",
+            f"Drop or rename it. {suggest(heading, known)}",
+        )
+    for heading in ("sector", "pollutant", "kg_per_day"):
+        if heading not in table:
+            raise InputError(f"There is no column '{heading}'.", "Add it.")
+    if table.empty:
+        raise InputError("The table of totals has no rows.", "Add some.")
+    table = table if table.index.is_unique else table.reset_index(drop=True)
+    text = table.reindex(columns=known[:-1]).astype(object).fillna("").map(lambda x: str(x).strip())
+    kg_per_day = pd.to_numeric(table["kg_per_day"], errors="coerce").astype(float)
+    if (bad := ~np.isfinite(kg_per_day) | (kg_per_day < 0)).any():
+        raise InputError(
+            f"'{table['kg_per_day'][bad].iloc[0]}' is not an emission.",
+            "Give 0 or more, or drop the row if it was not estimated.",
+            place=f"row {bad.idxmax()}, column 'kg_per_day'",
+        )
+    rows = text.assign(
+        sector=_keys(text["sector"], sector_key, SECTORS),
+        fuel=text["fuel"].map(fuel_key),
+        pollutant=_keys(text["pollutant"], pollutant_key, POLLUTANTS),
+        period=_keys(text["period"].replace("", "winter"), period_key, TOTALS_PERIODS),
+    )
+    if (repeated := rows.duplicated(keep=False)).any():
+        notes.warn(
+            "inventory",
+            f"Rows {listed(rows.index[repeated])} of the totals repeat a source, and were added "
+            "together.",
+        )
+    return rows.assign(kg_per_day=kg_per_day)
 
 
 def emissions_from_totals(totals: pd.DataFrame) -> pd.DataFrame:
@@ -33,6 +83,18 @@ def emissions_from_totals(totals: pd.DataFrame) -> pd.DataFrame:
         stated["jul"].where(has_months & stated[wider].notna().any(axis=1))
     )
     return stated[list(PERIODS)].rename_axis(columns=None).reset_index()
+
+
+def _keys(text: pd.Series, key: Callable[[str], str | None], known: Iterable[str]) -> pd.Series:
+    keys = text.map(key)
+    if keys.isna().any():
+        row = keys.isna().idxmax()
+        raise InputError(
+            f"'{text[row]}' is not a known {text.name}.",
+            suggest(text[row], known),
+            place=f"row {row}, column '{text.name}'",
+        )
+    return keys
 
 
 def _refuse_subtotals(totals: pd.DataFrame) -> None:

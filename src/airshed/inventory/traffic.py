@@ -90,6 +90,12 @@ def with_traffic_factors(rows: pd.DataFrame, factors: pd.DataFrame) -> pd.DataFr
     if not rows["congestion"].any() and "free flow" in set(wide["congestion"]):
         notes.assumed("inventory", "Traffic was taken to be free flowing.")
         rows = rows.assign(congestion="free flow")
+    if unheeded := [key for key in CONDITIONS[:3] if rows[key].any() and not wide[key].any()]:
+        notes.assumed(
+            "inventory",
+            f"The traffic factors do not vary with {listed(unheeded)}, so the same ones were used "
+            "throughout.",
+        )
     folded = rows[CONDITIONS].map(fold)
     matched, errors = [], list[InputError]()
     for _, alike in rows.groupby([folded[name] for name in CONDITIONS], sort=False):

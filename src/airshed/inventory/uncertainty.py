@@ -1,5 +1,7 @@
 """How far the winter-day totals may be out."""
 
+from collections import Counter, defaultdict
+
 import numpy as np
 import pandas as pd
 
@@ -9,6 +11,7 @@ from airshed.glossary import POLLUTANTS, SECTORS
 from airshed.inventory.settings import Uncertainty
 
 _USUAL_SAMPLE_PERCENT = 5.0
+_COLUMNS = ["pollutant", "sector", "kg_per_day", "independent_percent", "shared_percent"]
 
 
 def uncertainty_of(
@@ -22,30 +25,25 @@ def uncertainty_of(
     """
     percents = _percents(settings, sample_error_percent)
     winter = emissions[emissions["period"] == "winter"]
-    heating = winter["sector"] == "heating"
-    appliance = (winter["source"] + "/" + winter["fuel"]).where(heating, "")
-    terms = winter.groupby(["pollutant", "sector", appliance])["kg_per_day"].sum()
-    errors = terms * terms.index.get_level_values("sector").map(percents).to_numpy(float) / 100
-    by_sector = ["pollutant", "sector"]
-    sectors = pd.DataFrame(
-        {
-            "kg_per_day": terms.groupby(by_sector).sum(),
-            "independent_percent": (errors**2).groupby(by_sector).sum(),
-            "shared_percent": errors.groupby(by_sector).sum() ** 2,
-        }
-    )  # variances so far, so that they can be summed
-    totals = (
-        sectors.groupby("pollutant").sum().assign(sector="total").set_index("sector", append=True)
-    )
-    order = pd.MultiIndex.from_product([POLLUTANTS, [*SECTORS, "total"]], names=by_sector)
-    table = pd.concat([sectors, totals]).reindex(order).dropna()
-    for column in ("independent_percent", "shared_percent"):
-        table[column] = (100 * np.sqrt(table[column]) / table["kg_per_day"]).fillna(0)
-    present = [sector for sector in SECTORS if sector in set(winter["sector"])]
+    terms: dict[str, dict[str, Counter]] = defaultdict(lambda: defaultdict(Counter))
+    for row in winter.itertuples():
+        appliance = (row.source, row.fuel) if row.sector == "heating" else None
+        terms[row.pollutant][row.sector][appliance] += row.kg_per_day
+    rows = []
+    for pollutant in filter(terms.__contains__, POLLUTANTS):
+        sums = {}  # kg/day, and its variance in each of the two ways
+        for sector in filter(terms[pollutant].__contains__, SECTORS):
+            kg = np.array(list(terms[pollutant][sector].values()))
+            errors = kg * percents[sector] / 100
+            sums[sector] = np.array([kg.sum(), (errors**2).sum(), errors.sum() ** 2])
+        sums["total"] = np.sum(list(sums.values()), axis=0)
+        for sector, (total, *variances) in sums.items():
+            rows.append((pollutant, sector, total, *(100 * np.sqrt(variances) / (total or 1))))
+    present = [sector for sector in SECTORS if sector in set(winter["sector"].unique())]
     if present:
         stated = listed(f"±{percents[s]:.0f}% for {SECTORS[s].lower()}" for s in present)
         notes.assumed("inventory", f"The uncertainty of each source was taken as {stated}.")
-    return table.reset_index()
+    return pd.DataFrame(rows, columns=_COLUMNS)
 
 
 def _percents(settings: Uncertainty, sample_error_percent: float | None) -> dict[str, float]:

@@ -20,8 +20,8 @@ from airshed.notes import Note
 NOT_ESTIMATED = "not estimated"
 
 _HEADING_ROW = 3  # under the title, the notice and a blank row
-_NUMBER_WIDTH, _WIDEST_TEXT, _LINE_POINTS = 14, 90, 15
-_HEADING = {"bold": True, "bg_color": "#e4e7eb", "bottom": 1, "text_wrap": True, "valign": "top"}
+_NUMBER_WIDTH, _WIDEST_TEXT, _LINE_POINTS = 16, 90, 15
+_HEADING = {"bold": True, "bg_color": "#e4e7eb", "bottom": 1, "text_wrap": True}
 
 
 @dataclass(frozen=True)
@@ -135,10 +135,12 @@ def _write_table(page: Any, table: pd.DataFrame, style: Callable[..., Any]) -> N
             width = min(max(len(heading) + 2, lengths.max()), _WIDEST_TEXT) + 2
             lines.loc[0:] = lines.loc[0:].clip(lower=lengths // width + 1)
         page.set_column(column, column, width)
-        align = "right" if numeric[column] else "left"
-        page.write_string(_HEADING_ROW, column, heading, style(align=align, **_HEADING))
+        # The indent keeps text clear of a number to its left.
+        placed: dict[str, Any] = {"align": "right" if numeric[column] else "left", "valign": "top"}
+        placed |= {"indent": int(column > 0 and numeric[column - 1] and not numeric[column])}
+        page.write_string(_HEADING_ROW, column, heading, style(**placed, **_HEADING))
         for row, (is_total, value) in enumerate(values.items(), _HEADING_ROW + 1):
-            look = partial(style, bold=is_total, bottom=int(is_total), align=align, valign="top")
+            look = partial(style, bold=is_total, bottom=int(is_total), **placed)
             if not numeric[column]:
                 page.write_string(row, column, value, look(text_wrap=True))  # never a formula
             elif math.isnan(value):
@@ -162,7 +164,7 @@ def _write_table(page: Any, table: pd.DataFrame, style: Callable[..., Any]) -> N
 def _shown_as(value: float, heading: str) -> str:
     """About three figures, since one column can hold tonnes of CO2 and milligrams of BaP."""
     if heading == "Factor":
-        return "General"
+        return "0.0#E+00" if 0 < value < 1e-4 else "General"
     if heading.endswith("%)"):
         return "0.0"
     if value == 0 or value >= 100 or heading == "Homes":

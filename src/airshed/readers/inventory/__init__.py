@@ -60,7 +60,7 @@ def read_activity(section: InventorySection, limits: Limits | None = None) -> Ac
         parts["other"] = by_pollutant(factors["other"])
         checks.factor_ranges(parts["other"], "other")
     _note_implied(factors)
-    return Activity(
+    activity = Activity(
         settings=InventorySettings(
             **{key: getattr(section, key) for key in InventorySettings.model_fields}
         ),
@@ -68,6 +68,14 @@ def read_activity(section: InventorySection, limits: Limits | None = None) -> Ac
         factors=pd.concat(factors.values(), ignore_index=True) if factors else None,
         **parts,
     )
+    scaled = activity.heating and activity.heating.settings.scale_to
+    if section.growth_percent and not scaled and not activity.needs_census:
+        notes.warn(
+            "inventory",
+            "No emission was changed by growth_percent, which applies only to census counts and "
+            "to scale_to.",
+        )
+    return activity
 
 
 def _note_implied(factors: dict[str, pd.DataFrame]) -> None:

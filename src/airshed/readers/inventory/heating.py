@@ -18,6 +18,7 @@ from airshed.readers.inventory.survey import read_survey
 from airshed.settings import Limits
 from airshed.study.inventory import HeatingSection
 
+_FOR_A_SURVEY = {"log_kg", "bucket_kg", "oil_kg_per_litre", "pool_fuel_use"}
 _FUEL_USE = ["fuel_kg_per_day", "households", "kg_per_household", "worst_case_kg_per_day"]
 
 
@@ -28,6 +29,8 @@ def read_heating(
     settings = HeatingSettings(
         **{key: getattr(section, key) for key in HeatingSettings.model_fields}
     )
+    if not section.survey and (unused := sorted(section.model_fields_set & _FOR_A_SURVEY)):
+        notes.left_out("inventory", f"Without a survey, no use was made of {listed(unused)}.")
     if section.survey:
         rows = read_survey(section.survey, settings, factors, sub_areas, limits)
     elif section.activity:

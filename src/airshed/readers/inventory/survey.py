@@ -138,11 +138,14 @@ def _days_by_month(columns: Columns, days_per_week: pd.Series) -> pd.DataFrame:
         "The months of use are given twice.",
         "Keep either 'months' or the column for each month.",
     )
-    if days_per_week.isna().all() and months.map(len).any():
+    if (days_per_week.isna() & (months.map(len) > 0)).any():
+        usual = days_per_week.mean() if days_per_week.count() else 7
         notes.assumed(
-            "inventory", "Homes were taken to be heated every day of their months of use."
+            "inventory",
+            f"Homes that gave no days a week were taken to heat on {usual:.2g} in their months of "
+            "use.",
         )
-        days_per_week = days_per_week.fillna(7)
+        days_per_week = days_per_week.fillna(usual)
     from_list = pd.DataFrame(
         {key: days_per_week.where([key in used for used in months], 0) for key in MONTHS}
     )

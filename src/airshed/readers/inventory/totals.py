@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from airshed.glossary import PERIODS, POLLUTANTS, SECTORS, pollutant_key
+from airshed.glossary import POLLUTANTS, SECTORS, pollutant_key
 from airshed.inventory.emissions import KEYS
-from airshed.inventory.names import EVERY_DAY, SEASONS, period_key, sector_key
-from airshed.inventory.totals import emissions_from_totals
+from airshed.inventory.names import period_key, sector_key
+from airshed.inventory.totals import TOTALS_PERIODS, emissions_from_totals
 from airshed.readers.inventory.columns import Columns
 from airshed.readers.inventory.places import read_places
 from airshed.settings import Limits
@@ -19,7 +19,6 @@ def read_totals(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Wide emissions, and the industrial sources among them that have a place."""
     columns = Columns(path, limits, [*KEYS, "period", "kg_per_day"])
-    periods = dict.fromkeys([*PERIODS, *SEASONS, EVERY_DAY])
     rows = pd.DataFrame(
         {
             "area": columns.area(section.sub_areas),
@@ -27,7 +26,7 @@ def read_totals(
             "source": columns.text("source"),
             "fuel": columns.fuel(),
             "pollutant": columns.choice("pollutant", pollutant_key, POLLUTANTS),
-            "period": columns.choice("period", period_key, periods, blank="winter"),
+            "period": columns.choice("period", period_key, TOTALS_PERIODS, blank="winter"),
             "kg_per_day": columns.numbers("kg_per_day", required=True),
         }
     )

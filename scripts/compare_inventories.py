@@ -1,0 +1,189 @@
+"""Write docs/published-inventories.md: the examples' results beside those of their reports."""
+
+import tomllib
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from airshed import notes
+from airshed.glossary import POLLUTANTS, SECTORS
+from airshed.inventory.compute import compute_inventory
+from airshed.inventory.result import Inventory
+from airshed.readers.inventory import read_activity
+from airshed.readers.study_file import read_study
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGE = ROOT / "docs" / "published-inventories.md"
+PUBLISHED = tomllib.loads((ROOT / "examples" / "published.toml").read_text(encoding="utf-8"))
+
+ROWS = {"heating": SECTORS["heating"], "worst_case": "Home heating, worst case"} | SECTORS
+NOTABLE = 0.02
+
+_OPENING = """\
+# The published inventories, recomputed
+
+`examples/` has a study for each of eight towns in five published inventories. This page sets
+their results beside the published ones. `python scripts/compare_inventories.py` writes it from the
+studies and `examples/published.toml`. `airshed factors` names the reports.
+
+Figures are kg on an average July day, unless marked as tonnes (t). Each row has a basis:
+
+| Basis | Meaning | Does it test the calculation? |
+|---|---|---|
+| activity | Printed activity times printed factors. | Yes. |
+| implied | Printed activity, with a misprint mended from the results. | All but the part mended. |
+| backwards | The activity was worked backwards from the results. | No. |
+| copied | No activity is printed, so the example holds the results as totals. | No. |
+
+The examples' monthly patterns of heating, Taupo's fires outside winter, and Waimate's hours of
+heating and industry were also worked backwards, and are not compared. No report prints its survey
+responses, so none of this tests the survey method.
+"""
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One published figure, and the example's in the same unit (None if it is not estimated)."""
+
+    printed: str
+    computed: float | None
+
+    @property
+    def published(self) -> float:
+        return float(self.printed.removesuffix(" t"))
+
+    @property
+    def decimals(self) -> int:
+        return len(self.printed.removesuffix(" t").partition(".")[2])
+
+    @property
+    def differs(self) -> bool:
+        """Whether the gap is notable, and more than the rounding of the printed figure."""
+        allowed = max(NOTABLE * self.published, 0.5 * 10**-self.decimals)
+        return self.computed is None or abs(self.computed - self.published) > allowed
+
+    def __str__(self) -> str:
+        decimals = self.decimals + (self.published < 100)
+        computed = "none" if self.computed is None else f"{self.computed:,.{decimals}f}"
+        text = f"{computed} / {self.published:,.{self.decimals}f}"
+        text += " t" * self.printed.endswith(" t")
+        return f"**{text}**" if self.differs else text
+
+
+def example(town: str) -> Inventory:
+    """The inventory of one of the example studies."""
+    study = read_study(ROOT / "examples" / town / "study.toml")
+    assert study.inventory is not None
+    with notes.collecting():
+        return compute_inventory(read_activity(study.inventory), name=study.name)
+
+
+def kg_per_day(inventory: Inventory, **wanted: str) -> float | None:
+    """The sum of the rows that match, which are winter PM10 unless `wanted` says otherwise."""
+    rows = inventory.emissions
+    for column, value in ({"pollutant": "pm10", "period": "winter"} | wanted).items():
+        rows = rows[rows[column] == value]
+    return float(rows["kg_per_day"].sum()) if len(rows) else None
+
+
+def figures(town: str, row: str, inventory: Inventory) -> dict[str, Figure]:
+    """A row of the comparison, by pollutant."""
+    wanted = {"sector": "heating", "period": row} if row == "worst_case" else {"sector": row}
+    found = {}
+    report = PUBLISHED[town]
+    for pollutant, printed in zip(report["pollutants"], report[row]["kg"], strict=True):
+        if printed:
+            kg = kg_per_day(inventory, pollutant=pollutant, **wanted)
+            found[pollutant] = Figure(printed, kg and kg / (1000 if printed.endswith(" t") else 1))
+    return found
+
+
+def page(inventories: Mapping[str, Inventory]) -> str:
+    """The whole page, in Markdown."""
+    parts = [_OPENING, *_summary(inventories)]
+    for town, inventory in inventories.items():
+        parts += _town(town, inventory)
+    return "\n\n".join(part.strip() for part in parts) + "\n"
+
+
+def _summary(inventories: Mapping[str, Inventory]) -> Iterator[str]:
+    yield "## Winter PM10"
+    rows = []
+    for town, inventory in inventories.items():
+        report, total = PUBLISHED[town], kg_per_day(inventory) or 0
+        untested = sum(
+            kg_per_day(inventory, sector=sector) or 0
+            for sector in SECTORS
+            if report.get(sector, {}).get("basis") in ("backwards", "copied")
+        )
+        heating = kg_per_day(inventory, sector="heating") or 0
+        rows.append(
+            [
+                inventory.whole_area,
+                *_beside(heating, float(report["heating"]["kg"][0])),
+                *_beside(total, float(report["total_pm10"])),
+                f"{untested / total:.0%}",
+            ]
+        )
+    beside = ["Published", "Difference"]
+    yield _table(["Town", "Heating", *beside, "All sectors", *beside, "Copied or backwards"], rows)
+    yield "The last column is the part of the total that is no test of the calculation."
+
+    yield "## Other figures"
+    errors = inventories["upper-hutt"].uncertainty.set_index(["pollutant", "sector"])
+    independent, shared = errors.loc[("pm10", "total"), ["independent_percent", "shared_percent"]]
+    hamilton, waimate = inventories["hamilton"], inventories["waimate"]
+    yield _table(
+        ["Figure", "Computed", "Published"],
+        [
+            ["Upper Hutt PM10 uncertainty, errors independent", f"±{independent:.1f}%", "±28%"],
+            ["The same, with one error shared by all heating", f"±{shared:.1f}%", "none"],
+            ["Hamilton sample error", f"{hamilton.sample_error_percent:.2f}%", "3.8%"],
+            ["Waimate sample error", f"{waimate.sample_error_percent:.2f}%", "about 7%"],
+            ["Waimate travel, from two matrices", f"{waimate.vkt_per_day:,.0f} km", "14,349 km"],
+        ],
+    )
+    yield (
+        "The tables below show computed / published. **Bold** marks a gap of more than "
+        f"{NOTABLE:.0%} that the rounding of the published figure does not cover, and the notes "
+        "explain it. Smaller gaps are of the size of the rounding of printed inputs, such as "
+        'fuel to 0.1 t. "None" means not estimated.'
+    )
+
+
+def _town(town: str, inventory: Inventory) -> Iterator[str]:
+    report: dict[str, Any] = PUBLISHED[town]
+    given = {row: report[row] for row in ROWS if row in report}
+    yield f"## {inventory.whole_area}"
+    rows = []
+    for row, facts in given.items():
+        found = figures(town, row, inventory)
+        cells = [str(found.get(pollutant, "")) for pollutant in report["pollutants"]]
+        rows.append([ROWS[row], facts["table"], facts["basis"], *cells])
+    labels = [POLLUTANTS[pollutant] for pollutant in report["pollutants"]]
+    yield _table(["Sector", "Table", "Basis", *labels], rows)
+    yield "\n".join(
+        f"- {ROWS[row]}: {facts['why']}" for row, facts in given.items() if "why" in facts
+    )
+    if "sub_areas" in report:
+        rows = [
+            [area, *_beside(kg_per_day(inventory, area=area, sector="heating") or 0, published)]
+            for area, published in report["sub_areas"].items()
+        ]
+        yield _table(["Sub-area", "Heating PM10", "Published", "Difference"], rows)
+        yield "Each appliance's fuel is printed to 0.1 t, which matters most in a small sub-area."
+
+
+def _beside(computed: float, published: float) -> list[str]:
+    return [f"{computed:,.1f}", f"{published:,.0f}", f"{computed / published - 1:+z.1%}"]
+
+
+def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = [headings, ["---"] * len(headings), *rows]
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page({town: example(town) for town in PUBLISHED}), "utf-8", newline="\n")
+    print(f"Wrote {PAGE}")

@@ -1,0 +1,101 @@
+"""The bundled sets, users' own factors, and the command that shows them."""
+
+import re
+
+import pytest
+
+from airshed.commands.factors import show_factors
+from airshed.errors import InputError
+from airshed.glossary import POLLUTANTS
+from airshed.inventory.factors import by_pollutant
+from airshed.readers.inventory import factor_set_names, read_factor_set
+from builders import texts
+
+HEATING = "source,fuel,fuel_kg_per_day | Pre-2006 burners,Firewood,1000"
+
+
+def study(factors):
+    return f'[inventory.heating]\nactivity = "heating.csv"\nfactors = {factors}'
+
+
+@pytest.mark.parametrize("name", factor_set_names())
+def test_each_bundled_value_is_cited_and_sound(name):
+    factors = read_factor_set(name).factors
+    assert factors["reference"].str.match(rf"{name}, .*(table|section|appendix)").all()
+    assert (factors["grams"] >= 0).all()
+    assert factors.loc[factors["printed"] != "", "implied"].all()
+    wide = by_pollutant(factors)
+    assert not (wide["pm25"] > wide["pm10"]).any()
+
+
+def test_five_sets_cover_all_nine_pollutants():
+    sets = [read_factor_set(name).factors for name in factor_set_names()]
+    assert len(sets) == 5
+    assert {key for factors in sets for key in factors["pollutant"]} == set(POLLUTANTS)
+
+
+def test_an_own_table_overrides_a_set_value_by_value(compute, kg, log):
+    own = "source,fuel,PM10,reference | pre 2006 burner,wood,12,Our tests"
+    inventory = compute(study('["dargaville-2023", "own.csv"]'), heating=HEATING, own=own)
+    assert (kg(inventory), kg(inventory, pollutant="co")) == (12, 140)  # CO: table 3.2
+    assert "Our tests" in set(inventory.factors["reference"])
+    assert "with 1 replaced and 0 added by own.csv" in texts(log, "assumed")
+
+
+def test_an_own_table_replaces_a_set_and_may_state_units(compute, kg):
+    own = "source,fuel,PM10 (kg/tonne),BaP (mg/kg) | Pre-2006 burners,wood,12,3"
+    inventory = compute(study('"own.csv"'), heating=HEATING, own=own)
+    assert (kg(inventory), kg(inventory, pollutant="bap")) == pytest.approx((12, 0.003))
+    assert kg(inventory, pollutant="co") is None
+
+
+def test_slips_in_factors_are_warned_of(compute, log):
+    own = "source,fuel,pm10,pm2.5,co | Pre-2006 burners,wood,10,11,10"
+    compute(study('"own.csv"'), heating=HEATING, own=own)
+    assert "CO of 10 for 'Pre-2006 burners' (usually 12 to 300)" in texts(log, "warning")
+    assert "PM2.5 is part of PM10, yet it is the greater" in texts(log, "warning")
+
+
+@pytest.mark.parametrize(
+    ("factors", "own", "expected"),
+    [
+        ('"dargavile"', "", "Did you mean 'dargaville-2023'?"),
+        ('"own.csv"', "source,fuel,dust | A,wood,1", "There are no factors."),
+        ('"own.csv"', "source,fuel,pm10 | A,wood,1 | a,wood,2", "row 3: An earlier row has"),
+        ('"own.csv"', "source,fuel,SO2,SOx | A,wood,1,2", "Two columns hold SOx."),
+        ('"own.csv"', "source,fuel,pm10 (g/km) | A,wood,1", "does not suit home heating"),
+        ('"own.csv"', "source,fuel,pm10 | A,wood,-1", "-1 is negative"),
+    ],
+)
+def test_refusals(refusal, factors, own, expected):
+    assert expected in refusal(study(factors), heating=HEATING, own=own)
+
+
+def test_refusals_of_sets_that_do_not_fit(refusal):
+    assert "no factors for other sources" in refusal('[inventory.other]\nfactors = "waimate-1997"')
+    message = refusal(
+        '[inventory.industry]\nactivity = "sites.csv"\nfactors = ["hamilton-2005", "own.csv"]',
+        sites="source,process,amount_per_day,unit | A,Diesel boiler,1,kg",
+        own="process,unit,pm10 | Diesel boiler,g/litre,1",
+    )
+    assert "are for different units: kg and litre" in message
+
+
+def test_problems_in_several_files_are_told_together(refusal):
+    message = refusal(
+        study('"own.csv"'), heating=HEATING.replace("1000", "x"), own="source,pm10 | A,y"
+    )
+    assert "heating.csv, row 2" in message
+    assert "own.csv, row 2" in message
+
+
+def test_the_command_lists_and_shows(capsys):
+    show_factors(None)
+    listing = capsys.readouterr().out
+    assert all(name in listing for name in factor_set_names())
+    show_factors("Waimate 1997")
+    shown = capsys.readouterr().out
+    assert re.search(r"Old wood burner +wood +12.8 +102 ", shown)
+    assert "CO (printed as 10): table 2.7; implied by table 2.8" in " ".join(shown.split())
+    with pytest.raises(InputError, match="Did you mean 'hamilton-2005'"):
+        show_factors("hamilton")
