@@ -162,7 +162,8 @@ def _chosen(
         title += " soil"
     if chosen := choose(offered, empty, title, table.path.name, section):
         return chosen
-    cause = f"No mean wind or air temperature was found among {quoted(offered, 12)}."
+    names = quoted(offered or table.headings, 12)
+    cause = f"No mean wind or air temperature was found among {names}."
     if any(recognise(*parts) in ESSENTIAL for parts in offered.values()):
         cause = "Its name, title or columns suggest gusts, or the temperature of ground or water."
     raise OtherRecordError(
