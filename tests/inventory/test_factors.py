@@ -49,6 +49,12 @@ def test_an_own_table_replaces_a_set_and_may_state_units(compute, kg):
     assert kg(inventory, pollutant="co") is None
 
 
+def test_headings_of_two_rows(compute, kg):
+    own = "Appliance,,Factors, | source,fuel,PM10 (g/kg),CO | Pre-2006 burners,wood,12,90"
+    inventory = compute(study('"own.csv"'), heating=HEATING, own=own)
+    assert (kg(inventory), kg(inventory, pollutant="co")) == (12, 90)
+
+
 def test_slips_in_factors_are_warned_of(compute, log):
     own = "source,fuel,pm10,pm2.5,co | Pre-2006 burners,wood,10,11,10"
     compute(study('"own.csv"'), heating=HEATING, own=own)
@@ -62,6 +68,7 @@ def test_slips_in_factors_are_warned_of(compute, log):
         ('"dargavile"', "", "Did you mean 'dargaville-2023'?"),
         ('"own.csv"', "source,fuel,dust | A,wood,1", "There are no factors."),
         ('"own.csv"', "source,fuel,pm10 | A,wood,1 | a,wood,2", "row 3: An earlier row has"),
+        ('"own.csv"', "source,fuel,co,co | A,wood,1,2", "Two columns hold CO."),
         ('"own.csv"', "source,fuel,SO2,SOx | A,wood,1,2", "Two columns hold SOx."),
         ('"own.csv"', "source,fuel,pm10 (g/km) | A,wood,1", "does not suit home heating"),
         ('"own.csv"', "source,fuel,pm10 | A,wood,-1", "-1 is negative"),

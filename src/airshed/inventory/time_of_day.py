@@ -54,11 +54,6 @@ def shares_by_hour(amounts: Mapping[str, float]) -> np.ndarray:
     return shares / shares.sum()
 
 
-def default_hourly_shares(sectors: Iterable[str]) -> pd.DataFrame:
-    """Hamilton's pattern for each sector that has one, and an even pattern for the rest."""
-    return hourly_shares(sectors, {})
-
-
 def hourly_shares(sectors: Iterable[str], known: Mapping[str, np.ndarray]) -> pd.DataFrame:
     """A row for each sector and a column for each hour, with defaults where none is `known`."""
     wanted = set(sectors)

@@ -51,6 +51,11 @@ class Columns:
             return heading
         return None
 
+    def spellings(self, heading: str) -> list[str]:
+        """A heading, and what is left of it without each title that stood above it."""
+        parts = self.table.parts[heading] or (heading,)
+        return [" ".join(parts[start:]) for start in range(len(parts))]
+
     def text(self, name: str, required: bool = False) -> pd.Series:
         """Text, with "" for a blank."""
         if (heading := self.find(name, required)) is None:

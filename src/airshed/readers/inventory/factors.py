@@ -184,10 +184,12 @@ def _pollutant_columns(columns: Columns) -> dict[str, tuple[str, str]]:
     """For each pollutant its heading, and the unit if the heading has one, as in 'PM10 (g/kg)'."""
     found: dict[str, tuple[str, str]] = {}
     for heading in columns.table.headings:
-        plain = re.sub(r" \[\d+\]$", "", heading)  # as the table reader numbers repeats
-        split = _HEADING_WITH_UNIT.fullmatch(plain)
-        name, unit = split.groups() if split else (plain, "")
-        if (pollutant := pollutant_key(name)) is None:
+        for spelling in columns.spellings(heading):
+            split = _HEADING_WITH_UNIT.fullmatch(spelling)
+            name, unit = split.groups() if split else (spelling, "")
+            if pollutant := pollutant_key(name):
+                break
+        else:
             continue
         if pollutant in found:
             raise columns.table.error(

@@ -14,7 +14,7 @@ from airshed.settings import Limits
 from airshed.study.inventory import IndustrySection
 
 _AMOUNTS = ["amount_per_day", "amount_per_year"]
-_RATES = {"hour": ("kgperhour", "kghour", "kghr", "kgh"), "day": ("kgperday", "kgday")}
+_RATES = {"hour": ("kgperhour", "kgperhr", "kghour", "kghr", "kgh"), "day": ("kgperday", "kgday")}
 
 
 def read_industry(
@@ -64,8 +64,13 @@ def _measured(columns: Columns) -> pd.DataFrame:
     measured = pd.DataFrame(np.nan, index=columns.index, columns=list(POLLUTANTS))
     for heading in columns.table.headings:
         for per, endings in _RATES.items():
-            names = (fold(heading).removesuffix(e) for e in endings if fold(heading).endswith(e))
-            if (pollutant := pollutant_key(next(names, ""))) is None:
+            names = (
+                spelling.removesuffix(ending)
+                for spelling in map(fold, columns.spellings(heading))
+                for ending in endings
+                if spelling.endswith(ending)
+            )
+            if (pollutant := next(filter(None, map(pollutant_key, names)), None)) is None:
                 continue
             rate = columns.numbers(heading)
             if per == "hour" and not columns.errors:
