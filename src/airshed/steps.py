@@ -13,7 +13,7 @@ from airshed.siting.monitors import assess_monitors
 from airshed.siting.ranking import SitingOptions, rank_sites
 from airshed.siting.station import compare_with_station
 from airshed.spatial.allocation import allocate, counts_inside
-from airshed.spatial.balance import mass_balance, tell_of_partial_maps
+from airshed.spatial.balance import mass_balance
 from airshed.spatial.boundary import clip_to_boundary
 from airshed.spatial.gridding import GriddedEmissions, grid_emissions
 from airshed.spatial.hotspots import densest_cells, hotspot_outlines
@@ -71,7 +71,6 @@ def maps(study: Study, town: Town, inventory: Inventory) -> Maps:
     )
     gridded = grid_emissions(allocation, study.grid.cell_m, study.limits.max_grid_cells)
     balance = mass_balance(gridded)
-    tell_of_partial_maps(balance)
 
     hotspots = None
     if (study.pollutant, "winter") in gridded.available:
@@ -117,8 +116,9 @@ def siting(study: Study, stages: Stages) -> Stages:
         hotspot_percent=study.grid.hotspot_percent,
     )
     ranking = rank_sites(gridded, weather.hours, town.sites, options)
-    monitors = None if town.monitors is None else assess_monitors(town.monitors, ranking)
-    station = None
+    monitors = station = None
+    if town.monitors is not None:
+        monitors = assess_monitors(town.monitors, ranking, gridded, weather.hours, options)
     if weather.measured:
         station = compare_with_station(
             gridded,

@@ -127,10 +127,20 @@ def test_site_scores_are_the_surface_even_far_across_a_city():
     random = np.random.default_rng(0)
     corners = 500 * np.indices((16, 12)).reshape(2, -1).T
     result = gridded(squares(*corners, side=500, wood=random.integers(0, 60, len(corners))))
-    xy = ORIGIN + random.uniform(0, 1, (40, 2)) * (8000, 6000)
+    xy = ORIGIN + 50 * random.integers(0, (160, 120), (40, 2)) + 25  # centres of cells
     weather = mixed_hours(days=10)
     scores = series_of(result, xy, weather).by_sector["heating"]
     assert scores.to_numpy() == pytest.approx(sample(surface_of(result, weather), xy), rel=0.005)
+
+
+def test_sites_between_cell_centres_match_a_direct_sum(town):
+    """Beside a sharp edge, where interpolating the surface would blur the answer."""
+    weather = mixed_hours(days=4)
+    xy = ORIGIN + np.array([(0, 100), (-12, 140), (307, 212), (290, 305)])
+    sources = cells_as_points(town.density().sum("sector"), parts=24)
+    direct = hourly_concentrations(*sources, xy, weather[weather["episode"]], HEATING_SHARES)
+    scores = series_of(town, xy, weather).by_sector["heating"]
+    assert scores.to_numpy() == pytest.approx(direct.mean(axis=0), rel=0.02)
 
 
 def test_daily_means_match_a_direct_sum(town):

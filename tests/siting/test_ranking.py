@@ -57,7 +57,10 @@ def test_a_site_downwind_of_a_lone_source_is_all_but_sure(village):
     assert first["hotspot_bearing_deg"] == pytest.approx(90, abs=3)
     assert first["hotspot_distance_m"] == pytest.approx(400, abs=40)
     assert first["hotspot_share"] == pytest.approx(1)
-    assert recommendation(siting)[0] == "West is the most exposed of the 3 candidate sites."
+    assert (
+        recommendation(siting)[0]
+        == "West is recommended, as the most exposed of the 3 candidate sites."
+    )
 
 
 def test_sites_a_few_metres_apart_are_tied(village):
@@ -80,7 +83,7 @@ def test_p_best_is_the_binomial_chance_of_drawing_more_nights(village):
 def test_census_rounding_matters_only_where_counts_are_small():
     def p_best(wood):
         areas = squares((-600, 0), (500, 0), wood=wood)
-        return ranked(gridded(areas), hours(0, 0), points(A=(-550, 50), B=(550, 50)))["p_best"]["A"]
+        return ranked(gridded(areas), hours(0, 0), points(A=(-575, 25), B=(575, 25)))["p_best"]["A"]
 
     # On paper, for 6 and 3: B draws level in 4 of 81 pairs of errors, and ahead in 1.
     assert p_best([6, 3]) == pytest.approx(1 - 3 / 81, abs=0.015)
@@ -220,7 +223,8 @@ def test_a_network_takes_the_other_winds_peak_and_not_a_neighbour(village):
 
 def test_existing_monitors_are_set_beside_the_worst_place(village, log):
     siting = rank_sites(village, hours(90), points(West=(-400, 0)))
-    monitors = assess_monitors(points(Old=(-400, 0), Elsewhere=(90_000, 0)), siting)
+    existing = points(Old=(-400, 0), Elsewhere=(90_000, 0))
+    monitors = assess_monitors(existing, siting, village, hours(90), SitingOptions())
     assert monitors["share_of_highest"].item() == pytest.approx(
         siting.sites["share_of_highest"].item(), rel=0.005
     )

@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 from pyproj import CRS, Proj
 
 from airshed.errors import InputError
-from airshed.spatial.balance import mass_balance, tell_of_partial_maps
+from airshed.spatial.balance import mass_balance
 from airshed.spatial.grid import Grid
 from airshed.spatial.hotspots import densest_cells, hotspot_outlines
 from airshed.spatial.weights import cell_weights
-from builders import EAST, NORTH, gridded, inventory, layer, squares, texts
+from builders import EAST, NORTH, gridded, inventory, layer, squares
 
 AWKWARD = {
     "triangle": shapely.Polygon([(3, 7), (260, 31), (90, 222)]),
@@ -121,14 +121,12 @@ def test_true_north_matches_projs_convergence(place):
     assert grid.true_north_deg() == pytest.approx(-convergence, abs=0.01)
 
 
-def test_the_cube_leaves_blank_what_is_not_estimated(log):
+def test_the_cube_leaves_blank_what_is_not_estimated():
     emissions = inventory({}, {"period": "annual"}, {"sector": "traffic", "kg_per_day": 5.0})
     result = gridded(squares((0, 0), wood=[3]), emissions)
     cube = result.cube().sel(pollutant="pm10")
     assert cube.sel(period="winter", sector="traffic").max() == pytest.approx(5 / 0.01)
     assert cube.sel(period="annual", sector="traffic").isnull().all()
-    tell_of_partial_maps(mass_balance(result))
-    assert "Traffic is missing from the PM10 rasters" in texts(log, "warning")
 
 
 def test_the_mass_balance_notices_a_loss():

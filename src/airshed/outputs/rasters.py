@@ -73,8 +73,7 @@ def write_netcdf(
             for sector, values in zip(
                 density["sector"].to_numpy(), density.to_numpy(), strict=True
             ):
-                names = zip(labels.values(), (*pair, sector), strict=True)
-                cube[*(known.index(name) for known, name in names)] = values
+                cube[*map(list.index, labels.values(), (*pair, sector))] = values
         if exposure is not None:
             surface = file.create_variable("exposure", ("y", "x"), data=exposure.data, **storage)
             surface.attrs.update(

@@ -1,7 +1,6 @@
 """Reading all of a study's inputs but the weather."""
 
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -57,18 +56,14 @@ def read_places(study: Study, activity: Activity | None) -> Town:
             wanted = {"wood", "coal", "households"} - needed
             read("census", study.census, read_census, areas=areas, needed=needed, wanted=wanted)
         read("roads", study.roads, read_roads, near=areas, margin_m=NEARBY_M)
-        for name, section, kind in [
-            ("boundary", study.boundary, "polygons"),
-            ("homes", study.homes, "places"),
-            ("empty_land", study.empty_land, "polygons"),
-            ("excluded_land", study.constraints.excluded_land, "polygons"),
+        for name, section in [
+            ("boundary", study.boundary),
+            ("homes", study.homes),
+            ("empty_land", study.empty_land),
+            ("excluded_land", study.constraints.excluded_land),
         ]:
-            read(
-                name,
-                section,
-                partial(read_layer, role=name.replace("_", " "), kind=kind),
-                near=areas,
-            )
+            kind = "places" if name == "homes" else "polygons"
+            read(name, section, read_layer, role=name.replace("_", " "), kind=kind, near=areas)
         read("sites", study.sites, read_sites, areas=areas, role="sites")
         read("monitors", study.monitors, read_sites, areas=areas, role="monitors")
         read("basemap", study.report.basemap, _read_basemap, areas=areas)

@@ -1,5 +1,7 @@
 """How sure the ranking is, by resampling the weather, the census and the sector totals."""
 
+from typing import Literal
+
 import numpy as np
 import pandas as pd
 from scipy import sparse
@@ -56,15 +58,8 @@ def summarise_draws(
     """
     low, high = np.quantile(draws, INTERVAL, axis=0)
     rivals = np.sort(draws[:, eligible], axis=1)
-    clearly_ahead, not_behind = (
-        np.array(
-            [
-                len(row) - np.searchsorted(row, bar, side)
-                for row, bar in zip(rivals, bars, strict=True)
-            ]
-        )
-        for bars, side in ((draws / (1 - tolerance), "right"), (draws * (1 - tolerance), "left"))
-    )
+    clearly_ahead = _count_above(rivals, draws / (1 - tolerance), "right")
+    not_behind = _count_above(rivals, draws * (1 - tolerance), "left")
     ranks = pd.DataFrame(
         {
             "rank_best": np.quantile(1 + clearly_ahead, INTERVAL[0], axis=0, method="lower"),
@@ -82,6 +77,14 @@ def summarise_draws(
             can_beat_first=(draws >= draws[:, [first]]).mean(axis=0) >= INTERVAL[0],
         )
     )
+
+
+def _count_above(
+    ordered: np.ndarray, bars: np.ndarray, side: Literal["left", "right"]
+) -> np.ndarray:
+    """Row by row, how many of the sorted scores pass each bar. With "left", equalling it passes."""
+    places = [np.searchsorted(row, bar, side) for row, bar in zip(ordered, bars, strict=True)]
+    return ordered.shape[1] - np.array(places)
 
 
 def _totals(half_width: float, draws: int, random: np.random.Generator) -> np.ndarray:
@@ -134,7 +137,7 @@ def _plausible_counts(
 
 
 def _reach(grid: Grid, xy: np.ndarray, web: np.ndarray) -> sparse.csr_array:
-    """Sites by cells: µg/m³ for 1 kg/day in each cell near the site."""
+    """Sites by cells: µg/m³ for 1 kg/day in each cell near the site, as if at its cell's centre."""
     cells = min(int(_ROUNDING_REACH_M / grid.cell_m) + 1, _ROUNDING_REACH_CELLS)
     kernel = next(kernels_on_cells([web], grid.cell_m, cells, cells)) / grid.cell_km2
     offsets = np.indices(kernel.shape).reshape(2, 1, -1) - cells

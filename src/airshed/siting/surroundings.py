@@ -11,17 +11,22 @@ from airshed.spatial.grid import Grid
 BLOCK_CELLS = 8
 NEAR_BLOCKS = 5  # beyond this many blocks, a block counts as one point at its centre of mass
 _HALF_WIDTH = (NEAR_BLOCKS + 1) * BLOCK_CELLS
+_NEAR_WIDTH = (2 * NEAR_BLOCKS + 1) * BLOCK_CELLS
+_CLOSE_CELLS = 2  # on each side of the receptor's own, where its place within that cell matters
+_PARTS = 5  # a close cell is cut into this many each way
+_CLOSE_HALF_WIDTH = (_CLOSE_CELLS + 1) * _PARTS + 1
 
 
 def surroundings(sources: xr.DataArray, xy: np.ndarray, rings: int) -> Iterator[np.ndarray]:
     """For each receptor in turn, ∫density·dA/r by (source, ring, bearing).
 
-    Multiplied by a kernel and summed, this is the exposure surface at the receptor, interpolated
-    between cell centres. Taking far cells in blocks keeps a city's many sites quick.
+    Multiplied by a kernel and summed, this is the exposure at the receptor: at a cell's centre,
+    the value of the surface. Taking far cells in blocks keeps a city's many sites quick.
     """
     grid = Grid.of(sources)
     padded = np.pad(sources.to_numpy(), [(0, 0), *((_HALF_WIDTH,) * 2,) * 2])
     near_to_web = cells_to_web(grid.cell_m, _HALF_WIDTH)
+    close_to_web = cells_to_web(grid.cell_m / _PARTS, _CLOSE_HALF_WIDTH)
     source, block, mass, centre = _blocks(sources.to_numpy())
 
     for position in grid.position(xy):
@@ -34,9 +39,10 @@ def surroundings(sources: xr.DataArray, xy: np.ndarray, rings: int) -> Iterator[
         web = np.bincount(nodes.ravel(), weights.ravel(), len(sources) * rings * BEARINGS)
         web = web.astype(float, copy=False).reshape(len(sources), -1)
 
-        near = _centred(padded, position, own_block)
-        for raster in np.flatnonzero(near.any(axis=1)):
-            web[raster, : near_to_web.shape[0]] += near_to_web @ near[raster]
+        near, close = _near_and_close(padded, position + _HALF_WIDTH, own_block)
+        for to_web, rasters in ((near_to_web, near), (close_to_web, close)):
+            for raster in np.flatnonzero(rasters.any(axis=1)):
+                web[raster, : to_web.shape[0]] += to_web @ rasters[raster]
         yield web.reshape(len(sources), rings, BEARINGS)
 
 
@@ -53,17 +59,29 @@ def _blocks(rasters: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np
     return source, np.array(block), mass[used], np.array(centre)
 
 
-def _centred(padded: np.ndarray, position: np.ndarray, own_block: np.ndarray) -> np.ndarray:
-    """The near blocks, slid so that the receptor is at the centre of the middle cell."""
-    length = (2 * NEAR_BLOCKS + 1) * BLOCK_CELLS
-    first = (own_block - NEAR_BLOCKS) * BLOCK_CELLS
-    top, left = first + _HALF_WIDTH
-    window = padded[:, top : top + length, left : left + length]
+def _near_and_close(
+    padded: np.ndarray, position: np.ndarray, own_block: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The near blocks less the close cells, and those cells in parts, centred on the receptor."""
+    top, left = corner = (own_block - NEAR_BLOCKS) * BLOCK_CELLS + _HALF_WIDTH
+    near = padded[:, top : top + _NEAR_WIDTH, left : left + _NEAR_WIDTH].copy()
+    close_corner = position.astype(int) - _CLOSE_CELLS
+    rows, columns = (slice(start, start + 2 * _CLOSE_CELLS + 1) for start in close_corner - corner)
+    close = near[:, rows, columns].repeat(_PARTS, axis=1).repeat(_PARTS, axis=2)
+    near[:, rows, columns] = 0
+    return (
+        _centred(near, position - corner, _HALF_WIDTH),
+        _centred(close, (position - close_corner) * _PARTS, _CLOSE_HALF_WIDTH),
+    )
 
-    whole, (down, right) = np.divmod(first + _HALF_WIDTH + 0.5 - position, 1)
+
+def _centred(window: np.ndarray, position: np.ndarray, half_width: int) -> np.ndarray:
+    """Square rasters, slid so that `position` in them is at the centre of the middle cell."""
+    length = window.shape[-1]
+    whole, (down, right) = np.divmod(half_width + 0.5 - position, 1)
     top, left = whole.astype(int)
-    canvas = np.zeros((len(padded), 2 * _HALF_WIDTH + 1, 2 * _HALF_WIDTH + 1))
+    canvas = np.zeros((len(window), 2 * half_width + 1, 2 * half_width + 1))
     for row, row_share in ((top, 1 - down), (top + 1, down)):
         for column, share in ((left, 1 - right), (left + 1, right)):
             canvas[:, row : row + length, column : column + length] += window * (row_share * share)
-    return canvas.reshape(len(padded), -1)
+    return canvas.reshape(len(window), -1)

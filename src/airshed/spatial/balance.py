@@ -3,9 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from airshed import notes
-from airshed.errors import listed
-from airshed.glossary import PERIODS, POLLUTANTS, SECTORS
+from airshed.glossary import SECTORS
 from airshed.spatial.gridding import GriddedEmissions
 from airshed.spatial.rules import STACK
 
@@ -52,23 +50,3 @@ def winter_balance(balance: pd.DataFrame, pollutant: str) -> pd.DataFrame | None
     table = rows.set_index("sector")[list(steps)].rename(index=SECTORS, columns=steps)
     table.loc["Total"] = table.sum()
     return table.rename_axis("Sector")
-
-
-def tell_of_partial_maps(balance: pd.DataFrame) -> None:
-    """Warn where a period's map lacks a sector that the same pollutant has in another period."""
-    for sector, rows in balance.groupby("sector", sort=False):
-        gaps = [
-            (pollutant, period)
-            for pollutant, periods in rows.groupby("pollutant", sort=False)["period"]
-            for period in balance.loc[balance["pollutant"] == pollutant, "period"].unique()
-            if period not in set(periods)
-        ]
-        if gaps:
-            pollutants, periods = (dict.fromkeys(names) for names in zip(*gaps, strict=True))
-            notes.warn(
-                "inventory",
-                f"{SECTORS[sector]} is missing from the "
-                f"{listed(POLLUTANTS[name] for name in pollutants)} rasters for these periods, "
-                f"because the inventory does not give it: "
-                f"{listed(PERIODS[name] for name in periods)}.",
-            )

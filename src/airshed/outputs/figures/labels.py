@@ -27,7 +27,7 @@ def label_points(axes: Axes, xy: np.ndarray, names: Sequence[str], others: np.nd
     """
     pixels_per_pt = axes.figure.dpi / 72
     points = axes.transData.transform(xy) / pixels_per_pt
-    frame = shapely.box(*axes.bbox.extents / pixels_per_pt).buffer(-2)
+    frame = shapely.box(*np.divide(axes.bbox.extents, pixels_per_pt)).buffer(-2)
     kept_clear = np.vstack([points, axes.transData.transform(others) / pixels_per_pt])
     dots = shapely.buffer(shapely.points(kept_clear), _POINT_PT, quad_segs=2)
     taken: list[shapely.Geometry] = []
@@ -35,7 +35,7 @@ def label_points(axes: Axes, xy: np.ndarray, names: Sequence[str], others: np.nd
     for index, (point, name) in enumerate(zip(points, names, strict=True)):
         weight = "bold" if index == 0 else "normal"
         text = axes.text(0, 0, short_name(name), size=7.5, weight=weight, path_effects=halo)
-        size = text.get_window_extent().size / pixels_per_pt + 2
+        size = np.divide(text.get_window_extent().size, pixels_per_pt) + 2
         boxes, leaders = _choices(point, size)
         clashes = 10 * ~shapely.within(boxes, frame)
         clashes += shapely.intersects(boxes[:, None], dots).sum(axis=1)

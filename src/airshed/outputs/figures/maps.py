@@ -16,6 +16,7 @@ from airshed.results import Maps, Stages
 from airshed.siting.ranking import Siting
 
 NAMED_SITES = 10
+_NO_TOP = 1e30  # the last class is open
 _GREEN = "#00754a"
 
 
@@ -30,7 +31,7 @@ def surface_map(surface: Surface, maps: Maps, stages: Stages) -> Figure:
         extent=_extent(grid.bounds),
         aspect="auto",
         cmap=ListedColormap(surface.classes.colours),
-        norm=BoundaryNorm([*surface.classes.edges, np.finfo("f4").max], len(surface.classes.edges)),
+        norm=BoundaryNorm([*surface.classes.edges, _NO_TOP], len(surface.classes.edges)),
         interpolation="bilinear" if surface.smooth else "nearest",
         interpolation_stage="data",
         alpha=1 if town.basemap is None else 0.6,
@@ -87,9 +88,8 @@ def _points(
 ) -> None:
     if len(points):
         edge = "white" if colour in (ACCENT, _GREEN, INK) else INK
-        style = {"markerfacecolor": colour, "markeredgecolor": edge, "markeredgewidth": 0.7}
-        on_top = 8 if colour == ACCENT else 7
-        axes.plot(points.x, points.y, marker, ms=size_pt, label=label, zorder=on_top, **style)
+        (dots,) = axes.plot(points.x, points.y, marker, ms=size_pt, mfc=colour, mec=edge, mew=0.7)
+        dots.set(label=label, zorder=8 if colour == ACCENT else 7)
 
 
 def _lines(axes: Axes, layer: gpd.GeoDataFrame, label: str, colour: str, width_pt: float) -> None:

@@ -38,8 +38,8 @@ def roses(
     tables = {title: rose_table(hours, quantity, edges) for title, hours in panels.items()}
     longest = max(table.drop(CALM).sum(axis=1).max() for table in tables.values())
     rim = 1.06 * longest or 1
-    rings = MaxNLocator(4 if columns > 2 else 5, steps=[1, 2, 5, 10]).tick_values(0, rim)
-    rings = rings[(rings > 0) & (rings < rim)]
+    ticks = MaxNLocator(4 if columns > 2 else 5, steps=[1, 2, 5, 10]).tick_values(0, rim)
+    rings = np.array([tick for tick in ticks if 0 < tick < rim])
     colours = list(colormaps[colour_map](np.linspace(0.03, 0.95, len(edges))))
 
     cell_in = WIDTH_IN / columns

@@ -1,5 +1,7 @@
 """The look that all figures share."""
 
+from typing import Any
+
 INK = "#1f2933"
 MUTED = "#616e7c"
 RULE = "#cbd2d9"
@@ -18,7 +20,7 @@ SECTOR_COLOURS = {
 WIDTH_IN = 6.5  # fits between the margins of an A4 page
 
 # Figures are made and saved inside matplotlib.rc_context(STYLE).
-STYLE = {
+STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # a user's "$" is a dollar sign
     "font.family": "DejaVu Sans",  # comes with matplotlib, and has macrons
     "font.size": 8.5,

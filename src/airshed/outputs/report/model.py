@@ -91,7 +91,9 @@ def numbered(blocks: Iterable[Block | None]) -> list[Block]:
     """The blocks that exist, with their sections, tables and figures numbered."""
     sections, tables, figures = count(1), count(1), count(1)
     finished: list[Block] = []
-    for block in filter(None, blocks):
+    for block in blocks:
+        if block is None:
+            continue
         if isinstance(block, Heading) and block.level == 1:
             block = replace(block, text=f"{next(sections)}. {block.text}")
         elif isinstance(block, Table) and block.caption:

@@ -49,22 +49,21 @@ def shape_layers(stages: Stages, maps: Maps) -> dict[str, folium.GeoJson]:
     siting, stacks = stages.siting, maps.gridded.allocation.inventory.stacks
     thin = len(maps.areas) > 500
     outline = {"color": "#616e7c", "weight": 0.3 if thin else 0.8, "fill_opacity": 0}
-    dot = {"radius": 6, "color": "white", "weight": 1.5, "fill": True, "fill_opacity": 1}
     described: dict[str, tuple[str, gpd.GeoDataFrame | None, dict[str, Any]]] = {
         "areas": ("Census areas", maps.areas, outline),
         "roads": ("Roads", stages.town.roads, {"color": "#3e4c59", "weight": 1}),
         "hotspots": ("Hotspots", maps.hotspots, {"color": "#a82b0b", "weight": 2, "show": False}),
         "grounds": ("Grounds", siting.grounds if siting else None, outline | {"color": "#00754a"}),
-        "stacks": ("Industry", stacks, {"marker": folium.CircleMarker(fill_color="#222", **dot)}),
+        "stacks": ("Industry", stacks, _dot("#222")),
         "monitors": (
             "Existing monitors",
             stages.monitors,
-            {"marker": folium.CircleMarker(fill_color="#00754a", **dot)},
+            _dot("#00754a"),
         ),
         "highest": (
             "Most exposed place",
             highest_place(siting) if siting else None,
-            {"marker": folium.CircleMarker(fill_color="#ffd500", **dot | {"color": "#222"})},
+            _dot("#ffd500"),
         ),
         "sites": (
             "Sites",
@@ -83,6 +82,11 @@ def degree_bounds(bounds: Bounds, crs: Any) -> list[list[float]]:
     """[[south, west], [north, east]], as Leaflet takes them."""
     west, south, east, north = rasterio.warp.transform_bounds(crs, "EPSG:4326", *bounds)
     return [[south, west], [north, east]]
+
+
+def _dot(colour: str) -> dict[str, folium.CircleMarker]:
+    dot = folium.CircleMarker(radius=6, color="#222", weight=1, fill_color=colour, fill_opacity=1)
+    return {"marker": dot}
 
 
 def _features(layer: gpd.GeoDataFrame) -> dict[str, Any]:
