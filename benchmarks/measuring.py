@@ -1,0 +1,52 @@
+"""Time and memory."""
+
+import subprocess
+import sys
+import time
+import tracemalloc
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import psutil
+
+GIB = 2**30
+
+
+def fastest(work: Callable[[], Any], repeats: int = 3) -> tuple[float, Any]:
+    """The shortest of several runs in seconds, and the result."""
+    seconds = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = work()
+        seconds.append(time.perf_counter() - start)
+    return min(seconds), result
+
+
+def allocated_gib(work: Callable[[], Any]) -> float:
+    """The peak of what Python and NumPy allocate, which leaves out the libraries themselves."""
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / GIB
+
+
+def command(*arguments: object, repeats: int = 3) -> tuple[float, float]:
+    """The shortest wall time of an `airshed` command, and its processes' peak memory in GiB."""
+    peak = 0
+
+    def run() -> None:
+        nonlocal peak
+        line = [sys.executable, "-m", "airshed", *map(str, arguments)]
+        process = psutil.Popen(line, stdout=subprocess.DEVNULL)
+        while True:
+            with suppress(psutil.NoSuchProcess):
+                family = [process, *process.children(recursive=True)]
+                peak = max(peak, sum(member.memory_info().rss for member in family))
+            with suppress(psutil.TimeoutExpired):
+                if process.wait(0.05):
+                    raise RuntimeError(f"This failed: {line}")
+                return
+
+    return fastest(run, repeats)[0], peak / GIB
