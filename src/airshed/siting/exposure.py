@@ -1,6 +1,6 @@
 """The exposure surface: every cell's plumes, averaged over the episode hours."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import pandas as pd
@@ -32,13 +32,13 @@ def exposure_surface(
     """
     grid = Grid.of(density)
     plumes = Plumes.of(hours[hours["episode"]], grid, hourly_shares, dispersion or Dispersion())
-    webs = [plumes.kernel(release) for release in plumes.releases(density)]
+    shapes, webs = plumes.shape_kernels(density)
     kernels = kernels_on_cells(webs, grid.cell_m, grid.rows - 1, grid.columns - 1)
 
     padded = [fft.next_fast_len(2 * length - 1, real=True) for length in grid.shape]
     spectrum = sum(
         fft.rfft2(raster, padded) * fft.rfft2(kernel[::-1, ::-1], padded)
-        for raster, kernel in zip(density.to_numpy(), kernels, strict=True)
+        for raster, kernel in zip(shapes.to_numpy(), kernels, strict=True)
     )
     surface = fft.irfft2(spectrum, padded)[grid.rows - 1 :, grid.columns - 1 :]
     surface = surface[: grid.rows, : grid.columns].clip(min=0)  # rounding leaves tiny negatives
@@ -46,7 +46,7 @@ def exposure_surface(
 
 
 def kernels_on_cells(
-    webs: list[np.ndarray], cell_m: float, rows_out: int, columns_out: int
+    webs: Iterable[np.ndarray], cell_m: float, rows_out: int, columns_out: int
 ) -> Iterator[np.ndarray]:
     """For each kernel, the µg/m³ at a window's centre from 1 kg/km²/day in each of its cells."""
     rows, columns = max(rows_out, NEAR_CELLS), max(columns_out, NEAR_CELLS)

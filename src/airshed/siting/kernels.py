@@ -17,6 +17,7 @@ from scipy import fft, sparse
 from airshed.settings import Dispersion
 from airshed.siting.plume import angular_width_rad, meander_share, vertical_term_per_m
 from airshed.siting.polar import BEARINGS, ring_ranges_m
+from airshed.siting.shapes import distinct_shapes
 from airshed.spatial.grid import Grid
 from airshed.weather.stability import CLASSES
 
@@ -105,16 +106,17 @@ class Plumes:
         used = histogram.any(axis=1)
         winds = fft.rfft(histogram[used, :BEARINGS])
         winds[:, 0] += histogram[used, BEARINGS]
-        series = np.einsum("cr,crn,cn->rn", self._vertical(release)[used], self.spread[used], winds)
+        vertical = self._vertical(release.height_m)[used]
+        series = np.einsum("cr,crn,cn->rn", vertical, self.spread[used], winds)
         return fft.irfft(series, BEARINGS).clip(min=0)
 
     def weights(self, release: Release, groups: sparse.csr_array) -> sparse.csr_array:
         """Turn weights on hours (a row for each group of hours) into weights on slots."""
         return groups.multiply(self._rhythm(release)).tocsr() @ self.slots
 
-    def response(self, release: Release, webs: np.ndarray) -> np.ndarray:
+    def response(self, height_m: float, webs: np.ndarray) -> np.ndarray:
         """Slots by receptors: u·C under each possible wind, from webs (receptor, ring, bearing)."""
-        table = (self.spread * self._vertical(release)[:, :, None]).transpose(2, 0, 1)
+        table = (self.spread * self._vertical(height_m)[:, :, None]).transpose(2, 0, 1)
         around = np.ascontiguousarray(fft.rfft(webs).transpose(2, 1, 0))
         # The table is real, so real and imaginary parts can share one real matrix product.
         series = (np.ascontiguousarray(table) @ around.view(float)).view(complex)
@@ -122,14 +124,22 @@ class Plumes:
         undirected = directed.mean(axis=1, keepdims=True)
         return np.concatenate([directed, undirected], axis=1).reshape(-1, len(webs))
 
+    def shape_kernels(self, sources: xr.DataArray) -> tuple[xr.DataArray, np.ndarray]:
+        """The distinct shapes among the sources, and for each the sum of its sources' kernels."""
+        shapes, shape_of, scale = distinct_shapes(sources)
+        kernels = np.zeros((len(shapes), len(self.ranges_m), BEARINGS))
+        for release, shape, multiple in zip(self.releases(sources), shape_of, scale, strict=True):
+            kernels[shape] += multiple * self.kernel(release)
+        return shapes, kernels
+
     def _rhythm(self, release: Release) -> np.ndarray:
         """Each hour's emission rate in µg/m²/s, for a day's total of 1 kg/km²."""
         shares = self.hourly_shares.loc[release.sector].to_numpy(float)
         return 24 * shares[self.hours["hour"].to_numpy()] * UG_M2_S_PER_KG_KM2_DAY
 
-    def _vertical(self, release: Release) -> np.ndarray:
+    def _vertical(self, height_m: float) -> np.ndarray:
         by_stability = {
-            letter: vertical_term_per_m(self.ranges_m, letter, release.height_m, self.dispersion)
+            letter: vertical_term_per_m(self.ranges_m, letter, height_m, self.dispersion)
             for letter in set(self.stability)
         }
         return np.array([by_stability[letter] for letter in self.stability])

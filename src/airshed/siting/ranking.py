@@ -122,7 +122,7 @@ def rank_sites(
     highest_place, highest_ug_m3 = _highest(exposure, gridded.inside, table)
     table["share_of_highest"] = table["score_ug_m3"] / highest_ug_m3
     alternatives = alternative_scores(gridded, options.pollutant, xy, plumes, options.episodes)
-    alternatives.loc[("Method", "Emission density alone", 0), :] = table["local_density_kg_day_km2"]
+    alternatives["Method", "Emission density alone", 0] = table["local_density_kg_day_km2"]
     sensitivity = compare_choices(alternatives, table, eligible, tolerance)
     sensitivity["hours"] = sensitivity["hours"].astype("Int64").where(lambda n: (n > 0) & record)
 

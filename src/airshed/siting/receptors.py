@@ -1,6 +1,6 @@
 """Concentrations at a few points, for any grouping of hours."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 import numpy as np
@@ -9,9 +9,10 @@ import xarray as xr
 from scipy import sparse
 
 from airshed.siting.kernels import Plumes
+from airshed.siting.shapes import distinct_shapes
 from airshed.siting.surroundings import surroundings
 
-_WEBS_AT_ONCE = 128  # bounds memory, whatever the number of sites and sources
+_WEBS_AT_ONCE = 64  # bounds memory, whatever the number of sites and sources
 
 
 def grouping(labels: pd.Index, chosen: np.ndarray) -> tuple[pd.Index, sparse.csr_array]:
@@ -27,15 +28,14 @@ def summed_concentrations(
     """Hourly µg/m³ summed over each group of hours, by (group, receptor, source)."""
     releases = plumes.releases(sources)
     weights = [plumes.weights(release, groups) for release in releases]
-    around = surroundings(sources, xy, len(plumes.ranges_m))
+    shapes, shape_of, scale = distinct_shapes(sources)
+    keys = [(shape, release.height_m) for shape, release in zip(shape_of, releases, strict=True)]
     parts = []
-    while batch := list(islice(around, max(1, _WEBS_AT_ONCE // len(sources)))):
-        by_source = [
-            weight @ plumes.response(release, webs)
-            for release, weight, webs in zip(releases, weights, np.stack(batch, 1), strict=True)
-        ]
-        parts.append(np.stack(by_source, axis=-1))
-    return np.concatenate(parts, axis=1)
+    for webs in _in_batches(shapes, xy, plumes):
+        responses = {key: plumes.response(key[1], webs[key[0]]) for key in set(keys)}
+        sums = [weight @ responses[key] for weight, key in zip(weights, keys, strict=True)]
+        parts.append(np.stack(sums, axis=-1))
+    return np.concatenate(parts, axis=1) * scale
 
 
 def mean_concentrations(
@@ -47,8 +47,19 @@ def mean_concentrations(
         release: np.array([plumes.kernel(release, chosen).ravel() for plumes, chosen in cases])
         for release in set(releases)
     }
-    means = [
-        [kernels[release] @ web.ravel() for release, web in zip(releases, webs, strict=True)]
-        for webs in surroundings(sources, xy, len(cases[0][0].ranges_m))
+    shapes, shape_of, scale = distinct_shapes(sources)
+    parts = [
+        [
+            kernels[release] @ webs[shape].reshape(webs.shape[1], -1).T
+            for release, shape in zip(releases, shape_of, strict=True)
+        ]
+        for webs in _in_batches(shapes, xy, cases[0][0])
     ]
-    return np.array(means).transpose(2, 0, 1)
+    return np.concatenate(parts, axis=2).transpose(1, 2, 0) * scale
+
+
+def _in_batches(shapes: xr.DataArray, xy: np.ndarray, plumes: Plumes) -> Iterator[np.ndarray]:
+    """Surroundings by (shape, receptor, ring, bearing), for some receptors at a time."""
+    around = surroundings(shapes, xy, len(plumes.ranges_m))
+    while batch := list(islice(around, max(1, _WEBS_AT_ONCE // len(shapes)))):
+        yield np.stack(batch, axis=1)

@@ -30,7 +30,7 @@ class Case(NamedTuple):
 def alternative_scores(
     gridded: GriddedEmissions, pollutant: str, xy: np.ndarray, plumes: Plumes, episodes: Episodes
 ) -> pd.DataFrame:
-    """Scores with a column for each site and a row for each (`test`, `case`, `hours`)."""
+    """Scores with a row for each site and a column for each (`test`, `case`, `hours`)."""
     cases = [Case("", "", plumes, plumes.episode), *_cases(plumes, gridded.grid, episodes)]
     cases = [case for case in cases if case.chosen.any()]
     per_kg = mean_concentrations(gridded.unit_sources(), xy, [case[2:] for case in cases])
@@ -43,7 +43,7 @@ def alternative_scores(
     for other in winter.columns[winter.any()].drop(pollutant):
         label = ("Pollutant", POLLUTANTS[other], plumes.episode.sum())
         scores[label] = per_kg[0] @ winter[other].to_numpy()
-    return pd.DataFrame(scores).T.rename_axis(["test", "case", "hours"])
+    return pd.DataFrame(scores).rename_axis(columns=["test", "case", "hours"])
 
 
 def compare_choices(
@@ -53,7 +53,7 @@ def compare_choices(
 
     The choice `holds` if the first site is within `tolerance` of that case's best.
     """
-    scores, sites = alternatives.loc[:, eligible], sites[eligible]
+    scores, sites = alternatives[eligible].T, sites[eligible]
     first = sites["score_ug_m3"].idxmax()
     share = (scores[first] / scores.max(axis=1)).fillna(1)
     return pd.DataFrame(

@@ -32,11 +32,11 @@ def hotspot_feed(hotspot_sources: xr.DataArray, xy: np.ndarray, plumes: Plumes) 
 
     The true bearing is the mean, and the distance the median, weighted by each cell's contribution.
     """
-    kernels = np.array([plumes.kernel(release) for release in plumes.releases(hotspot_sources)])
+    shapes, kernels = plumes.shape_kernels(hotspot_sources)
     compass = np.exp(1j * np.radians(np.arange(BEARINGS)))
     true_north_deg = Grid.of(hotspot_sources).true_north_deg()
     rows = []
-    for webs in surroundings(hotspot_sources, xy, len(plumes.ranges_m)):
+    for webs in surroundings(shapes, xy, len(plumes.ranges_m)):
         given = np.einsum("srb,srb->rb", webs, kernels)
         by_ring = given.sum(axis=1)
         total = by_ring.sum()

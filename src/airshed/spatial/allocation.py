@@ -60,14 +60,14 @@ class Allocation:
 
     def by_polygon(self) -> pd.DataFrame:
         """A long table: `id`, `sector`, `pollutant`, `period` and `kg_per_day`."""
-        tables = {}
+        tables = []
         for sector, layers in self.layers.groupby("sector", sort=False):
             amounts = self.kg_per_day.loc[layers.index].dropna(axis=1, how="all")
             kg_per_day = self.shares[layers.index].T @ amounts.fillna(0).to_numpy()
-            table = pd.DataFrame(kg_per_day, pd.Index(self.areas["id"]), amounts.columns)
-            tables[sector] = table.stack(["pollutant", "period"])
-        long = pd.concat(tables, names=["sector"]).rename("kg_per_day").reset_index()
-        return long[["id", "sector", "pollutant", "period", "kg_per_day"]]
+            pairs = amounts.columns.to_frame(index=False)
+            rows = self.areas[["id"]].assign(sector=sector).merge(pairs, how="cross")
+            tables.append(rows.assign(kg_per_day=kg_per_day.ravel()))
+        return pd.concat(tables, ignore_index=True)
 
     def to_geodataframe(self) -> gpd.GeoDataFrame:
         """The polygons with their counts of homes and their winter emissions."""
