@@ -1,6 +1,7 @@
 """Every output that is data, as opposed to a picture or a report."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -24,26 +25,34 @@ WEATHER_COLUMNS = (
 def write_data_files(results: Results, folder: Path) -> None:
     """Write the tables, GIS files and summary of the stages that ran."""
     study, stages = results.study, results.stages
-    for name, table in _tables(results):
-        if table is not None:
-            write_csv(table, folder / f"{name}.csv")
-
     notice = study.report.notice
-    if stages.inventory:
-        write_workbook(stages.inventory, folder / "inventory.xlsx", results.notes, notice)
-    if stages.maps:
-        tags = {"study": study.name} | ({"notice": notice} if notice else {})
-        layers = vector_layers(stages)
-        for name in layers.keys() & GEOJSON_LAYERS:
-            write_geojson(layers[name], folder / f"{name}.geojson", tags)
-        write_geopackage(layers, study.pollutant, folder / "airshed.gpkg", tags)
-        write_density_tiffs(stages.maps, folder, tags)
-        write_netcdf(stages.maps, results.exposure, study.pollutant, folder / "density.nc", tags)
-        if stages.siting:
-            write_exposure_tiff(stages.siting.exposure, study.pollutant, folder, tags)
-        for surface in all_surfaces(results, stages.maps):
-            (folder / f"{surface.name}.qml").write_text(raster_style(surface), encoding="utf-8")
-    write_summary(results, folder / "summary.json")
+    tags = {"study": study.name} | ({"notice": notice} if notice else {})
+    # Compressing rasters frees the interpreter, so it can go on beside the rest.
+    with ThreadPoolExecutor(1) as beside:
+        rasters = beside.submit(_write_rasters, results, folder, tags)
+        for name, table in _tables(results):
+            if table is not None:
+                write_csv(table, folder / f"{name}.csv")
+        if stages.inventory:
+            write_workbook(stages.inventory, folder / "inventory.xlsx", results.notes, notice)
+        if layers := vector_layers(stages):
+            for name in layers.keys() & GEOJSON_LAYERS:
+                write_geojson(layers[name], folder / f"{name}.geojson", tags)
+            write_geopackage(layers, study.pollutant, folder / "airshed.gpkg", tags)
+        write_summary(results, folder / "summary.json")
+    rasters.result()
+
+
+def _write_rasters(results: Results, folder: Path, tags: Mapping[str, str]) -> None:
+    maps, exposure, pollutant = results.stages.maps, results.exposure, results.study.pollutant
+    if maps is None:
+        return
+    write_density_tiffs(maps, folder, tags)
+    write_netcdf(maps, exposure, pollutant, folder / "density.nc", tags)
+    if exposure is not None:
+        write_exposure_tiff(exposure, pollutant, folder, tags)
+    for surface in all_surfaces(results, maps):
+        (folder / f"{surface.name}.qml").write_text(raster_style(surface), encoding="utf-8")
 
 
 def _tables(results: Results) -> Iterator[tuple[str, pd.DataFrame | None]]:

@@ -7,6 +7,7 @@ import h5netcdf
 import h5py
 import numpy as np
 import rasterio
+import rasterio.shutil
 import xarray as xr
 
 from airshed import __version__
@@ -88,22 +89,23 @@ def _exposure_title(pollutant: str) -> str:
 def _write_cog(
     path: Path, grid: Grid, bands: Mapping[str, np.ndarray], units: str, tags: Mapping[str, str]
 ) -> None:
+    profile = {"width": grid.columns, "height": grid.rows, "count": len(bands), "dtype": "float32"}
+    placed = {"crs": grid.crs.to_wkt(), "transform": rasterio.Affine(*grid.transform)}
     # Built in memory, so that a full disk is an OSError and not a message in GDAL's log.
-    with rasterio.MemoryFile() as memory:
-        with memory.open(
+    with (
+        rasterio.open("", "w+", "MEM", **profile, **placed) as raster,
+        rasterio.MemoryFile() as cog,
+    ):
+        raster.write(np.array(list(bands.values()), "float32"))
+        raster.descriptions = list(map(str, bands))
+        raster.units = [units] * len(bands)
+        raster.update_tags(**tags)
+        rasterio.shutil.copy(
+            raster,
+            cog.name,
             driver="COG",
-            width=grid.columns,
-            height=grid.rows,
-            count=len(bands),
-            dtype="float32",
-            crs=grid.crs.to_wkt(),
-            transform=rasterio.Affine(*grid.transform),
             compress="deflate",
             level=1,
             overview_resampling="average",  # the default, cubic, gives negative emissions
-        ) as raster:
-            raster.write(np.array(list(bands.values()), "float32"))
-            raster.descriptions = list(map(str, bands))
-            raster.units = [units] * len(bands)
-            raster.update_tags(**tags)
-        path.write_bytes(memory.read())
+        )
+        path.write_bytes(cog.read())

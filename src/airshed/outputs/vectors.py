@@ -1,10 +1,13 @@
 """GeoJSON files and the GeoPackage."""
 
+import json
 from collections.abc import Mapping
 from pathlib import Path
 
 import geopandas as gpd
+import pandas as pd
 import pyogrio
+import shapely
 
 from airshed.outputs.qgis import layer_styles
 from airshed.results import Stages
@@ -34,10 +37,19 @@ def highest_place(siting: Siting) -> gpd.GeoDataFrame:
 
 
 def write_geojson(layer: gpd.GeoDataFrame, path: Path, tags: Mapping[str, str]) -> None:
-    """RFC 7946: longitude and latitude to a centimetre, with outer rings anticlockwise."""
-    layer.to_crs(4326).to_file(
-        path, driver="GeoJSON", RFC7946="YES", DESCRIPTION=". ".join(tags.values())
+    """RFC 7946: longitude and latitude to a millimetre, with outer rings anticlockwise."""
+    # Joined here because GDAL's driver takes several times as long over a city.
+    shapes = shapely.orient_polygons(layer.geometry.to_crs(4326).to_numpy())
+    geometries = shapely.to_geojson(shapely.transform(shapes, lambda degrees: degrees.round(8)))
+    table = pd.DataFrame(layer).drop(columns=layer.geometry.name)
+    rows = table.to_json(orient="records", lines=True, double_precision=15).splitlines()
+    features = ",\n".join(
+        f'{{"type":"Feature","properties":{row},"geometry":{geometry or "null"}}}'
+        for row, geometry in zip(rows if len(table) else [], geometries, strict=True)
     )
+    about = json.dumps(". ".join(tags.values()))
+    text = f'{{"type":"FeatureCollection","description":{about},"features":[\n{features}\n]}}\n'
+    path.write_text(text, encoding="utf-8")
 
 
 def write_geopackage(

@@ -52,8 +52,10 @@ def write_workbook(inventory: Inventory, path: Path, notes: list[Note], notice: 
 
 
 def _emissions(inventory: Inventory) -> Iterator[tuple[str, str, pd.DataFrame | None]]:
+    pollutants, sectors = (set(inventory.emissions[key]) for key in ("pollutant", "sector"))
+
     def stacked(table_of: Callable[..., pd.DataFrame | None], *fixed: str) -> pd.DataFrame | None:
-        return _stacked(partial(table_of, inventory, *fixed))
+        return _stacked(partial(table_of, inventory, *fixed), pollutants)
 
     for period, title in (
         ("winter", "An average July day"),
@@ -63,7 +65,8 @@ def _emissions(inventory: Inventory) -> Iterator[tuple[str, str, pd.DataFrame | 
         yield PERIODS[period], title, _flat(tables.by_sector(inventory, period))
     yield "Sectors", "Each sector in proportion", stacked(tables.sector_shares)
     for sector, label in SECTORS.items():
-        yield label, f"{label} by source", stacked(tables.by_source, sector)
+        if sector in sectors:
+            yield label, f"{label} by source", stacked(tables.by_source, sector)
     yield "Months", "The mean day of each month", stacked(tables.by_month)
     yield "Time of day", "The parts of a winter day", stacked(tables.by_time_of_day)
     yield "Sub-areas", "A winter day in each sub-area", stacked(tables.by_sub_area)
@@ -113,12 +116,14 @@ def _flat(table: pd.DataFrame | None) -> pd.DataFrame | None:
     return table.reset_index().set_axis([False] * (len(table) - 1) + [True])
 
 
-def _stacked(table_of: Callable[[str], pd.DataFrame | None]) -> pd.DataFrame | None:
+def _stacked(
+    table_of: Callable[[str], pd.DataFrame | None], pollutants: set[str]
+) -> pd.DataFrame | None:
     """One pollutant's table under another's."""
     found = {
         label: table
         for pollutant, label in POLLUTANTS.items()
-        if (table := _flat(table_of(pollutant))) is not None
+        if pollutant in pollutants and (table := _flat(table_of(pollutant))) is not None
     }
     return pd.concat(found, names=["Pollutant"]).reset_index("Pollutant") if found else None
 
