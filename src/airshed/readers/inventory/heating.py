@@ -105,7 +105,8 @@ def _usual_homes(section: HeatingSection, factors: pd.DataFrame) -> pd.DataFrame
     homes = homes[homes["fuel"].isin(kg)]
     for fuel, alike in homes.groupby("fuel", sort=False):
         shares = alike["households"] / alike["households"].sum()
-        mix = listed(f"{s:.0%} '{name}'" for name, s in zip(alike["source"], shares, strict=True))
+        percents = ("under 1%" if share < 0.01 else f"{share:.0%}" for share in shares)
+        mix = listed(map("{} '{}'".format, percents, alike["source"]))
         notes.assumed(
             "inventory",
             f"Each home that burns {fuel} was taken to burn {kg[fuel]:g} kg on an average winter "
