@@ -1,5 +1,6 @@
 """The demo's files, read back with other tools, against the names that users rely on."""
 
+import csv
 import hashlib
 import json
 import sqlite3
@@ -16,6 +17,7 @@ import rasterio
 import shapely
 import xarray as xr
 
+from airshed.outputs.csv_files import write_csv
 from airshed.outputs.dictionary import as_pattern
 from studies import command, village
 
@@ -164,3 +166,23 @@ def test_the_dictionary_covers_every_file_and_column(demo, tmp_path):
     }
     assert undescribed(town) == []
     assert [pair for pair in undescribed(tmp_path / "out") if "/" not in pair[0]] == []
+
+
+def test_awkward_values_survive_a_csv_file(tmp_path):
+    """Read back by the standard library, which shares no code with the writer."""
+    table = pd.DataFrame(
+        {
+            'say "a, b"': ['A "big", school', "two\nlines", None, "-1"],
+            "number": [0.1 + 0.2, -1.5e-9, np.nan, 1234567.891],
+            "truth": [True, False, None, True],
+        }
+    )
+    write_csv(table, tmp_path / "table.csv")
+    with (tmp_path / "table.csv").open(encoding="utf-8", newline="") as file:
+        assert list(csv.reader(file)) == [
+            ['say "a, b"', "number", "truth"],
+            ['A "big", school', "0.3", "true"],
+            ["two\nlines", "-1.5e-9", "false"],
+            ["", "", ""],
+            ["'-1", "1234567.891", "true"],
+        ]

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import shapely
+import xarray as xr
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -11,6 +12,7 @@ from airshed.settings import Dispersion, Episodes
 from airshed.siting.exposure import exposure_surface, sample
 from airshed.siting.kernels import Plumes
 from airshed.siting.series import site_series
+from airshed.siting.shapes import distinct_shapes
 from airshed.weather.analysis import find_episodes
 from builders import (
     EAST,
@@ -169,3 +171,11 @@ def test_turning_town_and_wind_together_changes_nothing(turn_deg, wood):
         return sample(surface, shapely.get_coordinates(turned(sites).geometry))
 
     assert scores(turn_deg) == pytest.approx(scores(0), rel=0.01)
+
+
+def test_only_exact_multiples_share_a_shape():
+    rasters = [[1, 2, 0], [2, 1, 0], [3, 6, 0], [0, 0, 0], [1, 2, 1e-6]]
+    sources = xr.DataArray(np.array(rasters, float)[:, None], dims=["source", "y", "x"])
+    shapes, shape_of, scale = distinct_shapes(sources)
+    assert shape_of == [0, 1, 0, 2, 3]
+    assert shapes.to_numpy()[shape_of, 0] * scale[:, None] == pytest.approx(np.array(rasters))

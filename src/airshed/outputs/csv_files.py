@@ -28,7 +28,8 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
 
 def _fields(values: pd.Series) -> pa.Array:
     """A column as it is to be written. Truth is `true` or `false`, and a gap is null."""
-    values = values.infer_objects()
+    if values.dtype == object:
+        values = values.convert_dtypes()
     if pd.api.types.is_float_dtype(values):
         values = _without_noise(values)
     if pd.api.types.is_numeric_dtype(values):
