@@ -1,20 +1,27 @@
 """What the figures draw, and the tables behind them. Expected values are worked on paper."""
 
+from io import BytesIO
 from itertools import combinations
 
 import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
+from matplotlib.image import imread
 
+import airshed
 import builders
 from airshed.outputs.colours import DENSITY_RAMP, classes_for
+from airshed.outputs.figures.gallery import draw_pictures
 from airshed.outputs.figures.labels import label_points
 from airshed.outputs.figures.map_frame import map_frame
+from airshed.outputs.figures.maps import close_up_view, surface_map
 from airshed.outputs.figures.roses import roses
 from airshed.outputs.numbers import percent, rounded
+from airshed.outputs.surfaces import exposure_surface_of
 from airshed.spatial.grid import Grid
 from airshed.weather.roses import CALM, rose_table, speed_by_hour, temperature_by_wind
+from studies import village
 
 
 def test_a_rose_keeps_calms_apart_and_gaps_out():
@@ -69,6 +76,29 @@ def test_the_scale_bar_is_as_long_as_it_says(size_m):
     bar_m = 2 * strip.patches[0].get_window_extent().width / (unit[0] - origin[0])
     length, units = strip.texts[1].get_text().split()
     assert bar_m == pytest.approx(float(length) * {"m": 1, "km": 1000}[units], rel=1e-4)
+
+
+def test_nothing_runs_off_the_sides_of_a_picture(tmp_path):
+    names = ["St Someone's Catholic School (Invented)", "Invented Intermediate", "Third"]
+    pictures = draw_pictures(airshed.run(village(tmp_path, names)))
+    assert "site_scores" in pictures
+    for picture in pictures.values():
+        assert (imread(BytesIO(picture.png))[:, [0, -1]] == 1).all(), picture.name
+
+
+def test_a_large_town_gets_a_close_up_that_names_only_the_sites_in_it(tmp_path):
+    study = village(tmp_path, weather={"stated": {"wind_from_deg": 90}})
+    assert close_up_view(*first_site_and_grid(airshed.run(study))) is None
+    builders.squares((0, 0), (4_000, 0), wood_burner=[60, 9]).to_file(tmp_path / "areas.gpkg")
+    builders.points(Near=(50, 50), Far=(4_050, 50)).to_file(tmp_path / "sites.gpkg")
+    results = airshed.run(study)
+    view = close_up_view(*first_site_and_grid(results))
+    figure = surface_map(exposure_surface_of(results), results.stages.maps, results.stages, view)
+    assert [text.get_text() for text in figure.axes[0].texts] == ["1. Near"]
+
+
+def first_site_and_grid(results):
+    return results.stages.siting, results.stages.maps.gridded.grid
 
 
 def test_one_extreme_cell_does_not_flatten_the_classes():

@@ -13,13 +13,13 @@ from airshed.inventory import tables
 from airshed.inventory.result import Inventory
 from airshed.outputs.colours import round_step
 from airshed.outputs.figures.inventory import months_chart, source_shares_chart
-from airshed.outputs.figures.maps import NAMED_SITES, surface_map
+from airshed.outputs.figures.maps import NAMED_SITES, close_up_view, surface_map
 from airshed.outputs.figures.png import to_png
 from airshed.outputs.figures.roses import roses
 from airshed.outputs.figures.siting import scores_chart, station_chart
 from airshed.outputs.figures.style import STYLE
 from airshed.outputs.figures.weather import speed_chart, temperature_chart
-from airshed.outputs.surfaces import all_surfaces, map_credit
+from airshed.outputs.surfaces import density_surfaces, exposure_surface_of, map_credit
 from airshed.results import Maps, Results
 from airshed.settings import Episodes
 from airshed.weather.episodes import describe_episodes
@@ -108,21 +108,32 @@ def _inventory(inventory: Inventory, pollutant: str) -> Iterator[_Drawing]:
 
 
 def _maps(results: Results, maps: Maps) -> Iterator[_Drawing]:
-    grid = maps.gridded.grid
-    cells = f"Cells of {grid.cell_m:g} m in {grid.crs.name}."
-    for surface in all_surfaces(results, maps):
-        is_exposure = surface.name.startswith("exposure")
-        what = "the mean screening concentration" if is_exposure else "all sectors together"
+    grid, stages = maps.gridded.grid, results.stages
+    credit = f"Cells of {grid.cell_m:g} m in {grid.crs.name}. {map_credit(results) or ''}"
+    for surface in density_surfaces(maps, results.study.pollutant):
         yield _Drawing(
             surface.name,
             surface.title,
-            f"{surface.title}: {what}, in {surface.units}.",
-            surface_map(surface, maps, results.stages),
-            footnotes=(
-                SCREENING_CAVEAT if is_exposure else None,
-                f"{cells} {map_credit(results) or ''}",
-            ),
+            f"{surface.title}: all sectors together, in {surface.units}.",
+            surface_map(surface, maps, stages),
+            footnotes=(credit,),
         )
+    if stages.siting and (exposure := exposure_surface_of(results)):
+        yield _Drawing(
+            exposure.name,
+            exposure.title,
+            f"{exposure.title}: the mean screening concentration, in {exposure.units}.",
+            surface_map(exposure, maps, stages),
+            footnotes=(SCREENING_CAVEAT, credit),
+        )
+        if view := close_up_view(stages.siting, grid):
+            yield _Drawing(
+                "first_site",
+                "exposure near the first site",
+                f"{exposure.title}, near {stages.siting.sites['name'][0]}.",
+                surface_map(exposure, maps, stages, view),
+                footnotes=(SCREENING_CAVEAT, credit),
+            )
 
 
 def _wind(hours: pd.DataFrame, episodes: Episodes) -> Iterator[_Drawing]:

@@ -10,6 +10,8 @@ from airshed.outputs.colours import Classes, round_step
 from airshed.outputs.figures.style import ACCENT, INK, MUTED, WIDTH_IN
 from airshed.spatial.grid import Grid
 
+Bounds = tuple[float, float, float, float]  # west, south, east and north
+
 _SIDE_IN = 0.3
 _STRIP_IN = 1.3
 _WIDEST_IN, _TALLEST_IN, _SMALLEST_IN = WIDTH_IN - 2 * _SIDE_IN, 5.6, 3.0
@@ -17,9 +19,9 @@ _BAR_Y_IN, _BAR_HEIGHT_IN = 0.72, 0.11
 _SMALL_PT = 7
 
 
-def map_frame(grid: Grid) -> tuple[Figure, Axes, Axes]:
-    """A figure with axes on the grid, and a strip below them whose unit is the inch."""
-    south_west, north_east = np.reshape(grid.bounds, (2, 2))
+def map_frame(grid: Grid, view: Bounds | None = None) -> tuple[Figure, Axes, Axes]:
+    """A figure with axes on the grid or a `view` of it, and a strip below measured in inches."""
+    south_west, north_east = np.reshape(view or grid.bounds, (2, 2))
     metres_per_in = max((north_east - south_west) / [_WIDEST_IN, _TALLEST_IN])
     size_in = np.maximum((north_east - south_west) / metres_per_in, _SMALLEST_IN)
     page_in = np.array([WIDTH_IN, size_in[1] + _STRIP_IN + 0.03])

@@ -9,21 +9,23 @@ from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 
 from airshed.outputs.figures.labels import label_points
-from airshed.outputs.figures.map_frame import colour_bar, map_frame, wind_arrow
+from airshed.outputs.figures.map_frame import Bounds, colour_bar, map_frame, wind_arrow
 from airshed.outputs.figures.style import ACCENT, INK
 from airshed.outputs.surfaces import Surface
 from airshed.results import Maps, Stages
 from airshed.siting.ranking import Siting
+from airshed.spatial.grid import Grid
 
 NAMED_SITES = 10
+_CLOSE_UP_M = 1_500
 _NO_TOP = 1e30  # the last class is open
 _GREEN = "#00754a"
 
 
-def surface_map(surface: Surface, maps: Maps, stages: Stages) -> Figure:
+def surface_map(surface: Surface, maps: Maps, stages: Stages, view: Bounds | None = None) -> Figure:
     """A raster under the areas, the roads and the ranked sites."""
     grid, town = maps.gridded.grid, stages.town
-    figure, axes, strip = map_frame(grid)
+    figure, axes, strip = map_frame(grid, view)
     if town.basemap is not None:
         axes.imshow(town.basemap.pixels, extent=_extent(town.basemap.bounds), aspect="auto")
     axes.imshow(
@@ -38,13 +40,17 @@ def surface_map(surface: Surface, maps: Maps, stages: Stages) -> Figure:
     )
     colour_bar(strip, surface.classes, surface.units)
 
-    _lines(axes, maps.areas, "Census areas", "#8a8f98", 0.4 if len(maps.areas) < 500 else 0.15)
+    few_areas = view is not None or len(maps.areas) < 500
+    _lines(axes, maps.areas, "Census areas", "#8a8f98", 0.4 if few_areas else 0.15)
     if town.roads is not None:
-        _lines(axes, town.roads, "Roads", "#3e4c59", 0.9 if len(town.roads) < 200 else 0.3)
+        few_roads = view is not None or len(town.roads) < 200
+        _lines(axes, town.roads, "Roads", "#3e4c59", 0.9 if few_roads else 0.3)
     if (stacks := maps.gridded.allocation.inventory.stacks) is not None:
         _points(axes, stacks.to_crs(grid.crs).geometry, "Industry", "^", INK, 6)
     if stages.monitors is not None:
-        _points(axes, stages.monitors.geometry, "Existing monitor", "s", _GREEN, 6)
+        _points(
+            axes, stages.monitors.geometry, "Existing monitor", "s", _GREEN, 8.5
+        )  # shows round a site
     if stages.siting:
         _sites(axes, stages.siting, mark_highest=surface.smooth)
     if surface.smooth and stages.weather and stages.weather.wind.prevails:
@@ -60,14 +66,23 @@ def surface_map(surface: Surface, maps: Maps, stages: Stages) -> Figure:
     return figure
 
 
+def close_up_view(siting: Siting, grid: Grid) -> Bounds | None:
+    """The streets round the first site, unless the whole map is hardly larger."""
+    if max(grid.shape) * grid.cell_m < 2 * _CLOSE_UP_M:
+        return None
+    centre, half_m = siting.sites.geometry[0], _CLOSE_UP_M * np.array([0.5, 0.35])
+    return shapely.box(*(centre.coords[0] - half_m), *(centre.coords[0] + half_m)).bounds
+
+
 def _sites(axes: Axes, siting: Siting, mark_highest: bool) -> None:
-    sites = siting.sites
+    sites = _in_view(axes, siting.sites)
     leading = sites["tied_with_first"] | (sites["rank"] == 1)
     failing = ~sites["meets_constraints"] & ~leading
     named = (sites["rank"] <= NAMED_SITES).to_numpy()
     if len(siting.grounds):
+        _lines(axes, siting.grounds, "", "white", 1.6)  # or green is lost on the darkest classes
         _lines(axes, siting.grounds, "Grounds", _GREEN, 0.7)
-    first = "First, or tied with it" if leading.sum() > 1 else "First site"
+    first = "First, or tied with it" if siting.sites["tied_with_first"].any() else "First site"
     _points(axes, sites.geometry[leading], first, "o", ACCENT, 7.5)
     others = ~leading & ~failing
     _points(axes, sites.geometry[others & named], "Other sites", "o", "white", 5.5)
@@ -86,10 +101,14 @@ def _sites(axes: Axes, siting: Siting, mark_highest: bool) -> None:
 def _points(
     axes: Axes, points: gpd.GeoSeries, label: str, marker: str, colour: str, size_pt: float
 ) -> None:
-    if len(points):
+    if len(points := _in_view(axes, points)):
         edge = "white" if colour in (ACCENT, _GREEN, INK) else INK
         (dots,) = axes.plot(points.x, points.y, marker, ms=size_pt, mfc=colour, mec=edge, mew=0.7)
         dots.set(label=label, zorder=8 if colour == ACCENT else 7)
+
+
+def _in_view(axes: Axes, points: gpd.GeoSeries | gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    return points.cx[slice(*axes.get_xlim()), slice(*axes.get_ylim())]
 
 
 def _lines(axes: Axes, layer: gpd.GeoDataFrame, label: str, colour: str, width_pt: float) -> None:
@@ -101,6 +120,6 @@ def _lines(axes: Axes, layer: gpd.GeoDataFrame, label: str, colour: str, width_p
     axes.add_collection(LineCollection(paths, colors=colour, linewidths=width_pt, label=label))
 
 
-def _extent(bounds: tuple[float, float, float, float]) -> tuple[float, float, float, float]:
+def _extent(bounds: Bounds) -> tuple[float, float, float, float]:
     west, south, east, north = bounds
     return west, east, south, north

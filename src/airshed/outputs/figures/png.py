@@ -9,7 +9,6 @@ from matplotlib.transforms import Bbox
 
 from airshed.outputs.figures.style import INK, MUTED, NOTICE
 
-DPI = 170
 _LEFT_IN = 0.08
 
 
@@ -35,7 +34,7 @@ def to_png(
 
     picture = io.BytesIO()
     page = Bbox.from_extents(0, bottom_in - 0.02, width_in, top_in + 0.03)
-    figure.savefig(picture, format="png", dpi=DPI, bbox_inches=page, metadata={"Title": title})
+    figure.savefig(picture, format="png", dpi="figure", bbox_inches=page, metadata={"Title": title})
     return picture.getvalue()
 
 

@@ -16,6 +16,7 @@ def scores_chart(sites: pd.DataFrame) -> Figure:
     """Each site's score by sector, with its 90% interval where there is one."""
     figure = Figure(figsize=(WIDTH_IN, 1.0 + 0.29 * len(sites)), layout="constrained")
     axes = figure.subplots()
+    axes.use_sticky_edges = False  # or a sector of no width would leave the longest bar no margin
     rows, reached = range(len(sites)), pd.Series(0.0, sites.index)
     for sector, label in SECTORS.items():
         if f"share_{sector}" in sites:

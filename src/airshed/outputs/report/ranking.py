@@ -85,6 +85,7 @@ def ranking_section(
         | ({"remark": ("Remark", str)} if leading.apply(_remark, axis=1).any() else {}),
     )
     yield pictures.get("site_scores")
+    yield pictures.get("first_site")
     yield column_table(
         f"What feeds each site. Local density is the mean within {LOCAL_RADIUS_M:g} m. The "
         "hotspots' direction and distance are weighted by what each cell gives the site.",
