@@ -79,7 +79,7 @@ def test_the_scale_bar_is_as_long_as_it_says(size_m):
 
 
 def test_nothing_runs_off_the_sides_of_a_picture(tmp_path):
-    names = ["St Someone's Catholic School (Invented)", "Invented Intermediate", "Third"]
+    names = ["Little Littleville Civil Institute of Illustration", "Invented Intermediate"]
     pictures = draw_pictures(airshed.run(village(tmp_path, names)))
     assert "site_scores" in pictures
     for picture in pictures.values():
