@@ -112,7 +112,7 @@ def surface() -> Rows:
     yield (
         f"Exposure surface for Dargaville, {hours['episode'].sum():,} episode hours",
         "1,000 times a direct sum",
-        f"{direct_s / seconds:,.0f} times ({seconds:.3f} s, {direct_s:,.0f} s)",
+        f"{float(f'{direct_s / seconds:.2g}'):,.0f} times ({seconds:.3f} s, {direct_s:,.0f} s)",
         direct_s >= 1000 * seconds,
     )
 
