@@ -67,7 +67,7 @@ _POLLUTANT_SPELLINGS = {
 }
 
 SCREENING_CAVEAT = (
-    "Scores rank places; they do not predict compliance. The model knows nothing of terrain, "
+    "Scores rank places; they do not predict compliance. The model does not represent terrain, "
     "cold-air drainage or smoke carried over from one hour to the next."
 )
 

@@ -62,7 +62,7 @@ def calculate(
                 maps = steps.maps(study, town, inventory)
         with gathering(problems):
             if study.weather is not None:
-                announce("Finding cold, calm hours")
+                announce("Finding cold, low-wind hours")
                 record = get_record(study.weather, study.limits) if study.weather.files else None
                 weather = steps.weather(study, town, record)
         raise_all(problems)

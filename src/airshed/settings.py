@@ -28,7 +28,7 @@ class Limits(Section):
 
 
 class Episodes(Section):
-    """What makes an hour cold and calm. Hours are those starting then, in standard time."""
+    """What makes an hour cold with low wind. Hours are those starting then, in standard time."""
 
     months: list[Annotated[int, Field(ge=1, le=12)]] = Field([5, 6, 7, 8], min_length=1)
     wind_below_ms: float = Field(2.0, gt=0)

@@ -118,7 +118,7 @@ def siting(study: Study, stages: Stages) -> Stages:
     ranking = rank_sites(gridded, weather.hours, town.sites, options)
     monitors = station = None
     if town.monitors is not None:
-        monitors = assess_monitors(town.monitors, ranking, gridded, weather.hours, options)
+        monitors = assess_monitors(town.monitors, ranking, gridded, weather.hours)
     if weather.measured:
         station = compare_with_station(
             gridded,
@@ -158,12 +158,15 @@ def _rasters(study: Study, gridded: GriddedEmissions) -> list[tuple[str, str]]:
 
 def _constraints(study: Study, town: Town, gridded: GriddedEmissions) -> Constraints:
     stacks = gridded.allocation.inventory.stacks
-    if stacks is None and study.constraints.from_stacks_m:
-        notes.warn(
-            "sites", "The distance from stacks was not applied: no industrial source has a place."
-        )
+    roads = town.roads if town.roads is not None and len(town.roads) else None
+    for name, layer, limit_m in [
+        ("roads", roads, study.constraints.from_roads_m),
+        ("industrial sources", stacks, study.constraints.from_stacks_m),
+    ]:
+        if limit_m and layer is None:
+            notes.warn("sites", f"The distance from {name} was not tested: none is mapped here.")
     return Constraints(
-        roads=town.roads,
+        roads=roads,
         from_roads_m=study.constraints.from_roads_m,
         stacks=None if stacks is None else stacks.to_crs(gridded.grid.crs),
         from_stacks_m=study.constraints.from_stacks_m,

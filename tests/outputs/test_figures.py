@@ -15,7 +15,7 @@ from airshed.outputs.colours import DENSITY_RAMP, classes_for
 from airshed.outputs.figures.gallery import draw_pictures
 from airshed.outputs.figures.labels import label_points
 from airshed.outputs.figures.map_frame import map_frame
-from airshed.outputs.figures.maps import close_up_view, surface_map
+from airshed.outputs.figures.maps import close_up_map
 from airshed.outputs.figures.roses import roses
 from airshed.outputs.numbers import percent, rounded
 from airshed.outputs.surfaces import exposure_surface_of
@@ -88,17 +88,15 @@ def test_nothing_runs_off_the_sides_of_a_picture(tmp_path):
 
 def test_a_large_town_gets_a_close_up_that_names_only_the_sites_in_it(tmp_path):
     study = village(tmp_path, weather={"stated": {"wind_from_deg": 90}})
-    assert close_up_view(*first_site_and_grid(airshed.run(study))) is None
+    assert close_up(study) is None
     builders.squares((0, 0), (4_000, 0), wood_burner=[60, 9]).to_file(tmp_path / "areas.gpkg")
     builders.points(Near=(50, 50), Far=(4_050, 50)).to_file(tmp_path / "sites.gpkg")
+    assert [text.get_text() for text in close_up(study).axes[0].texts] == ["1. Near"]
+
+
+def close_up(study):
     results = airshed.run(study)
-    view = close_up_view(*first_site_and_grid(results))
-    figure = surface_map(exposure_surface_of(results), results.stages.maps, results.stages, view)
-    assert [text.get_text() for text in figure.axes[0].texts] == ["1. Near"]
-
-
-def first_site_and_grid(results):
-    return results.stages.siting, results.stages.maps.gridded.grid
+    return close_up_map(exposure_surface_of(results), results.stages.maps, results.stages)
 
 
 def test_one_extreme_cell_does_not_flatten_the_classes():

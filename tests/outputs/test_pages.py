@@ -108,7 +108,7 @@ def test_the_report_opens_with_the_first_site_and_its_confidence(demo):
     text = word_text(demo / "report.docx")
     answer, confidence = text[text.index("1. Recommendation") + 1 :][:2]
     assert answer.startswith(f"{first.name} ({first.spot}) is recommended")
-    assert f"scores {1 - second.score_ug_m3 / first.score_ug_m3:.0%} less" in confidence
+    assert f"is {1 - second.score_ug_m3 / first.score_ug_m3:.0%} lower" in confidence
 
 
 def test_names_stay_text_in_the_map(browser, awkward):

@@ -6,13 +6,13 @@ import pytest
 import shapely
 
 from airshed.errors import InputError
+from airshed.outputs.verdict import recommendation
 from airshed.settings import Dispersion, Episodes, Robustness, Selection, StatedWind
 from airshed.siting.candidates import describe_spot
 from airshed.siting.constraints import Constraints
 from airshed.siting.monitors import assess_monitors
 from airshed.siting.ranking import SitingOptions, rank_sites
 from airshed.siting.station import compare_with_station
-from airshed.siting.verdict import recommendation
 from airshed.weather.analysis import stated_hours
 from builders import (
     EAST,
@@ -187,13 +187,17 @@ def test_a_site_that_fails_stays_in_the_table_with_the_reason(village):
         ["Stack", "80 m from a stack (needs more than 100 m)", 0],
         ["Land", "on excluded land", 0],
     ]
-    assert "Road scores higher but is ruled out" in " ".join(recommendation(siting))
+    assert (
+        "rule out 3 sites with a higher score. Road scores" in recommendation(siting).qualifications
+    )
 
 
 def test_when_every_site_fails_the_user_is_warned(village, log):
     constraints = Constraints(excluded_land=layer(COUNTRY))
-    sites = ranked(village, hours(90), points(**WEST_AND_EAST), constraints=constraints)
-    assert sites.index.tolist() == ["West", "East"]
+    options = SitingOptions(constraints=constraints)
+    siting = rank_sites(village, hours(90), points(**WEST_AND_EAST), options)
+    assert siting.sites["name"].tolist() == ["West", "East"]
+    assert recommendation(siting).answer.startswith("No site can be recommended")
     assert "No site meets the constraints" in texts(log, "warning")
 
 
@@ -224,12 +228,33 @@ def test_a_network_takes_the_other_winds_peak_and_not_a_neighbour(village):
 def test_existing_monitors_are_set_beside_the_worst_place(village, log):
     siting = rank_sites(village, hours(90), points(West=(-400, 0)))
     existing = points(Old=(-400, 0), Elsewhere=(90_000, 0))
-    monitors = assess_monitors(existing, siting, village, hours(90), SitingOptions())
+    monitors = assess_monitors(existing, siting, village, hours(90))
     assert monitors["share_of_highest"].item() == pytest.approx(
         siting.sites["share_of_highest"].item(), rel=0.005
     )
     assert monitors["distance_to_highest_m"].item() == pytest.approx(320, abs=50)
     assert "1 of 2 existing monitors" in texts(log)
+    assert "no reason to move it" in recommendation(siting, monitors).qualifications
+    upwind = assess_monitors(points(Old=(400, 0)), siting, village, hours(90))
+    assert "no reason to move it" not in recommendation(siting, upwind).qualifications
+
+
+def test_a_first_site_far_below_the_peak_is_not_passed_off_as_the_worst_place(village):
+    far, near = (
+        recommendation(rank_sites(village, hours(90), points(A=(x, 0), B=(400, 0)))).qualifications
+        for x in (-800, -75)
+    )
+    assert "m to the east" in far
+    assert "should be sought first" in far
+    assert "should be sought first" not in near
+
+
+def test_the_verdict_says_when_there_was_only_one_winter(village):
+    one = hours(90, days=5)
+    two = pd.concat([one, hours(90, days=5, start="2021-06-01")])
+    for weather, said in ((one, True), (two, False)):
+        verdict = recommendation(rank_sites(village, weather, points(**WEST_AND_EAST)))
+        assert ("one winter" in verdict.confidence) is said
 
 
 def test_measured_days_are_compared_only_where_the_station_is_known(village, log):

@@ -51,9 +51,15 @@ def _show_densest(towns: pd.DataFrame) -> None:
         return
     terminal.heading("The densest towns in winter")
     rows = (
-        [town.town, site, rounded(town.score_ug_m3), rounded(town.peak_kg_day_km2)]
-        for town, site in zip(towns.itertuples(), towns["best_site"].fillna(""), strict=True)
+        [
+            town.town,
+            town.best_site + " (tied)" * bool(town.tied_with),
+            town.weather_from,
+            rounded(town.score_ug_m3),
+            rounded(town.peak_kg_day_km2),
+        ]
+        for town in towns.astype(object).fillna({"best_site": "", "tied_with": ""}).itertuples()
     )
-    headings = ["Town", "First site", "Score, µg/m³", "Peak, kg/km²/day"]
-    terminal.show_table(headings, rows, text_columns=2)
+    headings = ["Town", "First site", "Weather", "Score, µg/m³", "Peak, kg/km²/day"]
+    terminal.show_table(headings, rows, text_columns=3)
     terminal.console.print(SCREENING_CAVEAT, style="dim")

@@ -16,9 +16,9 @@ from airshed.inventory.result import Inventory
 from airshed.inventory.tables import sector_shares
 from airshed.notes import Note, Reading
 from airshed.outputs.numbers import percent, rounded
+from airshed.outputs.verdict import chance, recommendation, site_label
 from airshed.results import Results
 from airshed.siting.ranking import Siting
-from airshed.siting.verdict import chance, recommendation, site_label
 from airshed.spatial.balance import winter_balance
 from airshed.weather.analysis import describe_wind
 from airshed.weather.episodes import describe_episodes
@@ -89,6 +89,11 @@ def show_results(results: Results) -> None:
     show_notes(results.notes)
     if results.stages.siting:
         _show_ranking(results.stages.siting, results.study.pollutant)
+        for paragraph in filter(
+            None, recommendation(results.stages.siting, results.stages.monitors)
+        ):
+            console.print(f"\n{paragraph}")
+        console.print(SCREENING_CAVEAT, style="dim")
 
 
 def show_files(folder: Path, written: Sequence[Path]) -> None:
@@ -141,5 +146,3 @@ def _show_ranking(siting: Siting, pollutant: str) -> None:
     show_table(headings + ["Chance best"] * ("p_best" in sites), rows, text_columns=2)
     if len(sites) > SITES_SHOWN:
         console.print(f"The other {len(sites) - SITES_SHOWN:,} are in sites.csv.")
-    console.print("\n" + " ".join(recommendation(siting)))
-    console.print(SCREENING_CAVEAT, style="dim")

@@ -9,8 +9,8 @@ import pandas as pd
 
 from airshed import __version__
 from airshed.glossary import SCREENING_CAVEAT
+from airshed.outputs.verdict import recommendation
 from airshed.results import Results
-from airshed.siting.verdict import recommendation
 
 FORMAT = 1
 
@@ -44,7 +44,7 @@ def _siting(results: Results) -> dict[str, Any] | None:
         return None
     sites = siting.sites
     return {
-        "recommendation": " ".join(recommendation(siting)),
+        "recommendation": " ".join(filter(None, recommendation(siting, results.stages.monitors))),
         "first": sites["name"][0],
         "tied": sites.loc[sites["tied_with_first"], "name"].tolist(),
         "highest_ug_m3": siting.highest_ug_m3,

@@ -51,7 +51,7 @@ def exposure_surface_of(results: Results) -> Surface | None:
     if results.exposure is None:
         return None
     pollutant, values = results.study.pollutant, results.exposure.to_numpy()
-    title = f"{POLLUTANTS[pollutant]} exposure in cold, calm hours"
+    title = f"{POLLUTANTS[pollutant]} exposure in cold, low-wind hours"
     classes = classes_for(values, EXPOSURE_RAMP)
     return Surface(f"exposure_{pollutant}", title, "µg/m³", values, classes, smooth=True)
 

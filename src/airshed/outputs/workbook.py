@@ -148,6 +148,8 @@ def _write_table(page: Any, table: pd.DataFrame, style: Callable[..., Any]) -> N
             look = partial(style, bold=is_total, bottom=int(is_total), **placed)
             if not numeric[column]:
                 page.write_string(row, column, value, look(text_wrap=True))  # never a formula
+            elif math.isnan(value) and is_total and values.notna().any():
+                page.write_blank(row, column, None, look())  # a column that does not add up
             elif math.isnan(value):
                 page.write_string(row, column, NOT_ESTIMATED, look(italic=True, color="#616e7c"))
             else:

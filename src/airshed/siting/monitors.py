@@ -7,7 +7,7 @@ import shapely
 from airshed import notes
 from airshed.errors import counted
 from airshed.siting.kernels import Plumes
-from airshed.siting.ranking import Siting, SitingOptions, with_coordinates
+from airshed.siting.ranking import Siting, with_coordinates
 from airshed.siting.receptors import mean_concentrations
 from airshed.spatial.gridding import GriddedEmissions
 
@@ -17,21 +17,17 @@ def assess_monitors(
     siting: Siting,
     gridded: GriddedEmissions,
     hours: pd.DataFrame,
-    options: SitingOptions,
 ) -> gpd.GeoDataFrame | None:
     """The score of each monitor on the grid, its share of the highest, and its distance from it."""
-    grid = gridded.grid
+    grid, options = gridded.grid, siting.options
     points = monitors.to_crs(grid.crs).representative_point()
     on_grid = points.within(shapely.box(*grid.bounds))
-    if not on_grid.all():
-        tell = notes.left_out if on_grid.any() else notes.warn
-        tell(
-            "sites",
-            f"{(~on_grid).sum():,} of {counted(len(points), 'existing monitor')} lie outside the "
-            "study area.",
-        )
+    listing = counted(len(points), "existing monitor")
     if not on_grid.any():
+        notes.left_out("sites", f"No monitor is in the study area, of the {listing} listed.")
         return None
+    if not on_grid.all():
+        notes.left_out("sites", f"{(~on_grid).sum():,} of {listing} lie outside the study area.")
     table = gpd.GeoDataFrame(monitors.loc[on_grid, ["name"]], geometry=points[on_grid])
     shares = gridded.allocation.inventory.hourly_shares
     plumes = Plumes.of(hours[hours["episode"]], grid, shares, options.dispersion)

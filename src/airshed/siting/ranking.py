@@ -61,6 +61,7 @@ class Siting:
         highest_place, highest_ug_m3: where in the areas the score is highest, and that score.
         sensitivity: a row for each changed assumption.
         network: the sites to choose together, in order; None under a stated wind.
+        options: how they were ranked.
     """
 
     exposure: xr.DataArray
@@ -71,6 +72,12 @@ class Siting:
     highest_ug_m3: float
     sensitivity: pd.DataFrame
     network: pd.DataFrame | None
+    options: SitingOptions
+
+    @property
+    def rivals(self) -> gpd.GeoDataFrame:
+        """The sites that compete for first place: those that pass, or all if none does."""
+        return self.sites[self.sites["meets_constraints"] == self.sites["meets_constraints"][0]]
 
 
 def rank_sites(
@@ -137,6 +144,7 @@ def rank_sites(
         highest_ug_m3=highest_ug_m3,
         sensitivity=sensitivity,
         network=None if network is None else network.reset_index(drop=True),
+        options=options,
     )
 
 

@@ -40,7 +40,8 @@ def alternative_scores(
         (case.test, case.case, case.chosen.sum()): by_layer @ winter[pollutant].to_numpy()
         for case, by_layer in zip(cases[1:], per_kg[1:], strict=True)
     }
-    for other in winter.columns[winter.any()].drop(pollutant):
+    # CO2 is in inventories, but no monitor is sited for it.
+    for other in winter.columns[winter.any()].drop([pollutant, "co2"], errors="ignore"):
         label = ("Pollutant", POLLUTANTS[other], plumes.episode.sum())
         scores[label] = per_kg[0] @ winter[other].to_numpy()
     return pd.DataFrame(scores).rename_axis(columns=["test", "case", "hours"])

@@ -13,7 +13,7 @@ from airshed.inventory import tables
 from airshed.inventory.result import Inventory
 from airshed.outputs.colours import round_step
 from airshed.outputs.figures.inventory import months_chart, source_shares_chart
-from airshed.outputs.figures.maps import NAMED_SITES, close_up_view, surface_map
+from airshed.outputs.figures.maps import NAMED_SITES, close_up_map, surface_map
 from airshed.outputs.figures.png import to_png
 from airshed.outputs.figures.roses import roses
 from airshed.outputs.figures.siting import scores_chart, station_chart
@@ -126,14 +126,13 @@ def _maps(results: Results, maps: Maps) -> Iterator[_Drawing]:
             surface_map(exposure, maps, stages),
             footnotes=(SCREENING_CAVEAT, credit),
         )
-        if view := close_up_view(stages.siting, grid):
-            yield _Drawing(
-                "first_site",
-                "exposure near the first site",
-                f"{exposure.title}, near {stages.siting.sites['name'][0]}.",
-                surface_map(exposure, maps, stages, view),
-                footnotes=(SCREENING_CAVEAT, credit),
-            )
+        yield _Drawing(
+            "first_site",
+            "exposure near the first site",
+            f"{exposure.title}, near {stages.siting.sites['name'][0]}, with its own colour scale.",
+            close_up_map(exposure, maps, stages),
+            footnotes=(SCREENING_CAVEAT, credit),
+        )
 
 
 def _wind(hours: pd.DataFrame, episodes: Episodes) -> Iterator[_Drawing]:

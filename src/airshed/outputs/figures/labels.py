@@ -10,7 +10,7 @@ from matplotlib.patheffects import withStroke
 
 from airshed.outputs.figures.style import INK
 
-_REACHES_PT = (6.5, 13, 22, 36, 54, 76, 104)
+_REACHES_PT = (8, 14, 22, 36, 54, 76, 104)
 _DIRECTIONS = np.exp(2j * np.pi * np.array([0, 8, 2, 6, 14, 10, 4, 12, *range(1, 16, 2)]) / 16)
 _POINT_PT = 4.5
 
@@ -21,7 +21,7 @@ def short_name(name: str, width: int = 26) -> str:
 
 
 def label_points(axes: Axes, xy: np.ndarray, names: Sequence[str], others: np.ndarray) -> None:
-    """Put each name in the nearest free place, earlier names first, with a leader if it is far.
+    """Put each name in the nearest free place, earlier names first, with a line to its point.
 
     `others` are points with no name that should stay in view. The axes' limits must be final.
     """
@@ -47,8 +47,7 @@ def label_points(axes: Axes, xy: np.ndarray, names: Sequence[str], others: np.nd
         corners = np.vstack([boxes[best].centroid.coords, leaders[best].coords])
         centre, *ends = axes.transData.inverted().transform(corners * pixels_per_pt)
         text.set(position=centre, ha="center", va="center", zorder=9)
-        if leaders[best].length > _REACHES_PT[0] + 1:
-            axes.plot(*np.transpose(ends), color=INK, linewidth=0.5, zorder=6)
+        axes.plot(*np.transpose(ends), color=INK, linewidth=0.5, zorder=6)
 
 
 def _choices(point: np.ndarray, size: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -1,5 +1,7 @@
 """Density and exposure maps."""
 
+from dataclasses import replace
+
 import geopandas as gpd
 import numpy as np
 import shapely
@@ -8,13 +10,13 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 
+from airshed.outputs.colours import EXPOSURE_RAMP, classes_for
 from airshed.outputs.figures.labels import label_points
 from airshed.outputs.figures.map_frame import Bounds, colour_bar, map_frame, wind_arrow
 from airshed.outputs.figures.style import ACCENT, INK
 from airshed.outputs.surfaces import Surface
 from airshed.results import Maps, Stages
 from airshed.siting.ranking import Siting
-from airshed.spatial.grid import Grid
 
 NAMED_SITES = 10
 _CLOSE_UP_M = 1_500
@@ -52,7 +54,7 @@ def surface_map(surface: Surface, maps: Maps, stages: Stages, view: Bounds | Non
             axes, stages.monitors.geometry, "Existing monitor", "s", _GREEN, 8.5
         )  # shows round a site
     if stages.siting:
-        _sites(axes, stages.siting, mark_highest=surface.smooth)
+        _sites(axes, stages.siting, stages.monitors, mark_highest=surface.smooth)
     if surface.smooth and stages.weather and stages.weather.wind.prevails:
         wind_arrow(strip, grid, stages.weather.wind.wind_from_deg or 0)
     strip.legend(
@@ -66,15 +68,22 @@ def surface_map(surface: Surface, maps: Maps, stages: Stages, view: Bounds | Non
     return figure
 
 
-def close_up_view(siting: Siting, grid: Grid) -> Bounds | None:
-    """The streets round the first site, unless the whole map is hardly larger."""
+def close_up_map(exposure: Surface, maps: Maps, stages: Stages) -> Figure | None:
+    """The streets round the first site in finer classes, unless the whole map is hardly larger."""
+    assert stages.siting is not None
+    grid, centre = maps.gridded.grid, stages.siting.sites.geometry[0]
     if max(grid.shape) * grid.cell_m < 2 * _CLOSE_UP_M:
         return None
-    centre, half_m = siting.sites.geometry[0], _CLOSE_UP_M * np.array([0.5, 0.35])
-    return shapely.box(*(centre.coords[0] - half_m), *(centre.coords[0] + half_m)).bounds
+    half_x_m, half_y_m = max(_CLOSE_UP_M, 4 * grid.cell_m) * np.array([0.5, 0.35])
+    view = (centre.x - half_x_m, centre.y - half_y_m, centre.x + half_x_m, centre.y + half_y_m)
+    seen = exposure.values[abs(grid.y - centre.y) < half_y_m][:, abs(grid.x - centre.x) < half_x_m]
+    classes = classes_for(seen, EXPOSURE_RAMP, from_percentile=25)
+    return surface_map(replace(exposure, classes=classes), maps, stages, view)
 
 
-def _sites(axes: Axes, siting: Siting, mark_highest: bool) -> None:
+def _sites(
+    axes: Axes, siting: Siting, monitors: gpd.GeoDataFrame | None, mark_highest: bool
+) -> None:
     sites = _in_view(axes, siting.sites)
     leading = sites["tied_with_first"] | (sites["rank"] == 1)
     failing = ~sites["meets_constraints"] & ~leading
@@ -94,7 +103,7 @@ def _sites(axes: Axes, siting: Siting, mark_highest: bool) -> None:
         axes,
         shapely.get_coordinates(sites.geometry[named]),
         [f"{site.rank}. {site.name}" for site in sites[named].itertuples()],
-        shapely.get_coordinates(highest),
+        shapely.get_coordinates([*highest, *([] if monitors is None else monitors.geometry)]),
     )
 
 
@@ -104,7 +113,9 @@ def _points(
     if len(points := _in_view(axes, points)):
         edge = "white" if colour in (ACCENT, _GREEN, INK) else INK
         (dots,) = axes.plot(points.x, points.y, marker, ms=size_pt, mfc=colour, mec=edge, mew=0.7)
-        dots.set(label=label, zorder=8 if colour == ACCENT else 7)
+        dots.set(
+            label=label, zorder={ACCENT: 8, "white": 7.5}.get(colour, 7)
+        )  # eligible sites on top
 
 
 def _in_view(axes: Axes, points: gpd.GeoSeries | gpd.GeoDataFrame) -> gpd.GeoDataFrame:

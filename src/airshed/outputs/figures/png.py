@@ -30,7 +30,7 @@ def to_png(
         top_in += write(notice, top_in, 8, NOTICE, va="bottom")
     top_in += write(title, top_in, 10, INK, va="bottom", weight="bold")
     for footnote in filter(None, footnotes):
-        bottom_in -= write(footnote, bottom_in, 6.5, MUTED, va="top")
+        bottom_in -= write(footnote, bottom_in, 7, MUTED, va="top")
 
     picture = io.BytesIO()
     page = Bbox.from_extents(0, bottom_in - 0.02, width_in, top_in + 0.03)

@@ -20,6 +20,8 @@ from airshed.spatial.balance import winter_balance
 from airshed.spatial.rules import describe_rule
 from airshed.study import Study
 
+_ONE_CELL = " An industrial source puts all of its emission in one cell."
+
 
 def emissions_in_brief(inventory: Inventory, pollutant: str) -> str | None:
     """The winter total and its largest sector."""
@@ -43,6 +45,9 @@ def inventory_section(inventory: Inventory, pollutant: str, pictures: Pictures) 
     sentences = [
         emissions_in_brief(inventory, pollutant),
         f"It does not cover {listed(absent)}." if absent else None,
+        "On the worst-case day, every home that heats does so."
+        if "worst_case" in set(inventory.emissions["period"])
+        else None,
         f"A dash ({BLANK}) means not estimated, which is not the same as zero.",
         "The workbook inventory.xlsx has every table for every pollutant.",
     ]
@@ -86,6 +91,8 @@ def density_section(maps: Maps, study: Study, pictures: Pictures) -> Blocks:
             f"({percent(hot_km2 / area_km2)} of the area) and emit {percent(hot_kg / total_kg)} of "
             f"the winter {label}. The densest of all has "
             f"{rounded(maps.hotspots['peak_kg_day_km2'].max())} kg/km²/day."
+            + _ONE_CELL
+            * (gridded.allocation.inventory.stacks is not None)
         )
     yield from (picture for name, picture in pictures.items() if name.startswith("density_"))
     yield _balance(maps.mass_balance, study.pollutant)

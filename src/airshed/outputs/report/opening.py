@@ -6,8 +6,10 @@ from airshed.outputs.report.emissions import emissions_in_brief
 from airshed.outputs.report.model import Blocks, Bullets, Heading, Paragraph, Pictures
 from airshed.outputs.report.ranking import daily_tests_in_brief, why_it_leads
 from airshed.outputs.report.weather import episodes_in_brief
+from airshed.outputs.verdict import recommendation
 from airshed.results import Results
-from airshed.siting.verdict import recommendation
+
+_EXPOSURE = "Exposure here means modelled concentration, however many people breathe it."
 
 
 def opening_section(results: Results, pictures: Pictures) -> Blocks:
@@ -18,16 +20,16 @@ def opening_section(results: Results, pictures: Pictures) -> Blocks:
         stages.weather and episodes_in_brief(stages.weather, study),
     ]
     if siting := stages.siting:
-        answer, *confidence = recommendation(siting)
+        answer, *paragraphs = recommendation(siting, stages.monitors)
         findings += [why_it_leads(siting), daily_tests_in_brief(siting)]
         yield Heading("Recommendation")
         yield Paragraph(answer, "lead")
-        yield Paragraph(" ".join(confidence))
+        yield from map(Paragraph, filter(None, paragraphs))
     else:
         yield Heading("Summary")
     yield Bullets([finding for finding in findings if finding])
 
-    cautions = [SCREENING_CAVEAT, "A site visit is still needed."] if siting else []
+    cautions = [_EXPOSURE, SCREENING_CAVEAT, "A site visit is still needed."] if siting else []
     if warnings := sum(note.kind == "warning" for note in results.notes):
         cautions.append(f"The run gave {counted(warnings, 'warning')}: see Data quality.")
     if cautions:

@@ -1,5 +1,7 @@
 """The sections on what the run assumed, and on the data that it was given."""
 
+import re
+
 from airshed.notes import Kind
 from airshed.outputs.report.model import (
     Blocks,
@@ -12,6 +14,9 @@ from airshed.outputs.report.model import (
 from airshed.results import Results
 
 _CHECKSUM_DIGITS = 12
+# A last sentence such as "If it marks the start, set stamp under [weather].", which is for whoever
+# runs the study and not for its readers.
+_ADVICE = re.compile(r"(?<=\.) (?:If|To|Set) (?:(?!\. ).)* under \[[a-z_.]+\]\.$")
 _HEADINGS: dict[Kind, str] = {"warning": "Warnings", "repaired": "Repaired", "left out": "Left out"}
 
 
@@ -49,4 +54,6 @@ def quality_section(results: Results) -> Blocks:
 
 
 def _texts(results: Results, kind: Kind) -> list[str]:
-    return [note.text for note in results.notes if note.kind == kind]
+    """A warning keeps its advice on the study file, since it should be acted on before signing."""
+    texts = [note.text for note in results.notes if note.kind == kind]
+    return texts if kind == "warning" else [_ADVICE.sub("", text) for text in texts]

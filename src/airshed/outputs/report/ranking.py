@@ -13,14 +13,16 @@ from airshed.outputs.report.model import (
     column_table,
     text_table,
 )
+from airshed.outputs.verdict import site_label
 from airshed.settings import Selection, Standard
+from airshed.siting.constraints import Constraints
 from airshed.siting.network import CAUGHT_SHARE
 from airshed.siting.ranking import Siting
 from airshed.siting.upwind import LOCAL_RADIUS_M
-from airshed.siting.verdict import site_label
 from airshed.study import Study
 
 SITES_SHOWN = 12
+_SITES_TO_VISIT = 3
 SITE = {"rank": ("Rank", str), "name": ("Site", str)}
 
 
@@ -32,8 +34,8 @@ def why_it_leads(siting: Siting) -> str:
     text = f"{first['name']} gets {percent(shares.max())} of its score from {sector}."
     if first["hotspot_share"] >= 0.05:
         text += (
-            f" The densest cells give it {percent(first['hotspot_share'])}, typically from "
-            f"{metres(first['hotspot_distance_m'])} away and on balance from the "
+            f" The densest parts of the area supply {percent(first['hotspot_share'])} of the "
+            f"score, typically from {metres(first['hotspot_distance_m'])} to the "
             f"{compass_word(first['hotspot_bearing_deg'])}."
         )
     return text
@@ -41,9 +43,8 @@ def why_it_leads(siting: Siting) -> str:
 
 def daily_tests_in_brief(siting: Siting) -> str | None:
     """Whether the highest days, and being worst most often, point to the first site too."""
-    sites = siting.sites
-    rivals = sites[sites["meets_constraints"] == sites["meets_constraints"][0]]
-    if len(rivals) < 2 or "share_of_days_worst" not in sites:
+    rivals = siting.rivals
+    if len(rivals) < 2 or "share_of_days_worst" not in rivals:
         return None
     highest = rivals.loc[rivals["highest_day_ug_m3"].idxmax()]
     oftenest = rivals.loc[rivals["share_of_days_worst"].idxmax()]
@@ -63,15 +64,15 @@ def ranking_section(
     rest = f" The first {SITES_SHOWN} are shown here, and all are in sites.csv."
     yield Heading("Ranking")
     yield Paragraph(
-        "The National Environmental Standards for Air Quality ask for a monitor where "
-        "concentrations are likely to be highest, or exceedances most frequent. "
+        "Regulation 15 of the National Environmental Standards for Air Quality (2004) asks for a "
+        "monitor where concentrations are likely to be highest, or exceedances most frequent. "
         f"{_what_was_ranked(siting)} A score is the modelled {label} in µg/m³, averaged over the "
         f"episode hours. The most exposed place anywhere in the areas scores "
         f"{rounded(siting.highest_ug_m3)}, at {siting.highest_place.x:.0f} E, "
-        f"{siting.highest_place.y:.0f} N.{rest * (len(sites) > SITES_SHOWN)}"
+        f"{siting.highest_place.y:.0f} N. {_rules(siting.options.constraints)}"
     )
     yield column_table(
-        "The ranking.",
+        f"The ranking, with coordinates in {sites.crs.name}.{rest * (len(sites) > SITES_SHOWN)}",
         leading.assign(
             name=leading.apply(site_label, axis=1), remark=leading.apply(_remark, axis=1)
         ),
@@ -100,22 +101,37 @@ def ranking_section(
         },
     )
     if "highest_day_ug_m3" in sites:
-        yield from _daily_tests(leading, study.standard)
+        yield from _daily_tests(leading, study)
     if not sites["meets_constraints"].all():
         yield from _constraints(sites[~sites["meets_constraints"]])
     if monitors is not None:
         yield from _monitors(monitors, sites.iloc[0])
     if siting.network is not None and len(siting.network) > 1:
         yield from _network(siting.network, study.selection)
-    yield from _site_visit(sites.iloc[0], study.standard)
+    yield from _site_visit(sites[sites["tied_with_first"] | (sites["rank"] == 1)], study.standard)
 
 
 def _what_was_ranked(siting: Siting) -> str:
     count = len(siting.sites)
     if siting.proposed:
         return f"With no list of candidates, {counted(count, 'peak')} of exposure stood in."
-    grounds = ", each at the most exposed spot allowed in its grounds" * bool(len(siting.grounds))
-    return f"The study scored {counted(count, 'candidate site')}{grounds}."
+    grounds = " A site with grounds was scored at the most exposed spot allowed in them."
+    return (
+        f"The study scored {counted(count, 'candidate site')}.{grounds * bool(len(siting.grounds))}"
+    )
+
+
+def _rules(constraints: Constraints) -> str:
+    rules = [
+        f"more than {limit_m:g} m from {what}"
+        for what, layer, limit_m in [
+            ("a mapped road", constraints.roads, constraints.from_roads_m),
+            ("an industrial source", constraints.stacks, constraints.from_stacks_m),
+        ]
+        if layer is not None and limit_m
+    ]
+    rules += ["off excluded land"] * (constraints.excluded_land is not None)
+    return f"A site had to be {listed(rules)}." if rules else "No siting constraint was applied."
 
 
 def _remark(site: pd.Series) -> str:
@@ -123,14 +139,20 @@ def _remark(site: pd.Series) -> str:
     return listed(remark for remark, applies in remarks.items() if applies)
 
 
-def _daily_tests(sites: pd.DataFrame, standard: Standard) -> Blocks:
+def _daily_tests(sites: pd.DataFrame, study: Study) -> Blocks:
     yield Heading("The regulation's two tests", 2)
-    yield Paragraph(
-        f"The PM10 standard is {standard.daily_limit_ug_m3:g} µg/m³ as a 24-hour mean, with "
-        f"{counted(standard.exceedances_allowed, 'exceedance')} allowed in 12 months. Every day "
-        "of the episode months was modelled from midnight to midnight, with the same winter-day "
-        "emissions. Compare the sites with one another, and not with the standard."
+    text = (
+        "Each day of the episode months for which there is wind was modelled from midnight to "
+        "midnight, with the same winter-day emissions. Compare the sites with one another, and not "
+        "with a standard."
     )
+    if study.pollutant == "pm10":
+        standard = study.standard
+        text += (
+            f" The PM10 standard is {standard.daily_limit_ug_m3:g} µg/m³ as a 24-hour mean, with "
+            f"{counted(standard.exceedances_allowed, 'exceedance')} allowed in 12 months."
+        )
+    yield Paragraph(text)
     yield column_table(
         "Where days are highest, and where they are most often the worst among the sites.",
         sites,
@@ -191,25 +213,29 @@ def _network(network: pd.DataFrame, selection: Selection) -> Blocks:
     )
 
 
-def _site_visit(first: pd.Series, standard: Standard) -> Blocks:
-    def mapped(column: str) -> str:
-        return f"Nearest on the map: {metres(first[column])}" if column in first else ""
+def _site_visit(leaders: pd.DataFrame, standard: Standard) -> Blocks:
+    leaders = leaders.head(_SITES_TO_VISIT)
+
+    def found(column: str) -> list[str]:
+        if column not in leaders:
+            return [""] * len(leaders)
+        return [f"Nearest on the map: {metres(distance_m)}" for distance_m in leaders[column]]
 
     checks = {
         f"Inlet {standard.inlet_lowest_m:g} to {standard.inlet_highest_m:g} m above ground": "",
         f"{standard.clear_sky_deg:g}° of clear sky above the inlet": "",
         f"{standard.free_airflow_deg:g}° of free airflow around the inlet": "",
         f"At least {standard.from_trees_m:g} m from the drip line of trees": "",
-        f"At least {standard.from_roads_m:g} m from roads": mapped("road_distance_m"),
-        "No chimney, boiler or other source close by": mapped("stack_distance_m"),
+        f"At least {standard.from_roads_m:g} m from roads": "road_distance_m",
+        "No chimney, boiler or other source close by": "stack_distance_m",
         "No slope or hollow that would steer smoke away from the site": "",
         "Power, security, access and the owner's consent": "",
     }
     yield Heading("Still to check on site", 2)
     yield text_table(
-        f"What only a visit to {first['name']} can settle. The figures follow the usual guidance "
-        "for a neighbourhood site; confirm them against AS/NZS 3580.1.1.",
-        ["Check", "Found"],
-        checks.items(),
+        "What only a visit can settle. The figures follow the usual guidance for a neighbourhood "
+        "site; confirm them against AS/NZS 3580.1.1.",
+        ["Check", *leaders["name"]],
+        ([check, *found(column)] for check, column in checks.items()),
         "form",
     )

@@ -1,16 +1,18 @@
 """The section on how firm the ranking is."""
 
+import math
+
 import pandas as pd
 
 from airshed.errors import listed
 from airshed.glossary import POLLUTANTS
-from airshed.outputs.numbers import BLANK, percent, rounded
+from airshed.outputs.numbers import BLANK, rounded
 from airshed.outputs.report.model import Blocks, Heading, Paragraph, Pictures, column_table
 from airshed.outputs.report.ranking import SITE, SITES_SHOWN
+from airshed.outputs.verdict import chance
 from airshed.settings import Robustness
 from airshed.siting.ranking import Siting
 from airshed.siting.station import StationComparison
-from airshed.siting.verdict import chance
 from airshed.study import Study
 
 
@@ -19,11 +21,11 @@ def robustness_section(
 ) -> Blocks:
     """Resampling, changed assumptions, and the model beside measurements."""
     yield Heading("Robustness")
-    if "p_best" in siting.sites:
-        yield from _resampling(siting.sites, study.robustness)
+    if len(siting.rivals) == 1:
+        yield Paragraph("With only one site to choose, there is no order to test.")
     else:
-        yield Paragraph("A stated wind has no nights to resample, so no probabilities are given.")
-    yield from _assumptions(siting, study.robustness)
+        yield from _resampling(siting.sites, study.robustness)
+        yield from _assumptions(siting, study.robustness)
     if station is not None:
         yield Heading("Beside measurements", 2)
         yield Paragraph(_agreement(station))
@@ -31,12 +33,17 @@ def robustness_section(
 
 
 def _resampling(sites: pd.DataFrame, robustness: Robustness) -> Blocks:
+    if "p_best" not in sites:
+        yield Paragraph("A stated wind has no nights to resample, so no probabilities are given.")
+        return
     tied = sites.loc[sites["tied_with_first"], "name"]
     yield Paragraph(
         f"The ranking was repeated {robustness.draws:,} times. Each time whole nights were drawn "
         "from the record with replacement, census counts were moved within their rounding, and "
         f"each sector's total within its uncertainty. A lead of under {robustness.tie_percent:g}% "
-        "is less than the model can resolve, and so is shared. "
+        "is less than the model can resolve, so sites that near share first place. A site is tied "
+        "if its score is that near the first site's, or is higher in at least one repeat in "
+        "twenty. "
         + (f"{listed(tied)} cannot be told apart." if len(tied) else "No site ties with the first.")
     )
     leading = sites.head(SITES_SHOWN)
@@ -78,10 +85,15 @@ def _assumptions(siting: Siting, robustness: Robustness) -> Blocks:
             "case": ("Change", str),
             "best_site": ("Best site then", str),
             "first_site_rank": ("Rank of the choice", str),
-            "first_site_share": ("Its share of the best", percent),
+            "first_site_share": ("Its share of the best", _rounded_down),
             "holds": ("Holds", lambda holds: "yes" if holds else "no"),
         },
     )
+
+
+def _rounded_down(share: float) -> str:
+    """So that 94.9% is not shown as 95% beside a rule of 5%."""
+    return f"{math.floor(100 * share + 1e-9)}%"
 
 
 def _agreement(station: StationComparison) -> str:

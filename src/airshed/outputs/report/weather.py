@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from airshed.errors import counted
+from airshed.errors import counted, listed
 from airshed.glossary import POLLUTANTS
 from airshed.outputs.numbers import bearing, percent, rounded
 from airshed.outputs.report.model import Blocks, Heading, Paragraph, Pictures, column_table
@@ -15,7 +15,7 @@ _THRESHOLDS_SHOWN = 4
 
 
 def episodes_in_brief(weather: Weather, study: Study) -> str:
-    """How many cold, calm hours there were, and their wind."""
+    """How many cold, low-wind hours there were, and their wind."""
     wind = weather.wind
     if study.weather and (stated := study.weather.stated):
         return (
@@ -24,7 +24,7 @@ def episodes_in_brief(weather: Weather, study: Study) -> str:
             f"{stated.spread_deg:g}°."
         )
     return (
-        f"The weather record has {counted(wind.hours or 0, 'cold, calm hour')} on "
+        f"The weather record has {counted(wind.hours or 0, 'cold, low-wind hour')} on "
         f"{counted(wind.nights or 0, 'night')}. Their wind was {describe_wind(wind)}."
     )
 
@@ -34,18 +34,27 @@ def weather_section(weather: Weather, study: Study, pictures: Pictures) -> Block
     yield Heading("Weather")
     wind, hours = weather.wind, weather.hours
     if wind.hours is None:
+        starts = listed((f"{hour:02}:00" for hour in hours["hour"].unique()), most=24)
+        when = f"that start at {starts}" if study.episodes.hours else "from 6 pm to 6 am"
         yield Paragraph(
             f"{episodes_in_brief(weather, study)} Directions were spread about it in a normal "
-            "curve with that standard deviation, over the hours of a clear night."
+            f"curve with that standard deviation. The episode hours, over which scores are "
+            f"averaged, are those {when} on a clear night. What is emitted at other times does "
+            "not count."
         )
         return
+    episodes = hours.index[hours["episode"]]
+    station = ""
+    if weather.station:
+        station = "The station is at latitude {1:.4f}, longitude {0:.4f}. ".format(*weather.station)
     judged = hours[in_season(hours, study.episodes)].dropna(
         subset=["wind_speed_ms", "temperature_c"]
     )
     yield Paragraph(
-        f"The record runs from {_day(hours.index[0])} to {_day(hours.index[-1])}. An episode is an "
-        f"hour {describe_episodes(study.episodes)}. There are {wind.hours:,} of them, which is "
-        f"{percent(wind.hours / len(judged))} of the recorded hours in that season. Their wind "
+        f"{station}The record runs from {_day(hours.index[0])} to {_day(hours.index[-1])}. An "
+        f"episode is an hour {describe_episodes(study.episodes)}. There are {wind.hours:,} of "
+        f"them, between {_day(episodes[0])} and {_day(episodes[-1])}, which is "
+        f"{percent(wind.hours / len(judged))} of the recorded hours in those months. Their wind "
         f"was {describe_wind(wind)}. It averaged {wind.mean_speed_ms:.1f} m/s, and "
         f"{percent(wind.undirected_share)} of the hours were calm or had no steady direction."
     )

@@ -13,10 +13,10 @@ import folium
 from airshed.glossary import SCREENING_CAVEAT
 from airshed.outputs.surfaces import all_surfaces, map_credit
 from airshed.outputs.templates import write_page
+from airshed.outputs.verdict import recommendation
 from airshed.outputs.web_map.layers import basemap_layer, degree_bounds, raster_layer, shape_layers
 from airshed.outputs.web_map.popups import popups
 from airshed.results import Maps, Results
-from airshed.siting.verdict import recommendation
 
 
 def write_web_map(results: Results, maps: Maps, path: Path) -> None:
@@ -43,7 +43,7 @@ def write_web_map(results: Results, maps: Maps, path: Path) -> None:
         study=results.study,
         surfaces=surfaces,
         sites=[] if results.sites is None else results.sites.to_dict("records"),
-        recommendation=recommendation(stages.siting)[0] if stages.siting else None,
+        recommendation=recommendation(stages.siting).answer if stages.siting else None,
         caveat=SCREENING_CAVEAT if stages.siting else None,
         credit=map_credit(results),
         popups=popups(stages, maps, results.study.pollutant),

@@ -8,8 +8,8 @@ import pandas as pd
 from airshed.glossary import POLLUTANTS, SECTORS
 from airshed.outputs.numbers import BLANK, bearing, metres, percent, rounded
 from airshed.outputs.vectors import highest_place
+from airshed.outputs.verdict import chance
 from airshed.results import Maps, Stages
-from airshed.siting.verdict import chance
 
 Facts = Mapping[str, tuple[str, Callable[[Any], str]]]
 
