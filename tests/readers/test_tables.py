@@ -10,7 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from airshed.errors import InputError
-from airshed.readers.tables import check_file, read_table, sheet_names
+from airshed.readers.files import check_file
+from airshed.readers.tables import read_table, sheet_names
 from airshed.settings import Limits
 
 CLEAN = "code,name,kg\n007,Café,1.5\n010,NA,1234.25\n"

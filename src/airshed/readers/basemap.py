@@ -8,7 +8,7 @@ import numpy as np
 
 from airshed import notes
 from airshed.errors import InputError
-from airshed.readers.tables import check_file
+from airshed.readers.files import check_file, first_bytes
 from airshed.settings import Limits
 
 # GDAL is told the format, because some that it could find are pointers to other files or servers.
@@ -68,8 +68,7 @@ def read_basemap(
 
 def _driver(path: Path, limits: Limits) -> str:
     check_file(path, limits)
-    with path.open("rb") as file:
-        start = file.read(8)
+    start = first_bytes(path, 8)
     for driver, marks in _DRIVERS.items():
         if start.startswith(marks):
             return driver

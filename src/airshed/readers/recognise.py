@@ -15,10 +15,11 @@ from airshed.glossary import fold, pollutant_key
 from airshed.inventory.names import sector_key
 from airshed.readers.census.columns import columns_of
 from airshed.readers.census.headings import meaning_of
+from airshed.readers.files import check_file
 from airshed.readers.layers.files import Dataset, find_datasets, opening
 from airshed.readers.layers.from_table import table_points, written_shapes
 from airshed.readers.layers.sources import open_layer
-from airshed.readers.tables import Table, check_file, read_table, sheet_names
+from airshed.readers.tables import Table, read_table, sheet_names
 from airshed.readers.weather import looks_like_weather
 from airshed.readers.weather.files import read_sources
 from airshed.settings import Limits

@@ -11,7 +11,7 @@ from typing import Any, TypeVar, get_args, get_origin
 from pydantic import BaseModel, ValidationError
 
 from airshed.errors import InputError, listed, raise_all, suggest
-from airshed.readers.tables.files import decode
+from airshed.readers.decoding import decode
 from airshed.readers.toml_text import key_lines, mend
 from airshed.study import Study
 

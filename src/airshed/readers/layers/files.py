@@ -15,7 +15,8 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 
 from airshed.errors import InputError, listed
-from airshed.readers.tables.files import check_file, decode
+from airshed.readers.decoding import decode
+from airshed.readers.files import GZIP, ZIP, check_file, first_bytes
 from airshed.settings import Limits
 
 _SUFFIXES = {
@@ -77,7 +78,7 @@ def find_datasets(path: Path, limits: Limits) -> list[Dataset]:
         found = _in_folder(path, limits)
     else:
         check_file(path, limits)
-        if _read_file(path, 4) != b"PK\x03\x04":
+        if first_bytes(path, 4) != ZIP:
             found = _in_file(path, limits)
         elif not (found := _in_zip(path)) and _holds_tables(path):
             return []
@@ -141,7 +142,7 @@ def damaged(path: Path) -> InputError:
 
 
 def _in_file(path: Path, limits: Limits) -> list[Dataset]:
-    if _read_file(path, 2) == b"\x1f\x8b":
+    if first_bytes(path, 2) == GZIP:
         return _identify(path, Path(path.stem).name, f"/vsigzip/{path}", partial(_read_gzip, path))
     beside = {}
     if path.suffix.lower() in _COMPANIONS:
@@ -149,7 +150,7 @@ def _in_file(path: Path, limits: Limits) -> list[Dataset]:
         beside = {part.suffix.lower(): part.stat().st_size for part in parts}
         size = sum(beside.get(suffix, 0) for suffix in (".shp", ".dbf", ".map", ".dat", ".mid"))
         check_total(path, size, limits)
-    return _identify(path, path.name, _address(path), partial(_read_file, path), beside)
+    return _identify(path, path.name, _address(path), partial(first_bytes, path), beside)
 
 
 def _in_folder(path: Path, limits: Limits) -> list[Dataset]:
@@ -246,11 +247,6 @@ def _holds_tables(path: Path) -> bool:
     if suffixes & {".zip", ".kmz"}:
         raise InputError("The zip file holds another.", "Unzip it and name the one inside.", path)
     return bool(suffixes & _TABLE_SUFFIXES - {""})
-
-
-def _read_file(path: Path, size: int) -> bytes:
-    with path.open("rb") as file:
-        return file.read(size)
 
 
 def _read_gzip(path: Path, size: int) -> bytes:

@@ -19,9 +19,9 @@ from pyproj import CRS
 
 from airshed.errors import InputError, listed, suggest
 from airshed.glossary import fold
+from airshed.readers.files import check_rows
 from airshed.readers.layers.files import Dataset, check_total, text_of
 from airshed.readers.layers.shapes import DIMENSIONS, KIND_WORDS, Kind, no_shapes
-from airshed.readers.tables.files import check_rows
 from airshed.settings import Limits
 
 Bounds = tuple[float, float, float, float]

@@ -7,15 +7,16 @@ from pathlib import Path
 from airshed import notes
 from airshed.errors import InputError, suggest
 from airshed.glossary import fold
+from airshed.readers.decoding import WINDOWS_ENCODING
+from airshed.readers.files import is_workbook, unpack
 from airshed.readers.tables.delimited import read_delimited
-from airshed.readers.tables.files import WINDOWS_ENCODING, check_file, is_workbook, unpack
 from airshed.readers.tables.header import count_expected
 from airshed.readers.tables.layout import lay_out
 from airshed.readers.tables.sheets import Sheet, SheetLoader
 from airshed.readers.tables.table import Table
 from airshed.settings import Limits
 
-__all__ = ["Table", "check_file", "read_table", "sheet_names"]
+__all__ = ["Table", "read_table", "sheet_names"]
 
 
 def read_table(

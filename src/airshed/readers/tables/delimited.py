@@ -12,7 +12,8 @@ import pyarrow as pa
 import pyarrow.csv
 
 from airshed.errors import InputError
-from airshed.readers.tables.files import check_cells, check_rows, decode
+from airshed.readers.decoding import decode
+from airshed.readers.files import check_cells, check_rows
 from airshed.readers.tables.sheets import Sheet, trimmed
 from airshed.settings import Limits
 

@@ -11,7 +11,7 @@ import pandas as pd
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from airshed.errors import InputError
-from airshed.readers.tables.files import check_cells, check_rows, reading
+from airshed.readers.files import ZIP, check_cells, check_rows, reading
 from airshed.readers.tables.sheets import Sheet, SheetLoader, trimmed
 from airshed.settings import Limits
 
@@ -37,7 +37,7 @@ def open_workbook(
 
 def _check_extents(path: Path, content: bytes, limits: Limits) -> None:
     """One stray cell in a far corner would have memory set aside for every cell before it."""
-    if not content.startswith(b"PK"):
+    if not content.startswith(ZIP):
         return  # an xls sheet is never large
     with reading(path), zipfile.ZipFile(io.BytesIO(content)) as archive:
         for name in archive.namelist():

@@ -10,8 +10,8 @@ import pandas as pd
 
 from airshed import notes
 from airshed.errors import blaming
-from airshed.readers.tables import check_file, named_sheet, open_sheets
-from airshed.readers.tables.files import unpack
+from airshed.readers.files import check_file, first_bytes, unpack
+from airshed.readers.tables import named_sheet, open_sheets
 from airshed.readers.tables.layout import NoTableError, lay_out
 from airshed.readers.tables.sheets import Sheet
 from airshed.readers.weather import cliflo
@@ -74,8 +74,8 @@ def _parts(path: Path, section: WeatherSection, limits: Limits) -> Iterator[Part
 
 
 def _is_netcdf(path: Path) -> bool:
-    with suppress(OSError), path.open("rb") as file:  # `unpack` says why a file will not open
-        return file.read(4) in _NETCDF
+    with suppress(OSError):  # `unpack` says why a file will not open
+        return first_bytes(path, 4) in _NETCDF
     return False
 
 

@@ -10,8 +10,9 @@ import pandas as pd
 from defusedxml import DefusedXmlException, ElementTree
 
 from airshed.errors import InputError
+from airshed.readers.decoding import decode
+from airshed.readers.files import check_rows
 from airshed.readers.tables import Table
-from airshed.readers.tables.files import check_rows, decode
 from airshed.readers.tables.sheets import Sheet
 from airshed.readers.weather.headings import recognise
 from airshed.readers.weather.source import NoWeatherError, Source

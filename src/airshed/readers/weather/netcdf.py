@@ -11,7 +11,7 @@ import xarray as xr
 
 from airshed import notes
 from airshed.errors import InputError
-from airshed.readers.tables.files import check_rows
+from airshed.readers.files import check_rows, first_bytes
 from airshed.readers.weather import clocks
 from airshed.readers.weather.headings import choose, recognise
 from airshed.readers.weather.source import (
@@ -34,11 +34,7 @@ def read_netcdf(
     path: Path, content: bytes | None, section: WeatherSection, limits: Limits
 ) -> Source:
     """Read one point's series, from the file itself unless its `content` came out of a zip."""
-    if content is None:
-        with path.open("rb") as file:
-            start = file.read(3)
-    else:
-        start = content[:3]
+    start = first_bytes(path, 3) if content is None else content[:3]
     options: dict[str, Any] = {"engine": "h5netcdf"}
     if start == b"CDF":  # a mapped file that turns out to be damaged cannot be closed
         options = {"engine": "scipy", "mmap": False}

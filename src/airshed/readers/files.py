@@ -1,6 +1,5 @@
-"""From a path to its bytes and its text: size limits, zip and gzip files, and encodings."""
+"""From a path to its bytes: size limits, and zip and gzip files."""
 
-import codecs
 import gzip
 import io
 import zipfile
@@ -13,25 +12,14 @@ from pathlib import Path, PurePosixPath
 from airshed.errors import InputError
 from airshed.settings import Limits
 
-WINDOWS_ENCODING = "Windows-1252"
-
-_WINDOWS_LETTERS = {
-    0xDC00 + byte: bytes([byte]).decode(WINDOWS_ENCODING, "replace") for byte in range(128, 256)
-}
 _BYTES_PER_MB = 1_000_000
 _CELLS_PER_ROW = 20
-_ZIP, _GZIP, _XLS = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
+ZIP, GZIP, _XLS = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _DATA_SUFFIXES = {
     *(".csv", ".tsv", ".tab", ".txt", ".dat", ".xml", ".nc"),
     *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
 }
-_MARKED_ENCODINGS = (  # UTF-32 comes first, because its mark starts with that of UTF-16
-    (codecs.BOM_UTF32_LE, "UTF-32"),
-    (codecs.BOM_UTF32_BE, "UTF-32"),
-    (codecs.BOM_UTF16_LE, "UTF-16"),
-    (codecs.BOM_UTF16_BE, "UTF-16"),
-)
 
 
 def check_file(path: Path, limits: Limits) -> None:
@@ -43,13 +31,18 @@ def check_file(path: Path, limits: Limits) -> None:
         if size == 0:
             raise InputError("The file is empty.", "Save or download it again.", path)
         _check_size(path, size, limits, "The file is")
-        with path.open("rb") as file:
-            start = file.read(4)
-        if start == _ZIP:
+        start = first_bytes(path, 4)
+        if start == ZIP:
             with zipfile.ZipFile(path) as archive:
                 _check_size(path, _unzipped_size(archive), limits, "Unzipped, the file is")
-        elif start.startswith(_GZIP):
+        elif start.startswith(GZIP):
             _check_gzip(path, limits)
+
+
+def first_bytes(path: Path, count: int) -> bytes:
+    """The start of a file, which says what it is better than its name does."""
+    with path.open("rb") as file:
+        return file.read(count)
 
 
 def check_rows(path: Path, count: int, limits: Limits) -> None:
@@ -78,10 +71,10 @@ def unpack(path: Path, limits: Limits) -> dict[str, bytes]:
     check_file(path, limits)
     with reading(path):
         content = path.read_bytes()
-        if content.startswith(_GZIP):
+        if content.startswith(GZIP):
             content = gzip.decompress(content)
         members = {"": content}
-        if content.startswith(_ZIP) and not is_workbook(content):
+        if content.startswith(ZIP) and not is_workbook(content):
             members = _unzip(path, content, limits)
         size = sum(map(_size_when_open, members.values()))
     _check_size(path, size, limits, "Unzipped, the file is")
@@ -90,46 +83,10 @@ def unpack(path: Path, limits: Limits) -> dict[str, bytes]:
 
 def is_workbook(content: bytes) -> bool:
     """Whether this is a spreadsheet. The content decides, because files are often misnamed."""
-    if not content.startswith(_ZIP):
+    if not content.startswith(ZIP):
         return content.startswith(_XLS)
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         return not _WORKBOOK_PARTS.isdisjoint(archive.namelist())
-
-
-def decode(path: Path, content: bytes) -> tuple[str, str]:
-    """A file's text, with every line ended by a newline, and the name of its encoding."""
-    encoding = _wide_encoding(content) or "UTF-8"
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError:
-        if encoding != "UTF-8":
-            raise _not_text(path) from None
-        # Byte by byte, so that UTF-8 with a line added in an older program keeps its macrons.
-        text = content.decode(encoding, "surrogateescape").translate(_WINDOWS_LETTERS)
-        encoding = WINDOWS_ENCODING
-    text = text.replace("\ufeff", "").rstrip("\x00\x1a")
-    if "\x00" in text or text.startswith("%PDF"):
-        raise _not_text(path)
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), encoding
-
-
-def _not_text(path: Path) -> InputError:
-    return InputError(
-        "The file is neither a workbook nor readable text.",
-        "Save it as 'CSV UTF-8' or as an Excel workbook.",
-        path,
-    )
-
-
-def _wide_encoding(content: bytes) -> str | None:
-    for mark, encoding in _MARKED_ENCODINGS:
-        if content.startswith(mark):
-            return encoding
-    start = content[:2_000]
-    for zeros, encoding in ((start[1::2], "UTF-16-LE"), (start[::2], "UTF-16-BE")):
-        if zeros.count(0) > 0.8 * len(zeros):
-            return encoding
-    return None
 
 
 def _unzip(path: Path, content: bytes, limits: Limits) -> dict[str, bytes]:
@@ -154,7 +111,7 @@ def _unzipped_size(archive: zipfile.ZipFile) -> int:
 
 def _size_when_open(content: bytes) -> int:
     """A workbook is itself a zip file, even when it is inside another."""
-    if not content.startswith(_ZIP):
+    if not content.startswith(ZIP):
         return len(content)
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         return _unzipped_size(archive)
