@@ -8,7 +8,7 @@ import pytest
 from pydantic import ValidationError
 
 from airshed.errors import InputError
-from airshed.readers.weather import looks_like_weather, read_weather
+from airshed.readers.weather import read_weather, weather_headings
 from airshed.readers.weather.headings import recognise, unit_in
 from airshed.study.weather import WeatherSection
 
@@ -346,9 +346,9 @@ def test_the_record_pickles_and_its_reading_is_noted(tmp_path, log):
         ("", False),
     ],
 )
-def test_looks_like_weather(tmp_path, log, text, is_weather):
+def test_weather_is_known_by_its_content(tmp_path, log, text, is_weather):
     (tmp_path / "a.csv").write_text(text, "utf-8")
-    assert looks_like_weather(tmp_path / "a.csv") is is_weather
+    assert (weather_headings(tmp_path / "a.csv") is not None) is is_weather
     assert not log.notes
 
 

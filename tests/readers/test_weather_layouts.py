@@ -11,7 +11,7 @@ from hypothesis import Phase, example, given, settings
 from hypothesis import strategies as st
 
 from airshed.errors import InputError
-from airshed.readers.weather import looks_like_weather, read_weather
+from airshed.readers.weather import read_weather, weather_headings
 from airshed.study.weather import WeatherSection
 
 COLUMNS = ["wind_speed_ms", "wind_from_deg", "temperature_c"]
@@ -368,7 +368,7 @@ def test_a_wide_grid_needs_the_town_and_gives_its_nearest_point(tmp_path):
 @pytest.mark.parametrize("layout", ["Hilltop", "ERA5", "ERA5 classic", "workbook"])
 def test_a_download_that_was_cut_short_is_refused(tmp_path, layout):
     (path,) = LAYOUTS[layout](invent(1), tmp_path)
-    assert looks_like_weather(path)
+    assert weather_headings(path) is not None
     path.write_bytes(path.read_bytes()[:2_000])
     with pytest.raises(InputError, match="damaged"):
         read(path)

@@ -9,6 +9,7 @@ import numpy as np
 from airshed import notes
 from airshed.errors import InputError
 from airshed.readers.files import check_file, first_bytes
+from airshed.readers.layers.systems import Bounds
 from airshed.settings import Limits
 
 # GDAL is told the format, because some that it could find are pointers to other files or servers.
@@ -23,7 +24,7 @@ _WHITE = 255
 
 def read_basemap(
     path: Path,
-    bounds: tuple[float, float, float, float],
+    bounds: Bounds,
     crs: Any,
     limits: Limits,
     most_pixels: int = 2_000,
@@ -79,9 +80,7 @@ def _driver(path: Path, limits: Limits) -> str:
     )
 
 
-def _warped(
-    image: Any, bounds: tuple[float, float, float, float], crs: Any, shape: tuple[int, int]
-) -> np.ndarray:
+def _warped(image: Any, bounds: Bounds, crs: Any, shape: tuple[int, int]) -> np.ndarray:
     from rasterio.transform import from_bounds
     from rasterio.warp import Resampling, reproject
 
@@ -102,9 +101,7 @@ def _warped(
     return np.moveaxis(picture, 0, -1)
 
 
-def _part(
-    image: Any, bounds: tuple[float, float, float, float], crs: Any, most_pixels: int
-) -> tuple[np.ndarray, Any]:
+def _part(image: Any, bounds: Bounds, crs: Any, most_pixels: int) -> tuple[np.ndarray, Any]:
     """The four bands round the bounds, thinned as they are read, and where they lie."""
     from rasterio.enums import ColorInterp
     from rasterio.transform import Affine, rowcol

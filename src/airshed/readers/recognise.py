@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
-import pyogrio
 import shapely
 
 from airshed import notes
@@ -18,12 +17,10 @@ from airshed.readers.census.headings import meaning_of
 from airshed.readers.files import check_file
 from airshed.readers.layers.files import Dataset, find_datasets, opening
 from airshed.readers.layers.from_table import table_points, written_shapes
-from airshed.readers.layers.sources import open_layer
+from airshed.readers.layers.sources import layer_names, open_layer
 from airshed.readers.tables import Table, read_table, sheet_names
-from airshed.readers.weather import looks_like_weather
-from airshed.readers.weather.files import read_sources
+from airshed.readers.weather import weather_headings
 from airshed.settings import Limits
-from airshed.study.weather import WeatherSection
 
 ROLES = {
     "areas": "census areas",
@@ -97,9 +94,9 @@ def recognise(path: Path) -> list[Found]:
             with opening(path):
                 datasets = find_datasets(path, Limits())
         if datasets:
-            return [_layer(path, datasets, name) for name in _layer_names(path, datasets)]
-        if looks_like_weather(path):
-            return [Found(path, "weather", holds=_weather_headings(path))]
+            return [_layer(path, datasets, name) for name in _layers_to_judge(path, datasets)]
+        if (headings := weather_headings(path)) is not None:
+            return [Found(path, "weather", holds=headings)]
         return _tables(path)
 
 
@@ -116,21 +113,14 @@ def _data_files(folder: Path, depth: int) -> Iterator[Path]:
             yield from _data_files(path, depth - 1)
 
 
-def _weather_headings(path: Path) -> dict[str, str]:
-    with gathering([]):  # a record that needs a setting first is still a record
-        sources = read_sources(path, WeatherSection(files=[path]), Limits())
-        return {channel.quantity: channel.name for s in sources for channel in s.channels}
-    return {}
-
-
-def _layer_names(path: Path, datasets: list[Dataset]) -> list[str | None]:
+def _layers_to_judge(path: Path, datasets: list[Dataset]) -> list[str | None]:
     names = []
     for dataset in datasets:
         if dataset.is_text or dataset.format == "GeoParquet":
             names.append(dataset.name)
         else:
             with opening(path):
-                names += [name for name, shape in pyogrio.list_layers(dataset.address) if shape]
+                names += layer_names(dataset.address)
     return [*names] if len(names) > 1 else [None]
 
 

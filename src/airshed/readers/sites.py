@@ -12,8 +12,8 @@ from airshed.errors import InputError, listed
 from airshed.glossary import fold
 from airshed.readers.layers.columns import as_text, column_called
 from airshed.readers.layers.loading import load
-from airshed.readers.layers.shapes import sound_shapes, which
-from airshed.readers.layers.sources import reach
+from airshed.readers.layers.shapes import single_points, sound_shapes, which
+from airshed.readers.layers.systems import reaching
 from airshed.settings import Limits
 from airshed.study.places import SitesSection
 
@@ -32,9 +32,8 @@ def read_sites(
     sites = gpd.GeoDataFrame(
         {"name": names.str.replace(r"\s+", " ", regex=True)}, geometry=sites.geometry
     )
-    if (bundled := sites.geom_type == "MultiPoint").any():
-        sites = pd.concat([sites[~bundled], sites[bundled].explode()]).sort_index(kind="stable")
-    sites["local"] = reach(sites, tuple(areas.total_bounds))
+    sites = single_points(sites)
+    sites["local"] = reaching(sites, tuple(areas.total_bounds))
     sites = _named_apart(_without_repeats(sites, section.file)).drop(columns="local")
     loaded.understood(role, len(sites), names=column or "none")
     return sites.reset_index(drop=True)

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
-import numpy as np
 
 from airshed.errors import InputError, gathering, raise_all
 from airshed.inventory.activity import Activity
@@ -14,6 +13,7 @@ from airshed.readers.basemap import read_basemap
 from airshed.readers.census import read_census
 from airshed.readers.inventory import read_activity
 from airshed.readers.layers import read_layer, read_roads
+from airshed.readers.layers.systems import bounds_around
 from airshed.readers.sites import read_sites
 from airshed.settings import Limits
 from airshed.spatial.rules import WITHOUT_CENSUS
@@ -72,8 +72,7 @@ def read_places(study: Study, activity: Activity | None) -> Town:
 
 
 def _read_basemap(path: Path, limits: Limits, areas: gpd.GeoDataFrame) -> Basemap:
-    west, south, east, north = areas.total_bounds + NEARBY_M * np.array([-1, -1, 1, 1])
-    bounds = (west, south, east, north)
+    bounds = bounds_around(areas, NEARBY_M)
     return Basemap(read_basemap(path, bounds, areas.crs, limits), bounds)
 
 

@@ -8,13 +8,9 @@ from airshed import notes
 from airshed.errors import InputError, gathering, listed, raise_all, suggest
 from airshed.glossary import fold
 from airshed.readers.census.columns import Column
-from airshed.readers.census.headings import (
-    COUNTS,
-    FOOTNOTE_MARK,
-    SHAPEFILE_LETTERS,
-    Measure,
-    year_in,
-)
+from airshed.readers.census.headings import COUNTS, FOOTNOTE_MARK, Measure, year_in
+from airshed.readers.layers.columns import SHAPEFILE_LETTERS
+from airshed.readers.wording import quoted
 from airshed.study.census import CensusSection
 
 _DESCRIBED = {
@@ -121,7 +117,7 @@ def _best(
     # Each question's total counts the same homes, so any of those will do.
     if len(rivals) > 1 and (name != "households" or request.heading_given(name)):
         raise InputError(
-            f"Several columns could be the '{name}' count: {_quoted(rivals)}.",
+            f"Several columns could be the '{name}' count: {_names(rivals)}.",
             f"Give one in full {_setting(name)}.",
         )
     return best
@@ -131,8 +127,8 @@ def _measure(column: Column) -> int:
     return column.meaning.measure if column.meaning else 0
 
 
-def _quoted(columns: Sequence[Column], most: int = 6) -> str:
-    return listed((f"'{column.name}'" for column in columns), most)
+def _names(columns: Sequence[Column]) -> str:
+    return quoted((column.name for column in columns), most=6)
 
 
 def _setting(name: str) -> str:
@@ -156,7 +152,7 @@ def unrecognised(name: str, section: CensusSection, columns: Sequence[Column]) -
         hint = "The lookup file that comes with the download says what each VAR column holds."
     else:
         alike = [column for column in columns if name[:5] in fold(column.name)]
-        hint = f"The columns include {_quoted(alike or columns)}."
+        hint = f"The columns include {_names(alike or columns)}."
     return InputError(
         f"No column was recognised as the count of {_DESCRIBED[name]}.", f"{remedy}. {hint}"
     )

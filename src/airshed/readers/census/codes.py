@@ -8,7 +8,8 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import InputError, counted, listed, suggest
 from airshed.glossary import fold
-from airshed.readers.census.headings import SHAPEFILE_LETTERS, meaning_of, year_in
+from airshed.readers.census.headings import meaning_of, year_in
+from airshed.readers.layers.columns import SHAPEFILE_LETTERS
 from airshed.readers.tables import Table
 from airshed.study.census import CensusSection
 

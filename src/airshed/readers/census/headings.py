@@ -8,8 +8,9 @@ import re
 from dataclasses import dataclass
 from enum import IntEnum
 
+from airshed.readers.layers.columns import SHAPEFILE_LETTERS
+
 COUNTS = ("wood", "coal", "households")
-SHAPEFILE_LETTERS = 10  # a shapefile cuts its headings to this length
 FOOTNOTE_MARK = r"\(\d{1,2}\)"
 
 

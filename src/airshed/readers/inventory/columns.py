@@ -13,6 +13,7 @@ from airshed.glossary import MONTHS, fold
 from airshed.inventory.emissions import months_of
 from airshed.inventory.names import EVERY_DAY, SEASONS, fuel_key, names_a_total, period_key
 from airshed.readers.tables import read_table
+from airshed.readers.wording import quoted, rows_named
 from airshed.settings import Limits
 
 _FOR_PEOPLE = {"note", "notes", "comment", "comments", "reference", "remarks"}
@@ -127,7 +128,7 @@ class Columns:
         """Record a problem at the first of the rows that are true."""
         if rows.any():
             first, *others = rows.index[rows.to_numpy(bool)].unique()
-            also = f" See also row{'s' * (len(others) > 1)} {listed(others, 5)}." * bool(others)
+            also = f" See also {rows_named(others)}." if others else ""
             self.errors.append(
                 self.table.error(cause, remedy + also, first, self.used.get(name or ""))
             )
@@ -157,7 +158,7 @@ class Columns:
         """Raise any problems, and record how the table was understood."""
         self.check()
         unused = [
-            f"'{heading}'"
+            heading
             for heading in self.table.headings
             if heading not in self.used.values()
             and fold(heading) not in _FOR_PEOPLE
@@ -166,7 +167,7 @@ class Columns:
         if unused:
             notes.left_out(
                 "inventory",
-                f"In {self.table.path.name}, nothing under {listed(unused)} was used.",
+                f"In {self.table.path.name}, nothing under {quoted(unused)} was used.",
             )
         columns = listed(self.used.values(), most=30)
         notes.understood(self.table.path, role, **self.table.facts, columns=columns)

@@ -20,6 +20,7 @@ from airshed.inventory.traffic import (
 )
 from airshed.readers.inventory.columns import Columns
 from airshed.readers.tables import read_table
+from airshed.readers.tables.numbers import without_point_zero
 from airshed.settings import Limits
 from airshed.study.inventory import TrafficSection
 
@@ -119,7 +120,7 @@ def _read_matrix(path: Path, role: str, limits: Limits) -> pd.DataFrame:
     """Origins down the first column, and destinations along the top."""
     table = read_table(path, limits, expect=["zone", "origin", "from"], topic="inventory")
     first, *zones = (heading for heading in table.headings if not names_a_total(heading))
-    origins = table.text(first).str.replace(r"^(\d+)\.0+$", r"\1", regex=True)  # zone 1.0 is 1
+    origins = without_point_zero(table.text(first))
     if origins.duplicated().any() or set(origins) != set(zones):
         odd = sorted({*origins[origins.duplicated()], *(set(origins) ^ set(zones))})
         raise table.error(

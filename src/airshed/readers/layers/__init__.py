@@ -11,9 +11,8 @@ from airshed.errors import InputError, listed
 from airshed.glossary import fold
 from airshed.readers.layers.columns import as_text, column_called
 from airshed.readers.layers.loading import Loaded, load
-from airshed.readers.layers.shapes import Kind, sound_shapes
-from airshed.readers.layers.sources import reach
-from airshed.readers.layers.systems import working_crs
+from airshed.readers.layers.shapes import Kind, single_points, sound_shapes
+from airshed.readers.layers.systems import bounds_around, reaching, working_crs
 from airshed.readers.tables.numbers import NO_VALUE, marks_shown, parse, tidy
 from airshed.settings import Limits
 from airshed.study.places import LayerSection, RoadsSection
@@ -42,8 +41,8 @@ def read_layer(
     """
     loaded, layer = _read(section, kind, limits, near, margin_m)
     loaded.understood(role, len(layer))
-    if kind == "places" and (bundled := layer.geom_type == "MultiPoint").any():
-        layer = pd.concat([layer[~bundled], layer[bundled].explode()])
+    if kind == "places":
+        layer = single_points(layer)
     return layer.reset_index(drop=True)
 
 
@@ -76,11 +75,10 @@ def _read(
         loaded = load(section, kind, limits, "areas")
         layer = loaded.features.to_crs(working_crs(loaded.features))
     else:
-        west, south, east, north = near.total_bounds
-        bounds = (west - margin_m, south - margin_m, east + margin_m, north + margin_m)
+        bounds = bounds_around(near, margin_m)
         loaded = load(section, kind, limits, "areas", near, bounds)
         layer = loaded.features.to_crs(near.crs)
-        layer = layer[reach(layer, bounds)]
+        layer = layer[reaching(layer, bounds)]
         if layer.empty:
             notes.warn(
                 "areas",

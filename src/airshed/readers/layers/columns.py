@@ -9,11 +9,13 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import InputError, listed, suggest
 from airshed.glossary import fold
+from airshed.readers.tables.numbers import without_point_zero
+from airshed.readers.wording import quoted
 from airshed.study.places import Value
 
 Where = Mapping[str, Value | list[Value]]
 
-_SHAPEFILE_LETTERS = 10
+SHAPEFILE_LETTERS = 10  # a shapefile cuts its headings to this length
 _TRUTH = {"true": "1", "false": "0"}
 
 
@@ -28,7 +30,7 @@ def columns_called(name: str, columns: Iterable[str], path: Path, key: str) -> l
     cut = [
         column
         for column in columns
-        if len(column) == _SHAPEFILE_LETTERS < len(name)
+        if len(column) == SHAPEFILE_LETTERS < len(name)
         and name.lower().startswith(re.sub(r"_\d$", "", column).lower())
     ]
     if not cut:
@@ -91,9 +93,7 @@ def described(where: Where) -> str:
 
 def as_text(values: pd.Series) -> pd.Series:
     """A column as trimmed text, with "" for a blank and no ".0" on a whole number."""
-    return (
-        values.astype("str").fillna("").str.strip().str.replace(r"^(-?\d+)\.0+$", r"\1", regex=True)
-    )
+    return without_point_zero(values.astype("str").fillna("").str.strip())
 
 
 def _text(value: Value) -> str:
@@ -122,10 +122,10 @@ def _spelling(
         remedy = suggest(value, known) if known else "That column is blank."
         raise InputError(f"Nothing has '{value}' in the column {column}.", remedy, path, "where")
     if value in alike:
-        if others := [f"'{text}'" for text in alike if text not in wanted]:
+        if others := [text for text in alike if text not in wanted]:
             notes.warn(
                 topic,
-                f"The column {column} of {path.name} has {listed(others)} as well as '{value}'. "
+                f"The column {column} of {path.name} has {quoted(others)} as well as '{value}'. "
                 "Only the spellings listed in where were read.",
             )
         return value

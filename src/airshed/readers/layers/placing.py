@@ -21,6 +21,7 @@ from airshed.readers.layers.systems import (
     NZTM,
     WEB_MERCATOR,
     WGS84,
+    bounds_around,
     convert,
     crs_name,
     in_new_zealand,
@@ -205,8 +206,8 @@ def _in_same_country(middle: np.ndarray, xy: np.ndarray) -> np.ndarray:
 
 
 def _in_same_district(near: gpd.GeoDataFrame, crs: CRS, xy: np.ndarray) -> np.ndarray:
-    box = near.total_bounds + _SAME_DISTRICT_M * np.array([-1, -1, 1, 1])
-    return _in_boxes(box[None], convert(xy, crs, near.crs))
+    district = bounds_around(near, _SAME_DISTRICT_M)
+    return _in_boxes(np.array([district]), convert(xy, crs, near.crs))
 
 
 def _in_boxes(boxes: np.ndarray, xy: np.ndarray) -> np.ndarray:

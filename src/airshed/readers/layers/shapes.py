@@ -67,6 +67,14 @@ def sound_shapes(
     return frame.set_geometry(shapes, crs=frame.crs)[~(blank | other)]
 
 
+def single_points(places: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """A row for each point of a feature that has several. Grounds in several parts stay whole."""
+    bundled = places.geom_type == "MultiPoint"
+    if not bundled.any():
+        return places
+    return pd.concat([places[~bundled], places[bundled].explode()]).sort_index(kind="stable")
+
+
 def no_shapes(path: Path) -> InputError:
     """The error for a file that has only columns."""
     return InputError(

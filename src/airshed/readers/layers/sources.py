@@ -22,9 +22,8 @@ from airshed.glossary import fold
 from airshed.readers.files import check_rows
 from airshed.readers.layers.files import Dataset, check_total, text_of
 from airshed.readers.layers.shapes import DIMENSIONS, KIND_WORDS, Kind, no_shapes
+from airshed.readers.layers.systems import Bounds, reaching
 from airshed.settings import Limits
-
-Bounds = tuple[float, float, float, float]
 
 _SAMPLE_SIZE = 200
 _ROW_NUMBERS = ("", "fid", "ogcfid", "objectid")
@@ -131,7 +130,7 @@ class _Parquet(Source):
 
     def features(self, wanted: pd.Index | None, bounds: Bounds | None) -> gpd.GeoDataFrame:
         batches = self._batches(wanted, 50_000)
-        return pd.concat(batch[reach(batch, bounds)] if bounds else batch for batch in batches)
+        return pd.concat(batch[reaching(batch, bounds)] if bounds else batch for batch in batches)
 
     def _batches(self, wanted: pd.Index | None, size: int) -> Iterator[gpd.GeoDataFrame]:
         if not self._is_wkb:
@@ -185,17 +184,11 @@ def open_layer(
     return names[0] if len(layers) > 1 else "", source
 
 
-def reach(frame: gpd.GeoDataFrame, bounds: Bounds) -> np.ndarray:
-    """Which features' own bounds reach into `bounds`."""
-    edges = shapely.bounds(frame.geometry.to_numpy())
-    return ((edges[:, :2] <= bounds[2:]) & (edges[:, 2:] >= bounds[:2])).all(axis=1)
-
-
 def _layers(path: Path, dataset: Dataset, limits: Limits) -> dict[str, Callable[[], Source]]:
     if dataset.format == "GeoParquet":
         return {dataset.name: partial(_Parquet, path, dataset, limits)}
     if not dataset.is_text:
-        return {name: partial(_Indexed, dataset, name) for name in _layer_names(dataset.address)}
+        return {name: partial(_Indexed, dataset, name) for name in layer_names(dataset.address)}
     text = text_of(path, dataset)
     check_rows(
         path, len(re.findall(r'"geometry"\s*:|<Placemark|featureMember>\s*<[^g/]', text)), limits
@@ -207,10 +200,11 @@ def _layers(path: Path, dataset: Dataset, limits: Limits) -> dict[str, Callable[
 
     if dataset.format == "GeoJSON":  # it has one layer, and listing it would parse all of it
         return {dataset.name: partial(read, None)}
-    return {name: partial(read, name) for name in _layer_names(content)}
+    return {name: partial(read, name) for name in layer_names(content)}
 
 
-def _layer_names(source: str | bytes) -> list[str]:
+def layer_names(source: str | bytes) -> list[str]:
+    """The layers that have shapes, given a dataset's address or its content."""
     with warnings.catch_warnings(action="ignore"):
         return [name for name, shape_type in pyogrio.list_layers(source) if shape_type]
 

@@ -13,6 +13,8 @@ from pyproj.exceptions import ProjError
 from airshed.errors import InputError
 from airshed.glossary import fold
 
+Bounds = tuple[float, float, float, float]  # west, south, east and north
+
 WGS84, NZTM, NZMG, WEB_MERCATOR = (CRS(code) for code in (4326, 2193, 27200, 3857))
 MOST_STRETCH = 0.005  # of lengths. NZTM is within 0.003 all over the main islands.
 
@@ -82,6 +84,18 @@ def middle_deg(frame: gpd.GeoDataFrame) -> np.ndarray:
     """A longitude and latitude among the features, which a few strays do not move."""
     xy = np.quantile(middles(frame.geometry.to_numpy()), [0.5], axis=0, method="lower")
     return convert(xy, frame.crs, WGS84)[0]
+
+
+def bounds_around(frame: gpd.GeoDataFrame, margin_m: float) -> Bounds:
+    """The bounds of a layer that is in metres, with a margin on every side."""
+    west, south, east, north = frame.total_bounds
+    return west - margin_m, south - margin_m, east + margin_m, north + margin_m
+
+
+def reaching(frame: gpd.GeoDataFrame, bounds: Bounds) -> np.ndarray:
+    """Which features' own bounds reach into `bounds`."""
+    edges = shapely.bounds(frame.geometry.to_numpy())
+    return ((edges[:, :2] <= bounds[2:]) & (edges[:, 2:] >= bounds[:2])).all(axis=1)
 
 
 def in_new_zealand(lon_lat: np.ndarray) -> np.ndarray:

@@ -10,6 +10,7 @@ from airshed.readers.tables.numbers import NO_VALUE
 
 Row = list[str]
 
+COMMENT_MARKS = ("# ", "//", "```")
 _VALUE = re.compile(r"[-+−<>(]?[\d.,/: ]*\d[\d.,/: ]*([eE][-+]?\d+)?[%)]?|\d+[-/]\w+[-/]\d.*")
 _YEAR = re.compile(r"(19|20)\d\d")
 _UNIT = re.compile(
@@ -85,7 +86,7 @@ def _is_units(row: Row) -> bool:
 
 def _is_remark(row: Row) -> bool:
     """A comment, or an export detail such as 'Site:,Rangiora'."""
-    return (row[0].endswith(":") and _filled(row) <= 2) or row[0].startswith(("# ", "//", "```"))
+    return (row[0].endswith(":") and _filled(row) <= 2) or row[0].startswith(COMMENT_MARKS)
 
 
 def _main_row(rows: dict[int, Row], expect: tuple[str, ...]) -> int | None:

@@ -7,9 +7,10 @@ import pandas as pd
 
 from airshed import notes
 from airshed.errors import InputError, counted
-from airshed.readers.tables.header import Row, find_header, heading_parts, is_value
-from airshed.readers.tables.sheets import Sheet, rows_named, rows_of
+from airshed.readers.tables.header import COMMENT_MARKS, Row, find_header, heading_parts, is_value
+from airshed.readers.tables.sheets import Sheet, rows_of
 from airshed.readers.tables.table import Table
+from airshed.readers.wording import rows_named
 
 _TOTAL = r"(?i)(grand |sub[- ]?)?totals?\b"
 _PLAIN_TOTAL = re.compile(
@@ -130,7 +131,7 @@ def _repeats(body: pd.DataFrame, sheet: Sheet, header: list[Row]) -> list[int]:
 
 def _notes(body: pd.DataFrame) -> list[int]:
     """Comment lines and rows of dashes anywhere, and the footnotes at the end."""
-    remarks = rows_of(body[body[0].str.startswith(("# ", "//", "```"))])
+    remarks = rows_of(body[body[0].str.startswith(COMMENT_MARKS)])
     found = {number for number, row in remarks.items() if not any(map(is_value, row[1:]))}
     ruled = rows_of(body[body[0].str.strip("-=") == ""].iloc[:_LAST_ROWS])
     found |= {number for number, row in ruled.items() if not "".join(row).strip("-=")}

@@ -44,6 +44,11 @@ def tidy(text: pd.Series) -> pd.Series:
     return text.mask(odd, mended.mask(grouped, mended.str.replace("[ '’]", "", regex=True)))
 
 
+def without_point_zero(text: pd.Series) -> pd.Series:
+    """'12' for '12.0', which is how a code or a year comes back from a column of floats."""
+    return text.str.replace(r"^(-?\d+)\.0+$", r"\1", regex=True)
+
+
 def marks_shown(text: pd.Series) -> set[DecimalMark]:
     """The decimal marks that some cell proves to be in use."""
     marked = text[text.str.contains("[.,]")]

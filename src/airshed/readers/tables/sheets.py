@@ -1,13 +1,13 @@
 """A text file or a sheet of a workbook as a grid of text, before anything is made of it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from airshed.errors import InputError, listed
+from airshed.errors import InputError
 
 _TOP_ROWS = 120
 
@@ -40,11 +40,6 @@ SheetLoader = Callable[[], Sheet]
 def rows_of(cells: pd.DataFrame) -> dict[int, list[str]]:
     """A few rows as plain lists, by row number."""
     return dict(zip(cells.index.tolist(), cells.to_numpy().tolist(), strict=True))
-
-
-def rows_named(numbers: Sequence[int]) -> str:
-    """'row 3' or 'rows 3 and 9', for a message."""
-    return f"{'row' if len(numbers) == 1 else 'rows'} {listed(numbers, 5)}"
 
 
 def trimmed(cells: pd.DataFrame) -> pd.DataFrame:

@@ -20,7 +20,8 @@ from airshed.readers.tables.numbers import (
     tidy,
     two_readings,
 )
-from airshed.readers.tables.sheets import Sheet, rows_named
+from airshed.readers.tables.sheets import Sheet
+from airshed.readers.wording import rows_named
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from airshed.settings import Limits
 from airshed.study.weather import WeatherSection
 from airshed.weather.hourly import PM10, PM25, WeatherRecord
 
-__all__ = ["looks_like_weather", "read_weather"]
+__all__ = ["read_weather", "weather_headings"]
 
 
 def read_weather(section: WeatherSection, limits: Limits | None = None) -> WeatherRecord:
@@ -35,13 +35,17 @@ def read_weather(section: WeatherSection, limits: Limits | None = None) -> Weath
     raise errors[0] if len(errors) == 1 else SeveralInputErrors(errors)
 
 
-def looks_like_weather(path: Path) -> bool:
-    """Whether a file holds wind or temperature, even if it needs a setting before it will read."""
+def weather_headings(path: Path) -> dict[str, str] | None:
+    """The heading of each quantity in a file, or None if it holds no wind or temperature.
+
+    A record that needs a setting before it will read is still a record, with no headings yet.
+    """
     with notes.collecting():
         try:
             sources = read_sources(path, WeatherSection(files=[path]), Limits())
         except NoWeatherError:
-            return False
+            return None
         except InputError as error:
-            return "[weather" in error.remedy
-    return any(c.quantity not in (PM10, PM25) for source in sources for c in source.channels)
+            return {} if "[weather" in error.remedy else None
+    headings = {channel.quantity: channel.name for each in sources for channel in each.channels}
+    return headings if headings.keys() - {PM10, PM25} else None

@@ -11,7 +11,8 @@ from airshed import notes
 from airshed.errors import InputError, counted, listed
 from airshed.glossary import fold
 from airshed.readers.weather.headings import COLUMN_KEYS
-from airshed.readers.weather.source import Files, period, quoted
+from airshed.readers.weather.source import Files, period
+from airshed.readers.wording import quoted
 from airshed.study.weather import WeatherSection
 from airshed.weather import quality
 from airshed.weather.hourly import (

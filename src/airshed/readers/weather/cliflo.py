@@ -93,9 +93,9 @@ def _joined(fields: pd.DataFrame, separator: str) -> pd.Series:
 
 def _stations(sheet: Sheet) -> list[tuple[str, str, tuple[float, float]]]:
     """Each station's name, agent number and position."""
-    stations = []
+    stations, first_header = [], section_headers(sheet)[0]
     for number, row in sheet.top().items():
-        if number >= section_headers(sheet)[0]:
+        if number >= first_header:
             break
         decimals = [at for at, cell in enumerate(row) if re.fullmatch(r"-?\d+[.,]\d+", cell)]
         if len(decimals) >= 2 and (at := decimals[0]) >= 3:

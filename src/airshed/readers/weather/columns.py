@@ -10,13 +10,9 @@ from airshed.readers.tables import Table
 from airshed.readers.tables.numbers import NO_VALUE
 from airshed.readers.weather import preamble
 from airshed.readers.weather.headings import choose, recognise, unit_in, words_of
-from airshed.readers.weather.source import (
-    Channel,
-    OtherRecordError,
-    choose_stations,
-    quoted,
-)
+from airshed.readers.weather.source import Channel, OtherRecordError, choose_stations
 from airshed.readers.weather.values import read_readings, says_calm
+from airshed.readers.wording import quoted
 from airshed.study.weather import WeatherSection
 from airshed.weather.hourly import DIRECTION, ESSENTIAL, SPEED
 

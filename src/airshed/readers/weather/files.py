@@ -15,8 +15,9 @@ from airshed.readers.tables import named_sheet, open_sheets
 from airshed.readers.tables.layout import NoTableError, lay_out
 from airshed.readers.tables.sheets import Sheet
 from airshed.readers.weather import cliflo
-from airshed.readers.weather.source import NoWeatherError, OtherRecordError, Source, quoted
+from airshed.readers.weather.source import NoWeatherError, OtherRecordError, Source
 from airshed.readers.weather.tabular import read_tabular
+from airshed.readers.wording import quoted
 from airshed.settings import Limits
 from airshed.study.weather import WeatherSection
 from airshed.weather.hourly import usual_interval

@@ -8,7 +8,7 @@ from functools import cache
 from airshed import notes
 from airshed.errors import InputError
 from airshed.glossary import fold
-from airshed.readers.weather.source import quoted
+from airshed.readers.wording import quoted
 from airshed.study.weather import WeatherSection
 from airshed.weather.hourly import DIRECTION, PM10, PM25, QUANTITIES, SPEED, TEMPERATURE
 

@@ -14,14 +14,9 @@ from airshed.errors import InputError
 from airshed.readers.files import check_rows, first_bytes
 from airshed.readers.weather import clocks
 from airshed.readers.weather.headings import choose, recognise
-from airshed.readers.weather.source import (
-    Channel,
-    OtherRecordError,
-    Source,
-    choose_stations,
-    quoted,
-)
+from airshed.readers.weather.source import Channel, OtherRecordError, Source, choose_stations
 from airshed.readers.weather.values import convert
+from airshed.readers.wording import quoted
 from airshed.settings import Limits
 from airshed.study.weather import WeatherSection
 

@@ -1,6 +1,5 @@
 """What every layout is read into, before the files are put together."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import tzinfo
 from pathlib import Path
@@ -59,11 +58,6 @@ def choose_stations(present: list[str], wanted: list[str]) -> list[str]:
     if not chosen:
         raise InputError(f"There is no station named '{wanted[0]}'.", suggest(wanted[0], present))
     return chosen
-
-
-def quoted(names: Iterable[str], most: int = 8) -> str:
-    """Names from a file, listed for a message."""
-    return listed((f"'{name}'" for name in names), most)
 
 
 def period(first: pd.Timestamp, last: pd.Timestamp) -> str:

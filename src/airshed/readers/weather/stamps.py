@@ -15,8 +15,9 @@ import pyarrow.compute as pc
 from airshed import notes
 from airshed.errors import counted
 from airshed.readers.tables import Table
-from airshed.readers.tables.sheets import rows_named
+from airshed.readers.tables.numbers import without_point_zero
 from airshed.readers.weather import dates
+from airshed.readers.wording import rows_named
 from airshed.study.weather import WeatherSection
 from airshed.weather.hourly import Stamp
 
@@ -107,7 +108,7 @@ def _as_one_text(table: Table, headings: list[str]) -> pd.Series:
     columns = [_evenly_spaced(table.text(heading).str.lower()) for heading in headings]
     if len(columns) == 1:
         return columns[0]
-    columns = [column.str.replace(r"^(\d+)\.0+$", r"\1", regex=True) for column in columns]
+    columns = [without_point_zero(column) for column in columns]
     if len(columns) > 3:
         columns[:3] = [columns[0] + "-" + columns[1] + "-" + columns[2]]
     elif len(columns) == 3 and columns[0].str.fullmatch(r"\d{4}|").all():  # the day of the year

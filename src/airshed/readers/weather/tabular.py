@@ -16,9 +16,10 @@ from airshed.readers.weather.columns import (
     parameter_and_value,
     wide_readings,
 )
-from airshed.readers.weather.source import OtherRecordError, Source, quoted
+from airshed.readers.weather.source import OtherRecordError, Source
 from airshed.readers.weather.stamps import Stamps, read_stamps
 from airshed.readers.weather.time_columns import stamp_in, time_headings
+from airshed.readers.wording import quoted
 from airshed.study.weather import WeatherSection
 from airshed.weather.hourly import ESSENTIAL
 

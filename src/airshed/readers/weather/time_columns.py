@@ -6,8 +6,9 @@ import pandas as pd
 
 from airshed.readers.tables import Table
 from airshed.readers.weather.headings import words_of
-from airshed.readers.weather.source import NoWeatherError, quoted
+from airshed.readers.weather.source import NoWeatherError
 from airshed.readers.weather.stamps import split_stamps
+from airshed.readers.wording import quoted
 from airshed.study.weather import WeatherSection
 from airshed.weather.hourly import Stamp
 

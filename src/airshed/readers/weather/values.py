@@ -12,7 +12,7 @@ from airshed.glossary import COMPASS_POINTS, fold
 from airshed.readers.tables import Table
 from airshed.readers.tables.numbers import NO_VALUE
 from airshed.readers.weather.headings import unit_in, words_of
-from airshed.readers.weather.source import quoted
+from airshed.readers.wording import quoted
 from airshed.study.weather import WeatherSection
 from airshed.weather.hourly import DIRECTION, PM10, PM25, QUANTITIES, SPEED, TEMPERATURE
 
@@ -21,6 +21,7 @@ _CONVERTIBLE = {SPEED: "m/s, km/h, knots or mph", TEMPERATURE: "°C, °F or K"}
 _MISSING_CODES = [-99, -99.9, -99.99, -999, -999.9, -6999, -7999, -9999, -99999, 7999, 9999, 99999]
 _MISSING_CODES_UNLESS_PM = [999, 999.9]
 _VARIABLE_DEG = 990
+_CALM = ("calm", "clm")
 _VARIABLE = {"vrb", "var", "variable", "v"}
 _NUMBER_AND_UNIT = r"^([-+−]?[\d.,]*\d) ?([^\d.,\s]\D*(?:-1)?)$"
 _OTHER_UNITS = re.compile(r"°t?|deg\w*|[uμ]g.*", re.IGNORECASE)
@@ -44,7 +45,7 @@ def read_readings(
 
 def says_calm(text: pd.Series) -> pd.Series:
     """Which cells hold the word rather than a number."""
-    return text.str.lower().isin(["calm", "clm"])
+    return text.str.lower().isin(_CALM)
 
 
 def convert(
@@ -115,7 +116,7 @@ def _meaning(word: str, quantity: str) -> str | None:
     if quantity != TEMPERATURE and (limit := re.fullmatch(r"< ?(\d+(?:[.,]\d+)?)", word)):
         return f"{float(limit[1].replace(',', '.')) / 2:.6f}"
     name = fold(word)
-    if name in ("calm", "clm") and quantity in (SPEED, DIRECTION):
+    if name in _CALM and quantity in (SPEED, DIRECTION):
         return "0" if quantity == SPEED else ""
     if quantity != DIRECTION:
         return None
