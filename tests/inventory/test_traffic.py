@@ -40,7 +40,6 @@ def test_each_way_to_the_distance(compute, kg, travel):
     assert inventory.vkt_per_day == pytest.approx(2000)
     assert kg(inventory) == kg(inventory, period="annual") == pytest.approx(0.2 + 0.04 + 0.02)
     assert kg(inventory, pollutant="co") == pytest.approx(4)
-    assert inventory.traffic_from_roads == ("from_roads" in travel)
 
 
 def test_factors_by_regime_and_congestion(compute, kg):

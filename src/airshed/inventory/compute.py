@@ -75,7 +75,6 @@ def compute_inventory(
         hourly_shares=hourly_shares(wide["sector"], _known_hours(activity, rows)),
         stacks=None if places is None else stacks_of(places.replace({"area": areas}), crs),
         uncertainty=uncertainty_of(emissions, settings.uncertainty, sample_error),
-        traffic_from_roads=bool(activity.traffic and activity.traffic.settings.from_roads),
         households={area or name: count for area, count in households.items()},
         area_ha=measured_ha | {area or name: ha for area, ha in town.sizes("area_ha").items()},
         fuel_use=None if fuel is None else fuel.replace({"area": areas}).reset_index(drop=True),

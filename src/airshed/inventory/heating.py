@@ -12,9 +12,8 @@ from airshed.inventory import checks
 from airshed.inventory.names import fuel_key
 from airshed.inventory.settings import HeatingSettings
 from airshed.inventory.sizes import TownSize
-from airshed.inventory.survey import fuel_from_survey
+from airshed.inventory.survey import FUEL_PERIODS, fuel_from_survey
 
-_AMOUNTS = ["winter", "worst_case", *MONTHS]
 _PLACE = "[inventory.heating] scale_to"
 
 
@@ -48,7 +47,9 @@ def fuel_burnt(heating: Heating, town: TownSize) -> pd.DataFrame:
     rows, settings = heating.rows, heating.settings
     if heating.surveyed:
         rows = fuel_from_survey(rows, settings, town)
-    rows = _scaled(rows.reindex(columns=rows.columns.union(_AMOUNTS, sort=False)), settings, town)
+    rows = _scaled(
+        rows.reindex(columns=rows.columns.union(FUEL_PERIODS, sort=False)), settings, town
+    )
     if settings.months:
         july = settings.months["jul"]
         rows = rows.assign(**{key: rows["winter"] * settings.months[key] / july for key in MONTHS})
@@ -171,6 +172,6 @@ def _scaled(rows: pd.DataFrame, settings: HeatingSettings, town: TownSize) -> pd
         fuel = rows.loc[named, "fuel"].iloc[0]
         homes = town.from_census(fuel) if isinstance(count, str) else town.grown(count)
         scale[named] = homes / found
-    scaled = ["households", *_AMOUNTS]
+    scaled = ["households", *FUEL_PERIODS]
     amounts = rows[scaled].astype(float).mul(scale.fillna(1), axis="index")
     return pd.concat([rows.drop(columns=scaled), amounts], axis="columns")

@@ -1,6 +1,7 @@
 """The ways in which people write sectors, fuels and periods, and the one key for each."""
 
 import re
+from collections.abc import Iterable
 
 from airshed.glossary import MONTHS, PERIODS, SECTORS, fold
 
@@ -12,6 +13,7 @@ SEASONS = {
 }
 
 EVERY_DAY = "every_day"
+CENSUS_FUELS = ("wood", "coal")  # the fuels whose homes are taken from the census
 
 _SECTOR_SPELLINGS = {
     "heating": "domestic heating, domestic home heating, domestic, residential heating",
@@ -20,13 +22,13 @@ _SECTOR_SPELLINGS = {
     "outdoor_burning": "domestic outdoor burning, open burning, backyard burning, rubbish burning",
     "other": "other domestic, other domestic sources, minor sources, miscellaneous",
 }
-_SECTORS = {
+_SECTOR_KEYS = {
     fold(spelling): key
     for key, spellings in _SECTOR_SPELLINGS.items()
     for spelling in (key, SECTORS[key], *spellings.split(","))
 }
 
-_PERIODS = {
+_PERIOD_KEYS = {
     **{fold(spelling): key for key, label in PERIODS.items() for spelling in (key, label)},
     **dict.fromkeys(["winteraverage", "averagewinter", "averagewinterday"], "winter"),
     **dict.fromkeys(["year", "yearly", "annualmean", "annualaverage"], "annual"),
@@ -44,7 +46,7 @@ _FUEL_SPELLINGS = {
     "oil": "fuel oil, heating oil",
     "": "none, na, not applicable",
 }
-_FUELS = {
+_FUEL_KEYS = {
     fold(spelling): key
     for key, spellings in _FUEL_SPELLINGS.items()
     for spelling in (key, *spellings.split(","))
@@ -66,12 +68,18 @@ _TOTAL = re.compile(r"^\W*((grand|sub)[ -]?)?totals?\b|\b(sub-?)?totals?\W*$|^(a
 
 def sector_key(text: str) -> str | None:
     """'traffic' for 'Motor vehicles', and so on; None for anything else."""
-    return _SECTORS.get(fold(text.replace("&", "and")))
+    return _SECTOR_KEYS.get(fold(text.replace("&", "and")))
+
+
+def sectors_among(keys: Iterable[str]) -> list[str]:
+    """The sectors that are present, once each and in their usual order."""
+    present = set(keys)
+    return [sector for sector in SECTORS if sector in present]
 
 
 def period_key(text: str) -> str | None:
     """'worst_case' for 'Worst case', 'jul' for 'July', or a season; None for anything else."""
-    return _PERIODS.get(fold(text))
+    return _PERIOD_KEYS.get(fold(text))
 
 
 def month_key(text: str) -> str | None:
@@ -84,7 +92,7 @@ def month_key(text: str) -> str | None:
 
 def fuel_key(text: str) -> str:
     """'wood' for 'Firewood', and so on. A fuel that is not known keeps its name, in lower case."""
-    return _FUELS.get(fold(text), " ".join(text.lower().split()))
+    return _FUEL_KEYS.get(fold(text), " ".join(text.lower().split()))
 
 
 def names_a_total(text: str) -> bool:

@@ -24,7 +24,6 @@ class Inventory:
             point. None if there are none.
         uncertainty: winter-day uncertainty for each `pollutant` and `sector` (and "total"):
             `kg_per_day`, `independent_percent` and `shared_percent`, each a 95% half-width.
-        traffic_from_roads: whether traffic was computed from the study's road lines.
         households, area_ha: by area name, for the areas where they are known.
         fuel_use: heating fuel, if it was computed: `area`, `source`, `fuel`, `households`, and
             kg/day under `winter` and `worst_case`.
@@ -38,7 +37,6 @@ class Inventory:
     hourly_shares: pd.DataFrame
     stacks: "gpd.GeoDataFrame | None"
     uncertainty: pd.DataFrame
-    traffic_from_roads: bool = False
     households: Mapping[str, float] = field(default_factory=dict)
     area_ha: Mapping[str, float] = field(default_factory=dict)
     fuel_use: pd.DataFrame | None = None

@@ -6,7 +6,7 @@ from pydantic import AfterValidator, Field
 
 from airshed.errors import listed, suggest
 from airshed.glossary import MONTHS
-from airshed.inventory.names import fuel_key, month_key
+from airshed.inventory.names import CENSUS_FUELS, fuel_key, month_key
 from airshed.inventory.time_of_day import hours_of
 from airshed.settings import Section
 
@@ -44,7 +44,7 @@ def _twelve_months(amounts: dict[str, float]) -> dict[str, float]:
 
 def _census_fuels(amounts: dict[str, float]) -> dict[str, float]:
     by_fuel = {fuel_key(fuel): amount for fuel, amount in amounts.items()}
-    if not by_fuel or by_fuel.keys() - {"wood", "coal"}:
+    if not by_fuel or by_fuel.keys() - CENSUS_FUELS:
         raise ValueError("The census counts homes that burn wood or coal. Give one or both.")
     return by_fuel
 

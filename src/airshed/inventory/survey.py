@@ -12,6 +12,7 @@ from airshed.inventory.settings import HeatingSettings
 from airshed.inventory.sizes import TownSize
 from airshed.inventory.time_of_day import HOURS
 
+FUEL_PERIODS = ["winter", "worst_case", *MONTHS]  # the columns of heating fuel, in kg/day
 SURVEY_WINTER = ["may", "jun", "jul", "aug"]  # as the questionnaires define it
 
 _APPLIANCE = ["factor_source", "fuel"]
@@ -94,8 +95,7 @@ def fuel_from_survey(
             place="[inventory]",
         )
     rows = homes[homes["source"] != ""]
-    amounts = ["winter", "worst_case", *MONTHS]
-    each = rows[amounts]
+    each = rows[FUEL_PERIODS]
     if settings.pool_fuel_use:
         by = [rows[key] for key in _APPLIANCE]
         sums = each.mul(rows["share"], axis="index").groupby(by).transform("sum", min_count=1)
@@ -105,7 +105,7 @@ def fuel_from_survey(
         source=rows["factor_source"], households=households, **each.mul(households, axis="index")
     )
     groups = rows.groupby(["area", "source", "fuel"], sort=False)
-    totals = groups[["households", *amounts]].sum(min_count=1)
+    totals = groups[["households", *FUEL_PERIODS]].sum(min_count=1)
     return totals.join(groups[list(POLLUTANTS)].first()).reset_index()
 
 

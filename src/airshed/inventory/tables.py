@@ -8,7 +8,7 @@ import pandas as pd
 
 from airshed.glossary import DAYS_PER_YEAR, MONTHS, PERIODS, POLLUTANTS, SECTORS
 from airshed.inventory.emissions import DAYS_IN_MONTH
-from airshed.inventory.names import source_label
+from airshed.inventory.names import sectors_among, source_label
 from airshed.inventory.result import Inventory
 from airshed.inventory.time_of_day import PARTS_OF_DAY, hours_of
 
@@ -125,8 +125,7 @@ def _rows(inventory: Inventory, **wanted: str) -> pd.DataFrame:
 
 
 def _sectors(inventory: Inventory) -> list[str]:
-    present = set(inventory.emissions["sector"].unique())
-    return [sector for sector in SECTORS if sector in present]
+    return sectors_among(inventory.emissions["sector"].unique())
 
 
 def _labelled(rows: pd.DataFrame) -> pd.DataFrame:

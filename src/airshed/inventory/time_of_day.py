@@ -8,6 +8,7 @@ import pandas as pd
 
 from airshed import notes
 from airshed.glossary import SECTORS
+from airshed.inventory.names import sectors_among
 
 HOURS = 24
 
@@ -56,8 +57,7 @@ def shares_by_hour(amounts: Mapping[str, float]) -> np.ndarray:
 
 def hourly_shares(sectors: Iterable[str], known: Mapping[str, np.ndarray]) -> pd.DataFrame:
     """A row for each sector and a column for each hour, with defaults where none is `known`."""
-    wanted = set(sectors)
-    order = [sector for sector in SECTORS if sector in wanted] + sorted(wanted - set(SECTORS))
+    order = sectors_among(sectors)
     return pd.DataFrame(
         [known[sector] if sector in known else _assumed(sector) for sector in order],
         index=pd.Index(order, name="sector"),
@@ -66,7 +66,7 @@ def hourly_shares(sectors: Iterable[str], known: Mapping[str, np.ndarray]) -> pd
 
 
 def _assumed(sector: str) -> np.ndarray:
-    label = SECTORS.get(sector, sector).lower()
+    label = SECTORS[sector].lower()
     if sector not in _HAMILTON:
         notes.assumed("inventory", f"Emissions from {label} were spread evenly over the day.")
         return np.full(HOURS, 1 / HOURS)

@@ -27,10 +27,10 @@ TOTALS_PERIODS = tuple(dict.fromkeys([*PERIODS, *SEASONS, EVERY_DAY]))
 def tidied(table: pd.DataFrame) -> pd.DataFrame:
     """A user's DataFrame as `emissions_from_totals` takes it. Errors name rows by their labels."""
     known = [*KEYS, "period", "kg_per_day"]
-    for heading in table.columns.map(str).difference(known):
+    if len(unknown := table.columns.map(str).difference(known)):
         raise InputError(
-            f"'{heading}' is not a column of a table of totals.",
-            f"Drop or rename it. {suggest(heading, known)}",
+            f"'{unknown[0]}' is not a column of a table of totals.",
+            f"Drop or rename it. {suggest(unknown[0], known)}",
         )
     for heading in ("sector", "pollutant", "kg_per_day"):
         if heading not in table:

@@ -8,6 +8,7 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import listed
 from airshed.glossary import POLLUTANTS, SECTORS
+from airshed.inventory.names import sectors_among
 from airshed.inventory.settings import Uncertainty
 
 _USUAL_SAMPLE_PERCENT = 5.0
@@ -30,17 +31,16 @@ def uncertainty_of(
         appliance = (row.source, row.fuel) if row.sector == "heating" else None
         terms[row.pollutant][row.sector][appliance] += row.kg_per_day
     rows = []
-    for pollutant in filter(terms.__contains__, POLLUTANTS):
+    for pollutant in [key for key in POLLUTANTS if key in terms]:
         sums = {}  # kg/day, and its variance in each of the two ways
-        for sector in filter(terms[pollutant].__contains__, SECTORS):
+        for sector in sectors_among(terms[pollutant]):
             kg = np.array(list(terms[pollutant][sector].values()))
             errors = kg * percents[sector] / 100
             sums[sector] = np.array([kg.sum(), (errors**2).sum(), errors.sum() ** 2])
         sums["total"] = np.sum(list(sums.values()), axis=0)
         for sector, (total, *variances) in sums.items():
             rows.append((pollutant, sector, total, *(100 * np.sqrt(variances) / (total or 1))))
-    present = [sector for sector in SECTORS if sector in set(winter["sector"].unique())]
-    if present:
+    if present := sectors_among(winter["sector"].unique()):
         stated = listed(f"±{percents[s]:.0f}% for {SECTORS[s].lower()}" for s in present)
         notes.assumed("inventory", f"The uncertainty of each source was taken as {stated}.")
     return pd.DataFrame(rows, columns=_COLUMNS)

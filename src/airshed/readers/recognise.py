@@ -11,7 +11,7 @@ import shapely
 from airshed import notes
 from airshed.errors import InputError, gathering
 from airshed.glossary import fold, pollutant_key
-from airshed.inventory.names import sector_key
+from airshed.inventory.names import CENSUS_FUELS, sector_key
 from airshed.readers.census.columns import columns_of
 from airshed.readers.census.headings import meaning_of
 from airshed.readers.files import check_file
@@ -187,7 +187,7 @@ def _table(table: Table, sheet: str | None) -> Found | None:
         dimensions = max(shapely.get_dimensions(outlines.geometry.to_numpy()))
         return _shapes(path, sheet, dimensions, outlines.drop(columns="geometry"))
     counts = {column.meaning.count for column in columns_of(table)[1] if column.meaning}
-    if counts & {"wood", "coal"}:
+    if counts.intersection(CENSUS_FUELS):
         return Found(path, "census")
     with gathering([]):
         table_points(table, None, None)

@@ -8,9 +8,11 @@ import geopandas as gpd
 
 from airshed.errors import InputError, gathering, raise_all
 from airshed.inventory.activity import Activity
+from airshed.inventory.names import CENSUS_FUELS
 from airshed.readers.areas import read_areas
 from airshed.readers.basemap import read_basemap
 from airshed.readers.census import read_census
+from airshed.readers.census.headings import COUNTS
 from airshed.readers.inventory import read_activity
 from airshed.readers.layers import read_layer, read_roads
 from airshed.readers.layers.systems import bounds_around
@@ -53,7 +55,7 @@ def read_places(study: Study, activity: Activity | None) -> Town:
     elif areas is not None:
         if study.inventory is not None:
             needed = _needed_counts(study, activity)
-            wanted = {"wood", "coal", "households"} - needed
+            wanted = set(COUNTS) - needed
             read("census", study.census, read_census, areas=areas, needed=needed, wanted=wanted)
         read("roads", study.roads, read_roads, near=areas, margin_m=NEARBY_M)
         for name, section in [
@@ -82,5 +84,5 @@ def _needed_counts(study: Study, activity: Activity | None) -> set[str]:
     if activity is not None:
         needed |= activity.needs_census
         if "heating" not in rules:
-            needed |= {fuel or "wood" for fuel in activity.heating_fuels} & {"wood", "coal"}
+            needed |= {fuel or "wood" for fuel in activity.heating_fuels} & set(CENSUS_FUELS)
     return needed

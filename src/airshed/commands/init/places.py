@@ -10,6 +10,7 @@ from airshed import notes
 from airshed.commands.init.draft import Draft
 from airshed.errors import InputError, counted, gathering, suggest
 from airshed.glossary import fold
+from airshed.inventory.names import CENSUS_FUELS
 from airshed.outputs.study_template import Block, Setting
 from airshed.readers.areas import read_areas
 from airshed.readers.census import read_census
@@ -80,7 +81,7 @@ def add_census(draft: Draft, areas: gpd.GeoDataFrame | None) -> list[str]:
     if areas is None:
         if offered:
             draft.blocks.append(Block("census", "Counts of homes.", draft.use(offered[0], offered)))
-        return ["wood", "coal"] if offered else []
+        return list(CENSUS_FUELS) if offered else []
     problems: list[InputError] = []
     for found in [*offered, None]:
         with gathering(problems), notes.collecting() as log:
@@ -96,11 +97,11 @@ def add_census(draft: Draft, areas: gpd.GeoDataFrame | None) -> list[str]:
                 "below are recognised. To use another, switch its line on and change it."
             )
             draft.blocks.append(Block("census", remark, settings))
-            return [fuel for fuel in ("wood", "coal") if fuel in counts]
+            return [fuel for fuel in CENSUS_FUELS if fuel in counts]
     if offered:
         draft.blocks.append(Block("census", "Counts of homes.", draft.use(offered[0], offered)))
         draft.mend(problems[0])
-        return ["wood", "coal"]
+        return list(CENSUS_FUELS)
     draft.suggest(
         "census", "Home heating is placed by counts of homes that burn wood.", "counts.csv"
     )

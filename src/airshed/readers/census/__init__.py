@@ -9,6 +9,7 @@ import pandas as pd
 
 from airshed import notes
 from airshed.errors import InputError, blaming, gathering, listed
+from airshed.inventory.names import CENSUS_FUELS
 from airshed.readers.census.choice import Request, choose_columns, unrecognised
 from airshed.readers.census.codes import Join, join_rows, report_join
 from airshed.readers.census.columns import Column, columns_of
@@ -160,7 +161,7 @@ def _believable(
             notes.warn(
                 "census", f"'{column.name}' looks like shares, but was used as counts of homes."
             )
-    for fuel in counts.columns.intersection(["wood", "coal"]) if "households" in counts else ():
+    for fuel in counts.columns.intersection(CENSUS_FUELS) if "households" in counts else ():
         if too_many := (counts[fuel] > counts["households"] + _ROUNDING_HOMES).sum():
             notes.warn(
                 "census",

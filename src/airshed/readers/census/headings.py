@@ -8,9 +8,10 @@ import re
 from dataclasses import dataclass
 from enum import IntEnum
 
+from airshed.inventory.names import CENSUS_FUELS
 from airshed.readers.layers.columns import SHAPEFILE_LETTERS
 
-COUNTS = ("wood", "coal", "households")
+COUNTS = (*CENSUS_FUELS, "households")
 FOOTNOTE_MARK = r"\(\d{1,2}\)"
 
 
@@ -65,7 +66,7 @@ def meaning_of(heading: str) -> Meaning | None:
     words = _words(heading)
     numbers = {word for word in words if word.isdigit()}
     words -= numbers
-    for fuel in ("wood", "coal"):
+    for fuel in CENSUS_FUELS:
         if fuel in words and words <= {fuel, *_PLAIN, *_BURNING}:
             is_burner = "burner" in words and "fuel" not in words
             return Meaning(fuel, Measure.BURNERS if is_burner else Measure.FUEL)

@@ -10,7 +10,7 @@ from airshed.glossary import MONTHS
 from airshed.inventory import checks
 from airshed.inventory.factors import with_factors
 from airshed.inventory.heating import Heating, fuel_from_table, rows_named
-from airshed.inventory.names import names_a_total
+from airshed.inventory.names import CENSUS_FUELS, names_a_total
 from airshed.inventory.settings import HeatingSettings
 from airshed.readers.inventory.columns import Columns
 from airshed.readers.inventory.factors import read_factor_set
@@ -43,7 +43,7 @@ def read_heating(
         return None
     for name in settings.scale_to:
         fuel = rows.loc[rows_named(rows, name), "fuel"].iloc[0]
-        if settings.scale_to[name] == "census" and fuel not in ("wood", "coal"):
+        if settings.scale_to[name] == "census" and fuel not in CENSUS_FUELS:
             raise InputError(
                 f"The census counts used are for wood and coal, not {fuel}.",
                 f"Give the number of homes for '{name}'.",
@@ -112,7 +112,7 @@ def _usual_homes(section: HeatingSection, factors: pd.DataFrame) -> pd.DataFrame
             f"Each home that burns {fuel} was taken to burn {kg[fuel]:g} kg on an average winter "
             f"day, with appliances as in {where}: {mix}.",
         )
-    if uncounted := {"wood", "coal"} - set(kg):
+    if uncounted := [fuel for fuel in CENSUS_FUELS if fuel not in kg]:
         notes.left_out("inventory", f"Home heating leaves out homes that burn {listed(uncounted)}.")
     winter = homes["households"] * homes["fuel"].map(kg)
     return with_factors(homes.assign(area="", winter=winter), factors)
