@@ -42,7 +42,7 @@ def months_of(season: str) -> tuple[str, ...]:
     return SEASONS.get(season) or ((season,) if season else tuple(MONTHS))
 
 
-def in_season(rows: pd.DataFrame, amount_per_day: pd.Series | float) -> pd.DataFrame:
+def with_months(rows: pd.DataFrame, amount_per_day: pd.Series | float) -> pd.DataFrame:
     """`rows` with a column for each month: the amount within the row's `season`, else NaN."""
     covered = [[month in months_of(season) for month in MONTHS] for season in rows["season"]]
     amounts = np.where(covered, np.asarray(amount_per_day, float).reshape(-1, 1), np.nan)

@@ -39,7 +39,7 @@ class Heating:
     def census_fuels(self) -> set[str]:
         """The fuels whose homes are counted by the census."""
         names = [name for name, count in self.settings.scale_to.items() if count == "census"]
-        return {self.rows.loc[rows_named(self.rows, name), "fuel"].iloc[0] for name in names}
+        return {self.rows.loc[rows_to_scale(self.rows, name), "fuel"].iloc[0] for name in names}
 
 
 def fuel_burnt(heating: Heating, town: TownSize) -> pd.DataFrame:
@@ -97,7 +97,7 @@ def fuel_from_table(table: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(winter=winter, worst_case=worst)
 
 
-def rows_named(rows: pd.DataFrame, name: str) -> pd.Series:
+def rows_to_scale(rows: pd.DataFrame, name: str) -> pd.Series:
     """The rows that a key of `scale_to` means: a fuel's, else those with it in their name."""
     of_fuel = (rows["fuel"] == fuel_key(name)) & (rows["source"] != "")
     if of_fuel.any():
@@ -161,7 +161,7 @@ def _scaled(rows: pd.DataFrame, settings: HeatingSettings, town: TownSize) -> pd
     """Keep the mix of appliances and the fuel of each home, and change the number of homes."""
     scale = pd.Series(np.nan, index=rows.index)
     for name, count in settings.scale_to.items():
-        named = rows_named(rows, name)
+        named = rows_to_scale(rows, name)
         found = rows.loc[named, "households"].sum(skipna=False)
         if not found > 0:
             remedy = "Give households in each of its rows of the activity table."

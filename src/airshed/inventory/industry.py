@@ -7,7 +7,7 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import InputError, listed
 from airshed.glossary import DAYS_PER_YEAR, POLLUTANTS
-from airshed.inventory.emissions import in_season
+from airshed.inventory.emissions import with_months
 
 if TYPE_CHECKING:
     import geopandas as gpd
@@ -38,7 +38,7 @@ def daily_discharge(sites: pd.DataFrame, measured_kg_per_day: pd.DataFrame) -> p
     amount = sites["amount_per_day"].fillna(sites["amount_per_year"] / DAYS_PER_YEAR) * convert
     estimated_g = sites[list(POLLUTANTS)].mul(amount, axis="index")
     grams = (measured_kg_per_day.reindex(columns=list(POLLUTANTS)) * 1000).fillna(estimated_g)
-    return in_season(sites.assign(**grams), 1.0)
+    return with_months(sites.assign(**grams), 1.0)
 
 
 def stacks_of(places: pd.DataFrame, crs: Any = None) -> "gpd.GeoDataFrame":

@@ -5,7 +5,7 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import InputError
 from airshed.inventory import checks
-from airshed.inventory.emissions import DAYS_IN_MONTH, in_season, months_of
+from airshed.inventory.emissions import DAYS_IN_MONTH, months_of, with_months
 from airshed.inventory.settings import OutdoorBurningSettings
 
 _USUAL_WASTE = "Garden waste"
@@ -45,7 +45,7 @@ def material_burnt(fires: pd.DataFrame, settings: OutdoorBurningSettings) -> pd.
             for source, share in mix.items()
         ]
         rows = pd.concat([*parts, named])
-    return in_season(rows, rows["fuel_kg_per_day"])
+    return with_months(rows, rows["fuel_kg_per_day"])
 
 
 def _mix(settings: OutdoorBurningSettings) -> pd.Series:

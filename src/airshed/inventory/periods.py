@@ -10,7 +10,7 @@ from airshed.inventory.emissions import DAYS_IN_MONTH
 from airshed.inventory.names import source_label
 
 _COLUMN = {period: position for position, period in enumerate(PERIODS)}
-_MONTHS = [_COLUMN[month] for month in MONTHS]
+_MONTH_COLUMNS = [_COLUMN[month] for month in MONTHS]
 _OF_THE_YEAR = np.isin(list(PERIODS), ["annual", *MONTHS])
 
 
@@ -36,7 +36,7 @@ def complete_periods(emissions: pd.DataFrame, computed: list[str], whole_area: s
         return bool(gaps.any())
 
     fill("winter", kg[:, _COLUMN["jul"]])
-    fill("annual", kg[:, _MONTHS] @ DAYS_IN_MONTH.to_numpy() / DAYS_PER_YEAR)
+    fill("annual", kg[:, _MONTH_COLUMNS] @ DAYS_IN_MONTH.to_numpy() / DAYS_PER_YEAR)
     if covered()[heating, _COLUMN["worst_case"]].any() and fill(
         "worst_case", np.where(heating, np.nan, kg[:, _COLUMN["winter"]])
     ):

@@ -120,7 +120,7 @@ def distance_travelled(
     if (each := rows["vkt_per_household"].notna().to_numpy()).any():
         vkt[each] = rows["vkt_per_household"][each] * rows["area"][each].map(town.households)
     if rows["share"].notna().any():
-        vkt = rows["share"].to_numpy() * _total_vkt(traffic.settings, town, roads)
+        vkt = rows["share"].to_numpy() * _vkt_from_settings(traffic.settings, town, roads)
     rows = rows.assign(vkt_per_day=vkt)
     checks.travel(total_vkt(rows), town.known_households().get(""))
     return rows.assign(**dict.fromkeys(MONTHS, vkt))
@@ -155,7 +155,7 @@ def with_sulphur(rows: pd.DataFrame, fuels: Mapping[str, FuelSulphur]) -> pd.Dat
     return rows.assign(sox=sox.where(tailpipe & sox.notna(), rows["sox"]))
 
 
-def _total_vkt(
+def _vkt_from_settings(
     settings: TrafficSettings, town: TownSize, roads: "gpd.GeoDataFrame | None"
 ) -> float:
     if settings.vkt_per_day is not None:

@@ -131,14 +131,12 @@ def _joined(flags: Mapping[str, np.ndarray], times: pd.Index) -> pd.Series:
     return pd.Series(text, times, dtype="str").str.removeprefix(";")
 
 
-def _moment(time: pd.Timestamp) -> str:
+def _day(time: pd.Timestamp) -> str:
     return f"{time.day} {time:%B %Y}"
 
 
 def _extent(is_flagged: pd.Series) -> str:
-    return (
-        f"{counted(is_flagged.sum(), 'hour')} in all, the first on {_moment(is_flagged.idxmax())}"
-    )
+    return f"{counted(is_flagged.sum(), 'hour')} in all, the first on {_day(is_flagged.idxmax())}"
 
 
 def _note_impossible(name: str, times: pd.DatetimeIndex, total: int) -> None:
@@ -146,7 +144,7 @@ def _note_impossible(name: str, times: pd.DatetimeIndex, total: int) -> None:
     text = (
         f"{counted(len(times), f'{QUANTITIES[name]} reading')} outside {lowest:,} to "
         f"{highest:,}{unit} {'was' if len(times) == 1 else 'were'} left out as impossible, the "
-        f"first on {_moment(times[0])}."
+        f"first on {_day(times[0])}."
     )
     if len(times) > 0.05 * total:
         notes.warn("weather", f"{text} So many suggest a wrong unit or a wrong column.")

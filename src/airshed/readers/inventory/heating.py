@@ -9,7 +9,7 @@ from airshed.errors import InputError, listed
 from airshed.glossary import MONTHS
 from airshed.inventory import checks
 from airshed.inventory.factors import with_factors
-from airshed.inventory.heating import Heating, fuel_from_table, rows_named
+from airshed.inventory.heating import Heating, fuel_from_table, rows_to_scale
 from airshed.inventory.names import CENSUS_FUELS, names_a_total
 from airshed.inventory.settings import HeatingSettings
 from airshed.readers.inventory.columns import Columns
@@ -42,7 +42,7 @@ def read_heating(
     if rows is None:
         return None
     for name in settings.scale_to:
-        fuel = rows.loc[rows_named(rows, name), "fuel"].iloc[0]
+        fuel = rows.loc[rows_to_scale(rows, name), "fuel"].iloc[0]
         if settings.scale_to[name] == "census" and fuel not in CENSUS_FUELS:
             raise InputError(
                 f"The census counts used are for wood and coal, not {fuel}.",

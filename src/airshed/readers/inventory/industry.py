@@ -9,7 +9,7 @@ from airshed.inventory.factors import with_factors
 from airshed.inventory.industry import daily_discharge
 from airshed.inventory.units import ACTIVITY_UNITS, activity_unit
 from airshed.readers.inventory.columns import Columns
-from airshed.readers.inventory.places import read_places
+from airshed.readers.inventory.positions import read_positions
 from airshed.settings import Limits
 from airshed.study.inventory import IndustrySection
 
@@ -38,9 +38,9 @@ def read_industry(
         }
     )
     measured = _measured(columns)
-    places = read_places(columns, rows, placeable=rows["source"].notna())
+    places = read_positions(columns, rows, placeable=rows["source"].notna())
     columns.check()
-    _check_rows(columns, rows, measured, has_factors=section.factors is not None)
+    _refuse_incomplete(columns, rows, measured, has_factors=section.factors is not None)
     columns.finish("industrial activity")
     columns.warn_of_repeats(rows, ["area", "source", "process", "fuel"])
     rows[_AMOUNTS] = rows[_AMOUNTS].mul([size for _, size in units], axis="index")
@@ -82,7 +82,7 @@ def _measured(columns: Columns) -> pd.DataFrame:
     return measured
 
 
-def _check_rows(
+def _refuse_incomplete(
     columns: Columns, rows: pd.DataFrame, measured: pd.DataFrame, has_factors: bool
 ) -> None:
     has_amount, has_process = rows[_AMOUNTS].notna().any(axis="columns"), rows["process"] != ""

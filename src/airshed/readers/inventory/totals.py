@@ -9,7 +9,7 @@ from airshed.inventory.emissions import KEYS
 from airshed.inventory.names import period_key, sector_key
 from airshed.inventory.totals import TOTALS_PERIODS, emissions_from_totals
 from airshed.readers.inventory.columns import Columns
-from airshed.readers.inventory.places import read_places
+from airshed.readers.inventory.positions import read_positions
 from airshed.settings import Limits
 from airshed.study.inventory import InventorySection
 
@@ -43,7 +43,7 @@ def read_totals(
                 "Delete these rows, or that section.",
                 "sector",
             )
-    places = read_places(columns, rows, placeable=rows["sector"] == "industry")
+    places = read_positions(columns, rows, placeable=rows["sector"] == "industry")
     columns.finish("emission totals")
     columns.warn_of_repeats(rows, [*KEYS, "period"])
     with columns.calculating():

@@ -11,7 +11,7 @@ from airshed import notes
 from airshed.errors import InputError, counted, listed
 from airshed.glossary import fold
 from airshed.readers.weather.headings import COLUMN_KEYS
-from airshed.readers.weather.source import Files, period
+from airshed.readers.weather.source import Files, time_span
 from airshed.readers.wording import quoted
 from airshed.study.weather import WeatherSection
 from airshed.weather import quality
@@ -66,8 +66,8 @@ def check_usable(hours: pd.DataFrame, files: Files) -> None:
     wind, temperature = (hours[name].dropna().index for name in (SPEED, TEMPERATURE))
     if wind.intersection(temperature).empty:
         raise InputError(
-            f"No hour has both wind ({period(wind[0], wind[-1])}) and temperature "
-            f"({period(temperature[0], temperature[-1])}).",
+            f"No hour has both wind ({time_span(wind[0], wind[-1])}) and temperature "
+            f"({time_span(temperature[0], temperature[-1])}).",
             "Download the same period for both.",
             _only(files),
         )
@@ -85,8 +85,8 @@ def check_usable(hours: pd.DataFrame, files: Files) -> None:
         at = gaps.argmax()
         notes.warn(
             "weather",
-            f"There is no wind from {period(wind[at], wind[at + 1])}. If no such gap is expected, "
-            "look for a mistyped year.",
+            f"There is no wind from {time_span(wind[at], wind[at + 1])}. If no such gap is "
+            "expected, look for a mistyped year.",
         )
 
 

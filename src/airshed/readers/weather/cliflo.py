@@ -48,7 +48,7 @@ def read_section(sheet: Sheet, header: int, section: WeatherSection) -> Source:
     read = source.facts.get("station", "")
     places = [place for name, _, place in stations if f"'{name}'" in read]
     only = stations[0][2] if len(stations) == 1 else None
-    return replace(source, layout="NIWA CliFlo", position=next(iter(places), only))
+    return replace(source, layout="NIWA CliFlo", lat_lon=next(iter(places), only))
 
 
 def _aligned(sheet: Sheet, rows: pd.DataFrame, headings: list[str]) -> pd.DataFrame:

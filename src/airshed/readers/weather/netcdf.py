@@ -15,7 +15,7 @@ from airshed.readers.files import check_rows, first_bytes
 from airshed.readers.weather import clocks
 from airshed.readers.weather.headings import choose, recognise
 from airshed.readers.weather.source import Channel, OtherRecordError, Source, choose_stations
-from airshed.readers.weather.values import convert
+from airshed.readers.weather.values import in_our_unit
 from airshed.readers.wording import quoted
 from airshed.settings import Limits
 from airshed.study.weather import WeatherSection
@@ -59,7 +59,7 @@ def _read(dataset: xr.Dataset, path: Path, section: WeatherSection, limits: Limi
     time = _time(dataset, path)
     check_rows(path, time.size, limits)
     first_day = dataset[next(iter(chosen.values()))].isel({time.dims[0]: slice(24)})
-    dataset, position = _at_one_place(dataset, first_day.notnull(), path, section)
+    dataset, lat_lon = _at_one_place(dataset, first_day.notnull(), path, section)
     zone, origin = clocks.settle_zone(UTC, "as NetCDF times are", path.name, section)
     clock = pd.Series(time.to_numpy()).dt.round("min").dt.as_unit("us")
     moments = pd.DatetimeIndex(clocks.to_utc(clock, zone, path.name))
@@ -70,9 +70,9 @@ def _read(dataset: xr.Dataset, path: Path, section: WeatherSection, limits: Limi
         label = (
             f"{dataset[name].attrs.get('standard_name', '')} {dataset[name].attrs.get('units', '')}"
         )
-        values, unit = convert(values, quantity, label.strip(), path.name, section)
+        values, unit = in_our_unit(values, quantity, label.strip(), path.name, section)
         channels.append(Channel(quantity, name, unit, values))
-    return Source("NetCDF", channels, zone, origin, position=position)
+    return Source("NetCDF", channels, zone, origin, lat_lon=lat_lon)
 
 
 def _description(name: str, data: xr.DataArray) -> tuple[str, ...]:

@@ -41,7 +41,7 @@ def zones_by_row(table: Table) -> pd.Series | None:
     return None
 
 
-def position(table: Table) -> tuple[float, float] | None:
+def lat_lon(table: Table) -> tuple[float, float] | None:
     """The station's latitude and longitude, if both are given."""
     latitude, longitude = (
         _degrees(table, "lat(itude)?"),

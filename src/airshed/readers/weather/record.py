@@ -11,7 +11,7 @@ from airshed import notes
 from airshed.errors import InputError, counted
 from airshed.readers.weather import checks
 from airshed.readers.weather.headings import EASTWARD, NORTHWARD
-from airshed.readers.weather.source import Files, Source, period
+from airshed.readers.weather.source import Files, Source, time_span
 from airshed.study.weather import WeatherSection
 from airshed.weather import quality
 from airshed.weather.hourly import (
@@ -37,8 +37,8 @@ _FURTHEST_FROM_SUN_H = 2.5
 def assemble(files: Files, section: WeatherSection) -> WeatherRecord:
     """One screened hourly record from all the sources, and a note of how each file was read."""
     sources = [source for found in files.values() for source in found]
-    latitude, longitude = _position(sources, section)
-    zone = _standard_time(sources, section, longitude)
+    latitude, longitude = _lat_lon(sources, section)
+    zone = _town_time(sources, section, longitude)
     series: Series = defaultdict(list)
     for path, found in files.items():
         for source in found:
@@ -89,7 +89,7 @@ def _within_days(series: Series, section: WeatherSection, zone: timezone) -> Ser
             times = pd.concat(values for _, values in files).index.tz_convert(zone).floor("h")
             raise InputError(
                 f"There is no {QUANTITIES[quantity]} between first_day and last_day. Its record "
-                f"runs from {period(times.min(), times.max())}.",
+                f"runs from {time_span(times.min(), times.max())}.",
                 "Change or remove those settings under [weather].",
             )
     notes.left_out(
@@ -106,15 +106,15 @@ def _stamp(source: Source, section: WeatherSection) -> Stamp:
     return section.stamp if "stamp" in section.model_fields_set else source.stamp or section.stamp
 
 
-def _position(sources: list[Source], section: WeatherSection) -> tuple[float | None, float | None]:
+def _lat_lon(sources: list[Source], section: WeatherSection) -> tuple[float | None, float | None]:
     """The study's word, else the position of the station that measured the wind."""
     known = sorted(
         (
             all(channel.quantity not in (SPEED, EASTWARD) for channel in source.channels),
-            source.position,
+            source.lat_lon,
         )
         for source in sources
-        if source.position
+        if source.lat_lon
     )
     latitude, longitude = known[0][1] if known else (None, None)
     return (
@@ -123,9 +123,7 @@ def _position(sources: list[Source], section: WeatherSection) -> tuple[float | N
     )
 
 
-def _standard_time(
-    sources: list[Source], section: WeatherSection, longitude: float | None
-) -> timezone:
+def _town_time(sources: list[Source], section: WeatherSection, longitude: float | None) -> timezone:
     """The town's own time. UTC and NZDT are ways to stamp a file, not any town's time here."""
     year = max(channel.values.index.max().year for source in sources for channel in source.channels)
     if section.standard_time and (zone := zone_named(section.standard_time)):
@@ -179,8 +177,8 @@ def _describe(path: Path, sources: list[Source], section: WeatherSection, zone: 
                 )
         facts["zone"].append(f"{zone_label(source.zone)} ({source.zone_origin})")
         facts["stamps"].append(f"at the {stamp} of each period")
-        if source.position:
-            facts["position"].append("{:.4f}, {:.4f}".format(*source.position))
+        if source.lat_lon:
+            facts["position"].append("{:.4f}, {:.4f}".format(*source.lat_lon))
         if "stamp" not in section.model_fields_set and source.stamp is None:
             notes.assumed(
                 "weather",
@@ -193,7 +191,7 @@ def _describe(path: Path, sources: list[Source], section: WeatherSection, zone: 
                 f"{path.name} shows that its times mark the {source.stamp} of each period, but "
                 f'stamp = "{stamp}" was followed. If the file is right, remove that setting.',
             )
-    facts["period"].append(f"{period(min(spans), max(spans))} {zone_label(zone)}")
+    facts["period"].append(f"{time_span(min(spans), max(spans))} {zone_label(zone)}")
     notes.understood(
         path, "weather", **{key: "; ".join(dict.fromkeys(texts)) for key, texts in facts.items()}
     )

@@ -38,7 +38,7 @@ class Source:
     zone: tzinfo
     zone_origin: str  # how the zone is known, as in "from the heading"
     stamp: Stamp | None = None  # if the file itself says
-    position: tuple[float, float] | None = None  # latitude and longitude
+    lat_lon: tuple[float, float] | None = None
     facts: dict[str, str] = field(default_factory=dict)
 
 
@@ -60,6 +60,6 @@ def choose_stations(present: list[str], wanted: list[str]) -> list[str]:
     return chosen
 
 
-def period(first: pd.Timestamp, last: pd.Timestamp) -> str:
+def time_span(first: pd.Timestamp, last: pd.Timestamp) -> str:
     """A span of time, for a message."""
     return f"{first.day} {first:%b %Y %H:%M} to {last.day} {last:%b %Y %H:%M}"

@@ -59,7 +59,7 @@ def read_tabular(table: Table, section: WeatherSection, title: str = "") -> Sour
     facts = {key: text for key, text in table.facts.items() if key not in ("header", "rows")}
     facts |= {"time": quoted(headings)} | ({"station": quoted(stations)} if stations else {})
     stamp = "start" if layout == _OUR_OWN else stamps.marks or stamp_in(headings)
-    return Source(layout, channels, zone, origin, stamp, preamble.position(table), facts)
+    return Source(layout, channels, zone, origin, stamp, preamble.lat_lon(table), facts)
 
 
 def _layout(table: Table, is_long: bool) -> str:

@@ -38,7 +38,7 @@ def read_readings(
         table = replace(table, cells=table.cells.assign(**{heading: text}))
     values = _without_codes(table.numbers(heading), quantity, table.path.name)
     try:
-        return convert(values, quantity, label, table.path.name, section)
+        return in_our_unit(values, quantity, label, table.path.name, section)
     except InputError as error:
         raise table.error(error.cause, error.remedy, column=heading) from None
 
@@ -48,7 +48,7 @@ def says_calm(text: pd.Series) -> pd.Series:
     return text.str.lower().isin(_CALM)
 
 
-def convert(
+def in_our_unit(
     values: pd.Series, quantity: str, label: str, file_name: str, section: WeatherSection
 ) -> tuple[pd.Series, str]:
     """Readings in our unit, and the unit that they were in."""

@@ -8,7 +8,7 @@ from airshed.inventory.industry import COORDINATES
 from airshed.readers.inventory.columns import Columns
 
 
-def read_places(columns: Columns, rows: pd.DataFrame, placeable: pd.Series) -> pd.DataFrame:
+def read_positions(columns: Columns, rows: pd.DataFrame, placeable: pd.Series) -> pd.DataFrame:
     """A row for each source that has coordinates. One of a source's rows is enough to give them."""
     given = pd.DataFrame(
         {
