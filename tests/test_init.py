@@ -108,6 +108,22 @@ def test_a_folder_gives_its_data_files_but_not_earlier_results(tmp_path):
     assert files_in([tmp_path, tmp_path / "a.shp"]) == [tmp_path / name for name in wanted]
 
 
+def test_a_folder_gives_every_format_that_is_read_but_no_sidecars(tmp_path):
+    wanted = ["a.geoparquet", "b.gml", "c.gpx", "d.mif", "e.xlsb", "hilltop.xml"]
+    for name in [*wanted, "a.shp.xml", "photo.tif.aux.xml", "d.mid", "f.dat"]:
+        (tmp_path / name).touch()
+    assert files_in([tmp_path]) == [tmp_path / name for name in wanted]
+
+
+@pytest.mark.parametrize(
+    ("typed", "name"),
+    [("arthur's pass", "Arthur's Pass"), ("ōtaki-te horo", "Ōtaki-Te Horo"), ("McLean", "McLean")],
+)
+def test_a_town_in_lower_case_gets_its_capitals(tmp_path, init, typed, name):
+    study, _ = init(*add(tmp_path, "totals"), town=typed)
+    assert study["name"] == name
+
+
 def test_a_whole_study_runs_as_it_stands(tmp_path, data, init):
     add(data, "census", "totals", "heating", "factors", "sites", "weather")
     study, printed = init(data, town="ohai")

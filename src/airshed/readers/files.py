@@ -16,10 +16,11 @@ _BYTES_PER_MB = 1_000_000
 _CELLS_PER_ROW = 20
 ZIP, GZIP, _XLS = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
-_DATA_SUFFIXES = {
-    *(".csv", ".tsv", ".tab", ".txt", ".dat", ".xml", ".nc"),
+TABLE_SUFFIXES = {
+    *(".csv", ".tsv", ".tab", ".txt", ".dat"),
     *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
 }
+WEATHER_SUFFIXES = {".xml", ".nc"}  # beside those of tables
 
 
 def check_file(path: Path, limits: Limits) -> None:
@@ -95,7 +96,7 @@ def _unzip(path: Path, content: bytes, limits: Limits) -> dict[str, bytes]:
         names = [
             name
             for name in archive.namelist()
-            if (member := PurePosixPath(name)).suffix.lower() in _DATA_SUFFIXES
+            if (member := PurePosixPath(name)).suffix.lower() in TABLE_SUFFIXES | WEATHER_SUFFIXES
             and not member.name.startswith((".", "~$"))
         ]
         if not names:

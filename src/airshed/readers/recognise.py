@@ -14,8 +14,8 @@ from airshed.glossary import fold, pollutant_key
 from airshed.inventory.names import CENSUS_FUELS, sector_key
 from airshed.readers.census.columns import columns_of
 from airshed.readers.census.headings import meaning_of
-from airshed.readers.files import check_file
-from airshed.readers.layers.files import Dataset, find_datasets, opening
+from airshed.readers.files import TABLE_SUFFIXES, WEATHER_SUFFIXES, check_file
+from airshed.readers.layers.files import GIS_SUFFIXES, Dataset, find_datasets, opening
 from airshed.readers.layers.from_table import table_points, written_shapes
 from airshed.readers.layers.sources import layer_names, open_layer
 from airshed.readers.tables import Table, read_table, sheet_names
@@ -43,10 +43,8 @@ ROLES = {
 
 _MOST_FILES = 200
 _FOLDERS_DEEP = 2
-_DATA_SUFFIXES = {
-    *(".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".zip", ".gz", ".xml", ".nc"),
-    *(".gpkg", ".shp", ".gdb", ".geojson", ".json", ".kml", ".kmz", ".parquet", ".fgb", ".tab"),
-}
+_DATA_SUFFIXES = {*TABLE_SUFFIXES, *WEATHER_SUFFIXES, *GIS_SUFFIXES, ".zip", ".gz", ".kmz", ".gdb"}
+_SIDECARS = (".shp.xml", ".aux.xml", ".dat")  # kept beside a layer by ArcGIS, GDAL and MapInfo
 # Each table of the inventory, by headings that it must have. The first that fits is taken.
 _INVENTORY_HEADINGS = {
     "totals": ("sector", "pollutant|contaminant"),
@@ -90,7 +88,7 @@ def recognise(path: Path) -> list[Found]:
     """What a file holds, which may be nothing known. It is an error if it cannot be opened."""
     with notes.collecting():  # whatever is noted now will be noted again by a run
         datasets: list[Dataset] = []
-        if path.suffix.lower() not in (".nc", ".xml"):
+        if path.suffix.lower() not in WEATHER_SUFFIXES:
             with opening(path):
                 datasets = find_datasets(path, Limits())
         if datasets:
@@ -107,7 +105,7 @@ def _is_folder(path: Path) -> bool:
 def _data_files(folder: Path, depth: int) -> Iterator[Path]:
     for path in sorted(folder.glob("[!.~]*")):
         if not _is_folder(path):
-            if path.suffix.lower() in _DATA_SUFFIXES:
+            if path.suffix.lower() in _DATA_SUFFIXES and not path.name.lower().endswith(_SIDECARS):
                 yield path
         elif depth and not (path / "summary.json").exists():
             yield from _data_files(path, depth - 1)

@@ -1,5 +1,6 @@
 """`airshed init`."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -25,8 +26,7 @@ def init_study(files: Sequence[Path], out: Path, town: str | None) -> None:
             "None of the files was recognised as an input.",
             "Name census polygons, census counts, a weather record, sites or inventory tables.",
         )
-    town = (town or "").strip()
-    draft = Draft(found, (town.title() if town.islower() else town) or None)
+    draft = Draft(found, _with_capitals((town or "").strip()) or None)
     with notes.collecting():  # the inputs are only tried here; `airshed check` gives their notes
         areas = add_areas(draft)
         fuels = add_census(draft, areas)
@@ -49,6 +49,13 @@ def init_study(files: Sequence[Path], out: Path, town: str | None) -> None:
     ]
     for number, step in enumerate([*draft.steps, *last], start=1):
         terminal.console.print(f"  {number}. {step}", soft_wrap=True)
+
+
+def _with_capitals(town: str) -> str:
+    """Only a name typed all in lower case is changed. str.title would give "Arthur'S Pass"."""
+    return (
+        re.sub(r"(^|[\s(/-])\w", lambda start: start[0].upper(), town) if town.islower() else town
+    )
 
 
 def _recognise_all(files: Sequence[Path]) -> tuple[list[Found], dict[Path, str]]:

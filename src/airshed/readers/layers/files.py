@@ -16,16 +16,12 @@ from pathlib import Path, PurePosixPath
 
 from airshed.errors import InputError, listed
 from airshed.readers.decoding import decode
-from airshed.readers.files import GZIP, ZIP, check_file, first_bytes
+from airshed.readers.files import GZIP, TABLE_SUFFIXES, ZIP, check_file, first_bytes
 from airshed.settings import Limits
 
-_SUFFIXES = {
+GIS_SUFFIXES = {
     *(".gpkg", ".shp", ".fgb", ".tab", ".mif", ".parquet", ".geoparquet"),
     *(".geojson", ".json", ".geojsonl", ".geojsons", ".topojson", ".kml", ".gml", ".gpx"),
-}
-_TABLE_SUFFIXES = {
-    *(".csv", ".tsv", ".tab", ".txt", ".dat", ".gz", ""),
-    *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
 }
 _BINARY_FORMATS = {
     "GeoPackage": rb"SQLite format 3\0.{52}GP",
@@ -82,7 +78,7 @@ def find_datasets(path: Path, limits: Limits) -> list[Dataset]:
             found = _in_file(path, limits)
         elif not (found := _in_zip(path)) and _holds_tables(path):
             return []
-    if found or (path.is_file() and path.suffix.lower() in _TABLE_SUFFIXES):
+    if found or (path.is_file() and path.suffix.lower() in {*TABLE_SUFFIXES, ".gz", ""}):
         return found
     if path.suffix.lower() in (".dbf", ".shx", ".prj", ".cpg"):
         raise InputError("This is one part of a shapefile.", f"Name {path.stem}.shp.", path)
@@ -238,7 +234,7 @@ def _address(path: Path) -> str:
 
 
 def _is_listed(name: str) -> bool:
-    return PurePosixPath(name).suffix.lower() in _SUFFIXES and not name.startswith(".")
+    return PurePosixPath(name).suffix.lower() in GIS_SUFFIXES and not name.startswith(".")
 
 
 def _holds_tables(path: Path) -> bool:
@@ -246,7 +242,7 @@ def _holds_tables(path: Path) -> bool:
         suffixes = {PurePosixPath(name).suffix.lower() for name in archive.namelist()}
     if suffixes & {".zip", ".kmz"}:
         raise InputError("The zip file holds another.", "Unzip it and name the one inside.", path)
-    return bool(suffixes & _TABLE_SUFFIXES - {""})
+    return bool(suffixes & {*TABLE_SUFFIXES, ".gz"})
 
 
 def _read_gzip(path: Path, size: int) -> bytes:
