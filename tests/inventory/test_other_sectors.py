@@ -2,6 +2,7 @@
 
 import pytest
 
+from airshed.inventory.compute import compute_inventory
 from builders import texts
 
 INDUSTRY = '[inventory.industry]\nactivity = "sites.csv"\nfactors = "factors.csv"'
@@ -115,3 +116,12 @@ def test_minor_sources_for_each_household(compute, refusal, kg):
     study = '[inventory.other]\nfactors = "taupo-thames-huntly-2009"'
     assert kg(compute(study, homes={"households": 1000})) == pytest.approx(0.07)
     assert "The number of households is needed" in refusal(study)
+
+
+def test_eastings_are_nztm_where_the_areas_are_in_degrees(activity, log):
+    """LINZ defines NZTM's origin: 173° E on the equator is 1,600,000 E, 10,000,000 N."""
+    sites = PLACED + "Mill,1,,,1600000,5180000,20 | Kiln,1,172.5,-43.5,,,20"
+    read = activity('[inventory.industry]\nactivity = "sites.csv"', sites=sites)
+    stacks = compute_inventory(read, crs="EPSG:4326").stacks.to_crs(4326)
+    assert stacks.geometry.x.tolist() == pytest.approx([173, 172.5])
+    assert any("NZTM" in note.text for note in log.notes)

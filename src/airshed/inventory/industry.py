@@ -48,6 +48,12 @@ def stacks_of(places: pd.DataFrame, crs: Any = None) -> "gpd.GeoDataFrame":
     crs = _NZTM if crs is None else crs
     geographic = gpd.points_from_xy(places["longitude"], places["latitude"], crs="EPSG:4326")
     points = gpd.points_from_xy(places["easting"], places["northing"], crs=crs)
+    if points.crs.is_geographic and (places["easting"].abs() > 360).any():
+        notes.assumed(
+            "inventory",
+            "The areas are in degrees, so industry's eastings and northings were taken as NZTM.",
+        )
+        points = gpd.points_from_xy(places["easting"], places["northing"], crs=_NZTM).to_crs(crs)
     in_degrees = places["longitude"].notna().to_numpy()
     points[in_degrees] = geographic[in_degrees].to_crs(crs)
     heights = places["release_height_m"]
