@@ -1,7 +1,10 @@
 """Home heating from a table or the census. Expected values are worked on paper, as shown."""
 
+import pandas as pd
 import pytest
 
+from airshed.errors import InputError
+from airshed.inventory.heating import rows_to_scale
 from builders import texts
 
 FACTORS = """source,fuel,pm10,co | Old burner,wood,10,100 | New burner,wood,4,40
@@ -185,3 +188,9 @@ def test_unused_columns_and_settings_are_told(compute, log):
     compute(STUDY + "log_kg = 1.9", heating=heating, factors=FACTORS)
     assert "nothing under 'worst' was used" in texts(log, "left out")
     assert "no use was made of log_kg" in texts(log, "left out")
+
+
+def test_the_choices_for_scale_to_come_in_the_order_of_the_table():
+    sources = [f"Appliance {letter}" for letter in "ABCDEF"]
+    with pytest.raises(InputError, match=f"wood, {', '.join(sources[:-1])} and"):
+        rows_to_scale(pd.DataFrame({"source": sources, "fuel": "wood"}), "zzz")

@@ -104,7 +104,7 @@ def rows_to_scale(rows: pd.DataFrame, name: str) -> pd.Series:
         return of_fuel
     named = rows["source"].map(fold).str.contains(fold(name), regex=False)
     if not named.any():
-        known = filter(None, {*rows["fuel"], *rows["source"]})
+        known = filter(None, [*rows["fuel"], *rows["source"]])
         raise InputError(
             f"No fuel or appliance is called '{name}'.", suggest(name, known), place=_PLACE
         )
