@@ -366,3 +366,11 @@ def test_weather_is_known_by_its_content(tmp_path, log, text, is_weather):
 def test_the_section_must_make_sense(settings, message):
     with pytest.raises(ValidationError, match=message):
         WeatherSection(**settings)
+
+
+def test_particle_units_can_be_shown_in_a_windows_code_page(tmp_path, log):
+    rows = ["date,ws,wd,temp,PM10", "2021-07-14 01:00,1,90,5,9000", "2021-07-14 02:00,2,80,4,20"]
+    (tmp_path / "a.csv").write_text("\n".join(rows), "utf-8")
+    read_weather(WeatherSection(files=[tmp_path / "a.csv"]))
+    for text in (log.readings[0].facts["units"], " ".join(note.text for note in log.notes)):
+        assert b"\xb5g/m\xb3" in text.encode("cp1252")

@@ -32,8 +32,8 @@ _POSSIBLE = {
     SPEED: _Range(0, 75, " m/s"),
     DIRECTION: _Range(0, 360, "°"),
     TEMPERATURE: _Range(-60, 55, " °C"),
-    PM10: _Range(-50, 5_000, " μg/m³"),  # small negative readings are noise, and belong in a mean
-    PM25: _Range(-50, 5_000, " μg/m³"),
+    PM10: _Range(-50, 5_000, " µg/m³"),  # small negative readings are noise, and belong in a mean
+    PM25: _Range(-50, 5_000, " µg/m³"),
 }
 
 _STUCK_HOURS = 18

@@ -56,7 +56,7 @@ def in_our_unit(
         return _as_bearing(values, label, file_name), "degrees"
     if quantity in (PM10, PM25):
         in_milligrams = re.search(r"\bmg m\b", words_of(label))
-        return (values * 1000, "mg/m³") if in_milligrams else (values, "μg/m³")
+        return (values * 1000, "mg/m³") if in_milligrams else (values, "µg/m³")
     if quantity == TEMPERATURE:
         unit = _unit(label, quantity, section.temperature_unit, "temperature_unit", file_name)
         unit = unit or _likely_temperature_unit(values, file_name)
