@@ -50,7 +50,7 @@ SAVED = {
     "utf-16 unmarked": CLEAN.encode("utf-16-le"),
     "windows": CLEAN.replace("\n", "\r\n").encode("cp1252"),
     "old mac": CLEAN.replace("\n", "\r"),
-    "gzip": gzip.compress(CLEAN.encode()),
+    "gzip": gzip.compress(CLEAN.encode(), mtime=0),
     "semicolons": "code;name;kg\n007;Café;1,5\n010;NA;1.234,25\n",
     "sep line": "sep=;\ncode;name;kg\n007;Café;1,5\n010;NA;1 234,25\n",
     "thousands": 'code, name, kg\n007, "Café", 1.5\n010, NA, "1,234.25"\n',
@@ -165,7 +165,7 @@ def test_a_bad_number_is_named_with_its_place(read, cell, options, message):
         ("<!DOCTYPE html><html>", "web page"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "neither a workbook"),
         (b"PK\x03\x04 cut short", "damaged"),
-        (gzip.compress(CLEAN.encode())[:-9], "damaged"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "damaged"),
         (b"\xd0\xcf\x11\xe0 cut short", "damaged"),
     ],
 )
