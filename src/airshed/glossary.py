@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from datetime import date
 
 SECTORS = {
     "heating": "Home heating",
@@ -41,6 +42,8 @@ MONTHS = {
 PERIODS = {"winter": "Winter day", "worst_case": "Worst-case day", "annual": "Annual", **MONTHS}
 
 DAYS_PER_YEAR = 365
+
+Bounds = tuple[float, float, float, float]  # west, south, east and north
 
 COMPASS_POINTS = (
     *("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE"),
@@ -86,3 +89,8 @@ def pollutant_key(text: str) -> str | None:
 def compass_word(bearing_deg: float) -> str:
     """The nearest of the eight main compass points, as in 'north-east'."""
     return _COMPASS_WORDS[int((bearing_deg % 360 + 22.5) // 45) % 8]
+
+
+def day_in_words(day: date) -> str:
+    """As in '4 July 2021'."""
+    return f"{day.day} {day:%B %Y}"

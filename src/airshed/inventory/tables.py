@@ -92,8 +92,8 @@ def uncertainty(inventory: Inventory, pollutant: str) -> pd.DataFrame | None:
         return None
     headings = {
         "kg_per_day": "Winter day (kg/day)",
-        "independent_percent": "Errors independent (±%)",
-        "shared_percent": "Errors shared within a sector (±%)",
+        "independent_percent": "Errors independent (%)",
+        "shared_percent": "Errors shared within a sector (%)",
     }
     table = rows.set_index("sector")[list(headings)].reindex([*_sectors(inventory), "total"])
     return table.rename(index=SECTORS | {"total": TOTAL}, columns=headings).rename_axis("Sector")

@@ -8,8 +8,8 @@ import numpy as np
 
 from airshed import notes
 from airshed.errors import InputError
+from airshed.glossary import Bounds
 from airshed.readers.files import check_file, first_bytes
-from airshed.readers.layers.systems import Bounds
 from airshed.settings import Limits
 
 # GDAL is told the format, because some that it could find are pointers to other files or servers.

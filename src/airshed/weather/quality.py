@@ -9,6 +9,7 @@ import pandas as pd
 
 from airshed import notes
 from airshed.errors import counted
+from airshed.glossary import day_in_words
 from airshed.weather.hourly import (
     DIRECTION,
     ESSENTIAL,
@@ -131,12 +132,9 @@ def _joined(flags: Mapping[str, np.ndarray], times: pd.Index) -> pd.Series:
     return pd.Series(text, times, dtype="str").str.removeprefix(";")
 
 
-def _day(time: pd.Timestamp) -> str:
-    return f"{time.day} {time:%B %Y}"
-
-
 def _extent(is_flagged: pd.Series) -> str:
-    return f"{counted(is_flagged.sum(), 'hour')} in all, the first on {_day(is_flagged.idxmax())}"
+    first = day_in_words(is_flagged.idxmax())
+    return f"{counted(is_flagged.sum(), 'hour')} in all, the first on {first}"
 
 
 def _note_impossible(name: str, times: pd.DatetimeIndex, total: int) -> None:
@@ -144,7 +142,7 @@ def _note_impossible(name: str, times: pd.DatetimeIndex, total: int) -> None:
     text = (
         f"{counted(len(times), f'{QUANTITIES[name]} reading')} outside {lowest:,} to "
         f"{highest:,}{unit} {'was' if len(times) == 1 else 'were'} left out as impossible, the "
-        f"first on {_day(times[0])}."
+        f"first on {day_in_words(times[0])}."
     )
     if len(times) > 0.05 * total:
         notes.warn("weather", f"{text} So many suggest a wrong unit or a wrong column.")

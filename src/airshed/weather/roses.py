@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 # Many records give directions in steps of 10°, which would bias 8 or 16 sectors but not 12.
-SECTORS = 12
-SECTOR_DEG = 360 // SECTORS
+SECTOR_COUNT = 12
+SECTOR_DEG = 360 // SECTOR_COUNT
 SECTOR_NAMES = [f"{bearing}°" for bearing in range(0, 360, SECTOR_DEG)]
 CALM = "Calm or variable"
 SPEED_EDGES_MS = (0, 0.5, 1, 2, 4, 6)
@@ -58,11 +58,11 @@ def temperature_by_wind(hours: pd.DataFrame) -> pd.DataFrame:
 
 
 def _sector(directions_deg: np.ndarray) -> np.ndarray:
-    return np.floor(directions_deg / SECTOR_DEG + 0.5) % SECTORS
+    return np.floor(directions_deg / SECTOR_DEG + 0.5) % SECTOR_COUNT
 
 
 def _sectors(hours: pd.DataFrame) -> pd.Series:
-    sector = np.nan_to_num(_sector(hours["wind_from_deg"].to_numpy(float)), nan=SECTORS)
+    sector = np.nan_to_num(_sector(hours["wind_from_deg"].to_numpy(float)), nan=SECTOR_COUNT)
     names = pd.Categorical.from_codes(sector.astype(int), [*SECTOR_NAMES, CALM])
     return pd.Series(names, hours.index, name="wind_from")
 

@@ -12,6 +12,7 @@ from airshed.glossary import MONTHS, POLLUTANTS, SECTORS
 from airshed.inventory import tables
 from airshed.inventory.result import Inventory
 from airshed.outputs.figures.style import MUTED, SECTOR_COLOURS, STYLE, WIDTH_IN
+from airshed.outputs.numbers import percent
 
 _MOST_SOURCES = 7  # in one sector; any more share the last bar
 _LONGEST_LABEL = 42
@@ -33,9 +34,9 @@ def source_shares_chart(inventory: Inventory, pollutant: str) -> Figure | None:
     positions: list[float] = []
     for gaps, (sector, kg) in enumerate(by_sector.items()):
         here = [len(positions) + gaps / 2 + bar for bar in range(len(kg))]
-        label = f"{SECTORS[sector]} {_percent(kg.sum() / total)}"
+        label = f"{SECTORS[sector]} {percent(kg.sum() / total)}"
         bars = axes.barh(here, kg, height=0.75, color=SECTOR_COLOURS[sector], label=label)
-        axes.bar_label(bars, [_percent(share) for share in kg / total], padding=3)
+        axes.bar_label(bars, [percent(share) for share in kg / total], padding=3)
         positions += here
     axes.set_yticks(positions, map(_shortened, names))
     axes.set_ylim(positions[-1] + 0.7, -0.7)
@@ -92,10 +93,6 @@ def _finished(figure: Figure, axes: Axes, amounts_along: str, reverse: bool = Fa
         loc="outside upper center", ncols=5, reverse=reverse, handlelength=0.9, columnspacing=1.1
     )
     return figure
-
-
-def _percent(share: float) -> str:
-    return "<1%" if share < 0.005 else ">99%" if 0.995 <= share < 1 - 1e-12 else f"{share:.0%}"
 
 
 def _shortened(name: str) -> str:

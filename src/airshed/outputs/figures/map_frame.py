@@ -6,11 +6,10 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
+from airshed.glossary import Bounds
 from airshed.outputs.colours import Classes, round_step
 from airshed.outputs.figures.style import ACCENT, INK, MUTED, WIDTH_IN
 from airshed.spatial.grid import Grid
-
-Bounds = tuple[float, float, float, float]  # west, south, east and north
 
 _SIDE_IN = 0.3
 _STRIP_IN = 1.3

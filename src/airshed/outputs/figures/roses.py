@@ -14,7 +14,7 @@ from airshed.outputs.figures.style import MUTED, WIDTH_IN
 from airshed.outputs.numbers import percent
 from airshed.weather.roses import (
     CALM,
-    SECTORS,
+    SECTOR_COUNT,
     SPEED_EDGES_MS,
     calm_share,
     class_names,
@@ -81,7 +81,7 @@ def _draw_petals(
             directed["wind_from_deg"].to_numpy() % 360,
             directed[quantity].clip(lower=edges[0]).to_numpy(),
             bins=np.array(edges),
-            nsector=SECTORS,
+            nsector=SECTOR_COUNT,
             colors=colours,
             opening=0.88,
         )
@@ -93,7 +93,7 @@ def _draw_rings(
     """Petals are drawn in hours, so that the rings can be per cent of all hours, calms included."""
     hours_per_percent = max(hours, 1) / 100
     petals = table.drop(CALM).sum(axis=1).to_numpy()
-    emptiest_deg = (np.argmin(petals + np.roll(petals, -1)) + 0.5) * 360 / SECTORS
+    emptiest_deg = (np.argmin(petals + np.roll(petals, -1)) + 0.5) * 360 / SECTOR_COUNT
     labels = [f"{value:g}%" for value in percents]
     centred = {"size": 6, "ha": "center", "va": "center"}
     axes.set_rgrids(percents * hours_per_percent, labels, angle=90 - emptiest_deg, **centred)

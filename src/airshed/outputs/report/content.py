@@ -3,6 +3,7 @@
 from datetime import date
 
 from airshed import __version__
+from airshed.glossary import day_in_words
 from airshed.outputs.report.emissions import density_section, inventory_section
 from airshed.outputs.report.method import limits_section, method_section
 from airshed.outputs.report.model import Blocks, Pictures, Report, numbered, text_table
@@ -16,13 +17,13 @@ from airshed.results import Results
 
 def compose_report(results: Results, pictures: Pictures) -> Report:
     """The whole report, ready for either writer."""
-    study, stages, today = results.study, results.stages, date.today()
+    study, stages = results.study, results.stages
     if stages.siting:
         subject = "siting an air-quality monitor"
     else:
         parts = ["emission inventory"] * bool(stages.inventory) + ["winds"] * bool(stages.weather)
         subject = " and ".join(parts)
-    made = f"Computed by airshed {__version__} on {today.day} {today:%B %Y}"
+    made = f"Computed by airshed {__version__} on {day_in_words(date.today())}"
     return Report(
         title=f"{study.name}: {subject}",
         subtitle=f"{study.report.author}. {made}" if study.report.author else made,

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from airshed.errors import counted, listed
-from airshed.glossary import POLLUTANTS
+from airshed.glossary import POLLUTANTS, day_in_words
 from airshed.outputs.numbers import bearing, percent, rounded
 from airshed.outputs.report.model import Blocks, Heading, Paragraph, Pictures, column_table
 from airshed.results import Weather
@@ -51,10 +51,10 @@ def weather_section(weather: Weather, study: Study, pictures: Pictures) -> Block
         subset=["wind_speed_ms", "temperature_c"]
     )
     yield Paragraph(
-        f"{station}The record runs from {_day(hours.index[0])} to {_day(hours.index[-1])}. An "
-        f"episode is an hour {describe_episodes(study.episodes)}. There are {wind.hours:,} of "
-        f"them, between {_day(episodes[0])} and {_day(episodes[-1])}, which is "
-        f"{percent(wind.hours / len(judged))} of the recorded hours in those months. Their wind "
+        f"{station}The record runs from {_span(hours.index)}. An episode is an hour "
+        f"{describe_episodes(study.episodes)}. There are {wind.hours:,} of them, from "
+        f"{_span(episodes)}, which is {percent(wind.hours / len(judged))} of the recorded hours "
+        "in those months. Their wind "
         f"was {describe_wind(wind)}. It averaged {wind.mean_speed_ms:.1f} m/s, and "
         f"{percent(wind.undirected_share)} of the hours were calm or had no steady direction."
     )
@@ -97,5 +97,5 @@ def _thresholds(skill: pd.DataFrame, label: str) -> Blocks:
     )
 
 
-def _day(time: pd.Timestamp) -> str:
-    return f"{time.day} {time:%B %Y}"
+def _span(times: pd.DatetimeIndex) -> str:
+    return f"{day_in_words(times[0])} to {day_in_words(times[-1])}"

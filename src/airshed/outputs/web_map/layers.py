@@ -13,14 +13,13 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.image import imsave
 from pyproj import CRS
 
+from airshed.glossary import Bounds
 from airshed.outputs.surfaces import Surface
 from airshed.outputs.templates import png_url
 from airshed.outputs.vectors import highest_place
 from airshed.results import Maps, Stages
 from airshed.spatial.grid import Grid
 from airshed.town import Basemap
-
-Bounds = tuple[float, float, float, float]
 
 _WEB_MERCATOR = "EPSG:3857"
 _PIXELS_PER_CELL = 6  # the grid turns a little in Web Mercator, and its edges should stay sharp

@@ -10,13 +10,14 @@ from pyproj import CRS
 
 from airshed import notes
 from airshed.errors import InputError
+from airshed.glossary import Bounds
 from airshed.readers.layers.columns import columns_needed, described, rows_where
 from airshed.readers.layers.files import Dataset, find_datasets, opening
 from airshed.readers.layers.from_table import HEADINGS, table_points, written_shapes
 from airshed.readers.layers.placing import Placing, place_layer
 from airshed.readers.layers.shapes import KIND_WORDS, Kind
 from airshed.readers.layers.sources import open_layer
-from airshed.readers.layers.systems import Bounds, crs_name, middles, parse_crs, transformer, usable
+from airshed.readers.layers.systems import crs_name, middles, parse_crs, transformer, usable
 from airshed.readers.tables import read_table
 from airshed.settings import Limits
 from airshed.study.places import LayerSection

@@ -18,11 +18,11 @@ import shapely
 from pyproj import CRS
 
 from airshed.errors import InputError, listed, suggest
-from airshed.glossary import fold
+from airshed.glossary import Bounds, fold
 from airshed.readers.files import check_rows
 from airshed.readers.layers.files import Dataset, check_total, text_of
 from airshed.readers.layers.shapes import DIMENSIONS, KIND_WORDS, Kind, no_shapes
-from airshed.readers.layers.systems import Bounds, reaching
+from airshed.readers.layers.systems import reaching
 from airshed.settings import Limits
 
 _SAMPLE_SIZE = 200

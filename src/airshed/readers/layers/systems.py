@@ -11,9 +11,7 @@ from pyproj import CRS, Proj, Transformer
 from pyproj.exceptions import ProjError
 
 from airshed.errors import InputError
-from airshed.glossary import fold
-
-Bounds = tuple[float, float, float, float]  # west, south, east and north
+from airshed.glossary import Bounds, fold
 
 WGS84, NZTM, NZMG, WEB_MERCATOR = (CRS(code) for code in (4326, 2193, 27200, 3857))
 MOST_STRETCH = 0.005  # of lengths. NZTM is within 0.003 all over the main islands.
