@@ -106,3 +106,36 @@ def test_the_command_lists_and_shows(capsys):
     assert "CO (printed as 10): table 2.7; implied by table 2.8" in " ".join(shown.split())
     with pytest.raises(InputError, match="Did you mean 'hamilton-2005'"):
         show_factors("hamilton")
+
+
+OWN = (
+    "source,fuel,pm10 | Burner <1.5 g/kg,wood,3 | Burner >1.5 g/kg,wood,7 | Wood burner,wood,10"
+    "| Pellet burner,pellets,1.4 | Total Heat 3000,wood,2"
+)
+
+
+@pytest.mark.parametrize(
+    ("source", "kg_per_day"),
+    [("burner <1.5 g/kg", 3), ("burner > 1.5 g/kg", 7), ("Total Heat 3000", 2)],
+)
+def test_names_that_differ_only_in_a_sign_have_their_own_factors(compute, kg, source, kg_per_day):
+    heating = f"source,fuel,fuel_kg_per_day | {source},wood,1000"
+    assert kg(compute(study('"own.csv"'), own=OWN, heating=heating)) == pytest.approx(kg_per_day)
+
+
+@pytest.mark.parametrize("source", ["Burner <15 g/kg", "Pellet burner", "Wood pellet burner"])
+def test_an_appliance_never_takes_anothers_factors(refusal, source):
+    heating = f"source,fuel,fuel_kg_per_day | {source},wood,1000"
+    assert f"no factors for '{source}'" in refusal(study('"own.csv"'), own=OWN, heating=heating)
+
+
+def test_a_loose_match_is_told(compute, log):
+    compute(study('"dargaville-2023"'), heating=HEATING)
+    assert "reading 'Pre-2006 burners' as 'Pre 2006 wood burner'" in texts(log, "assumed")
+
+
+@pytest.mark.parametrize(("census", "warned"), [(120, False), (4_000, True)])
+def test_activity_far_from_the_census_is_doubted(compute, log, census, warned):
+    heating = "source,fuel,households,kg_per_household | Open fire,wood,100,20"
+    compute(study('"dargaville-2023"'), homes={"wood": census}, heating=heating)
+    assert ("but the census has" in texts(log, "warning")) is warned

@@ -209,3 +209,14 @@ def test_uncertainty_both_ways(compute):
     assert table.loc["total"].to_list() == pytest.approx(
         [440, 130 / 4.4, (70**2 + 120**2) ** 0.5 / 4.4]
     )
+
+
+def test_a_misspelt_heading_is_refused_and_not_ignored(refusal):
+    totals = "sector,pollutant,peroid,kg_per_day | heating,pm10,annual,30"
+    assert "Did you mean 'period'?" in refusal('[inventory]\ntotals = "totals.csv"', totals=totals)
+
+
+def test_a_july_that_differs_from_winter_is_doubted(compute, log):
+    totals = "sector,pollutant,period,kg_per_day | heating,pm10,winter,100 | heating,pm10,jul,50"
+    compute('[inventory]\ntotals = "totals.csv"', totals=totals)
+    assert "different amounts for winter and for July" in texts(log, "warning")

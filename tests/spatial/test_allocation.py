@@ -38,6 +38,9 @@ def kg_at(result, x, y):
         ({"fuel": "wood"}, {}, [75, 25]),
         ({"fuel": "coal"}, {}, [0, 100]),
         ({"fuel": "gas"}, {}, [60, 40]),
+        ({"fuel": "hardwood"}, {}, [75, 25]),
+        ({"fuel": "coal (bituminous)"}, {}, [0, 100]),
+        ({"fuel": "wood pellets"}, {}, [60, 40]),
         ({"fuel": ""}, {}, [75, 25]),
         (TRAFFIC, {}, [25, 75]),
         (TRAFFIC, {"traffic": "equal"}, [50, 50]),
@@ -192,3 +195,8 @@ def test_polygons_beyond_the_boundary_are_left_out(areas, log):
     assert "1 area lay outside" in texts(log, "left out")
     with pytest.raises(InputError, match="does not overlap"):
         clip_to_boundary(areas, squares((900, 900)))
+
+
+def test_an_unknown_heating_fuel_is_not_placed_quietly(areas, log):
+    assert kg(allocate(inventory({"fuel": "peat"}), areas)) == pytest.approx([60, 40])
+    assert "'peat' is not known" in texts(log, "warning")

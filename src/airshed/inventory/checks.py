@@ -116,6 +116,19 @@ def fuel_use(rows: pd.DataFrame, households: Mapping[str, float]) -> None:
         notes.warn("inventory", "More homes have one kind of appliance than there are households.")
 
 
+def homes_beside_census(rows: pd.DataFrame, census: Mapping[str, float]) -> None:
+    """Warn of activity that seems to be another town's, or a sample's."""
+    homes = rows.loc[rows["fuel"] == "wood", "households"].sum(skipna=False)
+    counted = census.get("wood", 0)
+    if homes > 0 and counted > 0 and not 0.5 <= homes / counted <= 2:
+        notes.warn(
+            "inventory",
+            f"Home heating has {homes:,.0f} homes that burn wood, but the census has "
+            f"{counted:,.0f}. To use the census's number, set scale_to = "
+            '{ wood = "census" } under [inventory.heating].',
+        )
+
+
 def answers(rows: pd.DataFrame, kg_per_day: pd.Series) -> None:
     """Warn of survey answers that are hard to believe, such as a code of 999 for 'not known'."""
     if (odd := kg_per_day > rows["fuel"].map(_USUAL_KG_A_HOME["high"])).any():

@@ -11,9 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from airshed import notes
 from airshed.errors import InputError, gathering, listed, raise_all, suggest
-from airshed.glossary import POLLUTANTS, SECTORS, fold
-from airshed.inventory.names import source_key
+from airshed.glossary import POLLUTANTS, SECTORS
+from airshed.inventory.names import fuels_named, name_key, source_key
 
 FACTOR_KEYS = ["source", "fuel", "vehicle", "regime", "congestion"]
 
@@ -50,7 +51,7 @@ def overridden(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
             fuel=table["fuel"].where(table["sector"] == "traffic", [fuel for _, fuel in names])
         )
         merged = pd.concat([merged, renamed], ignore_index=True)
-        keys = merged[[*FACTOR_KEYS, "pollutant"]].map(fold)
+        keys = merged[[*FACTOR_KEYS, "pollutant"]].map(name_key)
         merged = merged[~keys.duplicated(keep="last")]
     mixed = merged.groupby(FACTOR_KEYS)["unit"].unique().loc[lambda units: units.map(len) > 1]
     if len(mixed):
@@ -107,6 +108,12 @@ def with_factors(rows: pd.DataFrame, factors: pd.DataFrame, by: str = "source") 
             row = rows.index[wanted.index((source, fuel))]
             found[source, fuel] = _only_match(source, fuel, known, f"row {row}")
     raise_all(errors)
+    if loose := [
+        f"'{source}' as '{name}'"
+        for (source, _), (name, _) in found.items()
+        if name_key(source) != name_key(name)
+    ]:
+        notes.assumed("inventory", f"Factors were found by reading {listed(dict.fromkeys(loose))}.")
     matched = wide.loc[[found[key] for key in wanted]].set_axis(rows.index)
     return rows.assign(
         fuel=rows["fuel"].mask(rows["fuel"] == "", matched["fuel"]),
@@ -136,16 +143,17 @@ def age_classes(source: str, fuel: str, factors: pd.DataFrame) -> dict[str, tupl
 def _matches(source: str, fuel: str, known: pd.DataFrame) -> list[tuple[str, str]]:
     """The closest kind of match that finds anything: by the name as written, then by its sense."""
     pairs = list(zip(known["source"], known["fuel"], strict=True))
-    fuel_named = next((other for _, other in pairs if other and other in source.lower()), "")
+    any_fuel = [other for _, other in pairs]
+    told = fuels_named(source) | ({fuel} - {""})
+    # A 'pellet burner' that burns wood is no wood burner. And with no fuel to go by, a name such
+    # as 'Burner' says too little.
+    by_sense = [*told] if len(told) == 1 else any_fuel if not told and source_key(source) else []
     for key, fuels in (
-        (fold, [fuel]),
-        (fold, [""] if fuel else [other for _, other in pairs]),
-        (source_key, [fuel or fuel_named] if fuel or fuel_named else [other for _, other in pairs]),
+        (name_key, [fuel]),
+        (name_key, [""] if fuel else any_fuel),
+        (source_key, by_sense),
     ):
-        # With no fuel to go by, a name such as 'Burner' says too little.
-        if (key(source) or fuel or fuel_named) and (
-            found := [pair for pair in pairs if pair[1] in fuels and key(pair[0]) == key(source)]
-        ):
+        if found := [pair for pair in pairs if pair[1] in fuels and key(pair[0]) == key(source)]:
             return found
     return []
 

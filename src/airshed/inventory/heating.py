@@ -54,6 +54,7 @@ def fuel_burnt(heating: Heating, town: TownSize) -> pd.DataFrame:
         july = settings.months["jul"]
         rows = rows.assign(**{key: rows["winter"] * settings.months[key] / july for key in MONTHS})
     checks.fuel_use(rows, town.known_households())
+    checks.homes_beside_census(rows, town.census)
     return rows
 
 

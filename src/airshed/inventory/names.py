@@ -52,9 +52,26 @@ _FUEL_KEYS = {
     for spelling in (key, *spellings.split(","))
 }
 
-_SAID_BY_THE_FUEL = {
-    *("wood", "log", "coal", "pellet", "ga", "oil"),  # without a last "s"
-    *("burner", "woodburner", "logburner", "heater", "fired"),
+_WOOD = re.compile(r"wood|\blogs?\b|timber|\bpine\b|macrocarpa|\bgum\b|m[aā]nuka")
+_COAL = re.compile(r"\bcoal\b|lignite|anthracite")
+
+# Words of a source's name, without a last "s", and the fuel that each tells of.
+_FUEL_WORDS = {
+    **dict.fromkeys(["wood", "log", "woodburner", "logburner"], "wood"),
+    "coal": "coal",
+    "pellet": "pellets",
+    "ga": "gas",
+    "oil": "oil",
+}
+_SAID_BY_THE_FUEL = {*_FUEL_WORDS, "burner", "heater", "fired"}
+
+# Punctuation that tells one name from another.
+_SIGNS = {
+    r"<=?|≤": " below ",
+    r">=?|≥": " above ",
+    r"(?<=\d)\+": " plus ",
+    r"(?<=\d)\.(?=\d)": " point ",
+    r"(?<=\d)[\W_]+(?=\d)": " to ",
 }
 
 _CONGESTION = {
@@ -105,16 +122,41 @@ def congestion_key(text: str) -> str:
     return _CONGESTION.get(fold(text).removeprefix("los"), text.strip().lower())
 
 
+def census_fuel(fuel: str) -> str | None:
+    """Whose homes a fuel follows: 'wood' for 'dry wood' or for no stated fuel, and so on."""
+    if "pellet" in fuel:
+        return None
+    return "wood" if not fuel or _WOOD.search(fuel) else "coal" if _COAL.search(fuel) else None
+
+
+def name_key(text: str) -> str:
+    """As `fold`, but '<1.5', '>1.5' and '15' stay apart."""
+    return "".join(_words(text))
+
+
 def source_key(text: str) -> str:
     """A source's name without the words that its fuel already tells.
 
     'Pre-2006 burners' and 'Pre 2006 wood burner' have one key, as do 'Open fire - coal' and
     'Open fires'.
     """
-    words = [word.removesuffix("s") for word in map(fold, re.split(r"[\W_]+", text))]
+    words = [word.removesuffix("s") for word in _words(text)]
     return "".join(word for word in words if word not in _SAID_BY_THE_FUEL)
+
+
+def fuels_named(source: str) -> set[str]:
+    """The fuels that a source's name tells of. A 'wood pellet burner' burns only pellets."""
+    words = {word.removesuffix("s") for word in _words(source)}
+    fuels = {fuel for word, fuel in _FUEL_WORDS.items() if word in words}
+    return fuels - {"wood"} if "pellets" in fuels else fuels
 
 
 def source_label(source: str, fuel: str) -> str:
     """A source's name for people, with its fuel unless the name tells it."""
     return source if fuel.removesuffix("s") in source.lower() else f"{source} ({fuel})"
+
+
+def _words(text: str) -> list[str]:
+    for sign, word in _SIGNS.items():
+        text = re.sub(sign, word, text)
+    return [fold(word) for word in re.split(r"[\W_]+", text)]

@@ -74,6 +74,12 @@ def emissions_from_totals(totals: pd.DataFrame) -> pd.DataFrame:
     order = pd.MultiIndex.from_frame(named[KEYS].drop_duplicates())
     wider = [season for season in (*SEASONS, EVERY_DAY) if season != "winter"]
     stated = stated.reindex(index=order, columns=[*PERIODS, *wider])
+    if ((stated["winter"] - stated["jul"]).abs() > _SAME * stated["winter"]).any():
+        notes.warn(
+            "inventory",
+            "The totals give a source different amounts for winter and for July, though winter "
+            "means the mean July day. The maps and the ranking use winter.",
+        )
     by_season = stated.assign(winter=stated["winter"].where(stated[wider].notna().any(axis=1)))
     for season, months in SEASONS.items():
         for month in months:

@@ -8,7 +8,7 @@ import geopandas as gpd
 
 from airshed.errors import InputError, gathering, raise_all
 from airshed.inventory.activity import Activity
-from airshed.inventory.names import CENSUS_FUELS
+from airshed.inventory.names import census_fuel
 from airshed.readers.areas import read_areas
 from airshed.readers.basemap import read_basemap
 from airshed.readers.census import read_census
@@ -84,5 +84,5 @@ def _needed_counts(study: Study, activity: Activity | None) -> set[str]:
     if activity is not None:
         needed |= activity.needs_census
         if "heating" not in rules:
-            needed |= {fuel or "wood" for fuel in activity.heating_fuels} & set(CENSUS_FUELS)
+            needed |= set(filter(None, map(census_fuel, activity.heating_fuels)))
     return needed

@@ -9,6 +9,7 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import InputError
 from airshed.glossary import SECTORS
+from airshed.inventory.names import CENSUS_FUELS, census_fuel
 
 WITHOUT_CENSUS = ("area", "equal", "roads")
 STACK = "stack"
@@ -22,6 +23,7 @@ _WORDS = {
     "households": "households",
     STACK: "its own coordinates",
 }
+_BURNT_ANYWHERE = ("gas", "lpg", "oil", "diesel")
 _FALLBACKS = {"coal": ("wood", "households", "area"), "roads": ("area",)}
 
 
@@ -40,12 +42,18 @@ def choose_rule(
         return "roads"
     if sector != "heating":
         return "area"
-    if fuel in ("wood", "coal"):
-        return fuel
+    rule = census_fuel(fuel) or ("households" if "households" in census else "area")
     if not fuel:
         notes.assumed("areas", "Home heating with no stated fuel was placed as if it were wood.")
-        return "wood"
-    return "households" if "households" in census else "area"
+    elif rule not in CENSUS_FUELS and fuel not in _BURNT_ANYWHERE and "pellet" not in fuel:
+        notes.warn(
+            "areas",
+            f"The heating fuel '{fuel}' is not known, so it was shared by {describe_rule(rule)}. "
+            "If it is a kind of wood or coal, put that word in its name.",
+        )
+    elif rule != fuel and rule != "households":
+        notes.assumed("areas", f"Home heating with {fuel} was shared by {describe_rule(rule)}.")
+    return rule
 
 
 def polygon_weights(

@@ -48,6 +48,7 @@ def assign_sub_areas(
                 )
 
     column = column or _find_column(areas, name_of, names)
+    column = {fold(str(heading)): heading for heading in areas}.get(fold(column), column)
     if column not in areas:
         remedy = suggest(column, map(str, areas.columns))
         raise InputError(f"The areas have no column '{column}'.", remedy, place=PLACE)

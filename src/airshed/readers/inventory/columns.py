@@ -1,7 +1,9 @@
 """Reading the columns of one inventory table, with all its problems told together."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from difflib import SequenceMatcher
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +13,14 @@ from airshed import notes
 from airshed.errors import InputError, blaming, gathering, listed, raise_all, suggest
 from airshed.glossary import MONTHS, fold
 from airshed.inventory.emissions import months_of
-from airshed.inventory.names import EVERY_DAY, SEASONS, fuel_key, names_a_total, period_key
+from airshed.inventory.names import (
+    EVERY_DAY,
+    SEASONS,
+    fuel_key,
+    name_key,
+    names_a_total,
+    period_key,
+)
 from airshed.readers.tables import read_table
 from airshed.readers.wording import quoted, rows_named
 from airshed.settings import Limits
@@ -40,6 +49,7 @@ class Columns:
         self.table = read_table(path, limits, expect=expect, topic="inventory")
         self.index = self.table.cells.index
         self.used: dict[str, str] = {}
+        self.absent: set[str] = set()
         self.errors: list[InputError] = []
 
     def find(self, name: str, required: bool = False) -> str | None:
@@ -47,7 +57,9 @@ class Columns:
         spellings = (name, name.replace("_per_", "/"), *_ALSO_HEADED.get(name, ()))
         with gathering(self.errors):
             heading = (self.table.require if required else self.table.find)(*spellings)
-            if heading is not None:
+            if heading is None:
+                self.absent.add(name)
+            else:
                 self.used[name] = heading
             return heading
         return None
@@ -140,7 +152,7 @@ class Columns:
 
     def warn_of_repeats(self, rows: pd.DataFrame, keys: list[str]) -> None:
         """Rows that describe the same thing at the same time are added, which may not be meant."""
-        names = rows[keys].map(fold)
+        names = rows[keys].map(name_key)
         if "season" in rows:
             names = names.assign(month=rows["season"].map(months_of)).explode("month")
         if len(repeated := names.index[names.duplicated(keep=False)].unique()):
@@ -164,6 +176,7 @@ class Columns:
             and fold(heading) not in _FOR_PEOPLE
             and self.table.text(heading).any()
         ]
+        self._refuse_misspelt(unused)
         if unused:
             notes.left_out(
                 "inventory",
@@ -172,9 +185,25 @@ class Columns:
         columns = listed(self.used.values(), most=30)
         notes.understood(self.table.path, role, **self.table.facts, columns=columns)
 
+    def _refuse_misspelt(self, unused: list[str]) -> None:
+        """Ignoring 'peroid' would make every row a winter's day."""
+        for heading in unused:
+            alike = [name for name in self.absent if _one_slip_apart(fold(heading), fold(name))]
+            if alike:
+                remedy = f"Did you mean '{min(alike)}'?"
+                raise self.table.error("This column is not known.", remedy, column=heading)
+
     @contextmanager
     def calculating(self) -> Iterator[None]:
         """Raise any problems so far, and name this file in those that the block finds."""
         self.check()
         with blaming(self.table.path):
             yield
+
+
+def _one_slip_apart(typed: str, name: str) -> bool:
+    """A letter added, dropped, changed or swapped. A digit is no slip: PM1 is not PM10."""
+    if len(name) < 5 or re.findall(r"\d+", typed) != re.findall(r"\d+", name):
+        return False
+    same = sum(block.size for block in SequenceMatcher(None, typed, name).get_matching_blocks())
+    return max(len(typed), len(name)) - same <= 1

@@ -15,7 +15,7 @@ from airshed import notes
 from airshed.errors import InputError, blaming, gathering, listed, raise_all, suggest
 from airshed.glossary import POLLUTANTS, SECTORS, fold, pollutant_key
 from airshed.inventory.factors import FACTOR_KEYS, FactorSet, overridden
-from airshed.inventory.names import congestion_key
+from airshed.inventory.names import congestion_key, name_key
 from airshed.inventory.traffic import TAILPIPE
 from airshed.inventory.units import FACTOR_UNITS, activity_unit, factor_unit
 from airshed.readers.inventory.columns import Columns
@@ -151,7 +151,7 @@ def _own(path: Path, sector: str, limits: Limits) -> pd.DataFrame:
                     reference=reference,
                 )
             )
-    repeated = rows[FACTOR_KEYS].map(fold).duplicated()
+    repeated = rows[FACTOR_KEYS].map(name_key).duplicated()
     columns.refuse(repeated, "An earlier row has factors for the same source.", "Keep one of them.")
     columns.check()
     if not tables:

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from airshed import notes
@@ -72,8 +73,9 @@ def _read_fuel(
             "days_per_week": columns.numbers("days_per_week", maximum=7),
         }
     )
+    has_factors = factors is not None and rows["source"].isin(factors["source"])
     columns.refuse(
-        rows["source"].map(names_a_total),
+        rows["source"].map(names_a_total) & ~np.array(has_factors),  # a stove's brand may be Total
         "This row is a total of other rows, so they would be counted twice.",
         "Delete it.",
         "source",
