@@ -75,3 +75,27 @@ def test_warnings_reach_a_python_caller(tmp_path):
             airshed.run(study)
     finally:
         notes._current.reset(token)
+
+
+@pytest.mark.parametrize("zone", ["UTC", "+00:00", "Etc/UTC"])
+def test_hours_are_in_the_towns_own_time_wherever_it_is(tmp_path, zone):
+    study = village(tmp_path, weather={"files": ["weather.csv"], "timezone": zone}, sites=None)
+    assert airshed.run(study).weather.index[0].utcoffset() == pd.Timedelta(hours=12)
+    areas = gpd.read_file(tmp_path / "areas.gpkg")
+    in_leeds = areas.translate(430e3 - builders.EAST, 433e3 - builders.NORTH)
+    areas.set_geometry(in_leeds.set_crs(27700, allow_override=True)).to_file(
+        tmp_path / "areas.gpkg"
+    )
+    assert airshed.run(study).weather.index[0].utcoffset() == pd.Timedelta(0)
+
+
+def test_a_stations_lost_minus_sign_is_put_back(tmp_path):
+    place = {"latitude": -builders.LATITUDE, "longitude": builders.LONGITUDE, "stamp": "start"}
+    results = airshed.run(village(tmp_path, weather={"files": ["weather.csv"], **place}))
+    assert "was read as -43.35" in builders.texts(results, "repaired")
+    assert set(results.weather["season"]) == {"winter"}
+
+
+def test_a_constraint_that_cannot_be_tested_is_a_warning(tmp_path):
+    results = airshed.run(village(tmp_path, constraints={"from_stacks_m": 100}))
+    assert "was not tested" in builders.texts(results, "warning")

@@ -159,3 +159,10 @@ def test_any_name_makes_a_safe_folder():
     assert {folder.parent for folder in folders} == {Path("out/towns")}
     expected = ["oamaru", "oamaru_2", "up", "con-town", "1-1", "town"]
     assert [folder.name for folder in folders] == expected
+
+
+def test_a_station_with_no_minus_sign_still_serves_its_town(tmp_path, log):
+    study, table = country(tmp_path), tmp_path / "stations.csv"
+    table.write_text(table.read_text(encoding="utf-8").replace("-43", "43"), encoding="utf-8")
+    assert batch(study, tmp_path / "out")["weather_from"]["Alpha"].startswith("Airfield")
+    assert "within 20 km of Bēta and Gamma" in builders.texts(log, "warning")

@@ -144,3 +144,18 @@ def test_nothing_depends_on_the_locales_encoding(tmp_path):
 def test_help_loads_no_heavy_library():
     script = "import sys, airshed.cli; print({'numpy', 'pydantic', 'rich'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script]).strip() == b"set()"
+
+
+def test_a_key_under_the_wrong_heading_is_sent_to_its_usual_one(tmp_path):
+    study = village(tmp_path, grid={"totals": "totals.csv"})
+    assert "here. It belongs under [inventory]." in command("check", study).err
+
+
+def test_a_run_that_stops_shows_the_warning_that_explains_why(tmp_path):
+    study, record = village(tmp_path), builders.mixed_hours(days=20).iloc[:, :3]
+    record["temperature_c"] += 30
+    record.loc[record.index[:72], "temperature_c"] = 2.0
+    record.to_csv(tmp_path / "weather.csv")
+    finished = command("run", study)
+    assert finished.status == 2
+    assert "keep_stuck" in finished.out

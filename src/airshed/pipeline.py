@@ -12,11 +12,10 @@ from airshed.readers.study_file import read_toml, validate
 from airshed.readers.town import read_town
 from airshed.readers.weather import read_weather
 from airshed.results import Results, Stages
-from airshed.settings import Limits
 from airshed.study import Study
-from airshed.study.weather import WeatherSection
 from airshed.town import Town
 from airshed.weather.hourly import WeatherRecord
+from airshed.weather.station import longitude_for_time
 
 
 def run(study: str | PathLike[str], changes: Mapping[str, Any] | None = None) -> Results:
@@ -40,7 +39,7 @@ def calculate(
     log: notes.Log | None = None,
     announce: Callable[[str], None] = lambda step: None,
     get_town: Callable[[Study], Town] = read_town,
-    get_record: Callable[[WeatherSection, Limits], WeatherRecord | None] = read_weather,
+    get_record: Callable[..., WeatherRecord | None] = read_weather,
 ) -> Results:
     """As `run`, with progress, a log that outlives a failure, and inputs perhaps read already."""
     if study.batch is not None:
@@ -63,7 +62,9 @@ def calculate(
         with gathering(problems):
             if study.weather is not None:
                 announce("Finding cold, low-wind hours")
-                record = get_record(study.weather, study.limits) if study.weather.files else None
+                record = None
+                if study.weather.files:
+                    record = get_record(study.weather, study.limits, longitude_for_time(town.areas))
                 weather = steps.weather(study, town, record)
         raise_all(problems)
 

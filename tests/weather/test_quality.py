@@ -50,7 +50,9 @@ def test_a_fault_is_flagged_left_out_and_told(record, log, column, value, hours,
     result = screened(record)
     assert result["flags"].tolist() == [""] * 50 + [flag] * hours + [""] * (190 - hours)
     assert result[column].isna().tolist() == (result["flags"] == flag).tolist()
-    assert [note.kind for note in log.notes] == ["left out"]
+    assert [note.kind for note in log.notes] == [
+        "warning" if hours > 1 else "left out"
+    ]  # 1% is 2.4 hours
 
 
 @pytest.mark.parametrize("speed", [0, 0.4])

@@ -13,6 +13,7 @@ from airshed.readers.study_file import read_study
 from airshed.readers.town import read_town
 from airshed.readers.weather import read_weather
 from airshed.study import Study
+from airshed.weather.station import longitude_for_time
 
 
 def plan_jobs(files: Iterable[Path]) -> list[Job | Outcome]:
@@ -40,7 +41,9 @@ def _whole_study(study: Study, shared: SharedInputs) -> Job | Outcome:
             town = read_town(study)
             record = None
             if weather and weather.files:
-                record = shared.read(read_weather, weather, study.limits)
+                record = shared.read(
+                    read_weather, weather, study.limits, longitude_for_time(town.areas)
+                )
     except InputError as error:
         return failure(study.name, error)
     origins = {

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from airshed import notes
 from airshed.errors import InputError
-from airshed.settings import Limits, Section
+from airshed.settings import Section
 
 Input = TypeVar("Input")
 
@@ -16,15 +16,19 @@ class SharedInputs:
     def __init__(self) -> None:
         self._known: dict[tuple[Callable[..., Any], str], tuple[Any, notes.Log]] = {}
 
-    def read(
-        self, reader: Callable[[Any, Limits], Input], section: Section, limits: Limits
-    ) -> Input:
-        """As `reader(section, limits)`. The notes are made afresh for each caller."""
-        key = reader, section.model_dump_json() + limits.model_dump_json()
+    def read(self, reader: Callable[..., Input], *arguments: Section | float | None) -> Input:
+        """As `reader(*arguments)`. The notes are made afresh for each caller."""
+        key = (
+            reader,
+            " ".join(
+                one.model_dump_json(exclude_unset=True) if isinstance(one, Section) else str(one)
+                for one in arguments
+            ),
+        )
         if key not in self._known:
             with notes.collecting() as log:
                 try:
-                    self._known[key] = reader(section, limits), log
+                    self._known[key] = reader(*arguments), log
                 except InputError as error:
                     self._known[key] = error, log
         result, log = self._known[key]

@@ -27,7 +27,7 @@ from airshed.study.batch import BatchSection
 from airshed.study.inventory import InventorySection
 from airshed.study.weather import WeatherSection
 from airshed.town import Town
-from airshed.weather.station import centre_of, distance_km
+from airshed.weather.station import centre_of, distance_km, longitude_for_time, with_its_sign
 
 _LAYERS = ("boundary", "roads", "homes", "empty_land", "excluded_land", "monitors")
 
@@ -45,10 +45,12 @@ def town_jobs(study: Study, batch: BatchSection, shared: SharedInputs) -> Iterat
         stations = {}
         if batch.stations:
             stations = read_stations(batch.stations, study.weather, study.limits)
+            stations = _with_their_signs(stations, country.areas)
         towns = _towns(country.areas, batch)
     notes.replay(common)
     totals = _totals_by_town(batch, towns.unique(), study.inventory)
 
+    unserved = []
     for name, areas in country.areas.groupby(towns):
         try:
             with notes.collecting() as log:
@@ -58,10 +60,14 @@ def town_jobs(study: Study, batch: BatchSection, shared: SharedInputs) -> Iterat
                 weather, weather_from = _weather(areas, stations, batch, study.weather)
                 record = None
                 if weather and weather.files:
-                    record = shared.read(read_weather, weather, study.limits)
+                    record = shared.read(
+                        read_weather, weather, study.limits, longitude_for_time(areas)
+                    )
         except InputError as error:
             yield failure(name, error)
             continue
+        if stations and weather is study.weather:
+            unserved.append(name)
         changes = {"name": name, "batch": None, "inventory": inventory, "weather": weather}
         origins = {
             "emissions_from": inventory.totals.name if inventory.totals else "census counts",
@@ -69,6 +75,27 @@ def town_jobs(study: Study, batch: BatchSection, shared: SharedInputs) -> Iterat
         }
         town = _part_of(country, areas, activity)
         yield Job(study.model_copy(update=changes), town, record, log, origins)
+    if unserved:
+        notes.warn(
+            "weather",
+            f"No weather station is within {batch.station_within_km:g} km of {listed(unserved)}.",
+        )
+
+
+def _with_their_signs(
+    stations: dict[str, WeatherSection], areas: gpd.GeoDataFrame
+) -> dict[str, WeatherSection]:
+    centre = centre_of(areas)
+    return {
+        name: station.model_copy(update={"latitude": with_its_sign(_place(station), centre)[1]})
+        for name, station in stations.items()
+    }
+
+
+def _place(station: WeatherSection) -> tuple[float, float]:
+    assert station.longitude is not None
+    assert station.latitude is not None
+    return station.longitude, station.latitude
 
 
 def _towns(areas: gpd.GeoDataFrame, batch: BatchSection) -> pd.Series:
@@ -124,8 +151,7 @@ def _weather(
     if stations:
         centre = centre_of(areas)
         apart_km, name = min(
-            (distance_km(centre, (station.longitude or 0, station.latitude or 0)), name)
-            for name, station in stations.items()
+            (distance_km(centre, _place(station)), name) for name, station in stations.items()
         )
         if apart_km <= batch.station_within_km:
             return stations[name], f"{name} ({apart_km:.0f} km away)"

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from airshed import notes
 from airshed.commands import terminal
+from airshed.errors import InputError
 from airshed.outputs.write import write_results
 from airshed.pipeline import calculate
 from airshed.readers.study_file import read_study
@@ -16,7 +17,12 @@ def run_study(study_file: Path, folder: Path | None, data_only: bool) -> None:
     terminal.console.print(study.name, style="bold")
     if study.report.notice:
         terminal.console.print(study.report.notice, style="yellow")
-    results = calculate(study, announce=terminal.announce)
+    log = notes.Log()
+    try:
+        results = calculate(study, log=log, announce=terminal.announce)
+    except InputError:  # a warning may be the reason, as when readings were left out
+        terminal.show_notes([note for note in log.notes if note.kind == "warning"])
+        raise
     with notes.collecting(notes.Log(results.notes)):
         written = write_results(results, folder, data_only=data_only, announce=terminal.announce)
     terminal.show_results(results)

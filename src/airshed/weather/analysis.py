@@ -66,7 +66,8 @@ def find_episodes(
         notes.warn(
             "weather",
             "The town is north of the equator, but episodes were sought in the southern winter. "
-            "Set months under [episodes].",
+            "Set months under [episodes] or, if the town is in New Zealand, give its latitude a "
+            "minus sign.",
         )
     elevation_deg = sun_elevation_deg(times + pd.Timedelta(minutes=30), latitude, longitude)
     daytime = elevation_deg > SUNSET_ELEVATION_DEG

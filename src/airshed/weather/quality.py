@@ -38,6 +38,7 @@ _POSSIBLE = {
 }
 
 _STUCK_HOURS = 18
+_STUCK_SHARE_TO_WARN = 0.01  # more than this, if it fell on cold nights, could move a ranking
 _STUCK_HOURS_IF_COARSE = 36  # whole degrees or whole knots repeat for longer by chance
 _COARSE_STEP = {SPEED: 0.25, DIRECTION: 5.0, TEMPERATURE: 0.5}
 _HOURS_PER_MONTH = 730
@@ -216,7 +217,8 @@ def _without_stuck(values: pd.Series, is_stuck: pd.Series, keep: bool) -> pd.Ser
             "weather", f"{found}, as if the sensor had stuck. They were kept because {reason}."
         )
         return values
-    notes.left_out(
+    tell = notes.warn if is_stuck.sum() > _STUCK_SHARE_TO_WARN * values.count() else notes.left_out
+    tell(
         "weather",
         f"{found}, so those readings were left out as coming from a stuck sensor. If they are "
         "real, set keep_stuck = true under [weather].",

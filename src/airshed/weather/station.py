@@ -6,11 +6,13 @@ from pyproj import Geod
 
 from airshed import notes
 from airshed.weather.hourly import WeatherRecord
+from airshed.weather.zones import NZST, suits
 
 Position = tuple[float, float]  # longitude and latitude
 
 MIDDLE_OF_NEW_ZEALAND = (173.0, -41.0)
 FAR_KM = 20.0
+_SAME_COUNTRY_KM = 1_500
 
 
 def station_position(record: WeatherRecord, town: Position | None) -> tuple[bool, Position]:
@@ -22,7 +24,7 @@ def station_position(record: WeatherRecord, town: Position | None) -> tuple[bool
             f"of {'New Zealand' if town is None else 'the areas'}.",
         )
         return False, town or MIDDLE_OF_NEW_ZEALAND
-    station = (record.longitude, record.latitude)
+    station = with_its_sign((record.longitude, record.latitude), town)
     if town is not None and (apart_km := distance_km(station, town)) > FAR_KM:
         notes.warn(
             "weather",
@@ -30,6 +32,29 @@ def station_position(record: WeatherRecord, town: Position | None) -> tuple[bool
             "winds are local, so its directions may not be the town's.",
         )
     return True, station
+
+
+def with_its_sign(station: Position, town: Position | None) -> Position:
+    """The station, put back south of the equator if its latitude has lost its minus sign."""
+    south = (station[0], -station[1])
+    if (
+        town is None
+        or not distance_km(south, town) < _SAME_COUNTRY_KM < distance_km(station, town) / 2
+    ):
+        return station
+    notes.repaired(
+        "weather", f"The weather station's latitude of {station[1]:g} was read as {south[1]:g}."
+    )
+    return south
+
+
+def longitude_for_time(areas: gpd.GeoDataFrame | None) -> float | None:
+    """Where the areas are, as far as clocks care: all of New Zealand is one place."""
+    if areas is None:
+        return None
+    longitude = centre_of(areas)[0]
+    in_new_zealand = areas.crs == "EPSG:2193" or suits(NZST, longitude)
+    return MIDDLE_OF_NEW_ZEALAND[0] if in_new_zealand else longitude
 
 
 def centre_of(areas: gpd.GeoDataFrame) -> Position:

@@ -10,6 +10,8 @@ NZDT = timezone(timedelta(hours=13))
 NZ_CLOCK = "Pacific/Auckland"
 
 _ABBREVIATIONS = {"z": UTC, "utc": UTC, "gmt": UTC, "nzst": NZST, "nzdt": NZDT}
+_OTHER_NAMES_OF_UTC = re.compile(r"(etc/)?(utc|uct|gmt([-+]?0)?|zulu|universal|greenwich)")
+_FURTHEST_FROM_SUN_H = 2.5
 _OFFSET = re.compile(r"(?:utc|gmt)? ?([-+−]) ?(0?\d|1[0-4])(?::?([0-5]\d))?")
 
 
@@ -18,6 +20,8 @@ def zone_named(name: str) -> tzinfo | None:
     name = name.strip().casefold()
     if name in _ABBREVIATIONS:
         return _ABBREVIATIONS[name]
+    if _OTHER_NAMES_OF_UTC.fullmatch(name):
+        return UTC
     if offset := _OFFSET.fullmatch(name):
         size = timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
         return timezone(size if offset[1] == "+" else -size)
@@ -28,6 +32,12 @@ def standard_time(zone: tzinfo, year: int) -> timezone:
     """A zone's offset without daylight saving."""
     offsets = [datetime(year, month, 1, tzinfo=zone).utcoffset() for month in (1, 7)]
     return timezone(min(offset or timedelta() for offset in offsets))
+
+
+def suits(zone: timezone, longitude: float) -> bool:
+    """Whether a zone's noon is near enough to the sun's for it to be the time of a town there."""
+    ahead_of_sun_h = zone.utcoffset(None) / timedelta(hours=1) - longitude / 15
+    return abs((ahead_of_sun_h + 12) % 24 - 12) <= _FURTHEST_FROM_SUN_H
 
 
 def zone_label(zone: tzinfo) -> str:

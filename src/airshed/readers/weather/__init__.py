@@ -14,8 +14,13 @@ from airshed.weather.hourly import PM10, PM25, WeatherRecord
 __all__ = ["read_weather", "weather_headings"]
 
 
-def read_weather(section: WeatherSection, limits: Limits | None = None) -> WeatherRecord:
-    """Read the section's files, which may overlap and come in any order and layout."""
+def read_weather(
+    section: WeatherSection, limits: Limits | None = None, town_longitude: float | None = None
+) -> WeatherRecord:
+    """Read the section's files, which may overlap and come in any order and layout.
+
+    `town_longitude` settles the town's standard time, where the section does not.
+    """
     if not section.files:
         raise InputError("[weather] has no record to read.", "List its files in 'files'.")
     errors: list[InputError] = []
@@ -26,7 +31,7 @@ def read_weather(section: WeatherSection, limits: Limits | None = None) -> Weath
     if not files or not all(isinstance(error, OtherRecordError) for error in errors):
         raise_all(errors)
     with gathering(errors):
-        record = assemble(files, section)
+        record = assemble(files, section, town_longitude)
         for error in errors:  # the other files were enough
             assert error.file is not None
             notes.warn("weather", f"{error.file.name} was not used. {error.cause} {error.remedy}")

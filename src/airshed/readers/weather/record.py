@@ -27,18 +27,16 @@ from airshed.weather.hourly import (
     usual_interval,
     within_period,
 )
-from airshed.weather.zones import NZDT, NZST, standard_time, zone_label, zone_named
+from airshed.weather.zones import NZDT, NZST, standard_time, suits, zone_label, zone_named
 
 Series = dict[str, list[tuple[Path, pd.Series]]]  # for each quantity, its readings in each file
 
-_FURTHEST_FROM_SUN_H = 2.5
 
-
-def assemble(files: Files, section: WeatherSection) -> WeatherRecord:
+def assemble(files: Files, section: WeatherSection, town_longitude: float | None) -> WeatherRecord:
     """One screened hourly record from all the sources, and a note of how each file was read."""
     sources = [source for found in files.values() for source in found]
     latitude, longitude = _lat_lon(sources, section)
-    zone = _town_time(sources, section, longitude)
+    zone = _town_time(sources, section, town_longitude if longitude is None else longitude)
     series: Series = defaultdict(list)
     for path, found in files.items():
         for source in found:
@@ -129,7 +127,9 @@ def _town_time(sources: list[Source], section: WeatherSection, longitude: float 
     if section.standard_time and (zone := zone_named(section.standard_time)):
         return standard_time(zone, year)
     if section.timezone and (zone := zone_named(section.timezone)) and zone not in (UTC, NZDT):
-        return standard_time(zone, year)
+        stated = standard_time(zone, year)
+        if longitude is None or suits(stated, longitude):
+            return stated
     own = [standard_time(source.zone, year) for source in sources]
     if longitude is None and (foreign := [zone for zone in own if zone not in (UTC, NZST, NZDT)]):
         notes.warn(
@@ -137,21 +137,16 @@ def _town_time(sources: list[Source], section: WeatherSection, longitude: float 
             f"The weather is stamped in {foreign[0]}, but hours are given in NZST. For a town "
             "outside New Zealand, set timezone under [weather].",
         )
-    if longitude is None or _suits(NZST, longitude):
+    if longitude is None or suits(NZST, longitude):
         return NZST
     by_sun = timezone(timedelta(hours=round(longitude / 15)))
-    chosen = next((zone for zone in own if _suits(zone, longitude)), by_sun)
+    chosen = next((zone for zone in own if suits(zone, longitude)), by_sun)
     notes.assumed(
         "weather",
-        f"Longitude {longitude:g} is far from New Zealand, so hours are given in {chosen}. To "
+        f"Longitude {longitude:.0f} is far from New Zealand, so hours are given in {chosen}. To "
         "change that, set standard_time under [weather].",
     )
     return chosen
-
-
-def _suits(zone: timezone, longitude: float) -> bool:
-    ahead_of_sun_h = zone.utcoffset(None) / timedelta(hours=1) - longitude / 15
-    return abs((ahead_of_sun_h + 12) % 24 - 12) <= _FURTHEST_FROM_SUN_H
 
 
 def _describe(path: Path, sources: list[Source], section: WeatherSection, zone: timezone) -> None:
