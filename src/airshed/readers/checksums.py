@@ -4,6 +4,8 @@ import hashlib
 from functools import lru_cache
 from pathlib import Path
 
+from airshed.readers.files import reading
+
 _SUFFIXES_OF_PARTS = {
     ".shp": (".shp", ".shx", ".dbf", ".prj", ".cpg"),
     ".tab": (".tab", ".dat", ".map", ".id"),
@@ -14,8 +16,11 @@ _SUFFIXES_OF_PARTS = {
 def checksum(path: Path) -> str:
     """The SHA-256 of a file; for a folder or a layer in parts, of the parts one after another."""
     # Sorted as text, because paths sort one way on Windows and another elsewhere.
-    parts = sorted(_parts_of(path), key=lambda part: part.as_posix().lower())
-    return _digest(tuple((part, part.stat().st_size, part.stat().st_mtime_ns) for part in parts))
+    with reading(path):
+        parts = sorted(_parts_of(path), key=lambda part: part.as_posix().lower())
+        return _digest(
+            tuple((part, part.stat().st_size, part.stat().st_mtime_ns) for part in parts)
+        )
 
 
 def _parts_of(path: Path) -> list[Path]:

@@ -118,7 +118,8 @@ def _key_meant(key: Key, known: Mapping[Key, bool]) -> Key | None:
     """A near spelling in the same section, else the key in another, else a looser likeness."""
     name = key[-1].casefold()
     here = {other: (*key[:-1], other) for other in _beside(key, known)}
-    anywhere = {other[-1]: other for other in sorted(filter(None, known), key=len, reverse=True)}
+    # Where a name has several homes, the shallowest wins, and then the earliest.
+    anywhere = {other[-1]: other for other in sorted(filter(None, known), key=len)[::-1]}
     if sum(other[-1:] == (name,) and not section for other, section in known.items()) > 2:
         anywhere = {}  # a key that many sections take, such as `file`, points to none of them
     for keys, cutoff in ((here, 0.8), (anywhere, 0.85), (here, 0.55)):
@@ -133,10 +134,11 @@ def _unknown(key: Key, meant: Key | None, known: Mapping[Key, bool]) -> tuple[st
         return cause, f"Use one of: {listed(_beside(key, known), most=30)}."
     if meant[:-1] == key[:-1]:
         return cause, f"Did you mean '{meant[-1]}'?"
-    if known[meant]:
+    if known[meant] and (len(meant) == 1 or meant[-1] != key[-1]):
         return cause, f"Did you mean the section [{'.'.join(meant)}]?"
     home = f"under [{'.'.join(meant[:-1])}]" if meant[:-1] else "above the first [section]"
-    return cause, f"Did you mean '{meant[-1]}'? It belongs {home}."
+    spelling = "" if meant[-1] == key[-1] else f"Did you mean '{meant[-1]}'? "
+    return cause, f"{spelling}It belongs {home}."
 
 
 def _bad(key: Key, fault: Any) -> tuple[str, str]:

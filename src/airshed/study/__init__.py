@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field, PrivateAttr, field_validator, model_
 
 from airshed.errors import suggest
 from airshed.glossary import PERIODS, POLLUTANTS, pollutant_key
+from airshed.inventory.names import period_key
 from airshed.settings import (
     HOTSPOT_PERCENT,
     Dispersion,
@@ -39,8 +40,8 @@ def _known_pollutant(text: str) -> str:
 
 
 def _known_period(text: str) -> str:
-    if text.lower() in PERIODS:
-        return text.lower()
+    if (key := period_key(text)) in PERIODS:
+        return key
     raise ValueError(f"'{text}' is not a period. {suggest(text, PERIODS)}")
 
 
@@ -60,7 +61,7 @@ class AllocationSection(Section):
     @field_validator("*")
     @classmethod
     def _any_letter_case(cls, rule: str) -> str:
-        built_in = ("area", "equal", "households", "roads")
+        built_in = ("area", "equal", "households", "roads", "wood", "coal")
         return rule.lower() if rule.lower() in built_in else rule
 
     @property

@@ -11,7 +11,8 @@ def resolve_path(value: Any, info: ValidationInfo) -> Any:
     if not isinstance(value, str | Path):
         return value
     folder = (info.context or {}).get("folder", Path.cwd())
-    path = folder / Path(str(value).strip().replace("\\", "/")).expanduser()
+    given = Path(str(value).strip().replace("\\", "/"))
+    path = given.expanduser() if given.parts[:1] == ("~",) else folder / given
     return path.resolve() if ".." in path.parts else path
 
 

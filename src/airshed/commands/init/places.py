@@ -49,6 +49,8 @@ def add_areas(draft: Draft) -> gpd.GeoDataFrame | None:
     is_ready = bool(where) or is_cut or not _is_national(chosen)
     if where:
         settings.append(Setting("where", where))
+        if _town_column(chosen) and not _TOWN_HEADING.match(fold(heading := next(iter(where)))):
+            draft.steps.append(f"{draft.town} was found under {heading}, and not among the towns.")
     elif not is_ready:
         settings.append(_ask_for_town(draft, chosen))
     elif draft.town and not is_cut and not draft.is_named_for_town(chosen):
@@ -116,9 +118,21 @@ def add_layers(draft: Draft) -> None:
     """Add a section for each optional layer that was given."""
     for role, remark in _LAYERS.items():
         if offered := draft.offered(role):
-            draft.blocks.append(Block(role, remark, draft.use(offered[0], offered)))
+            settings = draft.use(offered[0], offered)
+            if role == "sites" and (schools := _only_schools(offered[0])):
+                settings.append(Setting("where", schools))
+                draft.steps.append(
+                    "Only the schools are ranked. For all, remove where under [sites]."
+                )
+            draft.blocks.append(Block(role, remark, settings))
         elif role == "sites":
             draft.suggest(role, "With no sites of your own, airshed proposes some.", "schools.csv")
+
+
+def _only_schools(found: Found) -> dict[str, str]:
+    """LINZ's layer of grounds has hospitals too."""
+    uses = set(found.attributes.get("use", ()))
+    return {"use": "School"} if {"School", "Hospital"} <= uses else {}
 
 
 def _name_columns(found: Found) -> Iterator[tuple[str, pd.Series]]:

@@ -152,7 +152,7 @@ def unrecognised(name: str, section: CensusSection, columns: Sequence[Column]) -
         hint = "The lookup file that comes with the download says what each VAR column holds."
     else:
         alike = [column for column in columns if name[:5] in fold(column.name)]
-        hint = f"The columns include {_names(alike or columns)}."
+        hint = f"The columns include {_names(alike or columns)}." * bool(columns)
     return InputError(
         f"No column was recognised as the count of {_DESCRIBED[name]}.", f"{remedy}. {hint}"
     )

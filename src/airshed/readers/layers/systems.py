@@ -10,6 +10,7 @@ import shapely
 from pyproj import CRS, Proj, Transformer
 from pyproj.exceptions import ProjError
 
+from airshed import notes
 from airshed.errors import InputError
 from airshed.glossary import Bounds, fold
 
@@ -116,6 +117,12 @@ def working_crs(frame: gpd.GeoDataFrame, asked: str | None = None) -> CRS:
             )
         return crs
     if frame.crs == NZTM:
+        if not _is_sound(NZTM, middle):  # as on the Chatham Islands
+            notes.assumed(
+                "areas",
+                "The areas were worked in NZTM, as given, though it stretches lengths by over "
+                f"{MOST_STRETCH:.1%} there. To avoid that, set a local crs under [grid].",
+            )
         return NZTM
     if _is_sound(frame.crs, middle):
         # MapInfo and older shapefiles give NZTM's parameters under no name.

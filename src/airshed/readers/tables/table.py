@@ -89,7 +89,10 @@ class Table:
             return heading
         remedy = suggest(names[0], self.headings)
         if not remedy.startswith("Did you mean"):
-            remedy = f"Add it, or rename one of these: {listed(self.headings, most=20)}."
+            short = (
+                heading if len(heading) <= 40 else f"{heading[:37]}..." for heading in self.headings
+            )
+            remedy = f"Check that this is the right file. Its columns are {listed(short, most=12)}."
         raise self.error(f"There is no column headed '{names[0]}'.", remedy)
 
     def text(self, heading: str) -> pd.Series:
