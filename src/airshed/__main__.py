@@ -2,15 +2,12 @@
 
 import gc
 import os
-import sys
 
 
 def start() -> None:
     """Tune the process, which a library may not do to its caller's, and run the command."""
     gc.set_threshold(100_000)  # importing makes a million objects, and none is garbage
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are too small to gain
-    # xarray imports Dask wherever it is installed, though no command uses it.
-    sys.modules.setdefault("dask", None)  # type: ignore[arg-type]
     from airshed.cli import main
 
     try:
