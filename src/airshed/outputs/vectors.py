@@ -16,21 +16,22 @@ from airshed.siting.ranking import Siting
 GEOJSON_LAYERS = ("areas", "hotspots", "sites")
 
 
-def vector_layers(stages: Stages) -> dict[str, gpd.GeoDataFrame]:
-    """The layers that the study produced, by name, from the bottom of a map to its top."""
+def vector_layers(stages: Stages, **others: gpd.GeoDataFrame | None) -> dict[str, gpd.GeoDataFrame]:
+    """The layers that the study produced, from the bottom of a map to its top, then `others`."""
     maps, siting = stages.maps, stages.siting
     layers = {
         "areas": maps.areas if maps else None,
         "hotspots": maps.hotspots if maps else None,
         "grounds": siting.grounds if siting else None,
         "monitors": stages.monitors,
-        "most_exposed_place": highest_place(siting) if siting else None,
+        "most_exposed_place": _highest_place(siting) if siting else None,
         "sites": siting.sites if siting else None,
+        **others,
     }
     return {name: layer for name, layer in layers.items() if layer is not None and len(layer)}
 
 
-def highest_place(siting: Siting) -> gpd.GeoDataFrame:
+def _highest_place(siting: Siting) -> gpd.GeoDataFrame:
     """The most exposed place in the areas, as a layer of one point."""
     score = {"score_ug_m3": [siting.highest_ug_m3]}
     return gpd.GeoDataFrame(score, geometry=[siting.highest_place], crs=siting.sites.crs)

@@ -13,6 +13,7 @@ import folium
 from airshed.glossary import SCREENING_CAVEAT
 from airshed.outputs.surfaces import all_surfaces, map_credit
 from airshed.outputs.templates import write_page
+from airshed.outputs.vectors import vector_layers
 from airshed.outputs.verdict import recommendation
 from airshed.outputs.web_map.layers import basemap_layer, degree_bounds, raster_layer, shape_layers
 from airshed.outputs.web_map.popups import popups
@@ -29,7 +30,10 @@ def write_web_map(results: Results, maps: Maps, path: Path) -> None:
     opacity = 1.0 if stages.town.basemap is None else 0.6
     for surface in surfaces:
         raster_layer(surface, grid, opacity, shown=surface is surfaces[0]).add_to(leaflet_map)
-    layers = shape_layers(stages, maps)
+    features = vector_layers(
+        stages, roads=stages.town.roads, stacks=maps.gridded.allocation.inventory.stacks
+    )
+    layers = shape_layers(features)
     for layer in layers.values():
         layer.add_to(leaflet_map)
     folium.LayerControl(collapsed=False).add_to(leaflet_map)
@@ -46,7 +50,7 @@ def write_web_map(results: Results, maps: Maps, path: Path) -> None:
         recommendation=recommendation(stages.siting).answer if stages.siting else None,
         caveat=SCREENING_CAVEAT if stages.siting else None,
         credit=map_credit(results),
-        popups=popups(stages, maps, results.study.pollutant),
+        popups=popups(features, results.study.pollutant),
         leaflet_css=re.sub(r"url\(images/.*?\)", "none", _leaflet("leaflet.css")),
         leaflet_js=re.sub(r"//# sourceMappingURL.*", "", _leaflet("leaflet.js")),
         folium_script=figure.script.render(),  # type: ignore[attr-defined]

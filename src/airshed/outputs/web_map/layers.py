@@ -1,6 +1,7 @@
 """The web map's rasters and shapes, as folium layers."""
 
 import io
+from collections.abc import Mapping
 from typing import Any
 
 import folium
@@ -16,8 +17,6 @@ from pyproj import CRS
 from airshed.glossary import Bounds
 from airshed.outputs.surfaces import Surface
 from airshed.outputs.templates import png_url
-from airshed.outputs.vectors import highest_place
-from airshed.results import Maps, Stages
 from airshed.spatial.grid import Grid
 from airshed.town import Basemap
 
@@ -43,37 +42,24 @@ def basemap_layer(basemap: Basemap, crs: CRS) -> folium.map.Layer:
     return _overlay(np.moveaxis(image, 0, 2), bounds, name="Basemap", pane="tilePane")
 
 
-def shape_layers(stages: Stages, maps: Maps) -> dict[str, folium.GeoJson]:
+def shape_layers(features: Mapping[str, gpd.GeoDataFrame]) -> dict[str, folium.GeoJson]:
     """The vector layers from bottom to top. A feature's `id` is its row, which finds its popup."""
-    siting, stacks = stages.siting, maps.gridded.allocation.inventory.stacks
-    thin = len(maps.areas) > 500
+    thin = len(features["areas"]) > 500
     outline = {"color": "#616e7c", "weight": 0.3 if thin else 0.8, "fill_opacity": 0}
-    described: dict[str, tuple[str, gpd.GeoDataFrame | None, dict[str, Any]]] = {
-        "areas": ("Census areas", maps.areas, outline),
-        "roads": ("Roads", stages.town.roads, {"color": "#3e4c59", "weight": 1}),
-        "hotspots": ("Hotspots", maps.hotspots, {"color": "#a82b0b", "weight": 2, "show": False}),
-        "grounds": ("Grounds", siting.grounds if siting else None, outline | {"color": "#00754a"}),
-        "stacks": ("Industry", stacks, _dot("#222")),
-        "monitors": (
-            "Existing monitors",
-            stages.monitors,
-            _dot("#00754a"),
-        ),
-        "highest": (
-            "Most exposed place",
-            highest_place(siting) if siting else None,
-            _dot("#ffd500"),
-        ),
-        "sites": (
-            "Sites",
-            siting.sites if siting else None,
-            {"marker": folium.Marker(icon=folium.DivIcon())},
-        ),
+    looks: dict[str, tuple[str, dict[str, Any]]] = {
+        "areas": ("Census areas", outline),
+        "roads": ("Roads", {"color": "#3e4c59", "weight": 1}),
+        "hotspots": ("Hotspots", {"color": "#a82b0b", "weight": 2, "show": False}),
+        "grounds": ("Grounds", outline | {"color": "#00754a"}),
+        "stacks": ("Industry", _dot("#222")),
+        "monitors": ("Existing monitors", _dot("#00754a")),
+        "most_exposed_place": ("Most exposed place", _dot("#ffd500")),
+        "sites": ("Sites", {"marker": folium.Marker(icon=folium.DivIcon())}),
     }
     return {
-        key: folium.GeoJson(_features(layer), name=name, **options)
-        for key, (name, layer, options) in described.items()
-        if layer is not None and len(layer)
+        key: folium.GeoJson(_features(features[key]), name=name, **options)
+        for key, (name, options) in looks.items()
+        if key in features
     }
 
 

@@ -7,9 +7,7 @@ import pandas as pd
 
 from airshed.glossary import POLLUTANTS, SECTORS
 from airshed.outputs.numbers import BLANK, bearing, metres, percent, rounded
-from airshed.outputs.vectors import highest_place
 from airshed.outputs.verdict import chance
-from airshed.results import Maps, Stages
 
 Facts = Mapping[str, tuple[str, Callable[[Any], str]]]
 
@@ -35,9 +33,9 @@ _HOTSPOT: Facts = {
 }
 
 
-def popups(stages: Stages, maps: Maps, pollutant: str) -> dict[str, list[dict[str, Any]]]:
+def popups(features: Mapping[str, pd.DataFrame], pollutant: str) -> dict[str, list[dict[str, Any]]]:
     """For each layer, the `title` and the labelled `facts` of each row."""
-    label, siting = POLLUTANTS[pollutant], stages.siting
+    label = POLLUTANTS[pollutant]
     area: Facts = {
         "sub_area": ("Sub-area", str),
         f"{pollutant}_kg_day": (f"Winter {label}, kg/day", rounded),
@@ -50,15 +48,15 @@ def popups(stages: Stages, maps: Maps, pollutant: str) -> dict[str, list[dict[st
     stack: Facts = {"release_height_m": ("Release height", metres)}
     monitor: Facts = {**_SCORE, "distance_to_highest_m": ("Distance from it", metres)}
     described = {
-        "areas": (maps.areas, "Area {id}", area),
-        "hotspots": (maps.hotspots, "Hotspot {rank}", _HOTSPOT),
-        "grounds": (siting.grounds if siting else None, "{name}", {"rank": _SITE["rank"]}),
-        "stacks": (maps.gridded.allocation.inventory.stacks, "{source}", stack),
-        "monitors": (stages.monitors, "{name}", monitor),
-        "highest": (highest_place(siting) if siting else None, "Most exposed place", _SCORE),
-        "sites": (siting.sites if siting else None, "{name}", _SITE),
+        "areas": ("Area {id}", area),
+        "hotspots": ("Hotspot {rank}", _HOTSPOT),
+        "grounds": ("{name}", {"rank": _SITE["rank"]}),
+        "stacks": ("{source}", stack),
+        "monitors": ("{name}", monitor),
+        "most_exposed_place": ("Most exposed place", _SCORE),
+        "sites": ("{name}", _SITE),
     }
-    return {key: _rows(*how) for key, how in described.items() if how[0] is not None}
+    return {key: _rows(features[key], *how) for key, how in described.items() if key in features}
 
 
 def _rows(table: pd.DataFrame, title: str, facts: Facts) -> list[dict[str, Any]]:
