@@ -39,14 +39,15 @@ def cut_to_boundary(town: Town) -> Town:
 def inventory(study: Study, town: Town) -> Inventory:
     """The emissions, with what the census, the polygons and the roads can supply."""
     assert town.activity is not None
+    roads = town.roads if town.activity.needs_roads else None
     if town.areas is None or town.census is None:
-        return compute_inventory(town.activity, name=study.name, roads=town.roads)
+        return compute_inventory(town.activity, name=study.name, roads=roads)
     return compute_inventory(
         town.activity,
         name=study.name,
         homes=counts_inside(town.areas, town.census).sum().to_dict(),
         area_ha={study.name: town.areas.area.sum() / 1e4},
-        roads=None if town.roads is None else road_places(town.areas, town.roads),
+        roads=None if roads is None else road_places(town.areas, roads),
         crs=town.areas.attrs.get("source_crs"),
     )
 

@@ -11,9 +11,7 @@ from airshed.errors import InputError, blaming
 from airshed.outputs.batch_files import Outcome
 from airshed.readers.study_file import read_study
 from airshed.readers.town import read_town
-from airshed.readers.weather import read_weather
 from airshed.study import Study
-from airshed.weather.station import longitude_for_time
 
 
 def plan_jobs(files: Iterable[Path]) -> list[Job | Outcome]:
@@ -35,19 +33,14 @@ def plan_jobs(files: Iterable[Path]) -> list[Job | Outcome]:
 
 
 def _whole_study(study: Study, shared: SharedInputs) -> Job | Outcome:
-    weather = study.weather
     try:
         with notes.collecting() as log, blaming(study.file):
             town = read_town(study)
-            record = None
-            if weather and weather.files:
-                record = shared.read(
-                    read_weather, weather, study.limits, longitude_for_time(town.areas)
-                )
+            record = shared.record(study.weather, study.limits, town.areas)
     except InputError as error:
         return failure(study.name, error)
     origins = {
         "emissions_from": "its own study" if study.inventory else "none",
-        "weather_from": weather_origin(weather),
+        "weather_from": weather_origin(study.weather),
     }
     return Job(study, town, record, log, origins)

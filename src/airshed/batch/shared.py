@@ -3,9 +3,15 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+import geopandas as gpd
+
 from airshed import notes
 from airshed.errors import InputError
-from airshed.settings import Section
+from airshed.readers.weather import read_weather
+from airshed.settings import Limits, Section
+from airshed.study.weather import WeatherSection
+from airshed.weather.hourly import WeatherRecord
+from airshed.weather.station import longitude_for_time
 
 Input = TypeVar("Input")
 
@@ -36,3 +42,11 @@ class SharedInputs:
         if isinstance(result, InputError):
             raise result
         return result
+
+    def record(
+        self, weather: WeatherSection | None, limits: Limits, areas: gpd.GeoDataFrame | None
+    ) -> WeatherRecord | None:
+        """The weather record for a town's areas, if the section names one."""
+        if weather is None or not weather.files:
+            return None
+        return self.read(read_weather, weather, limits, longitude_for_time(areas))

@@ -20,14 +20,13 @@ from airshed.readers.inventory import read_activity
 from airshed.readers.layers.columns import as_text, column_called
 from airshed.readers.stations import read_stations
 from airshed.readers.town import NEARBY_M, read_places
-from airshed.readers.weather import read_weather
 from airshed.siting.candidates import NEAR_MISS_M
 from airshed.study import Study
 from airshed.study.batch import BatchSection
 from airshed.study.inventory import InventorySection
 from airshed.study.weather import WeatherSection
 from airshed.town import Town
-from airshed.weather.station import centre_of, distance_km, longitude_for_time, with_its_sign
+from airshed.weather.station import centre_of, distance_km, with_its_sign
 
 _LAYERS = ("boundary", "roads", "homes", "empty_land", "excluded_land", "monitors")
 
@@ -58,11 +57,7 @@ def town_jobs(study: Study, batch: BatchSection, shared: SharedInputs) -> Iterat
                 inventory = totals.get(name, study.inventory)
                 activity = shared.read(read_activity, inventory, study.limits)
                 weather, weather_from = _weather(areas, stations, batch, study.weather)
-                record = None
-                if weather and weather.files:
-                    record = shared.read(
-                        read_weather, weather, study.limits, longitude_for_time(areas)
-                    )
+                record = shared.record(weather, study.limits, areas)
         except InputError as error:
             yield failure(name, error)
             continue
@@ -109,7 +104,7 @@ def _towns(areas: gpd.GeoDataFrame, batch: BatchSection) -> pd.Series:
 
 def _refuse_fixed_amounts(activity: Activity) -> None:
     """With twice the homes, each source must double, or every town would get the same amount."""
-    if activity.traffic and activity.traffic.settings.from_roads:
+    if activity.needs_roads:
         activity = replace(activity, traffic=None)
     small, large = (
         compute_inventory(activity, homes={"wood": homes, "coal": homes, "households": 3 * homes})

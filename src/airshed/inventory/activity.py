@@ -46,6 +46,11 @@ class Activity:
         return frozenset(needs)
 
     @property
+    def needs_roads(self) -> bool:
+        """Whether the distance travelled is counted from road lines."""
+        return self.traffic is not None and self.traffic.settings.from_roads
+
+    @property
     def heating_fuels(self) -> frozenset[str]:
         """The fuels that have heating emissions, with "" for one that is not stated."""
         fuels: set[str] = set()
