@@ -6,7 +6,7 @@ is never silent.
 """
 
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -94,6 +94,11 @@ def replay(earlier: Log) -> None:
         _add(note)
     for reading in earlier.readings:
         understood(reading.file, reading.role, **reading.facts)
+
+
+def warnings_among(notes: Iterable[Note]) -> list[Note]:
+    """The notes that say the result may be wrong."""
+    return [note for note in notes if note.kind == "warning"]
 
 
 def _add(note: Note) -> None:

@@ -27,9 +27,8 @@ def run(study: str | PathLike[str], changes: Mapping[str, Any] | None = None) ->
     """
     file = Path(study).absolute()
     results = calculate(validate(Study, _changed(read_toml(file), changes or {}), file))
-    for note in results.notes:
-        if note.kind == "warning":
-            notes.warn(note.topic, note.text)
+    for note in notes.warnings_among(results.notes):
+        notes.warn(note.topic, note.text)
     return results
 
 

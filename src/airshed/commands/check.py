@@ -28,7 +28,7 @@ def check_study(study_file: Path) -> None:
         terminal.show_readings(log.readings)
         terminal.show_notes(log.notes)
         terminal.console.print()
-    warnings = sum(note.kind == "warning" for note in log.notes)
+    warnings = len(notes.warnings_among(log.notes))
     verdict = f", with {counted(warnings, 'warning')} to read" if warnings else ""
     terminal.console.print(f"The study can run{verdict}.", style="bold")
 

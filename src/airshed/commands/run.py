@@ -21,7 +21,7 @@ def run_study(study_file: Path, folder: Path | None, data_only: bool) -> None:
     try:
         results = calculate(study, log=log, announce=terminal.announce)
     except InputError:  # a warning may be the reason, as when readings were left out
-        terminal.show_notes([note for note in log.notes if note.kind == "warning"])
+        terminal.show_notes(notes.warnings_among(log.notes))
         raise
     with notes.collecting(notes.Log(results.notes)):
         written = write_results(results, folder, data_only=data_only, announce=terminal.announce)

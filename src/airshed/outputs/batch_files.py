@@ -13,6 +13,7 @@ import geopandas as gpd
 import pandas as pd
 
 from airshed.errors import listed
+from airshed.notes import warnings_among
 from airshed.outputs.csv_files import write_csv
 from airshed.outputs.dictionary import write_dictionary
 from airshed.outputs.publish import publishing
@@ -45,7 +46,7 @@ def outcome_of(results: Results, origins: Mapping[str, str]) -> Outcome:
     """The headline figures of a finished run."""
     study, stages = results.study, results.stages
     town: dict[str, Any] = {"town": study.name, "status": "done", "pollutant": study.pollutant}
-    town |= {"warnings": sum(note.kind == "warning" for note in results.notes), **origins}
+    town |= {"warnings": len(warnings_among(results.notes)), **origins}
     if results.inventory is not None:
         winter = results.inventory.query("pollutant == @study.pollutant and period == 'winter'")
         town["kg_per_day"] = float(winter["kg_per_day"].sum(min_count=1))

@@ -9,6 +9,7 @@ import pandas as pd
 
 from airshed import __version__
 from airshed.glossary import SCREENING_CAVEAT
+from airshed.notes import warnings_among
 from airshed.outputs.verdict import recommendation
 from airshed.results import Results
 
@@ -31,7 +32,7 @@ def write_summary(results: Results, path: Path) -> None:
         "mass_balance": _records(results.mass_balance),
         "episodes": asdict(stages.weather.wind) if stages.weather else None,
         "siting": _siting(results),
-        "warnings": [note.text for note in results.notes if note.kind == "warning"],
+        "warnings": [note.text for note in warnings_among(results.notes)],
         "notes": [asdict(note) for note in results.notes],
     }
     text = json.dumps(summary, indent=2, allow_nan=False)

@@ -11,7 +11,8 @@ import xarray as xr
 from scipy import sparse
 
 from airshed.errors import InputError
-from airshed.glossary import PERIODS, POLLUTANTS, SECTORS
+from airshed.glossary import PERIODS, POLLUTANTS
+from airshed.inventory.names import sectors_among
 from airshed.settings import Limits
 from airshed.spatial.allocation import Allocation
 from airshed.spatial.grid import Grid
@@ -45,7 +46,7 @@ class GriddedEmissions:
     def density(self, pollutant: str = "pm10", period: str = "winter") -> xr.DataArray:
         """kg/km²/day by (sector, y, x), for the sectors in which it is estimated."""
         layers = self._estimated(pollutant, period)
-        sectors = [sector for sector in SECTORS if sector in set(layers["sector"])]
+        sectors = sectors_among(layers["sector"])
         values = self._densities(layers, layers["sector"].map(sectors.index))
         return self.grid.label(values, "density", DENSITY_UNITS, sector=sectors)
 
@@ -65,7 +66,7 @@ class GriddedEmissions:
         return {
             "pollutant": [name for name in POLLUTANTS if name in {pair[0] for pair in pairs}],
             "period": [name for name in PERIODS if name in {pair[1] for pair in pairs}],
-            "sector": [name for name in SECTORS if name in set(self.allocation.layers["sector"])],
+            "sector": sectors_among(self.allocation.layers["sector"]),
         }
 
     def cube(self, pairs: Collection[tuple[str, str]] | None = None) -> xr.DataArray:

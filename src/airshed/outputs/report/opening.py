@@ -2,6 +2,7 @@
 
 from airshed.errors import counted
 from airshed.glossary import SCREENING_CAVEAT
+from airshed.notes import warnings_among
 from airshed.outputs.report.emissions import emissions_in_brief
 from airshed.outputs.report.model import Blocks, Bullets, Heading, Paragraph, Pictures
 from airshed.outputs.report.ranking import daily_tests_in_brief, why_it_leads
@@ -30,7 +31,7 @@ def opening_section(results: Results, pictures: Pictures) -> Blocks:
     yield Bullets([finding for finding in findings if finding])
 
     cautions = [_EXPOSURE, SCREENING_CAVEAT, "A site visit is still needed."] if siting else []
-    if warnings := sum(note.kind == "warning" for note in results.notes):
+    if warnings := len(warnings_among(results.notes)):
         cautions.append(f"The run gave {counted(warnings, 'warning')}: see Data quality.")
     if cautions:
         yield Paragraph(" ".join(cautions), "note")

@@ -71,11 +71,10 @@ def ranking_section(
         f"{rounded(siting.highest_ug_m3)}, at {siting.highest_place.x:.0f} E, "
         f"{siting.highest_place.y:.0f} N. {_rules(siting.options.constraints)}"
     )
+    remarks = leading.apply(_remark, axis=1)
     yield column_table(
         f"The ranking, with coordinates in {sites.crs.name}.{rest * (len(sites) > SITES_SHOWN)}",
-        leading.assign(
-            name=leading.apply(site_label, axis=1), remark=leading.apply(_remark, axis=1)
-        ),
+        leading.assign(name=leading.apply(site_label, axis=1), remark=remarks),
         SITE
         | {
             "score_ug_m3": ("Score (µg/m³)", rounded),
@@ -83,7 +82,7 @@ def ranking_section(
             "easting": ("Easting", "{:.0f}".format),
             "northing": ("Northing", "{:.0f}".format),
         }
-        | ({"remark": ("Remark", str)} if leading.apply(_remark, axis=1).any() else {}),
+        | ({"remark": ("Remark", str)} if remarks.any() else {}),
     )
     yield pictures.get("site_scores")
     yield pictures.get("first_site")
