@@ -8,10 +8,10 @@ import geopandas as gpd
 import pandas as pd
 import xarray as xr
 
+from airshed.dispersion.station import StationComparison
 from airshed.inventory.result import Inventory
 from airshed.notes import Note, Reading
 from airshed.siting.ranking import Siting
-from airshed.siting.station import StationComparison
 from airshed.spatial.gridding import GriddedEmissions
 from airshed.study import Study
 from airshed.town import Town

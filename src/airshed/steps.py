@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from airshed import notes
+from airshed.dispersion.station import compare_with_station
 from airshed.errors import InputError, listed
 from airshed.glossary import PERIODS, POLLUTANTS
 from airshed.inventory.compute import compute_inventory
@@ -11,7 +12,6 @@ from airshed.results import Maps, Stages, Weather
 from airshed.siting.constraints import Constraints
 from airshed.siting.monitors import assess_monitors
 from airshed.siting.ranking import SitingOptions, rank_sites
-from airshed.siting.station import compare_with_station
 from airshed.spatial.allocation import allocate, counts_inside
 from airshed.spatial.balance import mass_balance
 from airshed.spatial.boundary import clip_to_boundary

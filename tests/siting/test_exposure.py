@@ -7,13 +7,14 @@ import xarray as xr
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from airshed.dispersion.exposure import exposure_surface, sample
+from airshed.dispersion.kernels import Plumes
+from airshed.dispersion.series import site_series
+from airshed.dispersion.settings import Dispersion
+from airshed.dispersion.shapes import distinct_shapes
 from airshed.glossary import COMPASS_POINTS
-from airshed.settings import Dispersion, Episodes
-from airshed.siting.exposure import exposure_surface, sample
-from airshed.siting.kernels import Plumes
-from airshed.siting.series import site_series
-from airshed.siting.shapes import distinct_shapes
 from airshed.weather.analysis import find_episodes
+from airshed.weather.settings import Episodes
 from builders import (
     EAST,
     HEATING_SHARES,

@@ -5,15 +5,17 @@ import pandas as pd
 import pytest
 import shapely
 
+from airshed.dispersion.settings import Dispersion
+from airshed.dispersion.station import compare_with_station
 from airshed.errors import InputError
 from airshed.outputs.verdict import recommendation
-from airshed.settings import Dispersion, Episodes, Robustness, Selection, StatedWind
 from airshed.siting.candidates import describe_spot
 from airshed.siting.constraints import Constraints
 from airshed.siting.monitors import assess_monitors
 from airshed.siting.ranking import SitingOptions, rank_sites
-from airshed.siting.station import compare_with_station
+from airshed.siting.settings import Robustness, Selection
 from airshed.weather.analysis import stated_hours
+from airshed.weather.settings import Episodes, StatedWind
 from builders import (
     EAST,
     NORTH,

@@ -6,9 +6,9 @@ import pytest
 
 from airshed.errors import InputError
 from airshed.glossary import COMPASS_POINTS
-from airshed.settings import Episodes, StatedWind
 from airshed.weather.analysis import describe_wind, episode_wind, find_episodes, stated_hours
 from airshed.weather.measured import threshold_skill
+from airshed.weather.settings import Episodes, StatedWind
 from airshed.weather.stability import stability_class
 from airshed.weather.sun import sun_elevation_deg
 from builders import LATITUDE, LONGITUDE, hours, record, texts

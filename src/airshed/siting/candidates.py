@@ -7,11 +7,11 @@ import xarray as xr
 from scipy import ndimage
 
 from airshed import notes
+from airshed.dispersion.exposure import sample
 from airshed.errors import InputError, counted, listed
 from airshed.glossary import compass_word
-from airshed.settings import Selection
 from airshed.siting.constraints import Constraints
-from airshed.siting.exposure import sample
+from airshed.siting.settings import Selection
 
 NEAR_MISS_M = 300.0
 FENCE_M = 5.0  # a spot is kept this far inside its grounds

@@ -5,10 +5,10 @@ import pandas as pd
 import shapely
 
 from airshed import notes
+from airshed.dispersion.kernels import Plumes
+from airshed.dispersion.receptors import mean_concentrations
 from airshed.errors import counted
-from airshed.siting.kernels import Plumes
 from airshed.siting.ranking import Siting, with_coordinates
-from airshed.siting.receptors import mean_concentrations
 from airshed.spatial.gridding import GriddedEmissions
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from airshed.settings import Selection
+from airshed.siting.settings import Selection
 
 CAUGHT_SHARE = 0.9  # a site catches a night if it has this share of the worst site's concentration
 

@@ -9,21 +9,25 @@ import shapely
 import xarray as xr
 
 from airshed import notes
+from airshed.dispersion.exposure import exposure_surface
+from airshed.dispersion.kernels import Plumes
+from airshed.dispersion.series import SiteSeries, site_series
+from airshed.dispersion.settings import Dispersion
 from airshed.errors import InputError
 from airshed.glossary import POLLUTANTS, SECTORS
-from airshed.settings import HOTSPOT_PERCENT, Dispersion, Episodes, Robustness, Selection
 from airshed.siting.candidates import best_spots, propose_peaks, sites_in_areas
 from airshed.siting.constraints import Constraints
-from airshed.siting.exposure import exposure_surface
-from airshed.siting.kernels import Plumes
 from airshed.siting.network import choose_network
+from airshed.siting.regulation import regulation_tests
 from airshed.siting.robustness import resampled_scores, summarise_draws
 from airshed.siting.sensitivity import alternative_scores, compare_choices
-from airshed.siting.series import SiteSeries, regulation_tests, site_series
+from airshed.siting.settings import Robustness, Selection
 from airshed.siting.upwind import hotspot_feed, local_density
 from airshed.spatial.gridding import GriddedEmissions
 from airshed.spatial.hotspots import densest_cells
+from airshed.spatial.settings import HOTSPOT_PERCENT
 from airshed.weather.analysis import is_record
+from airshed.weather.settings import Episodes
 
 COLUMNS = (
     *("rank", "name", "score_ug_m3", "longitude", "latitude", "p_best", "tied_with_first", "spot"),

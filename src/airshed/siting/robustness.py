@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from airshed.settings import Robustness
-from airshed.siting.exposure import kernels_on_cells
-from airshed.siting.kernels import Plumes, Release
-from airshed.siting.series import SiteSeries, wins
+from airshed.dispersion.exposure import kernels_on_cells
+from airshed.dispersion.kernels import Plumes, Release
+from airshed.dispersion.series import SiteSeries
+from airshed.siting.regulation import wins
+from airshed.siting.settings import Robustness
 from airshed.spatial.grid import Grid
 from airshed.spatial.gridding import GriddedEmissions
 

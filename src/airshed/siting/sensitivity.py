@@ -6,14 +6,16 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from airshed.agreement import correlation
+from airshed.dispersion.kernels import Plumes
+from airshed.dispersion.receptors import mean_concentrations
+from airshed.dispersion.settings import Dispersion
 from airshed.glossary import POLLUTANTS
-from airshed.settings import Dispersion, Episodes
-from airshed.siting.kernels import Plumes
-from airshed.siting.receptors import mean_concentrations
 from airshed.spatial.grid import Grid
 from airshed.spatial.gridding import GriddedEmissions
 from airshed.weather.analysis import is_record
 from airshed.weather.episodes import is_episode
+from airshed.weather.settings import Episodes
 
 TURN_DEG = 30
 
@@ -70,13 +72,6 @@ def compare_choices(
             ],
         }
     ).reset_index()
-
-
-def correlation(one: pd.Series, other: pd.Series) -> float:
-    """Pearson's r; blank for fewer than three pairs or where either side does not vary."""
-    if len(one) < 3 or one.nunique() == 1 or other.nunique() == 1:
-        return np.nan
-    return float(np.corrcoef(one, other)[0, 1])
 
 
 def _cases(plumes: Plumes, grid: Grid, episodes: Episodes) -> Iterator[Case]:

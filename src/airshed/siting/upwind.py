@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from airshed.siting.kernels import Plumes
-from airshed.siting.polar import BEARINGS
-from airshed.siting.surroundings import surroundings
+from airshed.dispersion.kernels import Plumes
+from airshed.dispersion.polar import BEARINGS
+from airshed.dispersion.surroundings import surroundings
 from airshed.spatial.grid import Grid
 
 LOCAL_RADIUS_M = 200.0

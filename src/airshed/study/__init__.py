@@ -5,19 +5,13 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, PrivateAttr, field_validator, model_validator
 
+from airshed.dispersion.settings import Dispersion
 from airshed.errors import suggest
 from airshed.glossary import PERIODS, POLLUTANTS, pollutant_key
 from airshed.inventory.names import period_key
-from airshed.settings import (
-    HOTSPOT_PERCENT,
-    Dispersion,
-    Episodes,
-    Limits,
-    Robustness,
-    Section,
-    Selection,
-    Standard,
-)
+from airshed.settings import Limits, Section
+from airshed.siting.settings import Robustness, Selection, Standard
+from airshed.spatial.settings import HOTSPOT_PERCENT
 from airshed.study.batch import BatchSection
 from airshed.study.census import CensusSection
 from airshed.study.inventory import InventorySection
@@ -29,6 +23,7 @@ from airshed.study.places import (
     SitesSection,
 )
 from airshed.study.weather import WeatherSection
+from airshed.weather.settings import Episodes
 
 FORMAT = 1
 

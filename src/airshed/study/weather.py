@@ -5,8 +5,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
-from airshed.settings import Section, StatedWind
+from airshed.settings import Section
 from airshed.study.paths import InputPath
+from airshed.weather.settings import StatedWind
 from airshed.weather.zones import zone_named
 
 

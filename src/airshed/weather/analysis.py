@@ -9,10 +9,10 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import InputError
 from airshed.glossary import compass_word
-from airshed.settings import Episodes, StatedWind
 from airshed.weather.episodes import check_episodes, is_episode, night_of
 from airshed.weather.roses import commonest_from_deg
 from airshed.weather.seasons import season_of
+from airshed.weather.settings import Episodes, StatedWind
 from airshed.weather.stability import night_stability, stability_class
 from airshed.weather.sun import SUNSET_ELEVATION_DEG, sun_elevation_deg
 

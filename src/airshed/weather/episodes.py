@@ -6,7 +6,7 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import InputError, counted, listed
 from airshed.glossary import MONTHS
-from airshed.settings import Episodes
+from airshed.weather.settings import Episodes
 
 FEW_HOURS = 100
 FEW_NIGHTS = 15

@@ -6,8 +6,8 @@ import pandas as pd
 
 from airshed import notes
 from airshed.glossary import POLLUTANTS
-from airshed.settings import Episodes
 from airshed.weather.episodes import in_season
+from airshed.weather.settings import Episodes
 
 HIGH_SHARE = 0.1
 FEWEST_HOURS = 100

@@ -21,9 +21,9 @@ from airshed.outputs.figures.style import STYLE
 from airshed.outputs.figures.weather import speed_chart, temperature_chart
 from airshed.outputs.surfaces import density_surfaces, exposure_surface_of, map_credit
 from airshed.results import Maps, Results
-from airshed.settings import Episodes
 from airshed.weather.episodes import describe_episodes
 from airshed.weather.roses import with_wind
+from airshed.weather.settings import Episodes
 
 _CALM = "Calm means no wind, or no steady direction."
 

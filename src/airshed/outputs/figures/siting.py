@@ -4,10 +4,10 @@ import pandas as pd
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
+from airshed.dispersion.station import StationComparison
 from airshed.glossary import SECTORS
 from airshed.outputs.figures.labels import short_name
 from airshed.outputs.figures.style import ACCENT, INK, SECTOR_COLOURS, WIDTH_IN
-from airshed.siting.station import StationComparison
 
 _DAYS_AS_A_SERIES = 150
 

@@ -1,9 +1,9 @@
 """The sections on how the results were computed, and on what they cannot show."""
 
+from airshed.dispersion.settings import Dispersion
 from airshed.glossary import SCREENING_CAVEAT
 from airshed.outputs.report.model import Blocks, Bullets, Heading, Paragraph
 from airshed.results import Results
-from airshed.settings import Dispersion
 
 
 def method_section(results: Results) -> Blocks:

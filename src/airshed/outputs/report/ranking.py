@@ -14,10 +14,10 @@ from airshed.outputs.report.model import (
     text_table,
 )
 from airshed.outputs.verdict import site_label
-from airshed.settings import Selection, Standard
 from airshed.siting.constraints import Constraints
 from airshed.siting.network import CAUGHT_SHARE
 from airshed.siting.ranking import Siting
+from airshed.siting.settings import Selection, Standard
 from airshed.siting.upwind import LOCAL_RADIUS_M
 from airshed.study import Study
 

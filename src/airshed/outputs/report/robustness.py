@@ -4,15 +4,15 @@ import math
 
 import pandas as pd
 
+from airshed.dispersion.station import StationComparison
 from airshed.errors import listed
 from airshed.glossary import POLLUTANTS
 from airshed.outputs.numbers import BLANK, rounded
 from airshed.outputs.report.model import Blocks, Heading, Paragraph, Pictures, column_table
 from airshed.outputs.report.ranking import SITE, SITES_SHOWN
 from airshed.outputs.verdict import chance
-from airshed.settings import Robustness
 from airshed.siting.ranking import Siting
-from airshed.siting.station import StationComparison
+from airshed.siting.settings import Robustness
 from airshed.study import Study
 
 

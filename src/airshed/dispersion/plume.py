@@ -10,7 +10,7 @@ each radian. G puts a meandering share evenly round the compass, and the rest in
 
 import numpy as np
 
-from airshed.settings import Dispersion
+from airshed.dispersion.settings import Dispersion
 
 # Briggs (1973), x and σ in metres: σy = a·x·(1 + b·x)^-½ and σz = c·x·(1 + d·x)^e.
 _BRIGGS = {

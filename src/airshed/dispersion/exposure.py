@@ -7,10 +7,10 @@ import pandas as pd
 import xarray as xr
 from scipy import fft, ndimage
 
+from airshed.dispersion.kernels import Plumes
+from airshed.dispersion.polar import NEAR_CELLS, cells_to_web, web_position
+from airshed.dispersion.settings import Dispersion
 from airshed.glossary import SCREENING_CAVEAT
-from airshed.settings import Dispersion
-from airshed.siting.kernels import Plumes
-from airshed.siting.polar import NEAR_CELLS, cells_to_web, web_position
 from airshed.spatial.grid import Grid
 
 

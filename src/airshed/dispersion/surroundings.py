@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
-from airshed.siting.polar import BEARINGS, cells_to_web, web_nodes
+from airshed.dispersion.polar import BEARINGS, cells_to_web, web_nodes
 from airshed.spatial.grid import Grid
 
 BLOCK_CELLS = 8

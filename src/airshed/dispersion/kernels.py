@@ -14,10 +14,10 @@ import pandas as pd
 import xarray as xr
 from scipy import fft, sparse
 
-from airshed.settings import Dispersion
-from airshed.siting.plume import angular_width_rad, meander_share, vertical_term_per_m
-from airshed.siting.polar import BEARINGS, ring_ranges_m
-from airshed.siting.shapes import distinct_shapes
+from airshed.dispersion.plume import angular_width_rad, meander_share, vertical_term_per_m
+from airshed.dispersion.polar import BEARINGS, ring_ranges_m
+from airshed.dispersion.settings import Dispersion
+from airshed.dispersion.shapes import distinct_shapes
 from airshed.spatial.grid import Grid
 from airshed.weather.stability import CLASSES
 

@@ -1,4 +1,4 @@
-"""Each site's modelled nights and days, and the regulation's two tests on them."""
+"""Each site's modelled nights and days."""
 
 from dataclasses import dataclass
 
@@ -7,8 +7,8 @@ import pandas as pd
 import xarray as xr
 from scipy import sparse
 
-from airshed.siting.kernels import Plumes
-from airshed.siting.receptors import grouping, summed_concentrations
+from airshed.dispersion.kernels import Plumes
+from airshed.dispersion.receptors import grouping, summed_concentrations
 from airshed.weather.analysis import is_record
 from airshed.weather.episodes import night_of
 
@@ -63,21 +63,3 @@ def site_series(sources: xr.DataArray, xy: np.ndarray, plumes: Plumes) -> SiteSe
         days=pd.DataFrame(day_sums.sum(axis=2) / day_hours[valid, None], dates[valid]),
         episode_days=days[valid] @ plumes.episode > 0,
     )
-
-
-def regulation_tests(series: SiteSeries, eligible: np.ndarray) -> pd.DataFrame:
-    """Each site's two highest days, and the share of episode days on which no site is worse."""
-    days = series.days.to_numpy()
-    tests = pd.DataFrame(index=series.days.columns)
-    for nth, name in enumerate(["highest_day_ug_m3", "second_highest_day_ug_m3"][: len(days)]):
-        tests[name] = np.sort(days, axis=0)[-1 - nth]
-    if series.episode_days.any():
-        tests["share_of_days_worst"] = wins(days[series.episode_days], eligible, 0.0)
-    return tests
-
-
-def wins(scores: np.ndarray, eligible: np.ndarray, tolerance: float) -> np.ndarray:
-    """Each site's share of the rows that it tops. All within `tolerance` of the top share a row."""
-    top = scores[:, eligible].max(axis=1, keepdims=True)
-    level = eligible & (scores >= top * (1 - tolerance))
-    return (level / level.sum(axis=1, keepdims=True)).mean(axis=0)

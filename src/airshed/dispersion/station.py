@@ -8,12 +8,13 @@ import shapely
 from pyproj import Transformer
 
 from airshed import notes
+from airshed.agreement import correlation
+from airshed.dispersion.kernels import Plumes
+from airshed.dispersion.series import site_series
+from airshed.dispersion.settings import Dispersion
 from airshed.glossary import POLLUTANTS
-from airshed.settings import Dispersion, Episodes
-from airshed.siting.kernels import Plumes
-from airshed.siting.sensitivity import correlation
-from airshed.siting.series import site_series
 from airshed.spatial.gridding import GriddedEmissions
+from airshed.weather.settings import Episodes
 
 FEWEST_DAYS = 7
 

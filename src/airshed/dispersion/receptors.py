@@ -8,9 +8,9 @@ import pandas as pd
 import xarray as xr
 from scipy import sparse
 
-from airshed.siting.kernels import Plumes
-from airshed.siting.shapes import distinct_shapes
-from airshed.siting.surroundings import surroundings
+from airshed.dispersion.kernels import Plumes
+from airshed.dispersion.shapes import distinct_shapes
+from airshed.dispersion.surroundings import surroundings
 
 _WEBS_AT_ONCE = 64  # bounds memory, whatever the number of sites and sources
 

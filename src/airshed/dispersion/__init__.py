@@ -1,0 +1,1 @@
+"""Concentrations at any places and hours."""
