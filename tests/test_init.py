@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from airshed.commands.init import init_study
 from airshed.errors import InputError
-from airshed.outputs.study_template import Block, Setting, write_study
+from airshed.outputs.inputs.study_template import Block, Setting, write_study
 from airshed.pipeline import calculate
 from airshed.readers.recognise import files_in, recognise
 from airshed.readers.study_file import read_study, read_toml

@@ -11,7 +11,7 @@ from airshed import notes
 from airshed.inventory import tables
 from airshed.inventory.compute import inventory_from_totals
 from airshed.outputs.figures.inventory import months_chart, source_shares_chart
-from airshed.outputs.workbook import write_workbook
+from airshed.outputs.tables.workbook import write_workbook
 
 NAN = float("nan")
 COLUMNS = ["area", "sector", "source", "fuel", "pollutant", "period", "kg_per_day"]

@@ -5,7 +5,7 @@ import pytest
 
 from airshed.errors import InputError
 from airshed.inventory.compute import inventory_from_totals
-from airshed.outputs.csv_files import write_csv
+from airshed.outputs.tables.csv_files import write_csv
 from builders import texts
 
 STUDY = '[inventory]\ntotals = "totals.csv"\n'

@@ -17,8 +17,8 @@ import rasterio
 import shapely
 import xarray as xr
 
-from airshed.outputs.csv_files import write_csv
-from airshed.outputs.dictionary import as_pattern
+from airshed.outputs.tables.csv_files import write_csv
+from airshed.outputs.tables.dictionary import as_pattern
 from studies import command, village
 
 WINTER_PM10_KG = 139  # Dargaville 2023, table 8.2

@@ -11,14 +11,14 @@ from matplotlib.image import imread
 
 import airshed
 import builders
-from airshed.outputs.colours import DENSITY_RAMP, classes_for
+from airshed.outputs.figures.colours import DENSITY_RAMP, classes_for
 from airshed.outputs.figures.gallery import draw_pictures
 from airshed.outputs.figures.labels import label_points
 from airshed.outputs.figures.map_frame import map_frame
 from airshed.outputs.figures.maps import close_up_map
 from airshed.outputs.figures.roses import roses
-from airshed.outputs.numbers import percent, rounded
-from airshed.outputs.surfaces import exposure_surface_of
+from airshed.outputs.figures.surfaces import exposure_surface_of
+from airshed.outputs.wording.numbers import percent, rounded
 from airshed.spatial.grid import Grid
 from airshed.weather.roses import CALM, rose_table, speed_by_hour, temperature_by_wind
 from studies import village

@@ -8,7 +8,7 @@ import shapely
 from airshed.dispersion.settings import Dispersion
 from airshed.dispersion.station import compare_with_station
 from airshed.errors import InputError
-from airshed.outputs.verdict import recommendation
+from airshed.outputs.wording.verdict import recommendation
 from airshed.siting.candidates import describe_spot
 from airshed.siting.constraints import Constraints
 from airshed.siting.monitors import assess_monitors

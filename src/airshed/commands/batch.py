@@ -12,7 +12,7 @@ from airshed.batch.runner import process_pool, run_batch
 from airshed.commands import terminal
 from airshed.errors import counted
 from airshed.glossary import SCREENING_CAVEAT
-from airshed.outputs.numbers import rounded
+from airshed.outputs.wording.numbers import rounded
 
 TOWNS_SHOWN = 10
 

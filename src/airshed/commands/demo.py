@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from airshed.commands.run import run_study
-from airshed.outputs.demo_inputs import write_demo_inputs
+from airshed.outputs.inputs.demo_inputs import write_demo_inputs
 
 
 def run_demo(folder: Path, data_only: bool) -> None:

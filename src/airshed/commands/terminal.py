@@ -15,8 +15,8 @@ from airshed.glossary import POLLUTANTS, SCREENING_CAVEAT
 from airshed.inventory.result import Inventory
 from airshed.inventory.tables import sector_shares
 from airshed.notes import Note, Reading
-from airshed.outputs.numbers import percent, rounded
-from airshed.outputs.verdict import chance, recommendation, site_label
+from airshed.outputs.wording.numbers import percent, rounded
+from airshed.outputs.wording.verdict import chance, recommendation, site_label
 from airshed.results import Results
 from airshed.siting.ranking import Siting
 from airshed.spatial.balance import winter_balance

@@ -14,10 +14,10 @@ import pandas as pd
 
 from airshed.errors import listed
 from airshed.notes import warnings_among
-from airshed.outputs.csv_files import write_csv
-from airshed.outputs.dictionary import write_dictionary
+from airshed.outputs.gis.vectors import write_geojson
 from airshed.outputs.publish import publishing
-from airshed.outputs.vectors import write_geojson
+from airshed.outputs.tables.csv_files import write_csv
+from airshed.outputs.tables.dictionary import write_dictionary
 from airshed.results import Maps, Results
 
 RECEIPT = ".airshed-batch.json"

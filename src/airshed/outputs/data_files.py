@@ -7,13 +7,18 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from airshed.outputs.csv_files import write_csv
-from airshed.outputs.qgis import raster_style
-from airshed.outputs.rasters import write_density_tiffs, write_exposure_tiff, write_netcdf
-from airshed.outputs.summary import write_summary
-from airshed.outputs.surfaces import all_surfaces
-from airshed.outputs.vectors import GEOJSON_LAYERS, vector_layers, write_geojson, write_geopackage
-from airshed.outputs.workbook import write_workbook
+from airshed.outputs.figures.surfaces import all_surfaces
+from airshed.outputs.gis.qgis import raster_style
+from airshed.outputs.gis.rasters import write_density_tiffs, write_exposure_tiff, write_netcdf
+from airshed.outputs.gis.vectors import (
+    GEOJSON_LAYERS,
+    vector_layers,
+    write_geojson,
+    write_geopackage,
+)
+from airshed.outputs.tables.csv_files import write_csv
+from airshed.outputs.tables.summary import write_summary
+from airshed.outputs.tables.workbook import write_workbook
 from airshed.results import Results
 
 WEATHER_COLUMNS = (

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from airshed.outputs.csv_files import write_csv
 from airshed.outputs.figures.gallery import draw_pictures
 from airshed.outputs.report.content import compose_report
 from airshed.outputs.report.word import write_word
+from airshed.outputs.tables.csv_files import write_csv
 from airshed.outputs.templates import write_page
 from airshed.outputs.web_map import write_web_map
 from airshed.results import Results

@@ -7,7 +7,7 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from airshed.outputs.numbers import rounded
+from airshed.outputs.wording.numbers import rounded
 
 
 def write_page(template: str, path: Path, **values: Any) -> None:

@@ -5,8 +5,8 @@ from os import PathLike
 from pathlib import Path
 
 from airshed.outputs.data_files import write_data_files
-from airshed.outputs.dictionary import write_dictionary
 from airshed.outputs.publish import publishing
+from airshed.outputs.tables.dictionary import write_dictionary
 from airshed.results import Results
 
 

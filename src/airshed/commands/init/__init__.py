@@ -11,7 +11,7 @@ from airshed.commands.init.emissions import add_inventory
 from airshed.commands.init.places import add_areas, add_census, add_layers
 from airshed.commands.init.weather import add_weather
 from airshed.errors import InputError
-from airshed.outputs.study_template import Block, Setting, refuse_to_replace, write_study
+from airshed.outputs.inputs.study_template import Block, Setting, refuse_to_replace, write_study
 from airshed.readers.recognise import ROLES, Found, files_in, recognise
 from airshed.study import FORMAT
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from airshed.errors import InputError
 from airshed.glossary import fold
-from airshed.outputs.study_template import Block, Setting
+from airshed.outputs.inputs.study_template import Block, Setting
 from airshed.readers.recognise import ROLES, Found
 
 

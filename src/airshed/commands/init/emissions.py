@@ -4,7 +4,7 @@ from pathlib import Path
 
 from airshed.commands.init.draft import Draft
 from airshed.errors import InputError, gathering
-from airshed.outputs.study_template import Block, Setting
+from airshed.outputs.inputs.study_template import Block, Setting
 from airshed.readers.inventory import read_activity
 from airshed.readers.inventory.factors import factor_set_names
 from airshed.readers.recognise import ROLES, Found

@@ -11,7 +11,7 @@ from airshed.commands.init.draft import Draft
 from airshed.errors import InputError, counted, gathering, suggest
 from airshed.glossary import fold
 from airshed.inventory.names import CENSUS_FUELS
-from airshed.outputs.study_template import Block, Setting
+from airshed.outputs.inputs.study_template import Block, Setting
 from airshed.readers.areas import read_areas
 from airshed.readers.census import read_census
 from airshed.readers.census.headings import COUNTS

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from airshed.commands.init.draft import Draft
 from airshed.errors import InputError, listed
-from airshed.outputs.study_template import Block, Setting
+from airshed.outputs.inputs.study_template import Block, Setting
 from airshed.readers.recognise import Found
 from airshed.readers.weather import read_weather
 from airshed.study.weather import WeatherSection

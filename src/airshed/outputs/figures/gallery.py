@@ -11,15 +11,15 @@ from matplotlib.figure import Figure
 from airshed.glossary import POLLUTANTS, SCREENING_CAVEAT
 from airshed.inventory import tables
 from airshed.inventory.result import Inventory
-from airshed.outputs.colours import round_step
+from airshed.outputs.figures.colours import round_step
 from airshed.outputs.figures.inventory import months_chart, source_shares_chart
 from airshed.outputs.figures.maps import NAMED_SITES, close_up_map, surface_map
 from airshed.outputs.figures.png import to_png
 from airshed.outputs.figures.roses import roses
 from airshed.outputs.figures.siting import scores_chart, station_chart
 from airshed.outputs.figures.style import STYLE
+from airshed.outputs.figures.surfaces import density_surfaces, exposure_surface_of, map_credit
 from airshed.outputs.figures.weather import speed_chart, temperature_chart
-from airshed.outputs.surfaces import density_surfaces, exposure_surface_of, map_credit
 from airshed.results import Maps, Results
 from airshed.weather.episodes import describe_episodes
 from airshed.weather.roses import with_wind

@@ -12,7 +12,7 @@ from airshed.glossary import MONTHS, POLLUTANTS, SECTORS
 from airshed.inventory import tables
 from airshed.inventory.result import Inventory
 from airshed.outputs.figures.style import MUTED, SECTOR_COLOURS, STYLE, WIDTH_IN
-from airshed.outputs.numbers import percent
+from airshed.outputs.wording.numbers import percent
 
 _MOST_SOURCES = 7  # in one sector; any more share the last bar
 _LONGEST_LABEL = 42

@@ -7,7 +7,7 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
 from airshed.glossary import Bounds
-from airshed.outputs.colours import Classes, round_step
+from airshed.outputs.figures.colours import Classes, round_step
 from airshed.outputs.figures.style import ACCENT, INK, MUTED, WIDTH_IN
 from airshed.spatial.grid import Grid
 

@@ -11,11 +11,11 @@ from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 
 from airshed.glossary import Bounds
-from airshed.outputs.colours import EXPOSURE_RAMP, classes_for
+from airshed.outputs.figures.colours import EXPOSURE_RAMP, classes_for
 from airshed.outputs.figures.labels import label_points
 from airshed.outputs.figures.map_frame import colour_bar, map_frame, wind_arrow
 from airshed.outputs.figures.style import ACCENT, INK
-from airshed.outputs.surfaces import Surface
+from airshed.outputs.figures.surfaces import Surface
 from airshed.results import Maps, Stages
 from airshed.siting.ranking import Siting
 

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from windrose import WindroseAxes
 
 from airshed.outputs.figures.style import MUTED, WIDTH_IN
-from airshed.outputs.numbers import percent
+from airshed.outputs.wording.numbers import percent
 from airshed.weather.roses import (
     CALM,
     SECTOR_COUNT,

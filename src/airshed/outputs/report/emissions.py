@@ -6,7 +6,6 @@ from airshed.errors import counted, listed
 from airshed.glossary import POLLUTANTS, SECTORS
 from airshed.inventory import tables
 from airshed.inventory.result import Inventory
-from airshed.outputs.numbers import BLANK, percent, rounded
 from airshed.outputs.report.model import (
     Blocks,
     Heading,
@@ -15,6 +14,7 @@ from airshed.outputs.report.model import (
     Table,
     number_table,
 )
+from airshed.outputs.wording.numbers import BLANK, percent, rounded
 from airshed.results import Maps
 from airshed.spatial.balance import winter_balance
 from airshed.spatial.rules import describe_rule

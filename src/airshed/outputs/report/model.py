@@ -8,7 +8,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from airshed.outputs.figures.gallery import Picture
-from airshed.outputs.numbers import percent, rounded
+from airshed.outputs.wording.numbers import percent, rounded
 
 
 @dataclass(frozen=True)

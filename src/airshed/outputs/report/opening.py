@@ -7,7 +7,7 @@ from airshed.outputs.report.emissions import emissions_in_brief
 from airshed.outputs.report.model import Blocks, Bullets, Heading, Paragraph, Pictures
 from airshed.outputs.report.ranking import daily_tests_in_brief, why_it_leads
 from airshed.outputs.report.weather import episodes_in_brief
-from airshed.outputs.verdict import recommendation
+from airshed.outputs.wording.verdict import recommendation
 from airshed.results import Results
 
 _EXPOSURE = "Exposure here means modelled concentration, however many people breathe it."

@@ -4,7 +4,6 @@ import pandas as pd
 
 from airshed.errors import counted, listed
 from airshed.glossary import POLLUTANTS, SECTORS, compass_word
-from airshed.outputs.numbers import bearing, metres, percent, rounded
 from airshed.outputs.report.model import (
     Blocks,
     Heading,
@@ -13,7 +12,8 @@ from airshed.outputs.report.model import (
     column_table,
     text_table,
 )
-from airshed.outputs.verdict import site_label
+from airshed.outputs.wording.numbers import bearing, metres, percent, rounded
+from airshed.outputs.wording.verdict import site_label
 from airshed.siting.constraints import Constraints
 from airshed.siting.network import CAUGHT_SHARE
 from airshed.siting.ranking import Siting

@@ -7,10 +7,10 @@ import pandas as pd
 from airshed.dispersion.station import StationComparison
 from airshed.errors import listed
 from airshed.glossary import POLLUTANTS
-from airshed.outputs.numbers import BLANK, rounded
 from airshed.outputs.report.model import Blocks, Heading, Paragraph, Pictures, column_table
 from airshed.outputs.report.ranking import SITE, SITES_SHOWN
-from airshed.outputs.verdict import chance
+from airshed.outputs.wording.numbers import BLANK, rounded
+from airshed.outputs.wording.verdict import chance
 from airshed.siting.ranking import Siting
 from airshed.siting.settings import Robustness
 from airshed.study import Study

@@ -4,8 +4,8 @@ import pandas as pd
 
 from airshed.errors import counted, listed
 from airshed.glossary import POLLUTANTS, day_in_words
-from airshed.outputs.numbers import bearing, percent, rounded
 from airshed.outputs.report.model import Blocks, Heading, Paragraph, Pictures, column_table
+from airshed.outputs.wording.numbers import bearing, percent, rounded
 from airshed.results import Weather
 from airshed.study import Study
 from airshed.weather.analysis import describe_wind

@@ -11,12 +11,12 @@ from pathlib import Path
 import folium
 
 from airshed.glossary import SCREENING_CAVEAT
-from airshed.outputs.surfaces import all_surfaces, map_credit
+from airshed.outputs.figures.surfaces import all_surfaces, map_credit
+from airshed.outputs.gis.vectors import vector_layers
 from airshed.outputs.templates import write_page
-from airshed.outputs.vectors import vector_layers
-from airshed.outputs.verdict import recommendation
 from airshed.outputs.web_map.layers import basemap_layer, degree_bounds, raster_layer, shape_layers
 from airshed.outputs.web_map.popups import popups
+from airshed.outputs.wording.verdict import recommendation
 from airshed.results import Maps, Results
 
 

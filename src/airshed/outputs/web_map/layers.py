@@ -15,7 +15,7 @@ from matplotlib.image import imsave
 from pyproj import CRS
 
 from airshed.glossary import Bounds
-from airshed.outputs.surfaces import Surface
+from airshed.outputs.figures.surfaces import Surface
 from airshed.outputs.templates import png_url
 from airshed.spatial.grid import Grid
 from airshed.town import Basemap

@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 
 from airshed.glossary import POLLUTANTS, SECTORS
-from airshed.outputs.numbers import BLANK, bearing, metres, percent, rounded
-from airshed.outputs.verdict import chance
+from airshed.outputs.wording.numbers import BLANK, bearing, metres, percent, rounded
+from airshed.outputs.wording.verdict import chance
 
 Facts = Mapping[str, tuple[str, Callable[[Any], str]]]
 

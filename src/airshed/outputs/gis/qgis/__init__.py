@@ -6,8 +6,8 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from airshed.outputs.colours import DENSITY_RAMP, classes_for
-from airshed.outputs.surfaces import Surface
+from airshed.outputs.figures.colours import DENSITY_RAMP, classes_for
+from airshed.outputs.figures.surfaces import Surface
 from airshed.outputs.templates import fill
 
 
@@ -17,7 +17,7 @@ def layer_styles(layers: Mapping[str, gpd.GeoDataFrame], pollutant: str) -> pd.D
     densities = layers["areas"].get(column)
     classes = None if densities is None else classes_for(densities.to_numpy(), DENSITY_RAMP)
     styles = [
-        fill("qgis/vector.xml", layer=name, column=column, classes=classes) for name in layers
+        fill("gis/qgis/vector.xml", layer=name, column=column, classes=classes) for name in layers
     ]
     return pd.DataFrame(
         {
@@ -39,4 +39,4 @@ def layer_styles(layers: Mapping[str, gpd.GeoDataFrame], pollutant: str) -> pd.D
 
 def raster_style(surface: Surface) -> str:
     """The .qml file to put beside a GeoTIFF, whose sectors QGIS would otherwise show as RGB."""
-    return fill("qgis/raster.xml", surface=surface, classes=surface.classes)
+    return fill("gis/qgis/raster.xml", surface=surface, classes=surface.classes)

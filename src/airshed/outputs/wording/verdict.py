@@ -9,7 +9,7 @@ import pandas as pd
 
 from airshed.errors import counted, listed
 from airshed.glossary import compass_word
-from airshed.outputs.numbers import metres, percent, rounded
+from airshed.outputs.wording.numbers import metres, percent, rounded
 from airshed.siting.ranking import Siting
 
 WELL_BELOW_THE_PEAK = 0.8

@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from airshed.glossary import DAYS_PER_YEAR, POLLUTANTS
-from airshed.outputs.colours import DENSITY_RAMP, EXPOSURE_RAMP, Classes, classes_for
+from airshed.outputs.figures.colours import DENSITY_RAMP, EXPOSURE_RAMP, Classes, classes_for
 from airshed.results import Maps, Results
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 import pyogrio
 import shapely
 
-from airshed.outputs.qgis import layer_styles
+from airshed.outputs.gis.qgis import layer_styles
 from airshed.results import Stages
 from airshed.siting.ranking import Siting
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from airshed.outputs.csv_files import write_csv
+from airshed.outputs.tables.csv_files import write_csv
 
 NAME = "data_dictionary.csv"
 
@@ -27,7 +27,7 @@ def write_dictionary(folder: Path) -> None:
 
 def entries() -> Iterator[dict[str, str]]:
     """A row for each kind of file, with no `column`, and then a row for each of its columns."""
-    text = (files("airshed.outputs") / "dictionary.toml").read_text(encoding="utf-8")
+    text = (files("airshed.outputs.tables") / "dictionary.toml").read_text(encoding="utf-8")
     for entry in tomllib.loads(text)["output"]:
         for file in entry["files"]:
             yield {"file": file, "column": "", "meaning": entry["meaning"]}

@@ -17,7 +17,7 @@ FILES = (
 
 def write_demo_inputs(folder: Path) -> Path:
     """Write the example's inputs, and return its study file. A changed file is never replaced."""
-    package = Path(__file__).resolve().parents[1]
+    package = Path(__file__).resolve().parents[2]
     in_wheel, in_checkout = package / "demo", package.parents[1] / "data"
     source = in_wheel if in_wheel.is_dir() else in_checkout
     contents = {folder / name: (source / name).read_bytes() for name in FILES}

@@ -12,7 +12,7 @@ import xarray as xr
 
 from airshed import __version__
 from airshed.glossary import PERIODS, POLLUTANTS, SCREENING_CAVEAT
-from airshed.outputs.surfaces import reported_density
+from airshed.outputs.figures.surfaces import reported_density
 from airshed.results import Maps
 from airshed.spatial.grid import Grid
 from airshed.spatial.gridding import DENSITY_UNITS

@@ -10,7 +10,7 @@ import pandas as pd
 from airshed import __version__
 from airshed.glossary import SCREENING_CAVEAT
 from airshed.notes import warnings_among
-from airshed.outputs.verdict import recommendation
+from airshed.outputs.wording.verdict import recommendation
 from airshed.results import Results
 
 FORMAT = 1

@@ -1,0 +1,1 @@
+"""Files for a GIS: rasters, vector layers and their styles."""

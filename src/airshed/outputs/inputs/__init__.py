@@ -1,0 +1,1 @@
+"""Inputs that airshed writes for the user: the demo, and a drafted study."""

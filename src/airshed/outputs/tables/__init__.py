@@ -1,0 +1,1 @@
+"""Tables: CSV files, the workbook, the summary and their dictionary."""

@@ -1,0 +1,1 @@
+"""Numbers and the decision in words, for every product that shows them."""
