@@ -5,13 +5,17 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from airshed import notes, steps
-from airshed.errors import InputError, blaming, gathering, raise_all
+from airshed import notes
+from airshed.errors import InputError, blaming, gathering, listed, raise_all
 from airshed.readers.checksums import checksum
 from airshed.readers.study_file import read_toml, validate
 from airshed.readers.town import read_town
 from airshed.readers.weather import read_weather
 from airshed.results import Results, Stages
+from airshed.steps.inventory import make_inventory
+from airshed.steps.maps import cut_to_boundary, make_maps
+from airshed.steps.siting import add_siting, siting_options
+from airshed.steps.weather import recorded_weather, stated_weather
 from airshed.study import Study
 from airshed.town import Town
 from airshed.weather.hourly import WeatherRecord
@@ -51,30 +55,55 @@ def calculate(
         # Emissions and weather do not depend on each other, so the problems of both are reported.
         with gathering(problems):
             announce("Reading the inputs")
-            town = steps.cut_to_boundary(get_town(study))
+            town = cut_to_boundary(get_town(study))
             if town.activity is not None:
                 announce("Computing the inventory")
-                inventory = steps.inventory(study, town)
-            if inventory is not None and town.areas is not None:
+                inventory = make_inventory(study.name, town.activity, town)
+            if inventory is not None and town.areas is not None and study.areas is not None:
                 announce("Allocating and gridding")
-                maps = steps.maps(study, town, inventory)
+                maps = make_maps(
+                    inventory,
+                    town.areas,
+                    town,
+                    pollutant=study.pollutant,
+                    section=study.areas,
+                    rules=study.allocation.rules,
+                    grid=study.grid,
+                    max_cells=study.limits.max_grid_cells,
+                )
         with gathering(problems):
             if study.weather is not None:
                 announce("Finding cold, low-wind hours")
-                record = None
-                if study.weather.files:
-                    record = get_record(study.weather, study.limits, longitude_for_time(town.areas))
-                weather = steps.weather(study, town, record)
+                if study.weather.stated:
+                    weather = stated_weather(study.weather.stated, study.episodes)
+                elif record := get_record(
+                    study.weather, study.limits, longitude_for_time(town.areas)
+                ):
+                    weather = recorded_weather(record, town.areas, study.episodes, study.pollutant)
         raise_all(problems)
 
         stages = Stages(town, inventory, maps, weather)
         if maps is not None and weather is not None:
             announce("Ranking sites")
-            stages = steps.siting(study, stages)
-        steps.tell_of_unused_sections(study, stages)
+            options = siting_options(study, town, maps.gridded)
+            stages = add_siting(stages, maps.gridded, weather, options)
+        _tell_of_unused_sections(study, stages)
 
     files = filter(None, [study.file, *(reading.file for reading in log.readings)])
     return Results(study, log.notes, log.readings, {file: checksum(file) for file in files}, stages)
+
+
+def _tell_of_unused_sections(study: Study, stages: Stages) -> None:
+    """Warn of sections that had no effect, because their stage lacks something."""
+    for ran, sections, needs in [
+        (stages.maps, ("boundary", "homes", "empty_land", "allocation"), "[inventory] and [areas]"),
+        (stages.siting, ("sites", "monitors", "constraints"), "[inventory], [areas] and [weather]"),
+    ]:
+        if ran is None and (
+            unused := [name for name in sections if name in study.model_fields_set]
+        ):
+            names = listed(f"[{name}]" for name in unused)
+            notes.warn("study", f"No use was made of {names}: that takes {needs} together.")
 
 
 def _changed(keys: Any, changes: Any) -> Any:

@@ -1,7 +1,7 @@
 """What all settings share.
 
-A setting that a stage uses is in that stage's settings.py, and holds no path. One that names a file,
-or says how to read it, is in study/.
+A setting that a stage uses is in that stage's settings.py, and holds no path. One that names a
+file, or says how to read it, is in study/.
 """
 
 from pydantic import BaseModel, ConfigDict, Field

@@ -1,95 +1,36 @@
 """The study file as validated models."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Literal, Self
 
-from pydantic import AfterValidator, Field, PrivateAttr, field_validator, model_validator
+from pydantic import Field, PrivateAttr, field_validator, model_validator
 
 from airshed.dispersion.settings import Dispersion
-from airshed.errors import suggest
-from airshed.glossary import PERIODS, POLLUTANTS, pollutant_key
-from airshed.inventory.names import period_key
+from airshed.errors import suggest as suggest
+from airshed.glossary import PERIODS as PERIODS
+from airshed.glossary import POLLUTANTS as POLLUTANTS
+from airshed.glossary import pollutant_key as pollutant_key
+from airshed.inventory.names import period_key as period_key
 from airshed.settings import Limits, Section
 from airshed.siting.settings import Robustness, Selection, Standard
-from airshed.spatial.settings import HOTSPOT_PERCENT
+from airshed.spatial.settings import HOTSPOT_PERCENT as HOTSPOT_PERCENT
 from airshed.study.batch import BatchSection
 from airshed.study.census import CensusSection
 from airshed.study.inventory import InventorySection
-from airshed.study.paths import InputPath
+from airshed.study.maps import AllocationSection, GridSection, Pollutant
+from airshed.study.paths import InputPath as InputPath
 from airshed.study.places import (
     AreasSection,
     LayerSection,
     RoadsSection,
     SitesSection,
 )
+from airshed.study.report import ReportSection
+from airshed.study.siting import ConstraintsSection
 from airshed.study.weather import WeatherSection
 from airshed.weather.settings import Episodes
 
 FORMAT = 1
-
-
-def _known_pollutant(text: str) -> str:
-    if key := pollutant_key(text):
-        return key
-    raise ValueError(f"'{text}' is not a pollutant. {suggest(text, POLLUTANTS)}")
-
-
-def _known_period(text: str) -> str:
-    if (key := period_key(text)) in PERIODS:
-        return key
-    raise ValueError(f"'{text}' is not a period. {suggest(text, PERIODS)}")
-
-
-Pollutant = Annotated[str, AfterValidator(_known_pollutant)]
-Period = Annotated[str, AfterValidator(_known_period)]
-
-
-class AllocationSection(Section):
-    """For each sector: "area", "equal", "households", "roads" or a census column."""
-
-    heating: str | None = None
-    traffic: str | None = None
-    industry: str | None = None
-    outdoor_burning: str | None = None
-    other: str | None = None
-
-    @field_validator("*")
-    @classmethod
-    def _any_letter_case(cls, rule: str) -> str:
-        built_in = ("area", "equal", "households", "roads", "wood", "coal")
-        return rule.lower() if rule.lower() in built_in else rule
-
-    @property
-    def rules(self) -> dict[str, str]:
-        """The rule of each sector for which one is given."""
-        return self.model_dump(exclude_none=True)
-
-
-class GridSection(Section):
-    """The rasters. Every pollutant and period of the inventory is gridded unless some are named."""
-
-    cell_m: float = Field(50.0, gt=0)
-    crs: str | None = None
-    pollutants: list[Pollutant] | None = None
-    periods: list[Period] | None = None
-    hotspot_percent: float = Field(HOTSPOT_PERCENT, gt=0, lt=100)
-
-
-class ConstraintsSection(Section):
-    """Where a monitor may not stand. A distance that is not given is not applied."""
-
-    from_roads_m: float | None = Field(None, gt=0)
-    from_stacks_m: float | None = Field(None, gt=0)
-    excluded_land: LayerSection | None = None
-
-
-class ReportSection(Section):
-    """What the maps and reports show besides results."""
-
-    basemap: InputPath | None = None
-    credit: str | None = None  # printed under every map
-    notice: str | None = None  # printed on every figure, page and report, as in "Draft"
-    author: str | None = None
 
 
 class Study(Section):
