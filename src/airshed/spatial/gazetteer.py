@@ -1,0 +1,142 @@
+"""Places in words, from the names that the study's own layers carry."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Self
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from airshed.glossary import compass_word, fold
+
+BESIDE_M = 150.0  # a place this near a street or a suburb is "by" it or "near" it
+BLOCK_M = 250.0  # the farthest that a street can be and still bound a block
+
+# Folded headings, best first. Shapefiles cut theirs to ten letters, as in AU2013_NAM.
+_SUBURB_HEADINGS = (
+    "suburb",
+    r"(suburb(locality)?|locality|neighbou?rhood)(name?)?",
+    r"(sa2|statisticalarea2|c?au|areaunit)(\d\d|\d{4})?(v\d*)?(n|na|name?|label|desc)?(\d\d|\d{4})?",
+    r"sa2\d{4}\d|sa3\d*(v\d*)?name?",
+)
+_STREET_HEADINGS = (
+    "roadname",
+    r"full(road|street)(n|na|name?)?|(road|street|rd|st)(n|na|name?)?",
+    "name|fullname|label",
+)
+_NO_NAME = r"(?i)unnamed( road)?|unknown|none|null|<null>|n/?a|accessway|service lane|private road"
+# Stats NZ tells namesakes apart as in "Richmond (Invercargill City)", which no local needs.
+_DISTRICT = r" \((Auckland|[^()]* (City|District))\)$"
+_WATER = ("inlet", "inlandwater", "oceanic")
+
+
+@dataclass(frozen=True)
+class Gazetteer:
+    """What a town's places are called.
+
+    Attributes:
+        centre: the middle of the census areas, which is that of the homes, since each area is
+            drawn to hold about as many people.
+        suburbs, streets: the areas and the roads that have a `name`. Many rows can share one.
+    """
+
+    centre: shapely.Point
+    suburbs: gpd.GeoDataFrame
+    streets: gpd.GeoDataFrame
+
+    @classmethod
+    def of(cls, areas: gpd.GeoDataFrame, roads: gpd.GeoDataFrame | None = None) -> Self:
+        """The names in whichever columns hold them. Layers with none still give directions."""
+        centre = shapely.Point(np.median(shapely.get_coordinates(areas.centroid), axis=0))
+        suburbs = _named(areas, suburb_column(areas))
+        if len(suburbs) == len(areas) and suburbs["name"].nunique() == 1:
+            suburbs = suburbs.iloc[:0]  # the town's own name tells no two places apart
+        roads = areas.iloc[:0] if roads is None else roads.to_crs(areas.crs)
+        return cls(centre, suburbs, _named(roads, street_column(roads)))
+
+    def places(self, points: Iterable[shapely.Point]) -> list[str]:
+        """As in 'in Parkside, by Otipua Road' or '600 m north-east of the town centre'."""
+        return [self._in_suburb(point, self._by_street(point)) for point in points]
+
+    def block(self, point: shapely.Point) -> str:
+        """As in 'in Parkside, between Otipua Road and King Street', or else as `places` has it."""
+        offsets_m = _offsets_to(self.streets, point, BLOCK_M)
+        for name, offset_m in offsets_m.iloc[1:].items():
+            if abs(np.angle(offset_m * np.conj(offsets_m.iloc[0]), deg=True)) > 120:
+                return self._in_suburb(point, f"between {offsets_m.index[0]} and {name}")
+        return self.places([point])[0]
+
+    def _in_suburb(self, point: shapely.Point, where: str) -> str:
+        offsets_m = _offsets_to(self.suburbs, point, BESIDE_M)
+        if offsets_m.empty:
+            return where
+        return f"{'near' if abs(offsets_m.iloc[0]) > 1 else 'in'} {offsets_m.index[0]}, {where}"
+
+    def _by_street(self, point: shapely.Point) -> str:
+        if len(offsets_m := _offsets_to(self.streets, point, BESIDE_M)):
+            return f"by {offsets_m.index[0]}"
+        distance_m = point.distance(self.centre)
+        if distance_m < BESIDE_M:
+            return "at the town centre"
+        bearing_deg = np.degrees(np.arctan2(point.x - self.centre.x, point.y - self.centre.y))
+        distance_m = 50 * round(distance_m / 50)
+        distance = f"{distance_m} m" if distance_m < 1000 else f"{distance_m / 1000:.1f} km"
+        return f"{distance} {compass_word(bearing_deg)} of the town centre"
+
+
+def suburb_column(areas: gpd.GeoDataFrame) -> str | None:
+    """The column that names each area's suburb, if one does."""
+    return _column_of_names(areas, _SUBURB_HEADINGS)
+
+
+def street_column(roads: gpd.GeoDataFrame) -> str | None:
+    """The column that names each road, if one does."""
+    return _column_of_names(roads, _STREET_HEADINGS)
+
+
+def is_water(areas: gpd.GeoDataFrame) -> pd.Series:
+    """Whether Stats NZ marks each area as sea or lake. A gap between areas is not known to be."""
+    water = pd.Series(False, areas.index)
+    for column in areas.columns:
+        if fold(str(column)).startswith("landwater"):
+            water |= areas[column].map(lambda kind: fold(str(kind))).isin(_WATER)
+    return water
+
+
+def _column_of_names(layer: gpd.GeoDataFrame, headings: Iterable[str]) -> str | None:
+    """The first likely column that holds words, and not codes."""
+    for heading in headings:
+        for column in layer.columns:
+            if re.fullmatch(heading, fold(str(column))):
+                names = _tidied(layer[column])
+                if len(names) and names.str.contains(r"[A-Za-zĀ-ū]{3}").mean() > 0.5:
+                    return column
+    return None
+
+
+def _named(layer: gpd.GeoDataFrame, column: str | None) -> gpd.GeoDataFrame:
+    layer = layer.reset_index(drop=True)
+    names = _tidied(layer[column]) if column else pd.Series(dtype="str")
+    return gpd.GeoDataFrame({"name": names}, geometry=layer.geometry.loc[names.index])
+
+
+def _tidied(values: pd.Series) -> pd.Series:
+    """The names that are given, as they would be written in a sentence."""
+    names = values.dropna().astype("str").str.replace(r"\s+", " ", regex=True).str.strip()
+    names = names[(names != "") & ~names.str.fullmatch(_NO_NAME)]
+    names = names.str.replace(_DISTRICT, "", regex=True)
+    # Road registers are kept in capitals. "SH 1" is meant to be.
+    shouted = names.str.isupper() & names.str.contains(r"[A-Z]{3}")
+    return names.mask(shouted, names[shouted].str.title().str.replace(r"'S\b", "'s", regex=True))
+
+
+def _offsets_to(named: gpd.GeoDataFrame, point: shapely.Point, within_m: float) -> pd.Series:
+    """East + north j from the point to the nearest part of each name in reach, nearest first."""
+    rows = np.sort(named.sindex.query(point, predicate="dwithin", distance=within_m))
+    ends = shapely.get_coordinates(shapely.shortest_line(point, named.geometry.to_numpy()[rows]))
+    offsets_m = pd.Series((ends[1::2] - ends[::2]) @ [1, 1j], named["name"].to_numpy()[rows])
+    offsets_m = offsets_m.sort_values(key=abs, kind="stable")
+    return offsets_m[~offsets_m.index.duplicated()]
