@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import matplotlib
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 
 from airshed.glossary import POLLUTANTS, SCREENING_CAVEAT
 from airshed.inventory import tables
 from airshed.inventory.result import Inventory
 from airshed.outputs.figures.colours import round_step
+from airshed.outputs.figures.drawing import Drawing
 from airshed.outputs.figures.inventory import months_chart, source_shares_chart
 from airshed.outputs.figures.maps import NAMED_SITES, close_up_map, surface_map
 from airshed.outputs.figures.png import to_png
@@ -38,16 +38,6 @@ class Picture:
     table: pd.DataFrame | None
 
 
-@dataclass(frozen=True)
-class _Drawing:
-    name: str
-    title: str
-    caption: str
-    figure: Figure | None
-    table: pd.DataFrame | None = None
-    footnotes: tuple[str | None, ...] = ()
-
-
 def draw_pictures(results: Results) -> dict[str, Picture]:
     """The pictures by name."""
     study = results.study
@@ -55,13 +45,13 @@ def draw_pictures(results: Results) -> dict[str, Picture]:
     with matplotlib.rc_context(STYLE):
         for drawn in _drawings(results):
             if drawn.figure is not None:
-                title = f"{study.name}: {drawn.title}"
+                title = f"{study.name}: {drawn.title}" if drawn.of_the_town else drawn.title
                 png = to_png(drawn.figure, title, study.report.notice, drawn.footnotes)
                 pictures[drawn.name] = Picture(drawn.name, png, drawn.caption, drawn.table)
     return pictures
 
 
-def _drawings(results: Results) -> Iterator[_Drawing]:
+def _drawings(results: Results) -> Iterator[Drawing]:
     study, stages = results.study, results.stages
     if stages.inventory:
         yield from _inventory(stages.inventory, study.pollutant)
@@ -72,7 +62,7 @@ def _drawings(results: Results) -> Iterator[_Drawing]:
         if stages.weather.measured:
             yield _pollution_rose(results.weather, stages.weather.measured, study.episodes)
     if stages.siting:
-        yield _Drawing(
+        yield Drawing(
             "site_scores",
             f"{POLLUTANTS[study.pollutant]} scores of the leading sites",
             "Each site's score, and the sectors that it comes from.",
@@ -80,7 +70,7 @@ def _drawings(results: Results) -> Iterator[_Drawing]:
             footnotes=(SCREENING_CAVEAT,),
         )
     if stages.station:
-        yield _Drawing(
+        yield Drawing(
             "station_days",
             f"modelled and measured {POLLUTANTS[stages.station.pollutant]} at the station",
             "Daily means in the episode months. On the dotted line the two would be equal.",
@@ -89,16 +79,16 @@ def _drawings(results: Results) -> Iterator[_Drawing]:
         )
 
 
-def _inventory(inventory: Inventory, pollutant: str) -> Iterator[_Drawing]:
+def _inventory(inventory: Inventory, pollutant: str) -> Iterator[Drawing]:
     label = POLLUTANTS[pollutant]
-    yield _Drawing(
+    yield Drawing(
         "source_shares",
         f"sources of {label}",
         f"Each sector's share of {label} emissions.",
         source_shares_chart(inventory, pollutant),
         tables.sector_shares(inventory, pollutant),
     )
-    yield _Drawing(
+    yield Drawing(
         "emissions_by_month",
         f"{label} emissions by month",
         f"{label} emitted on the mean day of each month.",
@@ -107,11 +97,11 @@ def _inventory(inventory: Inventory, pollutant: str) -> Iterator[_Drawing]:
     )
 
 
-def _maps(results: Results, maps: Maps) -> Iterator[_Drawing]:
+def _maps(results: Results, maps: Maps) -> Iterator[Drawing]:
     grid, stages = maps.gridded.grid, results.stages
     credit = f"Cells of {grid.cell_m:g} m in {grid.crs.name}. {map_credit(results) or ''}"
     for surface in density_surfaces(maps, results.study.pollutant):
-        yield _Drawing(
+        yield Drawing(
             surface.name,
             surface.title,
             f"{surface.title}: all sectors together, in {surface.units}.",
@@ -119,14 +109,14 @@ def _maps(results: Results, maps: Maps) -> Iterator[_Drawing]:
             footnotes=(credit,),
         )
     if stages.siting and (exposure := exposure_surface_of(results)):
-        yield _Drawing(
+        yield Drawing(
             exposure.name,
             exposure.title,
             f"{exposure.title}: the mean screening concentration, in {exposure.units}.",
             surface_map(exposure, maps, stages),
             footnotes=(SCREENING_CAVEAT, credit),
         )
-        yield _Drawing(
+        yield Drawing(
             "first_site",
             "exposure near the first site",
             f"{exposure.title}, near {stages.siting.sites['name'][0]}, with its own colour scale.",
@@ -135,7 +125,7 @@ def _maps(results: Results, maps: Maps) -> Iterator[_Drawing]:
         )
 
 
-def _wind(hours: pd.DataFrame, episodes: Episodes) -> Iterator[_Drawing]:
+def _wind(hours: pd.DataFrame, episodes: Episodes) -> Iterator[Drawing]:
     hours = with_wind(hours)
     period = f"{hours.index[0]:%B %Y} to {hours.index[-1]:%B %Y}."
     footnotes = (f"{period} {_CALM}",)
@@ -146,35 +136,35 @@ def _wind(hours: pd.DataFrame, episodes: Episodes) -> Iterator[_Drawing]:
         for half, part in halves.items()
         for season in seasons
     }
-    yield _Drawing(
+    yield Drawing(
         "wind_roses",
         "wind in all hours and in episodes",
         f"Where the wind is from. Episodes are the hours {describe_episodes(episodes)}.",
         *roses({"All hours": hours, "Episodes": hours[hours["episode"]]}),
         footnotes,
     )
-    yield _Drawing(
+    yield Drawing(
         "wind_roses_day_night",
         "wind by day and by night",
         "Where the wind is from while the sun is up, and while it is down.",
         *roses(halves),
         footnotes,
     )
-    yield _Drawing(
+    yield Drawing(
         "wind_roses_seasons",
         "wind by season",
         "Where the wind is from in each season, by day and by night.",
         *roses(by_season, columns=max(2, len(seasons))),
         footnotes,
     )
-    yield _Drawing(
+    yield Drawing(
         "wind_speed_by_hour",
         "wind speed by hour and season",
         "Mean wind speed through the day in each season.",
         *speed_chart(hours, episodes.wind_below_ms),
         footnotes,
     )
-    yield _Drawing(
+    yield Drawing(
         "temperature_by_wind",
         "temperature by wind speed and direction",
         "Mean temperature under each wind. A blank cell had no hours; some others had few.",
@@ -183,7 +173,7 @@ def _wind(hours: pd.DataFrame, episodes: Episodes) -> Iterator[_Drawing]:
     )
 
 
-def _pollution_rose(hours: pd.DataFrame, pollutant: str, episodes: Episodes) -> _Drawing:
+def _pollution_rose(hours: pd.DataFrame, pollutant: str, episodes: Episodes) -> Drawing:
     column, label = f"{pollutant}_ug_m3", POLLUTANTS[pollutant]
     step = round_step(max(hours[column].quantile(0.98), 1) / 12)
     panels = {
@@ -191,7 +181,7 @@ def _pollution_rose(hours: pd.DataFrame, pollutant: str, episodes: Episodes) -> 
         "Episodes": hours[hours["episode"]],
     }
     edges = (step * np.array([0, 1, 2, 5, 10])).tolist()
-    return _Drawing(
+    return Drawing(
         "pollution_rose",
         f"measured {label} by wind direction",
         f"Hourly {label} at the weather station, by where the wind is from.",
