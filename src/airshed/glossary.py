@@ -69,6 +69,9 @@ _POLLUTANT_SPELLINGS = {
     "benzoapyrene": "bap",
 }
 
+# What, besides its height, decides how far a stack's plume rises.
+STACK_EXIT = ("exit_speed_ms", "diameter_m", "exit_temperature_c")
+
 SCREENING_CAVEAT = (
     "Scores rank places; they do not predict compliance. The model does not represent terrain, "
     "cold-air drainage or smoke carried over from one hour to the next."
