@@ -28,7 +28,9 @@ class Town:
     roads: gpd.GeoDataFrame | None = None
     homes: gpd.GeoDataFrame | None = None
     empty_land: gpd.GeoDataFrame | None = None
+    water: gpd.GeoDataFrame | None = None
     excluded_land: gpd.GeoDataFrame | None = None
     sites: gpd.GeoDataFrame | None = None
     monitors: gpd.GeoDataFrame | None = None
     basemap: Basemap | None = None
+    word_template: bytes | None = None

@@ -17,6 +17,7 @@ from airshed.readers.inventory import read_activity
 from airshed.readers.layers import read_layer, read_roads
 from airshed.readers.layers.systems import bounds_around
 from airshed.readers.sites import read_sites
+from airshed.readers.word_template import read_word_template
 from airshed.settings import Limits
 from airshed.spatial.rules import WITHOUT_CENSUS
 from airshed.study import Study
@@ -48,6 +49,7 @@ def read_places(study: Study, activity: Activity | None) -> Town:
             with gathering(problems):
                 parts[name] = reader(section, limits=study.limits, **arguments)
 
+    read("word_template", study.report.template, read_word_template)
     read("areas", study.areas, read_areas, crs=study.grid.crs)
     areas: gpd.GeoDataFrame | None = parts.get("areas")
     if study.areas is None:
@@ -66,6 +68,15 @@ def read_places(study: Study, activity: Activity | None) -> Town:
         ]:
             kind = "places" if name == "homes" else "polygons"
             read(name, section, read_layer, role=name.replace("_", " "), kind=kind, near=areas)
+        read(
+            "water",
+            study.water,
+            read_layer,
+            role="water",
+            kind="polygons",
+            near=areas,
+            margin_m=NEARBY_M,
+        )
         read("sites", study.sites, read_sites, areas=areas, role="sites")
         read("monitors", study.monitors, read_sites, areas=areas, role="monitors")
         read("basemap", study.report.basemap, _read_basemap, areas=areas)

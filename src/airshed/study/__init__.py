@@ -47,6 +47,7 @@ class Study(Section):
     roads: RoadsSection | None = None
     homes: LayerSection | None = None
     empty_land: LayerSection | None = None
+    water: LayerSection | None = None
     allocation: AllocationSection = Field(default_factory=AllocationSection)
     grid: GridSection = Field(default_factory=GridSection)
 
