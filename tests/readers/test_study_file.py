@@ -161,3 +161,10 @@ def test_a_folder_or_a_missing_file(tmp_path):
         read_study(tmp_path / "study.toml")
     with pytest.raises(InputError, match="This is a folder"):
         read_study(tmp_path)
+
+
+@pytest.mark.parametrize("value", ["[" * 2_000 + "]" * 2_000, "9" * 5_000], ids=["deep", "long"])
+def test_what_the_parser_cannot_hold_is_bad_input(tmp_path, value):
+    (path := tmp_path / "study.toml").write_text(f"name = {value}", encoding="utf-8")
+    with pytest.raises(InputError, match=r"study\.toml"):
+        read_study(path)

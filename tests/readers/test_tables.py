@@ -2,6 +2,7 @@
 
 import gzip
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -265,3 +266,89 @@ def test_stats_nz_files_as_published(real_data):
     )
     national = read_table(real_data / "national/sa1_2018_heating_fuel_2006_2013_2018.csv")
     assert len(national) == 29_889  # the number of SA1s in 2018
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "name,kg,note\nx,1,Smith 2023; table 8\ny,2,Smith 2023; table 9\n",
+        'Stock; by place\nname,kg,note\nx,1,"a; b; c; d"\ny,2,a; b\n',
+        "name,kg,note; or source\nx,1,a; b\ny,2,a; b\n",
+        "name,kg,note\nx,1,a | b\ny,2,a | b\n",
+        "name|kg|note\nx|1|a; b\ny|2|a; b\n",
+        "name;kg;note\nx;1,0;a, b, c\ny;2,0;a, b, c\n",
+        "Stock, by place\nname;kg\nx;1,0\ny;2,0\n",
+    ],
+)
+def test_a_mark_in_the_notes_is_not_the_separator(read, content):
+    assert read(content, expect=["name", "kg"]).numbers("kg").tolist() == [1, 2]
+
+
+@pytest.mark.parametrize("expect", [(), ("name", "kg")])
+@pytest.mark.parametrize("line", ["about,field {},1", "Remark number {}"])
+def test_the_header_is_found_under_hundreds_of_lines(read, line, expect):
+    above = [line.format(number) for number in range(500)]
+    rows = ["name,kg,a,b,c", *["x,2,0,0,0"] * 300, "end data"]
+    assert read("\n".join(above + rows), expect=expect).numbers("kg").tolist() == [2] * 300
+
+
+def test_a_header_that_is_out_of_reach_is_blamed_and_not_the_quotation_marks(read):
+    with pytest.raises(InputError, match="If the headings are not in row 1, delete the rows above"):
+        read("about,field\n" * 2_500 + "name,kg,a\n" + "x,2,0\n" * 9)
+
+
+@pytest.mark.parametrize("unit", ["t/yr", "tonnes per year", "annual tonnes", "(kg/h)", "1000 kg"])
+def test_a_row_of_units_is_kept_and_another_unit_refused(read, unit):
+    table = read(f"sector,kg_per_day\n,{unit}\nheating,4\ntraffic,1\n")
+    heading = table.require("kg_per_day")
+    assert (table.unit(heading), table.name(heading)) == (unit, "kg_per_day")
+    table.check_unit(heading, unit.upper())
+    with pytest.raises(InputError, match="column 'kg_per_day': The row of units says"):
+        table.check_unit(heading)
+
+
+@pytest.mark.parametrize("unit", ["kg/d", "(kg day-1)", "Kilograms per day", "kg", "-"])
+def test_a_unit_that_agrees_with_its_heading_passes(read, unit):
+    table = read(f"sector,kg_per_day,share_percent\n,{unit},%\nheating,4,80\ntraffic,1,20\n")
+    for heading in table.headings:
+        table.check_unit(heading)
+    assert len(table) == 2
+
+
+def test_units_may_stand_over_the_headings_but_groups_are_not_units(read):
+    table = read(",t/yr\nsector,kg_per_day\nheating,4\n", expect=["sector", "kg_per_day"])
+    assert table.unit(table.require("kg_per_day")) == "t/yr"
+    table = read("Area,2013,,2018,\n,Wood,Coal,Wood,Coal\n7000001,3,6,9,12\n")
+    assert not any(map(table.unit, table.headings))
+    with pytest.raises(InputError, match="Several columns could be 'wood': '2013 Wood' and"):
+        table.require("wood")
+
+
+def workbook_with_a_formula(path, result):
+    with xlsxwriter.Workbook(path) as workbook:
+        sheet = workbook.add_worksheet()
+        for number, row in enumerate([["area", "name", "kg"], ["", "x"], ["", "y", 2]]):
+            sheet.write_row(number, 0, row)
+        sheet.write_formula("C2", "=1/0", None, result)
+    return path
+
+
+@pytest.mark.parametrize(
+    ("result", "shown"), [("#DIV/0!", "#DIV/0!"), ("#REF!", "#REF!"), ("", "#UNCALCULATED!")]
+)
+def test_a_failed_formula_is_not_a_blank(tmp_path, result, shown):
+    table = read_table(workbook_with_a_formula(tmp_path / "a.xlsx", result))
+    with pytest.raises(InputError, match=f"row 2, column 'kg': '{shown}' is not a number"):
+        table.numbers("kg")
+
+
+def test_a_failed_lookup_is_blank_but_warned_of(tmp_path, log):
+    table = read_table(workbook_with_a_formula(tmp_path / "a.xlsx", "#N/A"))
+    np.testing.assert_array_equal(table.numbers("kg"), [np.nan, 2])
+    assert "#N/A under 'kg' in row 2" in log.notes[0].text
+
+
+def test_a_failed_formula_in_an_old_workbook():
+    table = read_table(Path(__file__).with_name("failed_formula.xls"))
+    with pytest.raises(InputError, match="row 3, column 'kg': '#DIV/0!' is not a number"):
+        table.numbers("kg")

@@ -42,6 +42,12 @@ def read_toml(path: Path) -> dict[str, Any]:
         data = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise _syntax_error(str(error), text, path) from None
+    except (RecursionError, ValueError):
+        raise InputError(
+            "The study file has brackets nested too deeply, or a number too long, to be read.",
+            f"Check that this is the right file. {_START_ONE}",
+            path,
+        ) from None
     if not data:
         raise InputError("The study file is empty.", _START_ONE, path)
     return data

@@ -14,7 +14,7 @@ import pyarrow.csv
 from airshed.errors import InputError
 from airshed.readers.decoding import decode
 from airshed.readers.files import check_cells, check_rows
-from airshed.readers.tables.sheets import Sheet, trimmed
+from airshed.readers.tables.sheets import MOST_ROWS_ABOVE, Sheet, trimmed
 from airshed.settings import Limits
 
 _SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma"}  # the rarest in text first
@@ -32,7 +32,7 @@ def read_delimited(path: Path, name: str, content: bytes, limits: Limits) -> She
         )
     if declared := re.match(r'"?sep=(.)"?.*', text, re.IGNORECASE):
         text = text[declared.end() :]
-    sample = text[:200_000].split("\n")[:400]
+    sample = list(filter(str.strip, text[:400_000].split("\n")))[: 2 * MOST_ROWS_ABOVE]
     separators = [declared[1]] if declared and declared[1] in _SEPARATORS else list(_SEPARATORS)
     separator, width = _find_separator(sample, separators)
     usual, odd = _split(text, separator, width)
@@ -56,20 +56,33 @@ def _fields(line: str, separator: str) -> list[str]:
 
 def _find_separator(lines: list[str], separators: list[str]) -> tuple[str, int]:
     """The separator that splits the most lines, and the usual number of fields."""
-    splits = {
-        separator: Counter(
-            count
-            for line in lines
-            if separator in line and (count := len(_fields(line, separator))) > 1
-        )
-        for separator in separators
+    widths = {
+        mark: np.array([len(_fields(line, mark)) if mark in line else 1 for line in lines], int)
+        for mark in separators
     }
-    most = max(counts.total() for counts in splits.values())
-    if most == 0:
-        return separators[-1], 1
+    most = max((own > 1).sum() for own in widths.values())
     # Commas also come in titles, names and decimals, so a rarer mark wins if it is nearly as usual.
-    separator = next(mark for mark, counts in splits.items() if counts.total() > 0.6 * most)
-    return separator, splits[separator].most_common(1)[0][0]
+    usual = [mark for mark, own in widths.items() if (own > 1).sum() > 0.6 * most]
+    for at, mark in enumerate(usual):
+        if not any(_is_in_the_text(widths[mark], widths[other]) for other in usual[at + 1 :]):
+            return mark, _commonest(widths[mark][widths[mark] > 1])
+    return separators[-1], 1
+
+
+def _is_in_the_text(own: np.ndarray, other: np.ndarray) -> bool:
+    """Whether another mark parts this one's lines evenly, and parts their header better."""
+    lines = np.flatnonzero(own > 1)
+    width = _commonest(other[lines])
+    even = lines[other[lines] == width]
+    if width == 1 or len(even) <= 0.6 * len(lines):
+        return False
+    if even[0] > 0 and other[even[0] - 1] == width:
+        return True
+    return even[0] == lines[0] and width > own.max()
+
+
+def _commonest(widths: np.ndarray) -> int:
+    return Counter(widths.tolist()).most_common(1)[0][0]
 
 
 def _split(text: str, separator: str, width: int) -> tuple[pd.DataFrame, dict[int, list[str]]]:

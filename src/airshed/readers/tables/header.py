@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterable
+from itertools import pairwise
 
 import numpy as np
 
 from airshed.glossary import fold
-from airshed.readers.tables.numbers import NO_VALUE
+from airshed.readers.tables.numbers import ERROR_CELLS, NO_VALUE
 
 Row = list[str]
 
@@ -14,16 +15,16 @@ COMMENT_MARKS = ("# ", "//", "```")
 _VALUE = re.compile(r"[-+−<>(]?[\d.,/: ]*\d[\d.,/: ]*([eE][-+]?\d+)?[%)]?|\d+[-/]\w+[-/]\d.*")
 _YEAR = re.compile(r"(19|20)\d\d")
 _UNIT = re.compile(
-    r"[(\[].*[)\]]|.*[%°].*|\w{1,6} ?/ ?\w.*|m ?s.?[-−]1|deg.*|kn(ot)?s?|kph|mph|mps|celsius|kelvin"
-    r"|k?g|t|tonnes?|m|km|mm|ha|hpa|units?|count|number|ts|rn|avg|smp|wvc|nz[sd]t|utc",
+    r"[(\[].*[)\]]|.*[%°].*|\w{1,6}( ?/ ?| per )\w.*|m ?s.?[-−]1|deg.*|kn(ot)?s?|kph|mph|mps"
+    r"|celsius|kelvin|k?g|t|tonnes?|m|km|mm|ha|hpa|units?|count|number|ts|rn|avg|smp|wvc|nz[sd]t|utc",
     re.IGNORECASE,
 )
 _STANDS_FOR_A_VALUE = {*NO_VALUE, "c", "..c", "s", "*", "calm", "vrb"}
 
 
 def is_value(cell: str) -> bool:
-    """Whether a cell is a number, a date or a time rather than a word."""
-    return _VALUE.fullmatch(cell) is not None
+    """Whether a cell is a number, a date, a time or a failed formula rather than a word."""
+    return _VALUE.fullmatch(cell) is not None or cell.lower() in ERROR_CELLS
 
 
 def count_expected(row: Row, expect: Iterable[str]) -> int:
@@ -66,6 +67,21 @@ def heading_parts(header: list[Row]) -> list[tuple[str, ...]]:
     return [tuple(dict.fromkeys(filter(None, column))) for column in zip(*rows, strict=True)]
 
 
+def units_row(header: list[Row]) -> Row | None:
+    """The row of the header that gives units, known or not, and names no column."""
+    for upper, lower in pairwise(header):
+        if _is_units(lower) or (upper[0] and not lower[0] and not _has_groups(upper, lower)):
+            return ["" if is_value(cell) or cell.lower() in NO_VALUE else cell for cell in lower]
+    return next(filter(_is_units, header[:-1]), None)
+
+
+def _has_groups(upper: Row, lower: Row) -> bool:
+    names = list(filter(None, upper))
+    return len(set(names)) < len(names) or any(
+        cell and not above for above, cell in zip(upper[1:], lower[1:], strict=True)
+    )
+
+
 def _filled(row: Row) -> int:
     return len(row) - row.count("")
 
@@ -95,7 +111,7 @@ def _main_row(rows: dict[int, Row], expect: tuple[str, ...]) -> int | None:
     scores = {number: count_expected(row, expect) for number, row in worded.items()}
     if scores and max(scores.values()) > 1:
         return max(scores, key=lambda number: (scores[number], _is_wordy(rows[number])))
-    usual = np.median([_filled(row) for row in list(rows.values())[len(rows) // 2 :]])
+    usual = np.median([_filled(row) for row in list(rows.values())[len(rows) // 2 :][-60:]])
     full = [number for number, row in rows.items() if _filled(row) > 0.6 * usual]
     wordy = [number for number in full if number in worded and _is_wordy(rows[number])]
     if not wordy:  # hours or sizes can head columns too
@@ -127,10 +143,7 @@ def _continues(rows: dict[int, Row], last: int, following: int) -> bool:
     ]
     if not over_values:
         return False
-    names = list(filter(None, upper))
-    has_groups = len(set(names)) < len(names) or any(
-        cell and not above for above, cell in zip(upper[1:], row[1:], strict=True)
-    )
+    has_groups = _has_groups(upper, row)
     if all(map(is_value, over_values)):  # years, or counts that look like them
         return has_groups and len(over_values) > 1
     return has_groups or _is_units(over_values) or not row[0]

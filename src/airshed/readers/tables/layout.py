@@ -7,7 +7,14 @@ import pandas as pd
 
 from airshed import notes
 from airshed.errors import InputError, counted
-from airshed.readers.tables.header import COMMENT_MARKS, Row, find_header, heading_parts, is_value
+from airshed.readers.tables.header import (
+    COMMENT_MARKS,
+    Row,
+    find_header,
+    heading_parts,
+    is_value,
+    units_row,
+)
 from airshed.readers.tables.sheets import Sheet, rows_of
 from airshed.readers.tables.table import Table
 from airshed.readers.wording import rows_named
@@ -17,7 +24,8 @@ _PLAIN_TOTAL = re.compile(
     _TOTAL + r"\W*((nz|new zealand|all|emissions|for|of)\b.*|\(.*\))?|sum\W*", re.IGNORECASE
 )
 _FOOTNOTE = re.compile(
-    r"((foot)?notes?|sources?|symbols?|key)\s*(:|$)|[*†©]|#\s|//|```|\(\d+\)|\d+[.)]\s+\D|copyright",
+    r"((foot)?notes?|sources?|symbols?|key)\s*(:|$)|[*†©]|#\s|//|```|\(\d+\)|\d+[.)]\s+\D"
+    r"|copyright|end( of)? (data|file|report)",
     re.IGNORECASE,
 )
 _LAST_ROWS = 60
@@ -37,9 +45,10 @@ def lay_out(sheet: Sheet, expect: tuple[str, ...], topic: notes.Topic) -> Table:
             "Add a first row that names each column.",
             sheet.path,
         )
-    parts = heading_parts([top[number] for number in header])
+    header_cells = [top[number] for number in header]
+    parts, units = heading_parts(header_cells), units_row(header_cells)
     body = sheet.cells.loc[header[-1] + 1 :]
-    repeats = _repeats(body, sheet, [top[number] for number in header])
+    repeats = _repeats(body, sheet, header_cells)
     body = _without(body, repeats, "repeated heading row", sheet, topic)
     footnotes = _notes(body)
     body = _without(body, footnotes, "note row", sheet, topic)
@@ -61,6 +70,7 @@ def lay_out(sheet: Sheet, expect: tuple[str, ...], topic: notes.Topic) -> Table:
         header,
         topic,
         tuple(" ".join(filter(None, row)) for row in rows_of(remarks).values()),
+        {heading: units[at] for heading, at in zip(headings, used, strict=True)} if units else {},
     )
 
 
@@ -95,12 +105,14 @@ def _check_widths(sheet: Sheet, body: pd.DataFrame, header: list[int], topic: no
     spilt = (body.iloc[:, width:] != "").any(axis="columns")
     if spilt.any():
         row = spilt.idxmax()
-        raise sheet.error(
-            f"The row has {sheet.field_counts[row]} values, but there are {width} headings.",
-            f"Put quotation marks round any value that contains '{sheet.separator}', "
-            "or add the missing heading.",
-            f"row {row}",
-        )
+        remedy = f"Put quotation marks round any value that contains '{sheet.separator}'."
+        if spilt.sum() > max(len(body) / 2, 2):
+            remedy = (
+                f"So have most rows. If the headings are not in {rows_named(header)}, delete the "
+                f"rows above them. If they are, add any that is missing. {remedy}"
+            )
+        cause = f"The row has {sheet.field_counts[row]} values, but there are {width} headings."
+        raise sheet.error(cause, remedy, f"row {row}")
     counts = sheet.field_counts[body.index]
     short = list(counts.index[counts < min(width, counts.median())])
     if short:

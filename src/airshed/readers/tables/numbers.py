@@ -13,6 +13,10 @@ NO_VALUE = frozenset(
     {"", "-", "--", "---", "–", "—", ".", "..", "...", "na", "n/a", "n.a.", "#n/a", "nan"}
     | {"null", "none", "missing", "no data", "nodata"}
 )
+ERROR_CELLS = frozenset(
+    {"#div/0!", "#ref!", "#value!", "#name?", "#num!", "#null!", "#spill!", "#calc!"}
+    | {"#uncalculated!"}  # ours, for a formula that was saved with no result
+)
 
 _PLAIN = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
 _EITHER = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"  # 1,234 and 1.234 each have two readings

@@ -9,6 +9,7 @@ import pandas as pd
 
 from airshed.errors import InputError
 
+MOST_ROWS_ABOVE = 1_000  # of titles and export details
 _TOP_ROWS = 120
 
 
@@ -25,8 +26,10 @@ class Sheet:
     row_word: str = "row"  # what a row is to someone looking at the file
 
     def top(self) -> dict[int, list[str]]:
-        """The first rows, among which the header must be."""
-        return rows_of(self.cells.iloc[:_TOP_ROWS])
+        """Down to the first row of the usual width, and some more. The header is among them."""
+        filled = (self.cells.iloc[: 2 * MOST_ROWS_ABOVE] != "").sum(axis="columns").to_numpy()
+        start = np.argmax(filled >= np.median(filled[len(filled) // 2 :])) if len(filled) else 0
+        return rows_of(self.cells.iloc[: start + _TOP_ROWS])
 
     def error(self, cause: str, remedy: str, place: str | None = None) -> InputError:
         """An error that names the file and the sheet."""

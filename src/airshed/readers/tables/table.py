@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from airshed import notes
 from airshed.errors import InputError, listed, suggest
 from airshed.glossary import fold
 from airshed.readers.tables.numbers import (
+    ERROR_CELLS,
     NO_VALUE,
     DecimalMark,
     marks_shown,
@@ -21,7 +22,13 @@ from airshed.readers.tables.numbers import (
     two_readings,
 )
 from airshed.readers.tables.sheets import Sheet
-from airshed.readers.wording import rows_named
+from airshed.readers.tables.units import NO_UNIT, same_unit, unit_words
+from airshed.readers.wording import quoted, rows_named
+
+_FAILED_FORMULA = (
+    "'{}' is not a number, but a formula with no result.",
+    "Mend the formula or type the number, and save the file from a spreadsheet program.",
+)
 
 
 @dataclass(frozen=True)
@@ -34,6 +41,7 @@ class Table:
     header_rows: list[int]
     topic: notes.Topic
     remarks: tuple[str, ...] = ()  # each title, comment and footnote, as a line of text
+    units: dict[str, str] = field(default_factory=dict)  # by heading, from a row of units
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -87,6 +95,10 @@ class Table:
         """As `find`, but it is an error if none of the names is there."""
         if (heading := self.find(*names)) is not None:
             return heading
+        if under := [h for h, parts in self.parts.items() if fold(names[0]) in map(fold, parts)]:
+            raise self.error(
+                f"Several columns could be '{names[0]}': {quoted(under)}.", "Keep only one."
+            )
         remedy = suggest(names[0], self.headings)
         if not remedy.startswith("Did you mean"):
             short = (
@@ -94,6 +106,28 @@ class Table:
             )
             remedy = f"Check that this is the right file. Its columns are {listed(short, most=12)}."
         raise self.error(f"There is no column headed '{names[0]}'.", remedy)
+
+    def unit(self, heading: str) -> str:
+        """What a row of units says of a column, or ""."""
+        return " ".join(self.units.get(heading, "").split())
+
+    def name(self, heading: str) -> str:
+        """A heading without what a row of units added to it."""
+        parts = self.parts.get(heading, ())
+        return " ".join(part for part in parts if part != self.unit(heading)) or heading
+
+    def check_unit(self, heading: str, *accepted: str) -> None:
+        """Refuse a unit that is not among `accepted`, unless it only repeats the heading."""
+        unit, name = self.unit(heading), self.name(heading)
+        if not set(unit_words(unit)) <= {*NO_UNIT, *unit_words(name)} and not any(
+            same_unit(unit, other) for other in accepted
+        ):
+            raise self.error(
+                f"The row of units says '{unit}', but this column is read as "
+                f"{accepted[0] if accepted else name}.",
+                "Convert the values, and correct the unit.",
+                column=name,
+            )
 
     def text(self, heading: str) -> pd.Series:
         """A column as trimmed text, with "" for a blank."""
@@ -111,8 +145,16 @@ class Table:
         """A column as numbers, with NaN for a blank, for 'NA' and the like, and for `missing`."""
         written = self.cells[heading]
         values, absent = self._parsed(heading, {word.lower() for word in missing})
+        if absent.any() and self.topic != "weather" and len(failed := written[written == "#N/A"]):
+            notes.warn(
+                self.topic,
+                f"{self.path.name} has #N/A under '{heading}' in {rows_named(list(failed.index))}, "
+                "which was taken as blank. Check for a formula that failed.",
+            )
+        unread = values.isna() & ~absent
         faults = [
-            (values.isna() & ~absent, "'{}' is not a number.", "Write the number alone."),
+            (unread & written.isin(map(str.upper, ERROR_CELLS)), *_FAILED_FORMULA),
+            (unread, "'{}' is not a number.", "Write the number alone."),
             (absent & required, "There is no value.", "Fill it in, or delete the row."),
         ]
         if minimum is not None:
