@@ -1,5 +1,6 @@
 """Warnings of the slips that creep into inventories made in spreadsheets."""
 
+import math
 from collections.abc import Mapping
 
 import pandas as pd
@@ -7,7 +8,7 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import InputError, listed
 from airshed.glossary import PERIODS, POLLUTANTS, SECTORS
-from airshed.inventory.names import source_label
+from airshed.inventory.names import CENSUS_FUELS, census_fuel, source_label
 
 _SHARES_WITHIN = 2.0  # per cent: rounded shares seldom add up exactly
 
@@ -31,6 +32,27 @@ _USUAL_KG_A_HOME = pd.DataFrame(
 )
 _USUAL_KG_IN_TOWN = (0.2, 60)  # for each household, whether it burns or not
 _USUAL_VKT_A_HOUSEHOLD = (3, 250)
+_LITTLE_UNCOUNTED = 0.1
+
+# Grams on a winter day. The published towns have 0.1 to 0.3 kg of PM10 for each home with a fire.
+_USUAL_G_A_BURNING_HOME = {
+    **dict.fromkeys(["pm10", "pm25"], (5, 1_500)),
+    "co": (50, 15_000),
+    "co2": (2_000, 200_000),
+}
+_FEWEST_BURNING = 0.02  # of all households, where the census does not say
+_MOST_PARTICLES_G_A_HOUSEHOLD = {
+    "traffic": 100,
+    "industry": 1_000,
+    "outdoor_burning": 300,
+    "other": 100,
+}
+
+_PARTICLES = ("pm10", "pm25")
+
+_Z_99 = 2.58
+_CENSUS_ALLOWANCE = {"survey": 1.25, "table": 2.0}  # the questions differ, and so do the years
+_FEWEST_HOMES, _LEAST_SHARE = 10, 0.02  # a smaller gap is the census's rounding, or of no account
 
 
 def labels(rows: pd.DataFrame) -> list[str]:
@@ -116,16 +138,115 @@ def fuel_use(rows: pd.DataFrame, households: Mapping[str, float]) -> None:
         notes.warn("inventory", "More homes have one kind of appliance than there are households.")
 
 
-def homes_beside_census(rows: pd.DataFrame, census: Mapping[str, float]) -> None:
-    """Warn of activity that seems to be another town's, or a sample's."""
-    homes = rows.loc[rows["fuel"] == "wood", "households"].sum(skipna=False)
-    counted = census.get("wood", 0)
-    if homes > 0 and counted > 0 and not 0.5 <= homes / counted <= 2:
+def homes_beside_census(
+    rows: pd.DataFrame, census: Mapping[str, float], sample: tuple[float, float] | None = None
+) -> None:
+    """Warn of a fuel whose homes are not the census's, by more than sampling would explain.
+
+    `sample` is a survey's effective size, and the households that it was drawn from.
+    """
+    allowance = _CENSUS_ALLOWANCE["survey" if sample else "table"]
+    least = max(_FEWEST_HOMES, _LEAST_SHARE * sum(census.get(fuel, 0) for fuel in CENSUS_FUELS))
+    for fuel in (fuel for fuel in CENSUS_FUELS if fuel in census):
+        homes = rows.loc[rows["fuel"].map(census_fuel) == fuel, "households"].sum(skipna=False)
+        low, high = _likely_homes(homes, *sample) if sample else (homes, homes)
+        apart = census[fuel] > high * allowance or census[fuel] < low / allowance
+        if apart and abs(homes - census[fuel]) > least:
+            remedy = f'To use the census\'s number, set scale_to = {{ {fuel} = "census" }}'
+            notes.warn(
+                "inventory",
+                f"Home heating has {homes:,.0f} homes that burn {fuel}, but the census has "
+                f"{census[fuel]:,.0f}. "
+                + (f"{remedy} under [inventory.heating]." if homes else "They are left out."),
+            )
+
+
+def _likely_homes(homes: float, sample_size: float, households: float) -> tuple[float, float]:
+    """Wilson's 99% interval, which holds good where only a few respondents burn the fuel."""
+    share, pull = min(homes / households, 1), _Z_99**2 / sample_size
+    middle, reach = share + pull / 2, math.sqrt(pull * share * (1 - share) + pull**2 / 4)
+    return households * (middle - reach) / (1 + pull), households * (middle + reach) / (1 + pull)
+
+
+def emissions_beside_homes(
+    emissions: pd.DataFrame, households: float | None, census: Mapping[str, float]
+) -> None:
+    """Warn of wide emissions that are out of all proportion to the town, as grams for kg are."""
+    burning = sum(census.get(fuel, 0) for fuel in CENSUS_FUELS)
+    solid = emissions["fuel"].map(census_fuel).notna() | (emissions["sector"] != "heating")
+    kg = emissions[solid].groupby(["sector", "pollutant"], sort=False)[["winter", "annual"]].sum()
+    odd: dict[tuple[str, str], list[str]] = {}
+    for (sector, pollutant), (winter, annual) in kg.iterrows():
+        homes, of = households, "household"
+        if sector != "heating" and pollutant in _PARTICLES:
+            low, high = 0.0, _MOST_PARTICLES_G_A_HOUSEHOLD[sector]
+        elif sector != "heating" or pollutant not in _USUAL_G_A_BURNING_HOME:
+            continue
+        else:
+            low, high = _USUAL_G_A_BURNING_HOME[pollutant]
+            if burning:
+                homes, of = burning, "home that burns wood or coal"
+            else:
+                low *= _FEWEST_BURNING
+        grams = 1000 * max(winter, annual) / homes if homes else 0
+        if grams and not low <= grams <= high:
+            usual = f"{low:,g} to {high:,g}" if low else f"under {high:,g}"
+            odd.setdefault((SECTORS[sector], of), []).append(
+                f"{float(f'{grams:.3g}'):,.10g} g of {POLLUTANTS[pollutant]} ({usual} is usual)"
+            )
+    for (label, of), amounts in odd.items():
         notes.warn(
             "inventory",
-            f"Home heating has {homes:,.0f} homes that burn wood, but the census has "
-            f"{counted:,.0f}. To use the census's number, set scale_to = "
-            '{ wood = "census" } under [inventory.heating].',
+            f"{label} emits {listed(amounts)} a day for each {of}. Check that it is in kilograms, "
+            "for one day, and for this town.",
+        )
+
+
+def heating_periods(emissions: pd.DataFrame) -> None:
+    """Warn of wide heating totals whose periods cannot all be days of one year."""
+    heating = emissions[emissions["sector"] == "heating"]
+    for faulty, text in (
+        (
+            heating["annual"] > 2 * heating["winter"],
+            "far more on the year's mean day than on a winter day. Give `annual` in kg a day",
+        ),
+        (
+            heating["worst_case"] < 0.8 * heating["winter"],
+            "less on the worst-case day than on the average one. Check that they are not swapped",
+        ),
+    ):
+        if (faulty := faulty & (heating["winter"] > 0)).any():
+            notes.warn("inventory", f"The totals give {listed(labels(heating[faulty]))} {text}.")
+
+
+def ranked_pollutant(
+    emissions: pd.DataFrame, fuel_use: pd.DataFrame | None, pollutant: str
+) -> None:
+    """Warn where long emissions lack, in the study's own pollutant, a source that matters."""
+    winter = emissions[(emissions["period"] == "winter") & (emissions["pollutant"] == pollutant)]
+    if winter.empty:
+        return  # whatever needs the pollutant refuses the study
+    heating, has = (
+        emissions[emissions["sector"] == "heating"],
+        winter[winter["sector"] == "heating"],
+    )
+    if fuel_use is not None:
+        fires = fuel_use[(fuel_use["winter"] > 0) & fuel_use["fuel"].map(census_fuel).notna()]
+        lacking = [name for name in labels(fires) if name not in labels(has)]
+    elif has.empty:
+        lacking = ["home heating"] * bool(len(heating))
+    else:
+        fuels = set(heating["fuel"]) - {"", *has["fuel"]} if has["fuel"].all() else set()
+        lacking = [f"home heating with {fuel}" for fuel in sorted(fuels) if census_fuel(fuel)]
+    if pollutant == "pm10":  # whatever emits PM2.5 emits PM10
+        fine = emissions.loc[emissions["pollutant"] == "pm25", "sector"].unique()
+        lacking += [SECTORS[s].lower() for s in fine if s not in {"heating", *winter["sector"]}]
+    if lacking:
+        notes.warn(
+            "inventory",
+            f"The study is of {POLLUTANTS[pollutant]}, but has none from {listed(lacking)} on a "
+            "winter day. Its totals, maps and ranking leave that out. Add it, or set pollutant to "
+            "one that the inventory has in full.",
         )
 
 
@@ -148,6 +269,16 @@ def travel(vkt_per_day: float, households: float | None) -> None:
             "inventory",
             f"Traffic travels {vkt_per_day / households:,.1f} km a day for each household, where "
             f"{low} to {high} is usual. Check that it is for one day, in kilometres.",
+        )
+
+
+def counted_roads(uncounted_share: float) -> None:
+    """Warn if much of the roads' length adds nothing to the distance travelled."""
+    if uncounted_share > _LITTLE_UNCOUNTED:
+        notes.warn(
+            "inventory",
+            f"Traffic is too low: {uncounted_share:.0%} of the roads' length has no daily count. "
+            "Fill in the counts, or give vkt_per_day in place of from_roads.",
         )
 
 

@@ -17,7 +17,7 @@ from airshed.inventory.periods import complete_periods
 from airshed.inventory.result import Inventory
 from airshed.inventory.sizes import TownSize
 from airshed.inventory.sub_areas import area_names, refuse_double_counting
-from airshed.inventory.survey import sample_error_percent, shares_from_survey
+from airshed.inventory.survey import burner_ages, sample_error_percent, shares_from_survey
 from airshed.inventory.time_of_day import hourly_shares, shares_by_hour
 from airshed.inventory.totals import emissions_from_totals, tidied
 from airshed.inventory.traffic import distance_travelled, total_vkt
@@ -62,8 +62,13 @@ def compute_inventory(
     emissions = _long(wide)
 
     households = town.known_households()
-    asked = activity.heating and activity.heating.sample_size
-    sample_error = sample_error_percent(asked, households.get("")) if asked else None
+    # Computed heating and traffic have had closer checks, of their fuel and their travel.
+    unchecked = wide[~wide["sector"].isin(rows.keys() & {"heating", "traffic"})]
+    checks.emissions_beside_homes(unchecked, households.get(""), town.census)
+    checks.heating_periods(unchecked)
+    heating, sample_error = activity.heating, None
+    if heating and (asked := heating.sample_size):
+        sample_error = sample_error_percent(asked, households.get(""), heating.design_effect)
     fuel, places = rows.get("heating"), activity.places
     if fuel is not None:
         fuel = fuel[["area", "source", "fuel", "households", "winter", "worst_case"]]
@@ -81,6 +86,9 @@ def compute_inventory(
         vkt_per_day=total_vkt(rows["traffic"]) if "traffic" in rows else None,
         sample_error_percent=sample_error,
         factors=activity.factors,
+        activity=rows,
+        homes_asked=heating.sample_size if heating else None,
+        burner_ages=burner_ages(heating.rows) if heating and heating.surveyed else None,
     )
 
 

@@ -1,24 +1,35 @@
 """Emission factors, and finding the right ones for each row of activity.
 
 A table of factors is long: `sector`, the columns `FACTOR_KEYS`, `unit`, `pollutant`, `grams` (for
-each unit), `reference`, and for bundled values `implied` and `printed`.
+each unit), `reference`, and for bundled values `implied` and `printed`. `borrowed` marks those that
+another set lends, which are used only for a source that has no others.
 """
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 
-import numpy as np
 import pandas as pd
 
 from airshed import notes
-from airshed.errors import InputError, gathering, listed, raise_all, suggest
-from airshed.glossary import POLLUTANTS, SECTORS
+from airshed.errors import InputError, gathering, listed, raise_all
+from airshed.glossary import POLLUTANTS, SECTORS, fold
+from airshed.inventory.appliances import (
+    ANY_YEAR,
+    MULTI_FUEL,
+    Years,
+    kind_of,
+    narrowest,
+    usual_name,
+    years_of,
+)
 from airshed.inventory.names import fuels_named, name_key, source_key
 
 FACTOR_KEYS = ["source", "fuel", "vehicle", "regime", "congestion"]
 
-_AGE_CLASS = re.compile(r"\b(?:(pre|post)[- ]?(\d{4})|(\d{4}) ?[-–] ?(\d{4}))\b", re.IGNORECASE)
+Named = tuple[str, str]  # a source and its fuel
+
+_MISSPELT = 0.85  # how alike two names must be for one to be offered in place of the other
 
 
 @dataclass(frozen=True)
@@ -41,7 +52,7 @@ def overridden(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
     """One table in which each later value takes the place of an earlier one."""
     merged = tables[0]
     for table in tables[1:]:
-        earlier = merged[["source", "fuel"]].drop_duplicates()
+        earlier = _names(merged)
         names = [
             found[0] if len(found := _matches(source, fuel, earlier)) == 1 else (source, fuel)
             for source, fuel in zip(table["source"], table["fuel"], strict=True)
@@ -61,6 +72,35 @@ def overridden(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
             "Use one unit, or give your own factors another source name.",
         )
     return merged.reset_index(drop=True)
+
+
+def with_loans(factors: pd.DataFrame, lenders: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """The factors, and those of each source that they lack from the first lender to have it.
+
+    Wood burners are never lent, since each set has its own age classes.
+    """
+    for lender in lenders:
+        known = _names(factors)
+        lacking = [
+            (source, fuel)
+            for source, fuel in _names(lender)
+            if "woodburner" not in fold(source) and not _closest(source, fuel, known)
+        ]
+        lent = lender[pd.MultiIndex.from_frame(lender[["source", "fuel"]]).isin(lacking)]
+        factors = pd.concat([factors, lent.assign(borrowed=True)], ignore_index=True)
+    return factors
+
+
+def without_idle_loans(factors: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
+    """The factors less those borrowed in vain. `rows` are from `with_factors`."""
+    used = factors["source"].isin(rows.get("factor_source", []))
+    for source, lent in factors[factors["borrowed"] & used].groupby("source", sort=False):
+        notes.assumed(
+            "inventory",
+            f"The chosen factors have none for '{source}', so those were borrowed from "
+            f"{lent['reference'].iloc[0]}.",
+        )
+    return factors[used | ~factors["borrowed"]]
 
 
 def by_pollutant(factors: pd.DataFrame) -> pd.DataFrame:
@@ -100,13 +140,12 @@ def with_factors(rows: pd.DataFrame, factors: pd.DataFrame, by: str = "source") 
     Rows are matched on the column `by` and on `fuel`. A blank fuel takes that of its factors.
     """
     wide = by_pollutant(factors).set_index(["source", "fuel"], drop=False)
-    known = wide[["source", "fuel"]]
     wanted = list(zip(rows[by], rows["fuel"], strict=True))
     found, errors = {}, list[InputError]()
     for source, fuel in dict.fromkeys(wanted):
         with gathering(errors):
             row = rows.index[wanted.index((source, fuel))]
-            found[source, fuel] = _only_match(source, fuel, known, f"row {row}")
+            found[source, fuel] = only_match(source, fuel, factors, f"row {row}")
     raise_all(errors)
     if loose := [
         f"'{source}' as '{name}'"
@@ -123,27 +162,46 @@ def with_factors(rows: pd.DataFrame, factors: pd.DataFrame, by: str = "source") 
     )
 
 
-def age_classes(source: str, fuel: str, factors: pd.DataFrame) -> dict[str, tuple[float, float]]:
+def age_classes(source: str, fuel: str, factors: pd.DataFrame) -> dict[str, Years]:
     """For 'wood burner', names such as 'Pre 2006 wood burner', with their first and last years."""
-    classes = {}
-    for name in factors.loc[factors["fuel"].isin([fuel, ""]), "source"].unique():
-        age = _AGE_CLASS.search(name)
-        if not age or source_key(_AGE_CLASS.sub("", name)) != source_key(source):
-            continue
-        if age[3]:
-            classes[name] = (float(age[3]), float(age[4]))
-        elif age[1].lower() == "pre":
-            classes[name] = (-np.inf, float(age[2]) - 1)
-        else:
-            classes[name] = (float(age[2]), np.inf)
-    # 'Post 2018' starts in 2018 only if no earlier class holds that year.
-    return dict(sorted(classes.items(), key=lambda item: item[1][1]))
+    kind = kind_of(source, fuel)
+    alike = [name for name, its in _names(factors) if its in (fuel, "") and kind_of(name) == kind]
+    return {name: years_of(name) for name in alike if years_of(name) != ANY_YEAR}
 
 
-def _matches(source: str, fuel: str, known: pd.DataFrame) -> list[tuple[str, str]]:
+def fuels_burnt_in(source: str, factors: pd.DataFrame) -> list[str]:
+    """The fuels for which an appliance has factors, whatever its age."""
+    kind = kind_of(source)
+    return sorted({fuel for name, fuel in _names(factors) if kind_of(name, fuel) == kind} - {""})
+
+
+def factors_named(source: str, fuel: str, factors: pd.DataFrame) -> list[Named]:
+    """The sources in `factors` that a name could mean. Those that were not borrowed come first."""
+    own = _closest(source, fuel, _names(factors[~factors["borrowed"]]))
+    return own or _closest(source, fuel, _names(factors))
+
+
+def only_match(source: str, fuel: str, factors: pd.DataFrame, place: str) -> Named:
+    """The one source in `factors` that a name means."""
+    found = factors_named(source, fuel, factors)
+    if len(found) == 1:
+        return found[0]
+    burning = f" burning {fuel}" if fuel else ""
+    if found:
+        choices = listed(f"'{name}' ({other})" for name, other in found)
+        remedy = f"Give its fuel and its name as in one of these: {choices}."
+        raise InputError(f"'{source}'{burning} fits several factors.", remedy, place=place)
+    remedy = _remedy(source, fuel, factors)
+    raise InputError(f"There are no factors for '{source}'{burning}.", remedy, place=place)
+
+
+def _names(factors: pd.DataFrame) -> list[Named]:
+    return list(dict.fromkeys(zip(factors["source"], factors["fuel"], strict=True)))
+
+
+def _matches(source: str, fuel: str, known: list[Named]) -> list[Named]:
     """The closest kind of match that finds anything: by the name as written, then by its sense."""
-    pairs = list(zip(known["source"], known["fuel"], strict=True))
-    any_fuel = [other for _, other in pairs]
+    any_fuel = [other for _, other in known]
     told = fuels_named(source) | ({fuel} - {""})
     # A 'pellet burner' that burns wood is no wood burner. And with no fuel to go by, a name such
     # as 'Burner' says too little.
@@ -153,23 +211,41 @@ def _matches(source: str, fuel: str, known: pd.DataFrame) -> list[tuple[str, str
         (name_key, [""] if fuel else any_fuel),
         (source_key, by_sense),
     ):
-        if found := [pair for pair in pairs if pair[1] in fuels and key(pair[0]) == key(source)]:
+        if found := [pair for pair in known if pair[1] in fuels and key(pair[0]) == key(source)]:
             return found
     return []
 
 
-def _only_match(source: str, fuel: str, known: pd.DataFrame, place: str) -> tuple[str, str]:
-    found = _matches(source, fuel, known)
-    if len(found) == 1:
-        return found[0]
-    burning = f" burning {fuel}" if fuel else ""
-    if found:
-        choices = listed(f"'{name}' ({other})" for name, other in found)
-        remedy = f"Give its fuel and its name as in one of these: {choices}."
-        raise InputError(f"'{source}'{burning} fits several factors.", remedy, place=place)
-    if other_fuels := [other for _, other in _matches(source, "", known) if other]:
-        remedy = f"It has factors for {listed(other_fuels)}. Correct the fuel, or add factors."
-    else:
-        same_fuel = known.loc[known["fuel"] == fuel, "source"]
-        remedy = suggest(source, same_fuel if len(same_fuel) else known["source"])
-    raise InputError(f"There are no factors for '{source}'{burning}.", remedy, place=place)
+def _closest(source: str, fuel: str, known: list[Named]) -> list[Named]:
+    """As `_matches` and, failing that, by an appliance's usual name and the class of its years."""
+    usual = usual_name(source, fuel)
+    if (found := _matches(source, fuel, known)) or usual is None:
+        return found
+    told = {fuel} - {""} or fuels_named(source)
+    if usual != MULTI_FUEL and fuels_named(source) - told:
+        return []
+    for its_fuel in dict.fromkeys(other for _, other in known if {other} == told or not told):
+        alike = [name for name, of in known if of == its_fuel and usual_name(name, of) == usual]
+        alike.sort(key=lambda name: name != usual)
+        if name := narrowest({name: years_of(name) for name in alike}, years_of(source)):
+            found.append((name, its_fuel))
+    return found
+
+
+def _remedy(source: str, fuel: str, factors: pd.DataFrame) -> str:
+    """Offer a name only if it is for the same thing: another appliance's factor would be wrong."""
+    if classes := age_classes(source, fuel or "wood", factors):
+        return f"Name its age class: {listed(classes)}."
+    if other_fuels := [other for _, other in factors_named(source, "", factors) if other]:
+        return f"It has factors for {listed(other_fuels)}. Correct the fuel, or add factors."
+    names = {name.casefold(): name for name in factors["source"]}
+    if not usual_name(source, fuel):
+        words = set(source.casefold().split())
+        if kinds := [names[name] for name in names if words <= {*name.replace(",", "").split()}]:
+            return f"Say which it is: {listed(map(repr, kinds))}."
+        if nearest := get_close_matches(source.casefold(), names, n=1, cutoff=_MISSPELT):
+            return f"Did you mean '{names[nearest[0]]}'?"
+    return (
+        "Give them in a table of your own, with the columns source, fuel and pm10, and name it "
+        'last, as in factors = ["dargaville-2023", "own.csv"]. `airshed factors` shows the rest.'
+    )

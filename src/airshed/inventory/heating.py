@@ -12,7 +12,7 @@ from airshed.inventory import checks
 from airshed.inventory.names import fuel_key
 from airshed.inventory.settings import HeatingSettings
 from airshed.inventory.sizes import TownSize
-from airshed.inventory.survey import FUEL_PERIODS, fuel_from_survey
+from airshed.inventory.survey import FUEL_PERIODS, HOME, design_effect, fuel_from_survey
 
 _PLACE = "[inventory.heating] scale_to"
 
@@ -32,8 +32,13 @@ class Heating:
     @property
     def sample_size(self) -> int | None:
         """How many homes were asked, if that is known."""
-        asked = self.rows.groupby(["area", "respondent"]).ngroups if self.surveyed else None
+        asked = self.rows.groupby(HOME).ngroups if self.surveyed else None
         return self.settings.sample_size or asked
+
+    @property
+    def design_effect(self) -> float:
+        """How many times a survey's weights raise its variance."""
+        return design_effect(self.rows) if self.surveyed else 1.0
 
     @property
     def census_fuels(self) -> set[str]:
@@ -54,7 +59,10 @@ def fuel_burnt(heating: Heating, town: TownSize) -> pd.DataFrame:
         july = settings.months["jul"]
         rows = rows.assign(**{key: rows["winter"] * settings.months[key] / july for key in MONTHS})
     checks.fuel_use(rows, town.known_households())
-    checks.homes_beside_census(rows, town.census)
+    households, asked = town.known_households().get(""), heating.sample_size
+    sample = (asked / heating.design_effect, households) if asked and households else None
+    census = {count: town.grown(homes) for count, homes in town.census.items()}
+    checks.homes_beside_census(rows, census, sample if heating.surveyed else None)
     return rows
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 
 from airshed import notes
 from airshed.errors import InputError, listed
-from airshed.glossary import DAYS_PER_YEAR, POLLUTANTS
+from airshed.glossary import DAYS_PER_YEAR, POLLUTANTS, STACK_EXIT
 from airshed.inventory.emissions import with_months
 
 if TYPE_CHECKING:
@@ -63,5 +63,6 @@ def stacks_of(places: pd.DataFrame, crs: Any = None) -> "gpd.GeoDataFrame":
             f"A release height of {_USUAL_STACK_M:g} m was assumed for "
             f"{listed(places.loc[heights.isna(), 'source'])}.",
         )
-    columns = places[["area", "source"]].assign(release_height_m=heights.fillna(_USUAL_STACK_M))
+    columns = places[["area", "source", "release_height_m", *STACK_EXIT]]
+    columns = columns.fillna({"release_height_m": _USUAL_STACK_M})
     return gpd.GeoDataFrame(columns.reset_index(drop=True), geometry=points)

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field
 from airshed.errors import listed, suggest
 from airshed.glossary import MONTHS
 from airshed.inventory.names import CENSUS_FUELS, fuel_key, month_key
+from airshed.inventory.questions import ApplianceQuestions, Questions
 from airshed.inventory.time_of_day import hours_of
 from airshed.settings import Section
 
@@ -49,6 +50,14 @@ def _census_fuels(amounts: dict[str, float]) -> dict[str, float]:
     return by_fuel
 
 
+def _known_questions(answers: dict[str, dict[str, str]]) -> dict[str, dict[str, str]]:
+    known = [key for key in ApplianceQuestions.model_fields if key not in MONTHS]
+    for key in answers.keys() - known:
+        raise ValueError(f"'{key}' is not a question. {suggest(key, known)}")
+    return answers
+
+
+Answers = Annotated[dict[str, dict[str, str]], AfterValidator(_known_questions)]
 Spans = Annotated[dict[str, Percent], AfterValidator(_separate_spans)]
 
 
@@ -59,6 +68,9 @@ class HeatingSettings(Section):
     scale_to: dict[str, Amount | Literal["census"]] = Field(default_factory=dict)
     months: Annotated[dict[str, Amount], AfterValidator(_twelve_months)] | None = None
     sample_size: int | None = Field(None, ge=1)
+    questions: Questions = Field(default_factory=Questions)
+    answers: Answers = Field(default_factory=dict)  # for a question, what each code or word means
+    survey_year: int | None = Field(None, ge=1950, le=2200)
     pool_fuel_use: bool = False
     log_kg: float = Field(1.6, gt=0, le=20)
     bucket_kg: float = Field(9.0, gt=0, le=50)

@@ -7,27 +7,47 @@ from airshed import notes
 from airshed.errors import InputError, counted, listed
 from airshed.glossary import MONTHS, POLLUTANTS
 from airshed.inventory import checks
+from airshed.inventory.appliances import ANY_YEAR, kind_of
 from airshed.inventory.emissions import DAYS_IN_MONTH
+from airshed.inventory.questions import AMOUNTS
 from airshed.inventory.settings import HeatingSettings
 from airshed.inventory.sizes import TownSize
 from airshed.inventory.time_of_day import HOURS
 
 FUEL_PERIODS = ["winter", "worst_case", *MONTHS]  # the columns of heating fuel, in kg/day
 SURVEY_WINTER = ["may", "jun", "jul", "aug"]  # as the questionnaires define it
+HOME = ["area", "respondent"]  # together they tell one home from another
 
 _APPLIANCE = ["factor_source", "fuel"]
 _Z_95 = 1.96
 
 
-def sample_error_percent(sample_size: int, households: float | None = None) -> float:
+def sample_error_percent(
+    sample_size: int, households: float | None = None, design_effect: float = 1.0
+) -> float:
     """The 95% margin at a proportion of one half, for a finite town if its size is known.
 
-    error = 1.96 √(0.25 / n) √((N − n) / (N − 1))
+    error = 1.96 √(0.25 × design effect / n) √((N − n) / (N − 1))
     """
-    margin = 100 * _Z_95 * np.sqrt(0.25 / sample_size)
+    margin = 100 * _Z_95 * np.sqrt(0.25 * design_effect / sample_size)
     if households is None:
         return float(margin)
     return float(margin * np.sqrt(max(households - sample_size, 0) / max(households - 1, 1)))
+
+
+def design_effect(homes: pd.DataFrame) -> float:
+    """How many times unequal weights raise the variance: n Σw² / (Σw)², after Kish."""
+    weights = homes.drop_duplicates(HOME)["weight"]
+    return float(len(weights) * (weights**2).sum() / weights.sum() ** 2)
+
+
+def weighted_mean(values: pd.Series, weights: pd.Series, *by: pd.Series) -> pd.Series:
+    """In each row, the mean of the values that are known in its group, or in all."""
+    groups = [key.to_numpy() for key in by] or np.zeros(len(values))
+    known = weights.where(values.notna())
+    return (values * known).groupby(groups).transform("sum") / known.groupby(groups).transform(
+        "sum"
+    )
 
 
 def fuel_per_home(answers: pd.DataFrame, settings: HeatingSettings) -> pd.DataFrame:
@@ -46,11 +66,13 @@ def fuel_per_home(answers: pd.DataFrame, settings: HeatingSettings) -> pd.DataFr
     )
     unit_kg = pd.Series(1.0, index=answers.index).case_when(
         [
+            (answers["kg_per_day"].notna(), 1.0),
             (answers["logs_per_day"].notna(), settings.log_kg),
             (answers["buckets_per_day"].notna(), settings.bucket_kg),
         ]
     )
-    daily = answers[["logs_per_day", "buckets_per_day", "kg_per_day"]].sum(axis=1, min_count=1)
+    by_the_day = [key for key in (*AMOUNTS, "kg_per_day") if key.endswith("per_day")]
+    daily = answers[by_the_day].sum(axis=1, min_count=1)
     winter_kg = (
         (daily * unit_kg)
         .fillna(answers["bottle_kg"] * answers["bottles_per_winter"] / in_winter)
@@ -81,26 +103,15 @@ def fuel_from_survey(
 ) -> pd.DataFrame:
     """Scale the rows of `fuel_per_home` from each area's sample to its households.
 
-    `homes` also has a row, with no `source`, for each respondent who burns nothing. `share` is
-    below 1 where an answer is split among age classes.
+    `homes` also has a row, with no `source`, for each respondent. `share` is below 1 where an
+    answer is split among age classes.
     """
-    asked = homes.groupby("area")["respondent"].nunique()
-    if settings.sample_size:
-        asked[:] = settings.sample_size
-    stands_for = pd.Series({area: town.households(area) / count for area, count in asked.items()})
-    if (stands_for < 1).any():
-        raise InputError(
-            "The survey has more respondents than there are households.",
-            "Correct the number of households.",
-            place="[inventory]",
-        )
     rows = homes[homes["source"] != ""]
     each = rows[FUEL_PERIODS]
     if settings.pool_fuel_use:
         by = [rows[key] for key in _APPLIANCE]
-        sums = each.mul(rows["share"], axis="index").groupby(by).transform("sum", min_count=1)
-        each = sums.div(rows["share"].groupby(by).transform("sum"), axis="index")
-    households = rows["share"] * rows["area"].map(stands_for)
+        each = each.apply(weighted_mean, args=(rows["share"] * rows["weight"], *by))
+    households = _stands_for(homes, settings, town)[rows.index] * rows["share"]
     rows = rows.assign(
         source=rows["factor_source"], households=households, **each.mul(households, axis="index")
     )
@@ -109,22 +120,52 @@ def fuel_from_survey(
     return totals.join(groups[list(POLLUTANTS)].first()).reset_index()
 
 
+def burner_ages(homes: pd.DataFrame) -> pd.DataFrame:
+    """For each `source` and `fuel`, the share of its `homes` and `winter` fuel in each `years`.
+
+    Burners of unknown age are taken to be like the others of their class, if there are any.
+    """
+    rows = homes[homes["source"] != ""]
+    weight = rows["weight"] * rows["share"]
+    rows = rows.assign(source=rows["factor_source"], homes=weight, winter=weight * rows["winter"])
+    dated = rows[rows["years"].map(ANY_YEAR.__ne__).astype(bool)]
+    ages = dated.groupby(["source", "fuel", "years"], sort=False)[["homes", "winter"]].sum()
+    shares = ages / ages.groupby(["source", "fuel"]).transform("sum")
+    return shares.assign(winter=shares["winter"].fillna(shares["homes"])).reset_index()
+
+
 def shares_from_survey(homes: pd.DataFrame, fuel: pd.DataFrame) -> np.ndarray | None:
     """Hourly shares, with each home's fuel spread evenly over the `hours` that it heats.
 
     `fuel` is the town's fuel by appliance, which weights the appliances by their PM10.
     """
-    told = homes[(homes["source"] != "") & (homes["hours"].map(len) > 0)]
+    burning = homes[homes["source"] != ""]
+    told = burning[burning["hours"].map(len) > 0]
     heats = np.array([np.isin(range(HOURS), hours) / len(hours) for hours in told["hours"]])
     if not len(heats):
         return None
-    by_hour = pd.DataFrame(heats, index=told.index).mul(told["winter"] * told["share"], axis=0)
+    burnt = told["winter"] * told["share"] * told["weight"]
+    by_hour = pd.DataFrame(heats, index=told.index).mul(burnt, axis=0)
     patterns = by_hour.groupby([told["factor_source"].rename("source"), told["fuel"]]).sum()
     patterns = patterns.div(patterns.sum(axis="columns"), axis="index")
     factor = fuel["pm10"] if fuel["pm10"].notna().any() else 1
     emitted = (fuel["winter"] * factor).groupby([fuel["source"], fuel["fuel"]]).sum()
     shares = patterns.mul(emitted.reindex(patterns.index), axis="index").sum().to_numpy()
     return shares / shares.sum() if shares.sum() else None
+
+
+def _stands_for(homes: pd.DataFrame, settings: HeatingSettings, town: TownSize) -> pd.Series:
+    """How many of its area's households each row's respondent stands for."""
+    weights = homes.drop_duplicates(HOME).groupby("area")["weight"]
+    households = homes["area"].map({area: town.households(area) for area, _ in weights})
+    asked = settings.sample_size or homes["area"].map(weights.size())
+    if (households < asked).any():
+        raise InputError(
+            "The survey has more respondents than there are households.",
+            "Correct the number of households.",
+            place="[inventory]",
+        )
+    return households / asked * homes["weight"] / homes["area"].map(weights.mean())
 
 
 def _days_per_week(answers: pd.DataFrame) -> pd.DataFrame:
@@ -143,15 +184,22 @@ def _days_per_week(answers: pd.DataFrame) -> pd.DataFrame:
             f"For {counted(silent, 'survey answer')} with no months or days of use, the mean of "
             "the same appliance was used or, failing that, the mean of all.",
         )
-    alike = days.groupby([answers[key] for key in _APPLIANCE]).transform("mean")
-    return days.fillna(alike).fillna(days.mean()).fillna(0)
+    return days.apply(_filled, args=(answers, answers["weight"] * 0)).fillna(0)
+
+
+def _filled(values: pd.Series, answers: pd.DataFrame, *wider: pd.Series) -> pd.Series:
+    """Blanks take the mean of the same appliance or, failing that, of each wider group in turn."""
+    filled = values
+    for by in ([answers[key] for key in _APPLIANCE], *([group] for group in wider)):
+        if filled.isna().any():
+            filled = filled.fillna(weighted_mean(values, answers["weight"], *by))
+    return filled
 
 
 def _with_means(kg_per_day: pd.Series, answers: pd.DataFrame) -> pd.Series:
     """A respondent who did not know how much is not one who burns nothing."""
-    filled = kg_per_day.fillna(
-        kg_per_day.groupby([answers[key] for key in _APPLIANCE]).transform("mean")
-    )
+    of_any_age = answers["factor_source"].map(kind_of) + answers["fuel"]
+    filled = _filled(kg_per_day, answers, of_any_age, answers["fuel"])
     if filled.isna().any():
         appliances = listed(checks.labels(answers[filled.isna()]))
         raise InputError(
@@ -163,6 +211,6 @@ def _with_means(kg_per_day: pd.Series, answers: pd.DataFrame) -> pd.Series:
         notes.assumed(
             "inventory",
             f"For {counted(unknown, 'survey answer')} with no amount of fuel, the mean of the same "
-            "appliance was used.",
+            "appliance was used or, failing that, of the same fuel.",
         )
     return filled

@@ -7,19 +7,16 @@ import pandas as pd
 
 from airshed import notes
 from airshed.errors import InputError, listed, suggest
-from airshed.glossary import MONTHS, PERIODS, POLLUTANTS, SECTORS, fold, pollutant_key
+from airshed.glossary import MONTHS, PERIODS, POLLUTANTS, SECTORS, pollutant_key
 from airshed.inventory.emissions import KEYS
 from airshed.inventory.names import (
     EVERY_DAY,
     SEASONS,
     fuel_key,
-    names_a_total,
     period_key,
     sector_key,
 )
-
-_SAME = 0.01  # a printed total differs from the sum of its rounded parts
-
+from airshed.inventory.subtotals import SAME, refuse_subtotals
 
 TOTALS_PERIODS = tuple(dict.fromkeys([*PERIODS, *SEASONS, EVERY_DAY]))
 
@@ -66,7 +63,7 @@ def emissions_from_totals(totals: pd.DataFrame) -> pd.DataFrame:
 
     A month falls back on its season, then on `every_day`. A lone `winter` is only a July day.
     """
-    _refuse_subtotals(totals)
+    refuse_subtotals(totals)
     named = totals.assign(
         source=totals["source"].mask(totals["source"] == "", totals["sector"].map(SECTORS))
     )
@@ -74,7 +71,7 @@ def emissions_from_totals(totals: pd.DataFrame) -> pd.DataFrame:
     order = pd.MultiIndex.from_frame(named[KEYS].drop_duplicates())
     wider = [season for season in (*SEASONS, EVERY_DAY) if season != "winter"]
     stated = stated.reindex(index=order, columns=[*PERIODS, *wider])
-    if ((stated["winter"] - stated["jul"]).abs() > _SAME * stated["winter"]).any():
+    if ((stated["winter"] - stated["jul"]).abs() > SAME * stated["winter"]).any():
         notes.warn(
             "inventory",
             "The totals give a source different amounts for winter and for July, though winter "
@@ -101,32 +98,3 @@ def _keys(text: pd.Series, key: Callable[[str], str | None], known: Iterable[str
             place=f"row {row}, column '{text.name}'",
         )
     return keys
-
-
-def _refuse_subtotals(totals: pd.DataFrame) -> None:
-    """A row that says it is a total, or has no name and equals the rest, would count them twice."""
-    groups = totals.groupby(["area", "sector", "pollutant", "period"])["kg_per_day"]
-    others = groups.transform("size") - 1
-    rest = groups.transform("sum") - totals["kg_per_day"]
-    equals_rest = (rest > 0) & ((totals["kg_per_day"] - rest).abs() <= _SAME * rest)
-    generic = (totals["source"] == "") | (
-        totals["source"].map(fold) == totals["sector"].map(SECTORS).map(fold)
-    )
-    unnamed = generic & (totals["fuel"] == "")
-    among_named = unnamed & (~unnamed).groupby(groups.ngroup()).transform("any")
-    # An industrial site may well be called Total Timber.
-    labelled = totals["fuel"].map(names_a_total) | (
-        totals["source"].map(names_a_total) & ((totals["sector"] != "industry") | equals_rest)
-    )
-    if (subtotal := (labelled & (others > 0)) | (among_named & equals_rest)).any():
-        raise InputError(
-            "This row is a total of other rows, so they would be counted twice.",
-            f"Delete row {listed(totals.index[subtotal])}.",
-            place=f"row {subtotal.idxmax()}",
-        )
-    if (doubtful := among_named | (equals_rest & (others > 1))).any():
-        notes.warn(
-            "inventory",
-            f"In the table of totals, row {listed(totals.index[doubtful])} may be a total of other "
-            "rows. It was added to them, so delete it if it is.",
-        )

@@ -78,6 +78,7 @@ def vkt_from_roads(roads: "gpd.GeoDataFrame | None") -> float:
             f"Traffic leaves out {counted(int(uncounted.sum()), 'road line')} with no daily count "
             f"({length_km[uncounted].sum():,.1f} of {length_km.sum():,.1f} km).",
         )
+        checks.counted_roads(length_km[uncounted].sum() / length_km.sum())
     return float((length_km * roads["vehicles_per_day"]).sum())
 
 

@@ -9,7 +9,7 @@ from airshed.errors import InputError, gathering, listed, raise_all
 from airshed.glossary import SECTORS
 from airshed.inventory import checks
 from airshed.inventory.activity import Activity
-from airshed.inventory.factors import by_pollutant
+from airshed.inventory.factors import by_pollutant, without_idle_loans
 from airshed.inventory.settings import InventorySettings
 from airshed.readers.inventory.factors import factor_set_names, read_factor_set, read_factors
 from airshed.readers.inventory.heating import read_heating
@@ -59,6 +59,9 @@ def read_activity(section: InventorySection, limits: Limits | None = None) -> Ac
     if "other" in factors:
         parts["other"] = by_pollutant(factors["other"])
         checks.factor_ranges(parts["other"], "other")
+    for sector in [key for key in factors if key not in ("traffic", "other")]:
+        rows = parts[sector].rows if sector == "heating" else parts[sector]
+        factors[sector] = without_idle_loans(factors[sector], rows)
     _note_implied(factors)
     activity = Activity(
         settings=InventorySettings(

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from difflib import SequenceMatcher
 from pathlib import Path
 
@@ -21,6 +22,7 @@ from airshed.inventory.names import (
     names_a_total,
     period_key,
 )
+from airshed.inventory.units import contradicts
 from airshed.readers.tables import read_table
 from airshed.readers.wording import quoted, rows_named
 from airshed.settings import Limits
@@ -39,6 +41,9 @@ _ALSO_HEADED = {
     "respondent": ("respondent id", "id"),
     "longitude": ("lon", "long"),
     "latitude": ("lat",),
+    "exit_speed_ms": ("exit speed", "exit velocity", "exit velocity m/s"),
+    "diameter_m": ("diameter", "stack diameter", "stack diameter m"),
+    "exit_temperature_c": ("exit temperature", "exit temp", "exit temp c"),
 }
 
 
@@ -48,7 +53,9 @@ class Columns:
     def __init__(self, path: Path, limits: Limits, expect: Sequence[str]) -> None:
         self.table = read_table(path, limits, expect=expect, topic="inventory")
         self.index = self.table.cells.index
+        self.named: dict[str, str] = {}  # the user's own heading for a name, or "" for none
         self.used: dict[str, str] = {}
+        self.read: dict[str, None] = {}
         self.absent: set[str] = set()
         self.errors: list[InputError] = []
 
@@ -56,13 +63,24 @@ class Columns:
         """The heading for `name`, which may be written with '/' for 'per'."""
         spellings = (name, name.replace("_per_", "/"), *_ALSO_HEADED.get(name, ()))
         with gathering(self.errors):
-            heading = (self.table.require if required else self.table.find)(*spellings)
-            if heading is None:
-                self.absent.add(name)
+            if name in self.named:
+                heading = self._named(self.named[name])
             else:
-                self.used[name] = heading
+                heading = (self.table.require if required else self.table.find)(*spellings)
+                self.absent.update([name] * (heading is None))
+            if heading is not None:
+                self.used[name], self.read[heading] = heading, None
             return heading
         return None
+
+    def _named(self, written: str) -> str | None:
+        """A heading in full, or by a number such as 'Q3' that starts it and no other."""
+        if not written:
+            return None
+        start = re.compile(re.escape(written) + r"[.:)]?\s", re.IGNORECASE)
+        starting = list(filter(start.match, self.table.headings))
+        by_number = len(starting) == 1 and not self.table.find(written)
+        return starting[0] if by_number else self.table.require(written)
 
     def spellings(self, heading: str) -> list[str]:
         """A heading, and what is left of it without each title that stood above it."""
@@ -84,15 +102,30 @@ class Columns:
         required: bool = False,
         minimum: float = 0,
         maximum: float | None = None,
-        missing: Iterable[str] = (),
+        cells: pd.Series | None = None,
     ) -> pd.Series:
-        """Numbers, with NaN for a blank and for the words in `missing`."""
+        """Numbers, with NaN for a blank. `cells` is the column's text, if it has been tidied."""
         if (heading := self.find(name, required)) is not None:
             with gathering(self.errors):
-                return self.table.numbers(
-                    heading, minimum=minimum, maximum=maximum, required=required, missing=missing
-                )
+                self._refuse_other_unit(name, heading)
+                table = self.table
+                if cells is not None:
+                    table = replace(table, cells=table.cells.assign(**{heading: cells}))
+                return table.numbers(heading, minimum=minimum, maximum=maximum, required=required)
         return pd.Series(np.nan, index=self.index)
+
+    def _refuse_other_unit(self, name: str, heading: str) -> None:
+        """A unit may stand in the heading, in a row under it, or in a column of its own."""
+        stated = [heading] if name in self.named else [*self.table.parts[heading][1:][-1:]]
+        if (
+            "unit" not in self.used
+            and "_per_" in name
+            and (own := self.table.find("unit", "units"))
+        ):
+            stated += self.table.text(own)[self.table.text(heading) != ""].unique().tolist()
+        for unit in (text for text in stated if contradicts(name, text)):
+            cause = f"The values are said to be in '{unit}', but {name} is needed."
+            raise self.table.error(cause, "Convert them, and correct the unit.", column=heading)
 
     def choice(
         self,
@@ -166,23 +199,27 @@ class Columns:
         """Raise the problems found so far."""
         raise_all(self.errors)
 
-    def finish(self, role: str) -> None:
-        """Raise any problems, and record how the table was understood."""
-        self.check()
-        unused = [
+    def unused(self) -> list[str]:
+        """The headings of the columns that hold something, and have not been read."""
+        return [
             heading
             for heading in self.table.headings
-            if heading not in self.used.values()
+            if heading not in self.read
             and fold(heading) not in _FOR_PEOPLE
             and self.table.text(heading).any()
         ]
+
+    def finish(self, role: str) -> None:
+        """Raise any problems, and record how the table was understood."""
+        self.check()
+        unused = self.unused()
         self._refuse_misspelt(unused)
         if unused:
             notes.left_out(
                 "inventory",
                 f"In {self.table.path.name}, nothing under {quoted(unused)} was used.",
             )
-        columns = listed(self.used.values(), most=30)
+        columns = listed(self.read, most=30)
         notes.understood(self.table.path, role, **self.table.facts, columns=columns)
 
     def _refuse_misspelt(self, unused: list[str]) -> None:

@@ -14,7 +14,7 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import InputError, blaming, gathering, listed, raise_all, suggest
 from airshed.glossary import POLLUTANTS, SECTORS, fold, pollutant_key
-from airshed.inventory.factors import FACTOR_KEYS, FactorSet, overridden
+from airshed.inventory.factors import FACTOR_KEYS, FactorSet, overridden, with_loans
 from airshed.inventory.names import congestion_key, name_key
 from airshed.inventory.traffic import TAILPIPE
 from airshed.inventory.units import FACTOR_UNITS, activity_unit, factor_unit
@@ -53,7 +53,10 @@ def read_factor_set(name: str) -> FactorSet:
 
 
 def read_factors(entries: Sequence[str | Path], sector: str, limits: Limits) -> pd.DataFrame:
-    """A sector's factors from sets and tables, each overriding those before it."""
+    """A sector's factors from sets and tables, each overriding those before it.
+
+    Where a bundled set is among them, the other sets lend the sources that they all lack.
+    """
     tables, errors = [], list[InputError]()
     for entry in entries:
         with gathering(errors):
@@ -73,7 +76,10 @@ def read_factors(entries: Sequence[str | Path], sector: str, limits: Limits) -> 
             f"The factors for {SECTORS[sector].lower()} are those of {names[0]}, with {replaced} "
             f"replaced and {added} added by {listed(names[1:])}.",
         )
-    return factors
+    if sector in ("traffic", "other") or all(isinstance(entry, Path) for entry in entries):
+        return factors  # there, each source that has a factor is counted
+    sets = (_bundled(name).factors for name in factor_set_names())
+    return with_loans(factors, [lender[lender["sector"] == sector] for lender in sets])
 
 
 def _of_set(name: str, sector: str) -> pd.DataFrame:
@@ -122,6 +128,7 @@ def _values(name: str, table: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
                     "reference": f"{name}, {'; '.join(filter(None, where))}",
                     "implied": bool(cell["by"]),
                     "printed": cell.get("printed", ""),
+                    "borrowed": False,
                 }
 
 
@@ -160,7 +167,7 @@ def _own(path: Path, sector: str, limits: Limits) -> pd.DataFrame:
         )
     columns.finish(f"{SECTORS[sector].lower()} factors")
     factors = pd.concat(tables).sort_index(kind="stable")
-    return factors.assign(implied=False, printed="").reset_index(drop=True)
+    return factors.assign(implied=False, printed="", borrowed=False).reset_index(drop=True)
 
 
 def _own_keys(columns: Columns, sector: str) -> pd.DataFrame:

@@ -8,7 +8,7 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import InputError, listed
 from airshed.glossary import MONTHS
-from airshed.inventory import checks
+from airshed.inventory import checks, subtotals
 from airshed.inventory.factors import with_factors
 from airshed.inventory.heating import Heating, fuel_from_table, rows_to_scale
 from airshed.inventory.names import CENSUS_FUELS, names_a_total
@@ -19,7 +19,7 @@ from airshed.readers.inventory.survey import read_survey
 from airshed.settings import Limits
 from airshed.study.inventory import HeatingSection
 
-_FOR_A_SURVEY = {"log_kg", "bucket_kg", "oil_kg_per_litre", "pool_fuel_use"}
+_FOR_A_SURVEY = {"log_kg", "bucket_kg", "oil_kg_per_litre", "pool_fuel_use", "questions", "answers"}
 _FUEL_USE = ["fuel_kg_per_day", "households", "kg_per_household", "worst_case_kg_per_day"]
 
 
@@ -86,6 +86,7 @@ def _read_fuel(
     with columns.calculating():
         rows = with_factors(rows, factors)
         columns.warn_of_repeats(rows, ["area", "factor_source", "fuel"])
+        subtotals.refuse_age_totals(rows, ["area"], rows[_FUEL_USE])
         return fuel_from_table(rows)
 
 

@@ -4,8 +4,7 @@ import pandas as pd
 
 from airshed.errors import InputError, suggest
 from airshed.inventory import checks
-from airshed.inventory.factors import with_factors
-from airshed.inventory.names import source_key
+from airshed.inventory.factors import factors_named, with_factors
 from airshed.inventory.outdoor_burning import material_burnt
 from airshed.readers.inventory.columns import Columns
 from airshed.settings import Limits
@@ -45,7 +44,7 @@ def read_outdoor_burning(
     if factors is None:
         return None
     for waste in section.mix_percent or ():
-        if source_key(waste) not in set(factors["source"].map(source_key)):
+        if not factors_named(waste, "", factors):
             raise InputError(
                 f"There are no factors for '{waste}'.",
                 suggest(waste, factors["source"]),

@@ -7,7 +7,7 @@ import pandas as pd
 
 from airshed import notes
 from airshed.errors import InputError, blaming, gathering, listed, raise_all
-from airshed.inventory import checks
+from airshed.inventory import checks, subtotals
 from airshed.inventory.names import congestion_key, names_a_total
 from airshed.inventory.settings import TrafficSettings
 from airshed.inventory.traffic import (
@@ -100,6 +100,7 @@ def _read_travel(
     columns.finish("traffic activity")
     columns.warn_of_repeats(rows, ["area", *CONDITIONS])
     with columns.calculating():
+        subtotals.refuse_unnamed_totals(rows, ["area"], CONDITIONS, rows[_TRAVEL].sum(axis=1))
         shares = (
             checks.as_shares(rows["share_percent"], f"travel in {path.name}") if totals else np.nan
         )

@@ -1,0 +1,93 @@
+"""Rows that are the sum of other rows, and would count them twice."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from airshed import notes
+from airshed.errors import InputError, listed
+from airshed.glossary import SECTORS, fold
+from airshed.inventory.appliances import ANY_YEAR, holds, kind_of, years_of
+from airshed.inventory.names import names_a_total
+
+SAME = 0.01  # a printed total differs from the sum of its rounded parts
+
+_ALIKE = ["area", "sector", "pollutant", "period"]
+
+
+def refuse_subtotals(totals: pd.DataFrame) -> None:
+    """In a table of totals, find rows that say they are sums, or that equal the rest."""
+    groups = totals.groupby(_ALIKE)["kg_per_day"]
+    others = groups.transform("size") - 1
+    rest = groups.transform("sum") - totals["kg_per_day"]
+    equals_rest = (rest > 0) & ((totals["kg_per_day"] - rest).abs() <= SAME * rest)
+    generic = (totals["source"] == "") | (
+        totals["source"].map(fold) == totals["sector"].map(SECTORS).map(fold)
+    )
+    unnamed = generic & (totals["fuel"] == "")
+    among_named = unnamed & (~unnamed).groupby(groups.ngroup()).transform("any")
+    # An industrial site may well be called Total Timber.
+    labelled = totals["fuel"].map(names_a_total) | (
+        totals["source"].map(names_a_total) & ((totals["sector"] != "industry") | equals_rest)
+    )
+    _refuse(totals.index[(labelled & (others > 0)) | (among_named & equals_rest)])
+    named = totals.assign(source=totals["source"].mask(generic, ""))
+    refuse_unnamed_totals(named, _ALIKE, ["source", "fuel"], totals["kg_per_day"])
+    heating = named[(totals["sector"] == "heating") & ~generic]
+    refuse_age_totals(heating, _ALIKE, heating[["kg_per_day"]])
+    if (doubtful := among_named | (equals_rest & (others > 1))).any():
+        notes.warn(
+            "inventory",
+            f"In the table of totals, row {listed(totals.index[doubtful])} may be a total of other "
+            "rows. It was added to them, so delete it if it is.",
+        )
+
+
+def refuse_unnamed_totals(
+    rows: pd.DataFrame, alike: list[str], details: Sequence[str], amounts: pd.Series
+) -> None:
+    """Find a row that leaves a detail blank, and equals the rows that give it: 'all wood', say."""
+    told = rows[list(details)].map(lambda name: "" if fold(name) == "all" else fold(name))
+    for _, group in told.groupby([rows[key] for key in alike], sort=False):
+        if len(group) < 3:
+            continue
+        names, amount = group.to_numpy(str), amounts[group.index].to_numpy()
+        within = ((names[:, None] == names) | (names[:, None] == "")).all(axis=2)
+        parts = within & ~within.T
+        sums = parts @ amount
+        equal = (parts @ (amount > 0).astype(int) > 1) & (abs(amount - sums) <= SAME * sums)
+        _refuse(group.index[equal])
+
+
+def refuse_age_totals(rows: pd.DataFrame, alike: list[str], amounts: pd.DataFrame) -> None:
+    """Find an age class beside its own parts, as 'Post 2006' is beside 'Post 2018'."""
+    years = {source: years_of(source) for source in rows["source"].unique()}
+    if set(years.values()) <= {ANY_YEAR}:
+        return
+    kinds = rows["source"].map({source: kind_of(source, "wood") for source in years})
+    for _, sources in rows["source"].groupby([*(rows[key] for key in alike), rows["fuel"], kinds]):
+        for row, source in sources.items():
+            span = years[source]
+            parts = sources[[span != years[name] and holds(span, years[name]) for name in sources]]
+            if parts.empty:
+                continue
+            ratios = amounts.loc[row] / amounts.loc[parts.index].sum(min_count=1)
+            misses = (ratios.dropna() - 1).abs()
+            if len(parts) > 1 and misses.max() <= SAME:
+                _refuse(pd.Index([row]))
+            # Burners of unknown age are a class of their own, unless they could be the sum.
+            if span != ANY_YEAR or (ratios > 0.9).any():
+                notes.warn(
+                    "inventory",
+                    f"'{source}' takes in {listed(map(repr, parts.unique()))}, yet it was added to "
+                    f"{'them' if len(parts) > 1 else 'it'}. Delete it if it is their total.",
+                )
+
+
+def _refuse(rows: pd.Index) -> None:
+    if len(rows):
+        raise InputError(
+            "This row is a total of other rows, so they would be counted twice.",
+            f"Delete row {listed(rows)}.",
+            place=f"row {rows[0]}",
+        )
