@@ -1,9 +1,7 @@
 """Handing the jobs to an executor, and gathering what comes back."""
 
-import multiprocessing
-import os
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
+from concurrent.futures import Executor, as_completed
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
@@ -13,10 +11,9 @@ import geopandas as gpd
 
 from airshed.batch.job import Job, do_job, failure, fingerprint_of, raise_failures
 from airshed.batch.plan import plan_jobs
+from airshed.batch.workers import process_pool
 from airshed.errors import InputError
 from airshed.outputs.batch_files import Outcome, earlier_outcome, town_folders, write_batch_tables
-
-_MOST_WINDOWS_WORKERS = 61
 
 
 def run_batch(
@@ -58,17 +55,6 @@ def run_batch(
     if all(town["status"] == "failed" for town in towns):  # so earlier tables are worth keeping
         raise_failures(towns)
     return write_batch_tables({path: outcomes[path] for path in folders}, folder)
-
-
-def process_pool(workers: int | None = None) -> ProcessPoolExecutor:
-    """Fresh processes, as on Windows, each kept to one thread so that they do not crowd."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return ProcessPoolExecutor(
-        min(workers or cores or 1, _MOST_WINDOWS_WORKERS),
-        multiprocessing.get_context("spawn"),
-        initializer=os.putenv,
-        initargs=("OPENBLAS_NUM_THREADS", "1"),
-    )
 
 
 @contextmanager

@@ -8,7 +8,8 @@ import pandas as pd
 
 from airshed import notes
 from airshed.batch.job import raise_failures
-from airshed.batch.runner import process_pool, run_batch
+from airshed.batch.runner import run_batch
+from airshed.batch.workers import process_pool
 from airshed.commands import terminal
 from airshed.errors import counted
 from airshed.glossary import SCREENING_CAVEAT
@@ -24,7 +25,7 @@ def run_studies(studies: list[Path], folder: Path, data_only: bool, workers: int
         towns = run_batch(
             _expanded(studies), folder, data_only=data_only, executor=pool, progress=_show_progress
         )
-    terminal.show_notes(log.notes)
+    terminal.show_warnings(log.notes, "a town's summary.json")
     _show_densest(towns.dropna(subset="peak_kg_day_km2").head(TOWNS_SHOWN))
     counts = ", ".join(f"{n:,} {status}" for status, n in towns["status"].value_counts().items())
     terminal.heading(f"{counted(len(towns), 'town')}: {counts}")

@@ -7,6 +7,7 @@ from airshed.batch.job import Job, raise_failures
 from airshed.batch.plan import plan_jobs
 from airshed.commands import terminal
 from airshed.errors import counted
+from airshed.memory import explaining_memory
 from airshed.pipeline import calculate
 from airshed.readers.study_file import read_study
 
@@ -20,10 +21,11 @@ def check_study(study_file: Path) -> None:
     terminal.console.print(study.name, style="bold")
     log = notes.Log()
     try:
-        if study.batch is None:
-            calculate(study, log=log)
-        else:
-            _read_batch(study_file, log)
+        with explaining_memory(study.file, study.grid.cell_m):
+            if study.batch is None:
+                calculate(study, log=log)
+            else:
+                _read_batch(study_file, log)
     finally:
         terminal.show_readings(log.readings)
         terminal.show_notes(log.notes)

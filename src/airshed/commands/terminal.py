@@ -5,16 +5,18 @@ from pathlib import Path
 
 import pandas as pd
 from rich import box
-from rich.console import Console
+from rich.console import Console, ConsoleOptions, RenderableType
 from rich.padding import Padding
+from rich.segment import Segment
 from rich.table import Table
 from rich.text import Text
 
+from airshed.commands.streams import printable
 from airshed.errors import counted
 from airshed.glossary import POLLUTANTS, SCREENING_CAVEAT
 from airshed.inventory.result import Inventory
 from airshed.inventory.tables import sector_shares
-from airshed.notes import Note, Reading
+from airshed.notes import Note, Reading, warnings_among
 from airshed.outputs.wording.numbers import percent, rounded
 from airshed.outputs.wording.verdict import chance, recommendation, site_label
 from airshed.results import Results
@@ -26,8 +28,19 @@ from airshed.weather.episodes import describe_episodes
 SITES_SHOWN = 10
 _FIRST_TO_OPEN = ("report.html", "report.docx", "map.html", "sites.csv", "inventory.xlsx")
 
+
+class _Console(Console):
+    """All text passes through `render`, and our own colours are added only after it."""
+
+    def render(
+        self, renderable: RenderableType, options: ConsoleOptions | None = None
+    ) -> Iterable[Segment]:
+        for segment in super().render(renderable, options):
+            yield segment if segment.control else segment._replace(text=printable(segment.text))
+
+
 # Markup is off, so that a user's "[red]" or a study's "[areas]" is printed as it is.
-console = Console(markup=False, emoji=False, highlight=False)
+console = _Console(markup=False, emoji=False, highlight=False)
 
 
 def announce(step: str) -> None:
@@ -62,10 +75,10 @@ def show_readings(readings: Sequence[Reading]) -> None:
             console.print(f"  {name.replace('_', ' ')}: {fact}", soft_wrap=True)
 
 
-def show_notes(notes: Sequence[Note]) -> None:
-    """Everything assumed, repaired or left out, with the warnings last where they are seen."""
+def show_notes(notes: Sequence[Note], title: str = "Notes") -> None:
+    """The notes by kind, with the warnings last where they are seen."""
     if notes:
-        heading("Notes")
+        heading(title)
     for note in sorted(notes, key=lambda note: (note.kind == "warning", note.kind)):
         style = "bold yellow" if note.kind == "warning" else "cyan"
         line = Text.assemble((f"{note.kind.capitalize()}: ", style), note.text)
@@ -75,8 +88,19 @@ def show_notes(notes: Sequence[Note]) -> None:
         )
 
 
-def show_results(results: Results) -> None:
-    """The headline of each stage that ran."""
+def show_warnings(notes: Sequence[Note], others_are_in: str) -> None:
+    """The warnings, which would be lost among the routine notes, and a count of those."""
+    warnings = warnings_among(notes)
+    show_notes(warnings, "Warnings")
+    if others := len(notes) - len(warnings):
+        console.print(
+            f"\nFor {counted(others, 'note')} on what was assumed, repaired or left out, read "
+            f"{others_are_in} or use airshed check."
+        )
+
+
+def show_results(results: Results, notes_are_in: str) -> None:
+    """The headline of each stage that ran, and the warnings."""
     if results.stages.inventory:
         _show_emissions(results.stages.inventory, results.mass_balance, results.study.pollutant)
     if (weather := results.stages.weather) and weather.wind.hours and weather.wind.nights:
@@ -86,7 +110,7 @@ def show_results(results: Results) -> None:
             f"were {describe_episodes(results.study.episodes)}. Their wind was "
             f"{describe_wind(weather.wind)}."
         )
-    show_notes(results.notes)
+    show_warnings(results.notes, notes_are_in)
     if results.stages.siting:
         _show_ranking(results.stages.siting, results.study.pollutant)
         for paragraph in filter(

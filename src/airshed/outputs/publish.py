@@ -15,7 +15,7 @@ import hashlib
 import json
 import os
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
 from pathlib import Path, PureWindowsPath
@@ -40,11 +40,16 @@ _NOTICE = (
 
 
 @contextmanager
-def publishing(folder: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
+def publishing(
+    folder: Path,
+    inputs: Iterable[Path] = (),
+    other_study: Callable[[Path], str | None] = lambda folder: None,
+) -> Iterator[Path]:
     """Yield a staging folder whose files, if the block succeeds, replace the earlier results.
 
     Only files that an earlier run wrote are replaced or removed, and never any of `inputs`, which
-    is read once the block has ended.
+    is read once the block has ended. If `other_study` names one as the owner of the folder's
+    earlier results, they are kept whole in a folder within it.
     """
     folder = Path(folder).absolute()
     staging = folder / WORK / "new"
@@ -58,7 +63,7 @@ def publishing(folder: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
                 _check_room(staging)  # GDAL and HDF5 seldom say that this is why they failed
                 raise
             _check_room(staging)  # and GDAL may cut a file short without failing at all
-            _swap(folder, {Path(path).resolve() for path in inputs})
+            _swap(folder, {Path(path).resolve() for path in inputs}, other_study(folder))
         finally:
             _tidy(folder)
 
@@ -103,7 +108,7 @@ def _explaining(folder: Path) -> Iterator[None]:
                 "Free some space, or choose a folder on another disk with --out.",
                 folder,
             ) from error
-        if isinstance(error, OSError):
+        if isinstance(error, OSError) and error.errno != errno.ENOMEM:
             raise InputError(
                 f"The results cannot be written here ({error.strerror or error}).",
                 "Choose a folder that you may write to with --out.",
@@ -120,7 +125,7 @@ def _check_room(staging: Path) -> None:
         probe.write(os.urandom(_PROBE_BYTES))
 
 
-def _swap(folder: Path, inputs: set[Path]) -> None:
+def _swap(folder: Path, inputs: set[Path], other_study: str | None) -> None:
     staging, aside = folder / WORK / "new", folder / WORK / "earlier"
     new = {name: _checksum(staging / name) for name in _files(staging)}
     earlier = {
@@ -134,7 +139,8 @@ def _swap(folder: Path, inputs: set[Path]) -> None:
     for name in leaving:
         _keep_spare(folder / name, aside / name)
     with ExitStack() as undo:
-        copies = {name: _keep_copy(folder / name, undo) for name in edited if name in new}
+        kept = _keep_all(folder, earlier, undo) if other_study and earlier else None
+        copies = {n: _keep_copy(folder / n, undo) for n in edited if n in new and not kept}
         manifest = json.dumps({"format": 1, "files": new}, indent=1)
         (staging / MANIFEST).write_text(manifest, encoding="utf-8")
         (folder / UNFINISHED).write_text(_NOTICE, encoding="utf-8")
@@ -145,6 +151,12 @@ def _swap(folder: Path, inputs: set[Path]) -> None:
             _move(staging, folder, name, folder)
         undo.pop_all()
     _remove_empty_folders(folder, leaving)
+    if kept:
+        notes.warn(
+            "outputs",
+            f"This folder held the results of another study, {other_study}. They have been moved "
+            f"to {kept}. Give each study its own folder with --out.",
+        )
     for name, copy in copies.items():
         notes.warn("outputs", f"{name} was changed after the last run, so is kept as {copy.name}.")
 
@@ -178,6 +190,16 @@ def _keep_spare(file: Path, spare: Path) -> None:
         spare.hardlink_to(file)
     except OSError:  # memory sticks and some network drives have no links
         shutil.copy2(file, spare)
+
+
+def _keep_all(folder: Path, names: Iterable[str], undo: ExitStack) -> Path:
+    places = (folder / f"earlier results {number}" for number in count(1))
+    kept = next(place for place in places if not os.path.lexists(place))
+    undo.callback(shutil.rmtree, kept, ignore_errors=True)
+    for name in [*names, MANIFEST]:
+        (kept / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy2(folder / name, kept / name)
+    return kept
 
 
 def _keep_copy(file: Path, undo: ExitStack) -> Path:

@@ -1,10 +1,12 @@
 """Writing a run's results to a folder, all or nothing."""
 
 from collections.abc import Callable
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
 from airshed.outputs.data_files import write_data_files
+from airshed.outputs.earlier import other_study_in
 from airshed.outputs.publish import publishing
 from airshed.outputs.tables.dictionary import write_dictionary
 from airshed.results import Results
@@ -21,7 +23,8 @@ def write_results(
 
     `data_only` skips the figures, the map and the reports. Returns the files written.
     """
-    with publishing(Path(folder), inputs=results.checksums) as staging:
+    other_study = partial(other_study_in, results=results)
+    with publishing(Path(folder), results.checksums, other_study) as staging:
         announce("Writing tables and GIS files")
         write_data_files(results, staging)
         if not data_only:
