@@ -1,9 +1,11 @@
 """The sections on what is emitted, and where."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from airshed.errors import counted, listed
-from airshed.glossary import POLLUTANTS, SECTORS
+from airshed.glossary import DAYS_PER_YEAR, PERIODS, POLLUTANTS, SECTORS
 from airshed.inventory import tables
 from airshed.inventory.result import Inventory
 from airshed.outputs.report.model import (
@@ -14,6 +16,12 @@ from airshed.outputs.report.model import (
     Table,
     number_table,
 )
+from airshed.outputs.wording.basis import (
+    emissions_basis,
+    kg_by_sector,
+    lacking_sectors,
+    sectors_in_words,
+)
 from airshed.outputs.wording.numbers import BLANK, percent, rounded
 from airshed.results import Maps
 from airshed.spatial.balance import winter_balance
@@ -23,61 +31,104 @@ from airshed.study import Study
 _ONE_CELL = " An industrial source puts all of its emission in one cell."
 
 
-def emissions_in_brief(inventory: Inventory, pollutant: str) -> str | None:
-    """The winter total and its largest sector."""
-    rows = inventory.emissions.query("pollutant == @pollutant and period == 'winter'")
-    kg_per_day = rows.groupby("sector")["kg_per_day"].sum()
-    if not kg_per_day.sum() > 0:
-        return None
-    largest = SECTORS[kg_per_day.idxmax()].lower()
-    share = "all" if len(kg_per_day) == 1 else percent(kg_per_day.max() / kg_per_day.sum())
-    return (
-        f"The inventory has {rounded(kg_per_day.sum())} kg of {POLLUTANTS[pollutant]} on an "
-        f"average winter day, {share} of it from {largest}."
+def other_findings(inventory: Inventory, pollutant: str) -> list[str]:
+    """The worst day, the year, and the other pollutants' largest sectors. None is partial."""
+    findings, largest = [], {}
+    for period, sentence, scale in [
+        ("worst_case", "On a worst-case day, when every home that heats does so, it is {} kg.", 1),
+        ("annual", "Over a year it comes to {} tonnes.", DAYS_PER_YEAR / 1000),
+    ]:
+        if not lacking_sectors(inventory, pollutant, period):
+            total = kg_by_sector(inventory, pollutant, period).sum() * scale
+            findings.append(sentence.format(rounded(total)))
+    for other, label in POLLUTANTS.items():
+        if other != pollutant and not lacking_sectors(inventory, other):
+            largest[label] = kg_by_sector(inventory, other, "winter").idxmax()
+    for sector, name in SECTORS.items():
+        if labels := [label for label in largest if largest[label] == sector]:
+            findings.append(f"{name} is the largest winter source of {listed(labels)}.")
+    return findings
+
+
+def totals_section(inventory: Inventory, study: Study, pictures: Pictures) -> Blocks:
+    """All sectors together. The workbook has the same tables for every pollutant."""
+    pollutant, label = study.pollutant, POLLUTANTS[study.pollutant]
+    lacking = lacking_sectors(inventory, pollutant)
+
+    def summed(caption: str, table: pd.DataFrame | None) -> Table | None:
+        partial = f" The totals are partial: they lack {sectors_in_words(lacking)}."
+        return number_table(caption + partial * bool(lacking), table)
+
+    yield Heading("Total emissions")
+    yield Paragraph(
+        f"{emissions_basis(inventory, None, pollutant)} The workbook inventory.xlsx has every "
+        "table for every pollutant."
     )
-
-
-def inventory_section(inventory: Inventory, pollutant: str, pictures: Pictures) -> Blocks:
-    """The tables that a published inventory opens with. The workbook has the rest."""
-    label = POLLUTANTS[pollutant]
-    present = set(inventory.emissions["sector"])
-    absent = [name.lower() for key, name in SECTORS.items() if key not in {*present, "other"}]
-    sentences = [
-        emissions_in_brief(inventory, pollutant),
-        f"It does not cover {listed(absent)}." if absent else None,
-        "On the worst-case day, every home that heats does so."
-        if "worst_case" in set(inventory.emissions["period"])
-        else None,
-        f"A dash ({BLANK}) means not estimated, which is not the same as zero.",
-        "The workbook inventory.xlsx has every table for every pollutant.",
-    ]
-    yield Heading("Emission inventory")
-    yield Paragraph(" ".join(filter(None, sentences)))
-    yield number_table(f"{label} by sector.", tables.sector_shares(inventory, pollutant))
-    if len(present) > 1:
+    yield _by_period(inventory, pollutant)
+    if inventory.emissions["sector"].nunique() > 1:
         yield pictures.get("source_shares")
-    if inventory.emissions["pollutant"].nunique() > 1:
-        yield number_table("All pollutants on a winter day.", tables.by_sector(inventory))
+        yield _by_pollutant(inventory, "winter", "All pollutants on an average winter day.")
+        yield _by_pollutant(inventory, "annual", "All pollutants over a year.")
+    elif not inventory.activity:
+        yield _by_pollutant(inventory, "winter", "All pollutants on an average winter day.")
     heating = tables.by_source(inventory, "heating", pollutant)
-    if heating is not None and len(heating) > 2:
+    if not inventory.activity and heating is not None and len(heating) > 2:
         yield number_table(f"{label} from home heating.", heating)
-    yield number_table(f"Winter {label} by sub-area.", tables.by_sub_area(inventory, pollutant))
-    yield number_table(
-        f"{label} through a winter day.", tables.by_time_of_day(inventory, pollutant)
-    )
+    yield summed(f"Winter {label} by sub-area.", tables.by_sub_area(inventory, pollutant))
+    yield summed(f"{label} through a winter day.", tables.by_time_of_day(inventory, pollutant))
     yield pictures.get("emissions_by_month")
-    yield number_table(
+    yield summed(
         f"Uncertainty in {label}, as 95% margins. Errors that a whole sector shares do not cancel, "
         "so the last column is the more cautious.",
         tables.uncertainty(inventory, pollutant),
     )
 
 
+def _by_period(inventory: Inventory, pollutant: str) -> Table | None:
+    table = number_table(
+        f"{POLLUTANTS[pollutant]} by sector.", tables.sector_shares(inventory, pollutant)
+    )
+    lacking = {
+        heading: lacking_sectors(inventory, pollutant, period)
+        for period in ("winter", "worst_case", "annual")
+        for heading in (table.headings if table else ())
+        if heading.startswith(PERIODS[period])
+    }
+    return table and _marked_partial(table, lacking)
+
+
+def _by_pollutant(inventory: Inventory, period: str, caption: str) -> Table | None:
+    table = number_table(caption, tables.by_sector(inventory, period))
+    if table is None or len(table.headings) < 3:
+        return None
+    lacking = {
+        heading: lacking_sectors(inventory, pollutant, period)
+        for pollutant, label in POLLUTANTS.items()
+        for heading in table.headings
+        if heading.startswith(f"{label} (")
+    }
+    return _marked_partial(table, lacking)
+
+
+def _marked_partial(table: Table, lacking: dict[str, list[str]]) -> Table:
+    """A star on the total of each column that lacks a sector, and in the caption what it lacks."""
+    totals = [
+        total + "*" * bool(lacking.get(heading) and total != BLANK)
+        for heading, total in zip(table.headings, table.rows[-1], strict=True)
+    ]
+    if totals == list(table.rows[-1]):
+        return table
+    sectors = [sector for sector in SECTORS if any(sector in each for each in lacking.values())]
+    names = " or ".join(sectors_in_words([sector]) for sector in sectors)
+    caption = f"{table.caption} A total marked * is partial: it lacks {names}."
+    return replace(table, caption=caption, rows=[*table.rows[:-1], totals])
+
+
 def density_section(maps: Maps, study: Study, pictures: Pictures) -> Blocks:
-    """How the emissions were placed, the maps, and the proof that none was lost."""
+    """How the emissions were placed, their map, and the proof that none was lost."""
     label, gridded = POLLUTANTS[study.pollutant], maps.gridded
     area_km2 = maps.areas["area_km2"].sum()
-    yield Heading("Emission density")
+    yield Heading("Where the emissions are")
     yield Paragraph(
         f"The emissions were shared among {counted(len(maps.areas), 'census area')} that cover "
         f"{rounded(area_km2)} km², and then among cells of {gridded.grid.cell_m:g} m. "
@@ -94,7 +145,7 @@ def density_section(maps: Maps, study: Study, pictures: Pictures) -> Blocks:
             + _ONE_CELL
             * (gridded.allocation.inventory.stacks is not None)
         )
-    yield from (picture for name, picture in pictures.items() if name.startswith("density_"))
+    yield pictures.get(f"density_{study.pollutant}_winter")
     yield _balance(maps.mass_balance, study.pollutant)
 
 

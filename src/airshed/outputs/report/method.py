@@ -7,20 +7,10 @@ from airshed.results import Results
 
 
 def method_section(results: Results) -> Blocks:
-    """A paragraph for each stage that ran."""
+    """A paragraph for each stage after the inventory, whose sections give their own methods."""
     stages = results.stages
-    yield Heading("Method")
-    if stages.inventory and stages.inventory.factors is not None:
-        yield Paragraph(
-            "An emission is an activity, such as fuel burnt or distance driven, times an emission "
-            "factor. The workbook gives each factor with its source. Any totals that the study "
-            "supplies are used as given. A winter day is the mean July day."
-        )
-    elif stages.inventory:
-        yield Paragraph(
-            "The emissions are totals that were worked out elsewhere, and are used as given. A "
-            "winter day is the mean July day."
-        )
+    if stages.maps or results.weather is not None:
+        yield Heading("Method")
     if stages.maps:
         yield Paragraph(
             "Each census area takes its share of a sector's emissions by that sector's rule. The "

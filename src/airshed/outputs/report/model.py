@@ -13,14 +13,29 @@ from airshed.outputs.wording.numbers import percent, rounded
 
 @dataclass(frozen=True)
 class Heading:
+    """`number`, such as '3.' or '3.1', is filled in once all the sections are known."""
+
     text: str
     level: Literal[1, 2] = 1
+    numbered: bool = True
+    number: str = ""
+
+    @property
+    def whole_text(self) -> str:
+        return f"{self.number} {self.text}".lstrip()
 
 
 @dataclass(frozen=True)
 class Paragraph:
+    """A `label` is a few words in bold at the start."""
+
     text: str
     style: Literal["body", "lead", "note"] = "body"
+    label: str = ""
+
+    @property
+    def whole_text(self) -> str:
+        return f"{self.label} {self.text}".lstrip()
 
 
 @dataclass(frozen=True)
@@ -39,18 +54,40 @@ class Table:
     style: Literal["plain", "totalled", "form"] = "plain"
 
 
-Block = Heading | Paragraph | Bullets | Table | Picture
+@dataclass(frozen=True)
+class Contents:
+    """The table of contents. What comes before it is page one."""
+
+
+Block = Heading | Paragraph | Bullets | Table | Picture | Contents
 Blocks = Iterator[Block | None]  # None stands for a table or picture that the study lacks
 Pictures = Mapping[str, Picture]
 
 
 @dataclass(frozen=True)
+class Layout:
+    """The page on which each block starts, and the height of each picture by its name."""
+
+    pages: list[int]
+    picture_mm: dict[str, float]
+
+
+@dataclass(frozen=True)
 class Report:
-    title: str
-    subtitle: str
+    """`credits` are the lines under the title, and `template` is a council's Word file."""
+
+    name: str
+    subject: str
+    credits: Sequence[str]
     notice: str | None
     author: str | None
     blocks: Sequence[Block]
+    layout: Layout
+    template: bytes | None = None
+
+    @property
+    def title(self) -> str:
+        return f"{self.name}: {self.subject}"
 
 
 def text_table(
@@ -88,19 +125,25 @@ def column_table(
 
 
 def numbered(blocks: Iterable[Block | None]) -> list[Block]:
-    """The blocks that exist, with their sections, tables and figures numbered."""
-    sections, tables, figures = count(1), count(1), count(1)
+    """The blocks that exist, numbered. A picture appears only where it is first asked for."""
+    section, parts, tables, figures = 0, count(1), count(1), count(1)
     finished: list[Block] = []
+    shown: set[str] = set()
     for block in blocks:
-        if block is None:
+        if block is None or (isinstance(block, Picture) and block.name in shown):
             continue
-        if isinstance(block, Heading) and block.level == 1:
-            block = replace(block, text=f"{next(sections)}. {block.text}")
+        if isinstance(block, Bullets) and not block.items:
+            continue
+        if isinstance(block, Heading) and block.level == 2:
+            block = replace(block, number=f"{section}.{next(parts)}")
+        elif isinstance(block, Heading) and block.numbered:
+            section, parts = section + 1, count(1)
+            block = replace(block, number=f"{section}.")
         elif isinstance(block, Table) and block.caption:
             block = replace(block, caption=f"Table {next(tables)}. {block.caption}")
         elif isinstance(block, Picture):
-            data = "" if block.table is None else f" Its table is figures/{block.name}.csv."
-            block = replace(block, caption=f"Figure {next(figures)}. {block.caption}{data}")
+            shown.add(block.name)
+            block = replace(block, caption=f"Figure {next(figures)}. {block.caption}")
         finished.append(block)
     return finished
 

@@ -1,38 +1,71 @@
-"""The first section: the answer, and how sure it is."""
+"""Page one: why the study was done, the answer, how sure it is and what it rests on."""
 
 from airshed.errors import counted
-from airshed.glossary import SCREENING_CAVEAT
+from airshed.glossary import POLLUTANTS
 from airshed.notes import warnings_among
-from airshed.outputs.report.emissions import emissions_in_brief
+from airshed.outputs.report.emissions import other_findings
 from airshed.outputs.report.model import Blocks, Bullets, Heading, Paragraph, Pictures
-from airshed.outputs.report.ranking import daily_tests_in_brief, why_it_leads
-from airshed.outputs.report.weather import episodes_in_brief
+from airshed.outputs.report.sectors import survey_in_brief
+from airshed.outputs.wording.basis import emissions_basis, town_name, weather_basis
+from airshed.outputs.wording.terms import explain_pollutant, explain_score
 from airshed.outputs.wording.verdict import recommendation
 from airshed.results import Results
-
-_EXPOSURE = "Exposure here means modelled concentration, however many people breathe it."
+from airshed.siting.ranking import Siting
+from airshed.weather.analysis import describe_wind
 
 
 def opening_section(results: Results, pictures: Pictures) -> Blocks:
-    """The recommendation, or for a study that ranks no sites, its main findings."""
-    study, stages = results.study, results.stages
-    findings = [
-        stages.inventory and emissions_in_brief(stages.inventory, study.pollutant),
-        stages.weather and episodes_in_brief(stages.weather, study),
-    ]
-    if siting := stages.siting:
-        answer, *paragraphs = recommendation(siting, stages.monitors)
-        findings += [why_it_leads(siting), daily_tests_in_brief(siting)]
-        yield Heading("Recommendation")
-        yield Paragraph(answer, "lead")
-        yield from map(Paragraph, filter(None, paragraphs))
+    """The decision, or for a study that ranks no sites, its main findings."""
+    if siting := results.stages.siting:
+        yield from _decision(results, siting, pictures)
     else:
-        yield Heading("Summary")
-    yield Bullets([finding for finding in findings if finding])
-
-    cautions = [_EXPOSURE, SCREENING_CAVEAT, "A site visit is still needed."] if siting else []
+        yield from _findings(results, pictures)
     if warnings := len(warnings_among(results.notes)):
-        cautions.append(f"The run gave {counted(warnings, 'warning')}: see Data quality.")
-    if cautions:
-        yield Paragraph(" ".join(cautions), "note")
+        text = f"Read the {counted(warnings, 'warning')} under Data quality before relying on this."
+        yield Paragraph(text.replace("the 1 ", "the "), "note")
+
+
+def _decision(results: Results, siting: Siting, pictures: Pictures) -> Blocks:
+    study, stages = results.study, results.stages
+    verdict = recommendation(siting, stages.monitors)
+    purpose = study.report.purpose or (
+        f"This study asks where the air of {town_name(study)} should be monitored."
+    )
+    yield Heading("Summary and recommendation", numbered=False)
+    yield Paragraph(
+        f"{purpose} National rules put a monitor where people are likely to breathe the worst air. "
+        f"{explain_pollutant(study.pollutant)} {explain_score(study.pollutant)}"
+    )
+    yield Paragraph(verdict.answer, "lead")
+    yield Paragraph(verdict.qualifications, label="Why.")
     yield pictures.get(f"exposure_{study.pollutant}")
+    yield Paragraph(verdict.confidence, label="How sure this is.")
+    if stages.weather and stages.inventory:
+        emissions = emissions_basis(stages.inventory, study.inventory, study.pollutant)
+        weather = weather_basis(results, stages.weather)
+        yield Paragraph(f"{weather} {emissions}", label="What it rests on.")
+
+
+def _findings(results: Results, pictures: Pictures) -> Blocks:
+    study, inventory, weather = results.study, results.stages.inventory, results.stages.weather
+    subject = "what is put into the air of" if inventory else "the winds that trap smoke in"
+    purpose = study.report.purpose or f"This study describes {subject} {town_name(study)}."
+    yield Heading("Summary", numbered=False)
+    if inventory:
+        yield Paragraph(f"{purpose} {explain_pollutant(study.pollutant)}")
+        yield Paragraph(emissions_basis(inventory, study.inventory, study.pollutant), "lead")
+        yield Bullets(other_findings(inventory, study.pollutant))
+        total = inventory.uncertainty.set_index(["pollutant", "sector"])["shared_percent"]
+        if (margin := total.get((study.pollutant, "total"), 0)) > 0:
+            yield Paragraph(
+                f"The {POLLUTANTS[study.pollutant]} total is an estimate, and could be out by "
+                f"{margin:.0f}% either way. {survey_in_brief(inventory) or ''}".strip(),
+                label="How sure this is.",
+            )
+    else:
+        yield Paragraph(purpose)
+    if weather:
+        wind = f"In cold, still hours the wind was {describe_wind(weather.wind)}."
+        yield Paragraph(f"{weather_basis(results, weather)} {wind * bool(weather.wind.hours)}")
+    if inventory and inventory.emissions["sector"].nunique() > 1:
+        yield pictures.get("source_shares")

@@ -23,9 +23,12 @@ _HEADINGS: dict[Kind, str] = {"warning": "Warnings", "repaired": "Repaired", "le
 def assumptions_section(results: Results) -> Blocks:
     """Every choice that was made on the user's behalf."""
     yield Heading("Assumptions")
+    yield Paragraph(
+        "Every setting that was used, defaults included, is in summary.json. The folder figures "
+        "holds each figure with its table, and those that this report leaves out."
+    )
     if assumed := _texts(results, "assumed"):
         yield Bullets(assumed)
-    yield Paragraph("Every setting that was used, defaults included, is in summary.json.")
 
 
 def quality_section(results: Results) -> Blocks:

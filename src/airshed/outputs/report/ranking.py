@@ -3,7 +3,7 @@
 import pandas as pd
 
 from airshed.errors import counted, listed
-from airshed.glossary import POLLUTANTS, SECTORS, compass_word
+from airshed.glossary import POLLUTANTS
 from airshed.outputs.report.model import (
     Blocks,
     Heading,
@@ -24,35 +24,6 @@ from airshed.study import Study
 SITES_SHOWN = 12
 _SITES_TO_VISIT = 3
 SITE = {"rank": ("Rank", str), "name": ("Site", str)}
-
-
-def why_it_leads(siting: Siting) -> str:
-    """The first site's main sector, and the hotspots that feed it."""
-    first = siting.sites.iloc[0]
-    shares = first.filter([f"share_{sector}" for sector in SECTORS]).astype(float)
-    sector = SECTORS[shares.idxmax().removeprefix("share_")].lower()
-    text = f"{first['name']} gets {percent(shares.max())} of its score from {sector}."
-    if first["hotspot_share"] >= 0.05:
-        text += (
-            f" The densest parts of the area supply {percent(first['hotspot_share'])} of the "
-            f"score, typically from {metres(first['hotspot_distance_m'])} to the "
-            f"{compass_word(first['hotspot_bearing_deg'])}."
-        )
-    return text
-
-
-def daily_tests_in_brief(siting: Siting) -> str | None:
-    """Whether the highest days, and being worst most often, point to the first site too."""
-    rivals = siting.rivals
-    if len(rivals) < 2 or "share_of_days_worst" not in rivals:
-        return None
-    highest = rivals.loc[rivals["highest_day_ug_m3"].idxmax()]
-    oftenest = rivals.loc[rivals["share_of_days_worst"].idxmax()]
-    who = "it" if highest["rank"] == oftenest["rank"] else oftenest["name"]
-    return (
-        f"{highest['name']} has the highest modelled day, and {who} is most often the worst of "
-        f"the sites: on {percent(oftenest['share_of_days_worst'])} of days with an episode."
-    )
 
 
 def ranking_section(
@@ -100,7 +71,7 @@ def ranking_section(
         },
     )
     if "highest_day_ug_m3" in sites:
-        yield from _daily_tests(leading, study)
+        yield from _daily_tests(leading)
     if not sites["meets_constraints"].all():
         yield from _constraints(sites[~sites["meets_constraints"]])
     if monitors is not None:
@@ -138,28 +109,24 @@ def _remark(site: pd.Series) -> str:
     return listed(remark for remark, applies in remarks.items() if applies)
 
 
-def _daily_tests(sites: pd.DataFrame, study: Study) -> Blocks:
-    yield Heading("The regulation's two tests", 2)
-    text = (
-        "Each day of the episode months for which there is wind was modelled from midnight to "
-        "midnight, with the same winter-day emissions. Compare the sites with one another, and not "
-        "with a standard."
+def _daily_tests(sites: pd.DataFrame) -> Blocks:
+    """Never in µg/m³, which a reader would set beside the standard."""
+    days = sites[["highest_day_ug_m3", "second_highest_day_ug_m3"]]
+    yield Heading("The highest days", 2)
+    yield Paragraph(
+        "The regulation asks where days are highest, and where they are most often high. So each "
+        "winter day with a wind record was modelled from midnight to midnight. The model cannot "
+        "say whether a day would exceed the standard, and each site is given only as a share of "
+        "the first."
     )
-    if study.pollutant == "pm10":
-        standard = study.standard
-        text += (
-            f" The PM10 standard is {standard.daily_limit_ug_m3:g} µg/m³ as a 24-hour mean, with "
-            f"{counted(standard.exceedances_allowed, 'exceedance')} allowed in 12 months."
-        )
-    yield Paragraph(text)
     yield column_table(
-        "Where days are highest, and where they are most often the worst among the sites.",
-        sites,
+        "Modelled days, relative to the first site's.",
+        sites.assign(**days / days.iloc[0]),
         SITE
         | {
-            "highest_day_ug_m3": ("Highest day (µg/m³)", rounded),
-            "second_highest_day_ug_m3": ("Second-highest day (µg/m³)", rounded),
-            "share_of_days_worst": ("Episode days as the worst site", percent),
+            "highest_day_ug_m3": ("Highest day", percent),
+            "second_highest_day_ug_m3": ("Second-highest day", percent),
+            "share_of_days_worst": ("Cold, still days as the worst site", percent),
         },
     )
 

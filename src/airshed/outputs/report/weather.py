@@ -2,65 +2,61 @@
 
 import pandas as pd
 
-from airshed.errors import counted, listed
+from airshed.errors import listed
 from airshed.glossary import POLLUTANTS, day_in_words
 from airshed.outputs.report.model import Blocks, Heading, Paragraph, Pictures, column_table
-from airshed.outputs.wording.numbers import bearing, percent, rounded
-from airshed.results import Weather
-from airshed.study import Study
+from airshed.outputs.wording.basis import station_in_words, town_name, weather_basis
+from airshed.outputs.wording.numbers import percent, rounded
+from airshed.results import Results, Weather
 from airshed.weather.analysis import describe_wind
 from airshed.weather.episodes import describe_episodes, in_season
 
 _THRESHOLDS_SHOWN = 4
 
 
-def episodes_in_brief(weather: Weather, study: Study) -> str:
-    """How many cold, low-wind hours there were, and their wind."""
-    wind = weather.wind
-    if study.weather and (stated := study.weather.stated):
-        return (
-            f"With no weather record, the wind on cold nights was taken to be "
-            f"{stated.wind_speed_ms:g} m/s from the {bearing(stated.wind_from_deg)}, give or take "
-            f"{stated.spread_deg:g}°."
-        )
-    return (
-        f"The weather record has {counted(wind.hours or 0, 'cold, low-wind hour')} on "
-        f"{counted(wind.nights or 0, 'night')}. Their wind was {describe_wind(wind)}."
-    )
-
-
-def weather_section(weather: Weather, study: Study, pictures: Pictures) -> Blocks:
+def weather_section(results: Results, weather: Weather, pictures: Pictures) -> Blocks:
     """The record, its episodes and its winds, and any particle measurements in it."""
+    study = results.study
     yield Heading("Weather")
     wind, hours = weather.wind, weather.hours
-    if wind.hours is None:
+    if study.weather and (stated := study.weather.stated):
         starts = listed((f"{hour:02}:00" for hour in hours["hour"].unique()), most=24)
         when = f"that start at {starts}" if study.episodes.hours else "from 6 pm to 6 am"
         yield Paragraph(
-            f"{episodes_in_brief(weather, study)} Directions were spread about it in a normal "
-            f"curve with that standard deviation. The episode hours, over which scores are "
-            f"averaged, are those {when} on a clear night. What is emitted at other times does "
-            "not count."
+            f"{weather_basis(results, weather)} Directions were spread about "
+            f"{stated.wind_from_deg:g}° in a normal curve with a standard deviation of "
+            f"{stated.spread_deg:g}°. Scores are averaged over the hours {when} on a clear night."
         )
         return
     episodes = hours.index[hours["episode"]]
-    station = ""
+    place = ""
     if weather.station:
-        station = "The station is at latitude {1:.4f}, longitude {0:.4f}. ".format(*weather.station)
+        place = " It is at latitude {1:.4f}, longitude {0:.4f}.".format(*weather.station)
     judged = hours[in_season(hours, study.episodes)].dropna(
         subset=["wind_speed_ms", "temperature_c"]
     )
     yield Paragraph(
-        f"{station}The record runs from {_span(hours.index)}. An episode is an hour "
-        f"{describe_episodes(study.episodes)}. There are {wind.hours:,} of them, from "
-        f"{_span(episodes)}, which is {percent(wind.hours / len(judged))} of the recorded hours "
-        "in those months. Their wind "
-        f"was {describe_wind(wind)}. It averaged {wind.mean_speed_ms:.1f} m/s, and "
+        f"The record is from {station_in_words(results, weather)}.{place} It runs from "
+        f"{_span(hours.index)}."
+    )
+    yield Paragraph(
+        "Smoke builds up in cold, still hours, which the figures and data files call episodes. "
+        f"Here they are the hours {describe_episodes(study.episodes)}. There are "
+        f"{wind.hours:,} of them, from "
+        f"{_span(episodes)}, which is {percent(len(episodes) / len(judged))} of the recorded "
+        f"hours in those months. Their wind was {describe_wind(wind)}. "
+        f"It averaged {wind.mean_speed_ms:.1f} m/s, and "
         f"{percent(wind.undirected_share)} of the hours were calm or had no steady direction."
     )
     yield from (picture for name, picture in pictures.items() if "wind" in name)
     if weather.measured:
-        yield Heading(f"Measured {POLLUTANTS[weather.measured]}", 2)
+        yield Heading(f"{POLLUTANTS[weather.measured]} measured at the weather station", 2)
+        if results.stages.maps and results.stages.station is None:
+            yield Paragraph(
+                "The station is not known to be in the study area, so these measurements do not "
+                f"describe the air of {town_name(study)}. They only test which hours count as "
+                "cold and still."
+            )
         if weather.threshold_skill is not None:
             yield from _thresholds(weather.threshold_skill, POLLUTANTS[weather.measured])
         yield pictures.get("pollution_rose")

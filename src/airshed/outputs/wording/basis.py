@@ -1,0 +1,121 @@
+"""What an answer rests on: whose weather, and how much of the town's emissions."""
+
+import re
+from pathlib import Path
+
+import pandas as pd
+
+from airshed.errors import counted, listed
+from airshed.glossary import POLLUTANTS, SECTORS, compass_word
+from airshed.inventory.result import Inventory
+from airshed.outputs.wording.numbers import percent, rounded
+from airshed.results import Results, Weather
+from airshed.study import Study
+from airshed.study.inventory import InventorySection
+from airshed.weather.station import FAR_KM, centre_of, distance_km
+
+_MAJOR_SECTORS = ("heating", "traffic")  # every town has them
+
+
+def town_name(study: Study) -> str:
+    """The study's name as a place: 'Timaru' for 'Timaru 2024'."""
+    named = "name" in study.model_fields_set
+    return re.sub(r",? (19|20)\d\d$", "", study.name) if named else "the study area"
+
+
+def weather_basis(results: Results, weather: Weather) -> str:
+    """The station, its distance and its years, or that there is no record."""
+    if results.study.weather and (stated := results.study.weather.stated):
+        return (
+            "No weather record was used: the wind on cold nights was taken to be from the "
+            f"{compass_word(stated.wind_from_deg)} at {stated.wind_speed_ms:g} m/s."
+        )
+    episodes = weather.hours.index[weather.hours["episode"]]
+    text = (
+        f"The weather is {counted(weather.wind.nights or 0, 'cold, still night')} "
+        f"{_years(episodes)}, from {station_in_words(results, weather)}."
+    )
+    if (station_km(results, weather) or 0) > FAR_KM:
+        text += " That is too far away to show the local winds."
+    return text
+
+
+def station_in_words(results: Results, weather: Weather) -> str:
+    """As in 'the Rangiora station, 9.8 km from the middle of the study area'."""
+    files = (
+        [Path(file).name for file in results.study.weather.files] if results.study.weather else []
+    )
+    name = getattr(weather, "station_name", None)
+    station = f"the station '{name}'" if name else f"the station in {listed(files, most=2)}"
+    if weather.station is None:
+        return f"{station}, whose position is not known"
+    if (apart_km := station_km(results, weather)) is None:
+        return station
+    distance = f"{apart_km:,.{int(apart_km < 10)}f} km"
+    return f"{station}, {distance} from the middle of the study area"
+
+
+def station_km(results: Results, weather: Weather) -> float | None:
+    """How far the weather station is from the middle of the areas, if both are known."""
+    areas = results.stages.town.areas
+    if weather.station is None or areas is None:
+        return None
+    return distance_km(weather.station, centre_of(areas))
+
+
+def emissions_basis(inventory: Inventory, section: InventorySection | None, pollutant: str) -> str:
+    """The winter total and its largest sector, what it leaves out and what was borrowed."""
+    label, kg_per_day = POLLUTANTS[pollutant], kg_by_sector(inventory, pollutant, "winter")
+    if not kg_per_day.sum() > 0:
+        return f"The inventory has no {label} for a winter day."
+    total = f"{rounded(kg_per_day.sum())} kg of {label}"
+    largest = SECTORS[kg_per_day.idxmax()].lower()
+    if len(kg_per_day) == 1:
+        text = f"Only {largest} is counted, so the total of {total} on a winter day is partial."
+    else:
+        share = percent(kg_per_day.max() / kg_per_day.sum())
+        text = f"An average winter day puts {total} into the air, {share} of it from {largest}."
+        if lacking := lacking_sectors(inventory, pollutant):
+            text += f" That total is partial: it lacks {sectors_in_words(lacking)}."
+    return " ".join(filter(None, [text, borrowing(section)]))
+
+
+def borrowing(section: InventorySection | None) -> str | None:
+    """That home heating was not surveyed in this town, if it was not."""
+    if section is None or section.heating is None or section.heating.kg_per_household is None:
+        return None
+    if not any(isinstance(entry, str) for entry in section.heating.factors):
+        return "The fuel that each home burns is assumed, not surveyed."
+    return (
+        "The census gives the homes with fires, but their fuel use is assumed and their kinds of "
+        "burner are borrowed from another town."
+    )
+
+
+def lacking_sectors(inventory: Inventory, pollutant: str, period: str = "winter") -> list[str]:
+    """The sectors for want of which a total is partial: major ones, and those counted elsewhere."""
+    expected = {*_MAJOR_SECTORS, *inventory.emissions["sector"].unique()} - {"other"}
+    lacking = expected - set(kg_by_sector(inventory, pollutant, period).index)
+    return [sector for sector in SECTORS if sector in lacking]
+
+
+def sectors_in_words(sectors: list[str]) -> str:
+    """As in 'home heating and traffic'."""
+    return listed(SECTORS[sector].lower() for sector in sectors)
+
+
+def kg_by_sector(inventory: Inventory, pollutant: str, period: str) -> pd.Series:
+    """kg/day from each sector for which it was estimated."""
+    rows = inventory.emissions
+    rows = rows[(rows["pollutant"] == pollutant) & (rows["period"] == period)]
+    return rows.groupby("sector")["kg_per_day"].sum()
+
+
+def _years(times: pd.DatetimeIndex) -> str:
+    first, last = times[0], times[-1]
+    if first.year != last.year:
+        years = times.year.unique()
+        unbroken = len(years) == last.year - first.year + 1 > 2
+        return f"in {first.year} to {last.year}" if unbroken else f"in {listed(years)}"
+    months = f"{first:%B}" if first.month == last.month else f"{first:%B} to {last:%B}"
+    return f"in {months} {first.year}"
