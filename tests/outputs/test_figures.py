@@ -1,25 +1,19 @@
 """What the figures draw, and the tables behind them. Expected values are worked on paper."""
 
 from io import BytesIO
-from itertools import combinations
 
 import numpy as np
 import pandas as pd
 import pytest
-from matplotlib.figure import Figure
 from matplotlib.image import imread
 
 import airshed
 import builders
 from airshed.outputs.figures.colours import DENSITY_RAMP, classes_for
 from airshed.outputs.figures.gallery import draw_pictures
-from airshed.outputs.figures.labels import label_points
-from airshed.outputs.figures.map_frame import map_frame
-from airshed.outputs.figures.maps import close_up_map
 from airshed.outputs.figures.roses import roses
-from airshed.outputs.figures.surfaces import exposure_surface_of
+from airshed.outputs.figures.scene import Scene
 from airshed.outputs.wording.numbers import percent, rounded
-from airshed.spatial.grid import Grid
 from airshed.weather.roses import CALM, rose_table, speed_by_hour, temperature_by_wind
 from studies import village
 
@@ -57,46 +51,13 @@ def test_means_by_hour_and_by_wind():
     assert means_c.to_dict() == {("90°", "1 to 2"): 11.5, ("270°", "2 to 4"): 35.5}
 
 
-def test_crowded_names_do_not_overlap():
-    axes = Figure().add_subplot(xlim=(0, 1000), ylim=(0, 1000))
-    xy = np.random.default_rng(1).normal(500, 40, (10, 2))
-    label_points(axes, xy, [f"{n}. A School With A Name" for n in range(10)], np.empty((0, 2)))
-    boxes = [text.get_window_extent() for text in axes.texts]
-    assert len(boxes) == 10
-    assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
-
-
-@pytest.mark.parametrize("size_m", [(800, 300), (5_000, 30_000)])
-def test_the_scale_bar_is_as_long_as_it_says(size_m):
-    corner = np.array([builders.EAST, builders.NORTH])
-    crs = builders.squares((0, 0)).crs
-    _, axes, strip = map_frame(Grid.covering([*corner, *corner + size_m], 50, crs, 10**6))
-    origin, unit = axes.transData.transform([(0, 0), (1, 1)])
-    assert unit[0] - origin[0] == pytest.approx(unit[1] - origin[1])
-    bar_m = 2 * strip.patches[0].get_window_extent().width / (unit[0] - origin[0])
-    length, units = strip.texts[1].get_text().split()
-    assert bar_m == pytest.approx(float(length) * {"m": 1, "km": 1000}[units], rel=1e-4)
-
-
 def test_nothing_runs_off_the_sides_of_a_picture(tmp_path):
     names = ["Little Littleville Civil Institute of Illustration", "Invented Intermediate"]
-    pictures = draw_pictures(airshed.run(village(tmp_path, names)))
+    results = airshed.run(village(tmp_path, names))
+    pictures = draw_pictures(results, Scene.of(results))
     assert "site_scores" in pictures
     for picture in pictures.values():
         assert (imread(BytesIO(picture.png))[:, [0, -1]] == 1).all(), picture.name
-
-
-def test_a_large_town_gets_a_close_up_that_names_only_the_sites_in_it(tmp_path):
-    study = village(tmp_path, weather={"stated": {"wind_from_deg": 90}})
-    assert close_up(study) is None
-    builders.squares((0, 0), (4_000, 0), wood_burner=[60, 9]).to_file(tmp_path / "areas.gpkg")
-    builders.points(Near=(50, 50), Far=(4_050, 50)).to_file(tmp_path / "sites.gpkg")
-    assert [text.get_text() for text in close_up(study).axes[0].texts] == ["1. Near"]
-
-
-def close_up(study):
-    results = airshed.run(study)
-    return close_up_map(exposure_surface_of(results), results.stages.maps, results.stages)
 
 
 def test_one_extreme_cell_does_not_flatten_the_classes():

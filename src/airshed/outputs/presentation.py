@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from airshed.outputs.figures.gallery import draw_pictures
+from airshed.outputs.figures.scene import Scene
 from airshed.outputs.report.content import compose_report
 from airshed.outputs.report.word import write_word
 from airshed.outputs.tables.csv_files import write_csv
@@ -15,7 +16,8 @@ from airshed.results import Results
 def write_presentation(results: Results, folder: Path, announce: Callable[[str], None]) -> None:
     """Draw each figure once, for its own file and for both reports."""
     announce("Drawing figures")
-    pictures = draw_pictures(results)
+    scene = Scene.of(results) if results.stages.maps else None
+    pictures = draw_pictures(results, scene)
     figures = folder / "figures"
     figures.mkdir()
     for name, picture in pictures.items():

@@ -69,6 +69,11 @@ class Gazetteer:
                 return self._in_suburb(point, f"between {offsets_m.index[0]} and {name}")
         return self.places([point])[0]
 
+    def names_at(self, point: shapely.Point) -> list[str]:
+        """The suburb and the streets that `places` and `block` may name for a point."""
+        suburbs = _offsets_to(self.suburbs, point, BESIDE_M).index[:1]
+        return [*suburbs, *_offsets_to(self.streets, point, BLOCK_M).index[:4]]
+
     def _in_suburb(self, point: shapely.Point, where: str) -> str:
         offsets_m = _offsets_to(self.suburbs, point, BESIDE_M)
         if offsets_m.empty:

@@ -9,7 +9,7 @@ from airshed.weather.roses import class_names
 
 # Each darkens steadily, so that it still reads in grey and to colour-blind readers.
 DENSITY_RAMP = ("#fffbe0", "#fee391", "#fea94a", "#e8641b", "#a82b0b")
-EXPOSURE_RAMP = ("#f7f9fc", "#d3e1f0", "#a9b2dc", "#b076c0", "#9a2a84")
+EXPOSURE_RAMP = ("#fffaf6", "#fcdfdb", "#f6abc0", "#d76aa8", "#962a88")
 
 _MOST_CLASSES = 9
 _TOP_PERCENTILE = 99.5  # one stack's cell should not push the whole town into the lowest class
@@ -25,6 +25,10 @@ class Classes:
     @property
     def names(self) -> list[str]:
         return class_names(self.edges)
+
+    def colours_of(self, values: np.ndarray) -> list[str]:
+        """The colour of each value's class."""
+        return [self.colours[index] for index in np.digitize(values, self.edges[1:])]
 
 
 def classes_for(values: np.ndarray, ramp: tuple[str, ...], from_percentile: float = 0) -> Classes:

@@ -10,17 +10,17 @@ import pandas as pd
 from airshed.glossary import POLLUTANTS, SCREENING_CAVEAT
 from airshed.inventory import tables
 from airshed.inventory.result import Inventory
+from airshed.outputs.figures import maps
 from airshed.outputs.figures.colours import round_step
 from airshed.outputs.figures.drawing import Drawing
 from airshed.outputs.figures.inventory import months_chart, source_shares_chart
-from airshed.outputs.figures.maps import NAMED_SITES, close_up_map, surface_map
 from airshed.outputs.figures.png import to_png
 from airshed.outputs.figures.roses import roses
+from airshed.outputs.figures.scene import Scene
 from airshed.outputs.figures.siting import scores_chart, station_chart
 from airshed.outputs.figures.style import STYLE
-from airshed.outputs.figures.surfaces import density_surfaces, exposure_surface_of, map_credit
 from airshed.outputs.figures.weather import speed_chart, temperature_chart
-from airshed.results import Maps, Results
+from airshed.results import Results
 from airshed.weather.episodes import describe_episodes
 from airshed.weather.roses import with_wind
 from airshed.weather.settings import Episodes
@@ -38,12 +38,12 @@ class Picture:
     table: pd.DataFrame | None
 
 
-def draw_pictures(results: Results) -> dict[str, Picture]:
-    """The pictures by name."""
+def draw_pictures(results: Results, scene: Scene | None) -> dict[str, Picture]:
+    """The pictures by name. A study that has maps has a scene."""
     study = results.study
     pictures = {}
     with matplotlib.rc_context(STYLE):
-        for drawn in _drawings(results):
+        for drawn in _drawings(results, scene):
             if drawn.figure is not None:
                 title = f"{study.name}: {drawn.title}" if drawn.of_the_town else drawn.title
                 png = to_png(drawn.figure, title, study.report.notice, drawn.footnotes)
@@ -51,12 +51,12 @@ def draw_pictures(results: Results) -> dict[str, Picture]:
     return pictures
 
 
-def _drawings(results: Results) -> Iterator[Drawing]:
+def _drawings(results: Results, scene: Scene | None) -> Iterator[Drawing]:
     study, stages = results.study, results.stages
     if stages.inventory:
         yield from _inventory(stages.inventory, study.pollutant)
-    if stages.maps:
-        yield from _maps(results, stages.maps)
+    if scene:
+        yield from maps.drawings(results, scene)
     if stages.weather and results.weather is not None:
         yield from _wind(results.weather, study.episodes)
         if stages.weather.measured:
@@ -66,7 +66,7 @@ def _drawings(results: Results) -> Iterator[Drawing]:
             "site_scores",
             f"{POLLUTANTS[study.pollutant]} scores of the leading sites",
             "Each site's score, and the sectors that it comes from.",
-            scores_chart(stages.siting.sites.head(NAMED_SITES)),
+            scores_chart(stages.siting.sites.head(maps.NAMED_SITES)),
             footnotes=(SCREENING_CAVEAT,),
         )
     if stages.station:
@@ -95,34 +95,6 @@ def _inventory(inventory: Inventory, pollutant: str) -> Iterator[Drawing]:
         months_chart(inventory, pollutant),
         tables.by_month(inventory, pollutant),
     )
-
-
-def _maps(results: Results, maps: Maps) -> Iterator[Drawing]:
-    grid, stages = maps.gridded.grid, results.stages
-    credit = f"Cells of {grid.cell_m:g} m in {grid.crs.name}. {map_credit(results) or ''}"
-    for surface in density_surfaces(maps, results.study.pollutant):
-        yield Drawing(
-            surface.name,
-            surface.title,
-            f"{surface.title}: all sectors together, in {surface.units}.",
-            surface_map(surface, maps, stages),
-            footnotes=(credit,),
-        )
-    if stages.siting and (exposure := exposure_surface_of(results)):
-        yield Drawing(
-            exposure.name,
-            exposure.title,
-            f"{exposure.title}: the mean screening concentration, in {exposure.units}.",
-            surface_map(exposure, maps, stages),
-            footnotes=(SCREENING_CAVEAT, credit),
-        )
-        yield Drawing(
-            "first_site",
-            "exposure near the first site",
-            f"{exposure.title}, near {stages.siting.sites['name'][0]}, with its own colour scale.",
-            close_up_map(exposure, maps, stages),
-            footnotes=(SCREENING_CAVEAT, credit),
-        )
 
 
 def _wind(hours: pd.DataFrame, episodes: Episodes) -> Iterator[Drawing]:

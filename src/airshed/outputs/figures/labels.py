@@ -1,61 +1,120 @@
-"""Naming points on a map so that no name covers another name or a point."""
+"""Writing on a map so that no name covers another name or a symbol."""
 
 import textwrap
-from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+import pandas as pd
 import shapely
 from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
+from matplotlib.text import Text
 
 from airshed.outputs.figures.style import INK
 
-_REACHES_PT = (8, 14, 22, 36, 54, 76, 104)
+_REACHES_PT = (8, 14, 22, 36, 54)
 _DIRECTIONS = np.exp(2j * np.pi * np.array([0, 8, 2, 6, 14, 10, 4, 12, *range(1, 16, 2)]) / 16)
-_POINT_PT = 4.5
+_AROUND = np.outer(_REACHES_PT, _DIRECTIONS).ravel()
+_CORNERS = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2
+_HALO = [withStroke(linewidth=1.8, foreground="white", alpha=0.9)]
+_OVERHANG = 1.6  # a name may be this much longer than the stretch of street that it lies along
 
 
-def short_name(name: str, width: int = 26) -> str:
-    """A name on at most two lines."""
-    return "\n".join(textwrap.wrap(name, width, max_lines=2, placeholder="…"))
+def short_name(name: str, width: int = 26, lines: int = 2) -> str:
+    """A name on at most so many lines."""
+    return "\n".join(textwrap.wrap(name, width, max_lines=lines, placeholder="…"))
 
 
-def label_points(axes: Axes, xy: np.ndarray, names: Sequence[str], others: np.ndarray) -> None:
-    """Put each name in the nearest free place, earlier names first, with a line to its point.
+class Labels:
+    """The room that is left on a map. First come, first served.
 
-    `others` are points with no name that should stay in view. The axes' limits must be final.
+    Places are given in metres. Inside, they are complex numbers of printer's points.
     """
-    pixels_per_pt = axes.figure.dpi / 72
-    points = axes.transData.transform(xy) / pixels_per_pt
-    frame = shapely.box(*np.divide(axes.bbox.extents, pixels_per_pt)).buffer(-2)
-    kept_clear = np.vstack([points, axes.transData.transform(others) / pixels_per_pt])
-    dots = shapely.buffer(shapely.points(kept_clear), _POINT_PT, quad_segs=2)
-    taken: list[shapely.Geometry] = []
-    halo = [withStroke(linewidth=2.4, foreground="white")]
-    for index, (point, name) in enumerate(zip(points, names, strict=True)):
-        weight = "bold" if index == 0 else "normal"
-        text = axes.text(0, 0, short_name(name), size=7.5, weight=weight, path_effects=halo)
-        size = np.divide(text.get_window_extent().size, pixels_per_pt) + 2
-        boxes, leaders = _choices(point, size)
-        clashes = 10 * ~shapely.within(boxes, frame)
-        clashes += shapely.intersects(boxes[:, None], dots).sum(axis=1)
-        clashes += 3 * shapely.intersects(boxes[:, None], taken).sum(axis=1)
-        clashes += shapely.intersects(leaders[:, None], taken).sum(axis=1)
+
+    def __init__(self, axes: Axes) -> None:
+        self._axes = axes
+        self._pixels_per_pt = axes.figure.dpi / 72
+        self.metres_per_pt = np.ptp(axes.get_xlim()) / axes.bbox.width * self._pixels_per_pt
+        corners = np.column_stack([axes.get_xlim(), axes.get_ylim()]) / self.metres_per_pt
+        self._frame = shapely.box(*corners.ravel()).buffer(-2)
+        self._taken: list[shapely.Geometry] = []
+
+    def keep_clear(self, xy: np.ndarray, radius_pt: float) -> None:
+        """Let nothing be written over the symbols at these places."""
+        self._taken += list(_discs(self._in_pt(xy), radius_pt))
+
+    def room_for_disc(self, xy: np.ndarray, radius_pt: float) -> np.ndarray:
+        """The place itself if a disc there would hide nothing, else one nearby with a line."""
+        point = self._in_pt(xy)
+        centres = point + np.r_[0, _AROUND * (1 + radius_pt / abs(_AROUND))]
+        centre = centres[self._clashes(_discs(centres, 0.7 * radius_pt)).argmin()]
+        self._taken.append(_discs(centre, radius_pt))
+        if centre != point:
+            self._leader(point, centre, marker="o", markersize=2, markevery=[0])
+        return self._in_metres(centre)
+
+    def beside(self, xy: np.ndarray, name: str, needed: bool = False, **style: Any) -> None:
+        """Write in the nearest free place, with a line to the point.
+
+        Where nothing near is free, only a name that is `needed` is written.
+        """
+        text, size_pt = self._text(name, style)
+        point = self._in_pt(xy)
+        outwards = _AROUND / np.maximum(abs(_AROUND.real), abs(_AROUND.imag))
+        centres = (
+            point + _AROUND + (outwards.real * size_pt[0] + 1j * outwards.imag * size_pt[1]) / 2
+        )
+        boxes = _boxes(centres, size_pt, np.zeros(len(centres)))
+        clashes = self._clashes(boxes)
         best = clashes.argmin()  # the first of the best, and so the nearest
-        taken += [boxes[best], leaders[best]]
+        if clashes[best] and not needed:
+            text.remove()
+            return
+        text.set_position(tuple(self._in_metres(centres[best])))
+        self._taken.append(boxes[best])
+        self._leader(point, point + _AROUND[best])
 
-        corners = np.vstack([boxes[best].centroid.coords, leaders[best].coords])
-        centre, *ends = axes.transData.inverted().transform(corners * pixels_per_pt)
-        text.set(position=centre, ha="center", va="center", zorder=9)
-        axes.plot(*np.transpose(ends), color=INK, linewidth=0.5, zorder=6)
+    def at_one_of(self, spots: pd.DataFrame, name: str, gap_pt: float, **style: Any) -> bool:
+        """Write at the first free one of the spots, as `name_spots` gives them, if there is one."""
+        text, size_pt = self._text(name, style)
+        xy, angles_deg = spots[["x", "y"]].to_numpy(), spots["angle_deg"].to_numpy()
+        boxes = _boxes(self._in_pt(xy), size_pt + gap_pt, angles_deg)
+        fits = _OVERHANG * spots["room_m"].to_numpy() >= size_pt[0] * self.metres_per_pt
+        free = np.flatnonzero(fits & (self._clashes(boxes) == 0))
+        if not free.size:
+            text.remove()
+            return False
+        text.set(position=xy[free[0]], rotation=angles_deg[free[0]])
+        self._taken.append(boxes[free[0]])
+        return True
+
+    def _text(self, name: str, style: dict[str, Any]) -> tuple[Text, np.ndarray]:
+        look = {"ha": "center", "va": "center", "zorder": 9, "path_effects": _HALO} | style
+        text = self._axes.text(0, 0, name, **look)
+        return text, np.divide(text.get_window_extent().size, self._pixels_per_pt) + 2
+
+    def _clashes(self, shapes: np.ndarray) -> np.ndarray:
+        covering = shapely.STRtree(self._taken).query(shapes, predicate="intersects")[0]
+        outside = ~shapely.within(shapes, self._frame)
+        return np.bincount(covering, minlength=len(shapes)) + 10 * outside
+
+    def _leader(self, start: complex, end: complex, **style: Any) -> None:
+        ends = np.array([self._in_metres(start), self._in_metres(end)])
+        self._taken.append(shapely.LineString(ends / self.metres_per_pt))
+        self._axes.plot(*ends.T, color=INK, linewidth=0.6, zorder=6.5, **style)
+
+    def _in_pt(self, xy: np.ndarray) -> Any:
+        return xy @ [1, 1j] / self.metres_per_pt
+
+    def _in_metres(self, point: complex) -> np.ndarray:
+        return np.array([point.real, point.imag]) * self.metres_per_pt
 
 
-def _choices(point: np.ndarray, size: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The boxes that a name could fill, nearest first, and the line from the point to each."""
-    offsets = np.outer(_REACHES_PT, _DIRECTIONS).ravel()
-    offsets = np.column_stack([offsets.real, offsets.imag])
-    near_edges = point + offsets
-    centres = near_edges + offsets / abs(offsets).max(axis=1, keepdims=True) * size / 2
-    boxes = shapely.box(*(centres - size / 2).T, *(centres + size / 2).T)
-    starts = np.broadcast_to(point, near_edges.shape)
-    return boxes, shapely.linestrings(np.stack([starts, near_edges], axis=1))
+def _discs(centres: Any, radius_pt: float) -> Any:
+    return shapely.buffer(shapely.points(centres.real, centres.imag), radius_pt, quad_segs=2)
+
+
+def _boxes(centres: np.ndarray, size_pt: np.ndarray, angles_deg: np.ndarray) -> np.ndarray:
+    turns = np.exp(1j * np.radians(angles_deg))
+    corners = centres[:, None] + np.outer(turns, _CORNERS * size_pt @ [1, 1j])
+    return shapely.polygons(np.stack([corners.real, corners.imag], axis=-1))

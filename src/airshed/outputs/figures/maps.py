@@ -1,137 +1,131 @@
 """Density and exposure maps."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
-import geopandas as gpd
 import numpy as np
-import shapely
-from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
-from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 
 from airshed.glossary import Bounds
 from airshed.outputs.figures.colours import EXPOSURE_RAMP, classes_for
-from airshed.outputs.figures.labels import label_points
-from airshed.outputs.figures.map_frame import colour_bar, map_frame, wind_arrow
-from airshed.outputs.figures.style import ACCENT, INK
-from airshed.outputs.figures.surfaces import Surface
-from airshed.results import Maps, Stages
+from airshed.outputs.figures.drawing import Drawing
+from airshed.outputs.figures.labels import short_name
+from airshed.outputs.figures.scene import Scene
+from airshed.outputs.figures.style import ACCENT, FAILING, GREEN, INK, STAR
+from airshed.outputs.figures.surfaces import Surface, map_credit
+from airshed.outputs.figures.town_map import TownMap
+from airshed.results import Results, Stages
 from airshed.siting.ranking import Siting
 
 NAMED_SITES = 10
 _CLOSE_UP_M = 1_500
-_NO_TOP = 1e30  # the last class is open
-_GREEN = "#00754a"
+_GROUNDS_SHOW_M_PER_PT = 25  # beyond this they hide under their numbers
+_PAGE_ONE_IN = 3.3  # the exposure map shares a page with the decision
 
 
-def surface_map(surface: Surface, maps: Maps, stages: Stages, view: Bounds | None = None) -> Figure:
-    """A raster under the areas, the roads and the ranked sites."""
-    grid, town = maps.gridded.grid, stages.town
-    figure, axes, strip = map_frame(grid, view)
-    if town.basemap is not None:
-        axes.imshow(town.basemap.pixels, extent=_extent(town.basemap.bounds), aspect="auto")
-    axes.imshow(
-        np.ma.masked_less_equal(surface.values, 0),
-        extent=_extent(grid.bounds),
-        aspect="auto",
-        cmap=ListedColormap(surface.classes.colours),
-        norm=BoundaryNorm([*surface.classes.edges, _NO_TOP], len(surface.classes.edges)),
-        interpolation="bilinear" if surface.smooth else "nearest",
-        interpolation_stage="data",
-        alpha=1 if town.basemap is None else 0.6,
-    )
-    colour_bar(strip, surface.classes, surface.units)
+def drawings(results: Results, scene: Scene) -> Iterator[Drawing]:
+    """A map of each surface, and a closer one of the exposure."""
+    stages, credit = results.stages, map_credit(results)
+    cells = f"Cells of {scene.grid.cell_m:g} m. The GIS files cover the whole study area."
+    for surface in scene.surfaces:
+        if not surface.smooth:
+            caption = f"{surface.title}: all sectors together, in {surface.units}."
+            figure = density_map(surface, scene, stages)
+            footnote = f"{cells} {credit or ''}"
+            yield Drawing(surface.name, surface.title, caption, figure, footnotes=(footnote,))
+            continue
+        yield Drawing(
+            surface.name,
+            surface.title,
+            f"{surface.title}. The darker the colour, the smokier the air.",
+            exposure_map(surface, scene, stages),
+            footnotes=(credit,),
+        )
+        yield Drawing(
+            "first_site",
+            "the score near the first site",
+            f"{surface.title}, close up and with its own colour scale.",
+            close_up_map(surface, scene, stages),
+            footnotes=(credit,),
+        )
 
-    few_areas = view is not None or len(maps.areas) < 500
-    _lines(axes, maps.areas, "Census areas", "#8a8f98", 0.4 if few_areas else 0.15)
-    if town.roads is not None:
-        few_roads = view is not None or len(town.roads) < 200
-        _lines(axes, town.roads, "Roads", "#3e4c59", 0.9 if few_roads else 0.3)
-    if (stacks := maps.gridded.allocation.inventory.stacks) is not None:
-        _points(axes, stacks.to_crs(grid.crs).geometry, "Industry", "^", INK, 6)
-    if stages.monitors is not None:
-        _points(
-            axes, stages.monitors.geometry, "Existing monitor", "s", _GREEN, 8.5
-        )  # shows round a site
+
+def density_map(density: Surface, scene: Scene, stages: Stages) -> Figure:
+    """Where the emissions are, with the sites to steer by."""
+    stacks = _stacks(stages)
+    sites = stages.siting.sites.geometry[:3] if stages.siting else []
+    town_map = TownMap(scene, include=[*stacks, *sites])
+    town_map.surface(density)
+    _mark_fixtures(town_map, stages)
     if stages.siting:
-        _sites(axes, stages.siting, stages.monitors, mark_highest=surface.smooth)
-    if surface.smooth and stages.weather and stages.weather.wind.prevails:
-        wind_arrow(strip, grid, stages.weather.wind.wind_from_deg or 0)
-    strip.legend(
-        *axes.get_legend_handles_labels(),
-        loc="upper left",
-        bbox_to_anchor=(0.035, 0.38),
-        ncols=4,
-        fontsize=7.5,
-        borderaxespad=0,
-    )
-    return figure
+        _mark_sites(town_map, stages.siting)
+    return town_map.finish()
 
 
-def close_up_map(exposure: Surface, maps: Maps, stages: Stages) -> Figure | None:
-    """The streets round the first site in finer classes, unless the whole map is hardly larger."""
+def exposure_map(
+    exposure: Surface, scene: Scene, stages: Stages, view: Bounds | None = None
+) -> Figure:
+    """The score, with the places that the decision turns on."""
+    siting = stages.siting
+    assert siting is not None
+    focus = [siting.sites.geometry[0], siting.highest_place]
+    if view is None:
+        town_map = TownMap(scene, [*focus, *siting.sites.geometry[:3]], height_in=_PAGE_ONE_IN)
+    else:
+        town_map = TownMap(scene, view=view)
+    town_map.surface(exposure)
+    town_map.points([siting.highest_place], "Worst place", "*", STAR, 11)
+    _mark_fixtures(town_map, stages)
+    _mark_sites(town_map, siting)
+    town_map.name(focus[:1], [siting.sites["name"][0]], bold=True)
+    if stages.weather and (wind := stages.weather.wind).prevails:
+        town_map.key.wind_arrow((wind.wind_from_deg or 0) + 180 + scene.grid.true_north_deg())
+    return town_map.finish(near=focus)
+
+
+def close_up_map(exposure: Surface, scene: Scene, stages: Stages) -> Figure | None:
+    """The streets round the first site in finer classes, unless the whole study is hardly more."""
     assert stages.siting is not None
-    grid, centre = maps.gridded.grid, stages.siting.sites.geometry[0]
+    grid, centre = scene.grid, stages.siting.sites.geometry[0]
     if max(grid.shape) * grid.cell_m < 2 * _CLOSE_UP_M:
         return None
-    half_x_m, half_y_m = max(_CLOSE_UP_M, 4 * grid.cell_m) * np.array([0.5, 0.35])
+    half_x_m, half_y_m = max(_CLOSE_UP_M, 4 * grid.cell_m) * np.array([0.5, 0.4])
     view = (centre.x - half_x_m, centre.y - half_y_m, centre.x + half_x_m, centre.y + half_y_m)
     seen = exposure.values[abs(grid.y - centre.y) < half_y_m][:, abs(grid.x - centre.x) < half_x_m]
-    classes = classes_for(seen, EXPOSURE_RAMP, from_percentile=25)
-    return surface_map(replace(exposure, classes=classes), maps, stages, view)
+    classes = classes_for(seen, EXPOSURE_RAMP[1:], from_percentile=25)
+    return exposure_map(replace(exposure, classes=classes), scene, stages, view)
 
 
-def _sites(
-    axes: Axes, siting: Siting, monitors: gpd.GeoDataFrame | None, mark_highest: bool
-) -> None:
-    sites = _in_view(axes, siting.sites)
-    leading = sites["tied_with_first"] | (sites["rank"] == 1)
-    failing = ~sites["meets_constraints"] & ~leading
-    named = (sites["rank"] <= NAMED_SITES).to_numpy()
-    if len(siting.grounds):
-        _lines(axes, siting.grounds, "", "white", 1.6)  # or green is lost on the darkest classes
-        _lines(axes, siting.grounds, "Grounds", _GREEN, 0.7)
-    first = "First, or tied with it" if siting.sites["tied_with_first"].any() else "First site"
-    _points(axes, sites.geometry[leading], first, "o", ACCENT, 7.5)
-    others = ~leading & ~failing
-    _points(axes, sites.geometry[others & named], "Other sites", "o", "white", 5.5)
-    _points(axes, sites.geometry[others & ~named], "Lower-ranked sites", "o", "white", 3)
-    _points(axes, sites.geometry[failing], "Fails a constraint", "X", "#9aa5b1", 6)
-    highest = gpd.GeoSeries([siting.highest_place] if mark_highest else [])
-    _points(axes, highest, "Most exposed place", "*", "#ffd500", 10)
-    label_points(
-        axes,
-        shapely.get_coordinates(sites.geometry[named]),
-        [f"{site.rank}. {site.name}" for site in sites[named].itertuples()],
-        shapely.get_coordinates([*highest, *([] if monitors is None else monitors.geometry)]),
+def _mark_fixtures(town_map: TownMap, stages: Stages) -> None:
+    if stages.monitors is not None:
+        town_map.points(stages.monitors.geometry, "Existing monitor", "s", GREEN, 7, "white")
+    town_map.points(_stacks(stages), "Industry", "^", INK, 6.5, "white")
+
+
+def _mark_sites(town_map: TownMap, siting: Siting) -> None:
+    """Number as many of the best sites in view as the key has room to name."""
+    sites = siting.sites[town_map.sees(siting.sites.geometry)]
+    notes = np.select(
+        [~sites["meets_constraints"], sites["tied_with_first"] & (sites["rank"] > 1)],
+        [" (ruled out)", " (tied)"],
+        "",
     )
+    labels = [
+        short_name(name, 60, 1) + note for name, note in zip(sites["name"], notes, strict=True)
+    ]
+    town_map.key.gap()
+    count = town_map.key.room_for(labels[:NAMED_SITES], spare_rows=3)
+    for site, label in zip(sites[:count].itertuples(), labels, strict=False):
+        leading = site.rank == 1 or site.tied_with_first
+        colour = ACCENT if leading else "white" if site.meets_constraints else FAILING
+        town_map.number(site.geometry, site.rank, label, colour, "white" if leading else INK)
+    town_map.points(sites.geometry[count:], "Lower-ranked sites", size_pt=2.4)
+    if town_map.metres_per_pt < _GROUNDS_SHOW_M_PER_PT:
+        town_map.lines(siting.grounds.geometry, "Sites' grounds", GREEN)
+    town_map.key.gap()
 
 
-def _points(
-    axes: Axes, points: gpd.GeoSeries, label: str, marker: str, colour: str, size_pt: float
-) -> None:
-    if len(points := _in_view(axes, points)):
-        edge = "white" if colour in (ACCENT, _GREEN, INK) else INK
-        (dots,) = axes.plot(points.x, points.y, marker, ms=size_pt, mfc=colour, mec=edge, mew=0.7)
-        dots.set(
-            label=label, zorder={ACCENT: 8, "white": 7.5}.get(colour, 7)
-        )  # eligible sites on top
-
-
-def _in_view(axes: Axes, points: gpd.GeoSeries | gpd.GeoDataFrame) -> gpd.GeoDataFrame:
-    return points.cx[slice(*axes.get_xlim()), slice(*axes.get_ylim())]
-
-
-def _lines(axes: Axes, layer: gpd.GeoDataFrame, label: str, colour: str, width_pt: float) -> None:
-    """Lines, or the outlines of polygons."""
-    shapes = layer.geometry.to_numpy()
-    lines = shapely.get_parts(np.where(shapely.area(shapes) > 0, shapely.boundary(shapes), shapes))
-    xy, line = shapely.get_coordinates(lines, return_index=True)
-    paths = np.split(xy, np.flatnonzero(np.diff(line)) + 1)
-    axes.add_collection(LineCollection(paths, colors=colour, linewidths=width_pt, label=label))
-
-
-def _extent(bounds: Bounds) -> tuple[float, float, float, float]:
-    west, south, east, north = bounds
-    return west, east, south, north
+def _stacks(stages: Stages) -> list:
+    assert stages.maps is not None
+    stacks = stages.maps.gridded.allocation.inventory.stacks
+    return [] if stacks is None else list(stacks.to_crs(stages.maps.gridded.grid.crs).geometry)

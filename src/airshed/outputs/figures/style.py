@@ -8,6 +8,15 @@ RULE = "#cbd2d9"
 ACCENT = "#0b5394"
 NOTICE = "#b3261e"
 
+# On maps, printed and on the web. Only water is pale blue.
+WATER = "#a9d3ec"
+OUTSIDE = "#eceeec"
+BOUNDARY = "#8a8f98"
+ROAD = "#47535f"
+GREEN = "#00754a"
+STAR = "#ffd500"
+FAILING = "#b8c0c8"
+
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
 SECTOR_COLOURS = {
     "heating": "#d55e00",

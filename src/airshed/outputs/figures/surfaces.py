@@ -24,6 +24,10 @@ class Surface:
     classes: Classes
     smooth: bool = False
 
+    @property
+    def key_title(self) -> str:
+        return f"{'Score' if self.smooth else 'Emissions'}, {self.units}"
+
 
 def reported_density(maps: Maps, pollutant: str, period: str) -> xr.DataArray:
     """Density by sector in the unit that people use for the period, which is its `units`."""
@@ -51,7 +55,7 @@ def exposure_surface_of(results: Results) -> Surface | None:
     if results.exposure is None:
         return None
     pollutant, values = results.study.pollutant, results.exposure.to_numpy()
-    title = f"{POLLUTANTS[pollutant]} exposure in cold, low-wind hours"
+    title = f"{POLLUTANTS[pollutant]} score in cold, still hours"
     classes = classes_for(values, EXPOSURE_RAMP)
     return Surface(f"exposure_{pollutant}", title, "µg/m³", values, classes, smooth=True)
 

@@ -1,0 +1,81 @@
+"""What every map of a town is made from, printed or on the web. It is worked out once."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import geopandas as gpd
+import numpy as np
+import shapely
+
+from airshed.glossary import Bounds
+from airshed.outputs.figures.surfaces import Surface, all_surfaces
+from airshed.results import Results
+from airshed.spatial.gazetteer import Gazetteer, is_water
+from airshed.spatial.grid import Grid
+from airshed.town import Basemap
+
+_PADDOCK_SHARE = 0.25  # of the density at which the typical home stands
+_OUTLYING_SHARE = 0.015  # of the homes, on each side: a far hamlet should not shrink the town
+
+
+@dataclass(frozen=True)
+class Scene:
+    """Shapes are in the grid's CRS, and an array is empty where the study has no such layer.
+
+    Attributes:
+        built_up: the bounds of the part where the homes are.
+        water: only what is known to be sea or lake.
+    """
+
+    grid: Grid
+    gazetteer: Gazetteer
+    built_up: Bounds
+    areas: np.ndarray
+    roads: np.ndarray
+    water: np.ndarray
+    basemap: Basemap | None
+    surfaces: list[Surface]
+
+    @classmethod
+    def of(cls, results: Results) -> Self:
+        """The scene of a study that has maps."""
+        stages = results.stages
+        assert stages.maps is not None
+        town, areas = stages.town, stages.maps.gridded.allocation.areas
+        return cls(
+            grid=stages.maps.gridded.grid,
+            gazetteer=Gazetteer.of(areas, town.roads),
+            built_up=built_up_bounds(stages.maps.areas),
+            areas=_shapes(areas),
+            roads=_shapes(town.roads),
+            water=np.r_[_shapes(areas[is_water(areas)]), _shapes(town.water)],
+            basemap=town.basemap,
+            surfaces=all_surfaces(results, stages.maps),
+        )
+
+
+def built_up_bounds(areas: gpd.GeoDataFrame) -> Bounds:
+    """The bounds of the areas that are not mostly paddocks."""
+    counts = areas.filter(["households", "wood_homes"]).fillna(0).astype(float)
+    # With no counts, each census area is still drawn to hold about as many homes as the next.
+    homes = counts.max(axis=1).to_numpy() if counts.any(axis=None) else np.ones(len(areas))
+    density = homes / areas.area.to_numpy()
+    built_up = density >= _PADDOCK_SHARE * _quantile(density, homes, 0.5)
+    edges = areas.bounds.to_numpy()[built_up].T
+    shares = [_OUTLYING_SHARE] * 2 + [1 - _OUTLYING_SHARE] * 2
+    west, south, east, north = map(_quantile, edges, [homes[built_up]] * 4, shares)
+    return west, south, east, north
+
+
+def including(bounds: Bounds, shapes: gpd.GeoSeries | list[shapely.Geometry]) -> Bounds:
+    """The bounds, widened to hold the shapes."""
+    west, south, east, north = shapely.total_bounds([shapely.box(*bounds), *shapes])
+    return west, south, east, north
+
+
+def _quantile(values: np.ndarray, weights: np.ndarray, share: float) -> float:
+    return float(np.quantile(values, share, weights=weights, method="inverted_cdf"))
+
+
+def _shapes(layer: gpd.GeoDataFrame | None) -> np.ndarray:
+    return np.array([], object) if layer is None else layer.geometry.to_numpy()
