@@ -6,6 +6,13 @@ import pandas as pd
 SUNSET_ELEVATION_DEG = -0.833  # the upper rim on the horizon, with refraction
 
 
+def sun_heats_ground(times: pd.DatetimeIndex, latitude: float, longitude: float) -> np.ndarray:
+    """Turner's day: from an hour after sunrise to an hour before sunset."""
+    hour = pd.Timedelta(hours=1)
+    before, after = (sun_elevation_deg(times + step, latitude, longitude) for step in (-hour, hour))
+    return np.minimum(before, after) > SUNSET_ELEVATION_DEG
+
+
 def sun_elevation_deg(times: pd.DatetimeIndex, latitude: float, longitude: float) -> np.ndarray:
     """The sun's angle above the horizon, from the Astronomical Almanac's low-precision formulae."""
     days = np.asarray((times - pd.Timestamp("2000-01-01T12:00Z")) / pd.Timedelta(days=1))
