@@ -1,0 +1,150 @@
+"""The sensor stage's checks. A sensor that fails one is named, and gets a flag."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from airshed import notes
+from airshed.errors import counted, listed
+from airshed.sensors.readings import DAY, HOUR, MOVED_M, Readings
+
+POSSIBLE_UG_M3 = (-20.0, 2_000.0)  # reference monitors read a little below zero in clean air
+DEAD_SHARE, WILD_TIMES = 0.05, 4.0  # of the median sensor's mean
+_FEWEST_FOR_A_MEDIAN = 3
+_STUCK_STEPS = {HOUR: 12, DAY: 5}
+_CHANGE_UG_M3 = 5.0
+_SPIKE_TIMES, _SPIKE_UG_M3 = 5.0, 300.0
+_CHANNELS_APART = 0.7  # of their mean
+_IN_STEP, _OUT_OF_STEP = 0.7, 0.3  # rank correlations with the median sensor
+_SURPRISE_TIMES, _SURPRISE_SHARE = 4.0, 0.3
+
+FAULTS = {
+    "no position": "no position is given",
+    "no readings": "there is no usable reading",
+    "stuck": "the reading hardly ever changes while the others do",
+    "dead": "the readings are next to nothing",
+    "wild": f"the mean is over {WILD_TIMES:g} times that of the median sensor",
+    "out of step": "the readings do not rise and fall with the others, so check the clock too",
+    "too few hours": "too few readings were made at the same time as the others'",
+}
+_CAN_BE_KEPT = ("stuck", "dead", "wild", "out of step")
+
+
+def tell_of_places(readings: Readings) -> None:
+    """Note far sensors, sensors that were moved, and means that cover different weeks."""
+    places = readings.places
+    if readings.far:
+        notes.left_out("sensors", f"Far from the areas: {counted(readings.far, 'sensor')}.")
+    if "moved" in places and (moved := places.index[places["moved"] > 0]).size:
+        notes.warn(
+            "sensors",
+            f"Moved by over {MOVED_M:g} m: {listed(moved)}. Only the readings from where each "
+            "stood longest were used. To use the others, give each place a name of its own.",
+        )
+    if "period" in places and places["period"].nunique() > 1:
+        notes.warn(
+            "sensors",
+            "The sensors' means cover different dates, so one that ran in smokier weeks looks "
+            "worse than its place is. Give the time series, which can be compared over like hours.",
+        )
+
+
+def possible_values(name: str, channels: pd.DataFrame) -> pd.Series:
+    """The mean of a sensor's channels, without codes such as -999 or readings that they dispute."""
+    values = channels.to_numpy()
+    impossible = (values < POSSIBLE_UG_M3[0]) | (values > POSSIBLE_UG_M3[1])
+    channels = channels.mask(impossible)
+    mean = channels.iloc[:, 0] if channels.shape[1] == 1 else channels.mean(axis=1)
+    if count := int(impossible.sum()):
+        notes.left_out("sensors", f"{name} has {counted(count, 'impossible value')}.")
+    if channels.shape[1] > 1:
+        gap = channels.max(axis=1) - channels.min(axis=1)
+        disputed = (gap > _CHANGE_UG_M3) & (gap > _CHANNELS_APART * mean)
+        if disputed.any():
+            tell = notes.warn if disputed.mean() > 0.1 else notes.left_out
+            count_words = counted(disputed.sum(), "reading")
+            tell("sensors", f"The channels of {name} disagree in {count_words}, not used.")
+        mean = mean.mask(disputed)
+    return mean
+
+
+def stuck_periods(periods: pd.DataFrame, step: pd.Timedelta) -> pd.DataFrame:
+    """Where a sensor repeats one value for long, while the town's air changes."""
+    stuck = pd.DataFrame(False, periods.index, periods.columns)
+    town = periods.median(axis=1) if periods.shape[1] > 2 else periods.mean(axis=1)
+    for name, column in periods.items():
+        values = column.dropna().round(6)
+        runs = town[values.index].groupby((values != values.shift()).cumsum())
+        changes = runs.transform("max") - runs.transform("min") > _CHANGE_UG_M3
+        stuck.loc[values.index, name] = changes & (runs.transform("size") >= _STUCK_STEPS[step])
+    return stuck
+
+
+def spikes(periods: pd.DataFrame) -> pd.DataFrame:
+    """Where a sensor reads far more than smoke from a neighbour's chimney could explain."""
+    town = periods.median(axis=1).where(periods.count(axis=1) >= _FEWEST_FOR_A_MEDIAN)
+    return periods.gt(_SPIKE_TIMES * town + _SPIKE_UG_M3, axis=0)
+
+
+def out_of_step(periods: pd.DataFrame) -> pd.Index:
+    """The sensors that do not follow the town's ups and downs, where most do."""
+    periods = periods[periods.count(axis=1) > _FEWEST_FOR_A_MEDIAN]
+    pairs = periods.corr("spearman", min_periods=24)
+    agreement = pairs.mask(np.eye(len(pairs), dtype=bool)).median()
+    return agreement.index[(agreement < _OUT_OF_STEP) & (agreement.median() > _IN_STEP)]
+
+
+def level_faults(means_ug_m3: pd.Series) -> pd.Series:
+    """'dead' or 'wild' for each sensor whose mean no place in the town could have."""
+    known = means_ug_m3.dropna()
+    usual = known.median() if len(known) >= _FEWEST_FOR_A_MEDIAN else np.nan
+    wild = (known > WILD_TIMES * usual) | (known > POSSIBLE_UG_M3[1])
+    dead = (known < DEAD_SHARE * usual) | (known < 1e-6)
+    return pd.Series(np.where(dead, "dead", "wild"), known.index)[wild | dead]
+
+
+def tell_of_masked(masked: pd.DataFrame, step: pd.Timedelta, fault: str) -> None:
+    """Name the sensors that lost some hours or days to a fault."""
+    unit = "hour" if step == HOUR else "day"
+    if lost := [f"{name} ({counted(n, unit)})" for name, n in masked.sum().items() if n]:
+        notes.warn("sensors", f"{fault} for a time, which was left out: {listed(lost, 50)}.")
+
+
+def tell_of_faults(flags: pd.Series) -> None:
+    """Name the sensors that play no part, and say why."""
+    for flag, reason in FAULTS.items():
+        if (names := flags.index[flags == flag]).size:
+            remedy = " If that is real, list it in keep under [sensors]." * (flag in _CAN_BE_KEPT)
+            notes.warn("sensors", f"Left out ({flag}): {listed(names, 50)}; {reason}.{remedy}")
+
+
+def tell_of_surprises(names: Iterable[str], measured: pd.Series, left_out: pd.Series) -> None:
+    """Name the sensors that neither the model nor their neighbours explain."""
+    misses = measured - left_out
+    limit = max(_SURPRISE_TIMES * 1.48 * misses.abs().median(), _SURPRISE_SHARE * measured.median())
+    for name, value, miss in zip(names, measured, misses, strict=True):
+        if abs(miss) > limit:
+            notes.warn(
+                "sensors",
+                f"{name} read {value:.1f} µg/m³, where the model and the other sensors give "
+                f"{value - miss:.1f}. It was used. Look for a {'source' if miss > 0 else 'shelter'}"
+                " close by or a fault, and if need be list it in leave_out under [sensors].",
+            )
+
+
+def tell_of_other_pollutant(measured: str, modelled: str, ranked: str, used: bool) -> None:
+    """Say when the sensors measure one pollutant and the study ranks on another."""
+    if measured != modelled:
+        notes.assumed(
+            "sensors",
+            f"The inventory has no {measured}, so the sensors are compared with modelled "
+            f"{modelled}. Compare the pattern, not the levels.",
+        )
+    if used and measured != ranked:
+        tell = notes.assumed if ranked.startswith("PM") else notes.warn
+        tell(
+            "sensors",
+            f"The corrected scores are of {measured}, which the sensors measure. The worst place "
+            f"for {ranked} was taken to be the same.",
+        )

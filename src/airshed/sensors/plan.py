@@ -1,0 +1,123 @@
+"""Where to put a given number of sensors, so that they settle which site is worst."""
+
+from collections.abc import Iterator
+
+import geopandas as gpd
+import numpy as np
+import shapely
+import xarray as xr
+from scipy.spatial.distance import cdist
+
+from airshed import notes
+from airshed.errors import counted
+from airshed.sensors.kriging import correlation
+
+APART_M = 150.0  # nearer than this, one sensor serves two purposes
+_RIVAL_SHARE = 0.75  # of the first site's score: the model is often out by a quarter
+_REACH_M, _NOISE_RATIO = 700.0, 0.1  # a middling case of the kriging
+_MOST_CELLS = 1_500
+
+Wish = tuple[np.ndarray, str, str]  # a position, its purpose, and the site or monitor there
+
+
+def plan_survey(
+    count: int,
+    sites: gpd.GeoDataFrame,
+    exposure: xr.DataArray,
+    lived_in: np.ndarray,
+    monitors: gpd.GeoDataFrame | None = None,
+    hollows: np.ndarray | None = None,
+) -> gpd.GeoDataFrame:
+    """Points with a `name`, a `purpose` and what they are `beside`, the most needed first.
+
+    Monitors, rivals, the modelled peak, clean ground and hollows come first. Each further sensor
+    goes where it most narrows the doubt at the sites and the homes, the smokier counting for more.
+
+    Args:
+        sites: those that compete, best first, with `name` and `score_ug_m3`.
+        lived_in, hollows: masks of the exposure surface's cells.
+    """
+    cells = np.stack(np.meshgrid(exposure["x"], exposure["y"]), axis=-1)[lived_in]
+    scores = exposure.to_numpy()[lived_in]
+    in_hollow = np.zeros(len(cells), bool) if hollows is None else hollows[lived_in]
+    chosen: list[Wish] = []
+    for xy, purpose, beside in _wishes(count, sites, monitors, cells, scores, in_hollow):
+        distances_m = [np.hypot(*(xy - other)) for other, _, _ in chosen]
+        if distances_m and min(distances_m) < APART_M:
+            other, purposes, neighbour = chosen[nearest := int(np.argmin(distances_m))]
+            if purpose not in purposes:
+                chosen[nearest] = other, f"{purposes}; {purpose}", neighbour
+        elif len(chosen) < count:
+            chosen.append((xy, purpose, beside))
+    thinned = np.random.default_rng(0).permutation(len(cells))[:_MOST_CELLS]
+    chosen += _fill_gaps(count, chosen, sites, cells[thinned], scores[thinned])
+    if len(chosen) < count:
+        notes.warn(
+            "sensors",
+            f"The plan has {counted(len(chosen), 'sensor')}, not {count}: no more fit "
+            f"{APART_M:g} m apart where people live.",
+        )
+    positions, purposes_of, besides = zip(*chosen, strict=True)
+    names = [f"S{number:02}" for number in range(1, len(chosen) + 1)]
+    columns = {"name": names, "purpose": purposes_of, "beside": besides}
+    return gpd.GeoDataFrame(columns, geometry=shapely.points(positions), crs=sites.crs)
+
+
+def _wishes(
+    count: int,
+    sites: gpd.GeoDataFrame,
+    monitors: gpd.GeoDataFrame | None,
+    cells: np.ndarray,
+    scores: np.ndarray,
+    in_hollow: np.ndarray,
+) -> Iterator[Wish]:
+    """The places that have a purpose of their own. No one kind may take up the whole survey."""
+    is_rival = sites["score_ug_m3"] >= _RIVAL_SHARE * sites["score_ug_m3"].iloc[0]
+    rivals = _beside(sites.head(np.clip(is_rival.sum(), 2, max(count // 3, 2))), "rival site")
+    if monitors is not None:
+        yield from _beside(monitors.head(max(count // 3, 1)), "existing monitor")
+    yield from rivals[:2]
+    yield cells[scores.argmax()], "modelled peak", ""
+    yield cells[scores.argmin()], "clean ground", ""
+    for _ in range(max(count // 7, 1)):
+        if in_hollow.any():
+            worst = cells[in_hollow][scores[in_hollow].argmax()]
+            in_hollow = in_hollow & (np.hypot(*(cells - worst).T) > _REACH_M)
+            yield worst, "hollow", ""
+    yield from rivals[2:]
+
+
+def _beside(places: gpd.GeoDataFrame, purpose: str) -> list[Wish]:
+    xy = shapely.get_coordinates(places.geometry)
+    return [(position, purpose, name) for position, name in zip(xy, places["name"], strict=True)]
+
+
+def _fill_gaps(
+    count: int, chosen: list[Wish], sites: gpd.GeoDataFrame, cells: np.ndarray, scores: np.ndarray
+) -> list[Wish]:
+    """Add sensors one by one, each where it takes most from the weighted kriging variance."""
+    sites = sites.head(_MOST_CELLS)
+    options = [*chosen, *_beside(sites, "other site"), *((xy, "fills a gap", "") for xy in cells)]
+    xy = np.array([position for position, _, _ in options])
+    # The sites together matter as much as all the homes together.
+    weights = np.concatenate(
+        [np.zeros(len(chosen)), *(s / s.sum() for s in (sites["score_ug_m3"].to_numpy(), scores))]
+    )
+    covariance = correlation(xy, xy, _REACH_M)
+    free = np.ones(len(xy), bool)
+    added = []
+    for turn in range(count):
+        variances = covariance.diagonal() + _NOISE_RATIO
+        best = turn
+        if turn >= len(chosen):
+            if not free.any():
+                break
+            best = int(np.where(free, weights @ covariance**2 / variances, -1).argmax())
+            # A site is easier to get leave for than a home, and its reading needs no kriging.
+            near_sites = free & (cdist(xy[[best]], xy)[0] < 2 * APART_M)
+            near_sites[len(chosen) + len(sites) :] = False
+            best = int(near_sites.argmax()) if near_sites.any() else best
+            added.append(options[best])
+        covariance -= np.outer(covariance[best], covariance[best] / variances[best])
+        free &= cdist(xy[[best]], xy)[0] >= APART_M
+    return added
