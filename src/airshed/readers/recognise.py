@@ -1,6 +1,7 @@
 """What each of a user's files is, judged by its content. Its name settles only close calls."""
 
 import re
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -31,6 +32,7 @@ ROLES = {
     "homes": "the places of homes",
     "sites": "candidate sites",
     "monitors": "existing monitors",
+    "terrain": "ground elevation",
     "weather": "a weather record",
     "totals": "emission totals",
     "heating": "home heating activity",
@@ -43,7 +45,11 @@ ROLES = {
 
 _MOST_FILES = 200
 _FOLDERS_DEEP = 2
-_DATA_SUFFIXES = {*TABLE_SUFFIXES, *WEATHER_SUFFIXES, *GIS_SUFFIXES, ".zip", ".gz", ".kmz", ".gdb"}
+_RASTER_SUFFIXES = (".tif", ".tiff")
+_DATA_SUFFIXES = {
+    *(*TABLE_SUFFIXES, *WEATHER_SUFFIXES, *GIS_SUFFIXES, *_RASTER_SUFFIXES),
+    *(".zip", ".gz", ".kmz", ".gdb"),
+}
 _SIDECARS = (".shp.xml", ".aux.xml", ".dat")  # kept beside a layer by ArcGIS, GDAL and MapInfo
 # Each table of the inventory, by headings that it must have. The first that fits is taken.
 _INVENTORY_HEADINGS = {
@@ -86,6 +92,8 @@ def files_in(paths: Sequence[Path]) -> list[Path]:
 
 def recognise(path: Path) -> list[Found]:
     """What a file holds, which may be nothing known. It is an error if it cannot be opened."""
+    if path.suffix.lower() in _RASTER_SUFFIXES:
+        return [Found(path, "terrain")] if _holds_heights(path) else []
     with notes.collecting():  # whatever is noted now will be noted again by a run
         datasets: list[Dataset] = []
         if path.suffix.lower() not in WEATHER_SUFFIXES:
@@ -96,6 +104,19 @@ def recognise(path: Path) -> list[Found]:
         if (headings := weather_headings(path)) is not None:
             return [Found(path, "weather", holds=headings)]
         return _tables(path)
+
+
+def _holds_heights(path: Path) -> bool:
+    """A photograph or a scanned map has several bands, or one of whole numbers from zero."""
+    import rasterio
+
+    try:
+        with warnings.catch_warnings(action="ignore"), rasterio.open(path, driver="GTiff") as image:
+            is_picture = image.count > 1 or image.dtypes[0].startswith("uint")
+            is_result = path.name.startswith(("density_", "exposure_"))
+            return image.crs is not None and not is_picture and not is_result
+    except rasterio.errors.RasterioError:
+        raise InputError("The raster is damaged.", "Download it again.", path) from None
 
 
 def _is_folder(path: Path) -> bool:
