@@ -6,7 +6,6 @@ from airshed import notes
 from airshed.commands import terminal
 from airshed.errors import InputError
 from airshed.memory import explaining_memory
-from airshed.outputs.earlier import USUAL_FOLDER
 from airshed.outputs.write import write_results
 from airshed.pipeline import calculate
 from airshed.readers.study_file import read_study
@@ -15,7 +14,7 @@ from airshed.readers.study_file import read_study
 def run_study(study_file: Path, folder: Path | None, data_only: bool) -> None:
     """Run a study, write its results and show the headlines."""
     study = read_study(study_file)
-    folder = folder or study_file.parent / USUAL_FOLDER
+    folder = folder or study_file.parent / "results"
     terminal.console.print(study.name, style="bold")
     if study.report.notice:
         terminal.console.print(study.report.notice, style="yellow")

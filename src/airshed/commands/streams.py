@@ -5,8 +5,11 @@ import re
 import sys
 from typing import Any, TextIO
 
-# All control codes but tab and line feed, and the marks that make a line read backwards.
-_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_UNPRINTABLE = re.compile(
+    r"\x1b\[[0-9;?]*[A-Za-z]"  # an escape sequence, such as a colour pasted with a name
+    r"|[\x00-\x08\x0b-\x1f\x7f-\x9f]"  # any control code but tab and line feed
+    r"|[\u202a-\u202e\u2066-\u2069]"  # the marks that make a line read backwards
+)
 
 
 def printable(text: str) -> str:

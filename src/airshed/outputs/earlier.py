@@ -5,8 +5,6 @@ from pathlib import Path, PureWindowsPath
 
 from airshed.results import Results
 
-USUAL_FOLDER = "results"
-
 
 def other_study_in(folder: Path, results: Results) -> str | None:
     """The name of the study whose results the folder holds, unless it is this one.
@@ -30,8 +28,12 @@ def _is_same(
         return name == study.name
     here, then = study.file.resolve(), Path(file).resolve()
     beside = here.with_name(PureWindowsPath(file).name)  # the results may be from another system
-    if then == here or (beside == here and folder.resolve() == here.with_name(USUAL_FOLDER)):
+    if then == here:
         return True
+    if beside == here and folder.resolve().is_relative_to(here.parent):
+        left_behind = then.parent / folder.resolve().relative_to(here.parent)
+        if not then.exists() or (left_behind / "summary.json").exists():
+            return True  # the study's whole folder was moved, or copied
     if set(checksums.values()) == set(results.checksums.values()):
         return True
     if beside != here and (then.exists() or beside.exists()):
