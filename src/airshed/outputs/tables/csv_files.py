@@ -1,5 +1,7 @@
 """CSV files that open safely in a spreadsheet."""
 
+import re
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -7,7 +9,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-_FORMULA_START = r"^([=+\-@\t\r])"
+_FORMULA_STARTS = tuple("=+-@\t\r")
+_QUOTED = re.compile('[",\r\n]')
 _DIGITS = 10
 
 
@@ -21,8 +24,8 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
     # Arrow makes the text of a long table ten times faster than pandas does.
     columns = [_fields(values) for _, values in table.items()]
     rows = pc.binary_join_element_wise(*columns, ",", null_handling="replace")
-    header = ",".join(_fields(table.columns.to_series().astype("str")).to_pylist())
-    text = "\n".join([header, *rows.to_pylist(), ""])
+    header = _texts(map(str, table.columns)).to_pylist()
+    text = "\n".join([",".join(header), *rows.to_pylist(), ""])
     path.write_bytes(text.encode("utf-8" if text.isascii() else "utf-8-sig"))
 
 
@@ -31,17 +34,24 @@ def _fields(values: pd.Series) -> pa.Array:
     if values.dtype == object:
         values = values.convert_dtypes()
     if pd.api.types.is_float_dtype(values):
-        values = _without_noise(values)
+        numbers = _without_noise(values.to_numpy(float, na_value=np.nan))
+        return pa.array(numbers, from_pandas=True).cast(pa.string())
     if pd.api.types.is_numeric_dtype(values):
         return pa.array(values).cast(pa.string())
-    text = pa.array(values.astype("str")).cast(pa.string())
-    text = pc.replace_substring_regex(text, _FORMULA_START, r"'\1")
-    quoted = pc.binary_join_element_wise('"', pc.replace_substring(text, '"', '""'), '"', "")
-    return pc.if_else(pc.match_substring_regex(text, '[",\r\n]'), quoted, text)
+    codes, distinct = pd.factorize(values)  # a long column has few distinct words
+    return _texts(map(str, distinct)).take(pa.array(codes, mask=codes < 0))
 
 
-def _without_noise(values: pd.Series) -> pd.Series:
+def _texts(texts: Iterable[str]) -> pa.Array:
+    safe = ("'" + text if text.startswith(_FORMULA_STARTS) else text for text in texts)
+    quoted = [
+        '"' + text.replace('"', '""') + '"' if _QUOTED.search(text) else text for text in safe
+    ]
+    return pa.array(quoted, pa.string())
+
+
+def _without_noise(values: np.ndarray) -> np.ndarray:
     """Ten significant digits, so that 0.1 + 0.2 is written as 0.3."""
-    size = np.floor(np.log10(values.abs().where(values != 0, 1)))
+    size = np.floor(np.log10(np.abs(np.where(values != 0, values, 1))))
     scale = 10.0 ** (_DIGITS - 1 - size).clip(0, 22)  # larger powers of ten are not exact
     return (values * scale).round() / scale
