@@ -7,15 +7,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from airshed.glossary import POLLUTANTS
 from airshed.outputs.figures.surfaces import all_surfaces
+from airshed.outputs.gis.geopackage import write_geopackage
 from airshed.outputs.gis.qgis import raster_style
-from airshed.outputs.gis.rasters import write_density_tiffs, write_exposure_tiff, write_netcdf
-from airshed.outputs.gis.vectors import (
-    GEOJSON_LAYERS,
-    vector_layers,
-    write_geojson,
-    write_geopackage,
-)
+from airshed.outputs.gis.rasters import write_rasters
+from airshed.outputs.gis.vectors import GEOJSON_LAYERS, vector_layers, write_geojson
 from airshed.outputs.tables.csv_files import write_csv
 from airshed.outputs.tables.summary import write_summary
 from airshed.outputs.tables.workbook import write_workbook
@@ -40,10 +37,10 @@ def write_data_files(results: Results, folder: Path) -> None:
                 write_csv(table, folder / f"{name}.csv")
         if stages.inventory:
             write_workbook(stages.inventory, folder / "inventory.xlsx", results.notes, notice)
-        if layers := vector_layers(stages):
-            for name in layers.keys() & GEOJSON_LAYERS:
-                write_geojson(layers[name], folder / f"{name}.geojson", tags)
-            write_geopackage(layers, study.pollutant, folder / "airshed.gpkg", tags)
+        for name, layer in vector_layers(stages).items():
+            if name in GEOJSON_LAYERS:
+                write_geojson(layer, folder / f"{name}.geojson", tags)
+        write_geopackage(stages, study.pollutant, folder / "airshed.gpkg", tags)
         write_summary(results, folder / "summary.json")
     rasters.result()
 
@@ -52,10 +49,11 @@ def _write_rasters(results: Results, folder: Path, tags: Mapping[str, str]) -> N
     maps, exposure, pollutant = results.stages.maps, results.exposure, results.study.pollutant
     if maps is None:
         return
-    write_density_tiffs(maps, folder, tags)
-    write_netcdf(maps, exposure, pollutant, folder / "density.nc", tags)
+    exposures = {}
     if exposure is not None:
-        write_exposure_tiff(exposure, pollutant, folder, tags)
+        title = f"{POLLUTANTS[pollutant]} screening concentration, mean of episode hours"
+        exposures["exposure"] = title, exposure.to_numpy()
+    write_rasters(maps, exposures, pollutant, folder, tags)
     for surface in all_surfaces(results, maps):
         (folder / f"{surface.name}.qml").write_text(raster_style(surface), encoding="utf-8")
 

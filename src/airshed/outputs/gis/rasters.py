@@ -1,103 +1,83 @@
-"""GeoTIFFs and the NetCDF cube."""
+"""The rasters: a GeoTIFF for each, and all of them in two NetCDF files."""
 
+import math
 from collections.abc import Mapping
 from pathlib import Path
 
-import h5netcdf
-import h5py
 import numpy as np
 import rasterio
 import rasterio.shutil
-import xarray as xr
 
-from airshed import __version__
-from airshed.glossary import PERIODS, POLLUTANTS, SCREENING_CAVEAT
-from airshed.outputs.figures.surfaces import reported_density
+from airshed.glossary import DAYS_PER_YEAR, PERIODS, POLLUTANTS, SCREENING_CAVEAT
+from airshed.outputs.gis.netcdf import netcdf_files
 from airshed.results import Maps
 from airshed.spatial.grid import Grid
-from airshed.spatial.gridding import DENSITY_UNITS
+from airshed.spatial.gridding import GriddedEmissions
+
+_LARGEST_TILE, _TILE_STEP = 512, 16
 
 
-def write_density_tiffs(maps: Maps, folder: Path, tags: Mapping[str, str]) -> None:
-    """One file for each pollutant and period: band 1 is all sectors, and each sector follows."""
-    for pollutant, period in maps.rasters:
-        density = reported_density(maps, pollutant, period)
-        values = density.to_numpy()
-        bands = {"all sectors": values.sum(axis=0)}
-        bands.update(zip(density["sector"].to_numpy(), values, strict=True))
-        title = f"{POLLUTANTS[pollutant]} emission density, {PERIODS[period].lower()}"
-        path = folder / f"density_{pollutant}_{period}.tif"
-        _write_cog(path, maps.gridded.grid, bands, density.units, {**tags, "title": title})
-
-
-def write_exposure_tiff(
-    exposure: xr.DataArray, pollutant: str, folder: Path, tags: Mapping[str, str]
+def write_rasters(
+    maps: Maps,
+    exposures: Mapping[str, tuple[str, np.ndarray]],
+    pollutant: str,
+    folder: Path,
+    tags: Mapping[str, str],
 ) -> None:
-    """The screening concentration, with its caveat in the file's metadata."""
-    _write_cog(
-        folder / f"exposure_{pollutant}.tif",
-        Grid.of(exposure),
-        {_exposure_title(pollutant): exposure.to_numpy()},
-        "µg/m³",
-        {**tags, "title": _exposure_title(pollutant), "comment": SCREENING_CAVEAT},
-    )
+    """Write one raster at a time, since a city's cube is large.
+
+    `exposures` has the title and the µg/m³ of each surface, by the name of its variable.
+    """
+    gridded, grid = maps.gridded, maps.gridded.grid
+    outside = _outside(gridded)
+    with netcdf_files(folder, grid, gridded.cube_labels(maps.rasters), tags) as netcdf:
+        for name, period in maps.rasters:
+            sectors, bands = _bands(gridded, name, period)
+            title = f"{POLLUTANTS[name]} emission density, {PERIODS[period].lower()}"
+            netcdf.add_sectors(name, period, dict(zip(sectors, bands[1:], strict=True)))
+            np.copyto(bands, np.nan, where=outside)
+            netcdf.add_total(name, period, title, bands[0])
+            units = "kg/km²/day"
+            if period == "annual":
+                bands *= DAYS_PER_YEAR / 1000
+                units = "t/km²/year"
+            path = folder / f"density_{name}_{period}.tif"
+            _write_cog(path, grid, bands, ["all sectors", *sectors], units, title=title, **tags)
+        for name, (title, values) in exposures.items():
+            bands = values[None].astype("float32")
+            netcdf.add_exposure(name, title, bands[0])
+            about = {"title": title, "comment": SCREENING_CAVEAT, **tags}
+            _write_cog(folder / f"{name}_{pollutant}.tif", grid, bands, [title], "µg/m³", **about)
 
 
-def write_netcdf(
-    maps: Maps, exposure: xr.DataArray | None, pollutant: str, path: Path, tags: Mapping[str, str]
-) -> None:
-    """Every raster in one CF file, written a slice at a time since a city's cube is large."""
-    grid = maps.gridded.grid
-    labels = maps.gridded.cube_labels(maps.rasters)
-    storage = {"dtype": "f4", "fillvalue": np.float32("nan"), "compression": "gzip"}
-    storage |= {"compression_opts": 1}
-    with h5netcdf.File(path, "w") as file:
-        file.attrs.update(Conventions="CF-1.8", source=f"airshed {__version__}", **tags)
-        file.attrs["title"] = f"Emission density: {tags['study']}"
-        file.dimensions = {name: len(names) for name, names in labels.items()}
-        file.dimensions.update({"y": grid.rows, "x": grid.columns})
-        for name, names in labels.items():
-            words = np.array(names, h5py.string_dtype())
-            variable = file.create_variable(name, (name,), words.dtype, data=words)
-            variable.attrs["long_name"] = name
-        for axis, values in (("x", grid.x), ("y", grid.y)):
-            file.create_variable(axis, (axis,), data=values).attrs.update(
-                standard_name=f"projection_{axis}_coordinate", units="m", axis=axis.upper()
-            )
-        file.create_variable("crs", (), "i4").attrs.update(grid.crs.to_cf())
-
-        chunks = (1, 1, 1, *grid.shape)
-        cube = file.create_variable("density", (*labels, "y", "x"), chunks=chunks, **storage)
-        cube.attrs.update(long_name="emission density", units=DENSITY_UNITS, grid_mapping="crs")
-        for pair in maps.rasters:
-            density = maps.gridded.density(*pair)
-            for sector, values in zip(
-                density["sector"].to_numpy(), density.to_numpy(), strict=True
-            ):
-                cube[*map(list.index, labels.values(), (*pair, sector))] = values
-        if exposure is not None:
-            surface = file.create_variable("exposure", ("y", "x"), data=exposure.data, **storage)
-            surface.attrs.update(
-                exposure.attrs, long_name=_exposure_title(pollutant), grid_mapping="crs"
-            )
+def _outside(gridded: GriddedEmissions) -> np.ndarray:
+    """The cells that no area or stack touches. Their emission is not known to be zero."""
+    outside = np.ones(gridded.grid.size, bool)
+    for weights in (gridded.polygon_cells["area"], gridded.patterns):
+        outside[weights.indices] = False
+    return outside.reshape(gridded.grid.shape)
 
 
-def _exposure_title(pollutant: str) -> str:
-    return f"{POLLUTANTS[pollutant]} screening concentration, mean of episode hours"
+def _bands(gridded: GriddedEmissions, pollutant: str, period: str) -> tuple[list[str], np.ndarray]:
+    """The sectors, and kg/km²/day in all of them and then in each."""
+    density = gridded.density(pollutant, period)
+    bands = np.empty((len(density) + 1, *gridded.grid.shape), "float32")
+    bands[0], bands[1:] = density.data.sum(axis=0), density.data
+    return list(density.indexes["sector"]), bands
 
 
 def _write_cog(
-    path: Path, grid: Grid, bands: Mapping[str, np.ndarray], units: str, tags: Mapping[str, str]
+    path: Path, grid: Grid, bands: np.ndarray, names: list[str], units: str, **tags: str
 ) -> None:
     profile = {"width": grid.columns, "height": grid.rows, "count": len(bands), "dtype": "float32"}
     placed = {"crs": grid.crs.to_wkt(), "transform": rasterio.Affine(*grid.transform)}
     # Built in memory, so that a full disk is an OSError and not a message in GDAL's log.
     with (
-        rasterio.open("", "w+", "MEM", **profile, **placed) as raster,
+        rasterio.open("", "w+", "MEM", nodata=np.nan, **profile, **placed) as raster,
         rasterio.MemoryFile() as cog,
     ):
-        raster.write(np.array(list(bands.values()), "float32"))
-        raster.descriptions = list(map(str, bands))
+        raster.write(bands)
+        raster.descriptions = names
         raster.units = [units] * len(bands)
         raster.update_tags(**tags)
         rasterio.shutil.copy(
@@ -106,6 +86,13 @@ def _write_cog(
             driver="COG",
             compress="deflate",
             level=1,
+            blocksize=_tile_size(max(grid.shape)),
             overview_resampling="average",  # the default, cubic, gives negative emissions
         )
-        path.write_bytes(cog.read())
+        path.write_bytes(cog.getbuffer())
+
+
+def _tile_size(cells: int) -> int:
+    """Tiles that just cover a side, since their padding takes as long to compress as the town."""
+    across = math.ceil(cells / _LARGEST_TILE)
+    return max(128, _TILE_STEP * math.ceil(cells / across / _TILE_STEP))

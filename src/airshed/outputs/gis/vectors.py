@@ -1,4 +1,4 @@
-"""GeoJSON files and the GeoPackage."""
+"""The vector layers, and GeoJSON files of them."""
 
 import json
 from collections.abc import Mapping
@@ -6,10 +6,8 @@ from pathlib import Path
 
 import geopandas as gpd
 import pandas as pd
-import pyogrio
 import shapely
 
-from airshed.outputs.gis.qgis import layer_styles
 from airshed.results import Stages
 from airshed.siting.ranking import Siting
 
@@ -51,14 +49,3 @@ def write_geojson(layer: gpd.GeoDataFrame, path: Path, tags: Mapping[str, str]) 
     about = json.dumps(". ".join(tags.values()))
     text = f'{{"type":"FeatureCollection","description":{about},"features":[\n{features}\n]}}\n'
     path.write_text(text, encoding="utf-8")
-
-
-def write_geopackage(
-    layers: Mapping[str, gpd.GeoDataFrame], pollutant: str, path: Path, tags: Mapping[str, str]
-) -> None:
-    """All the layers in the working CRS, with the styles that QGIS opens them in."""
-    # Version 1.4, the default, makes older QGIS and ArcGIS releases warn.
-    options = {"driver": "GPKG", "VERSION": "1.3", "DESCRIPTION": ". ".join(tags.values())}
-    for name, layer in layers.items():
-        layer.to_file(path, layer=name, **options)
-    pyogrio.write_dataframe(layer_styles(layers, pollutant), path, layer="layer_styles")

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 import geopandas as gpd
-import numpy as np
 import pandas as pd
 
 from airshed.outputs.figures.colours import DENSITY_RAMP, classes_for
@@ -32,7 +31,7 @@ def layer_styles(layers: Mapping[str, gpd.GeoDataFrame], pollutant: str) -> pd.D
             "description": "",
             "owner": "",
             "ui": "",
-            "update_time": np.datetime64("now", "ms"),
+            "update_time": pd.Timestamp.now("UTC").floor("ms"),
         }
     )
 

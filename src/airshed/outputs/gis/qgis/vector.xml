@@ -67,6 +67,7 @@
         "hotspots": area(0, none, "#5c1300", 0.5),
         "grounds": area(0, none, "#00754a", 0.4),
         "monitors": point(0, "square", "#00754a", 2.8),
+        "stacks": point(0, "triangle", "#52606d", 3.4),
         "most_exposed_place": point(0, "star", "#ffd500", 5),
       }[layer] }}
     </symbols>

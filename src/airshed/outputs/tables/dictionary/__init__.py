@@ -1,7 +1,8 @@
 """data_dictionary.csv: what each file in a folder of results is, and what its columns mean.
 
 Each stage describes its outputs in a TOML file beside this one. There, a name after a colon is a
-layer, and a part such as <pollutant> stands for any such name.
+layer, and a part such as <pollutant> stands for any such name. An entry with no `meaning` adds
+columns to a file that another describes.
 """
 
 import fnmatch
@@ -26,7 +27,8 @@ def write_dictionary(folder: Path) -> None:
         for output in _outputs()
         for file in output["files"]
         if fnmatch.filter(present, as_pattern(file.partition(":")[0]))
-        for column, meaning in {"": output["meaning"], **output.get("columns", {})}.items()
+        for column, meaning in {"": output.get("meaning"), **output.get("columns", {})}.items()
+        if meaning
     ]
     rows.sort(key=lambda row: row[0])
     write_csv(pd.DataFrame(rows, columns=["file", "column", "meaning"]), folder / NAME)

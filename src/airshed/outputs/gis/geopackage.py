@@ -1,0 +1,58 @@
+"""airshed.gpkg: the vector layers in the working CRS, with the styles that QGIS opens them in."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+import pyogrio
+
+from airshed.outputs.gis.qgis import layer_styles
+from airshed.outputs.gis.vectors import vector_layers
+from airshed.results import Stages
+from airshed.spatial.allocation import Allocation
+
+_INDEXED_FROM = 200  # features. For fewer, making the index costs more than it can ever save.
+
+
+def write_geopackage(stages: Stages, pollutant: str, path: Path, tags: Mapping[str, str]) -> None:
+    """Write the map's layers and the stacks. The areas gain their emissions by sector."""
+    if stages.maps is None:
+        return
+    allocation = stages.maps.gridded.allocation
+    layers = vector_layers(stages, stacks=_stacks(allocation))
+    layers["areas"] = _with_sectors(layers["areas"], allocation)
+    # Version 1.4, the default, makes older QGIS and ArcGIS releases warn.
+    options = {"driver": "GPKG", "VERSION": "1.3", "DESCRIPTION": ". ".join(tags.values())}
+    for name, layer in layers.items():
+        indexed = len(layer) >= _INDEXED_FROM
+        pyogrio.write_dataframe(layer, path, layer=name, SPATIAL_INDEX=indexed, **options)
+    pyogrio.write_dataframe(layer_styles(layers, pollutant), path, layer="layer_styles")
+
+
+def _with_sectors(areas: gpd.GeoDataFrame, allocation: Allocation) -> gpd.GeoDataFrame:
+    winter = _winter_kg_per_day(allocation)
+    columns = {}
+    for pollutant, amounts in winter.items():
+        for sector, kg in amounts.dropna().groupby(allocation.layers["sector"], sort=False):
+            columns[f"{pollutant}_kg_day_{sector}"] = kg.to_numpy() @ allocation.shares[kg.index]
+    return areas.join(pd.DataFrame(columns, areas.index))
+
+
+def _stacks(allocation: Allocation) -> gpd.GeoDataFrame | None:
+    stacks = allocation.inventory.stacks
+    if stacks is None:
+        return None
+    placed = allocation.layers[allocation.layers["stack"] != ""]
+    amounts = _winter_kg_per_day(allocation).loc[placed.index].dropna(axis=1, how="all")
+    amounts = amounts.add_suffix("_kg_day").assign(area=placed["area"], source=placed["stack"])
+    stacks = stacks.to_crs(allocation.areas.crs).dropna(axis=1, how="all")
+    return stacks.merge(amounts, how="left", on=["area", "source"]).rename(
+        columns={"source": "name"}
+    )
+
+
+def _winter_kg_per_day(allocation: Allocation) -> pd.DataFrame:
+    """Layers by pollutants. There are no columns if the inventory has no winter day."""
+    amounts = allocation.kg_per_day
+    return amounts.loc[:, amounts.columns.get_level_values(1) == "winter"].droplevel(1, axis=1)
