@@ -182,15 +182,6 @@ def test_one_area_drawn_twice(read):
     assert list(read(years, squares(0, 0), where={"year": 2018})["wood"]) == [12]
 
 
-@pytest.mark.parametrize(
-    ("east_m", "hectares"), [(0, "1.00"), (50, "0.50"), (97, "0.03"), (99.9, None)]
-)
-def test_overlaps(read, log, east_m, hectares):
-    areas = read({"code": ["A", "B"]}, squares(0, east_m))
-    assert list(areas.area) == pytest.approx([10_000, 10_000])
-    assert f"over {hectares} ha: A with B" in told(log) if hectares else not log.notes
-
-
 def test_an_empty_area_is_named(read, log):
     assert list(read({"code": ["A", "B"]}, [None, *squares(0)])["id"]) == ["B"]
     assert "1 area (A)" in told(log)

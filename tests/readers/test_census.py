@@ -18,6 +18,7 @@ from airshed.errors import InputError
 from airshed.readers.census import read_census
 from airshed.readers.census.headings import Measure, meaning_of, year_in
 from airshed.settings import Limits
+from airshed.spatial.census import census_trend, counts_inside, published
 from airshed.study.census import CensusSection
 
 NAN = np.nan
@@ -43,7 +44,7 @@ def read(areas, needed=("wood",), **keys):
 
 
 def assert_counts(counts, **expected):
-    assert set(counts) == set(expected)
+    assert set(published(counts)) == set(expected)
     for name, values in expected.items():
         np.testing.assert_array_equal(counts[name], values, err_msg=name)
 
@@ -93,7 +94,7 @@ def workbook(path, **sheets):
     ],
 )
 def test_headings_are_recognised(heading, count, measure):
-    assert (meaning_of(heading).count, meaning_of(heading).measure) == (count, measure)
+    assert meaning_of(heading) == (count, measure)
 
 
 @pytest.mark.parametrize(
@@ -189,10 +190,65 @@ def test_a_wholly_blank_count_is_refused_unless_it_is_coal():
     assert_counts(read(polygons([1], wood=[3], coal=["C"], homes=[""])), wood=[3], coal=[NAN])
 
 
-def test_columns_that_cannot_be_counts_of_homes_warn(log):
-    read(polygons([1, 2], wood=[0.4, 0.25], coal=[30, 3], households=[12, 9]))
-    assert "'wood' looks like shares" in said(log, "warning")
-    assert "More homes burn coal" in said(log, "warning")
+def test_a_named_column_of_percentages_is_obeyed_but_doubted(log):
+    assert_counts(read(polygons([1, 2], wood_pct=[30, 60]), wood="wood_pct"), wood=[30, 60])
+    assert "'wood_pct' is headed as a share" in said(log, "warning")
+
+
+@pytest.mark.parametrize("named", [None, "wood_burner_2018"])
+def test_headings_that_a_shapefile_cut_alike_are_not_chosen_between(named):
+    areas = polygons([1], wood_burne=[3], wood_bur_1=[6])
+    with pytest.raises(InputError, match="cut their headings short: 'wood_burne' and 'wood_bur_1'"):
+        read(areas, wood=named)
+    assert_counts(read(areas, wood="wood_bur_1"), wood=[6])
+    assert_counts(read(areas, wood="WOOD_BURNE"), wood=[3])
+
+
+def test_non_response_is_judged_by_the_totals_of_the_same_question(table):
+    file = table(
+        "code,fuel wood,fuel total stated,fuel total,heating wood burner,heating total stated,"
+        "heating total,households",
+        "1,12,45,60,30,60,90,99",
+    )
+    areas = polygons([1])
+    for keys, wood in [
+        ({}, 30 * 90 / 60),
+        ({"wood": "fuel wood"}, 12 * 60 / 45),
+        ({"allow_for_non_response": False}, 30),
+    ]:
+        assert counts_inside(areas, read(areas, file=file, **keys))["wood"].item() == wood
+
+
+def test_coded_headings_can_name_the_homes_that_answered():
+    areas = polygons([1], VAR_1=[30], VAR_2=[60], VAR_3=[90])
+    counts = read(areas, wood="VAR_1", stated="VAR_2", households="VAR_3")
+    assert counts_inside(areas, counts).iloc[0].to_dict() == {"wood": 45, "households": 90}
+
+
+def test_the_trend_compares_like_with_like_and_allows_for_non_response(table):
+    file = table(
+        "code,2013 fuel wood,2013 total stated,2013 dwellings,2018 wood burner,2018 fuel wood,"
+        "2018 fuel coal,2018 total stated,2018 dwellings",
+        "1,30,60,60,3,12,6,30,60",
+        "2,15,30,30,3,15,0,60,60",
+    )
+    areas = polygons([1, 2])
+    trend = census_trend(areas, read(areas, file=file))
+    assert trend.fillna(-1).to_dict("list") == {
+        "year": [2013, 2018],
+        "question": ["fuel types", "fuel types"],
+        "households": [90, 120],
+        "wood_homes": [45, 24 + 15],
+        "coal_homes": [-1, 12],
+        "wood_percent": [50, 32.5],
+        "coal_percent": [-1, 10],
+    }
+    assert census_trend(areas, read(polygons([1, 2], wood_2018=[3, 6]))) is None
+
+
+def test_a_fault_in_another_year_does_not_stop_the_study(log):
+    assert_counts(read(polygons([1], wood_2013=["six"], wood_2018=[9])), wood=[9])
+    assert "'six' is not a number" in said(log, "left out")
 
 
 # Years and questions
@@ -252,7 +308,7 @@ def test_columns_that_cannot_be_told_apart(other, log):
     with pytest.raises(InputError, match=r"Several columns.*wood = "):
         read(areas)
     assert read(areas, needed=()).columns.empty
-    assert not log.notes
+    assert "None was used" in said(log, "left out")
 
 
 def test_one_heading_over_two_columns(table):

@@ -1,7 +1,5 @@
 """Every expected value is worked on paper."""
 
-import numpy as np
-import pandas as pd
 import pytest
 import shapely
 
@@ -10,7 +8,6 @@ from airshed.spatial.allocation import allocate
 from airshed.spatial.balance import mass_balance
 from airshed.spatial.boundary import clip_to_boundary
 from airshed.spatial.sub_areas import assign_sub_areas
-from airshed.spatial.suppression import estimate_suppressed
 from builders import EAST, NORTH, gridded, inventory, layer, points, squares, texts
 
 TRAFFIC = {"sector": "traffic", "fuel": ""}
@@ -73,14 +70,6 @@ def test_a_weight_that_is_zero_everywhere_falls_back_and_says_so(areas, log):
 def test_a_rule_without_its_input_is_an_error(areas):
     with pytest.raises(InputError, match=r"\[allocation\] traffic.*\[roads\]"):
         allocate(inventory(TRAFFIC), areas, rules={"traffic": "roads"})
-
-
-def test_suppressed_counts_are_estimated_and_counted(log):
-    census = pd.DataFrame({"wood": [30, 10, np.nan, np.nan], "households": [60, 40, 15, np.nan]})
-    filled = estimate_suppressed(census)
-    assert filled["wood"].tolist() == pytest.approx([30, 10, 15 * 0.4, 3 * 0.4])
-    assert "'wood' count is suppressed or missing in 2 of 4 areas" in texts(log)
-    assert estimate_suppressed(census[["wood"]])["wood"].tolist() == [30, 10, 3, 3]
 
 
 def test_sub_areas_keep_their_own_emissions(areas):
@@ -200,3 +189,10 @@ def test_polygons_beyond_the_boundary_are_left_out(areas, log):
 def test_an_unknown_heating_fuel_is_not_placed_quietly(areas, log):
     assert kg(allocate(inventory({"fuel": "peat"}), areas)) == pytest.approx([60, 40])
     assert "'peat' is not known" in texts(log, "warning")
+
+
+def test_two_columns_that_divide_the_sub_areas_differently_are_not_chosen_between(areas):
+    areas = areas.assign(ward=["Hill", "Flat"], parish=["HILL", "FLAT"], suburb=["Flat", "Hill"])
+    with pytest.raises(InputError, match="ward, parish and suburb each name the sub-areas"):
+        assign_sub_areas(areas, ["Hill", "Flat"])
+    assert assign_sub_areas(areas.drop(columns="suburb"), ["Hill", "Flat"])[0] == "Hill"

@@ -11,7 +11,7 @@ from airshed.errors import InputError, counted, listed
 from airshed.glossary import fold
 from airshed.readers.layers.columns import as_text, column_called
 from airshed.readers.layers.loading import load
-from airshed.readers.layers.merging import merge_rows, tell_of_overlaps
+from airshed.readers.layers.merging import merge_rows
 from airshed.readers.layers.shapes import sound_shapes, which
 from airshed.readers.layers.systems import crs_name, working_crs
 from airshed.settings import Limits
@@ -39,12 +39,14 @@ def read_areas(section: AreasSection, limits: Limits, crs: str | None = None) ->
     layer = loaded.features
     column = _id_column(layer, section)
     codes = _codes(layer, column, path)
+    if section.suburb:
+        named = column_called(section.suburb, layer.columns, path, "[areas] suburb")
+        layer["suburb"] = as_text(layer[named])
     if "id" in layer and column != "id":
         layer = layer.rename(columns={"id": "id_in_file"})
     areas = layer.assign(id=codes).set_axis(pd.Index(codes, name="area"))
     areas = sound_shapes(areas.to_crs(working_crs(layer, crs)), "polygons", path, "areas")
     areas = merge_rows(areas.reset_index(drop=True), path)
-    tell_of_overlaps(areas, path)
     loaded.understood(
         "areas", len(areas), id=column or "none", **{"worked in": crs_name(areas.crs)}
     )

@@ -205,7 +205,7 @@ def _table(table: Table, sheet: str | None) -> Found | None:
     if (outlines := written_shapes(table)) is not None:
         dimensions = max(shapely.get_dimensions(outlines.geometry.to_numpy()))
         return _shapes(path, sheet, dimensions, outlines.drop(columns="geometry"))
-    counts = {column.meaning.count for column in columns_of(table)[1] if column.meaning}
+    counts = {column.count for column in columns_of(table)[1] if column.count}
     if counts.intersection(CENSUS_FUELS):
         return Found(path, "census")
     with gathering([]):

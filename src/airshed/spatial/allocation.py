@@ -14,8 +14,13 @@ import shapely
 
 from airshed import notes
 from airshed.errors import InputError, listed
-from airshed.glossary import PERIODS, POLLUTANTS
+from airshed.glossary import PERIODS, POLLUTANTS, STACK_EXIT
 from airshed.inventory.result import Inventory
+from airshed.spatial.census import census_trend, counts_inside, published
+from airshed.spatial.census.shrinking import shrink_sparse
+from airshed.spatial.checks.areas import check_areas
+from airshed.spatial.checks.counts import check_counts
+from airshed.spatial.checks.pieces import check_roads, emissions_on_water, too_few_addresses
 from airshed.spatial.places import home_places, polygon_at, road_places, whole_polygons
 from airshed.spatial.rules import (
     STACK,
@@ -24,12 +29,13 @@ from airshed.spatial.rules import (
     polygon_weights,
     usable_rule,
 )
+from airshed.spatial.settings import CensusRules
 from airshed.spatial.sub_areas import sub_area_names
-from airshed.spatial.suppression import estimate_suppressed
 
 FARTHEST_STACK_M = 10_000
 SOURCE_KEYS = ["area", "sector", "source", "fuel"]
 LAYER_KEYS = ["area", "sector", "rule", "stack"]
+RELEASE = ["release_height_m", *STACK_EXIT]
 
 
 @dataclass(frozen=True)
@@ -38,10 +44,13 @@ class Allocation:
 
     Attributes:
         areas: the polygons.
-        census: their counts of homes, with estimates where a count was suppressed.
+        counted: their counts of homes, with estimates where a count was suppressed.
+        census: the same as they were used, after non-response and shrinking.
+        census_trend: the town's homes at each census, if the counts are for several.
         suppressed: which of those counts are estimates.
         layers: `area`, `sector`, `rule`, `place` ("area", "homes", "roads" or "stack"), and for a
-            stack its name (`stack`), `release_height_m` and `geometry`.
+            stack its name (`stack`), `RELEASE` and `geometry`.
+        sources: `SOURCE_KEYS`, and the `layer` that each source went to.
         kg_per_day: layers by (pollutant, period). Blank is not estimated.
         members: layers by polygons: whether the polygon is in the layer's area.
         shares: layers by polygons. A row adds to 1, or to 0 for a stack outside every polygon.
@@ -50,9 +59,12 @@ class Allocation:
 
     inventory: Inventory
     areas: gpd.GeoDataFrame
+    counted: pd.DataFrame
     census: pd.DataFrame
+    census_trend: pd.DataFrame | None
     suppressed: pd.DataFrame
     layers: pd.DataFrame
+    sources: pd.DataFrame
     kg_per_day: pd.DataFrame
     members: np.ndarray
     shares: np.ndarray
@@ -77,7 +89,7 @@ class Allocation:
             columns["sub_area"] = self.areas["sub_area"].to_numpy()
         for name, label in [("wood", "wood_homes"), ("coal", "coal_homes"), ("households",) * 2]:
             if name in self.census:
-                columns[label] = self.census[name].to_numpy()
+                columns[label] = self.counted[name].to_numpy()
         columns["counts_estimated"] = self.suppressed.any(axis=1).to_numpy()
         for pollutant, period in self.kg_per_day.columns:
             if period == "winter":
@@ -103,17 +115,19 @@ def allocate(
     Args:
         areas: polygons in a metric CRS with an `id`, and a `sub_area` if the inventory has those.
         census: counts on the index of `areas`, blank where suppressed. By default, whichever of
-            `wood`, `coal` and `households` the areas have.
+            `wood`, `coal` and `households` the areas have. Its `attrs` may hold `CensusRules`.
         rules: for a sector, "area", "equal", "roads" or a column of `census`. By default heating
             follows the homes that burn its fuel, traffic follows any roads, and the rest area.
         roads: lines, with `vehicles_per_day` if known.
         homes: address points or buildings.
         empty_land: polygons where nobody lives.
     """
-    areas = _checked(areas)
+    areas = areas if "id" in areas else areas.assign(id=areas.index.astype(str))
+    check_areas(areas)
     if census is None:
         census = areas[areas.columns.intersection(["wood", "coal", "households"])]
     census = census.loc[areas.index]
+    check_counts(census)
     counts = counts_inside(areas, census)
     road_pieces = None if roads is None else road_places(areas, roads)
     weights = polygon_weights(areas, counts, road_pieces)
@@ -132,9 +146,12 @@ def allocate(
         )
         for row in sources.itertuples()
     ]
+    if CensusRules.of(census).shrink_sparse:
+        counts = shrink_sparse(counts, census, set(sources["rule"]))
+        weights = polygon_weights(areas, counts, road_pieces)
     sources["layer"] = sources.groupby(LAYER_KEYS, sort=False).ngroup()
     layers = sources.drop_duplicates("layer").reset_index(drop=True)
-    layers = layers[[*LAYER_KEYS, "release_height_m", "geometry"]]
+    layers = layers[[*LAYER_KEYS, *RELEASE, "geometry"]]
     layers["place"] = [_place_of(layer.sector, layer.rule) for layer in layers.itertuples()]
 
     places = {"area": whole_polygons(areas)}
@@ -146,44 +163,44 @@ def allocate(
         places["homes"] = home_places(areas, homes, empty_land)
 
     in_area = np.array([members[area] for area in layers["area"]])
-    return Allocation(
+    sources = sources[[*SOURCE_KEYS, "layer"]]
+    allocation = Allocation(
         inventory=inventory,
         areas=areas,
+        counted=counts_inside(areas, census, as_counted=True),
         census=counts,
-        suppressed=census.isna(),
+        census_trend=census_trend(areas, census),
+        suppressed=published(census).isna(),
         layers=layers,
-        kg_per_day=_amounts(inventory.emissions.merge(sources[[*SOURCE_KEYS, "layer"]])),
+        sources=sources,
+        kg_per_day=_amounts(inventory.emissions.merge(sources)),
         members=in_area,
         shares=_shares(layers, in_area, weights, areas),
         places=places,
     )
-
-
-def counts_inside(areas: gpd.GeoDataFrame, census: pd.DataFrame) -> pd.DataFrame:
-    """Census counts with blanks estimated, less the part of each that a boundary cut off."""
-    return estimate_suppressed(census.loc[areas.index]).mul(areas.get("share_inside", 1), axis=0)
+    _check_pieces(allocation)
+    return allocation
 
 
 def _sources(inventory: Inventory, areas: gpd.GeoDataFrame) -> pd.DataFrame:
     """Each distinct source, with its `stack` name, height and point if it has a place."""
     sources = inventory.emissions[SOURCE_KEYS].drop_duplicates()
     if inventory.stacks is None:
-        return sources.assign(stack="", release_height_m=np.nan, geometry=None)
+        return sources.assign(stack="", **dict.fromkeys(RELEASE, np.nan), geometry=None)
     stacks = inventory.stacks.to_crs(areas.crs).assign(sector="industry")
-    stacks = stacks[["area", "sector", "source", "release_height_m", "geometry"]]
+    stacks = stacks.reindex(columns=["area", "sector", "source", *RELEASE, "geometry"])
     sources = sources.merge(stacks, how="left", validate="many_to_one")
     return sources.assign(stack=sources["source"].where(sources["geometry"].notna(), ""))
 
 
-def _checked(areas: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
-    """The readers see to all this; a caller in Python may not have."""
-    if areas.crs is None or areas.crs.axis_info[0].unit_name != "metre":
-        raise InputError("The areas are not in metres.", "Project them: areas.to_crs(2193).")
-    if not (areas.is_valid & (areas.area > 0)).all():
-        raise InputError(
-            "Some areas are not valid polygons.", "Repair them with make_valid(), or drop them."
-        )
-    return areas if "id" in areas else areas.assign(id=areas.index.astype(str))
+def _check_pieces(allocation: Allocation) -> None:
+    areas, census, places = allocation.areas, allocation.census, allocation.places
+    in_use = allocation.layers["place"]
+    if (in_use == "homes").any():
+        too_few_addresses(areas, census, places["homes"])
+    if (in_use == "roads").any():
+        check_roads(areas, census, places["roads"])
+    emissions_on_water(areas, allocation.shares[(in_use == "area").to_numpy()])
 
 
 def _members(areas: gpd.GeoDataFrame, inventory: Inventory) -> dict[str, np.ndarray]:

@@ -6,6 +6,7 @@ import shapely
 
 from airshed import notes
 from airshed.errors import InputError, counted
+from airshed.spatial.checks.areas import boundary_uncovered
 from airshed.spatial.places import home_places
 
 SLIVER_SHARE = 1e-6  # less than this of a polygon is rounding along a shared edge
@@ -33,6 +34,8 @@ def clip_to_boundary(
             "Check that [boundary] and [areas] pick the same town.",
             place="[boundary]",
         )
+
+    boundary_uncovered(clipped, outline)
 
     with notes.collecting():  # these places are made again, and told of, for the cut polygons
         places = home_places(areas, homes, empty_land)

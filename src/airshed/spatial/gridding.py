@@ -14,7 +14,7 @@ from airshed.errors import InputError
 from airshed.glossary import PERIODS, POLLUTANTS
 from airshed.inventory.names import sectors_among
 from airshed.settings import Limits
-from airshed.spatial.allocation import Allocation
+from airshed.spatial.allocation import RELEASE, Allocation
 from airshed.spatial.grid import Grid
 from airshed.spatial.rules import STACK
 from airshed.spatial.weights import cell_weights
@@ -51,9 +51,9 @@ class GriddedEmissions:
         return self.grid.label(values, "density", DENSITY_UNITS, sector=sectors)
 
     def sources(self, pollutant: str = "pm10") -> xr.DataArray:
-        """Winter kg/km²/day by (source, y, x), where a source is a sector at one release height."""
+        """Winter kg/km²/day by (source, y, x), where a source is a sector released in one way."""
         layers = self._estimated(pollutant, "winter")
-        keys = ["sector", "release_height_m"]
+        keys = ["sector", *RELEASE]
         return self._as_sources(layers, layers.groupby(keys, sort=False, dropna=False).ngroup())
 
     def unit_sources(self) -> xr.DataArray:
@@ -103,8 +103,8 @@ class GriddedEmissions:
         values = self._densities(layers, group)
         raster = self.grid.label(values, "density", DENSITY_UNITS, source=range(len(firsts)))
         return raster.assign_coords(
-            sector=("source", firsts["sector"].tolist()),
-            release_height_m=("source", firsts["release_height_m"].to_numpy(float)),
+            {"sector": ("source", firsts["sector"].tolist())}
+            | {name: ("source", firsts[name].to_numpy(float)) for name in RELEASE}
         )
 
 

@@ -4,15 +4,26 @@ A table of places has a row for each piece: its `geometry`, the position of its 
 areas, and its `weight` beside the other pieces of that polygon.
 """
 
+import re
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
 
 from airshed import notes
-from airshed.errors import InputError, counted
+from airshed.errors import InputError, counted, listed
+from airshed.glossary import fold
 
 ROAD_PIECE_M = 25.0  # each piece belongs to one polygon, so a road on a shared edge counts once
+
+# Folded headings and values, as in LINZ's building outlines and OpenStreetMap.
+_USE_HEADING = re.compile(r"(building|bldg)?(use|usage|type|class|category)|building|amenity")
+_NOT_A_HOME = (
+    r"(?i)school|college|university|kindergarten|education(al)?|hospital|supermarket|church|retail"
+    r"|commercial|office|shop|industrial|warehouse|factory|civic|public|garages?|carport|shed|barn"
+    r"|roof|greenhouse|non.?residential"
+)
 
 
 def polygon_at(points: np.ndarray, polygons: np.ndarray) -> np.ndarray:
@@ -39,7 +50,7 @@ def home_places(
     if homes is None:
         return land
 
-    points = shapely.point_on_surface(_shapes(homes, areas))
+    points = shapely.point_on_surface(_shapes(_dwellings(homes), areas))
     polygon = polygon_at(points, areas.geometry.to_numpy())
     on_empty = (polygon >= 0) & (polygon_at(points, empty) >= 0)
     kept = (polygon >= 0) & ~on_empty
@@ -79,6 +90,22 @@ def road_places(areas: gpd.GeoDataFrame, roads: gpd.GeoDataFrame) -> gpd.GeoData
         pieces["vehicles_per_day"] = roads["vehicles_per_day"].to_numpy()[road[line[first]]]
         pieces["weight"] *= pieces["vehicles_per_day"].fillna(0)
     return pieces[pieces["polygon"] >= 0].reset_index(drop=True)
+
+
+def _dwellings(homes: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """Without buildings that are marked as something else, unless the study picked them so."""
+    for column in homes.columns.difference(homes.attrs.get("picked_by", ())):
+        if _USE_HEADING.fullmatch(fold(str(column))):
+            uses = homes[column].astype("str").fillna("").str.strip()
+            if (other := uses.str.fullmatch(_NOT_A_HOME)).any():
+                notes.left_out(
+                    "areas",
+                    f"{counted(other.sum(), 'building')} whose {column} is "
+                    f"{listed(uses[other].unique())} got no smoke. To choose for yourself, list "
+                    f"values of {column} in where under [homes].",
+                )
+                homes = homes[~other]
+    return homes
 
 
 def _shapes(layer: gpd.GeoDataFrame, areas: gpd.GeoDataFrame) -> np.ndarray:

@@ -76,10 +76,17 @@ def assign_sub_areas(
 
 
 def _find_column(areas: pd.DataFrame, name_of: Mapping[str, str], names: Collection[str]) -> str:
-    for column in areas.columns.drop("geometry"):
-        if set(name_of) <= set(_folded(areas[column])):
-            notes.assumed("areas", f"Polygons were matched to sub-areas by the column {column}.")
-            return column
+    folded = {column: _folded(areas[column]) for column in areas.columns.drop("geometry")}
+    fitting = [column for column, values in folded.items() if set(name_of) <= set(values)]
+    if len({tuple(folded[column].map(name_of).fillna("")) for column in fitting}) > 1:
+        raise InputError(
+            f"The columns {listed(fitting)} each name the sub-areas, but divide them differently.",
+            "Set sub_area to one of them.",
+            place=PLACE,
+        )
+    if fitting:
+        notes.assumed("areas", f"Polygons were matched to sub-areas by the column {fitting[0]}.")
+        return fitting[0]
     raise InputError(
         f"The inventory has sub-areas ({listed(names)}), but no column of the areas names them.",
         "Set sub_area to the column that tells them apart. If its values are other names, list "

@@ -2,11 +2,11 @@
 
 from pydantic import Field
 
-from airshed.settings import Section
+from airshed.spatial.settings import CensusRules
 from airshed.study.paths import InputPath
 
 
-class CensusSection(Section):
+class CensusSection(CensusRules):
     """Counts of homes, from a table or else from the polygons' own columns."""
 
     file: InputPath | None = None
@@ -16,4 +16,5 @@ class CensusSection(Section):
     wood: str | None = None
     coal: str | None = None
     households: str | None = None
+    stated: str | None = None  # the homes that answered the heating question
     max_unmatched_percent: float | None = Field(None, ge=0, lt=100)  # of areas with no row

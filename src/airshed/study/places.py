@@ -28,14 +28,16 @@ class AreasSection(LayerSection):
     """
 
     id: str | None = None
+    suburb: str | None = None
     sub_area: str | None = None
     sub_areas: dict[str, list[str]] = Field(default_factory=dict)
 
 
 class RoadsSection(LayerSection):
-    """Road centre-lines, with the column of vehicles a day if there is one."""
+    """Road centre-lines, with the columns of vehicles a day and of names if there are any."""
 
     daily_count: str | None = None
+    name: str | None = None
 
 
 class SitesSection(LayerSection):

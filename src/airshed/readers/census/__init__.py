@@ -1,6 +1,6 @@
 """Census counts of homes, in any of Stats NZ's layouts, joined to the polygons."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -9,20 +9,21 @@ import pandas as pd
 
 from airshed import notes
 from airshed.errors import InputError, blaming, gathering, listed
-from airshed.inventory.names import CENSUS_FUELS
 from airshed.readers.census.choice import Request, choose_columns, unrecognised
 from airshed.readers.census.codes import Join, join_rows, report_join
 from airshed.readers.census.columns import Column, columns_of
-from airshed.readers.census.headings import COUNTS, year_in
+from airshed.readers.census.companions import other_years, totals
+from airshed.readers.census.headings import COUNTS, KEYS, year_in
 from airshed.readers.census.values import counts_by_area, read_counts
+from airshed.readers.layers.columns import as_text
 from airshed.readers.tables import Table, read_table, sheet_names
 from airshed.readers.tables.sheets import Sheet
 from airshed.settings import Limits
+from airshed.spatial.census.non_response import ANSWERED
+from airshed.spatial.settings import CensusRules
 from airshed.study.census import CensusSection
 
 __all__ = ["read_census"]
-
-_ROUNDING_HOMES = 6  # two counts, each rounded to base 3, can differ by nearly this much
 
 
 @dataclass(frozen=True)
@@ -47,20 +48,33 @@ def read_census(
 
     `needed` and `wanted` hold "wood", "coal", "households" or any column's heading. A wanted
     count that is not found is left out. Without a file, the counts are the polygons' own columns.
+    Beside them come the columns that `spatial.census` describes, as far as they are there.
     """
+    wanted = {*wanted, "stated"} if section.stated else wanted
     request = Request(section, needed, wanted, year_in(areas.attrs.get("id_column") or ""))
     if section.file is None:
-        return _from_polygons(request, areas)
-    source = _likeliest_sheet(section.file, request, areas, limits)
+        counts = _from_polygons(request, areas)
+    else:
+        counts = _from_file(section.file, request, areas, limits)
+    counts.attrs = section.model_dump(include=set(CensusRules.model_fields))
+    return counts
+
+
+def _from_file(
+    file: Path, request: Request, areas: gpd.GeoDataFrame, limits: Limits
+) -> pd.DataFrame:
+    source = _likeliest_sheet(file, request, areas, limits)
     # A column named under [allocation] may be the polygons' own.
     elsewhere = {
         name
-        for name in set(request.names) - set(COUNTS)
+        for name in set(request.names) - set(KEYS)
         if not request.candidates(name, source.columns)
         and request.candidates(name, _own_columns(areas))
     }
-    rest = replace(request, needed={*needed} - elsewhere, wanted={*wanted} - elsewhere)
-    with blaming(section.file):
+    rest = replace(
+        request, needed={*request.needed} - elsewhere, wanted={*request.wanted} - elsewhere
+    )
+    with blaming(file):
         counts = _from_table(source, rest, areas)
     return counts.join(_from_polygons(replace(request, needed=elsewhere, wanted=()), areas))
 
@@ -71,18 +85,16 @@ def _from_table(source: _Source, request: Request, areas: gpd.GeoDataFrame) -> p
     chosen = choose_columns(request, source.columns)
     if not chosen and "wood" in request.names:
         raise unrecognised("wood", request.section, source.columns)
-    notes.understood(
-        table.path,
-        "census",
-        **table.facts,
-        layout=source.layout,
-        codes=join.heading,
-        joined=f"{join.matched:,} of {len(ids):,} areas",
-        **{name: column.name for name, column in _by_label(chosen).items()},
-    )
+    joined = f"{join.matched:,} of {len(ids):,} areas"
+    facts = {**table.facts, "layout": source.layout, "codes": join.heading, "joined": joined}
+    notes.understood(table.path, "census", **facts, **_facts(chosen))
     report_join(join, table, ids, areas.attrs.get("id_column") or "", request.section)
-    counts = counts_by_area(table, join, chosen).reindex(ids).set_axis(areas.index)
-    return _believable(counts, chosen, request)
+
+    def read(columns: Mapping[str, Column]) -> pd.DataFrame:
+        counts = counts_by_area(table, join, columns, request.section.cap_suppressed)
+        return counts.reindex(ids).set_axis(areas.index)
+
+    return _counts(read, chosen, source.columns, request)
 
 
 def _own_columns(areas: gpd.GeoDataFrame) -> list[Column]:
@@ -91,23 +103,52 @@ def _own_columns(areas: gpd.GeoDataFrame) -> list[Column]:
 
 def _from_polygons(request: Request, areas: gpd.GeoDataFrame) -> pd.DataFrame:
     file = Path(areas.attrs.get("file") or "areas")
+
+    def read(columns: Mapping[str, Column]) -> pd.DataFrame:
+        cells = pd.DataFrame({c.heading: as_text(areas[c.heading]) for c in columns.values()})
+        cells = cells.reindex(areas.index).set_axis(areas["id"])
+        table = Table(Sheet(file, "", cells, row_word="area"), cells, {}, [], "census")
+        counts = {name: read_counts(table, column.heading) for name, column in columns.items()}
+        return pd.DataFrame(counts, cells.index).set_axis(areas.index)
+
     with blaming(file):
         chosen = choose_columns(request, _own_columns(areas))
-        if not chosen:
-            return pd.DataFrame(index=areas.index)
-        headings = {column.heading: column.parts for column in chosen.values()}
-        cells = areas[list(headings)].astype("str").fillna("").set_axis(areas["id"])
-        cells = cells.apply(lambda column: column.str.strip())
-        table = Table(Sheet(file, "", cells, row_word="area"), cells, headings, [], "census")
-        if "file" in areas.attrs:
-            facts = {name: column.name for name, column in _by_label(chosen).items()}
-            notes.understood(file, "census", layout="columns of the polygons", **facts)
-        counts = {name: read_counts(table, column.heading) for name, column in chosen.items()}
-        return _believable(pd.DataFrame(counts).set_axis(areas.index), chosen, request)
+        if chosen and "file" in areas.attrs:
+            notes.understood(file, "census", layout="columns of the polygons", **_facts(chosen))
+        return _counts(read, chosen, _own_columns(areas), request)
 
 
-def _by_label(chosen: Mapping[str, Column]) -> dict[str, Column]:
-    return {n if n in COUNTS else f"allocation by {n}": column for n, column in chosen.items()}
+def _facts(chosen: Mapping[str, Column]) -> dict[str, str]:
+    return {n if n in KEYS else f"allocation by {n}": c.name for n, c in chosen.items()}
+
+
+def _counts(
+    read: Callable[[Mapping[str, Column]], pd.DataFrame],
+    chosen: dict[str, Column],
+    columns: list[Column],
+    request: Request,
+) -> pd.DataFrame:
+    """The chosen counts that are not all blank, and whichever of their companions can be read."""
+    counts = read(chosen).rename(columns={"stated": ANSWERED})
+    for name, column in chosen.items():
+        # Coal is so rare that a whole town can be suppressed.
+        if name not in ("coal", "stated") and counts[name].isna().all():
+            cause = f"'{column.name}' is blank or suppressed in every area."
+            if request.insists_on(name):
+                raise InputError(cause, "Name another column, or use larger areas.")
+            notes.left_out("census", f"The census column {cause}")
+            counts = counts.drop(columns=name)
+    for more in filter(
+        None, [totals(chosen, columns), other_years(columns) if "wood" in chosen else {}]
+    ):
+        try:
+            with notes.collecting():  # what there is to say of the rows has been said
+                counts = counts.join(read(chosen | more)[list(more)])
+        except InputError as error:
+            notes.left_out(
+                "census", f"A further column was passed over ({error.place}): {error.cause}"
+            )
+    return counts.astype(float)
 
 
 def _likeliest_sheet(
@@ -143,30 +184,3 @@ def _likeliest_sheet(
             file,
         )
     return best
-
-
-def _believable(
-    counts: pd.DataFrame, chosen: Mapping[str, Column], request: Request
-) -> pd.DataFrame:
-    """Refuse or leave out a column with no counts, and warn of one that is not of homes."""
-    for name, column in chosen.items():
-        known = counts[name].dropna()
-        if known.empty and name != "coal":  # coal is so rare that a whole town can be suppressed
-            cause = f"'{column.name}' is blank or suppressed in every area."
-            if request.insists_on(name):
-                raise InputError(cause, "Name another column, or use larger areas.")
-            notes.left_out("census", f"The census column {cause}")
-            counts = counts.drop(columns=name)
-        elif name in COUNTS and known.max() <= 1 and (known % 1).any():
-            notes.warn(
-                "census", f"'{column.name}' looks like shares, but was used as counts of homes."
-            )
-    for fuel in counts.columns.intersection(CENSUS_FUELS) if "households" in counts else ():
-        if too_many := (counts[fuel] > counts["households"] + _ROUNDING_HOMES).sum():
-            notes.warn(
-                "census",
-                f"More homes burn {fuel} ('{chosen[fuel].name}') than there are households "
-                f"('{chosen['households'].name}') in {too_many:,} of the areas. Check that these "
-                "are the right columns.",
-            )
-    return counts.astype(float)

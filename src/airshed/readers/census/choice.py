@@ -5,11 +5,11 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from airshed import notes
-from airshed.errors import InputError, gathering, listed, raise_all, suggest
+from airshed.errors import InputError, listed, raise_all, suggest
 from airshed.glossary import fold
 from airshed.readers.census.columns import Column
-from airshed.readers.census.headings import COUNTS, FOOTNOTE_MARK, Measure, year_in
-from airshed.readers.layers.columns import SHAPEFILE_LETTERS
+from airshed.readers.census.headings import FOOTNOTE_MARK, KEYS, QUESTIONS, Measure, year_in
+from airshed.readers.layers.columns import SHAPEFILE_LETTERS, cut_alike
 from airshed.readers.wording import quoted
 from airshed.study.census import CensusSection
 
@@ -18,7 +18,6 @@ _DESCRIBED = {
     "coal": "homes that burn coal",
     "households": "households",
 }
-_QUESTIONS = {Measure.BURNERS: "main types of heating (burners)", Measure.FUEL: "fuel types"}
 
 
 @dataclass(frozen=True)
@@ -34,21 +33,21 @@ class Request:
     def names(self) -> list[str]:
         """Wood first, as the others follow its year."""
         asked = {*self.needed, *self.wanted}
-        return [name for name in COUNTS if name in asked] + sorted(asked - set(COUNTS))
+        return [name for name in KEYS if name in asked] + sorted(asked - set(KEYS))
 
     def heading_given(self, name: str) -> str | None:
         """The user's own heading for a count."""
-        return getattr(self.section, name) if name in COUNTS else name
+        return getattr(self.section, name) if name in KEYS else name
 
     def insists_on(self, name: str) -> bool:
         """Whether it is an error for the count to be missing."""
-        return name in self.needed or (name in COUNTS and self.heading_given(name) is not None)
+        return name in self.needed or (name in KEYS and self.heading_given(name) is not None)
 
     def candidates(self, name: str, columns: Sequence[Column]) -> list[Column]:
         """The columns that could be the count."""
         if heading := self.heading_given(name):
             return _headed(heading, columns)
-        return [column for column in columns if column.meaning and column.meaning.count == name]
+        return [column for column in columns if column.count == name]
 
 
 def choose_columns(request: Request, columns: Sequence[Column]) -> dict[str, Column]:
@@ -58,13 +57,31 @@ def choose_columns(request: Request, columns: Sequence[Column]) -> dict[str, Col
     chosen: dict[str, Column] = {}
     problems: list[InputError] = []
     for name, candidates in offered.items():
-        with gathering(problems if request.insists_on(name) else []):
-            if not candidates:
-                raise _missing(name, request, columns)
-            chosen[name] = _best(name, candidates, year, request, like=chosen.get("wood"))
+        if not candidates and request.insists_on(name):
+            problems.append(_missing(name, request, columns))
+        elif candidates:
+            try:
+                best = _best(name, candidates, year, request, like=chosen.get("wood"))
+                chosen[name] = _not_cut_alike(name, best, request, columns)
+            except InputError as error:
+                if request.insists_on(name):
+                    problems.append(error)
+                else:
+                    notes.left_out("census", f"{error.cause} None was used. {error.remedy}")
     raise_all(problems)
     _tell_of_choices(request, offered, chosen)
     return chosen
+
+
+def _not_cut_alike(name: str, best: Column, request: Request, columns: Sequence[Column]) -> Column:
+    alike = cut_alike(best.name, (column.name for column in columns))
+    if len(alike) > 1 and fold(best.name) != fold(request.heading_given(name) or ""):
+        raise InputError(
+            f"Several columns could be the '{name}' count, as a shapefile has cut their headings "
+            f"short: {quoted(alike)}.",
+            f"Give one as it is headed there, {_setting(name)}.",
+        )
+    return best
 
 
 def _headed(heading: str, columns: Sequence[Column]) -> list[Column]:
@@ -108,7 +125,7 @@ def _best(
 
     def preference(column: Column) -> tuple[float, bool, int]:
         years_off = abs(column.year - year) if column.year and year else 0.5
-        return years_off, like is not None and _measure(column) != _measure(like), _measure(column)
+        return years_off, like is not None and column.measure != like.measure, column.measure
 
     best = min(candidates, key=preference)
     rivals = [column for column in candidates if preference(column) == preference(best)]
@@ -123,22 +140,18 @@ def _best(
     return best
 
 
-def _measure(column: Column) -> int:
-    return column.meaning.measure if column.meaning else 0
-
-
 def _names(columns: Sequence[Column]) -> str:
     return quoted((column.name for column in columns), most=6)
 
 
 def _setting(name: str) -> str:
-    return f'as {name} = "..." under [census]' if name in COUNTS else "under [allocation]"
+    return f'as {name} = "..." under [census]' if name in KEYS else "under [allocation]"
 
 
 def _missing(name: str, request: Request, columns: Sequence[Column]) -> InputError:
     if heading := request.heading_given(name):
         nearest = suggest(heading, (column.name for column in columns))
-        setting = f"[census] {name}" if name in COUNTS else "[allocation]"
+        setting = f"[census] {name}" if name in KEYS else "[allocation]"
         return InputError(f"There is no column '{heading}', which {setting} names.", nearest)
     return unrecognised(name, request.section, columns)
 
@@ -173,10 +186,8 @@ def _tell_of_choices(
     by_question = [
         name
         for name, column in chosen.items()
-        if _measure(column) in _QUESTIONS
-        and any(
-            o.year == column.year and _measure(o) != _measure(column) for o in passed_over(name)
-        )
+        if column.measure in QUESTIONS
+        and any(o.year == column.year and o.measure != column.measure for o in passed_over(name))
     ]
     sentences, settings = [], []
     if by_year:
@@ -187,7 +198,7 @@ def _tell_of_choices(
         sentences.append(f"Those for {_years(used)}{reason} were used.")
         settings.append("year")
     if by_question:
-        used_questions = {_QUESTIONS[Measure(_measure(chosen[name]))] for name in by_question}
+        used_questions = {QUESTIONS[chosen[name].measure] for name in by_question}
         sentences.append(
             f"Homes that burn {' or '.join(by_question)} are counted both by main types of heating "
             f"and by fuel types. The counts by {listed(sorted(used_questions))} were used."
@@ -199,8 +210,13 @@ def _tell_of_choices(
     if len({column.year for column in chosen.values()} - {None}) > 1:
         mixed = listed(f"'{name}' from {c.year}" for name, c in chosen.items() if c.year)
         notes.warn("census", f"The counts come from different censuses: {mixed}.")
+    for name in KEYS:
+        if name in chosen and re.search(r"(?i)%|per ?cent|pct|share|proportion", chosen[name].name):
+            notes.warn(
+                "census", f"'{chosen[name].name}' is headed as a share, but was used as a count."
+            )
     homes = chosen.get("households")
-    if homes and _measure(homes) == Measure.STATED and not request.section.households:
+    if homes and homes.measure == Measure.STATED and not request.section.households:
         notes.assumed(
             "census",
             f"Households were taken from '{homes.name}', which leaves out the homes that did not "

@@ -7,7 +7,7 @@ from functools import cached_property
 import pandas as pd
 
 from airshed.glossary import fold
-from airshed.readers.census.headings import Meaning, meaning_of, year_in
+from airshed.readers.census.headings import Meaning, Measure, meaning_of, year_in
 from airshed.readers.tables import Table
 
 _VALUE_HEADINGS = ("OBS_VALUE", "Observation value", "Value", "Count", "Number", "Dwellings")
@@ -37,9 +37,19 @@ class Column:
         return " ".join(self.parts)
 
     @cached_property
-    def meaning(self) -> Meaning | None:
-        """What it counts, if that is recognised."""
-        return meaning_of(self.name) or (meaning_of(self.parts[-1]) if self.stands_alone else None)
+    def _meaning(self) -> Meaning:
+        alone = meaning_of(self.parts[-1]) if self.stands_alone else None
+        return meaning_of(self.name) or alone or Meaning("", Measure.UNKNOWN)
+
+    @property
+    def count(self) -> str:
+        """Which of `COUNTS` it is, or "" if that is not recognised."""
+        return self._meaning.what
+
+    @property
+    def measure(self) -> Measure:
+        """How it was counted."""
+        return self._meaning.measure
 
     @cached_property
     def year(self) -> int | None:
@@ -55,7 +65,7 @@ def columns_of(table: Table) -> tuple[str, list[Column]]:
         if not re.search(r" \[\d+\]$", heading)  # a repeated heading is checked when it is read
     ]
     years = _years(table)
-    is_wide = any(column.meaning and column.meaning.count != "households" for column in flat)
+    is_wide = any(column.count not in ("", "households") for column in flat)
     if not is_wide and (long := _long_columns(table, years)):
         return "long, with a row for each area and category", long
     if years is None:

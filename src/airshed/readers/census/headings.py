@@ -5,19 +5,21 @@ A heading is recognised only if every word in it is known. So 'wood_pct', 'wood 
 """
 
 import re
-from dataclasses import dataclass
 from enum import IntEnum
+from typing import NamedTuple
 
 from airshed.inventory.names import CENSUS_FUELS
 from airshed.readers.layers.columns import SHAPEFILE_LETTERS
 
 COUNTS = (*CENSUS_FUELS, "households")
+KEYS = (*COUNTS, "stated")  # the columns that [census] can name
 FOOTNOTE_MARK = r"\(\d{1,2}\)"
 
 
 class Measure(IntEnum):
     """The ways to count the same homes, best first."""
 
+    UNKNOWN = 0  # as of a column that the user named
     BURNERS = 1  # "main types of heating"
     FUEL = 2  # "fuel types"
     HOUSEHOLDS = 3
@@ -26,11 +28,13 @@ class Measure(IntEnum):
     STATED = 6  # only the homes that answered the question
 
 
-@dataclass(frozen=True)
-class Meaning:
+QUESTIONS = {Measure.BURNERS: "main types of heating (burners)", Measure.FUEL: "fuel types"}
+
+
+class Meaning(NamedTuple):
     """Which of `COUNTS` a heading is, and how it was measured."""
 
-    count: str
+    what: str
     measure: Measure
 
 

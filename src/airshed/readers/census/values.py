@@ -12,7 +12,7 @@ from airshed.readers.census.codes import Join, finer_areas
 from airshed.readers.census.columns import Column, last_part
 from airshed.readers.census.headings import meaning_of
 from airshed.readers.tables import Table
-from airshed.spatial.suppression import estimate_suppressed
+from airshed.spatial.census.suppression import estimate_suppressed
 
 _SUPPRESSED = ("C", "..C", "...C", "…C", "…", "S", "..S", "*", "**", "confidential", "suppressed")
 _NEGATIVE_CODES = (-99, -997, -998, -999, -9999)
@@ -34,7 +34,9 @@ def read_counts(table: Table, heading: str) -> pd.Series:
     return counts
 
 
-def counts_by_area(table: Table, join: Join, chosen: Mapping[str, Column]) -> pd.DataFrame:
+def counts_by_area(
+    table: Table, join: Join, chosen: Mapping[str, Column], capped: bool
+) -> pd.DataFrame:
     """The chosen counts, indexed by the ids of the areas that have a row."""
     table = replace(table, cells=table.cells.loc[join.area_of_row.index])
     finer = finer_areas(table, join)
@@ -45,7 +47,7 @@ def counts_by_area(table: Table, join: Join, chosen: Mapping[str, Column]) -> pd
     if finer is None:
         return counts
     area_of_part = join.area_of_row.groupby(part_of_row).first()[counts.index]
-    return _added_up(counts, area_of_part, table, finer)
+    return _added_up(counts, area_of_part, table, finer, capped)
 
 
 def _one_for_each(table: Table, column: Column, area_of_row: pd.Series) -> pd.Series:
@@ -96,7 +98,9 @@ def _totals_only(table: Table, column: Column, area_of_row: pd.Series) -> Table:
     return table
 
 
-def _added_up(counts: pd.DataFrame, area: pd.Series, table: Table, finer: str) -> pd.DataFrame:
+def _added_up(
+    counts: pd.DataFrame, area: pd.Series, table: Table, finer: str, capped: bool
+) -> pd.DataFrame:
     split = area.duplicated(keep=False)
     how_many = counted(area[split].nunique(), "area")
     start = f"In {table.path.name}, {how_many} had a row for each '{finer}'"
@@ -111,7 +115,7 @@ def _added_up(counts: pd.DataFrame, area: pd.Series, table: Table, finer: str) -
     # An area whose parts are all suppressed stays so. In the others, a part must not count as zero.
     partly_known = counts.isna() & (groups.transform("count") > 0)
     with notes.collecting():
-        counts = counts.mask(partly_known, estimate_suppressed(counts))
+        counts = counts.mask(partly_known, estimate_suppressed(counts, capped=capped))
     text = f"{start}, and these were added."
     if cells := int(partly_known.to_numpy().sum()):
         text += f" First, {counted(cells, 'suppressed count')} among them had to be estimated."

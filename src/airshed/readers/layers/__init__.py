@@ -9,7 +9,7 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import InputError, listed
 from airshed.glossary import fold
-from airshed.readers.layers.columns import as_text, column_called
+from airshed.readers.layers.columns import as_text, column_called, columns_needed, cut_alike
 from airshed.readers.layers.loading import Loaded, load
 from airshed.readers.layers.shapes import Kind, single_points, sound_shapes
 from airshed.readers.layers.systems import bounds_around, reaching, working_crs
@@ -20,7 +20,7 @@ from airshed.study.places import LayerSection, RoadsSection
 __all__ = ["read_layer", "read_roads"]
 
 _DAILY_COUNT = re.compile(
-    r"(traffic)?(a?adt|vpd)(est(imate)?|count|\d{4})?|vehicles(per|a)day|dailycount"
+    r"(traffic)?(a?adt|vpd)(est(imate)?|count|\d{4})?|vehicles(p|(per|a)day)|dailycount"
     r"|(annual)?(average)?dailytraffic"
 )
 
@@ -43,6 +43,7 @@ def read_layer(
     loaded.understood(role, len(layer))
     if kind == "places":
         layer = single_points(layer)
+    layer.attrs = {"picked_by": columns_needed(section.where, list(layer.columns), section.file)}
     return layer.reset_index(drop=True)
 
 
@@ -60,6 +61,9 @@ def read_roads(
     roads = roads.drop(columns="vehicles_per_day", errors="ignore")
     if counts is not None:
         roads["vehicles_per_day"] = counts
+    if section.name:
+        named = column_called(section.name, roads.columns, section.file, "[roads] name")
+        roads["road_name"] = as_text(roads[named])
     loaded.understood("roads", len(roads), counts=column or "none")
     return roads.reset_index(drop=True)
 
@@ -95,6 +99,7 @@ def _count_column(roads: gpd.GeoDataFrame, section: RoadsSection) -> str | None:
     likely = [column for column in columns if _DAILY_COUNT.fullmatch(fold(column))]
     if "vehicles_per_day" in likely:
         return "vehicles_per_day"
+    likely = [alike for column in likely for alike in cut_alike(column, columns)]
     if len(likely) > 1:
         notes.warn(
             "areas",

@@ -42,17 +42,22 @@ def columns_called(name: str, columns: Iterable[str], path: Path, key: str) -> l
 def column_called(name: str, columns: Iterable[str], path: Path, key: str) -> str:
     """The one column that a setting names."""
     found = columns_called(name, columns, path, key)
-    if len(found) > 1:
-        # Stats NZ puts a code before its name, so the code has the heading that is cut plainly.
-        if re.search(r"_V\d_\d\d$", name, re.IGNORECASE):
-            return found[0]
-        raise InputError(
-            f"'{name}' could be the column {listed(found).replace(' and ', ' or ')}.",
-            "Give the heading as it is in the file.",
-            path,
-            key,
-        )
+    # Stats NZ puts a code before its name, so the code has the heading that is cut plainly.
+    if len(found) > 1 and not re.search(r"_V\d_\d\d$", name, re.IGNORECASE):
+        raise _several(name, found, path, key)
     return found[0]
+
+
+def _several(name: str, columns: list[str], path: Path, key: str) -> InputError:
+    cause = f"'{name}' could be the column {' or '.join(columns)}."
+    return InputError(cause, "Give the heading as it is in the file.", path, key)
+
+
+def cut_alike(column: str, columns: Iterable[str]) -> list[str]:
+    """A column, and any that a shapefile numbered because its heading was cut to the same."""
+    numbered = re.compile(rf"{re.escape(column[: SHAPEFILE_LETTERS - 2])}_\d", re.IGNORECASE)
+    is_cut = len(column) == SHAPEFILE_LETTERS and not numbered.fullmatch(column)
+    return [column, *(other for other in columns if is_cut and numbered.fullmatch(other))]
 
 
 def columns_needed(where: Where, columns: list[str], path: Path) -> list[str]:
@@ -66,9 +71,12 @@ def rows_where(table: pd.DataFrame, where: Where, path: Path, topic: notes.Topic
     for name, given in where.items():
         wanted = [_text(value) for value in (given if isinstance(given, list) else [given])]
         texts = [as_text(table[c]) for c in columns_called(name, table.columns, path, "where")]
+        if len(texts) > 1:  # cut alike, so only their values can tell which was meant
+            hits = [text.map(_key).isin([*map(_key, wanted)]) for text in texts]
+            if len({hit.to_numpy().tobytes() for hit in hits if hit.any()}) > 1:
+                raise _several(name, [str(text.name) for text in texts], path, "where")
+            texts = [text for text, hit in zip(texts, hits, strict=True) if hit.any()] or texts
         text = texts[0]
-        if len(texts) > 1:
-            text = max(texts, key=lambda text: text.map(_key).isin(map(_key, wanted)).any())
         spellings: dict[str, list[str]] = {}
         for value in text.unique():
             spellings.setdefault(_key(value), []).append(value)

@@ -1,4 +1,4 @@
-"""Areas that are in several rows, and areas that lie on top of one another."""
+"""Areas that are in several rows."""
 
 import re
 from pathlib import Path
@@ -13,14 +13,11 @@ from airshed.errors import InputError, counted, listed
 from airshed.glossary import fold
 from airshed.readers.layers.columns import as_text
 
-OVERLAP_SHARE = 0.01  # of the smaller polygon. Less is taken for rough drawing.
-
 _ABOUT_THE_ROW = re.compile(
     r"(ogc|orig)?fid\d*|objectid\d*|globalid|gmlid|(low|upp)ercorner|idinfile|part\w*|shape\w*|st(area|length)\w*"
     r"|(land)?area(sq)?(km|m|ha)?2?|landarea\w*|perimeter"
 )
 _CODE = re.compile(r".*(code|id|year)|(mb|sa[123]|c?au|i?ur|ua|ta|regc|ward)\d{2,4}(v\d*)?")
-_PROBES = 8
 
 
 def merge_rows(areas: gpd.GeoDataFrame, path: Path) -> gpd.GeoDataFrame:
@@ -74,39 +71,3 @@ def merge_rows(areas: gpd.GeoDataFrame, path: Path) -> gpd.GeoDataFrame:
     whole = whole.astype(areas.dtypes.drop("geometry"))
     together = pd.concat([areas[~shared], whole]).set_index("id")
     return together.loc[areas["id"].unique()].reset_index()
-
-
-def tell_of_overlaps(areas: gpd.GeoDataFrame, path: Path) -> None:
-    """Warn of polygons that cover the same ground, where their emissions will add up."""
-    shapes = areas.geometry.to_numpy()
-    first, second = _suspects(shapes).T
-    common_m2 = shapely.area(shapely.intersection(shapes[first], shapes[second]))
-    smaller_m2 = np.minimum(shapely.area(shapes[first]), shapely.area(shapes[second]))
-    real = np.flatnonzero(common_m2 > OVERLAP_SHARE * smaller_m2)
-    if real.size:
-        ids = areas["id"].to_numpy()
-        pairs = (
-            f"{ids[first[at]]} with {ids[second[at]]}" for at in real[np.argsort(-common_m2[real])]
-        )
-        notes.warn(
-            "areas",
-            f"Polygons overlap in {path.name}, over {common_m2[real].sum() / 1e4:,.2f} ha: "
-            f"{listed(pairs, most=5)}. Each keeps its own emissions, which add up there.",
-        )
-
-
-def _suspects(shapes: np.ndarray) -> np.ndarray:
-    """Pairs in which one polygon holds the other's middle, or a point just inside its edge.
-
-    Intersecting every pair of neighbours would take most of a minute for the whole country.
-    """
-    inner = shapely.get_coordinates(shapely.point_on_surface(shapes))
-    corners, counts = shapely.get_coordinates(shapes), shapely.get_num_coordinates(shapes)
-    spread = np.linspace(0, 1, _PROBES, endpoint=False)
-    picked = (counts.cumsum() - counts)[:, None] + (spread * (counts - 1)[:, None]).astype(int)
-    nudged = corners[picked] + 0.005 * (inner[:, None] - corners[picked])
-    probes = np.concatenate([nudged, inner[:, None]], axis=1).reshape(-1, 2)
-    holder, probe = shapely.STRtree(shapely.points(probes)).query(shapes, predicate="contains")
-    owner = probe // (_PROBES + 1)
-    real = (holder != owner) & np.isin(probe, probe[holder == owner])
-    return np.unique(np.sort(np.column_stack([owner[real], holder[real]])), axis=0)

@@ -4,23 +4,36 @@ import pandas as pd
 
 from airshed import notes
 from airshed.errors import counted
+from airshed.inventory.names import CENSUS_FUELS
 
 SMALL_AREA_HOMES = 3.0  # counts are withheld where homes are few; 3 is the rounding base
+MOST_SUPPRESSED = 5  # Stats NZ releases every count of 6 or more
+_SURELY_MISSING = 20  # an area where this many are expected is too large to be suppressed
 
 
-def estimate_suppressed(census: pd.DataFrame) -> pd.DataFrame:
+def estimate_suppressed(census: pd.DataFrame, *, capped: bool = True) -> pd.DataFrame:
     """Fill each blank count, and say how many there were.
 
-    A blank is the area's households times the rate in the areas that have both counts. Where
-    households are blank too, the area is taken to have three. With no count of households at all,
-    a blank is three or the mean of the other areas, whichever is less.
+    A blank is the area's households times the rate in the areas that have both counts, but if
+    `capped`, at most 5 for a fuel. Where households are blank too, the area is taken to have three.
+    With no count of households at all, a blank is three or the mean of the others, if that is less.
     """
     filled = census.copy()
     for name in census.columns[census.isna().any()]:
-        counts = census[name]
+        counts, blank = census[name], census[name].isna()
         estimate, rule = _estimate(counts, census.get("households"))
         filled[name] = counts.fillna(estimate)
-        blank = counts.isna()
+        highest = filled.loc[blank, name].max()
+        if capped and name in CENSUS_FUELS and highest > MOST_SUPPRESSED:
+            filled.loc[blank, name] = filled.loc[blank, name].clip(upper=MOST_SUPPRESSED)
+            rule += f", but at most {MOST_SUPPRESSED}, as larger counts are not suppressed"
+            if highest > _SURELY_MISSING:
+                notes.warn(
+                    "census",
+                    f"An area where about {highest:,.0f} homes would be expected to burn {name} "
+                    f"has no count. It was taken as suppressed, so as {MOST_SUPPRESSED}. If it is "
+                    "only missing, fill it in or set cap_suppressed = false under [census].",
+                )
         added, total = filled.loc[blank, name].sum(), filled[name].sum()
         tell = notes.warn if added > 0.2 * total or blank.all() else notes.assumed
         tell(

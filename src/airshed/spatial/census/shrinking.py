@@ -1,0 +1,69 @@
+"""Sparse counts, drawn towards the town's rate so that rounding makes no hot spots.
+
+Random rounding to base 3 shows an area's only coal burner as 3 one time in three, and otherwise
+as 0. Where a fuel is rare, the counts show little but that lottery.
+"""
+
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+from scipy.special import pdtrc
+
+from airshed import notes
+from airshed.errors import counted
+from airshed.spatial.rules import describe_rule
+
+BASE = 3
+FEWEST_AREAS = 5  # fewer give no town's rate
+CLUSTER_CHANCE = 0.01
+_ROUNDING_VARIANCE = 4 / 3  # errors of 1 and 2 have chances 4/9 and 2/9
+# Coal is burnt where wood is: that foretells another census's counts better than households do.
+_AT_RISK = {"wood": ("households",), "coal": ("wood", "households")}
+
+
+def shrink_sparse(
+    counts: pd.DataFrame, published: pd.DataFrame, fuels: Collection[str]
+) -> pd.DataFrame:
+    """Shrink each of `fuels` whose published counts are multiples of 3 and average under 3."""
+    counts = counts.copy()
+    for fuel in (fuel for fuel in _AT_RISK if fuel in fuels):
+        known = published[fuel].dropna()
+        if len(known) < FEWEST_AREAS or (known % BASE).any() or not 0 < known.mean() < BASE:
+            continue
+        base = next((name for name in _AT_RISK[fuel] if name in counts and counts[name].any()), "")
+        at_risk = counts[base].to_numpy(float) if base else np.ones(len(counts))
+        before = counts[fuel].to_numpy(float)
+        # The chance of a count that could be rounded to this one, at the town's rate.
+        rounded = published[fuel].fillna(0).to_numpy(float)
+        chance = pdtrc((rounded - BASE).clip(min=0), at_risk * before.sum() / at_risk.sum())
+        rest = (rounded <= BASE) | (chance > CLUSTER_CHANCE)
+        if not (before[rest].any() and at_risk[rest].any()):
+            continue
+        after = before.copy()
+        after[rest], kept = _shrunk(before[rest], at_risk[rest])
+        counts[fuel] = after
+        clusters = f", apart from {counted((~rest).sum(), 'real cluster')}" * (not rest.all())
+        notes.assumed(
+            "census",
+            f"Homes that burn {fuel} average {known.mean():.1f} an area, and counts are rounded to "
+            f"{BASE}. So they were moved {1 - kept:.0%} of the way to a spread by "
+            f"{describe_rule(base or 'equal')}{clusters}. Their total is unchanged. To use them as "
+            "they stand, set shrink_sparse = false under [census].",
+        )
+    return counts
+
+
+def _shrunk(counts: np.ndarray, at_risk: np.ndarray) -> tuple[np.ndarray, float]:
+    """Empirical Bayes estimates, and the mean share of an area's own difference that is kept.
+
+    That share is real / (real + noise). Noise is the variance of a Poisson count and its rounding.
+    What scatter it leaves unexplained is real, and in proportion to the expected count squared.
+    """
+    expected = at_risk * counts.sum() / at_risk.sum()
+    noise = expected + np.minimum(2 * expected, _ROUNDING_VARIANCE)  # a lone home's is 2
+    excess = max(((counts - expected) ** 2).sum() - noise.sum(), 0)
+    real = excess * expected**2 / (expected**2).sum()
+    kept = np.divide(real, real + noise, out=np.zeros(len(counts)), where=expected > 0)
+    shrunk = expected + kept * (counts - expected)
+    return shrunk * counts.sum() / shrunk.sum(), float(np.average(kept, weights=expected))

@@ -1,0 +1,95 @@
+"""Whether addresses, buildings and roads can say where inside the polygons the emissions are."""
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from airshed import notes
+from airshed.errors import counted, listed
+from airshed.spatial.gazetteer import is_water
+
+FEWEST_BURNERS = 6  # fewer make no hot spot, wherever they are put
+NEAR_A_ROAD_M = 1_000
+_WORTH_A_WARNING = 0.1
+
+
+def too_few_addresses(areas: gpd.GeoDataFrame, census: pd.DataFrame, homes: pd.DataFrame) -> None:
+    """Warn of polygons with points for under half of their homes, as at the edge of a crop."""
+    counts = census[[name for name in ("households", "wood") if name in census]]
+    if counts.columns.empty:
+        return
+    expected, burning = counts.iloc[:, 0].to_numpy(), counts.iloc[:, -1].to_numpy()
+    points = np.bincount(homes.loc[homes.geom_type == "Point", "polygon"], minlength=len(areas))
+    short = np.flatnonzero((points > 0) & (points < expected / 2) & (burning >= FEWEST_BURNERS))
+    if short.size:
+        cases = (
+            f"{areas['id'].iloc[at]} ({points[at]:,} for {expected[at]:,.0f})"
+            for at in short[np.argsort(-burning[short] / points[short], kind="stable")]
+        )
+        notes.warn(
+            "areas",
+            f"There are far fewer address points or buildings than homes in "
+            f"{counted(short.size, 'area')}: {listed(cases, most=5)}. All of an area's smoke was "
+            "put on its few points. If the [homes] layer was cropped, get one that covers them.",
+        )
+
+
+def check_roads(areas: gpd.GeoDataFrame, census: pd.DataFrame, pieces: gpd.GeoDataFrame) -> None:
+    """The checks on the pieces of road that traffic is shared along."""
+    if len(pieces):
+        roads_with_no_count(pieces)
+        roads_drawn_twice(pieces)
+        roads_cover_part(areas, census, pieces)
+
+
+def roads_with_no_count(pieces: gpd.GeoDataFrame) -> None:
+    """A road with a blank or zero count gets no traffic, and the others get its share."""
+    if share := pieces.length[~(pieces["weight"] > 0)].sum() / pieces.length.sum():
+        tell = notes.warn if share > _WORTH_A_WARNING else notes.left_out
+        tell(
+            "areas",
+            f"{share:.0%} of the length of road has no count of vehicles, or a count of 0, and got "
+            "no traffic. Fill in an estimate for those roads, or delete the column of counts to "
+            "share traffic by length.",
+        )
+
+
+def roads_drawn_twice(pieces: gpd.GeoDataFrame) -> None:
+    """Layers that were merged repeat the roads that they have in common."""
+    middles = pd.DataFrame(shapely.get_coordinates(pieces.centroid).round(1))
+    repeated = middles.duplicated().to_numpy()
+    share = pieces["weight"][repeated].sum() / (pieces["weight"].sum() or 1)
+    if _WORTH_A_WARNING / 2 < share < 0.499:  # if every road is doubled, none gains
+        notes.warn(
+            "areas",
+            f"{pieces.length[repeated].sum() / 1000:,.1f} km of road is drawn more than once, and "
+            "got traffic each time. Unless each line is one direction, delete the repeats.",
+        )
+
+
+def roads_cover_part(
+    areas: gpd.GeoDataFrame, census: pd.DataFrame, pieces: gpd.GeoDataFrame
+) -> None:
+    """A cropped layer, or one of highways alone, draws the whole town's traffic to itself."""
+    homes = np.asarray(census.get("households", census.get("wood", np.ones(len(areas)))), float)
+    near = pieces.sindex.nearest(areas.geometry, return_all=False, max_distance=NEAR_A_ROAD_M)[0]
+    if (share := np.delete(homes, near).sum() / (homes.sum() or 1)) > 2 * _WORTH_A_WARNING:
+        notes.warn(
+            "areas",
+            f"{share:.0%} of the town is in areas over {NEAR_A_ROAD_M:,} m from any road in the "
+            "layer, yet all traffic was put on those roads. Use a layer that covers the town, or "
+            'set traffic = "households" under [allocation].',
+        )
+
+
+def emissions_on_water(areas: gpd.GeoDataFrame, shares: np.ndarray) -> None:
+    """Sharing by area takes no account of which polygons are sea or lake."""
+    if (
+        share := shares[:, is_water(areas).to_numpy()].sum(axis=1).max(initial=0)
+    ) > _WORTH_A_WARNING:
+        notes.warn(
+            "areas",
+            f"Up to {share:.0%} of a sector's emissions went to areas that are marked as water. "
+            "Leave them out with where under [areas], or choose another rule under [allocation].",
+        )

@@ -1,0 +1,178 @@
+"""Each check fires on an invented fault, and is silent on the sound town beside it."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import shapely
+
+from airshed.spatial.allocation import allocate
+from airshed.spatial.boundary import clip_to_boundary
+from airshed.spatial.checks.areas import far_apart, overlaps
+from airshed.spatial.checks.counts import check_counts
+from airshed.spatial.checks.ranking import areas_too_coarse, check_sites, sites_in_areas, twins
+from builders import gridded, inventory, layer, points, squares, texts
+
+TRAFFIC = inventory({"sector": "traffic", "fuel": ""})
+HOUSEHOLDS = [60, 75, 48, 90, 99]
+
+
+def town(side=400, count=4, **columns):
+    corners = [(side * at, 0) for at in range(count)]
+    return squares(*corners, side=side, id=list("ABCDEFGH"[:count]), wood=[12] * count, **columns)
+
+
+def warned(log, text):
+    found = texts(log, "warning")
+    return text in found if text else not found
+
+
+def lines(*spans, **columns):
+    return layer(*(shapely.LineString([(x1, y), (x2, y)]) for x1, x2, y in spans), **columns)
+
+
+@pytest.mark.parametrize(
+    ("wood", "text"),
+    [
+        ([12, 30, 9, 45, np.nan], ""),
+        ([20, 40, 18.8, 50, 60.6], "not whole numbers (one is 60.6)"),
+        ([0.2, 0.4, 0.1, 0.5, 0.6], "not whole numbers"),
+        ([20, 40, 19, 50, 61], "not multiples of 3"),
+        ([90, 30, 9, 45, 60], "More homes burn wood than there are households in 1"),
+    ],
+)
+def test_counts_that_cannot_be_homes(log, wood, text):
+    check_counts(pd.DataFrame({"wood": wood, "households": HOUSEHOLDS}))
+    assert warned(log, text)
+
+
+@pytest.mark.parametrize(
+    ("east_m", "text"),
+    [(0, "1.00 ha: A with B"), (50, "0.50 ha: A with B"), (97, "0.03 ha: A with B"), (99.9, "")],
+)
+def test_overlaps(log, east_m, text):
+    overlaps(squares((0, 0), (east_m, 0), id=["A", "B"]))
+    assert warned(log, text)
+
+
+@pytest.mark.parametrize(
+    ("east_m", "text"), [(3_000, ""), (40_200, "40 km apart: 2 areas with A and 1 area with C")]
+)
+def test_two_towns(log, east_m, text):
+    far_apart(squares((0, 0), (100, 0), (east_m, 0), id=list("ABC")))
+    assert warned(log, text)
+
+
+@pytest.mark.parametrize(("side_m", "text"), [(10, ""), (900, "2 groups")])
+def test_an_islet_is_no_town_but_a_namesake_merged_into_one_polygon_is(log, side_m, text):
+    parts = [shapely.box(0, 0, 1_000, 1_000), shapely.box(9_000, 0, 9_000 + side_m, side_m)]
+    far_apart(layer(shapely.MultiPolygon(parts), id=["A"]))
+    assert warned(log, text)
+
+
+@pytest.mark.parametrize(("east_m", "text"), [(2_000, ""), (6_400, "only 25% of the boundary")])
+def test_areas_that_fill_little_of_the_airshed(log, east_m, text):
+    clip_to_boundary(town(), layer(shapely.box(0, 0, east_m, 400)))
+    assert warned(log, text)
+
+
+@pytest.mark.parametrize(("last_m", "text"), [(800, ""), (440, "1 area: B (2 for 20)")])
+def test_addresses_that_stop_part_way_across_a_polygon(log, last_m, text):
+    homes = layer(*(shapely.Point(x, 50) for x in range(10, last_m, 20)))
+    allocate(inventory(), town(count=2, households=[20, 20]), homes=homes)
+    assert warned(log, text)
+
+
+def test_school_buildings_are_not_homes_unless_they_are_asked_for(log):
+    homes = squares((10, 10), (60, 10), (300, 300), side=10, use=["Unknown", None, "School"])
+    assert len(allocate(inventory(), town(count=1), homes=homes).places["homes"]) == 2
+    assert "1 building whose use is School" in texts(log, "left out")
+    homes.attrs["picked_by"] = ["use"]
+    assert len(allocate(inventory(), town(count=1), homes=homes).places["homes"]) == 3
+
+
+@pytest.mark.parametrize(("east_m", "text"), [(5, ""), (50, "grounds of Kura (5)")])
+def test_unmarked_buildings_inside_a_sites_grounds(log, east_m, text):
+    homes = layer(*(shapely.Point(x, 50) for x in range(2, 400, 10)))
+    grounds = layer(shapely.box(0, 0, east_m, 100), name=["Kura"])
+    check_sites(grounds, gridded(town(count=1), homes=homes), "pm10")
+    assert warned(log, text)
+
+
+@pytest.mark.parametrize(
+    ("spans", "counts", "text"),
+    [
+        ([(0, 1_600, 50), (0, 100, 90)], [900, np.nan], ""),
+        ([(0, 1_500, 50), (0, 500, 90)], [np.nan, 300], "75% of the length of road has no count"),
+        ([(0, 1_500, 50), (0, 500, 90)], [0, 300], "75% of the length of road has no count"),
+        ([(0, 1_600, 50), (0, 400, 90), (400, 0, 90)], [9, 9, 9], "0.4 km of road is drawn more"),
+        ([(0, 100, 50)], [900], "25% of the town is in areas over 1,000 m from any road"),
+    ],
+)
+def test_roads(log, spans, counts, text):
+    allocate(TRAFFIC, town(), roads=lines(*spans, vehicles_per_day=counts))
+    assert warned(log, text)
+
+
+def test_roads_that_carry_no_emissions_are_not_checked(log):
+    allocate(inventory(), town(), roads=lines((0, 100, 50), vehicles_per_day=[np.nan]))
+    assert not log.notes
+
+
+def test_traffic_shared_onto_the_harbour(log):
+    allocate(TRAFFIC, town(LANDWATER_NAME=["Mainland"] * 3 + ["Inlet"]))
+    assert warned(log, "Up to 25% of a sector's emissions went to areas that are marked as water")
+
+
+@pytest.mark.parametrize(
+    ("side_m", "count", "text"),
+    [(400, 4, ""), (400, 1, "over one polygon"), (1_200, 4, "polygons above 1 km²")],
+)
+def test_coarse_polygons(log, side_m, count, text):
+    assert areas_too_coarse(gridded(town(side_m, count), cell_m=100), "pm10") == bool(text)
+    assert warned(log, text)
+
+
+def test_addresses_mend_coarse_polygons():
+    assert not areas_too_coarse(gridded(town(count=1), homes=points(a=(10, 10))), "pm10")
+
+
+@pytest.mark.parametrize(
+    ("cell_m", "gap_m", "text"),
+    [
+        (100, 60, ""),
+        (150, 900, ""),
+        (600, 900, "about 400 m across"),
+        (150, 90, "the 90 m between"),
+    ],
+)
+def test_coarse_cells(log, cell_m, gap_m, text):
+    sites = points(West=(100, 100), East=(100 + gap_m, 100))
+    check_sites(sites, gridded(town(), cell_m=cell_m), "pm10")
+    assert warned(log, text)
+
+
+@pytest.mark.parametrize(
+    ("sites", "text"),
+    [
+        (points(**{"Kura": (0, 0), "Te Kura": (3, 0)}), "Kura with Te Kura"),
+        (points(**{"Kura (row 2)": (0, 0), "KURA": (90, 0)}), "Kura (row 2) with KURA"),
+        (points(Kura=(0, 0), College=(90, 0)), ""),
+        (squares((0, 0), (10, 0), name=["Kura", "College"]), "Kura with College"),
+        (squares((0, 0), (100, 0), name=["Kura", "College"]), ""),
+    ],
+)
+def test_one_place_listed_twice(log, sites, text):
+    twins(sites)
+    assert warned(log, text)
+
+
+def test_a_short_list_names_every_site_that_it_loses(log):
+    kept = sites_in_areas(points(In=(10, 10), Typo=(11_600, 10), Near=(-80, 10)), town())
+    assert kept["name"].tolist() == ["In"]
+    assert warned(log, "not ranked: Near (80 m) and Typo (10.0 km).")
+
+
+def test_a_national_list_names_only_the_near_misses(log):
+    far = {f"Far {at}": (9_000 * at, 0) for at in range(1, 60)}
+    sites_in_areas(points(In=(10, 10), Near=(-80, 10), **far), town())
+    assert warned(log, "not ranked: Near (80 m).")
