@@ -596,7 +596,8 @@ def test_wellington_meshblocks(real_data):
 def test_taupo_is_grouped_by_its_2006_meshblocks(real_data):
     file = real_data / "meshblocks/taupo_mb_fuel_2006.csv"
     groups = pd.read_csv(file).groupby("MB2006")
-    homes, wood = groups["total_occupied_private_dwellings"].sum(), groups["wood"].sum(skipna=False)
+    homes = groups["total_occupied_private_dwellings"].sum()
+    wood = groups["wood"].agg(lambda counts: counts.sum(skipna=False))
     counts = read(polygons(homes.index, "MB2006"), file=file).set_axis(homes.index)
     assert counts["households"].tolist() == homes.tolist()
     assert counts["wood"][wood.notna()].tolist() == wood.dropna().tolist()

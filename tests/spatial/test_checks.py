@@ -154,10 +154,10 @@ def test_coarse_cells(log, cell_m, gap_m, text):
 @pytest.mark.parametrize(
     ("sites", "text"),
     [
-        (points(**{"Kura": (0, 0), "Te Kura": (3, 0)}), "Kura with Te Kura"),
-        (points(**{"Kura (row 2)": (0, 0), "KURA": (90, 0)}), "Kura (row 2) with KURA"),
+        (points(**{"Kura": (0, 0), "Te Kura": (3, 0)}), "'Kura' with 'Te Kura'"),
+        (points(**{"Kura (row 2)": (0, 0), "KURA": (90, 0)}), "'Kura (row 2)' with 'KURA'"),
         (points(Kura=(0, 0), College=(90, 0)), ""),
-        (squares((0, 0), (10, 0), name=["Kura", "College"]), "Kura with College"),
+        (squares((0, 0), (10, 0), name=["Kura", "College"]), "'Kura' with 'College'"),
         (squares((0, 0), (100, 0), name=["Kura", "College"]), ""),
     ],
 )

@@ -116,7 +116,8 @@ def grid_emissions(
     areas, layers = allocation.areas, allocation.layers
     polygon_cells = {
         place: _polygon_cells(allocation.places[place], len(areas), grid)
-        for place in {"area", *layers["place"]} - {STACK}
+        for place in allocation.places
+        if place != "roads" or place in set(layers["place"])
     }
     patterns = [
         cell_weights(np.array([layer.geometry]), grid)

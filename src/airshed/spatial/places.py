@@ -96,7 +96,7 @@ def _dwellings(homes: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     """Without buildings that are marked as something else, unless the study picked them so."""
     for column in homes.columns.difference(homes.attrs.get("picked_by", ())):
         if _USE_HEADING.fullmatch(fold(str(column))):
-            uses = homes[column].astype("str").fillna("").str.strip()
+            uses = homes[column].astype("string").fillna("").str.strip()
             if (other := uses.str.fullmatch(_NOT_A_HOME)).any():
                 notes.left_out(
                     "areas",

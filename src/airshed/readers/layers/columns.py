@@ -101,7 +101,7 @@ def described(where: Where) -> str:
 
 def as_text(values: pd.Series) -> pd.Series:
     """A column as trimmed text, with "" for a blank and no ".0" on a whole number."""
-    return without_point_zero(values.astype("str").fillna("").str.strip())
+    return without_point_zero(values.astype("str").where(values.notna(), "").str.strip())
 
 
 def _text(value: Value) -> str:

@@ -21,7 +21,10 @@ def too_few_addresses(areas: gpd.GeoDataFrame, census: pd.DataFrame, homes: pd.D
         return
     expected, burning = counts.iloc[:, 0].to_numpy(), counts.iloc[:, -1].to_numpy()
     points = np.bincount(homes.loc[homes.geom_type == "Point", "polygon"], minlength=len(areas))
-    short = np.flatnonzero((points > 0) & (points < expected / 2) & (burning >= FEWEST_BURNERS))
+    judged = np.flatnonzero((points > 0) & (expected > 0) & (burning >= FEWEST_BURNERS))
+    per_home = points[judged] / expected[judged]
+    # Outlines include garages, so the town's usual number for each home may be well over 1.
+    short = judged[per_home < max(1 / 2, np.median(per_home) / 3 if judged.size else 0)]
     if short.size:
         cases = (
             f"{areas['id'].iloc[at]} ({points[at]:,} for {expected[at]:,.0f})"

@@ -75,7 +75,7 @@ def twins(sites: gpd.GeoDataFrame) -> None:
     shapes, names = sites.geometry.to_numpy(), sites["name"].astype("str").to_numpy()
     pairs = shapely.STRtree(shapes).query(shapes, predicate="dwithin", distance=NAMESAKES_M)
     found = [
-        f"{names[first]} with {names[second]}"
+        f"'{names[first]}' with '{names[second]}'"
         for first, second in sorted(pairs.T.tolist())
         if first < second
         and (_same_place(shapes[first], shapes[second]) or _same_name(names[first], names[second]))
