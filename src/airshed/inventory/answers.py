@@ -34,7 +34,7 @@ def homes_from_answers(
     """The rows that `fuel_from_survey` takes. `name` is what to call the survey.
 
     `answers` has a row for each appliance of each home, labelled by its row in the file: `HOME`,
-    `weight`, `source` ("" if nothing is burnt), `fuel`, `years`, `hours`, `months`,
+    `weight`, its `block` of questions, `source` ("" if nothing is burnt), `fuel`, `years`, `hours`, `months`,
     `days_per_week`, a column for each month, the survey's numbers, and in `unsure` the fuels whose
     amount the home did not know.
     """
@@ -120,9 +120,11 @@ def _days_by_month(answers: pd.DataFrame) -> pd.DataFrame:
     )
     named = {month: [month in used for used in answers["months"]] for month in MONTHS}
     used = pd.DataFrame(named, index=answers.index, dtype=float)
-    if grid.max(axis=None) == 1 and grid.fillna(0).isin([0, 1]).all(axis=None):
+    most = grid.max(axis="columns").groupby(answers["block"]).transform("max")
+    if (ticked := in_grid & (most == 1)).any():
         notes.assumed("inventory", "A 1 under a month was read as a tick, not as one day a week.")
-        used, in_list, in_grid = used + grid.fillna(0), in_list | in_grid, in_grid & False
+        used = used.mask(ticked, grid.fillna(0), axis="index")
+        in_list, in_grid = in_list | ticked, in_grid & ~ticked
     if (days.isna() & in_list).any():
         usual = weighted_mean(days, answers["weight"]).iloc[0] if days.count() else 7
         notes.assumed(

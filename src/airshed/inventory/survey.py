@@ -184,15 +184,15 @@ def _days_per_week(answers: pd.DataFrame) -> pd.DataFrame:
             f"For {counted(silent, 'survey answer')} with no months or days of use, the mean of "
             "the same appliance was used or, failing that, the mean of all.",
         )
-    return days.apply(_filled, args=(answers, answers["weight"] * 0)).fillna(0)
+    return days.apply(_filled, args=(answers, pd.Series("all", answers.index))).fillna(0)
 
 
 def _filled(values: pd.Series, answers: pd.DataFrame, *wider: pd.Series) -> pd.Series:
     """Blanks take the mean of the same appliance or, failing that, of each wider group in turn."""
-    filled = values
-    for by in ([answers[key] for key in _APPLIANCE], *([group] for group in wider)):
-        if filled.isna().any():
-            filled = filled.fillna(weighted_mean(values, answers["weight"], *by))
+    alike = [answers[key] for key in _APPLIANCE]
+    filled = values.fillna(weighted_mean(values, answers["weight"], *alike))
+    for group in wider:
+        filled = filled.fillna(weighted_mean(values, answers["weight"] * answers["share"], group))
     return filled
 
 

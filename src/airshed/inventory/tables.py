@@ -105,7 +105,7 @@ def fuel_use(inventory: Inventory) -> pd.DataFrame | None:
         return None
     groups = _labelled(inventory.fuel_use).groupby("label", sort=False)
     table = _with_total(groups[["winter", "worst_case"]].sum(min_count=1), "Appliance")
-    homes = groups["households"].sum(skipna=False).to_list()
+    homes = groups["households"].agg(lambda homes: homes.sum(skipna=False)).to_list()
     table = table.assign(homes=[*homes, float("nan")])
     columns = {
         "Homes": table["homes"],
@@ -154,7 +154,7 @@ def _across_sectors(inventory: Inventory, kg: pd.DataFrame, unit: str = "kg/day"
 
 def _by_period(inventory: Inventory, kg: pd.DataFrame, heading: str) -> pd.DataFrame | None:
     kg = _with_total(kg, heading)
-    table = kg[[]]
+    table = kg[[]].copy()
     for period in ("winter", "worst_case", "annual"):
         if period in kg:
             scale, unit = _unit(period)

@@ -23,7 +23,7 @@ FACTOR_UNITS = {"heating": "kg", "traffic": "km", "outdoor_burning": "kg", "othe
 # The words for each unit, in groups of which a quantity has no more than one.
 _MEASURES = (
     {
-        "mg": "mg|milligrams?",
+        "mg": "mg|ug|milligrams?",
         "g": "g|grams?",
         "kg": "kgs?|kilos?|kilograms?",
         "t": "t|tonnes?|tons?|kt|tpa|tpd",
@@ -37,6 +37,8 @@ _MEASURES = (
         "mile": "miles?|vmt",
         "%": "%|percent|percentage",
     },
+    {"m": "m|metres?", "mm": "mm", "cm": "cm", "ft": "ft|feet|inch|inches"},
+    {"c": "c|celsius", "k": "k|kelvin", "f": "f|fahrenheit"},
     {
         "s": "s|sec|second",
         "hour": "h|hr|hour|hourly",
@@ -51,7 +53,7 @@ _MULTIPLE = re.compile(r"(?i)thousand|million|(?<![\d,.])(1,?)?000s?\b")
 
 def contradicts(name: str, stated: str) -> bool:
     """Whether words such as 't/yr' or '%' give another unit than a name such as 'kg_per_day'."""
-    ours, theirs = _unit_words(name), _unit_words(stated)
+    ours, theirs = name.lower().replace("_ms", "_m_s").split("_"), _unit_words(stated)
     for group in _MEASURES:
         wanted, given = (
             {unit for unit, way in group.items() if any(re.fullmatch(way, w) for w in words)}

@@ -116,7 +116,7 @@ class Columns:
 
     def _refuse_other_unit(self, name: str, heading: str) -> None:
         """A unit may stand in the heading, in a row under it, or in a column of its own."""
-        stated = [heading] if name in self.named else [*self.table.parts[heading][1:][-1:]]
+        stated = [self.table.unit(heading), heading * (name in self.named)]
         if (
             "unit" not in self.used
             and "_per_" in name

@@ -79,6 +79,7 @@ def _answers(
             "respondent": columns.text("respondent", True) if numbered else columns.index.map(str),
             "area": columns.area(sub_areas),
             "weight": columns.numbers("weight"),
+            "block": appliance,
             "source": text("source").map(questions.appliance_named),
             "fuel": text("fuel"),
             "years": by_year.where(by_year.map(ANY_YEAR.__ne__), by_age),

@@ -1,0 +1,75 @@
+"""The scenarios against the standard."""
+
+import textwrap
+from collections.abc import Iterator
+from itertools import cycle
+
+import matplotlib as mpl
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from airshed.glossary import POLLUTANTS
+from airshed.outputs.figures.drawing import Drawing
+from airshed.outputs.figures.style import INK, MUTED, STYLE, WIDTH_IN
+from airshed.projection.result import Projection
+
+# Okabe and Ito's palette again. The dashes tell the lines apart in a photocopy.
+_COLOURS = ("#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555")
+_DASHES = ("solid", (0, (5, 1.5)), (0, (1.5, 1)), (0, (5, 1.5, 1, 1.5)))
+_MOST_BANDS = 4  # more would hide the lines
+
+
+def projection_drawings(projection: Projection) -> Iterator[Drawing]:
+    """One chart, of concentrations if there is a measured day and otherwise of emissions."""
+    label = POLLUTANTS[projection.pollutant]
+    caption = f"{label} emitted on an average winter day under each scenario."
+    if projection.rollback:
+        caption = (
+            f"The measured day's {label}, had it come in each later year. A dot marks the year "
+            "from which a scenario meets the standard."
+            + " Shading is the 95% range."
+            * (len(projection.outcomes) <= _MOST_BANDS)
+        )
+    yield Drawing(
+        "projection",
+        f"{label} to {projection.settings.to_year}",
+        caption,
+        scenarios_chart(projection),
+        projection.years.set_index(["scenario", "year"]),
+    )
+
+
+@mpl.rc_context(STYLE)
+def scenarios_chart(projection: Projection) -> Figure:
+    """A line for each scenario."""
+    rollback, label = projection.rollback, POLLUTANTS[projection.pollutant]
+    scenarios = projection.years.set_index("year").groupby("scenario", sort=False)
+    figure = Figure(figsize=(WIDTH_IN, 3.3 + 0.07 * len(scenarios)), layout="constrained")
+    axes = figure.subplots()
+    lines = []
+    for (name, years), colour, dashes in zip(scenarios, cycle(_COLOURS), cycle(_DASHES)):
+        course = years["ug_m3" if rollback else "kg_per_day"]
+        lines += axes.plot(course, color=colour, linestyle=dashes, linewidth=1.8)
+        if rollback and len(scenarios) <= _MOST_BANDS:
+            band = years["low_ug_m3"], years["high_ug_m3"]
+            axes.fill_between(years.index, *band, color=colour, alpha=0.14, linewidth=0)
+        for year in projection.outcomes["year_met"][[name]].dropna() if rollback else ():
+            axes.plot(year, course[year], "o", color=colour, mec="white", clip_on=False, zorder=4)
+    if rollback:
+        for level, text, colour in (
+            (rollback.target_ug_m3, "Standard", INK),
+            (rollback.background_ug_m3, "Background", MUTED),
+        ):
+            if level:
+                axes.axhline(level, color=colour, linewidth=1)
+                at = axes.get_yaxis_transform()
+                axes.text(1.01, level, f"{text}\n{level:g}", transform=at, va="center", c=colour)
+    axes.set_ylabel(f"{label}, 24-hour mean (µg/m³)" if rollback else f"{label} (kg/day)")
+    axes.set_xlim(projection.settings.base_year, projection.settings.to_year)
+    axes.set_ylim(0, axes.get_ylim()[1] * 1.03)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    axes.ticklabel_format(useOffset=False, style="plain")
+    axes.yaxis.grid(True)
+    names = [textwrap.fill(name, 30, max_lines=2, placeholder="…") for name, _ in scenarios]
+    figure.legend(lines, names, loc="outside upper center", ncols=3)
+    return figure

@@ -1,0 +1,89 @@
+"""What a projection takes for granted, in words. No published source gives these shares."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from airshed import notes
+from airshed.errors import listed
+from airshed.glossary import SECTORS
+from airshed.projection.rollback import Rollback
+from airshed.projection.rules import Rules
+from airshed.projection.settings import ProjectionSettings
+from airshed.projection.stock import Stock
+from airshed.projection.turnover import overdue_share
+
+_MANY_OVERDUE = 0.1
+
+
+def scenario_assumptions(rules: Mapping[str, Rules], stock: Stock, pollutant: str) -> pd.DataFrame:
+    """A row for each setting, whether it was stated or not, and a column for each scenario."""
+    columns = {name: _settings(name, its, stock, pollutant) for name, its in rules.items()}
+    return pd.DataFrame(columns).rename_axis("Assumption")
+
+
+def shared_assumptions(
+    stock: Stock, settings: ProjectionSettings, rollback: Rollback | None
+) -> list[str]:
+    """Sentences that hold for every scenario."""
+    fuels = {"coal": settings.wood_kg_per_kg_coal, "pellets": settings.wood_kg_per_kg_pellets}
+    sentences = [
+        "Burners were installed evenly over the years of their age class, or of the band that a "
+        f"survey gives. A class with no first year, or a burner of no known age, spans "
+        f"{settings.age_span_years} years.",
+        "Open fires and cookers go only if they are banned. Gas and oil stay as they are.",
+        "A home that changes its burner burns as much as before, with "
+        + listed(f"{kg:g} kg of wood for 1 kg of {fuel}" for fuel, kg in fuels.items())
+        + ". It keeps its kind of burner if that is cleaner than the one on offer.",
+        f"A new home with a burner, or one that the inventory does not count, burns "
+        f"{stock.wood_kg_per_home:.3g} kg of wood on a winter day.",
+    ]
+    if rollback:
+        sentences.append(
+            f"Of the measured day, {rollback.background_ug_m3:g} µg/m³ is background. The rest "
+            "follows the town's total emission, whatever its source and place, in the same weather."
+        )
+    return sentences
+
+
+def _settings(name: str, rules: Rules, stock: Stock, pollutant: str) -> dict[str, str]:
+    scenario, first = rules.scenario, rules.years.start + 1
+    overdue, last = overdue_share(stock, rules), first + scenario.catch_up_years - 1
+    when = f"in {first}" if last == first else f"from {first} to {last}"
+    if overdue > _MANY_OVERDUE and "catch_up_years" not in scenario.model_fields_set:
+        notes.assumed(
+            "inventory",
+            f"In '{name}', {overdue:.0%} of the homes with a fire have a burner that is past its "
+            f"life already, and all of those go {when}. To spread that out, set catch_up_years.",
+        )
+
+    def appliances(shares: Mapping[tuple[str, str], float]) -> str:
+        return listed(
+            f"{share:.0%} " * (share < 1) + f"{new[0]} ({rules.factors[pollutant][new]:.3g} g/kg)"
+            for new, share in shares.items()
+        )
+
+    installed = appliances(rules.install)
+    if scenario.install and rules.start_year > first:
+        installed = f"{appliances({rules.usual: 1})}; from {rules.start_year}, {installed}"
+    bans = listed(f"{banned} from {year}" for banned, year in scenario.bans.items())
+    growth = scenario.growth_percent_per_year.items()
+    defiant, better = scenario.non_compliance_percent, scenario.better_burning_percent
+    late = f", who keep burners {scenario.overrun_years} years longer" * bool(rules.life_years)
+    built = (
+        f"{scenario.new_homes_per_year:g} a year, {scenario.new_homes_with_burner_percent or 0:g}%"
+    )
+    outdoor = scenario.outdoor_burning_ban_year
+    return {
+        "Burner life": f"{rules.life_years} years" if rules.life_years else "No limit",
+        "Burners already past it": f"{overdue:.0%} of homes; they go {when}" if overdue else "None",
+        "Bans": bans or "None",
+        "Installed": installed,
+        "Homes that stay with solid fuel when a burner goes": f"{scenario.stay_percent:g}%",
+        "New homes": f"{built} with burners" if scenario.new_homes_per_year else "None",
+        "Homes that do not comply": f"{defiant:g}%{late}" if defiant else "None",
+        "Cut from better burning": f"{better:g}% from {rules.start_year}" if better else "None",
+        "Outdoor burning": f"Banned from {outdoor}" if outdoor else "Allowed",
+        "Growth a year": listed(f"{SECTORS[key].lower()} {rate:+g}%" for key, rate in growth)
+        or "None",
+    }

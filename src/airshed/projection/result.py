@@ -1,0 +1,48 @@
+"""What the projection hands to the outputs."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from airshed.projection.rollback import Rollback
+from airshed.projection.settings import ProjectionSettings
+
+
+@dataclass(frozen=True, repr=False)
+class Projection:
+    """Winter days from the base year on, under each scenario.
+
+    Attributes:
+        emissions: `scenario`, `year`, `sector`, `source`, `pollutant`, `kg_per_day`. No subtotals.
+        years: for each `scenario` and `year`: the `pollutant`'s `kg_per_day` and `cut_percent`,
+            `solid_fuel_homes` and, with a rollback, `ug_m3`, `low_ug_m3` and `high_ug_m3`.
+        outcomes: by `scenario`: the last year's `kg_per_day` and `cut_percent`; with a rollback,
+            `year_met`, `earliest_year` and `latest_year` (blank for not by the last year); with a
+            `site`, the last year's `worst_site`, `site_share_of_worst` and `site_still_worst`.
+        homes: `scenario`, `year`, `appliance` and `homes`, with those that have left solid fuel.
+        assumptions: each assumption in words, with a column for each scenario.
+        shared_assumptions: sentences that hold for all scenarios.
+        last_by_origin: the `pollutant`'s last year by scenario, for each (`area`, `sector`,
+            `source`, `fuel`) of the inventory, whatever its homes have come to burn.
+        site: the site that the ranking chose, if there is one.
+    """
+
+    settings: ProjectionSettings
+    pollutant: str
+    emissions: pd.DataFrame
+    years: pd.DataFrame
+    outcomes: pd.DataFrame
+    homes: pd.DataFrame
+    assumptions: pd.DataFrame
+    shared_assumptions: list[str]
+    last_by_origin: pd.DataFrame
+    rollback: Rollback | None = None
+    site: str | None = None
+
+    @property
+    def cut_needed_percent(self) -> float | None:
+        """The cut in the base year's emissions that brings the measured day to the standard."""
+        return self.rollback.cut_needed_percent if self.rollback else None
+
+    def __repr__(self) -> str:
+        return f"<Projection to {self.settings.to_year}\n{self.outcomes.round(1)}>"

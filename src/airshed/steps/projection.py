@@ -1,0 +1,107 @@
+"""The projection step."""
+
+from typing import Any
+
+import pandas as pd
+
+from airshed import notes
+from airshed.errors import InputError
+from airshed.glossary import POLLUTANTS, pollutant_key
+from airshed.inventory.factors import FactorSet, overridden
+from airshed.inventory.result import Inventory
+from airshed.inventory.settings import Uncertainty
+from airshed.projection.compute import compute_projection
+from airshed.projection.result import Projection
+from airshed.projection.rollback import Rollback, deciding_day
+from airshed.readers.inventory.factors import factor_set_names, read_factor_set, read_factors
+from airshed.readers.study_file import validate
+from airshed.results import Stages
+from airshed.settings import Limits
+from airshed.siting.settings import Standard
+from airshed.steps.inventory import frames_as_files
+from airshed.study import Study
+from airshed.study.projection import ProjectionSection
+
+
+def project_emissions(
+    inventory: Inventory, *, pollutant: str = "pm10", limit_ug_m3: float | None = None, **keys: Any
+) -> Projection:
+    """An inventory's winter day in the years to come. `keys` are those of [projection].
+
+    `limit_ug_m3` is the daily standard, which is 50 for PM10 unless given. A table of `factors` may
+    be a DataFrame.
+    """
+    if (key := pollutant_key(pollutant)) is None:
+        raise InputError(f"'{pollutant}' is not a pollutant.", "Give pm10, pm25 or the like.")
+    limit = {} if limit_ug_m3 is None else {"daily_limit_ug_m3": limit_ug_m3}
+    with frames_as_files(keys) as written:
+        section = validate(ProjectionSection, written, None)
+        rollback = _rollback(section, key, validate(Standard, limit, None), None)
+        return _project(inventory, section, key, rollback, Uncertainty(), Limits())
+
+
+def make_projection(section: ProjectionSection, study: Study, stages: Stages) -> Projection:
+    """The study's scenarios, and what they do to its measured day and to its chosen site."""
+    if study.inventory is None or stages.inventory is None:
+        raise InputError(
+            "There are no emissions to project.", "Add an [inventory].", place="[projection]"
+        )
+    hours = stages.weather.hours if stages.weather else None
+    rollback = _rollback(section, study.pollutant, study.standard, hours)
+    uncertainty = study.inventory.uncertainty
+    return _project(stages.inventory, section, study.pollutant, rollback, uncertainty, study.limits)
+
+
+def _project(
+    inventory: Inventory,
+    section: ProjectionSection,
+    pollutant: str,
+    rollback: Rollback | None,
+    uncertainty: Uncertainty,
+    limits: Limits,
+) -> Projection:
+    entries, usual = section.factors or [], _usual_set(section)
+    tables = []
+    if inventory.factors is not None and "heating" in inventory.activity:
+        tables.append(inventory.factors[inventory.factors["sector"] == "heating"])
+    elif usual.name not in entries:
+        entries = [usual.name, *entries]
+    if entries:
+        read = read_factors(entries, "heating", limits)
+        tables.append(read[~read["borrowed"]] if tables else read)
+    factors = overridden(tables)
+    return compute_projection(inventory, factors, usual, section, pollutant, rollback, uncertainty)
+
+
+def _usual_set(section: ProjectionSection) -> FactorSet:
+    """The bundled set that is named, else the newest that is no later than the base year."""
+    names = factor_set_names()
+    named = [entry for entry in section.factors or [] if isinstance(entry, str)]
+    earlier = [name for name in names if int(name[-4:]) <= section.base_year]
+    return read_factor_set([*named, *earlier, names[-1]][0])
+
+
+def _rollback(
+    section: ProjectionSection, pollutant: str, standard: Standard, hours: pd.DataFrame | None
+) -> Rollback | None:
+    label, column = POLLUTANTS[pollutant], f"{pollutant}_ug_m3"
+    has_limit = pollutant == "pm10" or "daily_limit_ug_m3" in standard.model_fields_set
+    measured: tuple[float, str | None] | None = None
+    if section.measured_ug_m3:
+        if not has_limit:
+            raise InputError(
+                f"The usual daily limit is for PM10, not {label}.",
+                "Give daily_limit_ug_m3 under [standard] or, in Python, limit_ug_m3.",
+                place="[projection] measured_ug_m3",
+            )
+        measured = section.measured_ug_m3, None
+    elif has_limit and hours is not None and column in hours:
+        allowed = standard.exceedances_allowed
+        measured = deciding_day(hours[column], pollutant, allowed, section.base_year)
+    if measured is None:
+        wanted = "measured_ug_m3" + " and a daily limit" * (not has_limit)
+        notes.left_out(
+            "inventory", f"Without {wanted}, the projection cannot say when the standard is met."
+        )
+        return None
+    return Rollback(measured[0], section.background_ug_m3, standard.daily_limit_ug_m3, measured[1])

@@ -1,0 +1,162 @@
+"""Surveys as survey companies deliver them. Each sum is worked on paper."""
+
+import math
+
+import pandas as pd
+import pytest
+
+from airshed.inventory.drafting import draft_questions
+from airshed.inventory.questions import years_installed
+from builders import texts
+
+FACTORS = """source,fuel,pm10 | Pre 2006 wood burner,wood,10 | 2006-2018 wood burner,wood,5
+    | Post 2018 wood burner,wood,3 | Multi-fuel burner,wood,10 | Multi-fuel burner,coal,20
+    | Open fire,wood,8 | Pellet burner,pellets,2 | Ultra-low-emission burner,wood,1 | Gas,gas,0.1"""
+STUDY = """[inventory]
+    households = 1000
+    [inventory.heating]
+    survey = "survey.csv"
+    factors = "factors.csv"
+    log_kg = 2
+    bucket_kg = 10
+"""
+HEADINGS = {
+    "respondent": "Case no.",
+    "source": "Q1 How is the lounge heated?",
+    "year_installed": "Q2 When was it installed?",
+    "logs_per_day": "Q3 Pieces of wood on a winter day",
+    "buckets_per_day": "Q4 Buckets of coal a day",
+    "pellets_kg_per_day": "Q5 Kilograms of pellets a day",
+    "days_per_week": "Q6 Days a week",
+    "weight": "Final weight",
+}
+ONE_BLOCK = f"""{",".join(HEADINGS.values())}
+    | 1,Log burner,Before 2006,10,0,,7,2
+    | 2,Heat pump; Wood burner,2019 or later,4-6,,,Every day,1
+    | 3,Wood burner,Don't know,5,,,7,1.5
+    | 4,Multifuel,,5,1,,3.5,1
+    | 5,Pellet fire,,,,5,7,0.5
+    | 6,ULEB,2021,Don't know,,,7,1
+    | 7,Flued gas heater,,,,,7,1
+    | 8,Heat pump,,,,,,2
+    | 9,Refused,,,,,,5"""
+
+
+def asking(**headings):
+    lines = (f'{key} = "{heading}"' for key, heading in headings.items())
+    return "\n".join(["[inventory.heating.questions]", *lines])
+
+
+def cells(text):
+    head, *rows = ([cell.strip() for cell in row.split(",")] for row in text.split("|"))
+    return pd.DataFrame(rows, columns=head)
+
+
+def test_a_row_for_each_home(compute, kg, log):
+    """The weights of those who answered add up to 10, so each 1 is 100 homes."""
+    study = STUDY + asking(**HEADINGS | {"logs_per_day": "Q3"})
+    inventory = compute(study, survey=ONE_BLOCK, factors=FACTORS)
+    mean_kg = (2 * 20 + 10 + 1.5 * 10 + 10) / 5.5
+    expected = {
+        "Pre 2006 wood burner": (200 * 20 + 100 * 10) * 10,  # two thirds of the third home
+        "Post 2018 wood burner": (100 * 10 + 50 * 10) * 3,
+        "Multi-fuel burner": 100 * (10 * 10 + 10 * 20) / 2,
+        "Pellet burner": 50 * 5 * 2,
+        "Ultra-low-emission burner": 100 * mean_kg,
+    }
+    assert {name: 1000 * kg(inventory, source=name) for name in expected} == pytest.approx(expected)
+    assert kg(inventory) == pytest.approx(sum(expected.values()) / 1000)
+    effective = 10**2 / 14.5
+    assert inventory.sample_error_percent == pytest.approx(98 * math.sqrt(992 / 999 / effective))
+    assert "leaves out gas" in texts(log, "left out")
+    assert "1 respondent who did not say" in texts(log, "left out")
+    assert not texts(log, "warning")
+
+
+def test_its_questions_are_drafted():
+    assert draft_questions(cells(ONE_BLOCK)) == {"": HEADINGS}
+    assert draft_questions(cells("SA1,Wood burner,Coal burner,Heat pump | 7000001,12,3,30")) == {}
+
+
+BLOCKS = """ID,Q3a Do you use a log burner?,Q3b Used in June,Q3b Used in July,Q3c Days per week,\
+Q3d How old is your log burner?,Q3e Pieces of wood per day,Q5a Do you use an open fire?,\
+Q5c Days per week in July,Q5e How much wood do you use per day?,D6 How old is your home?
+    | 1,Yes,1,1,7,More than 20 years,10,No,,,50
+    | 2,Yes,1,0,7,Less than 5 years,10,Yes,3.5,5,10
+    | 3,Yes,0,1,3.5,3-6 years,99,No,,,30
+    | 4,No,,,,,,No,,,30"""
+
+
+def test_questions_for_each_appliance(compute, kg):
+    """The third burner is from 2017 to 2020: half in one class and half in the next."""
+    draft = draft_questions(cells(BLOCKS))
+    assert list(draft) == ["", "Wood burner", "Open fire"]
+    study = STUDY + 'survey_year = 2023\nanswers.logs_per_day = { 99 = "don\'t know" }\n'
+    for appliance, headings in draft.items():
+        section = f'questions.appliances."{appliance}"]' if appliance else "questions]"
+        study += asking(**headings).replace("questions]", section) + "\n"
+    inventory = compute(study, survey=BLOCKS, factors=FACTORS)
+    assert kg(inventory) == pytest.approx(0.25 * (20 * 10 + 10 * 8 / 2 + 20 * (5 + 3) / 2 / 2))
+    assert kg(inventory, period="jun") == pytest.approx(0.25 * (20 * 10 + 20 * 3))
+
+
+@pytest.mark.parametrize(
+    ("answer", "years"),
+    [
+        ("Pre-2006", (-math.inf, 2005)),
+        ("2005 or earlier", (-math.inf, 2005)),
+        ("After 2018", (2019, math.inf)),
+        ("2019+", (2019, math.inf)),
+        ("Between 2006 and 2018", (2006, 2018)),
+        ("1999–04", (1999, 2004)),
+        ("1990s", (1990, 1999)),
+        ("2012.0", (2012, 2012)),
+        ("5 to 10 years old", (2013, 2018)),
+        ("10+ years", (-math.inf, 2013)),
+        ("Don’t know/Refused", (-math.inf, math.inf)),
+    ],
+)
+def test_bands_of_years(answer, years):
+    assert years_installed(answer, 2023) == years
+
+
+def test_a_burner_with_no_amount_keeps_its_age(compute, kg):
+    survey = """respondent,source,year_installed,logs_per_day
+        | 1,Wood burner,2000,10 | 2,Wood burner,2012,"""
+    assert kg(compute(STUDY, survey=survey, factors=FACTORS)) == pytest.approx(10 * (10 + 5))
+
+
+def test_a_wood_burner_that_burns_coal_is_multi_fuel(compute, kg):
+    survey = "respondent,source,logs_per_day,buckets_per_day | 1,Wood burner,5,1 | 2,None,,"
+    inventory = compute(STUDY, survey=survey, factors=FACTORS)
+    assert kg(inventory, source="Multi-fuel burner") == pytest.approx(5 * (10 + 20))
+
+
+PLAIN = "respondent,source,year_installed,logs_per_day,weight | 1,Open fire,{},5,{} | 2,None,,,1"
+
+
+@pytest.mark.parametrize(
+    ("extra", "survey", "expected"),
+    [
+        ("", ONE_BLOCK, "Say which question is which"),
+        (asking(source="Q9"), ONE_BLOCK, "no column headed 'Q9'"),
+        (
+            asking(source="Q1", logs_per_day="Q2"),
+            "Q1 Fire,Q2 Logs per week | Open fire,70",
+            "Logs per week', but",
+        ),
+        ("", PLAIN.format("", ""), "row 2: There is no weight."),
+        ("", PLAIN.format("3", 1), "'3' is not a year"),
+        ("", PLAIN.format("3 years", 1), "Add survey_year"),
+    ],
+)
+def test_refusals(refusal, extra, survey, expected):
+    assert expected in refusal(STUDY + extra, survey=survey, factors=FACTORS)
+
+
+def test_weights_are_not_passed_over_in_silence(compute, kg, log):
+    survey = PLAIN.format("", 3)
+    assert kg(compute(STUDY + asking(weight=""), survey=survey, factors=FACTORS)) == 40
+    assert not texts(log, "warning")
+    compute(STUDY, survey=survey.replace("weight", "Sample wt"), factors=FACTORS)
+    assert "was not weighted, though it has a column 'Sample wt'" in texts(log, "warning")

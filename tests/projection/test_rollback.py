@@ -1,0 +1,80 @@
+"""The cut that a measured day needs, and the year in which it is made."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from airshed.errors import InputError
+from airshed.inventory.compute import inventory_from_totals
+from airshed.inventory.settings import Uncertainty
+from airshed.projection.rollback import Rollback, deciding_day, drawn_shares
+from airshed.steps.projection import project_emissions
+from builders import texts
+
+
+@pytest.mark.parametrize(("highest_day", "published"), [(89, 44), (75, 33), (69, 28), (68, 27)])
+def test_waikatos_cuts(highest_day, published):
+    """Taupo, Tokoroa, Te Kuiti and Hamilton, in Waikato technical report 2007/15.
+
+    Hamilton's 26.47% reaches the printed 27 only by way of 26.5, so it is held to 0.55.
+    """
+    assert Rollback(highest_day, 0, 50).cut_needed_percent == pytest.approx(published, abs=0.55)
+
+
+def test_a_background_deepens_the_cut():
+    assert Rollback(89, 9, 50).cut_needed_percent == pytest.approx(100 * 39 / 80)
+    assert Rollback(45, 9, 50).cut_needed_percent == 0
+    with pytest.raises(InputError, match="not below both"):
+        Rollback(89, 50, 50)
+
+
+@pytest.mark.parametrize(
+    ("shares", "year"),
+    [([1, 0.6, 0.5, 0.4], 2022), ([1, 0.4, 0.6, 0.5], 2023), ([1, 0.4, 0.4, 0.6], np.inf)],
+)
+def test_the_standard_is_met_once_it_holds_for_good(shares, year):
+    assert Rollback(100, 0, 50).year_met(np.array(shares), range(2020, 2024)) == year
+
+
+def test_the_range_of_one_burner_in_place_of_another():
+    """The ratio of two errors of ×/÷ 1.5 is ×/÷ 1.5^√2. The error in their fuel cancels."""
+    kg = pd.DataFrame([[10, 0], [0, 3]], index=[("heating", "Old"), ("heating", "New")])
+    low, high = np.quantile(drawn_shares(kg, Uncertainty())[:, 1], [0.025, 0.975])
+    assert (low, high) == pytest.approx((0.3 / 1.5**2**0.5, 0.3 * 1.5**2**0.5), rel=0.07)
+
+
+def test_the_year_and_its_range(log):
+    """Traffic's half falls by a fifth a year: 60 × (0.5 + 0.5 × 0.8²) = 49.2 in the second."""
+    totals = pd.DataFrame({"sector": ["traffic", "industry"], "pollutant": "pm10", "kg_per_day": 5})
+    keys = {"base_year": 2020, "to_year": 2030, "measured_ug_m3": 60}
+    scenarios = {"Falling": {"growth_percent_per_year": {"traffic": -20}}, "Steady": {}}
+    projection = project_emissions(inventory_from_totals(totals), scenarios=scenarios, **keys)
+    years = projection.outcomes[["earliest_year", "year_met", "latest_year"]]
+    assert years.loc["Falling"].to_list() == [2022, 2022, 2023]  # at 38% traffic, 51.7 in 2022
+    assert years.loc["Steady"].isna().all()
+    with pytest.raises(InputError, match="is for PM10, not PM2"):
+        project_emissions(inventory_from_totals(totals), pollutant="pm25", **keys)
+
+
+def record(days):
+    hours = pd.date_range("2021-01-01", "2022-12-31 23:00", freq="h", tz="+12:00")
+    ug_m3 = pd.Series(10.0, index=hours)
+    for day, level in days.items():
+        ug_m3.loc[day] = level
+    return ug_m3
+
+
+def test_the_day_is_the_second_highest_of_the_worst_year(log):
+    ug_m3 = record({"2021-06-01": 120, "2021-06-02": 60, "2022-07-01": 80, "2022-07-04": 70})
+    ug_m3.loc["2021-08-01 00:00":"2021-08-01 16:00"] = 300  # too little of a day to count
+    ug_m3.loc["2021-08-01 17:00":"2021-08-01 23:00"] = np.nan
+    level, day = deciding_day(ug_m3, "pm10", 1, 2023)
+    assert (level, day[:11]) == (70, "4 July 2022")
+    assert deciding_day(ug_m3, "pm10", 0, 2023)[0] == 120
+    assert not texts(log, "warning")
+
+
+def test_a_record_that_is_short_or_old_is_doubted(log):
+    deciding_day(record({}).loc["2021-09":"2021-10"], "pm10", 1, 2030)
+    assert "a worse day may have been missed" in texts(log, "warning")
+    assert "is from 2021, but the emissions are those of 2030" in texts(log, "warning")

@@ -1,0 +1,270 @@
+"""Towns small enough to follow on paper. Each home burns 10 kg, so 100 homes emit their g/kg."""
+
+from functools import cache
+
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from airshed import notes
+from airshed.errors import InputError
+from airshed.inventory.compute import inventory_from_totals
+from airshed.projection.sites import worst_sites
+from airshed.steps.inventory import inventory_from_activity
+from airshed.steps.projection import project_emissions
+from builders import texts
+
+pytestmark = pytest.mark.usefixtures("log")
+
+FACTORS = pd.DataFrame(
+    [
+        ("Pre 2006 wood burner", "wood", 10),
+        ("2006-2018 wood burner", "wood", 5),
+        ("Post 2018 wood burner", "wood", 3),
+        ("Ultra-low-emission burner", "wood", 1),
+        ("Open fire", "wood", 8),
+        ("Multi-fuel burner", "wood", 10),
+        ("Multi-fuel burner", "coal", 20),
+    ],
+    columns=["source", "fuel", "pm10"],
+)
+OTHERS = pd.DataFrame(
+    {"sector": ["traffic", "outdoor_burning"], "pollutant": "pm10", "kg_per_day": [2, 4]}
+)
+
+
+@cache
+def town(*burners, others=False):
+    """100 homes for each (appliance, fuel)."""
+    rows = pd.DataFrame(burners, columns=["source", "fuel"])
+    heating = {"activity": rows.assign(households=100, kg_per_household=10), "factors": FACTORS}
+    with notes.collecting():
+        return inventory_from_activity(heating=heating, totals=OTHERS if others else None)
+
+
+def three_burners():
+    return town(*((f"Wood burner {year}", "wood") for year in (2005, 2008, 2020)))
+
+
+def project(inventory, to_year=2030, shared=None, **scenario):
+    return project_emissions(
+        inventory, base_year=2023, to_year=to_year, scenarios={"A": scenario}, **shared or {}
+    )
+
+
+def course(*arguments, **keys):
+    return pytest.approx(project(*arguments, **keys).years["kg_per_day"].to_list())
+
+
+def test_three_burners_year_by_year():
+    """They go in 2025, 2028 and 2040. Four homes in five stay, with a burner of 3 g/kg.
+
+    In 2045 the one installed in 2025 goes in its turn.
+    """
+    projection = project(three_burners(), 2045, burner_life_years=20, stay_percent=80)
+    kg = [10 + 5 + 3] * 2 + [2.4 + 5 + 3] * 3 + [2.4 + 2.4 + 3] * 12 + [7.2] * 5 + [1.92 + 4.8]
+    homes = [300] * 2 + [280] * 3 + [260] * 12 + [240] * 5 + [224]
+    assert projection.years["kg_per_day"].to_list() == pytest.approx(kg)
+    assert projection.years["solid_fuel_homes"].to_list() == pytest.approx(homes)
+    in_2026 = projection.emissions.query("year == 2026").set_index("source")["kg_per_day"]
+    assert in_2026.to_dict() == pytest.approx(
+        {"2006-2018 wood burner": 5, "Post 2018 wood burner": 5.4}
+    )
+
+
+def test_a_survey_gives_each_burner_its_own_year_and_fuel():
+    """Both are in one class. Each stands for 100 homes, and they go in 2026 and 2028."""
+    answers = pd.DataFrame(
+        {
+            "respondent": [1, 2, 3],
+            "source": ["Wood burner", "Wood burner", "Heat pump"],
+            "year_installed": [2006, 2008, None],
+            "kg_per_day": [30, 10, None],
+        }
+    )
+    inventory = inventory_from_activity(
+        households=300, heating={"survey": answers, "factors": FACTORS}
+    )
+    assert course(inventory, 2028, burner_life_years=20) == [20, 20, 20, 9 + 5, 14, 9 + 3]
+
+
+OLD, FIRE = ("Pre 2006 wood burner", "wood"), ("Open fire", "wood")
+BOTH = ("Multi-fuel burner", "wood"), ("Multi-fuel burner", "coal")
+DUE_2025 = ("Wood burner 2005", "wood")
+
+
+@pytest.mark.parametrize(
+    ("burners", "scenario", "expected"),
+    [
+        # Of 1986 to 2005, 18 years are overdue; each twentieth that goes saves 0.35 kg.
+        ([OLD], {"burner_life_years": 20}, [10, 3.35, 3, 3]),
+        ([OLD], {"burner_life_years": 20, "catch_up_years": 3}, [10, 7.55, 5.1, 3]),
+        ([OLD], {"bans": {"Wood burners before 1996": 2025}}, [10, 10, 6.5, 6.5]),
+        ([OLD, FIRE], {"burner_life_years": 1}, [18, 11, 11, 11]),
+        ([OLD, FIRE], {"bans": {"open fires": 2025}, "stay_percent": 50}, [18, 18, 11.5, 11.5]),
+        ([FIRE], {"bans": {"Open fire": 2025}, "non_compliance_percent": 20}, [8, 8, 4, 4]),
+        ([FIRE], {"bans": {"wood": 2026}}, [8, 8, 8, 0]),
+        (BOTH, {"bans": {"coal": 2024}}, [30, 13, 13, 13]),
+        ([DUE_2025], {"burner_life_years": 20, "install": "ULEB"}, [10, 10, 1, 1]),
+        (
+            [DUE_2025],
+            {"burner_life_years": 20, "install": {"ULEB": 50, "Wood burner": 50}},
+            [10, 10, 2, 2],
+        ),
+        (
+            [DUE_2025],
+            {"burner_life_years": 20, "install": "ULEB", "start_year": 2026},
+            [10, 10, 3, 3],
+        ),
+        (
+            [DUE_2025],
+            {"burner_life_years": 20, "non_compliance_percent": 50, "overrun_years": 1},
+            [10, 10, 6.5, 3],
+        ),
+        ([("ULEB", "wood")], {"burner_life_years": 1, "stay_percent": 50}, [1, 0.5, 0.25, 0.125]),
+        ([FIRE], {"better_burning_percent": 25, "start_year": 2025}, [8, 8, 6, 6]),
+        (
+            [FIRE],
+            {"new_homes_per_year": 40, "new_homes_with_burner_percent": 25},
+            [8, 8.3, 8.6, 8.9],
+        ),
+    ],
+)
+def test_each_rule(burners, scenario, expected):
+    assert course(town(*burners), 2026, **scenario) == expected
+
+
+def test_other_sectors():
+    scenario = {
+        "outdoor_burning_ban_year": 2025,
+        "non_compliance_percent": 25,
+        "growth_percent_per_year": {"Motor vehicles": 10},
+    }
+    assert course(town(FIRE, others=True), 2025, **scenario) == [14, 8 + 2.2 + 4, 8 + 2.42 + 1]
+
+
+def test_a_fire_that_burns_two_fuels_is_one_home():
+    projection = project(town(*BOTH), 2024, {"wood_kg_per_kg_coal": 2}, bans={"multifuel": 2024})
+    assert projection.years["solid_fuel_homes"].to_list() == pytest.approx([100, 100])
+    assert projection.years["kg_per_day"].to_list() == pytest.approx([30, 3 + 2 * 3])
+
+
+@settings(max_examples=8)
+@given(
+    st.fixed_dictionaries(
+        {
+            "burner_life_years": st.integers(1, 30),
+            "catch_up_years": st.integers(1, 8),
+            "bans": st.dictionaries(
+                st.sampled_from(["coal", "wood", "Open fire", "Pre 2010 wood burner"]),
+                st.integers(2020, 2035),
+            ),
+            "install": st.sampled_from(["ULEB", {"ULEB": 30, "Wood burner": 70}]),
+            "stay_percent": st.floats(0, 100),
+            "non_compliance_percent": st.floats(0, 100),
+            "new_homes_per_year": st.integers(1, 50),
+            "new_homes_with_burner_percent": st.just(50),
+        }
+    )
+)
+def test_homes_are_conserved(scenario):
+    homes = project(town(OLD, FIRE, *BOTH), 2035, **scenario).homes
+    built = scenario["new_homes_per_year"] / 2
+    assert (homes["homes"] >= 0).all()
+    assert homes.groupby("year")["homes"].sum().to_list() == pytest.approx(
+        [300 + built * year for year in range(13)]
+    )
+
+
+def test_totals_take_the_mix_of_a_published_town(log):
+    """Dargaville's homes (table 3.3) times its factors; in the end only the open fires are left."""
+    totals = pd.DataFrame(
+        {"sector": "heating", "pollutant": ["pm10", "co"], "kg_per_day": [90, 700]}
+    )
+    projection = project(inventory_from_totals(totals), 2045, burner_life_years=20)
+    now, then = 15 * 7.5 + 263 * 10 + 346 * 4.5 + 173 * 3.25, 15 * 7.5 + 782 * 3.25
+    kg = projection.emissions.groupby(["year", "pollutant"])["kg_per_day"].sum()
+    assert kg[2023].to_dict() == pytest.approx({"pm10": 90, "co": 700})
+    assert kg[2045, "pm10"] == pytest.approx(90 * then / now)
+    assert "do not say which burners" in texts(log, "warning")
+
+
+def test_totals_that_name_their_burners_keep_them(log):
+    totals = pd.DataFrame(
+        {
+            "sector": "heating",
+            "source": ["Pre-2006 burners", "Gas heater"],
+            "pollutant": "pm10",
+            "kg_per_day": [20, 1],
+        }
+    )
+    assert course(inventory_from_totals(totals), 2024, burner_life_years=5) == [21, 6.5 + 1]
+    assert not texts(log, "warning")
+
+
+def test_the_census_alone():
+    """As for totals, with 797 homes of 10 kg."""
+    inventory = inventory_from_activity(
+        census={"wood": 797},
+        heating={"kg_per_household": {"wood": 10}, "factors": "dargaville-2023"},
+    )
+    years = project(inventory, 2045, burner_life_years=20).years
+    assert years["kg_per_day"].iloc[-1] == pytest.approx((15 * 7.5 + 782 * 3.25) / 100)
+    assert years["solid_fuel_homes"].to_list() == pytest.approx([797] * 23)
+
+
+def test_a_pollutant_that_a_new_burner_lacks_is_left_out(log):
+    fuel = pd.DataFrame({"source": ["Open fire"], "fuel": "wood", "fuel_kg_per_day": 1000})
+    inventory = inventory_from_activity(heating={"activity": fuel, "factors": "dargaville-2023"})
+    scenario = {"bans": {"Open fire": 2024}, "install": "ULEB"}
+    with pytest.raises(InputError, match=r"no factors for 'ULEB'.*a table of your own"):
+        project(inventory, **scenario)
+    projection = project(inventory, 2024, {"factors": FACTORS.iloc[[3]]}, **scenario)
+    assert projection.emissions["kg_per_day"].to_list() == pytest.approx([7.5, 1])
+    assert "leaves out PM2.5, CO, NOx and SOx" in texts(log, "left out")
+
+
+@pytest.mark.parametrize(
+    ("scenario", "expected"),
+    [
+        ({"bans": {"Opn fire": 2030}}, "Did you mean 'Open fire'?"),
+        ({"install": "Heat pump"}, "as stay_percent"),
+        ({"new_homes_per_year": 5}, "Add new_homes_with_burner_percent"),
+        ({"growth_percent_per_year": {"heating": 1}}, "Give new_homes_per_year"),
+        ({"burner_life": 20}, "burner_life_years"),
+    ],
+)
+def test_refusals(scenario, expected):
+    with pytest.raises(InputError) as caught:
+        project(town(FIRE), **scenario)
+    assert expected in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("scenario", "expected"),
+    [
+        ({"install": "ULEB"}, "changes no emission"),
+        ({"outdoor_burning_ban_year": 2025}, "the inventory has no such source"),
+        ({"bans": {"Pellet fire": 2025}}, "the town has no such burner"),
+    ],
+)
+def test_a_rule_with_nothing_to_act_on_is_warned_of(log, scenario, expected):
+    project(town(FIRE), 2026, **scenario)
+    assert expected in texts(log, "warning")
+
+
+def test_a_site_among_coal_fires_is_overtaken_once_they_go():
+    scores = pd.DataFrame([[2.0, 8.0], [6.0, 1.0]], index=["Coal Road", "Wood Street"])
+    last_kg = pd.DataFrame({"Same": [10, 4], "No coal": [10, 1]})
+    worst = worst_sites(scores, pd.Series([10, 4]), last_kg, "Coal Road", tie_percent=5)
+    assert worst.to_dict("list") == {
+        "worst_site": ["Coal Road", "Wood Street"],
+        "site_share_of_worst": [1, 4 / 6.25],
+        "site_still_worst": [True, False],
+    }
+
+
+def test_homes_that_give_up_coal_stay_where_they_were():
+    projection = project(town(*BOTH), 2024, bans={"coal": 2024})
+    assert projection.last_by_origin["A"].groupby("fuel").sum().to_dict() == {"coal": 3, "wood": 10}
