@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from airshed.errors import InputError
-from airshed.inventory import checks
+from airshed.inventory import checks, emission_checks
 from airshed.inventory.compute import inventory_from_totals
 from airshed.inventory.factors import only_match
 from airshed.inventory.units import contradicts
@@ -50,7 +50,7 @@ def test_the_studys_pollutant_must_be_whole(log, rows, expected):
     totals = pd.DataFrame(rows, columns=["sector", "fuel", "pollutant"]).assign(kg_per_day=1)
     emissions = inventory_from_totals(totals).emissions
     log.notes.clear()
-    checks.ranked_pollutant(emissions, None, "pm10")
+    emission_checks.ranked_pollutant(emissions, None, "pm10")
     assert expected in texts(log, "warning")
     assert bool(texts(log, "warning")) == bool(expected)
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from airshed import notes
 from airshed.errors import InputError, listed
-from airshed.glossary import PERIODS, POLLUTANTS, SECTORS
+from airshed.glossary import POLLUTANTS, SECTORS
 from airshed.inventory.names import CENSUS_FUELS, census_fuel, source_label
 
 _SHARES_WITHIN = 2.0  # per cent: rounded shares seldom add up exactly
@@ -33,22 +33,6 @@ _USUAL_KG_A_HOME = pd.DataFrame(
 _USUAL_KG_IN_TOWN = (0.2, 60)  # for each household, whether it burns or not
 _USUAL_VKT_A_HOUSEHOLD = (3, 250)
 _LITTLE_UNCOUNTED = 0.1
-
-# Grams on a winter day. The published towns have 0.1 to 0.3 kg of PM10 for each home with a fire.
-_USUAL_G_A_BURNING_HOME = {
-    **dict.fromkeys(["pm10", "pm25"], (5, 1_500)),
-    "co": (50, 15_000),
-    "co2": (2_000, 200_000),
-}
-_FEWEST_BURNING = 0.02  # of all households, where the census does not say
-_MOST_PARTICLES_G_A_HOUSEHOLD = {
-    "traffic": 100,
-    "industry": 1_000,
-    "outdoor_burning": 300,
-    "other": 100,
-}
-
-_PARTICLES = ("pm10", "pm25")
 
 _Z_99 = 2.58
 _CENSUS_ALLOWANCE = {"survey": 1.25, "table": 2.0}  # the questions differ, and so do the years
@@ -168,88 +152,6 @@ def _likely_homes(homes: float, sample_size: float, households: float) -> tuple[
     return households * (middle - reach) / (1 + pull), households * (middle + reach) / (1 + pull)
 
 
-def emissions_beside_homes(
-    emissions: pd.DataFrame, households: float | None, census: Mapping[str, float]
-) -> None:
-    """Warn of wide emissions that are out of all proportion to the town, as grams for kg are."""
-    burning = sum(census.get(fuel, 0) for fuel in CENSUS_FUELS)
-    solid = emissions["fuel"].map(census_fuel).notna() | (emissions["sector"] != "heating")
-    kg = emissions[solid].groupby(["sector", "pollutant"], sort=False)[["winter", "annual"]].sum()
-    odd: dict[tuple[str, str], list[str]] = {}
-    for (sector, pollutant), (winter, annual) in kg.iterrows():
-        homes, of = households, "household"
-        if sector != "heating" and pollutant in _PARTICLES:
-            low, high = 0.0, _MOST_PARTICLES_G_A_HOUSEHOLD[sector]
-        elif sector != "heating" or pollutant not in _USUAL_G_A_BURNING_HOME:
-            continue
-        else:
-            low, high = _USUAL_G_A_BURNING_HOME[pollutant]
-            if burning:
-                homes, of = burning, "home that burns wood or coal"
-            else:
-                low *= _FEWEST_BURNING
-        grams = 1000 * max(winter, annual) / homes if homes else 0
-        if grams and not low <= grams <= high:
-            usual = f"{low:,g} to {high:,g}" if low else f"under {high:,g}"
-            odd.setdefault((SECTORS[sector], of), []).append(
-                f"{float(f'{grams:.3g}'):,.10g} g of {POLLUTANTS[pollutant]} ({usual} is usual)"
-            )
-    for (label, of), amounts in odd.items():
-        notes.warn(
-            "inventory",
-            f"{label} emits {listed(amounts)} a day for each {of}. Check that it is in kilograms, "
-            "for one day, and for this town.",
-        )
-
-
-def heating_periods(emissions: pd.DataFrame) -> None:
-    """Warn of wide heating totals whose periods cannot all be days of one year."""
-    heating = emissions[emissions["sector"] == "heating"]
-    for faulty, text in (
-        (
-            heating["annual"] > 2 * heating["winter"],
-            "far more on the year's mean day than on a winter day. Give `annual` in kg a day",
-        ),
-        (
-            heating["worst_case"] < 0.8 * heating["winter"],
-            "less on the worst-case day than on the average one. Check that they are not swapped",
-        ),
-    ):
-        if (faulty := faulty & (heating["winter"] > 0)).any():
-            notes.warn("inventory", f"The totals give {listed(labels(heating[faulty]))} {text}.")
-
-
-def ranked_pollutant(
-    emissions: pd.DataFrame, fuel_use: pd.DataFrame | None, pollutant: str
-) -> None:
-    """Warn where long emissions lack, in the study's own pollutant, a source that matters."""
-    winter = emissions[(emissions["period"] == "winter") & (emissions["pollutant"] == pollutant)]
-    if winter.empty:
-        return  # whatever needs the pollutant refuses the study
-    heating, has = (
-        emissions[emissions["sector"] == "heating"],
-        winter[winter["sector"] == "heating"],
-    )
-    if fuel_use is not None:
-        fires = fuel_use[(fuel_use["winter"] > 0) & fuel_use["fuel"].map(census_fuel).notna()]
-        lacking = [name for name in labels(fires) if name not in labels(has)]
-    elif has.empty:
-        lacking = ["home heating"] * bool(len(heating))
-    else:
-        fuels = set(heating["fuel"]) - {"", *has["fuel"]} if has["fuel"].all() else set()
-        lacking = [f"home heating with {fuel}" for fuel in sorted(fuels) if census_fuel(fuel)]
-    if pollutant == "pm10":  # whatever emits PM2.5 emits PM10
-        fine = emissions.loc[emissions["pollutant"] == "pm25", "sector"].unique()
-        lacking += [SECTORS[s].lower() for s in fine if s not in {"heating", *winter["sector"]}]
-    if lacking:
-        notes.warn(
-            "inventory",
-            f"The study is of {POLLUTANTS[pollutant]}, but has none from {listed(lacking)} on a "
-            "winter day. Its totals, maps and ranking leave that out. Add it, or set pollutant to "
-            "one that the inventory has in full.",
-        )
-
-
 def answers(rows: pd.DataFrame, kg_per_day: pd.Series) -> None:
     """Warn of survey answers that are hard to believe, such as a code of 999 for 'not known'."""
     if (odd := kg_per_day > rows["fuel"].map(_USUAL_KG_A_HOME["high"])).any():
@@ -280,38 +182,3 @@ def counted_roads(uncounted_share: float) -> None:
             f"Traffic is too low: {uncounted_share:.0%} of the roads' length has no daily count. "
             "Fill in the counts, or give vkt_per_day in place of from_roads.",
         )
-
-
-def fine_within_coarse(emissions: pd.DataFrame) -> None:
-    """Warn where PM2.5 exceeds the PM10 that it is part of, for a source or for a sector."""
-    sizes = emissions[emissions["pollutant"].isin(["pm25", "pm10"])]
-    kg = sizes[list(PERIODS)].to_numpy()
-    for keys in (["source", "area", "sector", "fuel"], ["sector"]):
-        groups, names = pd.MultiIndex.from_frame(sizes[keys]).factorize()
-        sums = []
-        for size in ("pm25", "pm10"):
-            chosen = (sizes["pollutant"] == size).to_numpy()
-            sums.append(pd.DataFrame(kg[chosen]).groupby(groups[chosen]).sum(min_count=1))
-        fine, coarse = sums
-        over = fine.index[(fine > coarse.reindex(fine.index) * (1 + 1e-9)).any(axis="columns")]
-        if len(over):
-            sources = dict.fromkeys(repr(SECTORS.get(name, name)) for name, *_ in names[over])
-            notes.warn(
-                "inventory", f"PM2.5 is part of PM10, yet it is the greater for {listed(sources)}."
-            )
-            return
-
-
-def pollutants_covered(emissions: pd.DataFrame) -> None:
-    """Warn of totals that lack a whole sector."""
-    has = emissions.groupby("sector", sort=False)["pollutant"].agg(set)
-    everything = set(emissions["pollutant"])
-    for sector, pollutants in has.items():
-        lacking = [label for key, label in POLLUTANTS.items() if key in everything - pollutants]
-        if lacking:
-            notes.left_out(
-                "inventory",
-                f"{listed(lacking, 9)} from {SECTORS[sector].lower()} "
-                f"{'was' if len(lacking) == 1 else 'were'} not estimated, so the totals leave "
-                f"{'it' if len(lacking) == 1 else 'them'} out.",
-            )

@@ -8,7 +8,7 @@ import pandas as pd
 
 from airshed.errors import InputError
 from airshed.glossary import MONTHS, PERIODS, SECTORS, fold
-from airshed.inventory import checks
+from airshed.inventory import checks, emission_checks
 from airshed.inventory.activity import Activity
 from airshed.inventory.emissions import KEYS, added_up, emissions_of
 from airshed.inventory.heating import fuel_burnt
@@ -57,15 +57,15 @@ def compute_inventory(
     wide = wide.assign(area=wide["area"].map(areas))
     wide = complete_periods(added_up(wide), list(rows), name)
     refuse_double_counting(wide, name)
-    checks.fine_within_coarse(wide)
-    checks.pollutants_covered(wide)
+    emission_checks.fine_within_coarse(wide)
+    emission_checks.pollutants_covered(wide)
     emissions = _long(wide)
 
     households = town.known_households()
     # Computed heating and traffic have had closer checks, of their fuel and their travel.
     unchecked = wide[~wide["sector"].isin(rows.keys() & {"heating", "traffic"})]
-    checks.emissions_beside_homes(unchecked, households.get(""), town.census)
-    checks.heating_periods(unchecked)
+    emission_checks.emissions_beside_homes(unchecked, households.get(""), town.census)
+    emission_checks.heating_periods(unchecked)
     heating, sample_error = activity.heating, None
     if heating and (asked := heating.sample_size):
         sample_error = sample_error_percent(asked, households.get(""), heating.design_effect)

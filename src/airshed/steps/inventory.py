@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from airshed.errors import InputError
+from airshed.inventory import emission_checks
 from airshed.inventory.activity import Activity
 from airshed.inventory.compute import compute_inventory
 from airshed.inventory.result import Inventory
@@ -34,6 +35,13 @@ def make_inventory(name: str, activity: Activity, town: Town) -> Inventory:
         roads=None if roads is None else road_places(town.areas, roads),
         crs=town.areas.attrs.get("source_crs"),
     )
+
+
+def check_pollutant(inventory: Inventory, pollutant: str, town: Town, ranking: bool) -> None:
+    """Warn if the study's own pollutant lacks a source that would change its answer."""
+    emission_checks.ranked_pollutant(inventory.emissions, inventory.fuel_use, pollutant)
+    if ranking and town.census is not None and "wood" in town.census:
+        emission_checks.heating_present(inventory.emissions, pollutant, town.census["wood"].sum())
 
 
 def inventory_from_activity(
