@@ -15,6 +15,7 @@ from airshed.readers.weather import read_weather, weather_headings
 from airshed.study.weather import WeatherSection
 
 COLUMNS = ["wind_speed_ms", "wind_from_deg", "temperature_c"]
+HOUR = pd.Timedelta(hours=1)
 
 
 def read(*files, **settings):
@@ -278,7 +279,7 @@ LAYOUTS = {
     "workbook": workbook,
     "overlapping": overlapping,
     "openair": table(
-        '"","date","ws","wd","air_temp"', lambda r: f'"{r.Index}",{r.end},{r.s},{r.d},{r.c}'
+        '"","date","ws","wd","air_temp"', lambda r: f'"{r.Index}",{r.end - HOUR},{r.s},{r.d},{r.c}'
     ),
     "offsets": table(
         "time,wind_speed_ms,wind_from_deg,temperature_c",
@@ -407,7 +408,7 @@ def test_canterburys_new_headings_give_the_same_september(real_data, log):
 
 def test_aucklands_false_zone_is_noticed_and_can_be_overruled(real_data, log):
     path = real_data / "weather/auckland_glen_eden_2016-2021.csv.gz"
-    hours = read(path, timezone="+12:00", overrule_timezone=True).hours
+    hours = read(path, timezone="+12:00", overrule_timezone=True, wind_speed_unit="m/s").hours
     assert not [note for note in log.notes if note.kind == "warning"]
     # The file has 0 °C for these ten summer days.
     assert hours.loc["2018-02-23":"2018-03-04 22:00", "temperature_c"].isna().all()

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from airshed.weather.hourly import DIRECTION, SPEED, TEMPERATURE
-from airshed.weather.quality import data_capture, peaks_at_night, screened_hours
+from airshed.weather.quality import data_capture, screened_hours
 from airshed.weather.zones import NZST
 
 
@@ -100,11 +100,6 @@ def test_frosts_that_were_blanked_at_the_source_are_warned_of(record, log):
     record[TEMPERATURE] = record[TEMPERATURE].where(record[TEMPERATURE] >= 0)
     screened(record)
     assert "never below 0 °C" in log.notes[0].text
-
-
-def test_a_clock_that_is_twelve_hours_out_peaks_at_night(record):
-    assert not peaks_at_night(record)
-    assert peaks_at_night(record.shift(freq="12h"))
 
 
 def test_data_capture_by_season(record):

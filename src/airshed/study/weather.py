@@ -1,39 +1,19 @@
 """The [weather] section of a study file."""
 
-from datetime import date
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from airshed.settings import Section
 from airshed.study.paths import InputPath
-from airshed.weather.settings import StatedWind
-from airshed.weather.zones import zone_named
+from airshed.weather.settings import RecordSettings, StatedWind
 
 
 def _as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
-def _written_as_a_date(value: Any) -> Any:
-    try:
-        return date.fromisoformat(str(value))
-    except ValueError:
-        raise ValueError(f"'{value}' is not a date. Write it like 2018-05-01.") from None
-
-
-def _known_zone(name: str) -> str:
-    if zone_named(name) is None:
-        raise ValueError(
-            f'\'{name}\' is not a time zone. Use an offset such as "+12:00", or "UTC", or a name '
-            'such as "Pacific/Auckland" for clock time with daylight saving.'
-        )
-    return name
-
-
-Day = Annotated[date, BeforeValidator(_written_as_a_date)]
 Names = Annotated[list[str], BeforeValidator(_as_list)]
-ZoneName = Annotated[str, AfterValidator(_known_zone)]
 
 
 class WeatherColumns(Section):
@@ -50,7 +30,7 @@ class WeatherColumns(Section):
     value: str | None = None
 
 
-class WeatherSection(Section):
+class WeatherSection(RecordSettings):
     """A weather record in one or more files, or a stated wind in its place."""
 
     files: Annotated[list[InputPath], BeforeValidator(_as_list)] = Field(default_factory=list)
@@ -58,21 +38,12 @@ class WeatherSection(Section):
     latitude: float | None = Field(None, ge=-90, le=90)
     longitude: float | None = Field(None, ge=-180, le=360)
 
-    timezone: ZoneName | None = None  # of stamps that carry none
-    overrule_timezone: bool = False  # apply `timezone` whatever the stamps carry
-    standard_time: ZoneName | None = None  # of the results
-    stamp: Literal["end", "start"] = "end"
-    date_order: Literal["dmy", "mdy", "ymd"] | None = None
-
-    first_day: Day | None = None  # of the part of the record to use
-    last_day: Day | None = None
-
     sheet: str | None = None
     station: Names = Field(default_factory=list)
+    station_name: str | None = None  # for the report
     columns: WeatherColumns = Field(default_factory=WeatherColumns)
     wind_speed_unit: Literal["m/s", "km/h", "knots", "mph"] | None = None
     temperature_unit: Literal["C", "F", "K"] | None = None
-    keep_stuck: bool = False
 
     @field_validator("longitude")
     @classmethod
@@ -88,8 +59,4 @@ class WeatherSection(Section):
                 "There is no weather. List the record in 'files' or, if the town has none, "
                 "give a 'stated' wind."
             )
-        if self.overrule_timezone and self.timezone is None:
-            raise ValueError("overrule_timezone needs the true zone. Add 'timezone'.")
-        if self.first_day and self.last_day and self.last_day < self.first_day:
-            raise ValueError("last_day is before first_day. Swap them.")
         return self

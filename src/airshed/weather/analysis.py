@@ -7,9 +7,11 @@ import numpy as np
 import pandas as pd
 
 from airshed import notes
-from airshed.errors import InputError
+from airshed.errors import InputError, listed
 from airshed.glossary import compass_word
+from airshed.weather import checks, quality
 from airshed.weather.episodes import check_episodes, is_episode, night_of
+from airshed.weather.hourly import ESSENTIAL
 from airshed.weather.roses import commonest_from_deg
 from airshed.weather.seasons import season_of
 from airshed.weather.settings import Episodes, StatedWind
@@ -48,12 +50,19 @@ class EpisodeWind:
 
 
 def find_episodes(
-    hours: pd.DataFrame, latitude: float, longitude: float, episodes: Episodes | None = None
+    hours: pd.DataFrame,
+    latitude: float,
+    longitude: float,
+    episodes: Episodes | None = None,
+    *,
+    keep_stuck: bool = False,
+    calm_below_ms: float = 0.0,
 ) -> pd.DataFrame:
     """Add `episode`, `hour`, `daytime`, `season` and `stability` to hourly weather.
 
     `hours` has `wind_speed_ms`, `wind_from_deg` and `temperature_c`, and is indexed by the start of
-    each hour in standard time, with its offset.
+    each hour in standard time, with its offset. Unless it has `flags` already, it is screened as a
+    weather file is, with the last two arguments as under [weather], and gains that column.
     """
     episodes = episodes or Episodes()
     times = hours.index
@@ -62,13 +71,13 @@ def find_episodes(
             "The weather is not indexed by times with a zone.",
             "Index it by the start of each hour, then use tz_localize('+12:00').",
         )
-    if latitude > 0 and "months" not in episodes.model_fields_set:
-        notes.warn(
-            "weather",
-            "The town is north of the equator, but episodes were sought in the southern winter. "
-            "Set months under [episodes] or, if the town is in New Zealand, give its latitude a "
-            "minus sign.",
-        )
+    if absent := [name for name in ESSENTIAL if name not in hours]:
+        raise InputError(f"The weather has no column {listed(absent)}.", "Add it, or rename one.")
+    checks.warn_of_northern_town(latitude, episodes)
+    if "flags" not in hours:
+        checks.warn_of_odd_index(times, longitude)
+        hours = quality.screened(hours, keep_stuck=keep_stuck, calm_below_ms=calm_below_ms)
+        checks.warn_of_wrong_zone(hours, "the weather")
     elevation_deg = sun_elevation_deg(times + pd.Timedelta(minutes=30), latitude, longitude)
     daytime = elevation_deg > SUNSET_ELEVATION_DEG
     classified = hours.assign(
@@ -80,6 +89,7 @@ def find_episodes(
         stability=stability_class(hours["wind_speed_ms"].to_numpy(float), elevation_deg, daytime),
     )
     check_episodes(classified, episodes)
+    checks.check_hours(classified, episodes)
     return classified
 
 

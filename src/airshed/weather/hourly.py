@@ -8,10 +8,13 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from airshed.errors import counted
+
 Stamp = Literal["end", "start"]
 
 SPEED, DIRECTION, TEMPERATURE = "wind_speed_ms", "wind_from_deg", "temperature_c"
 PM10, PM25 = "pm10_ug_m3", "pm25_ug_m3"
+EASTWARD, NORTHWARD = "eastward wind", "northward wind"
 
 QUANTITIES = {
     SPEED: "wind speed",
@@ -38,12 +41,24 @@ class WeatherRecord:
     hours: pd.DataFrame
     latitude: float | None = None
     longitude: float | None = None
+    station_name: str | None = None
 
 
 def usual_interval(stamps: pd.DatetimeIndex) -> pd.Timedelta:
     """The median time between readings. A lone reading is taken to be hourly."""
     distinct = stamps.unique().sort_values()
     return (distinct[1:] - distinct[:-1]).median() if len(distinct) > 1 else HOUR
+
+
+def interval_in_words(interval: pd.Timedelta) -> str:
+    """As in '10 minutes' or '3 hours'."""
+    minutes = round(interval.total_seconds() / 60)
+    return counted(minutes, "minute") if minutes % 60 else counted(minutes // 60, "hour")
+
+
+def time_span(first: pd.Timestamp, last: pd.Timestamp) -> str:
+    """A span of time, for a message."""
+    return f"{first.day} {first:%b %Y %H:%M} to {last.day} {last:%b %Y %H:%M}"
 
 
 def within_period(stamps: pd.DatetimeIndex, stamp: Stamp) -> pd.DatetimeIndex:

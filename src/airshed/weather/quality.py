@@ -1,4 +1,4 @@
-"""Quality control of a weather record: named flags, signs of a wrong clock, and data capture."""
+"""Readings that cannot be true, the flags that say why, and data capture."""
 
 from collections.abc import Mapping
 from datetime import timezone
@@ -10,6 +10,7 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import counted
 from airshed.glossary import day_in_words
+from airshed.weather.checks import warn_of_lost_frosts
 from airshed.weather.hourly import (
     DIRECTION,
     ESSENTIAL,
@@ -45,63 +46,48 @@ _HOURS_PER_MONTH = 730
 _STALLED_MS = 1.0  # under this, cups and vanes may rest though they are sound
 _LONG_CALM_HOURS = 24
 _STUCK_CALM_HOURS = 72  # no real calm lasts through three afternoons
+_JITTER_DEG = 6.0  # the band within which a seized vane's readings wander
+_JITTER_HOURS = 24
 _DROPOUT_JUMP_C = 8.0
-_NEAR_FREEZING_C = 1.0
+_DROPOUT_DIP_C = 5.0
+_FAR_FROM_ZERO_C = 3.0
+_ZERO_FAHRENHEIT_C = -160 / 9
 _FULL_HOUR_SHARE = 0.75
-_DAYLIGHT_PEAK_HOURS = range(9, 20)
+
+Readings = Mapping[str, pd.Series]
+Faults = dict[str, pd.DatetimeIndex]  # for each flag, the times of the readings that raised it
 
 
 def screened_hours(
-    readings: Mapping[str, pd.Series], zone: timezone, *, keep_stuck: bool = False
+    readings: Readings, zone: timezone, *, keep_stuck: bool = False, calm_below_ms: float = 0.0
 ) -> pd.DataFrame:
-    """Hourly means without impossible or stuck readings, and a `flags` column that says why."""
-    impossible = {
-        name: (values < _POSSIBLE[name].lowest) | (values > _POSSIBLE[name].highest)
-        for name, values in readings.items()
-    }
-    possible = {name: values.mask(impossible[name].to_numpy()) for name, values in readings.items()}
-    hours = hourly_means(possible, zone)
-    flags: dict[str, np.ndarray] = {}
-    for name, is_bad in impossible.items():
-        if is_bad.any():
-            times = is_bad.index[is_bad].tz_convert(zone).floor("h")
-            flags[_flag("impossible", name)] = hours.index.isin(times)
-            _note_impossible(name, times.sort_values(), readings[name].count())
-    _warn_of_lost_frosts(possible[TEMPERATURE])
-    stuck = {name: _stuck(hours, name) for name in ESSENTIAL}
-    long_calm = _long_calm(hours) & ~stuck[SPEED]
-    for name, is_stuck in stuck.items():
-        if is_stuck.any():
-            flags[_flag("stuck", name)] = is_stuck.to_numpy()
-            hours[name] = _without_stuck(hours[name], is_stuck, keep_stuck)
-    if long_calm.any():
-        flags["long_calm"] = long_calm.to_numpy()
-        notes.warn(
-            "weather",
-            f"The wind stayed at one very low speed for {_LONG_CALM_HOURS} hours or more "
-            f"({_extent(long_calm)}). These hours were kept as calm, but the anemometer may have "
-            "been frozen or seized.",
-        )
-    partial_wind, partial_air = (_partial(possible[name], hours) for name in (SPEED, TEMPERATURE))
-    flags["partial_hour"] = partial_wind | partial_air
+    """Hourly means without false or stuck readings, and a `flags` column that says why."""
+    local = {name: values.tz_convert(zone) for name, values in readings.items()}
+    sound, faults = _sound_readings(local, calm_below_ms)
+    hours = hourly_means(sound, zone)
+    partial = _partial(sound[SPEED], hours) | _partial(sound[TEMPERATURE], hours)
+    flags = {flag: hours.index.isin(times.floor("h")) for flag, times in faults.items()}
+    flags |= _leave_out_stuck(hours, keep_stuck) | {"partial_hour": partial}
     hours.insert(len(ESSENTIAL), "flags", _joined(flags, hours.index))
     return hours
 
 
-def warmest_hour(hours: pd.DataFrame) -> int | None:
-    """The hour of day at which the daily cycle of temperature peaks, if there is a clear one."""
-    days = hours[TEMPERATURE].dropna()
-    anomaly = days - days.groupby(days.index.normalize()).transform("mean")
-    cycle = anomaly.groupby(anomaly.index.hour).agg(["mean", "size"])
-    if len(cycle) < 8 or cycle["size"].median() < 3 or np.ptp(cycle["mean"]) < 1.5:
-        return None
-    return int(cycle["mean"].idxmax())
-
-
-def peaks_at_night(hours: pd.DataFrame) -> bool:
-    """Whether the warmest time of day is one that betrays a wrong time zone."""
-    peak = warmest_hour(hours)
-    return peak is not None and peak not in _DAYLIGHT_PEAK_HOURS
+def screened(
+    hours: pd.DataFrame, *, keep_stuck: bool = False, calm_below_ms: float = 0.0
+) -> pd.DataFrame:
+    """As `screened_hours`, for weather that is hourly already. Its rows stay as they are."""
+    times = hours.index
+    distinct = hours[~times.duplicated()].sort_index()
+    readings = {name: distinct[name].astype(float) for name in QUANTITIES if name in hours}
+    sound, faults = _sound_readings(readings, calm_below_ms)
+    kept = pd.DataFrame(sound)
+    flags = {flag: kept.index.isin(found) for flag, found in faults.items()}
+    flags |= _leave_out_stuck(kept, keep_stuck)
+    is_kept = kept.notna().reindex(times) | distinct[list(kept)].isna().reindex(times)
+    return hours.assign(
+        **{name: hours[name].where(is_kept[name].to_numpy()) for name in kept},
+        flags=_joined(flags, kept.index).reindex(times).array,
+    )
 
 
 def data_capture(hours: pd.DataFrame, latitude: float) -> pd.DataFrame:
@@ -120,6 +106,78 @@ def data_capture(hours: pd.DataFrame, latitude: float) -> pd.DataFrame:
             "temperature_percent": percent[TEMPERATURE],
         }
     ).rename_axis("season")
+
+
+def _sound_readings(
+    readings: Readings, calm_below_ms: float
+) -> tuple[dict[str, pd.Series], Faults]:
+    """Each reading is judged on its own, before it can spoil the mean of its hour."""
+    sound, faults = {}, {}
+    for name, values in readings.items():
+        impossible = (values < _POSSIBLE[name].lowest) | (values > _POSSIBLE[name].highest)
+        sound[name] = values.mask(impossible.to_numpy())
+        if impossible.any():
+            faults[_flag("impossible", name)] = times = values.index[impossible]
+            _note_impossible(name, times.sort_values(), values.count())
+    warn_of_lost_frosts(sound[TEMPERATURE])
+    if len(outages := _zero_filled(sound[SPEED], sound[TEMPERATURE])):
+        faults["zero_filled"] = outages
+        for name, values in sound.items():
+            is_filler = (name in ESSENTIAL) | (values == 0).to_numpy()
+            sound[name] = values.mask(values.index.isin(outages) & is_filler)
+    if calm_below_ms:
+        is_calm = sound[SPEED].groupby(level=0).mean().round(4) < calm_below_ms
+        directions = sound[DIRECTION]
+        sound[DIRECTION] = directions.mask(directions.index.isin(is_calm.index[is_calm]))
+        notes.assumed("weather", f"Wind under {calm_below_ms:g} m/s was given no direction.")
+    return sound, faults
+
+
+def _zero_filled(speed_ms: pd.Series, temperature_c: pd.Series) -> pd.DatetimeIndex:
+    """The times at which a logger wrote zeros for an outage.
+
+    A true calm at 0 °C is told by the temperatures on either side of it.
+    """
+    air_c = temperature_c.groupby(level=0).mean().dropna()
+    is_zero = (air_c == 0) | np.isclose(air_c, _ZERO_FAHRENHEIT_C)
+    is_still = is_zero & air_c.index.isin(speed_ms.index[speed_ms == 0])
+    # In one outage, the speed may be 0 in some rows and blank in others.
+    suspect = is_still.groupby(_run_numbers(is_zero)).transform("any")
+    suspect &= ~air_c.index.isin(speed_ms.index[speed_ms > 0])
+    others_c = air_c.mask(suspect)
+    false = suspect & (
+        np.fmin((others_c.ffill() - air_c).abs(), (others_c.bfill() - air_c).abs())
+        > _FAR_FROM_ZERO_C
+    )
+    if false.sum() > 0.25 * suspect.sum():  # then it is the logger's habit, on frosty nights too
+        false = suspect
+    if false.any():
+        tell = notes.warn if false.mean() > _STUCK_SHARE_TO_WARN else notes.left_out
+        tell(
+            "weather",
+            f"Wind speed and temperature are both exactly 0 in {counted(false.sum(), 'reading')}, "
+            f"the first on {day_in_words(false.idxmax())}. These were left out as outages that "
+            "were filled with zeros.",
+        )
+    return air_c.index[false]
+
+
+def _leave_out_stuck(hours: pd.DataFrame, keep: bool) -> dict[str, np.ndarray]:
+    """Blank the stuck readings in `hours`, and give their flags."""
+    stuck = {name: _stuck(hours, name) for name in ESSENTIAL}
+    long_calm = _long_calm(hours) & ~stuck[SPEED]
+    for name, is_stuck in stuck.items():
+        if is_stuck.any():
+            hours[name] = _without_stuck(hours[name], is_stuck, keep)
+    if long_calm.any():
+        notes.warn(
+            "weather",
+            f"The wind stayed at one very low speed for {_LONG_CALM_HOURS} hours or more "
+            f"({_extent(long_calm)}). These hours were kept as calm, but the anemometer may have "
+            "been frozen or seized.",
+        )
+    flags = {_flag("stuck", name): is_stuck.to_numpy() for name, is_stuck in stuck.items()}
+    return flags | {"long_calm": long_calm.to_numpy()}
 
 
 def _flag(fault: str, name: str) -> str:
@@ -151,21 +209,6 @@ def _note_impossible(name: str, times: pd.DatetimeIndex, total: int) -> None:
         notes.left_out("weather", text)
 
 
-def _warn_of_lost_frosts(temperature_c: pd.Series) -> None:
-    """A publisher that blanks negative concentrations may blank negative temperatures too."""
-    if not 0 <= temperature_c.min() < _NEAR_FREEZING_C:
-        return
-    warmer_side_c = np.maximum(temperature_c.ffill(), temperature_c.bfill())
-    count = (temperature_c.isna() & (warmer_side_c < _NEAR_FREEZING_C)).sum()
-    if count >= 3:
-        notes.warn(
-            "weather",
-            f"The temperature is never below 0 °C, and {count:,} readings are missing just when it "
-            "is near it. If frosts were blanked at the source, the coldest hours are lost: ask the "
-            "publisher for them.",
-        )
-
-
 def _run_numbers(values: pd.Series) -> pd.Series:
     return (values != values.shift()).cumsum()
 
@@ -194,23 +237,37 @@ def _stuck(hours: pd.DataFrame, name: str) -> pd.Series:
     if name == DIRECTION:  # only hours with wind enough to turn the vane count against it
         present = values.dropna()
         windy = (~stalled[present.index]).groupby(_run_numbers(present)).transform("sum")
-        return windy.reindex(values.index, fill_value=0) >= longest
-    return (lengths >= longest) | (_dropouts(values) & (lengths >= 3))
+        is_fixed = windy.reindex(values.index, fill_value=0) >= longest
+        return is_fixed | (_jittering(values, stalled) & ~is_coarse)
+    return (lengths >= longest) | _dropouts(values, lengths)
 
 
-def _dropouts(temperature_c: pd.Series) -> pd.Series:
-    """Runs of exactly zero that start or end with a leap: a logger's way to say 'no signal'."""
+def _jittering(from_deg: pd.Series, stalled: pd.Series) -> pd.Series:
+    """Spells in which the direction stays in a narrow band, through a day's worth of wind."""
+    present = from_deg.dropna()
+    turned = pd.Series(np.unwrap(present, period=360), present.index)
+    window = turned.rolling(_JITTER_HOURS)
+    ends_window = window.max() - window.min() <= _JITTER_DEG
+    narrow = ends_window[::-1].rolling(_JITTER_HOURS, min_periods=1).max()[::-1] > 0
+    windy = (narrow & ~stalled[present.index]).groupby(_run_numbers(narrow)).transform("sum")
+    return (windy >= _STUCK_HOURS).reindex(from_deg.index, fill_value=False)
+
+
+def _dropouts(temperature_c: pd.Series, lengths: pd.Series) -> pd.Series:
+    """Zeros that a logger wrote for 'no signal': a run next to a leap, or any between two."""
     present = temperature_c.dropna()
-    leap = np.fmax(temperature_c.diff().abs(), temperature_c.diff(-1).abs())[present.index]
-    found = (present == 0) & (
-        leap.groupby(_run_numbers(present)).transform("max") > _DROPOUT_JUMP_C
-    )
+    steps = pd.DataFrame({side: temperature_c.diff(side).abs() for side in (1, -1)})
+    leaps = steps.loc[present.index].groupby(_run_numbers(present)).transform("max")
+    next_to_one = (leaps > _DROPOUT_JUMP_C).any(axis="columns") & (lengths[present.index] >= 3)
+    found = (present == 0) & (next_to_one | (leaps > _DROPOUT_DIP_C).all(axis="columns"))
     return found.reindex(temperature_c.index, fill_value=False)
 
 
 def _without_stuck(values: pd.Series, is_stuck: pd.Series, keep: bool) -> pd.Series:
     """A series that is mostly constant is an idealised one, or else has nothing to fall back on."""
-    found = f"The {QUANTITIES[values.name]} did not change for long spells ({_extent(is_stuck)})"
+    is_zero = values.name == TEMPERATURE and (values[is_stuck] == 0).all()
+    fault = "dropped to exactly 0 °C" if is_zero else "hardly changed for long spells"
+    found = f"The {QUANTITIES[values.name]} {fault} ({_extent(is_stuck)})"
     if keep or is_stuck.sum() > 0.5 * values.count():
         reason = "keep_stuck is set" if keep else "they are most of the record"
         notes.warn(

@@ -8,11 +8,19 @@ from functools import cache
 from airshed import notes
 from airshed.errors import InputError
 from airshed.glossary import fold
+from airshed.readers.times.statements import words_in
 from airshed.readers.wording import quoted
 from airshed.study.weather import WeatherSection
-from airshed.weather.hourly import DIRECTION, PM10, PM25, QUANTITIES, SPEED, TEMPERATURE
-
-EASTWARD, NORTHWARD = "eastward wind", "northward wind"
+from airshed.weather.hourly import (
+    DIRECTION,
+    EASTWARD,
+    NORTHWARD,
+    PM10,
+    PM25,
+    QUANTITIES,
+    SPEED,
+    TEMPERATURE,
+)
 
 COLUMN_KEYS = {
     SPEED: "wind_speed",
@@ -59,7 +67,9 @@ _NOT_A_MEAN = _any_of(
     "t?(max|min)(imum)?|mx|mn|hi|high(est)?|low(est)?|peak|gusts?|[13] (s|sec|second)$|lull|std"
     "|stdev|stddev|sd|sig|sigma|dev|deviation|variance|range|source|period|flags?|quality|qc|qa"
     "|qual|code|grade|status|count|error|uncertainty|units?|daily|24 (h|hr|hour)|time|date|capture"
-    "|valid|humidity|rh"
+    "|valid|humidity|rh|sdu|type|method|id|samp|samples|tx|limit|threshold|set ?point|offset"
+    "|correction|class|category|bin|sector|anomaly|normal|forecast|percentile|duration|inversion"
+    "|(speed|direction|dir|temp|temperature|sensor) height$"
 )
 _NOT_THE_AIR = {
     TEMPERATURE: _any_of(
@@ -70,7 +80,7 @@ _NOT_THE_AIR = {
         "|delta|diff|difference|gradient"
         "|indoor|inside|internal|int|room|shed|shelter|enclosure|cab|cabinet|rack|box|panel|cpu"
         "|logger|battery|heater|instrument|sample|filter|inlet|stack|bam|teom|fdms"
-        "|^(p|in) temp|temp in$"
+        "|chassis|case|board|2 nd|^(p|in) temp|temp in$"
     ),
     SPEED: _any_of("run|vertical|fan|pump|current|vehicle|traffic|sound"),
     DIRECTION: _any_of("current|wave|swell|radiation|solar"),
@@ -82,7 +92,7 @@ _OTHER_RECORD = {  # a file or section of these has the same bare headings as on
     DIRECTION: _any_of("gusts?"),
     TEMPERATURE: _any_of(r"soil|grass|(earth|water|sea|river) temp\w*|dew ?point"),
 }
-_PLAINLY_OURS = _any_of("air|dry|tdry|tair|wind (speed|dir|direction|from)|temperature c")
+PLAINLY_OURS = _any_of("air|dry|tdry|tair|wind (speed|dir|direction|from)|temperature c")
 _PREFERRED = _any_of("t?mean|avg|average|air|ambient|scalar|outdoor|outside|out")
 _BESIDE_THE_POINT = re.compile(
     r"\b(\d+ min(ute)?s?|above (the )?ground|air quality|(high|water) (street|st))\b ?"
@@ -93,10 +103,10 @@ _MAST_HEIGHT_M = 10.0
 
 _PER_HOUR = "(per |an )?(h|hr|hour)"
 _SPEED_UNITS = {
-    "": _any_of("cm s|ft s|fps|beaufort|bft|km d|km day|tenths|0 1 m"),
+    "": _any_of("cm s|ft s|fps|ft min|m min|beaufort|bft|force|km d|km day"),
     "km/h": _any_of(f"(k|kms?|kilomet(re|er)s?) {_PER_HOUR}|kmh|kmhr|kph|kmph"),
     "knots": _any_of("knots?|kts?|kn|sknt"),
-    "mph": _any_of(f"mph|(mi|miles?) {_PER_HOUR}"),
+    "mph": _any_of(f"mph|(mi|mp|miles?) {_PER_HOUR}"),
     "m/s": _any_of("m (per )?(s|sec)|ms|mps|met(re|er)s? (per )?sec(ond)?"),
 }
 _DEGREES = "(deg|degrees?|o|te?mp|temperature) ?"  # a letter on its own may be a site's
@@ -111,9 +121,8 @@ _TEMPERATURE_UNITS = {
 def words_of(heading: str) -> str:
     """'air temp 2 m deg c' for 'AirTemp_2m (DegC)'."""
     text = re.sub(r"°|[(\[](?=[CFK][)\]])", " deg ", unicodedata.normalize("NFKD", heading))
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text)
-    text = re.sub(r"(?<=[a-z]{2})(kmh|kph|mph)\b|\bunits? ?:", r" \1", text.casefold())
-    text = " ".join(re.findall(r"[a-z]+|\d+", text))
+    text = re.sub(r"(?i)(?<=[a-z]{2})(kmh|kph|mph)\b|\bunits? ?:", r" \1", text)
+    text = words_in(text).replace("w vc", "wvc")
     return _BESIDE_THE_POINT.sub("", _NIWA_MEAN.sub("mean", text)).strip()
 
 
@@ -145,21 +154,21 @@ def choose(
     section: WeatherSection,
 ) -> dict[str, str]:
     """For each quantity, the best of a file's headings. `title` is what the table is called."""
-    recognised = {name: recognise(*parts) for name, parts in names.items()}
+    named = {quantity: named_in(names, quantity, section) for quantity in _NAMES}
     chosen = {}
     for quantity in _NAMES:
-        if mapped := _mapped(names, quantity, section):
-            chosen[quantity] = mapped
+        if name := named[quantity]:
+            chosen[quantity] = name
             continue
-        found = [name for name in names if recognised[name] == quantity]
+        found = [n for n in names if recognise(*names[n]) == quantity and n not in named.values()]
         other = _OTHER_RECORD.get(quantity)
         if other and other.search(words_of(title)) and not other.search(words_of(" ".join(names))):
-            found = [name for name in found if _PLAINLY_OURS.search(words_of(name))]
+            found = [name for name in found if PLAINLY_OURS.search(words_of(name))]
         found = [name for name in found if name not in empty] or found[:1]
         stations = [fold(station) for station in section.station]
         found = [name for name in found if any(s in fold(name) for s in stations)] or found
         if found:
-            chosen[quantity] = _best(found, quantity, file_name)
+            chosen[quantity] = _best({name: names[name] for name in found}, quantity, file_name)
     components = {EASTWARD, NORTHWARD} & set(chosen)
     # One component alone may have its partner in another file.
     uses_components = not {SPEED, DIRECTION} & set(chosen) or (
@@ -169,46 +178,69 @@ def choose(
     return {quantity: name for quantity, name in chosen.items() if quantity not in unwanted}
 
 
-def _mapped(
+def named_in(
     names: Mapping[str, tuple[str, ...]], quantity: str, section: WeatherSection
 ) -> str | None:
+    """The heading that the study gives for a quantity: in whole, as one row, or less its unit."""
     wanted = getattr(section.columns, COLUMN_KEYS[quantity]) if quantity in COLUMN_KEYS else None
     if wanted is None or wanted in names:
         return wanted
-    return next((name for name in names if fold(name) == fold(wanted)), None)
+    bare = {name: re.sub(r" ?(\(.*\)|\[.*\])$", "", name) for name in names}
+    found = [name for name in names if fold(name) == fold(wanted)] or [
+        name for name in names if fold(wanted) in map(fold, (*names[name], bare[name]))
+    ]
+    if len(found) > 1:
+        raise _undecided(found, quantity)
+    return next(iter(found), None)
 
 
-def _best(names: list[str], quantity: str, file_name: str) -> str:
-    best, *others = sorted(names, key=lambda name: _rank(name, quantity))
+def _best(names: Mapping[str, tuple[str, ...]], quantity: str, file_name: str) -> str:
+    ranks = {name: _rank(" ".join(parts), quantity) for name, parts in names.items()}
+    best, *others = sorted(
+        names, key=lambda n: (ranks[n], unit_in(n, quantity) not in ("m/s", "C"))
+    )
     if not others:
         return best
-    label = QUANTITIES.get(quantity, quantity)
-    if _rank(others[0], quantity) == _rank(best, quantity) and quantity not in (PM10, PM25):
-        raise InputError(
-            f"The {label} could be any of {quoted(names)}.",
-            f'Choose one under [weather.columns], as in {COLUMN_KEYS[quantity]} = "{best}".'
-            if quantity in COLUMN_KEYS
-            else "Keep only one.",
-        )
-    notes.assumed(
+    rivals = [n for n in others if ranks[n] == ranks[best] and not _is_twin(n, best, quantity)]
+    if rivals and quantity not in (PM10, PM25):  # which a ranking can do without
+        raise _undecided([best, *rivals], quantity)
+    (notes.warn if rivals else notes.assumed)(
         "weather",
-        f"In {file_name}, the {label} was taken from '{best}' rather than {quoted(others)}.",
+        f"In {file_name}, the {QUANTITIES.get(quantity, quantity)} was taken from '{best}' rather "
+        f"than {quoted(others)}.",
     )
     return best
 
 
-def _rank(name: str, quantity: str) -> tuple[float, bool, bool, bool]:
-    """Lowest is best: nearest the standard height, then the right kind of mean, then our unit."""
-    words = words_of(name)
-    height = re.search(
-        r"(\d+(?:[.,]\d+)?)[ _]?m(?:et(?:re|er)s?)?(?![a-z/]|[ .]s\b)", name.casefold()
+def _undecided(names: list[str], quantity: str) -> InputError:
+    return InputError(
+        f"The {QUANTITIES.get(quantity, quantity)} could be any of {quoted(names)}.",
+        f'Choose one under [weather.columns], as in {COLUMN_KEYS[quantity]} = "{names[0]}".'
+        if quantity in COLUMN_KEYS
+        else "Keep only one.",
     )
-    height = height or re.fullmatch(r"[uv](\d+)", name)
+
+
+def _rank(text: str, quantity: str) -> tuple[bool, float, bool, bool, bool]:
+    """Lowest is best: nearest the standard height, then the right kind of mean."""
+    words = words_of(text)
+    height = re.search(r"(\d+(?:[.,]\d+)?)[ _]?m(?:et(?:re|er)s?)?(?![a-z/]|[ .]s\b)", text.lower())
+    height = height or re.match(r"[uv](\d+)\b", text)
     usual_m = _USUAL_HEIGHT_M.get(quantity, _MAST_HEIGHT_M)
-    is_vector = bool(re.search(r"\b(vector|vec|resultant|vw[sd]|w[sd]v)\b", words))
+    by_logger = quantity == DIRECTION and re.search(r"\bwv[ct]\b", words)
+    is_vector = by_logger or re.search(r"\b(vector|vec|resultant|vw[sd]|w[sd]v|u wvt)\b", words)
     return (
+        "arithmetic" in words,
         abs(float(height[1].replace(",", ".")) - usual_m) if height else 1.0,
-        is_vector != (quantity == DIRECTION),
+        bool(is_vector) != (quantity == DIRECTION),
         not _PREFERRED.search(words),
-        unit_in(name, quantity) not in ("m/s", "C") and "deg" not in words,
+        quantity == DIRECTION and "deg" not in words,
     )
+
+
+def _is_twin(name: str, other: str, quantity: str) -> bool:
+    """Whether two headings are of one series in two units."""
+    units = _TEMPERATURE_UNITS if quantity == TEMPERATURE else _SPEED_UNITS
+    patterns = [*units.values(), _NAMES[quantity], _any_of("wind|sped")]
+    rest = {re.sub("|".join(p.pattern for p in patterns), "", words_of(n)) for n in (name, other)}
+    return unit_in(name, quantity) != unit_in(other, quantity) and len(set(map(fold, rest))) == 1

@@ -1,7 +1,8 @@
-"""Hilltop XML, as councils' servers give it. Its times are always NZST."""
+"""Hilltop XML, as councils' servers give it, as a long table."""
 
+import re
 from collections.abc import Iterator
-from dataclasses import replace
+from contextlib import suppress
 from datetime import datetime, timedelta
 from pathlib import Path
 from xml.etree.ElementTree import Element, ParseError
@@ -14,30 +15,27 @@ from airshed.readers.decoding import decode
 from airshed.readers.files import check_rows
 from airshed.readers.tables import Table
 from airshed.readers.tables.sheets import Sheet
-from airshed.readers.weather.headings import recognise
-from airshed.readers.weather.source import NoWeatherError, Source
-from airshed.readers.weather.tabular import read_tabular
+from airshed.readers.weather.headings import PLAINLY_OURS, recognise, words_of
+from airshed.readers.weather.layouts import table_of
+from airshed.readers.weather.refusals import NoWeatherError
 from airshed.settings import Limits
-from airshed.study.weather import WeatherSection
+from airshed.weather.zones import zone_named
 
-_HEADINGS = ["Site", "Parameter", "Unit", "Time (NZST)", "Value"]
+_HEADINGS = ["Site", "Parameter", "Unit", "Time zone", "Time", "Value"]
 _MOWSECS_ZERO = datetime(1940, 1, 1)
 
 
-def read_hilltop(path: Path, content: bytes, section: WeatherSection, limits: Limits) -> Source:
-    """The file's readings, by way of a long table whose rows are the readings in order."""
+def hilltop_table(path: Path, content: bytes, limits: Limits) -> Table:
+    """A row for each reading, in the order of the file."""
     check_rows(path, content.count(b"<E>") + content.count(b"<V>"), limits)
     try:
         root = ElementTree.fromstring(decode(path, content)[0].lstrip())
-    except ParseError as error:
-        place = f"line {error.position[0]}"
-        raise InputError(
-            "The XML is damaged or cut short.", "Download it again.", path, place
-        ) from None
-    except DefusedXmlException:
-        raise InputError(
-            "The XML declares entities, which Hilltop never does.", "Download it again.", path
-        ) from None
+    except (ParseError, DefusedXmlException) as error:
+        place = f"line {error.position[0]}" if isinstance(error, ParseError) else None
+        fault = (
+            "is damaged or cut short" if place else "declares entities, which Hilltop never does"
+        )
+        raise InputError(f"The XML {fault}.", "Download it again.", path, place) from None
     rows = [row for measurement in root.iter("Measurement") for row in _rows(measurement)]
     if not rows:
         answer = root.findtext(".//Error")
@@ -48,17 +46,7 @@ def read_hilltop(path: Path, content: bytes, section: WeatherSection, limits: Li
             path,
         )
     cells = pd.DataFrame(rows, pd.RangeIndex(1, len(rows) + 1), _HEADINGS, dtype="str")
-    sheet = Sheet(path, "", cells.iloc[:0], {"format": "XML"}, row_word="reading")
-    table = Table(sheet, cells, {heading: (heading,) for heading in _HEADINGS}, [0], "weather")
-    columns = section.columns.model_copy(update={"time": ["Time (NZST)"], "parameter": "Parameter"})
-    source = read_tabular(table, section.model_copy(update={"columns": columns}))
-    facts = {key: text for key, text in source.facts.items() if key != "time"}
-    return replace(
-        source,
-        layout="Hilltop XML",
-        zone_origin=source.zone_origin.replace("from the heading", "as Hilltop always is"),
-        facts=facts,
-    )
+    return table_of(Sheet(path, "", cells.iloc[:0], {"format": "XML"}, row_word="reading"), cells)
 
 
 def _rows(measurement: Element) -> Iterator[tuple[str, ...]]:
@@ -66,24 +54,34 @@ def _rows(measurement: Element) -> Iterator[tuple[str, ...]]:
     if source is None or data is None or source.findtext("TSType", "StdSeries") != "StdSeries":
         return  # quality codes and check readings come as series of their own
     site, group = measurement.get("SiteName", ""), source.get("Name", "")
+    form = data.get("DateFormat", "").lower()
+    zone = form if zone_named(form) else "NZST"
     for position, item in enumerate(source.findall("ItemInfo") or [Element("ItemInfo")], 1):
-        name = item.findtext("ItemName", group).strip()
-        if name != group and not (recognise(name) and recognise(group, name)):
-            name = f"{group} {name}"  # as for "Temperature" under "Soil"
+        name = _name(group, item.findtext("ItemName", group).strip())
         unit, number = item.findtext("Units", ""), item.get("ItemNumber", str(position))
+        divisor = pd.to_numeric(item.findtext("Divisor") or "1", errors="coerce")
+        if not divisor > 0:
+            raise InputError(f"The Divisor of '{name}' is not a number.", "Download it again.")
         for entry in data:
             if entry.tag == "E":
-                time = entry.findtext("T", "")
-                value = entry.findtext(f"I{number}", entry.findtext("Value", ""))
-            elif entry.tag == "V":  # the time, then each item, parted by spaces
+                time = entry.findtext("T", "").strip()
+                value = entry.findtext(f"I{number}", entry.findtext("Value", "")).strip()
+            elif entry.tag == "V":  # the time, then each item as it is stored, parted by spaces
                 fields = (entry.text or "").split()
                 split = 2 if len(fields) > 1 and ":" in fields[1] else 1
-                time, value = (
-                    " ".join(fields[:split]),
-                    "".join(fields[split:][position - 1 : position]),
-                )
+                time, value = " ".join(fields[:split]), "".join(fields[split + position - 1 :][:1])
+                with suppress(ValueError):
+                    value = f"{float(value) / divisor:.10g}"
             else:
                 continue
-            if data.get("DateFormat", "").lower() == "mowsecs" and time.isdigit():
+            if form == "mowsecs" and time.isdigit():
                 time = str(_MOWSECS_ZERO + timedelta(seconds=int(time[:11])))
-            yield site, name, unit, time.strip(), value.strip()
+            yield site, name, unit, zone, time, value
+
+
+def _name(group: str, item: str) -> str:
+    """An item's own name, unless its group changes the meaning, as "Soil" does "Temperature"."""
+    members = re.split(r"(?i) and |[&,+]|(?<!m)/|humidity|\brh\b", group)
+    fits = [recognise(member, item) for member in members]
+    is_plain = all(fits) or (any(fits) and PLAINLY_OURS.search(words_of(item)))
+    return item if item == group or (recognise(item) and is_plain) else f"{group} {item}"

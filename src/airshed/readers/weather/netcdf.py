@@ -1,7 +1,7 @@
 """NetCDF: a reanalysis such as ERA5, at the grid point nearest the town, or one station."""
 
 import io
-from datetime import UTC
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +12,12 @@ import xarray as xr
 from airshed import notes
 from airshed.errors import InputError
 from airshed.readers.files import check_rows, first_bytes
-from airshed.readers.weather import clocks
+from airshed.readers.tables import Table
+from airshed.readers.tables.sheets import Sheet
+from airshed.readers.weather.columns import choose_stations
 from airshed.readers.weather.headings import choose, recognise
-from airshed.readers.weather.source import Channel, OtherRecordError, Source, choose_stations
-from airshed.readers.weather.values import in_our_unit
+from airshed.readers.weather.layouts import table_of
+from airshed.readers.weather.refusals import OtherRecordError
 from airshed.readers.wording import quoted
 from airshed.settings import Limits
 from airshed.study.weather import WeatherSection
@@ -25,10 +27,10 @@ _NEAR_KM = 50
 _UNSET_FILL = 1e30  # NetCDF's default fill value is about 1e37
 
 
-def read_netcdf(
+def netcdf_table(
     path: Path, content: bytes | None, section: WeatherSection, limits: Limits
-) -> Source:
-    """Read one point's series, from the file itself unless its `content` came out of a zip."""
+) -> Table:
+    """One point's series, from the file itself unless its `content` came out of a zip."""
     start = first_bytes(path, 3) if content is None else content[:3]
     options: dict[str, Any] = {"engine": "h5netcdf"}
     if start == b"CDF":  # a mapped file that turns out to be damaged cannot be closed
@@ -47,7 +49,7 @@ def read_netcdf(
         ) from None
 
 
-def _read(dataset: xr.Dataset, path: Path, section: WeatherSection, limits: Limits) -> Source:
+def _read(dataset: xr.Dataset, path: Path, section: WeatherSection, limits: Limits) -> Table:
     offered = {str(name): _description(str(name), data) for name, data in dataset.data_vars.items()}
     chosen = choose(offered, set(), "", path.name, section)
     if not chosen:
@@ -60,19 +62,16 @@ def _read(dataset: xr.Dataset, path: Path, section: WeatherSection, limits: Limi
     check_rows(path, time.size, limits)
     first_day = dataset[next(iter(chosen.values()))].isel({time.dims[0]: slice(24)})
     dataset, lat_lon = _at_one_place(dataset, first_day.notnull(), path, section)
-    zone, origin = clocks.settle_zone(UTC, "as NetCDF times are", path.name, section)
-    clock = pd.Series(time.to_numpy()).dt.round("min").dt.as_unit("us")
-    moments = pd.DatetimeIndex(clocks.to_utc(clock, zone, path.name))
-    channels = []
-    for quantity, name in chosen.items():
-        values = pd.Series(_along(dataset[name], str(time.dims[0])), moments, dtype=float)
-        values = values.where(values.abs() < _UNSET_FILL)[moments.notna()]
-        label = (
-            f"{dataset[name].attrs.get('standard_name', '')} {dataset[name].attrs.get('units', '')}"
-        )
-        values, unit = in_our_unit(values, quantity, label.strip(), path.name, section)
-        channels.append(Channel(quantity, name, unit, values))
-    return Source("NetCDF", channels, zone, origin, lat_lon=lat_lon)
+    columns, parts = {"time": time.dt.round("min").to_numpy().astype("datetime64[m]")}, {}
+    for name in chosen.values():
+        values = _along(dataset[name], str(time.dims[0])).astype(float)
+        columns[name] = np.where(np.abs(values) < _UNSET_FILL, values, np.nan)
+        about = (str(dataset[name].attrs.get(key, "")) for key in ("standard_name", "units"))
+        parts[name] = (*offered[name], *about)
+    cells = pd.DataFrame({name: values.astype(str) for name, values in columns.items()})
+    cells = cells.replace("nan", "").assign(**lat_lon).set_axis(cells.index + 1)
+    table = table_of(Sheet(path, "", cells.iloc[:0], row_word="time step"), cells)
+    return replace(table, parts=table.parts | parts)
 
 
 def _description(name: str, data: xr.DataArray) -> tuple[str, ...]:
@@ -109,7 +108,7 @@ def _coordinate(dataset: xr.Dataset, *names: str) -> xr.DataArray | None:
 
 def _at_one_place(
     dataset: xr.Dataset, has_data: xr.DataArray, path: Path, section: WeatherSection
-) -> tuple[xr.Dataset, tuple[float, float] | None]:
+) -> tuple[xr.Dataset, dict[str, str]]:
     """The named station, else the nearest point that has data, as ERA5-Land has none at sea."""
     if "station" in dataset.dims and section.station:
         names = list(dataset["station"].to_numpy().astype(str))
@@ -117,7 +116,7 @@ def _at_one_place(
     north = _coordinate(dataset, "latitude", "lat")
     east = _coordinate(dataset, "longitude", "lon")
     if north is None or east is None:
-        return dataset, None
+        return dataset, {}
     north, east = xr.broadcast(north, east)
     target, is_given = (float(north.mean()), float(east.mean())), False
     if section.latitude is not None and section.longitude is not None:
@@ -147,7 +146,7 @@ def _at_one_place(
         remedy = "" if is_given else " To choose, give latitude and longitude under [weather]."
         notes.assumed("weather", f"The point {which} ({point}) was read from {path.name}.{remedy}")
     place = dataset.isel(dict(zip(north.dims, nearest, strict=True)))
-    return place, (round(latitude, 5), round(longitude, 5))
+    return place, {"latitude": f"{latitude:.5f}", "longitude": f"{longitude:.5f}"}
 
 
 def _along(data: xr.DataArray, time: str) -> np.ndarray:

@@ -1,73 +1,98 @@
-"""Weather in a table: wide, with a column for each quantity, or long, with a row for each."""
+"""The one path from a table, wide or long, to its series of weather."""
 
+import re
 from dataclasses import replace
-from datetime import UTC, tzinfo
 
 import pandas as pd
 
 from airshed import notes
 from airshed.errors import counted
-from airshed.glossary import fold
 from airshed.readers.tables import Table
-from airshed.readers.weather import clocks, preamble
-from airshed.readers.weather.columns import (
-    long_readings,
-    one_station,
-    parameter_and_value,
-    wide_readings,
-)
-from airshed.readers.weather.source import OtherRecordError, Source
-from airshed.readers.weather.stamps import Stamps, read_stamps
-from airshed.readers.weather.time_columns import stamp_in, time_headings
+from airshed.readers.times import NoTimesError, read_times, time_headings
+from airshed.readers.times.statements import labelled
+from airshed.readers.weather.columns import Offer, offers_in, one_station
+from airshed.readers.weather.headings import choose, named_in, recognise, words_of
+from airshed.readers.weather.publishers import Publisher
+from airshed.readers.weather.refusals import NoWeatherError, OtherRecordError
+from airshed.readers.weather.values import has_readings, read_values, with_calms
 from airshed.readers.wording import quoted
 from airshed.study.weather import WeatherSection
-from airshed.weather.hourly import ESSENTIAL
+from airshed.weather.hourly import (
+    DIRECTION,
+    ESSENTIAL,
+    HOUR,
+    QUANTITIES,
+    SPEED,
+    interval_in_words,
+    usual_interval,
+    within_period,
+)
+from airshed.weather.sources import Channel, Source, Standing
 
-_OUR_OWN, _ERA5 = "airshed's own weather.csv", "ERA5 table"
-_LAYOUTS = {  # each by some of its headings
-    _OUR_OWN: {"time", "episode", *map(fold, ESSENTIAL)},
-    "NIWA DataHub": {"observationtimeutc"},
-    "Environment Canterbury": {"datetime", "stationname"},
-    "openair": {"date", "ws", "wd"},
-    "plain table": {"time", *map(fold, ESSENTIAL)},
-}
+_DEGREES = r"([-+−]?\d{1,3}[.,]\d+) ?°? ?([NSEW]\b)?"
+_HOURLY = "Download the hourly record instead."
 
 
-def read_tabular(table: Table, section: WeatherSection, title: str = "") -> Source:
-    """The weather in a table. `title` says what it holds, if the file's name does not."""
-    title = title or f"{table.path.stem} {table.sheet.name}"
-    headings = time_headings(table, section)
-    table, stations = one_station(_without_daily_rows(table), section)
-    parameter, value = parameter_and_value(table, section)
-    stamps = read_stamps(table, headings, section)
-    table = replace(table, cells=table.cells.loc[stamps.clock.index])
-    if parameter and value:
-        readings = long_readings(table, parameter, value, title, section)
-    else:
-        readings = wide_readings(table, value, title, section)
-    layout = _layout(table, is_long=bool(parameter))
-    labels = _zone_labels(table, stamps)
-    zone, origin, zones = _zones(table, headings, labels, layout, section)
+def read_tabular(table: Table, publisher: Publisher, section: WeatherSection) -> Source:
+    """The weather in a table, by what it says of itself and then by its publisher's habits."""
+    named = section.columns.time
+    if len(section.files) > 1 or publisher.name in ("Hilltop XML", "NetCDF"):
+        named = named if all(map(table.find, named)) else []
+    is_dated = time_headings(table, named)
+    if not is_dated and table.find("year", "month") and not table.find("day", "hour"):
+        raise OtherRecordError("The readings are monthly or yearly.", _HOURLY, table.path)
+    if is_dated:
+        table, station = one_station(_without_daily_rows(table), section)
+    title = " ".join([table.path.stem, table.sheet.name, *table.remarks[:1]])
+    offers, series = offers_in(table, title, section)
+    try:
+        times = read_times(table, section, named, series, publisher)
+    except NoTimesError as error:
+        has_weather = any(recognise(*offer.parts) for offer in offers.values())
+        raise (NoWeatherError if has_weather else OtherRecordError)(*error.args) from None
+    offers = {name: _dated(offer, times.moments, name, publisher) for name, offer in offers.items()}
+    chosen = _chosen(table, offers, title, section)
+    read, units = {}, {}
+    for key, name in chosen.items():
+        read[key], units[key] = read_values(table, offers[name], key, publisher, section)
+    if SPEED in read and DIRECTION in read:
+        written = offers[chosen[DIRECTION]].text
+        read[SPEED], read[DIRECTION] = with_calms(read[SPEED], read[DIRECTION], written, publisher)
     channels = []
-    for channel in readings:
-        rows = channel.values.index
-        if origin == "assumed" and channel.quantity in ESSENTIAL:
-            clocks.warn_of_daylight_saving(stamps.clock[rows], table.path.name)
-        timed = channel.values.set_axis(_moments(stamps.clock[rows], labels[rows], zones, table))
-        _check_repeats(table, timed, rows, channel.quantity)
-        channels.append(replace(channel, values=timed))
-    facts = {key: text for key, text in table.facts.items() if key not in ("header", "rows")}
-    facts |= {"time": quoted(headings)} | ({"station": quoted(stations)} if stations else {})
-    stamp = "start" if layout == _OUR_OWN else stamps.marks or stamp_in(headings)
-    return Source(layout, channels, zone, origin, stamp, preamble.lat_lon(table), facts)
-
-
-def _layout(table: Table, is_long: bool) -> str:
-    headings = {fold(heading) for heading in table.headings}
-    if "validtime" in headings and headings & {"u10", "v10", "t2m"}:
-        return _ERA5
-    known = (layout for layout, marks in _LAYOUTS.items() if marks <= headings)
-    return "long table" if is_long else next(known, "table with a column for each quantity")
+    for quantity, name in chosen.items():
+        values, unit = read[quantity], units[quantity]
+        stamps = pd.DatetimeIndex(times.moments[values.index])
+        if usual_interval(stamps) > 12 * HOUR and stamps.hour.nunique() <= 2:
+            notes.left_out("weather", f"In {table.path.name}, the daily '{name}' went unused.")
+            continue
+        standing = Standing.USUAL
+        if named_in({name: offers[name].parts}, quantity, section):
+            standing = Standing.NAMED
+        elif publisher.spot_readings and re.search(publisher.spot_readings, name.lower()):
+            standing = Standing.SPOT
+        timed = values.set_axis(within_period(stamps, times.stamp))
+        channels.append(Channel(quantity, table.path.name, name, unit, timed, standing))
+    if not channels:
+        raise OtherRecordError(
+            "The readings are a day or more apart, or their times of day were not found.",
+            "Download the hourly record or, if the times are in a column of their own, name both "
+            'columns under [weather.columns], as in time = ["Date", "Clock"].',
+            table.path,
+        )
+    lat_lon = _lat_lon(table)
+    labels = [(QUANTITIES.get(each.quantity, each.quantity), each) for each in channels]
+    intervals = {interval_in_words(usual_interval(each.values.index)) for each in channels}
+    facts = {
+        "layout": publisher.name or ("plain table" if series is None else "long table"),
+        **table.sheet.facts,
+        "station": station,
+        "position": lat_lon and "{:.4f}, {:.4f}".format(*lat_lon),
+        "columns": "; ".join(f"{label} from '{each.name}'" for label, each in labels),
+        "units": "; ".join(f"{label} in {each.unit}" for label, each in labels),
+        "interval": "; ".join(sorted(intervals)),
+        **times.facts,
+    }
+    return Source(channels, times.zone, station, lat_lon, {k: v for k, v in facts.items() if v})
 
 
 def _without_daily_rows(table: Table) -> Table:
@@ -76,73 +101,57 @@ def _without_daily_rows(table: Table) -> Table:
     if frequency is None or not (daily := table.text(frequency).str.upper() == "D").any():
         return table
     if daily.all():
-        raise OtherRecordError(
-            "The readings are daily.", "Download the hourly record instead.", table.path
-        )
+        raise OtherRecordError("The readings are daily.", _HOURLY, table.path)
     notes.left_out(
         "weather", f"{table.path.name} has {counted(daily.sum(), 'daily row')}, which went unused."
     )
     return replace(table, cells=table.cells[~daily])
 
 
-def _zone_labels(table: Table, stamps: Stamps) -> pd.Series:
-    """The zone written on each row, beside its stamp or in a column; "" if there is none."""
-    column = preamble.zones_by_row(table)
-    return stamps.zones if column is None else stamps.zones.mask(stamps.zones == "", column)
-
-
-def _moments(
-    clock: pd.Series, labels: pd.Series, zones: dict[str, tzinfo], table: Table
-) -> pd.DatetimeIndex:
-    if len(set(zones.values())) == 1:
-        return pd.DatetimeIndex(clocks.to_utc(clock, next(iter(zones.values())), table.path.name))
-    parts = (
-        clocks.to_utc(part, zones[label], table.path.name) for label, part in clock.groupby(labels)
-    )
-    return pd.DatetimeIndex(pd.concat(parts)[clock.index])
-
-
-def _zones(
-    table: Table, headings: list[str], by_row: pd.Series, layout: str, section: WeatherSection
-) -> tuple[tzinfo, str, dict[str, tzinfo]]:
-    """The file's main zone, how it is known, and the zone for each label beside its stamps."""
-    labels = list(by_row.value_counts().index)
-    written = {label: clocks.zone_of_stamp(label) for label in labels if label}
-    stated: tzinfo | None
-    if written:
-        stated, origin = next(iter(written.values())), "from the stamps"
-    elif heading_zone := clocks.zone_in(" ".join(headings), section):
-        stated, origin = heading_zone, "from the heading"
-    elif layout == _ERA5:
-        stated, origin = UTC, "as ERA5 always is"
-    else:
-        stated, origin = clocks.zone_in(preamble.about_zone(table), section), "from the file"
-    zone, origin = clocks.settle_zone(stated, origin, table.path.name, section)
-    overruled = section.overrule_timezone
-    return (
-        zone,
-        origin,
-        {label: zone if overruled else written.get(label, zone) for label in labels},
+def _dated(offer: Offer, moments: pd.Series, name: str, publisher: Publisher) -> Offer:
+    """Without the rows that have no time, and with the publisher's meaning of its heading."""
+    meaning = publisher.meanings.get(name.lower())
+    return replace(
+        offer,
+        parts=(*offer.parts, meaning) if meaning else offer.parts,
+        text=offer.text[offer.text.index.isin(moments.index)],
     )
 
 
-def _check_repeats(table: Table, values: pd.Series, rows: pd.Index, quantity: str) -> None:
-    """Many different readings for one moment mean that something else tells them apart."""
-    if quantity not in ESSENTIAL or values.index.is_unique:
-        return
-    differs = (values.groupby(level=0).transform("nunique") > 1).to_numpy()
-    if not differs.any():
-        return
-    same_time = rows[values.index == values.index[differs][0]]
-    example = f"rows {same_time[0]} and {same_time[1]}"
-    if differs.sum() > max(0.3 * len(values), 12):
-        raise table.error(
-            f"Many rows have the same time but different readings, such as {example}.",
-            "Check that the times have their minutes and any am or pm. If there are several "
-            "stations, name their column as 'station' under [weather.columns].",
-        )
-    notes.warn(
-        "weather",
-        f"Some rows of {table.path.name} have the same time but different readings, such as "
-        f"{example}. Their mean was used.",
+def _chosen(
+    table: Table, offers: dict[str, Offer], title: str, section: WeatherSection
+) -> dict[str, str]:
+    if any(re.fullmatch("depth( [cm]?m)?", words_of(heading)) for heading in table.headings):
+        title += " soil"
+    parts = {name: offer.parts for name, offer in offers.items() if len(offer.text)}
+    empty = {name for name in parts if recognise(*parts[name]) and not has_readings(offers[name])}
+    if chosen := choose(parts, empty, title, table.path.name, section):
+        return chosen
+    cause = (
+        f"No mean wind or air temperature was found among {quoted(parts or table.headings, 12)}."
     )
+    if any(recognise(*texts) in ESSENTIAL for texts in parts.values()):
+        cause = "Its name, title or columns suggest gusts, or the temperature of ground or water."
+    raise OtherRecordError(
+        cause,
+        "If it does have mean wind or air temperature, name the columns under [weather.columns], "
+        'as in wind_speed = "...".',
+        table.path,
+    )
+
+
+def _lat_lon(table: Table) -> tuple[float, float] | None:
+    """The station's latitude and longitude, if both are given."""
+    latitude, longitude = (_degrees(table, word) for word in ("lat(itude)?", "lon(g|gitude)?|lng"))
+    if latitude is None or longitude is None or abs(latitude) > 90 or abs(longitude) > 360:
+        return None
+    return latitude, longitude - 360 if longitude > 180 else longitude
+
+
+def _degrees(table: Table, word: str) -> float | None:
+    label = re.compile(rf"\b({word})\b", re.IGNORECASE)
+    for text in labelled(table, label):
+        if found := re.search(_DEGREES, label.split(text)[-1]):
+            degrees = float(found[1].replace(",", ".").replace("−", "-"))
+            return -abs(degrees) if found[2] in ("S", "W") else degrees
+    return None

@@ -38,6 +38,14 @@ def read_date(text: str, order: str) -> date | None:
     return _date(*(fields[order.index(part)] for part in "ymd"))
 
 
+def order_stated(texts: list[str]) -> str | None:
+    """The order that a heading or a title spells out, as in 'Date (mm/dd/yyyy)'."""
+    found = re.search(
+        r"\b(d|m)\1?[-/.](?!\1)[dm]{1,2}[-/.]yy|\b(y)y+[-/.]mm", " ".join(texts).lower()
+    )
+    return found and {"d": "dmy", "m": "mdy", "y": "ymd"}[found[1] or found[2]]
+
+
 def likeliest_order(texts: list[str], rows_per_day: float) -> tuple[str, str | None]:
     """The order that the dates are in and, unless that is plain to see, why it was chosen.
 

@@ -5,11 +5,8 @@ import re
 import pandas as pd
 
 from airshed.readers.tables import Table
-from airshed.readers.weather.headings import words_of
-from airshed.readers.weather.source import NoWeatherError
-from airshed.readers.weather.stamps import split_stamps
-from airshed.readers.wording import quoted
-from airshed.study.weather import WeatherSection
+from airshed.readers.times.stamps import split_stamps
+from airshed.readers.times.statements import stamp_in, words_in
 from airshed.weather.hourly import Stamp
 
 _CALENDAR = {
@@ -26,12 +23,11 @@ _NOT_A_STAMP = re.compile(
     r"|exported|week)\b"
 )
 _DATELIKE = r"\d[-/., ]+\w+[-/., ]+\d|[a-z]{3}.*\d{4}|^(\d{5}([.,]\d+)?$|\d{8})"
-_STARTS, _ENDS = re.compile(r"\b(start|begin|from)\w*"), re.compile(r"\b(end(ing|ed)?|to)\b")
 
 
-def time_headings(table: Table, section: WeatherSection) -> list[str]:
+def time_headings(table: Table, named: list[str] | None = None, stamp: Stamp = "end") -> list[str]:
     """The column of stamps; or date and time; or year, month, day, hour and perhaps minute."""
-    headings = _found(table, section)
+    headings = [table.require(name) for name in named] if named else _found(table, stamp)
     for heading in headings:
         _check_alone(table, heading)
     return headings
@@ -46,38 +42,29 @@ def _check_alone(table: Table, heading: str) -> None:
                 f"'{heading}' and '{other}' hold different times, as if two tables stood side by "
                 "side.",
                 "Save each table as a file or sheet of its own, and list all the files under "
-                "[weather].",
+                f"[{table.topic}].",
             )
 
 
-def _found(table: Table, section: WeatherSection) -> list[str]:
-    wanted = section.columns.time
-    if wanted and (len(section.files) == 1 or all(table.find(name) for name in wanted)):
-        return [table.require(name) for name in wanted]
+def _found(table: Table, stamp: Stamp) -> list[str]:
     samples = _samples(table)
     named = [
-        h for h in samples if _TIMELIKE.search(w := words_of(h)) and not _NOT_A_STAMP.search(w)
+        h for h in samples if _TIMELIKE.search(w := words_in(h)) and not _NOT_A_STAMP.search(w)
     ]
-    named.sort(key=lambda heading: {section.stamp: 0, None: 1}.get(stamp_in([heading]), 2))
-    others = [h for h in samples if h not in named and not _NOT_A_STAMP.search(words_of(h))]
+    named.sort(key=lambda heading: {stamp: 0, None: 1}.get(stamp_in(heading), 2))
+    others = [h for h in samples if h not in named and not _NOT_A_STAMP.search(words_in(h))]
     dated = [h for h in named if _mostly(samples[h], _DATELIKE)]
     dated += [h for h in others if _mostly(samples[h], r"^\d+[-/.]\w+[-/.]\d+")]
     dated = [h for h in dated if not _mostly(samples[h], r"^(1899-12-3|1900-01-0)")]
     clocks = [h for h in named if h not in dated and _mostly(samples[h], r"^\d")]
-    clocks = [h for h in clocks if not re.search(r"\bday\b", words_of(h).replace("of day", ""))]
+    clocks = [h for h in clocks if not re.search(r"\bday\b", words_in(h).replace("of day", ""))]
     clocks += [h for h in others if _mostly(samples[h], r"^\d\d?:\d\d")]
     for heading in dated:
         if _has_time_of_day(samples[heading]):
             return [heading]
     if clocks and (day := dated[:1] or _calendar(table)):
         return [*day, clocks[0], *_rest_of_clock(table, samples, clocks[0], day)]
-    if dated:
-        return dated[:1]
-    raise NoWeatherError(
-        f"No column of dates and times was found among {quoted(table.headings, 12)}.",
-        'Name it under [weather.columns], as in time = "When" or time = ["Day", "Clock"].',
-        table.path,
-    )
+    return dated[:1]
 
 
 def _calendar(table: Table) -> list[str]:
@@ -96,12 +83,6 @@ def _rest_of_clock(
     if minute and minute not in day and _mostly(samples[clock], r"^\d\d?$"):
         return [minute]
     return [heading for heading in samples if _mostly(samples[heading], r"^[ap]\.?m\.?$")][:1]
-
-
-def stamp_in(headings: list[str]) -> Stamp | None:
-    """Which end of its period a heading such as 'Hour beginning' says that a stamp marks."""
-    words = words_of(" ".join(headings))
-    return "start" if _STARTS.search(words) else "end" if _ENDS.search(words) else None
 
 
 def _samples(table: Table) -> dict[str, list[str]]:

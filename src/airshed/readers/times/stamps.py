@@ -16,10 +16,10 @@ from airshed import notes
 from airshed.errors import counted
 from airshed.readers.tables import Table
 from airshed.readers.tables.numbers import without_point_zero
-from airshed.readers.weather import dates
+from airshed.readers.times import dates
 from airshed.readers.wording import rows_named
-from airshed.study.weather import WeatherSection
 from airshed.weather.hourly import Stamp
+from airshed.weather.settings import Clock
 
 _DAY_S = 86_400
 _HALF = r"[ap](?:\.? ?m)?\b\.?"
@@ -48,15 +48,15 @@ class Stamps:
 
     clock: pd.Series
     zones: pd.Series
-    marks: Stamp | None  # which end was taken, if each stamp gave both ends of its period
+    marks: Stamp | None  # which end of its period a stamp marks, if it gives both or says 24:00
 
 
-def read_stamps(table: Table, headings: list[str], section: WeatherSection) -> Stamps:
+def read_stamps(table: Table, headings: list[str], settings: Clock) -> Stamps:
     """Read the time columns. Rows with no date, such as a logger's summary, are left out."""
     written = _as_one_text(table, headings)
     if (blank := written.index[~written.str.contains("[0-9]")]).size:
         notes.left_out(
-            "weather",
+            table.topic,
             f"{counted(len(blank), 'row')} of {table.path.name} had no date or time and "
             f"{'was' if len(blank) == 1 else 'were'} left out ({rows_named(list(blank))}).",
         )
@@ -66,8 +66,9 @@ def read_stamps(table: Table, headings: list[str], section: WeatherSection) -> S
             "There are no dates and times here.", "Name another column.", column=headings[0]
         )
     has_periods = _are_periods(written)
-    parts = split_stamps(_one_end(written, section.stamp) if has_periods else written)
-    day = _days(table, parts["date"], written, headings[0], section.date_order)
+    parts = split_stamps(_one_end(written, settings.stamp) if has_periods else written)
+    order = settings.date_order or dates.order_stated([*headings, *table.remarks])
+    day = _days(table, parts["date"], written, headings[0], order)
     seconds = _each_distinct(parts["clock"], _seconds)
     if seconds.isna().any():
         row = seconds.isna().idxmax()
@@ -77,9 +78,9 @@ def read_stamps(table: Table, headings: list[str], section: WeatherSection) -> S
             row,
             headings[-1],
         )
-    seconds = _with_late_midnights(day, seconds, table.path.name)
+    seconds = _with_late_midnights(day, seconds, table)
     clock = day + pd.to_timedelta(seconds, unit="s")
-    marks = section.stamp if has_periods else None
+    marks = settings.stamp if has_periods else "end" if (seconds == _DAY_S).any() else None
     return Stamps(clock.dt.round("min").dt.as_unit("us"), parts["zone"], marks)
 
 
@@ -213,27 +214,27 @@ def _days(
         row = text.index[np.argmax(codes == days.index(None))]
         raise table.error(
             f"'{written[row][:60]}' is not a date and time when read {dates.ORDERS[order]}.",
-            "Write it like 2024-07-31 18:00, or set date_order under [weather].",
+            f"Write it like 2024-07-31 18:00, or set date_order under [{table.topic}].",
             row,
             heading,
         )
     if reason:
         notes.assumed(
-            "weather",
+            table.topic,
             f"Dates such as {texts[-1]} in {table.path.name} were read {dates.ORDERS[order]}, "
-            f"because {reason}. If that is wrong, set date_order under [weather].",
+            f"because {reason}. If that is wrong, set date_order under [{table.topic}].",
         )
     mended = dates.unswapped(texts, list(filter(None, days)))
     if mended != days:
         notes.repaired(
-            "weather",
+            table.topic,
             f"A spreadsheet had swapped the day and month of some dates in {table.path.name}. "
             "They were swapped back.",
         )
     return pd.Series(np.array(mended, dtype="datetime64[s]")[codes], text.index)
 
 
-def _with_late_midnights(day: pd.Series, seconds: pd.Series, file_name: str) -> pd.Series:
+def _with_late_midnights(day: pd.Series, seconds: pd.Series, table: Table) -> pd.Series:
     """A spreadsheet shows 24:00 as 0:00, leaving it under the date of the day that has ended."""
     is_new = (day != day.shift()) | (seconds != seconds.shift())  # a long table repeats its stamps
     oldest_first = 1 if day.iloc[0] <= day.iloc[-1] else -1
@@ -242,8 +243,8 @@ def _with_late_midnights(day: pd.Series, seconds: pd.Series, file_name: str) -> 
     if not ends_day[times == 0].mean() > 0.5:
         return seconds
     notes.repaired(
-        "weather",
-        f"In {file_name}, 0:00 comes last under each date, so it was read as the midnight that "
-        "ends that day.",
+        table.topic,
+        f"In {table.path.name}, 0:00 comes last under each date, so it was read as the midnight "
+        "that ends that day.",
     )
     return seconds.mask(seconds == 0, _DAY_S)

@@ -1,0 +1,236 @@
+"""Publishers' layouts that are more than a plain table, made into one."""
+
+import codecs
+import re
+from dataclasses import replace
+from itertools import dropwhile, pairwise
+
+import pandas as pd
+
+from airshed import notes
+from airshed.errors import counted
+from airshed.readers.tables import Table
+from airshed.readers.tables.layout import distinct_headings, lay_out
+from airshed.readers.tables.sheets import Sheet, rows_of
+from airshed.readers.weather.headings import recognise, unit_in, words_of
+from airshed.readers.weather.refusals import NoWeatherError
+from airshed.weather.hourly import DIRECTION, SPEED
+
+CLIFLO_HEADER = r"station,(date|day) ?\((nzst|nzdt|utc|local)[^(]*"
+_CLIFLO_FOOTER = (
+    r"(?i)user ?name|total number|number of rows|copyright|see:|comments to|your |note"
+    r"|station information"  # of a second export, pasted under the first
+)
+_CLIFLO_ROW = (  # commas in the station's name and in the date can spread each over several fields
+    r"^(.+?)\t((?:19|20)\d\d(?:\t\w+){3}|(?:(?:19|20)\d\d(?:,|\d{4}|-)|\d\d?[/-]\w+[/-]\d)[^\t]*)"
+    r"\t(.*?)\t*$"
+)
+_CLIFLO_STATION = re.compile(r"(.+)\t(\w+)\t\w*\t(-?\d+[.,]\d+)\t(-?\d+[.,]\d+)")
+_WIND_VECTOR = {  # what a Campbell logger's WindVector instruction writes, by how many values
+    1: ("direction",),
+    2: ("speed", "direction"),
+    3: ("speed", "direction", "direction sd"),
+    4: ("speed", "resultant speed", "direction", "direction sd"),
+}
+_FAILED_NOAA_CHECKS = ("2", "3", "6", "7")  # suspect or erroneous
+_DASHED_HEADER = re.compile(r"(?:(.*)\n)?( *Date +Time .*)\n-{20,}\s*\n")
+
+
+def has(row: list[str], marks: str) -> bool:
+    """Whether each of the patterns fits a cell of the row, or no cell if it starts with '!'."""
+    return all(
+        any(re.fullmatch(mark.lstrip("!"), cell, re.IGNORECASE) for cell in row) != (mark[0] == "!")
+        for mark in marks.split(",")
+    )
+
+
+def table_of(sheet: Sheet, cells: pd.DataFrame, *remarks: str) -> Table:
+    """A table of cells that are already under their headings. `remarks` starts with its title."""
+    return Table(sheet, cells.astype("str"), {h: (h,) for h in cells}, [0], "weather", remarks)
+
+
+def whole(sheet: Sheet) -> dict[str, Sheet]:
+    """The sheet as its only section."""
+    return {sheet.name: sheet}
+
+
+def plain(sheet: Sheet, expect: tuple[str, ...]) -> Table:
+    """The table in a sheet, under whatever titles it has."""
+    return lay_out(sheet, expect, "weather")
+
+
+def sections(sheet: Sheet, marks: str, title_rows: int = 0) -> dict[str, Sheet]:
+    """Each table whose header has the `marks`, under a copy of the block above the first."""
+    cells = sheet.cells
+    suspects = cells[cells[0].str.match("(?i)(station|time|location_id)$")]
+    starts = [n - title_rows for n, row in rows_of(suspects).items() if has(row, marks)]
+    return {
+        f"the section at row {first + title_rows}": replace(
+            sheet, cells=pd.concat([cells.loc[: starts[0] - 1], cells.loc[first : following - 1]])
+        )
+        for first, following in pairwise([*starts, cells.index[-1] + 1])
+    } or whole(sheet)
+
+
+def cliflo(sheet: Sheet, expect: tuple[str, ...]) -> Table:
+    """One section. The footer names the person who downloaded the file, and is never read."""
+    header = next(n for n, row in sheet.top().items() if has(row, CLIFLO_HEADER))
+    if sheet.cells.loc[header, 0].lower() != "station":  # its columns have been rearranged
+        return plain(sheet, expect)
+    headings = distinct_headings([cell for cell in sheet.cells.loc[header] if cell])
+    lines = sheet.cells[0].str.cat(sheet.cells.iloc[:, 1:], sep="\t")
+    body = sheet.cells.loc[header + 1 :]
+    rows = lines[body.index[~body[0].str.match(_CLIFLO_FOOTER).cummax() & (body[2] != "")]]
+    if rows.empty:
+        raise NoWeatherError("The file has no rows of data.", "Download it again.", sheet.path)
+    fields = rows.str.extract(_CLIFLO_ROW)
+    if (unfit := fields[0].isna() | (fields[2].str.count("\t") > len(headings) - 3)).any():
+        raise sheet.error(
+            "The row is not a station, a date and a value for each heading.",
+            "Use the file as it was downloaded.",
+            f"row {unfit.idxmax()}",
+        )
+    values = fields[2].str.split("\t", expand=True).reindex(columns=range(len(headings) - 2))
+    lead = [fields[0].str.replace("\t", ", "), fields[1].str.replace("\t", ",")]
+    cells = pd.concat([*lead, values.fillna("")], axis=1).set_axis(headings, axis=1)
+    stations = list(filter(None, map(_CLIFLO_STATION.match, lines.loc[: header - 1])))
+    for match in stations:
+        name, agent, latitude, longitude = (part.replace("\t", ", ") for part in match.groups())
+        is_its = lead[0].isin([name, agent]) | (len(stations) == 1 == lead[0].nunique())
+        about = [headings[0], "Agent number", "Latitude", "Longitude"]
+        for heading, text in zip(about, (name, agent, latitude, longitude), strict=True):
+            cells[heading] = cells.get(heading, pd.Series("", cells.index)).mask(is_its, text)
+    return table_of(sheet, cells, lines.get(header - 1, ""))
+
+
+def open_meteo(sheet: Sheet, expect: tuple[str, ...]) -> Table:
+    """Every stamp has the offset of the day of the download, whichever zone is named beside it."""
+    header = next((n for n, row in sheet.top().items() if has(row, "time")), None)
+    if header is None:
+        raise NoWeatherError("The file has no rows of data.", "Download it again.", sheet.path)
+    above = sheet.cells.loc[: header - 1].to_numpy().tolist()
+    names, *places = dropwhile(lambda row: not has(row, "utc_offset_seconds"), above)
+    names = [name.lower() for name in names]
+    table = plain(replace(sheet, cells=sheet.cells.loc[header:]), expect)
+    at = table.cells.get("location_id", pd.Series("0", table.cells.index))
+    known = [dict(zip(names, place, strict=True)) for place in places]
+    for place in known:
+        place["time zone"] = _offset(pd.to_numeric(place["utc_offset_seconds"], "coerce") / 60)
+    added = {
+        key: at.map({place.get("location_id", "0"): place.get(key) for place in known}).fillna("")
+        for key in ("latitude", "longitude", "time zone")
+    }
+    return table_of(sheet, table.cells.assign(**added))
+
+
+def toa5(sheet: Sheet, expect: tuple[str, ...]) -> Table:
+    """Under each field's name stand its unit and how the logger worked it out."""
+    table = plain(sheet, expect)
+    parts, cells = dict(table.parts), table.cells.copy()
+    arrays: dict[str, list[str]] = {}
+    for heading in parts:
+        if array := re.match(r"(.*wvc)\(\d\)", heading, re.IGNORECASE):
+            arrays.setdefault(array[1], []).append(heading)
+    for stem, headings in arrays.items():
+        roles = _WIND_VECTOR.get(len(headings), ())
+        if len(headings) == 2 and recognise(stem) == DIRECTION and not unit_in(headings[0], SPEED):
+            roles = ("direction", "direction sd")
+        for heading, role in zip(headings, roles, strict=False):
+            parts[heading] = (*parts[heading], f"wind {role}")
+    words = {heading: words_of(" ".join(texts)) for heading, texts in parts.items()}
+    vectors = [h for h in parts if re.search(r"\bwv[ct]\b", words[h])]
+    spreads = [h for h in vectors if re.search(r"\bsdu?\b", words[h])]
+    directions = [h for h in vectors if recognise(*parts[h]) == DIRECTION]
+    for direction, spread in zip(directions, spreads, strict=False):  # both 0 if the vane failed
+        is_lost = cells[[direction, spread]].apply(pd.to_numeric, errors="coerce").eq(0).all(axis=1)
+        cells[direction] = _without(cells[direction], is_lost, sheet, "a direction and spread of 0")
+    for heading in parts.keys() - vectors:
+        if recognise(*parts[heading]) == DIRECTION and parts[heading][-1].lower() == "avg":
+            parts[heading] = (*parts[heading], "arithmetic")
+    return replace(table, cells=cells, parts=parts)
+
+
+def tab_separated(content: bytes) -> bytes:
+    """Put tabs between columns that are lined up with spaces, as WeatherLink exports them."""
+    if b"-" * 20 not in (start := content[:4_000].replace(b"\x00", b"")) or b"\t" in start:
+        return content
+    is_wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    text = content.decode("utf-16" if is_wide else "utf-8-sig", "replace").replace("\r", "")
+    if not (header := _DASHED_HEADER.search(text[:4_000])):
+        return content
+    names = {word.end(): [word[0]] for word in re.finditer(r"\S+", header[2])}
+    for word in re.finditer(r"\S+", header[1] or ""):  # the rows are aligned at the right
+        names[min(names, key=lambda end: abs(end - word.end()))].insert(-1, word[0])
+    rows = re.sub(r"(?i)(:\d\d) ([ap]m?)\b", r"\1\2", text[header.end() :])
+    headings = "\t".join(" ".join(words) for words in names.values())
+    return "\n".join([headings, *("\t".join(row.split()) for row in rows.split("\n"))]).encode()
+
+
+def davis(sheet: Sheet, expect: tuple[str, ...]) -> Table:
+    """A heading is split over two rows, and the upper one is no group: it does not spread."""
+    top = sheet.top()
+    lower = next(n for n, row in top.items() if has(row, "date,time"))
+    pairs = zip(top.get(lower - 1, [""] * len(top[lower])), top[lower], strict=True)
+    cells = sheet.cells.loc[lower:].copy()
+    cells.loc[lower] = [" ".join(pair).strip() for pair in pairs]
+    return plain(replace(sheet, cells=cells), expect)
+
+
+def ghcnh(sheet: Sheet, expect: tuple[str, ...]) -> Table:
+    """Each quantity has a column of quality codes."""
+    table = plain(sheet, expect)
+    cells = table.cells.copy()
+    for name in ("temperature", "wind_direction", "wind_speed"):
+        if (heading := table.find(name)) and (codes := table.find(f"{name}_Quality_Code")):
+            cells[heading] = _passed(cells[heading], cells[codes], sheet)
+    return replace(table, cells=cells)
+
+
+def isd(sheet: Sheet, expect: tuple[str, ...]) -> Table:
+    """WND is direction, code, kind, tenths of m/s and code. TMP is tenths of °C and code."""
+    table = plain(sheet, expect)
+    wind = table.text(table.require("WND")).str.extract(r"(\d+),(\w),(\w),(\d+),(\w)").fillna("")
+    air = table.text(table.require("TMP")).str.extract(r"([-+]?\d+),(\w)").fillna("")
+    readings = {
+        "wind direction": _passed(wind[0], wind[1], sheet),
+        "wind speed (tenths of m/s)": _passed(wind[3].mask(wind[2] == "C", "0"), wind[4], sheet),
+        "temperature (tenths of °C)": _passed(air[0], air[1], sheet),
+    }
+    kept = filter(None, map(table.find, ("STATION", "NAME", "DATE", "LATITUDE", "LONGITUDE")))
+    return table_of(sheet, table.cells[list(kept)].assign(**readings))
+
+
+def epw(sheet: Sheet, expect: tuple[str, ...]) -> Table:
+    """Eight rows about the place, then hours in fixed columns, in standard time."""
+    place = dict(enumerate(next(iter(sheet.top().values()))))
+    columns = {0: "year", 1: "month", 2: "day", 3: "hour", 6: "dry bulb (°C)"}
+    columns |= {20: "wind direction", 21: "wind speed (m/s)"}
+    rows = sheet.cells[sheet.cells[0].str.fullmatch(r"\d{4}")]
+    cells = rows.reindex(columns=list(columns), fill_value="").rename(columns=columns)
+    cells["dry bulb (°C)"] = cells["dry bulb (°C)"].replace("99.9", "")
+    if cells["year"].nunique() > 1 and len(cells) == 8_760:
+        cells["year"] = "2001"
+        notes.assumed("weather", f"{sheet.path.name} is a typical year, which was dated 2001.")
+    minutes = pd.to_numeric(place.get(8), errors="coerce") * 60
+    about = {"station": place.get(1), "latitude": place.get(6), "longitude": place.get(7)}
+    return table_of(sheet, cells.assign(**about, tz=_offset(minutes)))
+
+
+def _offset(minutes: float) -> str:
+    hours, rest = divmod(abs(minutes), 60)
+    return f"{'-' if minutes < 0 else '+'}{hours:02.0f}:{rest:02.0f}"
+
+
+def _passed(text: pd.Series, codes: pd.Series, sheet: Sheet) -> pd.Series:
+    return _without(
+        text, codes.isin(_FAILED_NOAA_CHECKS), sheet, "a code for failing NOAA's checks"
+    )
+
+
+def _without(text: pd.Series, is_false: pd.Series, sheet: Sheet, reason: str) -> pd.Series:
+    if count := is_false.sum():
+        notes.left_out(
+            "weather",
+            f"In {sheet.path.name}, {counted(count, 'reading')} with {reason} counted as missing.",
+        )
+    return text.mask(is_false, "")

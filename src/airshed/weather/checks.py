@@ -1,0 +1,234 @@
+"""Signs that hourly weather cannot be true, whichever file or program it came from."""
+
+from datetime import timezone
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from airshed import notes
+from airshed.errors import counted, listed
+from airshed.weather.hourly import (
+    DIRECTION,
+    ESSENTIAL,
+    HOUR,
+    QUANTITIES,
+    SPEED,
+    TEMPERATURE,
+    interval_in_words,
+    time_span,
+    usual_interval,
+)
+from airshed.weather.settings import Episodes
+from airshed.weather.zones import suits
+
+WINDY_MS = 2.0
+_BREEZE_MS = 2.5
+_FEWEST_HOURS = 48  # under this, a pattern may be chance
+_WARMEST_HOURS = range(9, 20)
+_WINDIEST_HOURS = range(6, 22)
+_NIGHT_QUARTERS = {3: "evening (18:00 to 24:00)", 0: "night (00:00 to 06:00)"}
+_HIGHEST_MEDIAN = {SPEED: (12.0, "m/s", "km/h or knots"), TEMPERATURE: (32.0, "°C", "°F or tenths")}
+_HIGHEST_CODE = 36  # directions in tens of degrees, compass points or radians end here or sooner
+_NEAR_FREEZING_C = 1.0
+
+
+def check_hours(hours: pd.DataFrame, episodes: Episodes) -> None:
+    """Run every check on hours whose episodes have been found."""
+    hours = hours.sort_index()
+    _warn_of_missing_nights(hours, episodes)
+    _warn_of_long_gap(hours)
+    _warn_of_wrong_unit(hours)
+    _warn_of_twin_columns(hours)
+    _warn_of_sudden_calms(hours)
+    _warn_of_missing_directions(hours)
+    _warn_of_directions_not_in_degrees(hours)
+    _warn_of_one_direction(hours)
+
+
+def warn_of_northern_town(latitude: float, episodes: Episodes) -> None:
+    """The default months are the southern winter."""
+    if latitude > 0 and "months" not in episodes.model_fields_set:
+        notes.warn(
+            "weather",
+            "The town is north of the equator, but episodes were sought in the southern winter. "
+            "Set months under [episodes] or, if the town is in New Zealand, give its latitude a "
+            "minus sign.",
+        )
+
+
+def warn_of_odd_index(times: pd.DatetimeIndex, longitude: float) -> None:
+    """A program's table should have one row an hour, in the town's own time."""
+    if (interval := usual_interval(times)) < 0.9 * HOUR:
+        notes.warn(
+            "weather",
+            f"The rows of the weather are {interval_in_words(interval)} apart, but each was "
+            "counted as an hour. Average them by the hour first.",
+        )
+    if len(times) and not suits(zone := timezone(times[0].utcoffset()), longitude):
+        notes.warn(
+            "weather",
+            f"The weather is indexed in {zone}, which is not the time at longitude "
+            f"{longitude:.0f}, so evening smoke will meet the wrong hours' wind. Use tz_convert.",
+        )
+
+
+def warn_of_wrong_zone(hours: pd.DataFrame, name: str) -> None:
+    """UTC taken for local time, or the reverse, puts the warmest and windiest hours at night."""
+    if TEMPERATURE in hours:
+        word, peak, usual = "warmest", _peak_hour(hours[TEMPERATURE], 1.5, 3), _WARMEST_HOURS
+    else:  # wind follows the sun less closely, so it takes a strong cycle in a longer record
+        peak = _peak_hour(hours[SPEED], 0.6 * hours[SPEED].mean(), 7, smoothed_hours=7)
+        word, usual = "windiest", _WINDIEST_HOURS
+    if peak is not None and peak not in usual:
+        notes.warn(
+            "weather",
+            f"As {name} was read, the {word} time of day is {peak:02}:00, so its time zone is "
+            "probably wrong. Set the true one as timezone under [weather], with "
+            "overrule_timezone = true if the file states a false one.",
+        )
+
+
+def warn_of_lost_frosts(temperature_c: pd.Series) -> None:
+    """A publisher that blanks negative concentrations may blank negative temperatures too."""
+    if not 0 <= temperature_c.min() < _NEAR_FREEZING_C:
+        return
+    warmer_side_c = np.maximum(temperature_c.ffill(), temperature_c.bfill())
+    count = (temperature_c.isna() & (warmer_side_c < _NEAR_FREEZING_C)).sum()
+    if count >= 3:
+        notes.warn(
+            "weather",
+            f"The temperature is never below 0 °C, and {count:,} readings are missing just when it "
+            "is near it. If frosts were blanked at the source, the coldest hours are lost: ask the "
+            "publisher for them.",
+        )
+
+
+def _peak_hour(
+    values: pd.Series, least_range: float, fewest_days: int, smoothed_hours: int = 1
+) -> int | None:
+    """The hour of day at which the daily cycle peaks, if there is a clear one."""
+    values = values.dropna()
+    anomaly = values - values.groupby(values.index.normalize()).transform("mean")
+    cycle = anomaly.groupby(anomaly.index.hour).agg(["mean", "size"])
+    if len(cycle) < 8 or cycle["size"].median() < fewest_days:
+        return None
+    three_days = pd.concat([cycle["mean"].reindex(range(24))] * 3)
+    means = three_days.rolling(smoothed_hours, center=True, min_periods=1).mean().iloc[24:48]
+    return int(means.idxmax()) if means.max() - means.min() >= least_range else None
+
+
+def _warn_of_missing_nights(hours: pd.DataFrame, episodes: Episodes) -> None:
+    times = hours.dropna(subset=[SPEED, TEMPERATURE]).index
+    counts = np.bincount(times[times.month.isin(episodes.months)].hour // 6, minlength=4)
+    wanted = {hour // 6 for hour in episodes.hours or range(24)}
+    thin = [
+        name
+        for quarter, name in _NIGHT_QUARTERS.items()
+        if quarter in wanted and counts[quarter] < 0.25 * counts.max()
+    ]
+    if thin and counts.max() > 6:  # more than one day's worth
+        notes.warn(
+            "weather",
+            f"The record has few or no hours in the {' or the '.join(thin)}, when smoke builds "
+            "up, so its winds may point to the wrong site. Use a record of the whole day, and "
+            "check that its times have not lost their am and pm.",
+        )
+
+
+def _warn_of_long_gap(hours: pd.DataFrame) -> None:
+    times = hours[SPEED].dropna().index
+    gaps = times[1:] - times[:-1]
+    if len(gaps) and gaps.max() > pd.Timedelta(days=366):
+        at = gaps.argmax()
+        notes.warn(
+            "weather",
+            f"There is no wind from {time_span(times[at], times[at + 1])}. If no such gap is "
+            "expected, look for a mistyped year.",
+        )
+
+
+def _warn_of_wrong_unit(hours: pd.DataFrame) -> None:
+    """Month by month, as one file of several may be the one at fault."""
+    for name, (highest, unit, likelier) in _HIGHEST_MEDIAN.items():
+        medians = _monthly_quantile(hours[name], 0.5)
+        if (medians > highest).any():
+            notes.warn(
+                "weather",
+                f"The median {QUANTITIES[name]} in {medians.idxmax()} is {medians.max():.0f} "
+                f"{unit}, which is too high for a town. Check that it is not in {likelier}.",
+            )
+
+
+def _warn_of_twin_columns(hours: pd.DataFrame) -> None:
+    for pair in combinations(ESSENTIAL, 2):
+        one, other = (values for _, values in hours[list(pair)].dropna().items())
+        if one.nunique() > 5 and (one == other).mean() > 0.9:
+            notes.warn(
+                "weather",
+                f"The {listed(QUANTITIES[name] for name in pair)} have the same values, so one "
+                "was taken from the wrong column.",
+            )
+
+
+def _warn_of_sudden_calms(hours: pd.DataFrame) -> None:
+    """A true calm comes between light winds, but an outage comes at any time."""
+    is_zero = hours[SPEED] == 0
+    others_ms = hours[SPEED].mask(is_zero).where(is_zero | hours[SPEED].notna(), 0.0)
+    sudden = is_zero & (np.minimum(others_ms.ffill(), others_ms.bfill()) >= _BREEZE_MS)
+    if sudden.sum() >= max(10, 0.25 * is_zero.sum()):
+        notes.warn(
+            "weather",
+            f"In {counted(sudden.sum(), 'hour')} the wind drops from {_BREEZE_MS:g} m/s or more to "
+            "exactly 0 and straight back. They were kept as calms. If the logger writes 0 for an "
+            "outage, blank those readings.",
+        )
+
+
+def _warn_of_missing_directions(hours: pd.DataFrame) -> None:
+    share = hours.loc[hours[SPEED] >= WINDY_MS, DIRECTION].isna().mean()
+    if share > 0.1:
+        notes.warn(
+            "weather",
+            f"{share:.0%} of the hours with wind of {WINDY_MS:g} m/s or more have no direction, "
+            "so the record is a weak guide to where the wind comes from.",
+        )
+
+
+def _warn_of_directions_not_in_degrees(hours: pd.DataFrame) -> None:
+    highest = _monthly_quantile(hours[DIRECTION], 0.9)  # 99 may stand for 'variable'
+    narrow = highest.index[highest <= _HIGHEST_CODE]
+    if len(narrow) and hours[DIRECTION].nunique() > 3:
+        notes.warn(
+            "weather",
+            f"Wind directions hardly ever pass {_HIGHEST_CODE}° in {listed(narrow, 3)}, so all "
+            "that wind seems northerly. If they are tens of degrees or radians, say so in the "
+            "heading, as in 'Direction (tens of degrees)'.",
+        )
+
+
+def _warn_of_one_direction(hours: pd.DataFrame) -> None:
+    """A logger may write 0, or any one value, when the wind is too light to turn its vane."""
+    is_told = hours["flags"].astype("str").str.contains("stuck_wind_direction", na=False)
+    chosen = hours[hours["episode"] & ~is_told].dropna(subset=DIRECTION)
+    counts = (chosen[DIRECTION] % 360).value_counts()
+    if counts.empty or counts.iloc[0] < 12:
+        return
+    most, runner_up = counts.iloc[0], counts.iloc[1:2].sum()
+    is_compass = hours[DIRECTION].nunique() <= 17  # a valley's wind may then keep to one point
+    if most > (0.9 if is_compass else 0.1) * len(chosen) and most > 5 * runner_up:
+        fastest_ms = chosen.loc[chosen[DIRECTION] % 360 == counts.index[0], SPEED].quantile(0.95)
+        notes.warn(
+            "weather",
+            f"The direction is exactly {counts.index[0]:g}° in {most:,} of the "
+            f"{counted(len(chosen), 'episode hour')} that have one. If the logger writes that "
+            "when the wind is too light for its vane, the ranking follows a false wind: set "
+            f"calm_below_ms = {np.floor(10 * fastest_ms + 1) / 10:g} under [weather].",
+        )
+
+
+def _monthly_quantile(values: pd.Series, share: float) -> pd.Series:
+    """By the name of each month that has enough hours to judge."""
+    months = values.groupby([values.index.year, values.index.month])
+    found = months.quantile(share)[months.count() >= _FEWEST_HOURS]
+    return found.set_axis([f"{pd.Timestamp(year, month, 1):%B %Y}" for year, month in found.index])
