@@ -21,7 +21,7 @@ HEATING_SHARES = np.roll(np.repeat([0.08 / 4, 0.12 / 6, 0.65 / 6, 0.15 / 8], [4,
 def layer(*shapes, origin=(EAST, NORTH), **columns):
     """Shapes drawn in metres from an origin, as an NZTM layer."""
     moved = [shapely.affinity.translate(shape, *origin) for shape in shapes]
-    return gpd.GeoDataFrame(columns, geometry=moved, crs=2193)
+    return gpd.GeoDataFrame(columns, range(len(moved)), geometry=moved, crs=2193)
 
 
 def squares(*corners, side=100, **columns):
@@ -76,6 +76,13 @@ def mixed_hours(days=3, seed=0):
     speed = random.gamma(1.5, 1.0, 24 * days).round(2)
     direction = np.where(speed < 0.3, np.nan, random.normal(100, 50, 24 * days) % 360)
     return hours(direction, speed, random.normal(6, 4, 24 * days), days=days)
+
+
+def lone_source(origin=(EAST, NORTH), emissions=None):
+    """One emitting cell centred on (25, 25), in 3 km of empty country."""
+    source = shapely.box(0, 0, 50, 50)
+    country = shapely.box(-1500, -1500, 1500, 1500) - source
+    return gridded(layer(source, country, origin=origin, wood=[3, 0]), emissions)
 
 
 def texts(log, kind=None):

@@ -1,10 +1,11 @@
-"""The plume model as a plain sum over sources, receptors and hours.
+"""The models as a plain sum over sources, receptors and hours.
 
 Written from the published equations, and sharing no code with the package: no kernel, no FFT and no
 classes of wind. The tests use it as an independent answer, and the benchmarks as a peer.
 """
 
 import numpy as np
+import pandas as pd
 
 SIGMA_V_MS, INLET_M, INITIAL_SPREAD_M, LOWEST_WIND_MS = 0.2, 3.0, 2.5, 0.5
 
@@ -31,9 +32,17 @@ SIGMA_Z = {
 
 
 def hourly_concentrations(
-    sources, kg_per_day, receptors, hours, shares, height_m=5, curves="urban"
+    sources,
+    kg_per_day,
+    receptors,
+    hours,
+    shares,
+    height_m=5,
+    curves="urban",
+    layer_m=None,
+    stack=None,
 ):
-    """µg/m³ by (hour, receptor) from point sources."""
+    """µg/m³ by (hour, receptor) from point sources. `stack` is exit speed, diameter and °C."""
     east, north = (sources[None] - receptors[:, None]).transpose(2, 0, 1)
     distance, bearing = np.hypot(east, north).clip(min=1), np.arctan2(east, north)
     b, a_by_class = SIGMA_Y[curves]
@@ -41,8 +50,12 @@ def hourly_concentrations(
     for hour in hours.itertuples():
         speed = max(hour.wind_speed_ms, LOWEST_WIND_MS)
         sigma_z = np.hypot(SIGMA_Z[curves][hour.stability](distance), INITIAL_SPREAD_M)
-        vertical = np.exp(-((INLET_M - height_m) ** 2) / (2 * sigma_z**2))
-        vertical += np.exp(-((INLET_M + height_m) ** 2) / (2 * sigma_z**2))
+        if layer_m and hour.stability in "EF":
+            sigma_z = np.minimum(sigma_z, 2 * layer_m / np.sqrt(2 * np.pi))
+        rise = briggs_rise(*stack, speed, hour.stability) if stack else 0
+        sigma_z = np.hypot(sigma_z, rise / 3.5)
+        vertical = np.exp(-((INLET_M - height_m - rise) ** 2) / (2 * sigma_z**2))
+        vertical += np.exp(-((INLET_M + height_m + rise) ** 2) / (2 * sigma_z**2))
         vertical /= np.sqrt(2 * np.pi) * sigma_z
         per_radian = 1 / (2 * np.pi)
         if not np.isnan(hour.wind_from_deg):
@@ -56,6 +69,37 @@ def hourly_concentrations(
         ug_per_s = kg_per_day * shares[hour.hour] * 1e9 / 3600
         rows.append((vertical * per_radian / (speed * distance)) @ ug_per_s)
     return np.array(rows)
+
+
+def night_concentrations(sources, kg_per_day, receptors, hours, shares, heating=True, **options):
+    """The night model, for a record of under 14 days. `shares` is the day as already smoothed."""
+    hourly = hourly_concentrations(
+        sources, kg_per_day, receptors, hours, shares, layer_m=30, **options
+    )
+    if heating:
+        degrees = (15 - hours["temperature_c"].resample("D").mean()).clip(lower=0)
+        hourly *= (
+            (degrees / degrees.mean()).reindex(hours.index, method="ffill").to_numpy()[:, None]
+        )
+    return (
+        pd.DataFrame(hourly)
+        .ewm(halflife="2h", times=hours.index.tz_localize(None))
+        .mean()
+        .to_numpy()
+    )
+
+
+def briggs_rise(exit_ms, diameter_m, gas_c, wind_ms, stability):
+    gas, air = gas_c + 273.15, 278.15
+    buoyancy = max(0, 9.81 * exit_ms * diameter_m**2 * (gas - air) / (4 * gas))
+    jet = 3 * diameter_m * exit_ms / wind_ms
+    if stability not in "EF":
+        hot = 21.425 * buoyancy**0.75 if buoyancy < 55 else 38.71 * buoyancy**0.6
+        return max(hot / wind_ms, jet)
+    s = 9.81 * (0.02 if stability == "E" else 0.035) / air
+    momentum = exit_ms**2 * diameter_m**2 * air / (4 * gas)
+    jet = min(jet, 1.5 * (momentum / (wind_ms * s**0.5)) ** (1 / 3))
+    return max(2.6 * (buoyancy / (wind_ms * s)) ** (1 / 3), jet)
 
 
 def cells_as_points(density, parts=1):

@@ -16,6 +16,9 @@ from studies import command, contents
 
 RELEASES = sorted((Path(__file__).parent / "releases").iterdir())
 
+# The settings that docs/upgrading.md gives for repeating a study.
+AS_IT_WAS = {"426150a": {"dispersion": {"model": "plume"}}}
+
 
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
 def release(request):
@@ -100,8 +103,8 @@ def test_stored_results_are_replaced_cleanly(offer, stored):
     assert (results / "summary.json").read_bytes() != before[results / "summary.json"]
 
 
-def test_a_stored_study_gives_its_stored_numbers(stored):
-    sites = airshed.run(stored / "study.toml").sites
+def test_a_stored_study_can_be_repeated(release, stored):
+    sites = airshed.run(stored / "study.toml", AS_IT_WAS[release.name]).sites
     then = pd.read_csv(stored / "results" / "sites.csv", encoding="utf-8-sig")
     assert sites["name"].tolist() == then["name"].tolist()
     for column in ("score_ug_m3", "p_best", "highest_day_ug_m3"):

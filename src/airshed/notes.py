@@ -14,7 +14,9 @@ from pathlib import Path
 from typing import Literal
 
 Kind = Literal["warning", "assumed", "repaired", "left out"]
-Topic = Literal["study", "inventory", "areas", "census", "weather", "sites", "outputs"]
+Topic = Literal[
+    "study", "inventory", "areas", "census", "weather", "terrain", "sites", "sensors", "outputs"
+]
 
 
 class AirshedWarning(UserWarning):

@@ -1,6 +1,7 @@
 """The stages in order."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,7 @@ from airshed.readers.weather import read_weather
 from airshed.results import Results, Stages
 from airshed.steps.inventory import make_inventory
 from airshed.steps.maps import cut_to_boundary, make_maps
-from airshed.steps.siting import add_siting, siting_options
+from airshed.steps.siting import add_siting, make_terrain, siting_options
 from airshed.steps.weather import recorded_weather, stated_weather
 from airshed.study import Study
 from airshed.town import Town
@@ -83,6 +84,8 @@ def calculate(
         raise_all(problems)
 
         stages = Stages(town, inventory, maps, weather)
+        if maps is not None and town.elevation is not None:
+            stages = replace(stages, terrain=make_terrain(town.elevation, maps.gridded))
         if maps is not None and weather is not None:
             announce("Ranking sites")
             options = siting_options(study, town, maps.gridded)
@@ -96,7 +99,11 @@ def calculate(
 def _tell_of_unused_sections(study: Study, stages: Stages) -> None:
     """Warn of sections that had no effect, because their stage lacks something."""
     for ran, sections, needs in [
-        (stages.maps, ("boundary", "homes", "empty_land", "allocation"), "[inventory] and [areas]"),
+        (
+            stages.maps,
+            ("boundary", "homes", "empty_land", "allocation", "terrain"),
+            "[inventory] and [areas]",
+        ),
         (stages.siting, ("sites", "monitors", "constraints"), "[inventory], [areas] and [weather]"),
     ]:
         if ran is None and (

@@ -11,8 +11,10 @@ import xarray as xr
 from airshed.dispersion.station import StationComparison
 from airshed.inventory.result import Inventory
 from airshed.notes import Note, Reading
-from airshed.siting.ranking import Siting
+from airshed.siting.decision import Decision
+from airshed.siting.result import Siting
 from airshed.spatial.gridding import GriddedEmissions
+from airshed.spatial.terrain import Terrain
 from airshed.study import Study
 from airshed.town import Town
 from airshed.weather.analysis import EpisodeWind
@@ -32,6 +34,11 @@ class Maps:
     areas: gpd.GeoDataFrame
     mass_balance: pd.DataFrame
     hotspots: gpd.GeoDataFrame | None
+
+    @property
+    def census_trend(self) -> pd.DataFrame | None:
+        """The town's homes that burn wood and coal at each census, if there are several."""
+        return self.gridded.allocation.census_trend
 
 
 @dataclass(frozen=True)
@@ -59,8 +66,12 @@ class Stages:
     maps: Maps | None = None
     weather: Weather | None = None
     siting: Siting | None = None
-    monitors: gpd.GeoDataFrame | None = None
+    terrain: Terrain | None = None
     station: StationComparison | None = None
+
+    @property
+    def monitors(self) -> gpd.GeoDataFrame | None:
+        return self.siting.monitors if self.siting else None
 
 
 @dataclass(frozen=True, repr=False)
@@ -119,6 +130,11 @@ class Results:
     def sensitivity(self) -> pd.DataFrame | None:
         """How the choice of site moves with each assumption."""
         return self.stages.siting.sensitivity if self.stages.siting else None
+
+    @property
+    def decision(self) -> Decision | None:
+        """What the council should do, and how sure that is."""
+        return self.stages.siting.decision if self.stages.siting else None
 
     def __repr__(self) -> str:
         names = ("inventory", "areas", "weather", "exposure", "sites")

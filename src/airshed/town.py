@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from airshed.inventory.activity import Activity
 
@@ -32,5 +33,6 @@ class Town:
     excluded_land: gpd.GeoDataFrame | None = None
     sites: gpd.GeoDataFrame | None = None
     monitors: gpd.GeoDataFrame | None = None
+    elevation: xr.DataArray | None = None
     basemap: Basemap | None = None
     word_template: bytes | None = None

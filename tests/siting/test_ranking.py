@@ -6,12 +6,9 @@ import pytest
 import shapely
 
 from airshed.dispersion.settings import Dispersion
-from airshed.dispersion.station import compare_with_station
 from airshed.errors import InputError
-from airshed.outputs.wording.verdict import recommendation
 from airshed.siting.candidates import describe_spot
 from airshed.siting.constraints import Constraints
-from airshed.siting.monitors import assess_monitors
 from airshed.siting.ranking import SitingOptions, rank_sites
 from airshed.siting.settings import Robustness, Selection
 from airshed.weather.analysis import stated_hours
@@ -45,6 +42,9 @@ def by_night(*directions):
     return hours(np.repeat(directions, 24), days=len(directions), start="2020-06-01 12:00")
 
 
+PLUME = Dispersion(model="plume")  # where the paper answer needs each hour to stand alone
+
+
 def ranked(town, weather, sites, **options):
     return rank_sites(town, weather, sites, SitingOptions(**options)).sites.set_index("name")
 
@@ -59,10 +59,6 @@ def test_a_site_downwind_of_a_lone_source_is_all_but_sure(village):
     assert first["hotspot_bearing_deg"] == pytest.approx(90, abs=3)
     assert first["hotspot_distance_m"] == pytest.approx(400, abs=40)
     assert first["hotspot_share"] == pytest.approx(1)
-    assert (
-        recommendation(siting)[0]
-        == "West is recommended, as the most exposed of the 3 candidate sites."
-    )
 
 
 def test_sites_a_few_metres_apart_are_tied(village):
@@ -71,12 +67,11 @@ def test_sites_a_few_metres_apart_are_tied(village):
     assert siting.sites["tied_with_first"].tolist() == [True, True, False]
     assert siting.sites["p_best"].tolist() == pytest.approx([0.5, 0.5, 0])
     assert siting.sites["rank_worst"].tolist() == [2, 2, 3]
-    assert "A and B cannot be told apart" in recommendation(siting)[0]
 
 
 def test_p_best_is_the_binomial_chance_of_drawing_more_nights(village):
     """Three easterly nights and two westerly: P(3 or more of 5 at 0.6) = 0.683."""
-    options = {"robustness": Robustness(draws=10_000)}
+    options = {"robustness": Robustness(draws=10_000), "dispersion": PLUME}
     sites = ranked(village, by_night(90, 90, 90, 270, 270), points(**WEST_AND_EAST), **options)
     assert sites["p_best"].tolist() == pytest.approx([0.683, 0.317], abs=0.015)
     assert sites["tied_with_first"].all()
@@ -112,7 +107,7 @@ def test_the_same_seed_gives_the_same_table(village):
 def test_the_regulations_two_tests(village):
     speed = np.repeat([1.0, 1.0, 1.0, 0.5, 5.0], 24)
     weather = hours(np.repeat([90, 90, 90, 270, 270], 24), speed, days=5)
-    sites = ranked(village, weather, points(**WEST_AND_EAST))
+    sites = ranked(village, weather, points(**WEST_AND_EAST), dispersion=PLUME)
     assert sites["share_of_days_worst"].to_dict() == {"West": 0.75, "East": 0.25}
     west, east = sites.loc["West"], sites.loc["East"]
     assert west["highest_day_ug_m3"] == pytest.approx(west["second_highest_day_ug_m3"], rel=0.1)
@@ -137,14 +132,16 @@ def test_sensitivity_shows_the_winter_and_the_pollutant_that_move_the_choice():
     moved = table.loc[~table["holds"], "best_site"].to_dict()
     assert moved == {"2021 alone": "East", "NOx": "East"}
     assert table.loc["2020 alone", "hours"] == 240
-    assert {"Rural curves", "Wind below 3 m/s", "Emission density alone"} < set(table.index)
+    assert {"Rural curves", "The plume model", "Wind below 3 m/s", "Emission density alone"} < set(
+        table.index
+    )
 
 
 def test_shares_by_sector_and_local_density():
     emissions = inventory({}, {"sector": "traffic", "kg_per_day": 50.0})
     town = gridded(squares((0, 0), side=1000, wood=[60]), emissions)
     at_night = stated_hours(StatedWind(wind_from_deg=0), Episodes(hours=[2]))
-    site = ranked(town, at_night, points(A=(500, 500))).iloc[0]
+    site = ranked(town, at_night, points(A=(500, 500)), dispersion=PLUME).iloc[0]
     heating, traffic = 100 * 0.15 / 8, 50 / 24
     assert site["share_heating"] == pytest.approx(heating / (heating + traffic))
     assert site["local_density_kg_day_km2"] == pytest.approx(150)
@@ -189,9 +186,6 @@ def test_a_site_that_fails_stays_in_the_table_with_the_reason(village):
         ["Stack", "80 m from a stack (needs more than 100 m)", 0],
         ["Land", "on excluded land", 0],
     ]
-    assert (
-        "rule out 3 sites with a higher score. Road scores" in recommendation(siting).qualifications
-    )
 
 
 def test_when_every_site_fails_the_user_is_warned(village, log):
@@ -199,7 +193,6 @@ def test_when_every_site_fails_the_user_is_warned(village, log):
     options = SitingOptions(constraints=constraints)
     siting = rank_sites(village, hours(90), points(**WEST_AND_EAST), options)
     assert siting.sites["name"].tolist() == ["West", "East"]
-    assert recommendation(siting).answer.startswith("No site can be recommended")
     assert "No site meets the constraints" in texts(log, "warning")
 
 
@@ -228,47 +221,25 @@ def test_a_network_takes_the_other_winds_peak_and_not_a_neighbour(village):
 
 
 def test_existing_monitors_are_set_beside_the_worst_place(village, log):
-    siting = rank_sites(village, hours(90), points(West=(-400, 0)))
     existing = points(Old=(-400, 0), Elsewhere=(90_000, 0))
-    monitors = assess_monitors(existing, siting, village, hours(90))
-    assert monitors["share_of_highest"].item() == pytest.approx(
-        siting.sites["share_of_highest"].item(), rel=0.005
+    siting = rank_sites(village, hours(90), points(West=(-400, 0)), monitors=existing)
+    assert siting.monitors["share_of_highest"].item() == pytest.approx(
+        siting.sites["share_of_highest"].item()
     )
-    assert monitors["distance_to_highest_m"].item() == pytest.approx(320, abs=50)
+    assert siting.monitors["distance_to_highest_m"].item() == pytest.approx(320, abs=50)
     assert "1 of 2 existing monitors" in texts(log)
-    assert "no reason to move it" in recommendation(siting, monitors).qualifications
-    upwind = assess_monitors(points(Old=(400, 0)), siting, village, hours(90))
-    assert "no reason to move it" not in recommendation(siting, upwind).qualifications
 
 
-def test_a_first_site_far_below_the_peak_is_not_passed_off_as_the_worst_place(village):
-    far, near = (
-        recommendation(rank_sites(village, hours(90), points(A=(x, 0), B=(400, 0)))).qualifications
-        for x in (-800, -75)
-    )
-    assert "m to the east" in far
-    assert "should be sought first" in far
-    assert "should be sought first" not in near
+def test_a_best_spot_is_not_the_tip_of_a_driveway(village):
+    field, driveway = shapely.box(-40, 300, 40, 400), shapely.box(-7, 150, 7, 300)
+    site = ranked(village, hours(180), layer(field | driveway, name=["School"])).iloc[0]
+    assert site["northing"] - NORTH > 305
 
 
-def test_the_verdict_says_when_there_was_only_one_winter(village):
-    one = hours(90, days=5)
-    two = pd.concat([one, hours(90, days=5, start="2021-06-01")])
-    for weather, said in ((one, True), (two, False)):
-        verdict = recommendation(rank_sites(village, weather, points(**WEST_AND_EAST)))
-        assert ("one winter" in verdict.confidence) is said
-
-
-def test_measured_days_are_compared_only_where_the_station_is_known(village, log):
-    easterly = np.repeat(np.arange(10) % 2, 24)
-    weather = hours(270 - 180 * easterly, days=10).assign(pm10_ug_m3=5 + 50.0 * easterly)
-    station = points(a=(-400, 0)).to_crs(4326).geometry[0]
-    settings = Episodes(), Dispersion()
-    found = compare_with_station(village, weather, "pm10", (station.x, station.y), *settings)
-    assert found.correlation > 0.99
-    assert found.days["measured_ug_m3"].tolist() == [5, 55] * 5
-    assert compare_with_station(village, weather, "pm10", None, *settings) is None
-    assert "set latitude and longitude" in texts(log, "left out")
+def test_narrow_grounds_are_scored_where_they_are_widest(village):
+    yard, path = shapely.box(-8, 300, 8, 316), shapely.box(-2, 150, 2, 300)
+    site = ranked(village, hours(180), layer(yard | path, name=["Kindergarten"])).iloc[0]
+    assert site["northing"] - NORTH == pytest.approx(308, abs=1)
 
 
 def test_nothing_emitted_is_an_error_and_not_a_ranking(village):

@@ -1,17 +1,18 @@
 """The exposure surface: every cell's plumes, averaged over the episode hours."""
 
-from collections.abc import Iterable, Iterator
-
 import numpy as np
 import pandas as pd
 import xarray as xr
-from scipy import fft, ndimage
+from scipy import fft
 
+from airshed.dispersion.footprints import Footprints
 from airshed.dispersion.kernels import Plumes
-from airshed.dispersion.polar import NEAR_CELLS, cells_to_web, web_position
 from airshed.dispersion.settings import Dispersion
+from airshed.dispersion.sources import Sources
+from airshed.dispersion.timing import with_cold
 from airshed.glossary import SCREENING_CAVEAT
-from airshed.spatial.grid import Grid
+
+_MOST_CELLS_IN_DOUBLES = 2_000_000  # beyond this, memory matters more than the seventh digit
 
 
 def exposure_surface(
@@ -22,56 +23,41 @@ def exposure_surface(
 ) -> xr.DataArray:
     """The screening concentration in µg/m³ at each cell's centre, as a mean over episode hours.
 
-    The response depends only on the offset from source to receptor, so the hours sum into one
-    kernel for each source, and the surface is that kernel convolved with the source's raster.
-
     Args:
         density: kg/km²/day, as `GriddedEmissions.sources` or `.density` gives it.
-        hours: as `find_episodes` or `stated_hours` gives them.
+        hours: as `find_episodes` or `stated_hours` gives them. Give them all: in the night model an
+            episode hour feels the smoke of the hours before it.
         hourly_shares: as `Inventory.hourly_shares`.
     """
-    grid = Grid.of(density)
-    plumes = Plumes.of(hours[hours["episode"]], grid, hourly_shares, dispersion or Dispersion())
-    shapes, webs = plumes.shape_kernels(density)
-    kernels = kernels_on_cells(webs, grid.cell_m, grid.rows - 1, grid.columns - 1)
+    sources, dispersion = Sources.of_rasters(density), dispersion or Dispersion()
+    hours = with_cold(hours, dispersion).dropna(subset="wind_speed_ms")
+    plumes = Plumes.of(hours, sources.grid, hourly_shares, dispersion)
+    return mean_surface(sources, plumes, hours["episode"].to_numpy())
 
+
+def mean_surface(sources: Sources, plumes: Plumes, chosen: np.ndarray) -> xr.DataArray:
+    """µg/m³ by (y, x), as a mean over the chosen hours.
+
+    The response depends only on the offset from source to receptor, so the hours sum into one
+    kernel for each source, and the surface is that kernel convolved with the source's raster.
+    """
+    grid = sources.grid
+    rows, columns = grid.shape
+    precision = np.float64 if grid.size <= _MOST_CELLS_IN_DOUBLES else np.float32
+    footprints = Footprints(grid.cell_m, rows - 1, columns - 1)
+    surface = np.zeros(grid.shape)
+    for stacks in sources.stacks:
+        kernels = plumes.kernels(stacks.releases, chosen)
+        for kernel, cell, density in zip(kernels, stacks.cells, stacks.density, strict=True):
+            surface += footprints.on_grid(density * kernel, cell, grid.shape)
+
+    spread = [footprints.whole(kernel) for kernel in plumes.shape_kernels(sources, chosen)]
+    del footprints  # as large as all else together
     padded = [fft.next_fast_len(2 * length - 1, real=True) for length in grid.shape]
-    spectrum = sum(
-        fft.rfft2(raster, padded) * fft.rfft2(kernel[::-1, ::-1], padded)
-        for raster, kernel in zip(shapes.to_numpy(), kernels, strict=True)
-    )
-    surface = fft.irfft2(spectrum, padded)[grid.rows - 1 :, grid.columns - 1 :]
-    surface = surface[: grid.rows, : grid.columns].clip(min=0)  # rounding leaves tiny negatives
+    for shape in sources.shapes:
+        spectrum = fft.rfft2(spread.pop(0).astype(precision, copy=False), padded)
+        spectrum *= fft.rfft2(shape.astype(precision, copy=False), padded)
+        convolved = fft.irfft2(spectrum, padded, overwrite_x=True)
+        surface += convolved[rows - 1 :, columns - 1 :][:rows, :columns]
+    surface = surface.clip(min=0)  # rounding leaves tiny negatives
     return grid.label(surface, "exposure", "ug m-3").assign_attrs(comment=SCREENING_CAVEAT)
-
-
-def kernels_on_cells(
-    webs: Iterable[np.ndarray], cell_m: float, rows_out: int, columns_out: int
-) -> Iterator[np.ndarray]:
-    """For each kernel, the µg/m³ at a window's centre from 1 kg/km²/day in each of its cells."""
-    rows, columns = max(rows_out, NEAR_CELLS), max(columns_out, NEAR_CELLS)
-    north_m = -cell_m * np.arange(-rows, rows + 1)[:, None]
-    east_m = cell_m * np.arange(-columns, columns + 1)
-    position = np.array(web_position(east_m, north_m))
-    area_over_range_m = cell_m**2 / np.hypot(east_m, north_m).clip(min=cell_m)
-    near = cells_to_web(cell_m, NEAR_CELLS)
-
-    def around(rows_kept: int, columns_kept: int) -> tuple[slice, slice]:
-        return (
-            slice(rows - rows_kept, rows + rows_kept + 1),
-            slice(columns - columns_kept, columns + columns_kept + 1),
-        )
-
-    for web in webs:
-        closed = np.column_stack([web, web[:, 0]])
-        kernel = ndimage.map_coordinates(closed, position, order=1, mode="nearest")
-        kernel *= area_over_range_m
-        integrated = web.ravel()[: near.shape[0]] @ near
-        kernel[around(NEAR_CELLS, NEAR_CELLS)] = integrated.reshape(2 * NEAR_CELLS + 1, -1)
-        yield kernel[around(rows_out, columns_out)]
-
-
-def sample(raster: xr.DataArray, xy: np.ndarray) -> np.ndarray:
-    """A raster's values at points, interpolated between the four nearest cell centres."""
-    position = Grid.of(raster).position(xy) - 0.5
-    return ndimage.map_coordinates(raster.to_numpy(), position.T, order=1, mode="nearest")

@@ -11,6 +11,7 @@ each radian. G puts a meandering share evenly round the compass, and the rest in
 import numpy as np
 
 from airshed.dispersion.settings import Dispersion
+from airshed.weather.stability import STABLE
 
 # Briggs (1973), x and σ in metres: σy = a·x·(1 + b·x)^-½ and σz = c·x·(1 + d·x)^e.
 _BRIGGS = {
@@ -33,20 +34,36 @@ _BRIGGS = {
 }
 
 
-def vertical_term_per_m(
-    range_m: np.ndarray, stability: str, release_height_m: float, dispersion: Dispersion
-) -> np.ndarray:
-    """V = [exp(-(z-h)²/2σz²) + exp(-(z+h)²/2σz²)] / (√(2π)·σz), for inlet z and release h.
+def vertical_spread_m(range_m: np.ndarray, stability: str, dispersion: Dispersion) -> np.ndarray:
+    """σz, with the initial spread added in quadrature.
 
-    The second term is the ground's reflection. σz has the initial spread added in quadrature.
+    In the night model's stable hours it stops at H·√(2/π). Smoke from the ground is then as dilute
+    as if it were mixed evenly through a layer H deep.
     """
     _, _, c, d, e = _BRIGGS[dispersion.curves][stability]
-    sigma_z_m = np.hypot(c * range_m * (1 + d * range_m) ** e, dispersion.initial_spread_m)
+    sigma_z_m = c * range_m * (1 + d * range_m) ** e
+    sigma_z_m = np.hypot(sigma_z_m, dispersion.initial_spread_m)
+    if dispersion.night and stability in STABLE:
+        return sigma_z_m.clip(max=dispersion.layer_depth_m * np.sqrt(2 / np.pi))
+    return sigma_z_m
+
+
+def vertical_term_per_m(
+    sigma_z_m: np.ndarray, height_m: np.ndarray | float, inlet_m: float
+) -> np.ndarray:
+    """V = [exp(-(z-h)²/2σz²) + exp(-(z+h)²/2σz²)] / (√(2π)·σz), for inlet z and plume height h.
+
+    The second term is the ground's reflection.
+    """
     direct, reflected = (
-        np.exp(-0.5 * ((dispersion.inlet_height_m - height_m) / sigma_z_m) ** 2)
-        for height_m in (release_height_m, -release_height_m)
+        fade(0.5 * ((inlet_m - at_m) / sigma_z_m) ** 2) for at_m in (height_m, -height_m)
     )
     return (direct + reflected) / (np.sqrt(2 * np.pi) * sigma_z_m)
+
+
+def fade(exponent: np.ndarray) -> np.ndarray:
+    """exp(-exponent), with a floor because numbers near underflow are very slow to multiply."""
+    return np.exp(-exponent.clip(max=50))
 
 
 def angular_width_rad(

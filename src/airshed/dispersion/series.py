@@ -1,14 +1,13 @@
-"""Each site's modelled nights and days."""
+"""Each place's modelled nights and days."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 from scipy import sparse
 
-from airshed.dispersion.kernels import Plumes
-from airshed.dispersion.receptors import grouping, summed_concentrations
+from airshed.dispersion.model import Model
+from airshed.dispersion.receptors import Receptors
 from airshed.weather.analysis import is_record
 from airshed.weather.episodes import night_of
 
@@ -20,15 +19,13 @@ class SiteSeries:
     """Concentrations at sites. A stated wind is one night, and has no days.
 
     Attributes:
-        sectors: the sector of each source.
-        night_sums: µg/m³ summed over each night's episode hours, by (night, site, source).
+        night_sums: for each sector, µg/m³ summed over each night's episode hours, by (night, site).
         night_hours: the number of episode hours in each night.
         days: midnight-to-midnight means in µg/m³ over all hours; a row a day, a column a site.
         episode_days: whether each of those days has an episode hour.
     """
 
-    sectors: list[str]
-    night_sums: np.ndarray
+    night_sums: dict[str, np.ndarray]
     night_hours: np.ndarray
     days: pd.DataFrame
     episode_days: np.ndarray
@@ -36,30 +33,37 @@ class SiteSeries:
     @property
     def by_sector(self) -> pd.DataFrame:
         """Each site's score, split by sector."""
-        means = self.night_sums.sum(axis=0) / self.night_hours.sum()
-        return pd.DataFrame(means.T).groupby(np.array(self.sectors), sort=False).sum().T
+        totals = {sector: sums.sum(axis=0) for sector, sums in self.night_sums.items()}
+        return pd.DataFrame(totals) / self.night_hours.sum()
 
     @property
     def nights(self) -> np.ndarray:
         """Mean µg/m³ over each night's episode hours, by (night, site)."""
-        return self.night_sums.sum(axis=2) / self.night_hours[:, None]
+        return sum(self.night_sums.values()) / self.night_hours[:, None]
 
 
-def site_series(sources: xr.DataArray, xy: np.ndarray, plumes: Plumes) -> SiteSeries:
-    """Model every night and day of the plumes' hours at each point."""
-    times, record = plumes.hours.index, is_record(plumes.hours)
+def site_series(model: Model, receptors: Receptors) -> SiteSeries:
+    """Model every night and day of the model's hours at each receptor."""
+    times, record = model.hours.index, is_record(model.hours)
     one_label = pd.Index(np.zeros(len(times)))
-    _, nights = grouping(night_of(times) if record else one_label, plumes.episode)
-    dates, days = grouping(times.normalize() if record else one_label, np.full(len(times), record))
+    _, nights = _grouping(night_of(times) if record else one_label, model.episode)
+    dates, days = _grouping(times.normalize() if record else one_label, np.full(len(times), record))
     day_hours = days.sum(axis=1)
     valid = np.flatnonzero(day_hours >= FEWEST_HOURS_IN_A_DAY)
 
-    sums = summed_concentrations(sources, xy, plumes, sparse.vstack([nights, days[valid]], "csr"))
-    night_sums, day_sums = np.split(sums, [nights.shape[0]])
+    groups = sparse.vstack([nights, days[valid]], "csr")
+    sums = receptors.sums(model.plumes, groups, model.kg_per_day)
+    first_day = nights.shape[0]
     return SiteSeries(
-        sectors=sources["sector"].to_numpy().tolist(),
-        night_sums=night_sums,
+        night_sums={sector: sums[sector][:first_day] for sector in model.sectors},
         night_hours=nights.sum(axis=1),
-        days=pd.DataFrame(day_sums.sum(axis=2) / day_hours[valid, None], dates[valid]),
-        episode_days=days[valid] @ plumes.episode > 0,
+        days=pd.DataFrame(sum(sums.values())[first_day:] / day_hours[valid, None], dates[valid]),
+        episode_days=days[valid] @ model.episode > 0,
     )
+
+
+def _grouping(labels: pd.Index, chosen: np.ndarray) -> tuple[pd.Index, sparse.csr_array]:
+    """The distinct labels of the chosen hours, and the matrix that sums those hours by label."""
+    group, names = labels[chosen].factorize(sort=True)
+    entries = (np.ones(len(group)), (group, np.flatnonzero(chosen)))
+    return names, sparse.csr_array(entries, shape=(len(names), len(labels)))

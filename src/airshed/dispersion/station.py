@@ -1,6 +1,6 @@
 """The model beside what was measured at the weather station."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -9,41 +9,51 @@ from pyproj import Transformer
 
 from airshed import notes
 from airshed.agreement import correlation
-from airshed.dispersion.kernels import Plumes
-from airshed.dispersion.series import site_series
-from airshed.dispersion.settings import Dispersion
+from airshed.dispersion.model import Model
+from airshed.dispersion.series import FEWEST_HOURS_IN_A_DAY
 from airshed.glossary import POLLUTANTS
-from airshed.spatial.gridding import GriddedEmissions
-from airshed.weather.settings import Episodes
 
 FEWEST_DAYS = 7
 
 
 @dataclass(frozen=True)
 class StationComparison:
-    """Daily means at the station, in the episode months.
+    """`modelled_ug_m3` beside `measured_ug_m3` at the station, in the episode months.
 
     Attributes:
-        days: `modelled_ug_m3` and `measured_ug_m3` by `date`, both over the same hours.
-        correlation: Pearson's r between them.
-        ratio: the modelled mean over the measured mean.
+        hours: by `time`, the hours that have both.
+        days: by `date`, the means of those hours, for the days that have enough.
     """
 
     pollutant: str
+    hours: pd.DataFrame
     days: pd.DataFrame
-    correlation: float
-    ratio: float
+
+    @property
+    def mean_day(self) -> pd.DataFrame:
+        """The means by `hour` of the day."""
+        return self.hours.groupby(self.hours.index.hour.rename("hour")).mean()
+
+    @property
+    def skill(self) -> pd.DataFrame:
+        """For "hours" and "days": `count`, `r`, `bias_ug_m3`, `ratio`, `within_factor_of_two`."""
+        return pd.DataFrame([_skill(self.hours), _skill(self.days)], ["hours", "days"])
+
+    @property
+    def correlation(self) -> float:
+        """Pearson's r between the days."""
+        return float(self.skill.loc["days", "r"])
+
+    @property
+    def ratio(self) -> float:
+        """The days' modelled mean over their measured mean."""
+        return float(self.skill.loc["days", "ratio"])
 
 
 def compare_with_station(
-    gridded: GriddedEmissions,
-    hours: pd.DataFrame,
-    pollutant: str,
-    position: tuple[float, float] | None,
-    episodes: Episodes,
-    dispersion: Dispersion,
+    model: Model, pollutant: str, position: tuple[float, float] | None
 ) -> StationComparison | None:
-    """Model the station's days. `position` is its (longitude, latitude), if that is known."""
+    """Model the station's hours. `position` is its (longitude, latitude), if that is known."""
 
     def skip(reason: str) -> None:
         name = POLLUTANTS[pollutant]
@@ -52,30 +62,36 @@ def compare_with_station(
     if position is None:
         skip("the station's place is not known (set latitude and longitude under [weather])")
         return None
-    if (pollutant, "winter") not in gridded.available:
+    if (pollutant, "winter") not in model.gridded.available:
         skip("the inventory does not have it")
         return None
-    grid = gridded.grid
+    grid = model.gridded.grid
     xy = np.array([Transformer.from_crs(4326, grid.crs, always_xy=True).transform(*position)])
     if not shapely.contains_xy(shapely.box(*grid.bounds), *xy[0]):
         skip("the station is outside the study area")
         return None
 
-    measured = f"{pollutant}_ug_m3"
-    paired = hours[hours.index.month.isin(episodes.months)]
-    paired = paired.dropna(subset=[measured, "wind_speed_ms"])
-    modelled = pd.Series(dtype=float)
-    if len(paired):
-        plumes = Plumes.of(paired, grid, gridded.allocation.inventory.hourly_shares, dispersion)
-        modelled = site_series(gridded.sources(pollutant), xy, plumes).days[0]
-    if len(modelled) < FEWEST_DAYS:
+    if pollutant != model.pollutant:
+        model = replace(model, pollutant=pollutant)
+    both = {
+        "modelled_ug_m3": model.hourly(xy)[0],
+        "measured_ug_m3": model.hours[f"{pollutant}_ug_m3"],
+    }
+    hours = pd.DataFrame(both).dropna().rename_axis("time")
+    by_day = hours.groupby(hours.index.normalize().rename("date"))
+    days = by_day.mean()[by_day.size() >= FEWEST_HOURS_IN_A_DAY]
+    if len(days) < FEWEST_DAYS:
         skip(f"it covers fewer than {FEWEST_DAYS} whole days in the episode months")
         return None
-    days = modelled.rename_axis("date").to_frame("modelled_ug_m3")
-    days["measured_ug_m3"] = paired[measured].groupby(paired.index.normalize()).mean()
-    return StationComparison(
-        pollutant,
-        days,
-        correlation(days["modelled_ug_m3"], days["measured_ug_m3"]),
-        float(days["modelled_ug_m3"].mean() / days["measured_ug_m3"].mean()),
-    )
+    return StationComparison(pollutant, hours, days)
+
+
+def _skill(pairs: pd.DataFrame) -> dict[str, float]:
+    modelled, measured = pairs["modelled_ug_m3"], pairs["measured_ug_m3"]
+    return {
+        "count": len(pairs),
+        "r": correlation(modelled, measured),
+        "bias_ug_m3": modelled.mean() - measured.mean(),
+        "ratio": modelled.mean() / measured.mean() if measured.mean() > 0 else np.nan,
+        "within_factor_of_two": modelled.between(measured / 2, measured * 2).mean(),
+    }

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 import numpy as np
-import xarray as xr
+from scipy import sparse
 
 from airshed.dispersion.polar import BEARINGS, cells_to_web, web_nodes
+from airshed.dispersion.sources import Stacks
 from airshed.spatial.grid import Grid
 
 BLOCK_CELLS = 8
@@ -15,19 +16,21 @@ _NEAR_WIDTH = (2 * NEAR_BLOCKS + 1) * BLOCK_CELLS
 _CLOSE_CELLS = 2  # on each side of the receptor's own, where its place within that cell matters
 _PARTS = 5  # a close cell is cut into this many each way
 _CLOSE_HALF_WIDTH = (_CLOSE_CELLS + 1) * _PARTS + 1
+_STACK_PARTS = ((0, 24), (2, 6), (8, 2), (24, 1))  # from so many cells off, so many each way
 
 
-def surroundings(sources: xr.DataArray, xy: np.ndarray, rings: int) -> Iterator[np.ndarray]:
+def surroundings(
+    sources: np.ndarray, grid: Grid, xy: np.ndarray, rings: int
+) -> Iterator[np.ndarray]:
     """For each receptor in turn, ∫density·dA/r by (source, ring, bearing).
 
     Multiplied by a kernel and summed, this is the exposure at the receptor: at a cell's centre,
     the value of the surface. Taking far cells in blocks keeps a city's many sites quick.
     """
-    grid = Grid.of(sources)
-    padded = np.pad(sources.to_numpy(), [(0, 0), *((_HALF_WIDTH,) * 2,) * 2])
+    padded = np.pad(sources, [(0, 0), *((_HALF_WIDTH,) * 2,) * 2])
     near_to_web = cells_to_web(grid.cell_m, _HALF_WIDTH)
     close_to_web = cells_to_web(grid.cell_m / _PARTS, _CLOSE_HALF_WIDTH)
-    source, block, mass, centre = _blocks(sources.to_numpy())
+    source, block, mass, centre = _blocks(sources)
 
     for position in grid.position(xy):
         own_block = (position // BLOCK_CELLS).astype(int)
@@ -44,6 +47,27 @@ def surroundings(sources: xr.DataArray, xy: np.ndarray, rings: int) -> Iterator[
             for raster in np.flatnonzero(rasters.any(axis=1)):
                 web[raster, : to_web.shape[0]] += to_web @ rasters[raster]
         yield web.reshape(len(sources), rings, BEARINGS)
+
+
+def stack_surroundings(stacks: Stacks, grid: Grid, xy: np.ndarray, rings: int) -> sparse.csr_array:
+    """The same for stacks, each of which fills its cell, as receptors by (stack, ring, bearing)."""
+    offsets = stacks.cells + 0.5 - grid.position(xy)[:, None]
+    edges, parts_by_band = zip(*_STACK_PARTS, strict=True)
+    bands = np.digitize(abs(offsets).max(axis=2), edges) - 1
+    webs = sparse.csr_array((len(xy), len(stacks.cells) * rings * BEARINGS))
+    for band, parts in enumerate(parts_by_band):
+        receptor, stack = np.nonzero(bands == band)
+        within = (np.indices((parts, parts)).reshape(2, 1, -1) + 0.5) / parts - 0.5
+        south_m, east_m = (offsets[receptor, stack].T[:, :, None] + within) * grid.cell_m
+        part_m = grid.cell_m / parts
+        # Over a square centred on the receptor, the mean of 1/r is 3.5 over its side.
+        range_m = np.hypot(east_m, south_m).clip(min=part_m / 3.5)
+        nodes, weights = web_nodes(east_m, -south_m)
+        weights *= stacks.density[stack, None] * part_m**2 / range_m
+        nodes += stack[:, None] * rings * BEARINGS
+        rows = np.broadcast_to(receptor[:, None], nodes.shape)
+        webs += sparse.csr_array((weights.ravel(), (rows.ravel(), nodes.ravel())), webs.shape)
+    return webs
 
 
 def _blocks(rasters: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:

@@ -13,6 +13,7 @@ from airshed.readers.areas import read_areas
 from airshed.readers.basemap import read_basemap
 from airshed.readers.census import read_census
 from airshed.readers.census.headings import COUNTS
+from airshed.readers.elevation import read_elevation
 from airshed.readers.inventory import read_activity
 from airshed.readers.layers import read_layer, read_roads
 from airshed.readers.layers.systems import bounds_around
@@ -20,6 +21,7 @@ from airshed.readers.sites import read_sites
 from airshed.readers.word_template import read_word_template
 from airshed.settings import Limits
 from airshed.spatial.rules import WITHOUT_CENSUS
+from airshed.spatial.terrain import terrain_grid
 from airshed.study import Study
 from airshed.town import Basemap, Town
 
@@ -79,6 +81,8 @@ def read_places(study: Study, activity: Activity | None) -> Town:
         )
         read("sites", study.sites, read_sites, areas=areas, role="sites")
         read("monitors", study.monitors, read_sites, areas=areas, role="monitors")
+        if study.terrain is not None:
+            read("elevation", study.terrain, read_elevation, grid=terrain_grid(areas))
         read("basemap", study.report.basemap, _read_basemap, areas=areas)
     raise_all(problems)
     return Town(**parts)

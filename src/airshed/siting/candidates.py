@@ -7,40 +7,26 @@ import xarray as xr
 from scipy import ndimage
 
 from airshed import notes
-from airshed.dispersion.exposure import sample
-from airshed.errors import InputError, counted, listed
+from airshed.errors import InputError, counted
 from airshed.glossary import compass_word
 from airshed.siting.constraints import Constraints
 from airshed.siting.settings import Selection
+from airshed.spatial.grid import Grid
+from airshed.spatial.sampling import centres, sample
 
-NEAR_MISS_M = 300.0
-FENCE_M = 5.0  # a spot is kept this far inside its grounds
 _SAMPLES_ACROSS = 40
 
 
-def sites_in_areas(sites: gpd.GeoDataFrame, areas: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
-    """The sites that touch the areas. The rest are counted, and named if they only just miss."""
-    sites = sites.to_crs(areas.crs)
-    inside = np.unique(areas.sindex.query(sites.geometry, predicate="intersects")[0])
-    if not inside.size:
-        raise InputError(
-            f"None of the {counted(len(sites), 'site')} lies in the areas.",
-            "Check the sites' coordinates, or remove [sites] to have places proposed.",
-            place="[sites]",
-        )
-    if len(inside) < len(sites):
-        notes.left_out(
-            "sites", f"{len(sites) - len(inside):,} of {len(sites):,} sites lie outside the areas."
-        )
-        close = areas.sindex.query(sites.geometry, predicate="dwithin", distance=NEAR_MISS_M)[0]
-        if (missed := np.setdiff1d(close, inside)).size:
-            notes.warn(
-                "sites",
-                f"Outside the areas by less than {NEAR_MISS_M:g} m, and so not ranked: "
-                f"{listed(sites['name'].iloc[missed])}. Add the polygons that they stand in to "
-                "have them ranked.",
-            )
-    return sites.iloc[inside].reset_index(drop=True)
+def monitors_on_grid(monitors: gpd.GeoDataFrame, grid: Grid) -> gpd.GeoDataFrame:
+    """The existing monitors that can be scored, as points."""
+    points = monitors.to_crs(grid.crs).representative_point()
+    on_grid = points.within(shapely.box(*grid.bounds))
+    listing = counted(len(points), "existing monitor")
+    if not on_grid.any():
+        notes.left_out("sites", f"No monitor is in the study area, of the {listing} listed.")
+    elif not on_grid.all():
+        notes.left_out("sites", f"{(~on_grid).sum():,} of {listing} lie outside the study area.")
+    return gpd.GeoDataFrame(monitors.loc[on_grid, ["name"]], geometry=points[on_grid])
 
 
 def best_spots(
@@ -48,15 +34,16 @@ def best_spots(
     areas: gpd.GeoDataFrame,
     exposure: xr.DataArray,
     constraints: Constraints,
+    room_m: float,
 ) -> gpd.GeoDataFrame:
-    """Each site as a point. Grounds become their best allowed `spot`, which is described."""
+    """Each site as a point. Grounds become their best allowed `spot` that has room."""
     points, spots = [], []
     for shape in sites.geometry:
         if isinstance(shape, shapely.Point):
             points.append(shape)
             spots.append("")
             continue
-        xy = _places_in(shape, areas)
+        xy = _places_in(shape, areas, room_m)
         if (allowed := constraints.allows(xy)).any():
             xy = xy[allowed]
         best = xy[sample(exposure, xy).argmax()]
@@ -76,17 +63,29 @@ def describe_spot(xy: np.ndarray, grounds: shapely.Geometry) -> str:
     return f"{word} corner" if "-" in word else f"{word} end"
 
 
-def propose_peaks(
-    exposure: xr.DataArray, inside: np.ndarray, constraints: Constraints, selection: Selection
+def worst_cell(
+    surface: xr.DataArray, lived: np.ndarray, constraints: Constraints
 ) -> gpd.GeoDataFrame:
-    """The highest allowed peaks of the surface, no two closer than `selection.apart_m`."""
+    """The middle of the highest allowed cell among homes, as one row, or none if there is none."""
+    grid, lived = Grid.of(surface), lived & surface.notnull().to_numpy()
+    xy = centres(grid, lived)[np.argsort(-surface.to_numpy()[lived], kind="stable")]
+    for some in np.split(xy, [100, 1_000, 10_000]):  # testing every cell of a city is slow
+        if len(best := some[constraints.allows(some)][:1]):
+            break
+    return gpd.GeoDataFrame({"name": [""] * len(best)}, geometry=shapely.points(best), crs=grid.crs)
+
+
+def propose_peaks(
+    exposure: xr.DataArray, lived: np.ndarray, constraints: Constraints, selection: Selection
+) -> gpd.GeoDataFrame:
+    """The highest allowed peaks among homes, no two closer than `selection.apart_m`."""
     xy = np.stack(np.meshgrid(exposure["x"], exposure["y"]), axis=-1)
-    allowed = inside.copy()
-    allowed[inside] = constraints.allows(xy[inside])
+    allowed = lived.copy()
+    allowed[lived] = constraints.allows(xy[lived])
     if not allowed.any():
         raise InputError(
-            "No place in the areas meets the constraints.",
-            "Shorten the distances, or exclude less land.",
+            "No place among the homes meets the constraints.",
+            "Shorten the distances, exclude less land, or list candidates under [sites].",
             place="[constraints]",
         )
     height = np.where(allowed, exposure, -1)
@@ -98,22 +97,24 @@ def propose_peaks(
         remaining = remaining[1:][np.hypot(*(remaining[1:] - remaining[0]).T) >= selection.apart_m]
     notes.assumed(
         "sites",
-        f"With no list of sites, the highest peaks at least {selection.apart_m:g} m apart were "
-        "proposed. Whether a monitor can stand there is not known.",
+        f"With no list of sites, the highest peaks among homes, at least {selection.apart_m:g} m "
+        "apart, were proposed. Whether a monitor can stand there is not known.",
     )
     names = [f"Peak {number}" for number in range(1, len(chosen) + 1)]
     crs = exposure["crs"].attrs["crs_wkt"]
     return gpd.GeoDataFrame({"name": names}, geometry=shapely.points(chosen), crs=crs)
 
 
-def _places_in(grounds: shapely.Geometry, areas: gpd.GeoDataFrame) -> np.ndarray:
-    """A fine lattice over the part of the grounds that is in the areas."""
+def _places_in(grounds: shapely.Geometry, areas: gpd.GeoDataFrame, room_m: float) -> np.ndarray:
+    """A fine lattice over the grounds, where they are in the areas and wide enough."""
     touching = areas.geometry.to_numpy()[areas.sindex.query(grounds, predicate="intersects")]
     usable = grounds.intersection(shapely.union_all(touching))
     if not usable.area:
         return shapely.get_coordinates(usable)
-    if (inset := usable.buffer(-FENCE_M)).area:
-        usable = inset
+    inset = usable.buffer(-room_m / 2)
+    if not inset.area:  # the widest place that there is
+        return shapely.get_coordinates(shapely.maximum_inscribed_circle(usable.buffer(0)))[:1]
+    usable = inset
     places = []
     for part in shapely.get_parts(usable):
         west, south, east, north = part.bounds

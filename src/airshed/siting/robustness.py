@@ -4,48 +4,34 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
-from airshed.dispersion.exposure import kernels_on_cells
-from airshed.dispersion.kernels import Plumes, Release
+from airshed.dispersion.model import Model
 from airshed.dispersion.series import SiteSeries
 from airshed.siting.regulation import wins
 from airshed.siting.settings import Robustness
-from airshed.spatial.grid import Grid
-from airshed.spatial.gridding import GriddedEmissions
 
 INTERVAL = (0.05, 0.95)
-_ROUNDING_REACH_M = 1_500  # farther off, the rounding errors of many polygons cancel
-_ROUNDING_REACH_CELLS = 60
 # A count rounded at random to base 3 was within 2 of its true value, and nearer is likelier.
 _ROUNDING_ERRORS = np.array([-2, -1, -1, 0, 0, 0, 1, 1, 2], float)
 
 
 def resampled_scores(
-    series: SiteSeries,
-    gridded: GriddedEmissions,
-    pollutant: str,
-    xy: np.ndarray,
-    plumes: Plumes,
-    robustness: Robustness,
+    series: SiteSeries, model: Model, xy: np.ndarray, robustness: Robustness
 ) -> np.ndarray:
     """Scores by (draw, site), each draw with its own nights, census counts and sector totals."""
     random = np.random.default_rng(robustness.seed)
     nights = len(series.night_hours)
     repeats = random.multinomial(nights, np.full(nights, 1 / nights), robustness.draws)
-    by_source = np.tensordot(
-        repeats / (repeats @ series.night_hours)[:, None], series.night_sums, 1
-    )
+    night_weights = repeats / (repeats @ series.night_hours)[:, None]
 
-    by_sector = series.by_sector
-    census_changes = _census_changes(gridded, pollutant, xy, plumes, robustness.draws, random)
-    uncertainty = gridded.allocation.inventory.uncertainty.set_index(["pollutant", "sector"])
+    census_changes = _census_changes(model, xy, robustness.draws, random)
+    uncertainty = model.gridded.allocation.inventory.uncertainty.set_index(["pollutant", "sector"])
     scores = np.zeros((robustness.draws, len(xy)))
-    for sector, central in by_sector.items():
-        weather = by_source[:, :, np.array(series.sectors) == sector].sum(axis=2)
+    for sector, central in series.by_sector.items():
+        weather = night_weights @ series.night_sums[sector]
         census = 1 + census_changes.get(sector, 0) / central.where(central > 0, 1).to_numpy()
-        half_width = np.nan_to_num(uncertainty["shared_percent"].get((pollutant, sector), 0)) / 100
-        scores += weather * census.clip(min=0) * _totals(half_width, robustness.draws, random)
+        percent = np.nan_to_num(uncertainty["shared_percent"].get((model.pollutant, sector), 0))
+        scores += weather * census.clip(min=0) * _totals(percent / 100, robustness.draws, random)
     return scores
 
 
@@ -95,16 +81,11 @@ def _totals(half_width: float, draws: int, random: np.random.Generator) -> np.nd
 
 
 def _census_changes(
-    gridded: GriddedEmissions,
-    pollutant: str,
-    xy: np.ndarray,
-    plumes: Plumes,
-    draws: int,
-    random: np.random.Generator,
+    model: Model, xy: np.ndarray, draws: int, random: np.random.Generator
 ) -> dict[str, np.ndarray]:
     """For each sector that follows a census count, the change in score by (draw, site)."""
-    allocation = gridded.allocation
-    layers = allocation.layers.assign(kg_per_day=allocation.kg_per_day[pollutant, "winter"])
+    allocation = model.gridded.allocation
+    layers = allocation.layers.assign(kg_per_day=model.kg_per_day)
     layers = layers[layers["rule"].isin(allocation.census.columns) & (layers["kg_per_day"] > 0)]
     changes: dict[str, np.ndarray] = {}
     for rule, same_rule in layers.groupby("rule"):
@@ -121,9 +102,8 @@ def _census_changes(
                 total = weights.sum(axis=1, keepdims=True)
                 shares = weights / np.where(total > 0, total, 1)
                 moved_kg += kg_per_day * (shares - allocation.shares[layer]) * (total > 0)
-            release = Release(sector, plumes.dispersion.release_height_m)
-            influence = _reach(gridded.grid, xy, plumes.kernel(release))
-            influence = influence @ gridded.polygon_cells[place].T
+            # Farther off than this reaches, the rounding errors of many polygons cancel.
+            influence = model.influence(sector, xy) @ model.gridded.polygon_cells[place].T
             changes[sector] = changes.get(sector, 0) + (influence @ moved_kg.T).T
     return changes
 
@@ -131,20 +111,9 @@ def _census_changes(
 def _plausible_counts(
     counts: np.ndarray, suppressed: np.ndarray, draws: int, random: np.random.Generator
 ) -> np.ndarray:
-    """Zeros stay zero, since most are true. An estimate may be anything up to twice itself."""
-    plausible = counts + random.choice(_ROUNDING_ERRORS, (draws, len(counts))) * (counts > 0)
+    """Zeros stay zero, and a shrunk count near zero barely moves. An estimate may double."""
+    plausible = counts + random.choice(_ROUNDING_ERRORS, (draws, len(counts))) * np.minimum(
+        counts / 3, 1
+    )
     plausible[:, suppressed] = counts[suppressed] * random.uniform(0, 2, (draws, suppressed.sum()))
     return plausible.clip(min=0)
-
-
-def _reach(grid: Grid, xy: np.ndarray, web: np.ndarray) -> sparse.csr_array:
-    """Sites by cells: µg/m³ for 1 kg/day in each cell near the site, as if at its cell's centre."""
-    cells = min(int(_ROUNDING_REACH_M / grid.cell_m) + 1, _ROUNDING_REACH_CELLS)
-    kernel = next(kernels_on_cells([web], grid.cell_m, cells, cells)) / grid.cell_km2
-    offsets = np.indices(kernel.shape).reshape(2, 1, -1) - cells
-    row, column = grid.position(xy).astype(int).T[:, :, None] + offsets
-    site, entry = np.nonzero(
-        (row >= 0) & (row < grid.rows) & (column >= 0) & (column < grid.columns)
-    )
-    cell = row[site, entry] * grid.columns + column[site, entry]
-    return sparse.csr_array((kernel.ravel()[entry], (site, cell)), shape=(len(xy), grid.size))

@@ -1,52 +1,44 @@
 """How the choice of site moves when an assumption is changed."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from airshed.agreement import correlation
-from airshed.dispersion.kernels import Plumes
-from airshed.dispersion.receptors import mean_concentrations
-from airshed.dispersion.settings import Dispersion
+from airshed.dispersion.model import Model
+from airshed.dispersion.receptors import Case, Receptors
 from airshed.glossary import POLLUTANTS
-from airshed.spatial.grid import Grid
-from airshed.spatial.gridding import GriddedEmissions
 from airshed.weather.analysis import is_record
 from airshed.weather.episodes import is_episode
 from airshed.weather.settings import Episodes
 
 TURN_DEG = 30
 
-
-class Case(NamedTuple):
-    """One changed assumption, as plumes and the hours of them to average."""
-
-    test: str
-    case: str
-    plumes: Plumes
-    chosen: np.ndarray
+Cases = Iterator[tuple[str, str, Case]]  # the kind of test, the change in words, and its plumes
 
 
 def alternative_scores(
-    gridded: GriddedEmissions, pollutant: str, xy: np.ndarray, plumes: Plumes, episodes: Episodes
-) -> pd.DataFrame:
-    """Scores with a row for each site and a column for each (`test`, `case`, `hours`)."""
-    cases = [Case("", "", plumes, plumes.episode), *_cases(plumes, gridded.grid, episodes)]
-    cases = [case for case in cases if case.chosen.any()]
-    per_kg = mean_concentrations(gridded.unit_sources(), xy, [case[2:] for case in cases])
-    winter = gridded.allocation.kg_per_day.xs("winter", axis=1, level="period").fillna(0)
-
-    scores = {
-        (case.test, case.case, case.chosen.sum()): by_layer @ winter[pollutant].to_numpy()
-        for case, by_layer in zip(cases[1:], per_kg[1:], strict=True)
+    model: Model, receptors: Receptors, episodes: Episodes
+) -> tuple[np.ndarray, pd.DataFrame]:
+    """The scores by (site, layer), and by site for each changed (`test`, `case`, `hours`)."""
+    cases = {
+        (test, words, case.chosen.sum()): case
+        for test, words, case in _cases(model, episodes)
+        if case.chosen.any()
     }
+    per_kg, *changed = receptors.means([model.case(), *cases.values()])
+    scores = {
+        label: by_layer @ model.kg_per_day for label, by_layer in zip(cases, changed, strict=True)
+    }
+    winter = model.gridded.allocation.kg_per_day.xs("winter", axis=1, level="period").fillna(0)
     # CO2 is in inventories, but no monitor is sited for it.
-    for other in winter.columns[winter.any()].drop([pollutant, "co2"], errors="ignore"):
-        label = ("Pollutant", POLLUTANTS[other], plumes.episode.sum())
-        scores[label] = per_kg[0] @ winter[other].to_numpy()
-    return pd.DataFrame(scores).rename_axis(columns=["test", "case", "hours"])
+    for other in winter.columns[winter.any()].drop([model.pollutant, "co2"], errors="ignore"):
+        label = ("Pollutant", POLLUTANTS[other], model.episode.sum())
+        scores[label] = per_kg @ winter[other].to_numpy()
+    table = pd.DataFrame(scores).rename_axis(columns=["test", "case", "hours"])
+    return per_kg * model.kg_per_day, table
 
 
 def compare_choices(
@@ -74,43 +66,40 @@ def compare_choices(
     ).reset_index()
 
 
-def _cases(plumes: Plumes, grid: Grid, episodes: Episodes) -> Iterator[Case]:
-    hours, dispersion = plumes.hours[plumes.episode], plumes.dispersion
-
-    def rerun(test: str, case: str, hours: pd.DataFrame, dispersion: Dispersion) -> Case:
-        changed = Plumes.of(hours, grid, plumes.hourly_shares, dispersion)
-        return Case(test, case, changed, changed.episode)
-
+def _cases(model: Model, episodes: Episodes) -> Cases:
+    hours, dispersion = model.hours, model.dispersion
     if is_record(hours):
-        yield from _threshold_cases(plumes, episodes)
-        yield from _winter_cases(plumes, episodes)
+        yield from _threshold_cases(model, episodes)
+        yield from _winter_cases(model, episodes)
     else:
         for turn_deg, way in ((-TURN_DEG, "anticlockwise"), (TURN_DEG, "clockwise")):
-            turned = hours.assign(wind_from_deg=hours["wind_from_deg"] + turn_deg)
-            yield rerun("Stated wind", f"Turned {TURN_DEG}° {way}", turned, dispersion)
+            yield "Stated wind", f"Turned {TURN_DEG}° {way}", model.case(turn_deg=turn_deg)
         for factor, words in ((0.5, "Half the speed"), (2, "Twice the speed")):
             scaled = hours.assign(wind_speed_ms=hours["wind_speed_ms"] * factor)
-            yield rerun("Stated wind", words, scaled, dispersion)
+            yield "Stated wind", words, replace(model, hours=scaled).case()
     curves = "rural" if dispersion.curves == "urban" else "urban"
-    other = dispersion.model_copy(update={"curves": curves})
-    yield rerun("Dispersion", f"{curves.capitalize()} curves", hours, other)
+    yield "Dispersion", f"{curves.capitalize()} curves", model.changed(curves=curves).case()
+    other = "plume" if dispersion.night else "night"
+    yield "Dispersion", f"The {other} model", model.changed(model=other).case()
+    if model.stacks_with_assumed_rise:
+        yield "Dispersion", "No assumed plume rise", model.changed(exit_speed_ms=0).case()
 
 
-def _threshold_cases(plumes: Plumes, episodes: Episodes) -> Iterator[Case]:
+def _threshold_cases(model: Model, episodes: Episodes) -> Cases:
     wind_ms, temperature_c = episodes.wind_below_ms, episodes.temperature_below_c
     for key, values, label in [
         ("wind_below_ms", (wind_ms / 2, wind_ms * 1.5), "Wind below {:g} m/s"),
         ("temperature_below_c", (temperature_c - 5, temperature_c + 5), "Colder than {:g} °C"),
     ]:
         for value in values:
-            chosen = is_episode(plumes.hours, episodes.model_copy(update={key: value}))
-            yield Case("Thresholds", label.format(value), plumes, chosen)
+            chosen = is_episode(model.hours, episodes.model_copy(update={key: value}))
+            yield "Thresholds", label.format(value), model.case(chosen)
 
 
-def _winter_cases(plumes: Plumes, episodes: Episodes) -> Iterator[Case]:
-    times = plumes.hours.index
+def _winter_cases(model: Model, episodes: Episodes) -> Cases:
+    times = model.hours.index
     spans_new_year = {12, 1} <= set(episodes.months) and 7 not in episodes.months
     winter = np.asarray(times.year - (spans_new_year & (times.month < 7)))
-    if len(years := np.unique(winter[plumes.episode])) > 1:
+    if len(years := np.unique(winter[model.episode])) > 1:
         for year in years:
-            yield Case("Winter", f"{year} alone", plumes, plumes.episode & (winter == year))
+            yield "Winter", f"{year} alone", model.case(model.episode & (winter == year))

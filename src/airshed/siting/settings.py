@@ -11,14 +11,18 @@ class Selection(Section):
     propose: int = Field(5, ge=1, le=100)
     choose: int = Field(3, ge=1, le=20)
     apart_m: float = Field(400.0, ge=0)
+    room_m: float = Field(20.0, ge=0, le=200)  # the width of open ground that a monitor needs
 
 
 class Robustness(Section):
-    """The resampling behind `p_best`, and how near two scores must be to count as the same."""
+    """The resampling behind `p_best` and the decision's confidence, and what counts as a tie."""
 
     draws: int = Field(1_000, ge=100, le=20_000)
     seed: int = Field(1, ge=0)
     tie_percent: float = Field(5.0, ge=0, lt=100)
+    model_error_percent: float = Field(20.0, ge=0, le=100)
+    margin_percent: float = Field(10.0, ge=0, lt=100)
+    survey_below_percent: float = Field(50.0, ge=0, le=100)
 
 
 class Standard(Section):

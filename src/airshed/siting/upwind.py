@@ -4,12 +4,23 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from airshed.dispersion.kernels import Plumes
-from airshed.dispersion.polar import BEARINGS
-from airshed.dispersion.surroundings import surroundings
+from airshed.dispersion.model import Model
 from airshed.spatial.grid import Grid
+from airshed.spatial.hotspots import densest_cells
 
 LOCAL_RADIUS_M = 200.0
+
+
+def explain(
+    model: Model, xy: np.ndarray, scores: pd.Series, hotspot_percent: float
+) -> pd.DataFrame:
+    """Each point's local density, and the share, bearing and distance of the hotspots."""
+    density = model.gridded.density(model.pollutant).sum("sector", skipna=False)
+    feed = model.fed_by(
+        densest_cells(density.to_numpy(), model.gridded.inside, hotspot_percent), xy
+    )
+    feed["share"] = (feed.pop("ug_m3") / scores).clip(upper=1)
+    return feed.add_prefix("hotspot_").assign(local_density_kg_day_km2=local_density(density, xy))
 
 
 def local_density(density: xr.DataArray, xy: np.ndarray) -> np.ndarray:
@@ -25,22 +36,3 @@ def local_density(density: xr.DataArray, xy: np.ndarray) -> np.ndarray:
         near = np.hypot(*(offsets - within[:, None, None])) * grid.cell_m <= radius_m
         means.append(padded[row:, column:][: len(near), : len(near)][near].mean())
     return np.array(means)
-
-
-def hotspot_feed(hotspot_sources: xr.DataArray, xy: np.ndarray, plumes: Plumes) -> pd.DataFrame:
-    """What the densest cells give each point, and from where.
-
-    The true bearing is the mean, and the distance the median, weighted by each cell's contribution.
-    """
-    shapes, kernels = plumes.shape_kernels(hotspot_sources)
-    compass = np.exp(1j * np.radians(np.arange(BEARINGS)))
-    true_north_deg = Grid.of(hotspot_sources).true_north_deg()
-    rows = []
-    for webs in surroundings(shapes, xy, len(plumes.ranges_m)):
-        given = np.einsum("srb,srb->rb", webs, kernels)
-        by_ring = given.sum(axis=1)
-        total = by_ring.sum()
-        bearing_deg = (np.angle(given.sum(axis=0) @ compass, deg=True) - true_north_deg) % 360
-        distance_m = np.interp(total / 2, by_ring.cumsum() - by_ring / 2, plumes.ranges_m)
-        rows.append((total, bearing_deg, distance_m) if total > 0 else (0, np.nan, np.nan))
-    return pd.DataFrame(rows, columns=["ug_m3", "hotspot_bearing_deg", "hotspot_distance_m"])

@@ -2,16 +2,30 @@
 
 from dataclasses import replace
 
+import geopandas as gpd
+import numpy as np
+import shapely
+import xarray as xr
+
 from airshed import notes
 from airshed.dispersion.station import compare_with_station
 from airshed.results import Stages, Weather
 from airshed.siting.constraints import Constraints
-from airshed.siting.monitors import assess_monitors
-from airshed.siting.ranking import SitingOptions, rank_sites
+from airshed.siting.ranking import rank_sites
+from airshed.siting.result import SitingOptions
 from airshed.spatial.gridding import GriddedEmissions
+from airshed.spatial.people import lived_cells
+from airshed.spatial.sampling import centres
+from airshed.spatial.terrain import Terrain
 from airshed.study import Study
 from airshed.study.siting import ConstraintsSection
 from airshed.town import Town
+from airshed.weather.stability import with_night_from_sunset
+
+
+def make_terrain(elevation: xr.DataArray, gridded: GriddedEmissions) -> Terrain:
+    """The terrain, checked where people live."""
+    return Terrain.of(elevation, centres(gridded.grid, lived_cells(gridded)))
 
 
 def siting_options(study: Study, town: Town, gridded: GriddedEmissions) -> SitingOptions:
@@ -30,22 +44,29 @@ def siting_options(study: Study, town: Town, gridded: GriddedEmissions) -> Sitin
 def add_siting(
     stages: Stages, gridded: GriddedEmissions, weather: Weather, options: SitingOptions
 ) -> Stages:
-    """The stages with the ranking added, and its comparisons with monitors and measurements."""
-    town = stages.town
-    ranking = rank_sites(gridded, weather.hours, town.sites, options)
-    monitors = station = None
-    if town.monitors is not None:
-        monitors = assess_monitors(town.monitors, ranking, gridded, weather.hours)
+    """The stages with the ranking added, and the model set beside any measurements."""
+    siting = rank_sites(
+        gridded,
+        weather.hours,
+        stages.town.sites,
+        options,
+        monitors=stages.town.monitors,
+        terrain=stages.terrain,
+        station_km=_outside_km(weather.station, gridded.allocation.areas),
+    )
+    station = None
     if weather.measured:
-        station = compare_with_station(
-            gridded,
-            weather.hours,
-            weather.measured,
-            weather.station,
-            options.episodes,
-            options.dispersion,
-        )
-    return replace(stages, siting=ranking, monitors=monitors, station=station)
+        station = compare_with_station(siting.model, weather.measured, weather.station)
+    if not options.dispersion.night:  # so that weather.csv shows the classes that were used
+        weather = replace(weather, hours=with_night_from_sunset(weather.hours))
+    return replace(stages, weather=weather, siting=siting, station=station)
+
+
+def _outside_km(station: tuple[float, float] | None, areas: gpd.GeoDataFrame) -> float | None:
+    if station is None:
+        return None
+    point = gpd.GeoSeries([shapely.Point(station)], crs=4326).to_crs(areas.crs)[0]
+    return float(np.nan_to_num(areas.distance(point).min(), nan=np.inf)) / 1000
 
 
 def _constraints(section: ConstraintsSection, town: Town, gridded: GriddedEmissions) -> Constraints:

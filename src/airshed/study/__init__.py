@@ -26,11 +26,16 @@ from airshed.study.places import (
     SitesSection,
 )
 from airshed.study.report import ReportSection
-from airshed.study.siting import ConstraintsSection
+from airshed.study.siting import ConstraintsSection, TerrainSection
 from airshed.study.weather import WeatherSection
 from airshed.weather.settings import Episodes
 
 FORMAT = 1
+
+_WITH_THE_PLUME_MODEL: dict[str, dict[str, Any]] = {
+    "census": dict.fromkeys(["allow_for_non_response", "cap_suppressed", "shrink_sparse"], False),
+    "selection": {"room_m": 10.0},
+}
 
 
 class Study(Section):
@@ -56,6 +61,7 @@ class Study(Section):
 
     sites: SitesSection | None = None
     monitors: SitesSection | None = None
+    terrain: TerrainSection | None = None
     dispersion: Dispersion = Field(default_factory=Dispersion)
     constraints: ConstraintsSection = Field(default_factory=ConstraintsSection)
     selection: Selection = Field(default_factory=Selection)
@@ -84,6 +90,19 @@ class Study(Section):
                 f"This airshed reads study files up to format {FORMAT}. Install a newer airshed."
             )
         return number
+
+    @model_validator(mode="before")
+    @classmethod
+    def _plume_is_the_first_method(cls, keys: Any) -> Any:
+        """One key repeats a signed study, so the plume model brings its own defaults."""
+        dispersion = keys.get("dispersion") if isinstance(keys, dict) else None
+        if not (isinstance(dispersion, dict) and dispersion.get("model") == "plume"):
+            return keys
+        return keys | {
+            name: defaults | keys.get(name, {})
+            for name, defaults in _WITH_THE_PLUME_MODEL.items()
+            if isinstance(keys.get(name, {}), dict)
+        }
 
     @model_validator(mode="after")
     def _has_work(self) -> Self:

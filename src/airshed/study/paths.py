@@ -16,4 +16,9 @@ def resolve_path(value: Any, info: ValidationInfo) -> Any:
     return path.resolve() if ".." in path.parts else path
 
 
+def as_list(value: Any) -> Any:
+    """One value may stand for a list of one."""
+    return value if isinstance(value, list | tuple) else [value]
+
+
 InputPath = Annotated[Path, BeforeValidator(resolve_path)]

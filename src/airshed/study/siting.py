@@ -1,11 +1,12 @@
 """The sections of a study file that only the siting stage uses."""
 
-from pydantic import Field
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field
 
 from airshed.settings import Section
-from airshed.study.places import (
-    LayerSection,
-)
+from airshed.study.paths import InputPath, as_list
+from airshed.study.places import LayerSection
 
 
 class ConstraintsSection(Section):
@@ -14,3 +15,11 @@ class ConstraintsSection(Section):
     from_roads_m: float | None = Field(None, gt=0)
     from_stacks_m: float | None = Field(None, gt=0)
     excluded_land: LayerSection | None = None
+
+
+class TerrainSection(Section):
+    """Elevation: a raster, a list of tiles or their folder. `crs` and `unit` overrule theirs."""
+
+    file: Annotated[list[InputPath], BeforeValidator(as_list), Field(min_length=1)]
+    crs: str | None = None
+    unit: Literal["m", "ft"] | None = None

@@ -1,20 +1,23 @@
-"""Expected values come from the direct sum, or from the plume equation worked on paper."""
+"""The plume. Expected values come from the direct sum, or from its equation worked on paper."""
 
 import numpy as np
 import pytest
 import shapely
-import xarray as xr
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import sparse
 
-from airshed.dispersion.exposure import exposure_surface, sample
-from airshed.dispersion.kernels import Plumes
+from airshed.dispersion.exposure import exposure_surface
+from airshed.dispersion.model import Model
 from airshed.dispersion.series import site_series
 from airshed.dispersion.settings import Dispersion
-from airshed.dispersion.shapes import distinct_shapes
+from airshed.dispersion.sources import Release, Sources
 from airshed.glossary import COMPASS_POINTS
+from airshed.spatial.grid import Grid
+from airshed.spatial.sampling import sample
 from airshed.weather.analysis import find_episodes
 from airshed.weather.settings import Episodes
+from airshed.weather.stability import with_night_from_sunset
 from builders import (
     EAST,
     HEATING_SHARES,
@@ -23,6 +26,7 @@ from builders import (
     hours,
     inventory,
     layer,
+    lone_source,
     mixed_hours,
     points,
     squares,
@@ -34,19 +38,18 @@ ORIGIN = np.array([EAST, NORTH])
 
 def surface_of(result, weather, **dispersion):
     shares = result.allocation.inventory.hourly_shares
-    return exposure_surface(result.sources(), weather, shares, Dispersion(**dispersion))
+    return exposure_surface(
+        result.sources(), weather, shares, Dispersion(model="plume", **dispersion)
+    )
 
 
 def series_of(result, xy, weather):
-    shares = result.allocation.inventory.hourly_shares
-    return site_series(result.sources(), xy, Plumes.of(weather, result.grid, shares, Dispersion()))
+    model = Model.of(result, "pm10", weather, Dispersion(model="plume"))
+    return site_series(model, model.receptors(xy))
 
 
-def lone_source(origin=(EAST, NORTH), emissions=None):
-    """One emitting cell centred on (25, 25), in 3 km of empty country."""
-    source = shapely.box(0, 0, 50, 50)
-    country = shapely.box(-1500, -1500, 1500, 1500) - source
-    return gridded(layer(source, country, origin=origin, wood=[3, 0]), emissions)
+def plume_hours(**options):
+    return with_night_from_sunset(mixed_hours(**options))
 
 
 @pytest.fixture
@@ -100,6 +103,7 @@ def test_winds_are_turned_from_true_to_grid_north():
 @pytest.mark.parametrize("curves", ["urban", "rural"])
 def test_the_convolution_matches_a_direct_sum(town, curves):
     weather = find_episodes(mixed_hours(), -43, 173, Episodes(wind_below_ms=6))
+    weather = with_night_from_sunset(weather)
     surface = surface_of(town, weather, curves=curves)
     row, column = np.array([(0, 0), (3, 3), (7, 8), (8, 7), (10, 4), (12, 12), (15, 9), (4, 13)]).T
     xy = np.column_stack([surface["x"][column], surface["y"][row]])
@@ -115,7 +119,7 @@ def test_a_stack_is_dispersed_from_its_own_height():
     result = lone_source(
         emissions=inventory({"sector": "industry", "source": "Mill"}, stacks=stacks)
     )
-    weather = mixed_hours()
+    weather = plume_hours()
     xy = ORIGIN + 25 + np.array([(-250, 50), (-500, 0), (-1400, 300), (600, 0)])
     sources = cells_as_points(result.density().sum("sector"), parts=8)
     tall, low = (
@@ -131,14 +135,14 @@ def test_site_scores_are_the_surface_even_far_across_a_city():
     corners = 500 * np.indices((16, 12)).reshape(2, -1).T
     result = gridded(squares(*corners, side=500, wood=random.integers(0, 60, len(corners))))
     xy = ORIGIN + 50 * random.integers(0, (160, 120), (40, 2)) + 25  # centres of cells
-    weather = mixed_hours(days=10)
+    weather = plume_hours(days=10)
     scores = series_of(result, xy, weather).by_sector["heating"]
     assert scores.to_numpy() == pytest.approx(sample(surface_of(result, weather), xy), rel=0.005)
 
 
 def test_sites_between_cell_centres_match_a_direct_sum(town):
     """Beside a sharp edge, where interpolating the surface would blur the answer."""
-    weather = mixed_hours(days=4)
+    weather = plume_hours(days=4)
     xy = ORIGIN + np.array([(0, 100), (-12, 140), (307, 212), (290, 305)])
     sources = cells_as_points(town.density().sum("sector"), parts=24)
     direct = hourly_concentrations(*sources, xy, weather[weather["episode"]], HEATING_SHARES)
@@ -147,7 +151,7 @@ def test_sites_between_cell_centres_match_a_direct_sum(town):
 
 
 def test_daily_means_match_a_direct_sum(town):
-    weather = mixed_hours(days=4)
+    weather = plume_hours(days=4)
     weather.loc[weather.index[:7], "wind_speed_ms"] = np.nan  # 17 hours are not a day
     xy = ORIGIN + np.array([(175, 125), (-75, 325), (475, 475)])
     sources = cells_as_points(town.density().sum("sector"), parts=24)
@@ -161,7 +165,7 @@ def test_daily_means_match_a_direct_sum(town):
 def test_turning_town_and_wind_together_changes_nothing(turn_deg, wood):
     areas = squares((-400, -400), (0, -400), (-400, 0), side=400, wood=wood)
     sites = points(a=(-200, -180), b=(230, -210), c=(-150, 260))
-    weather = mixed_hours()
+    weather = plume_hours()
 
     def scores(clockwise_deg):
         def turned(shapes):
@@ -176,7 +180,11 @@ def test_turning_town_and_wind_together_changes_nothing(turn_deg, wood):
 
 def test_only_exact_multiples_share_a_shape():
     rasters = [[1, 2, 0], [2, 1, 0], [3, 6, 0], [0, 0, 0], [1, 2, 1e-6]]
-    sources = xr.DataArray(np.array(rasters, float)[:, None], dims=["source", "y", "x"])
-    shapes, shape_of, scale = distinct_shapes(sources)
-    assert shape_of == [0, 1, 0, 2, 3]
-    assert shapes.to_numpy()[shape_of, 0] * scale[:, None] == pytest.approx(np.array(rasters))
+    sources = Sources(
+        Grid(0, 0, 50, 1, 3, None),
+        [Release("heating")] * 5,
+        sparse.csr_array(np.array(rasters, float)),
+    )
+    assert {raster.source: raster.shape for raster in sources.rasters} == {0: 0, 1: 1, 2: 0, 4: 2}
+    for source, _, shape, multiple in sources.rasters:
+        assert sources.shapes[shape, 0] * multiple == pytest.approx(rasters[source])

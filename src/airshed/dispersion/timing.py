@@ -1,0 +1,90 @@
+"""When smoke is emitted, and how long it lingers."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from airshed.dispersion.settings import Dispersion
+from airshed.inventory.time_of_day import HOURS, PARTS_OF_DAY, hours_of
+from airshed.weather.analysis import is_record
+
+_HALF_LIVES = 8  # after which under half a per cent is left, and is forgotten
+_FEWEST_DAYS = 14  # for a month to stand for midwinter
+_SMOOTHING_PASSES = 300
+
+
+def with_cold(hours: pd.DataFrame, dispersion: Dispersion) -> pd.DataFrame:
+    """Add `cold`: each day's heating degrees, over their mean in the record's coldest month.
+
+    Heating degrees are how far the day's mean is below `heating_below_c`. The inventory's winter
+    day is a mean day of midwinter, so it is the day on which `cold` is 1.
+    """
+    if not is_record(hours) or "temperature_c" not in hours:
+        return hours.assign(cold=1.0)
+    dates = hours.index.normalize()
+    daily_c = hours["temperature_c"].groupby(dates).mean().dropna()
+    degrees = (dispersion.heating_below_c - daily_c).clip(lower=0)
+    months = degrees.groupby(degrees.index.month).agg(["mean", "size"])
+    whole = months.loc[months["size"] >= _FEWEST_DAYS, "mean"]
+    midwinter = whole.max() if len(whole) else degrees.mean()
+    if not midwinter >= 1:  # too warm for the cold to be what sets the burning
+        return hours.assign(cold=1.0)
+    return hours.assign(cold=(degrees / midwinter).reindex(dates).fillna(1).to_numpy())
+
+
+def emission_rates(
+    hours: pd.DataFrame, hourly_shares: pd.DataFrame, dispersion: Dispersion
+) -> dict[str, np.ndarray]:
+    """For each sector, each hour's rate of emission over the mean rate of a winter day."""
+    rates = {}
+    for sector, row in hourly_shares.iterrows():
+        shares, heating = row.to_numpy(float), dispersion.night and sector == "heating"
+        if heating:
+            shares = smoothed(shares)
+        if dispersion.night and not is_record(hours):
+            # A stated wind blows all night, so what lingers is only the earlier hours' emission.
+            kept = _kept(dispersion)
+            shares = sum(part * np.roll(shares, lag) for lag, part in enumerate(kept / kept.sum()))
+        rates[sector] = HOURS * shares[hours["hour"].to_numpy()]
+        if heating:
+            rates[sector] *= hours["cold"].to_numpy()
+    return rates
+
+
+def smoothed(shares: np.ndarray) -> np.ndarray:
+    """A smooth day in which every step, and every part of the day, keeps its share."""
+    starts = ~np.isclose(shares, np.roll(shares, 1))
+    starts[[hours_of(part)[0] for part in PARTS_OF_DAY]] = True
+    span = starts.cumsum() % starts.sum()  # the last span runs on past midnight into the first
+    totals = np.bincount(span, shares)
+    before, after = np.roll(np.arange(HOURS), 1), np.roll(np.arange(HOURS), -1)
+    for _ in range(_SMOOTHING_PASSES):
+        shares = shares[before] + 2 * shares + shares[after]
+        shares *= (totals / np.bincount(span, shares).clip(min=1e-300))[span]
+    return shares
+
+
+def lingering(hours: pd.DataFrame, dispersion: Dispersion) -> sparse.csr_array:
+    """Hours by hours: the share of each hour's smoke that comes from each earlier hour's plumes.
+
+    Every row adds to 1, so lingering delays smoke and makes none. A gap in the record is skipped.
+    """
+    if not (dispersion.night and is_record(hours)):
+        return sparse.eye_array(len(hours), format="csr")
+    kept = _kept(dispersion)
+    clock = np.rint((hours.index - hours.index[0]) / pd.Timedelta(hours=1)).to_numpy(int)
+    earlier = np.arange(len(hours))[:, None] - np.arange(len(kept))
+    lag = clock[:, None] - clock[earlier.clip(min=0)]
+    felt = (earlier >= 0) & (lag >= 0) & (lag < len(kept))
+    weights = kept[lag * felt] * felt
+    weights /= weights.sum(axis=1, keepdims=True)
+    row_starts = np.r_[0, felt.sum(axis=1).cumsum()]
+    return sparse.csr_array((weights[felt], earlier[felt], row_starts), shape=(len(hours),) * 2)
+
+
+def _kept(dispersion: Dispersion) -> np.ndarray:
+    """How much of an hour's smoke is left after 0, 1, 2... hours."""
+    half_life = dispersion.half_life_hours
+    return 0.5 ** (np.arange(math.ceil(_HALF_LIVES * half_life) + 1) / (half_life or 1))

@@ -1,0 +1,64 @@
+"""Where cold air would run and gather, if it ran as water does."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+
+class Drainage(NamedTuple):
+    """Each attribute has a value for every cell, row by row.
+
+    Attributes:
+        below: the cell that it drains to, or itself where it drains off the edge.
+        cells_drained: how many cells drain through it, itself included.
+        brim_m: the level to which it would fill before spilling.
+        floor_m: the height of the first cell downstream that is on a drainage line, or the edge.
+    """
+
+    below: np.ndarray
+    cells_drained: np.ndarray
+    brim_m: np.ndarray
+    floor_m: np.ndarray
+
+
+def drain(elevation_m: np.ndarray, cells_for_a_line: float) -> Drainage:
+    """Join each cell to the edge by its lowest way out, which on a slope is the steepest."""
+    height_m, outside = elevation_m.ravel(), elevation_m.size
+    order, below = csgraph.breadth_first_order(_lowest_ways(elevation_m), outside, directed=False)
+    below = np.where(below[:-1] == outside, np.arange(outside), below[:-1])
+    steps = list(zip(order[1:].tolist(), below[order[1:]].tolist(), strict=True))  # edge first
+
+    drained = [1] * outside
+    for cell, lower in reversed(steps):
+        if lower != cell:
+            drained[lower] += drained[cell]
+    brim_m, floor_m = height_m.tolist(), height_m.tolist()
+    for cell, lower in steps:
+        brim_m[cell] = max(brim_m[cell], brim_m[lower])
+        if drained[cell] < cells_for_a_line:
+            floor_m[cell] = floor_m[lower]
+    return Drainage(below, np.array(drained), np.array(brim_m), np.array(floor_m))
+
+
+def _lowest_ways(elevation_m: np.ndarray) -> sparse.csr_array:
+    """The spanning tree of cells, and of one more node for the outside, with the lowest links."""
+    height_m, outside = np.append(elevation_m, -np.inf), elevation_m.size
+    cell = np.arange(outside).reshape(elevation_m.shape)
+    edge = np.setdiff1d(cell, cell[1:-1, 1:-1], assume_unique=True)
+    links = [
+        (cell[:, :-1], cell[:, 1:], 1),
+        (cell[:-1], cell[1:], 1),
+        (cell[:-1, :-1], cell[1:, 1:], np.sqrt(2)),
+        (cell[:-1, 1:], cell[1:, :-1], np.sqrt(2)),
+        (edge, np.full(len(edge), outside), 1),
+    ]
+    one, other = (np.concatenate([link[end].ravel() for link in links]) for end in (0, 1))
+    length = np.concatenate([np.full(link[0].size, link[2]) for link in links])
+    steepness = abs(height_m[one] - height_m[other]) / length
+    cost = np.empty(len(one))
+    cost[np.lexsort((-steepness, np.maximum(height_m[one], height_m[other])))] = range(len(one))
+    return csgraph.minimum_spanning_tree(
+        sparse.csr_matrix((cost + 1, (one, other)), shape=(outside + 1, outside + 1))
+    )

@@ -1,0 +1,160 @@
+"""Invented ground: planes, a valley and a basin, whose answers can be worked on paper."""
+
+import numpy as np
+import pytest
+import rasterio
+from rasterio.transform import from_origin
+
+import airshed
+from airshed.errors import InputError
+from airshed.readers.elevation import read_elevation
+from airshed.settings import Limits
+from airshed.siting.ranking import rank_sites
+from airshed.spatial.sampling import centres, sample
+from airshed.spatial.terrain import Terrain, terrain_grid
+from airshed.study.siting import TerrainSection
+from builders import EAST, NORTH, gridded, hours, mixed_hours, points, squares, texts
+from studies import village
+
+AREAS = squares(*((x, y) for x in (-600, -200, 200) for y in (-600, -200, 200)), side=400, wood=30)
+GRID = terrain_grid(AREAS)
+ORIGIN = np.array([EAST, NORTH])
+HOMES = ORIGIN + np.indices((11, 11)).reshape(2, -1).T * 100 - 500
+
+
+def terrain_of(height_m):
+    x, y = (centres(GRID, np.ones(GRID.shape, bool)) - ORIGIN).T
+    return Terrain.of(GRID.label(height_m(x, y) + 0.0 * x, "elevation", "m"), HOMES)
+
+
+def valley(x, y):
+    """A floor 200 m wide that falls 1% to the south, between sides of 1 in 5."""
+    return 50 + 0.01 * y + 0.2 * (abs(x) - 100).clip(min=0)
+
+
+def write_raster(
+    path, height_m=valley, west=-2500, size=(250, 250), crs=2193, unit=None, **profile
+):
+    x, y = np.meshgrid(west + 10 + 20 * np.arange(size[1]), 2490 - 20 * np.arange(size[0]))
+    transform = from_origin(EAST + west, NORTH + 2500, 20, 20)
+    profile = {"driver": "GTiff", "count": 1, "dtype": "float32", "crs": crs} | profile
+    with rasterio.open(
+        path, "w", height=size[0], width=size[1], transform=transform, **profile
+    ) as out:
+        out.write(height_m(x, y), 1)
+        if unit:
+            out.units = [unit]
+    return path
+
+
+def read(file, **keys):
+    return read_elevation(TerrainSection(file=file, **keys), Limits(), GRID)
+
+
+def test_level_ground_gives_the_flat_score(log):
+    sites = points(West=(-500, 0), East=(500, 0))
+    level = terrain_of(lambda x, y: 37.3)
+    siting = rank_sites(gridded(AREAS), mixed_hours(), sites, terrain=level)
+    assert siting.sites["score_terrain_ug_m3"].tolist() == pytest.approx(
+        siting.sites["score_ug_m3"].tolist()
+    )
+    assert siting.terrain_exposure.to_numpy() == pytest.approx(siting.exposure.to_numpy())
+    assert level.drainage_lines.empty
+    assert level.hollows.empty
+    assert "terrain" not in texts(log, "warning")
+
+
+def test_calm_smoke_drifts_downhill_and_slopes_are_ventilated():
+    sites = points(Low=(0, -500), High=(0, 500))
+    terrain = terrain_of(lambda x, y: 200 + 0.05 * y)
+    siting = rank_sites(
+        gridded(AREAS), hours(0, 0).query("stability == 'F'"), sites, terrain=terrain
+    )
+    assert (siting.hills.drift_ms, siting.hills.drift_to_deg) == pytest.approx((0.4, 180), abs=0.1)
+    northerly = rank_sites(gridded(AREAS), hours(0, 0.4).query("stability == 'F'"), sites).sites
+    scores = siting.sites.set_index("name")["score_terrain_ug_m3"][northerly["name"]]
+    assert scores.tolist() == pytest.approx((northerly["score_ug_m3"] / 1.15).tolist(), rel=1e-3)
+
+
+def test_hills_that_change_the_order_are_told_of_and_lower_the_confidence(log):
+    town, sites = gridded(AREAS), points(Hillside=(-400, 0), Floor=(0, 0))
+    flat = rank_sites(town, hours(90), sites).decision
+    siting = rank_sites(town, hours(90), sites, terrain=terrain_of(lambda x, y: 2 * valley(x, y)))
+    assert siting.sites["name"].tolist() == ["Hillside", "Floor"]
+    assert "The terrain changes the order. Hillside is first" in texts(log, "warning")
+    assert "terrain_disagrees" in siting.decision.doubts
+    assert siting.decision.confidence < flat.confidence - 0.1
+
+
+def test_a_valley_has_a_drainage_line_and_a_floor():
+    terrain = terrain_of(valley)
+    found = terrain.describe(ORIGIN + np.array([(0, 0), (500, 0)]))
+    assert found["above_valley_floor_m"].tolist() == pytest.approx([0, 80], abs=3)
+    assert found["in_hollow"].tolist() == [True, False]
+    lines = terrain.drainage_lines
+    assert abs(lines.total_bounds[[0, 2]] - EAST).max() <= 130
+    assert lines["drained_km2"].sum() == pytest.approx(GRID.size * GRID.cell_km2, rel=0.1)
+
+
+def test_a_wide_shallow_basin_is_a_hollow_and_a_tilted_plain_is_not():
+    basin = terrain_of(lambda x, y: 20 + 0.005 * np.hypot(x, y))
+    assert basin.in_hollow(ORIGIN + np.array([(0, 0), (2000, 0)])).tolist() == [True, False]
+    assert not terrain_of(lambda x, y: 50 + 0.01 * y).in_hollow(HOMES).any()
+
+
+@pytest.mark.parametrize("form", ["tiles", "folder", "ascii", "feet stated", "feet set", "degrees"])
+def test_every_form_gives_the_same_heights(form, tmp_path):
+    keys, file = {}, tmp_path / "ground.tif"
+    if form in ("tiles", "folder"):
+        tiles = [
+            write_raster(tmp_path / f"{x}.tif", west=x, size=(250, 125)) for x in (-2500, 0, 90_000)
+        ]
+        file = tiles if form == "tiles" else tmp_path
+    elif form == "ascii":
+        file, keys = (
+            write_raster(tmp_path / "a.asc", driver="AAIGrid", crs=None),
+            {"crs": "EPSG:2193"},
+        )
+    elif form == "degrees":
+        from rasterio.shutil import copy
+        from rasterio.vrt import WarpedVRT
+
+        with rasterio.open(write_raster(tmp_path / "a.tif")) as raster:
+            copy(WarpedVRT(raster, crs="EPSG:4326", resampling=1), file)
+    else:
+        write_raster(
+            file, lambda x, y: valley(x, y) / 0.3048, unit="foot" * (form == "feet stated")
+        )
+        keys = {"unit": "ft"} if form == "feet set" else {}
+    assert sample(read(file, **keys), HOMES) == pytest.approx(valley(*(HOMES - ORIGIN).T), abs=1.5)
+
+
+@pytest.mark.parametrize("nodata", [-9999, None])
+def test_holes_are_filled_and_told_of_whether_or_not_they_are_declared(nodata, tmp_path, log):
+    def holed(x, y):
+        return np.where(np.hypot(x, y) < 150, -9999, 30.0)
+
+    terrain = Terrain.of(read(write_raster(tmp_path / "a.tif", holed, nodata=nodata)), HOMES)
+    assert terrain.ground.to_numpy() == pytest.approx(30)
+    assert "no elevation for 7% of the built-up land" in texts(log, "warning")
+
+
+def test_heights_that_look_like_feet_are_doubted(log):
+    terrain_of(lambda x, y: 600 / 0.3048)
+    assert 'set unit = "ft"' in texts(log, "warning")
+
+
+@pytest.mark.parametrize(
+    ("raster", "words"),
+    [
+        ({"west": 90_000}, "is of somewhere else"),
+        ({"west": 400}, "no elevation for 50% of the built-up land"),
+        ({"crs": None}, "does not say where it is"),
+        ({"count": 3}, "is a picture"),
+        ({"unit": "cm"}, "heights are in 'cm'"),
+    ],
+)
+def test_a_raster_that_cannot_serve_is_refused(raster, words, tmp_path):
+    study = village(tmp_path, terrain={"file": write_raster(tmp_path / "a.tif", **raster).name})
+    with pytest.raises(InputError, match=words):
+        airshed.run(study)
