@@ -1,32 +1,96 @@
 """The map as a reader meets it: offline, and with awkward names."""
 
 import pandas as pd
+import pytest
+import rasterio
 from matplotlib.image import imread
 from pages import AWKWARD, opened
 from playwright.sync_api import expect
+from pyproj import Transformer
+
+from airshed.outputs.wording.numbers import rounded
+
+MAP = "window[document.querySelector('.leaflet-container').id]"
+POPUP_IS_CLEAR = """() => {
+  const box = (selector) => document.querySelector(selector).getBoundingClientRect();
+  const [popup, map] = [box(".leaflet-popup-content-wrapper"), box(".leaflet-container")];
+  const covers = ({ left, right, top, bottom }) =>
+    left < popup.right && right > popup.left && top < popup.bottom && bottom > popup.top;
+  const others = [...document.querySelectorAll("aside, .leaflet-control")];
+  return popup.top >= map.top && popup.right <= map.right
+    && !others.some((other) => covers(other.getBoundingClientRect()));
+}"""
 
 
 def test_the_map_switches_layers_and_opens_popups(browser, demo):
     with opened(browser, demo / "map.html") as page:
-        raster, legend = page.locator("img.leaflet-image-layer"), page.locator(".legend:visible")
+        raster, legend = page.locator(".leaflet-tile-pane img"), page.locator(".legend:visible")
         exposure = raster.get_attribute("src")
-        expect(legend).to_contain_text("exposure")
+        expect(legend).to_contain_text("score")
         page.get_by_label("PM2.5 emission density, annual").check()
         expect(legend).to_contain_text("t/km²/year")
         assert raster.get_attribute("src") != exposure
 
         first = pd.read_csv(demo / "sites.csv").iloc[0]
-        page.locator(".leaflet-marker-icon", has_text="1").click()
+        page.locator(".leaflet-marker-icon .rank", has_text="1").click()
         popup = page.locator(".leaflet-popup-content")
         expect(popup).to_contain_text(first["name"])
-        expect(popup).to_contain_text(f"{first['score_ug_m3']:.2f}")
+        expect(popup).to_contain_text(rounded(first["score_ug_m3"]))
 
         page.get_by_label("Sites", exact=True).uncheck()
-        expect(page.locator(".leaflet-marker-icon")).to_have_count(0)
+        expect(page.locator(".leaflet-marker-icon .rank")).to_have_count(0)
         expect(popup).to_have_count(0)
-        page.locator("path.leaflet-interactive").first.dispatch_event("click")
-        expect(popup).to_contain_text("Wood-burning homes")
         expect(page.locator("aside")).to_contain_text("are invented")
+
+
+def test_a_click_anywhere_gives_the_rasters_score_and_its_share_of_the_worst(browser, demo):
+    """Against GDAL's reading of the GeoTIFF, at the centres of cells."""
+    first = pd.read_csv(demo / "sites.csv").iloc[0]
+    worst_ug_m3 = first["score_ug_m3"] / first["share_of_highest"]
+    with (
+        rasterio.open(demo / "exposure_pm10.tif") as tif,
+        opened(browser, demo / "map.html") as page,
+    ):
+        scores, (rows, columns) = tif.read(1), tif.shape
+        for cell in [(rows // 2, columns // 2), (rows // 3, columns // 3), (1, 1)]:
+            place = Transformer.from_crs(tif.crs, 4326, always_xy=True).transform(*tif.xy(*cell))
+            facts = click_at(page, *place)
+            assert float(facts["Score, µg/m³"]) == pytest.approx(scores[cell], rel=0.01, abs=0.001)
+            share = float(facts["Share of the worst place"].removesuffix("%")) / 100
+            assert share == pytest.approx(scores[cell] / worst_ug_m3, abs=0.01)
+            assert ("Wood-burning homes" in facts) == (cell != (1, 1))  # the corner is in no area
+        assert click_at(page, place[0] - 0.01, place[1]) == {"Score": "not modelled here"}
+
+
+def click_at(page, longitude, latitude):
+    page.evaluate(
+        f"place => void {MAP}.closePopup().setView(place, 18, {{animate: false}})",
+        [latitude, longitude],
+    )
+    expect(page.locator(".leaflet-popup")).to_have_count(0)
+    page.locator(".leaflet-container").click()
+    rows = page.locator(".leaflet-popup-content tr").all_inner_texts()
+    return dict(row.split("\t") for row in rows)
+
+
+@pytest.mark.parametrize("size", [(1280, 720), (375, 667)])
+def test_the_list_zooms_to_a_site_and_nothing_covers_its_popup(browser, demo, size):
+    last = pd.read_csv(demo / "sites.csv").iloc[-1]
+    with opened(browser, demo / "map.html") as page:
+        page.set_viewport_size({"width": size[0], "height": size[1]})
+        page.locator(".ranking button").last.click()
+        expect(page.locator(".leaflet-popup-content")).to_contain_text(last["name"])
+        assert page.evaluate(f"{MAP}.getZoom()") >= 16
+        assert page.evaluate(f"{MAP}.getBounds().contains([{last.latitude}, {last.longitude}])")
+        page.wait_for_function(POPUP_IS_CLEAR, timeout=5_000)
+
+
+def test_every_layer_of_shapes_is_in_the_key(browser, demo):
+    with opened(browser, demo / "map.html") as page:
+        layers = page.locator(".leaflet-control-layers-overlays label").all_inner_texts()
+        key = page.locator(".key li").all_inner_texts()
+    assert {"Roads", "Worst place"} <= set(key)
+    assert {name.strip() for name in layers} - set(key) <= {"Sites", "Names", "Relief"}
 
 
 def test_names_stay_text_in_the_map(browser, awkward):
@@ -36,7 +100,7 @@ def test_names_stay_text_in_the_map(browser, awkward):
         for row, name in enumerate(names):
             page.locator(".ranking button").nth(row).click()
             expect(page.locator(".leaflet-popup-content strong").last).to_have_text(name)
-            page.locator(".leaflet-marker-icon").nth(row).dispatch_event("mouseover")
+            page.locator(".leaflet-marker-icon .rank").nth(row).dispatch_event("mouseover")
             expect(page.locator(".leaflet-tooltip").last).to_have_text(name)
         assert page.locator("b").count() == 0
         expect(page.get_by_label("Basemap")).to_be_checked()

@@ -25,9 +25,9 @@ def write_presentation(results: Results, folder: Path, announce: Callable[[str],
         if picture.table is not None:
             write_csv(picture.table.round(3).reset_index(), figures / f"{name}.csv")
 
-    announce("Writing the map and reports" if results.stages.maps else "Writing the reports")
-    if results.stages.maps:
-        write_web_map(results, results.stages.maps, folder / "map.html")
+    announce("Writing the map and reports" if scene else "Writing the reports")
+    if scene:
+        write_web_map(results, scene, folder / "map.html")
     report = compose_report(results, pictures)
     write_page("report/page.html", folder / "report.html", report=report)
     write_word(report, folder / "report.docx")

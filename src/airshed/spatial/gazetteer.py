@@ -30,6 +30,7 @@ _STREET_HEADINGS = (
 _NO_NAME = r"(?i)unnamed( road)?|unknown|none|null|<null>|n/?a|accessway|service lane|private road"
 # Stats NZ tells namesakes apart as in "Richmond (Invercargill City)", which no local needs.
 _DISTRICT = r" \((Auckland|[^()]* (City|District))\)$"
+_SEA = r"(?i)(?:oceanic|inlets?|inland water)[ -]"  # how Stats NZ names what is no suburb
 _WATER = ("inlet", "inlandwater", "oceanic")
 
 
@@ -40,7 +41,7 @@ class Gazetteer:
     Attributes:
         centre: the middle of the census areas, which is that of the homes, since each area is
             drawn to hold about as many people.
-        suburbs, streets: the areas and the roads that have a `name`. Many rows can share one.
+        suburbs, streets: the areas and the roads that have a `name`, indexed by their position.
     """
 
     centre: shapely.Point
@@ -52,6 +53,7 @@ class Gazetteer:
         """The names in whichever columns hold them. Layers with none still give directions."""
         centre = shapely.Point(np.median(shapely.get_coordinates(areas.centroid), axis=0))
         suburbs = _named(areas, suburb_column(areas))
+        suburbs = suburbs[~suburbs["name"].str.match(_SEA)]
         if len(suburbs) == len(areas) and suburbs["name"].nunique() == 1:
             suburbs = suburbs.iloc[:0]  # the town's own name tells no two places apart
         roads = areas.iloc[:0] if roads is None else roads.to_crs(areas.crs)

@@ -9,7 +9,7 @@ import shapely
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.patches import PathPatch
+from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
 from airshed.glossary import Bounds
@@ -36,6 +36,12 @@ def draw_backdrop(axes: Axes, scene: Scene, view: Bounds, metres_per_pt: float) 
         # Rings that wind the other way cut holes, which saves joining the areas into one.
         veil = Path.make_compound_path(_path(np.array([frame])), _path(areas, clockwise=True))
         drawn.append(_fill(axes, veil, "Outside the study", fc=OUTSIDE, zorder=2))
+    if scene.relief is not None:
+        wash = np.zeros((*scene.relief.shade.shape, 4), "uint8")
+        wash[..., 3] = 255 * scene.relief.shade
+        where = extent(scene.relief.bounds)
+        axes.imshow(wash, extent=where, aspect="auto", interpolation="bilinear", zorder=2.5)
+        drawn.append(Patch(fc="#b0b0b0", label="Hillside"))
     if len(water):
         drawn.append(_fill(axes, _path(water), "Water", fc=WATER, zorder=3))
     # Lines thin as the map takes in more, and census areas give way to roads.
@@ -56,11 +62,12 @@ def write_names(labels: Labels, scene: Scene, view: Bounds, near: Sequence[shape
     wanted = {name for point in near for name in gazetteer.names_at(point)}
 
     def write(spots: pd.DataFrame, most: int, width: int, **style: Any) -> None:
-        written = 0
-        for name in spots["name"].unique()[: _TRIED * most]:
+        written, names = 0, spots["name"].to_numpy()
+        numbers = spots[["x", "y", "angle_deg", "room_m"]].to_numpy()
+        for name in pd.unique(names)[: _TRIED * most]:
             if written < most:
-                its_spots = spots[spots["name"] == name]
-                written += labels.at_one_of(its_spots, short_name(name, width), **style)
+                text = short_name(name, width)
+                written += labels.at_one_of(numbers[names == name], text, **style)
 
     for first in (True, False):
         some_suburbs, some_streets = (

@@ -9,7 +9,7 @@ from airshed.weather.roses import class_names
 
 # Each darkens steadily, so that it still reads in grey and to colour-blind readers.
 DENSITY_RAMP = ("#fffbe0", "#fee391", "#fea94a", "#e8641b", "#a82b0b")
-EXPOSURE_RAMP = ("#fffaf6", "#fcdfdb", "#f6abc0", "#d76aa8", "#962a88")
+EXPOSURE_RAMP = ("#fffaf6", "#fcdfdb", "#f6abc0", "#dd74ae", "#a63c98")
 
 _MOST_CLASSES = 9
 _TOP_PERCENTILE = 99.5  # one stack's cell should not push the whole town into the lowest class
@@ -31,15 +31,19 @@ class Classes:
         return [self.colours[index] for index in np.digitize(values, self.edges[1:])]
 
 
-def classes_for(values: np.ndarray, ramp: tuple[str, ...], from_percentile: float = 0) -> Classes:
+def classes_for(
+    values: np.ndarray, ramp: tuple[str, ...], from_percentile: float = 0, peak: float = 0
+) -> Classes:
     """Equal classes with round edges, up to near the highest of the values.
 
-    The first class starts at zero, and takes in the values below `from_percentile`.
+    The first class starts at zero, and takes in the values below `from_percentile`. The classes
+    stretch towards a `peak` that should stand out.
     """
     positive = values[values > 0]
     low, top = (
         np.percentile(positive, [from_percentile, _TOP_PERCENTILE]) if positive.size else (0, 1)
     )
+    top = np.clip(peak, top, 2 * top)
     low = min(low, top / 2) if from_percentile else 0
     step = round_step((top - low) / _MOST_CLASSES)
     counts = range(math.floor(low / step) + 1, math.ceil(top / step))

@@ -4,7 +4,6 @@ import textwrap
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import shapely
 from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
@@ -74,12 +73,12 @@ class Labels:
         self._taken.append(boxes[best])
         self._leader(point, point + _AROUND[best])
 
-    def at_one_of(self, spots: pd.DataFrame, name: str, gap_pt: float, **style: Any) -> bool:
-        """Write at the first free one of the spots, as `name_spots` gives them, if there is one."""
+    def at_one_of(self, spots: np.ndarray, name: str, gap_pt: float, **style: Any) -> bool:
+        """Write at the first spot that is free, if any is. Each is (x, y, angle_deg, room_m)."""
         text, size_pt = self._text(name, style)
-        xy, angles_deg = spots[["x", "y"]].to_numpy(), spots["angle_deg"].to_numpy()
+        xy, angles_deg, room_m = spots[:, :2], spots[:, 2], spots[:, 3]
         boxes = _boxes(self._in_pt(xy), size_pt + gap_pt, angles_deg)
-        fits = _OVERHANG * spots["room_m"].to_numpy() >= size_pt[0] * self.metres_per_pt
+        fits = _OVERHANG * room_m >= size_pt[0] * self.metres_per_pt
         free = np.flatnonzero(fits & (self._clashes(boxes) == 0))
         if not free.size:
             text.remove()

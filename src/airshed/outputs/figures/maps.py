@@ -52,9 +52,7 @@ def drawings(results: Results, scene: Scene) -> Iterator[Drawing]:
 
 def density_map(density: Surface, scene: Scene, stages: Stages) -> Figure:
     """Where the emissions are, with the sites to steer by."""
-    stacks = _stacks(stages)
-    sites = stages.siting.sites.geometry[:3] if stages.siting else []
-    town_map = TownMap(scene, include=[*stacks, *sites])
+    town_map = TownMap(scene, include=scene.stacks.geometry)
     town_map.surface(density)
     _mark_fixtures(town_map, stages)
     if stages.siting:
@@ -69,10 +67,7 @@ def exposure_map(
     siting = stages.siting
     assert siting is not None
     focus = [siting.sites.geometry[0], siting.highest_place]
-    if view is None:
-        town_map = TownMap(scene, [*focus, *siting.sites.geometry[:3]], height_in=_PAGE_ONE_IN)
-    else:
-        town_map = TownMap(scene, view=view)
+    town_map = TownMap(scene, view=view) if view else TownMap(scene, height_in=_PAGE_ONE_IN)
     town_map.surface(exposure)
     town_map.points([siting.highest_place], "Worst place", "*", STAR, 11)
     _mark_fixtures(town_map, stages)
@@ -99,7 +94,7 @@ def close_up_map(exposure: Surface, scene: Scene, stages: Stages) -> Figure | No
 def _mark_fixtures(town_map: TownMap, stages: Stages) -> None:
     if stages.monitors is not None:
         town_map.points(stages.monitors.geometry, "Existing monitor", "s", GREEN, 7, "white")
-    town_map.points(_stacks(stages), "Industry", "^", INK, 6.5, "white")
+    town_map.points(town_map.scene.stacks.geometry, "Industry", "^", INK, 6.5, "white")
 
 
 def _mark_sites(town_map: TownMap, siting: Siting) -> None:
@@ -123,9 +118,3 @@ def _mark_sites(town_map: TownMap, siting: Siting) -> None:
     if town_map.metres_per_pt < _GROUNDS_SHOW_M_PER_PT:
         town_map.lines(siting.grounds.geometry, "Sites' grounds", GREEN)
     town_map.key.gap()
-
-
-def _stacks(stages: Stages) -> list:
-    assert stages.maps is not None
-    stacks = stages.maps.gridded.allocation.inventory.stacks
-    return [] if stacks is None else list(stacks.to_crs(stages.maps.gridded.grid.crs).geometry)

@@ -34,7 +34,8 @@ def to_png(
 
     picture = io.BytesIO()
     page = Bbox.from_extents(0, bottom_in - 0.02, width_in, top_in + 0.03)
-    figure.savefig(picture, format="png", dpi="figure", bbox_inches=page, metadata={"Title": title})
+    options = {"metadata": {"Title": title}, "pil_kwargs": {"compress_level": 3}}  # for speed
+    figure.savefig(picture, format="png", dpi="figure", bbox_inches=page, **options)
     return picture.getvalue()
 
 

@@ -1,6 +1,7 @@
 """Wind and pollution roses."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -25,6 +26,20 @@ from airshed.weather.roses import (
 _HEADING_IN, _LEGEND_IN = 0.62, 0.55
 
 
+class _Petals(WindroseAxes):
+    """windrose's petals without its ticks, which it builds five times over at great cost."""
+
+    def set_thetagrids(self, *_: Any, **__: Any) -> None:
+        """`_draw_rings` marks the compass."""
+
+    def set_radii_angle(self, **_: Any) -> None:
+        """`_draw_rings` draws the rings."""
+
+    def add_patch(self, patch: Patch) -> None:
+        """Without working out limits that `_draw_rings` will set."""
+        self.add_artist(patch)
+
+
 def roses(
     panels: Mapping[str, pd.DataFrame],
     columns: int = 2,
@@ -43,7 +58,7 @@ def roses(
     colours = list(colormaps[colour_map](np.linspace(0.03, 0.95, len(edges))))
 
     cell_in = WIDTH_IN / columns
-    rose_in = min(cell_in - 0.42, 2.3)
+    rose_in = min(cell_in - 0.42, 2.3 if len(panels) <= columns else 1.15)
     row_in = rose_in + _HEADING_IN + 0.22
     height_in = -(-len(panels) // columns) * row_in + _LEGEND_IN
     figure = Figure(figsize=(WIDTH_IN, height_in))
@@ -51,11 +66,13 @@ def roses(
         row, column = divmod(position, columns)
         corner_in = ((column + 0.5) * cell_in - rose_in / 2, height_in - (row + 1) * row_in + 0.22)
         box = np.array([*corner_in, rose_in, rose_in]) / np.tile([WIDTH_IN, height_in], 2)
-        axes = WindroseAxes(figure, tuple(box))
+        axes = _Petals(figure, tuple(box))
         figure.add_axes(axes)
         _draw_petals(axes, hours, quantity, edges, colours)
         _draw_rings(axes, rings, rim, len(hours), tables[title])
-        axes.set_title(f"{title}\n{hours_and_calms(hours)}", size=7.5 if columns > 2 else 9, pad=15)
+        axes.set_title(
+            f"{title}\n{hours_and_calms(hours)}", size=7.5 if columns > 2 else 9, y=1, pad=15
+        )
 
     handles = [Patch(fc=c, label=name) for c, name in zip(colours, class_names(edges), strict=True)]
     title = f"{legend}. Petals point to where the wind is from; rings are per cent of hours."
@@ -94,11 +111,32 @@ def _draw_rings(
     hours_per_percent = max(hours, 1) / 100
     petals = table.drop(CALM).sum(axis=1).to_numpy()
     emptiest_deg = (np.argmin(petals + np.roll(petals, -1)) + 0.5) * 360 / SECTOR_COUNT
-    labels = [f"{value:g}%" for value in percents]
-    centred = {"size": 6, "ha": "center", "va": "center"}
-    axes.set_rgrids(percents * hours_per_percent, labels, angle=90 - emptiest_deg, **centred)
-    axes.set_ylim(0, rim_percent * hours_per_percent)
-    axes.set_thetagrids([0, 90, 180, 270], ["E", "N", "W", "S"], size=7.5)
-    axes.tick_params(axis="x", pad=-3)
-    axes.grid(color=MUTED, alpha=0.3)
-    axes.spines["polar"].set(color=MUTED, linewidth=0.5)
+    rim = rim_percent * hours_per_percent
+    axes.set_axis_off()
+    axes.set_ylim(0, rim)
+    circle = np.r_[np.linspace(0, 2 * np.pi, 91), np.nan]
+    rings = [
+        np.column_stack([circle, np.full(92, radius)])
+        for radius in (*percents * hours_per_percent, rim)
+    ]
+    spokes = [
+        [(angle, 0), (angle, rim), (np.nan, np.nan)] for angle in np.radians([0, 90, 180, 270])
+    ]
+    lines = np.vstack([*rings, *spokes])
+    axes.plot(*lines.T, color=MUTED, alpha=0.4, linewidth=0.5, scaley=False, clip_on=False)
+    centred = {"color": MUTED, "ha": "center", "va": "center"}
+    for value in percents:
+        place = (np.radians(90 - emptiest_deg), value * hours_per_percent)
+        axes.text(*place, f"{value:g}%", size=6, **centred)
+    for letter, outwards in zip("ENWS", 1j ** np.arange(4), strict=True):
+        away_pt = (6 * outwards.real, 6 * outwards.imag)
+        place = (np.angle(outwards), rim)
+        axes.annotate(
+            letter,
+            place,
+            away_pt,
+            textcoords="offset points",
+            size=7.5,
+            annotation_clip=False,
+            **centred,
+        )

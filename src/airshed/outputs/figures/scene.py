@@ -8,8 +8,10 @@ import numpy as np
 import shapely
 
 from airshed.glossary import Bounds
+from airshed.outputs.figures.relief import Relief
 from airshed.outputs.figures.surfaces import Surface, all_surfaces
 from airshed.results import Results
+from airshed.siting.ranking import Siting
 from airshed.spatial.gazetteer import Gazetteer, is_water
 from airshed.spatial.grid import Grid
 from airshed.town import Basemap
@@ -24,15 +26,19 @@ class Scene:
 
     Attributes:
         built_up: the bounds of the part where the homes are.
+        landmarks: the places that a map of the whole town must show.
         water: only what is known to be sea or lake.
     """
 
     grid: Grid
     gazetteer: Gazetteer
     built_up: Bounds
+    landmarks: list[shapely.Point]
     areas: np.ndarray
     roads: np.ndarray
     water: np.ndarray
+    stacks: gpd.GeoDataFrame
+    relief: Relief | None
     basemap: Basemap | None
     surfaces: list[Surface]
 
@@ -42,13 +48,17 @@ class Scene:
         stages = results.stages
         assert stages.maps is not None
         town, areas = stages.town, stages.maps.gridded.allocation.areas
+        stacks = stages.maps.gridded.allocation.inventory.stacks
         return cls(
             grid=stages.maps.gridded.grid,
             gazetteer=Gazetteer.of(areas, town.roads),
             built_up=built_up_bounds(stages.maps.areas),
+            landmarks=_landmarks(stages.siting),
             areas=_shapes(areas),
             roads=_shapes(town.roads),
             water=np.r_[_shapes(areas[is_water(areas)]), _shapes(town.water)],
+            stacks=areas.iloc[:0] if stacks is None else stacks.to_crs(areas.crs),
+            relief=None,
             basemap=town.basemap,
             surfaces=all_surfaces(results, stages.maps),
         )
@@ -71,6 +81,10 @@ def including(bounds: Bounds, shapes: gpd.GeoSeries | list[shapely.Geometry]) ->
     """The bounds, widened to hold the shapes."""
     west, south, east, north = shapely.total_bounds([shapely.box(*bounds), *shapes])
     return west, south, east, north
+
+
+def _landmarks(siting: Siting | None) -> list[shapely.Point]:
+    return [siting.highest_place, *siting.sites.geometry[:3]] if siting else []
 
 
 def _quantile(values: np.ndarray, weights: np.ndarray, share: float) -> float:

@@ -52,11 +52,11 @@ def density_surfaces(maps: Maps, pollutant: str) -> list[Surface]:
 
 def exposure_surface_of(results: Results) -> Surface | None:
     """The screening concentration, if sites were ranked."""
-    if results.exposure is None:
+    if (siting := results.stages.siting) is None:
         return None
-    pollutant, values = results.study.pollutant, results.exposure.to_numpy()
+    pollutant, values = results.study.pollutant, siting.exposure.to_numpy()
     title = f"{POLLUTANTS[pollutant]} score in cold, still hours"
-    classes = classes_for(values, EXPOSURE_RAMP)
+    classes = classes_for(values, EXPOSURE_RAMP, peak=siting.highest_ug_m3)
     return Surface(f"exposure_{pollutant}", title, "µg/m³", values, classes, smooth=True)
 
 

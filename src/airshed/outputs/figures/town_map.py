@@ -31,13 +31,15 @@ _DISC_PT = 9.5
 class TownMap:
     """Draw on it in the order that the key should have, and then `finish` it.
 
-    It frames the built-up town and the points to `include`, unless it is given a `view`.
+    With no `view`, it frames the built-up town, its landmarks and the points to `include`.
     """
 
     def __init__(
         self, scene: Scene, include: Points = (), view: Bounds | None = None, height_in: float = 3.7
     ) -> None:
-        corners = np.reshape(view or including(scene.built_up, list(include)), (2, 2))
+        corners = np.reshape(
+            view or including(scene.built_up, [*scene.landmarks, *include]), (2, 2)
+        )
         size_in = np.array([_MAP_IN, height_in])
         metres_per_in = _MARGIN * max(np.ptp(corners, axis=0) / size_in)
         low, high = corners.mean(axis=0) + np.outer([-0.5, 0.5], size_in * metres_per_in)

@@ -1,7 +1,8 @@
 """map.html: one file that works with no network.
 
-folium draws the layers and is given no user's text, because it treats what it is given as a
-template. Names and figures go to the page separately, escaped, and map.js joins the two.
+folium sets up the map and its layers. It is given no user's text and no shapes, because it treats
+what it is given as a template, which is unsafe for the one and slow for the other. Those go to the
+page as data, and the scripts beside this file join the two.
 """
 
 import re
@@ -11,33 +12,32 @@ from pathlib import Path
 import folium
 
 from airshed.glossary import SCREENING_CAVEAT
-from airshed.outputs.figures.surfaces import all_surfaces, map_credit
-from airshed.outputs.gis.vectors import vector_layers
+from airshed.outputs.figures import style
+from airshed.outputs.figures.scene import Scene, including
+from airshed.outputs.figures.surfaces import map_credit
 from airshed.outputs.templates import write_page
-from airshed.outputs.web_map.layers import basemap_layer, degree_bounds, raster_layer, shape_layers
+from airshed.outputs.web_map.lookups import name_list, score_lookup
 from airshed.outputs.web_map.popups import popups
+from airshed.outputs.web_map.rasters import degree_bounds, raster_layers
+from airshed.outputs.web_map.shapes import LOOKS, geometries, shape_layer, shapes_of
 from airshed.outputs.wording.verdict import recommendation
-from airshed.results import Maps, Results
+from airshed.results import Results
 
 
-def write_web_map(results: Results, maps: Maps, path: Path) -> None:
-    """Write the map, with a panel that holds the legend and the ranking."""
-    stages, grid = results.stages, maps.gridded.grid
+def write_web_map(results: Results, scene: Scene, path: Path) -> None:
+    """Write the map, with a panel that holds the decision, the ranking and the key."""
+    siting, features = results.stages.siting, shapes_of(results, scene)
+    names = name_list(scene)
+    layers: dict[str, folium.map.Layer] = {key: shape_layer(key) for key in features}
+    if names:
+        layers["names"] = folium.FeatureGroup("Names")
+    switches = folium.LayerControl(collapsed=False)
+
     leaflet_map = folium.Map(tiles=None, max_zoom=19, zoom_snap=0.25)
-    if stages.town.basemap is not None:
-        basemap_layer(stages.town.basemap, grid.crs).add_to(leaflet_map)
-    surfaces = all_surfaces(results, maps)
-    opacity = 1.0 if stages.town.basemap is None else 0.6
-    for surface in surfaces:
-        raster_layer(surface, grid, opacity, shown=surface is surfaces[0]).add_to(leaflet_map)
-    features = vector_layers(
-        stages, roads=stages.town.roads, stacks=maps.gridded.allocation.inventory.stacks
-    )
-    layers = shape_layers(features)
-    for layer in layers.values():
-        layer.add_to(leaflet_map)
-    folium.LayerControl(collapsed=False).add_to(leaflet_map)
-    leaflet_map.fit_bounds(degree_bounds(grid.bounds, grid.crs))
+    for part in (*raster_layers(scene), *layers.values(), switches):
+        part.add_to(leaflet_map)
+    framed = including(scene.built_up, scene.landmarks)
+    leaflet_map.fit_bounds(degree_bounds(framed, scene.grid.crs), padding=(30, 30))
     figure = leaflet_map.get_root()
     figure.render()
 
@@ -45,12 +45,17 @@ def write_web_map(results: Results, maps: Maps, path: Path) -> None:
         "web_map/page.html",
         path,
         study=results.study,
-        surfaces=surfaces,
-        sites=[] if results.sites is None else results.sites.to_dict("records"),
-        recommendation=recommendation(stages.siting).answer if stages.siting else None,
-        caveat=SCREENING_CAVEAT if stages.siting else None,
+        scene=scene,
+        style=style,
+        looks={key: LOOKS[key] for key in features},
+        sites=[] if siting is None else siting.sites.to_dict("records"),
+        decision=[recommendation(siting).answer] if siting else [],
+        caveat=SCREENING_CAVEAT if siting else None,
         credit=map_credit(results),
-        popups=popups(features, results.study.pollutant),
+        shapes={key: geometries(layer) for key, layer in features.items()},
+        popups=popups(features, scene, results.study.pollutant),
+        names=names,
+        scores=score_lookup(scene, siting.highest_ug_m3) if siting else None,
         leaflet_css=re.sub(r"url\(images/.*?\)", "none", _leaflet("leaflet.css")),
         leaflet_js=re.sub(r"//# sourceMappingURL.*", "", _leaflet("leaflet.js")),
         folium_script=figure.script.render(),  # type: ignore[attr-defined]

@@ -1,17 +1,44 @@
-// Joins folium's layers to the panel and the popups. Text is only ever set as textContent.
+// Joins folium's layers to their shapes, the panel and the popups.
+// Text is only ever set as textContent.
+
+const STREET_ZOOM = 16;
 
 function element(tag, text) {
   return Object.assign(document.createElement(tag), { textContent: text });
 }
 
-function popupContent({ title, facts }) {
+// The map moves to keep the popup clear of the zoom buttons and the scale.
+function openPopup(map, place, { title, facts }, liftPx = 0) {
   const table = document.createElement("table");
   for (const [label, value] of facts) {
     table.insertRow().append(element("th", label), element("td", value));
   }
   const content = document.createElement("div");
   content.append(element("strong", title), table);
-  return content;
+  const size = map.getSize();
+  map.openPopup(content, place, {
+    offset: [0, 7 - liftPx],
+    maxWidth: Math.min(360, size.x - 120),
+    maxHeight: size.y - 110,
+    autoPanPaddingTopLeft: [55, 10],
+    autoPanPaddingBottomRight: [10, 40],
+  });
+}
+
+function connectPopups(map, layers, popups, scores) {
+  const here = (place, { title = "This place", facts = [] } = {}) =>
+    ({ title, facts: [...(scores ? scoreFacts(scores, place) : []), ...facts] });
+  for (const [key, rows] of Object.entries(popups)) {
+    layers[key].on("click", (event) => {
+      const shape = event.propagatedFrom;
+      const row = rows[shape.feature.id];
+      L.DomEvent.stopPropagation(event);
+      if (shape.getLatLng) openPopup(map, shape.getLatLng(), row, 10);
+      else openPopup(map, event.latlng, here(event.latlng, row));
+    });
+    layers[key].on("remove", () => map.closePopup());
+  }
+  if (scores) map.on("click", ({ latlng }) => openPopup(map, latlng, here(latlng)));
 }
 
 function connectSites(map, sites, popups) {
@@ -19,25 +46,52 @@ function connectSites(map, sites, popups) {
   sites.eachLayer((marker) => {
     const row = marker.feature.id;
     const html = buttons[row].querySelector(".rank").cloneNode(true);
-    marker.setIcon(L.divIcon({ html, className: "", iconSize: [24, 24], popupAnchor: [0, -8] }));
-    marker.setZIndexOffset(100 * (buttons.length - row));
+    marker.setIcon(L.divIcon({ html, className: "", iconSize: [22, 22] }));
+    marker.setZIndexOffset(-100 * row);
     marker.bindTooltip(element("span", popups[row].title), { offset: [12, 0] });
     buttons[row].addEventListener("click", () => {
       map.addLayer(sites);
-      marker.openPopup();
+      map.setView(marker.getLatLng(), Math.max(map.getZoom(), STREET_ZOOM), { animate: false });
+      openPopup(map, marker.getLatLng(), popups[row], 10);
     });
   });
 }
 
-function connect(map, layers, popups) {
-  for (const [key, rows] of Object.entries(popups)) {
-    layers[key]?.eachLayer((shape) => {
-      shape.bindPopup(() => popupContent(rows[shape.feature.id]), { maxWidth: 400 });
-    });
+// Grey, with a hole for each census area.
+function veil(areas, fillColor) {
+  const rings = areas.getLayers().flatMap((area) => {
+    const shape = area.getLatLngs();
+    return L.LineUtil.isFlat(shape[0]) ? shape : shape.flat();
+  });
+  const world = [[-85, -360], [-85, 360], [85, 360], [85, -360]];
+  const look = { fillColor, fillOpacity: 0.85, stroke: false, smoothFactor: 0, interactive: false };
+  return L.polygon([world, ...rings], look);
+}
+
+function connect(map, layers, { shapes, popups, names, scores, outside }) {
+  for (const [key, geometries] of Object.entries(shapes)) {
+    layers[key].addData(geometries.map((geometry, id) => ({ type: "Feature", id, geometry })));
   }
+  if (outside) veil(layers.areas, outside).addTo(map).bringToBack();
+  connectPopups(map, layers, popups, scores);
   if (layers.sites) connectSites(map, layers.sites, popups.sites);
+
+  const symbols = Object.values(layers).flatMap((layer) => layer.getLayers())
+    .filter((shape) => shape.getLatLng && shape.feature.id < 20);
+  const redraw = () => {
+    const close = map.getZoom() >= STREET_ZOOM - 1.5;
+    map.getContainer().classList.toggle("close", close);
+    layers.roads?.setStyle({ weight: close ? 1.3 : 0.5 });
+    if (layers.names) writeNames(map, layers.names, names, symbols);
+  };
+  map.on("moveend", redraw);
+  redraw();
+
   L.control.scale({ imperial: false }).addTo(map);
   map.attributionControl.setPrefix("Leaflet");
+  // On the map, the switches would cover popups.
+  document.querySelector("#switches").append(document.querySelector(".leaflet-control-layers-list"));
+  document.querySelector(".leaflet-control-layers").remove();
   map.on("baselayerchange", ({ name }) => {
     for (const legend of document.querySelectorAll(".legend")) {
       legend.hidden = legend.dataset.layer !== name;

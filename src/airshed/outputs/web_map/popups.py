@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from airshed.glossary import POLLUTANTS, SECTORS
+from airshed.outputs.figures.scene import Scene
 from airshed.outputs.wording.numbers import BLANK, bearing, metres, percent, rounded
 from airshed.outputs.wording.verdict import chance
 
@@ -13,10 +14,11 @@ Facts = Mapping[str, tuple[str, Callable[[Any], str]]]
 
 _SCORE: Facts = {
     "score_ug_m3": ("Score, µg/m³", rounded),
-    "share_of_highest": ("Of the most exposed place", percent),
+    "share_of_highest": ("Share of the worst place", percent),
 }
 _SITE: Facts = {
     "rank": ("Rank", str),
+    "place": ("Where", str),
     "spot": ("Best spot", str),
     "reason": ("Fails a constraint", str),
     **_SCORE,
@@ -33,10 +35,13 @@ _HOTSPOT: Facts = {
 }
 
 
-def popups(features: Mapping[str, pd.DataFrame], pollutant: str) -> dict[str, list[dict[str, Any]]]:
+def popups(
+    features: Mapping[str, pd.DataFrame], scene: Scene, pollutant: str
+) -> dict[str, list[dict[str, Any]]]:
     """For each layer, the `title` and the labelled `facts` of each row."""
     label = POLLUTANTS[pollutant]
     area: Facts = {
+        "id": ("Census area", str),
         "sub_area": ("Sub-area", str),
         f"{pollutant}_kg_day": (f"Winter {label}, kg/day", rounded),
         f"{pollutant}_kg_day_km2": ("Density, kg/km²/day", rounded),
@@ -46,14 +51,20 @@ def popups(features: Mapping[str, pd.DataFrame], pollutant: str) -> dict[str, li
         "counts_estimated": ("Suppressed counts", lambda estimated: "estimated" * estimated),
     }
     stack: Facts = {"release_height_m": ("Release height", metres)}
-    monitor: Facts = {**_SCORE, "distance_to_highest_m": ("Distance from it", metres)}
+    monitor: Facts = {
+        "place": _SITE["place"],
+        **_SCORE,
+        "distance_to_highest_m": ("Distance from it", metres),
+    }
+    suburbs = scene.gazetteer.suburbs["name"].reindex(range(len(features["areas"])))
+    features = {**features, "areas": features["areas"].assign(suburb=suburbs.fillna("This place"))}
     described = {
-        "areas": ("Area {id}", area),
+        "areas": ("{suburb}", area),
         "hotspots": ("Hotspot {rank}", _HOTSPOT),
-        "grounds": ("{name}", {"rank": _SITE["rank"]}),
+        "grounds": ("In the grounds of {name}", {"rank": _SITE["rank"]}),
         "stacks": ("{source}", stack),
         "monitors": ("{name}", monitor),
-        "most_exposed_place": ("Most exposed place", _SCORE),
+        "most_exposed_place": ("Worst place where people are", _SCORE),
         "sites": ("{name}", _SITE),
     }
     return {key: _rows(features[key], *how) for key, how in described.items() if key in features}
@@ -61,7 +72,7 @@ def popups(features: Mapping[str, pd.DataFrame], pollutant: str) -> dict[str, li
 
 def _rows(table: pd.DataFrame, title: str, facts: Facts) -> list[dict[str, Any]]:
     rows = []
-    for row in table.to_dict("records"):
+    for row in table.drop(columns="geometry").to_dict("records"):
         written = [
             (label, write(row[name])) for name, (label, write) in facts.items() if name in row
         ]

@@ -1,0 +1,76 @@
+"""The web map's vector layers. One table gives each its look, its switch and its key."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import folium
+import geopandas as gpd
+import shapely
+
+from airshed.outputs.figures import style
+from airshed.outputs.figures.scene import Scene
+from airshed.outputs.gis.vectors import vector_layers
+from airshed.results import Results
+
+_SIMPLIFY_M = 1.0
+
+
+@dataclass(frozen=True)
+class Look:
+    """A `symbol` that is not a line or a fill is a class in the page's style sheet."""
+
+    name: str
+    symbol: Literal["line", "outline", "fill", "square", "triangle", "star", "dot", "rank"]
+    colour: str
+    weight: float = 1.0
+    shown: bool = True
+
+
+# From the bottom of the map to its top.
+LOOKS = {
+    "areas": Look("Census areas", "outline", style.BOUNDARY, 0.5),
+    "water": Look("Water", "fill", style.WATER),
+    "roads": Look("Roads", "line", style.ROAD),
+    "hotspots": Look("Densest emissions", "outline", "#a82b0b", 2, shown=False),
+    "grounds": Look("Sites' grounds", "outline", style.GREEN, 1.5),
+    "stacks": Look("Industry", "triangle", style.INK),
+    "monitors": Look("Existing monitors", "square", style.GREEN),
+    "most_exposed_place": Look("Worst place", "star", style.STAR),
+    "sites": Look("Sites", "rank", "white"),
+}
+
+
+def shapes_of(results: Results, scene: Scene) -> dict[str, gpd.GeoDataFrame]:
+    """The layers that the study has, in the order of `LOOKS`."""
+    crs = scene.grid.crs
+    # As one shape, which a browser draws far faster than thousands.
+    roads = [shapely.multilinestrings(shapely.get_parts(scene.roads))] if len(scene.roads) else []
+    layers = vector_layers(results.stages) | {
+        "water": gpd.GeoDataFrame(geometry=scene.water, crs=crs),
+        "roads": gpd.GeoDataFrame(geometry=roads, crs=crs),
+        "stacks": scene.stacks,
+    }
+    return {key: layers[key] for key in LOOKS if len(layers.get(key, []))}
+
+
+def shape_layer(key: str) -> folium.GeoJson:
+    """An empty layer that knows how its shapes will look."""
+    look = LOOKS[key]
+    options: dict[str, Any] = {"color": look.colour, "weight": look.weight}
+    if look.symbol == "fill":
+        options |= {"stroke": False, "fill_opacity": 0.8}
+    elif look.symbol in ("line", "outline"):
+        options |= {"fill_opacity": 0, "interactive": look.symbol == "outline"}
+    else:
+        html = f'<i class="symbol {look.symbol}" style="color: {look.colour}"></i>'
+        icon = folium.DivIcon(html, icon_size=(20, 20), popup_anchor=(0, -8))
+        options = {"marker": folium.Marker(icon=icon)}
+    nothing = {"type": "FeatureCollection", "features": []}
+    return folium.GeoJson(nothing, name=look.name, show=look.shown, **options)
+
+
+def geometries(layer: gpd.GeoDataFrame) -> str:
+    """A JSON list of the shapes, in degrees. It holds nothing but numbers and GeoJSON's words."""
+    shapes = layer.geometry.simplify(_SIMPLIFY_M).to_crs(4326).to_numpy()
+    shapes = shapely.transform(shapes, lambda degrees: degrees.round(6))
+    return f"[{','.join(shapely.to_geojson(shapes))}]"
