@@ -21,6 +21,9 @@ app = typer.Typer(
 
 StudyFile = Annotated[Path, typer.Argument(help="The study file.", metavar="STUDY")]
 DataOnly = Annotated[bool, typer.Option("--data-only", help="Skip figures, map and reports.")]
+ServicesFile = Annotated[
+    Path | None, typer.Option(help="Your changes to the list of services.", metavar="FILE")
+]
 
 
 def main() -> None:
@@ -103,14 +106,52 @@ def batch(
 
 @app.command()
 def init(
-    files: Annotated[list[Path], typer.Argument(help="Your input files, or their folder.")],
-    town: Annotated[str | None, typer.Option(help="The town to pick from a larger layer.")] = None,
+    files: Annotated[
+        list[Path] | None, typer.Argument(help="Your input files, or their folder.")
+    ] = None,
+    town: Annotated[
+        str | None, typer.Option(help="The town to download, or to pick from a larger layer.")
+    ] = None,
     out: Annotated[Path, typer.Option(help="The study file to write.")] = Path("study.toml"),
+    download: Annotated[
+        bool, typer.Option("--download", help="Download whatever your files do not cover.")
+    ] = False,
+    station: Annotated[
+        str | None, typer.Option(help="The weather station to download.  [default: the nearest]")
+    ] = None,
+    open_meteo: Annotated[
+        bool,
+        typer.Option("--open-meteo", help="Download a model's weather. Non-commercial use only."),
+    ] = False,
+    services: ServicesFile = None,
 ) -> None:
-    """Write a commented study file for your files."""
-    from airshed.commands.init import init_study
+    """Write a commented study file for your files, or download a town's."""
+    if download:
+        from airshed.commands.init.download import Choices, download_study
 
-    init_study(files, out, town)
+        download_study(files or [], out, town or "", Choices(station, open_meteo, services))
+    elif station or open_meteo or services:
+        raise InputError("--station, --open-meteo and --services go with --download.", "Add it.")
+    elif not files:
+        raise InputError(
+            "No files were named.", "Name them, or download a town's with --town NAME --download."
+        )
+    else:
+        from airshed.commands.init import init_study
+
+        init_study(files, out, town)
+
+
+@app.command("services")
+def try_services(
+    town: Annotated[str, typer.Option(help="The town to try them with.")] = "Timaru",
+    services: ServicesFile = None,
+) -> None:
+    """Try each service that init downloads from, and report what differs."""
+    from airshed.commands.services import try_services
+
+    if not try_services(town, services):
+        raise typer.Exit(1)
 
 
 @app.command()

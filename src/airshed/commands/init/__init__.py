@@ -1,7 +1,8 @@
 """`airshed init`."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from airshed import notes
@@ -19,29 +20,40 @@ from airshed.study import FORMAT
 def init_study(files: Sequence[Path], out: Path, town: str | None) -> None:
     """Write a study file for the files, and say what each was taken for and what to do next."""
     refuse_to_replace(out)
-    found, unknown = _recognise_all(files)
+    found, unknown = recognise_all(files)
     if not found:
-        _show_files(Draft([], None), unknown)
+        show_files(Draft([], None), unknown)
         raise InputError(
             "None of the files was recognised as an input.",
             "Name census polygons, census counts, a weather record, sites or inventory tables.",
         )
     draft = Draft(found, _with_capitals((town or "").strip()) or None)
+    draft_study(draft, partial(add_weather, named_by_user=[f for f in files if f.is_file()]))
+    write_study(out, draft.blocks)
+    show_files(draft, unknown)
+    show_next_steps(draft, out)
+
+
+def draft_study(draft: Draft, add_record: Callable[[Draft], None]) -> None:
+    """Add every section. `add_record` adds that of the weather."""
+    draft.blocks.append(
+        Block(
+            "",
+            "A study for airshed. Paths start from this file's folder. Whatever follows a # is a "
+            "comment: remove the # to switch a line on.",
+            [Setting("format", FORMAT), Setting("name", draft.town or "Study area")],
+        )
+    )
     with notes.collecting():  # the inputs are only tried here; `airshed check` gives their notes
         areas = add_areas(draft)
         fuels = add_census(draft, areas)
         add_inventory(draft, fuels)
-        add_weather(draft, [file for file in files if file.is_file()])
+        add_record(draft)
         add_layers(draft)
-    start = Block(
-        "",
-        "A study for airshed. Paths start from this file's folder. Whatever follows a # is a "
-        "comment: remove the # to switch a line on.",
-        [Setting("format", FORMAT), Setting("name", draft.town or "Study area")],
-    )
-    write_study(out, [start, *draft.blocks])
 
-    _show_files(draft, unknown)
+
+def show_next_steps(draft: Draft, out: Path) -> None:
+    """Say what is left for the user to do."""
     terminal.heading(f"Wrote {out}. Next:")
     last = [
         f'See how each file is understood: airshed check "{out}"',
@@ -58,7 +70,8 @@ def _with_capitals(town: str) -> str:
     )
 
 
-def _recognise_all(files: Sequence[Path]) -> tuple[list[Found], dict[Path, str]]:
+def recognise_all(files: Sequence[Path]) -> tuple[list[Found], dict[Path, str]]:
+    """What the files hold, and the reason for passing over each of the others."""
     found: list[Found] = []
     unknown = {}
     for file in files_in(files):
@@ -73,7 +86,8 @@ def _recognise_all(files: Sequence[Path]) -> tuple[list[Found], dict[Path, str]]
     return found, unknown
 
 
-def _show_files(draft: Draft, unknown: dict[Path, str]) -> None:
+def show_files(draft: Draft, unknown: dict[Path, str]) -> None:
+    """Say what each file was taken for."""
     terminal.console.print("What each file was taken for", style="bold")
     for found in sorted(draft.found, key=lambda found: found not in draft.used):
         layer = f" ({found.layer})" if found.layer else ""

@@ -43,14 +43,15 @@ def refuse_to_replace(path: Path) -> None:
         )
 
 
-def write_study(path: Path, blocks: Sequence[Block]) -> None:
-    """Write a new study file, with its paths relative to its folder."""
+def write_study(path: Path, blocks: Sequence[Block], replace: bool = False) -> None:
+    """Write a study file, with its paths relative to its folder."""
     folder = path.resolve().parent
     text = "\n\n".join("\n".join(_lines(block, folder)) for block in blocks) + "\n"
-    refuse_to_replace(path)
+    if not replace:
+        refuse_to_replace(path)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with path.open("x", encoding="utf-8", errors="replace") as file:
+        with path.open("w" if replace else "x", encoding="utf-8", errors="replace") as file:
             file.write(text)
     except OSError as error:
         raise InputError(

@@ -1,0 +1,169 @@
+"""ArcGIS feature services, which both Stats NZ and LINZ use."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import geopandas as gpd
+import pandas as pd
+import shapely
+from pyproj.exceptions import CRSError
+
+from airshed.downloads.client import Client, PassingError, ServiceError, from_json
+from airshed.errors import listed
+
+NZTM = 2193
+_PAGE_ROWS = 2_000
+
+
+@dataclass(frozen=True)
+class Layer:
+    """What a layer says of itself."""
+
+    url: str
+    aliases: dict[str, str]  # by the name of each field
+    id_field: str
+    page_rows: int
+
+    def field(self, name: str) -> str | None:
+        """A field as the layer spells it. ArcGIS adds _ to a name that is a reserved word."""
+        spellings = {field.casefold().rstrip("_"): field for field in self.aliases}
+        return spellings.get(name.casefold().rstrip("_"))
+
+
+def describe(client: Client, url: str) -> Layer:
+    """Ask a layer for its fields and the size of its pages."""
+
+    def parse(body: bytes) -> Layer:
+        reply = from_json(body)
+        aliases = {field["name"]: field.get("alias") or "" for field in reply["fields"]}
+        ids = (f["name"] for f in reply["fields"] if f.get("type") == "esriFieldTypeOID")
+        page_rows = min(int(reply.get("maxRecordCount") or _PAGE_ROWS), _PAGE_ROWS)
+        return Layer(url, aliases, reply.get("objectIdField") or next(ids, "OBJECTID"), page_rows)
+
+    return client.get(url, {"f": "json"}, parse)
+
+
+def equal_to(field: str, value: object) -> str:
+    """A `where` clause in which the value can only be a value."""
+    if isinstance(value, str):
+        return "{} = '{}'".format(field, value.replace("'", "''"))
+    return f"{field} = {value}"
+
+
+def fetch_table(client: Client, layer: Layer, fields: Mapping[str, str]) -> pd.DataFrame:
+    """Every row of a layer, without shapes. `fields` has the layer's name for each column."""
+    return _fetch(client, layer, fields, (), {"where": "1=1"}, with_shapes=False)
+
+
+def fetch_shapes(
+    client: Client,
+    layer: Layer,
+    fields: Mapping[str, str],
+    *,
+    around: shapely.Geometry | None = None,
+    where: str = "1=1",
+    optional: Iterable[str] = (),
+) -> gpd.GeoDataFrame:
+    """The features in the box `around` a shape, all in NZTM. `optional` columns may be blank."""
+    query: dict[str, object] = {"where": where}
+    if around is not None:
+        box = gpd.GeoSeries([around.envelope], crs=NZTM).to_crs(4326).total_bounds
+        query |= {
+            "geometry": ",".join(f"{degrees:.6f}" for degrees in box),
+            "geometryType": "esriGeometryEnvelope",
+            "inSR": 4326,
+            "spatialRel": "esriSpatialRelIntersects",
+        }
+    table = _fetch(client, layer, fields, optional, query, with_shapes=True)
+    features = gpd.GeoDataFrame(table, geometry=gpd.GeoSeries(table["geometry"], crs=NZTM))
+    features = features[~features.geometry.is_empty]
+    if around is not None and len(features):
+        reach = around.envelope.buffer(around.envelope.length / 4)
+        if not features.intersects(reach).any():
+            raise ServiceError("sent shapes that are somewhere else")
+    return features
+
+
+def _fetch(
+    client: Client,
+    layer: Layer,
+    fields: Mapping[str, str],
+    optional: Iterable[str],
+    query: dict[str, object],
+    with_shapes: bool,
+) -> pd.DataFrame:
+    found = {column: field for column, name in fields.items() if (field := layer.field(name))}
+    if missing := [fields[column] for column in fields if column not in {*found, *optional}]:
+        raise ServiceError(f"no longer has the field {listed(missing)}")
+    url, query = f"{layer.url}/query", {**query, "f": "json"}
+    count = client.get(url, {**query, "returnCountOnly": "true"}, _count)
+    if count > client.settings.max_rows:
+        raise ServiceError(f"has {count:,} rows to send, which is over the limit")
+    query |= {
+        "outFields": ",".join(dict.fromkeys([layer.id_field, *found.values()])),
+        "returnGeometry": "true" if with_shapes else "false",
+        "outSR": NZTM,
+        "orderByFields": layer.id_field,
+        "resultRecordCount": layer.page_rows,
+    }
+    rows: dict[object, dict[str, Any]] = {}
+
+    def parse(body: bytes, offset: int) -> int:
+        reply = from_json(body)
+        features = reply["features"]
+        shapes = _shapes(reply) if with_shapes else [None] * len(features)
+        page = {
+            feature["attributes"][layer.id_field]: {
+                **{column: feature["attributes"][field] for column, field in found.items()},
+                "geometry": shape,
+            }
+            for feature, shape in zip(features, shapes, strict=True)
+        }
+        if not page.keys() - rows.keys():
+            raise PassingError(f"counted {count:,} rows but sent {len(rows):,}")
+        rows.update(page)
+        return offset + len(features)
+
+    offset = 0
+    while len(rows) < count:
+        offset = client.get(url, {**query, "resultOffset": offset}, partial(parse, offset=offset))
+        client.progress(len(rows), count)
+    if len(rows) > count:
+        raise ServiceError(f"counted {count:,} rows but sent {len(rows):,}")
+    return pd.DataFrame(list(rows.values()), columns=[*fields, *["geometry"] * with_shapes])
+
+
+def _count(body: bytes) -> int:
+    return int(from_json(body)["count"])
+
+
+def _shapes(reply: dict[str, Any]) -> list[shapely.Geometry]:
+    system = reply.get("spatialReference") or {}
+    wkid = system.get("latestWkid") or system.get("wkid") or NZTM
+    try:
+        shapes = [_shape(feature.get("geometry") or {}) for feature in reply["features"]]
+        return list(gpd.GeoSeries(shapes, crs=wkid).to_crs(NZTM))
+    except (CRSError, shapely.errors.ShapelyError) as error:
+        raise ValueError("The shapes are unreadable.") from error
+
+
+def _shape(geometry: dict[str, Any]) -> shapely.Geometry:
+    if rings := geometry.get("rings"):
+        # Outlines and holes come in one list. Land is whatever is inside an odd number of them.
+        land, *others = (shapely.Polygon([point[:2] for point in ring]) for ring in rings)
+        for ring in others:
+            land = _valid(land).symmetric_difference(_valid(ring))
+        return _valid(land)
+    if paths := geometry.get("paths"):
+        return shapely.MultiLineString([[point[:2] for point in path] for path in paths])
+    if geometry.get("x") in (None, "NaN"):
+        return shapely.Point()
+    return shapely.Point(geometry["x"], geometry["y"])
+
+
+def _valid(polygon: shapely.Geometry) -> shapely.Geometry:
+    if polygon.is_valid:
+        return polygon
+    return shapely.make_valid(polygon, method="structure", keep_collapsed=False)

@@ -1,0 +1,63 @@
+"""Whether what a service sent can be true."""
+
+import geopandas as gpd
+import numpy as np
+import shapely
+
+from airshed import notes
+from airshed.downloads.client import ServiceError
+
+_NEW_ZEALAND = shapely.box(1.0e6, 4.7e6, 2.6e6, 6.3e6)  # in NZTM, with the Chatham Islands
+_LEAST_COVER = 0.5
+_ROUNDING = 6  # each count is rounded at random to a multiple of 3
+_LEAST_HOMES = 100  # fewer give no share worth judging
+# In 2018, 437 of the 440 places with 100 homes or more had from 4% to 93% on wood burners.
+_USUAL_WOOD_SHARE = (0.03, 0.95)
+_MOST_COAL_SHARE = 0.7  # Runanga had the most, at 61%
+_MOST_CHANGE_IN_SHARE = 0.25
+_HEIGHTS_M = (-100, 3_800)
+
+
+def check_outline(outline: shapely.Geometry) -> None:
+    """Refuse a town with no shape, or one outside New Zealand."""
+    if not outline.area:
+        raise ServiceError("has no outline for the town")
+    if not outline.intersects(_NEW_ZEALAND):
+        raise ServiceError("sent an outline that is not in New Zealand")
+
+
+def check_areas(areas: gpd.GeoDataFrame, outline: shapely.Geometry) -> None:
+    """Refuse counts that are impossible, and warn of those that no town is known to have."""
+    if areas.empty:
+        raise ServiceError("has no census areas inside the town")
+    if areas["SA12023_V1_00"].duplicated().any():
+        raise ServiceError("sent the same census area twice")
+    if not (areas["heating_total_stated_2023"] > 0).any():
+        raise ServiceError("has no counts of homes for the town")
+    if (cover := areas.area.sum() / outline.area) < _LEAST_COVER:
+        notes.warn("areas", f"The census areas cover only {cover:.0%} of the town's outline.")
+    wood, coal = _share(areas, "wood_burner", 2023), _share(areas, "coal_burner", 2023)
+    wood_before = _share(areas, "wood_burner", 2018)
+    advice = "Compare the counts with Stats NZ's own tables before you rely on them."
+    if wood < _USUAL_WOOD_SHARE[0] or wood > _USUAL_WOOD_SHARE[1] or coal > _MOST_COAL_SHARE:
+        shares = f"wood burners in {wood:.0%} of homes and coal burners in {coal:.0%}"
+        notes.warn("census", f"Hardly any town has {shares}. {advice}")
+    elif abs(wood - wood_before) > _MOST_CHANGE_IN_SHARE:
+        change = f"from {wood_before:.0%} of homes in 2018 to {wood:.0%} in 2023"
+        notes.warn("census", f"Wood burners went {change}, which is unlikely. {advice}")
+
+
+def check_heights(heights_m: np.ndarray) -> None:
+    """Refuse elevations that New Zealand does not have."""
+    if ((heights_m < _HEIGHTS_M[0]) | (heights_m > _HEIGHTS_M[1])).any():
+        span = f"{np.nanmin(heights_m):,.0f} to {np.nanmax(heights_m):,.0f} m"
+        raise ServiceError(f"sent heights that cannot be true ({span})")
+
+
+def _share(areas: gpd.GeoDataFrame, burner: str, year: int) -> float:
+    """Of the homes that answered, in areas where neither count is suppressed. NaN if too few."""
+    counts = areas.reindex(columns=[f"{burner}_{year}", f"heating_total_stated_{year}"])
+    burners, homes = counts[(counts >= 0).all(axis="columns")].to_numpy(float).T
+    if (burners > homes + _ROUNDING).sum() > len(homes) / 10:
+        raise ServiceError(f"counts more {burner.replace('_', ' ')}s than homes in {year}")
+    return burners.sum() / homes.sum() if homes.sum() >= _LEAST_HOMES else np.nan

@@ -1,0 +1,116 @@
+"""A town's downloaded files, and the record of where each came from."""
+
+import shutil
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import date
+from pathlib import Path
+
+from pydantic import BaseModel, Field, ValidationError
+from pyogrio.errors import DataLayerError, DataSourceError
+
+from airshed.downloads.client import mirrored
+from airshed.downloads.services import Service
+from airshed.errors import InputError
+
+RECORD_FILE = "sources.json"
+
+
+class Source(BaseModel):
+    """Where a file came from."""
+
+    source: str
+    date: date
+    licence: str
+    credit: str
+
+
+class Listing(BaseModel):
+    """A station near the town, and the files of its record if it was the one used."""
+
+    name: str
+    publisher: str
+    latitude: float
+    longitude: float
+    km: float
+    years: str
+    is_monitor: bool  # it measures particles in the town today
+    remark: str = ""
+    files: list[str] = Field(default_factory=list)
+
+
+class Record(BaseModel):
+    """The content of sources.json."""
+
+    files: dict[str, Source] = Field(default_factory=dict)
+    stations: list[Listing] = Field(default_factory=list)
+    studies: dict[str, str] = Field(default_factory=dict)  # the checksum of each as it was written
+
+
+class Folder:
+    """A file appears here only when it is whole, so one that is here is not fetched again."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        try:
+            self.record = Record.model_validate_json((path / RECORD_FILE).read_bytes())
+        except (OSError, ValidationError):
+            self.record = Record()
+
+    def has(self, name: str) -> bool:
+        """Whether a file is here."""
+        return (self.path / name).is_file() and (self.path / name).stat().st_size > 0
+
+    @property
+    def station(self) -> Listing | None:
+        """The station whose record is here, if all of it is."""
+        whole = (s for s in self.record.stations if s.files and all(map(self.has, s.files)))
+        return next(whole, None)
+
+    @contextmanager
+    def staging(self) -> Iterator[Path]:
+        """An empty place for files that may not be kept."""
+        partial = self.path / ".partial"
+        with self._writing():
+            shutil.rmtree(partial, ignore_errors=True)
+            partial.mkdir(parents=True)
+            try:
+                yield partial
+            finally:
+                shutil.rmtree(partial, ignore_errors=True)
+
+    def keep(self, staged: Path, *services: Service) -> None:
+        """Move a staged file in, and record where it came from."""
+        self.record.files[staged.name] = Source(
+            source=" and ".join(mirrored(service.url) for service in services),
+            date=date.today(),
+            licence=" and ".join(dict.fromkeys(service.licence for service in services)),
+            credit=" and ".join(dict.fromkeys(service.publisher for service in services)),
+        )
+        self.save_record()
+        staged.replace(self.path / staged.name)
+
+    def save(self, name: str, write: Callable[[Path], object], *services: Service) -> None:
+        """Write one file and keep it."""
+        with self.staging() as partial:
+            write(partial / name)
+            self.keep(partial / name, *services)
+
+    def save_record(self) -> None:
+        """Write sources.json."""
+        with self._writing():
+            draft = self.path / f".{RECORD_FILE}"
+            draft.write_text(self.record.model_dump_json(indent=2) + "\n", encoding="utf-8")
+            draft.replace(self.path / RECORD_FILE)
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            yield
+        except (OSError, DataSourceError, DataLayerError) as error:
+            raise InputError(
+                f"A download could not be saved ({getattr(error, 'strerror', None) or error}).",
+                "Close any of these files that are open, or use --out to name a place that you "
+                "can write to, on a disk with space.",
+                self.path,
+            ) from error

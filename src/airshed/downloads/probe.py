@@ -1,0 +1,112 @@
+"""Trying each service, to see where it differs from what airshed expects."""
+
+from collections.abc import Callable, Iterator
+from datetime import date
+from functools import cache, partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from airshed import notes
+from airshed.downloads import arcgis, census, elevation, layers, open_meteo, weather
+from airshed.downloads.client import Client, ServiceError
+from airshed.downloads.services import Council, Service, Services
+from airshed.downloads.stations import Position, Station
+from airshed.errors import InputError, counted
+
+# For all New Zealand, from Stats NZ's table CEN23_HOU_012.
+NATIONAL_TOTALS = {
+    "wood_burner_2018": 494_841,
+    "wood_burner_2023": 462_549,
+    "heating_total_stated_2018": 1_529_661,
+    "heating_total_stated_2023": 1_639_005,
+}
+_TOTALS_TOLERANCE = 0.03  # sums of SA1s fall a little short, through suppression
+_MIDDLE_OF_NZ = (173.0, -41.0)
+_WHOLE_REGION_KM = 1_000
+
+
+def probe(client: Client, services: Services, name: str) -> Iterator[tuple[str, bool, str]]:
+    """For each service: its heading in the list, whether it is as expected, and what was seen."""
+
+    @cache
+    def town() -> gpd.GeoDataFrame:
+        return census.fetch_town(client, services.towns, name)
+
+    @cache
+    def areas() -> gpd.GeoDataFrame:
+        return census.fetch_areas(client, services.areas, town())
+
+    def layer(fetch: Callable[..., gpd.GeoDataFrame], service: Service) -> str:
+        return counted(len(fetch(client, service, town().union_all())), "feature")
+
+    def suburbs() -> str:
+        names = census.with_suburbs(client, services.suburbs, areas())[census.SUBURB_COLUMN]
+        return counted(names.nunique(), "name")
+
+    def heights(service: Service) -> str:
+        ground = elevation.ground_around(town().union_all())
+        if not elevation.fill_gaps(client, service, ground):
+            raise ServiceError("has no sheet for the town")
+        return f"heights for {ground.share_known:.0%} of the town"
+
+    def model() -> str:
+        middle = Position.middle_of(town().union_all())
+        return _july(open_meteo.model_at(client, services.open_meteo, middle))
+
+    trials: dict[str, Callable[[], str]] = {
+        "towns": lambda: f"an outline of {town().area.sum() / 1e6:.1f} km²",
+        "areas": lambda: f"{counted(len(areas()), 'area')}; {_totals(client, services.areas)}",
+        "suburbs": suburbs,
+        "grounds": partial(layer, layers.fetch_grounds, services.grounds),
+        "directory": partial(layer, layers.fetch_directory, services.directory),
+        "addresses": partial(layer, layers.fetch_addresses, services.addresses),
+        "roads": partial(layer, layers.fetch_roads, services.roads),
+        "lidar": partial(heights, services.lidar),
+        "contours": partial(heights, services.contours),
+        "open_meteo": model,
+    }
+    for key, council in services.councils.items():
+        trials[f"councils.{key}"] = partial(_council, client, council)
+    for heading, trial in trials.items():
+        with notes.collecting() as log:
+            try:
+                seen = [trial()]
+            except (ServiceError, InputError) as error:
+                seen = []
+                notes.warn("study", str(error))
+        yield heading, not log.notes, "; ".join(seen + [note.text for note in log.notes])
+
+
+def _totals(client: Client, service: Service) -> str:
+    layer = arcgis.describe(client, service.url)
+    heating = census.heating_fields(layer.aliases, service.fields)
+    fields = {heading: heating[heading] for heading in NATIONAL_TOTALS if heading in heating}
+    counts = arcgis.fetch_table(client, layer, fields).apply(pd.to_numeric, errors="coerce")
+    for heading, total in counts.clip(lower=0).sum().items():
+        if abs(total / NATIONAL_TOTALS[heading] - 1) > _TOTALS_TOLERANCE:
+            published = f"the published {NATIONAL_TOTALS[heading]:,}"
+            notes.warn("census", f"{heading} adds to {total:,.0f}, and not to {published}")
+    return f"wood burners are {fields['wood_burner_2023']}"
+
+
+def _council(client: Client, council: Council) -> str:
+    middle = Position(*np.mean(council.region or [_MIDDLE_OF_NZ], axis=0))
+    stations = weather.stations_of(client, council, middle, _WHOLE_REGION_KM)
+    if not (windy := [station for station in stations if station.has_wind]):
+        raise ServiceError("has no station whose wind and temperature are recognised")
+    newest = max(windy, key=lambda station: station.last_day or date.min)
+    return f"{counted(len(windy), 'station')} with wind; {_july(newest)}"
+
+
+def _july(station: Station) -> str:
+    year = station.latest(winters=1)[0].year
+    with TemporaryDirectory() as folder:
+        files = station.fetch(date(year, 7, 1), date(year, 7, 31), Path(folder))
+        hours = len(weather.winter_hours(files)) if files else 0
+    if not hours:
+        raise ServiceError(f"has no wind for {station.name} in July {year}")
+    return f"{station.name} has {hours} of the 744 hours of July {year}"

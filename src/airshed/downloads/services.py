@@ -1,0 +1,79 @@
+"""The list of services, and a user's changes to it."""
+
+import tomllib
+from importlib.resources import files
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import Field
+
+from airshed.readers.study_file import read_toml, validate
+from airshed.settings import Section
+
+
+class ClientSettings(Section):
+    """How long to wait for a server, and how much to take from it."""
+
+    timeout_s: float = Field(gt=0)
+    tries: int = Field(ge=1)
+    first_wait_s: float = Field(ge=0)
+    longest_wait_s: float = Field(ge=0)
+    max_reply_mb: float = Field(gt=0)
+    max_rows: int = Field(gt=0)
+
+
+class StationSettings(Section):
+    """What makes a weather station good enough."""
+
+    within_km: float = Field(gt=0)
+    winters: int = Field(ge=1)
+    least_winter_hours: int = Field(ge=1)
+
+
+class Service(Section):
+    """One address, whose data it is, and how to do without it."""
+
+    publisher: str
+    url: str = Field(pattern="^https?://")
+    licence: str = "CC BY 4.0"
+    fields: dict[str, str] = Field(default_factory=dict)
+    by_hand: str
+
+
+class Council(Service):
+    """A council's server of weather and air quality."""
+
+    kind: Literal["ecan", "hilltop"] = "hilltop"
+    region: list[tuple[float, float]] = Field(default_factory=list)  # longitude and latitude
+    licence: str = "not known: ask the council before you publish"
+    by_hand: str = "Ask the council for its hourly record, and name the files under [weather]."
+
+
+class Services(Section):
+    """All of services.toml."""
+
+    client: ClientSettings
+    weather: StationSettings
+    towns: Service
+    areas: Service
+    suburbs: Service
+    grounds: Service
+    directory: Service
+    addresses: Service
+    roads: Service
+    lidar: Service
+    contours: Service
+    open_meteo: Service
+    councils: dict[str, Council]
+
+
+def load_services(changes: Path | None = None) -> Services:
+    """The bundled list, with each key of the file `changes` in place of its own."""
+    data = tomllib.loads((files("airshed.downloads") / "services.toml").read_text("utf-8"))
+    return validate(Services, _merged(data, read_toml(changes)) if changes else data, changes)
+
+
+def _merged(old: Any, new: Any) -> Any:
+    if isinstance(old, dict) and isinstance(new, dict):
+        return old | {key: _merged(old.get(key), value) for key, value in new.items()}
+    return new

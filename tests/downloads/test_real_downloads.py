@@ -1,0 +1,104 @@
+"""Real towns, served in the services' forms, must rank as they do from the files themselves."""
+
+import geopandas as gpd
+import pandas as pd
+import pytest
+import rasterio
+
+from airshed.pipeline import calculate
+from airshed.readers.study_file import read_study, read_toml
+from mirror import Site, World, census_layer, sheet
+from studies import command, write_study
+
+POLYGONS = "national/sa1_2018_polygons.gpkg"
+COUNTS = "national/sa1_2018_heating_fuel_2006_2013_2018.csv"
+GROUNDS = "sites/linz_facilities_schools_hospitals.gpkg"
+WEATHER = "weather/rangiora_hourly_2015-08_09.csv"
+# The station's position, the box to serve, and the elevation with the sheet that holds the town.
+TOWNS = {
+    "Rangiora": (
+        (172.5953, -43.3075),
+        (1_561_000, 5_197_500, 1_572_000, 5_210_500),
+        "500m",
+        "BW24",
+    ),
+    "Timaru": ((171.250, -44.404), (1_450_500, 5_076_300, 1_465_590, 5_092_500), "30m", "BZ19"),
+}
+CATEGORIES = {
+    "5_wood_burner": "Wood burner",
+    "7_coal_burner": "Coal burner",
+    "total_stated": "Total stated",
+    "total": "Total",
+}
+
+
+def real_world(data, town):
+    """The 2018 counts stand for both censuses, and Rangiora's weather for both towns'."""
+    position, box, cell, sheet_name = TOWNS[town]
+    areas = gpd.read_file(data / POLYGONS, bbox=box)
+    heading = "census_2018_main_types_of_heating_total_responses_{}_occupied_private_dwellings"
+    names = {heading.format(key): category for key, category in CATEGORIES.items()}
+    counts = pd.read_csv(data / COUNTS, usecols=["Area_code", *names], dtype={"Area_code": "str"})
+    counts = counts.set_index("Area_code").rename(columns=names).fillna(-999).astype(int)
+    for year in (2018, 2023):
+        areas = areas.join(counts.add_suffix(f" {year}"), on="SA12018_V1_00")
+    areas = areas.rename(columns=lambda name: name.replace("2018_V1", "2023_V1"))
+    hours = pd.read_csv(data / WEATHER)
+    ends = pd.to_datetime(hours.pop("time")).dt.tz_localize(None) + pd.Timedelta("1h")
+    hours.columns = [
+        "Wind speed (m/s)",
+        "Wind direction (Deg)",
+        "Temperature 2m (DegC)",
+        "PM10 (ug/m3)",
+    ]
+    with rasterio.open(data / f"elevation/{town.lower()}_{cell}.tif") as raster:
+        heights = sheet(raster.read(1), raster.transform)
+
+    def merged(*columns):
+        return areas[[*columns, "geometry"]].dissolve(list(columns), as_index=False)
+
+    return World(
+        layers={
+            "Urban_Rural_Areas_2023": merged("UR2023_V1_00", "UR2023_V1_00_NAME"),
+            "by_SA1": census_layer(areas),
+            "by_SA2": merged("SA22023_V1_00_NAME"),
+            "Facilities": gpd.read_file(data / GROUNDS, bbox=box).rename(columns={"use": "use_"}),
+        },
+        sheets={f"dem_1m/2193/{sheet_name}.tiff": heights},
+        ecan=[Site(town, *position, hours.set_axis(ends))],
+        page_rows=100,
+    )
+
+
+def ranking(study):
+    """The stages that do not bear on the order are cut short."""
+    study = read_study(study)
+    quick = {"robustness": study.robustness.model_copy(update={"draws": 100}), "terrain": None}
+    return calculate(study.model_copy(update=quick)).stages.siting.sites
+
+
+@pytest.mark.parametrize("town", TOWNS)
+def test_the_ranking_is_that_of_the_files(real_data, mirror, tmp_path, town):
+    mirror.reset(real_world(real_data, town))
+    finished = command("init", "--town", town, "--download", "--out", tmp_path / "study.toml")
+    assert finished.out.count("Warning:") == 2, finished  # no addresses or roads are served
+    longitude, latitude = TOWNS[town][0]
+    areas = gpd.read_file(real_data / POLYGONS, bbox=TOWNS[town][1])
+    areas[areas["UR2018_V1_00_NAME"] == town].to_file(tmp_path / "areas.gpkg")
+    households = (
+        "census_2018_main_types_of_heating_total_responses_total_occupied_private_dwellings"
+    )
+    by_hand = write_study(
+        tmp_path,
+        "by_hand.toml",
+        inventory=read_toml(tmp_path / "study.toml")["inventory"],
+        areas={"file": "areas.gpkg"},
+        census={"file": real_data / COUNTS, "households": households},
+        sites={"file": real_data / GROUNDS, "where": {"use": "School"}},
+        weather={"files": [real_data / WEATHER], "stamp": "start"}
+        | {"latitude": latitude, "longitude": longitude},
+    )
+    downloaded, expected = ranking(tmp_path / "study.toml"), ranking(by_hand)
+    assert len(expected) > 5
+    assert downloaded["name"].tolist() == expected["name"].tolist()
+    assert downloaded["score_ug_m3"].tolist() == pytest.approx(expected["score_ug_m3"].tolist())
