@@ -15,6 +15,7 @@ from airshed.outputs.inputs.study_template import Block, Setting, write_study
 from airshed.pipeline import calculate
 from airshed.readers.recognise import files_in, recognise
 from airshed.readers.study_file import read_study, read_toml
+from studies import command
 
 EAST, NORTH = 1_570_000, 5_180_000
 TOWNS = ["Ōhai", "Ōhai", "Bay", "Cove", "Dale", "Edge"]
@@ -260,3 +261,12 @@ def test_dargaville_from_the_national_files(tmp_path, real_data, init):
     _, results = winter_pm10(tmp_path)
     town = results.stages.town
     assert (len(town.areas), town.census["wood"].sum()) == (28, 735)  # as in its 2023 report
+
+
+def test_a_want_of_memory_is_explained(data, monkeypatch):
+    def exhaust(path):
+        raise MemoryError
+
+    monkeypatch.setattr("airshed.commands.init.recognise", exhaust)
+    finished = command("init", data, "--out", data / "study.toml")
+    assert (finished.status, finished.err[:37]) == (2, "Error: The computer ran out of memory")

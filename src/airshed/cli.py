@@ -1,6 +1,5 @@
 """The `airshed` command. Each command imports its work when run, so that help is instant."""
 
-import io
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -8,7 +7,9 @@ from typing import Annotated
 import typer
 
 from airshed import __version__
+from airshed.commands.streams import protect_streams
 from airshed.errors import InputError
+from airshed.memory import is_out_of_memory
 
 app = typer.Typer(
     help="Emission inventories, density maps and air-quality monitor siting.",
@@ -28,14 +29,18 @@ ServicesFile = Annotated[
 
 def main() -> None:
     """Run the command line. Bad input ends with status 2 and no traceback."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a legacy code page has no macrons
+    protect_streams()
     try:
         app(prog_name="airshed")
     except InputError as error:
         for problem in error.problems:
             print(f"Error: {problem}", file=sys.stderr)
+        sys.exit(2)
+    except Exception as error:
+        if not is_out_of_memory(error):
+            raise
+        remedy = "Cut the inputs down to one town, or close other programs."
+        print(f"Error: The computer ran out of memory. {remedy}", file=sys.stderr)
         sys.exit(2)
 
 
