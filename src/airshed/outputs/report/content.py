@@ -4,6 +4,7 @@ from datetime import datetime
 
 from airshed import __version__
 from airshed.glossary import day_in_words
+from airshed.outputs.report.census import trend_section
 from airshed.outputs.report.emissions import density_section, totals_section
 from airshed.outputs.report.introduction import introduction_section
 from airshed.outputs.report.layout import lay_out
@@ -52,6 +53,7 @@ def _sections(results: Results, pictures: Pictures) -> Blocks:
         yield from totals_section(stages.inventory, study, pictures)
     if stages.maps:
         yield from density_section(stages.maps, study, pictures)
+        yield from trend_section(stages.maps.gridded.allocation.census_trend)
     if stages.weather:
         yield from weather_section(results, stages.weather, pictures)
     if stages.siting:

@@ -150,9 +150,13 @@ def density_section(maps: Maps, study: Study, pictures: Pictures) -> Blocks:
 
 
 def _placement(layers: pd.DataFrame) -> str:
+    """A sentence for each way of placing, with the sectors that were placed so."""
+    alike: dict[str, list[str]] = {}
+    for sector, rules in layers.groupby("sector", sort=False)["rule"]:
+        alike.setdefault(listed(map(describe_rule, rules.unique())), []).append(sector)
     return " ".join(
-        f"{SECTORS[sector]} was placed by {listed(map(describe_rule, rules.unique()))}."
-        for sector, rules in layers.groupby("sector", sort=False)["rule"]
+        f"{sectors_in_words(sectors).capitalize()} {'were' if sectors[1:] else 'was'} placed by {by}."
+        for by, sectors in alike.items()
     )
 
 

@@ -1,0 +1,45 @@
+"""The part on how home heating has changed from census to census."""
+
+import pandas as pd
+
+from airshed.outputs.report.model import Blocks, Heading, Paragraph, column_table
+from airshed.outputs.wording.numbers import BLANK, percent
+
+_NEW_QUESTION_YEAR = 2018
+
+
+def trend_section(trend: pd.DataFrame | None) -> Blocks:
+    """Nothing unless the counts cover more than one census."""
+    if trend is None:
+        return
+    yield Heading("Heating from census to census", 2)
+    sentences = []
+    if len(wood := trend.dropna(subset="wood_percent")) > 1:
+        first, last = (
+            f"{row.wood_percent:.0f}% in {row.year}" for row in wood.iloc[[0, -1]].itertuples()
+        )
+        sentences.append(f"The share of homes that burn wood went from {first} to {last}.")
+    if trend["year"].min() < _NEW_QUESTION_YEAR <= trend["year"].max():
+        sentences.append(
+            f"The census question changed in {_NEW_QUESTION_YEAR}, so part of any step there may "
+            "not be real."
+        )
+    if sentences:
+        yield Paragraph(" ".join(sentences))
+    yield column_table(
+        "Homes that burn wood or coal, allowing for those that did not answer.",
+        trend.dropna(axis="columns", how="all"),
+        {
+            "year": ("Census", str),
+            "question": ("Question", str.capitalize),
+            "households": ("Households", _count),
+            "wood_homes": ("Burn wood", _count),
+            "wood_percent": ("Share", lambda share: percent(share / 100)),
+            "coal_homes": ("Burn coal", _count),
+            "coal_percent": ("Share", lambda share: percent(share / 100)),
+        },
+    )
+
+
+def _count(homes: float) -> str:
+    return BLANK if pd.isna(homes) else f"{homes:,.0f}"
