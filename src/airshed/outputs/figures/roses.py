@@ -23,7 +23,7 @@ from airshed.weather.roses import (
     with_wind,
 )
 
-_HEADING_IN, _LEGEND_IN = 0.62, 0.55
+_HEADING_IN, _FOOT_IN, _LEGEND_IN = 0.5, 0.17, 0.55
 
 
 class _Petals(WindroseAxes):
@@ -58,13 +58,16 @@ def roses(
     colours = list(colormaps[colour_map](np.linspace(0.03, 0.95, len(edges))))
 
     cell_in = WIDTH_IN / columns
-    rose_in = min(cell_in - 0.42, 2.3 if len(panels) <= columns else 1.15)
-    row_in = rose_in + _HEADING_IN + 0.22
+    rose_in = min(cell_in - 0.42, 2.3 if len(panels) <= columns else 1.1)
+    row_in = rose_in + (_HEADING_IN if columns > 2 else _HEADING_IN + 0.1) + _FOOT_IN
     height_in = -(-len(panels) // columns) * row_in + _LEGEND_IN
     figure = Figure(figsize=(WIDTH_IN, height_in))
     for position, (title, hours) in enumerate(panels.items()):
         row, column = divmod(position, columns)
-        corner_in = ((column + 0.5) * cell_in - rose_in / 2, height_in - (row + 1) * row_in + 0.22)
+        corner_in = (
+            (column + 0.5) * cell_in - rose_in / 2,
+            height_in - (row + 1) * row_in + _FOOT_IN,
+        )
         box = np.array([*corner_in, rose_in, rose_in]) / np.tile([WIDTH_IN, height_in], 2)
         axes = _Petals(figure, tuple(box))
         figure.add_axes(axes)

@@ -1,15 +1,21 @@
-"""Wind speed through the day, and temperature by wind."""
+"""The figures of a weather record."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from airshed.outputs.figures.roses import hours_and_calms
+from airshed.glossary import POLLUTANTS
+from airshed.outputs.figures.colours import round_step
+from airshed.outputs.figures.drawing import Drawing
+from airshed.outputs.figures.roses import hours_and_calms, roses
 from airshed.outputs.figures.style import INK, MUTED, WIDTH_IN
+from airshed.weather.episodes import describe_episodes
 from airshed.weather.roses import SECTOR_NAMES, speed_by_hour, temperature_by_wind, with_wind
+from airshed.weather.settings import Episodes
 
 _SEASON_STYLES = {
     "summer": ("#e69f00", "--"),
@@ -18,6 +24,79 @@ _SEASON_STYLES = {
     "spring": ("#009e73", ":"),
 }
 _COMPASS = {"0°": "N", "90°": "E", "180°": "S", "270°": "W"}
+_CALM = "Calm means no wind, or no steady direction."
+
+
+def drawings(hours: pd.DataFrame, measured: str | None, episodes: Episodes) -> Iterator[Drawing]:
+    """Each is titled as the station's, which may be in another town."""
+    rose = [_pollution_rose(hours, measured, episodes)] if measured else []
+    for drawing in [*_wind(hours, episodes), *rose]:
+        yield replace(drawing, title=f"At the weather station: {drawing.title}", of_the_town=False)
+
+
+def _wind(hours: pd.DataFrame, episodes: Episodes) -> Iterator[Drawing]:
+    hours = with_wind(hours)
+    period = f"{hours.index[0]:%B %Y} to {hours.index[-1]:%B %Y}."
+    footnotes = (f"{period} {_CALM}",)
+    halves = {"Day": hours[hours["daytime"]], "Night": hours[~hours["daytime"]]}
+    seasons = hours["season"].cat.remove_unused_categories().cat.categories
+    by_season = {
+        f"{season.capitalize()} {half.lower()}": part[part["season"] == season]
+        for half, part in halves.items()
+        for season in seasons
+    }
+    yield Drawing(
+        "wind_roses",
+        "wind in all hours and in episodes",
+        f"Where the wind is from. Episodes are the hours {describe_episodes(episodes)}.",
+        *roses({"All hours": hours, "Episodes": hours[hours["episode"]]}),
+        footnotes,
+    )
+    yield Drawing(
+        "wind_roses_day_night",
+        "wind by day and by night",
+        "Where the wind is from while the sun is up, and while it is down.",
+        *roses(halves),
+        footnotes,
+    )
+    yield Drawing(
+        "wind_roses_seasons",
+        "wind by season",
+        "Where the wind is from in each season, by day and by night.",
+        *roses(by_season, columns=len(by_season) if len(seasons) < 3 else len(seasons)),
+        footnotes,
+    )
+    yield Drawing(
+        "wind_speed_by_hour",
+        "wind speed by hour and season",
+        "Mean wind speed through the day in each season.",
+        *speed_chart(hours, episodes.wind_below_ms),
+        footnotes,
+    )
+    yield Drawing(
+        "temperature_by_wind",
+        "temperature by wind speed and direction",
+        "Mean temperature under each wind. A blank cell had no hours; some others had few.",
+        *temperature_chart(halves),
+        footnotes,
+    )
+
+
+def _pollution_rose(hours: pd.DataFrame, pollutant: str, episodes: Episodes) -> Drawing:
+    column, label = f"{pollutant}_ug_m3", POLLUTANTS[pollutant]
+    step = round_step(max(hours[column].quantile(0.98), 1) / 12)
+    panels = {
+        "Episode months": hours[hours.index.month.isin(episodes.months)],
+        "Episodes": hours[hours["episode"]],
+    }
+    edges = (step * np.array([0, 1, 2, 5, 10])).tolist()
+    return Drawing(
+        "pollution_rose",
+        f"measured {label} by wind direction",
+        f"Hourly {label} at the weather station, by where the wind is from.",
+        *roses(panels, 2, column, edges, f"{label}, µg/m³", "magma_r"),
+        (_CALM,),
+    )
 
 
 def speed_chart(hours: pd.DataFrame, threshold_ms: float) -> tuple[Figure, pd.DataFrame]:
