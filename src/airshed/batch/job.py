@@ -3,6 +3,7 @@
 import dataclasses
 import hashlib
 from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import BrokenExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,10 +11,12 @@ from typing import Any
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import xarray as xr
 from pydantic import BaseModel
 
 from airshed import __version__, notes
 from airshed.errors import InputError, raise_all
+from airshed.memory import explaining_memory
 from airshed.outputs.batch_files import Outcome, outcome_of, write_receipt
 from airshed.outputs.write import write_results
 from airshed.pipeline import calculate
@@ -37,16 +40,21 @@ class Job:
 def do_job(job: Job, folder: Path, data_only: bool, fingerprint: str) -> Outcome:
     """Calculate and write one town. Any failure is an outcome, since it must not stop the rest."""
     try:
-        results = calculate(
-            job.study, log=job.log, get_town=lambda _: job.town, get_record=lambda *_: job.record
-        )
-        with notes.collecting(job.log):
-            written = write_results(results, folder, data_only=data_only)
+        with explaining_memory(job.study.file, job.study.grid.cell_m):
+            results = calculate(
+                job.study,
+                log=job.log,
+                get_town=lambda _: job.town,
+                get_record=lambda *_: job.record,
+            )
+            with notes.collecting() as writing:
+                written = write_results(results, folder, data_only=data_only)
         outcome = outcome_of(results, job.origins)
         write_receipt(folder, fingerprint, written, outcome)
     except Exception as error:
         return failure(job.study.name, error)
-    return outcome
+    told = [f"{job.study.name}: {note.text}" for note in notes.warnings_among(writing.notes)]
+    return dataclasses.replace(outcome, warnings_from_writing=told)
 
 
 def weather_origin(weather: WeatherSection | None) -> str:
@@ -58,7 +66,13 @@ def weather_origin(weather: WeatherSection | None) -> str:
 
 def failure(name: str, error: BaseException) -> Outcome:
     """The outcome of a town that could not be done."""
-    problem = str(error) if isinstance(error, InputError) else f"airshed failed: {error!r}"
+    if isinstance(error, BrokenExecutor):
+        problem = (
+            "A worker was stopped, most often for want of memory. Run the batch again with fewer "
+            "--workers: the towns that were done are kept."
+        )
+    else:
+        problem = str(error) if isinstance(error, InputError) else f"airshed failed: {error!r}"
     return Outcome({"town": name, "status": "failed", "problem": problem}, [])
 
 
@@ -84,6 +98,8 @@ def _parts(value: Any) -> Iterator[bytes]:
         labelled = not pd.api.types.is_integer_dtype(value.index)
         yield repr(list(pd.DataFrame(value).columns)).encode()
         yield pd.util.hash_pandas_object(value, index=labelled).to_numpy().tobytes()
+    elif isinstance(value, xr.DataArray):  # whose repr shows only its corners
+        yield from _parts([value.to_numpy(), *(axis.to_numpy() for axis in value.indexes.values())])
     elif isinstance(value, np.ndarray):
         yield value.tobytes()
     elif isinstance(value, BaseModel):

@@ -1,7 +1,7 @@
 """Handing the jobs to an executor, and gathering what comes back."""
 
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, as_completed
+from concurrent.futures import BrokenExecutor, Executor, as_completed
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
@@ -9,6 +9,7 @@ from typing import Any
 
 import geopandas as gpd
 
+from airshed import notes
 from airshed.batch.job import Job, do_job, failure, fingerprint_of, raise_failures
 from airshed.batch.plan import plan_jobs
 from airshed.batch.workers import process_pool
@@ -50,6 +51,8 @@ def run_batch(
             zip(planned, folders, strict=True), data_only, workers
         ):
             outcomes[town_folder] = outcome
+            for text in outcome.warnings_from_writing:
+                notes.warn("outputs", text)
             progress(outcome.town["town"], outcome.town["status"], len(outcomes), len(planned))
     towns = [outcome.town for outcome in outcomes.values()]
     if all(town["status"] == "failed" for town in towns):  # so earlier tables are worth keeping
@@ -81,12 +84,15 @@ def _outcomes(
             elif earlier := earlier_outcome(folder, fingerprint := fingerprint_of(job, data_only)):
                 yield folder, earlier
             else:
-                future = workers.submit(do_job, job, folder, data_only, fingerprint)
-                futures[future] = folder, job.study.name
+                try:
+                    future = workers.submit(do_job, job, folder, data_only, fingerprint)
+                    futures[future] = folder, job.study.name
+                except BrokenExecutor as error:
+                    yield folder, failure(job.study.name, error)
         for future in as_completed(futures):
             folder, name = futures[future]
-            error = future.exception()  # a job catches its own, so here its worker died
-            yield folder, future.result() if error is None else failure(name, error)
+            death = future.exception()  # a job catches its own, so here its worker died
+            yield folder, future.result() if death is None else failure(name, death)
     finally:
         for future in futures:
             future.cancel()

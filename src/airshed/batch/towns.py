@@ -28,8 +28,6 @@ from airshed.study.weather import WeatherSection
 from airshed.town import Town
 from airshed.weather.station import centre_of, distance_km, with_its_sign
 
-_LAYERS = ("boundary", "roads", "homes", "empty_land", "excluded_land", "monitors")
-
 
 def town_jobs(study: Study, batch: BatchSection, shared: SharedInputs) -> Iterator[Job | Outcome]:
     """A job for each town, or its failure. A fault in an input that all of them share is raised."""
@@ -157,14 +155,20 @@ def _weather(
 def _part_of(country: Town, areas: gpd.GeoDataFrame, activity: Activity) -> Town:
     """Each layer near the areas. A town with none of the sites has places proposed instead."""
     frame = shapely.box(*areas.total_bounds).buffer(NEARBY_M, join_style="mitre")
-    layers = {name: _near(getattr(country, name), [frame], 0) for name in _LAYERS}
+    layers = {
+        name: _near(layer, [frame], 0)
+        for name, layer in vars(country).items()
+        if isinstance(layer, gpd.GeoDataFrame) and name not in ("areas", "sites")
+    }
     shapes = areas.geometry.to_numpy()
     has_sites = _near(country.sites, shapes, 0) is not None
-    return Town(
+    return replace(
+        country,
         activity=activity,
         areas=areas,
         census=None if country.census is None else country.census.loc[areas.index],
         sites=_near(country.sites, shapes, NEAR_MISS_M) if has_sites else None,
+        basemap=None,  # a picture of the country is too coarse for a town
         **layers,
     )
 

@@ -5,7 +5,8 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ import pandas as pd
 
 from airshed.errors import listed
 from airshed.notes import warnings_among
+from airshed.outputs.earlier import other_than_batch_in
 from airshed.outputs.gis.vectors import write_geojson
 from airshed.outputs.publish import publishing
 from airshed.outputs.tables.csv_files import write_csv
@@ -36,10 +38,14 @@ _RESERVED_ON_WINDOWS = r"con|prn|aux|nul|(com|lpt)\d"
 
 @dataclass(frozen=True)
 class Outcome:
-    """A town's row of the batch's table, and the rows of its best sites."""
+    """A town's row of the batch's table, and the rows of its best sites.
+
+    `warnings_from_writing` came too late for the town's summary, so the batch must tell them.
+    """
 
     town: dict[str, Any]
     sites: list[dict[str, Any]]
+    warnings_from_writing: list[str] = field(default_factory=list)
 
 
 def outcome_of(results: Results, origins: Mapping[str, str]) -> Outcome:
@@ -109,7 +115,8 @@ def write_batch_tables(outcomes: Mapping[Path, Outcome], folder: Path) -> gpd.Ge
     towns = _points(rows, TOWN_COLUMNS).astype({"warnings": "Int64"})
     towns = towns.sort_values("peak_kg_day_km2", ascending=False, kind="stable", ignore_index=True)
     sites = _points([row for outcome in outcomes.values() for row in outcome.sites], SITE_COLUMNS)
-    with publishing(folder) as staging:
+    other_study = partial(other_than_batch_in, towns=towns["town"])
+    with publishing(folder, other_study=other_study) as staging:
         for name, table in (("towns", towns), ("best_sites", sites)):
             write_csv(table, staging / f"{name}.csv")
             write_geojson(table, staging / f"{name}.geojson", {})

@@ -1,9 +1,13 @@
 """Telling whether the results in a folder are this study's, or another's."""
 
 import json
+from collections.abc import Iterable
 from pathlib import Path, PureWindowsPath
 
+from airshed.errors import listed
 from airshed.results import Results
+
+_UNREADABLE = (OSError, ValueError, KeyError, TypeError, StopIteration)
 
 
 def other_study_in(folder: Path, results: Results) -> str | None:
@@ -11,13 +15,30 @@ def other_study_in(folder: Path, results: Results) -> str | None:
 
     A study is still itself when it has been edited, or renamed, moved or copied with its results.
     """
+    if (summary := _summary_in(folder)) is None:
+        return other_than_batch_in(folder, [])
+    return None if _is_same(*summary, results, folder) else f"'{summary[0]}'"
+
+
+def other_than_batch_in(folder: Path, towns: Iterable[str]) -> str | None:
+    """As `other_study_in`, for a batch. It is still itself while it has any of the same towns."""
+    try:
+        features = json.loads((folder / "towns.geojson").read_bytes())["features"]
+        earlier = [feature["properties"]["town"] for feature in features]
+    except _UNREADABLE:
+        summary = _summary_in(folder)
+        return f"'{summary[0]}'" if summary else None
+    return None if set(earlier) & set(towns) else f"the batch of {listed(earlier, most=3)}"
+
+
+def _summary_in(folder: Path) -> tuple[str, str, dict[str, str]] | None:
+    """The earlier study's name, its file, and the checksums of its inputs."""
     try:
         summary = json.loads((folder / "summary.json").read_bytes())
-        name, checksums = str(summary["name"]), dict(summary["checksums"])
-        file = next(iter(checksums))  # the study file comes first
-    except (OSError, ValueError, KeyError, TypeError, StopIteration):
-        return "a batch of towns" if (folder / "best_sites.geojson").is_file() else None
-    return None if _is_same(name, file, checksums, results, folder) else f"'{name}'"
+        checksums = dict(summary["checksums"])
+        return str(summary["name"]), next(iter(checksums)), checksums  # the study file is first
+    except _UNREADABLE:
+        return None
 
 
 def _is_same(

@@ -24,6 +24,7 @@ from filelock import FileLock, Timeout
 
 from airshed import notes
 from airshed.errors import InputError, listed
+from airshed.memory import is_out_of_memory
 
 MANIFEST = ".airshed-files.json"
 WORK = ".airshed-work"
@@ -100,6 +101,8 @@ def _explaining(folder: Path) -> Iterator[None]:
     except InputError:
         raise
     except Exception as error:
+        if is_out_of_memory(error):
+            raise
         if getattr(error, "errno", None) in _NO_ROOM or any(
             words in str(error).lower() for words in _NO_ROOM_WORDS
         ):
@@ -108,7 +111,7 @@ def _explaining(folder: Path) -> Iterator[None]:
                 "Free some space, or choose a folder on another disk with --out.",
                 folder,
             ) from error
-        if isinstance(error, OSError) and error.errno != errno.ENOMEM:
+        if isinstance(error, OSError):
             raise InputError(
                 f"The results cannot be written here ({error.strerror or error}).",
                 "Choose a folder that you may write to with --out.",
