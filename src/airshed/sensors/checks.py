@@ -1,7 +1,5 @@
 """The sensor stage's checks. A sensor that fails one is named, and gets a flag."""
 
-from collections.abc import Iterable
-
 import numpy as np
 import pandas as pd
 
@@ -18,6 +16,7 @@ _SPIKE_TIMES, _SPIKE_UG_M3 = 5.0, 300.0
 _CHANNELS_APART = 0.7  # of their mean
 _IN_STEP, _OUT_OF_STEP = 0.7, 0.3  # rank correlations with the median sensor
 _SURPRISE_TIMES, _SURPRISE_SHARE = 4.0, 0.3
+_DEVIATIONS_PER_MEDIAN = 1.48  # for the sizes of normal errors
 
 FAULTS = {
     "no position": "no position is given",
@@ -119,18 +118,20 @@ def tell_of_faults(flags: pd.Series) -> None:
             notes.warn("sensors", f"Left out ({flag}): {listed(names, 50)}; {reason}.{remedy}")
 
 
-def tell_of_surprises(names: Iterable[str], measured: pd.Series, left_out: pd.Series) -> None:
+def surprises(sensors: pd.DataFrame) -> list[str]:
     """Name the sensors that neither the model nor their neighbours explain."""
-    misses = measured - left_out
-    limit = max(_SURPRISE_TIMES * 1.48 * misses.abs().median(), _SURPRISE_SHARE * measured.median())
-    for name, value, miss in zip(names, measured, misses, strict=True):
-        if abs(miss) > limit:
-            notes.warn(
-                "sensors",
-                f"{name} read {value:.1f} µg/m³, where the model and the other sensors give "
-                f"{value - miss:.1f}. It was used. Look for a {'source' if miss > 0 else 'shelter'}"
-                " close by or a fault, and if need be list it in leave_out under [sensors].",
-            )
+    measured = sensors["measured_ug_m3"]
+    misses = (measured - sensors["left_out_ug_m3"]).abs()
+    deviation = _DEVIATIONS_PER_MEDIAN * misses.median()
+    odd = sensors[misses > max(_SURPRISE_TIMES * deviation, _SURPRISE_SHARE * measured.median())]
+    for sensor in odd.itertuples():
+        notes.warn(
+            "sensors",
+            f"{sensor.name} read {sensor.measured_ug_m3:.1f} µg/m³, where the model and the other "
+            f"sensors give {sensor.left_out_ug_m3:.1f}. It was used. Look for a local cause or a "
+            "fault, and if need be list it in leave_out under [sensors].",
+        )
+    return odd["name"].tolist()
 
 
 def tell_of_other_pollutant(measured: str, modelled: str, ranked: str, used: bool) -> None:

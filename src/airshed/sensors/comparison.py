@@ -37,6 +37,7 @@ class SensorComparison:
         pollutant: the one that was modelled, which is the measured one if the inventory has it.
         places: how many distinct places have a sound sensor.
         contest: the test of the correction, or None with too few places.
+        unexplained: the sensors that were missed by far when they were left out.
         correction, surface: the winner of the contest, or None if the model stands.
     """
 
@@ -46,6 +47,7 @@ class SensorComparison:
     places: int
     rank_correlation: float | None
     contest: Contest | None
+    unexplained: list[str]
     correction: Correction | None
     surface: xr.Dataset | None
 
@@ -76,7 +78,6 @@ def compare_with_sensors(
         table["left_out_ug_m3"] = left_out["corrected"]
         table["left_out_model_ug_m3"] = left_out["model"]
         table["left_out_readings_ug_m3"] = left_out["readings"]
-        checks.tell_of_surprises(sound["name"], sound["measured_ug_m3"], left_out["corrected"])
         if contest.winner != "model":
             correction = correct(
                 xy, measured_ug_m3, model if contest.winner == "corrected" else None
@@ -95,6 +96,7 @@ def compare_with_sensors(
         places=len(xy),
         rank_correlation=correlation,
         contest=contest,
+        unexplained=checks.surprises(table) if contest and contest.has_pattern else [],
         correction=correction,
         surface=correction.surface(surface, inside) if correction else None,
     )

@@ -26,12 +26,10 @@ class Series:
     interval: pd.Timedelta
 
     @classmethod
-    def of(cls, values: pd.DataFrame, stamp: Stamp, stamp_is_stated: bool = True) -> Self:
-        """From values at their time stamps. Unless it is stated, a day's stamp marks its start."""
+    def of(cls, values: pd.DataFrame, stamp: Stamp) -> Self:
+        """From values at their time stamps."""
         values = values[values.index.notna()]
         interval = usual_interval(values.dropna(how="all").index)
-        if interval > 0.9 * DAY and not stamp_is_stated:
-            stamp = "start"
         half = min(interval, DAY) / 2
         return cls(values.set_axis(values.index + (half if stamp == "start" else -half)), interval)
 

@@ -1,0 +1,65 @@
+"""A sensor survey: a mean for each place, or time series, long or wide."""
+
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+import shapely
+
+from airshed.errors import InputError, counted
+from airshed.readers.files import TABLE_SUFFIXES
+from airshed.readers.layers.places import placed_by_name
+from airshed.readers.sensors.files import read_file
+from airshed.sensors.readings import NEARBY_M, Readings, Series
+from airshed.settings import Limits
+from airshed.study.places import SitesSection
+from airshed.study.sensors import SensorsSection
+
+
+def read_sensors(
+    section: SensorsSection, areas: gpd.GeoDataFrame, pollutant: str, limits: Limits
+) -> Readings:
+    """The sensors in or near the areas. `pollutant` is preferred where a file has two."""
+    wanted = [section.pollutant] if section.pollutant else [pollutant, "pm25", "pm10"]
+    paths, series, parts = _paths(section), dict[str, Series](), []
+    for path in paths:
+        found, places, its_series = read_file(path, section, wanted, areas, limits)
+        wanted = [found]
+        if not its_series and section.positions is None:
+            own = SitesSection(file=path, layer=section.sheet, crs=section.crs)
+            places = placed_by_name(places, own, areas, limits, "sensors").reindex(places.index)
+        parts.append(places)
+        for name, each in its_series.items():
+            series[name] = series[name].joined(each) if name in series else each
+    places = pd.concat(parts)
+    if "measured_ug_m3" in places and (series or places.index.has_duplicates):
+        raise InputError(
+            "The files mix means with time series, or give a sensor two means.",
+            "Give one mean for each sensor, or only time series.",
+            place="[sensors] file",
+        )
+    places = places.groupby(level=0, sort=False).first()
+    if section.positions is not None:
+        places = placed_by_name(places, section.positions, areas, limits, "sensors")
+    xy = places.pop("x"), places.pop("y")
+    places = gpd.GeoDataFrame(places, geometry=shapely.points(*xy), crs=areas.crs)
+    places.loc[xy[0].isna(), "geometry"] = None
+    near = places.geometry.map(lambda p: p and areas.distance(p).min() <= NEARBY_M).eq(True)
+    if not near.any():
+        raise InputError(
+            f"Of {counted(len(places), 'sensor')}, none has a position in or near the areas.",
+            "Check the coordinates, or name a file of them with positions under [sensors].",
+            section.positions.file if section.positions else paths[0],
+        )
+    kept = places[near | xy[0].isna()]
+    series = {name: each for name, each in series.items() if name in kept.index}
+    return Readings(wanted[0], kept, series, len(places) - len(kept), tuple(p.name for p in paths))
+
+
+def _paths(section: SensorsSection) -> list[Path]:
+    others = {section.positions.file} if section.positions else set()
+    paths = []
+    for path in section.file:
+        inside = {file for file in path.glob("[!.~]*") if file.suffix.lower() in TABLE_SUFFIXES}
+        paths += sorted(inside - others) or [path]
+    return list(dict.fromkeys(paths))

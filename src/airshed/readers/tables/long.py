@@ -1,0 +1,138 @@
+"""Tables of millions of rows, in which the same names, times and values come again and again.
+
+The usual reader lays out the top of the file. Arrow then reads only the columns that are wanted,
+as codes, and each distinct text is made sense of once. Any surprise falls back on the usual reader.
+"""
+
+import gzip
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
+
+from airshed import notes
+from airshed.errors import InputError
+from airshed.readers.files import GZIP, ZIP, check_file, check_rows, first_bytes, is_workbook
+from airshed.readers.tables import Table, read_table
+from airshed.readers.tables.delimited import read_delimited
+from airshed.readers.tables.layout import lay_out
+from airshed.settings import Limits
+
+LONG_BYTES = 2_000_000
+_TOP_BYTES = 30_000
+
+
+@dataclass(frozen=True)
+class LongTable:
+    """`top` is the whole of a short table. Of a long one, `load` adds the rest as `codes`."""
+
+    top: Table
+    limits: Limits
+    read_whole: Callable[[], Table] | None = None
+    codes: pd.DataFrame | None = None
+
+    @property
+    def rows(self) -> pd.Index:
+        """The numbers of the rows that have been read."""
+        return self.top.cells.index if self.codes is None else self.codes.index
+
+    @property
+    def facts(self) -> dict[str, str]:
+        """How the file was read, for `notes.understood`."""
+        return self.top.facts | {"rows": f"{len(self.rows):,}"}
+
+    def load(self, headings: Sequence[str]) -> Self:
+        """The table with these columns read to the end."""
+        if self.read_whole is None:
+            return self
+        try:
+            codes = _coded(self.top, list(dict.fromkeys(headings)))
+        except pa.ArrowInvalid:
+            return replace(self, top=self.read_whole(), read_whole=None)
+        check_rows(self.top.path, len(codes), self.limits)
+        return replace(self, codes=codes, read_whole=None)
+
+    def distinct(self, *headings: str) -> tuple[Table, np.ndarray]:
+        """A table that holds every text of some columns, and the position in it of each row."""
+        if self.codes is None:
+            return self.top, np.arange(len(self.top))
+        positions = np.zeros(len(self.codes), np.int32)
+        for heading in headings:
+            column = self.codes[heading].cat
+            key = positions * np.int64(len(column.categories)) + column.codes.to_numpy()
+            positions = pd.factorize(key)[0].astype(np.int32)
+        firsts = np.flatnonzero(np.diff(np.maximum.accumulate(positions), prepend=-1))
+        rows = self.codes.iloc[firsts]
+        cells = pd.DataFrame({h: rows[h].astype("str").str.strip() for h in headings})
+        parts = {heading: self.top.parts[heading] for heading in headings}
+        return replace(self.top, cells=cells, parts=parts), positions
+
+    def labels(self, heading: str) -> tuple[list[str], np.ndarray]:
+        """A column's distinct texts, evenly spaced, and which of them each row has."""
+        table, positions = self.distinct(heading)
+        codes, labels = pd.factorize(table.text(heading).str.replace(r"\s+", " ", regex=True))
+        return list(labels), codes.astype(np.int32)[positions]
+
+    def groups(self, heading: str, chosen: np.ndarray) -> Iterator[tuple[str, np.ndarray]]:
+        """Each name in a column, with the positions of the chosen rows that have it."""
+        labels, at = self.labels(heading)
+        for number, label in enumerate(labels):
+            if (rows := np.flatnonzero(chosen & (at == number))).size:
+                if not label:
+                    raise self.top.error(
+                        "There is no name.", "Fill it in.", self.rows[rows[0]], heading
+                    )
+                yield label, rows
+
+    def numbers(self, heading: str, unit: str) -> np.ndarray:
+        """A column as `Table.numbers` reads it, unless a row of units gives another unit."""
+        self.top.check_unit(heading, unit)
+        table, positions = self.distinct(heading)
+        return table.numbers(heading).to_numpy()[positions]
+
+
+def open_long_table(
+    path: Path, limits: Limits, *, sheet: str | None, expect: tuple[str, ...], topic: notes.Topic
+) -> LongTable:
+    """As `read_table`, but only the top of a long text file is read for now."""
+    read_whole = partial(read_table, path, limits, sheet=sheet, expect=expect, topic=topic)
+    check_file(path, limits)
+    if path.stat().st_size > LONG_BYTES:
+        with gzip.open(path) if _is_gzip(path) else path.open("rb") as file:
+            start = file.read(_TOP_BYTES).rpartition(b"\n")[0]
+        if not (start.startswith(ZIP) or is_workbook(start)):
+            with suppress(InputError):
+                top = lay_out(read_delimited(path, "", start, limits), expect, topic)
+                is_regular = top.cells.shape[1] == top.sheet.cells.shape[1] and b'="' not in start
+                if is_regular and top.sheet.facts["encoding"] == "UTF-8":
+                    return LongTable(top, limits, read_whole)
+    return LongTable(read_whole(), limits)
+
+
+def _is_gzip(path: Path) -> bool:
+    return first_bytes(path, len(GZIP)) == GZIP
+
+
+def _coded(top: Table, headings: list[str]) -> pd.DataFrame:
+    """Categorical columns by row number, without blank rows or repeats of the header."""
+    as_codes = dict.fromkeys(headings, pa.dictionary(pa.int32(), pa.string()))
+    with pa.input_stream(top.path, "gzip" if _is_gzip(top.path) else None) as stream:
+        columns = pyarrow.csv.read_csv(
+            stream,
+            pyarrow.csv.ReadOptions(
+                column_names=top.headings, skip_rows=top.header_rows[-1], block_size=2**24
+            ),
+            pyarrow.csv.ParseOptions(delimiter=top.sheet.separator, ignore_empty_lines=False),
+            pyarrow.csv.ConvertOptions(include_columns=headings, column_types=as_codes),
+        )
+    codes = columns.to_pandas(self_destruct=True)
+    codes.index += top.header_rows[-1] + 1
+    is_data = np.any([~codes[h].isin(["", *top.parts[h]]) for h in headings], axis=0)
+    return codes if is_data.all() else codes[is_data]

@@ -1,0 +1,79 @@
+"""The sensor steps: planning a survey, and taking its readings back."""
+
+from dataclasses import replace
+from functools import partial
+
+import geopandas as gpd
+import shapely
+
+from airshed.glossary import POLLUTANTS
+from airshed.results import Weather
+from airshed.sensors import checks
+from airshed.sensors.comparison import SensorComparison, compare_with_sensors
+from airshed.sensors.measure import measure
+from airshed.sensors.plan import plan_survey
+from airshed.sensors.readings import Readings
+from airshed.sensors.settings import SensorOptions, Survey
+from airshed.siting.evidence import borne_out, corrected
+from airshed.siting.result import Siting
+from airshed.spatial.sampling import centres
+from airshed.weather.analysis import is_record
+
+
+def compare_sensors(
+    readings: Readings, options: SensorOptions, weather: Weather, siting: Siting
+) -> SensorComparison:
+    """The model beside the readings, in the same hours and pollutant as far as can be."""
+    model, gridded, station = siting.model, siting.model.gridded, None
+    if weather.station:
+        degrees = gpd.GeoSeries([shapely.Point(weather.station)], crs=4326)
+        station = degrees.to_crs(gridded.grid.crs)[0]
+    record = weather.hours if is_record(weather.hours) else None
+    measured = measure(readings, options, siting.options.episodes, record, station)
+    chosen = None
+    if measured.weather_hours is not None:
+        chosen = model.hours.index.isin(weather.hours.index[measured.weather_hours])
+    if (readings.pollutant, "winter") in gridded.available:
+        model = replace(model, pollutant=readings.pollutant)
+    comparison = compare_with_sensors(
+        measured,
+        partial(model.scores, chosen=chosen),
+        model.surface(chosen),
+        gridded.inside,
+        model.pollutant,
+    )
+    pollutants = (readings.pollutant, model.pollutant, siting.options.pollutant)
+    checks.tell_of_other_pollutant(
+        *map(POLLUTANTS.__getitem__, pollutants), used=comparison.correction is not None
+    )
+    return comparison
+
+
+def with_sensors(siting: Siting, survey: SensorComparison) -> Siting:
+    """The siting, with its decision resting on whatever won the sensors' test."""
+    if survey.correction is not None and survey.surface is not None:
+        return corrected(siting, survey.correction, survey.surface["corrected"], survey.basis)
+    is_borne_out = survey.contest and survey.contest.has_pattern and not survey.unexplained
+    return borne_out(siting) if is_borne_out else siting
+
+
+def make_plan(survey: Survey, siting: Siting) -> gpd.GeoDataFrame:
+    """The plan, with each place in words and in coordinates for the field crew."""
+    hollows = None
+    if siting.terrain:
+        hollows = siting.lived.copy()
+        hollows[siting.lived] = siting.terrain.in_hollow(
+            centres(siting.model.gridded.grid, siting.lived)
+        )
+    plan = plan_survey(
+        survey.sensors, siting.rivals, siting.exposure, siting.lived, siting.monitors, hollows
+    )
+    plan.insert(1, "place", siting.gazetteer.places(plan.geometry))
+    points, degrees = plan.geometry, plan.geometry.to_crs(4326)
+    return plan.assign(
+        modelled_ug_m3=siting.model.scores(shapely.get_coordinates(points)),
+        longitude=degrees.x,
+        latitude=degrees.y,
+        easting=points.x,
+        northing=points.y,
+    )

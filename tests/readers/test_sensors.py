@@ -1,0 +1,203 @@
+"""Each layout of a survey, holding the same invented readings."""
+
+import gzip
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import builders
+from airshed.errors import InputError
+from airshed.readers.sensors import read_sensors
+from airshed.readers.tables import long
+from airshed.sensors.measure import measure
+from airshed.settings import Limits
+from airshed.study.sensors import SensorsSection
+from airshed.weather.settings import Episodes
+
+AREAS = builders.squares((0, 0), side=1_000)
+PLACES = builders.points(A1=(100, 200), B2=(700, 900))
+DEGREES = PLACES.to_crs(4326).get_coordinates().set_axis(PLACES["name"])
+STARTS = pd.date_range("2020-06-01", periods=48, freq="h", tz="+12:00")
+WIDE = pd.DataFrame({"A1": 10.0 + np.arange(48), "B2": 30.0 + np.arange(48)}, STARTS)
+LONG = WIDE.rename_axis("start").melt(var_name="name", ignore_index=False).reset_index()
+LONG = LONG.join(DEGREES, "name")
+UTC = LONG["start"].dt.tz_convert("UTC")
+PLAIN = pd.DataFrame(
+    {
+        "name": LONG["name"],
+        "time": (LONG["start"] + pd.Timedelta(hours=1)).dt.strftime("%Y-%m-%d %H:%M"),
+        "longitude": LONG["x"],
+        "latitude": LONG["y"],
+        "pm25_ug_m3": LONG["value"],
+    }
+)
+
+
+@pytest.fixture
+def read(tmp_path):
+    PLACES.assign(name=["North", "South"], code=["a-1", "B2"]).to_file(tmp_path / "places.gpkg")
+
+    def reader(table, file="readings.csv", **keys):
+        if table is not None:
+            text = table if isinstance(table, str) else table.to_csv(index=False)
+            pack = gzip.compress if file.endswith(".gz") else bytes
+            (tmp_path / file).write_bytes(pack(text.encode()))
+        section = SensorsSection.model_validate({"file": file} | keys, context={"folder": tmp_path})
+        return read_sensors(section, AREAS, "pm10", Limits())
+
+    return reader
+
+
+def assert_is_the_survey(readings):
+    assert readings.pollutant == "pm25"
+    assert readings.places.distance(PLACES.set_index("name").geometry).max(skipna=False) < 0.01
+    for name, expected in WIDE.items():
+        values = readings.series[name].values.mean(axis=1).sort_index()
+        assert values.tolist() == expected.tolist()
+        assert (values.index.floor("h") == STARTS).all()
+
+
+LAYOUTS = {
+    "long": (PLAIN, {}),
+    "long, positions apart": (PLAIN.iloc[:, [0, 1, 4]], {"positions": "places.gpkg"}),
+    "by parameter": (
+        PLAIN.rename(columns={"pm25_ug_m3": "Value"}).assign(Parameter="PM2.5"),
+        {},
+    ),
+    "wide": (
+        WIDE.rename_axis("Hour beginning").reset_index(),
+        {"positions": "places.gpkg", "pollutant": "PM2.5"},
+    ),
+    "wide, with units": (
+        WIDE.set_axis(["A1 PM2.5 (µg/m³)", "pm25_B2"], axis=1).reset_index(names="time"),
+        {"positions": "places.gpkg", "stamp": "start"},
+    ),
+    "PurpleAir API": (
+        pd.DataFrame(
+            {
+                "time_stamp": UTC.map(pd.Timestamp.timestamp).astype(int),
+                "sensor_index": LONG["name"],
+                "pm2.5_cf_1": 1.5 * LONG["value"],
+                "pm2.5_atm_a": LONG["value"] - 1,
+                "pm2.5_atm_b": LONG["value"] + 1,
+            }
+        ).sample(frac=1, random_state=0),
+        {"positions": "places.gpkg"},
+    ),
+    "PurpleAir card": (
+        pd.DataFrame(
+            {
+                "UTCDateTime": UTC.dt.strftime("%Y/%m/%dT%H:%M:%Sz"),
+                "mac_address": LONG["name"],
+                "pm2_5_atm": LONG["value"],
+                "pm10_0_atm": 2 * LONG["value"],
+                "pm2_5_atm_b": LONG["value"],
+            }
+        ),
+        {"positions": "places.gpkg"},
+    ),
+    "Clarity": (
+        pd.DataFrame(
+            {
+                "datasourceId": LONG["name"],
+                "startOfPeriod": UTC.dt.strftime("%Y-%m-%dT%H:%M:%S.000Z"),
+                "locationLatitude": LONG["y"],
+                "locationLongitude": LONG["x"],
+                "pm2_5ConcMass1HourMean.raw": 2 * LONG["value"],
+                "pm2_5ConcMass1HourMean.value": LONG["value"],
+            }
+        ),
+        {},
+    ),
+}
+
+
+@pytest.mark.parametrize("is_long", [False, True])
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_each_layout_gives_the_same_survey(read, log, monkeypatch, layout, is_long):
+    if is_long:
+        monkeypatch.setattr(long, "LONG_BYTES", 0)
+        monkeypatch.setattr(long, "_TOP_BYTES", 700)
+    table, keys = LAYOUTS[layout]
+    assert_is_the_survey(read(table, **keys))
+    assert not builders.texts(log, "warning")
+
+
+def test_a_long_file_keeps_its_row_numbers_and_may_be_untidy(read, monkeypatch):
+    monkeypatch.setattr(long, "LONG_BYTES", 0)
+    monkeypatch.setattr(long, "_TOP_BYTES", 700)
+    pasted = "Survey\n\n" + PLAIN[:48].to_csv(index=False) + "\n" + PLAIN[48:].to_csv(index=False)
+    assert_is_the_survey(read(pasted, "readings.csv.gz"))
+    assert_is_the_survey(read(pasted + "\nSource: the council\n"))
+    with pytest.raises(InputError, match="row 101, column 'pm25_ug_m3': 'oops' is not a number"):
+        read(pasted.replace(",77.0", ",oops"))
+
+
+def test_a_folder_of_files_that_are_named_for_their_sensors(read, tmp_path):
+    (tmp_path / "all").mkdir()
+    for name, values in WIDE.items():
+        for day in (1, 2):
+            part = values[values.index.day == day].rename("pm2.5_atm").rename_axis("time_stamp")
+            part.to_csv(tmp_path / f"all/{name} 2020-06-0{day} 2020-06-03 60-Minute Average.csv")
+    assert_is_the_survey(read(None, "all", positions="places.gpkg"))
+
+
+def test_a_date_is_its_own_day(read):
+    days = PLAIN.groupby("name").head(20).assign(time=[f"{n}/6/2020" for n in range(1, 21)] * 2)
+    readings = read(days)
+    period = measure(readings, SensorsSection(file="x"), Episodes()).period
+    assert period == "20 days in the episode months, from 1 June 2020 to 20 June 2020"
+
+
+def test_means_in_a_table_or_a_layer(read, tmp_path):
+    means = PLACES.assign(pm25_ug_m3=[4.5, 6], pm10_ug_m3=[7.5, 9])
+    means.to_file(tmp_path / "means.geojson")
+    table = means.join(means.get_coordinates().set_axis(["easting", "northing"], axis=1))
+    table = table.drop(columns="geometry")
+    for readings in (
+        read(table.to_csv(index=False, sep=";", decimal=",")),
+        read(None, "means.geojson"),
+    ):
+        assert readings.pollutant == "pm10"
+        assert readings.places["measured_ug_m3"].to_dict() == {"A1": 7.5, "B2": 9}
+        assert readings.places.distance(PLACES.set_index("name").geometry).max() < 0.01
+    assert read(table, pollutant="pm25").places["measured_ug_m3"].tolist() == [4.5, 6]
+
+
+def test_means_of_different_weeks_are_doubted(read, log):
+    table = "name,start,end,pm25\nA1,2020-06-01,2020-06-30,9\nB2,2020-08-01,2020-08-30,5"
+    measure(read(table, positions="places.gpkg"), SensorsSection(file="x"), Episodes())
+    assert "cover different dates" in builders.texts(log, "warning")
+
+
+def test_sensors_that_are_far_unplaced_or_moved(read, log):
+    far = PLAIN[:48].assign(name="Far", latitude=-41.0)
+    lost = PLAIN[:48].assign(name="Lost", longitude=np.nan, latitude=np.nan)
+    table = pd.concat([PLAIN, far, lost], ignore_index=True)
+    table.loc[:9, ["longitude", "latitude"]] = DEGREES.loc["B2"].to_numpy()  # side by side at first
+    readings = read(table)
+    assert readings.series["A1"].values[0].tolist() == WIDE["A1"][10:].tolist()
+    sensors = measure(readings, SensorsSection(file="x"), Episodes()).sensors
+    assert sensors.set_index("name")["flag"].to_dict() == {
+        "A1": "",
+        "B2": "",
+        "Lost": "no position",
+    }
+    assert "Moved by over 100 m: A1." in builders.texts(log, "warning")
+
+
+@pytest.mark.parametrize(
+    ("table", "keys", "message"),
+    [
+        (PLAIN.rename(columns={"pm25_ug_m3": "pm25_mg_m3"}), {}, "No one column of particles"),
+        (PLAIN, {"pollutant": "pm10"}, "No one column of particles"),
+        (PLAIN.drop(columns="time"), {}, "row 3: 'A1' has a second reading"),
+        (PLAIN.iloc[:, [0, 1, 4]], {}, "none has a position in or near the areas"),
+        (PLAIN.assign(name="x" + PLAIN["name"]), {"positions": "places.gpkg"}, "such as 'xA1'"),
+        (PLAIN.replace("B2", ""), {}, "row 50, column 'name': There is no name"),
+    ],
+)
+def test_bad_readings_are_refused(read, table, keys, message):
+    with pytest.raises(InputError, match=message):
+        read(table, **keys)
