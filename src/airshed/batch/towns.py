@@ -20,7 +20,7 @@ from airshed.readers.inventory import read_activity
 from airshed.readers.layers.columns import as_text, column_called
 from airshed.readers.stations import read_stations
 from airshed.readers.town import NEARBY_M, read_places
-from airshed.siting.candidates import NEAR_MISS_M
+from airshed.spatial.checks.ranking import NEAR_MISS_M
 from airshed.study import Study
 from airshed.study.batch import BatchSection
 from airshed.study.inventory import InventorySection
