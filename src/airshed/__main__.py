@@ -10,9 +10,7 @@ def start() -> None:
     gc.set_threshold(100_000)  # importing makes a million objects, and none is garbage
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are too small to gain
     from airshed.cli import main
-    from airshed.commands.streams import protect_streams
 
-    protect_streams()
     try:
         main()
     except Exception as error:
