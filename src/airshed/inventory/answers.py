@@ -34,9 +34,9 @@ def homes_from_answers(
     """The rows that `fuel_from_survey` takes. `name` is what to call the survey.
 
     `answers` has a row for each appliance of each home, labelled by its row in the file: `HOME`,
-    `weight`, its `block` of questions, `source` ("" if nothing is burnt), `fuel`, `years`, `hours`, `months`,
-    `days_per_week`, a column for each month, the survey's numbers, and in `unsure` the fuels whose
-    amount the home did not know.
+    `weight`, its `block` of questions, `source` ("" if nothing is burnt), `fuel`, `years`, `hours`,
+    `months`, `days_per_week`, a column for each month, the survey's numbers, and in `unsure` the
+    fuels whose amount the home did not know.
     """
     answers = _with_weights(_without_silent_homes(answers))
     burns = answers["source"] != ""
