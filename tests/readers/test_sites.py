@@ -189,3 +189,17 @@ def test_real_lists_need_no_settings(real_data, log, file, count, name):
     assert len(sites) == count
     assert name in set(sites["name"])
     assert {note.kind for note in log.notes} <= {"left out"}
+
+
+@pytest.mark.parametrize(
+    "headings", ["service_name,management_contact_name", "Marae name,Region name", "Town name,type"]
+)
+def test_a_heading_that_names_something_else_is_passed_over_or_told(read, log, headings):
+    assert list(read(f"{headings},lon,lat\nA,B,175.9,-38.7")["name"]) == ["A"]
+    assert ("named by" in told(log)) == headings.startswith("Town")
+
+
+def test_a_site_with_no_position_is_named_in_a_warning(read, log):
+    read("name,lon,lat\nKura,175.875,-38.6875\nHill School,,\n")
+    warnings = [note.text for note in log.notes if note.kind == "warning"]
+    assert warnings == ["sites.csv gives no usable position for Hill School."]

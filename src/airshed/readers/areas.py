@@ -13,8 +13,9 @@ from airshed.readers.layers.columns import as_text, column_called
 from airshed.readers.layers.loading import load
 from airshed.readers.layers.merging import merge_rows
 from airshed.readers.layers.shapes import sound_shapes, which
-from airshed.readers.layers.systems import crs_name, working_crs
+from airshed.readers.layers.systems import parse_crs
 from airshed.settings import Limits
+from airshed.spatial.crs import crs_name, working_crs
 from airshed.study.places import AreasSection
 
 _VINTAGE = r"(code|id|no|number)?(\d\d|\d{4})?(v\d*)?(code)?"
@@ -45,7 +46,8 @@ def read_areas(section: AreasSection, limits: Limits, crs: str | None = None) ->
     if "id" in layer and column != "id":
         layer = layer.rename(columns={"id": "id_in_file"})
     areas = layer.assign(id=codes).set_axis(pd.Index(codes, name="area"))
-    areas = sound_shapes(areas.to_crs(working_crs(layer, crs)), "polygons", path, "areas")
+    asked = None if crs is None else parse_crs(crs, None, "[grid] crs")
+    areas = sound_shapes(areas.to_crs(working_crs(layer, asked)), "polygons", path, "areas")
     areas = merge_rows(areas.reset_index(drop=True), path)
     loaded.understood(
         "areas", len(areas), id=column or "none", **{"worked in": crs_name(areas.crs)}

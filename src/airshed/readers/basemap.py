@@ -81,59 +81,33 @@ def _driver(path: Path, limits: Limits) -> str:
 
 
 def _warped(image: Any, bounds: Bounds, crs: Any, shape: tuple[int, int]) -> np.ndarray:
+    from rasterio.enums import ColorInterp, Resampling
     from rasterio.transform import from_bounds
-    from rasterio.warp import Resampling, reproject
+    from rasterio.vrt import WarpedVRT
 
-    picture = np.zeros((4, *shape), dtype=np.uint8)
-    part, transform = _part(image, bounds, crs, 2 * max(shape))
-    if part.size:
-        reproject(
-            part,
-            picture,
-            src_transform=transform,
-            src_crs=image.crs,
-            src_alpha=4,
-            dst_transform=from_bounds(*bounds, shape[1], shape[0]),
-            dst_crs=crs,
-            dst_alpha=4,
-            resampling=Resampling.bilinear,
-        )
-    return np.moveaxis(picture, 0, -1)
-
-
-def _part(image: Any, bounds: Bounds, crs: Any, most_pixels: int) -> tuple[np.ndarray, Any]:
-    """The four bands round the bounds, thinned as they are read, and where they lie."""
-    from rasterio.enums import ColorInterp
-    from rasterio.transform import Affine, rowcol
-    from rasterio.warp import transform_bounds
-    from rasterio.windows import Window
-
-    west, south, east, north = transform_bounds(crs, image.crs, *bounds)
-    xs, ys = (west, west, east, east), (south, north, south, north)
-    corners = np.column_stack(rowcol(image.transform, xs, ys, op=float)[::-1])
-    edges = np.nan_to_num([corners.min(axis=0) - 2, corners.max(axis=0) + 2])
-    start, stop = edges.clip(0, (image.width, image.height)).astype(int)
-    size = stop - start
-    if not size.all():
-        return np.empty(0), None
-    window = Window(*start, *size)
-    columns, rows = np.ceil(size * min(1, most_pixels / size.max())).astype(int)
-    options = {"window": window, "out_shape": (rows, columns)}
-    opacity = image.dataset_mask(**options)
     meanings = list(image.colorinterp)
-    if meanings[0] == ColorInterp.palette:
+    has_palette = meanings[0] == ColorInterp.palette
+    with WarpedVRT(
+        image,
+        crs=crs,
+        transform=from_bounds(*bounds, shape[1], shape[0]),
+        height=shape[0],
+        width=shape[1],
+        add_alpha=ColorInterp.alpha not in meanings,
+        resampling=Resampling.nearest if has_palette else Resampling.bilinear,
+    ) as view:
+        bands, meanings = view.read(), list(view.colorinterp)
+    alpha = bands[meanings.index(ColorInterp.alpha)]
+    opacity = alpha if alpha.dtype == np.uint8 else _WHITE * (alpha > 0)
+    if has_palette:
         palette = np.zeros((2**16, 4), dtype=np.uint8)
         palette[list(image.colormap(1))] = list(image.colormap(1).values())
-        *colours, own_opacity = np.moveaxis(palette[image.read(1, **options)], -1, 0)
-        opacity = np.minimum(opacity, own_opacity)
-    else:
-        primaries = (ColorInterp.red, ColorInterp.green, ColorInterp.blue)
-        bands = [1, 2, 3] if image.count >= 3 else [1, 1, 1]
-        if set(primaries) <= set(meanings):
-            bands = [meanings.index(primary) + 1 for primary in primaries]
-        colours = list(_as_bytes(image.read(bands, **options), opacity > 0))
-    placed = np.reshape(image.window_transform(window)[:6], (2, 3)) * (*size / (columns, rows), 1)
-    return np.stack([*colours, opacity]).astype(np.uint8), Affine(*placed.flat)
+        return palette[bands[0]] * (opacity > 0)[..., None]
+    primaries = [ColorInterp.red, ColorInterp.green, ColorInterp.blue]
+    order = [0, 1, 2] if image.count >= 3 else [0, 0, 0]
+    if set(primaries) <= set(meanings):
+        order = list(map(meanings.index, primaries))
+    return np.dstack([*_as_bytes(bands[order], opacity > 0), opacity]).astype(np.uint8)
 
 
 def _as_bytes(values: np.ndarray, shown: np.ndarray) -> np.ndarray:

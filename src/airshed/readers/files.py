@@ -14,6 +14,7 @@ from airshed.settings import Limits
 
 _BYTES_PER_MB = 1_000_000
 _CELLS_PER_ROW = 20
+_UNZIPPED = "Unzipped, the file is"
 ZIP, GZIP, _XLS = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 TABLE_SUFFIXES = {
@@ -28,16 +29,16 @@ def check_file(path: Path, limits: Limits) -> None:
     with reading(path):
         if path.is_dir():
             raise InputError("This is a folder, not a file.", "Name a file inside it.", path)
-        size = path.stat().st_size
-        if size == 0:
+        if (size := path.stat().st_size) == 0:
             raise InputError("The file is empty.", "Save or download it again.", path)
-        _check_size(path, size, limits, "The file is")
+        check_size(path, size, limits)
         start = first_bytes(path, 4)
         if start == ZIP:
-            with zipfile.ZipFile(path) as archive:
-                _check_size(path, _unzipped_size(archive), limits, "Unzipped, the file is")
-        elif start.startswith(GZIP):
-            _check_gzip(path, limits)
+            check_size(path, _unzipped_size(path), limits, _UNZIPPED)
+        elif start.startswith(GZIP):  # it does not reliably state its size, so that is counted
+            with gzip.open(path) as file:
+                while file.read(_BYTES_PER_MB):
+                    check_size(path, file.tell(), limits, f"{_UNZIPPED} at least")
 
 
 def first_bytes(path: Path, count: int) -> bytes:
@@ -46,14 +47,20 @@ def first_bytes(path: Path, count: int) -> bytes:
         return file.read(count)
 
 
+def check_size(path: Path, size_bytes: int, limits: Limits, subject: str = "The data are") -> None:
+    """Refuse more bytes than the limit, in one file or in all the parts of a dataset."""
+    if (size_mb := size_bytes / _BYTES_PER_MB) > limits.max_file_mb:
+        cause = (
+            f"{subject} {round(size_mb, 3):,g} MB, over the limit of {limits.max_file_mb:,g} MB."
+        )
+        raise InputError(cause, "Use a smaller extract, or raise max_file_mb under [limits].", path)
+
+
 def check_rows(path: Path, count: int, limits: Limits) -> None:
     """Refuse a table with more rows than the limit."""
     if count > limits.max_rows:
-        raise InputError(
-            f"The file has {count:,} rows, over the limit of {limits.max_rows:,}.",
-            "Use a smaller extract, or raise max_rows under [limits].",
-            path,
-        )
+        cause = f"The file has {count:,} rows, over the limit of {limits.max_rows:,}."
+        raise InputError(cause, "Use a smaller extract, or raise max_rows under [limits].", path)
 
 
 def check_cells(path: Path, rows: int, columns: int, limits: Limits) -> None:
@@ -77,8 +84,9 @@ def unpack(path: Path, limits: Limits) -> dict[str, bytes]:
         members = {"": content}
         if content.startswith(ZIP) and not is_workbook(content):
             members = _unzip(path, content, limits)
-        size = sum(map(_size_when_open, members.values()))
-    _check_size(path, size, limits, "Unzipped, the file is")
+        # A workbook is itself a zip file, even when it is inside another.
+        books = (io.BytesIO(member) for member in members.values() if member.startswith(ZIP))
+        check_size(path, sum(map(_unzipped_size, books)), limits, _UNZIPPED)
     return members
 
 
@@ -91,8 +99,8 @@ def is_workbook(content: bytes) -> bool:
 
 
 def _unzip(path: Path, content: bytes, limits: Limits) -> dict[str, bytes]:
+    check_size(path, _unzipped_size(io.BytesIO(content)), limits, _UNZIPPED)
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        _check_size(path, _unzipped_size(archive), limits, "Unzipped, the file is")
         names = [
             name
             for name in archive.namelist()
@@ -106,34 +114,9 @@ def _unzip(path: Path, content: bytes, limits: Limits) -> dict[str, bytes]:
         return {name: archive.read(name) for name in names}
 
 
-def _unzipped_size(archive: zipfile.ZipFile) -> int:
-    return sum(member.file_size for member in archive.infolist())
-
-
-def _size_when_open(content: bytes) -> int:
-    """A workbook is itself a zip file, even when it is inside another."""
-    if not content.startswith(ZIP):
-        return len(content)
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        return _unzipped_size(archive)
-
-
-def _check_gzip(path: Path, limits: Limits) -> None:
-    """A gzip file does not reliably state its full size, so count it without keeping it."""
-    size = 0
-    with gzip.open(path) as file:
-        while block := file.read(_BYTES_PER_MB):
-            size += len(block)
-            _check_size(path, size, limits, "Unzipped, the file is at least")
-
-
-def _check_size(path: Path, size_bytes: int, limits: Limits, subject: str) -> None:
-    if (size_mb := size_bytes / _BYTES_PER_MB) > limits.max_file_mb:
-        raise InputError(
-            f"{subject} {round(size_mb, 3):,g} MB, over the limit of {limits.max_file_mb:,g} MB.",
-            "Use a smaller extract, or raise max_file_mb under [limits].",
-            path,
-        )
+def _unzipped_size(file: Path | io.BytesIO) -> int:
+    with zipfile.ZipFile(file) as archive:
+        return sum(member.file_size for member in archive.infolist())
 
 
 @contextmanager

@@ -15,10 +15,18 @@ from airshed.readers.layers.loading import load
 from airshed.readers.layers.shapes import single_points, sound_shapes, which
 from airshed.readers.layers.systems import reaching
 from airshed.settings import Limits
+from airshed.spatial.checks.ranking import SHORT_LIST
 from airshed.study.places import SitesSection
 
-_THING = "site|school|org|organisation|facility|station|monitor|monitoringsite|location|place"
+_THING = (
+    "site|school|org|organisation|facility|station|monitor|monitoringsite|location|place|service"
+    "|centre|kura|hospital|park"
+)
 _NAME_HEADINGS = ("name", f"({_THING})(name?|na)|nameof({_THING})", f"{_THING}|label|title")
+_OF_SOMETHING_ELSE = re.compile(
+    "contact|person|principal|head|owner|manage|town|city|suburb|district|region|ward|council"
+    "|authority|community|electorate|street|road|file|user|sa[123]"
+)
 
 
 def read_sites(
@@ -27,43 +35,44 @@ def read_sites(
     """A distinct `name` and a point or grounds for each site, near or far, in the areas' CRS."""
     loaded = load(section, "places", limits, "sites", near=areas)
     sites = sound_shapes(loaded.features.to_crs(areas.crs), "places", section.file, "sites")
-    column = _name_column(sites, section, role)
-    names = as_text(sites[column]) if column else pd.Series("", sites.index, dtype="str")
-    sites = gpd.GeoDataFrame(
-        {"name": names.str.replace(r"\s+", " ", regex=True)}, geometry=sites.geometry
-    )
-    sites = single_points(sites)
+    column = _name_column(loaded.rows, section, role)
+    names = as_text(loaded.rows[column]) if column else pd.Series("", loaded.rows.index)
+    names = names.str.replace(r"\s+", " ", regex=True)
+    if lost := [name for name in names.drop(sites.index) if name]:
+        tell = notes.warn if len(names) <= SHORT_LIST else notes.left_out
+        tell("sites", f"{section.file.name} gives no usable position for {listed(lost, 20)}.")
+    sites = single_points(sites[["geometry"]].assign(name=names)[["name", "geometry"]])
     sites["local"] = reaching(sites, tuple(areas.total_bounds))
     sites = _named_apart(_without_repeats(sites, section.file)).drop(columns="local")
     loaded.understood(role, len(sites), names=column or "none")
     return sites.reset_index(drop=True)
 
 
-def _name_column(sites: gpd.GeoDataFrame, section: SitesSection, role: str) -> str | None:
-    columns = sites.columns.drop("geometry")
+def _name_column(rows: pd.DataFrame, section: SitesSection, role: str) -> str | None:
     if section.name is not None:
-        return column_called(section.name, columns, section.file, f"[{role}] name")
-    for heading in (*_NAME_HEADINGS, r".*name.*"):
-        likely = [
-            column
-            for column in columns
-            if re.fullmatch(heading, fold(column)) and (as_text(sites[column]) != "").any()
-        ]
-        if len(likely) > 1 and heading not in _NAME_HEADINGS:
+        return column_called(section.name, rows.columns, section.file, f"[{role}] name")
+    filled = {column: fold(column) for column in rows if (as_text(rows[column]) != "").any()}
+    for heading in _NAME_HEADINGS:
+        if likely := [column for column in filled if re.fullmatch(heading, filled[column])]:
+            break
+    else:
+        loose = [column for column in filled if "name" in filled[column]]
+        likely = [c for c in loose if not _OF_SOMETHING_ELSE.search(filled[c])] or loose
+        if len(likely) > 1:
             raise InputError(
                 f"The names could be in any of the columns {listed(likely)}.",
                 f'Choose one with the key name, as in name = "{likely[0]}".',
                 section.file,
                 f"[{role}]",
             )
-        if likely:
-            return max(likely, key=lambda column: sites[column].nunique())
-    notes.assumed(
-        "sites",
-        f"No column of {section.file.name} was recognised as names, so the {role} are numbered. "
-        f"To use a column, set name under [{role}].",
-    )
-    return None
+    column = max(likely, key=lambda column: rows[column].nunique(), default=None)
+    if column is None or len(likely) > 1 or _OF_SOMETHING_ELSE.search(filled[column]):
+        how = f"named by {column}" if column else "numbered, as no column was recognised as names"
+        notes.assumed(
+            "sites",
+            f"The {role} of {section.file.name} are {how}. To choose, set name under [{role}].",
+        )
+    return column
 
 
 def _without_repeats(sites: gpd.GeoDataFrame, path: Path) -> gpd.GeoDataFrame:

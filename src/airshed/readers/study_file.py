@@ -11,9 +11,10 @@ from pydantic import BaseModel, ValidationError
 
 from airshed.errors import InputError, raise_all
 from airshed.readers.decoding import decode
-from airshed.readers.study_faults import Key, explained, truths_as_numbers
+from airshed.readers.files import first_bytes, reading
 from airshed.readers.toml_text import key_lines, mend
 from airshed.study import Study
+from airshed.study.faults import Key, explained, truths_as_numbers
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -73,17 +74,12 @@ def validate(model: type[Model], data: Mapping[str, Any], file: Path | None) -> 
 def _read_text(path: Path) -> str:
     if path.is_dir():
         raise InputError("This is a folder.", "Name the study file, such as study.toml.", path)
-    try:
-        with path.open("rb") as stream:
-            raw = stream.read(_LARGEST_BYTES + 1)
-    except FileNotFoundError:
+    if not path.exists():
         hidden = path.with_name(path.name + ".txt")  # Notepad adds this, and Explorer hides it
         remedy = f"Did you mean '{hidden.name}'?" if hidden.exists() else _START_ONE
-        raise InputError("There is no such file.", remedy, path) from None
-    except OSError as error:
-        raise InputError(
-            f"The file cannot be opened ({error.strerror}).", "Check that you may read it.", path
-        ) from None
+        raise InputError("There is no such file.", remedy, path)
+    with reading(path):
+        raw = first_bytes(path, _LARGEST_BYTES + 1)
     with suppress(InputError):
         text, _ = decode(path, raw)
         if len(raw) <= _LARGEST_BYTES and not text.startswith("{\\rtf"):

@@ -12,9 +12,10 @@ from airshed.glossary import fold
 from airshed.readers.layers.columns import as_text, column_called, columns_needed, cut_alike
 from airshed.readers.layers.loading import Loaded, load
 from airshed.readers.layers.shapes import Kind, single_points, sound_shapes
-from airshed.readers.layers.systems import bounds_around, reaching, working_crs
+from airshed.readers.layers.systems import bounds_around, reaching
 from airshed.readers.tables.numbers import NO_VALUE, marks_shown, parse, tidy
 from airshed.settings import Limits
+from airshed.spatial.crs import working_crs
 from airshed.study.places import LayerSection, RoadsSection
 
 __all__ = ["read_layer", "read_roads"]

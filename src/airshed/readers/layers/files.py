@@ -16,7 +16,7 @@ from pathlib import Path, PurePosixPath
 
 from airshed.errors import InputError, listed
 from airshed.readers.decoding import decode
-from airshed.readers.files import GZIP, TABLE_SUFFIXES, ZIP, check_file, first_bytes
+from airshed.readers.files import GZIP, TABLE_SUFFIXES, ZIP, check_file, check_size, first_bytes
 from airshed.settings import Limits
 
 GIS_SUFFIXES = {
@@ -117,17 +117,6 @@ def opening(path: Path) -> Iterator[None]:
         raise damaged(path) from error
 
 
-def check_total(path: Path, size_bytes: int, limits: Limits) -> None:
-    """Refuse a dataset that is larger than its one file shows."""
-    if size_bytes > limits.max_file_mb * 1e6:
-        raise InputError(
-            f"In all, the data come to {size_bytes / 1e6:,.3f} MB, over the limit of "
-            f"{limits.max_file_mb:,g} MB.",
-            "Export only the district that you need, or raise max_file_mb under [limits].",
-            path,
-        )
-
-
 def damaged(path: Path) -> InputError:
     """The error for a file that starts as it should but cannot be read."""
     return InputError(
@@ -145,7 +134,7 @@ def _in_file(path: Path, limits: Limits) -> list[Dataset]:
         parts = [part for part in path.parent.iterdir() if part.stem.lower() == path.stem.lower()]
         beside = {part.suffix.lower(): part.stat().st_size for part in parts}
         size = sum(beside.get(suffix, 0) for suffix in (".shp", ".dbf", ".map", ".dat", ".mid"))
-        check_total(path, size, limits)
+        check_size(path, size, limits)
     return _identify(path, path.name, _address(path), partial(first_bytes, path), beside)
 
 
@@ -158,7 +147,7 @@ def _in_folder(path: Path, limits: Limits) -> list[Dataset]:
                 f"Rename it {path.name}.gdb.",
                 path,
             )
-        check_total(path, sum(part.stat().st_size for part in parts), limits)
+        check_size(path, sum(part.stat().st_size for part in parts), limits)
         return [Dataset(path.stem, "File Geodatabase", _address(path), bytes)]
     inside = (part for part in parts if _is_listed(part.name) or part.suffix.lower() == ".gdb")
     return [dataset for part in inside for dataset in find_datasets(part, limits)]

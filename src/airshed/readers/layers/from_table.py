@@ -14,8 +14,8 @@ from airshed.errors import listed
 from airshed.glossary import fold
 from airshed.readers.layers.placing import placings, unplaced
 from airshed.readers.layers.shapes import which
-from airshed.readers.layers.systems import WGS84, convert, crs_name
 from airshed.readers.tables import Table
+from airshed.spatial.crs import WGS84, convert, crs_name
 
 HEADINGS = ("name", "longitude", "latitude", "easting", "northing", "lon", "lat", "x", "y", "wkt")
 

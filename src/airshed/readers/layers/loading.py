@@ -1,10 +1,10 @@
 """From a section of a study file to the features that it picks, in a known coordinate system."""
 
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
 from pyproj import CRS
 
@@ -12,14 +12,15 @@ from airshed import notes
 from airshed.errors import InputError
 from airshed.glossary import Bounds
 from airshed.readers.layers.columns import columns_needed, described, rows_where
-from airshed.readers.layers.files import Dataset, find_datasets, opening
+from airshed.readers.layers.files import find_datasets, opening
 from airshed.readers.layers.from_table import HEADINGS, table_points, written_shapes
 from airshed.readers.layers.placing import Placing, place_layer
 from airshed.readers.layers.shapes import KIND_WORDS, Kind
 from airshed.readers.layers.sources import open_layer
-from airshed.readers.layers.systems import crs_name, middles, parse_crs, transformer, usable
+from airshed.readers.layers.systems import parse_crs, usable
 from airshed.readers.tables import read_table
 from airshed.settings import Limits
+from airshed.spatial.crs import crs_name, middles, transformer
 from airshed.study.places import LayerSection
 
 
@@ -27,15 +28,17 @@ from airshed.study.places import LayerSection
 class Loaded:
     """Features that are not yet repaired, on an index named for what its numbers are."""
 
-    path: Path
+    section: LayerSection
     features: gpd.GeoDataFrame
     facts: dict[str, str]
     count: int  # in the whole layer
+    rows: pd.DataFrame  # the columns of all that was picked, even if it could not be placed
 
     def understood(self, role: str, kept: int, **facts: str) -> None:
         """Record how the file was read."""
         read = f"{kept:,}" if kept == self.count else f"{kept:,} of {self.count:,}"
-        notes.understood(self.path, role, **self.facts, features=read, **facts)
+        facts = {**self.facts, "where": described(self.section.where), "features": read, **facts}
+        notes.understood(self.section.file, role, **{k: fact for k, fact in facts.items() if fact})
 
 
 def load(
@@ -54,26 +57,8 @@ def load(
     stated = None if section.crs is None else parse_crs(section.crs, path, "crs")
     with opening(path):
         datasets = find_datasets(path, limits)
-    if datasets:
-        loaded = _from_datasets(section, datasets, stated, kind, limits, topic, near, bounds)
-    else:
-        loaded = _from_table(section, stated, kind, limits, topic, near)
-    if section.where:
-        loaded.facts["where"] = described(section.where)
-    return loaded
-
-
-def _from_datasets(
-    section: LayerSection,
-    datasets: list[Dataset],
-    stated: CRS | None,
-    kind: Kind,
-    limits: Limits,
-    topic: notes.Topic,
-    near: gpd.GeoDataFrame | None,
-    bounds: Bounds | None,
-) -> Loaded:
-    path = section.file
+    if not datasets:
+        return _from_table(section, stated, kind, limits, topic, near)
     with opening(path):
         name, source = open_layer(path, datasets, section.layer, kind, limits)
         if source.count == 0:
@@ -92,9 +77,9 @@ def _from_datasets(
         assert bounds is not None
         with opening(path):
             frame = source.features(wanted, _as_written(bounds, near.crs, placing))
+    frame = _placed(frame, placing).rename_axis("feature")
     facts = {"format": source.format, "layer": name, "coordinate system": crs_name(placing.crs)}
-    facts = {key: fact for key, fact in facts.items() if fact}
-    return Loaded(path, _placed(frame, placing).rename_axis("feature"), facts, source.count)
+    return Loaded(section, frame, facts, source.count, frame.drop(columns="geometry"))
 
 
 def _from_table(
@@ -124,7 +109,7 @@ def _from_table(
             "Name a GIS file, such as a GeoPackage or a shapefile.",
             path,
         )
-    return Loaded(path, frame.rename_axis("row"), facts | found, count)
+    return Loaded(section, frame.rename_axis("row"), facts | found, count, table.cells)
 
 
 def _placed(frame: gpd.GeoDataFrame, placing: Placing) -> gpd.GeoDataFrame:

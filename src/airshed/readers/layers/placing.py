@@ -16,12 +16,12 @@ from pyproj import CRS
 from airshed import notes
 from airshed.errors import InputError
 from airshed.readers.layers.shapes import no_shapes
-from airshed.readers.layers.systems import (
+from airshed.readers.layers.systems import bounds_around
+from airshed.spatial.crs import (
     NZMG,
     NZTM,
     WEB_MERCATOR,
     WGS84,
-    bounds_around,
     convert,
     crs_name,
     in_new_zealand,

@@ -1,11 +1,9 @@
 """One layer of a dataset, from which only the wanted columns or features need be read."""
 
 import io
-import json
 import re
 import warnings
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -19,53 +17,36 @@ from pyproj import CRS
 
 from airshed.errors import InputError, listed, suggest
 from airshed.glossary import Bounds, fold
-from airshed.readers.files import check_rows
-from airshed.readers.layers.files import Dataset, check_total, text_of
+from airshed.readers.files import check_rows, check_size
+from airshed.readers.layers.files import Dataset, text_of
 from airshed.readers.layers.shapes import DIMENSIONS, KIND_WORDS, Kind, no_shapes
-from airshed.readers.layers.systems import reaching
 from airshed.settings import Limits
 
 _SAMPLE_SIZE = 200
 _ROW_NUMBERS = ("", "fid", "ogcfid", "objectid")
 
 
-class Source(ABC):
-    """Features, indexed by the numbers that a GIS shows for them."""
+class _Whole:
+    """A layer in a format with no index. Like `_Indexed`, it numbers features as a GIS does."""
 
-    format: str
-    crs: CRS | None
-    columns: list[str]
-    count: int
-
-    @abstractmethod
-    def attributes(self, columns: list[str]) -> pd.DataFrame:
-        """Some columns of every feature."""
-
-    @abstractmethod
-    def sample(self) -> np.ndarray:
-        """The shapes of the first features."""
-
-    @abstractmethod
-    def features(self, wanted: pd.Index | None, bounds: Bounds | None) -> gpd.GeoDataFrame:
-        """The wanted features. Those that are clear of `bounds` need not be among them."""
-
-
-class _Whole(Source):
     def __init__(self, format: str, frame: gpd.GeoDataFrame) -> None:
         self.format, self.crs, self.count, self._frame = format, frame.crs, len(frame), frame
-        self.columns = list(frame.columns.drop("geometry"))
+        self.columns = list(frame.columns.drop(frame.active_geometry_name))
 
     def attributes(self, columns: list[str]) -> pd.DataFrame:
+        """Some columns of every feature."""
         return self._frame[columns]
 
     def sample(self) -> np.ndarray:
+        """The shapes of the first features."""
         return self._frame.geometry.to_numpy()[:_SAMPLE_SIZE]
 
     def features(self, wanted: pd.Index | None, bounds: Bounds | None) -> gpd.GeoDataFrame:
+        """The wanted features. Those that are clear of `bounds` need not be among them."""
         return self._frame if wanted is None else self._frame.loc[wanted]
 
 
-class _Indexed(Source):
+class _Indexed:
     """Features are picked by their numbers, so that no filter is ever written in SQL."""
 
     def __init__(self, dataset: Dataset, layer: str) -> None:
@@ -95,56 +76,7 @@ class _Indexed(Source):
         return frame.assign(**{self._key: frame.index}) if self._key else frame
 
 
-class _Parquet(Source):
-    """pyogrio's GDAL has no Parquet driver."""
-
-    def __init__(self, path: Path, dataset: Dataset, limits: Limits) -> None:
-        import pyarrow.parquet
-
-        is_plain = dataset.address == str(path)
-        self._content = path if is_plain else io.BytesIO(dataset.read(-1))
-        self._file = partial(pyarrow.parquet.ParquetFile, self._content)
-        with self._file() as file:
-            about, names = file.metadata, file.schema_arrow.names
-        size = sum(about.row_group(at).total_byte_size for at in range(about.num_row_groups))
-        check_total(path, size, limits)
-        if b"geo" not in (about.metadata or {}):
-            raise InputError(
-                "This Parquet file has no shapes.", "Save it from a GIS as GeoParquet.", path
-            )
-        geo = json.loads(about.metadata[b"geo"])
-        self._shapes = geo["primary_column"]
-        shapes = geo["columns"][self._shapes]
-        self._is_wkb = shapes["encoding"] == "WKB"
-        crs = shapes.get("crs", "OGC:CRS84")
-        self.format, self.count = dataset.format, about.num_rows
-        self.crs = CRS.from_user_input(crs) if crs else None
-        self.columns = [name for name in names if name not in (*geo["columns"], "bbox")]
-
-    def attributes(self, columns: list[str]) -> pd.DataFrame:
-        with self._file() as file:
-            return file.read(columns).to_pandas(ignore_metadata=True)
-
-    def sample(self) -> np.ndarray:
-        return next(self._batches(None, _SAMPLE_SIZE)).geometry.to_numpy()[:_SAMPLE_SIZE]
-
-    def features(self, wanted: pd.Index | None, bounds: Bounds | None) -> gpd.GeoDataFrame:
-        batches = self._batches(wanted, 50_000)
-        return pd.concat(batch[reaching(batch, bounds)] if bounds else batch for batch in batches)
-
-    def _batches(self, wanted: pd.Index | None, size: int) -> Iterator[gpd.GeoDataFrame]:
-        if not self._is_wkb:
-            whole = gpd.read_parquet(self._content).reset_index(drop=True)
-            yield whole if wanted is None else whole.loc[wanted]
-            return
-        with self._file() as file:
-            start = 0
-            for batch in file.iter_batches(size, columns=[*self.columns, self._shapes]):
-                frame = batch.to_pandas(ignore_metadata=True)
-                frame.index, start = frame.index + start, start + len(frame)
-                frame = frame if wanted is None else frame[frame.index.isin(wanted)]
-                shapes = shapely.from_wkb(frame.pop(self._shapes).to_numpy(), on_invalid="fix")
-                yield gpd.GeoDataFrame(frame, geometry=shapes)
+Source = _Whole | _Indexed
 
 
 def open_layer(
@@ -157,22 +89,14 @@ def open_layer(
             layers[f"{dataset.name}/{layer}" if layer in layers else layer] = opener
     if not layers:
         raise no_shapes(path)
+    names = list(layers)
     if name is not None:
-        names = (
-            [name] if name in layers else [known for known in layers if fold(known) == fold(name)]
-        )
+        names = [name] if name in layers else [n for n in layers if fold(n) == fold(name)]
         if not names:
             raise InputError(f"There is no layer named '{name}'.", suggest(name, layers), path)
-    elif len(layers) > 1:
-        names = [known for known, opener in layers.items() if _holds(opener(), kind)]
-        if not names:
-            raise InputError(
-                f"None of the layers ({listed(layers)}) has {KIND_WORDS[kind]}.",
-                "Name another file.",
-                path,
-            )
-    else:
-        names = list(layers)
+    elif len(names) > 1 and not (names := [n for n in names if _holds(layers[n](), kind)]):
+        cause = f"None of the layers ({listed(layers)}) has {KIND_WORDS[kind]}."
+        raise InputError(cause, "Name another file.", path)
     if len(names) > 1:
         raise InputError(
             f"Several layers have {KIND_WORDS[kind]}: {listed(names, most=20)}.",
@@ -186,7 +110,7 @@ def open_layer(
 
 def _layers(path: Path, dataset: Dataset, limits: Limits) -> dict[str, Callable[[], Source]]:
     if dataset.format == "GeoParquet":
-        return {dataset.name: partial(_Parquet, path, dataset, limits)}
+        return {dataset.name: partial(_parquet, path, dataset, limits)}
     if not dataset.is_text:
         return {name: partial(_Indexed, dataset, name) for name in layer_names(dataset.address)}
     text = text_of(path, dataset)
@@ -201,6 +125,21 @@ def _layers(path: Path, dataset: Dataset, limits: Limits) -> dict[str, Callable[
     if dataset.format == "GeoJSON":  # it has one layer, and listing it would parse all of it
         return {dataset.name: partial(read, None)}
     return {name: partial(read, name) for name in layer_names(content)}
+
+
+def _parquet(path: Path, dataset: Dataset, limits: Limits) -> Source:
+    """pyogrio's GDAL has no Parquet driver."""
+    import pyarrow.parquet
+
+    content = io.BytesIO(dataset.read(-1))
+    about = pyarrow.parquet.read_metadata(content)
+    size = sum(about.row_group(at).total_byte_size for at in range(about.num_row_groups))
+    check_size(path, size, limits)
+    check_rows(path, about.num_rows, limits)
+    if b"geo" not in (about.metadata or {}):
+        raise no_shapes(path)
+    frame = gpd.read_parquet(content)
+    return _Whole(dataset.format, frame.reset_index(drop=frame.index.name in (None, *frame)))
 
 
 def layer_names(source: str | bytes) -> list[str]:
