@@ -1,7 +1,4 @@
-"""Whole studies of real towns, against published results and AERMOD.
-
-Run with -rP to see the figures that docs/validation.md gives.
-"""
+"""Whole studies of real towns, against measurements, published results and full models."""
 
 from pathlib import Path
 
@@ -11,35 +8,20 @@ import pytest
 import shapely
 
 import airshed
+import real_studies
 from studies import write_study, write_totals
 
 ROOT = Path(__file__).parents[1]
-STATION = {"latitude": -43.3075, "longitude": 172.5953}
 
 
 @pytest.fixture
 def dargaville(real_data, tmp_path):
-    return write_study(
-        tmp_path,
-        inventory={"totals": ROOT / "data/dargaville_totals.csv"},
-        areas={"file": real_data / "towns/dargaville_sa1_2018.gpkg"},
-        weather={"stated": {"wind_from_deg": 90, "spread_deg": 25, "wind_speed_ms": 1.0}},
-        sites={"file": real_data / "sites/schools_directory.csv"},
-    )
+    return real_studies.dargaville(real_data, tmp_path)
 
 
 @pytest.fixture
 def rangiora(real_data, tmp_path):
-    """The case that AERMOD was run on."""
-    write_totals(tmp_path, "heating,wood,pm10,100")
-    weather = real_data / "reference/rangiora_weather_15_days.csv"
-    return write_study(
-        tmp_path,
-        inventory={"totals": "totals.csv"},
-        areas={"file": real_data / "towns/rangiora_sa1_2018.gpkg"},
-        weather={"files": [weather], "stamp": "start", **STATION},
-        sites={"file": real_data / "reference/rangiora_aermod.csv"},
-    )
+    return real_studies.aermod_case(real_data, tmp_path)
 
 
 def test_dargavilles_easterly_ranks_the_schools_as_its_report_did(dargaville):
@@ -56,8 +38,8 @@ def test_a_westerly_at_dargaville_does_not(dargaville):
     assert not sites["name"][:2].str.startswith("St Joseph").any()
 
 
-def test_rangiora_ranks_places_as_aermod_does(rangiora, real_data):
-    results = airshed.run(rangiora)
+def test_the_plume_model_ranks_rangioras_places_as_aermod_does(rangiora, real_data):
+    results = airshed.run(rangiora, {"dispersion": {"model": "plume"}})
     both = results.sites.merge(pd.read_csv(real_data / "reference/rangiora_aermod.csv"), on="name")
     columns = ["score_ug_m3", "local_density_kg_day_km2"]
     correlations = both[columns].corrwith(both["aermod_ug_m3"], method="spearman")
@@ -99,12 +81,24 @@ def test_taupos_meshblocks_match_its_reports_appendix(real_data, tmp_path):
     assert both.corr().iloc[0, 1] >= 0.97
 
 
-def test_rangioras_modelled_days_follow_its_measured_ones(rangiora, real_data):
-    record = {"files": [real_data / "weather/ecan_rangiora_2015-08_09.csv"], "stamp": None}
-    station = airshed.run(rangiora, {"weather": record}).stages.station
-    print(f"{len(station.days)} days, r = {station.correlation:.2f}")
-    assert len(station.days) == 31
-    assert station.correlation > 0.6  # an independent trial of the same recipe found 0.68
+@pytest.mark.parametrize(("station", "daily_r"), [("rangiora", 0.72), ("glen_eden", 0.75)])
+def test_modelled_hours_and_days_follow_measured_ones(station, daily_r, real_data, tmp_path):
+    skill = airshed.run(getattr(real_studies, station)(real_data, tmp_path)).stages.station.skill
+    print(skill)
+    assert skill.loc["days", "count"] > 55
+    assert skill.loc["hours", "r"] >= 0.65
+    assert skill.loc["days", "r"] >= daily_r
+
+
+def test_wainuiomata_ranks_places_as_calpuff_does(real_data, tmp_path):
+    sites = airshed.run(real_studies.wainuiomata(real_data, tmp_path)).sites
+    both = sites.merge(pd.read_csv(real_data / "reference/wainuiomata_calpuff.csv"), on="name")
+    flat = both["score_ug_m3"].corr(both["flat_ug_m3"], "spearman")
+    hilly = both["score_terrain_ug_m3"].corr(both["terrain_relative"], "spearman")
+    print(f"flat {flat:.3f}, terrain {hilly:.3f}")
+    assert len(both) == 150
+    assert flat >= 0.93
+    assert hilly >= 0.90
 
 
 def test_wellingtons_traffic_stays_on_its_roads(real_data, tmp_path):

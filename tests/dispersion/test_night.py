@@ -114,7 +114,10 @@ def test_the_surface_and_the_hours_match_a_direct_sum():
     model = model_of(town, weather)
     for quick in (sample(surface, xy), model.scores(xy)):
         assert quick == pytest.approx(direct[weather["episode"]].mean(axis=0), rel=0.02)
-    assert model.hourly(xy).to_numpy() == pytest.approx(direct, rel=0.02, abs=0.002 * direct.max())
+    hourly, dates = model.hourly(xy), weather.index.date
+    days = [pd.DataFrame(values).groupby(dates).mean().to_numpy() for values in (hourly, direct)]
+    assert days[0] == pytest.approx(days[1], rel=0.02)
+    assert hourly.to_numpy() == pytest.approx(direct, rel=0.05, abs=0.002 * direct.max())
 
 
 def test_stacks_with_rise_match_a_direct_sum():

@@ -27,7 +27,7 @@ def two_winters(*wind):
 @pytest.fixture(scope="module")
 def town():
     """An even town 1.2 km long, which under an easterly is worst towards its west end."""
-    return gridded(squares(*BLOCKS, side=200, wood=30, households=60, suburb="Parkside"))
+    return gridded(squares(*BLOCKS, side=200, wood=30, households=60, suburb=["Parkside"] * 6 + ["Hillside"] * 6))
 
 
 def decided(town, sites, weather=None, **keywords):
@@ -111,7 +111,7 @@ def test_neighbours_share_the_models_error(town):
 
 
 def test_poor_weather_lowers_the_confidence(town):
-    sites = {"West": DOWNWIND, "Middle": MIDDLE}
+    sites = {"West": DOWNWIND, "Middle": MIDDLE, "Near": (350, 200)}
     sure = decided(town, sites).confidence
     for doubt, decision in {
         "short_record": decided(town, sites, hours(90, days=10)),

@@ -90,7 +90,7 @@ def test_census_rounding_matters_only_where_counts_are_small():
 def test_sector_totals_widen_the_score_interval(village):
     def width(percent):
         town = gridded(village.allocation.areas, inventory(uncertainty_percent=percent))
-        site = ranked(town, by_night(90, 90), points(A=(-400, 0))).iloc[0]
+        site = ranked(town, by_night(90, 90), points(A=(-400, 0)), dispersion=PLUME).iloc[0]
         return (site["score_high_ug_m3"] - site["score_low_ug_m3"]) / site["score_ug_m3"]
 
     assert width(0) == pytest.approx(0, abs=0.01)
@@ -200,7 +200,7 @@ def test_sites_outside_the_areas_are_counted_and_near_misses_named(village, log)
     sites = ranked(village, hours(90), points(In=(0, 0), Near=(1100, 0), Far=(9000, 0)))
     assert sites.index.tolist() == ["In"]
     assert "2 of 3 sites lie outside" in texts(log, "left out")
-    assert "not ranked: Near." in texts(log, "warning")
+    assert "not ranked: Near (100 m)" in texts(log, "warning")
     with pytest.raises(InputError, match="lies in the areas"):
         ranked(village, hours(90), points(Far=(9000, 0)))
 

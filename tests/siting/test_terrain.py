@@ -126,7 +126,8 @@ def test_every_form_gives_the_same_heights(form, tmp_path):
             file, lambda x, y: valley(x, y) / 0.3048, unit="foot" * (form == "feet stated")
         )
         keys = {"unit": "ft"} if form == "feet set" else {}
-    assert sample(read(file, **keys), HOMES) == pytest.approx(valley(*(HOMES - ORIGIN).T), abs=1.5)
+    xy = HOMES[abs(HOMES[:, 0] - EAST) != 100]  # a cell's mean rounds off the foot of the slope
+    assert sample(read(file, **keys), xy) == pytest.approx(valley(*(xy - ORIGIN).T), abs=0.5)
 
 
 @pytest.mark.parametrize("nodata", [-9999, None])

@@ -14,16 +14,20 @@ class Drainage(NamedTuple):
         below: the cell that it drains to, or itself where it drains off the edge.
         cells_drained: how many cells drain through it, itself included.
         brim_m: the level to which it would fill before spilling.
-        floor_m: the height of the first cell downstream that is on a drainage line, or the edge.
     """
 
     below: np.ndarray
     cells_drained: np.ndarray
     brim_m: np.ndarray
-    floor_m: np.ndarray
+
+    def follow(self, cell: int, stops: np.ndarray) -> int:
+        """The first cell from here down at which `stops` is true, or else the one on the edge."""
+        while not stops[cell] and self.below[cell] != cell:
+            cell = self.below[cell]
+        return cell
 
 
-def drain(elevation_m: np.ndarray, cells_for_a_line: float) -> Drainage:
+def drain(elevation_m: np.ndarray) -> Drainage:
     """Join each cell to the edge by its lowest way out, which on a slope is the steepest."""
     height_m, outside = elevation_m.ravel(), elevation_m.size
     order, below = csgraph.breadth_first_order(_lowest_ways(elevation_m), outside, directed=False)
@@ -34,12 +38,10 @@ def drain(elevation_m: np.ndarray, cells_for_a_line: float) -> Drainage:
     for cell, lower in reversed(steps):
         if lower != cell:
             drained[lower] += drained[cell]
-    brim_m, floor_m = height_m.tolist(), height_m.tolist()
+    brim_m = height_m.tolist()
     for cell, lower in steps:
         brim_m[cell] = max(brim_m[cell], brim_m[lower])
-        if drained[cell] < cells_for_a_line:
-            floor_m[cell] = floor_m[lower]
-    return Drainage(below, np.array(drained), np.array(brim_m), np.array(floor_m))
+    return Drainage(below, np.array(drained), np.array(brim_m))
 
 
 def _lowest_ways(elevation_m: np.ndarray) -> sparse.csr_array:

@@ -74,10 +74,13 @@ class Terrain:
 
     def describe(self, xy: np.ndarray) -> pd.DataFrame:
         """Each point's `elevation_m`, height `above_valley_floor_m`, and whether `in_hollow`."""
-        height_m = sample(self.ground, xy)
+        height_m, cells = sample(self.ground, xy), self._cells(xy)
+        on_line = self._drainage.cells_drained * self.grid.cell_km2 >= LINE_KM2
+        floor = on_line | self._hollow.ravel()
+        feet = [self._drainage.follow(cell, floor) for cell in cells]
         # On a tilted plain the nearest drainage line can be far down the slope, and is no floor.
         nearby_m = ndimage.minimum_filter(self.ground, self._width(FLOOR_RADIUS_M), mode="nearest")
-        floor_m = np.maximum(self._drainage.floor_m, nearby_m.ravel())[self._cells(xy)]
+        floor_m = np.maximum(self.ground.to_numpy().ravel()[feet], nearby_m.ravel()[cells])
         above_m = (height_m - floor_m).clip(min=0)
         columns = {"elevation_m": height_m.round(1), "above_valley_floor_m": above_m.round(1)}
         return pd.DataFrame(columns).assign(in_hollow=self.in_hollow(xy))
@@ -120,7 +123,7 @@ class Terrain:
 
     @cached_property
     def _drainage(self) -> Drainage:
-        return drain(self.ground.to_numpy(), LINE_KM2 / self.grid.cell_km2)
+        return drain(self.ground.to_numpy())
 
     @cached_property
     def _hollow(self) -> np.ndarray:
