@@ -40,7 +40,7 @@ def test_a_name_leads_to_a_ranking_and_a_second_run_fetches_only_what_is_missing
     assert "Warning" not in first.out
     assert not mirror.asked("open-meteo|datastore")
     written, folder = study(tmp_path), tmp_path / "downloads" / "otaki"
-    assert written["name"] == "Ōtaki"
+    assert (written["name"], written["weather"]["station_name"]) == ("Ōtaki", "Park")
     assert {"sites", "homes", "roads", "terrain", "weather", "monitors"} <= written.keys()
     for publisher in ("Stats NZ", "LINZ", "Environment Canterbury"):
         assert publisher in written["report"]["credit"]

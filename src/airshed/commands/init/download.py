@@ -124,6 +124,7 @@ def _add_station(draft: Draft, folder: Folder) -> None:
         remark += f" Licence: {source.licence}."
     settings = [
         Setting("files", [found.path for found in record]),
+        Setting("station_name", station.name),
         Setting("latitude", station.latitude),
         Setting("longitude", station.longitude),
     ]

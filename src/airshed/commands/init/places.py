@@ -17,7 +17,6 @@ from airshed.readers.census import read_census
 from airshed.readers.census.headings import COUNTS
 from airshed.readers.recognise import Found
 from airshed.settings import Limits
-from airshed.study import Study
 from airshed.study.census import CensusSection
 from airshed.study.places import AreasSection
 
@@ -132,14 +131,7 @@ def add_layers(draft: Draft) -> None:
         draft.used += tiles
         paths = [tile.path for tile in tiles]
         settings = [Setting("file", paths if len(paths) > 1 else paths[0])]
-        draft.blocks.append(
-            Block(
-                "terrain",
-                "The height of the ground, in metres.",
-                settings,
-                "terrain" in Study.model_fields,
-            )
-        )
+        draft.blocks.append(Block("terrain", "The height of the ground, in metres.", settings))
         if len(paths) > 1:
             draft.steps.append("Check that the rasters under [terrain] are tiles of one model.")
 
