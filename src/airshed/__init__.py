@@ -21,6 +21,7 @@ __all__ = [  # noqa: F405, RUF022
     "InputError",
     "AirshedWarning",
     # Stages, in order
+    "inventory_from_activity",
     "inventory_from_totals",
     "allocate",
     "grid_emissions",
@@ -28,6 +29,7 @@ __all__ = [  # noqa: F405, RUF022
     "stated_hours",
     "exposure_surface",
     "rank_sites",
+    "project_emissions",
     # Their settings
     "Episodes",
     "StatedWind",

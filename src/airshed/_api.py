@@ -16,5 +16,7 @@ from airshed.siting.result import SitingOptions
 from airshed.siting.settings import Robustness, Selection
 from airshed.spatial.allocation import allocate
 from airshed.spatial.gridding import grid_emissions
+from airshed.steps.inventory import inventory_from_activity
+from airshed.steps.projection import project_emissions
 from airshed.weather.analysis import find_episodes, stated_hours
 from airshed.weather.settings import Episodes, StatedWind

@@ -13,8 +13,9 @@ from airshed.readers.study_file import read_toml, validate
 from airshed.readers.town import read_town
 from airshed.readers.weather import read_weather
 from airshed.results import Results, Stages
-from airshed.steps.inventory import make_inventory
+from airshed.steps.inventory import check_pollutant, make_inventory
 from airshed.steps.maps import cut_to_boundary, make_maps
+from airshed.steps.projection import make_projection
 from airshed.steps.siting import add_siting, make_terrain, siting_options
 from airshed.steps.weather import recorded_weather, stated_weather
 from airshed.study import Study
@@ -60,6 +61,7 @@ def calculate(
             if town.activity is not None:
                 announce("Computing the inventory")
                 inventory = make_inventory(study.name, town.activity, town)
+                check_pollutant(inventory, study.pollutant, town, ranking=bool(study.weather))
             if inventory is not None and town.areas is not None and study.areas is not None:
                 announce("Allocating and gridding")
                 maps = make_maps(
@@ -90,6 +92,9 @@ def calculate(
             announce("Ranking sites")
             options = siting_options(study, town, maps.gridded)
             stages = add_siting(stages, maps.gridded, weather, options)
+        if study.projection is not None:
+            announce("Projecting emissions")
+            stages = replace(stages, projection=make_projection(study.projection, study, stages))
         _tell_of_unused_sections(study, stages)
 
     files = filter(None, [study.file, *(reading.file for reading in log.readings)])

@@ -11,6 +11,7 @@ import xarray as xr
 from airshed.dispersion.station import StationComparison
 from airshed.inventory.result import Inventory
 from airshed.notes import Note, Reading
+from airshed.projection.result import Projection
 from airshed.siting.decision import Decision
 from airshed.siting.result import Siting
 from airshed.spatial.gridding import GriddedEmissions
@@ -53,6 +54,7 @@ class Weather:
     wind: EpisodeWind
     data_capture: pd.DataFrame | None = None
     station: tuple[float, float] | None = None  # longitude and latitude, where truly known
+    station_name: str | None = None
     measured: str | None = None
     threshold_skill: pd.DataFrame | None = None
 
@@ -68,6 +70,7 @@ class Stages:
     siting: Siting | None = None
     terrain: Terrain | None = None
     station: StationComparison | None = None
+    projection: Projection | None = None
 
     @property
     def monitors(self) -> gpd.GeoDataFrame | None:
@@ -135,6 +138,10 @@ class Results:
     def decision(self) -> Decision | None:
         """What the council should do, and how sure that is."""
         return self.stages.siting.decision if self.stages.siting else None
+
+    def projection(self) -> pd.DataFrame | None:
+        """Winter kg/day by scenario, year, sector, source and pollutant."""
+        return self.stages.projection.emissions if self.stages.projection else None
 
     def __repr__(self) -> str:
         names = ("inventory", "areas", "weather", "exposure", "sites")

@@ -30,6 +30,7 @@ def recorded_weather(
         episode_wind(hours),
         data_capture(record.hours, latitude),
         station=(longitude, latitude) if known else None,
+        station_name=record.station_name,
         measured=measured,
         threshold_skill=threshold_skill(hours, measured, episodes) if measured else None,
     )

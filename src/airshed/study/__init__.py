@@ -25,6 +25,7 @@ from airshed.study.places import (
     RoadsSection,
     SitesSection,
 )
+from airshed.study.projection import ProjectionSection
 from airshed.study.report import ReportSection
 from airshed.study.siting import ConstraintsSection, TerrainSection
 from airshed.study.weather import WeatherSection
@@ -67,6 +68,7 @@ class Study(Section):
     selection: Selection = Field(default_factory=Selection)
     robustness: Robustness = Field(default_factory=Robustness)
 
+    projection: ProjectionSection | None = None
     standard: Standard = Field(default_factory=Standard)
     report: ReportSection = Field(default_factory=ReportSection)
     limits: Limits = Field(default_factory=Limits)
