@@ -16,7 +16,7 @@ from airshed.weather.roses import commonest_from_deg
 from airshed.weather.seasons import season_of
 from airshed.weather.settings import Episodes, StatedWind
 from airshed.weather.stability import night_stability, stability_class
-from airshed.weather.sun import SUNSET_ELEVATION_DEG, sun_elevation_deg
+from airshed.weather.sun import SUNSET_ELEVATION_DEG, sun_elevation_deg, sun_heats_ground
 
 NIGHT_HOURS = (18, 19, 20, 21, 22, 23, 0, 1, 2, 3, 4, 5)
 STATED_DIRECTIONS = 360
@@ -78,7 +78,9 @@ def find_episodes(
         checks.warn_of_odd_index(times, longitude)
         hours = quality.screened(hours, keep_stuck=keep_stuck, calm_below_ms=calm_below_ms)
         checks.warn_of_wrong_zone(hours, "the weather")
-    elevation_deg = sun_elevation_deg(times + pd.Timedelta(minutes=30), latitude, longitude)
+    middles = times + pd.Timedelta(minutes=30)
+    elevation_deg = sun_elevation_deg(middles, latitude, longitude)
+    heated = sun_heats_ground(middles, latitude, longitude)
     daytime = elevation_deg > SUNSET_ELEVATION_DEG
     classified = hours.assign(
         wind_from_deg=hours["wind_from_deg"].mask(hours["wind_speed_ms"] == 0),
@@ -86,7 +88,7 @@ def find_episodes(
         hour=times.hour,
         daytime=daytime,
         season=season_of(times, latitude),
-        stability=stability_class(hours["wind_speed_ms"].to_numpy(float), elevation_deg, daytime),
+        stability=stability_class(hours["wind_speed_ms"].to_numpy(float), elevation_deg, heated),
     )
     check_episodes(classified, episodes)
     checks.check_hours(classified, episodes)
