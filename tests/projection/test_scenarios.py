@@ -257,7 +257,7 @@ def test_a_rule_with_nothing_to_act_on_is_warned_of(log, scenario, expected):
 def test_a_site_among_coal_fires_is_overtaken_once_they_go():
     scores = pd.DataFrame([[2.0, 8.0], [6.0, 1.0]], index=["Coal Road", "Wood Street"])
     last_kg = pd.DataFrame({"Same": [10, 4], "No coal": [10, 1]})
-    worst = worst_sites(scores, pd.Series([10, 4]), last_kg, "Coal Road", tie_percent=5)
+    worst = worst_sites(scores, pd.Series([10, 4]), last_kg, "Coal Road", margin_percent=10)
     assert worst.to_dict("list") == {
         "worst_site": ["Coal Road", "Wood Street"],
         "site_share_of_worst": [1, 4 / 6.25],

@@ -38,6 +38,8 @@ def shared_assumptions(
         f"A new home with a burner, or one that the inventory does not count, burns "
         f"{stock.wood_kg_per_home:.3g} kg of wood on a winter day.",
     ]
+    if stock.mix_from:
+        sentences.insert(0, f"The totals name no burners, so the mix is that of {stock.mix_from}.")
     if rollback:
         sentences.append(
             f"Of the measured day, {rollback.background_ug_m3:g} µg/m³ is background. The rest "

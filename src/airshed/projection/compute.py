@@ -76,6 +76,7 @@ def compute_projection(
         shared_assumptions=shared_assumptions(stock, settings, rollback),
         last_by_origin=_last_by_origin(by_origin[by_origin["pollutant"] == pollutant]),
         rollback=rollback,
+        mix_from=stock.mix_from,
     )
 
 

@@ -24,7 +24,8 @@ class Projection:
         shared_assumptions: sentences that hold for all scenarios.
         last_by_origin: the `pollutant`'s last year by scenario, for each (`area`, `sector`,
             `source`, `fuel`) of the inventory, whatever its homes have come to burn.
-        site: the site that the ranking chose, if there is one.
+        mix_from: whose mix of burners stands in, where totals did not name them.
+        site: the site or monitor that the decision favours, if it has rivals.
     """
 
     settings: ProjectionSettings
@@ -37,6 +38,7 @@ class Projection:
     shared_assumptions: list[str]
     last_by_origin: pd.DataFrame
     rollback: Rollback | None = None
+    mix_from: str | None = None
     site: str | None = None
 
     @property

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from airshed import notes
-from airshed.errors import InputError, listed
+from airshed.errors import InputError
 from airshed.glossary import POLLUTANTS
 from airshed.inventory.appliances import ANY_YEAR, Years, kind_of, usual_name, years_of
 from airshed.inventory.factors import FactorSet, by_pollutant, factors_named
@@ -28,11 +27,13 @@ class Stock:
             wood that would stand for its fuel).
         grams: by (`appliance`, `burns`), each pollutant's grams for a kilogram of that wood.
         wood_kg_per_home: what a new home's burner burns.
+        mix_from: whose mix of burners stands in, where totals did not name them.
     """
 
     burners: pd.DataFrame
     grams: pd.DataFrame
     wood_kg_per_home: float
+    mix_from: str | None
 
 
 def solid_fuel(fuel: str) -> str | None:
@@ -54,11 +55,13 @@ def base_stock(
     settings: ProjectionSettings,
 ) -> Stock:
     """The stock behind an inventory's heating. For bare totals, it is that of the `usual` town."""
+    mix_from = None
     if "heating" in inventory.activity:
         rows = inventory.activity["heating"]
         rows = rows.assign(appliance=rows.get("factor_source", rows["source"]), burns=rows["fuel"])
     else:
         rows = _from_totals(inventory.emissions, factors, usual, pollutant)
+        mix_from = f"{usual.homes_from} of {usual.name}" if rows["mixed"].any() else None
     rows = rows[rows["burns"].map(solid_fuel).notna()].reset_index(drop=True)
     as_wood = rows["burns"].map(lambda fuel: wood_kg_per_kg(fuel, settings)).astype(float)
     rows = rows.assign(wood_kg=rows["winter"] * as_wood, homes=_homes_once(rows))
@@ -72,6 +75,7 @@ def base_stock(
         _dated(rows, inventory.burner_ages, settings),
         grams.groupby([rows["appliance"], rows["burns"]], sort=False).first(),
         wood_kg_per_home,
+        mix_from,
     )
 
 
@@ -90,14 +94,13 @@ def _from_totals(
     heating = emissions.query("sector == 'heating' and period == 'winter'")
     heating = heating[(heating["pollutant"] == pollutant) & heating["fuel"].map(solid_fuel).notna()]
     wide = by_pollutant(factors).set_index(["source", "fuel"])
-    rows, mixed = [], []
+    rows = []
     for total in heating.itertuples():
         fuel = solid_fuel(total.fuel) or ""
         named = factors_named(total.source, fuel if total.fuel else "", factors)
         shares = pd.Series(1.0, index=named)
         if len(named) != 1:
             shares = _usual_mix(total.source, fuel, factors, usual)
-            mixed.append(f"'{source_label(total.source, total.fuel)}'")
         grams = wide.loc[list(shares.index), list(POLLUTANTS)]
         if grams[pollutant].isna().any() or not grams[pollutant].any():
             raise InputError(
@@ -107,21 +110,14 @@ def _from_totals(
                 place="[projection] factors",
             )
         kg = 1000 * total.kg_per_day * shares / (shares.to_numpy() @ grams[pollutant].to_numpy())
-        origin = {key: getattr(total, key) for key in ORIGIN}
+        origin = {key: getattr(total, key) for key in ORIGIN} | {"mixed": len(named) != 1}
         rows += [
             origin | {"appliance": name, "burns": burns, "winter": amount, **wide.loc[name, burns]}
             for (name, burns), amount in kg.items()
         ]
-    if mixed:
-        notes.warn(
-            "inventory",
-            f"The totals do not say which burners are behind {listed(dict.fromkeys(mixed))}, so "
-            f"the projection starts from the mix in {usual.homes_from} of {usual.name}. A town "
-            "with older burners has more to gain, and one with newer burners less.",
-        )
-    columns = [*ORIGIN, "appliance", "burns", "households", "winter", *POLLUTANTS]
-    numbers = dict.fromkeys(columns[5:], float)
-    return pd.DataFrame(rows).reindex(columns=columns).astype(object).astype(numbers)
+    names, numbers = [*ORIGIN, "appliance", "burns", "mixed"], ["households", "winter", *POLLUTANTS]
+    table = pd.DataFrame(rows).reindex(columns=[*names, *numbers])
+    return table.astype(dict.fromkeys(names, object) | dict.fromkeys(numbers, float))
 
 
 def _usual_mix(source: str, fuel: str, factors: pd.DataFrame, usual: FactorSet) -> pd.Series:

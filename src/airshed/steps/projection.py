@@ -13,6 +13,7 @@ from airshed.inventory.settings import Uncertainty
 from airshed.projection.compute import compute_projection
 from airshed.projection.result import Projection
 from airshed.projection.rollback import Rollback, deciding_day
+from airshed.projection.sites import with_site
 from airshed.readers.inventory.factors import factor_set_names, read_factor_set, read_factors
 from airshed.readers.study_file import validate
 from airshed.results import Stages
@@ -49,7 +50,10 @@ def make_projection(section: ProjectionSection, study: Study, stages: Stages) ->
     hours = stages.weather.hours if stages.weather else None
     rollback = _rollback(section, study.pollutant, study.standard, hours)
     uncertainty = study.inventory.uncertainty
-    return _project(stages.inventory, section, study.pollutant, rollback, uncertainty, study.limits)
+    projection = _project(
+        stages.inventory, section, study.pollutant, rollback, uncertainty, study.limits
+    )
+    return with_site(projection, stages.siting) if stages.siting else projection
 
 
 def _project(
@@ -70,7 +74,18 @@ def _project(
         read = read_factors(entries, "heating", limits)
         tables.append(read[~read["borrowed"]] if tables else read)
     factors = overridden(tables)
-    return compute_projection(inventory, factors, usual, section, pollutant, rollback, uncertainty)
+    projection = compute_projection(
+        inventory, factors, usual, section, pollutant, rollback, uncertainty
+    )
+    if projection.mix_from and usual.name not in (section.factors or []):
+        notes.warn(
+            "inventory",
+            "The totals do not say which burners the town has, so the projection starts from the "
+            f"mix in {projection.mix_from}. A town with older burners has more to gain, and one "
+            f'with newer burners less. To accept that, set factors = "{usual.name}" under '
+            "[projection].",
+        )
+    return projection
 
 
 def _usual_set(section: ProjectionSection) -> FactorSet:

@@ -37,7 +37,9 @@ def projection_in_brief(projection: Projection) -> str:
         )
     else:
         opening = f"No cut is needed: {day} is within the standard of {rollback.target_ug_m3:g}."
-    years = listed(f"from {year} under '{name}'" for name, year in met.items())
+    years = listed(
+        f"from {year} under '{name}'{_doubt(projection, name)}" for name, year in met.items()
+    )
     missed = " or ".join(f"'{name}'" for name in unmet)
     sentences = [
         opening,
@@ -75,6 +77,17 @@ def _change(cut_percent: float) -> str:
     return f"{percent(abs(cut_percent) / 100)} {'lower' if cut_percent > 0 else 'higher'}"
 
 
+def _range(projection: Projection, scenario: str) -> str:
+    after = f"after {projection.settings.to_year}"
+    years = projection.outcomes.loc[scenario, ["earliest_year", "latest_year"]]
+    return " to ".join(dict.fromkeys(after if pd.isna(year) else f"{year:.0f}" for year in years))
+
+
+def _doubt(projection: Projection, scenario: str) -> str:
+    span = _range(projection, scenario)
+    return f" (range {span})" * (" to " in span)
+
+
 def _basis(projection: Projection) -> str:
     rollback = projection.rollback
     stock = (
@@ -100,11 +113,6 @@ def _outcomes(projection: Projection) -> Table:
     def year(value: int) -> str:
         return f"not by {settings.to_year}" if pd.isna(value) else str(value)
 
-    def span(earliest: int, latest: int) -> str:
-        if year(earliest) == year(latest):
-            return year(earliest)
-        return f"{earliest} to {f'after {settings.to_year}' if pd.isna(latest) else latest}"
-
     columns = {
         "Scenario": list(outcomes.index),
         f"kg/day in {settings.to_year}": list(map(rounded, outcomes["kg_per_day"])),
@@ -114,7 +122,7 @@ def _outcomes(projection: Projection) -> Table:
         columns |= {
             f"µg/m³ in {settings.to_year}": list(map("{:.0f}".format, last["ug_m3"])),
             "Standard met from": list(map(year, outcomes["year_met"])),
-            "95% range": list(map(span, outcomes["earliest_year"], outcomes["latest_year"])),
+            "95% range": [_range(projection, name) for name in outcomes.index],
         }
     caption = (
         f"{POLLUTANTS[projection.pollutant]} on a winter day under each scenario, from "
@@ -126,15 +134,22 @@ def _outcomes(projection: Projection) -> Table:
 
 def _site(projection: Projection) -> str:
     outcomes, site, year = projection.outcomes, projection.site, projection.settings.to_year
-    passed = outcomes[~outcomes["site_still_worst"]]
-    if passed.empty:
-        level = ", or level with it," * bool((outcomes["worst_site"] != site).any())
-        text = f"In {year}, {site} is still the worst of the sites{level} under every scenario."
+    behind = outcomes[outcomes["worst_site"] != site]
+    passed = behind[~behind["site_still_worst"]]
+    if behind.empty:
+        text = f"In {year}, {site} is still the worst of the places compared in every scenario."
+    elif passed.empty:
+        text = (
+            f"In {year}, {site} is still a sound choice: in every scenario it has at least "
+            f"{percent(behind['site_share_of_worst'].min())} of the score of the worst site, "
+            f"{' or '.join(behind['worst_site'].unique())}."
+        )
     else:
         rivals = listed(
-            f"{percent(row.site_share_of_worst)} of {row.worst_site} under '{row.Index}'"
+            f"{percent(row.site_share_of_worst)} of the score of {row.worst_site} under "
+            f"'{row.Index}'"
             for row in passed.itertuples()
         )
-        others = " It stays the worst under the rest." * (len(passed) < len(outcomes))
-        text = f"In {year}, {site} is not the worst of the sites: it scores {rivals}.{others}"
-    return f"{text} Burners of each age are taken to be spread as all burners are."
+        others = " It stays a sound choice under the rest." * (len(passed) < len(outcomes))
+        text = f"In {year}, {site} is no longer the worst site: it has {rivals}.{others}"
+    return f"{text} This takes old and new burners to be spread alike across the town."
