@@ -7,7 +7,7 @@ import geopandas as gpd
 import shapely
 
 from airshed.glossary import POLLUTANTS
-from airshed.results import Weather
+from airshed.results import Stages, Weather
 from airshed.sensors import checks
 from airshed.sensors.comparison import SensorComparison, compare_with_sensors
 from airshed.sensors.measure import measure
@@ -18,6 +18,17 @@ from airshed.siting.evidence import borne_out, corrected
 from airshed.siting.result import Siting
 from airshed.spatial.sampling import centres
 from airshed.weather.analysis import is_record
+
+
+def add_sensors(stages: Stages, options: SensorOptions | None, survey: Survey | None) -> Stages:
+    """The stages with any plan, and with any readings brought to bear on the decision."""
+    readings, weather, siting = stages.town.sensors, stages.weather, stages.siting
+    if siting and survey:
+        stages = replace(stages, survey_plan=make_plan(survey, siting))
+    if siting and weather and readings and options:
+        comparison = compare_sensors(readings, options, weather, siting)
+        stages = replace(stages, sensors=comparison, siting=with_sensors(siting, comparison))
+    return stages
 
 
 def compare_sensors(

@@ -1,0 +1,161 @@
+"""The survey's plan, the model beside the sensors, and the corrected maps."""
+
+from collections.abc import Iterator
+
+import geopandas as gpd
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from airshed.glossary import POLLUTANTS
+from airshed.outputs.figures.colours import EXPOSURE_RAMP, classes_for, round_step
+from airshed.outputs.figures.drawing import Drawing
+from airshed.outputs.figures.labels import short_name
+from airshed.outputs.figures.scene import Scene
+from airshed.outputs.figures.style import ACCENT, FAILING, GREEN, INK, MUTED, STAR, WIDTH_IN
+from airshed.outputs.figures.surfaces import Surface, map_credit
+from airshed.outputs.figures.town_map import TownMap
+from airshed.results import Results
+from airshed.sensors.comparison import SensorComparison, scaled_model
+
+_PURPOSES = {
+    "existing monitor": ("Beside a monitor", "s", GREEN),
+    "rival site": ("At a rival site", "o", ACCENT),
+    "other site": ("At another site", "o", "#9ecae1"),
+    "modelled peak": ("At the modelled peak", "D", STAR),
+    "hollow": ("In a hollow", "v", "#e8641b"),
+    "clean ground": ("On clean ground", "^", "white"),
+    "fills a gap": ("Filling a gap", "o", "white"),
+}
+_RESIDUAL_COLOURS = ("#2166ac", "#92c5de", "white", "#f4a582", "#b2182b")
+_DOUBT_RAMP = ("#ffffff", "#c6dbef", "#6b93c0")
+_NAMED_SITES = 5
+
+
+def drawings(results: Results, scene: Scene) -> Iterator[Drawing]:
+    """The plan's map, and whatever the survey's readings allow."""
+    stages, credit = results.stages, map_credit(results)
+    if stages.survey_plan is not None:
+        yield Drawing(
+            "survey_plan",
+            "where to put the sensors",
+            "The planned sensors, over the modelled score. survey_plan.csv gives each place.",
+            plan_map(stages.survey_plan, scene),
+            footnotes=(credit,),
+        )
+    if (survey := stages.sensors) is None:
+        return
+    label, blur_m = POLLUTANTS[survey.measured.pollutant], survey.measured.blur_m
+    footnotes = (f"Sensors are blurred to {blur_m:g} m squares." if blur_m else None, credit)
+    yield Drawing(
+        "sensors_scatter",
+        f"measured {label} and the model",
+        "Each dot is a sensor. The solid line is a background plus the scaled model, and on a "
+        "dotted line the two values are equal.",
+        scatter_chart(survey),
+    )
+    yield Drawing(
+        "sensors_residuals",
+        f"{label} that the model does not explain",
+        "Each sensor's reading less the background and the scaled model. A cluster of one colour "
+        "points to something that the model lacks.",
+        residual_map(survey.sensors, scene),
+        footnotes=footnotes,
+    )
+    if survey.surface is None or stages.siting is None:
+        return
+    source = "the model corrected by the sensors" if survey.basis == "corrected" else "the sensors"
+    for layer, name, title, caption, ramp in [
+        ("corrected", "corrected", f"corrected {label}", f"{label} from {source}.", EXPOSURE_RAMP),
+        (
+            "deviation",
+            "corrected_uncertainty",
+            f"the doubt in corrected {label}",
+            "One standard deviation of the corrected score. More sensors would help most where it "
+            "is dark and the score is high.",
+            _DOUBT_RAMP,
+        ),
+    ]:
+        values = survey.surface[layer].to_numpy()
+        surface = Surface(name, title, "µg/m³", values, classes_for(values, ramp), smooth=True)
+        figure = corrected_map(surface, survey.sensors, stages.siting.sites, scene)
+        yield Drawing(name, title, caption, figure, footnotes=footnotes)
+
+
+def plan_map(plan: gpd.GeoDataFrame, scene: Scene) -> Figure:
+    """Each sensor by its first purpose, with its name."""
+    town_map = TownMap(scene, include=plan.geometry, height_in=4.3)
+    town_map.surface(scene.surfaces[0])
+    purposes = plan["purpose"].str.partition(";")[0]
+    for purpose, (label, marker, colour) in _PURPOSES.items():
+        town_map.points(plan.geometry[purposes == purpose], label, marker, colour, 6.5)
+    town_map.name(plan.geometry, plan["name"], bold=True)
+    return town_map.finish(near=plan.geometry)
+
+
+def scatter_chart(survey: SensorComparison) -> Figure:
+    """Measured against modelled and, if there was a test, against the left-out predictions."""
+    sensors = survey.sensors.dropna(subset="measured_ug_m3")
+    figure = Figure(figsize=(WIDTH_IN, 2.9), layout="constrained")
+    modelled, *others = figure.subplots(1, 2 if survey.contest else 1, squeeze=False)[0]
+    _dots(modelled, sensors, "modelled_ug_m3", f"Modelled {POLLUTANTS[survey.pollutant]}, µg/m³")
+    if survey.places > 2:
+        background_ug_m3, factor = scaled_model(sensors)
+        modelled.axline((0, background_ug_m3), slope=factor, color=MUTED, linewidth=0.9)
+    if survey.rank_correlation is not None:
+        modelled.set_title(f"The model: rank correlation {survey.rank_correlation:.2f}")
+    if survey.contest:
+        _dots(others[0], sensors, "left_out_ug_m3", "Predicted without that sensor, µg/m³")
+        error = survey.contest.errors_ug_m3["corrected"]
+        others[0].set_title(f"The correction: error {error:.1f} µg/m³")
+    return figure
+
+
+def residual_map(sensors: gpd.GeoDataFrame, scene: Scene) -> Figure | None:
+    """Red where the air is smokier than the scaled model, and blue where it is cleaner."""
+    residuals = sensors["residual_ug_m3"].dropna().sort_values(key=abs, ascending=False)
+    if residuals.empty:
+        return None
+    step = round_step(max(abs(residuals.iloc[0]) / 5, 0.01 * sensors["measured_ug_m3"].mean()))
+    labels = [
+        f"Over {3 * step:g} µg/m³ cleaner",
+        f"{step:g} to {3 * step:g} cleaner",
+        f"Within {step:g} of the model",
+        f"{step:g} to {3 * step:g} smokier",
+        f"Over {3 * step:g} µg/m³ smokier",
+    ]
+    classes = np.digitize(residuals, step * np.array([-3, -1, 1, 3]))
+    points = sensors.geometry[residuals.index]
+    town_map = TownMap(scene, include=sensors.geometry)
+    for number in reversed(range(len(labels))):
+        marker = "v" if number < 2 else "^" if number > 2 else "o"  # so that it reads in grey
+        town_map.points(
+            points[classes == number], labels[number], marker, _RESIDUAL_COLOURS[number], 8
+        )
+    town_map.points(sensors.geometry[sensors["flag"] != ""], "Left out", "X", FAILING)
+    town_map.name(points, sensors["name"][residuals.index])
+    return town_map.finish()
+
+
+def corrected_map(
+    surface: Surface, sensors: gpd.GeoDataFrame, sites: gpd.GeoDataFrame, scene: Scene
+) -> Figure:
+    """A corrected surface under the sensors and the sites that it puts highest."""
+    sensors = sensors[sensors["flag"] == ""]
+    town_map = TownMap(scene, include=sensors.geometry)
+    town_map.surface(surface)
+    for site in sites.nsmallest(_NAMED_SITES, "corrected_rank").itertuples():
+        if town_map.sees([site.geometry])[0]:
+            rank, name = site.corrected_rank, short_name(site.name, 40, 1)
+            colours = (ACCENT, "white") if rank == 1 else ("white", INK)
+            town_map.number(site.geometry, rank, name, *colours)
+    town_map.points(sensors.geometry, "Sensor", "D", INK, 4.5, "white")
+    return town_map.finish()
+
+
+def _dots(axes: Axes, sensors: gpd.GeoDataFrame, column: str, label: str) -> None:
+    across, up = sensors[column], sensors["measured_ug_m3"]
+    axes.plot(across, up, "o", ms=4.5, color=ACCENT)
+    axes.axline((0, 0), slope=1, color=INK, linewidth=0.5, linestyle=":")
+    axes.set(xlim=(0, 1.1 * max(across.max(), 0.1)), ylim=(0, 1.1 * up.max()))
+    axes.set(xlabel=label, ylabel="Measured, µg/m³", box_aspect=0.85)
