@@ -16,6 +16,7 @@ from airshed.outputs.report.ranking import ranking_section
 from airshed.outputs.report.references import references_section
 from airshed.outputs.report.robustness import robustness_section
 from airshed.outputs.report.sectors import sector_sections
+from airshed.outputs.report.terrain import terrain_section
 from airshed.outputs.report.weather import weather_section
 from airshed.results import Results
 
@@ -56,9 +57,11 @@ def _sections(results: Results, pictures: Pictures) -> Blocks:
         yield from trend_section(stages.maps.gridded.allocation.census_trend)
     if stages.weather:
         yield from weather_section(results, stages.weather, pictures)
-    if stages.siting:
-        yield from ranking_section(stages.siting, stages.monitors, study, pictures)
-        yield from robustness_section(stages.siting, stages.station, study, pictures)
+    if stages.siting and stages.inventory:
+        yield from ranking_section(stages.siting, study, pictures)
+        yield from robustness_section(stages.siting, stages.inventory, stages.station, pictures)
+    if stages.terrain:
+        yield from terrain_section(stages.siting, pictures)
     yield from method_section(results)
     yield from limits_section(results)
     yield from assumptions_section(results)

@@ -155,8 +155,9 @@ def _placement(layers: pd.DataFrame) -> str:
     for sector, rules in layers.groupby("sector", sort=False)["rule"]:
         alike.setdefault(listed(map(describe_rule, rules.unique())), []).append(sector)
     return " ".join(
-        f"{sectors_in_words(sectors).capitalize()} {'were' if sectors[1:] else 'was'} placed by {by}."
-        for by, sectors in alike.items()
+        f"{sectors_in_words(sectors).capitalize()} {'were' if sectors[1:] else 'was'} placed by "
+        f"{rules}."
+        for rules, sectors in alike.items()
     )
 
 

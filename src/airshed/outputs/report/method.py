@@ -1,7 +1,6 @@
 """The sections on how the results were computed, and on what they cannot show."""
 
 from airshed.dispersion.settings import Dispersion
-from airshed.glossary import SCREENING_CAVEAT
 from airshed.outputs.report.model import Blocks, Bullets, Heading, Paragraph
 from airshed.results import Results
 
@@ -20,11 +19,11 @@ def method_section(results: Results) -> Blocks:
     if results.weather is not None:
         yield Paragraph(
             "Weather readings become hourly means in standard time, with direction averaged as a "
-            "vector. Day and night follow the sun. Calm hours are kept. No official threshold "
+            "vector. Calm hours are kept. No official threshold "
             "defines a cold, low-wind hour, so the ones used here are settings of the study."
         )
     if stages.siting:
-        yield from _dispersion(results.study.dispersion)
+        yield from _dispersion(results.study.dispersion, results.weather is not None)
 
 
 def limits_section(results: Results) -> Blocks:
@@ -32,17 +31,17 @@ def limits_section(results: Results) -> Blocks:
     stages = results.stages
     limits = []
     if stages.siting:
+        night = results.study.dispersion.night
         limits += [
-            SCREENING_CAVEAT,
-            "One wind applies to the whole area. On still nights the wind in a valley or near the "
-            "coast can differ from it within a kilometre.",
-            "Plumes do not rise, and there is no inversion lid, background or chemistry.",
+            "Scores rank places. They do not predict whether a standard is met.",
+            "One wind applies to the whole area, and the ranking takes the ground to be flat. On "
+            "still nights the wind in a valley or near the coast can differ within a kilometre, "
+            "and smoke can pool in hollows.",
+            "There is no background from outside the area, and no chemistry."
+            if night
+            else "Plumes do not rise or linger, and there is no inversion, background or "
+            "chemistry.",
         ]
-        if "p_best" in stages.siting.sites:
-            limits.append(
-                "The probabilities cover the weather sample, census rounding and sector totals. "
-                "They do not cover faults in the model itself."
-            )
     if stages.maps:
         limits.append(
             "Within a sector and fuel, every home is taken to emit alike. Older burners and poorer "
@@ -62,9 +61,9 @@ def limits_section(results: Results) -> Blocks:
     yield Bullets(limits)
 
 
-def _dispersion(plume: Dispersion) -> Blocks:
+def _dispersion(plume: Dispersion, record: bool) -> Blocks:
     yield Paragraph(
-        "In each episode hour, every cell's winter emission, scaled for the hour of the day, "
+        "In each hour, every cell's winter emission, scaled for the hour of the day, "
         f"spreads as a Gaussian plume over flat ground, with the {plume.curves} curves of Briggs "
         f"(1973). Smoke is released at {plume.release_height_m:g} m, or from an industrial "
         f"source's own height, with an initial spread of {plume.initial_spread_m:g} m. It is "
@@ -75,9 +74,25 @@ def _dispersion(plume: Dispersion) -> Blocks:
         f"Winds below {plume.lowest_wind_ms:g} m/s are raised to that speed. A crosswind "
         f"turbulence of {plume.crosswind_turbulence_ms:g} m/s makes part of each plume meander all "
         "round the compass, the more so the lighter the wind. Hours with no direction spread "
-        "evenly. A place's score is the sum over all cells, averaged over the episode hours."
+        "evenly. A place's score is the sum over all cells, averaged over the cold, still hours."
     )
-    yield Paragraph(
-        "In a test on one flat town with the default settings, this method ranked places almost "
-        "exactly as the US EPA's AERMOD did, at about half its concentrations."
+    if plume.night:
+        yield Paragraph(_night(plume, record))
+    else:
+        yield Paragraph(
+            "This is the plume model, which leaves out the shallow, lingering air of winter "
+            "nights. On one flat town it ranked places almost exactly as the US EPA's AERMOD did."
+        )
+
+
+def _night(night: Dispersion, record: bool) -> str:
+    cold = (
+        f" Each day's home heating follows how far its mean temperature is below "
+        f"{night.heating_below_c:g} °C."
+    )
+    return (
+        "This is the night model. In stable air, smoke mixes through a layer no deeper than "
+        f"{night.layer_depth_m:g} m. It lingers from hour to hour, with a half-life of "
+        f"{night.half_life_hours:g} hours. Home heating rises and falls smoothly through the "
+        f"day.{cold * record} A stack's plume rises with its heat and speed, by Briggs's formulas."
     )

@@ -10,7 +10,7 @@ from airshed.outputs.wording.basis import emissions_basis, town_name, weather_ba
 from airshed.outputs.wording.terms import explain_pollutant, explain_score
 from airshed.outputs.wording.verdict import recommendation
 from airshed.results import Results
-from airshed.siting.ranking import Siting
+from airshed.siting.result import Siting
 from airshed.weather.analysis import describe_wind
 
 
@@ -27,7 +27,7 @@ def opening_section(results: Results, pictures: Pictures) -> Blocks:
 
 def _decision(results: Results, siting: Siting, pictures: Pictures) -> Blocks:
     study, stages = results.study, results.stages
-    verdict = recommendation(siting, stages.monitors)
+    verdict = recommendation(siting)
     purpose = study.report.purpose or (
         f"This study asks where the air of {town_name(study)} should be monitored."
     )
@@ -37,13 +37,15 @@ def _decision(results: Results, siting: Siting, pictures: Pictures) -> Blocks:
         f"{explain_pollutant(study.pollutant)} {explain_score(study.pollutant)}"
     )
     yield Paragraph(verdict.answer, "lead")
-    yield Paragraph(verdict.qualifications, label="Why.")
+    yield Paragraph(verdict.reason, label="Why?")
     yield pictures.get(f"exposure_{study.pollutant}")
-    yield Paragraph(verdict.confidence, label="How sure this is.")
+    if verdict.confidence:
+        yield Paragraph(verdict.confidence, label="How sure is this?")
+    yield Paragraph(verdict.next_step, label="What next?")
     if stages.weather and stages.inventory:
         emissions = emissions_basis(stages.inventory, study.inventory, study.pollutant)
         weather = weather_basis(results, stages.weather)
-        yield Paragraph(f"{weather} {emissions}", label="What it rests on.")
+        yield Paragraph(f"{weather} {emissions}", label="What does it rest on?")
 
 
 def _findings(results: Results, pictures: Pictures) -> Blocks:
@@ -60,7 +62,7 @@ def _findings(results: Results, pictures: Pictures) -> Blocks:
             yield Paragraph(
                 f"The {POLLUTANTS[study.pollutant]} total is an estimate, and could be out by "
                 f"{margin:.0f}% either way. {survey_in_brief(inventory) or ''}".strip(),
-                label="How sure this is.",
+                label="How sure is this?",
             )
     else:
         yield Paragraph(purpose)

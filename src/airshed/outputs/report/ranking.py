@@ -3,60 +3,51 @@
 import pandas as pd
 
 from airshed.errors import counted, listed
-from airshed.glossary import POLLUTANTS
+from airshed.glossary import POLLUTANTS, SECTORS, compass_word
 from airshed.outputs.report.model import (
     Blocks,
     Heading,
     Paragraph,
     Pictures,
     column_table,
-    text_table,
 )
+from airshed.outputs.report.site_visit import site_visit_section
 from airshed.outputs.wording.numbers import bearing, metres, percent, rounded
-from airshed.outputs.wording.verdict import site_label
 from airshed.siting.constraints import Constraints
 from airshed.siting.network import CAUGHT_SHARE
-from airshed.siting.ranking import Siting
-from airshed.siting.settings import Selection, Standard
+from airshed.siting.result import Siting
+from airshed.siting.settings import Selection
 from airshed.siting.upwind import LOCAL_RADIUS_M
 from airshed.study import Study
 
 SITES_SHOWN = 12
-_SITES_TO_VISIT = 3
 SITE = {"rank": ("Rank", str), "name": ("Site", str)}
 
 
-def ranking_section(
-    siting: Siting, monitors: pd.DataFrame | None, study: Study, pictures: Pictures
-) -> Blocks:
+def ranking_section(siting: Siting, study: Study, pictures: Pictures) -> Blocks:
     """The scores, the reasons for them, the regulation's tests and what is left to check."""
     sites, label = siting.sites, POLLUTANTS[study.pollutant]
     leading = sites.head(SITES_SHOWN)
     rest = f" The first {SITES_SHOWN} are shown here, and all are in sites.csv."
-    yield Heading("Ranking")
-    yield Paragraph(
-        "Regulation 15 of the National Environmental Standards for Air Quality (2004) asks for a "
-        "monitor where concentrations are likely to be highest, or exceedances most frequent. "
-        f"{_what_was_ranked(siting)} A score is the modelled {label} in µg/m³, averaged over the "
-        f"episode hours. The most exposed place anywhere in the areas scores "
-        f"{rounded(siting.highest_ug_m3)}, at {siting.highest_place.x:.0f} E, "
-        f"{siting.highest_place.y:.0f} N. {_rules(siting.options.constraints)}"
-    )
+    yield Heading("Where the air is worst")
+    yield Paragraph(_worst_place(siting, label))
+    yield Paragraph(f"{_what_was_ranked(siting)} {_rules(siting.options.constraints)}")
     remarks = leading.apply(_remark, axis=1)
     yield column_table(
         f"The ranking, with coordinates in {sites.crs.name}.{rest * (len(sites) > SITES_SHOWN)}",
-        leading.assign(name=leading.apply(site_label, axis=1), remark=remarks),
+        leading.assign(place=leading.apply(_where, axis=1), remark=remarks),
         SITE
         | {
+            "place": ("Where", str),
             "score_ug_m3": ("Score (µg/m³)", rounded),
-            "share_of_highest": ("Of most exposed place", percent),
+            "share_of_highest": ("Of the worst place", percent),
             "easting": ("Easting", "{:.0f}".format),
             "northing": ("Northing", "{:.0f}".format),
         }
         | ({"remark": ("Remark", str)} if remarks.any() else {}),
     )
+    yield Paragraph(_what_feeds(sites.iloc[0]))
     yield pictures.get("site_scores")
-    yield pictures.get("first_site")
     yield column_table(
         f"What feeds each site. Local density is the mean within {LOCAL_RADIUS_M:g} m. The "
         "hotspots' direction and distance are weighted by what each cell gives the site.",
@@ -70,22 +61,57 @@ def ranking_section(
             "hotspot_distance_m": ("Their distance", metres),
         },
     )
+    yield pictures.get("first_site")
     if "highest_day_ug_m3" in sites:
         yield from _daily_tests(leading)
     if not sites["meets_constraints"].all():
         yield from _constraints(sites[~sites["meets_constraints"]])
-    if monitors is not None:
-        yield from _monitors(monitors, sites.iloc[0])
+    if siting.monitors is not None:
+        yield from _monitors(siting.monitors)
     if siting.network is not None and len(siting.network) > 1:
         yield from _network(siting.network, study.selection)
-    yield from _site_visit(sites[sites["tied_with_first"] | (sites["rank"] == 1)], study.standard)
+    yield from site_visit_section(siting, study.standard)
+
+
+def _worst_place(siting: Siting, label: str) -> str:
+    text = (
+        f"A score is the modelled {label} in µg/m³, averaged over the cold, still hours. The "
+        "standard applies where people are likely to be exposed, so the worst place was sought "
+        "only among homes and on the candidates' grounds, and within any constraints."
+    )
+    if (worst := siting.decision.worst) is None:
+        return f"{text} The constraints leave no such place."
+    stack = siting.decision.stack
+    return (
+        f"{text} It is {worst.place} ({worst.point.x:.0f} E, {worst.point.y:.0f} N), and scores "
+        f"{rounded(siting.highest_ug_m3)}."
+    ) + f" The stack at {stack} makes it the worst." * bool(stack)
+
+
+def _where(site: pd.Series) -> str:
+    where = f"{site['spot']}, {site['place']}" if site.get("spot") else site["place"]
+    return where[:1].upper() + where[1:]
+
+
+def _what_feeds(first: pd.Series) -> str:
+    shares = first.filter([f"share_{sector}" for sector in SECTORS]).astype(float)
+    sector = SECTORS[shares.idxmax().removeprefix("share_")].lower()
+    share = "all" if shares.max() > 1 - 1e-9 else percent(shares.max())
+    text = f"The first site gets {share} of its score from {sector}."
+    if first["hotspot_share"] >= 0.05:
+        text += (
+            f" The hotspots supply {percent(first['hotspot_share'])} of it, typically from "
+            f"{metres(first['hotspot_distance_m'])} to the "
+            f"{compass_word(first['hotspot_bearing_deg'])}."
+        )
+    return text
 
 
 def _what_was_ranked(siting: Siting) -> str:
     count = len(siting.sites)
     if siting.proposed:
-        return f"With no list of candidates, {counted(count, 'peak')} of exposure stood in."
-    grounds = " A site with grounds was scored at the most exposed spot allowed in them."
+        return f"With no list of candidates, {counted(count, 'peak')} among the homes stood in."
+    grounds = " A site with grounds was scored at their worst spot that has room for a monitor."
     return (
         f"The study scored {counted(count, 'candidate site')}.{grounds * bool(len(siting.grounds))}"
     )
@@ -140,20 +166,16 @@ def _constraints(failing: pd.DataFrame) -> Blocks:
     )
 
 
-def _monitors(monitors: pd.DataFrame, first: pd.Series) -> Blocks:
-    best = monitors.iloc[0]
+def _monitors(monitors: pd.DataFrame) -> Blocks:
     yield Heading("Existing monitors", 2)
-    yield Paragraph(
-        f"The monitor '{best['name']}' has {percent(best['share_of_highest'])} of the score of the "
-        f"most exposed place, against {percent(first['share_of_highest'])} at {first['name']}."
-    )
     yield column_table(
-        "How near each monitor comes to the most exposed place.",
+        "How near each monitor comes to the worst place.",
         monitors,
         {
             "name": ("Monitor", str),
+            "place": ("Where", str),
             "score_ug_m3": ("Score (µg/m³)", rounded),
-            "share_of_highest": ("Of most exposed place", percent),
+            "share_of_highest": ("Of the worst place", percent),
             "distance_to_highest_m": ("Distance from it", metres),
         },
     )
@@ -176,32 +198,4 @@ def _network(network: pd.DataFrame, selection: Selection) -> Blocks:
             "nights_caught": ("Nights caught", percent),
             "mean_share_of_peak": ("Mean share of the night's peak", percent),
         },
-    )
-
-
-def _site_visit(leaders: pd.DataFrame, standard: Standard) -> Blocks:
-    leaders = leaders.head(_SITES_TO_VISIT)
-
-    def found(column: str) -> list[str]:
-        if column not in leaders:
-            return [""] * len(leaders)
-        return [f"Nearest on the map: {metres(distance_m)}" for distance_m in leaders[column]]
-
-    checks = {
-        f"Inlet {standard.inlet_lowest_m:g} to {standard.inlet_highest_m:g} m above ground": "",
-        f"{standard.clear_sky_deg:g}° of clear sky above the inlet": "",
-        f"{standard.free_airflow_deg:g}° of free airflow around the inlet": "",
-        f"At least {standard.from_trees_m:g} m from the drip line of trees": "",
-        f"At least {standard.from_roads_m:g} m from roads": "road_distance_m",
-        "No chimney, boiler or other source close by": "stack_distance_m",
-        "No slope or hollow that would steer smoke away from the site": "",
-        "Power, security, access and the owner's consent": "",
-    }
-    yield Heading("Still to check on site", 2)
-    yield text_table(
-        "What only a visit can settle. The figures follow the usual guidance for a neighbourhood "
-        "site; confirm them against AS/NZS 3580.1.1.",
-        ["Check", *leaders["name"]],
-        ([check, *found(column)] for check, column in checks.items()),
-        "form",
     )

@@ -1,10 +1,9 @@
 """The works that the report relies on."""
 
-from airshed.glossary import SECTORS
+from airshed.inventory.result import Inventory
 from airshed.outputs.report.model import Blocks, Bullets, Heading
-from airshed.readers.inventory import read_factor_set
+from airshed.readers.inventory import factor_set_names, read_factor_set
 from airshed.results import Results
-from airshed.study.inventory import InventorySection
 
 _STANDARDS = (
     "Resource Management (National Environmental Standards for Air Quality) Regulations 2004."
@@ -25,10 +24,10 @@ _DEFAULTS_FROM = {  # what the inventory's notes call a report whose figures the
 
 def references_section(results: Results) -> Blocks:
     """The published factors and defaults, the rules, and the sources of the model."""
-    if results.study.inventory is None:
+    if (inventory := results.stages.inventory) is None:
         return
     assumed = " ".join(note.text for note in results.notes if note.kind == "assumed")
-    names = _factor_sets(results.study.inventory)
+    names = _factor_sets(inventory)
     names |= {name for town, name in _DEFAULTS_FROM.items() if f"in {town} " in assumed}
     sets = [read_factor_set(name) for name in names]
     works = {f"{factors.report} Cited here as {factors.name}." for factors in sets}
@@ -36,6 +35,6 @@ def references_section(results: Results) -> Blocks:
     yield Bullets(sorted({_STANDARDS, *works, *(_SITING if results.stages.siting else ())}))
 
 
-def _factor_sets(section: InventorySection) -> set[str]:
-    parts = filter(None, (getattr(section, sector) for sector in SECTORS))
-    return {entry for part in parts for entry in part.factors or () if isinstance(entry, str)}
+def _factor_sets(inventory: Inventory) -> set[str]:
+    references = [] if inventory.factors is None else inventory.factors["reference"].unique()
+    return {reference.partition(",")[0] for reference in references} & set(factor_set_names())

@@ -7,51 +7,74 @@ import pandas as pd
 from airshed.dispersion.station import StationComparison
 from airshed.errors import listed
 from airshed.glossary import POLLUTANTS
+from airshed.inventory.result import Inventory
 from airshed.outputs.report.model import Blocks, Heading, Paragraph, Pictures, column_table
 from airshed.outputs.report.ranking import SITE, SITES_SHOWN
-from airshed.outputs.wording.numbers import BLANK, rounded
-from airshed.outputs.wording.verdict import chance
-from airshed.siting.ranking import Siting
+from airshed.outputs.wording.basis import lacking_sectors
+from airshed.outputs.wording.numbers import BLANK, percent, rounded
+from airshed.outputs.wording.verdict import DOUBTS, chance
+from airshed.siting.decision import Decision
+from airshed.siting.doubts import SHARED_WITHIN_M
+from airshed.siting.result import Siting
 from airshed.siting.settings import Robustness
-from airshed.study import Study
 
 
 def robustness_section(
-    siting: Siting, station: StationComparison | None, study: Study, pictures: Pictures
+    siting: Siting, inventory: Inventory, station: StationComparison | None, pictures: Pictures
 ) -> Blocks:
-    """Resampling, changed assumptions, and the model beside measurements."""
-    yield Heading("Robustness")
+    """The model's error, resampling, changed assumptions, and the model beside measurements."""
+    robustness = siting.options.robustness
+    yield Heading("How sure the answer is")
+    yield from _confidence(siting.decision, robustness)
     if len(siting.rivals) == 1:
         yield Paragraph("With only one site to choose, there is no order to test.")
     else:
-        yield from _resampling(siting.sites, study.robustness)
-        yield from _assumptions(siting, study.robustness)
+        yield from _resampling(siting.sites, robustness)
+        yield from _assumptions(siting, inventory)
     if station is not None:
-        yield Heading("Beside measurements", 2)
-        yield Paragraph(_agreement(station))
-        yield pictures.get("station_days")
+        yield from _beside_measurements(station, pictures)
+
+
+def _confidence(decision: Decision, robustness: Robustness) -> Blocks:
+    if decision.confidence is None:
+        return
+    yield Paragraph(
+        f"The model is taken to be out by about {robustness.model_error_percent:g}% from place to "
+        f"place, with much the same error at places within {SHARED_WITHIN_M / 1000:g} km of each "
+        f"other. The scores were drawn {robustness.draws:,} times with such errors. The chance on "
+        f"page one is the share of draws in which the choice came within "
+        f"{robustness.margin_percent:g}% of the highest of its rivals, or beat them. Under "
+        f"{robustness.survey_below_percent:g}%, a survey is advised before a site is chosen."
+    )
+    if decision.doubts:
+        yield Paragraph(
+            "The errors were widened because "
+            f"{listed(DOUBTS[doubt] for doubt in decision.doubts)}. How much each such doubt adds "
+            "is a judgement, not a measurement."
+        )
 
 
 def _resampling(sites: pd.DataFrame, robustness: Robustness) -> Blocks:
     if "p_best" not in sites:
-        yield Paragraph("A stated wind has no nights to resample, so no probabilities are given.")
-        return
+        return  # a stated wind has no nights to resample
+    yield Heading("If the model were exact", 2)
     tied = sites.loc[sites["tied_with_first"], "name"]
     yield Paragraph(
+        "This test leaves out the model's own error, and so looks surer than the answer is. "
         f"The ranking was repeated {robustness.draws:,} times. Each time whole nights were drawn "
         "from the record with replacement, census counts were moved within their rounding, and "
         f"each sector's total within its uncertainty. A lead of under {robustness.tie_percent:g}% "
         "is less than the model can resolve, so sites that near share first place. A site is tied "
         "if its score is that near the first site's, or is higher in at least one repeat in "
         "twenty. "
-        + (f"{listed(tied)} cannot be told apart." if len(tied) else "No site ties with the first.")
+        + (f"{len(tied)} sites are tied." if len(tied) else "No site ties with the first.")
     )
     leading = sites.head(SITES_SHOWN)
     scores = zip(leading["score_low_ug_m3"], leading["score_high_ug_m3"], strict=True)
     ranks = zip(leading["rank_best"], leading["rank_worst"], strict=True)
     yield column_table(
-        "The chance of being first, and 90% intervals. Sector totals move all sites together, so "
-        "intervals of score can overlap even where the order is sure.",
+        "How often each site came first, and 90% intervals. Sector totals move all sites together, "
+        "so intervals of score can overlap even where the order is sure.",
         leading.assign(
             scores=[f"{rounded(low)} to {rounded(high)}" for low, high in scores],
             ranks=[_span(*pair) for pair in ranks],
@@ -59,7 +82,7 @@ def _resampling(sites: pd.DataFrame, robustness: Robustness) -> Blocks:
         ),
         SITE
         | {
-            "p_best": ("Chance of being first", lambda p: BLANK if pd.isna(p) else chance(p)),
+            "p_best": ("Came first", lambda p: BLANK if pd.isna(p) else chance(p)),
             "scores": ("Score (µg/m³)", str),
             "ranks": ("Rank could be", str),
         },
@@ -70,25 +93,43 @@ def _span(best: int, worst: int) -> str:
     return BLANK if pd.isna(best) else f"{best}" if best == worst else f"{best} to {worst}"
 
 
-def _assumptions(siting: Siting, robustness: Robustness) -> Blocks:
-    first = siting.sites["name"][0]
+def _assumptions(siting: Siting, inventory: Inventory) -> Blocks:
+    first, cases = siting.sites["name"][0], siting.sensitivity
+    partial = _partial_pollutants(inventory, siting.options.pollutant)
+    left_out = (cases["test"] == "Pollutant") & cases["case"].isin(partial)
     yield Heading("Changing the assumptions", 2)
     yield Paragraph(
-        f"The sites were ranked again with one thing changed at a time. The choice holds where "
-        f"{first} is within {robustness.tie_percent:g}% of that case's best site. The last row "
-        "ignores the wind, as a choice made from a density map does."
+        "The sites were ranked again with one thing changed at a time. The order holds where the "
+        f"first site, {first}, is within {siting.options.robustness.tie_percent:g}% of that case's "
+        "best. The last row ignores the wind, as a choice made from a density map does."
+        + f" No site is said to lead on {listed(cases['case'][left_out])}, for which the totals "
+        "are "
+        "partial." * bool(left_out.any())
     )
     yield column_table(
-        f"How {first} fares under other assumptions.",
-        siting.sensitivity.assign(case=lambda table: table["test"] + ": " + table["case"]),
+        "How the first site fares under other assumptions.",
+        cases[~left_out].assign(
+            case=cases["test"] + ": " + cases["case"],
+            best_site=cases["best_site"].mask(cases["first_site_rank"] == 1, "The same"),
+        ),
         {
             "case": ("Change", str),
             "best_site": ("Best site then", str),
-            "first_site_rank": ("Rank of the choice", str),
+            "first_site_rank": ("Rank of the first site", str),
             "first_site_share": ("Its share of the best", _rounded_down),
             "holds": ("Holds", lambda holds: "yes" if holds else "no"),
         },
     )
+
+
+def _partial_pollutants(inventory: Inventory, ranked: str) -> list[str]:
+    """One size of particle can stand beside the other if it lacks nothing more."""
+    allowed = set(lacking_sectors(inventory, ranked)) - {"heating"}
+    return [
+        label
+        for key, label in POLLUTANTS.items()
+        if set(lacking_sectors(inventory, key)) - (allowed if key.startswith("pm") else set())
+    ]
 
 
 def _rounded_down(share: float) -> str:
@@ -96,13 +137,26 @@ def _rounded_down(share: float) -> str:
     return f"{math.floor(100 * share + 1e-9)}%"
 
 
-def _agreement(station: StationComparison) -> str:
-    r = station.correlation
-    fit = "could not be correlated" if pd.isna(r) else f"have a correlation of {r:.2f}"
-    return (
-        f"Over {len(station.days):,} days at the weather station, modelled and measured daily "
-        f"{POLLUTANTS[station.pollutant]} {fit}, and the model's mean is {station.ratio:.2f} times "
-        "the measured one. The measurements include sea salt, dust and whatever else the inventory "
-        "leaves out. This tests how the model follows the weather at one place, and not how it "
-        "ranks places."
+def _beside_measurements(station: StationComparison, pictures: Pictures) -> Blocks:
+    label = POLLUTANTS[station.pollutant]
+    yield Heading("Beside measurements", 2)
+    yield Paragraph(
+        f"The model was run for the weather station, and set beside the {label} measured there. A "
+        "correlation of 1 would mean that they rise and fall together exactly. The measurements "
+        "include sea salt, dust and whatever else the inventory leaves out. This tests how the "
+        "model follows the weather at one place, and not how it ranks places."
     )
+    yield column_table(
+        f"Modelled against measured {label}.",
+        station.skill.assign(by=["Hour by hour", "Day by day"]),
+        {
+            "by": ("Compared", str),
+            "count": ("Number", "{:,.0f}".format),
+            "r": ("Correlation", lambda r: BLANK if pd.isna(r) else f"{r:.2f}"),
+            "ratio": ("Modelled mean, of measured", percent),
+            "bias_ug_m3": ("Bias (µg/m³)", "{:+.1f}".format),
+            "within_factor_of_two": ("Within a factor of two", percent),
+        },
+    )
+    yield pictures.get("station_mean_day")
+    yield pictures.get("station_days")

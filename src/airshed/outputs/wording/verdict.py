@@ -1,36 +1,65 @@
-"""The recommendation and its confidence, in sentences computed from the ranking."""
+"""The decision in plain words. It is made in `siting.decision`, and nothing is decided here."""
 
 import math
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import geopandas as gpd
 import pandas as pd
 
-from airshed.errors import counted, listed
+from airshed.errors import listed
 from airshed.glossary import compass_word
-from airshed.outputs.wording.numbers import metres, percent, rounded
-from airshed.siting.ranking import Siting
+from airshed.outputs.wording.numbers import metres, percent
+from airshed.siting.decision import Decision, Place
+from airshed.siting.result import Siting
 
-WELL_BELOW_THE_PEAK = 0.8
+DOUBTS = {
+    "stated_wind": "the wind is assumed, not measured",
+    "far_station": "the wind was measured some way off",
+    "short_record": "the weather record is short",
+    "coarse_areas": "the census areas are coarse",
+    "terrain_disagrees": "hills could change the order of the sites",
+}
+_BASES = {
+    "corrected": "The model was corrected with the sensors' readings.",
+    "readings": "This follows the sensors' readings, which the model did not match.",
+}
+_VISIT = "check that it is clear of trees, buildings and chimneys, and has power and access"
+_GRADES = ((0.825, "Quite sure."), (0.675, "Fairly sure."), (0, "Only moderately sure."))
+_AT_THE_WORST = 0.995
+_WIND_DOUBTS = {"stated_wind", "far_station"}
+_EQUALS_NAMED = 3
 
 
 class Verdict(NamedTuple):
-    """The answer in a sentence, then a paragraph on how sure it is and one that qualifies it."""
+    """What to do in a sentence, then a short paragraph on each of the rest, or ''."""
 
     answer: str
+    reason: str
     confidence: str
-    qualifications: str
+    next_step: str
 
 
-def recommendation(siting: Siting, monitors: gpd.GeoDataFrame | None = None) -> Verdict:
-    """The site, the tie, or that no site will do."""
-    sites, rivals = siting.sites, siting.rivals
-    confidence = [*_lead(siting), *_under_changes(siting)] if len(rivals) > 1 else []
-    qualifications = [*_ruled_out(sites), *_beside_the_peak(siting)]
-    if monitors is not None:
-        qualifications.append(_beside_the_monitor(siting, monitors.iloc[0]))
-    return Verdict(_answer(siting), " ".join(confidence), " ".join(qualifications))
+def recommendation(siting: Siting, monitors: object = None) -> Verdict:
+    """A ranking's decision, for the terminal, the map, the reports and the batch table."""
+    return in_words(siting.decision, siting.options.robustness.margin_percent, siting.proposed)
+
+
+def in_words(decision: Decision, margin_percent: float, proposed: bool = False) -> Verdict:
+    """`proposed` sites were found by the model, and are not the user's own."""
+    if (choice := decision.choice) is None:
+        return Verdict(
+            "No site can be recommended.",
+            "The study's constraints rule out every site, and every other place where people are.",
+            "",
+            "Review the constraints, or list other sites, and run the study again.",
+        )
+    return Verdict(
+        _answer(decision, choice, proposed),
+        " ".join(filter(None, _reason(decision, choice))),
+        " ".join(filter(None, _confidence(decision, decision.confidence or 0, margin_percent))),
+        _next_step(decision, choice, proposed),
+    )
 
 
 def site_label(site: pd.Series) -> str:
@@ -39,110 +68,139 @@ def site_label(site: pd.Series) -> str:
 
 
 def chance(share: float) -> str:
-    """A probability in per cent, never claiming certainty."""
+    """A share of repeats in per cent, never claiming certainty."""
     return "over 99%" if share > 0.99 else "under 1%" if share < 0.01 else f"{share:.0%}"
 
 
-def _answer(siting: Siting) -> str:
-    sites, rivals = siting.sites, siting.rivals
-    first, tied = sites.iloc[0], sites[sites["tied_with_first"]]
-    if not first["meets_constraints"]:
-        return (
-            "No site can be recommended, because none meets the constraints. The ranking is for "
-            "information only."
-        )
-    noun = "candidate site" if len(rivals) == len(sites) else "eligible site"
-    noun = "proposed place" if siting.proposed else noun
-    if len(rivals) == 1:
-        return f"{site_label(first)} is the only {noun}."
-    among = f"the most exposed of the {len(rivals)} {noun}s"
-    if tied.empty:
-        return f"{site_label(first)} is recommended, as {among}."
-    return f"{listed(tied['name'], most=5)} cannot be told apart: they are tied as {among}."
-
-
-def _lead(siting: Siting) -> Iterator[str]:
-    """How far ahead the first site is, and how often it stays ahead."""
-    first, second = siting.rivals.iloc[0], siting.rivals.iloc[1]
-    tie_percent = siting.options.robustness.tie_percent
-    gap = 1 - second["score_ug_m3"] / first["score_ug_m3"]
-    behind = "under 1%" if gap < 0.01 else f"{gap:.1%}" if gap < 0.1 else f"{gap:.0%}"
-    yield f"{site_label(first)} scores highest, and {second['name']} is {behind} lower."
-    if 100 * gap <= tie_percent:
-        yield (
-            f"The model cannot resolve a gap of under {tie_percent:g}%, so practical matters can "
-            "decide between them."
-        )
-    if "p_best" not in first:
-        yield "This rests on a stated wind, not a record, so no probability is given."
-        return
-    others = siting.sites[siting.sites["tied_with_first"]][1:]
-    against = listed((f"{chance(s.p_best)} for {s.name}" for s in others.itertuples()), most=4)
-    yield (
-        f"With the nights, census counts and sector totals resampled, the chance that "
-        f"{first['name']} is first is {chance(first['p_best'])}"
-        + (f", against {against}." if against else ".")
-    )
-    if "Winter" not in set(siting.sensitivity["test"]):
-        yield "The episodes are all from one winter, so this leaves out how winters differ."
-
-
-def _under_changes(siting: Siting) -> Iterator[str]:
-    cases = siting.sensitivity
-    assumptions = cases[~cases["test"].isin(["Pollutant", "Method"])]
-    lost = assumptions[~assumptions["holds"]]
-    extent = f"{len(assumptions) - len(lost)} of" if len(lost) else "all"
-    yield (
-        f"{siting.sites['name'][0]} stays within {siting.options.robustness.tie_percent:g}% of "
-        f"the best site under {extent} {len(assumptions)} changes to the weather and dispersion."
-    )
-    if len(lost):
-        yield f"Otherwise the lead goes to {listed(lost['best_site'].unique(), most=3)}."
-    for (test, site), alike in cases[~cases["holds"]].groupby(["test", "best_site"], sort=False):
-        if test == "Pollutant":
-            yield f"For {listed(alike['case'])}, {site} would lead."
-        elif test == "Method":
-            yield f"On emission density alone, with no wind, {site} would lead."
-
-
-def _ruled_out(sites: pd.DataFrame) -> Iterator[str]:
-    first = sites.iloc[0]
-    higher = sites[sites["score_ug_m3"] > first["score_ug_m3"]]
-    if not first["meets_constraints"]:
-        yield f"{first['name']} is {first['reason']}."
-    elif len(higher):
-        best = higher.iloc[0]
-        scores = f"{rounded(best['score_ug_m3'])} against {rounded(first['score_ug_m3'])} µg/m³"
-        yield (
-            f"The constraints rule out {counted(len(higher), 'site')} with a higher score. "
-            f"{best['name']} scores {scores}, but is {best['reason']}."
-        )
-
-
-def _beside_the_peak(siting: Siting) -> Iterator[str]:
-    first, peak = siting.sites.iloc[0], siting.highest_place
-    place = first.geometry
-    if siting.proposed:
-        yield f"{first['name']} is at {place.x:.0f} E, {place.y:.0f} N."
-    if first["share_of_highest"] >= 0.995:
-        return
-    way = compass_word(math.degrees(math.atan2(peak.x - place.x, peak.y - place.y)))
-    yield (
-        f"{first['name']} has {percent(first['share_of_highest'])} of the score of the most "
-        f"exposed place in the study area, which is {metres(place.distance(peak))} to the {way}, "
-        f"at {peak.x:.0f} E, {peak.y:.0f} N."
-    )
-    if first["share_of_highest"] < WELL_BELOW_THE_PEAK:
-        yield "The regulations ask for the worst place, so a site nearer it should be sought first."
-
-
-def _beside_the_monitor(siting: Siting, monitor: pd.Series) -> str:
-    first = siting.sites.iloc[0]
-    hosts = siting.grounds.loc[siting.grounds.intersects(monitor.geometry), "name"]
-    where = f", in the grounds of {hosts.iloc[0]}," if len(hosts) else ""
-    share = monitor["score_ug_m3"] / first["score_ug_m3"]
-    as_good = 100 * share >= 100 - siting.options.robustness.tie_percent
+def rough_chance(share: float) -> str:
+    """To the nearest 5%, since the model's error is itself an estimate."""
     return (
-        f"The existing monitor '{monitor['name']}'{where} has {share:.0%} of the score of "
-        f"{first['name']}" + (", so these results give no reason to move it." if as_good else ".")
+        "over 90%"
+        if share > 0.925
+        else "under 10%"
+        if share < 0.075
+        else (f"about {5 * round(20 * share)}%")
     )
+
+
+def _answer(decision: Decision, choice: Place, proposed: bool) -> str:
+    if decision.action == "survey_first":
+        return "Survey first: measure with temporary sensors for a winter before choosing a site."
+    if decision.action == "keep":
+        return f"Keep the existing monitor, '{choice.name}', where it is."
+    if decision.action == "look_elsewhere":
+        return f"None of the listed sites will do. Look for a site {choice.place}."
+    if proposed:
+        return f"Put a monitor {choice.place} ({choice.name} on the map)."
+    return f"Put a monitor at {choice.name}, {choice.place}."
+
+
+def _reason(decision: Decision, choice: Place) -> Iterator[str | None]:
+    """Where the worst air is, then how near the choice and its rivals come to it."""
+    site, monitor = decision.best_site, decision.monitor
+    if decision.action == "survey_first":
+        named = f"the existing monitor, '{choice.name}'" if choice == monitor else choice.name
+        yield f"The model leans to {f'{named},' if named else 'a new site'} {choice.place}."
+    at_worst = choice.share_of_worst >= _AT_THE_WORST
+    if decision.worst is None or at_worst:
+        yield "No place where people live or gather has a higher score."
+    else:
+        yield f"The worst place where people live or gather is {_way(choice, decision.worst)}."
+    if decision.stack:
+        yield f"An industrial stack, at {decision.stack}, makes that peak."
+    share = percent(choice.share_of_worst)
+    if decision.leaning == "keep":
+        if decision.worst and not at_worst:
+            yield f"The monitor has {share} of that score, which is near enough."
+        yield site and _no_gain(choice, site)
+        return
+    if decision.leaning == "look_elsewhere":
+        yield (
+            f"The best listed site, {site.name}, scores only {percent(site.share_of_worst)} of it."
+            if site
+            else "The study's constraints rule out every listed site."
+        )
+    elif not at_worst:
+        standing = (
+            "the only site that can be used" if decision.reason == "only" else "the best site"
+        )
+        yield f"This is {standing}, with {share} of that score."
+    yield _equals(decision.equals)
+    if monitor:
+        yield f"The existing monitor, '{monitor.name}', has only {percent(monitor.share_of_worst)}."
+
+
+def _way(start: Place, end: Place) -> str:
+    """As in '340 m to the north-east, in Parkside, by Otipua Road'."""
+    east_m, north_m = end.point.x - start.point.x, end.point.y - start.point.y
+    way = compass_word(math.degrees(math.atan2(east_m, north_m)))
+    named = re.sub(r"(, )?[^,]* the town centre$", "", end.place)  # one bearing is enough
+    return f"{metres(math.hypot(east_m, north_m))} to the {way}" + f", {named}" * bool(named)
+
+
+def _no_gain(monitor: Place, site: Place) -> str:
+    if site.share_of_worst < monitor.share_of_worst + 0.01:
+        return f"The best other site, {site.name}, would do no better."
+    return (
+        f"The best other site, {site.name}, has {percent(site.share_of_worst)}, which is too small "
+        "a gain to justify a move."
+    )
+
+
+def _equals(names: list[str]) -> str | None:
+    if not names:
+        return None
+    if len(names) > _EQUALS_NAMED:
+        names = [*names[: _EQUALS_NAMED - 1], f"{len(names) - _EQUALS_NAMED + 1} other sites"]
+    return f"{listed(names)} would do almost as well."
+
+
+def _confidence(decision: Decision, share: float, margin_percent: float) -> Iterator[str | None]:
+    if decision.reason == "no_site_allowed" and decision.monitor is None:
+        yield "With no site to compare it with, no chance is given."
+    else:
+        yield from _chance(decision, share, margin_percent)
+    if decision.doubts:
+        yield f"The answer is less sure because {listed(DOUBTS[doubt] for doubt in decision.doubts)}."
+    yield _BASES.get(decision.basis)
+
+
+def _chance(decision: Decision, share: float, margin_percent: float) -> Iterator[str]:
+    if decision.action == "survey_first":
+        yield "Not sure enough to choose."
+    else:
+        yield next(grade for least, grade in _GRADES if share >= least)
+    others = (
+        decision.monitor if decision.reason in ("only", "no_site_allowed") else decision.best_site
+    )
+    claim = (
+        f"this is the most polluted of the places compared, or within {margin_percent:g}% of it"
+        if others
+        else f"the air here is within {margin_percent:g}% of the worst place's"
+    )
+    yield f"Allowing for the model's own error, the chance is {rough_chance(share)} that {claim}."
+
+
+def _next_step(decision: Decision, choice: Place, proposed: bool) -> str:
+    if decision.action == "survey_first":
+        return (
+            "Run low-cost sensors from May to August at the leading sites and at the worst place "
+            "on the map, then repeat this study with their readings."
+            + " Record the wind in the town too."
+            * bool(_WIND_DOUBTS & set(decision.doubts))
+        )
+    if decision.action == "keep":
+        return (
+            "Nothing needs to move. To confirm it, run a temporary sensor for a winter at the "
+            "worst place on the map, and compare the two."
+            if choice.share_of_worst < _AT_THE_WORST
+            else "Nothing needs to move. Repeat this study when the town or its heating changes."
+        )
+    if decision.action == "look_elsewhere" or proposed:
+        text = f"Find open ground there, such as a park or reserve, and {_VISIT}."
+    else:
+        spot = f"the {choice.spot} of the grounds" if choice.spot else "the site"
+        text = f"Visit {spot}, and {_VISIT}."
+        if decision.equals:
+            text += f" If it will not do, try {decision.equals[0]}."
+    return text + " Run the old monitor alongside for a winter." * bool(decision.monitor)
