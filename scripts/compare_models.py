@@ -1,0 +1,88 @@
+"""Print the table in docs/validation.md: what each part of the night model adds.
+
+python scripts/compare_models.py DATA_FOLDER
+"""
+
+import sys
+import warnings
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import pandas as pd
+import shapely
+
+import airshed
+from airshed.dispersion.hills import VENTILATION, Hills
+from airshed.dispersion.model import Model
+from airshed.dispersion.station import compare_with_station
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+import real_studies
+
+NO_LAYER, NO_COLD, NO_LINGERING = (
+    {"layer_depth_m": 10_000},
+    {"heating_below_c": -50},
+    {"half_life_hours": 0},
+)
+PARTS = {
+    "The plume model": {"model": "plume"},
+    "A longer night and a smooth day": NO_LAYER | NO_COLD | NO_LINGERING,
+    "+ burning that follows the cold": NO_LAYER | NO_LINGERING,
+    "+ smoke that lingers": NO_LAYER,
+    "+ the shallow layer: the night model": {},
+}
+REFERENCES = {
+    "aermod_case": ("rangiora_aermod.csv", "aermod_ug_m3"),
+    "wainuiomata": ("wainuiomata_calpuff.csv", "flat_ug_m3"),
+}
+
+
+def main(data: Path) -> None:
+    warnings.simplefilter("ignore")
+    for name in ("rangiora", "glen_eden", *REFERENCES):
+        with TemporaryDirectory() as folder:
+            stages = airshed.run(getattr(real_studies, name)(data, Path(folder))).stages
+        print(f"\n{name}")
+        for part, settings in PARTS.items():
+            dispersion = airshed.Dispersion(**settings)
+            model = Model.of(
+                *(stages.maps.gridded, stages.siting.options.pollutant, stages.weather.hours),
+                *(dispersion, stages.siting.options.episodes.months),
+            )
+            figures = (
+                in_space(model, stages, data, name)
+                if name in REFERENCES
+                else in_time(model, stages)
+            )
+            print(f"  {part:40}", figures)
+
+
+def in_time(model, stages) -> str:
+    skill = compare_with_station(model, "pm25", stages.weather.station).skill
+    return "; ".join(
+        f"{row.count} {row.Index}: r {row.r:.3f}, ratio {row.ratio:.2f}, "
+        f"within a factor of two {row.within_factor_of_two:.0%}"
+        for row in skill.itertuples()
+    )
+
+
+def in_space(model, stages, data: Path, name: str) -> str:
+    file, column = REFERENCES[name]
+    both = stages.siting.sites.merge(pd.read_csv(data / "reference" / file), on="name")
+    xy = shapely.get_coordinates(both.geometry)
+    scores, theirs = pd.Series(model.scores(xy)), both[column]
+    text = (
+        f"rank correlation {scores.corr(theirs, 'spearman'):.3f}, ratio "
+        f"{scores.mean() / theirs.mean():.2f}, first site {theirs[scores.idxmax()] / theirs.max():.0%}"
+    )
+    if stages.terrain:
+        hills = Hills.of(model, stages.terrain, stages.siting.lived)
+        hilly = hills.describe(model.receptors(xy))["score_terrain_ug_m3"]
+        ventilated = scores / (1 + VENTILATION * stages.terrain.mean_slope(xy))
+        for part, values in {"flat": scores, "ventilated": ventilated, "drifting": hilly}.items():
+            text += f"; {part} {values.corr(both['terrain_relative'], 'spearman'):.3f}"
+    return text
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]).resolve())
