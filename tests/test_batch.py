@@ -11,6 +11,8 @@ import pytest
 import airshed
 import builders
 from airshed.batch import shared as shared_module
+from airshed.batch.job import do_job
+from airshed.batch.plan import plan_jobs
 from airshed.outputs.batch_files import town_folders
 from studies import command, contents, village, write_study, write_totals, write_weather
 
@@ -56,6 +58,12 @@ def test_each_town_gets_its_own_emissions_weather_and_sites(tmp_path):
     assert towns["best_site"].tolist() == ["School", "Peak 1", "Peak 1"]
     assert towns["weather_from"].tolist() == ["Airfield (0 km away)", "stated wind", "stated wind"]
     assert towns["p_best"].notna().tolist() == [True, False, False]
+    assert towns["comparable"].tolist() == [True, False, False]
+    assert "cannot be compared" in towns["caution"]["Gamma"]
+    for name, town in towns.iterrows():
+        summary = json.loads((tmp_path / "out" / town["folder"] / "summary.json").read_bytes())
+        assert town["decision"] == summary["recommendation"]["action"], name
+        assert town["recommendation"] in summary["siting"]["recommendation"]
     assert (tmp_path / "out" / towns["folder"]["Bēta"] / "sites.csv").is_file()
     assert gpd.read_file(tmp_path / "out/towns.geojson")["town"].tolist() == list(towns.index)
     assert set(gpd.read_file(tmp_path / "out/best_sites.geojson")["town"]) == set(towns.index)
@@ -117,6 +125,7 @@ def test_a_bad_town_does_not_stop_the_rest(tmp_path):
     assert finished.status == 2
     assert "Bēta" in finished.err
     assert "3/3" in finished.out
+    assert "cannot be compared" in finished.out
     towns = pd.read_csv(tmp_path / "out/towns.csv", index_col="town")
     assert towns["status"].to_dict() == {"Alpha": "done", "Gamma": "done", "Bēta": "failed"}
 
@@ -166,3 +175,11 @@ def test_a_station_with_no_minus_sign_still_serves_its_town(tmp_path, log):
     table.write_text(table.read_text(encoding="utf-8").replace("-43", "43"), encoding="utf-8")
     assert batch(study, tmp_path / "out")["weather_from"]["Alpha"].startswith("Airfield")
     assert "within 20 km of Bēta and Gamma" in builders.texts(log, "warning")
+
+
+def test_a_record_that_towns_share_is_not_their_own(tmp_path):
+    record = {"files": [tmp_path / "weather.csv"], "stamp": "start"}
+    study = country(tmp_path, batch={"town": "town"}, weather=record)
+    jobs = plan_jobs([study])
+    assert [job.shares_weather for job in jobs] == [True, True, True]
+    assert do_job(jobs[0], tmp_path / "out", True, "").town["comparable"] is False

@@ -28,13 +28,17 @@ from airshed.weather.hourly import WeatherRecord
 
 @dataclass(frozen=True)
 class Job:
-    """`log` has what was noted in reading, and `origins` says where emissions and wind are from."""
+    """`log` has what was noted in reading, and `origins` says where emissions and wind are from.
+
+    `shares_weather` is true if another town of the batch has the same weather files.
+    """
 
     study: Study
     town: Town
     record: WeatherRecord | None
     log: notes.Log
     origins: dict[str, str]
+    shares_weather: bool = False
 
 
 def do_job(job: Job, folder: Path, data_only: bool, fingerprint: str) -> Outcome:
@@ -49,7 +53,7 @@ def do_job(job: Job, folder: Path, data_only: bool, fingerprint: str) -> Outcome
             )
             with notes.collecting() as writing:
                 written = write_results(results, folder, data_only=data_only)
-        outcome = outcome_of(results, job.origins)
+        outcome = outcome_of(results, job.origins, job.shares_weather)
         write_receipt(folder, fingerprint, written, outcome)
     except Exception as error:
         return failure(job.study.name, error)
@@ -85,7 +89,8 @@ def raise_failures(towns: Iterable[Mapping[str, Any]]) -> None:
 def fingerprint_of(job: Job, data_only: bool) -> str:
     """A digest of the town's own data and settings: an edit to another town does not change it."""
     digest = hashlib.sha256()
-    for part in _parts([__version__, data_only, job.study, job.town, job.record, job.origins]):
+    inputs = [job.study, job.town, job.record, job.origins, job.shares_weather]
+    for part in _parts([__version__, data_only, *inputs]):
         digest.update(len(part).to_bytes(8) + part)
     return digest.hexdigest()
 

@@ -1,6 +1,8 @@
 """From study files to jobs."""
 
+from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from airshed import notes
@@ -29,7 +31,16 @@ def plan_jobs(files: Iterable[Path]) -> list[Job | Outcome]:
         else:
             with blaming(file):
                 planned.extend(town_jobs(study, study.batch, shared))
-    return planned
+    users = Counter(filter(None, map(_weather_files, planned)))
+    return [
+        replace(job, shares_weather=users[_weather_files(job)] > 1) if isinstance(job, Job) else job
+        for job in planned
+    ]
+
+
+def _weather_files(job: Job | Outcome) -> frozenset[Path]:
+    weather = job.study.weather if isinstance(job, Job) else None
+    return frozenset(file.resolve() for file in (weather.files if weather else []))
 
 
 def _whole_study(study: Study, shared: SharedInputs) -> Job | Outcome:

@@ -16,11 +16,13 @@ from airshed.glossary import SECTORS, fold
 from airshed.inventory.activity import Activity
 from airshed.inventory.compute import compute_inventory
 from airshed.outputs.batch_files import Outcome
+from airshed.readers.elevation import read_elevation
 from airshed.readers.inventory import read_activity
 from airshed.readers.layers.columns import as_text, column_called
 from airshed.readers.stations import read_stations
 from airshed.readers.town import NEARBY_M, read_places
 from airshed.spatial.checks.ranking import NEAR_MISS_M
+from airshed.spatial.terrain import terrain_grid
 from airshed.study import Study
 from airshed.study.batch import BatchSection
 from airshed.study.inventory import InventorySection
@@ -37,7 +39,7 @@ def town_jobs(study: Study, batch: BatchSection, shared: SharedInputs) -> Iterat
         per_home = shared.read(read_activity, study.inventory, study.limits)
         _refuse_fixed_amounts(per_home)
     with notes.collecting() as common:
-        country = read_places(study, per_home)
+        country = read_places(study.model_copy(update={"terrain": None}), per_home)
         assert country.areas is not None
         stations = {}
         if batch.stations:
@@ -56,6 +58,12 @@ def town_jobs(study: Study, batch: BatchSection, shared: SharedInputs) -> Iterat
                 activity = shared.read(read_activity, inventory, study.limits)
                 weather, weather_from = _weather(areas, stations, batch, study.weather)
                 record = shared.record(weather, study.limits, areas)
+                town = _part_of(country, areas, activity)
+                if study.terrain:  # read for each town, as one grid for all would have no valleys
+                    elevation = read_elevation(
+                        study.terrain, grid=terrain_grid(areas), limits=study.limits
+                    )
+                    town = replace(town, elevation=elevation)
         except InputError as error:
             yield failure(name, error)
             continue
@@ -66,7 +74,6 @@ def town_jobs(study: Study, batch: BatchSection, shared: SharedInputs) -> Iterat
             "emissions_from": inventory.totals.name if inventory.totals else "census counts",
             "weather_from": weather_from,
         }
-        town = _part_of(country, areas, activity)
         yield Job(study.model_copy(update=changes), town, record, log, origins)
     if unserved:
         notes.warn(

@@ -13,6 +13,7 @@ from airshed.batch.workers import process_pool
 from airshed.commands import terminal
 from airshed.errors import counted
 from airshed.glossary import SCREENING_CAVEAT
+from airshed.outputs.batch_files import NOT_COMPARABLE
 from airshed.outputs.wording.numbers import rounded
 
 TOWNS_SHOWN = 10
@@ -51,16 +52,20 @@ def _show_densest(towns: pd.DataFrame) -> None:
     if towns.empty:
         return
     terminal.heading("The densest towns in winter")
+    words = towns[["decision", "decision_site"]].astype("string").fillna("")
     rows = (
         [
             town.town,
-            town.best_site + " (tied)" * bool(town.tied_with),
+            ": ".join(filter(None, [town.decision.replace("_", " "), town.decision_site])),
             town.weather_from,
-            rounded(town.score_ug_m3),
+            rounded(town.highest_ug_m3) + "*" * pd.notna(town.caution),
             rounded(town.peak_kg_day_km2),
         ]
-        for town in towns.astype(object).fillna({"best_site": "", "tied_with": ""}).itertuples()
+        for town in towns.assign(**words).itertuples()
     )
-    headings = ["Town", "First site", "Weather", "Score, µg/m³", "Peak, kg/km²/day"]
+    headings = ["Town", "Decision", "Weather", "Peak score, µg/m³", "Peak, kg/km²/day"]
     terminal.show_table(headings, rows, text_columns=3)
-    terminal.console.print(SCREENING_CAVEAT, style="dim")
+    if towns["caution"].notna().any():
+        terminal.console.print(f"* {NOT_COMPARABLE}")
+    if towns["decision"].notna().any():
+        terminal.console.print(SCREENING_CAVEAT, style="dim")

@@ -18,9 +18,9 @@ from airshed.inventory.result import Inventory
 from airshed.inventory.tables import sector_shares
 from airshed.notes import Note, Reading, warnings_among
 from airshed.outputs.wording.numbers import percent, rounded
-from airshed.outputs.wording.verdict import chance, recommendation, site_label
+from airshed.outputs.wording.verdict import recommendation, site_label
 from airshed.results import Results
-from airshed.siting.ranking import Siting
+from airshed.siting.result import Siting
 from airshed.spatial.balance import winter_balance
 from airshed.weather.analysis import describe_wind
 from airshed.weather.episodes import describe_episodes
@@ -153,20 +153,15 @@ def _show_emissions(inventory: Inventory, balance: pd.DataFrame | None, pollutan
 def _show_ranking(siting: Siting, pollutant: str) -> None:
     sites = siting.sites
     heading(f"Ranking: {POLLUTANTS[pollutant]} in episode hours")
-    headings = ["Rank", "Site", "Score, µg/m³", "Of highest"]
+    scores = {"score_ug_m3": "Score, µg/m³", "score_terrain_ug_m3": "With terrain"}
+    scores = {column: title for column, title in scores.items() if column in sites}
     rows = []
     for _, site in sites.head(SITES_SHOWN).iterrows():
         remark = " (tied)" if site["tied_with_first"] else ""
         remark += "" if site["meets_constraints"] else " (fails a constraint)"
-        rows.append(
-            [
-                str(site["rank"]),
-                site_label(site) + remark,
-                rounded(site["score_ug_m3"]),
-                percent(site["share_of_highest"]),
-                *([chance(site["p_best"])] if "p_best" in site else []),
-            ]
-        )
-    show_table(headings + ["Chance best"] * ("p_best" in sites), rows, text_columns=2)
+        remark += f", {site['place']}" if siting.proposed else ""
+        figures = [*map(rounded, site[list(scores)]), percent(site["share_of_highest"])]
+        rows.append([str(site["rank"]), site_label(site) + remark, *figures])
+    show_table(["Rank", "Site", *scores.values(), "Of highest"], rows, text_columns=2)
     if len(sites) > SITES_SHOWN:
         console.print(f"The other {len(sites) - SITES_SHOWN:,} are in sites.csv.")

@@ -20,14 +20,17 @@ from airshed.outputs.gis.vectors import write_geojson
 from airshed.outputs.publish import publishing
 from airshed.outputs.tables.csv_files import write_csv
 from airshed.outputs.tables.dictionary import write_dictionary
-from airshed.results import Maps, Results
+from airshed.outputs.wording.verdict import recommendation
+from airshed.results import Maps, Results, Stages
 
 RECEIPT = ".airshed-batch.json"
 BEST_SITES = 3
+NOT_COMPARABLE = "With no weather of its own, its scores cannot be compared with other towns'."
 TOWN_COLUMNS = (
     *("town", "status", "pollutant", "kg_per_day", "area_km2", "peak_kg_day_km2"),
     *("longitude", "latitude", "highest_ug_m3", "best_site", "score_ug_m3", "p_best", "tied_with"),
     *("emissions_from", "weather_from", "warnings", "problem", "folder"),
+    *("decision", "decision_site", "confidence", "recommendation", "comparable", "caution"),
 )
 SITE_COLUMNS = (
     *("town", "rank", "name", "score_ug_m3", "p_best", "tied_with_first", "meets_constraints"),
@@ -48,7 +51,7 @@ class Outcome:
     warnings_from_writing: list[str] = field(default_factory=list)
 
 
-def outcome_of(results: Results, origins: Mapping[str, str]) -> Outcome:
+def outcome_of(results: Results, origins: Mapping[str, str], shares_weather: bool) -> Outcome:
     """The headline figures of a finished run."""
     study, stages = results.study, results.stages
     town: dict[str, Any] = {"town": study.name, "status": "done", "pollutant": study.pollutant}
@@ -69,7 +72,25 @@ def outcome_of(results: Results, origins: Mapping[str, str]) -> Outcome:
         "p_best": best[0].get("p_best"),
         "tied_with": listed(sites.loc[sites["tied_with_first"], "name"][1:]),
     }
+    decision, comparable = stages.siting.decision, _has_own_weather(stages, shares_weather)
+    town |= {
+        "decision": decision.action,
+        "decision_site": decision.site,
+        "confidence": decision.confidence,
+        "recommendation": recommendation(stages.siting, stages.monitors).answer,
+        "comparable": comparable,
+        "caution": None if comparable else NOT_COMPARABLE,
+    }
     return Outcome(town, best)
+
+
+def _has_own_weather(stages: Stages, shares_weather: bool) -> bool:
+    """A record of no known place is the town's own only if no other town has it."""
+    if stages.siting is None or stages.weather is None:
+        return False
+    if {"stated_wind", "far_station"} & set(stages.siting.decision.doubts):
+        return False
+    return stages.weather.station is not None or not shares_weather
 
 
 def town_folders(folder: Path, names: Iterable[str]) -> list[Path]:
@@ -112,7 +133,8 @@ def write_batch_tables(outcomes: Mapping[Path, Outcome], folder: Path) -> gpd.Ge
         | ({} if "problem" in outcome.town else {"folder": path.relative_to(folder).as_posix()})
         for path, outcome in outcomes.items()
     ]
-    towns = _points(rows, TOWN_COLUMNS).astype({"warnings": "Int64"})
+    towns = _points(rows, TOWN_COLUMNS)
+    towns = towns.astype({"warnings": "Int64", "confidence": float, "comparable": "boolean"})
     towns = towns.sort_values("peak_kg_day_km2", ascending=False, kind="stable", ignore_index=True)
     sites = _points([row for outcome in outcomes.values() for row in outcome.sites], SITE_COLUMNS)
     other_study = partial(other_than_batch_in, towns=towns["town"])

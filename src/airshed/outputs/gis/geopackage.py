@@ -16,11 +16,17 @@ _INDEXED_FROM = 200  # features. For fewer, making the index costs more than it 
 
 
 def write_geopackage(stages: Stages, pollutant: str, path: Path, tags: Mapping[str, str]) -> None:
-    """Write the map's layers and the stacks. The areas gain their emissions by sector."""
+    """Write the map's layers, with emissions by sector, and those of the stacks and terrain."""
     if stages.maps is None:
         return
     allocation = stages.maps.gridded.allocation
-    layers = vector_layers(stages, stacks=_stacks(allocation))
+    terrain = stages.terrain
+    layers = vector_layers(
+        stages,
+        stacks=_stacks(allocation),
+        hollows=terrain.hollows if terrain else None,
+        drainage_lines=terrain.drainage_lines if terrain else None,
+    )
     layers["areas"] = _with_sectors(layers["areas"], allocation)
     # Version 1.4, the default, makes older QGIS and ArcGIS releases warn.
     options = {"driver": "GPKG", "VERSION": "1.3", "DESCRIPTION": ". ".join(tags.values())}

@@ -1,8 +1,9 @@
 """The rasters: a GeoTIFF for each, and all of them in two NetCDF files."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import rasterio
@@ -17,37 +18,42 @@ from airshed.spatial.gridding import GriddedEmissions
 _LARGEST_TILE, _TILE_STEP = 512, 16
 
 
+class Exposure(NamedTuple):
+    """A surface in µg/m³, with the name of its GeoTIFF and of its NetCDF variable."""
+
+    stem: str
+    variable: str
+    title: str
+    values: np.ndarray
+
+
 def write_rasters(
     maps: Maps,
-    exposures: Mapping[str, tuple[str, np.ndarray]],
-    pollutant: str,
+    exposures: Iterable[Exposure],
     folder: Path,
     tags: Mapping[str, str],
 ) -> None:
-    """Write one raster at a time, since a city's cube is large.
-
-    `exposures` has the title and the µg/m³ of each surface, by the name of its variable.
-    """
+    """Write one raster at a time, since a city's cube is large."""
     gridded, grid = maps.gridded, maps.gridded.grid
     outside = _outside(gridded)
     with netcdf_files(folder, grid, gridded.cube_labels(maps.rasters), tags) as netcdf:
-        for name, period in maps.rasters:
-            sectors, bands = _bands(gridded, name, period)
-            title = f"{POLLUTANTS[name]} emission density, {PERIODS[period].lower()}"
-            netcdf.add_sectors(name, period, dict(zip(sectors, bands[1:], strict=True)))
+        for pollutant, period in maps.rasters:
+            sectors, bands = _bands(gridded, pollutant, period)
+            title = f"{POLLUTANTS[pollutant]} emission density, {PERIODS[period].lower()}"
+            netcdf.add_sectors(pollutant, period, dict(zip(sectors, bands[1:], strict=True)))
             np.copyto(bands, np.nan, where=outside)
-            netcdf.add_total(name, period, title, bands[0])
+            netcdf.add_total(pollutant, period, title, bands[0])
             units = "kg/km²/day"
             if period == "annual":
                 bands *= DAYS_PER_YEAR / 1000
                 units = "t/km²/year"
-            path = folder / f"density_{name}_{period}.tif"
+            path = folder / f"density_{pollutant}_{period}.tif"
             _write_cog(path, grid, bands, ["all sectors", *sectors], units, title=title, **tags)
-        for name, (title, values) in exposures.items():
+        for stem, variable, title, values in exposures:
             bands = values[None].astype("float32")
-            netcdf.add_exposure(name, title, bands[0])
+            netcdf.add_exposure(variable, title, bands[0])
             about = {"title": title, "comment": SCREENING_CAVEAT, **tags}
-            _write_cog(folder / f"{name}_{pollutant}.tif", grid, bands, [title], "µg/m³", **about)
+            _write_cog(folder / f"{stem}.tif", grid, bands, [title], "µg/m³", **about)
 
 
 def _outside(gridded: GriddedEmissions) -> np.ndarray:

@@ -5,6 +5,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+import geopandas as gpd
 import pandas as pd
 
 from airshed import __version__
@@ -12,6 +13,8 @@ from airshed.glossary import SCREENING_CAVEAT
 from airshed.notes import warnings_among
 from airshed.outputs.wording.verdict import recommendation
 from airshed.results import Results
+from airshed.siting.decision import Place
+from airshed.siting.result import Siting
 
 FORMAT = 1
 
@@ -31,12 +34,35 @@ def write_summary(results: Results, path: Path) -> None:
         ],
         "mass_balance": _records(results.mass_balance),
         "episodes": asdict(stages.weather.wind) if stages.weather else None,
+        "recommendation": _recommendation(stages.siting) if stages.siting else None,
         "siting": _siting(results),
         "warnings": [note.text for note in warnings_among(results.notes)],
         "notes": [asdict(note) for note in results.notes],
     }
     text = json.dumps(summary, indent=2, allow_nan=False)
     path.write_text(text + "\n", encoding="utf-8")
+
+
+def _recommendation(siting: Siting) -> dict[str, Any]:
+    decision = siting.decision
+    parts = {
+        name: _place(part, siting.sites.crs) if isinstance(part, Place) else part
+        for name, part in vars(decision).items()
+    }
+    margin_percent = siting.options.robustness.margin_percent
+    return {
+        "action": decision.action,
+        "site": decision.site,
+        **parts,
+        "margin_percent": margin_percent,
+    }
+
+
+def _place(place: Place, crs: Any) -> dict[str, Any]:
+    degrees = gpd.GeoSeries([place.point], crs=crs).to_crs(4326)[0]
+    facts = {name: fact if pd.notna(fact) else None for name, fact in place._asdict().items()}
+    del facts["point"]
+    return facts | {"longitude": round(degrees.x, 8), "latitude": round(degrees.y, 8)}
 
 
 def _siting(results: Results) -> dict[str, Any] | None:
@@ -54,6 +80,7 @@ def _siting(results: Results) -> dict[str, Any] | None:
         "station_correlation": (
             station.correlation if station and pd.notna(station.correlation) else None
         ),
+        "station_skill": json.loads(station.skill.to_json(orient="index")) if station else None,
         "caveat": SCREENING_CAVEAT,
     }
 

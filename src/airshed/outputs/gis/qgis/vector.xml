@@ -67,6 +67,8 @@
         "hotspots": area(0, none, "#5c1300", 0.5),
         "grounds": area(0, none, "#00754a", 0.4),
         "monitors": point(0, "square", "#00754a", 2.8),
+        "hollows": area(0, none, "#2f6690", 0.3),
+        "drainage_lines": symbol(0, "line", "SimpleLine", dict(line_color="#2f6690", line_width=0.4)),
         "stacks": point(0, "triangle", "#52606d", 3.4),
         "most_exposed_place": point(0, "star", "#ffd500", 5),
       }[layer] }}
