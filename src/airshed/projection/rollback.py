@@ -14,6 +14,7 @@ _DRAWS, _SEED = 1_000, 1
 _Z_95 = 1.96
 _HOURS_IN_A_WHOLE_DAY = 18
 _RECENT_YEARS = 5
+_RANKS = {0: "highest", 1: "second-highest", 2: "third-highest", 3: "fourth-highest"}
 _DAYS_IN_A_WINTER = 90  # about three quarters of May to August
 
 
@@ -70,14 +71,13 @@ def deciding_day(
     if deciding.empty:
         return None
     day = deciding.idxmax()
-    told = f"{day_in_words(day)}, the highest day of its year"
-    if exceedances_allowed:
-        told += f" after the {exceedances_allowed} that the standard allows"
+    rank = _RANKS.get(exceedances_allowed, f"number {exceedances_allowed + 1}")
+    told = f"{day_in_words(day)}, the {rank} day of its year"
     label = POLLUTANTS[pollutant]
     notes.assumed(
         "inventory",
-        f"Rollback starts from the {deciding[day]:.1f} µg/m³ of {label} measured on {told}. No "
-        "recent year of the record was worse.",
+        f"Rollback starts from the {deciding[day]:.1f} µg/m³ of {label} measured on {told}. "
+        "That was the record's worst recent year, and its station was taken to stand for the town.",
     )
     if (fullest := days.groupby(days.index.year).size().max()) < _DAYS_IN_A_WINTER:
         notes.warn(

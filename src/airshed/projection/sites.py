@@ -25,7 +25,9 @@ def with_site(projection: Projection, siting: Siting) -> Projection:
     scores = scores.fillna(0).set_axis(places["name"].mask(places["kind"] == "worst", _WORST_PLACE))
 
     last_kg, sources = projection.last_by_origin, model.gridded.allocation.sources
-    last_kg = last_kg.groupby(sources.set_index(SOURCE_KEYS)["layer"].reindex(last_kg.index)).sum()
+    last_kg = last_kg[last_kg.any(axis="columns")]
+    layers = sources.set_index(SOURCE_KEYS)["layer"].loc[last_kg.index]
+    last_kg = last_kg.groupby(layers.to_numpy()).sum()
     site, margin_percent = choice.name or _WORST_PLACE, siting.options.robustness.margin_percent
     worst = worst_sites(scores, pd.Series(model.kg_per_day), last_kg, site, margin_percent)
     return replace(projection, outcomes=projection.outcomes.join(worst), site=site)

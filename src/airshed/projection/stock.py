@@ -56,8 +56,8 @@ def base_stock(
 ) -> Stock:
     """The stock behind an inventory's heating. For bare totals, it is that of the `usual` town."""
     mix_from = None
-    if "heating" in inventory.activity:
-        rows = inventory.activity["heating"]
+    if inventory.fuel_use is not None:
+        rows = inventory.activity["heating"].assign(area=inventory.fuel_use["area"].to_numpy())
         rows = rows.assign(appliance=rows.get("factor_source", rows["source"]), burns=rows["fuel"])
     else:
         rows = _from_totals(inventory.emissions, factors, usual, pollutant)

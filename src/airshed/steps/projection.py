@@ -2,7 +2,9 @@
 
 from typing import Any
 
+import geopandas as gpd
 import pandas as pd
+import shapely
 
 from airshed import notes
 from airshed.errors import InputError
@@ -22,6 +24,8 @@ from airshed.siting.settings import Standard
 from airshed.steps.inventory import frames_as_files
 from airshed.study import Study
 from airshed.study.projection import ProjectionSection
+
+_IN_TOWN_M = 1_000  # monitors often stand in a park or paddock at the edge
 
 
 def project_emissions(
@@ -47,13 +51,30 @@ def make_projection(section: ProjectionSection, study: Study, stages: Stages) ->
         raise InputError(
             "There are no emissions to project.", "Add an [inventory].", place="[projection]"
         )
-    hours = stages.weather.hours if stages.weather else None
+    hours = None if section.measured_ug_m3 else _hours_in_town(stages, study.pollutant)
     rollback = _rollback(section, study.pollutant, study.standard, hours)
     uncertainty = study.inventory.uncertainty
     projection = _project(
         stages.inventory, section, study.pollutant, rollback, uncertainty, study.limits
     )
     return with_site(projection, stages.siting) if stages.siting else projection
+
+
+def _hours_in_town(stages: Stages, pollutant: str) -> pd.DataFrame | None:
+    """A record that was borrowed for its winds says nothing of this town's air."""
+    weather, areas = stages.weather, stages.town.areas
+    if weather is None or weather.measured != pollutant:
+        return None
+    if weather.station and areas is not None:
+        station = gpd.GeoSeries([shapely.Point(weather.station)], crs=4326).to_crs(areas.crs)[0]
+        if not areas.distance(station).min() <= _IN_TOWN_M:
+            notes.warn(
+                "inventory",
+                f"The record's {POLLUTANTS[pollutant]} was measured outside the study area, so the "
+                "projection does not start from it. Give measured_ug_m3 under [projection].",
+            )
+            return None
+    return weather.hours
 
 
 def _project(
@@ -110,7 +131,7 @@ def _rollback(
                 place="[projection] measured_ug_m3",
             )
         measured = section.measured_ug_m3, None
-    elif has_limit and hours is not None and column in hours:
+    elif has_limit and hours is not None:
         allowed = standard.exceedances_allowed
         measured = deciding_day(hours[column], pollutant, allowed, section.base_year)
     if measured is None:

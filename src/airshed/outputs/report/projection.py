@@ -1,5 +1,7 @@
 """The section on the years to come."""
 
+import math
+
 import pandas as pd
 
 from airshed.errors import listed
@@ -37,6 +39,8 @@ def projection_in_brief(projection: Projection) -> str:
         )
     else:
         opening = f"No cut is needed: {day} is within the standard of {rollback.target_ug_m3:g}."
+        if len(met) == len(outcomes) and (met == settings.base_year).all():
+            return f"{opening} That holds to {settings.to_year} in every scenario."
     years = listed(
         f"from {year} under '{name}'{_doubt(projection, name)}" for name, year in met.items()
     )
@@ -140,8 +144,8 @@ def _site(projection: Projection) -> str:
         text = f"In {year}, {site} is still the worst of the places compared in every scenario."
     elif passed.empty:
         text = (
-            f"In {year}, {site} is still a sound choice: in every scenario it has at least "
-            f"{percent(behind['site_share_of_worst'].min())} of the score of the worst site, "
+            f"In {year}, {site} is still a sound choice: in every scenario it is within "
+            f"{math.ceil(100 * (1 - behind['site_share_of_worst'].min()))}% of the worst site, "
             f"{' or '.join(behind['worst_site'].unique())}."
         )
     else:

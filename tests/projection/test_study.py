@@ -1,0 +1,118 @@
+"""A projection as part of a whole study."""
+
+import json
+import re
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+import pytest
+
+import airshed
+from airshed.outputs.figures.projection import scenarios_chart
+from airshed.outputs.report.projection import projection_in_brief, projection_section
+from airshed.projection.tables import summary
+
+ROOT = Path(__file__).parents[2]
+EXAMPLE = ROOT / "examples" / "projection" / "study.toml"
+NAMES = ["Present rules", "Phase out old fires", "Ultra-low burners only"]
+QUICK = {
+    "grid": {"cell_m": 100},
+    "weather": {"files": None, "stamp": None, "stated": {"wind_from_deg": 90}},
+    "robustness": {"draws": 100},
+}
+
+pytestmark = pytest.mark.filterwarnings("ignore::airshed.AirshedWarning")
+
+
+@pytest.fixture(scope="module")
+def results():
+    return airshed.run(EXAMPLE, QUICK)
+
+
+def test_the_base_year_is_the_inventory(results):
+    keys = ["sector", "pollutant"]
+    emissions = results.stages.projection.emissions
+    inventory = results.inventory.query("period == 'winter'").groupby(keys)["kg_per_day"].sum()
+    assert list(emissions) == [
+        "scenario",
+        "year",
+        "sector",
+        "source",
+        "pollutant",
+        "kg_per_day",
+    ]
+    for _, rows in emissions.query("year == 2023").groupby("scenario"):
+        assert rows.groupby(keys)["kg_per_day"].sum().to_dict() == pytest.approx(
+            inventory.to_dict()
+        )
+
+
+def test_the_chosen_site_scores_as_in_a_fresh_run_of_the_last_year(tmp_path):
+    """A mill beside the college grows until it matters more than the fires."""
+    college = gpd.read_file(ROOT / "data/boundaries/invented_schools.geojson").to_crs(2193)
+    middle = college[college["name"].str.contains("College")].centroid.iloc[0]
+    sites = college[["name"]].assign(easting=college.centroid.x, northing=college.centroid.y)
+    sites.to_csv(tmp_path / "sites.csv", index=False)
+    mill = {"sector": "industry", "source": "Mill", "pollutant": "pm10", "release_height_m": 5}
+    mill |= {"easting": middle.x + 200, "northing": middle.y}
+
+    def run(totals, **changes):
+        pd.DataFrame(totals).to_csv(tmp_path / "totals.csv", index=False)
+        inventory = {"totals": str(tmp_path / "totals.csv"), "heating": None}
+        places = {"inventory": inventory, "sites": {"file": str(tmp_path / "sites.csv")}}
+        return airshed.run(EXAMPLE, QUICK | places | changes)
+
+    fires = {"sector": "heating", "source": "Open fire", "fuel": "wood", "pollutant": "pm10"}
+    rules = {"better_burning_percent": 80, "growth_percent_per_year": {"industry": 50}}
+    scenarios = dict.fromkeys(NAMES) | {"A": rules}
+    now = [fires | {"kg_per_day": 100}, mill | {"kg_per_day": 0.2}]
+    projection = run(now, projection={"to_year": 2033, "scenarios": scenarios}).stages.projection
+    then = [fires | {"kg_per_day": 20}, mill | {"kg_per_day": 0.2 * 1.5**10}]
+    scores = run(then, projection=None).sites.set_index("name")["score_ug_m3"]
+    outcome = projection.outcomes.loc["A"]
+    assert outcome["worst_site"] == scores.idxmax() != projection.site
+    assert outcome["site_share_of_worst"] == pytest.approx(scores[projection.site] / scores.max())
+    assert "no longer the worst site" in repr(list(projection_section(projection, {})))
+
+
+def test_every_burner_keeps_its_place_on_the_map(results):
+    """Heating is nine tenths of each score, so its fall cannot change the order."""
+    outcomes = results.stages.projection.outcomes
+    assert set(outcomes["worst_site"]) == {results.sites["name"][0]}
+
+
+def test_the_outputs_tell_the_same_story(results):
+    projection = results.stages.projection
+    found = json.loads(json.dumps(summary(projection), allow_nan=False))
+    assert found["cut_needed_percent"] == 100 * 39 / 80
+    assert found["scenarios"]["Present rules"]["year_met"] is None
+    year = found["scenarios"]["Ultra-low burners only"]["year_met"]
+    assert f"from {year} under 'Ultra-low burners only' (range" in projection_in_brief(projection)
+    assert "Homes that do not comply" in repr(list(projection_section(projection, {})))
+    lines = scenarios_chart(projection).axes[0].lines
+    assert [50, 50] in [list(line.get_ydata()) for line in lines]
+    assert [year] in [list(line.get_xdata()) for line in lines]
+
+
+@pytest.mark.parametrize(("latitude", "cut_percent"), [(-35.935, 37.5), (-43.3, None)])
+def test_the_day_comes_from_a_record_made_in_the_town(tmp_path, latitude, cut_percent):
+    hours = pd.date_range("2023-07-01", periods=72, freq="h")
+    record = pd.DataFrame({"time": hours, "wind_speed_ms": 1 + hours.hour / 30})
+    record = record.assign(wind_from_deg=hours.hour * 15 + 5, temperature_c=2 + hours.hour / 4)
+    ug_m3 = hours.day.map({1: 90, 2: 80, 3: 20}) + hours.hour - 11.5
+    record.assign(pm10_ug_m3=ug_m3).to_csv(tmp_path / "w.csv", index=False)
+    weather = {"files": [str(tmp_path / "w.csv")], "latitude": latitude, "longitude": 173.865}
+    scenarios = dict.fromkeys(NAMES[1:])
+    projection = {"measured_ug_m3": None, "background_ug_m3": 0, "scenarios": scenarios}
+    results = airshed.run(EXAMPLE, QUICK | {"weather": weather, "projection": projection})
+    assert results.stages.projection.cut_needed_percent == pytest.approx(cut_percent)
+
+
+def test_the_manuals_example(tmp_path):
+    page = (ROOT / "docs" / "projections.md").read_text(encoding="utf-8")
+    town = f"[inventory]\ntotals = '{ROOT / 'data' / 'dargaville_totals.csv'}'\n"
+    study = tmp_path / "study.toml"
+    study.write_text(town + re.findall(r"```toml\n(.*?)```", page, re.DOTALL)[0], encoding="utf-8")
+    cuts = airshed.run(study).stages.projection.outcomes["cut_percent"]
+    assert 0 < cuts["Turnover"] < cuts["Phase-out"]
