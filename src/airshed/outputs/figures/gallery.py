@@ -13,6 +13,7 @@ from airshed.outputs.figures import maps, weather
 from airshed.outputs.figures.drawing import Drawing
 from airshed.outputs.figures.inventory import months_chart, source_shares_chart
 from airshed.outputs.figures.png import to_png
+from airshed.outputs.figures.projection import projection_drawings
 from airshed.outputs.figures.scene import Scene
 from airshed.outputs.figures.siting import scores_chart, station_chart
 from airshed.outputs.figures.style import STYLE
@@ -46,6 +47,8 @@ def _drawings(results: Results, scene: Scene | None) -> Iterator[Drawing]:
     study, stages = results.study, results.stages
     if stages.inventory:
         yield from _inventory(stages.inventory, study.pollutant)
+    if stages.projection:
+        yield from projection_drawings(stages.projection)
     if scene:
         yield from maps.drawings(results, scene)
     if stages.weather and results.weather is not None:
