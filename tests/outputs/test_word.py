@@ -81,8 +81,8 @@ def test_a_picture_shrinks_a_little_to_finish_a_page_but_not_a_lot():
     start = [Heading("Summary"), Contents(), picture("first", height=115)]
     nearly = lay_out([*start, picture("second", height=115)])
     assert nearly.pages[-1] == 1
-    assert 0.75 * 115 < nearly.picture_mm["second"] < 115
-    hardly = lay_out([*start, Paragraph("word " * 200), picture("second", height=115)])
+    assert 0.7 * 115 < nearly.picture_mm["second"] < 115
+    hardly = lay_out([*start, Paragraph("word " * 260), picture("second", height=115)])
     assert (hardly.pages[-1], hardly.picture_mm["second"]) == (2, 115)
 
 

@@ -113,9 +113,7 @@ def show_results(results: Results, notes_are_in: str) -> None:
     show_warnings(results.notes, notes_are_in)
     if results.stages.siting:
         _show_ranking(results.stages.siting, results.study.pollutant)
-        for paragraph in filter(
-            None, recommendation(results.stages.siting, results.stages.monitors)
-        ):
+        for paragraph in filter(None, recommendation(results.stages.siting)):
             console.print(f"\n{paragraph}")
         console.print(SCREENING_CAVEAT, style="dim")
 

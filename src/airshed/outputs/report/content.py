@@ -11,6 +11,7 @@ from airshed.outputs.report.layout import lay_out
 from airshed.outputs.report.method import limits_section, method_section
 from airshed.outputs.report.model import Blocks, Contents, Pictures, Report, numbered, text_table
 from airshed.outputs.report.opening import opening_section
+from airshed.outputs.report.projection import projection_section
 from airshed.outputs.report.provenance import assumptions_section, quality_section
 from airshed.outputs.report.ranking import ranking_section
 from airshed.outputs.report.references import references_section
@@ -62,6 +63,8 @@ def _sections(results: Results, pictures: Pictures) -> Blocks:
         yield from robustness_section(stages.siting, stages.inventory, stages.station, pictures)
     if stages.terrain:
         yield from terrain_section(stages.siting, pictures)
+    if stages.projection:
+        yield from projection_section(stages.projection, pictures)
     yield from method_section(results)
     yield from limits_section(results)
     yield from assumptions_section(results)

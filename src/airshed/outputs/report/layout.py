@@ -18,14 +18,14 @@ from airshed.outputs.report.model import Block, Bullets, Contents, Heading, Layo
 PAGE_MM, MARGIN_MM = (210, 297), 20
 WIDTH_MM, HEIGHT_MM = (side - 2 * MARGIN_MM for side in PAGE_MM)
 LINE_SPACING = 1.05
-FORM_ROW_MM = 9
-ROWS_KEPT_TOGETHER = 7  # at each end of a table that runs over a page
+FORM_ROW_MM = 8
+ROWS_KEPT_TOGETHER = 5  # at each end of a table that runs over a page
 
 _MM_PER_PT = 25.4 / 72
 _LINE_EMS, _LETTER_EMS = 1.15 * LINE_SPACING, 0.455  # of Arial
 _LETTER_MM, _CELL_MARGINS_MM = 1.8, 4.0
 _TALLEST_PICTURE_MM, _SMALLEST_MAP_MM = 115, 70
-_SMALLEST_SHRINK = 0.75
+_SMALLEST_SHRINK = 0.7
 _SPARE_MM = 6
 _WIDER_FONT = 1.2  # room on page one for a computer that has no Arial
 

@@ -5,6 +5,7 @@ from airshed.glossary import POLLUTANTS
 from airshed.notes import warnings_among
 from airshed.outputs.report.emissions import other_findings
 from airshed.outputs.report.model import Blocks, Bullets, Heading, Paragraph, Pictures
+from airshed.outputs.report.projection import projection_in_brief
 from airshed.outputs.report.sectors import survey_in_brief
 from airshed.outputs.wording.basis import emissions_basis, town_name, weather_basis
 from airshed.outputs.wording.terms import explain_pollutant, explain_score
@@ -20,6 +21,8 @@ def opening_section(results: Results, pictures: Pictures) -> Blocks:
         yield from _decision(results, siting, pictures)
     else:
         yield from _findings(results, pictures)
+    if projection := results.stages.projection:
+        yield Paragraph(projection_in_brief(projection), label="What of the years to come?")
     if warnings := len(warnings_among(results.notes)):
         text = f"Read the {counted(warnings, 'warning')} under Data quality before relying on this."
         yield Paragraph(text.replace("the 1 ", "the "), "note")

@@ -28,21 +28,19 @@ def ranking_section(siting: Siting, study: Study, pictures: Pictures) -> Blocks:
     """The scores, the reasons for them, the regulation's tests and what is left to check."""
     sites, label = siting.sites, POLLUTANTS[study.pollutant]
     leading = sites.head(SITES_SHOWN)
-    rest = f" The first {SITES_SHOWN} are shown here, and all are in sites.csv."
+    rest = f" of the first {SITES_SHOWN} sites"
     yield Heading("Where the air is worst")
     yield Paragraph(_worst_place(siting, label))
     yield Paragraph(f"{_what_was_ranked(siting)} {_rules(siting.options.constraints)}")
     remarks = leading.apply(_remark, axis=1)
     yield column_table(
-        f"The ranking, with coordinates in {sites.crs.name}.{rest * (len(sites) > SITES_SHOWN)}",
+        f"The ranking{rest * (len(sites) > SITES_SHOWN)}. All are in sites.csv, with coordinates.",
         leading.assign(place=leading.apply(_where, axis=1), remark=remarks),
         SITE
         | {
             "place": ("Where", str),
             "score_ug_m3": ("Score (µg/m³)", rounded),
             "share_of_highest": ("Of the worst place", percent),
-            "easting": ("Easting", "{:.0f}".format),
-            "northing": ("Northing", "{:.0f}".format),
         }
         | ({"remark": ("Remark", str)} if remarks.any() else {}),
     )
@@ -79,13 +77,16 @@ def _worst_place(siting: Siting, label: str) -> str:
         "standard applies where people are likely to be exposed, so the worst place was sought "
         "only among homes and on the candidates' grounds, and within any constraints."
     )
-    if (worst := siting.decision.worst) is None:
+    if siting.decision.worst is None:
         return f"{text} The constraints leave no such place."
-    stack = siting.decision.stack
-    return (
-        f"{text} It is {worst.place} ({worst.point.x:.0f} E, {worst.point.y:.0f} N), and scores "
+    worst, stack = siting.highest_place, siting.decision.stack
+    text += (
+        f" It is {siting.gazetteer.block(worst)} ({worst.x:.0f} E, {worst.y:.0f} N), and scores "
         f"{rounded(siting.highest_ug_m3)}."
-    ) + f" The stack at {stack} makes it the worst." * bool(stack)
+    )
+    if siting.decision.basis != "model":
+        return f"{text} This section is the model alone, before the sensors corrected it."
+    return text + f" The stack at {stack} makes it the worst." * bool(stack)
 
 
 def _where(site: pd.Series) -> str:

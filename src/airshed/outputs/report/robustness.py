@@ -12,7 +12,7 @@ from airshed.outputs.report.model import Blocks, Heading, Paragraph, Pictures, c
 from airshed.outputs.report.ranking import SITE, SITES_SHOWN
 from airshed.outputs.wording.basis import lacking_sectors
 from airshed.outputs.wording.numbers import BLANK, percent, rounded
-from airshed.outputs.wording.verdict import DOUBTS, chance
+from airshed.outputs.wording.verdict import chance, doubts_in_words
 from airshed.siting.decision import Decision
 from airshed.siting.doubts import SHARED_WITHIN_M
 from airshed.siting.result import Siting
@@ -38,19 +38,23 @@ def robustness_section(
 def _confidence(decision: Decision, robustness: Robustness) -> Blocks:
     if decision.confidence is None:
         return
+    if decision.basis == "model":
+        errors = (
+            f"The model is taken to be out by about {robustness.model_error_percent:g}% from place "
+            f"to place, with errors that are alike within about {SHARED_WITHIN_M / 1000:g} km."
+        )
+    else:
+        errors = "The answer rests on the sensor survey, which also shows how large its errors are."
     yield Paragraph(
-        f"The model is taken to be out by about {robustness.model_error_percent:g}% from place to "
-        f"place, with much the same error at places within {SHARED_WITHIN_M / 1000:g} km of each "
-        f"other. The scores were drawn {robustness.draws:,} times with such errors. The chance on "
-        f"page one is the share of draws in which the choice came within "
+        f"{errors} The scores were drawn {robustness.draws:,} times with such errors. The chance "
+        "on page one is the share of draws in which the choice came within "
         f"{robustness.margin_percent:g}% of the highest of its rivals, or beat them. Under "
-        f"{robustness.survey_below_percent:g}%, a survey is advised before a site is chosen."
+        f"{robustness.survey_below_percent:g}%, a survey is advised if none has been made."
     )
     if decision.doubts:
         yield Paragraph(
-            "The errors were widened because "
-            f"{listed(DOUBTS[doubt] for doubt in decision.doubts)}. How much each such doubt adds "
-            "is a judgement, not a measurement."
+            f"The errors were widened because {doubts_in_words(decision)}. How much each such "
+            "doubt adds is a judgement, not a measurement."
         )
 
 

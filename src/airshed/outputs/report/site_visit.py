@@ -16,11 +16,12 @@ def site_visit_section(siting: Siting, standard: Standard) -> Blocks:
     if decision.choice is None:
         return
     names = [decision.site or "The site that is found"]
-    known = [pd.Series()]
+    known, points = [pd.Series()], [decision.choice.point]
     if decision.leaning == "establish":
-        leaders = siting.rivals[siting.rivals["name"].isin([decision.site, *decision.equals])]
-        known = [site for _, site in leaders.head(_SITES_TO_VISIT).iterrows()]
+        rivals = siting.rivals.drop_duplicates("name").set_index("name", drop=False)
+        known = [rivals.loc[name] for name in [decision.site, *decision.equals][:_SITES_TO_VISIT]]
         names = [site["name"] for site in known]
+        points = [site["geometry"] for site in known]
 
     def found(column: str) -> list[str]:
         return [f"Nearest on the map: {metres(at[column])}" if column in at else "" for at in known]
@@ -38,8 +39,12 @@ def site_visit_section(siting: Siting, standard: Standard) -> Blocks:
     yield Heading("Still to check on site", 2)
     yield text_table(
         "What only a visit can settle. The figures follow the usual guidance for a neighbourhood "
-        "site; confirm them against AS/NZS 3580.1.1.",
+        "site; confirm them against AS/NZS 3580.1.1. "
+        f"Positions are in {siting.sites.crs.name}.",
         ["Check", *names],
-        ([check, *found(column)] for check, column in checks.items()),
+        [
+            ["Position to start from", *(f"{at.x:.0f} E, {at.y:.0f} N" for at in points)],
+            *([check, *found(column)] for check, column in checks.items()),
+        ],
         "form",
     )

@@ -48,7 +48,8 @@ def weather_section(results: Results, weather: Weather, pictures: Pictures) -> B
         f"It averaged {wind.mean_speed_ms:.1f} m/s, and "
         f"{percent(wind.undirected_share)} of the hours were calm or had no steady direction."
     )
-    yield from (picture for name, picture in pictures.items() if "wind" in name)
+    repeats = {"wind_roses_seasons"} if hours["season"].nunique() == 1 else set()
+    yield from (pictures[name] for name in pictures if "wind" in name and name not in repeats)
     if weather.measured:
         yield Heading(f"{POLLUTANTS[weather.measured]} measured at the weather station", 2)
         if results.stages.maps and results.stages.station is None:

@@ -71,7 +71,7 @@ def _siting(results: Results) -> dict[str, Any] | None:
         return None
     sites = siting.sites
     return {
-        "recommendation": " ".join(filter(None, recommendation(siting, results.stages.monitors))),
+        "recommendation": " ".join(filter(None, recommendation(siting))),
         "first": sites["name"][0],
         "tied": sites.loc[sites["tied_with_first"], "name"].tolist(),
         "highest_ug_m3": siting.highest_ug_m3,

@@ -45,8 +45,8 @@ def station_in_words(results: Results, weather: Weather) -> str:
     files = (
         [Path(file).name for file in results.study.weather.files] if results.study.weather else []
     )
-    name = getattr(weather, "station_name", None)
-    station = f"the station '{name}'" if name else f"the station in {listed(files, most=2)}"
+    name = weather.station_name
+    station = f"the {name} station" if name else f"the station in {listed(files, most=2)}"
     if weather.station is None:
         return f"{station}, whose position is not known"
     if (apart_km := station_km(results, weather)) is None:

@@ -13,18 +13,14 @@ from airshed.outputs.wording.numbers import metres, percent
 from airshed.siting.decision import Decision, Place
 from airshed.siting.result import Siting
 
-DOUBTS = {
+_DOUBTS = {
     "stated_wind": "the wind is assumed, not measured",
     "far_station": "the wind was measured some way off",
     "short_record": "the weather record is short",
     "coarse_areas": "the census areas are coarse",
     "terrain_disagrees": "hills could change the order of the sites",
 }
-_BASES = {
-    "corrected": "The model was corrected with the sensors' readings.",
-    "readings": "This follows the sensors' readings, which the model did not match.",
-}
-_VISIT = "check that it is clear of trees, buildings and chimneys, and has power and access"
+_VISIT = "check that it is clear of trees, buildings and chimneys, with power and access"
 _GRADES = ((0.825, "Quite sure."), (0.675, "Fairly sure."), (0, "Only moderately sure."))
 _AT_THE_WORST = 0.995
 _WIND_DOUBTS = {"stated_wind", "far_station"}
@@ -40,7 +36,7 @@ class Verdict(NamedTuple):
     next_step: str
 
 
-def recommendation(siting: Siting, monitors: object = None) -> Verdict:
+def recommendation(siting: Siting) -> Verdict:
     """A ranking's decision, for the terminal, the map, the reports and the batch table."""
     return in_words(siting.decision, siting.options.robustness.margin_percent, siting.proposed)
 
@@ -57,7 +53,7 @@ def in_words(decision: Decision, margin_percent: float, proposed: bool = False) 
     return Verdict(
         _answer(decision, choice, proposed),
         " ".join(filter(None, _reason(decision, choice))),
-        " ".join(filter(None, _confidence(decision, decision.confidence or 0, margin_percent))),
+        " ".join(_confidence(decision, decision.confidence or 0, margin_percent)),
         _next_step(decision, choice, proposed),
     )
 
@@ -81,6 +77,11 @@ def rough_chance(share: float) -> str:
         if share < 0.075
         else (f"about {5 * round(20 * share)}%")
     )
+
+
+def doubts_in_words(decision: Decision) -> str:
+    """As in 'the weather record is short', to follow 'because'."""
+    return listed(_DOUBTS[doubt] for doubt in decision.doubts)
 
 
 def _answer(decision: Decision, choice: Place, proposed: bool) -> str:
@@ -155,14 +156,13 @@ def _equals(names: list[str]) -> str | None:
     return f"{listed(names)} would do almost as well."
 
 
-def _confidence(decision: Decision, share: float, margin_percent: float) -> Iterator[str | None]:
+def _confidence(decision: Decision, share: float, margin_percent: float) -> Iterator[str]:
     if decision.reason == "no_site_allowed" and decision.monitor is None:
         yield "With no site to compare it with, no chance is given."
     else:
         yield from _chance(decision, share, margin_percent)
     if decision.doubts:
-        yield f"The answer is less sure because {listed(DOUBTS[doubt] for doubt in decision.doubts)}."
-    yield _BASES.get(decision.basis)
+        yield f"The answer is less sure because {doubts_in_words(decision)}."
 
 
 def _chance(decision: Decision, share: float, margin_percent: float) -> Iterator[str]:
@@ -178,7 +178,10 @@ def _chance(decision: Decision, share: float, margin_percent: float) -> Iterator
         if others
         else f"the air here is within {margin_percent:g}% of the worst place's"
     )
-    yield f"Allowing for the model's own error, the chance is {rough_chance(share)} that {claim}."
+    error = (
+        "the model's own error" if decision.basis == "model" else "the error seen at the sensors"
+    )
+    yield f"Allowing for {error}, the chance is {rough_chance(share)} that {claim}."
 
 
 def _next_step(decision: Decision, choice: Place, proposed: bool) -> str:
