@@ -9,10 +9,12 @@ from matplotlib.image import imread
 
 import airshed
 import builders
+from airshed.dispersion.station import StationComparison
 from airshed.outputs.figures.colours import DENSITY_RAMP, classes_for
 from airshed.outputs.figures.gallery import draw_pictures
 from airshed.outputs.figures.roses import roses
 from airshed.outputs.figures.scene import Scene
+from airshed.outputs.figures.siting import mean_day_chart, station_chart
 from airshed.outputs.wording.numbers import percent, rounded
 from airshed.weather.roses import CALM, rose_table, speed_by_hour, temperature_by_wind
 from studies import village
@@ -70,3 +72,16 @@ def test_numbers_for_people():
     values = [1256.4, 89.84, 9.996, 0.04123, 0, pd.NA]
     assert list(map(rounded, values)) == ["1,256", "89.8", "10.0", "0.0412", "0", "–"]
     assert list(map(percent, [0, 0.001, 0.5, 0.999, 1])) == ["0%", "<1%", "50%", ">99%", "100%"]
+
+
+def test_the_stations_night_is_in_one_piece_and_its_days_are_relative():
+    times = builders.record(90, days=8).index
+    measured = times.hour + 10.0 * times.day
+    hours = pd.DataFrame({"modelled_ug_m3": measured / 4, "measured_ug_m3": measured}, times)
+    station = StationComparison("pm10", hours, hours.resample("D").mean())
+    drawn, modelled, scaled = (line.get_ydata() for line in mean_day_chart(station).axes[0].lines)
+    assert drawn == pytest.approx(45 + np.r_[12:24, 0:12])  # the mean of days 1 to 8 is 4.5
+    assert 4 * modelled == pytest.approx(drawn)
+    assert scaled == pytest.approx(drawn)
+    for line in station_chart(station).axes[0].lines:
+        assert line.get_ydata() == pytest.approx((11.5 + 10 * np.arange(1, 9)) / 56.5)

@@ -13,7 +13,9 @@ from matplotlib.colors import to_hex
 import airshed
 import builders
 from airshed.outputs.figures.maps import close_up_map
+from airshed.outputs.figures.marks import is_favoured, mark_decision
 from airshed.outputs.figures.name_spots import street_spots
+from airshed.outputs.figures.relief import Relief
 from airshed.outputs.figures.scene import Scene, built_up_bounds
 from airshed.outputs.figures.style import INK, OUTSIDE, STYLE, WATER
 from airshed.outputs.figures.town_map import TownMap
@@ -121,3 +123,33 @@ def test_the_close_up_keys_only_the_sites_in_it(results, scene):
     _, key = close_up_map(scene.surfaces[0], scene, results.stages).axes
     assert "Near" in words(key)
     assert "Far" not in words(key)
+
+
+@pytest.mark.parametrize(
+    ("action", "call", "blue"),
+    [
+        ("keep", "Keep this monitor", False),
+        ("establish", "Put a monitor here", True),
+        ("look_elsewhere", "Look for a site here", False),
+    ],
+)
+def test_the_map_marks_the_one_decision(results, scene, action, call, blue):
+    decision = results.stages.siting.decision
+    decision = replace(decision, action=action, leaning=action, choice=decision.best_site)
+    town_map = TownMap(scene)
+    mark_decision(town_map, decision)
+    axes, key = town_map.finish().axes
+    assert call in words(axes)
+    assert "Worst place where people are" in words(key)
+    assert axes.lines[-2].get_xydata() - ORIGIN == pytest.approx(np.array([[50, 50]]))  # the ring
+    assert is_favoured(results.sites, decision).tolist() == [blue, False]
+
+
+def test_level_ground_is_clear_and_a_slope_is_darker_away_from_the_north_west(scene):
+    grid = scene.grid
+    rising_east = np.tile(0.2 * (grid.x - grid.west_m), (grid.rows, 1))
+    level, facing_west, facing_east = (
+        Relief.of(grid.label(height_m, "elevation", "m")).shade.mean()
+        for height_m in (0 * rising_east, rising_east, -rising_east)
+    )
+    assert 0 == level < facing_west < facing_east

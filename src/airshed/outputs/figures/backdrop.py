@@ -43,7 +43,7 @@ def draw_backdrop(axes: Axes, scene: Scene, view: Bounds, metres_per_pt: float) 
         axes.imshow(wash, extent=where, aspect="auto", interpolation="bilinear", zorder=2.5)
         drawn.append(Patch(fc="#b0b0b0", label="Hillside"))
     if len(water):
-        drawn.append(_fill(axes, _path(water), "Water", fc=WATER, zorder=3))
+        drawn.append(filled(axes, water, "Water", fc=WATER, zorder=3))
     # Lines thin as the map takes in more, and census areas give way to roads.
     width_pt = float(np.clip(6 / metres_per_pt, 0.2, 0.7))
     look = {"linewidth": min(width_pt, 0.45), "alpha": 0.3 if len(roads) else 0.7}
@@ -85,6 +85,11 @@ def outlines(axes: Axes, shapes: np.ndarray, label: str, **look: Any) -> Line2D:
     xy, line = shapely.get_coordinates(lines, return_index=True)
     xy = np.insert(xy, np.flatnonzero(np.diff(line)) + 1, np.nan, axis=0)
     return axes.plot(*xy.T, label=label, **{"zorder": 4} | look)[0]
+
+
+def filled(axes: Axes, polygons: np.ndarray, label: str, **look: Any) -> Artist:
+    """Polygons as one patch."""
+    return _fill(axes, _path(polygons), label, **look)
 
 
 def extent(bounds: Bounds) -> tuple[float, float, float, float]:

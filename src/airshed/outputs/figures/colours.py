@@ -11,7 +11,7 @@ from airshed.weather.roses import class_names
 DENSITY_RAMP = ("#fffbe0", "#fee391", "#fea94a", "#e8641b", "#a82b0b")
 EXPOSURE_RAMP = ("#fffaf6", "#fcdfdb", "#f6abc0", "#dd74ae", "#a63c98")
 
-_MOST_CLASSES = 9
+_MOST_CLASSES = 10
 _TOP_PERCENTILE = 99.5  # one stack's cell should not push the whole town into the lowest class
 
 

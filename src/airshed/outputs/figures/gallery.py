@@ -6,16 +6,15 @@ from dataclasses import dataclass
 import matplotlib
 import pandas as pd
 
-from airshed.glossary import POLLUTANTS, SCREENING_CAVEAT
+from airshed.glossary import POLLUTANTS
 from airshed.inventory import tables
 from airshed.inventory.result import Inventory
-from airshed.outputs.figures import maps, weather
+from airshed.outputs.figures import maps, siting, weather
 from airshed.outputs.figures.drawing import Drawing
 from airshed.outputs.figures.inventory import months_chart, source_shares_chart
 from airshed.outputs.figures.png import to_png
 from airshed.outputs.figures.projection import projection_drawings
 from airshed.outputs.figures.scene import Scene
-from airshed.outputs.figures.siting import scores_chart, station_chart
 from airshed.outputs.figures.style import STYLE
 from airshed.results import Results
 
@@ -53,22 +52,7 @@ def _drawings(results: Results, scene: Scene | None) -> Iterator[Drawing]:
         yield from maps.drawings(results, scene)
     if stages.weather and results.weather is not None:
         yield from weather.drawings(results.weather, stages.weather.measured, study.episodes)
-    if stages.siting:
-        yield Drawing(
-            "site_scores",
-            f"{POLLUTANTS[study.pollutant]} scores of the leading sites",
-            "Each site's score, and the sectors that it comes from.",
-            scores_chart(stages.siting.sites.head(maps.NAMED_SITES)),
-            footnotes=(SCREENING_CAVEAT,),
-        )
-    if stages.station:
-        yield Drawing(
-            "station_days",
-            f"modelled and measured {POLLUTANTS[stages.station.pollutant]} at the station",
-            "Daily means in the episode months. On the dotted line the two would be equal.",
-            station_chart(stages.station),
-            footnotes=(SCREENING_CAVEAT,),
-        )
+    yield from siting.drawings(stages, study.pollutant)
 
 
 def _inventory(inventory: Inventory, pollutant: str) -> Iterator[Drawing]:

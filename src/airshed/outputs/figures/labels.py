@@ -52,26 +52,34 @@ class Labels:
             self._leader(point, centre, marker="o", markersize=2, markevery=[0])
         return self._in_metres(centre)
 
-    def beside(self, xy: np.ndarray, name: str, needed: bool = False, **style: Any) -> None:
-        """Write in the nearest free place, with a line to the point.
+    def beside(
+        self, xy: np.ndarray, name: str, needed: bool = False, ring_pt: float = 0, **style: Any
+    ) -> None:
+        """Write in the nearest free place, with a line to the point or to a ring round it.
 
         Where nothing near is free, only a name that is `needed` is written.
         """
         text, size_pt = self._text(name, style)
         point = self._in_pt(xy)
+        starts, reaches = (
+            ring_pt * _AROUND / abs(_AROUND),
+            _AROUND * (1 + 2 * ring_pt / abs(_AROUND)),
+        )
         outwards = _AROUND / np.maximum(abs(_AROUND.real), abs(_AROUND.imag))
         centres = (
-            point + _AROUND + (outwards.real * size_pt[0] + 1j * outwards.imag * size_pt[1]) / 2
+            point + reaches + (outwards.real * size_pt[0] + 1j * outwards.imag * size_pt[1]) / 2
         )
-        boxes = _boxes(centres, size_pt, np.zeros(len(centres)))
+        boxes = _boxes(centres, size_pt + ring_pt / 2, np.zeros(len(centres)))
         clashes = self._clashes(boxes)
+        if ring_pt:  # its line should not seem to point to something else
+            clashes = 2 * clashes + self._clashes(_discs(point + (starts + reaches) / 2, 2))
         best = clashes.argmin()  # the first of the best, and so the nearest
         if clashes[best] and not needed:
             text.remove()
             return
         text.set_position(tuple(self._in_metres(centres[best])))
         self._taken.append(boxes[best])
-        self._leader(point, point + _AROUND[best])
+        self._leader(point + starts[best], point + reaches[best])
 
     def at_one_of(self, spots: np.ndarray, name: str, gap_pt: float, **style: Any) -> bool:
         """Write at the first spot that is free, if any is. Each is (x, y, angle_deg, room_m)."""

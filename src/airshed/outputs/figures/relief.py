@@ -9,7 +9,7 @@ import xarray as xr
 from airshed.glossary import Bounds
 from airshed.spatial.grid import Grid
 
-_DARKEST = 0.4  # so that the colours beneath can still be read
+_DARKEST = 0.33  # so that the colours beneath can still be read
 
 
 @dataclass(frozen=True)
@@ -28,5 +28,5 @@ class Relief:
         grid = Grid.of(elevation)
         rise_south, rise_east = np.gradient(elevation.to_numpy(), grid.cell_m)
         away_from_light = -(rise_south + rise_east) / np.sqrt(2)
-        shade = 0.4 * away_from_light + 0.45 * np.hypot(rise_south, rise_east)
+        shade = 0.33 * away_from_light + 0.45 * np.hypot(rise_south, rise_east)
         return cls(_DARKEST * np.tanh(np.nan_to_num(shade) / _DARKEST), grid.bounds)

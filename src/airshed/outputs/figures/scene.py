@@ -11,7 +11,7 @@ from airshed.glossary import Bounds
 from airshed.outputs.figures.relief import Relief
 from airshed.outputs.figures.surfaces import Surface, all_surfaces
 from airshed.results import Results
-from airshed.siting.ranking import Siting
+from airshed.siting.result import Siting
 from airshed.spatial.gazetteer import Gazetteer, is_water
 from airshed.spatial.grid import Grid
 from airshed.town import Basemap
@@ -26,7 +26,7 @@ class Scene:
 
     Attributes:
         built_up: the bounds of the part where the homes are.
-        landmarks: the places that a map of the whole town must show.
+        landmarks: the places that a map of the whole town must show, the decision's first.
         water: only what is known to be sea or lake.
     """
 
@@ -58,7 +58,7 @@ class Scene:
             roads=_shapes(town.roads),
             water=np.r_[_shapes(areas[is_water(areas)]), _shapes(town.water)],
             stacks=areas.iloc[:0] if stacks is None else stacks.to_crs(areas.crs),
-            relief=None,
+            relief=Relief.of(stages.terrain.elevation) if stages.terrain else None,
             basemap=town.basemap,
             surfaces=all_surfaces(results, stages.maps),
         )
@@ -84,7 +84,11 @@ def including(bounds: Bounds, shapes: gpd.GeoSeries | list[shapely.Geometry]) ->
 
 
 def _landmarks(siting: Siting | None) -> list[shapely.Point]:
-    return [siting.highest_place, *siting.sites.geometry[:3]] if siting else []
+    if siting is None:
+        return []
+    decision = siting.decision
+    places = filter(None, [decision.choice, decision.worst, decision.monitor, decision.best_site])
+    return [place.point for place in places] or [siting.highest_place]
 
 
 def _quantile(values: np.ndarray, weights: np.ndarray, share: float) -> float:

@@ -1,15 +1,58 @@
 """Charts of the ranking, and of the model beside measurements."""
 
+from collections.abc import Iterator
+
+import numpy as np
 import pandas as pd
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
 from airshed.dispersion.station import StationComparison
-from airshed.glossary import SECTORS
+from airshed.glossary import POLLUTANTS, SECTORS
+from airshed.outputs.figures.drawing import Drawing
 from airshed.outputs.figures.labels import short_name
+from airshed.outputs.figures.marks import NAMED_SITES
 from airshed.outputs.figures.style import ACCENT, INK, SECTOR_COLOURS, WIDTH_IN
+from airshed.results import Stages
 
 _DAYS_AS_A_SERIES = 150
+_NO_STANDARD = "Scores compare places. They do not show whether the air meets a standard."
+
+
+def drawings(stages: Stages, pollutant: str) -> Iterator[Drawing]:
+    """The leading sites' scores, and the model at the station if anything was measured there."""
+    if stages.siting:
+        yield Drawing(
+            "site_scores",
+            f"{POLLUTANTS[pollutant]} scores of the leading sites",
+            "Each site's score, and the sectors that it comes from.",
+            scores_chart(stages.siting.sites.head(NAMED_SITES)),
+            footnotes=(_NO_STANDARD,),
+        )
+    if (station := stages.station) is None:
+        return
+    label = POLLUTANTS[station.pollutant]
+    level = (
+        f"The modelled mean is {station.ratio:.0%} of the measured. The model has only the "
+        "study's own sources, and no background."
+    )
+    footnotes = (level if station.ratio > 0 else None,)
+    yield Drawing(
+        "station_days",
+        f"modelled and measured {label} at the station, day by day",
+        "Daily means in the episode months, each as a multiple of its own mean. On the dotted line "
+        "the two would rise and fall alike.",
+        station_chart(station),
+        footnotes=footnotes,
+    )
+    yield Drawing(
+        "station_mean_day",
+        f"modelled and measured {label} at the station, through the day",
+        "The mean of each hour of the day, in the episode months.",
+        mean_day_chart(station),
+        station.mean_day,
+        footnotes,
+    )
 
 
 def scores_chart(sites: pd.DataFrame) -> Figure:
@@ -27,7 +70,8 @@ def scores_chart(sites: pd.DataFrame) -> Figure:
         low, high = sites["score_low_ug_m3"], sites["score_high_ug_m3"]
         axes.hlines(rows, low, high, INK, linewidth=1, label="90% interval")
     names = [
-        short_name(f"{site.rank}. {site.name}", 36) + ("" if site.meets_constraints else " (fails)")
+        short_name(f"{site.rank}. {site.name}", 36)
+        + ("" if site.meets_constraints else " (ruled out)")
         for site in sites.itertuples()
     ]
     axes.set_yticks(rows, names, size=7.5, color=INK)
@@ -38,9 +82,32 @@ def scores_chart(sites: pd.DataFrame) -> Figure:
     return figure
 
 
-def station_chart(station: StationComparison) -> Figure:
-    """Modelled against measured days, and in order of date where they span one winter."""
-    days = station.days.tz_localize(None)
+def mean_day_chart(station: StationComparison) -> Figure:
+    """From noon to noon, so that the night is in one piece."""
+    day = station.mean_day.reindex([*range(12, 24), *range(12)]).set_axis(np.arange(24) + 12.5)
+    measured, modelled = day["measured_ug_m3"], day["modelled_ug_m3"]
+    figure = Figure(figsize=(WIDTH_IN, 2.8), layout="constrained")
+    axes = figure.subplots()
+    axes.plot(measured, ".-", color=INK, label="Measured")
+    axes.plot(modelled, ".--", color=ACCENT, label="Modelled")
+    if modelled.mean() > 0:
+        scaled = modelled * measured.mean() / modelled.mean()
+        axes.plot(scaled, ":", color=ACCENT, linewidth=1, label="Modelled, scaled to the same mean")
+    axes.set_xticks(range(12, 37, 3), [f"{hour % 24:02}:00" for hour in range(12, 37, 3)])
+    axes.set(xlim=(12, 36), ylim=(0, None), xlabel="Standard time", ylabel="Mean, µg/m³")
+    axes.grid(axis="y")
+    figure.legend(loc="outside upper center", ncols=3)
+    return figure
+
+
+def station_chart(station: StationComparison) -> Figure | None:
+    """Modelled against measured days, and in order of date where they span one winter.
+
+    Each is over its own mean, since a modelled day in µg/m³ would be read against the standard.
+    """
+    if not (station.days.mean() > 0).all():
+        return None
+    days = (station.days / station.days.mean()).tz_localize(None)
     one_winter = (days.index[-1] - days.index[0]).days <= _DAYS_AS_A_SERIES
     figure = Figure(figsize=(WIDTH_IN, 2.8), layout="constrained")
     if one_winter:
@@ -50,7 +117,7 @@ def station_chart(station: StationComparison) -> Figure:
         series.plot(daily["modelled_ug_m3"], ".--", color=ACCENT, label="Modelled")
         series.xaxis.set_major_locator(dates := AutoDateLocator(minticks=3, maxticks=7))
         series.xaxis.set_major_formatter(ConciseDateFormatter(dates, show_offset=False))
-        series.set(xlabel=f"{days.index[0]:%Y}", ylabel="Daily mean, µg/m³", ylim=(0, None))
+        series.set(xlabel=f"{days.index[0]:%Y}", ylabel="Times the mean day", ylim=(0, None))
         series.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderaxespad=0)
     else:
         scatter = figure.subplots()
@@ -58,7 +125,7 @@ def station_chart(station: StationComparison) -> Figure:
     scatter.axline((0, 0), slope=1, color=INK, linewidth=0.5, linestyle=":")
     scatter.plot(days["measured_ug_m3"], days["modelled_ug_m3"], "o", ms=3.5, color=ACCENT)
     scatter.set(xlim=(0, top), ylim=(0, top), aspect=1)
-    scatter.set(xlabel="Measured, µg/m³", ylabel="Modelled, µg/m³")
+    scatter.set(xlabel="Measured, times its mean", ylabel="Modelled, times its mean")
     fit = "" if pd.isna(station.correlation) else f", r = {station.correlation:.2f}"
     scatter.set_title(f"{len(days):,} days{fit}")
     return figure

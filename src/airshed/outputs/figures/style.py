@@ -15,6 +15,9 @@ BOUNDARY = "#8a8f98"
 ROAD = "#47535f"
 GREEN = "#00754a"
 STAR = "#ffd500"
+HOLLOW = "#f2b134"
+DRAINAGE = "#1769c2"
+CONTOUR = "#8c6239"
 FAILING = "#b8c0c8"
 
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.

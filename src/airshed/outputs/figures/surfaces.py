@@ -1,7 +1,7 @@
 """The rasters that are drawn, in the figures, the web map and QGIS alike."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -10,6 +10,7 @@ import xarray as xr
 from airshed.glossary import DAYS_PER_YEAR, POLLUTANTS
 from airshed.outputs.figures.colours import DENSITY_RAMP, EXPOSURE_RAMP, Classes, classes_for
 from airshed.results import Maps, Results
+from airshed.siting.result import Siting
 
 
 @dataclass(frozen=True)
@@ -50,20 +51,24 @@ def density_surfaces(maps: Maps, pollutant: str) -> list[Surface]:
     return surfaces
 
 
-def exposure_surface_of(results: Results) -> Surface | None:
-    """The screening concentration, if sites were ranked."""
-    if (siting := results.stages.siting) is None:
-        return None
-    pollutant, values = results.study.pollutant, siting.exposure.to_numpy()
-    title = f"{POLLUTANTS[pollutant]} score in cold, still hours"
+def score_surfaces(siting: Siting, pollutant: str) -> list[Surface]:
+    """The score and, in the same colours, the terrain's second opinion of it."""
+    name, label, values = f"exposure_{pollutant}", POLLUTANTS[pollutant], siting.exposure.to_numpy()
     classes = classes_for(values, EXPOSURE_RAMP, peak=siting.highest_ug_m3)
-    return Surface(f"exposure_{pollutant}", title, "µg/m³", values, classes, smooth=True)
+    score = Surface(
+        name, f"{label} score in cold, still hours", "µg/m³", values, classes, smooth=True
+    )
+    if siting.terrain_exposure is None:
+        return [score]
+    title, values = f"{label} score allowing for the terrain", siting.terrain_exposure.to_numpy()
+    return [score, replace(score, name=f"{name}_terrain", title=title, values=values)]
 
 
 def all_surfaces(results: Results, maps: Maps) -> list[Surface]:
-    """The exposure, if there is one, and then the densities."""
-    exposure = exposure_surface_of(results)
-    return [*([exposure] if exposure else []), *density_surfaces(maps, results.study.pollutant)]
+    """The scores, if sites were ranked, and then the densities."""
+    siting, pollutant = results.stages.siting, results.study.pollutant
+    scores = score_surfaces(siting, pollutant) if siting else []
+    return [*scores, *density_surfaces(maps, pollutant)]
 
 
 def map_credit(results: Results) -> str | None:

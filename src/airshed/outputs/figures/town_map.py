@@ -11,12 +11,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from airshed.glossary import Bounds
-from airshed.outputs.figures.backdrop import draw_backdrop, extent, outlines, write_names
+from airshed.outputs.figures.backdrop import draw_backdrop, extent, filled, outlines, write_names
 from airshed.outputs.figures.colours import Classes
 from airshed.outputs.figures.labels import Labels, short_name
 from airshed.outputs.figures.map_key import KEY_IN, TEXT_PT, Key
 from airshed.outputs.figures.scene import Scene, including
-from airshed.outputs.figures.style import INK, WIDTH_IN
+from airshed.outputs.figures.style import ACCENT, INK, WIDTH_IN
 from airshed.outputs.figures.surfaces import Surface
 
 Points = gpd.GeoSeries | Sequence[shapely.Point]
@@ -25,7 +25,7 @@ _LEFT_IN, _FOOT_IN = 0.14, 0.2
 _MAP_IN = WIDTH_IN - KEY_IN - _LEFT_IN - 0.12
 _MARGIN = 1.08
 _NO_TOP = 1e30  # the last class is open
-_DISC_PT = 9.5
+_DISC_PT, _RING_PT = 9.5, 17.0
 
 
 class TownMap:
@@ -59,6 +59,7 @@ class TownMap:
         self._labels = Labels(self.axes)
         self.metres_per_pt = self._labels.metres_per_pt
         self._backdrop = draw_backdrop(self.axes, scene, self.view, self.metres_per_pt)
+        self._calls: list[tuple[np.ndarray, str]] = []
         self._names: list[tuple[np.ndarray, str, bool]] = []
 
     def surface(self, surface: Surface) -> None:
@@ -105,7 +106,7 @@ class TownMap:
             zorder=8 - len(self.axes.collections) / 100,
         )
         if size_pt > 4:  # a name may cover a mere dot
-            self._labels.keep_clear(xy, min(size_pt / 2, 4))
+            self._labels.keep_clear(xy, 0.5 * size_pt)
         self.key.row(label, _look(marker, str(colour) if one_colour else "white", size_pt, edge))
 
     def number(self, point: shapely.Point, number: int, name: str, colour: str, ink: str) -> None:
@@ -117,16 +118,44 @@ class TownMap:
         for axes, (x, y) in [(self.axes, on_map), (self.key.axes, self.key.row(name, look))]:
             axes.text(x, y, str(number), ha="center", va="center_baseline", **digits)
 
+    def call_out(self, point: shapely.Point, call: str, label: str) -> None:
+        """A ring round a point, and words in a box beside it."""
+        if not self.sees([point])[0]:
+            return
+        ring = {"marker": "o", "mfc": "none", "mec": ACCENT, "mew": 1.4}
+        self.axes.plot(
+            point.x, point.y, ms=_RING_PT, zorder=6.6, **ring | {"mec": "white", "mew": 3}
+        )
+        self.axes.plot(point.x, point.y, ms=_RING_PT, zorder=6.7, **ring)
+        self.key.row(label, ring | {"ms": 8})
+        self._calls.append((shapely.get_coordinates(point)[0], call))
+
     def name(self, points: Points, names: Sequence[str], bold: bool = False) -> None:
         """Write names beside points. In a crowd, the later are left off unless they are bold."""
         rows = zip(shapely.get_coordinates(list(points)), names, self.sees(points), strict=True)
         self._names += [(xy, name, bold) for xy, name, seen in rows if seen]
 
-    def lines(self, shapes: gpd.GeoSeries, label: str, colour: str, width_pt: float = 0.8) -> None:
-        """Lines or outlines, keyed at the foot."""
+    def lines(
+        self,
+        shapes: gpd.GeoSeries,
+        label: str,
+        colour: str,
+        width_pt: float = 0.8,
+        at_side: bool = False,
+    ) -> None:
+        """Lines or outlines, keyed at the foot unless they matter enough to be `at_side`."""
         if len(seen := shapes.to_numpy()[self.sees(shapes)]):
             line = outlines(self.axes, seen, label, color=colour, linewidth=width_pt, zorder=5)
-            self._backdrop.insert(0, line)
+            if at_side:
+                self.key.row(label, {"marker": "_", "ms": 10, "mec": colour, "mew": width_pt})
+            else:
+                self._backdrop.insert(0, line)
+
+    def shade(self, polygons: gpd.GeoSeries, label: str, colour: str) -> None:
+        """Polygons that the map shows through."""
+        if len(seen := polygons.to_numpy()[self.sees(polygons)]):
+            filled(self.axes, seen, label, fc=colour, alpha=0.55, zorder=3.2)
+            self.key.row(label, _look("s", colour, 8, "none") | {"alpha": 0.55})
 
     def sees(self, shapes: Points) -> np.ndarray:
         """Whether each shape is in view."""
@@ -146,6 +175,10 @@ class TownMap:
             )
             if gazetteer.suburbs.empty:
                 self._coordinates()
+        box = {"boxstyle": "round,pad=0.3", "fc": ACCENT, "ec": "white", "linewidth": 0.6}
+        look = {"size": 7, "weight": "bold", "color": "white", "bbox": box, "path_effects": []}
+        for xy, call in self._calls:
+            self._labels.beside(xy, call, needed=True, ring_pt=_RING_PT / 2, **look)
         for xy, name, bold in self._names:
             weight = "bold" if bold else "normal"
             self._labels.beside(xy, short_name(name, 24), bold, size=7, weight=weight)

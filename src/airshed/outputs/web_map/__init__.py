@@ -8,11 +8,13 @@ page as data, and the scripts beside this file join the two.
 import re
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
 import folium
 
 from airshed.glossary import SCREENING_CAVEAT
 from airshed.outputs.figures import style
+from airshed.outputs.figures.marks import is_favoured
 from airshed.outputs.figures.scene import Scene, including
 from airshed.outputs.figures.surfaces import map_credit
 from airshed.outputs.templates import write_page
@@ -22,6 +24,7 @@ from airshed.outputs.web_map.rasters import degree_bounds, raster_layers
 from airshed.outputs.web_map.shapes import LOOKS, geometries, shape_layer, shapes_of
 from airshed.outputs.wording.verdict import recommendation
 from airshed.results import Results
+from airshed.siting.result import Siting
 
 
 def write_web_map(results: Results, scene: Scene, path: Path) -> None:
@@ -48,7 +51,7 @@ def write_web_map(results: Results, scene: Scene, path: Path) -> None:
         scene=scene,
         style=style,
         looks={key: LOOKS[key] for key in features},
-        sites=[] if siting is None else siting.sites.to_dict("records"),
+        sites=_ranking(siting) if siting else [],
         decision=[recommendation(siting).answer] if siting else [],
         caveat=SCREENING_CAVEAT if siting else None,
         credit=map_credit(results),
@@ -61,6 +64,12 @@ def write_web_map(results: Results, scene: Scene, path: Path) -> None:
         folium_script=figure.script.render(),  # type: ignore[attr-defined]
         map_name=leaflet_map.get_name(),
         layer_names={key: layer.get_name() for key, layer in layers.items()},
+    )
+
+
+def _ranking(siting: Siting) -> list[dict[str, Any]]:
+    return siting.sites.assign(favoured=is_favoured(siting.sites, siting.decision)).to_dict(
+        "records"
     )
 
 

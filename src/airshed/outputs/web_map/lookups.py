@@ -10,6 +10,7 @@ from pyproj import Transformer
 
 from airshed.outputs.figures.name_spots import street_spots, suburb_spots
 from airshed.outputs.figures.scene import Scene
+from airshed.outputs.web_map.popups import SCORE_LABELS
 from airshed.outputs.web_map.rasters import degree_bounds
 
 _MOST_CELLS = 1_000_000
@@ -37,8 +38,8 @@ def score_lookup(scene: Scene, worst_ug_m3: float) -> dict[str, Any]:
         "columns": columns.round(3).tolist(),
         "worst": worst_ug_m3,
         "surfaces": [
-            {"label": surface.key_title, **_packed(surface.values[::stride, ::stride])}
-            for surface in surfaces
+            {"label": label, **_packed(surface.values[::stride, ::stride])}
+            for surface, label in zip(surfaces, SCORE_LABELS, strict=False)
         ],
     }
 

@@ -64,7 +64,7 @@ function veil(areas, fillColor) {
     return L.LineUtil.isFlat(shape[0]) ? shape : shape.flat();
   });
   const world = [[-85, -360], [-85, 360], [85, 360], [85, -360]];
-  const look = { fillColor, fillOpacity: 0.85, stroke: false, smoothFactor: 0, interactive: false };
+  const look = { fillColor, fillOpacity: 1, stroke: false, smoothFactor: 0, interactive: false };
   return L.polygon([world, ...rings], look);
 }
 
@@ -75,6 +75,10 @@ function connect(map, layers, { shapes, popups, names, scores, outside }) {
   if (outside) veil(layers.areas, outside).addTo(map).bringToBack();
   connectPopups(map, layers, popups, scores);
   if (layers.sites) connectSites(map, layers.sites, popups.sites);
+  layers.choice?.eachLayer((ring) => {
+    const look = { permanent: true, direction: "bottom", offset: [0, 16], className: "call" };
+    ring.bindTooltip(element("span", popups.choice[0].title), look);
+  });
 
   const symbols = Object.values(layers).flatMap((layer) => layer.getLayers())
     .filter((shape) => shape.getLatLng && shape.feature.id < 20);

@@ -12,8 +12,10 @@ from airshed.outputs.wording.verdict import chance
 
 Facts = Mapping[str, tuple[str, Callable[[Any], str]]]
 
+SCORE_LABELS = ("Score, µg/m³", "Allowing for the terrain, µg/m³")
+
 _SCORE: Facts = {
-    "score_ug_m3": ("Score, µg/m³", rounded),
+    "score_ug_m3": (SCORE_LABELS[0], rounded),
     "share_of_highest": ("Share of the worst place", percent),
 }
 _SITE: Facts = {
@@ -22,6 +24,8 @@ _SITE: Facts = {
     "spot": ("Best spot", str),
     "reason": ("Fails a constraint", str),
     **_SCORE,
+    "score_terrain_ug_m3": (SCORE_LABELS[1], rounded),
+    "above_valley_floor_m": ("Above the valley floor", metres),
     "p_best": ("Chance of being first", chance),
     **{f"share_{key}": (f"From {name.lower()}", percent) for key, name in SECTORS.items()},
     "local_density_kg_day_km2": ("Local density, kg/km²/day", rounded),
@@ -64,7 +68,8 @@ def popups(
         "grounds": ("In the grounds of {name}", {"rank": _SITE["rank"]}),
         "stacks": ("{source}", stack),
         "monitors": ("{name}", monitor),
-        "most_exposed_place": ("Worst place where people are", _SCORE),
+        "most_exposed_place": ("The model's worst place where people are", _SCORE),
+        "choice": ("{call}", {"name": ("Name", str), "place": _SITE["place"], **_SCORE}),
         "sites": ("{name}", _SITE),
     }
     return {key: _rows(features[key], *how) for key, how in described.items() if key in features}

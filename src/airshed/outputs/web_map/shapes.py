@@ -8,6 +8,7 @@ import geopandas as gpd
 import shapely
 
 from airshed.outputs.figures import style
+from airshed.outputs.figures.marks import CHOICE_WORDS
 from airshed.outputs.figures.scene import Scene
 from airshed.outputs.gis.vectors import vector_layers
 from airshed.results import Results
@@ -20,7 +21,7 @@ class Look:
     """A `symbol` that is not a line or a fill is a class in the page's style sheet."""
 
     name: str
-    symbol: Literal["line", "outline", "fill", "square", "triangle", "star", "dot", "rank"]
+    symbol: Literal["line", "outline", "fill", "square", "triangle", "star", "ring", "dot", "rank"]
     colour: str
     weight: float = 1.0
     shown: bool = True
@@ -30,9 +31,12 @@ class Look:
 LOOKS = {
     "areas": Look("Census areas", "outline", style.BOUNDARY, 0.5),
     "water": Look("Water", "fill", style.WATER),
+    "hollows": Look("Hollows", "fill", style.HOLLOW, shown=False),
+    "drainage_lines": Look("Drainage lines", "line", style.DRAINAGE, 2, shown=False),
     "roads": Look("Roads", "line", style.ROAD),
     "hotspots": Look("Densest emissions", "outline", "#a82b0b", 2, shown=False),
     "grounds": Look("Sites' grounds", "outline", style.GREEN, 1.5),
+    "choice": Look("The decision", "ring", style.ACCENT),
     "stacks": Look("Industry", "triangle", style.INK),
     "monitors": Look("Existing monitors", "square", style.GREEN),
     "most_exposed_place": Look("Worst place", "star", style.STAR),
@@ -50,6 +54,17 @@ def shapes_of(results: Results, scene: Scene) -> dict[str, gpd.GeoDataFrame]:
         "roads": gpd.GeoDataFrame(geometry=roads, crs=crs),
         "stacks": scene.stacks,
     }
+    if terrain := results.stages.terrain:
+        layers |= {"hollows": terrain.hollows, "drainage_lines": terrain.drainage_lines}
+    if (siting := results.stages.siting) and (choice := siting.decision.choice):
+        call = CHOICE_WORDS[siting.decision.action].call.replace("\n", " ")
+        row = {
+            "call": call,
+            "name": choice.name,
+            "place": choice.place,
+            "share_of_highest": choice.share_of_worst,
+        }
+        layers["choice"] = gpd.GeoDataFrame([row], geometry=[choice.point], crs=crs)
     return {key: layers[key] for key in LOOKS if len(layers.get(key, []))}
 
 
@@ -58,13 +73,15 @@ def shape_layer(key: str) -> folium.GeoJson:
     look = LOOKS[key]
     options: dict[str, Any] = {"color": look.colour, "weight": look.weight}
     if look.symbol == "fill":
-        options |= {"stroke": False, "fill_opacity": 0.8}
+        options |= {"stroke": False, "fill_opacity": 0.6, "interactive": False}
     elif look.symbol in ("line", "outline"):
         options |= {"fill_opacity": 0, "interactive": look.symbol == "outline"}
     else:
         html = f'<i class="symbol {look.symbol}" style="color: {look.colour}"></i>'
         icon = folium.DivIcon(html, icon_size=(20, 20), popup_anchor=(0, -8))
-        options = {"marker": folium.Marker(icon=icon)}
+        options = {
+            "marker": folium.Marker(icon=icon, z_index_offset=-100_000 * (look.symbol == "ring"))
+        }
     nothing = {"type": "FeatureCollection", "features": []}
     return folium.GeoJson(nothing, name=look.name, show=look.shown, **options)
 

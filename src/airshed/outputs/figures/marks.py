@@ -1,0 +1,74 @@
+"""The decision, the sites and the fixtures, marked alike on every printed map."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from airshed.outputs.figures.labels import short_name
+from airshed.outputs.figures.style import ACCENT, FAILING, GREEN, INK, STAR
+from airshed.outputs.figures.town_map import TownMap
+from airshed.siting.decision import Decision
+from airshed.siting.result import Siting
+
+NAMED_SITES = 10
+_GROUNDS_SHOW_M_PER_PT = 25  # beyond this they hide under their numbers
+
+
+class ChoiceWords(NamedTuple):
+    """What is written beside the chosen place, and what the key calls its ring."""
+
+    call: str
+    key: str
+
+
+CHOICE_WORDS = {
+    "keep": ChoiceWords("Keep this monitor", "Monitor to keep"),
+    "establish": ChoiceWords("Put a monitor here", "Recommended site"),
+    "look_elsewhere": ChoiceWords("Look for a site here", "Where to look for a site"),
+    "survey_first": ChoiceWords(
+        "Likeliest place,\nbut survey first", "Likeliest place, to be checked"
+    ),
+}
+
+
+def is_favoured(sites: pd.DataFrame, decision: Decision) -> pd.Series:
+    """The chosen site and its equals. No site stands out where the decision is not for one."""
+    favoured = [decision.site, *decision.equals] if decision.leaning == "establish" else []
+    return sites["name"].isin(favoured)
+
+
+def mark_decision(town_map: TownMap, decision: Decision) -> None:
+    """A ring round the choice, with what to do there, and a star on the worst place."""
+    if decision.choice is not None:
+        town_map.call_out(decision.choice.point, *CHOICE_WORDS[decision.action])
+    if decision.worst is not None:
+        by = "" if decision.basis == "model" else ", by the sensors"
+        town_map.points([decision.worst.point], f"Worst place where people are{by}", "*", STAR, 11)
+
+
+def mark_fixtures(town_map: TownMap, siting: Siting | None) -> None:
+    """Existing monitors and industry."""
+    if siting and siting.monitors is not None:
+        town_map.points(siting.monitors.geometry, "Existing monitor", "s", GREEN, 7, "white")
+    town_map.points(town_map.scene.stacks.geometry, "Industry", "^", INK, 6.5, "white")
+
+
+def mark_sites(town_map: TownMap, siting: Siting) -> None:
+    """Number as many of the best sites in view as the key has room to name."""
+    sites = siting.sites[town_map.sees(siting.sites.geometry)]
+    favoured = is_favoured(sites, siting.decision)
+    tied = favoured & (sites["name"] != siting.decision.site)
+    notes = np.select([~sites["meets_constraints"], tied], [" (ruled out)", " (tied)"], "")
+    labels = [
+        short_name(name, 60, 1) + note for name, note in zip(sites["name"], notes, strict=True)
+    ]
+    town_map.key.gap()
+    count = town_map.key.room_for(labels[:NAMED_SITES], spare_rows=3)
+    for site, label, blue in zip(sites[:count].itertuples(), labels, favoured, strict=False):
+        colour = ACCENT if blue else "white" if site.meets_constraints else FAILING
+        town_map.number(site.geometry, site.rank, label, colour, "white" if blue else INK)
+    town_map.points(sites.geometry[count:], "Lower-ranked sites", size_pt=2.4)
+    if town_map.metres_per_pt < _GROUNDS_SHOW_M_PER_PT:
+        town_map.lines(siting.grounds.geometry, "Sites' grounds", GREEN)
+    town_map.key.gap()
