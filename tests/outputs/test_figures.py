@@ -79,9 +79,8 @@ def test_the_stations_night_is_in_one_piece_and_its_days_are_relative():
     measured = times.hour + 10.0 * times.day
     hours = pd.DataFrame({"modelled_ug_m3": measured / 4, "measured_ug_m3": measured}, times)
     station = StationComparison("pm10", hours, hours.resample("D").mean())
-    drawn, modelled, scaled = (line.get_ydata() for line in mean_day_chart(station).axes[0].lines)
+    drawn, modelled = (line.get_ydata() for line in mean_day_chart(station).axes[0].lines)
     assert drawn == pytest.approx(45 + np.r_[12:24, 0:12])  # the mean of days 1 to 8 is 4.5
     assert 4 * modelled == pytest.approx(drawn)
-    assert scaled == pytest.approx(drawn)
     for line in station_chart(station).axes[0].lines:
         assert line.get_ydata() == pytest.approx((11.5 + 10 * np.arange(1, 9)) / 56.5)

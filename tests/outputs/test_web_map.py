@@ -1,5 +1,7 @@
 """The map as a reader meets it: offline, and with awkward names."""
 
+import html
+
 import pandas as pd
 import pytest
 import rasterio
@@ -32,7 +34,7 @@ def test_the_map_switches_layers_and_opens_popups(browser, demo):
         assert raster.get_attribute("src") != exposure
 
         first = pd.read_csv(demo / "sites.csv").iloc[0]
-        page.locator(".leaflet-marker-icon .rank", has_text="1").click()
+        page.locator(".leaflet-marker-icon .rank", has_text="1").first.click()
         popup = page.locator(".leaflet-popup-content")
         expect(popup).to_contain_text(first["name"])
         expect(popup).to_contain_text(rounded(first["score_ug_m3"]))
@@ -85,6 +87,14 @@ def test_the_list_zooms_to_a_site_and_nothing_covers_its_popup(browser, demo, si
         page.wait_for_function(POPUP_IS_CLEAR, timeout=5_000)
 
 
+def test_the_map_words_the_decision_as_the_report_does_and_marks_it(browser, demo):
+    report = html.unescape((demo / "report.html").read_text(encoding="utf-8"))
+    with opened(browser, demo / "map.html") as page:
+        assert len(answer := page.locator(".answer").text_content()) > 20
+        assert answer in report
+        expect(page.locator(".call")).to_be_visible()
+
+
 def test_every_layer_of_shapes_is_in_the_key(browser, demo):
     with opened(browser, demo / "map.html") as page:
         layers = page.locator(".leaflet-control-layers-overlays label").all_inner_texts()
@@ -101,7 +111,7 @@ def test_names_stay_text_in_the_map(browser, awkward):
             page.locator(".ranking button").nth(row).click()
             expect(page.locator(".leaflet-popup-content strong").last).to_have_text(name)
             page.locator(".leaflet-marker-icon .rank").nth(row).dispatch_event("mouseover")
-            expect(page.locator(".leaflet-tooltip").last).to_have_text(name)
+            expect(page.locator(".leaflet-tooltip:not(.call)").last).to_have_text(name)
         assert page.locator("b").count() == 0
         expect(page.get_by_label("Basemap")).to_be_checked()
 

@@ -12,8 +12,9 @@ from airshed.glossary import POLLUTANTS, SECTORS
 from airshed.outputs.figures.drawing import Drawing
 from airshed.outputs.figures.labels import short_name
 from airshed.outputs.figures.marks import NAMED_SITES
-from airshed.outputs.figures.style import ACCENT, INK, SECTOR_COLOURS, WIDTH_IN
+from airshed.outputs.figures.style import ACCENT, GREEN, INK, SECTOR_COLOURS, WIDTH_IN
 from airshed.results import Stages
+from airshed.siting.result import Siting
 
 _DAYS_AS_A_SERIES = 150
 _NO_STANDARD = "Scores compare places. They do not show whether the air meets a standard."
@@ -25,8 +26,9 @@ def drawings(stages: Stages, pollutant: str) -> Iterator[Drawing]:
         yield Drawing(
             "site_scores",
             f"{POLLUTANTS[pollutant]} scores of the leading sites",
-            "Each site's score, and the sectors that it comes from.",
-            scores_chart(stages.siting.sites.head(NAMED_SITES)),
+            "Each site's score, and the sectors that it comes from. An interval is mostly doubt "
+            "in the town's total, which moves all the sites together.",
+            scores_chart(stages.siting),
             footnotes=(_NO_STANDARD,),
         )
     if (station := stages.station) is None:
@@ -39,7 +41,7 @@ def drawings(stages: Stages, pollutant: str) -> Iterator[Drawing]:
     footnotes = (level if station.ratio > 0 else None,)
     yield Drawing(
         "station_days",
-        f"modelled and measured {label} at the station, day by day",
+        f"{label} at the station, day by day",
         "Daily means in the episode months, each as a multiple of its own mean. On the dotted line "
         "the two would rise and fall alike.",
         station_chart(station),
@@ -47,7 +49,7 @@ def drawings(stages: Stages, pollutant: str) -> Iterator[Drawing]:
     )
     yield Drawing(
         "station_mean_day",
-        f"modelled and measured {label} at the station, through the day",
+        f"{label} at the station, on the mean day",
         "The mean of each hour of the day, in the episode months.",
         mean_day_chart(station),
         station.mean_day,
@@ -55,9 +57,10 @@ def drawings(stages: Stages, pollutant: str) -> Iterator[Drawing]:
     )
 
 
-def scores_chart(sites: pd.DataFrame) -> Figure:
-    """Each site's score by sector, with its 90% interval where there is one."""
-    figure = Figure(figsize=(WIDTH_IN, 1.0 + 0.29 * len(sites)), layout="constrained")
+def scores_chart(siting: Siting) -> Figure:
+    """Each site's score by sector, with any 90% interval, beside the worst place and monitor."""
+    sites = siting.sites.head(NAMED_SITES)
+    figure = Figure(figsize=(WIDTH_IN, 1.15 + 0.27 * len(sites)), layout="constrained")
     axes = figure.subplots()
     axes.use_sticky_edges = False  # or a sector of no width would leave the longest bar no margin
     rows, reached = range(len(sites)), pd.Series(0.0, sites.index)
@@ -69,6 +72,12 @@ def scores_chart(sites: pd.DataFrame) -> Figure:
     if "score_low_ug_m3" in sites:
         low, high = sites["score_low_ug_m3"], sites["score_high_ug_m3"]
         axes.hlines(rows, low, high, INK, linewidth=1, label="90% interval")
+    axes.axvline(
+        siting.highest_ug_m3, color=INK, linewidth=0.9, linestyle="--", label="Worst place"
+    )
+    if siting.monitors is not None:
+        highest_ug_m3 = siting.monitors["score_ug_m3"].max()
+        axes.axvline(highest_ug_m3, color=GREEN, linewidth=1.2, label="Best existing monitor")
     names = [
         short_name(f"{site.rank}. {site.name}", 36)
         + ("" if site.meets_constraints else " (ruled out)")
@@ -78,25 +87,21 @@ def scores_chart(sites: pd.DataFrame) -> Figure:
     axes.set(ylim=(len(sites) - 0.4, -0.6), xlim=(0, None), xlabel="Score, µg/m³")
     axes.tick_params(axis="y", length=0)
     axes.grid(axis="x")
-    figure.legend(loc="outside lower center", ncols=6, fontsize=7.5, columnspacing=1)
+    figure.legend(loc="outside lower center", ncols=4, fontsize=7.5, columnspacing=1)
     return figure
 
 
 def mean_day_chart(station: StationComparison) -> Figure:
     """From noon to noon, so that the night is in one piece."""
     day = station.mean_day.reindex([*range(12, 24), *range(12)]).set_axis(np.arange(24) + 12.5)
-    measured, modelled = day["measured_ug_m3"], day["modelled_ug_m3"]
     figure = Figure(figsize=(WIDTH_IN, 2.8), layout="constrained")
     axes = figure.subplots()
-    axes.plot(measured, ".-", color=INK, label="Measured")
-    axes.plot(modelled, ".--", color=ACCENT, label="Modelled")
-    if modelled.mean() > 0:
-        scaled = modelled * measured.mean() / modelled.mean()
-        axes.plot(scaled, ":", color=ACCENT, linewidth=1, label="Modelled, scaled to the same mean")
+    axes.plot(day["measured_ug_m3"], ".-", color=INK, label="Measured")
+    axes.plot(day["modelled_ug_m3"], ".--", color=ACCENT, label="Modelled")
     axes.set_xticks(range(12, 37, 3), [f"{hour % 24:02}:00" for hour in range(12, 37, 3)])
     axes.set(xlim=(12, 36), ylim=(0, None), xlabel="Standard time", ylabel="Mean, µg/m³")
     axes.grid(axis="y")
-    figure.legend(loc="outside upper center", ncols=3)
+    figure.legend(loc="outside upper center", ncols=2)
     return figure
 
 

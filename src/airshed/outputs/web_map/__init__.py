@@ -12,7 +12,6 @@ from typing import Any
 
 import folium
 
-from airshed.glossary import SCREENING_CAVEAT
 from airshed.outputs.figures import style
 from airshed.outputs.figures.marks import is_favoured
 from airshed.outputs.figures.scene import Scene, including
@@ -22,6 +21,7 @@ from airshed.outputs.web_map.lookups import name_list, score_lookup
 from airshed.outputs.web_map.popups import popups
 from airshed.outputs.web_map.rasters import degree_bounds, raster_layers
 from airshed.outputs.web_map.shapes import LOOKS, geometries, shape_layer, shapes_of
+from airshed.outputs.wording.terms import explain_score
 from airshed.outputs.wording.verdict import recommendation
 from airshed.results import Results
 from airshed.siting.result import Siting
@@ -52,8 +52,8 @@ def write_web_map(results: Results, scene: Scene, path: Path) -> None:
         style=style,
         looks={key: LOOKS[key] for key in features},
         sites=_ranking(siting) if siting else [],
-        decision=[recommendation(siting).answer] if siting else [],
-        caveat=SCREENING_CAVEAT if siting else None,
+        verdict=recommendation(siting) if siting else None,
+        caveat=explain_score(results.study.pollutant) if siting else None,
         credit=map_credit(results),
         shapes={key: geometries(layer) for key, layer in features.items()},
         popups=popups(features, scene, results.study.pollutant),

@@ -13,6 +13,7 @@ from airshed.outputs.wording.verdict import chance
 Facts = Mapping[str, tuple[str, Callable[[Any], str]]]
 
 SCORE_LABELS = ("Score, µg/m³", "Allowing for the terrain, µg/m³")
+CORRECTED_LABEL = "By the sensors, µg/m³"
 
 _SCORE: Facts = {
     "score_ug_m3": (SCORE_LABELS[0], rounded),
@@ -26,11 +27,19 @@ _SITE: Facts = {
     **_SCORE,
     "score_terrain_ug_m3": (SCORE_LABELS[1], rounded),
     "above_valley_floor_m": ("Above the valley floor", metres),
-    "p_best": ("Chance of being first", chance),
+    "corrected_ug_m3": (CORRECTED_LABEL, rounded),
+    "corrected_rank": ("Rank, by the sensors", "{:.0f}".format),
+    "p_best": ("Came first, in repeats", chance),
     **{f"share_{key}": (f"From {name.lower()}", percent) for key, name in SECTORS.items()},
     "local_density_kg_day_km2": ("Local density, kg/km²/day", rounded),
     "hotspot_bearing_deg": ("Fed by hotspots to the", bearing),
     "hotspot_distance_m": ("Their typical distance", metres),
+}
+_SENSOR: Facts = {
+    "measured_ug_m3": ("Measured, µg/m³", rounded),
+    "modelled_ug_m3": ("Modelled, µg/m³", rounded),
+    "left_out_ug_m3": ("Predicted without it, µg/m³", rounded),
+    "flag": ("Left out", str),
 }
 _HOTSPOT: Facts = {
     "area_km2": ("Area, km²", rounded),
@@ -67,6 +76,8 @@ def popups(
         "hotspots": ("Hotspot {rank}", _HOTSPOT),
         "grounds": ("In the grounds of {name}", {"rank": _SITE["rank"]}),
         "stacks": ("{source}", stack),
+        "survey_plan": ("{name}", {"purpose": ("Purpose", str), "place": _SITE["place"]}),
+        "sensors": ("{name}", _SENSOR),
         "monitors": ("{name}", monitor),
         "most_exposed_place": ("The model's worst place where people are", _SCORE),
         "choice": ("{call}", {"name": ("Name", str), "place": _SITE["place"], **_SCORE}),

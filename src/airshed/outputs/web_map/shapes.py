@@ -38,6 +38,8 @@ LOOKS = {
     "grounds": Look("Sites' grounds", "outline", style.GREEN, 1.5),
     "choice": Look("The decision", "ring", style.ACCENT),
     "stacks": Look("Industry", "triangle", style.INK),
+    "survey_plan": Look("Planned sensors", "dot", style.DRAINAGE, shown=False),
+    "sensors": Look("Sensors", "dot", style.INK),
     "monitors": Look("Existing monitors", "square", style.GREEN),
     "most_exposed_place": Look("Worst place", "star", style.STAR),
     "sites": Look("Sites", "rank", "white"),
