@@ -374,3 +374,8 @@ def test_particle_units_can_be_shown_in_a_windows_code_page(tmp_path, log):
     read_weather(WeatherSection(files=[tmp_path / "a.csv"]))
     for text in (log.readings[0].facts["units"], " ".join(note.text for note in log.notes)):
         assert b"\xb5g/m\xb3" in text.encode("cp1252")
+
+
+def test_the_calm_threshold_applies_to_each_reading_before_the_hourly_mean(read):
+    text = f"{HEADER}\n2021-07-14 0:30,0.4,0,5\n2021-07-14 1:00,1,90,5"
+    assert read(text, calm_below_ms=0.5).iloc[0, :2].tolist() == [0.7, 90]

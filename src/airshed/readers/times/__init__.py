@@ -46,6 +46,9 @@ def read_times(
     hour that comes twice when clocks go back.
     """
     headings, custom = time_headings(table, named, clock.stamp), custom or Custom()
+    if not headings and len(table.headings) == 1 and table.headings[0].count(" ") > 1:
+        remedy = "If spaces part them, open the file in a spreadsheet and save it as CSV."
+        raise NoTimesError("No columns were found.", remedy, table.path)
     if not headings:
         raise NoTimesError(
             f"No column of dates and times was found among {quoted(table.headings, 12)}.",

@@ -38,19 +38,11 @@ def read_date(text: str, order: str) -> date | None:
     return _date(*(fields[order.index(part)] for part in "ymd"))
 
 
-def order_stated(texts: list[str]) -> str | None:
-    """The order that a heading or a title spells out, as in 'Date (mm/dd/yyyy)'."""
-    found = re.search(
-        r"\b(d|m)\1?[-/.](?!\1)[dm]{1,2}[-/.]yy|\b(y)y+[-/.]mm", " ".join(texts).lower()
-    )
-    return found and {"d": "dmy", "m": "mdy", "y": "ymd"}[found[1] or found[2]]
-
-
-def likeliest_order(texts: list[str], rows_per_day: float) -> tuple[str, str | None]:
+def likeliest_order(texts: list[str], rows_per_day: float, said: str) -> tuple[str, str | None]:
     """The order that the dates are in and, unless that is plain to see, why it was chosen.
 
-    Day first is the rule. Another order must make dates of what is otherwise nonsense, or make an
-    unbroken record of what is otherwise whole days scattered a month or a year apart.
+    Day first is the rule. Another order must be `said`, as in 'Date (mm/dd/yyyy)', or make dates of
+    what is otherwise nonsense, or make an unbroken record of days that are otherwise scattered.
     """
     if all(map(_ISO.fullmatch, texts)):
         return "ymd", None
@@ -58,6 +50,9 @@ def likeliest_order(texts: list[str], rows_per_day: float) -> tuple[str, str | N
     valid = {order: days for order, days in readings.items() if None not in days}
     if not valid:
         return min(readings, key=lambda order: readings[order].count(None)), None
+    for order in valid:
+        if re.search(r"\b" + "[-/.]".join(f"{part}+" for part in order), said.lower()):
+            return order, None
     first = next(iter(valid))
     if rows_per_day >= 6:
         best = min(valid, key=lambda order: _span_days(valid[order]))

@@ -67,8 +67,7 @@ def read_stamps(table: Table, headings: list[str], settings: Clock) -> Stamps:
         )
     has_periods = _are_periods(written)
     parts = split_stamps(_one_end(written, settings.stamp) if has_periods else written)
-    order = settings.date_order or dates.order_stated([*headings, *table.remarks])
-    day = _days(table, parts["date"], written, headings[0], order)
+    day = _days(table, parts["date"], written, headings[0], settings.date_order)
     seconds = _each_distinct(parts["clock"], _seconds)
     if seconds.isna().any():
         row = seconds.isna().idxmax()
@@ -208,7 +207,8 @@ def _days(
     codes, distinct = pd.factorize(text)
     texts, reason = list(distinct), None
     if order is None:
-        order, reason = dates.likeliest_order(texts, len(text) / len(texts))
+        said = " ".join([heading, *table.remarks])
+        order, reason = dates.likeliest_order(texts, len(text) / len(texts), said)
     days = [dates.read_date(each, order) for each in texts]
     if None in days:
         row = text.index[np.argmax(codes == days.index(None))]

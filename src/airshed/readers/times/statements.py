@@ -13,7 +13,7 @@ _EDGE = r"(start|begin|commenc|end)(?:s|n?ing)?\b"
 _ABOUT_STAMPS = re.compile(  # but not 'Start time: 01:00', which is about the whole record
     rf"(?:stamp|\btimes?\b|\bdates?\b|label)[^.;\d]*?\b{_EDGE} (?:times? )?(?:of )?"
     r"(?:the |each |its )*(?:[\w-]+ ){0,2}(?:hour|period|interval|step)"
-    rf"|\b(?:hour|period|interval)[- ]{_EDGE}(?!\W*(?:at |on |date|time)?\W*\d)"
+    rf"|\b(?:hour|period|interval)[- ]{_EDGE}(?!\W*(?:[a-z]+\W+){{0,1}}\d)"
     rf"|(?:stamp(?:s|ed)?|convention)\W+(?:at |by |the )*{_EDGE}\W*$"
 )
 
@@ -42,7 +42,8 @@ def stamp_in(heading: str) -> Stamp | None:
 
 def stamp_stated(table: Table, headings: list[str]) -> Stamp | None:
     """Which end the time headings, or else a title or a footnote, say that stamps mark."""
-    found = filter(None, (_ABOUT_STAMPS.search(line.lower()) for line in table.remarks))
+    lines = [*table.remarks, *labelled(table, re.compile("(?i)stamp|convention"))]
+    found = filter(None, (_ABOUT_STAMPS.search(line.lower()) for line in lines))
     edges = (stamp_in("".join(filter(None, match.groups()))) for match in found)
     return stamp_in(" ".join(headings)) or next(edges, None)
 

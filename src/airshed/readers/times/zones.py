@@ -4,7 +4,6 @@ import re
 from datetime import UTC, tzinfo
 from zoneinfo import ZoneInfo
 
-import numpy as np
 import pandas as pd
 
 from airshed import notes
@@ -12,7 +11,7 @@ from airshed.glossary import fold
 from airshed.readers.tables import Table
 from airshed.readers.times.stamps import Stamps
 from airshed.readers.times.statements import Custom, labelled
-from airshed.weather.hourly import HOUR
+from airshed.weather.daylight_saving import clock_in_utc, warn_of_daylight_saving
 from airshed.weather.settings import Clock
 from airshed.weather.zones import NZ_CLOCK, NZST, standard_time, zone_label, zone_named
 
@@ -31,7 +30,7 @@ _CLOCK_TIME = re.compile(
     r"local(?![ _]*(standard|date))|\bnzt\b|nzst ?/ ?nzdt|nzdt ?/ ?nzst", re.IGNORECASE
 )
 _UNKNOWN_ZONE = re.compile(r"\b(A?[ECWMP][SD]T|CES?T|[BIJ]ST|CHA[SD]T)\b")  # most have two meanings
-_ZONE_HEADING = re.compile(r"(time)?zone|tz|(utc|gmt|tz|timezone)offset")
+_ZONE_HEADING = re.compile(r"(time)?zone|tz|(utc|gmt|tz|timezone)offset(seconds|hours)?")
 _ABOUT_ZONE = re.compile(
     r"time ?zone|\btz\b|\btime(stamp)?s? (are|is|in)\b|all times|utc offset", re.IGNORECASE
 )
@@ -57,10 +56,11 @@ def in_utc(
         raise _unknown(table, unknown[0])
     zone, origin = _settled(table, stated, origin, setting, clock.overrule_timezone)
     if origin == "assumed":
-        _warn_of_daylight_saving(table, stamps.clock)
+        warn_of_daylight_saving(stamps.clock, table.path.name, table.topic)
     rows = pd.DataFrame({"clock": stamps.clock, "series": series}, index=stamps.clock.index)
+    zones = {} if clock.overrule_timezone else written
     parts = [
-        _localised(table, part, zone if clock.overrule_timezone else written.get(label) or zone)
+        clock_in_utc(part, zones.get(label) or zone, table.path.name, table.topic)
         for label, part in rows.groupby(labels)
     ]
     return pd.concat(parts).sort_index(), zone, f"{zone_label(zone)} ({origin})"
@@ -70,11 +70,20 @@ def _labels(table: Table, stamps: Stamps) -> pd.Series:
     """The zone written on each row, beside its stamp or in a column; "" if there is none."""
     for heading in table.headings:
         if _ZONE_HEADING.fullmatch(fold(heading)):
-            text = table.text(heading).str.replace(r"^(\d)", r"+\1", regex=True)
-            is_about_time = fold(heading) != "zone" or not text.str.startswith("+").any()
-            if is_about_time and all(zone_named(name) for name in text.unique() if name):
-                return stamps.zones.mask(stamps.zones == "", text)
+            text = table.text(heading)
+            per_hour = 3600 if "seconds" in fold(heading) else 1
+            names = {cell: _as_offset(cell, per_hour) for cell in text.unique()}
+            is_about_time = fold(heading) != "zone" or list(names) == list(names.values())
+            if is_about_time and all(zone_named(name) for name in names.values() if name):
+                return stamps.zones.mask(stamps.zones == "", text.map(names))
     return stamps.zones
+
+
+def _as_offset(cell: str, per_hour: int) -> str:
+    if not re.fullmatch(r"-?\d+(\.\d+)?", cell) or (per_hour == 1 and abs(float(cell)) > 14):
+        return re.sub(r"^(\d)", r"+\1", cell)  # as for 1200 and 12:00
+    hours, minutes = divmod(round(abs(float(cell)) * 60 / per_hour), 60)
+    return f"{'-' if cell[0] == '-' else '+'}{hours:02}:{minutes:02}"
 
 
 def _stated(
@@ -95,7 +104,9 @@ def _stated(
             raise _unknown(table, unknown[0])
     if custom.zone and (custom.is_fixed or not setting):
         return custom.zone, f"as {custom.name} {'always' if custom.is_fixed else 'usually'} is"
-    return None, ""
+    in_name = re.findall(r"(?i)(?<![a-z])(?:utc|gmt)(?![a-z+])", table.path.stem)
+    is_utc = in_name and not setting and not re.search("(?i)nz[sd]t|local", table.path.stem)
+    return (UTC, "from the file's name") if is_utc else (None, "")
 
 
 def _zones_in(text: str) -> list[tzinfo]:
@@ -137,44 +148,3 @@ def _settled(
             f"setting. If that is wrong, set overrule_timezone = true under [{table.topic}].",
         )
     return stated, origin
-
-
-def _localised(table: Table, rows: pd.DataFrame, zone: tzinfo) -> pd.Series:
-    """When clocks go back an hour comes twice, and the order of the rows tells which is which."""
-    clock = rows["clock"]
-    if not isinstance(zone, ZoneInfo):
-        return clock.dt.tz_localize(zone).dt.tz_convert(UTC)
-    is_first = ~rows.duplicated(keep="last" if clock.iloc[0] > clock.iloc[-1] else "first")
-    moments = clock.dt.tz_localize(zone, ambiguous=is_first.to_numpy(), nonexistent="NaT")
-    skipped = clock[moments.isna()]  # the hour that ends as clocks go forward may be stamped 02:00
-    if (skipped + HOUR).isin(clock).any():
-        notes.warn(
-            table.topic,
-            f"{table.path.name} has readings at {skipped.iloc[0]:%H:%M on %d/%m/%Y}, a time that "
-            f"clocks in {zone} skipped. If it is in standard time all year, set timezone to an "
-            'offset such as "+12:00".',
-        )
-    standard = skipped.dt.tz_localize(standard_time(zone, clock.iloc[0].year))
-    return moments.dt.tz_convert(UTC).fillna(standard.dt.tz_convert(UTC))
-
-
-def _warn_of_daylight_saving(table: Table, clock: pd.Series) -> None:
-    """Stamps that were assumed to be NZST should not skip or repeat an hour when clocks do."""
-    counts = clock.dt.floor("h").value_counts().sort_index()
-    hours = pd.date_range(counts.index[0], counts.index[-1], freq="h")
-    summer, winter = (
-        hours.tz_localize(NZ_CLOCK, ambiguous=np.full(len(hours), is_summer), nonexistent="NaT")
-        for is_summer in (True, False)
-    )
-    changes = summer != winter
-    for hour, is_skipped in zip(hours[changes], summer[changes].isna(), strict=True):
-        before, during, after = (counts.get(hour + step * HOUR, 0) for step in (-2, 0, 2))
-        neighbours = counts.get(hour - HOUR, 0) and counts.get(hour + HOUR, 0)
-        if neighbours and before == after > 0 and during == (0 if is_skipped else 2 * before):
-            notes.warn(
-                table.topic,
-                f"{table.path.name} {'skips' if is_skipped else 'repeats'} an hour on "
-                f"{hour:%d/%m/%Y}, just when clocks changed. If its times follow daylight saving, "
-                f'set timezone = "{NZ_CLOCK}" under [{table.topic}].',
-            )
-            return

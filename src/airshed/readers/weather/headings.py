@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
 
 from airshed import notes
@@ -49,7 +49,7 @@ _NAMES = {  # the first that fits wins
     ),
     DIRECTION: _any_of(
         rf"{_AVERAGE}(wind|wnd|w)?(direction|dirn?){_AVERAGE}|v?wd[rv]?{_AVERAGE}|drct"
-        "|wind (from|bearing|heading|deg|degrees)|^bearing"
+        "|wind (blowing )?(from|bearing|heading|deg|degrees|to deg|towards)|^bearing"
     ),
     TEMPERATURE: _any_of(
         rf"{_AVERAGE}(a|air|amb|ambient)?(temperature|temp|tmp)[cf]?{_AVERAGE}"
@@ -67,8 +67,8 @@ _NOT_A_MEAN = _any_of(
     "t?(max|min)(imum)?|mx|mn|hi|high(est)?|low(est)?|peak|gusts?|[13] (s|sec|second)$|lull|std"
     "|stdev|stddev|sd|sig|sigma|dev|deviation|variance|range|source|period|flags?|quality|qc|qa"
     "|qual|code|grade|status|count|error|uncertainty|units?|daily|24 (h|hr|hour)|time|date|capture"
-    "|valid|humidity|rh|sdu|type|method|id|samp|samples|tx|limit|threshold|set ?point|offset"
-    "|correction|class|category|bin|sector|anomaly|normal|forecast|percentile|duration|inversion"
+    "|valid|humidity|rh|sdu|report|samp|samples|tx|limit|threshold|set ?point|offset|correction"
+    "|anomaly|percentile|duration|inversion"
     "|(speed|direction|dir|temp|temperature|sensor) height$"
 )
 _NOT_THE_AIR = {
@@ -94,6 +94,9 @@ _OTHER_RECORD = {  # a file or section of these has the same bare headings as on
 }
 PLAINLY_OURS = _any_of("air|dry|tdry|tair|wind (speed|dir|direction|from)|temperature c")
 _PREFERRED = _any_of("t?mean|avg|average|air|ambient|scalar|outdoor|outside|out")
+_SECOND_BEST = _any_of(
+    "smp|spot|inst|instantaneous|type|method|id|class|category|bin|sector|normal|forecast|^sensor"
+)
 _BESIDE_THE_POINT = re.compile(
     r"\b(\d+ min(ute)?s?|above (the )?ground|air quality|(high|water) (street|st))\b ?"
 )
@@ -103,7 +106,7 @@ _MAST_HEIGHT_M = 10.0
 
 _PER_HOUR = "(per |an )?(h|hr|hour)"
 _SPEED_UNITS = {
-    "": _any_of("cm s|ft s|fps|ft min|m min|beaufort|bft|force|km d|km day"),
+    "": _any_of("cm s|ft s|fps|ft min|m min|beaufort|bft|km d|km day"),
     "km/h": _any_of(f"(k|kms?|kilomet(re|er)s?) {_PER_HOUR}|kmh|kmhr|kph|kmph"),
     "knots": _any_of("knots?|kts?|kn|sknt"),
     "mph": _any_of(f"mph|(mi|mp|miles?) {_PER_HOUR}"),
@@ -148,12 +151,15 @@ def unit_in(text: str, quantity: str) -> str | None:
 
 def choose(
     names: Mapping[str, tuple[str, ...]],
-    empty: set[str],
     title: str,
     file_name: str,
     section: WeatherSection,
+    filled: Callable[[list[str]], list[str]] = list,
 ) -> dict[str, str]:
-    """For each quantity, the best of a file's headings. `title` is what the table is called."""
+    """For each quantity, the best of a file's headings. `title` is what the table is called.
+
+    `filled` keeps, of several headings, those that have readings under them.
+    """
     named = {quantity: named_in(names, quantity, section) for quantity in _NAMES}
     chosen = {}
     for quantity in _NAMES:
@@ -164,7 +170,7 @@ def choose(
         other = _OTHER_RECORD.get(quantity)
         if other and other.search(words_of(title)) and not other.search(words_of(" ".join(names))):
             found = [name for name in found if PLAINLY_OURS.search(words_of(name))]
-        found = [name for name in found if name not in empty] or found[:1]
+        found = filled(found) if len(found) > 1 else found
         stations = [fold(station) for station in section.station]
         found = [name for name in found if any(s in fold(name) for s in stations)] or found
         if found:
@@ -232,9 +238,9 @@ def _rank(text: str, quantity: str) -> tuple[bool, float, bool, bool, bool]:
     return (
         "arithmetic" in words,
         abs(float(height[1].replace(",", ".")) - usual_m) if height else 1.0,
+        bool(_SECOND_BEST.search(words)),
         bool(is_vector) != (quantity == DIRECTION),
         not _PREFERRED.search(words),
-        quantity == DIRECTION and "deg" not in words,
     )
 
 

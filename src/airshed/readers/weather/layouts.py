@@ -11,7 +11,7 @@ from airshed import notes
 from airshed.errors import counted
 from airshed.readers.tables import Table
 from airshed.readers.tables.layout import distinct_headings, lay_out
-from airshed.readers.tables.sheets import Sheet, rows_of
+from airshed.readers.tables.sheets import MOST_ROWS_ABOVE, Sheet, rows_of
 from airshed.readers.weather.headings import recognise, unit_in, words_of
 from airshed.readers.weather.refusals import NoWeatherError
 from airshed.weather.hourly import DIRECTION, SPEED
@@ -33,6 +33,7 @@ _WIND_VECTOR = {  # what a Campbell logger's WindVector instruction writes, by h
     4: ("speed", "resultant speed", "direction", "direction sd"),
 }
 _FAILED_NOAA_CHECKS = ("2", "3", "6", "7")  # suspect or erroneous
+_NO_ROWS = ("The file has no rows of data.", "Download it again.")
 _DASHED_HEADER = re.compile(r"(?:(.*)\n)?( *Date +Time .*)\n-{20,}\s*\n")
 
 
@@ -74,15 +75,17 @@ def sections(sheet: Sheet, marks: str, title_rows: int = 0) -> dict[str, Sheet]:
 
 def cliflo(sheet: Sheet, expect: tuple[str, ...]) -> Table:
     """One section. The footer names the person who downloaded the file, and is never read."""
-    header = next(n for n, row in sheet.top().items() if has(row, CLIFLO_HEADER))
-    if sheet.cells.loc[header, 0].lower() != "station":  # its columns have been rearranged
+    header = _row_with(sheet, CLIFLO_HEADER)
+    if not has(
+        list(sheet.cells.loc[header, :1]), CLIFLO_HEADER
+    ):  # its columns have been rearranged
         return plain(sheet, expect)
     headings = distinct_headings([cell for cell in sheet.cells.loc[header] if cell])
     lines = sheet.cells[0].str.cat(sheet.cells.iloc[:, 1:], sep="\t")
     body = sheet.cells.loc[header + 1 :]
     rows = lines[body.index[~body[0].str.match(_CLIFLO_FOOTER).cummax() & (body[2] != "")]]
     if rows.empty:
-        raise NoWeatherError("The file has no rows of data.", "Download it again.", sheet.path)
+        raise NoWeatherError(*_NO_ROWS)
     fields = rows.str.extract(_CLIFLO_ROW)
     if (unfit := fields[0].isna() | (fields[2].str.count("\t") > len(headings) - 3)).any():
         raise sheet.error(
@@ -105,20 +108,16 @@ def cliflo(sheet: Sheet, expect: tuple[str, ...]) -> Table:
 
 def open_meteo(sheet: Sheet, expect: tuple[str, ...]) -> Table:
     """Every stamp has the offset of the day of the download, whichever zone is named beside it."""
-    header = next((n for n, row in sheet.top().items() if has(row, "time")), None)
-    if header is None:
-        raise NoWeatherError("The file has no rows of data.", "Download it again.", sheet.path)
+    header = _row_with(sheet, "time")
     above = sheet.cells.loc[: header - 1].to_numpy().tolist()
     names, *places = dropwhile(lambda row: not has(row, "utc_offset_seconds"), above)
     names = [name.lower() for name in names]
     table = plain(replace(sheet, cells=sheet.cells.loc[header:]), expect)
     at = table.cells.get("location_id", pd.Series("0", table.cells.index))
     known = [dict(zip(names, place, strict=True)) for place in places]
-    for place in known:
-        place["time zone"] = _offset(pd.to_numeric(place["utc_offset_seconds"], "coerce") / 60)
     added = {
         key: at.map({place.get("location_id", "0"): place.get(key) for place in known}).fillna("")
-        for key in ("latitude", "longitude", "time zone")
+        for key in ("latitude", "longitude", "utc_offset_seconds")
     }
     return table_of(sheet, table.cells.assign(**added))
 
@@ -168,8 +167,7 @@ def tab_separated(content: bytes) -> bytes:
 
 def davis(sheet: Sheet, expect: tuple[str, ...]) -> Table:
     """A heading is split over two rows, and the upper one is no group: it does not spread."""
-    top = sheet.top()
-    lower = next(n for n, row in top.items() if has(row, "date,time"))
+    top, lower = sheet.top(), _row_with(sheet, "date,time")
     pairs = zip(top.get(lower - 1, [""] * len(top[lower])), top[lower], strict=True)
     cells = sheet.cells.loc[lower:].copy()
     cells.loc[lower] = [" ".join(pair).strip() for pair in pairs]
@@ -211,14 +209,15 @@ def epw(sheet: Sheet, expect: tuple[str, ...]) -> Table:
     if cells["year"].nunique() > 1 and len(cells) == 8_760:
         cells["year"] = "2001"
         notes.assumed("weather", f"{sheet.path.name} is a typical year, which was dated 2001.")
-    minutes = pd.to_numeric(place.get(8), errors="coerce") * 60
-    about = {"station": place.get(1), "latitude": place.get(6), "longitude": place.get(7)}
-    return table_of(sheet, cells.assign(**about, tz=_offset(minutes)))
+    about = {"station": 1, "latitude": 6, "longitude": 7, "UTC offset": 8}
+    return table_of(sheet, cells.assign(**{key: place.get(at, "") for key, at in about.items()}))
 
 
-def _offset(minutes: float) -> str:
-    hours, rest = divmod(abs(minutes), 60)
-    return f"{'-' if minutes < 0 else '+'}{hours:02.0f}:{rest:02.0f}"
+def _row_with(sheet: Sheet, marks: str) -> int:
+    for number, *row in sheet.cells.iloc[:MOST_ROWS_ABOVE].itertuples():
+        if has(row, marks):
+            return number
+    raise NoWeatherError(*_NO_ROWS)
 
 
 def _passed(text: pd.Series, codes: pd.Series, sheet: Sheet) -> pd.Series:

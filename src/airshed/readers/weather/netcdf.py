@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from airshed import notes
 from airshed.errors import InputError
 from airshed.readers.files import check_rows, first_bytes
 from airshed.readers.tables import Table
@@ -21,9 +20,8 @@ from airshed.readers.weather.refusals import OtherRecordError
 from airshed.readers.wording import quoted
 from airshed.settings import Limits
 from airshed.study.weather import WeatherSection
+from airshed.weather.grid import nearest_point
 
-_KM_PER_DEGREE = 111.2
-_NEAR_KM = 50
 _UNSET_FILL = 1e30  # NetCDF's default fill value is about 1e37
 
 
@@ -51,7 +49,7 @@ def netcdf_table(
 
 def _read(dataset: xr.Dataset, path: Path, section: WeatherSection, limits: Limits) -> Table:
     offered = {str(name): _description(str(name), data) for name, data in dataset.data_vars.items()}
-    chosen = choose(offered, set(), "", path.name, section)
+    chosen = choose(offered, "", path.name, section)
     if not chosen:
         raise OtherRecordError(
             f"No mean wind or air temperature was found among {quoted(offered, 12)}.",
@@ -118,33 +116,10 @@ def _at_one_place(
     if north is None or east is None:
         return dataset, {}
     north, east = xr.broadcast(north, east)
-    target, is_given = (float(north.mean()), float(east.mean())), False
-    if section.latitude is not None and section.longitude is not None:
-        target, is_given = (section.latitude, section.longitude), True
-    across = ((east - target[1] + 180) % 360 - 180) * np.cos(np.radians(north))
-    distance_km = np.asarray(_KM_PER_DEGREE * np.hypot(north - target[0], across))
     has_data = has_data.any([name for name in has_data.dims if name not in north.dims])
-    if has_data.any():
-        distance_km = np.where(has_data.broadcast_like(north), distance_km, np.nan)
-    nearest = np.unravel_index(np.nanargmin(distance_km), distance_km.shape)
-    latitude, longitude = float(north[nearest]), (float(east[nearest]) + 180) % 360 - 180
-    if not is_given and np.nanmax(distance_km) > _NEAR_KM:
-        raise InputError(
-            f"The file covers {distance_km.size:,} places over a wide area.",
-            "Give the town's latitude and longitude under [weather].",
-            path,
-        )
-    point = f"{latitude:.3f}, {longitude:.3f}"
-    if distance_km[nearest] > _NEAR_KM:
-        notes.warn(
-            "weather",
-            f"The nearest point in {path.name} ({point}) is {distance_km[nearest]:,.0f} km from "
-            "the latitude and longitude in the study file.",
-        )
-    elif distance_km.size > 1:
-        which = "nearest the town" if is_given else "in the middle"
-        remedy = "" if is_given else " To choose, give latitude and longitude under [weather]."
-        notes.assumed("weather", f"The point {which} ({point}) was read from {path.name}.{remedy}")
+    points = (each.to_numpy() for each in (east, north, has_data.broadcast_like(north)))
+    town = section.longitude, section.latitude
+    nearest, (longitude, latitude) = nearest_point(*points, town=town, file_name=path.name)
     place = dataset.isel(dict(zip(north.dims, nearest, strict=True)))
     return place, {"latitude": f"{latitude:.5f}", "longitude": f"{longitude:.5f}"}
 

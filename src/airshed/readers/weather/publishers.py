@@ -17,7 +17,7 @@ from airshed.weather.zones import NZST
 class Publisher(Custom):
     """A publisher's habits, beside those of its times. What a file itself says comes first."""
 
-    marks: str = ""  # patterns, parted by commas, that each fit a cell of one row near the top
+    marks: str = ""  # of a row near the top, as `layouts.has` takes them
     units: str = ""  # of speed and temperature
     meanings: Mapping[str, str] = field(default_factory=dict)  # of headings, in plain words
     missing: tuple[str, ...] = ()
@@ -47,32 +47,20 @@ _BY_HEADINGS = (  # the first that fits is taken
         sections=partial(layouts.sections, marks=layouts.CLIFLO_HEADER, title_rows=1),
         table=layouts.cliflo,
     ),
-    Publisher(
-        "Environment Canterbury", marks="datetime,stationname", is_fixed=False, units="m/s °C"
-    ),
+    Publisher("Environment Canterbury", marks="datetime,stationname", is_fixed=False, units="m/s"),
     Publisher("Campbell TOA5", stamp="end", marks="toa5|timestamp,toa5|record", table=layouts.toa5),
     Publisher(
         "Davis WeatherLink", stamp="end", marks=r"date,time,out,dir,pt\.", table=layouts.davis
     ),
     Publisher(
         "Open-Meteo",
-        marks="latitude,utc_offset_seconds",
+        marks="latitude,utc_offset_seconds,!time",
         sections=partial(layouts.sections, marks="time"),
         table=layouts.open_meteo,
     ),
     Publisher("ERA5 table", UTC, marks="valid_time,u10|v10|t2m", units="m/s"),
-    Publisher(
-        "Meteostat bulk data",
-        UTC,
-        marks="hour,wspd,wspd_source",
-        units="km/h °C",
-    ),
-    Publisher(
-        "Meteostat",
-        marks="wspd,dwpt|rhum|wpgt|coco|tsun",
-        is_fixed=False,
-        units="km/h °C",
-    ),
+    Publisher("Meteostat bulk data", UTC, marks="hour,wspd,wspd_source", units="km/h °C"),
+    Publisher("Meteostat", marks="wspd,dwpt|rhum|wpgt|coco|tsun", is_fixed=False, units="km/h"),
     Publisher(
         "Iowa Environmental Mesonet",
         UTC,

@@ -12,9 +12,9 @@ from airshed.readers.times import NoTimesError, read_times, time_headings
 from airshed.readers.times.statements import labelled
 from airshed.readers.weather.columns import Offer, offers_in, one_station
 from airshed.readers.weather.headings import choose, named_in, recognise, words_of
-from airshed.readers.weather.publishers import Publisher
+from airshed.readers.weather.publishers import HILLTOP, NETCDF, Publisher
 from airshed.readers.weather.refusals import NoWeatherError, OtherRecordError
-from airshed.readers.weather.values import has_readings, read_values, with_calms
+from airshed.readers.weather.values import read_values, with_calms
 from airshed.readers.wording import quoted
 from airshed.study.weather import WeatherSection
 from airshed.weather.hourly import (
@@ -36,9 +36,9 @@ _HOURLY = "Download the hourly record instead."
 def read_tabular(table: Table, publisher: Publisher, section: WeatherSection) -> Source:
     """The weather in a table, by what it says of itself and then by its publisher's habits."""
     named = section.columns.time
-    if len(section.files) > 1 or publisher.name in ("Hilltop XML", "NetCDF"):
+    if len(section.files) > 1 or publisher in (HILLTOP, NETCDF):
         named = named if all(map(table.find, named)) else []
-    is_dated = time_headings(table, named)
+    is_dated, station = time_headings(table, named), None
     if not is_dated and table.find("year", "month") and not table.find("day", "hour"):
         raise OtherRecordError("The readings are monthly or yearly.", _HOURLY, table.path)
     if is_dated:
@@ -124,12 +124,17 @@ def _chosen(
     if any(re.fullmatch("depth( [cm]?m)?", words_of(heading)) for heading in table.headings):
         title += " soil"
     parts = {name: offer.parts for name, offer in offers.items() if len(offer.text)}
-    empty = {name for name in parts if recognise(*parts[name]) and not has_readings(offers[name])}
-    if chosen := choose(parts, empty, title, table.path.name, section):
+
+    def filled(names: list[str]) -> list[str]:
+        """Those with numbers, else those with compass points, else any one."""
+        kinds = (r"\d", r"(?i)^[nsew]{1,3}$|north|south|east|west")
+        found = ([n for n in names if offers[n].text.str.contains(kind).any()] for kind in kinds)
+        return next(filter(None, found), names[:1])
+
+    if chosen := choose(parts, title, table.path.name, section, filled):
         return chosen
-    cause = (
-        f"No mean wind or air temperature was found among {quoted(parts or table.headings, 12)}."
-    )
+    names = [name for name in parts if name not in ("Agent number", "Latitude", "Longitude")]
+    cause = f"No mean wind or air temperature was found among {quoted(names, 12)}."
     if any(recognise(*texts) in ESSENTIAL for texts in parts.values()):
         cause = "Its name, title or columns suggest gusts, or the temperature of ground or water."
     raise OtherRecordError(

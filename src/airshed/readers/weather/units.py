@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from airshed import notes
-from airshed.errors import InputError
+from airshed.errors import InputError, listed
 from airshed.readers.tables import Table
 from airshed.readers.weather.headings import unit_in, words_of
 from airshed.readers.weather.publishers import Publisher
@@ -14,12 +14,19 @@ from airshed.study.weather import WeatherSection
 from airshed.weather.hourly import DIRECTION, PM10, PM25, QUANTITIES, SPEED, TEMPERATURE
 
 _MS_PER_UNIT = {"m/s": 1.0, "km/h": 1 / 3.6, "knots": 1852 / 3600, "mph": 0.44704}
+_HIGH_MEDIAN_MS = 6.0
 _CONVERTIBLE = {SPEED: "m/s, km/h, knots or mph", TEMPERATURE: "°C, °F or K"}
 _SPOKEN_OF = {SPEED: "wind|speed|unit", TEMPERATURE: "temp|unit", DIRECTION: "direction"}
-_TENTHS = re.compile(r"tenths|(\b0[.,]1|1/10(th)?) ?(of )?(°|deg|m/s|m s|k|c\b|\))|[x×*] ?10\b")
+_TENTHS = re.compile(
+    r"tenths|(^|[(\[]|\bin |(?<=[\])]) )(0[.,]1|1/10(th)?) ?(of )?(°|deg|m/s|m s|k|c\b|\))"
+    r"|(\bx|[×*]) ?10\b(?!\^|\d)"
+)
 _TENS = re.compile(r"\b(tens|10 s|deca ?deg\w*|deg\w* 10(?! m))\b|\b10 deg")
 _NORTH = r"(to|towards?|from) (the )?(true |grid |magnetic |mag )?(north|n|nearest|\d+)\b"
-_BLOWS_TO = re.compile(r"\b(to|towards?|downwind|flow vector|oceanographic)\b")
+_BLOWS_TO = re.compile(
+    r"\b(dir|direction|wind|wd|deg|degrees|going|blow\w*|heading) to\b"
+    r"|\b(to$|towards?|downwind|flow vector|oceanographic)"
+)
 _SAID_TO_BLOW_TO = re.compile(
     r"\b(blow\w*|going|heading|directions?( is| are)?) (to|towards?)\b|\btowards? which|\bto which"
 )
@@ -40,7 +47,7 @@ def in_our_unit(
     if quantity in (PM10, PM25):
         in_milligrams = re.search(r"\bmg m\b", words_of(label))
         return (values * 1000, "mg/m³") if in_milligrams else (values, "µg/m³")
-    prefix = "tenths of " if _TENTHS.search(label.lower()) else ""
+    prefix = "tenths of " if _in_tenths(values, texts, quantity, table) else ""
     values = values / 10 if prefix else values
     if quantity == TEMPERATURE:
         unit = _unit(texts, quantity, section.temperature_unit, table, publisher)
@@ -48,58 +55,66 @@ def in_our_unit(
         celsius = {"C": values, "K": values - 273.15, "F": (values - 32) / 1.8}[unit]
         return celsius, prefix + (unit if unit == "K" else f"°{unit}")
     unit = _unit(texts, SPEED, section.wind_speed_unit, table, publisher)
-    if not unit and values.count():
-        notes.warn(
-            "weather",
-            f"{table.path.name} gives no unit for wind speed, so it was taken as m/s. The unit "
-            "decides which hours are episodes: set wind_speed_unit under [weather].",
-        )
-    return values * _MS_PER_UNIT[unit or "m/s"], prefix + (unit or "m/s")
+    unit = unit or _likely_speed_unit(values, table, publisher)
+    return values * _MS_PER_UNIT[unit], prefix + unit
+
+
+def _in_tenths(values: pd.Series, texts: tuple[str, ...], quantity: str, table: Table) -> bool:
+    """A title may give 0.1 as the precision, so it counts only if the readings are whole."""
+    remarks = _remarks_on(table, quantity) if (values.dropna() % 1 == 0).all() else []
+    subject = "temp" if quantity == TEMPERATURE else "speed"
+    about = [line for line in remarks if subject in line.lower()]
+    return any(_TENTHS.search(text.lower()) for text in (*texts, *about))
 
 
 def _unit(
     texts: tuple[str, ...], quantity: str, setting: str | None, table: Table, publisher: Publisher
 ) -> str | None:
-    """The word nearest to the readings; else the study's, a title's, or the publisher's habit."""
+    """The word nearest to the readings; else the publisher's rule, the study's or a title's."""
     label, name = " ".join(texts).strip(), table.path.name
     key = "temperature_unit" if quantity == TEMPERATURE else "wind_speed_unit"
     stated = [unit for text in texts if (unit := unit_in(text, quantity)) is not None]
-    if "" in stated or (not stated and not setting and re.search(r"[(\[][^)\]]*\D/", label)):
+    # A heading may end in its unit's letter, but a title that does so ends in a site's.
+    remarked = {unit_in(f"{line} etc", quantity): line for line in _remarks_on(table, quantity)}
+    remarked.pop(None, None)
+    is_open = not stated and not setting
+    if is_open and re.search(r"(?i)speeds?( \w+)?( in |: | \()", remarked.get("", "")):
+        stated, label = [""], remarked[""]
+    if "" in stated or (is_open and re.search(r"[(\[][^)\]]*\D/", label)):
         raise InputError(
             f"The unit of '{label}' is not one that can be converted.",
             f"Give it in {_CONVERTIBLE[quantity]}, and say which in the heading.",
         )
-    if len(set(stated)) > 1:
-        notes.warn("weather", f"In {name}, '{label}' has two units. {stated[-1]} was used.")
-    remarked = {unit_in(line, quantity) for line in _remarks_on(table, quantity)} - {None, ""}
-    habit = unit_in(publisher.units, quantity)
-    if not stated and not setting and len(remarked) == 1:
-        return remarked.pop()
-    if stated and setting and stated[-1] != setting:
+    titled = [unit for unit in remarked if unit] if len(remarked.keys() - {""}) == 1 else []
+    fixed = unit_in(publisher.units, quantity) if publisher.is_fixed else None
+    unit = next(filter(None, [*stated[::-1], fixed, setting, *titled]), None)
+    if others := {*(stated or titled), setting or unit} - {unit}:
         notes.warn(
             "weather",
-            f"{name} gives its {QUANTITIES[quantity]} in {stated[-1]}, which was used although "
-            f"{key} is {setting}. That setting is only for files that give no unit.",
+            f"The {QUANTITIES.get(quantity, quantity)} in {name} was read as {unit}, although "
+            f"{listed(sorted(map(str, others)))} is also given for '{label}'. The setting {key} is "
+            "only for files that give no unit.",
         )
-    elif not stated and setting and len(remarked) == 1 and setting not in remarked:
-        notes.warn("weather", f"{name} speaks of {remarked.pop()}, but {key} is {setting}.")
-    if stated or (setting and not (habit and publisher.is_fixed)):
-        return stated[-1] if stated else setting
-    if habit and not publisher.is_fixed and quantity == SPEED:
-        notes.assumed(
-            "weather",
-            f"Wind speed in {name} was taken as {habit}, as is usual for {publisher.name}. If it "
-            f"is not, set {key} under [weather].",
-        )
-    return habit if publisher.is_fixed or quantity == SPEED else None
+    return unit
 
 
 def _remarks_on(table: Table, quantity: str) -> list[str]:
     """The titles and footnotes, and for wind the names of file and sheet, that speak of it."""
-    subject = quantity if quantity in _SPOKEN_OF else SPEED
-    names = [table.path.stem, table.sheet.name] if subject == SPEED else []
-    lines = [*names, *table.remarks]
-    return [line for line in lines if re.search(_SPOKEN_OF[subject], line, re.IGNORECASE)]
+    names = [table.path.stem, table.sheet.name] if quantity == SPEED else []
+    subject = re.compile(_SPOKEN_OF.get(quantity, _SPOKEN_OF[SPEED]), re.IGNORECASE)
+    return list(filter(subject.search, [*names, *table.remarks]))
+
+
+def _likely_speed_unit(values: pd.Series, table: Table, publisher: Publisher) -> str:
+    usual = unit_in(publisher.units, SPEED)
+    is_doubtful = not usual or values.median() * _MS_PER_UNIT[usual] > _HIGH_MEDIAN_MS
+    (notes.warn if is_doubtful and values.count() else notes.assumed)(
+        "weather",
+        f"{table.path.name} gives no unit for wind speed, so it was taken as {usual or 'm/s'}"
+        + (f", as is usual for {publisher.name}" if usual else "")
+        + ". The unit decides which hours are episodes: set wind_speed_unit under [weather].",
+    )
+    return usual or "m/s"
 
 
 def _likely_temperature_unit(values: pd.Series, table: Table) -> str:
@@ -120,7 +135,7 @@ def _as_bearing(values: pd.Series, label: str, table: Table) -> tuple[pd.Series,
     name, words, unit = table.path.name, words_of(label), "degrees"
     remarks = words_of(" ".join(_remarks_on(table, DIRECTION)))
     in_tenths = _TENTHS.search(label.lower())
-    if re.search(r"\b(gons?|grads?|gradians?|mils)\b", words):
+    if re.search(r"\b(gons?|gradians?|mils)\b", words):
         raise InputError(f"The unit of '{label}' cannot be converted.", "Give it in degrees.")
     if re.search(r"\brad(ians?)?\b", words):
         values, unit = np.degrees(values), "radians"

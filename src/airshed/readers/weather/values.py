@@ -60,11 +60,6 @@ def read_values(
     return pd.concat(part for part, _ in converted).sort_index(), names
 
 
-def has_readings(offer: Offer) -> bool:
-    """Whether any cell holds more than a mark for no value."""
-    return not offer.text.str.lower().isin(NO_VALUE | {"m"}).all()
-
-
 def with_calms(
     speed_ms: pd.Series, from_deg: pd.Series, written: pd.Series, publisher: Publisher
 ) -> tuple[pd.Series, pd.Series]:

@@ -1,0 +1,114 @@
+"""Faults are put into twenty invented days, and must be found through the Python API."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from airshed import InputError, find_episodes
+from airshed.weather.checks import warn_of_wrong_zone
+from airshed.weather.hourly import DIRECTION, SPEED, TEMPERATURE
+from builders import LATITUDE, LONGITUDE, record, texts
+
+
+@pytest.fixture
+def days():
+    """Cold, light westerlies at night, and warmest and windiest at 14:00."""
+    random = np.random.default_rng(1)
+    sun = np.cos((np.arange(480) - 14) * np.pi / 12)
+    return record(
+        random.normal(270, 35, 480).round() % 360,
+        (2.2 + 1.2 * sun + random.uniform(-0.7, 0.7, 480)).round(1),
+        (9 + 4 * sun + random.normal(0, 0.4, 480)).round(1),
+    )
+
+
+def found(days, **settings):
+    return find_episodes(days, LATITUDE, LONGITUDE, **settings)
+
+
+def every(step):
+    return np.arange(480) % step == 0
+
+
+def light_winds_from(days, bearing):
+    return days.assign(**{DIRECTION: days[DIRECTION].mask(days[SPEED] < 1.5, bearing)})
+
+
+@pytest.mark.parametrize("step_deg", [1, 10, 22.5, 45])
+def test_sound_weather_is_left_alone_however_coarse_its_vane(days, log, step_deg):
+    days[DIRECTION] = (days[DIRECTION] / step_deg).round() * step_deg
+    hours = found(days.assign(mine=1).iloc[::-1])
+    pd.testing.assert_frame_equal(hours[list(days)], days.iloc[::-1])
+    assert (set(hours["flags"]), set(hours["mine"]), texts(log, "warning")) == ({""}, {1}, "")
+
+
+FAULTS = {
+    "exactly 0° in": lambda d: light_winds_from(d, 0),
+    "exactly 123° in": lambda d: light_winds_from(d, 123),
+    "sensor had stuck": lambda d: d.assign(**{DIRECTION: (d[SPEED] - 2) % 360}),
+    "hardly ever pass 36°": lambda d: d.assign(**{DIRECTION: (d[DIRECTION] / 10).round()}),
+    "tens of degrees or radians": lambda d: d.assign(**{DIRECTION: np.radians(d[DIRECTION])}),
+    "evening (18:00 to 24:00) or the night": lambda d: d.between_time("08:00", "17:00"),
+    "hours in the evening (18:00 to 24:00),": lambda d: d.between_time("00:00", "12:00"),
+    "warmest time of day is 0": lambda d: d.shift(freq="12h"),
+    "not the time at longitude": lambda d: d.tz_convert("UTC"),
+    "10 minutes apart": lambda d: d.resample("10min").interpolate(),
+    "not in km/h": lambda d: d.assign(**{SPEED: (d[SPEED] * 7).mask(every(9), 1)}),
+    "have the same values": lambda d: d.assign(**{TEMPERATURE: d[SPEED]}),
+    "straight back": lambda d: d.assign(**{SPEED: (d[SPEED] + 1).mask(every(7), 0)}),
+    "have no direction": lambda d: d.assign(**{DIRECTION: d[DIRECTION].mask(every(4))}),
+    "mistyped year": lambda d: pd.concat([d, d.shift(730, freq="D")]),
+}
+
+
+@pytest.mark.parametrize("warning", FAULTS)
+def test_weather_that_cannot_be_true_is_warned_of(days, log, warning):
+    found(FAULTS[warning](days))
+    assert warning in texts(log, "warning")
+
+
+def test_a_file_of_wind_alone_betrays_its_zone_by_its_windiest_hour(days, log):
+    warn_of_wrong_zone(days[[SPEED]], "wind.csv")
+    assert not log.notes
+    warn_of_wrong_zone(days[[SPEED]].shift(freq="12h"), "wind.csv")
+    assert "windiest time of day is 02:00" in texts(log, "warning")
+
+
+def test_the_calm_threshold_takes_the_direction_from_light_winds(days, log):
+    hours = found(light_winds_from(days, 0), calm_below_ms=1.5)
+    assert hours[DIRECTION].isna().equals(days[SPEED] < 1.5)
+    assert hours[SPEED].equals(days[SPEED])
+    assert "exactly 0°" not in texts(log)
+
+
+@pytest.mark.parametrize("zero_c", [0, -160 / 9])
+def test_outages_filled_with_zeros_are_no_episodes(days, log, zero_c):
+    days.loc[every(7)] = [0, 0, zero_c]
+    hours = found(days)
+    assert (hours["flags"] == "zero_filled").tolist() == every(7).tolist()
+    assert not hours["episode"][every(7)].any()
+    assert "both exactly 0 in 69 readings" in texts(log, "warning")
+
+
+def test_a_true_calm_at_freezing_point_is_kept(days):
+    days[TEMPERATURE] -= 5
+    days.loc[(days.index.hour == 2)] = 0
+    assert set(found(days)["flags"]) == {""}
+
+
+def test_a_thermometer_that_drops_to_zero_for_one_hour(days):
+    days.loc[days.index[14], TEMPERATURE] = 0
+    assert np.flatnonzero(found(days)[TEMPERATURE].isna()).tolist() == [14]
+
+
+@pytest.mark.parametrize("keep", [False, True])
+def test_a_vane_that_jitters_about_north_for_three_days(days, keep):
+    days.loc[days.index[100:172], DIRECTION] = np.tile([359, 1, 0.5, 358.5], 18)
+    hours = found(days, keep_stuck=keep)
+    assert np.flatnonzero(hours["flags"] == "stuck_wind_direction").tolist() == [*range(100, 172)]
+    assert hours[DIRECTION].isna().sum() == (0 if keep else 72)
+
+
+def test_a_missing_column_is_named(days):
+    with pytest.raises(InputError, match="no column temperature_c"):
+        found(days.drop(columns=TEMPERATURE))
