@@ -4,6 +4,9 @@ Each has row labels as its index, headings that carry their units, NaN for what 
 and, last, a row of totals. A function returns None where the study has nothing for its table.
 """
 
+from collections.abc import Collection, Sequence
+
+import numpy as np
 import pandas as pd
 
 from airshed.glossary import DAYS_PER_YEAR, MONTHS, PERIODS, POLLUTANTS, SECTORS
@@ -17,72 +20,89 @@ WHOLE_YEAR = "Whole year"
 ALL_SECTORS = "All sectors"
 
 _TONNES_A_YEAR = DAYS_PER_YEAR / 1000  # for each kg/day
+_HEADLINES = ("winter", "worst_case", "annual")
+
+Columns = dict[str, np.ndarray]
 
 
 def by_sector(inventory: Inventory, period: str = "winter") -> pd.DataFrame | None:
     """Sectors by pollutants in kg/day, or in t/year for the period "annual"."""
-    rows = _rows(inventory, period=period)
-    if rows.empty:
-        return None
-    table = _crossed(rows, "sector", "pollutant").reindex(_sectors(inventory))
-    table = table[[key for key in POLLUTANTS if key in table]].rename(SECTORS, axis="index")
+    sectors = _sectors(inventory)
+    kg = _with_total(
+        _sums(inventory.emissions, sector=sectors, pollutant=POLLUTANTS, period=[period])
+    )
     scale, unit = _unit(period)
-    table = table.rename(columns=lambda key: f"{POLLUTANTS[key]} ({unit})")
-    return _with_total(table * scale, "Sector")
+    columns = {
+        f"{label} ({unit})": amounts * scale
+        for label, amounts in zip(POLLUTANTS.values(), kg[..., 0].T, strict=True)
+        if not np.isnan(amounts[-1])
+    }
+    return _table(columns, "Sector", [*map(SECTORS.get, sectors), TOTAL])
 
 
 def sector_shares(inventory: Inventory, pollutant: str) -> pd.DataFrame | None:
     """Each sector's winter day in kg, g/ha, g/household and per cent; its worst case and year."""
-    table = _crossed(_rows(inventory, pollutant=pollutant), "sector", "period")
-    return _by_period(inventory, table.reindex(_sectors(inventory)).rename(SECTORS), "Sector")
+    sectors = _sectors(inventory)
+    kg = _sums(inventory.emissions, pollutant=[pollutant], sector=sectors, period=_HEADLINES)[0]
+    return _table(_by_period(inventory, kg), "Sector", [*map(SECTORS.get, sectors), TOTAL])
 
 
 def by_source(inventory: Inventory, sector: str, pollutant: str) -> pd.DataFrame | None:
     """As `sector_shares`, for the appliances, sites or other sources within one sector."""
-    rows = _labelled(_rows(inventory, sector=sector))
-    table = _crossed(rows[rows["pollutant"] == pollutant], "label", "period")
+    rows = _labelled(inventory.emissions[inventory.emissions["sector"] == sector])
+    labels = list(rows["label"].unique())
+    kg = _sums(rows, pollutant=[pollutant], label=labels, period=_HEADLINES)[0]
     heading = "Appliance" if sector == "heating" else "Source"
-    return _by_period(inventory, table.reindex(rows["label"].unique()), heading)
+    return _table(_by_period(inventory, kg), heading, [*labels, TOTAL])
 
 
 def by_month(inventory: Inventory, pollutant: str) -> pd.DataFrame | None:
     """Each month's mean day by sector, and its tonnes. The last row is the year's mean day."""
-    rows = _rows(inventory, pollutant=pollutant)
-    rows = rows[rows["period"].isin(list(MONTHS))]
-    if rows.empty:
+    sectors = _sectors(inventory)
+    kg = _sums(inventory.emissions, pollutant=[pollutant], period=MONTHS, sector=sectors)[0]
+    if np.isnan(kg).all():
         return None
-    table = _across_sectors(inventory, _crossed(rows, "period", "sector").reindex(list(MONTHS)))
-    tonnes = table.iloc[:, -1] * DAYS_IN_MONTH / 1000
-    year = table.mul(DAYS_IN_MONTH, axis="index").sum(skipna=False) / DAYS_PER_YEAR
-    table.loc[WHOLE_YEAR], tonnes[WHOLE_YEAR] = year, tonnes.sum(skipna=False)
-    table[f"{ALL_SECTORS} (t)"] = tonnes
-    table["Share of year (%)"] = _percent_of_last(tonnes)
-    return table.rename(MONTHS, axis="index").rename_axis("Month")
+    days = DAYS_IN_MONTH.to_numpy()
+    columns = {
+        heading: np.append(months, months @ days / DAYS_PER_YEAR)
+        for heading, months in _across_sectors(sectors, kg).items()
+    }
+    tonnes = _total(kg.T) * days / 1000
+    tonnes = np.append(tonnes, tonnes.sum())
+    columns |= {f"{ALL_SECTORS} (t)": tonnes, "Share of year (%)": _percent_of_last(tonnes)}
+    return _table(columns, "Month", [*MONTHS.values(), WHOLE_YEAR])
 
 
 def by_time_of_day(inventory: Inventory, pollutant: str) -> pd.DataFrame | None:
     """The kilograms from each sector in four parts of a winter day."""
-    rows = _rows(inventory, pollutant=pollutant, period="winter")
-    if rows.empty:
+    sectors = _sectors(inventory)
+    daily = _sums(inventory.emissions, pollutant=[pollutant], period=["winter"], sector=sectors)
+    if np.isnan(daily).all():
         return None
-    kg = inventory.hourly_shares.mul(rows.groupby("sector")["kg_per_day"].sum(), axis="index")
-    parts = {span: kg[hours_of(span)].sum(axis=1, skipna=False) for span in PARTS_OF_DAY.values()}
-    table = _with_total(_across_sectors(inventory, pd.DataFrame(parts).T, "kg"), "Time of day")
-    return table.assign(**_in_proportion(inventory, table.iloc[:, -1], inventory.whole_area))
+    hourly = inventory.hourly_shares.reindex(sectors).to_numpy() * daily.reshape(-1, 1)
+    spans = list(PARTS_OF_DAY.values())
+    kg = _with_total(np.array([hourly[:, hours_of(span)].sum(axis=1) for span in spans]))
+    columns = _across_sectors(sectors, kg, "kg")
+    columns |= _in_proportion(inventory, _total(kg.T), inventory.whole_area)
+    return _table(columns, "Time of day", [*spans, TOTAL])
 
 
 def by_sub_area(inventory: Inventory, pollutant: str) -> pd.DataFrame | None:
     """Each sub-area's winter day by sector. What is given for the whole area has its own row."""
-    rows = _rows(inventory, pollutant=pollutant, period="winter")
-    whole = inventory.whole_area
-    parts = [area for area in inventory.emissions["area"].unique() if area != whole]
-    if rows.empty or not parts:
+    rows, whole = inventory.emissions, inventory.whole_area
+    areas = [area for area in rows["area"].unique() if area != whole]
+    if not areas:
         return None
-    unplaced = [whole] * bool((rows["area"] == whole).any())
-    table = _crossed(rows, "area", "sector").reindex(parts + unplaced)
-    table = _with_total(_across_sectors(inventory, table), "Sub-area")
-    table = table.assign(**_in_proportion(inventory, table.iloc[:, -1], *parts, *unplaced, whole))
-    return table.rename({whole: "Not given by sub-area"}, axis="index")
+    sectors, labels = _sectors(inventory), [*areas, "Not given by sub-area"]
+    areas.append(whole)
+    kg = _sums(rows, pollutant=[pollutant], period=["winter"], area=areas, sector=sectors)[0, 0]
+    if np.isnan(kg).all():
+        return None
+    if np.isnan(kg[-1]).all():
+        kg, areas, labels = kg[:-1], areas[:-1], labels[:-1]
+    kg = _with_total(kg)
+    columns = _across_sectors(sectors, kg) | _in_proportion(inventory, _total(kg.T), *areas, whole)
+    return _table(columns, "Sub-area", [*labels, TOTAL])
 
 
 def uncertainty(inventory: Inventory, pollutant: str) -> pd.DataFrame | None:
@@ -95,8 +115,10 @@ def uncertainty(inventory: Inventory, pollutant: str) -> pd.DataFrame | None:
         "independent_percent": "Errors independent (%)",
         "shared_percent": "Errors shared within a sector (%)",
     }
-    table = rows.set_index("sector")[list(headings)].reindex([*_sectors(inventory), "total"])
-    return table.rename(index=SECTORS | {"total": TOTAL}, columns=headings).rename_axis("Sector")
+    sectors = _sectors(inventory)
+    rows = rows.set_index("sector").reindex([*sectors, "total"])
+    columns = {heading: rows[name].to_numpy() for name, heading in headings.items()}
+    return _table(columns, "Sector", [*map(SECTORS.get, sectors), TOTAL])
 
 
 def fuel_use(inventory: Inventory) -> pd.DataFrame | None:
@@ -104,24 +126,18 @@ def fuel_use(inventory: Inventory) -> pd.DataFrame | None:
     if inventory.fuel_use is None:
         return None
     groups = _labelled(inventory.fuel_use).groupby("label", sort=False)
-    table = _with_total(groups[["winter", "worst_case"]].sum(min_count=1), "Appliance")
-    homes = groups["households"].agg(lambda homes: homes.sum(skipna=False)).to_list()
-    table = table.assign(homes=[*homes, float("nan")])
+    kg = groups[["winter", "worst_case"]].sum(min_count=1)
+    winter, worst_case = _with_total(kg.to_numpy(float)).T
+    homes = np.append(groups["households"].agg(lambda homes: homes.sum(skipna=False)), np.nan)
     columns = {
-        "Homes": table["homes"],
-        "Winter day (kg/day)": table["winter"],
-        "Winter day (kg/home)": table["winter"] / table["homes"].where(table["homes"] > 0),
-        "Share of fuel (%)": _percent_of_last(table["winter"]),
-        "Worst-case day (kg/day)": table["worst_case"],
+        "Homes": homes,
+        "Winter day (kg/day)": winter,
+        "Winter day (kg/home)": winter / np.where(homes > 0, homes, np.nan),
+        "Share of fuel (%)": _percent_of_last(winter),
+        "Worst-case day (kg/day)": worst_case,
     }
-    return table[[]].assign(**columns).dropna(axis="columns", how="all")
-
-
-def _rows(inventory: Inventory, **wanted: str) -> pd.DataFrame:
-    rows = inventory.emissions
-    for column, value in wanted.items():
-        rows = rows[rows[column] == value]
-    return rows
+    known = {heading: values for heading, values in columns.items() if not np.isnan(values).all()}
+    return _table(known, "Appliance", [*kg.index, TOTAL])
 
 
 def _sectors(inventory: Inventory) -> list[str]:
@@ -129,51 +145,69 @@ def _sectors(inventory: Inventory) -> list[str]:
 
 
 def _labelled(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows.assign(label=list(map(source_label, rows["source"], rows["fuel"])))
+    return rows.assign(
+        label=list(map(source_label, rows["source"].tolist(), rows["fuel"].tolist()))
+    )
 
 
-def _crossed(rows: pd.DataFrame, down: str, across: str) -> pd.DataFrame:
-    sums = rows.groupby([down, across])["kg_per_day"].sum()
-    return sums.unstack().rename_axis(columns=None)
+def _sums(rows: pd.DataFrame, **sides: Collection[str]) -> np.ndarray:
+    """kg/day with an axis for each named column, along the labels given. NaN has no row.
+
+    A workbook asks for some fifty small tables, and pandas is slow to pivot each.
+    """
+    places = np.array([pd.Index([*side]).get_indexer(rows[name]) for name, side in sides.items()])
+    wanted = (places >= 0).all(axis=0)
+    cells = tuple(places[:, wanted])
+    sums = np.full([len(side) for side in sides.values()], np.nan)
+    sums[cells] = 0
+    np.add.at(sums, cells, rows["kg_per_day"].to_numpy()[wanted])
+    return sums
+
+
+def _table(columns: Columns, heading: str, labels: Sequence[str | None]) -> pd.DataFrame | None:
+    return pd.DataFrame(columns, pd.Index(labels, name=heading)) if columns else None
 
 
 def _unit(period: str) -> tuple[float, str]:
     return (_TONNES_A_YEAR, "t/year") if period == "annual" else (1.0, "kg/day")
 
 
-def _with_total(table: pd.DataFrame, heading: str) -> pd.DataFrame:
-    return pd.concat([table, table.sum(min_count=1).to_frame(TOTAL).T]).rename_axis(heading)
+def _total(amounts: np.ndarray) -> np.ndarray:
+    """The sum of the rows, which is NaN only where all of them are."""
+    return np.where(np.isnan(amounts).all(axis=0), np.nan, np.nansum(amounts, axis=0))
 
 
-def _across_sectors(inventory: Inventory, kg: pd.DataFrame, unit: str = "kg/day") -> pd.DataFrame:
-    """A headed column for each sector of the inventory, and a last one for their sum."""
-    table = kg.reindex(columns=_sectors(inventory)).rename(columns=SECTORS)
-    table[ALL_SECTORS] = table.sum(axis="columns", min_count=1)
-    return table.add_suffix(f" ({unit})")
+def _with_total(amounts: np.ndarray) -> np.ndarray:
+    return np.concatenate([amounts, [_total(amounts)]])
 
 
-def _by_period(inventory: Inventory, kg: pd.DataFrame, heading: str) -> pd.DataFrame | None:
-    kg = _with_total(kg, heading)
-    table = kg[[]].copy()
-    for period in ("winter", "worst_case", "annual"):
-        if period in kg:
+def _across_sectors(sectors: Sequence[str], kg: np.ndarray, unit: str = "kg/day") -> Columns:
+    """A headed column for each sector, and a last one for their sum."""
+    headings = [f"{label} ({unit})" for label in (*map(SECTORS.get, sectors), ALL_SECTORS)]
+    return dict(zip(headings, _with_total(kg.T), strict=True))
+
+
+def _by_period(inventory: Inventory, kg: np.ndarray) -> Columns:
+    columns = {}
+    for period, amounts in zip(_HEADLINES, _with_total(kg).T, strict=True):
+        if not np.isnan(amounts[-1]):
             scale, unit = _unit(period)
-            table[f"{PERIODS[period]} ({unit})"] = kg[period] * scale
+            columns[f"{PERIODS[period]} ({unit})"] = amounts * scale
             if period == "winter":
-                table = table.assign(**_in_proportion(inventory, kg[period], inventory.whole_area))
-    return None if table.empty else table
+                columns |= _in_proportion(inventory, amounts, inventory.whole_area)
+    return columns
 
 
-def _in_proportion(inventory: Inventory, kg: pd.Series, *areas: str) -> dict[str, pd.Series]:
+def _in_proportion(inventory: Inventory, kg: np.ndarray, *areas: str) -> Columns:
     """Winter kilograms beside the size of their one area, or of an area for each row."""
     columns = {}
     for unit, sizes in (("g/ha", inventory.area_ha), ("g/household", inventory.households)):
         if any(area in sizes for area in areas):
-            size = pd.Series([sizes.get(area) for area in areas], dtype=float).to_numpy()
+            size = np.array([sizes.get(area) or np.nan for area in areas])
             columns[f"Winter day ({unit})"] = 1000 * kg / size
     return columns | {"Winter share (%)": _percent_of_last(kg)}
 
 
-def _percent_of_last(amounts: pd.Series) -> pd.Series:
+def _percent_of_last(amounts: np.ndarray) -> np.ndarray:
     """Where the total is nothing, so is each share."""
-    return 100 * amounts / (amounts.iloc[-1] or 1)
+    return 100 * amounts / (amounts[-1] or 1)
