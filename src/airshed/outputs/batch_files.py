@@ -77,7 +77,7 @@ def outcome_of(results: Results, origins: Mapping[str, str], shares_weather: boo
         "decision": decision.action,
         "decision_site": decision.site,
         "confidence": decision.confidence,
-        "recommendation": recommendation(stages.siting, stages.monitors).answer,
+        "recommendation": recommendation(stages.siting).answer,
         "comparable": comparable,
         "caution": None if comparable else NOT_COMPARABLE,
     }
