@@ -1,8 +1,10 @@
 """Page one: why the study was done, the answer, how sure it is and what it rests on."""
 
-from airshed.errors import counted
-from airshed.glossary import POLLUTANTS
-from airshed.notes import warnings_among
+import re
+import textwrap
+
+from airshed.glossary import POLLUTANTS, compass_word
+from airshed.notes import Note, warnings_among
 from airshed.outputs.report.emissions import other_findings
 from airshed.outputs.report.model import Blocks, Bullets, Heading, Paragraph, Pictures
 from airshed.outputs.report.projection import projection_in_brief
@@ -12,7 +14,10 @@ from airshed.outputs.wording.terms import explain_pollutant, explain_score
 from airshed.outputs.wording.verdict import recommendation
 from airshed.results import Results
 from airshed.siting.result import Siting
-from airshed.weather.analysis import describe_wind
+from airshed.weather.analysis import EpisodeWind, describe_wind
+
+_WARNINGS_SHOWN = 3
+_LONGEST_WARNING = 200
 
 
 def opening_section(results: Results, pictures: Pictures) -> Blocks:
@@ -23,24 +28,38 @@ def opening_section(results: Results, pictures: Pictures) -> Blocks:
         yield from _findings(results, pictures)
     if projection := results.stages.projection:
         yield Paragraph(projection_in_brief(projection), label="What of the years to come?")
-    if warnings := len(warnings_among(results.notes)):
-        text = f"Read the {counted(warnings, 'warning')} under Data quality before relying on this."
-        yield Paragraph(text.replace("the 1 ", "the "), "note")
+    yield from _warnings(warnings_among(results.notes))
+
+
+def _warnings(warnings: list[Note]) -> Blocks:
+    """The first sentence of each of the first few."""
+    if not warnings:
+        return
+    shown = warnings[:_WARNINGS_SHOWN]
+    starts = [re.split(r"(?<=\w\w\.) (?=[A-Z])", note.text)[0] for note in shown]
+    text = " ".join(textwrap.shorten(start, _LONGEST_WARNING) for start in starts)
+    which = "it" if len(warnings) == 1 else f"all {len(warnings)}"
+    yield Paragraph(
+        f"{text} The section on data quality has {which} in full.",
+        "note",
+        label="Warning." if len(warnings) == 1 else "Warnings.",
+    )
 
 
 def _decision(results: Results, siting: Siting, pictures: Pictures) -> Blocks:
     study, stages = results.study, results.stages
     verdict = recommendation(siting)
+    drift = _drift(stages.weather.wind) if stages.weather and siting.decision.choice else ""
     purpose = study.report.purpose or (
         f"This study asks where the air of {town_name(study)} should be monitored."
     )
     yield Heading("Summary and recommendation", numbered=False)
     yield Paragraph(
-        f"{purpose} National rules put a monitor where people are likely to breathe the worst air. "
-        f"{explain_pollutant(study.pollutant)} {explain_score(study.pollutant)}"
+        f"{purpose} National rules put a monitor where people are likely to breathe the worst air."
     )
+    yield Paragraph(f"{explain_pollutant(study.pollutant)} {explain_score(study.pollutant)}")
     yield Paragraph(verdict.answer, "lead")
-    yield Paragraph(verdict.reason, label="Why?")
+    yield Paragraph(f"{verdict.reason}{drift}", label="Why?")
     yield pictures.get(f"exposure_{study.pollutant}")
     if verdict.confidence:
         yield Paragraph(verdict.confidence, label="How sure is this?")
@@ -49,6 +68,14 @@ def _decision(results: Results, siting: Siting, pictures: Pictures) -> Blocks:
         emissions = emissions_basis(stages.inventory, study.inventory, study.pollutant)
         weather = weather_basis(results, stages.weather)
         yield Paragraph(f"{weather} {emissions}", label="What does it rest on?")
+
+
+def _drift(wind: EpisodeWind) -> str:
+    if wind.wind_from_deg is None or not wind.prevails:
+        return " On cold nights the smoke drifts in no one direction."
+    return (
+        f" On cold nights the smoke drifts mostly to the {compass_word(wind.wind_from_deg + 180)}."
+    )
 
 
 def _findings(results: Results, pictures: Pictures) -> Blocks:

@@ -77,6 +77,8 @@ def emissions_basis(inventory: Inventory, section: InventorySection | None, poll
         text = f"An average winter day puts {total} into the air, {share} of it from {largest}."
         if lacking := lacking_sectors(inventory, pollutant):
             text += f" That total is partial: it lacks {sectors_in_words(lacking)}."
+        elif absent := [key for key in SECTORS if key not in {*kg_per_day.index, "other"}]:
+            text += f" That leaves out {sectors_in_words(absent)}."
     return " ".join(filter(None, [text, borrowing(section)]))
 
 

@@ -22,6 +22,12 @@ _DOUBTS = {
 }
 _VISIT = "check that it is clear of trees, buildings and chimneys, with power and access"
 _GRADES = ((0.825, "Quite sure."), (0.675, "Fairly sure."), (0, "Only moderately sure."))
+_STANDINGS = {
+    "only": "It is the only site that can be used, and has",
+    "highest": "It is the most polluted of the sites compared, with",
+    "tie": "It is narrowly the most polluted of the sites compared, with",
+    "monitor_as_good": "It is well enough placed, with",
+}
 _AT_THE_WORST = 0.995
 _WIND_DOUBTS = {"stated_wind", "far_station"}
 _EQUALS_NAMED = 3
@@ -97,36 +103,31 @@ def _answer(decision: Decision, choice: Place, proposed: bool) -> str:
 
 
 def _reason(decision: Decision, choice: Place) -> Iterator[str | None]:
-    """Where the worst air is, then how near the choice and its rivals come to it."""
+    """How near the choice comes to the worst air, and then how near its rivals do."""
     site, monitor = decision.best_site, decision.monitor
     if decision.action == "survey_first":
         named = f"the existing monitor, '{choice.name}'" if choice == monitor else choice.name
         yield f"The model leans to {f'{named},' if named else 'a new site'} {choice.place}."
-    at_worst = choice.share_of_worst >= _AT_THE_WORST
-    if decision.worst is None or at_worst:
-        yield "No place where people live or gather has a higher score."
+    if decision.worst is None or choice.share_of_worst >= _AT_THE_WORST:
+        yield "Nowhere that people live or gather is expected to have worse air."
     else:
-        yield f"The worst place where people live or gather is {_way(choice, decision.worst)}."
+        yield (
+            f"{_STANDINGS[decision.reason]} {percent(choice.share_of_worst)} of the score of the "
+            "worst place where people live or gather. That place is "
+            f"{_way(choice, decision.worst)}."
+        )
     if decision.stack:
         yield f"An industrial stack, at {decision.stack}, makes that peak."
-    share = percent(choice.share_of_worst)
     if decision.leaning == "keep":
-        if decision.worst and not at_worst:
-            yield f"The monitor has {share} of that score, which is near enough."
         yield site and _no_gain(choice, site)
         return
-    if decision.leaning == "look_elsewhere":
-        yield (
-            f"The best listed site, {site.name}, scores only {percent(site.share_of_worst)} of it."
-            if site
-            else "The study's constraints rule out every listed site."
-        )
-    elif not at_worst:
-        standing = (
-            "the only site that can be used" if decision.reason == "only" else "the best site"
-        )
-        yield f"This is {standing}, with {share} of that score."
-    yield _equals(decision.equals)
+    if decision.leaning != "look_elsewhere":
+        yield _equals(decision.equals)
+    elif site:
+        share = percent(site.share_of_worst)
+        yield f"The best listed site, {site.name}, has only {share} of its score."
+    else:
+        yield "The study's constraints rule out every listed site."
     if monitor:
         yield f"The existing monitor, '{monitor.name}', has only {percent(monitor.share_of_worst)}."
 
@@ -159,10 +160,10 @@ def _equals(names: list[str]) -> str | None:
 def _confidence(decision: Decision, share: float, margin_percent: float) -> Iterator[str]:
     if decision.reason == "no_site_allowed" and decision.monitor is None:
         yield "With no site to compare it with, no chance is given."
-    else:
-        yield from _chance(decision, share, margin_percent)
+        return
+    yield from _chance(decision, share, margin_percent)
     if decision.doubts:
-        yield f"The answer is less sure because {doubts_in_words(decision)}."
+        yield f"That chance is lowered because {doubts_in_words(decision)}."
 
 
 def _chance(decision: Decision, share: float, margin_percent: float) -> Iterator[str]:
@@ -187,7 +188,7 @@ def _chance(decision: Decision, share: float, margin_percent: float) -> Iterator
 def _next_step(decision: Decision, choice: Place, proposed: bool) -> str:
     if decision.action == "survey_first":
         return (
-            "Run low-cost sensors from May to August at the leading sites and at the worst place "
+            "Run low-cost sensors through a winter at the leading sites and at the worst place "
             "on the map, then repeat this study with their readings."
             + " Record the wind in the town too."
             * bool(_WIND_DOUBTS & set(decision.doubts))

@@ -28,7 +28,7 @@ from airshed.outputs.report.word.markup import (
     legal,
     open_field,
 )
-from airshed.outputs.report.word.styles import blank_document, numbers_itself, text_width_mm
+from airshed.outputs.report.word.styles import SHADE, blank_document, numbers_itself, text_width_mm
 
 _LONGEST_PROPERTY = 255
 _LONGEST_FOOTER = 200
@@ -169,5 +169,5 @@ def _add_table(document: Document, table: Table) -> None:
             if bold:
                 run.bold = True
             if not number:
-                cell._tc.get_or_add_tcPr().append(element("w:shd", val="clear", fill="EEF4FA"))
+                cell._tc.get_or_add_tcPr().append(element("w:shd", val="clear", fill=SHADE))
     _add_text(document, "", "Table Text")

@@ -16,6 +16,8 @@ from airshed.outputs.figures.style import RULE
 from airshed.outputs.report.layout import LINE_SPACING, MARGIN_MM, PAGE_MM, STYLES, TextStyle
 from airshed.outputs.report.word.markup import element
 
+SHADE = "EEF4FA"
+
 _OUR_OWN = {"Lead", "Note", "Notice", "Table Text"}  # the rest are built into Word
 _AFTER_UPDATE_FIELDS = (  # Word refuses settings that are out of order
     *("w:hdrShapeDefaults", "w:footnotePr", "w:endnotePr", "w:compat", "w:docVars", "w:rsids"),
@@ -101,6 +103,8 @@ def _add_style(document: Document, name: str) -> None:
     elif name.startswith("Heading"):
         look.keep_with_next = True
         style.element.pPr.append(element("w:outlineLvl", val=int(name[-1]) - 1))
+    elif name == "Lead":
+        style.element.get_or_add_pPr().append(element("w:shd", val="clear", fill=SHADE))
     elif name == "List Bullet":
         style.element.get_or_add_pPr().get_or_add_numPr().get_or_add_numId().val = _bullet(document)
 
