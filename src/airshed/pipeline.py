@@ -16,6 +16,7 @@ from airshed.results import Results, Stages
 from airshed.steps.inventory import check_pollutant, make_inventory
 from airshed.steps.maps import cut_to_boundary, make_maps
 from airshed.steps.projection import make_projection
+from airshed.steps.sensors import add_sensors
 from airshed.steps.siting import add_siting, make_terrain, siting_options
 from airshed.steps.weather import recorded_weather, stated_weather
 from airshed.study import Study
@@ -92,6 +93,7 @@ def calculate(
             announce("Ranking sites")
             options = siting_options(study, town, maps.gridded)
             stages = add_siting(stages, maps.gridded, weather, options)
+            stages = add_sensors(stages, study.sensors, study.survey)
         if study.projection is not None:
             announce("Projecting emissions")
             stages = replace(stages, projection=make_projection(study.projection, study, stages))
@@ -109,7 +111,11 @@ def _tell_of_unused_sections(study: Study, stages: Stages) -> None:
             ("boundary", "homes", "empty_land", "allocation", "terrain"),
             "[inventory] and [areas]",
         ),
-        (stages.siting, ("sites", "monitors", "constraints"), "[inventory], [areas] and [weather]"),
+        (
+            stages.siting,
+            ("sites", "monitors", "constraints", "survey", "sensors"),
+            "[inventory], [areas] and [weather]",
+        ),
     ]:
         if ran is None and (
             unused := [name for name in sections if name in study.model_fields_set]

@@ -12,6 +12,7 @@ from airshed.dispersion.station import StationComparison
 from airshed.inventory.result import Inventory
 from airshed.notes import Note, Reading
 from airshed.projection.result import Projection
+from airshed.sensors.comparison import SensorComparison
 from airshed.siting.decision import Decision
 from airshed.siting.result import Siting
 from airshed.spatial.gridding import GriddedEmissions
@@ -71,6 +72,8 @@ class Stages:
     terrain: Terrain | None = None
     station: StationComparison | None = None
     projection: Projection | None = None
+    sensors: SensorComparison | None = None
+    survey_plan: gpd.GeoDataFrame | None = None
 
     @property
     def monitors(self) -> gpd.GeoDataFrame | None:
@@ -139,9 +142,20 @@ class Results:
         """What the council should do, and how sure that is."""
         return self.stages.siting.decision if self.stages.siting else None
 
+    @property
     def projection(self) -> pd.DataFrame | None:
         """Winter kg/day by scenario, year, sector, source and pollutant."""
         return self.stages.projection.emissions if self.stages.projection else None
+
+    @property
+    def sensors(self) -> gpd.GeoDataFrame | None:
+        """The model beside each sensor of a survey, highest first."""
+        return self.stages.sensors.sensors if self.stages.sensors else None
+
+    @property
+    def survey_plan(self) -> gpd.GeoDataFrame | None:
+        """Where to put the sensors of a survey."""
+        return self.stages.survey_plan
 
     def __repr__(self) -> str:
         names = ("inventory", "areas", "weather", "exposure", "sites")

@@ -8,6 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from airshed.inventory.activity import Activity
+from airshed.sensors.readings import Readings
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Town:
     excluded_land: gpd.GeoDataFrame | None = None
     sites: gpd.GeoDataFrame | None = None
     monitors: gpd.GeoDataFrame | None = None
+    sensors: Readings | None = None
     elevation: xr.DataArray | None = None
     basemap: Basemap | None = None
     word_template: bytes | None = None

@@ -17,6 +17,7 @@ from airshed.readers.elevation import read_elevation
 from airshed.readers.inventory import read_activity
 from airshed.readers.layers import read_layer, read_roads
 from airshed.readers.layers.systems import bounds_around
+from airshed.readers.sensors import read_sensors
 from airshed.readers.sites import read_sites
 from airshed.readers.word_template import read_word_template
 from airshed.settings import Limits
@@ -81,6 +82,7 @@ def read_places(study: Study, activity: Activity | None) -> Town:
         )
         read("sites", study.sites, read_sites, areas=areas, role="sites")
         read("monitors", study.monitors, read_sites, areas=areas, role="monitors")
+        read("sensors", study.sensors, read_sensors, areas=areas, pollutant=study.pollutant)
         if study.terrain is not None:
             read("elevation", study.terrain, read_elevation, grid=terrain_grid(areas))
         read("basemap", study.report.basemap, _read_basemap, areas=areas)

@@ -67,8 +67,10 @@ def corrected(
     cell = worst_cell(surface, siting.lived, siting.options.constraints).assign(kind="worst")
     known = siting.evidence.places.query("kind != 'worst'")
     table = pd.concat([part for part in (known, cell) if len(part)] or [known], ignore_index=True)
+    sites = scored(siting.sites)
+    order = np.lexsort((-sites["corrected_ug_m3"], ~sites["meets_constraints"]))
     changed = {
-        "sites": scored(siting.sites),
+        "sites": sites.assign(corrected_rank=order.argsort() + 1),
         "monitors": None if siting.monitors is None else scored(siting.monitors),
     }
     if table.empty:

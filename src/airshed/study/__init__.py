@@ -11,6 +11,7 @@ from airshed.glossary import PERIODS as PERIODS
 from airshed.glossary import POLLUTANTS as POLLUTANTS
 from airshed.glossary import pollutant_key as pollutant_key
 from airshed.inventory.names import period_key as period_key
+from airshed.sensors.settings import Survey
 from airshed.settings import Limits, Section
 from airshed.siting.settings import Robustness, Selection, Standard
 from airshed.spatial.settings import HOTSPOT_PERCENT as HOTSPOT_PERCENT
@@ -27,6 +28,7 @@ from airshed.study.places import (
 )
 from airshed.study.projection import ProjectionSection
 from airshed.study.report import ReportSection
+from airshed.study.sensors import SensorsSection
 from airshed.study.siting import ConstraintsSection, TerrainSection
 from airshed.study.weather import WeatherSection
 from airshed.weather.settings import Episodes
@@ -67,6 +69,8 @@ class Study(Section):
     constraints: ConstraintsSection = Field(default_factory=ConstraintsSection)
     selection: Selection = Field(default_factory=Selection)
     robustness: Robustness = Field(default_factory=Robustness)
+    survey: Survey | None = None
+    sensors: SensorsSection | None = None
 
     projection: ProjectionSection | None = None
     standard: Standard = Field(default_factory=Standard)
