@@ -73,7 +73,8 @@ def in_space(model, stages, data: Path, name: str) -> str:
     scores, theirs = pd.Series(model.scores(xy)), both[column]
     text = (
         f"rank correlation {scores.corr(theirs, 'spearman'):.3f}, ratio "
-        f"{scores.mean() / theirs.mean():.2f}, first site {theirs[scores.idxmax()] / theirs.max():.0%}"
+        f"{scores.mean() / theirs.mean():.2f}, "
+        f"first site {theirs[scores.idxmax()] / theirs.max():.0%}"
     )
     if stages.terrain:
         hills = Hills.of(model, stages.terrain, stages.siting.lived)

@@ -10,7 +10,9 @@ from pathlib import Path
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import rasterio
 import shapely
+from rasterio.transform import from_origin
 from scipy.signal import lfilter
 from shapely import affinity
 
@@ -22,12 +24,22 @@ HOUSEHOLDS = 1_900
 
 # Name, and the column and row of the street block that it fills.
 SCHOOLS = {
-    "Invented West School": (-5, 1),
+    "Invented West School": (-4, 1),
     "Invented Central School": (-1, 2),
     "Invented East School": (5, 1),
     "Invented Hill College": (-2, 6),
     "Invented Riverside Kura": (1, -2),
 }
+
+SUBURBS = {
+    "West End": (-800, 100),
+    "Hilltop": (-200, 850),
+    "Central": (50, 50),
+    "East End": (850, 100),
+}
+# The streets that run along the river, from south to north, and those that cross them, from west.
+TREES = "Rata Rimu Kauri Totara Matai Miro Kowhai Karaka Nikau Puriri Tawa Titoki Manuka Ngaio"
+BIRDS = "Tui Kea Weka Kiwi Kaka Ruru Huia Kotare Kereru Pukeko Titi Tara Kuaka Kahu Moa Whio Hihi"
 
 
 def on_the_map(table: dict, shapes: list) -> gpd.GeoDataFrame:
@@ -98,7 +110,10 @@ def make_areas(blocks: list, random: np.random.Generator) -> tuple[gpd.GeoDataFr
     census["coal_burner"] = 3 * np.isin(census.index, random.choice(codes[:-1], 2, replace=False))
     census = census.astype(str)
     census.loc[codes[-1], ["wood_burner", "coal_burner"]] = "..C"
-    return on_the_map({"code": codes}, urban + rural), census
+    middles = shapely.get_coordinates(shapely.centroid(urban))
+    suburb = np.linalg.norm(middles[:, None] - list(SUBURBS.values()), axis=2).argmin(axis=1)
+    suburbs = [list(SUBURBS)[number] for number in suburb] + [None] * len(rural)
+    return on_the_map({"code": codes, "suburb": suburbs}, urban + rural), census
 
 
 def make_roads(blocks: list) -> gpd.GeoDataFrame:
@@ -106,11 +121,46 @@ def make_roads(blocks: list) -> gpd.GeoDataFrame:
     streets = shapely.line_merge(shapely.union_all(shapely.boundary(blocks)) & outline)
     highway = shapely.LineString([(-2100, 260), (-1260, 0), (1260, 0), (2200, 330)])
     hill_road = shapely.LineString([(0, 0), (0, 1120), (260, 2000)])
-    table = {
-        "name": ["Invented streets", "Invented Highway", "Invented Hill Road"],
-        "vehicles_per_day": [400, 6_000, 2_000],
+    streets = streets - highway - hill_road
+    rulers = {
+        f"{tree} Street": shapely.box(-3000, row * BLOCK_M[1] - 0.01, 3000, row * BLOCK_M[1] + 0.01)
+        for row, tree in enumerate(TREES.split(), -5)
+    } | {
+        f"{bird} Road": shapely.box(
+            column * BLOCK_M[0] - 0.01, -3000, column * BLOCK_M[0] + 0.01, 3000
+        )
+        for column, bird in enumerate(BIRDS.split(), -8)
     }
-    return on_the_map(table, [streets - highway - hill_road, highway, hill_road])
+    links = shapely.get_parts(streets)
+    xy, link = shapely.get_coordinates(links, return_index=True)
+    edges = shapely.linestrings(np.stack([xy[:-1], xy[1:]], axis=1)[link[:-1] == link[1:]])
+    named = {
+        name: shapely.line_merge(shapely.MultiLineString([*along]))
+        for name, ruler in rulers.items()
+        if len(along := edges[shapely.within(edges, ruler)])
+    }
+    table = {
+        "name": [*named, "Invented Highway", "Invented Hill Road"],
+        "vehicles_per_day": [400] * len(named) + [6_000, 2_000],
+    }
+    return on_the_map(table, [*named.values(), highway, hill_road])
+
+
+def write_elevation(path: Path) -> None:
+    """A river flat that rises inland, with a hill in the north and a gully on each side of it."""
+    east_m, north_m = np.meshgrid(np.arange(-3580, 3600, 40), np.arange(3380, -2600, -40))
+    turned = (east_m + 1j * north_m) * np.exp(-1j * np.radians(STREET_ANGLE_DEG))
+    x_m, y_m = turned.real, turned.imag
+    from_river_m = abs(y_m - river_bank(x_m) + 60)
+    height_m = 3 + 0.004 * from_river_m + 0.0005 * (x_m + 4500)
+    for x, y, top_m in [(-200, 1250, 55), (-2000, 1500, 70), (1700, 1700, 60)]:
+        height_m += top_m * np.exp(-((np.hypot(x_m - x, y_m - y) / 600) ** 2))
+    place = {"crs": 2193, "transform": from_origin(CENTRE[0] - 3600, CENTRE[1] + 3400, 40, 40)}
+    rows, columns = height_m.shape
+    packing = {"dtype": "int16", "compress": "deflate", "predictor": 2}
+    with rasterio.open(path, "w", "GTiff", columns, rows, 1, **place, **packing) as raster:
+        raster.write(np.rint(100 * height_m), 1)
+        raster.scales, raster.units = [0.01], ["metre"]
 
 
 def make_weather(random: np.random.Generator) -> pd.DataFrame:
@@ -159,6 +209,7 @@ def main(folder: Path) -> None:
     for name, layer in layers.items():
         path = folder / "boundaries" / f"invented_{name}.geojson"
         layer.to_file(path, driver="GeoJSON", COORDINATE_PRECISION=3)
+    write_elevation(folder / "boundaries/invented_elevation.tif")
     census.to_csv(folder / "boundaries/invented_census.csv", lineterminator="\n")
     make_weather(random).to_csv(
         folder / "met/invented_weather.csv", index=False, lineterminator="\n"

@@ -73,8 +73,8 @@ _POLLUTANT_SPELLINGS = {
 STACK_EXIT = ("exit_speed_ms", "diameter_m", "exit_temperature_c")
 
 SCREENING_CAVEAT = (
-    "Scores rank places; they do not predict compliance. The model does not represent terrain, "
-    "cold-air drainage or smoke carried over from one hour to the next."
+    "Scores rank places; they do not predict compliance. They take the ground as flat, and so miss "
+    "any pooling of cold air."
 )
 
 

@@ -27,7 +27,11 @@ def two_winters(*wind):
 @pytest.fixture(scope="module")
 def town():
     """An even town 1.2 km long, which under an easterly is worst towards its west end."""
-    return gridded(squares(*BLOCKS, side=200, wood=30, households=60, suburb=["Parkside"] * 6 + ["Hillside"] * 6))
+    return gridded(
+        squares(
+            *BLOCKS, side=200, wood=30, households=60, suburb=["Parkside"] * 6 + ["Hillside"] * 6
+        )
+    )
 
 
 def decided(town, sites, weather=None, **keywords):

@@ -1,5 +1,6 @@
 """Copying the bundled example to a user's folder."""
 
+import hashlib
 from pathlib import Path
 
 from airshed.errors import InputError
@@ -9,10 +10,13 @@ FILES = (
     "dargaville_totals.csv",
     "boundaries/invented_areas.geojson",
     "boundaries/invented_census.csv",
+    "boundaries/invented_elevation.tif",
     "boundaries/invented_roads.geojson",
     "boundaries/invented_schools.geojson",
     "met/invented_weather.csv",
 )
+# How the checksums of earlier releases' copies begin. They are ours to replace.
+_SUPERSEDED = ("52f1bbb94af3e21b", "0cb0302154e3b45a", "3f75e79d89e870b5", "da54130011950c72")
 
 
 def write_demo_inputs(folder: Path) -> Path:
@@ -23,7 +27,7 @@ def write_demo_inputs(folder: Path) -> Path:
     contents = {folder / name: (source / name).read_bytes() for name in FILES}
     try:
         for path, content in contents.items():
-            if path.exists() and path.read_bytes() != content:
+            if path.exists() and not _is_ours(path.read_bytes(), content):
                 raise InputError(
                     "This file is already here and differs from the demo's, so it was left alone.",
                     f'To run your version, use: airshed run "{folder / "study.toml"}". For a fresh '
@@ -31,7 +35,7 @@ def write_demo_inputs(folder: Path) -> Path:
                     path,
                 )
         for path, content in contents.items():
-            if not path.exists():
+            if not path.exists() or path.read_bytes() != content:
                 path.parent.mkdir(parents=True, exist_ok=True)
                 path.write_bytes(content)
     except OSError as error:
@@ -41,3 +45,7 @@ def write_demo_inputs(folder: Path) -> Path:
             folder,
         ) from error
     return folder / "study.toml"
+
+
+def _is_ours(found: bytes, content: bytes) -> bool:
+    return found == content or hashlib.sha256(found).hexdigest().startswith(_SUPERSEDED)
