@@ -18,10 +18,10 @@ _UNZIPPED = "Unzipped, the file is"
 ZIP, GZIP, _XLS = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 TABLE_SUFFIXES = {
-    *(".csv", ".tsv", ".tab", ".txt", ".dat"),
+    *(".csv", ".tsv", ".tab", ".psv", ".txt", ".dat"),
     *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
 }
-WEATHER_SUFFIXES = {".xml", ".nc"}  # beside those of tables
+WEATHER_SUFFIXES = {".xml", ".nc", ".epw"}  # beside those of tables
 
 
 def check_file(path: Path, limits: Limits) -> None:

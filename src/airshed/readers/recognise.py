@@ -12,6 +12,7 @@ import shapely
 from airshed import notes
 from airshed.errors import InputError, gathering
 from airshed.glossary import fold, pollutant_key
+from airshed.inventory.drafting import draft_questions
 from airshed.inventory.names import CENSUS_FUELS, sector_key
 from airshed.readers.census.columns import columns_of
 from airshed.readers.census.headings import meaning_of
@@ -199,6 +200,8 @@ def _table(table: Table, sheet: str | None) -> Found | None:
         if all(any(re.fullmatch(p, heading) for heading in headings) for p in patterns):
             sectors = table.text(table.require("sector")).unique() if role == "totals" else []
             return Found(path, role, holds={sector_key(text) or "": text for text in sectors})
+    if draft_questions(table.cells):  # before the census, whose headings also tell of burners
+        return Found(path, "survey")
     first_words = (re.split(r"[\s_(\[]", heading)[0] for heading in table.headings)
     if table.find("source", "appliance", "process") and any(map(pollutant_key, first_words)):
         return Found(path, "factors")

@@ -138,9 +138,8 @@ def _counts(
                 raise InputError(cause, "Name another column, or use larger areas.")
             notes.left_out("census", f"The census column {cause}")
             counts = counts.drop(columns=name)
-    for more in filter(
-        None, [totals(chosen, columns), other_years(columns) if "wood" in chosen else {}]
-    ):
+    trend = other_years(columns) if "wood" in chosen else {}
+    for more in filter(None, [totals(chosen, columns), trend]):
         try:
             with notes.collecting():  # what there is to say of the rows has been said
                 counts = counts.join(read(chosen | more)[list(more)])

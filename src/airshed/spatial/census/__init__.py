@@ -39,8 +39,8 @@ def counts_inside(
     rules, census = CensusRules.of(census), census.loc[areas.index]
     counts = estimate_suppressed(published(census), capped=rules.cap_suppressed)
     if rules.allow_for_non_response and ANSWERED in census and not as_counted:
-        asked = census.get(ASKED, census.get("households"))
-        counts = counts if asked is None else with_non_response(counts, census[ANSWERED], asked)
+        asked = census.get(ASKED, census.get("households", pd.Series(0.0, census.index)))
+        counts = with_non_response(counts, census[ANSWERED], asked)
     return counts.mul(areas.get("share_inside", 1), axis=0)
 
 

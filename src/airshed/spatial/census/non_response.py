@@ -21,16 +21,18 @@ def with_non_response(counts: pd.DataFrame, answered: pd.Series, asked: pd.Serie
     answered, asked = answered.where(known, 0), asked.where(known, 0)
     silent = (asked - answered).clip(lower=0)  # rounding can put the part above the whole
     fuels = counts.columns.intersection(CENSUS_FUELS)
-    if not silent.any() or fuels.empty:
+    if not answered.any() or fuels.empty:
         return counts
-    response = answered.sum() / asked.sum()
-    if not _BELIEVABLE_RESPONSE[0] < response < _BELIEVABLE_RESPONSE[1]:
+    least, most = np.multiply(_BELIEVABLE_RESPONSE, asked.sum())
+    if not least < answered.sum() < most + 6:  # two counts, each rounded to base 3
         notes.warn(
             "census",
             f"{answered.sum():,.0f} of {asked.sum():,.0f} homes seem to have answered the heating "
             "question, so no allowance was made for the others. Check stated and households under "
             "[census].",
         )
+        return counts
+    if not silent.any():
         return counts
     spoken_for = np.minimum(silent, answered)
     local_rates = counts[fuels].div(answered.where(answered > 0), axis=0).fillna(0)

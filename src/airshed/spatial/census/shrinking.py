@@ -41,7 +41,7 @@ def shrink_sparse(
         if not (before[rest].any() and at_risk[rest].any()):
             continue
         after = before.copy()
-        after[rest], kept = _shrunk(before[rest], at_risk[rest])
+        after[rest], kept = _shrunk(before[rest], at_risk[rest], rounded[rest].max() > BASE)
         counts[fuel] = after
         clusters = f", apart from {counted((~rest).sum(), 'real cluster')}" * (not rest.all())
         notes.assumed(
@@ -54,15 +54,16 @@ def shrink_sparse(
     return counts
 
 
-def _shrunk(counts: np.ndarray, at_risk: np.ndarray) -> tuple[np.ndarray, float]:
+def _shrunk(counts: np.ndarray, at_risk: np.ndarray, can_tell: bool) -> tuple[np.ndarray, float]:
     """Empirical Bayes estimates, and the mean share of an area's own difference that is kept.
 
     That share is real / (real + noise). Noise is the variance of a Poisson count and its rounding.
     What scatter it leaves unexplained is real, and in proportion to the expected count squared.
+    One `can_tell` only if some count is over 3: 0s and 3s scatter alike whatever is true.
     """
     expected = at_risk * counts.sum() / at_risk.sum()
     noise = expected + np.minimum(2 * expected, _ROUNDING_VARIANCE)  # a lone home's is 2
-    excess = max(((counts - expected) ** 2).sum() - noise.sum(), 0)
+    excess = max(((counts - expected) ** 2).sum() - noise.sum(), 0) * can_tell
     real = excess * expected**2 / (expected**2).sum()
     kept = np.divide(real, real + noise, out=np.zeros(len(counts)), where=expected > 0)
     shrunk = expected + kept * (counts - expected)

@@ -64,7 +64,9 @@ def roads_drawn_twice(pieces: gpd.GeoDataFrame) -> None:
     repeated = middles.duplicated().to_numpy()
     share = pieces["weight"][repeated].sum() / (pieces["weight"].sum() or 1)
     if _WORTH_A_WARNING / 2 < share < 0.499:  # if every road is doubled, none gains
-        notes.warn(
+        # Without counts, length is so rough a guide to traffic that this adds little to the doubt.
+        tell = notes.warn if "vehicles_per_day" in pieces else notes.assumed
+        tell(
             "areas",
             f"{pieces.length[repeated].sum() / 1000:,.1f} km of road is drawn more than once, and "
             "got traffic each time. Unless each line is one direction, delete the repeats.",
