@@ -35,6 +35,7 @@ def town_jobs(study: Study, batch: BatchSection, shared: SharedInputs) -> Iterat
     """A job for each town, or its failure. A fault in an input that all of them share is raised."""
     assert study.areas is not None
     assert study.inventory is not None
+    _refuse_one_towns_measurements(study)
     with notes.collecting():  # told later, to the towns that use it
         per_home = shared.read(read_activity, study.inventory, study.limits)
         _refuse_fixed_amounts(per_home)
@@ -105,6 +106,19 @@ def _towns(areas: gpd.GeoDataFrame, batch: BatchSection) -> pd.Series:
     if blank := int((names == "").sum()):
         notes.left_out("areas", f"No town is named for {counted(blank, 'area')} of the layer.")
     return names[names != ""]
+
+
+def _refuse_one_towns_measurements(study: Study) -> None:
+    for place, given in [
+        ("[sensors]", study.sensors),
+        ("[projection] measured_ug_m3", study.projection and study.projection.measured_ug_m3),
+    ]:
+        if given:
+            raise InputError(
+                "What was measured in one town would be used for every town.",
+                "Take it out, and give that town a study of its own.",
+                place=place,
+            )
 
 
 def _refuse_fixed_amounts(activity: Activity) -> None:

@@ -26,7 +26,15 @@ from airshed.weather.analysis import describe_wind
 from airshed.weather.episodes import describe_episodes
 
 SITES_SHOWN = 10
-_FIRST_TO_OPEN = ("report.html", "report.docx", "map.html", "sites.csv", "inventory.xlsx")
+_SCORES = {
+    "score_ug_m3": "Score, µg/m³",
+    "score_terrain_ug_m3": "With terrain",
+    "corrected_ug_m3": "With sensors",
+}
+_FIRST_TO_OPEN = (
+    *("report.html", "report.docx", "map.html"),
+    *("sites.csv", "survey_plan.csv", "inventory.xlsx"),
+)
 
 
 class _Console(Console):
@@ -110,11 +118,23 @@ def show_results(results: Results, notes_are_in: str) -> None:
             f"were {describe_episodes(results.study.episodes)}. Their wind was "
             f"{describe_wind(weather.wind)}."
         )
+    if results.stages.sensors:
+        from airshed.outputs.report.sensors import sensors_in_brief  # slow to import
+
+        heading("Sensors")
+        console.print(sensors_in_brief(results.stages.sensors))
+    if results.stages.projection:
+        from airshed.outputs.report.projection import projection_in_brief
+
+        heading("Projection")
+        console.print(projection_in_brief(results.stages.projection))
     show_warnings(results.notes, notes_are_in)
     if results.stages.siting:
         _show_ranking(results.stages.siting, results.study.pollutant)
-        for paragraph in filter(None, recommendation(results.stages.siting)):
-            console.print(f"\n{paragraph}")
+        answer, *paragraphs = recommendation(results.stages.siting)
+        heading(answer)
+        for paragraph in filter(None, paragraphs):
+            console.print(f"{paragraph}\n")
         console.print(SCREENING_CAVEAT, style="dim")
 
 
@@ -150,9 +170,10 @@ def _show_emissions(inventory: Inventory, balance: pd.DataFrame | None, pollutan
 
 def _show_ranking(siting: Siting, pollutant: str) -> None:
     sites = siting.sites
+    if "corrected_rank" in sites:
+        sites = sites.sort_values("corrected_rank")
     heading(f"Ranking: {POLLUTANTS[pollutant]} in episode hours")
-    scores = {"score_ug_m3": "Score, µg/m³", "score_terrain_ug_m3": "With terrain"}
-    scores = {column: title for column, title in scores.items() if column in sites}
+    scores = {column: title for column, title in _SCORES.items() if column in sites}
     rows = []
     for _, site in sites.head(SITES_SHOWN).iterrows():
         remark = " (tied)" if site["tied_with_first"] else ""

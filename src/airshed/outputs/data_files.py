@@ -11,7 +11,7 @@ from airshed.glossary import POLLUTANTS
 from airshed.outputs.figures.surfaces import all_surfaces
 from airshed.outputs.gis.geopackage import write_geopackage
 from airshed.outputs.gis.qgis import raster_style
-from airshed.outputs.gis.rasters import Exposure, write_rasters
+from airshed.outputs.gis.rasters import Exposure, write_corrected, write_rasters
 from airshed.outputs.gis.vectors import GEOJSON_LAYERS, vector_layers, write_geojson
 from airshed.outputs.tables.csv_files import write_csv
 from airshed.outputs.tables.summary import write_summary
@@ -37,7 +37,8 @@ def write_data_files(results: Results, folder: Path) -> None:
             if table is not None:
                 write_csv(table, folder / f"{name}.csv")
         if stages.inventory:
-            write_workbook(stages.inventory, folder / "inventory.xlsx", results.notes, notice)
+            workbook = folder / "inventory.xlsx"
+            write_workbook(stages.inventory, workbook, results.notes, notice, stages.projection)
         for name, layer in vector_layers(stages).items():
             if name in GEOJSON_LAYERS:
                 write_geojson(layer, folder / f"{name}.geojson", tags)
@@ -51,6 +52,8 @@ def _write_rasters(results: Results, folder: Path, tags: Mapping[str, str]) -> N
     if maps is None:
         return
     write_rasters(maps, _exposures(siting) if siting else [], folder, tags)
+    if (survey := results.stages.sensors) and survey.surface is not None:
+        write_corrected(survey.surface, survey.measured.pollutant, folder, tags)
     for surface in all_surfaces(results, maps):
         (folder / f"{surface.name}.qml").write_text(raster_style(surface), encoding="utf-8")
 
@@ -70,6 +73,7 @@ def _exposures(siting: Siting) -> Iterator[Exposure]:
 def _tables(results: Results) -> Iterator[tuple[str, pd.DataFrame | None]]:
     stages = results.stages
     yield "inventory", results.inventory
+    yield "projection", results.projection
     if stages.maps:
         yield "allocation", stages.maps.gridded.allocation.by_polygon()
         yield "mass_balance", stages.maps.mass_balance
@@ -82,6 +86,8 @@ def _tables(results: Results) -> Iterator[tuple[str, pd.DataFrame | None]]:
         yield "sensitivity", stages.siting.sensitivity
         yield "network", stages.siting.network
         yield "monitors", stages.monitors
+    yield "sensors", results.sensors
+    yield "survey_plan", results.survey_plan
     if stages.station:
         days = stages.station.days
         yield "station_days", days.set_axis(days.index.strftime("%Y-%m-%d")).reset_index()

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import rasterio
 import rasterio.shutil
+import xarray as xr
 
 from airshed.glossary import DAYS_PER_YEAR, PERIODS, POLLUTANTS, SCREENING_CAVEAT
 from airshed.outputs.gis.netcdf import netcdf_files
@@ -54,6 +55,16 @@ def write_rasters(
             netcdf.add_exposure(variable, title, bands[0])
             about = {"title": title, "comment": SCREENING_CAVEAT, **tags}
             _write_cog(folder / f"{stem}.tif", grid, bands, [title], "µg/m³", **about)
+
+
+def write_corrected(
+    surface: xr.Dataset, pollutant: str, folder: Path, tags: Mapping[str, str]
+) -> None:
+    """The surface that a survey of sensors has corrected, and its standard deviation."""
+    title = f"{POLLUTANTS[pollutant]} corrected by sensors"
+    path, grid = folder / f"corrected_{pollutant}.tif", Grid.of(surface["corrected"])
+    bands = surface[["corrected", "deviation"]].to_dataarray().to_numpy().astype("float32")
+    _write_cog(path, grid, bands, [title, "standard deviation"], "µg/m³", title=title, **tags)
 
 
 def _outside(gridded: GriddedEmissions) -> np.ndarray:

@@ -11,7 +11,7 @@ import shapely
 from airshed.results import Stages
 from airshed.siting.ranking import Siting
 
-GEOJSON_LAYERS = ("areas", "hotspots", "sites")
+GEOJSON_LAYERS = ("areas", "hotspots", "sites", "sensors", "survey_plan")
 
 
 def vector_layers(stages: Stages, **others: gpd.GeoDataFrame | None) -> dict[str, gpd.GeoDataFrame]:
@@ -21,6 +21,8 @@ def vector_layers(stages: Stages, **others: gpd.GeoDataFrame | None) -> dict[str
         "areas": maps.areas if maps else None,
         "hotspots": maps.hotspots if maps else None,
         "grounds": siting.grounds if siting else None,
+        "survey_plan": stages.survey_plan,
+        "sensors": stages.sensors.sensors if stages.sensors else None,
         "monitors": stages.monitors,
         "most_exposed_place": _highest_place(siting) if siting else None,
         "sites": siting.sites if siting else None,

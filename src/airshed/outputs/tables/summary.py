@@ -11,7 +11,9 @@ import pandas as pd
 from airshed import __version__
 from airshed.glossary import SCREENING_CAVEAT
 from airshed.notes import warnings_among
+from airshed.outputs.tables.sensors import sensor_summary
 from airshed.outputs.wording.verdict import recommendation
+from airshed.projection.tables import summary as projection_summary
 from airshed.results import Results
 from airshed.siting.decision import Place
 from airshed.siting.result import Siting
@@ -36,6 +38,8 @@ def write_summary(results: Results, path: Path) -> None:
         "episodes": asdict(stages.weather.wind) if stages.weather else None,
         "recommendation": _recommendation(stages.siting) if stages.siting else None,
         "siting": _siting(results),
+        "projection": projection_summary(stages.projection) if stages.projection else None,
+        "sensors": sensor_summary(stages.sensors) if stages.sensors else None,
         "warnings": [note.text for note in warnings_among(results.notes)],
         "notes": [asdict(note) for note in results.notes],
     }

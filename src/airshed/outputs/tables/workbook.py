@@ -16,6 +16,8 @@ from airshed.inventory import tables
 from airshed.inventory.factors import factor_list
 from airshed.inventory.result import Inventory
 from airshed.notes import Note
+from airshed.projection.result import Projection
+from airshed.projection.tables import by_year
 
 NOT_ESTIMATED = "not estimated"
 
@@ -33,11 +35,21 @@ class _Sheet:
     table: pd.DataFrame
 
 
-def write_workbook(inventory: Inventory, path: Path, notes: list[Note], notice: str | None) -> None:
+def write_workbook(
+    inventory: Inventory,
+    path: Path,
+    notes: list[Note],
+    notice: str | None,
+    projection: Projection | None = None,
+) -> None:
     """Write every table that the inventory has. Numbers are shown rounded and stored in full."""
     sheets = [
         _Sheet(name, title, table)
-        for name, title, table in (*_emissions(inventory), *_basis(inventory, notes))
+        for name, title, table in (
+            *_emissions(inventory),
+            *_projection(projection),
+            *_basis(inventory, notes),
+        )
         if table is not None
     ]
     about = _Sheet("About", "Emission inventory", _about(inventory, sheets))
@@ -71,6 +83,13 @@ def _emissions(inventory: Inventory) -> Iterator[tuple[str, str, pd.DataFrame | 
     yield "Time of day", "The parts of a winter day", stacked(tables.by_time_of_day)
     yield "Sub-areas", "A winter day in each sub-area", stacked(tables.by_sub_area)
     yield "Uncertainty", "95% uncertainty of the winter day", stacked(tables.uncertainty)
+
+
+def _projection(projection: Projection | None) -> Iterator[tuple[str, str, pd.DataFrame]]:
+    if projection:
+        years, assumptions = by_year(projection), projection.assumptions.reset_index()
+        yield "Projection", "A winter day in each year of each scenario", _plain(years)
+        yield "Scenarios", "What each scenario assumes", _plain(assumptions)
 
 
 def _basis(

@@ -70,6 +70,8 @@
         "hollows": area(0, none, "#2f6690", 0.3),
         "drainage_lines": symbol(0, "line", "SimpleLine", dict(line_color="#2f6690", line_width=0.4)),
         "stacks": point(0, "triangle", "#52606d", 3.4),
+        "sensors": point(0, "diamond", "#1f2933", 2.4),
+        "survey_plan": point(0, "diamond", "#ffffff", 2.8),
         "most_exposed_place": point(0, "star", "#ffd500", 5),
       }[layer] }}
     </symbols>
