@@ -75,8 +75,7 @@ def test_optional_layers_that_fail_are_warnings_and_are_added_later(mirror, tmp_
     assert not {"homes", "roads", "terrain", "weather"} & written.keys()
     assert written["sites"]["file"].endswith("school_points.gpkg")
     assert "Ministry of Education" in written["report"]["credit"]
-    assert command("run", "study.toml", "--data-only").status == 0
-    assert (tmp_path / "results" / "density_pm10_winter.tif").exists()
+    assert (calculate(read_study("study.toml")).areas["pm10_kg_day_km2"] > 0).all()
 
     mirror.reset(mirror.world)
     assert "Warning" not in download().out

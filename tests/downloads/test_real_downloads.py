@@ -4,9 +4,12 @@ import geopandas as gpd
 import pandas as pd
 import pytest
 import rasterio
+import shapely
 
+from airshed.downloads.layers import fetch_roads
 from airshed.pipeline import calculate
-from airshed.readers.study_file import read_study, read_toml
+from airshed.readers.study_file import read_toml, validate
+from airshed.study import Study
 from mirror import Site, World, census_layer, sheet
 from studies import command, write_study
 
@@ -70,11 +73,10 @@ def real_world(data, town):
     )
 
 
-def ranking(study):
-    """The stages that do not bear on the order are cut short."""
-    study = read_study(study)
-    quick = {"robustness": study.robustness.model_copy(update={"draws": 100}), "terrain": None}
-    return calculate(study.model_copy(update=quick)).stages.siting.sites
+def ranking(path):
+    """On a coarse grid and flat ground, to be quick."""
+    keys = read_toml(path) | {"grid": {"cell_m": 150}, "robustness": {"draws": 100}}
+    return calculate(validate(Study, keys | {"terrain": None}, path)).stages.siting.sites
 
 
 @pytest.mark.parametrize("town", TOWNS)
@@ -85,6 +87,10 @@ def test_the_ranking_is_that_of_the_files(real_data, mirror, tmp_path, town):
     longitude, latitude = TOWNS[town][0]
     areas = gpd.read_file(real_data / POLYGONS, bbox=TOWNS[town][1])
     areas[areas["UR2018_V1_00_NAME"] == town].to_file(tmp_path / "areas.gpkg")
+    lines = (real_data / COUNTS).read_text(encoding="utf-8").splitlines(keepends=True)
+    codes = set(areas["SA12018_V1_00"])
+    nearby = [line for line in lines if line.partition(",")[0].strip('"') in codes]
+    (tmp_path / "counts.csv").write_text("".join([lines[0], *nearby]), encoding="utf-8")
     households = (
         "census_2018_main_types_of_heating_total_responses_total_occupied_private_dwellings"
     )
@@ -93,7 +99,7 @@ def test_the_ranking_is_that_of_the_files(real_data, mirror, tmp_path, town):
         "by_hand.toml",
         inventory=read_toml(tmp_path / "study.toml")["inventory"],
         areas={"file": "areas.gpkg"},
-        census={"file": real_data / COUNTS, "households": households},
+        census={"file": "counts.csv", "households": households},
         sites={"file": real_data / GROUNDS, "where": {"use": "School"}},
         weather={"files": [real_data / WEATHER], "stamp": "start"}
         | {"latitude": latitude, "longitude": longitude},
@@ -102,3 +108,13 @@ def test_the_ranking_is_that_of_the_files(real_data, mirror, tmp_path, town):
     assert len(expected) > 5
     assert downloaded["name"].tolist() == expected["name"].tolist()
     assert downloaded["score_ug_m3"].tolist() == pytest.approx(expected["score_ug_m3"].tolist())
+
+
+def test_real_roads_arrive_whole(real_data, mirror, client, services):
+    block = shapely.box(1_748_000, 5_426_000, 1_748_100, 5_426_100)
+    box = block.buffer(1_000, join_style="mitre")
+    roads = gpd.read_file(real_data / "roads/wellington_roads.gpkg", bbox=box.buffer(200).bounds)
+    mirror.reset(World({"Roads": roads}, page_rows=200))
+    length_m = fetch_roads(client, services.roads, block).length.sum()
+    assert length_m == pytest.approx(roads.intersection(box).length.sum())
+    assert len(mirror.asked("resultOffset")) > 1
