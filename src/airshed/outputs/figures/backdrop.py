@@ -49,7 +49,11 @@ def draw_backdrop(axes: Axes, scene: Scene, view: Bounds, metres_per_pt: float) 
     look = {"linewidth": min(width_pt, 0.45), "alpha": 0.3 if len(roads) else 0.7}
     drawn.append(outlines(axes, areas, "Census areas", color=BOUNDARY, **look))
     if len(roads):
-        drawn.append(outlines(axes, roads, "Roads", color=ROAD, linewidth=width_pt))
+        drawn.append(
+            outlines(
+                axes, roads, "Roads", color=ROAD, linewidth=width_pt, alpha=0.4 + 0.8 * width_pt
+            )
+        )
     return drawn[::-1]
 
 

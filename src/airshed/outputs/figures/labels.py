@@ -72,7 +72,9 @@ class Labels:
         boxes = _boxes(centres, size_pt + ring_pt / 2, np.zeros(len(centres)))
         clashes = self._clashes(boxes)
         if ring_pt:  # its line should not seem to point to something else
-            clashes = 2 * clashes + self._clashes(_discs(point + (starts + reaches) / 2, 2))
+            ends = point + np.column_stack([starts, reaches])
+            leaders = shapely.linestrings(ends.real, ends.imag)
+            clashes = 2 * clashes + self._clashes(leaders)
         best = clashes.argmin()  # the first of the best, and so the nearest
         if clashes[best] and not needed:
             text.remove()
@@ -108,7 +110,7 @@ class Labels:
     def _leader(self, start: complex, end: complex, **style: Any) -> None:
         ends = np.array([self._in_metres(start), self._in_metres(end)])
         self._taken.append(shapely.LineString(ends / self.metres_per_pt))
-        self._axes.plot(*ends.T, color=INK, linewidth=0.6, zorder=6.5, **style)
+        self._axes.plot(*ends.T, color=INK, linewidth=0.6, zorder=6.8, **style)
 
     def _in_pt(self, xy: np.ndarray) -> Any:
         return xy @ [1, 1j] / self.metres_per_pt

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+import shapely
 import xarray as xr
 from matplotlib.figure import Figure
 
@@ -20,6 +21,7 @@ from airshed.siting.result import Siting
 from airshed.spatial.terrain import Terrain
 
 _CLOSE_UP_M = 1_500
+_CLEAN_SHARE = 0.4  # of the worst place's score
 _PAGE_ONE_IN = 3.25  # the score's map shares a page with the decision
 
 
@@ -79,7 +81,7 @@ def decision_map(
     """The score, with the places that the decision turns on."""
     siting = stages.siting
     assert siting is not None
-    town_map = TownMap(scene, view=view) if view else TownMap(scene, height_in=_PAGE_ONE_IN)
+    town_map = TownMap(scene, view=view) if view else _smoky_part(scene, siting)
     town_map.surface(score)
     mark_decision(town_map, siting.decision)
     mark_fixtures(town_map, siting)
@@ -87,6 +89,19 @@ def decision_map(
     if stages.weather and (wind := stages.weather.wind).prevails:
         town_map.key.wind_arrow((wind.wind_from_deg or 0) + 180 + scene.grid.true_north_deg())
     return town_map.finish(near=scene.landmarks[:2])
+
+
+def _smoky_part(scene: Scene, siting: Siting) -> TownMap:
+    """A map of the town less its clean edges, with the smokier half of the homes at least."""
+    score = siting.exposure.to_numpy()
+    least_ug_m3 = min(np.median(score[siting.lived]), _CLEAN_SHARE * siting.highest_ug_m3)
+    rows, columns = np.nonzero(siting.lived & (score >= least_ug_m3))
+    xy = np.column_stack([scene.grid.x[columns], scene.grid.y[rows]])
+    corners = np.quantile(xy, [0.02, 0.98], axis=0)  # a stray patch should not widen the frame
+    smoky = shapely.box(*corners.ravel()).buffer(2 * scene.grid.cell_m)
+    part = smoky.intersection(shapely.box(*scene.built_up))
+    scene = replace(scene, built_up=part.bounds) if part.area else scene
+    return TownMap(scene, height_in=_PAGE_ONE_IN)
 
 
 def close_up_map(score: Surface, scene: Scene, stages: Stages) -> Figure | None:

@@ -44,7 +44,14 @@ def mark_decision(town_map: TownMap, decision: Decision) -> None:
         town_map.call_out(decision.choice.point, *CHOICE_WORDS[decision.action])
     if decision.worst is not None:
         by = "" if decision.basis == "model" else ", by the sensors"
-        town_map.points([decision.worst.point], f"Worst place where people are{by}", "*", STAR, 11)
+        town_map.points(
+            [decision.worst.point],
+            f"Worst place where people are{by}",
+            "*",
+            STAR,
+            11,
+            movable=decision.leaning != "look_elsewhere",
+        )
 
 
 def mark_fixtures(town_map: TownMap, siting: Siting | None) -> None:

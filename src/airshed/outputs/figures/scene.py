@@ -78,8 +78,10 @@ def built_up_bounds(areas: gpd.GeoDataFrame) -> Bounds:
 
 
 def including(bounds: Bounds, shapes: gpd.GeoSeries | list[shapely.Geometry]) -> Bounds:
-    """The bounds, widened to hold the shapes."""
-    west, south, east, north = shapely.total_bounds([shapely.box(*bounds), *shapes])
+    """The bounds, widened to hold the shapes with a little room round each."""
+    room_m = 0.04 * max(bounds[2] - bounds[0], bounds[3] - bounds[1])
+    around = shapely.buffer(np.array(list(shapes), object), room_m, quad_segs=1)
+    west, south, east, north = shapely.total_bounds([shapely.box(*bounds), *around])
     return west, south, east, north
 
 

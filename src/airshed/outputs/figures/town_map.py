@@ -25,7 +25,7 @@ _LEFT_IN, _FOOT_IN = 0.14, 0.2
 _MAP_IN = WIDTH_IN - KEY_IN - _LEFT_IN - 0.12
 _MARGIN = 1.08
 _NO_TOP = 1e30  # the last class is open
-_DISC_PT, _RING_PT = 9.5, 17.0
+_DISC_PT, _RING_PT = 9.5, 15.5
 
 
 class TownMap:
@@ -90,11 +90,17 @@ class TownMap:
         colour: str | Sequence[str] = "white",
         size_pt: float = 6,
         edge: str = INK,
+        movable: bool = False,
     ) -> None:
-        """Symbols of one colour, or of one each. Those drawn earlier stay on top."""
+        """Symbols of one colour, or of one each. Those drawn earlier stay on top.
+
+        A `movable` one that would hide another is drawn aside, with a line to its place.
+        """
         if not (seen := self.sees(points)).any():
             return
         xy = shapely.get_coordinates(list(points))[seen]
+        if movable:
+            xy = np.array([self._labels.room_for_disc(place, size_pt / 2) for place in xy])
         one_colour = isinstance(colour, str)
         self.axes.scatter(
             *xy.T,
@@ -112,7 +118,9 @@ class TownMap:
     def number(self, point: shapely.Point, number: int, name: str, colour: str, ink: str) -> None:
         """A numbered disc, moved aside if it would cover a symbol, with its name in the key."""
         look = _look("o", colour, _DISC_PT, INK if ink == INK else "white")
-        on_map = self._labels.room_for_disc(shapely.get_coordinates(point)[0], _DISC_PT / 2)
+        on_map = shapely.get_coordinates(point)[0]
+        if not any(np.array_equal(on_map, ringed) for ringed, _ in self._calls):
+            on_map = self._labels.room_for_disc(on_map, _DISC_PT / 2)
         self.axes.plot(*on_map, zorder=8.5, **look)
         digits = {"size": 6 if number < 10 else 5, "color": ink, "weight": "bold", "zorder": 8.6}
         for axes, (x, y) in [(self.axes, on_map), (self.key.axes, self.key.row(name, look))]:
@@ -128,6 +136,7 @@ class TownMap:
         )
         self.axes.plot(point.x, point.y, ms=_RING_PT, zorder=6.7, **ring)
         self.key.row(label, ring | {"ms": 8})
+        self._labels.keep_clear(shapely.get_coordinates(point), _RING_PT / 2 - 1)
         self._calls.append((shapely.get_coordinates(point)[0], call))
 
     def name(self, points: Points, names: Sequence[str], bold: bool = False) -> None:
