@@ -99,7 +99,7 @@ def test_a_valley_has_a_drainage_line_and_a_floor():
 def test_a_wide_shallow_basin_is_a_hollow_and_a_tilted_plain_is_not():
     basin = terrain_of(lambda x, y: 20 + 0.005 * np.hypot(x, y))
     assert basin.in_hollow(ORIGIN + np.array([(0, 0), (2000, 0)])).tolist() == [True, False]
-    assert not terrain_of(lambda x, y: 50 + 0.01 * y).in_hollow(HOMES).any()
+    assert terrain_of(lambda x, y: 100 + 0.02 * y).hollows.empty
 
 
 @pytest.mark.parametrize("form", ["tiles", "folder", "ascii", "feet stated", "feet set", "degrees"])

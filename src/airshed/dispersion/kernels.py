@@ -113,10 +113,12 @@ class Plumes:
         """
         weights = chosen / chosen.sum() @ self.lingering * self.rates[releases[0].sector]
         histogram = (weights @ self.slots).reshape(-1, SLOTS)
-        winds = fft.rfft(histogram[:, :BEARINGS])
-        winds[:, 0] += histogram[:, BEARINGS]
-        vertical = self.vertical(releases).transpose(2, 0, 1)
-        series = _real_product(vertical, (self.spread * winds[:, None]).transpose(1, 0, 2))
+        used = histogram.any(axis=1)
+        winds = fft.rfft(histogram[used, :BEARINGS])
+        winds[:, 0] += histogram[used, BEARINGS]
+        vertical = self.vertical(releases)[:, used].transpose(2, 0, 1)
+        turned = np.multiply(self.spread[used].transpose(1, 0, 2), winds, order="C")
+        series = _real_product(vertical, turned)
         return fft.irfft(series, BEARINGS).clip(min=0).transpose(1, 0, 2)
 
     def shape_kernels(self, sources: Sources, chosen: np.ndarray) -> np.ndarray:

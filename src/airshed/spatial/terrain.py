@@ -21,8 +21,7 @@ from airshed.spatial.sampling import centres, sample
 MARGIN_M = 1_500  # so that the hills that drain into the town are seen
 SLOPE_RADIUS_M = 200
 LINE_KM2 = 0.5  # a drainage line has at least this much land above it
-FLOOR_RADIUS_M = 1_000
-HOLLOW_RADIUS_M = 500
+VALLEY_RADIUS_M = 1_000
 HOLLOW_DEPTH_M = 2.0
 HOLLOW_SLOPE = 0.05
 
@@ -79,7 +78,7 @@ class Terrain:
         floor = on_line | self._hollow.ravel()
         feet = [self._drainage.follow(cell, floor) for cell in cells]
         # On a tilted plain the nearest drainage line can be far down the slope, and is no floor.
-        nearby_m = ndimage.minimum_filter(self.ground, self._width(FLOOR_RADIUS_M), mode="nearest")
+        nearby_m = ndimage.minimum_filter(self.ground, self._width(VALLEY_RADIUS_M), mode="nearest")
         floor_m = np.maximum(self.ground.to_numpy().ravel()[feet], nearby_m.ravel()[cells])
         above_m = (height_m - floor_m).clip(min=0)
         columns = {"elevation_m": height_m.round(1), "above_valley_floor_m": above_m.round(1)}
@@ -106,7 +105,7 @@ class Terrain:
         """Each stretch between junctions, drawn downhill, with the `drained_km2` above its foot."""
         below, drained_km2 = self._drainage.below, self._drainage.cells_drained * self.grid.cell_km2
         # Over water and dead level ground, the way out is arbitrary.
-        known = (self.elevation.notnull().to_numpy() & (self._slope > 1e-6)).ravel()
+        known = (~self._sea & (self._mean_within(self._slope, VALLEY_RADIUS_M) > 1e-6)).ravel()
         cell = np.flatnonzero((drained_km2 >= LINE_KM2) & known & (below != np.arange(len(below))))
         xy = centres(self.grid, np.ones(self.grid.shape, bool))
         links = shapely.linestrings(np.stack([xy[cell], xy[below[cell]]], axis=1))
@@ -122,17 +121,23 @@ class Terrain:
         return np.hypot(*np.gradient(self.ground.to_numpy(), self.grid.cell_m))
 
     @cached_property
+    def _sea(self) -> np.ndarray:
+        return (self.elevation.fillna(0) == 0).to_numpy()
+
+    @cached_property
     def _drainage(self) -> Drainage:
         return drain(self.ground.to_numpy())
 
     @cached_property
     def _hollow(self) -> np.ndarray:
         height_m = self.ground.to_numpy()
-        around_m = self._mean_within(height_m, HOLLOW_RADIUS_M)
+        # The ground is carried on past the edge, or the foot of any slope would seem low.
+        past = self._width(VALLEY_RADIUS_M)
+        wider_m = np.pad(height_m, past, "reflect", reflect_type="odd")
+        around_m = self._mean_within(wider_m, VALLEY_RADIUS_M)[past:-past, past:-past]
         rim_m = np.maximum(around_m, self._drainage.brim_m.reshape(height_m.shape))
         low = (rim_m - height_m >= HOLLOW_DEPTH_M) & (self._slope < HOLLOW_SLOPE)
-        sea = self.elevation.isnull().to_numpy() | (height_m == 0)
-        return ndimage.binary_opening(low & ~sea, np.ones((2, 2)))  # a lone cell is noise
+        return ndimage.binary_opening(low & ~self._sea, np.ones((2, 2)))  # a lone cell is noise
 
     def _mean_within(self, values: np.ndarray, radius_m: float) -> np.ndarray:
         return ndimage.uniform_filter(values, self._width(radius_m), mode="nearest")

@@ -120,4 +120,9 @@ class Study(Section):
             raise ValueError("[batch] needs towns and emissions. Add [areas] and [inventory].")
         if self.batch and self.report.basemap:
             raise ValueError("One basemap cannot serve many towns. Remove it, or remove [batch].")
+        if self.batch and (self.sensors or (self.projection and self.projection.measured_ug_m3)):
+            raise ValueError(
+                "One town's measurements cannot serve many towns. Remove [sensors] and "
+                "measured_ug_m3, or remove [batch]."
+            )
         return self
