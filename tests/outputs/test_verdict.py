@@ -78,6 +78,13 @@ def test_a_survey_is_the_answer_and_the_leaning_only_a_reason():
     assert "Record the wind" in verdict.next_step
 
 
+def test_no_chance_is_given_where_it_would_mislead():
+    coarse = words(action="survey_first", leaning="establish", doubts=["coarse_areas"])
+    alone = words(reason="only", choice=SCHOOL._replace(share_of_worst=1.0))
+    assert "too coarse" in coarse.confidence
+    assert "%" not in coarse.confidence + alone.confidence
+
+
 def test_with_nowhere_allowed_no_chance_is_given():
     nothing = dict.fromkeys(["choice", "best_site", "worst", "confidence"])
     verdict = words(action="none", reason="nowhere_allowed", **nothing)

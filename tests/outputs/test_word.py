@@ -111,6 +111,7 @@ def council_template(path, bare=False):
         del rels[next(key for key in rels if rels[key].reltype.endswith("numbering"))]
     else:
         document.styles["List Bullet"].delete()
+        document.styles["Caption"].element.name_val = "Caption"  # as LibreOffice names it
         document.part.numbering_part.element.append(OxmlElement("w:numIdMacAtCleanup"))
     saved = io.BytesIO()
     document.save(saved)
@@ -141,6 +142,7 @@ def test_styles_that_a_template_lacks_are_added(tmp_path, bare):
     assert lists.xpath(f"{kind}/w:lvl/w:numFmt/@w:val") == ["bullet"]
     assert in_style(document, "List Bullet", "Heading 2") == ["Smoke", "2.1 Calms"]
     assert document.tables[0].style.name == "Table Grid"
+    assert [style.style_id for style in document.styles].count("Caption") == 1
 
 
 def zipped(**parts):

@@ -17,6 +17,7 @@ from airshed.outputs.report.ranking import ranking_section
 from airshed.outputs.report.references import references_section
 from airshed.outputs.report.robustness import robustness_section
 from airshed.outputs.report.sectors import sector_sections
+from airshed.outputs.report.sensors import plan_section, sensors_section
 from airshed.outputs.report.terrain import terrain_section
 from airshed.outputs.report.weather import weather_section
 from airshed.results import Results
@@ -63,6 +64,10 @@ def _sections(results: Results, pictures: Pictures) -> Blocks:
         yield from robustness_section(stages.siting, stages.inventory, stages.station, pictures)
     if stages.terrain:
         yield from terrain_section(stages.siting, pictures)
+    if stages.siting and stages.sensors:
+        yield from sensors_section(stages.sensors, stages.siting.sites, pictures)
+    if stages.survey_plan is not None:
+        yield from plan_section(stages.survey_plan, pictures)
     if stages.projection:
         yield from projection_section(stages.projection, pictures)
     yield from method_section(results)

@@ -9,6 +9,7 @@ from airshed.outputs.report.emissions import other_findings
 from airshed.outputs.report.model import Blocks, Bullets, Heading, Paragraph, Pictures
 from airshed.outputs.report.projection import projection_in_brief
 from airshed.outputs.report.sectors import survey_in_brief
+from airshed.outputs.report.sensors import sensors_in_brief
 from airshed.outputs.wording.basis import emissions_basis, town_name, weather_basis
 from airshed.outputs.wording.terms import explain_pollutant, explain_score
 from airshed.outputs.wording.verdict import recommendation
@@ -38,7 +39,7 @@ def _warnings(warnings: list[Note]) -> Blocks:
     shown = warnings[:_WARNINGS_SHOWN]
     starts = [re.split(r"(?<=\w\w\.) (?=[A-Z])", note.text)[0] for note in shown]
     text = " ".join(textwrap.shorten(start, _LONGEST_WARNING) for start in starts)
-    which = "it" if len(warnings) == 1 else f"all {len(warnings)}"
+    which = {1: "it", 2: "both"}.get(len(warnings), f"all {len(warnings)}")
     yield Paragraph(
         f"{text} The section on data quality has {which} in full.",
         "note",
@@ -60,10 +61,14 @@ def _decision(results: Results, siting: Siting, pictures: Pictures) -> Blocks:
     yield Paragraph(f"{explain_pollutant(study.pollutant)} {explain_score(study.pollutant)}")
     yield Paragraph(verdict.answer, "lead")
     yield Paragraph(f"{verdict.reason}{drift}", label="Why?")
-    yield pictures.get(f"exposure_{study.pollutant}")
+    yield pictures.get("corrected") or pictures.get(f"exposure_{study.pollutant}")
     if verdict.confidence:
         yield Paragraph(verdict.confidence, label="How sure is this?")
-    yield Paragraph(verdict.next_step, label="What next?")
+    planned = siting.decision.action == "survey_first" and stages.survey_plan is not None
+    plan = " This report has a plan for the survey." * planned
+    yield Paragraph(verdict.next_step + plan, label="What next?")
+    if stages.sensors:
+        yield Paragraph(sensors_in_brief(stages.sensors), label="What did the sensors show?")
     if stages.weather and stages.inventory:
         emissions = emissions_basis(stages.inventory, study.inventory, study.pollutant)
         weather = weather_basis(results, stages.weather)

@@ -44,6 +44,7 @@ def ranking_section(siting: Siting, study: Study, pictures: Pictures) -> Blocks:
         }
         | ({"remark": ("Remark", str)} if remarks.any() else {}),
     )
+    yield pictures.get(f"exposure_{study.pollutant}")  # if the corrected map took page one
     yield Paragraph(_what_feeds(sites.iloc[0]))
     yield pictures.get("site_scores")
     yield column_table(

@@ -30,6 +30,7 @@ def terrain_section(siting: Siting | None, pictures: Pictures) -> Blocks:
         f"within {SLOPE_RADIUS_M} m. No measurement here tests this, so it does not set the order."
     )
     yield Paragraph(_opinion(rivals, "terrain_disagrees" in siting.decision.doubts))
+    yield pictures.get(f"exposure_{siting.options.pollutant}_terrain")
     ranks = by_terrain.rank(ascending=False, method="min").astype(int)
     yield column_table(
         "The leading sites on flat ground and on the real terrain.",

@@ -59,7 +59,7 @@ def in_words(decision: Decision, margin_percent: float, proposed: bool = False) 
     return Verdict(
         _answer(decision, choice, proposed),
         " ".join(filter(None, _reason(decision, choice))),
-        " ".join(_confidence(decision, decision.confidence or 0, margin_percent)),
+        " ".join(_confidence(decision, choice, margin_percent)),
         _next_step(decision, choice, proposed),
     )
 
@@ -124,12 +124,16 @@ def _reason(decision: Decision, choice: Place) -> Iterator[str | None]:
     if decision.leaning != "look_elsewhere":
         yield _equals(decision.equals)
     elif site:
-        share = percent(site.share_of_worst)
-        yield f"The best listed site, {site.name}, has only {share} of its score."
+        yield f"The best listed site, {site.name}, has only {_short(site)} of its score."
     else:
         yield "The study's constraints rule out every listed site."
     if monitor:
-        yield f"The existing monitor, '{monitor.name}', has only {percent(monitor.share_of_worst)}."
+        yield f"The existing monitor, '{monitor.name}', has only {_short(monitor)}."
+
+
+def _short(place: Place) -> str:
+    """Rounded down, so that 79.8% is not shown as the 80% that would have been enough."""
+    return f"{math.floor(100 * place.share_of_worst + 1e-9)}%"
 
 
 def _way(start: Place, end: Place) -> str:
@@ -157,32 +161,29 @@ def _equals(names: list[str]) -> str | None:
     return f"{listed(names)} would do almost as well."
 
 
-def _confidence(decision: Decision, share: float, margin_percent: float) -> Iterator[str]:
-    if decision.reason == "no_site_allowed" and decision.monitor is None:
-        yield "With no site to compare it with, no chance is given."
+def _confidence(decision: Decision, choice: Place, margin_percent: float) -> Iterator[str]:
+    share, unsure = decision.confidence or 0, decision.action == "survey_first"
+    alone = decision.reason in ("only", "no_site_allowed") and decision.monitor is None
+    if unsure and "coarse_areas" in decision.doubts:
+        yield "Not sure enough to choose. The census areas are too coarse to tell sites apart."
         return
-    yield from _chance(decision, share, margin_percent)
-    if decision.doubts:
-        yield f"That chance is lowered because {doubts_in_words(decision)}."
-
-
-def _chance(decision: Decision, share: float, margin_percent: float) -> Iterator[str]:
-    if decision.action == "survey_first":
-        yield "Not sure enough to choose."
-    else:
-        yield next(grade for least, grade in _GRADES if share >= least)
-    others = (
-        decision.monitor if decision.reason in ("only", "no_site_allowed") else decision.best_site
-    )
-    claim = (
-        f"this is the most polluted of the places compared, or within {margin_percent:g}% of it"
-        if others
-        else f"the air here is within {margin_percent:g}% of the worst place's"
-    )
+    if alone and choice.share_of_worst >= _AT_THE_WORST:  # it would be compared with itself
+        yield "With no other site to compare it with, no chance can be given."
+        if decision.doubts:
+            yield f"Bear in mind that {doubts_in_words(decision)}."
+        return
+    grade = next(grade for least, grade in _GRADES if share >= least)
+    yield "Not sure enough to choose." if unsure else grade
+    margin = f"within {margin_percent:g}% of"
+    claim = f"it is the most polluted of the places compared, or {margin} it"
+    if alone:
+        claim = f"its score is {margin} the worst place's"
+    yield f"The chance is {rough_chance(share)} that {claim}."
     error = (
         "the model's own error" if decision.basis == "model" else "the error seen at the sensors"
     )
-    yield f"Allowing for {error}, the chance is {rough_chance(share)} that {claim}."
+    doubts = f", and for the fact that {doubts_in_words(decision)}" * bool(decision.doubts)
+    yield f"That allows for {error}{doubts}."
 
 
 def _next_step(decision: Decision, choice: Place, proposed: bool) -> str:

@@ -11,6 +11,7 @@ from docx.enum.text import WD_TAB_ALIGNMENT, WD_TAB_LEADER
 from docx.opc.constants import RELATIONSHIP_TYPE
 from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
+from docx.styles import BabelFish
 
 from airshed.outputs.figures.style import RULE
 from airshed.outputs.report.layout import LINE_SPACING, MARGIN_MM, PAGE_MM, STYLES, TextStyle
@@ -19,7 +20,12 @@ from airshed.outputs.report.word.markup import element
 SHADE = "EEF4FA"
 
 _OUR_OWN = {"Lead", "Note", "Notice", "Table Text"}  # the rest are built into Word
-_AFTER_UPDATE_FIELDS = (  # Word refuses settings that are out of order
+# Word refuses XML that is out of order.
+_AFTER_NUMBERING = (
+    *("w:cols", "w:formProt", "w:vAlign", "w:noEndnote", "w:titlePg", "w:textDirection", "w:bidi"),
+    *("w:rtlGutter", "w:docGrid", "w:printerSettings"),
+)
+_AFTER_UPDATE_FIELDS = (
     *("w:hdrShapeDefaults", "w:footnotePr", "w:endnotePr", "w:compat", "w:docVars", "w:rsids"),
     *("m:mathPr", "w:themeFontLang", "w:clrSchemeMapping", "w:shapeDefaults", "w:decimalSymbol"),
     "w:listSeparator",
@@ -29,7 +35,14 @@ _AFTER_UPDATE_FIELDS = (  # Word refuses settings that are out of order
 def blank_document(template: bytes | None) -> Document:
     """A template gives its styles, page setup, headers and footers, but none of its text."""
     document = _plain() if template is None else _emptied(template)
+    page = document.sections[0]._sectPr
+    page.remove_all("w:pgNumType")
+    page.insert_element_before(element("w:pgNumType", start=0), *_AFTER_NUMBERING)  # the cover
     styles: Any = document.styles
+    ours = {name.casefold(): name for name in STYLES}
+    for style in styles:  # LibreOffice writes 'Caption' for Word's 'caption', and so on
+        if name := ours.get((style.name or "").casefold()):
+            style.element.name_val = BabelFish.ui2internal(name)
     for name, look in STYLES.items():
         if is_new := name not in styles:
             _add_style(document, name)
@@ -56,10 +69,9 @@ def numbers_itself(style: Any) -> bool:
 
 def _plain() -> Document:
     document = docx.Document()
-    page: Any = document.sections[0]
+    page = document.sections[0]
     page.page_width, page.page_height = map(Mm, PAGE_MM)
     page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Mm(MARGIN_MM)
-    page._sectPr.pgMar.addnext(element("w:pgNumType", start=0))  # the summary is page 1
     page.different_first_page_header_footer = True
     styles: Any = document.styles
     for font in styles.element.xpath("w:style//w:rFonts"):  # a theme's font would win
