@@ -129,9 +129,5 @@ def _pick(towns: pd.DataFrame, name: str) -> tuple[object, str]:
     close = get_close_matches(wanted, set(folded.values()), n=4, cutoff=0.6)
     close += [text for text in folded.values() if wanted in text and text not in close]
     by_folded = {folded[code]: spelling for code, spelling in spellings.items()}
-    raise InputError(
-        f"Stats NZ has no town named '{name}'.",
-        f"The nearest names are {listed(by_folded[text] for text in close[:6])}."
-        if close
-        else _NAME_A_TOWN,
-    )
+    nearest = f"The nearest names are {listed(by_folded[text] for text in close[:6])}. "
+    raise InputError(f"Stats NZ has no town named '{name}'.", nearest * bool(close) + _NAME_A_TOWN)
