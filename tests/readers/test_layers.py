@@ -400,13 +400,13 @@ def test_doubtful_road_counts_are_not_used(tmp_path, log):
 
 @pytest.mark.parametrize("counts", [[5, -3], ["5", "busy"]])
 def test_bad_road_counts(tmp_path, counts):
-    with pytest.raises(InputError, match=r"feature 2, column 'adt'.*not a number of vehicles"):
+    with pytest.raises(InputError, match=r"feature 2, column 'adt'.*(negative|not a number)"):
         roads(tmp_path, adt=counts)
 
 
 def test_headings_that_were_cut_alike_are_not_chosen_between(tmp_path, log):
     frame = layer(urban_area_2013=["Taupo", "Rural", "Rural"], urban_area_2018=TOWNS)
-    with pytest.raises(InputError, match="could be the column urban_ar.. or urban_ar.."):
+    with pytest.raises(InputError, match=r"could be the column urban_ar.. or urban_ar.."):
         read(save(frame, tmp_path / "a.shp"), where={"urban_area_2018": "Taupo"})
     assert "vehicles_per_day" not in roads(tmp_path, trafficADT=[1, 2], trafficA_1=[3, 4])
     assert "trafficADT and trafficA_1" in told(log)

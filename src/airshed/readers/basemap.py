@@ -1,6 +1,8 @@
 """A user's aerial photograph or scanned map, as a picture to draw under the results."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -23,40 +25,22 @@ _WHITE = 255
 
 
 def read_basemap(
-    path: Path,
-    bounds: Bounds,
-    crs: Any,
-    limits: Limits,
-    most_pixels: int = 2_000,
+    path: Path, bounds: Bounds, crs: Any, limits: Limits, most_pixels: int = 2_000
 ) -> np.ndarray:
     """Red, green, blue and opacity as (rows, columns, 4) bytes, from north-west to south-east.
 
     The picture covers exactly `bounds`, which are west, south, east and north in `crs`. Its longer
     side has `most_pixels`, and it is clear where the file has nothing.
     """
-    import rasterio
-
-    driver = _driver(path, limits)
     west, south, east, north = bounds
     pixel = max(east - west, north - south) / most_pixels
     shape = max(round((north - south) / pixel), 1), max(round((east - west) / pixel), 1)
-    try:
-        with (
-            warnings.catch_warnings(action="ignore"),  # of no position, which is refused below
-            rasterio.open(path, driver=driver) as image,
-        ):
-            if image.crs is None or image.transform.is_identity:
-                raise InputError(
-                    "The image does not say where it is, or in which coordinate system.",
-                    "Export it from a GIS as a GeoTIFF.",
-                    path,
-                )
-            picture = _warped(image, bounds, crs, shape)
-            facts = {"format": driver, "size": f"{image.width:,} × {image.height:,} pixels"}
-    except rasterio.errors.RasterioError as error:
-        raise InputError(
-            "The image is damaged or cut short.", "Save or download it again.", path
-        ) from error
+    with _opened(path, limits) as image:
+        if image.crs is None or image.transform.is_identity:
+            cause = "The image does not say where it is, or in which coordinate system."
+            raise InputError(cause, "Export it from a GIS as a GeoTIFF.", path)
+        picture = _warped(image, bounds, crs, shape)
+        facts = {"format": image.driver, "size": f"{image.width:,} × {image.height:,} pixels"}
     if not picture[..., 3].any():
         raise InputError(
             "The image does not cover any of the study area.",
@@ -67,17 +51,28 @@ def read_basemap(
     return picture
 
 
-def _driver(path: Path, limits: Limits) -> str:
+def holds_heights(path: Path) -> bool:
+    """Whether a raster is no picture, which has several bands or one of whole numbers from zero."""
+    with _opened(path, Limits(max_file_mb=1e9)) as image:
+        return image.crs is not None and image.count == 1 and not image.dtypes[0].startswith("uint")
+
+
+@contextmanager
+def _opened(path: Path, limits: Limits) -> Iterator[Any]:
+    import rasterio
+
     check_file(path, limits)
     start = first_bytes(path, 8)
-    for driver, marks in _DRIVERS.items():
-        if start.startswith(marks):
-            return driver
-    raise InputError(
-        "The file is not a GeoTIFF, JPEG, JPEG 2000 or PNG image.",
-        "Unzip it, or export it from a GIS as a GeoTIFF.",
-        path,
-    )
+    if not (driver := next((d for d, marks in _DRIVERS.items() if start.startswith(marks)), "")):
+        cause = "The file is not a GeoTIFF, JPEG, JPEG 2000 or PNG image."
+        raise InputError(cause, "Unzip it, or export it from a GIS as a GeoTIFF.", path)
+    try:
+        # It warns of an image with no position, which the callers look for themselves.
+        with warnings.catch_warnings(action="ignore"), rasterio.open(path, driver=driver) as image:
+            yield image
+    except rasterio.errors.RasterioError as error:
+        cause = "The image is damaged or cut short."
+        raise InputError(cause, "Save or download it again.", path) from error
 
 
 def _warped(image: Any, bounds: Bounds, crs: Any, shape: tuple[int, int]) -> np.ndarray:

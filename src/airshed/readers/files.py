@@ -108,9 +108,8 @@ def _unzip(path: Path, content: bytes, limits: Limits) -> dict[str, bytes]:
             and not member.name.startswith((".", "~$"))
         ]
         if not names:
-            raise InputError(
-                "The zip file holds no table.", "Unzip it and name the CSV file or workbook.", path
-            )
+            cause = "The zip file holds no table or layer that can be read here."
+            raise InputError(cause, "Unzip it and name the file inside.", path)
         return {name: archive.read(name) for name in names}
 
 

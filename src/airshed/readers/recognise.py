@@ -1,7 +1,6 @@
 """What each of a user's files is, judged by its content. Its name settles only close calls."""
 
 import re
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -14,6 +13,7 @@ from airshed.errors import InputError, gathering
 from airshed.glossary import fold, pollutant_key
 from airshed.inventory.drafting import draft_questions
 from airshed.inventory.names import CENSUS_FUELS, sector_key
+from airshed.readers.basemap import holds_heights
 from airshed.readers.census.columns import columns_of
 from airshed.readers.census.headings import meaning_of
 from airshed.readers.files import TABLE_SUFFIXES, WEATHER_SUFFIXES, check_file
@@ -94,7 +94,8 @@ def files_in(paths: Sequence[Path]) -> list[Path]:
 def recognise(path: Path) -> list[Found]:
     """What a file holds, which may be nothing known. It is an error if it cannot be opened."""
     if path.suffix.lower() in _RASTER_SUFFIXES:
-        return [Found(path, "terrain")] if _holds_heights(path) else []
+        is_result = path.name.startswith(("density_", "exposure_"))
+        return [Found(path, "terrain")] if not is_result and holds_heights(path) else []
     with notes.collecting():  # whatever is noted now will be noted again by a run
         datasets: list[Dataset] = []
         if path.suffix.lower() not in WEATHER_SUFFIXES:
@@ -105,19 +106,6 @@ def recognise(path: Path) -> list[Found]:
         if (headings := weather_headings(path)) is not None:
             return [Found(path, "weather", holds=headings)]
         return _tables(path)
-
-
-def _holds_heights(path: Path) -> bool:
-    """A photograph or a scanned map has several bands, or one of whole numbers from zero."""
-    import rasterio
-
-    try:
-        with warnings.catch_warnings(action="ignore"), rasterio.open(path, driver="GTiff") as image:
-            is_picture = image.count > 1 or image.dtypes[0].startswith("uint")
-            is_result = path.name.startswith(("density_", "exposure_"))
-            return image.crs is not None and not is_picture and not is_result
-    except rasterio.errors.RasterioError:
-        raise InputError("The raster is damaged.", "Download it again.", path) from None
 
 
 def _is_folder(path: Path) -> bool:

@@ -54,12 +54,14 @@ class GriddedEmissions:
         """Winter kg/km²/day by (source, y, x), where a source is a sector released in one way."""
         layers = self._estimated(pollutant, "winter")
         keys = ["sector", *RELEASE]
-        return self._as_sources(layers, layers.groupby(keys, sort=False, dropna=False).ngroup())
-
-    def unit_sources(self) -> xr.DataArray:
-        """As `sources`, with each layer apart and emitting 1 kg/day."""
-        layers = self.allocation.layers.assign(kg_per_day=1.0)
-        return self._as_sources(layers, layers.index.to_series())
+        group = layers.groupby(keys, sort=False, dropna=False).ngroup()
+        firsts = layers[~group.duplicated()]
+        values = self._densities(layers, group)
+        raster = self.grid.label(values, "density", DENSITY_UNITS, source=range(len(firsts)))
+        return raster.assign_coords(
+            {"sector": ("source", firsts["sector"].tolist())}
+            | {name: ("source", firsts[name].to_numpy(float)) for name in RELEASE}
+        )
 
     def cube_labels(self, pairs: Collection[tuple[str, str]]) -> dict[str, list[str]]:
         """The pollutants, periods and sectors along the sides of a cube that holds the pairs."""
@@ -97,15 +99,6 @@ class GriddedEmissions:
             shape=(group.max() + 1, self.patterns.shape[0]),
         )
         return (mix @ self.patterns).toarray()
-
-    def _as_sources(self, layers: pd.DataFrame, group: pd.Series) -> xr.DataArray:
-        firsts = layers[~group.duplicated()]
-        values = self._densities(layers, group)
-        raster = self.grid.label(values, "density", DENSITY_UNITS, source=range(len(firsts)))
-        return raster.assign_coords(
-            {"sector": ("source", firsts["sector"].tolist())}
-            | {name: ("source", firsts[name].to_numpy(float)) for name in RELEASE}
-        )
 
 
 def grid_emissions(

@@ -15,7 +15,7 @@ from airshed.readers.census.columns import Column, columns_of
 from airshed.readers.census.companions import other_years, totals
 from airshed.readers.census.headings import COUNTS, KEYS, year_in
 from airshed.readers.census.values import counts_by_area, read_counts
-from airshed.readers.layers.columns import as_text
+from airshed.readers.layers.columns import as_table
 from airshed.readers.tables import Table, read_table, sheet_names
 from airshed.readers.tables.sheets import Sheet
 from airshed.settings import Limits
@@ -23,7 +23,7 @@ from airshed.spatial.census.non_response import ANSWERED
 from airshed.spatial.settings import CensusRules
 from airshed.study.census import CensusSection
 
-__all__ = ["read_census"]
+__all__ = ["Sheet", "read_census"]
 
 
 @dataclass(frozen=True)
@@ -105,11 +105,10 @@ def _from_polygons(request: Request, areas: gpd.GeoDataFrame) -> pd.DataFrame:
     file = Path(areas.attrs.get("file") or "areas")
 
     def read(columns: Mapping[str, Column]) -> pd.DataFrame:
-        cells = pd.DataFrame({c.heading: as_text(areas[c.heading]) for c in columns.values()})
-        cells = cells.reindex(areas.index).set_axis(areas["id"])
-        table = Table(Sheet(file, "", cells, row_word="area"), cells, {}, [], "census")
+        cells = areas[list({column.heading for column in columns.values()})]
+        table = as_table(cells.set_axis(pd.Index(areas["id"], name="area")), file, "census")
         counts = {name: read_counts(table, column.heading) for name, column in columns.items()}
-        return pd.DataFrame(counts, cells.index).set_axis(areas.index)
+        return pd.DataFrame(counts, table.cells.index).set_axis(areas.index)
 
     with blaming(file):
         chosen = choose_columns(request, _own_columns(areas))

@@ -1,15 +1,19 @@
 """The one reader that every GIS layer goes through, however it was saved."""
 
 import re
-from pathlib import Path
 
 import geopandas as gpd
-import pandas as pd
 
 from airshed import notes
 from airshed.errors import InputError, listed
 from airshed.glossary import fold
-from airshed.readers.layers.columns import as_text, column_called, columns_needed, cut_alike
+from airshed.readers.layers.columns import (
+    as_table,
+    as_text,
+    column_called,
+    columns_needed,
+    cut_alike,
+)
 from airshed.readers.layers.loading import Loaded, load
 from airshed.readers.layers.shapes import Kind, single_points, sound_shapes
 from airshed.readers.layers.systems import bounds_around, reaching
@@ -18,7 +22,7 @@ from airshed.settings import Limits
 from airshed.spatial.crs import working_crs
 from airshed.study.places import LayerSection, RoadsSection
 
-__all__ = ["read_layer", "read_roads"]
+__all__ = ["NO_VALUE", "InputError", "marks_shown", "parse", "read_layer", "read_roads", "tidy"]
 
 _DAILY_COUNT = re.compile(
     r"(traffic)?(a?adt|vpd)(est(imate)?|count|\d{4})?|vehicles(p|(per|a)day)|dailycount"
@@ -58,10 +62,9 @@ def read_roads(
     """Road lines, with `vehicles_per_day` only if a column of counts is named or beyond doubt."""
     loaded, roads = _read(section, "lines", limits, near, margin_m)
     column = _count_column(roads, section)
-    counts = None if column is None else _counts(roads[column], section.file)
-    roads = roads.drop(columns="vehicles_per_day", errors="ignore")
-    if counts is not None:
-        roads["vehicles_per_day"] = counts
+    if column is not None:
+        table = as_table(roads[[column]], section.file, "areas")
+        roads["vehicles_per_day"] = table.numbers(column, minimum=0)
     if section.name:
         named = column_called(section.name, roads.columns, section.file, "[roads] name")
         roads["road_name"] = as_text(roads[named])
@@ -108,17 +111,3 @@ def _count_column(roads: gpd.GeoDataFrame, section: RoadsSection) -> str | None:
             "was used. Choose one with daily_count under [roads].",
         )
     return likely[0] if len(likely) == 1 else None
-
-
-def _counts(values: pd.Series, path: Path) -> pd.Series:
-    text = tidy(as_text(values))
-    counts = parse(text, "," if marks_shown(text) == {","} else ".")
-    faulty = ~(counts >= 0) & ~text.str.lower().isin(NO_VALUE)
-    if faulty.any():
-        raise InputError(
-            f"'{text[faulty].iloc[0]}' is not a number of vehicles.",
-            "Use a count of 0 or more, or a blank where there is none.",
-            path,
-            f"{values.index.name} {faulty.idxmax()}, column '{values.name}'",
-        )
-    return counts

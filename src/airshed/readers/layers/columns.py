@@ -9,7 +9,9 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import InputError, listed, suggest
 from airshed.glossary import fold
+from airshed.readers.tables import Table
 from airshed.readers.tables.numbers import without_point_zero
+from airshed.readers.tables.sheets import Sheet
 from airshed.readers.wording import quoted
 from airshed.study.places import Value
 
@@ -102,6 +104,13 @@ def described(where: Where) -> str:
 def as_text(values: pd.Series) -> pd.Series:
     """A column as trimmed text, with "" for a blank and no ".0" on a whole number."""
     return without_point_zero(values.astype("str").where(values.notna(), "").str.strip())
+
+
+def as_table(columns: pd.DataFrame, path: Path, topic: notes.Topic) -> Table:
+    """A layer's columns, to be read as any table's are. The index's name says what a row is."""
+    cells = pd.DataFrame({name: as_text(cells) for name, cells in columns.items()}, columns.index)
+    sheet = Sheet(path, "", cells, row_word=str(columns.index.name))
+    return Table(sheet, cells, {heading: (heading,) for heading in cells}, [], topic)
 
 
 def _text(value: Value) -> str:

@@ -60,7 +60,7 @@ class Dataset:
     format: str
     address: str  # as GDAL must be given it
     read: Callable[[int], bytes]  # that many bytes from the start, or all for -1
-    encodings: tuple[str | None, ...] = (None,)  # to be tried in turn; None is the one declared
+    encoding: str | None = None  # None is the one that it declares
 
     @property
     def is_text(self) -> bool:
@@ -74,11 +74,8 @@ def find_datasets(path: Path, limits: Limits) -> list[Dataset]:
         found = _in_folder(path, limits)
     else:
         check_file(path, limits)
-        if first_bytes(path, 4) != ZIP:
-            found = _in_file(path, limits)
-        elif not (found := _in_zip(path)) and _holds_tables(path):
-            return []
-    if found or (path.is_file() and path.suffix.lower() in {*TABLE_SUFFIXES, ".gz", ""}):
+        found = _in_zip(path) if first_bytes(path, 4) == ZIP else _in_file(path, limits)
+    if found or (path.is_file() and path.suffix.lower() in {*TABLE_SUFFIXES, ".gz", ".zip", ""}):
         return found
     if path.suffix.lower() in (".dbf", ".shx", ".prj", ".cpg"):
         raise InputError("This is one part of a shapefile.", f"Name {path.stem}.shp.", path)
@@ -128,7 +125,7 @@ def damaged(path: Path) -> InputError:
 
 def _in_file(path: Path, limits: Limits) -> list[Dataset]:
     if first_bytes(path, 2) == GZIP:
-        return _identify(path, Path(path.stem).name, f"/vsigzip/{path}", partial(_read_gzip, path))
+        return _identify(path, path.stem, f"/vsigzip/{path}", partial(_read_gzip, path), {})
     beside = {}
     if path.suffix.lower() in _COMPANIONS:
         parts = [part for part in path.parent.iterdir() if part.stem.lower() == path.stem.lower()]
@@ -155,40 +152,28 @@ def _in_folder(path: Path, limits: Limits) -> list[Dataset]:
 
 def _in_zip(path: Path) -> list[Dataset]:
     with zipfile.ZipFile(path) as archive:
-        sizes = {member.filename: member.file_size for member in archive.infolist()}
-    members = {name: PurePosixPath(name.replace("\\", "/")) for name in sizes}
-    root = f"/vsizip/{{{path}}}"
-    geodatabases = {
-        member.parent
-        for member in members.values()
-        if member.suffix == ".gdbtable" and not member.name.startswith(".")
-    }
-    found = [
-        Dataset(folder.stem, "File Geodatabase", f"{root}/{folder}", bytes)
-        for folder in sorted(geodatabases)
-        if folder.suffix.lower() == ".gdb"
-    ]
-    for name, member in members.items():
-        if _is_listed(member.name):
-            beside = {
-                part.suffix.lower(): sizes[other]
-                for other, part in members.items()
-                if (part.parent, part.stem) == (member.parent, member.stem)
-            }
-            read = partial(_read_member, path, name)
-            found += _identify(path, str(member), f"{root}/{member}", read, beside)
+        members = {PurePosixPath(m.filename.replace("\\", "/")): m for m in archive.infolist()}
+    root, found = f"/vsizip/{{{path}}}", []
+    tables = [m for m in members if m.suffix == ".gdbtable" and not m.name.startswith(".")]
+    for folder in sorted({m.parent for m in tables if m.parent.suffix.lower() == ".gdb"}):
+        found.append(Dataset(folder.stem, "File Geodatabase", f"{root}/{folder}", bytes))
+    for member in (member for member in members if _is_listed(member.name)):
+        parts = [
+            part for part in members if (part.parent, part.stem) == (member.parent, member.stem)
+        ]
+        beside = {part.suffix.lower(): members[part].file_size for part in parts}
+        read = partial(_read_member, path, members[member])
+        found += _identify(path, str(member), f"{root}/{member}", read, beside)
+    if not found and {".zip", ".kmz"} & {member.suffix.lower() for member in members}:
+        raise InputError("The zip file holds another.", "Unzip it and name the one inside.", path)
     return found
 
 
 def _identify(
-    path: Path,
-    name: str,
-    address: str,
-    read: Callable[[int], bytes],
-    beside: dict[str, int] | None = None,
+    path: Path, name: str, address: str, read: Callable[[int], bytes], beside: dict[str, int]
 ) -> list[Dataset]:
     """The dataset that a file is, if any. `beside` has the size of each file of the same stem."""
-    head, beside = read(_HEAD_BYTES), beside or {}
+    head = read(_HEAD_BYTES)
     stem = name.removesuffix(suffix := PurePosixPath(name).suffix)
     text = head.replace(b"\0", b"").decode("ascii", "ignore").lstrip(" \t\r\n")
     found = [word for word, start in _BINARY_FORMATS.items() if re.match(start, head, re.DOTALL)]
@@ -201,20 +186,15 @@ def _identify(
     found += [word for word, start in _TEXT_FORMATS.items() if re.match(start, text, re.DOTALL)]
     if not found:
         return []
-    if found[0] not in ("shapefile", "MapInfo"):
+    parts = _COMPANIONS.get(suffix.lower(), ()) if found[0] in ("shapefile", "MapInfo") else ()
+    if missing := [stem + part for part in parts if part not in beside]:
+        cause = f"{name} is not complete without {listed(missing)}."
+        raise InputError(cause, "Keep all the files of that name together.", path)
+    if found[0] != "shapefile":
         return [Dataset(stem, found[0], address, read)]
-    if missing := [part for part in _COMPANIONS.get(suffix.lower(), ()) if part not in beside]:
-        raise InputError(
-            f"{name} is not complete without {listed(stem + part for part in missing)}.",
-            "Keep all the files of that name together.",
-            path,
-        )
-    if found[0] == "MapInfo":
-        return [Dataset(stem, "MapInfo", address, read)]
     if 2 * int.from_bytes(head[24:28]) > beside.get(".shp", 0):  # its length, in 16-bit words
         raise damaged(path)
-    encodings = (None, "cp1252") if ".cpg" in beside else ("utf-8", "cp1252")
-    return [Dataset(stem, "shapefile", address, read, encodings)]
+    return [Dataset(stem, "shapefile", address, read, None if ".cpg" in beside else "utf-8")]
 
 
 def _address(path: Path) -> str:
@@ -226,19 +206,11 @@ def _is_listed(name: str) -> bool:
     return PurePosixPath(name).suffix.lower() in GIS_SUFFIXES and not name.startswith(".")
 
 
-def _holds_tables(path: Path) -> bool:
-    with zipfile.ZipFile(path) as archive:
-        suffixes = {PurePosixPath(name).suffix.lower() for name in archive.namelist()}
-    if suffixes & {".zip", ".kmz"}:
-        raise InputError("The zip file holds another.", "Unzip it and name the one inside.", path)
-    return bool(suffixes & {*TABLE_SUFFIXES, ".gz"})
-
-
 def _read_gzip(path: Path, size: int) -> bytes:
     with gzip.open(path) as file:
         return file.read(size)
 
 
-def _read_member(path: Path, name: str, size: int) -> bytes:
-    with zipfile.ZipFile(path) as archive, archive.open(name) as file:
+def _read_member(path: Path, member: zipfile.ZipInfo, size: int) -> bytes:
+    with zipfile.ZipFile(path) as archive, archive.open(member) as file:
         return file.read(size)

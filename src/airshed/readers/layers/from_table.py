@@ -61,7 +61,7 @@ def table_points(
     table: Table, stated: CRS | None, near: gpd.GeoDataFrame | None
 ) -> tuple[gpd.GeoDataFrame, dict[str, str]]:
     """A point for each row that has a position, and the facts of how they were found."""
-    table, pairs = _coordinate_columns(table)
+    table, pairs = coordinate_columns(table)
     if stated and stated.is_projected:
         pairs.sort(key=lambda pair: _is_axis(table, pair[0], _PAIRS[0][0]))
     target = WGS84 if near is None else near.crs
@@ -118,7 +118,7 @@ def table_points(
     return frame, {"coordinates": listed(used), "coordinate system": listed(dict.fromkeys(systems))}
 
 
-def _coordinate_columns(table: Table) -> tuple[Table, list[tuple[str, str]]]:
+def coordinate_columns(table: Table) -> tuple[Table, list[tuple[str, str]]]:
     """Each pair of headings for x and y, with the table, in which a joint column is now two."""
     pairs: list[tuple[str, str]] = []
     for x_words, y_words in _PAIRS:

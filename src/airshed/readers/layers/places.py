@@ -12,7 +12,7 @@ from airshed.errors import InputError
 from airshed.glossary import fold
 from airshed.readers.layers.columns import as_text, column_called
 from airshed.readers.layers.files import find_datasets, opening
-from airshed.readers.layers.from_table import _coordinate_columns, table_points
+from airshed.readers.layers.from_table import coordinate_columns, table_points
 from airshed.readers.layers.loading import load
 from airshed.readers.layers.systems import parse_crs
 from airshed.readers.tables import Table
@@ -44,7 +44,7 @@ def open_table_or_layer(
 def coordinate_headings(table: Table) -> list[str]:
     """The columns that hold positions, if there are any."""
     try:
-        pairs = _coordinate_columns(table)[1]
+        pairs = coordinate_columns(table)[1]
     except InputError:
         return []
     return [h for h in table.headings if any({h, f"{h} (first)"} & set(pair) for pair in pairs)]

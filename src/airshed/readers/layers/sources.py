@@ -50,7 +50,7 @@ class _Indexed:
     """Features are picked by their numbers, so that no filter is ever written in SQL."""
 
     def __init__(self, dataset: Dataset, layer: str) -> None:
-        options: dict[str, Any] = {"layer": layer, "encodings": dataset.encodings}
+        options: dict[str, Any] = {"layer": layer, "encoding": dataset.encoding}
         self._read = partial(_read_frame, dataset.address, fid_as_index=True, **options)
         info = _call(pyogrio.read_info, dataset.address, force_feature_count=True, **options)
         self.format, self.count = dataset.format, info["features"]
@@ -159,15 +159,10 @@ def _read_frame(source: str | bytes, **options: Any) -> gpd.GeoDataFrame:
     )
 
 
-def _call(
-    read: Callable[..., Any],
-    source: str | bytes,
-    encodings: tuple[str | None, ...] = (None,),
-    **options: Any,
-) -> Any:
+def _call(read: Callable[..., Any], source: str | bytes, **options: Any) -> Any:
     # GDAL warns of faults in shapes and names, which are found again and told in plainer words.
     with warnings.catch_warnings(action="ignore"):
         try:
-            return read(source, encoding=encodings[0], **options)
+            return read(source, **options)
         except UnicodeDecodeError:
-            return read(source, encoding=encodings[-1], **options)
+            return read(source, **options | {"encoding": "cp1252"})
