@@ -1,6 +1,7 @@
 """Time airshed beside its peers on real data, and print the table in docs/performance.md.
 
-python benchmarks/run.py DATA_FOLDER [gridding] [city] [surface] [scaling] [country] [start]
+python benchmarks/run.py DATA_FOLDER [gridding] [city] [terrain] [stacks] [surface] [scaling] [cells]
+[country] [start]
 """
 
 import os
@@ -16,6 +17,7 @@ from pathlib import Path
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import rasterio
 import shapely
 from measuring import allocated_gib, command, fastest
 from peers import PEERS, cells_of
@@ -25,6 +27,7 @@ import airshed
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT / "tests"))
 import direct_sum  # noqa: E402
+import real_studies  # noqa: E402
 from studies import write_study  # noqa: E402
 
 Rows = Iterator[tuple[str, str, str, bool]]  # work, target, measured, and whether it was met
@@ -41,9 +44,9 @@ SIX_YEARS = {
 SAMPLED_RECEPTORS = 20
 
 
-def study(town: str) -> Path:
+def study(town: str, **changes: dict) -> Path:
     areas = {"file": DATA / f"towns/{town}_sa1_2018.gpkg"}
-    keys = {"inventory": {"totals": TOTALS}, "weather": SIX_YEARS, "sites": SCHOOLS}
+    keys = {"inventory": {"totals": TOTALS}, "weather": SIX_YEARS, "sites": SCHOOLS} | changes
     return write_study(WORK, f"{town}.toml", areas=areas, **keys)
 
 
@@ -88,14 +91,53 @@ def gridding() -> Rows:
 
 
 def city() -> Rows:
-    seconds, gib = command("run", study("christchurch"), "--data-only")
-    ratio = seconds / peer("geopandas.overlay")[0]
-    yield (
-        "`run --data-only` for Christchurch",
-        "1.5 times the overlay; 1.5 GiB",
-        f"{ratio:.2f} times ({seconds:.1f} s); {gib:.2f} GiB",
-        ratio <= 1.5 and gib <= 1.5,
-    )
+    for flags, times in ((["--data-only"], 0.8), ([], 2)):
+        seconds, gib = command("run", study("christchurch"), *flags)
+        ratio = seconds / peer("geopandas.overlay")[0]
+        yield (
+            f"`{' '.join(['run', *flags])}` for Christchurch",
+            f"{times} times the overlay; 1 GiB",
+            f"{ratio:.2f} times ({seconds:.1f} s); {gib:.2f} GiB",
+            ratio <= times and gib <= 1,
+        )
+
+
+def terrain() -> Rows:
+    file = real_studies.wainuiomata(DATA, WORK)
+    seconds, _ = fastest(lambda: airshed.run(file).stages.siting.terrain_exposure)
+    whole_s, _ = command("run", file, "--data-only", "--out", WORK / "terrain")
+    measured = f"{seconds:.1f} s; as a command, {whole_s:.1f} s"
+    yield "Wainuiomata with terrain: both surfaces and 150 points", "3 s", measured, seconds <= 3
+
+
+def scattered(town: str, count: int) -> gpd.GeoSeries:
+    areas = results(town).areas.sample(count, replace=True, random_state=1)
+    return areas.sample_points(1, rng=1).centroid.reset_index(drop=True)
+
+
+def with_stacks(count: int) -> Path:
+    places = scattered("rangiora", count)
+    table = {"source": [f"Stack {n}" for n in places.index], "pm10_kg_per_day": 20 / count}
+    table |= {"easting": places.x, "northing": places.y}
+    table["release_height_m"] = np.linspace(8, 60, count)
+    pd.DataFrame(table).to_csv(WORK / "stacks.csv", index=False)
+    industry = {"industry": {"activity": "stacks.csv"}}
+    return study("rangiora", inventory=real_studies.FROM_THE_CENSUS | industry)
+
+
+def stacks() -> Rows:
+    seconds, gib = command("run", with_stacks(200), "--data-only", "--out", WORK / "stacks")
+    work = "`run --data-only` for Rangiora with 200 stacks of different heights"
+    yield work, "8 s", f"{seconds:.1f} s; {gib:.2f} GiB", seconds <= 8
+
+
+def cells() -> Rows:
+    cell_m = 50 * (results("rangiora").exposure.size / 9e6) ** 0.5 * 0.97
+    file = study("rangiora", grid={"cell_m": round(cell_m, 2)})
+    seconds, gib = command("run", file, "--data-only", "--out", WORK / "cells", repeats=1)
+    with rasterio.open(WORK / "cells/exposure_pm10.tif") as raster:
+        work = f"`run --data-only` on {raster.width * raster.height / 1e6:.1f} million cells"
+    yield work, "2 GiB", f"{gib:.2f} GiB; {seconds:.0f} s", gib <= 2
 
 
 def surface() -> Rows:
@@ -106,7 +148,8 @@ def surface() -> Rows:
     sources, kg = direct_sum.cells_as_points(density[0])
     arguments = (sources, kg, sources[:SAMPLED_RECEPTORS] + 1, hours[hours["episode"]])
     sample_s, _ = fastest(
-        lambda: direct_sum.hourly_concentrations(*arguments, shares.loc["heating"]), repeats=1
+        lambda: direct_sum.hourly_concentrations(*arguments, shares.loc["heating"], layer_m=30),
+        repeats=1,
     )
     direct_s = sample_s * exposure.size / SAMPLED_RECEPTORS
     yield (
@@ -119,34 +162,36 @@ def surface() -> Rows:
 
 def scaling() -> Rows:
     stages, one = results("christchurch").stages, christchurch()
-    hours, shares = stages.weather.hours, stages.inventory.hourly_shares
+    hours = stages.weather.hours
     size_m = np.diff(one.total_bounds.reshape(2, 2), axis=0)[0]
     tiles = [
         one.set_geometry(shapely.transform(one.geometry, partial(np.add, size_m * place)), crs=2193)
         for place in np.ndindex(5, 2)
     ]
-    costs = []
-    for areas in (one, pd.concat(tiles, ignore_index=True)):
-        work = partial(lambda a: airshed.rank_sites(gridded(a), hours, stages.town.sites), areas)
-        costs.append((fastest(work, repeats=2)[0], allocated_gib(work)))
-    time_ratio, memory_ratio = np.divide(costs[1], costs[0])
-    yield (
-        "Ten times Christchurch's polygons and area, from allocation to ranking",
-        "12 times the time and memory",
-        f"{time_ratio:.1f} times the time; {memory_ratio:.1f} times the memory",
-        max(time_ratio, memory_ratio) <= 12,
-    )
-    for town in ("christchurch", "dargaville"):
-        sources = results(town).stages.maps.gridded.sources()
-        short_s, long_s = (
-            fastest(partial(airshed.exposure_surface, sources, record, shares), 5)[0]
-            for record in (hours, pd.concat([hours] * 10))
-        )
+    sites, plain = stages.town.sites, gridded(one)
+    years = [hours.set_axis(hours.index + pd.Timedelta(days=2922 * n)) for n in range(10)]
+
+    def points(count: int) -> gpd.GeoDataFrame:
+        places = scattered("christchurch", count)
+        return gpd.GeoDataFrame({"name": places.index.astype(str)}, geometry=places)
+
+    def ranking(areas: gpd.GeoDataFrame) -> None:
+        airshed.rank_sites(gridded(areas), hours, sites)
+
+    for what, work, inputs in [
+        ("polygons and area", ranking, (one, pd.concat(tiles, ignore_index=True))),
+        ("hours", lambda h: airshed.rank_sites(plain, h, sites), (hours, pd.concat(years))),
+        ("sites", partial(airshed.rank_sites, plain, hours), (points(140), points(1400))),
+        ("stacks", lambda count: airshed.run(with_stacks(count)), (50, 500)),
+    ]:
+        jobs = [partial(work, given) for given in inputs]
+        few, many = ((fastest(job, repeats=2)[0], allocated_gib(job)) for job in jobs)
+        time_ratio, memory_ratio = np.divide(many, few)
         yield (
-            f"Ten times the hours, in {town.capitalize()}'s surface step",
-            "2 times the time",
-            f"{long_s / short_s:.2f} times",
-            long_s <= 2 * short_s,
+            f"Ten times the {what}",
+            "12 times the time and memory",
+            f"{time_ratio:.1f} times the time; {memory_ratio:.1f} times the memory",
+            max(time_ratio, memory_ratio) <= 12,
         )
 
 
@@ -170,9 +215,9 @@ def country() -> Rows:
         rerun_s, _ = command(*line, "--out", WORK / name, repeats=1)
         yield (
             f"All {len(pd.read_csv(WORK / name / 'towns.csv'))} urban areas, data only, {name}",
-            "3 minutes; 4 GiB",
+            "60 s; 4 GiB",
             f"{seconds:.0f} s; {gib:.1f} GiB; a rerun {rerun_s:.0f} s",
-            seconds <= 180 and gib <= 4,
+            seconds <= 60 and gib <= 4,
         )
 
 
@@ -184,7 +229,8 @@ def start() -> Rows:
 
 def main() -> None:
     warnings.simplefilter("ignore")
-    known = {work.__name__: work for work in (gridding, city, surface, scaling, country, start)}
+    works = (gridding, city, terrain, stacks, surface, scaling, cells, country, start)
+    known = {work.__name__: work for work in works}
     print(f"{os.cpu_count()} cores, {platform.platform()}, Python {platform.python_version()}\n")
     print("| Work | Target | Measured | Met |\n|---|---|---|---|")
     try:

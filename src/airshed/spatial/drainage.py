@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import csgraph
 
 
 class Drainage(NamedTuple):
@@ -30,7 +29,9 @@ class Drainage(NamedTuple):
 def drain(elevation_m: np.ndarray) -> Drainage:
     """Join each cell to the edge by its lowest way out, which on a slope is the steepest."""
     height_m, outside = elevation_m.ravel(), elevation_m.size
-    order, below = csgraph.breadth_first_order(_lowest_ways(elevation_m), outside, directed=False)
+    order, below = sparse.csgraph.breadth_first_order(
+        _lowest_ways(elevation_m), outside, directed=False
+    )
     below = np.where(below[:-1] == outside, np.arange(outside), below[:-1])
     steps = list(zip(order[1:].tolist(), below[order[1:]].tolist(), strict=True))  # edge first
 
@@ -61,6 +62,6 @@ def _lowest_ways(elevation_m: np.ndarray) -> sparse.csr_array:
     steepness = abs(height_m[one] - height_m[other]) / length
     cost = np.empty(len(one))
     cost[np.lexsort((-steepness, np.maximum(height_m[one], height_m[other])))] = range(len(one))
-    return csgraph.minimum_spanning_tree(
+    return sparse.csgraph.minimum_spanning_tree(
         sparse.csr_matrix((cost + 1, (one, other)), shape=(outside + 1, outside + 1))
     )
