@@ -61,14 +61,21 @@ class Gazetteer:
 
     def places(self, points: Iterable[shapely.Point]) -> list[str]:
         """As in 'in Parkside, by Otipua Road' or '600 m north-east of the town centre'."""
-        return [self._in_suburb(point, self._by_street(point)) for point in points]
+        located = np.array(list(points), object)
+        streets, _ = _nearest(self.streets, located)
+        wheres = [
+            f"by {street}" if street else self._from_centre(point)
+            for street, point in zip(streets, located, strict=True)
+        ]
+        return self._in_suburbs(located, wheres)
 
     def block(self, point: shapely.Point) -> str:
         """As in 'in Parkside, between Otipua Road and King Street', or else as `places` has it."""
         offsets_m = _offsets_to(self.streets, point, BLOCK_M)
         for name, offset_m in offsets_m.iloc[1:].items():
             if abs(np.angle(offset_m * np.conj(offsets_m.iloc[0]), deg=True)) > 120:
-                return self._in_suburb(point, f"between {offsets_m.index[0]} and {name}")
+                between = f"between {offsets_m.index[0]} and {name}"
+                return self._in_suburbs(np.array([point]), [between])[0]
         return self.places([point])[0]
 
     def names_at(self, point: shapely.Point) -> list[str]:
@@ -76,15 +83,15 @@ class Gazetteer:
         suburbs = _offsets_to(self.suburbs, point, BESIDE_M).index[:1]
         return [*suburbs, *_offsets_to(self.streets, point, BLOCK_M).index[:4]]
 
-    def _in_suburb(self, point: shapely.Point, where: str) -> str:
-        offsets_m = _offsets_to(self.suburbs, point, BESIDE_M)
-        if offsets_m.empty:
-            return where
-        return f"{'near' if abs(offsets_m.iloc[0]) > 1 else 'in'} {offsets_m.index[0]}, {where}"
+    def _in_suburbs(self, points: np.ndarray, wheres: list[str]) -> list[str]:
+        return [
+            f"{'near' if distance_m > 1 else 'in'} {suburb}, {where}" if suburb else where
+            for suburb, distance_m, where in zip(
+                *_nearest(self.suburbs, points), wheres, strict=True
+            )
+        ]
 
-    def _by_street(self, point: shapely.Point) -> str:
-        if len(offsets_m := _offsets_to(self.streets, point, BESIDE_M)):
-            return f"by {offsets_m.index[0]}"
+    def _from_centre(self, point: shapely.Point) -> str:
         distance_m = point.distance(self.centre)
         if distance_m < BESIDE_M:
             return "at the town centre"
@@ -138,6 +145,16 @@ def _tidied(values: pd.Series) -> pd.Series:
     # Road registers are kept in capitals. "SH 1" is meant to be.
     shouted = names.str.isupper() & names.str.contains(r"[A-Z]{3}")
     return names.mask(shouted, names[shouted].str.title().str.replace(r"'S\b", "'s", regex=True))
+
+
+def _nearest(named: gpd.GeoDataFrame, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The nearest name to each point and its distance, or '' where none is beside it."""
+    names, distances_m = np.full(len(points), "", object), np.full(len(points), np.inf)
+    (point, row), found_m = named.sindex.nearest(
+        points, return_all=False, max_distance=BESIDE_M, return_distance=True
+    )
+    names[point], distances_m[point] = named["name"].to_numpy()[row], found_m
+    return names, distances_m
 
 
 def _offsets_to(named: gpd.GeoDataFrame, point: shapely.Point, within_m: float) -> pd.Series:

@@ -9,7 +9,7 @@ import pandas as pd
 from airshed.glossary import POLLUTANTS
 from airshed.inventory import tables
 from airshed.inventory.result import Inventory
-from airshed.outputs.figures import maps, siting, weather
+from airshed.outputs.figures import maps, sensors, siting, weather
 from airshed.outputs.figures.drawing import Drawing
 from airshed.outputs.figures.inventory import months_chart, source_shares_chart
 from airshed.outputs.figures.png import to_png
@@ -50,6 +50,7 @@ def _drawings(results: Results, scene: Scene | None) -> Iterator[Drawing]:
         yield from projection_drawings(stages.projection)
     if scene:
         yield from maps.drawings(results, scene)
+        yield from sensors.drawings(results, scene)
     if stages.weather and results.weather is not None:
         yield from weather.drawings(results.weather, stages.weather.measured, study.episodes)
     yield from siting.drawings(stages, study.pollutant)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib import colormaps
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import MaxNLocator
 from windrose import WindroseAxes
 
@@ -35,8 +35,9 @@ class _Petals(WindroseAxes):
     def set_radii_angle(self, **_: Any) -> None:
         """`_draw_rings` draws the rings."""
 
-    def add_patch(self, patch: Patch) -> None:
-        """Without working out limits that `_draw_rings` will set."""
+    def add_patch(self, patch: Rectangle) -> None:
+        """Without working out limits that `_draw_rings` will set, or drawing empty classes."""
+        patch.set_visible(patch.get_height() > 0)
         self.add_artist(patch)
 
 

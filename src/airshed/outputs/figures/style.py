@@ -35,6 +35,7 @@ WIDTH_IN = 6.5  # fits between the margins of an A4 page
 STYLE: dict[Any, Any] = {
     "figure.dpi": 170,  # laid out as it is saved, since the width of text depends on this
     "text.parse_math": False,  # a user's "$" is a dollar sign
+    "text.hinting": "no_hinting",  # needless at this resolution, and a third of the cost of text
     "font.family": "DejaVu Sans",  # comes with matplotlib, and has macrons
     "font.size": 8.5,
     "text.color": INK,

@@ -24,10 +24,11 @@ class Surface:
     values: np.ndarray
     classes: Classes
     smooth: bool = False
+    quantity: str = "Score"
 
     @property
     def key_title(self) -> str:
-        return f"{'Score' if self.smooth else 'Emissions'}, {self.units}"
+        return f"{self.quantity}, {self.units}"
 
 
 def reported_density(maps: Maps, pollutant: str, period: str) -> xr.DataArray:
@@ -47,7 +48,16 @@ def density_surfaces(maps: Maps, pollutant: str) -> list[Surface]:
         values = density.to_numpy().sum(axis=0)
         title = f"{POLLUTANTS[name]} emission density, {period.replace('_', ' ')}"
         classes = classes_for(values, DENSITY_RAMP)
-        surfaces.append(Surface(f"density_{name}_{period}", title, density.units, values, classes))
+        surfaces.append(
+            Surface(
+                f"density_{name}_{period}",
+                title,
+                density.units,
+                values,
+                classes,
+                quantity="Emissions",
+            )
+        )
     return surfaces
 
 
@@ -61,7 +71,23 @@ def score_surfaces(siting: Siting, pollutant: str) -> list[Surface]:
     if siting.terrain_exposure is None:
         return [score]
     title, values = f"{label} score allowing for the terrain", siting.terrain_exposure.to_numpy()
-    return [score, replace(score, name=f"{name}_terrain", title=title, values=values)]
+    return [
+        score,
+        replace(
+            score, name=f"{name}_terrain", title=title, values=values, quantity="Terrain score"
+        ),
+    ]
+
+
+def corrected_surface(results: Results) -> Surface | None:
+    """The score that the decision rests on, where a survey's sensors have overruled the model."""
+    survey = results.stages.sensors
+    if survey is None or survey.surface is None:
+        return None
+    title = f"{POLLUTANTS[survey.measured.pollutant]} score, corrected by the sensors"
+    values = survey.surface["corrected"].to_numpy()
+    classes = classes_for(values, EXPOSURE_RAMP)
+    return Surface("corrected", title, "µg/m³", values, classes, True, "Corrected score")
 
 
 def all_surfaces(results: Results, maps: Maps) -> list[Surface]:

@@ -6,6 +6,7 @@ page as data, and the scripts beside this file join the two.
 """
 
 import re
+from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,7 @@ import folium
 from airshed.outputs.figures import style
 from airshed.outputs.figures.marks import is_favoured
 from airshed.outputs.figures.scene import Scene, including
-from airshed.outputs.figures.surfaces import map_credit
+from airshed.outputs.figures.surfaces import corrected_surface, map_credit
 from airshed.outputs.templates import write_page
 from airshed.outputs.web_map.lookups import name_list, score_lookup
 from airshed.outputs.web_map.popups import popups
@@ -30,6 +31,9 @@ from airshed.siting.result import Siting
 def write_web_map(results: Results, scene: Scene, path: Path) -> None:
     """Write the map, with a panel that holds the decision, the ranking and the key."""
     siting, features = results.stages.siting, shapes_of(results, scene)
+    if corrected := corrected_surface(results):
+        scene = replace(scene, surfaces=[*scene.surfaces, corrected])
+    shown = corrected or scene.surfaces[0]
     names = name_list(scene)
     layers: dict[str, folium.map.Layer] = {key: shape_layer(key) for key in features}
     if names:
@@ -37,7 +41,7 @@ def write_web_map(results: Results, scene: Scene, path: Path) -> None:
     switches = folium.LayerControl(collapsed=False)
 
     leaflet_map = folium.Map(tiles=None, max_zoom=19, zoom_snap=0.25)
-    for part in (*raster_layers(scene), *layers.values(), switches):
+    for part in (*raster_layers(scene, shown), *layers.values(), switches):
         part.add_to(leaflet_map)
     framed = including(scene.built_up, scene.landmarks)
     leaflet_map.fit_bounds(degree_bounds(framed, scene.grid.crs), padding=(30, 30))
@@ -49,6 +53,7 @@ def write_web_map(results: Results, scene: Scene, path: Path) -> None:
         path,
         study=results.study,
         scene=scene,
+        shown=shown,
         style=style,
         looks={key: LOOKS[key] for key in features},
         sites=_ranking(siting) if siting else [],

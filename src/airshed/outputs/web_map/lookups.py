@@ -10,12 +10,11 @@ from pyproj import Transformer
 
 from airshed.outputs.figures.name_spots import street_spots, suburb_spots
 from airshed.outputs.figures.scene import Scene
-from airshed.outputs.web_map.popups import SCORE_LABELS
 from airshed.outputs.web_map.rasters import degree_bounds
 
 _MOST_CELLS = 1_000_000
 _KNOTS = 17  # between these a grid 50 km wide bends by under a metre
-_LEVELS = 2**16 - 1
+_BLANK = 2**16 - 1  # and every lower level is a value
 _BEND_M, _STRETCH_M = 15.0, 500.0
 
 
@@ -38,8 +37,8 @@ def score_lookup(scene: Scene, worst_ug_m3: float) -> dict[str, Any]:
         "columns": columns.round(3).tolist(),
         "worst": worst_ug_m3,
         "surfaces": [
-            {"label": label, **_packed(surface.values[::stride, ::stride])}
-            for surface, label in zip(surfaces, SCORE_LABELS, strict=False)
+            {"label": surface.key_title, **_packed(surface.values[::stride, ::stride])}
+            for surface in surfaces
         ],
     }
 
@@ -69,8 +68,8 @@ def name_list(scene: Scene) -> list[list[Any]]:
 def _packed(values: np.ndarray) -> dict[str, Any]:
     """Two bytes a cell, of the square root, so that low scores keep their digits beside a stack."""
     roots = np.sqrt(values.clip(min=0))
-    step = float(roots.max()) / _LEVELS or 1.0
-    levels = (roots / step).round().astype("<u2")
+    step = float(np.nanmax(roots)) / (_BLANK - 1) or 1.0
+    levels = np.nan_to_num(roots / step, nan=_BLANK).round().astype("<u2")
     return {
         "width": values.shape[1],
         "step": step,

@@ -1,6 +1,7 @@
 """What the web map says about each feature."""
 
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import Any
 
 import pandas as pd
@@ -12,11 +13,9 @@ from airshed.outputs.wording.verdict import chance
 
 Facts = Mapping[str, tuple[str, Callable[[Any], str]]]
 
-SCORE_LABELS = ("Score, µg/m³", "Allowing for the terrain, µg/m³")
-CORRECTED_LABEL = "By the sensors, µg/m³"
 
 _SCORE: Facts = {
-    "score_ug_m3": (SCORE_LABELS[0], rounded),
+    "score_ug_m3": ("Score, µg/m³", rounded),
     "share_of_highest": ("Share of the worst place", percent),
 }
 _SITE: Facts = {
@@ -25,9 +24,9 @@ _SITE: Facts = {
     "spot": ("Best spot", str),
     "reason": ("Fails a constraint", str),
     **_SCORE,
-    "score_terrain_ug_m3": (SCORE_LABELS[1], rounded),
+    "score_terrain_ug_m3": ("Terrain score, µg/m³", rounded),
     "above_valley_floor_m": ("Above the valley floor", metres),
-    "corrected_ug_m3": (CORRECTED_LABEL, rounded),
+    "corrected_ug_m3": ("Corrected score, µg/m³", rounded),
     "corrected_rank": ("Rank, by the sensors", "{:.0f}".format),
     "p_best": ("Came first, in repeats", chance),
     **{f"share_{key}": (f"From {name.lower()}", percent) for key, name in SECTORS.items()},
@@ -87,11 +86,13 @@ def popups(
 
 
 def _rows(table: pd.DataFrame, title: str, facts: Facts) -> list[dict[str, Any]]:
+    # A city's thousands of areas share few counts, so each is worded once.
+    present = [
+        (name, label, cache(write)) for name, (label, write) in facts.items() if name in table
+    ]
     rows = []
     for row in table.drop(columns="geometry").to_dict("records"):
-        written = [
-            (label, write(row[name])) for name, (label, write) in facts.items() if name in row
-        ]
+        written = [(label, write(row[name])) for name, label, write in present]
         told = [fact for fact in written if fact[1] not in ("", BLANK)]
         rows.append({"title": title.format_map(row), "facts": told})
     return rows

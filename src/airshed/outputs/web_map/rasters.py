@@ -22,7 +22,7 @@ _PIXELS_PER_CELL = 6  # the grid turns a little in Web Mercator, and its edges s
 _MOST_PIXELS = 2_000
 
 
-def raster_layers(scene: Scene) -> Iterator[folium.map.Layer]:
+def raster_layers(scene: Scene, shown: Surface) -> Iterator[folium.map.Layer]:
     """The reader sees one surface at a time, over the basemap and under the relief."""
     crs, basemap = scene.grid.crs, scene.basemap
     if basemap is not None:
@@ -35,7 +35,7 @@ def raster_layers(scene: Scene) -> Iterator[folium.map.Layer]:
             *_in_classes(surface, scene.grid),
             name=surface.title,
             overlay=False,
-            show=surface is scene.surfaces[0],
+            show=surface is shown,
             opacity=1.0 if basemap is None else 0.6,
             pane="tilePane",
             z_index=2,
