@@ -394,6 +394,11 @@ def test_a_poor_join_stops_and_names_mixed_years(table):
     assert read(areas, file=file, max_unmatched_percent=15)["wood"].isna().sum() == 4
 
 
+def test_one_spoilt_code_is_blamed_and_not_the_year(table):
+    with pytest.raises(InputError, match="Check the code in row 3"):
+        read(polygons([1, 2, 3]), file=table("code,wood", "1,3", ",6", "3,9"))
+
+
 def test_a_repeated_row_counts_once(table, log):
     file = table("code,wood", "1,3", "2,6", "1,3")
     assert_counts(read(polygons([1, 2]), file=file), wood=[3, 6])

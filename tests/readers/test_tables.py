@@ -352,3 +352,8 @@ def test_a_failed_formula_in_an_old_workbook():
     table = read_table(Path(__file__).with_name("failed_formula.xls"))
     with pytest.raises(InputError, match="row 3, column 'kg': '#DIV/0!' is not a number"):
         table.numbers("kg")
+
+
+def test_formulas_filled_down_past_the_data_are_told_and_do_not_stop_it(read, log):
+    assert read("name,kg\nx,1\n,#DIV/0!\n#N/A,#N/A\n").numbers("kg").tolist() == [1]
+    assert "only failed formulas in rows 3 and 4" in log.notes[0].text

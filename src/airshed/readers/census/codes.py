@@ -11,6 +11,7 @@ from airshed.glossary import fold
 from airshed.readers.census.headings import meaning_of, year_in
 from airshed.readers.layers.columns import SHAPEFILE_LETTERS
 from airshed.readers.tables import Table
+from airshed.readers.wording import rows_named
 from airshed.study.census import CensusSection
 
 USUAL_UNMATCHED_PERCENT = 10
@@ -204,6 +205,11 @@ def _poor_join(
             "A spreadsheet has rounded the codes. Download the table again, and use it without "
             "saving it from the spreadsheet."
         )
+    elif join.matched > len(absent) == len(written) - len(join.area_of_row):
+        remedy = (
+            f"Check the code in {rows_named(list(written.index.drop(join.area_of_row.index)))}."
+        )
+        remedy += " Boundaries and counts must be for the same census year."
     else:
         own_year, their_year = year_in(id_column), year_in(join.heading)
         years = ""

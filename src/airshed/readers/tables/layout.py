@@ -15,6 +15,7 @@ from airshed.readers.tables.header import (
     is_value,
     units_row,
 )
+from airshed.readers.tables.numbers import ERROR_CELLS
 from airshed.readers.tables.sheets import Sheet, rows_of
 from airshed.readers.tables.table import Table
 from airshed.readers.wording import rows_named
@@ -48,6 +49,7 @@ def lay_out(sheet: Sheet, expect: tuple[str, ...], topic: notes.Topic) -> Table:
     header_cells = [top[number] for number in header]
     parts, units = heading_parts(header_cells), units_row(header_cells)
     body = sheet.cells.loc[header[-1] + 1 :]
+    body = _without_failed_rows(body, sheet, topic)
     repeats = _repeats(body, sheet, header_cells)
     body = _without(body, repeats, "repeated heading row", sheet, topic)
     footnotes = _notes(body)
@@ -95,6 +97,16 @@ def _without(
         f"left out ({rows_named(rows)}).",
     )
     return body.drop(index=rows)
+
+
+def _without_failed_rows(body: pd.DataFrame, sheet: Sheet, topic: notes.Topic) -> pd.DataFrame:
+    """Formulas that were filled down past the data leave rows of nothing but errors."""
+    nothing = ["", "#N/A", *map(str.upper, ERROR_CELLS)]
+    suspects = body[body[0].isin(nothing)]
+    if rows := suspects.index[suspects.isin(nothing).all(axis="columns")].tolist():
+        text = f"{sheet.path.name} has only failed formulas in {rows_named(rows)}"
+        notes.warn(topic, f"{text}. Any data that they stood for were left out.")
+    return body.drop(index=rows) if rows else body
 
 
 def _check_widths(sheet: Sheet, body: pd.DataFrame, header: list[int], topic: notes.Topic) -> None:
