@@ -4,11 +4,12 @@ import gc
 import os
 import sys
 
+from airshed.tuning import tune_process
+
 
 def start() -> None:
-    """Tune the process, which a library may not do to its caller's, and run the command."""
-    gc.set_threshold(100_000)  # importing makes a million objects, and none is garbage
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are too small to gain
+    """Run the command in a process of its own."""
+    tune_process()
     from airshed.cli import main
 
     try:

@@ -1,11 +1,12 @@
 """A batch's own processes. Each starts here, before any heavy library is imported."""
 
-import gc
 import multiprocessing
 import os
 import signal
 import threading
 from concurrent.futures import ProcessPoolExecutor
+
+from airshed.tuning import tune_process
 
 _MOST_WINDOWS_WORKERS = 61
 
@@ -21,8 +22,7 @@ def process_pool(workers: int | None = None) -> ProcessPoolExecutor:
 
 
 def _begin() -> None:
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # so that the workers do not crowd each other
-    gc.set_threshold(100_000)  # as for the command itself
+    tune_process()
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C ends a worker at once, in silence
     threading.Thread(target=_end_with_parent, daemon=True).start()
 

@@ -1,6 +1,7 @@
 """airshed.gpkg: the vector layers in the working CRS, with the styles that QGIS opens them in."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
 import geopandas as gpd
@@ -30,10 +31,23 @@ def write_geopackage(stages: Stages, pollutant: str, path: Path, tags: Mapping[s
     layers["areas"] = _with_sectors(layers["areas"], allocation)
     # Version 1.4, the default, makes older QGIS and ArcGIS releases warn.
     options = {"driver": "GPKG", "VERSION": "1.3", "DESCRIPTION": ". ".join(tags.values())}
-    for name, layer in layers.items():
-        indexed = len(layer) >= _INDEXED_FROM
-        pyogrio.write_dataframe(layer, path, layer=name, SPATIAL_INDEX=indexed, **options)
-    pyogrio.write_dataframe(layer_styles(layers, pollutant), path, layer="layer_styles")
+    with _not_waiting_for_the_disk():
+        for name, layer in layers.items():
+            indexed = len(layer) >= _INDEXED_FROM
+            pyogrio.write_dataframe(layer, path, layer=name, SPATIAL_INDEX=indexed, **options)
+        pyogrio.write_dataframe(layer_styles(layers, pollutant), path, layer="layer_styles")
+
+
+@contextmanager
+def _not_waiting_for_the_disk() -> Iterator[None]:
+    """SQLite would wait at every step, to protect a file that nobody sees until it is whole."""
+    option = "OGR_SQLITE_SYNCHRONOUS"
+    before = pyogrio.get_gdal_config_option(option)
+    pyogrio.set_gdal_config_options({option: "OFF"})
+    try:
+        yield
+    finally:
+        pyogrio.set_gdal_config_options({option: before})
 
 
 def _with_sectors(areas: gpd.GeoDataFrame, allocation: Allocation) -> gpd.GeoDataFrame:

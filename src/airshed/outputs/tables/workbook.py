@@ -7,6 +7,7 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import xlsxwriter
 
@@ -142,22 +143,25 @@ def _stacked(
     found = {
         label: table
         for pollutant, label in POLLUTANTS.items()
-        if pollutant in pollutants and (table := _flat(table_of(pollutant))) is not None
+        if pollutant in pollutants and (table := table_of(pollutant)) is not None
     }
-    return pd.concat(found, names=["Pollutant"]).reset_index("Pollutant") if found else None
+    if not found:
+        return None
+    is_total = [row == len(table) - 1 for table in found.values() for row in range(len(table))]
+    return pd.concat(found, names=["Pollutant"]).reset_index().set_axis(is_total)
 
 
 def _write_table(page: Any, table: pd.DataFrame, style: Callable[..., Any]) -> None:
     numeric = [pd.api.types.is_numeric_dtype(dtype) for dtype in table.dtypes]
-    lines = pd.Series(1, index=range(-1, len(table)))  # of text in each row, from the heading
+    lines = np.ones(len(table) + 1, int)  # of text in the heading, and in each row
     for column, (heading, values) in enumerate(table.items()):
         if numeric[column]:
             width = _NUMBER_WIDTH
-            lines[-1] = max(lines[-1], len(heading) // (width - 2) + 1)
+            lines[0] = max(lines[0], len(heading) // (width - 2) + 1)
         else:
-            lengths = values.str.len().to_numpy()
+            lengths = np.array([len(text) for text in values.tolist()])
             width = min(max(len(heading) + 2, lengths.max()), _WIDEST_TEXT) + 2
-            lines.loc[0:] = lines.loc[0:].clip(lower=lengths // width + 1)
+            lines[1:] = np.maximum(lines[1:], lengths // width + 1)
         page.set_column(column, column, width)
         # The indent keeps text clear of a number to its left.
         placed: dict[str, Any] = {"align": "right" if numeric[column] else "left", "valign": "top"}
@@ -173,8 +177,8 @@ def _write_table(page: Any, table: pd.DataFrame, style: Callable[..., Any]) -> N
                 page.write_string(row, column, NOT_ESTIMATED, look(italic=True, color="#616e7c"))
             else:
                 page.write_number(row, column, value, look(num_format=_shown_as(value, heading)))
-    for row, count in lines[lines > 1].items():
-        page.set_row(_HEADING_ROW + 1 + row, count * _LINE_POINTS)
+    for row in np.flatnonzero(lines > 1).tolist():
+        page.set_row(_HEADING_ROW + row, int(lines[row]) * _LINE_POINTS)
     if "Pollutant" in table:
         page.autofilter(
             _HEADING_ROW, 0, _HEADING_ROW + len(table), table.columns.get_loc("Pollutant")
