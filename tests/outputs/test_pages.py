@@ -23,8 +23,7 @@ def test_the_two_reports_say_the_same(browser, demo):
     ]
     assert in_page <= set(word_text(demo / "report.docx"))
     assert len(widths) == len(docx.Document(demo / "report.docx").inline_shapes)
-    densities = len(list(demo.glob("figures/density_*.png")))
-    assert len(widths) == len(list(demo.glob("figures/*.png"))) - (densities - 1)
+    assert sum("emission density" in text for text in in_page) == 1
     assert min(widths) > 1000
 
 

@@ -59,7 +59,7 @@ def test_a_total_that_lacks_a_major_source_is_marked_and_nothing_leads_it(tmp_pa
     assert list(totals.rows[-1]) == ["Total", "40.0", "700", "5.00*"]
     assert "partial: it lacks home heating" in totals.caption
     assert "40.0 kg of PM10 into the air, 75% of it from home heating" in page_one(blocks)
-    assert "Traffic is the largest winter source of CO." in page_one(blocks)
+    assert "Traffic is the largest winter source of carbon monoxide (CO)." in page_one(blocks)
 
 
 def test_page_one_says_why_and_what_the_answer_rests_on(tmp_path):

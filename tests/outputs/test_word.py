@@ -87,7 +87,7 @@ def test_a_picture_shrinks_a_little_to_finish_a_page_but_not_a_lot():
 
 
 def test_the_map_gives_way_to_the_words_on_page_one():
-    layout = lay_out([Heading("Summary"), Paragraph("word " * 560), picture("map"), Contents()])
+    layout = lay_out([Heading("Summary"), Paragraph("word " * 640), picture("map"), Contents()])
     assert layout.pages[:3] == [1, 1, 1]
     assert layout.picture_mm["map"] < 100
 

@@ -119,7 +119,7 @@ def _by_report(references: list[str]) -> list[str]:
 
 def _factor(grams: float) -> str:
     """As it was published, without padding to three figures."""
-    return BLANK if pd.isna(grams) else f"{grams:,.0f}" if grams >= 1000 else f"{grams:.5g}"
+    return f"{grams:,.0f}" if grams >= 1000 else f"{grams:.5g}"
 
 
 def _cut(table: pd.DataFrame) -> str:

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from airshed.outputs.report.model import Blocks, Heading, Paragraph, column_table
-from airshed.outputs.wording.numbers import BLANK, percent
+from airshed.outputs.wording.numbers import percent
 
 _NEW_QUESTION_YEAR = 2018
 
@@ -32,14 +32,10 @@ def trend_section(trend: pd.DataFrame | None) -> Blocks:
         {
             "year": ("Census", str),
             "question": ("Question", str.capitalize),
-            "households": ("Households", _count),
-            "wood_homes": ("Burn wood", _count),
+            "households": ("Households", "{:,.0f}".format),
+            "wood_homes": ("Burn wood", "{:,.0f}".format),
             "wood_percent": ("Share", lambda share: percent(share / 100)),
-            "coal_homes": ("Burn coal", _count),
+            "coal_homes": ("Burn coal", "{:,.0f}".format),
             "coal_percent": ("Share", lambda share: percent(share / 100)),
         },
     )
-
-
-def _count(homes: float) -> str:
-    return BLANK if pd.isna(homes) else f"{homes:,.0f}"

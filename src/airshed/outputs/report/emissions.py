@@ -23,6 +23,7 @@ from airshed.outputs.wording.basis import (
     sectors_in_words,
 )
 from airshed.outputs.wording.numbers import BLANK, percent, rounded
+from airshed.outputs.wording.terms import in_full
 from airshed.results import Maps
 from airshed.spatial.balance import winter_balance
 from airshed.spatial.rules import describe_rule
@@ -41,9 +42,9 @@ def other_findings(inventory: Inventory, pollutant: str) -> list[str]:
         if not lacking_sectors(inventory, pollutant, period):
             total = kg_by_sector(inventory, pollutant, period).sum() * scale
             findings.append(sentence.format(rounded(total)))
-    for other, label in POLLUTANTS.items():
+    for other in POLLUTANTS:
         if other != pollutant and not lacking_sectors(inventory, other):
-            largest[label] = kg_by_sector(inventory, other, "winter").idxmax()
+            largest[in_full(other)] = kg_by_sector(inventory, other, "winter").idxmax()
     for sector, name in SECTORS.items():
         if labels := [label for label in largest if largest[label] == sector]:
             findings.append(f"{name} is the largest winter source of {listed(labels)}.")

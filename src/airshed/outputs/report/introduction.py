@@ -7,7 +7,7 @@ from airshed.inventory.result import Inventory
 from airshed.outputs.report.model import Blocks, Heading, Paragraph
 from airshed.outputs.wording.basis import sectors_in_words
 from airshed.outputs.wording.numbers import BLANK
-from airshed.outputs.wording.terms import POLLUTANTS_IN_WORDS
+from airshed.outputs.wording.terms import in_full
 from airshed.results import Results
 from airshed.siting.settings import Standard
 
@@ -68,11 +68,7 @@ def _sources(inventory: Inventory) -> str:
 
 def _pollutants(inventory: Inventory) -> str:
     present = set(inventory.emissions["pollutant"].unique())
-    names = (
-        f"{label} ({POLLUTANTS_IN_WORDS[key]})" if key in POLLUTANTS_IN_WORDS else label.lower()
-        for key, label in POLLUTANTS.items()
-        if key in present
-    )
+    names = (in_full(key) for key in POLLUTANTS if key in present)
     return (
         f"It estimates {listed(names, most=len(POLLUTANTS))}. In the tables a dash ({BLANK}) means "
         "not estimated, which is not the same as zero."

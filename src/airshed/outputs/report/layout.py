@@ -27,7 +27,7 @@ _LETTER_MM, _CELL_MARGINS_MM = 1.8, 4.0
 _TALLEST_PICTURE_MM, _SMALLEST_MAP_MM = 115, 70
 _SMALLEST_SHRINK = 0.7
 _SPARE_MM = 6
-_WIDER_FONT = 1.2  # room on page one for a computer that has no Arial
+_WIDER_FONT = 1.1  # room on page one for a computer that has no Arial
 
 
 class TextStyle(NamedTuple):

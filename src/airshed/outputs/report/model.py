@@ -8,7 +8,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from airshed.outputs.figures.gallery import Picture
-from airshed.outputs.wording.numbers import percent, rounded
+from airshed.outputs.wording.numbers import BLANK, percent, rounded
 
 
 @dataclass(frozen=True)
@@ -116,9 +116,13 @@ def number_table(caption: str, table: pd.DataFrame | None, totalled: bool = True
 def column_table(
     caption: str, table: pd.DataFrame, columns: Mapping[str, tuple[str, Callable[[Any], str]]]
 ) -> Table:
-    """Whichever of the `columns` the table has, each with its heading and its way to write it."""
+    """Whichever of the `columns` the table has, each with its heading and its way to write a "
+    "value."""
     present = {name: how for name, how in columns.items() if name in table}
-    cells = [table[name].astype(object).map(write) for name, (_, write) in present.items()]
+    cells = [
+        [BLANK if pd.isna(value) else write(value) for value in table[name]]
+        for name, (_, write) in present.items()
+    ]
     numeric = [pd.api.types.is_any_real_numeric_dtype(table[name]) for name in present]
     headings = [heading for heading, _ in present.values()]
     return Table(caption, headings, list(zip(*cells, strict=True)), numeric)

@@ -37,7 +37,7 @@ def _warnings(warnings: list[Note]) -> Blocks:
     if not warnings:
         return
     shown = warnings[:_WARNINGS_SHOWN]
-    starts = [re.split(r"(?<=\w\w\.) (?=[A-Z])", note.text)[0] for note in shown]
+    starts = [re.split(r"(?<=\S\S\.) (?=[A-Z])", note.text)[0] for note in shown]
     text = " ".join(textwrap.shorten(start, _LONGEST_WARNING) for start in starts)
     which = {1: "it", 2: "both"}.get(len(warnings), f"all {len(warnings)}")
     yield Paragraph(
@@ -77,7 +77,7 @@ def _decision(results: Results, siting: Siting, pictures: Pictures) -> Blocks:
 
 def _drift(wind: EpisodeWind) -> str:
     if wind.wind_from_deg is None or not wind.prevails:
-        return " On cold nights the smoke drifts in no one direction."
+        return " The winds of cold nights blow from many directions."
     return (
         f" On cold nights the smoke drifts mostly to the {compass_word(wind.wind_from_deg + 180)}."
     )

@@ -16,7 +16,7 @@ from airshed.results import Results
 _CHECKSUM_DIGITS = 12
 # A last sentence such as "If it marks the start, set stamp under [weather].", which is for whoever
 # runs the study and not for its readers.
-_ADVICE = re.compile(r"(?<=\.) (?:If|To|Set) (?:(?!\. ).)* under \[[a-z_.]+\]\.$")
+_ADVICE = re.compile(r"(?<=\.) (?:(?!\. ).)* under \[[a-z_.]+\]\.$")
 _HEADINGS: dict[Kind, str] = {"warning": "Warnings", "repaired": "Repaired", "left out": "Left out"}
 
 

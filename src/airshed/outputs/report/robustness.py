@@ -86,7 +86,7 @@ def _resampling(sites: pd.DataFrame, robustness: Robustness) -> Blocks:
         ),
         SITE
         | {
-            "p_best": ("Came first", lambda p: BLANK if pd.isna(p) else chance(p)),
+            "p_best": ("Came first", chance),
             "scores": ("Score (µg/m³)", str),
             "ranks": ("Rank could be", str),
         },
@@ -156,7 +156,7 @@ def _beside_measurements(station: StationComparison, pictures: Pictures) -> Bloc
         {
             "by": ("Compared", str),
             "count": ("Number", "{:,.0f}".format),
-            "r": ("Correlation", lambda r: BLANK if pd.isna(r) else f"{r:.2f}"),
+            "r": ("Correlation", "{:.2f}".format),
             "ratio": ("Modelled mean, of measured", percent),
             "bias_ug_m3": ("Bias (µg/m³)", "{:+.1f}".format),
             "within_factor_of_two": ("Within a factor of two", percent),

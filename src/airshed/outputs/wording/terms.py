@@ -2,7 +2,7 @@
 
 from airshed.glossary import POLLUTANTS
 
-POLLUTANTS_IN_WORDS = {
+_IN_WORDS = {
     "pm10": "particles under 10 microns across",
     "pm25": "particles under 2.5 microns across",
     "co": "carbon monoxide",
@@ -12,11 +12,17 @@ POLLUTANTS_IN_WORDS = {
     "co2": "carbon dioxide",
     "bap": "benzo(a)pyrene",
 }
-_FOR_ANYONE = POLLUTANTS_IN_WORDS | {
+_FOR_ANYONE = _IN_WORDS | {
     "pm10": "smoke and dust fine enough to breathe in",
     "pm25": "smoke and dust fine enough to reach deep into the lungs",
     "benzene": "a vapour from petrol and smoke",
 }
+
+
+def in_full(pollutant: str) -> str:
+    """As in 'carbon monoxide (CO)'."""
+    label = POLLUTANTS[pollutant]
+    return f"{_IN_WORDS[pollutant]} ({label})" if pollutant in _IN_WORDS else label.lower()
 
 
 def explain_pollutant(pollutant: str) -> str:
@@ -29,6 +35,5 @@ def explain_score(pollutant: str) -> str:
     """What the number beside each place means, and what it does not."""
     return (
         f"A place's score is the {POLLUTANTS[pollutant]} that a computer model expects there in "
-        "cold, still hours. Scores compare places. They do not show whether the air meets a "
-        "standard."
+        "cold, still hours. Scores compare places, and do not show whether a standard is met."
     )

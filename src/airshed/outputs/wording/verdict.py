@@ -23,9 +23,9 @@ _DOUBTS = {
 _VISIT = "check that it is clear of trees, buildings and chimneys, with power and access"
 _GRADES = ((0.825, "Quite sure."), (0.675, "Fairly sure."), (0, "Only moderately sure."))
 _STANDINGS = {
-    "only": "It is the only site that can be used, and has",
-    "highest": "It is the most polluted of the sites compared, with",
-    "tie": "It is narrowly the most polluted of the sites compared, with",
+    "only": "This is the only site that can be used, and has",
+    "highest": "This is the most polluted of the sites compared, with",
+    "tie": "This is narrowly the most polluted of the sites compared, with",
     "monitor_as_good": "It is well enough placed, with",
 }
 _AT_THE_WORST = 0.995
@@ -107,7 +107,8 @@ def _reason(decision: Decision, choice: Place) -> Iterator[str | None]:
     site, monitor = decision.best_site, decision.monitor
     if decision.action == "survey_first":
         named = f"the existing monitor, '{choice.name}'" if choice == monitor else choice.name
-        yield f"The model leans to {f'{named},' if named else 'a new site'} {choice.place}."
+        yield "The model alone cannot settle where the air is worst."
+        yield f"Its best guess is {f'{named},' if named else 'a new site'} {choice.place}."
     if decision.worst is None or choice.share_of_worst >= _AT_THE_WORST:
         yield "Nowhere that people live or gather is expected to have worse air."
     else:
@@ -175,7 +176,7 @@ def _confidence(decision: Decision, choice: Place, margin_percent: float) -> Ite
     grade = next(grade for least, grade in _GRADES if share >= least)
     yield "Not sure enough to choose." if unsure else grade
     margin = f"within {margin_percent:g}% of"
-    claim = f"it is the most polluted of the places compared, or {margin} it"
+    claim = f"this place is the most polluted of those compared, or {margin} it"
     if alone:
         claim = f"its score is {margin} the worst place's"
     yield f"The chance is {rough_chance(share)} that {claim}."
@@ -191,8 +192,8 @@ def _next_step(decision: Decision, choice: Place, proposed: bool) -> str:
         return (
             "Run low-cost sensors through a winter at the leading sites and at the worst place "
             "on the map, then repeat this study with their readings."
-            + " Record the wind in the town too."
-            * bool(_WIND_DOUBTS & set(decision.doubts))
+            + " Record the wind in the town too." * bool(_WIND_DOUBTS & set(decision.doubts))
+            + " Keep the existing monitor running meanwhile." * bool(decision.monitor)
         )
     if decision.action == "keep":
         return (
