@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from airshed.inventory.drafting import draft_questions
-from airshed.inventory.questions import years_installed
+from airshed.inventory.questions import hours_used, years_installed
 from builders import texts
 
 FACTORS = """source,fuel,pm10 | Pre 2006 wood burner,wood,10 | 2006-2018 wood burner,wood,5
@@ -32,7 +32,7 @@ HEADINGS = {
 }
 ONE_BLOCK = f"""{",".join(HEADINGS.values())}
     | 1,Log burner,Before 2006,10,0,,7,2
-    | 2,Heat pump; Wood burner,2019 or later,4-6,,,Every day,1
+    | 2,Heat pump; Gas; Wood burner,2019 or later,4-6,,,Every day,1
     | 3,Wood burner,Don't know,5,,,7,1.5
     | 4,Multifuel,,5,1,,3.5,1
     | 5,Pellet fire,,,,5,7,0.5
@@ -120,6 +120,10 @@ def test_bands_of_years(answer, years):
     assert years_installed(answer, 2023) == years
 
 
+def test_hours_by_word_or_by_the_clock():
+    assert hours_used("Morning; Evening (5pm-7pm)") == (6, 7, 8, 9, 17, 18)
+
+
 def test_a_burner_with_no_amount_keeps_its_age(compute, kg):
     survey = """respondent,source,year_installed,logs_per_day
         | 1,Wood burner,2000,10 | 2,Wood burner,2012,"""
@@ -145,6 +149,7 @@ PLAIN = "respondent,source,year_installed,logs_per_day,weight | 1,Open fire,{},5
             "Q1 Fire,Q2 Logs per week | Open fire,70",
             "Logs per week', but",
         ),
+        ("", "respondent,source,kg_per_day | 1,Wood burner; Open fire,9", "names several fires"),
         ("", PLAIN.format("", ""), "row 2: There is no weight."),
         ("", PLAIN.format("3", 1), "'3' is not a year"),
         ("", PLAIN.format("3 years", 1), "Add survey_year"),

@@ -50,7 +50,7 @@ _SPANS = {
     rf"{_Y}'?s\b": (0, 9),
     rf"\b{_Y}(?:\.0)?\b": (0, 0),
 }
-_BETWEEN = re.compile(rf"(?:between |from )?{_Y} ?(?:[-–]|to|and) ?((?:19|20)?\d\d)\b", re.I)
+_BETWEEN = re.compile(rf"(?:between |from )?{_Y} ?(?:[-–/]|to|and) ?((?:19|20)?\d\d)\b", re.I)
 
 
 def split_years(text: str) -> tuple[str, Years | None]:

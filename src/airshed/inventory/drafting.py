@@ -14,7 +14,7 @@ from airshed.inventory.appliances import (
     burns_nothing,
     usual_name,
 )
-from airshed.inventory.questions import AMOUNTS, WEIGHT, appliance_named, is_not_known, yes_or_no
+from airshed.inventory.questions import AMOUNTS, WEIGHT, is_not_known, yes_or_no
 
 Headings = dict[str, str]  # by the key of each question
 
@@ -97,9 +97,10 @@ def _key_of(words: str) -> str | None:
 
 def _lists_appliances(answers: list[str]) -> bool:
     """Fuels alone, as in 'Gas' and 'Pellets', could be a column of fuel."""
-    burning = [usual_name(appliance_named(answer)) for answer in answers[:50]]
+    answers = [part for answer in answers[:50] for part in re.split("[,;]", answer)]
+    burning = list(map(usual_name, answers))
     known = sum(
-        bool(name) or burns_nothing(said) for name, said in zip(burning, answers, strict=False)
+        bool(name) or burns_nothing(said) for name, said in zip(burning, answers, strict=True)
     )
     fires = {WOOD_BURNER, MULTI_FUEL, OPEN_FIRE, ULTRA_LOW}
     return 2 * known > len(burning) and not fires.isdisjoint(burning)

@@ -9,8 +9,9 @@ from pydantic import Field
 
 from airshed.errors import InputError
 from airshed.glossary import MONTHS, fold
-from airshed.inventory.appliances import ANY_YEAR, Years, burns_nothing, split_years
+from airshed.inventory.appliances import ANY_YEAR, Years, burns_nothing, split_years, usual_name
 from airshed.inventory.names import month_key, name_key
+from airshed.inventory.time_of_day import hours_of
 from airshed.settings import Section
 
 # Each way to give an amount, and the fuel that it is for.
@@ -162,10 +163,15 @@ def years_installed(answer: str, survey_year: int | None, is_age: bool = False) 
 
 def months_used(answer: str) -> tuple[str, ...]:
     """The months in an answer such as 'May-Aug, Oct'."""
-    return items_in(answer, _months_in)
+    return _items_in(answer, _months_in)
 
 
-def items_in(answer: str, expand: Callable[[str], list]) -> tuple:
+def hours_used(answer: str) -> tuple[int, ...]:
+    """The hours in an answer such as 'Morning; Evening (5pm-11pm)'. The clock outranks the word."""
+    return _items_in(answer, lambda part: hours_of(re.sub(r".*\((.+)\)$", r"\1", part)))
+
+
+def _items_in(answer: str, expand: Callable[[str], list]) -> tuple:
     """The distinct items that the parts of a list stand for."""
     parts = [] if is_not_known(answer) else _parts(answer)
     return tuple(sorted({item for part in parts for item in expand(part)}))
@@ -173,8 +179,14 @@ def items_in(answer: str, expand: Callable[[str], list]) -> tuple:
 
 def appliance_named(answer: str) -> str:
     """'Wood burner' for 'Heat pump; Wood burner', and "" where nothing is burnt."""
-    burning = [part for part in _parts(answer) if not burns_nothing(part)]
-    if is_not_known(answer) or len(burning) > 1 or burning == _parts(answer):
+    parts = _parts(answer)
+    burning = [part for part in parts if not burns_nothing(part)]
+    kinds = {usual_name(part) for part in burning}
+    if len(kinds - {"Gas", None}) > 1:
+        raise ValueError(f"'{answer}' names several fires. Name the one whose fuel is given.")
+    if len(kinds) > 1 and None not in kinds:  # the amounts are those of the fire
+        burning = [part for part in burning if usual_name(part) != "Gas"]
+    if is_not_known(answer) or len(burning) > 1 or burning == parts:
         return answer
     return burning[0] if burning else ""
 
@@ -193,7 +205,8 @@ def understood(answers: pd.Series, meaning: Meaning, heading: str) -> pd.Series:
     for row, answer in answers.drop_duplicates().items():
         try:
             meanings[answer] = meaning(answer)
-        except InputError:
+        except InputError as error:
+            error.place = f"row {row}, column '{heading}'"
             raise
         except ValueError as error:
             cause, _, remedy = str(error).rpartition(". ")

@@ -14,7 +14,6 @@ from airshed.inventory.appliances import ANY_YEAR
 from airshed.inventory.names import month_key
 from airshed.inventory.settings import HeatingSettings
 from airshed.inventory.survey import HOME
-from airshed.inventory.time_of_day import hours_of
 from airshed.readers.inventory.columns import Columns
 from airshed.settings import Limits
 
@@ -65,7 +64,11 @@ def _answers(
 
     def numbers(key: str, maximum: float | None = None) -> pd.Series:
         tidy = questions.as_days if key in MONTHS else questions.as_number
-        return columns.numbers(key, maximum=maximum, cells=text(key).map(tidy))
+        before = len(columns.errors)
+        values = columns.numbers(key, maximum=maximum, cells=text(key).map(tidy))
+        for error in columns.errors[before:]:
+            error.remedy += f" {questions.EXPLAIN}" * ("Convert" not in error.remedy)
+        return values
 
     def meant(key: str, meaning: questions.Meaning) -> pd.Series:
         return questions.understood(text(key), meaning, columns.used.get(key, key))
@@ -80,10 +83,10 @@ def _answers(
             "area": columns.area(sub_areas),
             "weight": columns.numbers("weight"),
             "block": appliance,
-            "source": text("source").map(questions.appliance_named),
+            "source": meant("source", questions.appliance_named),
             "fuel": text("fuel"),
             "years": by_year.where(by_year.map(ANY_YEAR.__ne__), by_age),
-            "hours": meant("hours", partial(questions.items_in, expand=hours_of)),
+            "hours": meant("hours", questions.hours_used),
             "months": meant("months", questions.months_used),
             **{key: numbers(key) for key in questions.NUMBERS},
             **{key: numbers(key, maximum=7) for key in ("days_per_week", *MONTHS)},
