@@ -122,6 +122,8 @@ def heating_present(emissions: pd.DataFrame, pollutant: str, wood_homes: float) 
 def fine_within_coarse(emissions: pd.DataFrame) -> None:
     """Warn where PM2.5 exceeds the PM10 that it is part of, for a source or for a sector."""
     sizes = emissions[emissions["pollutant"].isin(["pm25", "pm10"])]
+    if sizes["pollutant"].nunique() < 2:
+        return
     kg = sizes[list(PERIODS)].to_numpy()
     for keys in (["source", "area", "sector", "fuel"], ["sector"]):
         groups, names = pd.MultiIndex.from_frame(sizes[keys]).factorize()
