@@ -10,6 +10,7 @@ import builders
 from airshed.errors import InputError
 from airshed.readers.sensors import read_sensors
 from airshed.readers.tables import long
+from airshed.readers.times import long as long_times
 from airshed.sensors.measure import measure
 from airshed.settings import Limits
 from airshed.study.sensors import SensorsSection
@@ -119,9 +120,18 @@ def test_each_layout_gives_the_same_survey(read, log, monkeypatch, layout, is_lo
     if is_long:
         monkeypatch.setattr(long, "LONG_BYTES", 0)
         monkeypatch.setattr(long, "_TOP_BYTES", 700)
+        monkeypatch.setattr(long_times, "_SAMPLE", 10)
     table, keys = LAYOUTS[layout]
     assert_is_the_survey(read(table, **keys))
     assert not builders.texts(log, "warning")
+
+
+def test_clocks_that_change_are_not_taken_for_one_offset(read, monkeypatch):
+    monkeypatch.setattr(long_times, "_SAMPLE", 10)
+    hours = pd.date_range("2020-09-26", periods=48, freq="h", tz="Pacific/Auckland")
+    table = PLAIN[:48].assign(time=hours.strftime("%Y-%m-%d %H:%M"))
+    readings = read(table, timezone="Pacific/Auckland", stamp="start")
+    assert (readings.series["A1"].values.index.floor("h") == hours).all()
 
 
 def test_a_long_file_keeps_its_row_numbers_and_may_be_untidy(read, monkeypatch):

@@ -63,6 +63,14 @@ def test_episode_hours_are_used_where_the_weather_covers_them(hourly):
     assert column(other_year) == pytest.approx(LEVELS)
 
 
+def test_readings_that_are_cleaner_in_episodes_have_the_wrong_clock(hourly, log):
+    weather = builders.hours(90, wind_speed_ms=np.where(abs(TIMES.hour - 12) < 6, 5, 1))
+    measured(hourly, weather)
+    assert "Check timezone" not in builders.texts(log)
+    measured(hourly.shift(-12, "h"), weather)
+    assert "Check timezone" in builders.texts(log, "warning")
+
+
 def test_daily_means_are_modelled_over_whole_days(hourly):
     weather = builders.hours(90, wind_speed_ms=np.where((TIMES.day > 10) & (TIMES.hour == 0), 1, 5))
     result = measured(hourly.resample("D").mean(), weather)

@@ -70,14 +70,16 @@ def possible_values(name: str, channels: pd.DataFrame) -> pd.Series:
 
 def stuck_periods(periods: pd.DataFrame, step: pd.Timedelta) -> pd.DataFrame:
     """Where a sensor repeats one value for long, while the town's air changes."""
-    stuck = pd.DataFrame(False, periods.index, periods.columns)
-    town = periods.median(axis=1) if periods.shape[1] > 2 else periods.mean(axis=1)
-    for name, column in periods.items():
-        values = column.dropna().round(6)
-        runs = town[values.index].groupby((values != values.shift()).cumsum())
-        changes = runs.transform("max") - runs.transform("min") > _CHANGE_UG_M3
-        stuck.loc[values.index, name] = changes & (runs.transform("size") >= _STUCK_STEPS[step])
-    return stuck
+    stuck = np.zeros(periods.shape, bool)
+    town = (periods.median(axis=1) if periods.shape[1] > 2 else periods.mean(axis=1)).to_numpy()
+    for sensor, values in enumerate(periods.to_numpy().round(6).T):
+        rows = np.flatnonzero(~np.isnan(values))
+        starts = np.flatnonzero(np.diff(values[rows], prepend=np.nan))
+        lengths = np.diff(starts, append=len(rows))
+        change = np.maximum.reduceat(town[rows], starts) - np.minimum.reduceat(town[rows], starts)
+        is_stuck = (lengths >= _STUCK_STEPS[step]) & (change > _CHANGE_UG_M3)
+        stuck[rows, sensor] = is_stuck.repeat(lengths)
+    return pd.DataFrame(stuck, periods.index, periods.columns)
 
 
 def spikes(periods: pd.DataFrame) -> pd.DataFrame:
@@ -89,7 +91,7 @@ def spikes(periods: pd.DataFrame) -> pd.DataFrame:
 def out_of_step(periods: pd.DataFrame) -> pd.Index:
     """The sensors that do not follow the town's ups and downs, where most do."""
     periods = periods[periods.count(axis=1) > _FEWEST_FOR_A_MEDIAN]
-    pairs = periods.corr("spearman", min_periods=24)
+    pairs = periods.rank().corr(min_periods=24)
     agreement = pairs.mask(np.eye(len(pairs), dtype=bool)).median()
     return agreement.index[(agreement < _OUT_OF_STEP) & (agreement.median() > _IN_STEP)]
 
@@ -101,6 +103,19 @@ def level_faults(means_ug_m3: pd.Series) -> pd.Series:
     wild = (known > WILD_TIMES * usual) | (known > POSSIBLE_UG_M3[1])
     dead = (known < DEAD_SHARE * usual) | (known < 1e-6)
     return pd.Series(np.where(dead, "dead", "wild"), known.index)[wild | dead]
+
+
+def tell_of_clock(periods: pd.DataFrame, episode: pd.Series) -> None:
+    """Smoke builds up in episodes. Hourly readings that are cleaner then are at the wrong times."""
+    town = periods.median(axis=1)
+    in_episodes, in_others = (town[town.index.isin(episode.index[h])] for h in (episode, ~episode))
+    if min(len(in_episodes), len(in_others)) >= 48 and in_episodes.mean() < 0.8 * in_others.mean():
+        notes.warn(
+            "sensors",
+            f"The sensors average {in_episodes.mean():.1f} µg/m³ in episode hours, and "
+            f"{in_others.mean():.1f} in other hours. Check timezone under [sensors]: UTC is 12 "
+            "hours behind NZST.",
+        )
 
 
 def tell_of_masked(masked: pd.DataFrame, step: pd.Timedelta, fault: str) -> None:

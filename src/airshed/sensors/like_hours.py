@@ -44,8 +44,9 @@ def over_like_hours(
         (words, _in_company(periods[chosen], step), covered)
         for words, chosen, covered in _choices(periods.index, step, weather, episodes)
     ]
-    most = choices[-1][1].shape[1]
-    words, shared, covered = next(c for c in choices if c[1].shape[1] >= _SHARE_KEPT * most)
+    all_rows, all_sensors = choices[-1][1].shape
+    fewest = min(3 * _FEWEST[step], all_rows / 10), _SHARE_KEPT * all_sensors
+    words, shared, covered = next(c for c in choices if np.greater_equal(c[1].shape, fewest).all())
     weather_hours = None
     if covered and weather is not None:
         weather_hours = weather.index.floor(step).isin(shared.index)

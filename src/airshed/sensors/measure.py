@@ -88,6 +88,8 @@ def measure(
     if readings.series:
         like = over_like_hours(values, step, weather, episodes)
         table = table.assign(measured_ug_m3=factor * like.means_ug_m3, hours=like.hours)
+        if weather is not None and step == HOUR:
+            checks.tell_of_clock(values, weather["episode"])
         period, weather_hours = like.description, like.weather_hours
         flags[(flags == "") & table["measured_ug_m3"].isna()] = "too few hours"
     checks.tell_of_faults(flags)

@@ -45,8 +45,7 @@ def plan_survey(
         distances_m = [np.hypot(*(xy - other)) for other, _, _ in chosen]
         if distances_m and min(distances_m) < APART_M:
             other, purposes, neighbour = chosen[nearest := int(np.argmin(distances_m))]
-            if purpose not in purposes:
-                chosen[nearest] = other, f"{purposes}; {purpose}", neighbour
+            chosen[nearest] = other, _joined(purposes, purpose), _joined(neighbour, beside)
         elif len(chosen) < count:
             chosen.append((xy, purpose, beside))
     thinned = np.random.default_rng(0).permutation(len(cells))[:_MOST_CELLS]
@@ -85,6 +84,10 @@ def _wishes(
             in_hollow = in_hollow & (np.hypot(*(cells - worst).T) > _REACH_M)
             yield worst, "hollow", ""
     yield from rivals[2:]
+
+
+def _joined(listing: str, item: str) -> str:
+    return "; ".join(dict.fromkeys(filter(None, [*listing.split("; "), item])))
 
 
 def _beside(places: gpd.GeoDataFrame, purpose: str) -> list[Wish]:

@@ -6,6 +6,7 @@ import geopandas as gpd
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from scipy.ndimage import distance_transform_edt
 
 from airshed.glossary import POLLUTANTS
 from airshed.outputs.figures.colours import EXPOSURE_RAMP, classes_for, round_step
@@ -30,6 +31,12 @@ _PURPOSES = {
 _RESIDUAL_COLOURS = ("#2166ac", "#92c5de", "white", "#f4a582", "#b2182b")
 _DOUBT_RAMP = ("#ffffff", "#c6dbef", "#6b93c0")
 _NAMED_SITES = 5
+
+
+class _Corrected(Surface):
+    @property
+    def key_title(self) -> str:
+        return f"{'Corrected' if self.name == 'corrected' else 'Standard deviation'}, {self.units}"
 
 
 def drawings(results: Results, scene: Scene) -> Iterator[Drawing]:
@@ -77,7 +84,9 @@ def drawings(results: Results, scene: Scene) -> Iterator[Drawing]:
         ),
     ]:
         values = survey.surface[layer].to_numpy()
-        surface = Surface(name, title, "µg/m³", values, classes_for(values, ramp), smooth=True)
+        # Blank cells take their nearest value, so that the colour reaches the areas' very edge.
+        nearest = tuple(distance_transform_edt(np.isnan(values), return_indices=True)[1])
+        surface = _Corrected(name, title, "µg/m³", values[nearest], classes_for(values, ramp), True)
         figure = corrected_map(surface, survey.sensors, stages.siting.sites, scene)
         yield Drawing(name, title, caption, figure, footnotes=footnotes)
 
@@ -132,7 +141,9 @@ def residual_map(sensors: gpd.GeoDataFrame, scene: Scene) -> Figure | None:
         town_map.points(
             points[classes == number], labels[number], marker, _RESIDUAL_COLOURS[number], 8
         )
-    town_map.points(sensors.geometry[sensors["flag"] != ""], "Left out", "X", FAILING)
+    flagged = sensors[sensors["flag"] != ""]
+    town_map.points(flagged.geometry, "Not used", "X", FAILING)
+    town_map.name(flagged.geometry, flagged["name"])
     town_map.name(points, sensors["name"][residuals.index])
     return town_map.finish()
 
@@ -155,7 +166,7 @@ def corrected_map(
 
 def _dots(axes: Axes, sensors: gpd.GeoDataFrame, column: str, label: str) -> None:
     across, up = sensors[column], sensors["measured_ug_m3"]
-    axes.plot(across, up, "o", ms=4.5, color=ACCENT)
+    axes.plot(across, up, "o", ms=4.5, color=ACCENT, clip_on=False)
     axes.axline((0, 0), slope=1, color=INK, linewidth=0.5, linestyle=":")
     axes.set(xlim=(0, 1.1 * max(across.max(), 0.1)), ylim=(0, 1.1 * up.max()))
     axes.set(xlabel=label, ylabel="Measured, µg/m³", box_aspect=0.85)

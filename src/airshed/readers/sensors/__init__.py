@@ -1,11 +1,13 @@
 """A sensor survey: a mean for each place, or time series, long or wide."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import geopandas as gpd
 import pandas as pd
 import shapely
 
+from airshed import notes
 from airshed.errors import InputError, counted
 from airshed.readers.files import TABLE_SUFFIXES
 from airshed.readers.layers.places import placed_by_name
@@ -23,7 +25,11 @@ def read_sensors(
     wanted = [section.pollutant] if section.pollutant else [pollutant, "pm25", "pm10"]
     paths, series, parts = _paths(section), dict[str, Series](), []
     for path in paths:
-        found, places, its_series = read_file(path, section, wanted, areas, limits)
+        with notes.collecting() as log:
+            found, places, its_series = read_file(path, section, wanted, areas, limits)
+        # What is assumed of fifty files alike is said once.
+        log.notes = [_of_any_file(note, path) if paths[1:] else note for note in log.notes]
+        notes.replay(log)
         wanted = [found]
         if not its_series and section.positions is None:
             own = SitesSection(file=path, layer=section.sheet, crs=section.crs)
@@ -54,6 +60,11 @@ def read_sensors(
     kept = places[near | xy[0].isna()]
     series = {name: each for name, each in series.items() if name in kept.index}
     return Readings(wanted[0], kept, series, len(places) - len(kept), tuple(p.name for p in paths))
+
+
+def _of_any_file(note: notes.Note, path: Path) -> notes.Note:
+    text = note.text.replace(path.name, "a file of readings")
+    return replace(note, text=text[0].upper() + text[1:]) if note.kind == "assumed" else note
 
 
 def _paths(section: SensorsSection) -> list[Path]:

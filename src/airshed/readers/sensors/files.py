@@ -30,6 +30,7 @@ def read_file(
     top, publisher, named = table.top, headings.publisher_of(table.top), section.columns
     name = [top.require(named.name)] if named.name else headed(top, publisher.sensor)[:1]
     time = time_headings(top, named.time or headed(top, publisher.time))
+    name = name or ([] if time else [top.require("name")])
     parameter = headed(top, headings.PARAMETER)[:1]
     coordinates = [] if section.positions else coordinate_headings(top)
     pollutant, columns = headings.value_columns(top, section, wanted, time, bool(name))
@@ -52,7 +53,8 @@ def read_file(
     for label, rows in table.groups(name[0], chosen) if name else [("", np.flatnonzero(chosen))]:
         sensors |= {label or own: (rows, channels) for own, channels in columns.items()}
     numbers = {heading: table.numbers(heading, "µg/m³") for heading in values}
-    facts = {**table.facts, "layout": publisher.name, POLLUTANTS[pollutant]: quoted(values, 4)}
+    found_in = quoted(values) if len(columns) == 1 else "a column for each"  # names may be private
+    facts = {**table.facts, "layout": publisher.name, POLLUTANTS[pollutant]: found_in}
 
     if not time or (name and all(len(rows) == 1 for rows, _ in sensors.values())):
         notes.understood(path, "sensor means", **facts)

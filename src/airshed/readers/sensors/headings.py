@@ -13,7 +13,8 @@ from airshed.study.sensors import SensorsSection
 from airshed.weather.zones import NZST
 
 _MEAN = "(mean|average|avg|measured|winter|daily|hourly|conc|concentration|(in)?[uμ]g(per)?m3)*"
-_THING = "sensor|site|device|station|monitor|location|unit|node|place"
+_THING = "(sensor|device|node|site|station|monitor|location|place)"
+_ID = "(id|code|number|no)"
 _CLARITY = "concmass(individual|1hourmean|24hourmean)"
 _POLLUTANT = re.compile(r"(?i)pm[ _]?(2[._,]?5|10)(?!\d)")
 _NOT_THE_NAME = re.compile(rf"{_POLLUTANT.pattern}|[(\[]?[uµμ]g[ _/.]*m[^\s_]*")
@@ -61,7 +62,13 @@ PUBLISHERS = (
     Publisher(
         "plain",
         mark=".*",
-        sensor=("name", f"({_THING})name", _THING, f"({_THING})?(id|code|number|no)|serial.*"),
+        sensor=(
+            "name",
+            f"{_THING}name",
+            f"(sensor|device){_ID}?",
+            _THING,
+            f"{_THING}?{_ID}|serial.*",
+        ),
         values={p: (f"{_MEAN}{p}{_MEAN}",) for p in ("pm25", "pm10")},
     ),
 )

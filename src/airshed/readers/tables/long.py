@@ -7,7 +7,7 @@ as codes, and each distinct text is made sense of once. Any surprise falls back 
 import gzip
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Self
@@ -15,6 +15,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.csv
 
 from airshed import notes
@@ -37,6 +38,7 @@ class LongTable:
     limits: Limits
     read_whole: Callable[[], Table] | None = None
     codes: pd.DataFrame | None = None
+    texts: dict[str, pd.Series] = field(default_factory=dict)  # by heading, what each code means
 
     @property
     def rows(self) -> pd.Index:
@@ -53,24 +55,24 @@ class LongTable:
         if self.read_whole is None:
             return self
         try:
-            codes = _coded(self.top, list(dict.fromkeys(headings)))
+            codes, texts = _coded(self.top, list(dict.fromkeys(headings)))
         except pa.ArrowInvalid:
             return replace(self, top=self.read_whole(), read_whole=None)
         check_rows(self.top.path, len(codes), self.limits)
-        return replace(self, codes=codes, read_whole=None)
+        return replace(self, codes=codes, texts=texts, read_whole=None)
 
     def distinct(self, *headings: str) -> tuple[Table, np.ndarray]:
         """A table that holds every text of some columns, and the position in it of each row."""
         if self.codes is None:
             return self.top, np.arange(len(self.top))
-        positions = np.zeros(len(self.codes), np.int32)
-        for heading in headings:
-            column = self.codes[heading].cat
-            key = positions * np.int64(len(column.categories)) + column.codes.to_numpy()
-            positions = pd.factorize(key)[0].astype(np.int32)
-        firsts = np.flatnonzero(np.diff(np.maximum.accumulate(positions), prepend=-1))
-        rows = self.codes.iloc[firsts]
-        cells = pd.DataFrame({h: rows[h].astype("str").str.strip() for h in headings})
+        key = self.codes[headings[0]].to_numpy()
+        for heading in headings[1:]:
+            key = pd.factorize(key)[0] * len(self.texts[heading]) + self.codes[heading].to_numpy()
+        positions = pd.factorize(key)[0].astype(np.int32)
+        rows = self.codes.iloc[
+            np.flatnonzero(np.diff(np.maximum.accumulate(positions), prepend=-1))
+        ]
+        cells = pd.DataFrame({h: self.texts[h].array.take(rows[h]) for h in headings}, rows.index)
         parts = {heading: self.top.parts[heading] for heading in headings}
         return replace(self.top, cells=cells, parts=parts), positions
 
@@ -120,8 +122,8 @@ def _is_gzip(path: Path) -> bool:
     return first_bytes(path, len(GZIP)) == GZIP
 
 
-def _coded(top: Table, headings: list[str]) -> pd.DataFrame:
-    """Categorical columns by row number, without blank rows or repeats of the header."""
+def _coded(top: Table, headings: list[str]) -> tuple[pd.DataFrame, dict[str, pd.Series]]:
+    """Codes by row number, without blank rows or repeats of the header, and their texts."""
     as_codes = dict.fromkeys(headings, pa.dictionary(pa.int32(), pa.string()))
     with pa.input_stream(top.path, "gzip" if _is_gzip(top.path) else None) as stream:
         columns = pyarrow.csv.read_csv(
@@ -132,7 +134,14 @@ def _coded(top: Table, headings: list[str]) -> pd.DataFrame:
             pyarrow.csv.ParseOptions(delimiter=top.sheet.separator, ignore_empty_lines=False),
             pyarrow.csv.ConvertOptions(include_columns=headings, column_types=as_codes),
         )
-    codes = columns.to_pandas(self_destruct=True)
-    codes.index += top.header_rows[-1] + 1
-    is_data = np.any([~codes[h].isin(["", *top.parts[h]]) for h in headings], axis=0)
-    return codes if is_data.all() else codes[is_data]
+    codes, texts, is_data = {}, {}, np.zeros(len(columns), bool)
+    for heading in headings:
+        column = columns[heading].combine_chunks()
+        codes[heading] = column.indices.to_numpy()
+        texts[heading] = pd.Series(
+            pc.utf8_trim_whitespace(column.dictionary), dtype=top.cells[heading].dtype
+        )
+        is_data |= ~texts[heading].isin(["", *top.parts[heading]]).to_numpy()[codes[heading]]
+    first = top.header_rows[-1] + 1
+    table = pd.DataFrame(codes, pd.RangeIndex(first, first + len(columns)), copy=False)
+    return table if is_data.all() else table[is_data], texts

@@ -1,0 +1,84 @@
+"""Whole studies with a survey, and a short run of the simulated trials."""
+
+import json
+import runpy
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import pytest
+
+import airshed
+import builders
+from studies import command, contents, village, write_study, write_totals
+
+ROOT = Path(__file__).parents[2]
+HOMES = {f"{n + 3} Kauri Street": (41 + 77 * n, 23 + 111 * (n % 2)) for n in range(10)}
+
+
+def surveyed_village(folder, nudge_m=0):
+    """The easterly makes the model favour the west, but the readings rise to the east."""
+    sensors = {"file": "readings.csv", "positions": "homes.csv", "pollutant": "pm25", "blur_m": 50}
+    study = village(folder, sensors=sensors, survey={"sensors": 3})
+    xy = builders.points(**HOMES).set_index("name").get_coordinates() + nudge_m
+    xy.to_csv(folder / "homes.csv")
+    times = pd.date_range("2019-06-01", periods=72, freq="h", name="time")
+    readings = np.outer(2 + np.sin(np.arange(72)), [*range(5, 14), 0])
+    pd.DataFrame(readings, times, list(HOMES)).to_csv(folder / "readings.csv")
+    return study
+
+
+def test_sensors_overturn_the_model_and_no_home_is_given_away(tmp_path):
+    study = surveyed_village(tmp_path)
+    assert command("run", study, "--data-only").status == 0
+    results = tmp_path / "results"
+    sites = pd.read_csv(results / "sites.csv")
+    assert sites[["name", "corrected_rank"]].to_numpy().tolist() == [["West", 2], ["East", 1]]
+    summary = json.loads((results / "summary.json").read_text(encoding="utf-8"))
+    assert summary["sensors"]["basis"] != "model"
+    assert summary["sensors"]["flagged"] == {"Sensor 10": "dead"}
+    assert len(gpd.read_file(results / "survey_plan.geojson")) == 3
+    assert not [path.name for path, content in contents(results).items() if b"Kauri" in content]
+
+    # Within their squares, where the homes are makes no difference to anything.
+    kept = ("sensors.csv", "sensors.geojson", "sites.csv", "corrected_pm25.tif")
+    before = [(results / name).read_bytes() for name in kept]
+    assert command("run", surveyed_village(tmp_path, nudge_m=-2), "--data-only").status == 0
+    assert [(results / name).read_bytes() for name in kept] == before
+
+
+def test_lawas_file_compares_the_monitors_around_nelson(real_data, tmp_path):
+    write_totals(tmp_path, "heating,wood,pm10,700")
+    lawa = real_data / "monitors/lawa_daily_pm_2016-2022.csv.gz"
+    study = write_study(
+        tmp_path,
+        inventory={"totals": "totals.csv"},
+        areas={
+            "file": real_data / "national/sa1_2018_polygons.gpkg",
+            "where": {"UR2018_V1_00_NAME": ["Nelson", "Richmond"]},
+        },
+        allocation={"heating": "equal"},
+        grid={"cell_m": 100},
+        weather={"stated": {"wind_from_deg": 160}},
+        sensors={"file": lawa},
+    )
+    survey = airshed.run(study).stages.sensors
+    assert (survey.places, survey.basis) == (5, "model")
+    # The plain means of the winter days on which all five ran stand in much the same ratios.
+    days = pd.read_csv(lawa, parse_dates=["date"]).query("indicator == 'PM10'")
+    days = days[
+        days["site_name"].isin(survey.sensors["name"]) & days["date"].dt.month.between(5, 8)
+    ]
+    plain = days.pivot(index="date", columns="site_name", values="ug_m3").dropna().mean()
+    ratios = survey.sensors.set_index("name")["measured_ug_m3"] / plain
+    assert ratios.to_numpy() == pytest.approx([ratios.mean()] * 5, rel=0.08)
+
+
+def test_in_simulated_surveys_of_rangiora_the_sensors_find_what_the_model_misses(real_data):
+    """Too few trials to part planned from random places: the script runs enough."""
+    script = runpy.run_path(str(ROOT / "scripts/sensor_trials.py"))
+    shares = script["trials"](script["rangiora"](real_data), 20)
+    assert shares["Planned sensors find it"] > shares["The model alone finds the worst site"]
+    assert 0.8 < shares["Planned sensors: 90% intervals hold the truth"] < 0.99
+    assert shares["Pure noise is declined"] >= 0.9
