@@ -1,7 +1,7 @@
 """Time airshed beside its peers on real data, and print the table in docs/performance.md.
 
-python benchmarks/run.py DATA_FOLDER [gridding] [city] [terrain] [stacks] [surface] [scaling] [cells]
-[country] [start]
+python benchmarks/run.py DATA_FOLDER [gridding] [city] [terrain] [stacks] [surface]
+[scaling] [large] [country] [start]
 """
 
 import os
@@ -131,7 +131,7 @@ def stacks() -> Rows:
     yield work, "8 s", f"{seconds:.1f} s; {gib:.2f} GiB", seconds <= 8
 
 
-def cells() -> Rows:
+def large() -> Rows:
     cell_m = 50 * (results("rangiora").exposure.size / 9e6) ** 0.5 * 0.97
     file = study("rangiora", grid={"cell_m": round(cell_m, 2)})
     seconds, gib = command("run", file, "--data-only", "--out", WORK / "cells", repeats=1)
@@ -229,7 +229,7 @@ def start() -> Rows:
 
 def main() -> None:
     warnings.simplefilter("ignore")
-    works = (gridding, city, terrain, stacks, surface, scaling, cells, country, start)
+    works = (gridding, city, terrain, stacks, surface, scaling, large, country, start)
     known = {work.__name__: work for work in works}
     print(f"{os.cpu_count()} cores, {platform.platform()}, Python {platform.python_version()}\n")
     print("| Work | Target | Measured | Met |\n|---|---|---|---|")
