@@ -14,7 +14,7 @@ from airshed.outputs.figures.drawing import Drawing
 from airshed.outputs.figures.marks import mark_decision, mark_fixtures, mark_sites
 from airshed.outputs.figures.scene import Scene
 from airshed.outputs.figures.style import CONTOUR, DRAINAGE, HOLLOW
-from airshed.outputs.figures.surfaces import Surface, map_credit
+from airshed.outputs.figures.surfaces import Surface, corrected_surface, map_credit
 from airshed.outputs.figures.town_map import TownMap
 from airshed.results import Results, Stages
 from airshed.siting.result import Siting
@@ -49,6 +49,13 @@ def drawings(results: Results, scene: Scene) -> Iterator[Drawing]:
             close_up_map(score, scene, stages),
             footnotes=(credit,),
         )
+        if corrected := corrected_surface(results):
+            sites = stages.siting.sites.assign(rank=stages.siting.sites["corrected_rank"])
+            reranked = replace(
+                stages, siting=replace(stages.siting, sites=sites.sort_values("rank"))
+            )
+            caption = ", with the sites numbered in that order."
+            yield drawing(corrected, caption, decision_map(corrected, scene, reranked), credit)
         for surface in second_opinions:
             caption = (
                 ". This is a second opinion: the sites are ranked as if the ground were level."

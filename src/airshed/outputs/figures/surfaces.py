@@ -6,6 +6,7 @@ from itertools import product
 
 import numpy as np
 import xarray as xr
+from scipy.ndimage import distance_transform_edt
 
 from airshed.glossary import DAYS_PER_YEAR, POLLUTANTS
 from airshed.outputs.figures.colours import DENSITY_RAMP, EXPOSURE_RAMP, Classes, classes_for
@@ -87,7 +88,15 @@ def corrected_surface(results: Results) -> Surface | None:
     title = f"{POLLUTANTS[survey.measured.pollutant]} score, corrected by the sensors"
     values = survey.surface["corrected"].to_numpy()
     classes = classes_for(values, EXPOSURE_RAMP)
-    return Surface("corrected", title, "µg/m³", values, classes, True, "Corrected score")
+    return Surface(
+        "corrected", title, "µg/m³", to_the_edge(values), classes, True, "Corrected score"
+    )
+
+
+def to_the_edge(values: np.ndarray) -> np.ndarray:
+    """With the blank cells beside the areas filled, so that colour reaches their very edge."""
+    cells_away, nearest = distance_transform_edt(np.isnan(values), return_indices=True)
+    return np.where(cells_away <= 3, values[tuple(nearest)], np.nan)
 
 
 def all_surfaces(results: Results, maps: Maps) -> list[Surface]:

@@ -14,6 +14,7 @@ from airshed.outputs.gis.vectors import vector_layers
 from airshed.results import Results
 
 _SIMPLIFY_M = 1.0
+_LIFT = {"ring": -300_000, "dot": -200_000, "star": -100_000}  # so that none covers a site
 
 
 @dataclass(frozen=True)
@@ -81,9 +82,7 @@ def shape_layer(key: str) -> folium.GeoJson:
     else:
         html = f'<i class="symbol {look.symbol}" style="color: {look.colour}"></i>'
         icon = folium.DivIcon(html, icon_size=(20, 20), popup_anchor=(0, -8))
-        options = {
-            "marker": folium.Marker(icon=icon, z_index_offset=-100_000 * (look.symbol == "ring"))
-        }
+        options = {"marker": folium.Marker(icon=icon, z_index_offset=_LIFT.get(look.symbol, 0))}
     nothing = {"type": "FeatureCollection", "features": []}
     return folium.GeoJson(nothing, name=look.name, show=look.shown, **options)
 
