@@ -140,7 +140,7 @@ def test_the_map_marks_the_one_decision(results, scene, action, call, blue):
     mark_decision(town_map, decision)
     axes, key = town_map.finish().axes
     assert call in words(axes)
-    assert "Worst place where people are" in words(key)
+    assert "worst place where people are" in " ".join(words(key)).lower()
     assert axes.lines[-2].get_xydata() - ORIGIN == pytest.approx(np.array([[50, 50]]))  # the ring
     assert is_favoured(results.sites, decision).tolist() == [blue, False]
 

@@ -83,6 +83,12 @@ class Gazetteer:
         suburbs = _offsets_to(self.suburbs, point, BESIDE_M).index[:1]
         return [*suburbs, *_offsets_to(self.streets, point, BLOCK_M).index[:4]]
 
+    def needs_centre(self, points: Iterable[shapely.Point]) -> bool:
+        """Whether there are no streets, or some of the points can be told only from the centre."""
+        return self.streets.empty or not all(
+            _nearest(self.streets, np.array(list(points), object))[0]
+        )
+
     def _in_suburbs(self, points: np.ndarray, wheres: list[str]) -> list[str]:
         return [
             f"{'near' if distance_m > 1 else 'in'} {suburb}, {where}" if suburb else where

@@ -32,7 +32,7 @@ class Key:
         y_in = self._top_in - 0.16 - _BAR_HEIGHT_IN
         edges = [f"{edge:,.10g}" for edge in classes.edges]
         step_in = _BAR_IN / len(edges)
-        every = int(0.06 * max(map(len, edges)) / step_in) + 1  # as many as have room
+        every = int(0.068 * max(map(len, edges)) / step_in) + 1  # as many as have room
         for position, colour in enumerate(classes.colours):
             left_in = 0.04 + position * step_in
             self.axes.add_patch(Rectangle((left_in, y_in), step_in, _BAR_HEIGHT_IN, fc=colour))

@@ -21,6 +21,7 @@ from airshed.siting.result import Siting
 from airshed.spatial.terrain import Terrain
 
 _CLOSE_UP_M = 1_500
+_WHOLE_TOWN_M = 2_500  # a town no wider than this is always shown whole
 _CLEAN_SHARE = 0.4  # of the worst place's score
 _PAGE_ONE_IN = 3.25  # the score's map shares a page with the decision
 
@@ -107,7 +108,8 @@ def _smoky_part(scene: Scene, siting: Siting) -> TownMap:
     corners = np.quantile(xy, [0.02, 0.98], axis=0)  # a stray patch should not widen the frame
     smoky = shapely.box(*corners.ravel()).buffer(2 * scene.grid.cell_m)
     part = smoky.intersection(shapely.box(*scene.built_up))
-    scene = replace(scene, built_up=part.bounds) if part.area else scene
+    if part.area and np.ptp(np.reshape(scene.built_up, (2, 2)), axis=0).max() > _WHOLE_TOWN_M:
+        scene = replace(scene, built_up=part.bounds)
     return TownMap(scene, height_in=_PAGE_ONE_IN)
 
 

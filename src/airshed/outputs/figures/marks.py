@@ -40,18 +40,16 @@ def is_favoured(sites: pd.DataFrame, decision: Decision) -> pd.Series:
 
 def mark_decision(town_map: TownMap, decision: Decision) -> None:
     """A ring round the choice, with what to do there, and a star on the worst place."""
-    if decision.choice is not None:
-        town_map.call_out(decision.choice.point, *CHOICE_WORDS[decision.action])
-    if decision.worst is not None:
-        by = "" if decision.basis == "model" else ", by the sensors"
-        town_map.points(
-            [decision.worst.point],
-            f"Worst place where people are{by}",
-            "*",
-            STAR,
-            11,
-            movable=decision.leaning != "look_elsewhere",
-        )
+    choice, worst = decision.choice, decision.worst
+    worst_words = "Worst place where people are" + ", by the sensors" * (decision.basis != "model")
+    if choice is not None:
+        call, label = CHOICE_WORDS[decision.action]
+        if choice.name and worst is not None and choice.point.distance(worst.point) < 1:
+            label, worst = f"{label}: the {worst_words.lower()}", None  # a star would hide it
+        town_map.call_out(choice.point, call, label)
+    if worst is not None:
+        movable = decision.leaning != "look_elsewhere"
+        town_map.points([worst.point], worst_words, "*", STAR, 11, movable=movable)
 
 
 def mark_fixtures(town_map: TownMap, siting: Siting | None) -> None:
@@ -67,9 +65,10 @@ def mark_sites(town_map: TownMap, siting: Siting) -> None:
     favoured = is_favoured(sites, siting.decision)
     tied = favoured & (sites["name"] != siting.decision.site)
     notes = np.select([~sites["meets_constraints"], tied], [" (ruled out)", " (tied)"], "")
-    labels = [
-        short_name(name, 60, 1) + note for name, note in zip(sites["name"], notes, strict=True)
-    ]
+    names = sites["name"]
+    if siting.proposed:  # "Peak 2" says nothing of where it is
+        names = names + ", " + sites["place"].str.split(", ").str[0]
+    labels = [short_name(name, 60, 1) + note for name, note in zip(names, notes, strict=True)]
     town_map.key.gap()
     count = town_map.key.room_for(labels[:NAMED_SITES], spare_rows=3)
     for site, label, blue in zip(sites[:count].itertuples(), labels, favoured, strict=False):

@@ -173,7 +173,7 @@ class TownMap:
     def finish(self, near: Points = ()) -> Figure:
         """Write the names, with those of the streets and suburbs `near` these places first."""
         gazetteer = self.scene.gazetteer
-        if gazetteer.streets.empty:  # so places are told by their direction from it
+        if gazetteer.needs_centre(near):
             self.points(
                 [gazetteer.centre],
                 "Town centre, taken as the middle of the homes",
@@ -182,8 +182,8 @@ class TownMap:
                 6,
                 "white",
             )
-            if gazetteer.suburbs.empty:
-                self._coordinates()
+        if gazetteer.streets.empty and gazetteer.suburbs.empty:
+            self._coordinates()
         box = {"boxstyle": "round,pad=0.3", "fc": ACCENT, "ec": "white", "linewidth": 0.6}
         look = {"size": 7, "weight": "bold", "color": "white", "bbox": box, "path_effects": []}
         for xy, call in self._calls:
