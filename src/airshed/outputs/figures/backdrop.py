@@ -83,12 +83,12 @@ def write_names(labels: Labels, scene: Scene, view: Bounds, near: Sequence[shape
         write(some_streets, _MOST_STREETS * (not first), 60, gap_pt=2, size=5.5, color=INK)
 
 
-def outlines(axes: Axes, shapes: np.ndarray, label: str, **look: Any) -> Line2D:
+def outlines(axes: Axes, shapes: np.ndarray, label: str, zorder: float = 4, **look: Any) -> Line2D:
     """Lines, or the edges of polygons, as one broken line: a city draws ten times faster so."""
     lines = shapely.get_parts(np.where(shapely.area(shapes) > 0, shapely.boundary(shapes), shapes))
     xy, line = shapely.get_coordinates(lines, return_index=True)
     xy = np.insert(xy, np.flatnonzero(np.diff(line)) + 1, np.nan, axis=0)
-    return axes.plot(*xy.T, label=label, **{"zorder": 4} | look)[0]
+    return axes.plot(*xy.T, label=label, zorder=zorder, **look)[0]
 
 
 def filled(axes: Axes, polygons: np.ndarray, label: str, **look: Any) -> Artist:

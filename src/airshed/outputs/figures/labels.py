@@ -98,7 +98,12 @@ class Labels:
         return True
 
     def _text(self, name: str, style: dict[str, Any]) -> tuple[Text, np.ndarray]:
-        look = {"ha": "center", "va": "center", "zorder": 9, "path_effects": _HALO} | style
+        look: dict[str, Any] = {
+            "ha": "center",
+            "va": "center",
+            "zorder": 9,
+            "path_effects": _HALO,
+        } | style
         text = self._axes.text(0, 0, name, **look)
         return text, np.divide(text.get_window_extent().size, self._pixels_per_pt) + 2
 

@@ -146,8 +146,16 @@ def _contours(town_map: TownMap, elevation: xr.DataArray) -> None:
         return
     step_m = round_step((high_m - low_m) / 7)
     levels = step_m * np.arange(low_m // step_m + 1, high_m / step_m)
-    look = {"colors": CONTOUR, "linewidths": 0.4, "linestyles": "solid", "zorder": 3.5}
-    lines = town_map.axes.contour(seen["x"], seen["y"], seen, levels, **look)
+    lines = town_map.axes.contour(
+        seen["x"],
+        seen["y"],
+        seen,
+        levels,
+        colors=CONTOUR,
+        linewidths=0.4,
+        linestyles="solid",
+        zorder=3.5,
+    )
     town_map.axes.clabel(lines, fmt="%g", fontsize=5)
     town_map.key.row(
         f"Height, every {step_m:g} m", {"marker": "_", "ms": 10, "mec": CONTOUR, "mew": 0.5}

@@ -34,8 +34,15 @@ def to_png(
 
     picture = io.BytesIO()
     page = Bbox.from_extents(0, bottom_in - 0.02, width_in, top_in + 0.03)
-    options = {"metadata": {"Title": title}, "pil_kwargs": {"compress_level": 3}}  # for speed
-    figure.savefig(picture, format="png", dpi="figure", bbox_inches=page, **options)
+    quickly = {"compress_level": 3}
+    figure.savefig(
+        picture,
+        format="png",
+        dpi="figure",
+        bbox_inches=page,
+        metadata={"Title": title},
+        pil_kwargs=quickly,
+    )
     return picture.getvalue()
 
 

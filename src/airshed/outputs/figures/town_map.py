@@ -1,6 +1,6 @@
 """A printed map of the town, on which every symbol that is drawn is also keyed."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import geopandas as gpd
@@ -19,7 +19,7 @@ from airshed.outputs.figures.scene import Scene, including
 from airshed.outputs.figures.style import ACCENT, INK, WIDTH_IN
 from airshed.outputs.figures.surfaces import Surface
 
-Points = gpd.GeoSeries | Sequence[shapely.Point]
+Points = Collection[shapely.Point]
 
 _LEFT_IN, _FOOT_IN = 0.14, 0.2
 _MAP_IN = WIDTH_IN - KEY_IN - _LEFT_IN - 0.12
@@ -103,7 +103,8 @@ class TownMap:
             xy = np.array([self._labels.room_for_disc(place, size_pt / 2) for place in xy])
         one_colour = isinstance(colour, str)
         self.axes.scatter(
-            *xy.T,
+            xy[:, 0],
+            xy[:, 1],
             s=size_pt**2,
             c=colour if one_colour else np.array(colour)[seen],
             marker=marker,
@@ -122,7 +123,12 @@ class TownMap:
         if not any(np.array_equal(on_map, ringed) for ringed, _ in self._calls):
             on_map = self._labels.room_for_disc(on_map, _DISC_PT / 2)
         self.axes.plot(*on_map, zorder=8.5, **look)
-        digits = {"size": 6 if number < 10 else 5, "color": ink, "weight": "bold", "zorder": 8.6}
+        digits: dict[str, Any] = {
+            "size": 6 if number < 10 else 5,
+            "color": ink,
+            "weight": "bold",
+            "zorder": 8.6,
+        }
         for axes, (x, y) in [(self.axes, on_map), (self.key.axes, self.key.row(name, look))]:
             axes.text(x, y, str(number), ha="center", va="center_baseline", **digits)
 
@@ -130,7 +136,7 @@ class TownMap:
         """A ring round a point, and words in a box beside it."""
         if not self.sees([point])[0]:
             return
-        ring = {"marker": "o", "mfc": "none", "mec": ACCENT, "mew": 1.4}
+        ring: dict[str, Any] = {"marker": "o", "mfc": "none", "mec": ACCENT, "mew": 1.4}
         self.axes.plot(
             point.x, point.y, ms=_RING_PT, zorder=6.6, **ring | {"mec": "white", "mew": 3}
         )
