@@ -5,8 +5,10 @@ import math
 import pandas as pd
 import pytest
 
+from airshed.commands.init import init_study
 from airshed.inventory.drafting import draft_questions
 from airshed.inventory.questions import hours_used, years_installed
+from airshed.readers.study_file import read_study
 from builders import texts
 
 FACTORS = """source,fuel,pm10 | Pre 2006 wood burner,wood,10 | 2006-2018 wood burner,wood,5
@@ -76,6 +78,17 @@ def test_a_row_for_each_home(compute, kg, log):
 def test_its_questions_are_drafted():
     assert draft_questions(cells(ONE_BLOCK)) == {"": HEADINGS}
     assert draft_questions(cells("SA1,Wood burner,Coal burner,Heat pump | 7000001,12,3,30")) == {}
+
+
+def test_init_drafts_its_study(tmp_path, log):
+    """The bundled set lacks an ultra-low-emission burner, so the user's table goes after it."""
+    cells(ONE_BLOCK).to_csv(tmp_path / "survey.csv", index=False)
+    (tmp_path / "own.csv").write_text("source,fuel,pm10\nULEB,wood,1\n", encoding="utf-8")
+    init_study([tmp_path], tmp_path / "study.toml", None)
+    heating = read_study(tmp_path / "study.toml").inventory.heating
+    assert heating.questions.by_appliance() == {"": HEADINGS}
+    assert heating.factors == ["dargaville-2023", tmp_path / "own.csv"]
+    assert "# households = " in (tmp_path / "study.toml").read_text(encoding="utf-8")
 
 
 BLOCKS = """ID,Q3a Do you use a log burner?,Q3b Used in June,Q3b Used in July,Q3c Days per week,\

@@ -254,6 +254,12 @@ def test_a_rule_with_nothing_to_act_on_is_warned_of(log, scenario, expected):
     assert expected in texts(log, "warning")
 
 
+@pytest.mark.parametrize(("measured", "kind"), [(60, "warning"), (500, "assumed")])
+def test_overdue_burners_that_go_at_once_are_told_of(log, measured, kind):
+    project(town(OLD), 2026, {"measured_ug_m3": measured}, burner_life_years=20)
+    assert "90% of the homes with a fire" in texts(log, kind)
+
+
 def test_a_site_among_coal_fires_is_overtaken_once_they_go():
     scores = pd.DataFrame([[2.0, 8.0], [6.0, 1.0]], index=["Coal Road", "Wood Street"])
     last_kg = pd.DataFrame({"Same": [10, 4], "No coal": [10, 1]})

@@ -124,7 +124,7 @@ def show_results(results: Results, notes_are_in: str) -> None:
         heading("Sensors")
         console.print(sensors_in_brief(results.stages.sensors))
     if results.stages.projection:
-        from airshed.outputs.report.projection import projection_in_brief
+        from airshed.outputs.wording.projection import projection_in_brief
 
         heading("Projection")
         console.print(projection_in_brief(results.stages.projection))

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from airshed import notes
 from airshed.errors import listed
 from airshed.glossary import SECTORS
 from airshed.projection.rollback import Rollback
@@ -13,12 +12,10 @@ from airshed.projection.settings import ProjectionSettings
 from airshed.projection.stock import Stock
 from airshed.projection.turnover import overdue_share
 
-_MANY_OVERDUE = 0.1
-
 
 def scenario_assumptions(rules: Mapping[str, Rules], stock: Stock, pollutant: str) -> pd.DataFrame:
     """A row for each setting, whether it was stated or not, and a column for each scenario."""
-    columns = {name: _settings(name, its, stock, pollutant) for name, its in rules.items()}
+    columns = {name: _settings(its, stock, pollutant) for name, its in rules.items()}
     return pd.DataFrame(columns).rename_axis("Assumption")
 
 
@@ -48,16 +45,10 @@ def shared_assumptions(
     return sentences
 
 
-def _settings(name: str, rules: Rules, stock: Stock, pollutant: str) -> dict[str, str]:
+def _settings(rules: Rules, stock: Stock, pollutant: str) -> dict[str, str]:
     scenario, first = rules.scenario, rules.years.start + 1
     overdue, last = overdue_share(stock, rules), first + scenario.catch_up_years - 1
     when = f"in {first}" if last == first else f"from {first} to {last}"
-    if overdue > _MANY_OVERDUE and "catch_up_years" not in scenario.model_fields_set:
-        notes.assumed(
-            "inventory",
-            f"In '{name}', {overdue:.0%} of the homes with a fire have a burner that is past its "
-            f"life already, and all of those go {when}. To spread that out, set catch_up_years.",
-        )
 
     def appliances(shares: Mapping[tuple[str, str], float]) -> str:
         return listed(

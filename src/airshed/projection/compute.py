@@ -12,6 +12,7 @@ from airshed.inventory.appliances import usual_name
 from airshed.inventory.factors import FactorSet
 from airshed.inventory.result import Inventory
 from airshed.inventory.settings import Uncertainty
+from airshed.projection import checks
 from airshed.projection.assumptions import scenario_assumptions, shared_assumptions
 from airshed.projection.result import Projection
 from airshed.projection.rollback import Rollback, drawn_shares
@@ -64,7 +65,8 @@ def compute_projection(
 
     ranked = emissions[emissions["pollutant"] == pollutant]
     years, outcomes = _course(ranked, homes, settings.years, rollback, uncertainty or Uncertainty())
-    _warn_of_idle_rules(rules, years, set(base["sector"]))
+    checks.idle_rules(rules, years, set(base["sector"]))
+    checks.sudden_catch_up(rules, stock, outcomes)
     return Projection(
         settings=settings,
         pollutant=pollutant,
@@ -193,23 +195,3 @@ def _last_by_origin(emissions: pd.DataFrame) -> pd.DataFrame:
     if wood.sum():
         last = last + np.outer(wood / wood.sum(), last[new].sum())
     return last[~new]
-
-
-def _warn_of_idle_rules(rules: Mapping[str, Rules], years: pd.DataFrame, sectors: set[str]) -> None:
-    """A rule with nothing to act on would pass for one that does no good."""
-    for name, scenario in ((name, its.scenario) for name, its in rules.items()):
-        ruled = {*scenario.growth_percent_per_year}
-        ruled.update(["outdoor_burning"] * bool(scenario.outdoor_burning_ban_year))
-        if absent := [label.lower() for key, label in SECTORS.items() if key in ruled - sectors]:
-            notes.warn(
-                "inventory",
-                f"'{name}' has a rule for {listed(absent)}, but the inventory has no such source.",
-            )
-        elif scenario.model_fields_set and (
-            years.loc[years["scenario"] == name, "cut_percent"].abs().max() < 1e-9
-        ):
-            notes.warn(
-                "inventory",
-                f"'{name}' changes no emission. Burners go only with burner_life_years or bans, "
-                "and the factors must have a cleaner one to take their place.",
-            )

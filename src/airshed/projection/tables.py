@@ -13,7 +13,7 @@ def by_year(projection: Projection) -> pd.DataFrame:
         "year": "Year",
         "kg_per_day": f"{POLLUTANTS[projection.pollutant]} (kg/day)",
         "cut_percent": f"Cut since {projection.settings.base_year} (%)",
-        "solid_fuel_homes": "Homes",
+        "solid_fuel_homes": "Solid-fuel homes",
         "ug_m3": "Measured day (µg/m³)",
         "low_ug_m3": "Low end (µg/m³)",
         "high_ug_m3": "High end (µg/m³)",
