@@ -89,7 +89,7 @@ def corrected_surface(results: Results) -> Surface | None:
     values = survey.surface["corrected"].to_numpy()
     classes = classes_for(values, EXPOSURE_RAMP)
     return Surface(
-        "corrected", title, "µg/m³", to_the_edge(values), classes, True, "Corrected score"
+        "corrected_decision", title, "µg/m³", to_the_edge(values), classes, True, "Corrected score"
     )
 
 

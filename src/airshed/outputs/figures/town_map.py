@@ -137,9 +137,8 @@ class TownMap:
         if not self.sees([point])[0]:
             return
         ring: dict[str, Any] = {"marker": "o", "mfc": "none", "mec": ACCENT, "mew": 1.4}
-        self.axes.plot(
-            point.x, point.y, ms=_RING_PT, zorder=6.6, **ring | {"mec": "white", "mew": 3}
-        )
+        halo: dict[str, Any] = ring | {"mec": "white", "mew": 3}
+        self.axes.plot(point.x, point.y, ms=_RING_PT, zorder=6.6, **halo)
         self.axes.plot(point.x, point.y, ms=_RING_PT, zorder=6.7, **ring)
         self.key.row(label, ring | {"ms": 8})
         self._labels.keep_clear(shapely.get_coordinates(point), _RING_PT / 2 - 1)
