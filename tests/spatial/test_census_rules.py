@@ -98,6 +98,7 @@ def test_shrinking_keeps_the_total(rows):
     after = shrunk("coal", coal=coal, wood=wood)
     assert after.sum() == pytest.approx(sum(coal))
     assert (after >= 0).all()
+    assert (after[np.array(coal) > 0] > 0).all()
 
 
 def test_real_towns_lose_their_lumps_and_keep_their_coal_districts(real_data):

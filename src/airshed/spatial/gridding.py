@@ -91,14 +91,18 @@ class GriddedEmissions:
                 place="pollutant",
             )
         amounts = self.allocation.kg_per_day[pollutant, period]
-        return self.allocation.layers.assign(kg_per_day=amounts).dropna(subset="kg_per_day")
+        return self.allocation.layers.assign(kg_per_day=amounts)[amounts.notna()]
 
     def _densities(self, layers: pd.DataFrame, group: pd.Series) -> np.ndarray:
-        mix = sparse.csr_array(
-            (layers["kg_per_day"] / self.grid.cell_km2, (group, layers.index)),
-            shape=(group.max() + 1, self.patterns.shape[0]),
-        )
-        return (mix @ self.patterns).toarray()
+        """Added layer by layer, as a sparse product would need far more memory."""
+        values, patterns = np.zeros((group.max() + 1, self.grid.size)), self.patterns
+        for layer, row, kg_per_day in zip(layers.index, group, layers["kg_per_day"], strict=True):
+            own = slice(*patterns.indptr[layer : layer + 2])
+            shares = patterns.data[own]
+            np.add.at(
+                values[row], patterns.indices[own], shares * (kg_per_day / self.grid.cell_km2)
+            )
+        return values
 
 
 def grid_emissions(
@@ -135,5 +139,6 @@ def _polygon_cells(pieces: gpd.GeoDataFrame, polygons: int, grid: Grid) -> spars
     pieces = pieces[pieces["weight"] > 0]
     polygon, weight = pieces["polygon"].to_numpy(), pieces["weight"].to_numpy()
     share = weight / np.bincount(polygon, weight)[polygon]
-    owners = sparse.csr_array((share, (polygon, np.arange(len(pieces)))), (polygons, len(pieces)))
+    places = np.array([polygon, np.arange(len(pieces))], np.int32)
+    owners = sparse.csr_array((share, tuple(places)), (polygons, len(pieces)))
     return owners @ cell_weights(pieces.geometry.to_numpy(), grid)

@@ -37,7 +37,8 @@ def cell_weights(shapes: np.ndarray, grid: Grid) -> sparse.csr_array:
 
     shape, cell, amount = map(np.concatenate, zip(*found, strict=True))
     share = amount / np.bincount(shape, amount)[shape]
-    return sparse.csr_array((share, (shape, cell)), shape=(len(shapes), grid.size))
+    places = shape.astype(np.int32), cell.astype(np.int32)  # half the memory of SciPy's choice
+    return sparse.csr_array((share, places), shape=(len(shapes), grid.size))
 
 
 def _polygon_overlaps(polygons: np.ndarray, grid: Grid) -> Overlaps:

@@ -17,11 +17,12 @@ def with_non_response(counts: pd.DataFrame, answered: pd.Series, asked: pd.Serie
     A home that answered speaks for one other at most. In an area where under half answered, the
     rest get the town's rate, so that three answers cannot make sixty burners.
     """
-    known = answered.notna() & asked.notna()
-    answered, asked = answered.where(known, 0), asked.where(known, 0)
-    silent = (asked - answered).clip(lower=0)  # rounding can put the part above the whole
-    fuels = counts.columns.intersection(CENSUS_FUELS)
-    if not answered.any() or fuels.empty:
+    totals = np.array([answered, asked], float)
+    known = np.isfinite(totals).all(axis=0)
+    answered, asked = np.where(known, totals, 0)
+    silent = np.maximum(asked - answered, 0)  # rounding can put the part above the whole
+    fuels = [fuel for fuel in CENSUS_FUELS if fuel in counts]
+    if not answered.any() or not fuels:
         return counts
     least, most = np.multiply(_BELIEVABLE_RESPONSE, asked.sum())
     if not least < answered.sum() < most + 6:  # two counts, each rounded to base 3
@@ -35,16 +36,19 @@ def with_non_response(counts: pd.DataFrame, answered: pd.Series, asked: pd.Serie
     if not silent.any():
         return counts
     spoken_for = np.minimum(silent, answered)
-    local_rates = counts[fuels].div(answered.where(answered > 0), axis=0).fillna(0)
-    town_rates = counts.loc[known, fuels].sum() / answered.sum()
-    added = local_rates.mul(spoken_for, axis=0) + np.outer(silent - spoken_for, town_rates)
-    raised = counts.assign(**(counts[fuels] + added))
+    before = np.array([counts[fuel] for fuel in fuels], float)
+    town_rates = before[:, known].sum(axis=1) / answered.sum()
+    added = before * spoken_for / np.maximum(answered, 1) + np.outer(
+        town_rates, silent - spoken_for
+    )
+    raised = counts.assign(**dict(zip(fuels, before + added, strict=True)))
+    worst = (silent / np.maximum(asked, 1)).max()
     changes = (
         f"{fuel} from {counts[fuel].sum():,.0f} to {raised[fuel].sum():,.0f}" for fuel in fuels
     )
     notes.assumed(
         "census",
-        f"{silent.sum() / asked.sum():.0%} of homes, and up to {(silent / asked).max():.0%} in one "
+        f"{silent.sum() / asked.sum():.0%} of homes, and up to {worst:.0%} in one "
         "area, did not answer the heating question. They were taken to be like their neighbours, "
         f"which takes the homes that burn {listed(changes)}. To use only the answers, set "
         "allow_for_non_response = false under [census].",

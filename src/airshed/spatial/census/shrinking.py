@@ -34,11 +34,12 @@ def shrink_sparse(
         base = next((name for name in _AT_RISK[fuel] if name in counts and counts[name].any()), "")
         at_risk = counts[base].to_numpy(float) if base else np.ones(len(counts))
         before = counts[fuel].to_numpy(float)
+        at_risk = np.where(at_risk > 0, at_risk, before)  # so that no sub-area is left with none
         # The chance of a count that could be rounded to this one, at the town's rate.
         rounded = published[fuel].fillna(0).to_numpy(float)
         chance = pdtrc((rounded - BASE).clip(min=0), at_risk * before.sum() / at_risk.sum())
         rest = (rounded <= BASE) | (chance > CLUSTER_CHANCE)
-        if not (before[rest].any() and at_risk[rest].any()):
+        if not before[rest].any():
             continue
         after = before.copy()
         after[rest], kept = _shrunk(before[rest], at_risk[rest], rounded[rest].max() > BASE)
