@@ -187,4 +187,4 @@ def test_only_exact_multiples_share_a_shape():
     )
     assert {raster.source: raster.shape for raster in sources.rasters} == {0: 0, 1: 1, 2: 0, 4: 2}
     for source, _, shape, multiple in sources.rasters:
-        assert sources.shapes[shape, 0] * multiple == pytest.approx(rasters[source])
+        assert sources.shapes[shape, 0] * multiple * 0.05**2 == pytest.approx(rasters[source])

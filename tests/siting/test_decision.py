@@ -10,7 +10,7 @@ import shapely
 from airshed.siting.constraints import Constraints
 from airshed.siting.ranking import rank_sites
 from airshed.siting.result import SitingOptions
-from airshed.siting.settings import Robustness
+from airshed.siting.settings import Robustness, Selection
 from airshed.spatial.people import lived_cells
 from airshed.weather.analysis import stated_hours
 from airshed.weather.settings import StatedWind
@@ -165,3 +165,15 @@ def test_paddocks_are_not_among_homes_but_their_addresses_are():
     assert lived_cells(gridded(areas)).sum() == 16
     homes = points(**{f"{n}": (225 + 50 * n, 25) for n in range(3)})
     assert lived_cells(gridded(areas, homes=homes)).sum() == 16 + 3
+
+
+def test_no_site_leads_on_a_total_that_lacks_home_heating(town):
+    emissions = inventory({"pollutant": "pm25"}, {"sector": "traffic"})
+    decision = decided(gridded(town.allocation.areas, emissions), {"A": DOWNWIND, "B": UPWIND})
+    assert (decision.action, decision.reason, decision.site) == ("none", "partial_total", None)
+
+
+def test_a_lone_peak_is_not_compared_with_itself(town):
+    options = SitingOptions(selection=Selection(propose=1))
+    decision = decided(town, None, options=options)
+    assert (decision.action, decision.site, decision.confidence) == ("establish", "Peak 1", None)

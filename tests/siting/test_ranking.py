@@ -125,12 +125,19 @@ def test_a_stated_wind_gives_no_probability(village):
 
 def test_sensitivity_shows_the_winter_and_the_pollutant_that_move_the_choice():
     areas = layer(SOURCE, shapely.box(450, -50, 550, 50), COUNTRY, wood=[60, 0, 0], cars=[0, 1, 0])
-    emissions = inventory({}, {"sector": "traffic", "pollutant": "nox"})
+    emissions = inventory(
+        {},
+        {"pollutant": "nox", "kg_per_day": 1.0},
+        *({"sector": "traffic", "pollutant": gas} for gas in ("nox", "co")),
+    )
     town = gridded(areas, emissions, census=areas[["wood", "cars"]], rules={"traffic": "cars"})
     weather = pd.concat([hours(90, days=10), hours(270, days=2, start="2021-06-01")])
     table = rank_sites(town, weather, points(**WEST_AND_EAST)).sensitivity.set_index("case")
     moved = table.loc[~table["holds"], "best_site"].to_dict()
-    assert moved == {"2021 alone": "East", "NOx": "East"}
+    assert moved == {
+        "2021 alone": "East",
+        "NOx": "East",
+    }  # CO lacks heating, so no site leads on it
     assert table.loc["2020 alone", "hours"] == 240
     assert {"Rural curves", "The plume model", "Wind below 3 m/s", "Emission density alone"} < set(
         table.index

@@ -12,8 +12,6 @@ from airshed.dispersion.sources import Sources
 from airshed.dispersion.timing import with_cold
 from airshed.glossary import SCREENING_CAVEAT
 
-_MOST_CELLS_IN_DOUBLES = 2_000_000  # beyond this, memory matters more than the seventh digit
-
 
 def exposure_surface(
     density: xr.DataArray,
@@ -32,32 +30,36 @@ def exposure_surface(
     sources, dispersion = Sources.of_rasters(density), dispersion or Dispersion()
     hours = with_cold(hours, dispersion).dropna(subset="wind_speed_ms")
     plumes = Plumes.of(hours, sources.grid, hourly_shares, dispersion)
-    return mean_surface(sources, plumes, hours["episode"].to_numpy())
+    return mean_surface(sources, np.ones(len(density)), plumes, hours["episode"].to_numpy())
 
 
-def mean_surface(sources: Sources, plumes: Plumes, chosen: np.ndarray) -> xr.DataArray:
-    """µg/m³ by (y, x), as a mean over the chosen hours.
+def mean_surface(
+    sources: Sources, amounts: np.ndarray, plumes: Plumes, chosen: np.ndarray
+) -> xr.DataArray:
+    """µg/m³ by (y, x), as a mean over the chosen hours, with each source times its amount.
 
     The response depends only on the offset from source to receptor, so the hours sum into one
     kernel for each source, and the surface is that kernel convolved with the source's raster.
     """
     grid = sources.grid
     rows, columns = grid.shape
-    precision = np.float64 if grid.size <= _MOST_CELLS_IN_DOUBLES else np.float32
     footprints = Footprints(grid.cell_m, rows - 1, columns - 1)
     surface = np.zeros(grid.shape)
     for stacks in sources.stacks:
-        kernels = plumes.kernels(stacks.releases, chosen)
-        for kernel, cell, density in zip(kernels, stacks.cells, stacks.density, strict=True):
+        kernels, densities = (
+            plumes.kernels(stacks.releases, chosen),
+            stacks.density * amounts[stacks.sources],
+        )
+        for kernel, cell, density in zip(kernels, stacks.cells, densities, strict=True):
             surface += footprints.on_grid(density * kernel, cell, grid.shape)
 
-    spread = [footprints.whole(kernel) for kernel in plumes.shape_kernels(sources, chosen)]
-    del footprints  # as large as all else together
+    shape_kernels = plumes.shape_kernels(sources, amounts, chosen)
     padded = [fft.next_fast_len(2 * length - 1, real=True) for length in grid.shape]
-    for shape in sources.shapes:
-        spectrum = fft.rfft2(spread.pop(0).astype(precision, copy=False), padded)
-        spectrum *= fft.rfft2(shape.astype(precision, copy=False), padded)
-        convolved = fft.irfft2(spectrum, padded, overwrite_x=True)
-        surface += convolved[rows - 1 :, columns - 1 :][:rows, :columns]
+    for shape, kernel in zip(sources.shapes, shape_kernels, strict=True):
+        spectrum = fft.rfft2(footprints.whole(kernel).astype(shape.dtype, copy=False), padded)
+        spectrum *= fft.rfft2(shape, padded)
+        # One axis at a time, so that the half which is thrown away is never worked out.
+        spectrum = fft.ifft(spectrum, axis=0, overwrite_x=True)[rows - 1 :][:rows]
+        surface += fft.irfft(spectrum, padded[1])[:, columns - 1 :][:, :columns]
     surface = surface.clip(min=0)  # rounding leaves tiny negatives
     return grid.label(surface, "exposure", "ug m-3").assign_attrs(comment=SCREENING_CAVEAT)

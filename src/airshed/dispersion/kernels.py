@@ -8,6 +8,7 @@ therefore barely grows with the length of the record.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Self
 
 import numpy as np
@@ -121,11 +122,14 @@ class Plumes:
         series = _real_product(vertical, turned)
         return fft.irfft(series, BEARINGS).clip(min=0).transpose(1, 0, 2)
 
-    def shape_kernels(self, sources: Sources, chosen: np.ndarray) -> np.ndarray:
+    def shape_kernels(
+        self, sources: Sources, amounts: np.ndarray, chosen: np.ndarray
+    ) -> np.ndarray:
         """For each of the sources' shapes, the sum of the kernels of the rasters that have it."""
         kernels = np.zeros((len(sources.shapes), len(self.ranges_m), BEARINGS))
-        for raster in sources.rasters:
-            kernels[raster.shape] += raster.multiple * self.kernels([raster.release], chosen)[0]
+        kernel_of = cache(lambda release: self.kernels([release], chosen)[0])
+        for source, release, shape, multiple in sources.rasters:
+            kernels[shape] += amounts[source] * multiple * kernel_of(release)
         return kernels
 
     def weights(self, sector: str, groups: sparse.csr_array) -> sparse.csr_array:

@@ -53,7 +53,8 @@ class Model:
         months: Collection[int] | None = None,
     ) -> Self:
         """The model of the episodes, and of a record's other hours in `months` (default all)."""
-        gridded.density(pollutant)  # refuses a pollutant that the inventory lacks
+        if (pollutant, "winter") not in gridded.available:
+            gridded.density(pollutant)  # which refuses it
         hours = with_cold(hours, dispersion).dropna(subset="wind_speed_ms")
         if is_record(hours) and months is not None:
             hours = hours[hours.index.month.isin(months) | hours["episode"]].sort_index()
@@ -95,8 +96,7 @@ class Model:
 
     def surface(self, chosen: np.ndarray | None = None) -> xr.DataArray:
         """By (y, x), the mean over the episodes or the chosen hours."""
-        sources = self.layers.emitting(self.kg_per_day)
-        return mean_surface(sources, self.plumes, self.case(chosen).chosen)
+        return mean_surface(self.layers, self.kg_per_day, self.plumes, self.case(chosen).chosen)
 
     def scores(self, xy: np.ndarray, chosen: np.ndarray | None = None) -> np.ndarray:
         """At each point, the mean over the episodes or the chosen hours."""
@@ -114,8 +114,8 @@ class Model:
         The true bearing is the mean, and the distance the median, weighted by what each cell gives.
         """
         ranges_m = self.plumes.ranges_m
-        receptors = Receptors(self.layers.emitting(self.kg_per_day, cells), xy, len(ranges_m))
-        by_ring, by_bearing = receptors.origins(self.plumes, self.episode)
+        receptors = Receptors(self.layers.only_in(cells), xy, len(ranges_m))
+        by_ring, by_bearing = receptors.origins(self.plumes, self.episode, self.kg_per_day)
         grid_deg = np.angle(by_bearing @ np.exp(1j * np.radians(np.arange(BEARINGS))), deg=True)
         total = by_ring.sum(axis=1)
         distance_m = [np.interp(row.sum() / 2, row.cumsum() - row / 2, ranges_m) for row in by_ring]

@@ -82,17 +82,19 @@ class Receptors:
                 sums[sector][:, batch] += weights[sector] @ response
         return sums
 
-    def origins(self, plumes: Plumes, chosen: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def origins(
+        self, plumes: Plumes, chosen: np.ndarray, amounts: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
         """Mean µg/m³ by (receptor, the ring it comes from), and by (receptor, its bearing)."""
         by_ring, by_bearing = (np.zeros((len(self.xy), n)) for n in (self.rings, BEARINGS))
-        kernels = plumes.shape_kernels(self.sources, chosen)
+        kernels = plumes.shape_kernels(self.sources, amounts, chosen)
         for batch, webs in self._batches():
             given = np.einsum("sprb,srb->prb", webs, kernels)
             by_ring[batch], by_bearing[batch] = given.sum(axis=2), given.sum(axis=1)
         for stacks, stack_webs in zip(self.sources.stacks, self._stack_webs, strict=True):
             entries, kernels = stack_webs.tocoo(), plumes.kernels(stacks.releases, chosen)
             stack, ring, bearing = np.unravel_index(entries.col, kernels.shape)
-            given = entries.data * kernels[stack, ring, bearing]
+            given = entries.data * kernels[stack, ring, bearing] * amounts[stacks.sources[stack]]
             np.add.at(by_ring, (entries.row, ring), given)
             np.add.at(by_bearing, (entries.row, bearing), given)
         return by_ring, by_bearing

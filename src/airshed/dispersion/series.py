@@ -54,10 +54,11 @@ def site_series(model: Model, receptors: Receptors) -> SiteSeries:
     groups = sparse.vstack([nights, days[valid]], "csr")
     sums = receptors.sums(model.plumes, groups, model.kg_per_day)
     first_day = nights.shape[0]
+    day_sums = np.sum([sector[first_day:] for sector in sums.values()], axis=0)
     return SiteSeries(
         night_sums={sector: sums[sector][:first_day] for sector in model.sectors},
         night_hours=nights.sum(axis=1),
-        days=pd.DataFrame(sum(sums.values())[first_day:] / day_hours[valid, None], dates[valid]),
+        days=pd.DataFrame(day_sums / day_hours[valid, None], dates[valid]),
         episode_days=days[valid] @ model.episode > 0,
     )
 

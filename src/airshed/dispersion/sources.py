@@ -12,6 +12,8 @@ from scipy import sparse
 from airshed.spatial.grid import Grid
 from airshed.spatial.gridding import GriddedEmissions
 
+_MOST_CELLS_IN_DOUBLES = 2_000_000  # beyond this, memory matters more than the seventh digit
+
 
 class Release(NamedTuple):
     """What sets one source's plume apart. One with no height of its own has a house's."""
@@ -43,38 +45,30 @@ class Stacks(NamedTuple):
 
 @dataclass(frozen=True)
 class Sources:
-    """Each source's release, and its `density` in kg/km²/day as a row of sources by cells."""
+    """Each source's release, and its `kg_per_day` as a row of sources by cells."""
 
     grid: Grid
     releases: list[Release]
-    density: sparse.csr_array
+    kg_per_day: sparse.csr_array
 
     @classmethod
     def of_rasters(cls, density: xr.DataArray) -> Self:
         """From rasters that have a `sector`, and perhaps the other parts of a release."""
         parts = {name: density[name] for name in Release._fields if name in density.coords}
         cells = sparse.csr_array(density.to_numpy().reshape(len(density), -1))
-        return cls(Grid.of(density), _releases(pd.DataFrame(parts)), cells)
+        grid = Grid.of(density)
+        return cls(grid, _releases(pd.DataFrame(parts)), cells * grid.cell_km2)
 
     @classmethod
     def of_layers(cls, gridded: GriddedEmissions) -> Self:
         """Each layer of the allocation, emitting 1 kg/day."""
         releases = _releases(gridded.allocation.layers)
-        return cls(gridded.grid, releases, gridded.patterns / gridded.grid.cell_km2)
+        return cls(gridded.grid, releases, gridded.patterns)
 
-    def emitting(self, amounts: np.ndarray, cells: np.ndarray | None = None) -> "Sources":
-        """Each source times its amount, perhaps in some cells only, and like rasters merged."""
-        labels = [
-            source if self._is_stack[source] else release
-            for source, release in enumerate(self.releases)
-        ]
-        group = pd.Series(labels, dtype=object).factorize()[0]
-        density = sparse.csr_array((amounts, (group, np.arange(len(group))))) @ self.density
-        if cells is not None:
-            density.data *= cells.ravel()[density.indices]
-        density.eliminate_zeros()
-        firsts = np.unique(group, return_index=True)[1]
-        return Sources(self.grid, [self.releases[first] for first in firsts], density)
+    def only_in(self, cells: np.ndarray) -> "Sources":
+        """The part of each source that is in the cells, a mask by (row, column)."""
+        kept = self.kg_per_day @ sparse.diags_array(cells.ravel().astype(float), format="csr")
+        return Sources(self.grid, self.releases, kept)
 
     @cached_property
     def stacks(self) -> list[Stacks]:
@@ -83,10 +77,11 @@ class Sources:
         found = []
         for sector in np.unique(sectors[self._is_stack]):
             sources = np.flatnonzero(self._is_stack & (sectors == sector))
-            entries = self.density.indptr[sources]
-            cells = np.column_stack(np.divmod(self.density.indices[entries], self.grid.columns))
+            entries = self.kg_per_day.indptr[sources]
+            cells = np.column_stack(np.divmod(self.kg_per_day.indices[entries], self.grid.columns))
             releases = [self.releases[source] for source in sources]
-            found.append(Stacks(sources, releases, cells, self.density.data[entries]))
+            density = self.kg_per_day.data[entries] / self.grid.cell_km2
+            found.append(Stacks(sources, releases, cells, density))
         return found
 
     @property
@@ -102,21 +97,24 @@ class Sources:
     @cached_property
     def _is_stack(self) -> np.ndarray:
         raised = np.array([release.release_height_m is not None for release in self.releases])
-        return raised & (np.diff(self.density.indptr) == 1)
+        return raised & (np.diff(self.kg_per_day.indptr) == 1)
 
     @cached_property
     def _distinct(self) -> tuple[list[Raster], np.ndarray]:
         rasters: list[Raster] = []
         shapes: list[np.ndarray] = []
-        for source in np.flatnonzero(~self._is_stack):
-            cells = self.density[[source]].toarray().reshape(self.grid.shape)
+        precision = np.float64 if self.grid.size <= _MOST_CELLS_IN_DOUBLES else np.float32
+        for source in np.flatnonzero(~self._is_stack).tolist():
+            cells = self.kg_per_day[[source]].toarray().reshape(self.grid.shape)
             if total := cells.sum():
-                cells /= total
+                cells = (cells / total).astype(precision, copy=False)
                 shape = next((n for n, other in enumerate(shapes) if _alike(cells, other)), None)
                 if shape is None:
                     shape = len(shapes)
                     shapes.append(cells)
-                rasters.append(Raster(source, self.releases[source], shape, total))
+                rasters.append(
+                    Raster(source, self.releases[source], shape, total / self.grid.cell_km2)
+                )
         return rasters, np.reshape(shapes, (len(shapes), *self.grid.shape))
 
 
@@ -126,5 +124,6 @@ def _releases(table: pd.DataFrame) -> list[Release]:
 
 
 def _alike(one: np.ndarray, other: np.ndarray) -> bool:
+    tolerance = max(1e-9, 2 * np.finfo(one.dtype).eps)
     pairs = [(one.max(), other.max()), (one, other)]  # the quick test first
-    return all(np.allclose(left, right, rtol=1e-9, atol=0) for left, right in pairs)
+    return all(np.allclose(left, right, rtol=tolerance, atol=0) for left, right in pairs)

@@ -27,10 +27,11 @@ def surroundings(
     Multiplied by a kernel and summed, this is the exposure at the receptor: at a cell's centre,
     the value of the surface. Taking far cells in blocks keeps a city's many sites quick.
     """
-    padded = np.pad(sources, [(0, 0), *((_HALF_WIDTH,) * 2,) * 2])
+    margins = ((_HALF_WIDTH, _HALF_WIDTH + -length % BLOCK_CELLS) for length in grid.shape)
+    padded = np.pad(sources, [(0, 0), *margins])
     near_to_web = cells_to_web(grid.cell_m, _HALF_WIDTH)
     close_to_web = cells_to_web(grid.cell_m / _PARTS, _CLOSE_HALF_WIDTH)
-    source, block, mass, centre = _blocks(sources)
+    source, block, mass, centre = _blocks(padded)
 
     for position in grid.position(xy):
         own_block = (position // BLOCK_CELLS).astype(int)
@@ -70,17 +71,18 @@ def stack_surroundings(stacks: Stacks, grid: Grid, xy: np.ndarray, rings: int) -
     return webs
 
 
-def _blocks(rasters: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+def _blocks(padded: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
     """The source, (row, column), summed density and centre of mass of each block that emits."""
-    source, *cell = np.nonzero(rasters)
-    density = rasters[source, *cell]
-    shape = (len(rasters), *(length // BLOCK_CELLS + 1 for length in rasters.shape[1:]))
-    number = np.ravel_multi_index((source, *(np.array(cell) // BLOCK_CELLS)), shape)
-    mass = np.bincount(number, density)
-    used = np.flatnonzero(mass)
-    centre = [np.bincount(number, density * (along + 0.5))[used] / mass[used] for along in cell]
-    source, *block = np.unravel_index(used, shape)
-    return source, np.array(block), mass[used], np.array(centre)
+    sources, rows, _ = padded.shape
+    cells = padded.reshape(sources, rows // BLOCK_CELLS, BLOCK_CELLS, -1, BLOCK_CELLS)
+    by_row, by_column = cells.sum(axis=4).swapaxes(2, 3), cells.sum(axis=2)
+    source, *block = emitting = np.nonzero(by_column.any(axis=3))
+    mass = by_column[emitting].sum(axis=1, dtype=float)
+    within = (
+        np.array([by_row[emitting], by_column[emitting]]) @ (np.arange(BLOCK_CELLS) + 0.5) / mass
+    )
+    corner = np.array(block) * BLOCK_CELLS - _HALF_WIDTH
+    return source, corner // BLOCK_CELLS, mass, corner + within
 
 
 def _near_and_close(

@@ -7,6 +7,7 @@ import xarray as xr
 from airshed import notes
 from airshed.errors import InputError
 from airshed.glossary import POLLUTANTS
+from airshed.inventory.result import Inventory
 
 
 def something_emitted(exposure: xr.DataArray, pollutant: str) -> None:
@@ -43,3 +44,13 @@ def terrain_disagrees(sites: pd.DataFrame, tolerance: float) -> bool:
             "measurements can say which is right.",
         )
     return disagrees
+
+
+def lacks_heating(inventory: Inventory, pollutant: str) -> bool:
+    """Whether particles are ranked without the home heating that other pollutants have."""
+    heating = inventory.emissions.query("sector == 'heating' and period == 'winter'")
+    return (
+        pollutant.startswith("pm")
+        and len(heating) > 0
+        and pollutant not in set(heating["pollutant"])
+    )

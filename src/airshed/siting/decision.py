@@ -13,7 +13,14 @@ WELL_BELOW = 0.8  # under this share of the worst place's score, a site does not
 
 Action = Literal["keep", "establish", "look_elsewhere", "survey_first", "none"]
 Reason = Literal[
-    "only", "highest", "tie", "monitor_as_good", "below_worst", "no_site_allowed", "nowhere_allowed"
+    "only",
+    "highest",
+    "tie",
+    "monitor_as_good",
+    "below_worst",
+    "no_site_allowed",
+    "nowhere_allowed",
+    "partial_total",
 ]
 Basis = Literal["model", "corrected", "readings"]
 
@@ -40,6 +47,7 @@ class Evidence:
         stack: the stack that makes the worst place, if one does.
         basis: whether the scores are the model's, or come from a survey of sensors.
         surveyed: whether a survey has shown a pattern already, so that another is not the answer.
+        partial: whether the scores leave out home heating, so that no site can lead on them.
     """
 
     places: gpd.GeoDataFrame
@@ -48,6 +56,7 @@ class Evidence:
     stack: str | None = None
     basis: Basis = "model"
     surveyed: bool = False
+    partial: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,7 +69,8 @@ class Decision:
         equals: the other sites that cannot be told from the choice.
         best_site, monitor: the highest of the candidates, and of the existing monitors.
         worst: the worst place where people are and a monitor may stand.
-        confidence: the chance that the choice is within the margin of the worst candidate.
+        confidence: the chance that the choice is within the margin of the worst candidate. None
+            if there is nothing to compare it with.
     """
 
     action: Action
@@ -92,7 +102,8 @@ def decide(evidence: Evidence, robustness: Robustness) -> Decision:
     def place(row: int | None) -> Place | None:
         if row is None:
             return None
-        return Place(*places.loc[row, ["name", "geometry", "place", "spot"]], float(share[row]))
+        name, point, words, spot = places.loc[row, ["name", "geometry", "place", "spot"]]
+        return Place(name, point, words, spot, float(share[row]))
 
     margin = 1 - robustness.margin_percent / 100
     sites = places[places["kind"] == "site"]
@@ -100,7 +111,9 @@ def decide(evidence: Evidence, robustness: Robustness) -> Decision:
     leaning: Action
     reason: Reason
     good_enough = WELL_BELOW if site is None else max(WELL_BELOW, margin * share[site])
-    if monitor is not None and share[monitor] >= good_enough:
+    if evidence.partial:
+        leaning, reason, choice, tied = "none", "partial_total", None, tied[:0]
+    elif monitor is not None and share[monitor] >= good_enough:
         leaning, reason, choice = "keep", "monitor_as_good", monitor
         tied = sites.index[share[sites.index] >= margin * share[monitor]]
     elif site is not None and share[site] >= WELL_BELOW:
@@ -113,9 +126,8 @@ def decide(evidence: Evidence, robustness: Robustness) -> Decision:
         leaning, reason, choice = "none", "nowhere_allowed", None
 
     confidence = None if choice is None else _chance_within(evidence, choice, margin)
-    unsure = confidence is not None and (
-        100 * confidence < robustness.survey_below_percent or "coarse_areas" in evidence.doubts
-    )
+    unlikely = confidence is not None and 100 * confidence < robustness.survey_below_percent
+    unsure = unlikely or (choice is not None and "coarse_areas" in evidence.doubts)
     return Decision(
         action="survey_first" if unsure and not evidence.surveyed else leaning,
         leaning=leaning,
@@ -132,8 +144,14 @@ def decide(evidence: Evidence, robustness: Robustness) -> Decision:
     )
 
 
-def _chance_within(evidence: Evidence, choice: int, margin: float) -> float:
+def _chance_within(evidence: Evidence, choice: int, margin: float) -> float | None:
     """Against the other sites and monitors or, where there are none, against the worst place."""
-    rivals = (evidence.places["kind"] != "worst") & (evidence.places.index != choice)
-    draws = evidence.draws[:, rivals] if rivals.any() else evidence.draws
-    return float(np.mean(evidence.draws[:, choice] >= margin * draws.max(axis=1)))
+    places = evidence.places
+    rivals = (places["kind"] != "worst") & (places.index != choice)
+    if not rivals.any():
+        rivals = places.distance(places.geometry[choice]) > 1
+    if not rivals.any():  # it is the worst place itself
+        return None
+    return float(
+        np.mean(evidence.draws[:, choice] >= margin * evidence.draws[:, rivals].max(axis=1))
+    )

@@ -106,6 +106,7 @@ def rank_sites(
     places = contenders(table, "score_ug_m3", gazetteer)
     worst = places["row"].iloc[-1] if "worst" in set(places["kind"]) else table["rank"].idxmin()
     stack = stack_behind(by_layer[worst], gridded.allocation.layers)
+    partial = checks.lacks_heating(gridded.allocation.inventory, options.pollutant)
     highest_place, highest_ug_m3 = table.geometry[worst], float(table["score_ug_m3"][worst])
     table["share_of_highest"] = (table["score_ug_m3"] / highest_ug_m3).clip(upper=1)
     table["distance_to_highest_m"] = table.distance(highest_place)
@@ -128,7 +129,7 @@ def rank_sites(
         network=network,
         hills=hills,
         gazetteer=gazetteer,
-        evidence=Evidence(places, draws[:, places["row"]], tuple(doubts), stack),
+        evidence=Evidence(places, draws[:, places["row"]], tuple(doubts), stack, partial=partial),
         options=options,
     )
 

@@ -32,11 +32,8 @@ def alternative_scores(
     scores = {
         label: by_layer @ model.kg_per_day for label, by_layer in zip(cases, changed, strict=True)
     }
-    winter = model.gridded.allocation.kg_per_day.xs("winter", axis=1, level="period").fillna(0)
-    # CO2 is in inventories, but no monitor is sited for it.
-    for other in winter.columns[winter.any()].drop([model.pollutant, "co2"], errors="ignore"):
-        label = ("Pollutant", POLLUTANTS[other], model.episode.sum())
-        scores[label] = per_kg @ winter[other].to_numpy()
+    for other, kg_per_day in _other_pollutants(model):
+        scores["Pollutant", POLLUTANTS[other], model.episode.sum()] = per_kg @ kg_per_day
     table = pd.DataFrame(scores).rename_axis(columns=["test", "case", "hours"])
     return per_kg * model.kg_per_day, table
 
@@ -64,6 +61,18 @@ def compare_choices(
             ],
         }
     ).reset_index()
+
+
+def _other_pollutants(model: Model) -> Iterator[tuple[str, np.ndarray]]:
+    """Those whose totals are whole enough for a site to lead on, with each layer's kg/day."""
+    allocation = model.gridded.allocation
+    winter = allocation.kg_per_day.xs("winter", axis=1, level="period")
+    # CO2 is in inventories, but no monitor is sited for it.
+    for other, kg_per_day in winter.drop(columns=[model.pollutant, "co2"], errors="ignore").items():
+        major = {"heating"} if other.startswith("pm") else {"heating", "traffic"}
+        counted = set(allocation.layers.loc[kg_per_day.notna(), "sector"])
+        if kg_per_day.any() and counted >= {*major, *model.sectors} - {"other"}:
+            yield other, kg_per_day.fillna(0).to_numpy()
 
 
 def _cases(model: Model, episodes: Episodes) -> Cases:

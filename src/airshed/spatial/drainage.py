@@ -57,8 +57,9 @@ def _lowest_ways(elevation_m: np.ndarray) -> sparse.csr_array:
         (cell[:-1, 1:], cell[1:, :-1], np.sqrt(2)),
         (edge, np.full(len(edge), outside), 1),
     ]
-    one, other = (np.concatenate([link[end].ravel() for link in links]) for end in (0, 1))
-    length = np.concatenate([np.full(link[0].size, link[2]) for link in links])
+    one = np.concatenate([starts.ravel() for starts, _, _ in links])
+    other = np.concatenate([ends.ravel() for _, ends, _ in links])
+    length = np.concatenate([np.full(starts.size, cells) for starts, _, cells in links])
     steepness = abs(height_m[one] - height_m[other]) / length
     cost = np.empty(len(one))
     cost[np.lexsort((-steepness, np.maximum(height_m[one], height_m[other])))] = range(len(one))
