@@ -46,7 +46,7 @@ def test_activity_data_give_a_whole_inventory_report():
     assert "374 of the 5,861 households" in page_one(blocks)
     assert cell(table(blocks, "factors for home heating"), "Open fire (coal)", "PM10") == "21"
     assert table(blocks, "Distance travelled").rows[0][1] == "142,932"
-    assert cell(table(blocks, "commercial sites"), "Quarry", "Process") == "Quarrying"
+    assert cell(table(blocks, "commercial sites"), "Quarry", "Activity") == "600,000 tonnes a year"
     assert cell(table(blocks, "burnt outdoors"), "Total", "Winter (kg/day)") == "1,260"  # 7 × 180
     assert "Cited here as wainuiomata-upper-hutt-2006" in words(blocks)
 

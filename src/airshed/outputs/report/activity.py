@@ -9,9 +9,10 @@ from airshed.inventory.factors import by_pollutant, unit_label
 from airshed.inventory.names import source_label
 from airshed.inventory.result import Inventory
 from airshed.outputs.report.model import Table, column_table, number_table
-from airshed.outputs.wording.numbers import BLANK, rounded
+from airshed.outputs.wording.numbers import BLANK
 
 _ROWS_SHOWN = 30
+_UNITS = {"m3": "m³", "hour": "hours", "litre": "litres"}
 _CONDITIONS = ["regime", "congestion", "vehicle", "fuel"]
 
 
@@ -50,7 +51,7 @@ def factor_table(inventory: Inventory, sector: str) -> Table | None:
         f"{f', in {units[0]}' * (len(units) == 1)}. From {listed(_by_report(cited))}.{_cut(table)}",
         table.head(_ROWS_SHOWN),
         {"label": ("Source", str), "unit": ("Unit", str)}
-        | {key: (label, _factor) for key, label in POLLUTANTS.items()},
+        | {key: (label, _as_given) for key, label in POLLUTANTS.items()},
     )
 
 
@@ -65,18 +66,9 @@ def _travel(rows: pd.DataFrame) -> Table | None:
 
 
 def _sites(rows: pd.DataFrame) -> Table:
-    def amount(site: pd.Series) -> str:
-        for per in ("day", "year"):
-            if pd.notna(size := site[f"amount_per_{per}"]):
-                unit = {"m3": "m³", "hour": "hours", "litre": "litres"}.get(
-                    site["unit"], site["unit"]
-                )
-                return f"{rounded(size)} {unit} a {per}"
-        return "Emissions measured"
-
     return column_table(
         f"Industrial and commercial sites.{_cut(rows)}",
-        rows.assign(amount=rows.apply(amount, axis="columns")).head(_ROWS_SHOWN),
+        rows.assign(amount=rows.apply(_amount, axis="columns")).head(_ROWS_SHOWN),
         {
             "source": ("Site", str),
             "process": ("Process", lambda process: process or BLANK),
@@ -84,6 +76,14 @@ def _sites(rows: pd.DataFrame) -> Table:
             "season": ("Season", lambda season: season.capitalize() or "All year"),
         },
     )
+
+
+def _amount(site: pd.Series) -> str:
+    per = "day" if pd.notna(site["amount_per_day"]) else "year"
+    size, unit = site[f"amount_per_{per}"], _UNITS.get(site["unit"], site["unit"])
+    if unit == "kg" and size >= 10_000:
+        size, unit = size / 1000, "tonnes"
+    return f"{_as_given(size)} {unit} a {per}" if pd.notna(size) else "Emissions measured"
 
 
 def _fires(rows: pd.DataFrame) -> Table | None:
@@ -117,9 +117,9 @@ def _by_report(references: list[str]) -> list[str]:
     ]
 
 
-def _factor(grams: float) -> str:
+def _as_given(value: float) -> str:
     """As it was published, without padding to three figures."""
-    return f"{grams:,.0f}" if grams >= 1000 else f"{grams:.5g}"
+    return f"{value:,.0f}" if value >= 1000 else f"{value:.5g}"
 
 
 def _cut(table: pd.DataFrame) -> str:
