@@ -105,6 +105,13 @@ def test_the_summary_traces_its_inputs(demo):
     assert summary["warnings"] == []
 
 
+def test_the_summary_gives_the_decision_as_data(demo):
+    decision = json.loads((demo / "summary.json").read_bytes())["recommendation"]
+    first = pd.read_csv(demo / "sites.csv").iloc[0]
+    assert (decision["action"], decision["site"]) == ("establish", first["name"])
+    assert decision["choice"]["longitude"] == pytest.approx(first["longitude"], abs=1e-6)
+
+
 def test_each_geopackage_layer_has_a_default_style(demo):
     with closing(sqlite3.connect(demo / "airshed.gpkg")) as package:
         layers = dict(package.execute("SELECT table_name, column_name FROM gpkg_geometry_columns"))

@@ -15,7 +15,7 @@ import xarray as xr
 from pydantic import BaseModel
 
 from airshed import __version__, notes
-from airshed.errors import InputError, raise_all
+from airshed.errors import InputError, listed, raise_all
 from airshed.memory import explaining_memory
 from airshed.outputs.batch_files import Outcome, outcome_of, write_receipt
 from airshed.outputs.write import write_results
@@ -81,9 +81,12 @@ def failure(name: str, error: BaseException) -> Outcome:
 
 
 def raise_failures(towns: Iterable[Mapping[str, Any]]) -> None:
-    """Raise, as one, the problems of whichever of the towns failed."""
-    failed = [town for town in towns if town["status"] == "failed"]
-    raise_all([InputError(town["problem"], "", place=town["town"]) for town in failed])
+    """Raise, as one, the problems of whichever of the towns failed. Each is told once."""
+    failed: dict[str, list[str]] = {}
+    for town in towns:
+        if town["status"] == "failed":
+            failed.setdefault(town["problem"], []).append(town["town"])
+    raise_all([InputError(problem, "", place=listed(names)) for problem, names in failed.items()])
 
 
 def fingerprint_of(job: Job, data_only: bool) -> str:

@@ -53,6 +53,7 @@ def _show_densest(towns: pd.DataFrame) -> None:
         return
     terminal.heading("The densest towns in winter")
     words = towns[["decision", "decision_site"]].astype("string").fillna("")
+    words.loc[words["decision"] == "survey_first", "decision_site"] = ""  # only a leaning
     rows = (
         [
             town.town,
