@@ -183,10 +183,3 @@ def test_a_record_that_towns_share_is_not_their_own(tmp_path):
     jobs = plan_jobs([study])
     assert [job.shares_weather for job in jobs] == [True, True, True]
     assert do_job(jobs[0], tmp_path / "out", True, "").town["comparable"] is False
-
-
-def test_one_towns_measurement_is_not_used_for_all(tmp_path):
-    scenarios = {"Turnover": {"burner_life_years": 20}}
-    projection = {"base_year": 2023, "to_year": 2030, "measured_ug_m3": 80, "scenarios": scenarios}
-    with pytest.raises(airshed.InputError, match="measured in one town"):
-        plan_jobs([country(tmp_path, projection=projection)])

@@ -35,7 +35,6 @@ def town_jobs(study: Study, batch: BatchSection, shared: SharedInputs) -> Iterat
     """A job for each town, or its failure. A fault in an input that all of them share is raised."""
     assert study.areas is not None
     assert study.inventory is not None
-    _refuse_one_towns_measurements(study)
     with notes.collecting():  # told later, to the towns that use it
         per_home = shared.read(read_activity, study.inventory, study.limits)
         _refuse_fixed_amounts(per_home)
@@ -108,19 +107,6 @@ def _towns(areas: gpd.GeoDataFrame, batch: BatchSection) -> pd.Series:
     return names[names != ""]
 
 
-def _refuse_one_towns_measurements(study: Study) -> None:
-    for place, given in [
-        ("[sensors]", study.sensors),
-        ("[projection] measured_ug_m3", study.projection and study.projection.measured_ug_m3),
-    ]:
-        if given:
-            raise InputError(
-                "What was measured in one town would be used for every town.",
-                "Take it out, and give that town a study of its own.",
-                place=place,
-            )
-
-
 def _refuse_fixed_amounts(activity: Activity) -> None:
     """With twice the homes, each source must double, or every town would get the same amount."""
     if activity.needs_roads:
@@ -189,7 +175,6 @@ def _part_of(country: Town, areas: gpd.GeoDataFrame, activity: Activity) -> Town
         areas=areas,
         census=None if country.census is None else country.census.loc[areas.index],
         sites=_near(country.sites, shapes, NEAR_MISS_M) if has_sites else None,
-        basemap=None,  # a picture of the country is too coarse for a town
         **layers,
     )
 
