@@ -18,6 +18,7 @@ from airshed.inventory.result import Inventory
 from airshed.inventory.tables import sector_shares
 from airshed.notes import Note, Reading, warnings_among
 from airshed.outputs.wording.numbers import percent, rounded
+from airshed.outputs.wording.sensors import sensors_in_brief
 from airshed.outputs.wording.verdict import recommendation, site_label
 from airshed.results import Results
 from airshed.siting.result import Siting
@@ -119,8 +120,6 @@ def show_results(results: Results, notes_are_in: str) -> None:
             f"{describe_wind(weather.wind)}."
         )
     if results.stages.sensors:
-        from airshed.outputs.report.sensors import sensors_in_brief  # slow to import
-
         heading("Sensors")
         console.print(sensors_in_brief(results.stages.sensors))
     if results.stages.projection:

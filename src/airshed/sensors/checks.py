@@ -5,6 +5,7 @@ import pandas as pd
 
 from airshed import notes
 from airshed.errors import counted, listed
+from airshed.glossary import POLLUTANTS
 from airshed.sensors.readings import DAY, HOUR, MOVED_M, Readings
 
 POSSIBLE_UG_M3 = (-20.0, 2_000.0)  # reference monitors read a little below zero in clean air
@@ -19,13 +20,13 @@ _SURPRISE_TIMES, _SURPRISE_SHARE = 4.0, 0.3
 _DEVIATIONS_PER_MEDIAN = 1.48  # for the sizes of normal errors
 
 FAULTS = {
-    "no position": "no position is given",
-    "no readings": "there is no usable reading",
-    "stuck": "the reading hardly ever changes while the others do",
-    "dead": "the readings are next to nothing",
-    "wild": f"the mean is over {WILD_TIMES:g} times that of the median sensor",
-    "out of step": "the readings do not rise and fall with the others, so check the clock too",
-    "too few hours": "too few readings were made at the same time as the others'",
+    "no position": "Check the names and the coordinates.",
+    "no readings": "Check the names and the values.",
+    "stuck": "The reading hardly ever changes, while the others do.",
+    "dead": "The readings are next to nothing.",
+    "wild": "The readings are many times those of the median sensor.",
+    "out of step": "The readings do not rise and fall with the others. The clock may be wrong.",
+    "too few hours": "Too few readings were made at the same time as the others'.",
 }
 _CAN_BE_KEPT = ("stuck", "dead", "wild", "out of step")
 
@@ -130,7 +131,7 @@ def tell_of_faults(flags: pd.Series) -> None:
     for flag, reason in FAULTS.items():
         if (names := flags.index[flags == flag]).size:
             remedy = " If that is real, list it in keep under [sensors]." * (flag in _CAN_BE_KEPT)
-            notes.warn("sensors", f"Left out ({flag}): {listed(names, 50)}; {reason}.{remedy}")
+            notes.warn("sensors", f"Left out ({flag}): {listed(names, 50)}. {reason}{remedy}")
 
 
 def surprises(sensors: pd.DataFrame) -> list[str]:
@@ -149,18 +150,21 @@ def surprises(sensors: pd.DataFrame) -> list[str]:
     return odd["name"].tolist()
 
 
-def tell_of_other_pollutant(measured: str, modelled: str, ranked: str, used: bool) -> None:
-    """Say when the sensors measure one pollutant and the study ranks on another."""
-    if measured != modelled:
-        notes.assumed(
-            "sensors",
-            f"The inventory has no {measured}, so the sensors are compared with modelled "
-            f"{modelled}. Compare the pattern, not the levels.",
-        )
-    if used and measured != ranked:
-        tell = notes.assumed if ranked.startswith("PM") else notes.warn
+def tell_of_stand_in(measured: str, modelled: str) -> None:
+    """Say that the inventory lacks the pollutant that the sensors measure."""
+    notes.assumed(
+        "sensors",
+        f"The inventory has no {POLLUTANTS[measured]}, so the sensors are compared with modelled "
+        f"{POLLUTANTS[modelled]}. Compare the pattern, not the levels.",
+    )
+
+
+def tell_of_ranking_pollutant(measured: str, ranked: str) -> None:
+    """Say when the decision on one pollutant rests on measurements of another."""
+    if measured != ranked:
+        tell = notes.assumed if ranked in ("pm10", "pm25") else notes.warn
         tell(
             "sensors",
-            f"The corrected scores are of {measured}, which the sensors measure. The worst place "
-            f"for {ranked} was taken to be the same.",
+            f"The corrected scores are of {POLLUTANTS[measured]}, which the sensors measure. The "
+            f"worst place for {POLLUTANTS[ranked]} was taken to be the same.",
         )

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import scipy
 import shapely
 import xarray as xr
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial.distance import cdist
 
 from airshed import agreement, notes
 from airshed.errors import counted
@@ -118,7 +117,9 @@ def _residuals(sensors: pd.DataFrame) -> pd.Series:
 def _by_place(sensors: gpd.GeoDataFrame) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The number of each sensor's place, and each place's position and mean reading."""
     xy = shapely.get_coordinates(sensors.geometry)
-    place = connected_components(cdist(xy, xy) <= ONE_PLACE_M)[1]
+    place = scipy.sparse.csgraph.connected_components(
+        scipy.spatial.distance.cdist(xy, xy) <= ONE_PLACE_M
+    )[1]
     means = pd.DataFrame(np.column_stack([xy, sensors["measured_ug_m3"]])).groupby(place).mean()
     return place, means.to_numpy()[:, :2], means.to_numpy()[:, 2]
 

@@ -13,8 +13,7 @@ from itertools import product
 from typing import Self
 
 import numpy as np
-from scipy.spatial.distance import cdist
-from scipy.special import softmax, stdtr, stdtrit
+import scipy
 
 REACHES_M = np.geomspace(250, 8_000, 8)  # from a few blocks to a slope across a whole town
 NOISE_RATIOS = np.geomspace(0.004, 2, 7)  # the noise's variance over the departures'
@@ -27,7 +26,7 @@ _PERFECT = 1e-12  # in place of a misfit of 0
 
 def correlation(from_xy: np.ndarray, to_xy: np.ndarray, reach_m: float) -> np.ndarray:
     """Matérn's, of order 3/2, by (from, to). It is about a half at a distance of `reach_m`."""
-    scaled = np.sqrt(3) * cdist(from_xy, to_xy) / reach_m
+    scaled = np.sqrt(3) * scipy.spatial.distance.cdist(from_xy, to_xy) / reach_m
     return (1 + scaled) * np.exp(-scaled)
 
 
@@ -86,11 +85,13 @@ class Kriging:
     ) -> np.ndarray:
         """The value at each place that the true one has this chance of being under."""
         weights, means, scales = self._by_case(readings, xy, trend)
-        by_case = means + scales * stdtrit(self.freedom, share)
+        by_case = means + scales * scipy.special.stdtrit(self.freedom, share)
         low, high = by_case.min(axis=0), by_case.max(axis=0)
         for _ in range(_HALVINGS):
             middle = (low + high) / 2
-            is_under = weights @ stdtr(self.freedom, (middle - means) / scales) < share
+            is_under = (
+                weights @ scipy.special.stdtr(self.freedom, (middle - means) / scales) < share
+            )
             low, high = np.where(is_under, middle, low), np.where(is_under, high, middle)
         return low
 
@@ -153,4 +154,6 @@ class Kriging:
 
 def _weights(log_determinants: np.ndarray, misfits: np.ndarray, freedom: int) -> np.ndarray:
     """Restricted likelihoods, as shares over the cases."""
-    return softmax(-(log_determinants + freedom * np.log(misfits.clip(min=_PERFECT))) / 2, axis=0)
+    return scipy.special.softmax(
+        -(log_determinants + freedom * np.log(misfits.clip(min=_PERFECT))) / 2, axis=0
+    )

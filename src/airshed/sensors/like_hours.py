@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.sparse.csgraph import connected_components
+import scipy
 
 from airshed.errors import counted
 from airshed.glossary import day_in_words
@@ -98,7 +98,7 @@ def _in_company(periods: pd.DataFrame, step: pd.Timedelta) -> pd.DataFrame:
     enough = min(_FEWEST[step], max(together.max(initial=0) / 2, 1))
     if not (together >= enough).any():
         return periods.iloc[:0, :0]
-    group = connected_components(together >= enough)[1]
+    group = scipy.sparse.csgraph.connected_components(together >= enough)[1]
     largest = np.bincount(group, together.diagonal() >= enough).argmax()
     linked = periods.loc[:, group == largest]
     return linked[linked.count(axis=1) >= min(company, linked.shape[1])]

@@ -66,6 +66,8 @@ def measure(
 
     reference, column = None, f"{readings.pollutant}_ug_m3"
     if name := options.reference:
+        if points[name] is None:
+            raise InputError(f"'{name}' has no position.", "Give one.", place="[sensors] reference")
         reference = Reference(name, points[name], values.pop(name), named_by_user=True)
     elif readings.series and station and weather is not None and column in weather:
         monitor = period_means(weather[column], HOUR, step, weather.index.tz)
@@ -139,9 +141,10 @@ def _without_faults(
 
 
 def _check_names(options: SensorOptions, names: pd.Index) -> None:
-    given = {"leave_out": options.leave_out, "keep": options.keep, "reference": [options.reference]}
+    reference = [options.reference] if options.reference else []
+    given = {"leave_out": options.leave_out, "keep": options.keep, "reference": reference}
     for key, listing in given.items():
-        for name in filter(None, listing):
+        for name in listing:
             if name not in names:
                 cause = f"No sensor in or near the areas is called '{name}'."
                 raise InputError(cause, suggest(name, names), place=f"[sensors] {key}")

@@ -6,7 +6,6 @@ import geopandas as gpd
 import numpy as np
 import shapely
 import xarray as xr
-from scipy.spatial.distance import cdist
 
 from airshed import notes
 from airshed.errors import counted
@@ -117,10 +116,10 @@ def _fill_gaps(
                 break
             best = int(np.where(free, weights @ covariance**2 / variances, -1).argmax())
             # A site is easier to get leave for than a home, and its reading needs no kriging.
-            near_sites = free & (cdist(xy[[best]], xy)[0] < 2 * APART_M)
+            near_sites = free & (np.hypot(*(xy - xy[best]).T) < 2 * APART_M)
             near_sites[len(chosen) + len(sites) :] = False
             best = int(near_sites.argmax()) if near_sites.any() else best
             added.append(options[best])
         covariance -= np.outer(covariance[best], covariance[best] / variances[best])
-        free &= cdist(xy[[best]], xy)[0] >= APART_M
+        free &= np.hypot(*(xy - xy[best]).T) >= APART_M
     return added

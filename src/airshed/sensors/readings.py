@@ -8,7 +8,7 @@ from typing import Self
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-from scipy.spatial.distance import cdist
+import scipy
 
 from airshed.weather.hourly import HOUR, Stamp, usual_interval
 
@@ -63,7 +63,7 @@ def usual_place(xy: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     if not len(known):
         return np.full(2, np.nan), np.ones(len(xy), bool)
     sample = known[:: max(len(known) // 500, 1)]
-    together = cdist(sample, sample) <= MOVED_M
+    together = scipy.spatial.distance.cdist(sample, sample) <= MOVED_M
     position = np.median(sample[together[together.sum(axis=1).argmax()]], axis=0)
     return position, ~(np.hypot(*(xy - position).T) > MOVED_M)
 

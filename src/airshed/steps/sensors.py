@@ -6,7 +6,6 @@ from functools import partial
 import geopandas as gpd
 import shapely
 
-from airshed.glossary import POLLUTANTS
 from airshed.results import Stages, Weather
 from airshed.sensors import checks
 from airshed.sensors.comparison import SensorComparison, compare_with_sensors
@@ -46,6 +45,8 @@ def compare_sensors(
         chosen = model.hours.index.isin(weather.hours.index[measured.weather_hours])
     if (readings.pollutant, "winter") in gridded.available:
         model = replace(model, pollutant=readings.pollutant)
+    else:
+        checks.tell_of_stand_in(readings.pollutant, model.pollutant)
     comparison = compare_with_sensors(
         measured,
         partial(model.scores, chosen=chosen),
@@ -53,10 +54,8 @@ def compare_sensors(
         gridded.inside,
         model.pollutant,
     )
-    pollutants = (readings.pollutant, model.pollutant, siting.options.pollutant)
-    checks.tell_of_other_pollutant(
-        *map(POLLUTANTS.__getitem__, pollutants), used=comparison.correction is not None
-    )
+    if comparison.correction is not None:
+        checks.tell_of_ranking_pollutant(readings.pollutant, siting.options.pollutant)
     return comparison
 
 

@@ -3,7 +3,7 @@
 import geopandas as gpd
 import pandas as pd
 
-from airshed.errors import counted, listed
+from airshed.errors import counted
 from airshed.glossary import POLLUTANTS
 from airshed.outputs.report.model import (
     Blocks,
@@ -14,6 +14,7 @@ from airshed.outputs.report.model import (
     text_table,
 )
 from airshed.outputs.wording.numbers import BLANK, percent
+from airshed.outputs.wording.sensors import sensors_in_brief
 from airshed.sensors.comparison import SensorComparison
 from airshed.sensors.correction import FEWEST_PLACES, MOST_CHANCE, Basis, Contest
 
@@ -23,28 +24,6 @@ _WAYS: dict[Basis, str] = {
     "corrected": "The correction: the two together",
 }
 _SITES_SHOWN = 10
-
-
-def sensors_in_brief(survey: SensorComparison) -> str:
-    """For page one: where the sensors read highest, and what the choice of site rests on."""
-    sound = survey.sensors.dropna(subset="measured_ug_m3")
-    first, contest = sound.iloc[0], survey.contest
-    reading = f"{first['measured_ug_m3']:.1f} µg/m³ of {POLLUTANTS[survey.measured.pollutant]}"
-    if contest is None:
-        outcome = "There are too few to correct the model."
-    elif not contest.has_pattern:
-        outcome = "Their differences could be noise, so they neither confirm nor correct the model."
-    else:
-        outcome = {
-            "model": "The choice rests on the model, as no correction did better.",
-            "corrected": "The choice rests on the model as they correct it.",
-            "readings": "The choice rests on them alone, as the model added nothing to them.",
-        }[contest.winner]
-    if survey.unexplained:
-        outcome += f" Nothing explains the reading at {listed(survey.unexplained)}."
-    return (
-        f"Of {counted(len(sound), 'sensor')}, {first['name']} read highest, at {reading}. {outcome}"
-    )
 
 
 def sensors_section(survey: SensorComparison, sites: pd.DataFrame, pictures: Pictures) -> Blocks:

@@ -22,7 +22,7 @@ def read_sensors(
     section: SensorsSection, areas: gpd.GeoDataFrame, pollutant: str, limits: Limits
 ) -> Readings:
     """The sensors in or near the areas. `pollutant` is preferred where a file has two."""
-    wanted = [section.pollutant] if section.pollutant else [pollutant, "pm25", "pm10"]
+    wanted: list[str] = [section.pollutant] if section.pollutant else [pollutant, "pm25", "pm10"]
     paths, series, parts = _paths(section), dict[str, Series](), []
     for path in paths:
         with notes.collecting() as log:
