@@ -29,6 +29,9 @@ _HEADING_IN, _FOOT_IN, _LEGEND_IN = 0.5, 0.17, 0.55
 class _Petals(WindroseAxes):
     """windrose's petals without its ticks, which it builds five times over at great cost."""
 
+    def grid(self, *_: Any, **__: Any) -> None:
+        """`_draw_rings` draws the grid."""
+
     def set_thetagrids(self, *_: Any, **__: Any) -> None:
         """`_draw_rings` marks the compass."""
 

@@ -6,6 +6,7 @@ from typing import Any
 import geopandas as gpd
 import numpy as np
 import shapely
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
@@ -47,6 +48,7 @@ class TownMap:
 
         page_in = np.array([WIDTH_IN, height_in + _FOOT_IN + 0.02])
         self._figure = Figure(figsize=tuple(page_in))
+        FigureCanvasAgg(self._figure)  # or each name that is measured would get a new canvas
         map_box, key_box = [_LEFT_IN, _FOOT_IN, *size_in], [WIDTH_IN - KEY_IN, _FOOT_IN, KEY_IN]
         self.axes = self._figure.add_axes(tuple(map_box / np.tile(page_in, 2)))
         self.axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), autoscale_on=False)
