@@ -44,7 +44,7 @@ def classes_for(
         np.percentile(positive, [from_percentile, _TOP_PERCENTILE]) if positive.size else (0, 1)
     )
     top = np.clip(peak, top, 2 * top)
-    low = min(low, top / 2) if from_percentile else 0
+    low = min(low, 0.7 * top) if from_percentile else 0
     step = round_step((top - low) / _MOST_CLASSES)
     counts = range(math.floor(low / step) + 1, math.ceil(top / step))
     edges = [0.0, *(float(f"{step * count:.6g}") for count in counts)]

@@ -21,6 +21,7 @@ from airshed.siting.result import Siting
 from airshed.spatial.terrain import Terrain
 
 _CLOSE_UP_M = 1_500
+_FRAMED_SITES = 5
 _WHOLE_TOWN_M = 2_500  # a town no wider than this is always shown whole
 _CLEAN_SHARE = 0.4  # of the worst place's score
 _PAGE_ONE_IN = 3.25  # the score's map shares a page with the decision
@@ -107,10 +108,11 @@ def _smoky_part(scene: Scene, siting: Siting) -> TownMap:
     xy = np.column_stack([scene.grid.x[columns], scene.grid.y[rows]])
     corners = np.quantile(xy, [0.02, 0.98], axis=0)  # a stray patch should not widen the frame
     smoky = shapely.box(*corners.ravel()).buffer(2 * scene.grid.cell_m)
-    part = smoky.intersection(shapely.box(*scene.built_up))
+    town, leading = shapely.box(*scene.built_up), siting.sites.geometry[:_FRAMED_SITES]
+    part = smoky.intersection(town)
     if part.area and np.ptp(np.reshape(scene.built_up, (2, 2)), axis=0).max() > _WHOLE_TOWN_M:
         scene = replace(scene, built_up=part.bounds)
-    return TownMap(scene, height_in=_PAGE_ONE_IN)
+    return TownMap(scene, leading[leading.within(town)], height_in=_PAGE_ONE_IN)
 
 
 def close_up_map(score: Surface, scene: Scene, stages: Stages) -> Figure | None:

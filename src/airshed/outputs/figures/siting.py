@@ -17,6 +17,7 @@ from airshed.results import Stages
 from airshed.siting.result import Siting
 
 _DAYS_AS_A_SERIES = 150
+_INTERVAL = " An interval is mostly doubt in the town's total, which moves all the sites together."
 _NO_STANDARD = "Scores compare places. They do not show whether the air meets a standard."
 
 
@@ -26,8 +27,8 @@ def drawings(stages: Stages, pollutant: str) -> Iterator[Drawing]:
         yield Drawing(
             "site_scores",
             f"{POLLUTANTS[pollutant]} scores of the leading sites",
-            "Each site's score, and the sectors that it comes from. An interval is mostly doubt "
-            "in the town's total, which moves all the sites together.",
+            "Each site's score, and the sectors that it comes from."
+            + _INTERVAL * ("score_low_ug_m3" in stages.siting.sites),
             scores_chart(stages.siting),
             footnotes=(_NO_STANDARD,),
         )
