@@ -67,7 +67,7 @@ LAYOUTS = {
         {},
     ),
     "wide": (
-        WIDE.rename_axis("Hour beginning").reset_index(),
+        WIDE.rename_axis("Hour beginning").reset_index().assign(notes="checked"),
         {"positions": "places.gpkg", "pollutant": "PM2.5"},
     ),
     "wide, with units": (

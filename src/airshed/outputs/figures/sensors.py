@@ -6,7 +6,6 @@ import geopandas as gpd
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from scipy.ndimage import distance_transform_edt
 
 from airshed.glossary import POLLUTANTS
 from airshed.outputs.figures.colours import EXPOSURE_RAMP, classes_for, round_step
@@ -14,7 +13,7 @@ from airshed.outputs.figures.drawing import Drawing
 from airshed.outputs.figures.labels import short_name
 from airshed.outputs.figures.scene import Scene
 from airshed.outputs.figures.style import ACCENT, FAILING, GREEN, INK, MUTED, STAR, WIDTH_IN
-from airshed.outputs.figures.surfaces import Surface, map_credit
+from airshed.outputs.figures.surfaces import Surface, map_credit, to_the_edge
 from airshed.outputs.figures.town_map import TownMap
 from airshed.results import Results
 from airshed.sensors.comparison import SensorComparison, scaled_model
@@ -31,12 +30,6 @@ _PURPOSES = {
 _RESIDUAL_COLOURS = ("#2166ac", "#92c5de", "white", "#f4a582", "#b2182b")
 _DOUBT_RAMP = ("#ffffff", "#c6dbef", "#6b93c0")
 _NAMED_SITES = 5
-
-
-class _Corrected(Surface):
-    @property
-    def key_title(self) -> str:
-        return f"{'Corrected' if self.name == 'corrected' else 'Standard deviation'}, {self.units}"
 
 
 def drawings(results: Results, scene: Scene) -> Iterator[Drawing]:
@@ -72,21 +65,15 @@ def drawings(results: Results, scene: Scene) -> Iterator[Drawing]:
     if survey.surface is None or stages.siting is None:
         return
     source = "the model corrected by the sensors" if survey.basis == "corrected" else "the sensors"
-    for layer, name, title, caption, ramp in [
-        ("corrected", "corrected", f"corrected {label}", f"{label} from {source}.", EXPOSURE_RAMP),
-        (
-            "deviation",
-            "corrected_uncertainty",
-            f"the doubt in corrected {label}",
-            "One standard deviation of the corrected score. More sensors would help most where it "
-            "is dark and the score is high.",
-            _DOUBT_RAMP,
-        ),
+    mean, deviation = (survey.surface[name].to_numpy() for name in ("corrected", "deviation"))
+    doubt = "More sensors would help most where this is dark and the corrected score is high."
+    for name, quantity, values, ramp, caption in [
+        ("corrected", "Corrected", mean, EXPOSURE_RAMP, f"{label} from {source}."),
+        ("corrected_uncertainty", "Standard deviation", deviation, _DOUBT_RAMP, doubt),
     ]:
-        values = survey.surface[layer].to_numpy()
-        # Blank cells take their nearest value, so that the colour reaches the areas' very edge.
-        nearest = tuple(distance_transform_edt(np.isnan(values), return_indices=True)[1])
-        surface = _Corrected(name, title, "µg/m³", values[nearest], classes_for(values, ramp), True)
+        title = f"{'' if values is mean else 'the doubt in '}corrected {label}"
+        classes = classes_for(values, ramp)
+        surface = Surface(name, title, "µg/m³", to_the_edge(values), classes, True, quantity)
         figure = corrected_map(surface, survey.sensors, stages.siting.sites, scene)
         yield Drawing(name, title, caption, figure, footnotes=footnotes)
 

@@ -5,8 +5,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC
 
+import pandas as pd
+
 from airshed.glossary import fold, pollutant_key
 from airshed.readers.tables import Table
+from airshed.readers.tables.numbers import NO_VALUE
 from airshed.readers.times import Custom
 from airshed.readers.wording import quoted
 from airshed.study.sensors import SensorsSection
@@ -81,7 +84,8 @@ def publisher_of(table: Table) -> Publisher:
 
 def headed(table: Table, patterns: Iterable[str]) -> list[str]:
     """The headings that fit the first pattern that any does."""
-    fitting = ([h for h in table.headings if re.fullmatch(p, fold(h))] for p in patterns)
+    names = {h: {fold(h), *map(fold, table.parts[h][-1:])} for h in table.headings}
+    fitting = ([h for h in names if any(re.fullmatch(p, n) for n in names[h])] for p in patterns)
     return next(filter(None, fitting), [])
 
 
@@ -104,6 +108,7 @@ def value_columns(
     if has_names and len(found := headed(table, [f"(?=.)(value|reading)?{_MEAN}"])) == 1:
         return None, {own: found}
     others = [h for h in table.headings if h not in [*time, *headed(table, TIMELIKE + ZONE)]]
+    others = [h for h in others if not _is_wordy(table.text(h))]
     for shown in [*wanted, None] if time and section.positions and not has_names else []:
         if found := [heading for heading in others if pollutant_in(heading) == shown]:
             return shown, {_NOT_THE_NAME.sub("", h).strip(" _-:.()"): [h] for h in found}
@@ -112,3 +117,8 @@ def value_columns(
         "Head it pm25_ug_m3 or pm10_ug_m3, or set value under [sensors.columns]. For a table with "
         "a column for each sensor, set positions under [sensors].",
     )
+
+
+def _is_wordy(column: pd.Series) -> bool:
+    texts = column.iloc[:200].str.lower()
+    return not texts.isin(NO_VALUE).all() and not texts.str.contains(r"\d").any()
