@@ -279,6 +279,7 @@ def test_a_mean_is_not_averaged_with_spot_readings_and_other_records_are_passed_
         cliflo("ScreenObs: Hourly", "Tair(C),Twet(C)", "9,8"),
         cliflo("Max_min: Hourly", "Tmax(C),Tmean(C)", "9,{c}"),
         "PERIOD,YEAR,STATS_VALUE\nJune,2021,2.1\nJuly,2021,1.7",
+        name="wind and gusts.csv",
     )
     assert_right(record)
     assert record.station_name == "Mill, Upper"

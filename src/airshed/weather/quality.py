@@ -259,7 +259,9 @@ def _dropouts(temperature_c: pd.Series, lengths: pd.Series) -> pd.Series:
     steps = pd.DataFrame({side: temperature_c.diff(side).abs() for side in (1, -1)})
     leaps = steps.loc[present.index].groupby(_run_numbers(present)).transform("max")
     next_to_one = (leaps > _DROPOUT_JUMP_C).any(axis="columns") & (lengths[present.index] >= 3)
-    dip_c = max(_DROPOUT_DIP_C, 5 * steps[1].median())  # well beyond the record's usual step
+    dip_c = max(
+        _DROPOUT_DIP_C, 5 * steps[1].fillna(0).median()
+    )  # well beyond the record's usual step
     found = (present == 0) & (next_to_one | (leaps > dip_c).all(axis="columns"))
     return found.reindex(temperature_c.index, fill_value=False)
 

@@ -16,7 +16,7 @@ from airshed.readers.wording import quoted
 from airshed.weather.hourly import Stamp
 from airshed.weather.settings import Clock
 
-__all__ = ["Custom", "NoTimesError", "Times", "read_times", "time_headings"]
+__all__ = ["Custom", "NoTimesError", "Times", "no_times", "read_times", "time_headings"]
 
 
 class NoTimesError(InputError):
@@ -46,20 +46,25 @@ def read_times(
     hour that comes twice when clocks go back.
     """
     headings, custom = time_headings(table, named, clock.stamp), custom or Custom()
-    if not headings and len(table.headings) == 1 and table.headings[0].count(" ") > 1:
-        remedy = "If spaces part them, open the file in a spreadsheet and save it as CSV."
-        raise NoTimesError("No columns were found.", remedy, table.path)
     if not headings:
-        raise NoTimesError(
-            f"No column of dates and times was found among {quoted(table.headings, 12)}.",
-            f'Name it under [{table.topic}.columns], as in time = "When" or ["Day", "Hour"].',
-            table.path,
-        )
+        raise no_times(table)
     stamps = read_stamps(table, headings, clock)
     moments, zone, origin = in_utc(table, headings, stamps, series, clock, custom)
     stamp = _settled(table, stamps.marks or stamp_stated(table, headings), clock, custom)
     facts = {"time": quoted(headings), "zone": origin, "stamps": f"at the {stamp} of each period"}
     return Times(moments, stamp, zone, facts)
+
+
+def no_times(table: Table) -> NoTimesError:
+    """The error for a table in which `time_headings` finds nothing."""
+    if len(table.headings) == 1 and table.headings[0].count(" ") > 1:
+        remedy = "If spaces part them, open the file in a spreadsheet and save it as CSV."
+        return NoTimesError("No columns were found.", remedy, table.path)
+    return NoTimesError(
+        f"No column of dates and times was found among {quoted(table.headings, 12)}.",
+        f'Name it under [{table.topic}.columns], as in time = "When" or ["Day", "Hour"].',
+        table.path,
+    )
 
 
 def _settled(table: Table, stated: Stamp | None, clock: Clock, custom: Custom) -> Stamp:

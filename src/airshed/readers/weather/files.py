@@ -68,7 +68,7 @@ def _parts(path: Path, section: WeatherSection, limits: Limits) -> Iterator[Part
         else:
             if not member:
                 check_form(content)
-            loaders = open_sheets(path, member, tab_separated(content), limits)
+            loaders = open_sheets(path, member, tab_separated(path, content), limits)
             if section.sheet and len(loaders) > 1:
                 loaders = {member: partial(named_sheet, path, loaders, section.sheet)}
             for sheet in (each for load in loaders.values() if len((each := load()).cells)):

@@ -1,14 +1,16 @@
 """Publishers' layouts that are more than a plain table, made into one."""
 
-import codecs
 import re
 from dataclasses import replace
 from itertools import dropwhile, pairwise
+from pathlib import Path
 
 import pandas as pd
 
 from airshed import notes
 from airshed.errors import counted
+from airshed.glossary import fold
+from airshed.readers.decoding import decode
 from airshed.readers.tables import Table
 from airshed.readers.tables.layout import distinct_headings, lay_out
 from airshed.readers.tables.sheets import MOST_ROWS_ABOVE, Sheet, rows_of
@@ -16,7 +18,8 @@ from airshed.readers.weather.headings import recognise, unit_in, words_of
 from airshed.readers.weather.refusals import NoWeatherError
 from airshed.weather.hourly import DIRECTION, SPEED
 
-CLIFLO_HEADER = r"station,(date|day) ?\((nzst|nzdt|utc|local)[^(]*"
+NO_ROW = [0]  # the header of a table that was put together here
+CLIFLO_HEADER = r"station,(date|day)\((nzst|nzdt|utc|local)[^(]*"
 _CLIFLO_FOOTER = (
     r"(?i)user ?name|total number|number of rows|copyright|see:|comments to|your |note"
     r"|station information"  # of a second export, pasted under the first
@@ -34,20 +37,26 @@ _WIND_VECTOR = {  # what a Campbell logger's WindVector instruction writes, by h
 }
 _FAILED_NOAA_CHECKS = ("2", "3", "6", "7")  # suspect or erroneous
 _NO_ROWS = ("The file has no rows of data.", "Download it again.")
-_DASHED_HEADER = re.compile(r"(?:(.*)\n)?( *Date +Time .*)\n-{20,}\s*\n")
+_DASHED_HEADER = re.compile(r"(?:(.*\S)\s*\n)?( *Date +Time .*)\s*-{20,} *\n")
 
 
 def has(row: list[str], marks: str) -> bool:
-    """Whether each of the patterns fits a cell of the row, or no cell if it starts with '!'."""
+    """Whether each of the patterns fits a cell of the row, or no cell if it starts with '!'.
+
+    Patterns are parted by commas. Case, spaces, hyphens and underscores do not count.
+    """
+    cells = [re.sub(r"[\s_-]", "", cell) for cell in row]
     return all(
-        any(re.fullmatch(mark.lstrip("!"), cell, re.IGNORECASE) for cell in row) != (mark[0] == "!")
-        for mark in marks.split(",")
+        any(re.fullmatch(mark.lstrip("!"), cell, re.I) for cell in cells) != (mark[0] == "!")
+        for mark in re.sub("[ _]", "", marks).split(",")
     )
 
 
 def table_of(sheet: Sheet, cells: pd.DataFrame, *remarks: str) -> Table:
     """A table of cells that are already under their headings. `remarks` starts with its title."""
-    return Table(sheet, cells.astype("str"), {h: (h,) for h in cells}, [0], "weather", remarks)
+    if cells.empty:
+        raise NoWeatherError(*_NO_ROWS)
+    return Table(sheet, cells.astype("str"), {h: (h,) for h in cells}, NO_ROW, "weather", remarks)
 
 
 def whole(sheet: Sheet) -> dict[str, Sheet]:
@@ -76,9 +85,7 @@ def sections(sheet: Sheet, marks: str, title_rows: int = 0) -> dict[str, Sheet]:
 def cliflo(sheet: Sheet, expect: tuple[str, ...]) -> Table:
     """One section. The footer names the person who downloaded the file, and is never read."""
     header = _row_with(sheet, CLIFLO_HEADER)
-    if not has(
-        list(sheet.cells.loc[header, :1]), CLIFLO_HEADER
-    ):  # its columns have been rearranged
+    if not has(list(sheet.cells.loc[header, :1]), CLIFLO_HEADER):  # its columns were moved
         return plain(sheet, expect)
     headings = distinct_headings([cell for cell in sheet.cells.loc[header] if cell])
     lines = sheet.cells[0].str.cat(sheet.cells.iloc[:, 1:], sep="\t")
@@ -111,12 +118,12 @@ def open_meteo(sheet: Sheet, expect: tuple[str, ...]) -> Table:
     header = _row_with(sheet, "time")
     above = sheet.cells.loc[: header - 1].to_numpy().tolist()
     names, *places = dropwhile(lambda row: not has(row, "utc_offset_seconds"), above)
-    names = [name.lower() for name in names]
     table = plain(replace(sheet, cells=sheet.cells.loc[header:]), expect)
     at = table.cells.get("location_id", pd.Series("0", table.cells.index))
-    known = [dict(zip(names, place, strict=True)) for place in places]
+    known = [dict(zip(map(fold, names), place, strict=True)) for place in places]
+    by_id = {place.get("locationid", "0"): place for place in known}
     added = {
-        key: at.map({place.get("location_id", "0"): place.get(key) for place in known}).fillna("")
+        key: at.map({number: place.get(fold(key)) for number, place in by_id.items()}).fillna("")
         for key in ("latitude", "longitude", "utc_offset_seconds")
     }
     return table_of(sheet, table.cells.assign(**added))
@@ -149,19 +156,19 @@ def toa5(sheet: Sheet, expect: tuple[str, ...]) -> Table:
     return replace(table, cells=cells, parts=parts)
 
 
-def tab_separated(content: bytes) -> bytes:
+def tab_separated(path: Path, content: bytes) -> bytes:
     """Put tabs between columns that are lined up with spaces, as WeatherLink exports them."""
-    if b"-" * 20 not in (start := content[:4_000].replace(b"\x00", b"")) or b"\t" in start:
+    if not re.search(rb"Date +Time [^\t,]*-{20}", content[:4_000].replace(b"\x00", b"")):
         return content
-    is_wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    text = content.decode("utf-16" if is_wide else "utf-8-sig", "replace").replace("\r", "")
+    text = decode(path, content)[0]
     if not (header := _DASHED_HEADER.search(text[:4_000])):
         return content
     names = {word.end(): [word[0]] for word in re.finditer(r"\S+", header[2])}
     for word in re.finditer(r"\S+", header[1] or ""):  # the rows are aligned at the right
         names[min(names, key=lambda end: abs(end - word.end()))].insert(-1, word[0])
     rows = re.sub(r"(?i)(:\d\d) ([ap]m?)\b", r"\1\2", text[header.end() :])
-    headings = "\t".join(" ".join(words) for words in names.values())
+    above = "\n" * (text.count("\n", 0, header.end()) - 1)  # so that rows keep their numbers
+    headings = above + "\t".join(" ".join(words) for words in names.values())
     return "\n".join([headings, *("\t".join(row.split()) for row in rows.split("\n"))]).encode()
 
 
@@ -200,10 +207,10 @@ def isd(sheet: Sheet, expect: tuple[str, ...]) -> Table:
 
 def epw(sheet: Sheet, expect: tuple[str, ...]) -> Table:
     """Eight rows about the place, then hours in fixed columns, in standard time."""
-    place = dict(enumerate(next(iter(sheet.top().values()))))
+    place = sheet.cells.loc[_row_with(sheet, "location")]
     columns = {0: "year", 1: "month", 2: "day", 3: "hour", 6: "dry bulb (°C)"}
     columns |= {20: "wind direction", 21: "wind speed (m/s)"}
-    rows = sheet.cells[sheet.cells[0].str.fullmatch(r"\d{4}")]
+    rows = sheet.cells[sheet.cells[0].str.fullmatch(r"\d{4}(\.0)?")]
     cells = rows.reindex(columns=list(columns), fill_value="").rename(columns=columns)
     cells["dry bulb (°C)"] = cells["dry bulb (°C)"].replace("99.9", "")
     if cells["year"].nunique() > 1 and len(cells) == 8_760:

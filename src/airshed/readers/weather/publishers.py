@@ -35,7 +35,7 @@ _BY_HEADINGS = (  # the first that fits is taken
     ),
     Publisher(
         "NIWA DataHub",
-        marks="observation.time.utc|stats_value",
+        marks="observation time utc|stats_value",
         zero_is_calm=True,
         spot_readings="^(?!.*mean).*temp",
     ),

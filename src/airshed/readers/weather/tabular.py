@@ -8,10 +8,11 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import counted
 from airshed.readers.tables import Table
-from airshed.readers.times import NoTimesError, read_times, time_headings
+from airshed.readers.times import no_times, read_times, time_headings
 from airshed.readers.times.statements import labelled
 from airshed.readers.weather.columns import Offer, offers_in, one_station
 from airshed.readers.weather.headings import choose, named_in, recognise, words_of
+from airshed.readers.weather.layouts import NO_ROW
 from airshed.readers.weather.publishers import HILLTOP, NETCDF, Publisher
 from airshed.readers.weather.refusals import NoWeatherError, OtherRecordError
 from airshed.readers.weather.values import read_values, with_calms
@@ -38,18 +39,13 @@ def read_tabular(table: Table, publisher: Publisher, section: WeatherSection) ->
     named = section.columns.time
     if len(section.files) > 1 or publisher in (HILLTOP, NETCDF):
         named = named if all(map(table.find, named)) else []
-    is_dated, station = time_headings(table, named), None
-    if not is_dated and table.find("year", "month") and not table.find("day", "hour"):
-        raise OtherRecordError("The readings are monthly or yearly.", _HOURLY, table.path)
-    if is_dated:
-        table, station = one_station(_without_daily_rows(table), section)
-    title = " ".join([table.path.stem, table.sheet.name, *table.remarks[:1]])
+    if not time_headings(table, named):
+        raise _undated(table)
+    table, station = one_station(_without_daily_rows(table), section)
+    names = [] if table.header_rows == NO_ROW else [table.path.stem, table.sheet.name]
+    title = " ".join([*names, *table.remarks[:1]])
     offers, series = offers_in(table, title, section)
-    try:
-        times = read_times(table, section, named, series, publisher)
-    except NoTimesError as error:
-        has_weather = any(recognise(*offer.parts) for offer in offers.values())
-        raise (NoWeatherError if has_weather else OtherRecordError)(*error.args) from None
+    times = read_times(table, section, named, series, publisher)
     offers = {name: _dated(offer, times.moments, name, publisher) for name, offer in offers.items()}
     chosen = _chosen(table, offers, title, section)
     read, units = {}, {}
@@ -93,6 +89,14 @@ def read_tabular(table: Table, publisher: Publisher, section: WeatherSection) ->
         **times.facts,
     }
     return Source(channels, times.zone, station, lat_lon, {k: v for k, v in facts.items() if v})
+
+
+def _undated(table: Table) -> NoWeatherError:
+    """A table with no times may be passed over, unless it may be part of the hourly record."""
+    if table.find("year", "month") and not table.find("day", "hour"):
+        return OtherRecordError("The readings are monthly or yearly.", _HOURLY, table.path)
+    may_be_weather = table.find("value") or any(recognise(*each) for each in table.parts.values())
+    return (NoWeatherError if may_be_weather else OtherRecordError)(*no_times(table).args)
 
 
 def _without_daily_rows(table: Table) -> Table:
