@@ -43,7 +43,8 @@ def test_activity_data_give_a_whole_inventory_report():
         *("Summary", "Introduction", "Home heating", "Traffic", "Industry", "Outdoor burning"),
         "Total emissions",
     ]
-    assert "374 of the 5,861 households" in page_one(blocks)
+    assert "survey of 374 households" in page_one(blocks)
+    assert "374 of the 5,861 households" in words(blocks)
     assert cell(table(blocks, "factors for home heating"), "Open fire (coal)", "PM10") == "21"
     assert table(blocks, "Distance travelled").rows[0][1] == "142,932"
     assert cell(table(blocks, "commercial sites"), "Quarry", "Activity") == "600,000 tonnes a year"
@@ -69,7 +70,9 @@ def test_page_one_says_why_and_what_the_answer_rests_on(tmp_path):
     blocks = blocks_of(study, {"weather": {"latitude": -44.35, "longitude": 173}})
     text = page_one(blocks)
     assert "Homes grew." in text
-    assert "the station in weather.csv, 111 km from" in text
+    assert "(weather.csv), 111 km from" in text
+    assert "no local wind record" in text
+    assert "smoke drifts" not in text
     assert "Only home heating is counted" in text
     assert "borrowed from another town" in text
     days = table(blocks, "Modelled days")

@@ -37,7 +37,7 @@ def test_a_site_is_named_once_with_its_place_and_its_spot():
     verdict = words()
     assert verdict.answer == "Put a monitor at Tōtara School, in Parkside, by Mill Road."
     assert " ".join(verdict).count("Tōtara") == 1
-    assert "500 m to the north-east, in Seaview" in verdict.reason  # a 3-4-5 triangle
+    assert "500 m north-east of this site, in Seaview" in verdict.reason  # a 3-4-5 triangle
     assert "about 80%" in verdict.confidence
     assert "south end of the grounds" in verdict.next_step
 
@@ -53,17 +53,17 @@ def test_keeping_a_monitor_recommends_nothing_else():
     verdict = words(action="keep", reason="monitor_as_good", choice=MONITOR, monitor=MONITOR)
     assert verdict.answer.startswith("Keep the existing monitor, 'Depot'")
     assert "87%" in verdict.reason
-    assert "Tōtara School, has 90%" in verdict.reason
+    assert "Tōtara School, scores 90%" in verdict.reason
     assert "Tōtara" not in verdict.answer + verdict.next_step
 
 
 def test_looking_elsewhere_names_the_block_and_any_stack():
-    poor = SCHOOL._replace(share_of_worst=0.55)
+    poor = SCHOOL._replace(share_of_worst=0.798)
     verdict = words(
         action="look_elsewhere", reason="below_worst", choice=WORST, best_site=poor, stack="Sawmill"
     )
     assert verdict.answer.endswith("in Seaview, between King Street and Quay Road.")
-    assert "only 55%" in verdict.reason
+    assert "scores 79%" in verdict.reason
     assert "stack, at Sawmill" in verdict.reason
 
 
@@ -80,7 +80,7 @@ def test_a_survey_is_the_answer_and_the_leaning_only_a_reason():
 
 def test_no_chance_is_given_where_it_would_mislead():
     coarse = words(action="survey_first", leaning="establish", doubts=["coarse_areas"])
-    alone = words(reason="only", choice=SCHOOL._replace(share_of_worst=1.0))
+    alone = words(reason="only", choice=SCHOOL._replace(share_of_worst=1.0), confidence=None)
     assert "too coarse" in coarse.confidence
     assert "%" not in coarse.confidence + alone.confidence
 
@@ -89,6 +89,7 @@ def test_with_nowhere_allowed_no_chance_is_given():
     nothing = dict.fromkeys(["choice", "best_site", "worst", "confidence"])
     verdict = words(action="none", reason="nowhere_allowed", **nothing)
     assert (verdict.answer, verdict.confidence) == ("No site can be recommended.", "")
+    assert "home heating" in words(action="none", reason="partial_total", **nothing).reason
 
 
 def test_a_proposed_peak_is_given_by_its_place():

@@ -59,9 +59,9 @@ def _sections(results: Results, pictures: Pictures) -> Blocks:
         yield from trend_section(stages.maps.gridded.allocation.census_trend)
     if stages.weather:
         yield from weather_section(results, stages.weather, pictures)
-    if stages.siting and stages.inventory:
+    if stages.siting:
         yield from ranking_section(stages.siting, study, pictures)
-        yield from robustness_section(stages.siting, stages.inventory, stages.station, pictures)
+        yield from robustness_section(stages.siting, stages.station, pictures)
     if stages.terrain:
         yield from terrain_section(stages.siting, pictures)
     if stages.siting and stages.sensors:

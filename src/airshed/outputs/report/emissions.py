@@ -7,6 +7,7 @@ import pandas as pd
 from airshed.errors import counted, listed
 from airshed.glossary import DAYS_PER_YEAR, PERIODS, POLLUTANTS, SECTORS
 from airshed.inventory import tables
+from airshed.inventory.names import source_label
 from airshed.inventory.result import Inventory
 from airshed.outputs.report.model import (
     Blocks,
@@ -33,7 +34,7 @@ _ONE_CELL = " An industrial source puts all of its emission in one cell."
 
 
 def other_findings(inventory: Inventory, pollutant: str) -> list[str]:
-    """The worst day, the year, and the other pollutants' largest sectors. None is partial."""
+    """The worst day, the year and the largest sources. None is partial."""
     findings, largest = [], {}
     for period, sentence, scale in [
         ("worst_case", "On a worst-case day, when every home that heats does so, it is {} kg.", 1),
@@ -42,6 +43,11 @@ def other_findings(inventory: Inventory, pollutant: str) -> list[str]:
         if not lacking_sectors(inventory, pollutant, period):
             total = kg_by_sector(inventory, pollutant, period).sum() * scale
             findings.append(sentence.format(rounded(total)))
+    rows = inventory.emissions.query("pollutant == @pollutant and period == 'winter'")
+    kg = rows.groupby(["source", "fuel"])["kg_per_day"].sum()
+    if inventory.activity and kg.sum() > kg.max() and not lacking_sectors(inventory, pollutant):
+        share = percent(kg.max() / kg.sum())
+        findings.append(f"The largest single source is '{source_label(*kg.idxmax())}', at {share}.")
     for other in POLLUTANTS:
         if other != pollutant and not lacking_sectors(inventory, other):
             largest[in_full(other)] = kg_by_sector(inventory, other, "winter").idxmax()
@@ -62,7 +68,7 @@ def totals_section(inventory: Inventory, study: Study, pictures: Pictures) -> Bl
 
     yield Heading("Total emissions")
     yield Paragraph(
-        f"{emissions_basis(inventory, None, pollutant)} The workbook inventory.xlsx has every "
+        f"{emissions_basis(inventory, pollutant)} The workbook inventory.xlsx has every "
         "table for every pollutant."
     )
     yield _by_period(inventory, pollutant)

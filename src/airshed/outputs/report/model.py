@@ -61,6 +61,7 @@ class Contents:
 
 Block = Heading | Paragraph | Bullets | Table | Picture | Contents
 Blocks = Iterator[Block | None]  # None stands for a table or picture that the study lacks
+Columns = dict[str, tuple[str, Callable[[Any], str]]]  # a heading, and how to write a value
 Pictures = Mapping[str, Picture]
 
 
@@ -113,11 +114,8 @@ def number_table(caption: str, table: pd.DataFrame | None, totalled: bool = True
     return Table(caption, [table.index.name or "", *table.columns], rows, numeric, style)
 
 
-def column_table(
-    caption: str, table: pd.DataFrame, columns: Mapping[str, tuple[str, Callable[[Any], str]]]
-) -> Table:
-    """Whichever of the `columns` the table has, each with its heading and its way to write a "
-    "value."""
+def column_table(caption: str, table: pd.DataFrame, columns: Columns) -> Table:
+    """Whichever of the `columns` the table has. A missing value is a dash."""
     present = {name: how for name, how in columns.items() if name in table}
     cells = [
         [BLANK if pd.isna(value) else write(value) for value in table[name]]

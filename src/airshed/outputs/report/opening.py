@@ -4,27 +4,36 @@ import re
 import textwrap
 
 from airshed.glossary import POLLUTANTS, compass_word
+from airshed.inventory.result import Inventory
 from airshed.notes import Note, warnings_among
 from airshed.outputs.report.emissions import other_findings
 from airshed.outputs.report.model import Blocks, Bullets, Heading, Paragraph, Pictures
 from airshed.outputs.report.projection import projection_in_brief
-from airshed.outputs.report.sectors import survey_in_brief
 from airshed.outputs.report.sensors import sensors_in_brief
-from airshed.outputs.wording.basis import emissions_basis, town_name, weather_basis
+from airshed.outputs.wording.basis import (
+    emissions_basis,
+    emissions_origin,
+    lacks_local_wind,
+    town_name,
+    weather_basis,
+)
+from airshed.outputs.wording.numbers import rounded
+from airshed.outputs.wording.reasons import reasons
 from airshed.outputs.wording.terms import explain_pollutant, explain_score
-from airshed.outputs.wording.verdict import recommendation
-from airshed.results import Results
+from airshed.outputs.wording.verdict import WIND_DOUBTS, recommendation
+from airshed.results import Results, Stages, Weather
 from airshed.siting.result import Siting
-from airshed.weather.analysis import EpisodeWind, describe_wind
+from airshed.weather.analysis import describe_wind
 
 _WARNINGS_SHOWN = 3
+_VISIBLY_HIGHER = 1.02
 _LONGEST_WARNING = 200
 
 
 def opening_section(results: Results, pictures: Pictures) -> Blocks:
     """The decision, or for a study that ranks no sites, its main findings."""
-    if siting := results.stages.siting:
-        yield from _decision(results, siting, pictures)
+    if (siting := results.stages.siting) and (weather := results.stages.weather):
+        yield from _decision(results, siting, weather, pictures)
     else:
         yield from _findings(results, pictures)
     if projection := results.stages.projection:
@@ -42,26 +51,27 @@ def _warnings(warnings: list[Note]) -> Blocks:
     which = {1: "it", 2: "both"}.get(len(warnings), f"all {len(warnings)}")
     yield Paragraph(
         f"{text} The section on data quality has {which} in full.",
-        "note",
         label="Warning." if len(warnings) == 1 else "Warnings.",
     )
 
 
-def _decision(results: Results, siting: Siting, pictures: Pictures) -> Blocks:
+def _decision(results: Results, siting: Siting, weather: Weather, pictures: Pictures) -> Blocks:
     study, stages = results.study, results.stages
     verdict = recommendation(siting)
-    drift = _drift(stages.weather.wind) if stages.weather and siting.decision.choice else ""
     purpose = study.report.purpose or (
         f"This study asks where the air of {town_name(study)} should be monitored."
     )
     yield Heading("Summary and recommendation", numbered=False)
     yield Paragraph(
-        f"{purpose} National rules put a monitor where people are likely to breathe the worst air."
+        f"{purpose} The national air quality standards put a monitor where people are likely to "
+        f"breathe the worst air. {explain_pollutant(study.pollutant)} "
+        f"{explain_score(study.pollutant)}"
     )
-    yield Paragraph(f"{explain_pollutant(study.pollutant)} {explain_score(study.pollutant)}")
     yield Paragraph(verdict.answer, "lead")
-    yield Paragraph(f"{verdict.reason}{drift}", label="Why?")
-    yield pictures.get("corrected") or pictures.get(f"exposure_{study.pollutant}")
+    yield Bullets(
+        [*_about_wind(results, siting, weather), *reasons(siting.decision), *_empty_peak(siting)]
+    )
+    yield pictures.get("corrected_decision") or pictures.get(f"exposure_{study.pollutant}")
     if verdict.confidence:
         yield Paragraph(verdict.confidence, label="How sure is this?")
     planned = siting.decision.action == "survey_first" and stages.survey_plan is not None
@@ -69,40 +79,75 @@ def _decision(results: Results, siting: Siting, pictures: Pictures) -> Blocks:
     yield Paragraph(verdict.next_step + plan, label="What next?")
     if stages.sensors:
         yield Paragraph(sensors_in_brief(stages.sensors), label="What did the sensors show?")
-    if stages.weather and stages.inventory:
-        emissions = emissions_basis(stages.inventory, study.inventory, study.pollutant)
-        weather = weather_basis(results, stages.weather)
-        yield Paragraph(f"{weather} {emissions}", label="What does it rest on?")
+    if stages.inventory:
+        basis = [
+            weather_basis(results, weather),
+            emissions_basis(stages.inventory, study.pollutant),
+            emissions_origin(stages.inventory, study.inventory),
+            _about_model(stages),
+        ]
+        yield Paragraph(" ".join(filter(None, basis)), label="What does it rest on?")
 
 
-def _drift(wind: EpisodeWind) -> str:
-    if wind.wind_from_deg is None or not wind.prevails:
-        return " The winds of cold nights blow from many directions."
-    return (
-        f" On cold nights the smoke drifts mostly to the {compass_word(wind.wind_from_deg + 180)}."
-    )
+def _about_wind(results: Results, siting: Siting, weather: Weather) -> list[str]:
+    """Only a wind that was measured in the town is given as a fact about it."""
+    wind = weather.wind
+    if siting.decision.basis == "model" and lacks_local_wind(results, weather):
+        return ["The study had no local wind record, so the map is only a first estimate."]
+    if WIND_DOUBTS & set(siting.decision.doubts) or wind.wind_from_deg is None:
+        return []
+    way = compass_word(wind.wind_from_deg + 180)
+    return [f"On cold nights the smoke drifts mostly to the {way}."] * wind.prevails
+
+
+def _empty_peak(siting: Siting) -> list[str]:
+    """A reader will ask why the darkest ground on the map was passed over."""
+    passed_over = siting.exposure.max().item() > _VISIBLY_HIGHER * siting.highest_ug_m3
+    text = "Some ground scores higher still, but it has few homes or is outside the study's bounds."
+    return [text] * (passed_over and siting.decision.basis == "model")
+
+
+def _about_model(stages: Stages) -> str:
+    text = "The model takes the ground to be flat"
+    if stages.sensors:
+        return f"{text}."
+    if stages.station:
+        return f"{text}, and was checked against measurements at only one place."
+    return f"{text}, and has not been checked against measurements here."
 
 
 def _findings(results: Results, pictures: Pictures) -> Blocks:
     study, inventory, weather = results.study, results.stages.inventory, results.stages.weather
-    subject = "what is put into the air of" if inventory else "the winds that trap smoke in"
-    purpose = study.report.purpose or f"This study describes {subject} {town_name(study)}."
     yield Heading("Summary", numbered=False)
     if inventory:
+        purpose = study.report.purpose or (
+            f"This is the emission inventory for {study.name}: an estimate of what is put into the "
+            "air, and by what. It recommends no action."
+        )
         yield Paragraph(f"{purpose} {explain_pollutant(study.pollutant)}")
-        yield Paragraph(emissions_basis(inventory, study.inventory, study.pollutant), "lead")
+        yield Paragraph(emissions_basis(inventory, study.pollutant), "lead")
         yield Bullets(other_findings(inventory, study.pollutant))
-        total = inventory.uncertainty.set_index(["pollutant", "sector"])["shared_percent"]
-        if (margin := total.get((study.pollutant, "total"), 0)) > 0:
-            yield Paragraph(
-                f"The {POLLUTANTS[study.pollutant]} total is an estimate, and could be out by "
-                f"{margin:.0f}% either way. {survey_in_brief(inventory) or ''}".strip(),
-                label="How sure is this?",
-            )
+        yield _range(inventory, study.pollutant)
+        if origin := emissions_origin(inventory, study.inventory):
+            yield Paragraph(origin, label="What does it rest on?")
     else:
-        yield Paragraph(purpose)
+        about = f"This study describes the winds that trap smoke in {town_name(study)}."
+        yield Paragraph(study.report.purpose or about)
     if weather:
         wind = f"In cold, still hours the wind was {describe_wind(weather.wind)}."
         yield Paragraph(f"{weather_basis(results, weather)} {wind * bool(weather.wind.hours)}")
     if inventory and inventory.emissions["sector"].nunique() > 1:
         yield pictures.get("source_shares")
+
+
+def _range(inventory: Inventory, pollutant: str) -> Paragraph | None:
+    totals = inventory.uncertainty.query("pollutant == @pollutant and sector == 'total'")
+    if totals.empty or not (percent := totals["shared_percent"].iloc[0]) > 0:
+        return None
+    kg = totals["kg_per_day"].iloc[0]
+    low, high = (max(float(f"{kg * (1 + sign * percent / 100):.2g}"), 0) for sign in (-1, 1))
+    return Paragraph(
+        f"The {POLLUTANTS[pollutant]} total could be out by {percent:.0f}% either way, so the true "
+        f"figure is probably between {rounded(low)} and {rounded(high)} kg.",
+        label="How sure is this?",
+    )

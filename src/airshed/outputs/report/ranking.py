@@ -6,6 +6,7 @@ from airshed.errors import counted, listed
 from airshed.glossary import POLLUTANTS, SECTORS, compass_word
 from airshed.outputs.report.model import (
     Blocks,
+    Columns,
     Heading,
     Paragraph,
     Pictures,
@@ -21,7 +22,7 @@ from airshed.siting.upwind import LOCAL_RADIUS_M
 from airshed.study import Study
 
 SITES_SHOWN = 12
-SITE = {"rank": ("Rank", str), "name": ("Site", str)}
+SITE: Columns = {"rank": ("Rank", str), "name": ("Site", str)}
 
 
 def ranking_section(siting: Siting, study: Study, pictures: Pictures) -> Blocks:
@@ -33,16 +34,17 @@ def ranking_section(siting: Siting, study: Study, pictures: Pictures) -> Blocks:
     yield Paragraph(_worst_place(siting, label))
     yield Paragraph(f"{_what_was_ranked(siting)} {_rules(siting.options.constraints)}")
     remarks = leading.apply(_remark, axis=1)
+    table = leading.assign(place=leading.apply(_where, axis=1))
     yield column_table(
         f"The ranking{rest * (len(sites) > SITES_SHOWN)}. All are in sites.csv, with coordinates.",
-        leading.assign(place=leading.apply(_where, axis=1), remark=remarks),
+        table.assign(remark=remarks) if remarks.any() else table,
         SITE
         | {
             "place": ("Where", str),
             "score_ug_m3": ("Score (µg/m³)", rounded),
             "share_of_highest": ("Of the worst place", percent),
-        }
-        | ({"remark": ("Remark", str)} if remarks.any() else {}),
+            "remark": ("Remark", str),
+        },
     )
     yield pictures.get(f"exposure_{study.pollutant}")  # if the corrected map took page one
     yield Paragraph(_what_feeds(sites.iloc[0]))

@@ -1,17 +1,12 @@
 """The section on how firm the ranking is."""
 
-import math
-
 import pandas as pd
 
 from airshed.dispersion.station import StationComparison
-from airshed.errors import listed
 from airshed.glossary import POLLUTANTS
-from airshed.inventory.result import Inventory
 from airshed.outputs.report.model import Blocks, Heading, Paragraph, Pictures, column_table
 from airshed.outputs.report.ranking import SITE, SITES_SHOWN
-from airshed.outputs.wording.basis import lacking_sectors
-from airshed.outputs.wording.numbers import BLANK, percent, rounded
+from airshed.outputs.wording.numbers import BLANK, percent, percent_down, rounded
 from airshed.outputs.wording.verdict import chance, doubts_in_words
 from airshed.siting.decision import Decision
 from airshed.siting.doubts import SHARED_WITHIN_M
@@ -20,7 +15,7 @@ from airshed.siting.settings import Robustness
 
 
 def robustness_section(
-    siting: Siting, inventory: Inventory, station: StationComparison | None, pictures: Pictures
+    siting: Siting, station: StationComparison | None, pictures: Pictures
 ) -> Blocks:
     """The model's error, resampling, changed assumptions, and the model beside measurements."""
     robustness = siting.options.robustness
@@ -30,7 +25,7 @@ def robustness_section(
         yield Paragraph("With only one site to choose, there is no order to test.")
     else:
         yield from _resampling(siting.sites, robustness)
-        yield from _assumptions(siting, inventory)
+        yield from _assumptions(siting)
     if station is not None:
         yield from _beside_measurements(station, pictures)
 
@@ -97,22 +92,18 @@ def _span(best: int, worst: int) -> str:
     return BLANK if pd.isna(best) else f"{best}" if best == worst else f"{best} to {worst}"
 
 
-def _assumptions(siting: Siting, inventory: Inventory) -> Blocks:
+def _assumptions(siting: Siting) -> Blocks:
     first, cases = siting.sites["name"][0], siting.sensitivity
-    partial = _partial_pollutants(inventory, siting.options.pollutant)
-    left_out = (cases["test"] == "Pollutant") & cases["case"].isin(partial)
     yield Heading("Changing the assumptions", 2)
     yield Paragraph(
         "The sites were ranked again with one thing changed at a time. The order holds where the "
         f"first site, {first}, is within {siting.options.robustness.tie_percent:g}% of that case's "
-        "best. The last row ignores the wind, as a choice made from a density map does."
-        + f" No site is said to lead on {listed(cases['case'][left_out])}, for which the totals "
-        "are "
-        "partial." * bool(left_out.any())
+        "best. The last row ignores the wind, as a choice made from a density map does. A "
+        "pollutant whose total is partial is left out."
     )
     yield column_table(
         "How the first site fares under other assumptions.",
-        cases[~left_out].assign(
+        cases.assign(
             case=cases["test"] + ": " + cases["case"],
             best_site=cases["best_site"].mask(cases["first_site_rank"] == 1, "The same"),
         ),
@@ -120,25 +111,10 @@ def _assumptions(siting: Siting, inventory: Inventory) -> Blocks:
             "case": ("Change", str),
             "best_site": ("Best site then", str),
             "first_site_rank": ("Rank of the first site", str),
-            "first_site_share": ("Its share of the best", _rounded_down),
+            "first_site_share": ("Its share of the best", percent_down),
             "holds": ("Holds", lambda holds: "yes" if holds else "no"),
         },
     )
-
-
-def _partial_pollutants(inventory: Inventory, ranked: str) -> list[str]:
-    """One size of particle can stand beside the other if it lacks nothing more."""
-    allowed = set(lacking_sectors(inventory, ranked)) - {"heating"}
-    return [
-        label
-        for key, label in POLLUTANTS.items()
-        if set(lacking_sectors(inventory, key)) - (allowed if key.startswith("pm") else set())
-    ]
-
-
-def _rounded_down(share: float) -> str:
-    """So that 94.9% is not shown as 95% beside a rule of 5%."""
-    return f"{math.floor(100 * share + 1e-9)}%"
 
 
 def _beside_measurements(station: StationComparison, pictures: Pictures) -> Blocks:

@@ -47,7 +47,7 @@ def sector_sections(inventory: Inventory, section: InventorySection, pollutant: 
         yield from _results(inventory, sector, pollutant)
 
 
-def survey_in_brief(inventory: Inventory) -> str | None:
+def _survey(inventory: Inventory) -> str | None:
     """The size of the heating survey, and its margin."""
     if not inventory.homes_asked:
         return None
@@ -69,7 +69,7 @@ def _how_heating(inventory: Inventory, heating: HeatingSection) -> str:
             f"each is taken to burn {amounts} on an average winter day."
         )
     else:
-        source = survey_in_brief(inventory) or (
+        source = _survey(inventory) or (
             "Fuel use is as the study gives it. The size of the survey behind it is not stated."
         )
     return f"{source} Emissions are the fuel burnt in each kind of appliance times its factor."

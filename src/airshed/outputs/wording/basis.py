@@ -31,13 +31,15 @@ def weather_basis(results: Results, weather: Weather) -> str:
             f"{compass_word(stated.wind_from_deg)} at {stated.wind_speed_ms:g} m/s."
         )
     episodes = weather.hours.index[weather.hours["episode"]]
-    text = (
-        f"The weather is {counted(weather.wind.nights or 0, 'cold, still night')} "
+    return (
+        f"The weather is {counted(weather.wind.nights or 0, 'night')} with cold, still hours "
         f"{_years(episodes)}, from {station_in_words(results, weather)}."
     )
-    if (station_km(results, weather) or 0) > FAR_KM:
-        text += " That is too far away to show the local winds."
-    return text
+
+
+def lacks_local_wind(results: Results, weather: Weather) -> bool:
+    """Whether the wind is stated, or from too far away to be the town's."""
+    return weather.wind.hours is None or (station_km(results, weather) or 0) > FAR_KM
 
 
 def station_in_words(results: Results, weather: Weather) -> str:
@@ -46,7 +48,7 @@ def station_in_words(results: Results, weather: Weather) -> str:
         [Path(file).name for file in results.study.weather.files] if results.study.weather else []
     )
     name = weather.station_name
-    station = f"the {name} station" if name else f"the station in {listed(files, most=2)}"
+    station = f"the {name} station" if name else f"an unnamed station ({listed(files, most=2)})"
     if weather.station is None:
         return f"{station}, whose position is not known"
     if (apart_km := station_km(results, weather)) is None:
@@ -63,8 +65,8 @@ def station_km(results: Results, weather: Weather) -> float | None:
     return distance_km(weather.station, centre_of(areas))
 
 
-def emissions_basis(inventory: Inventory, section: InventorySection | None, pollutant: str) -> str:
-    """The winter total and its largest sector, what it leaves out and what was borrowed."""
+def emissions_basis(inventory: Inventory, pollutant: str) -> str:
+    """The winter total and its largest sector, and what it leaves out."""
     label, kg_per_day = POLLUTANTS[pollutant], kg_by_sector(inventory, pollutant, "winter")
     if not kg_per_day.sum() > 0:
         return f"The inventory has no {label} for a winter day."
@@ -79,13 +81,18 @@ def emissions_basis(inventory: Inventory, section: InventorySection | None, poll
             text += f" That total is partial: it lacks {sectors_in_words(lacking)}."
         elif absent := [key for key in SECTORS if key not in {*kg_per_day.index, "other"}]:
             text += f" That leaves out {sectors_in_words(absent)}."
-    return " ".join(filter(None, [text, borrowing(section)]))
+    return text
 
 
-def borrowing(section: InventorySection | None) -> str | None:
-    """That home heating was not surveyed in this town, if it was not."""
-    if section is None or section.heating is None or section.heating.kg_per_household is None:
+def emissions_origin(inventory: Inventory, section: InventorySection | None) -> str | None:
+    """Where the figures for home heating come from, and above all whether they are borrowed."""
+    if section is None:
         return None
+    if not inventory.activity:
+        return "These emissions were supplied as totals, and not worked out here."
+    if section.heating is None or section.heating.kg_per_household is None:
+        asked = inventory.homes_asked
+        return f"Home heating is from a survey of {asked:,} households." if asked else None
     if not any(isinstance(entry, str) for entry in section.heating.factors):
         return "The fuel that each home burns is assumed, not surveyed."
     return (

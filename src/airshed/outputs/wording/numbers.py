@@ -30,6 +30,11 @@ def percent(share: float) -> str:
     return ">99%" if 0.995 <= share < 1 - 1e-9 else f"{share:.0%}"
 
 
+def percent_down(share: float) -> str:
+    """Rounded down, so that 94.9% is not shown as 95% beside a rule of 5%."""
+    return f"{math.floor(100 * share + 1e-9)}%"
+
+
 def metres(distance_m: float) -> str:
     """A distance to the nearest 10 m, or to the metre where it is short."""
     if pd.isna(distance_m):

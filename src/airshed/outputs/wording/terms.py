@@ -35,5 +35,5 @@ def explain_score(pollutant: str) -> str:
     """What the number beside each place means, and what it does not."""
     return (
         f"A place's score is the {POLLUTANTS[pollutant]} that a computer model expects there in "
-        "cold, still hours. Scores compare places, and do not show whether a standard is met."
+        "cold, still hours. Scores only compare places: they cannot be set against a legal limit."
     )
