@@ -20,7 +20,7 @@ def test_a_run_shows_its_balance_ranking_and_files(tmp_path):
     finished = command("run", village(tmp_path), "--data-only")
     assert finished.status == 0
     assert "Home heating 10.0 10.0 10.0" in finished.out
-    assert "West is recommended" in finished.out
+    assert "The best listed site, West," in finished.out
     assert "do not predict compliance" in finished.out
     assert str(tmp_path / "results" / "sites.csv") in finished.out
     assert not names_in(tmp_path / "results") & {"figures", "map.html", "report.html"}
@@ -47,7 +47,8 @@ def test_a_record_of_nothing_but_calms_is_drawn_and_ranked(tmp_path):
     builders.record(None, 0.0).to_csv(tmp_path / "weather.csv")
     finished = command("run", study)
     assert finished.status == 0
-    assert "West and East cannot be told apart" in finished.out or "East and West" in finished.out
+    assert "West (tied)" in finished.out
+    assert "East (tied)" in finished.out
     rose = pd.read_csv(tmp_path / "results/figures/wind_roses.csv", index_col=[0, 1])
     assert rose.loc["All hours", "Calm or variable"].sum() == 100
 
