@@ -28,6 +28,7 @@ UG_M2_S_PER_KG_KM2_DAY = 1e9 / 1e6 / 86_400
 SLOTS = BEARINGS + 1  # a slot for each wind direction, and a last one for hours with none
 _SPEED_RATIO = 1.15  # between classes; an hour is shared between the two either side of it
 _SHORTEST_REACH_CELLS = 100
+_OFF_GRID_M = 3_000  # how far beyond the grid a point may be, such as a background sensor
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,8 @@ class Plumes:
             shape=(len(hours), len(keys) * SLOTS),
         )
 
-        ranges_m = ring_ranges_m(grid.cell_m * max(np.hypot(*grid.shape), _SHORTEST_REACH_CELLS))
+        across_m = grid.cell_m * np.hypot(*grid.shape) + _OFF_GRID_M
+        ranges_m = ring_ranges_m(max(across_m, grid.cell_m * _SHORTEST_REACH_CELLS))
         letters = [CLASSES[key % len(CLASSES)] for key in keys]
         speeds_ms = dispersion.lowest_wind_ms * _SPEED_RATIO ** (keys // len(CLASSES))
         sigma_z_m = [plume.vertical_spread_m(ranges_m, letter, dispersion) for letter in letters]

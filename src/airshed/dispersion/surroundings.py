@@ -90,7 +90,10 @@ def _near_and_close(
 ) -> tuple[np.ndarray, np.ndarray]:
     """The near blocks less the close cells, and those cells in parts, centred on the receptor."""
     top, left = corner = (own_block - NEAR_BLOCKS) * BLOCK_CELLS + _HALF_WIDTH
-    near = padded[:, top : top + _NEAR_WIDTH, left : left + _NEAR_WIDTH].copy()
+    # Off the grid, the window runs past the padding, whose empty edge then stands for the rest.
+    down = np.arange(top, top + _NEAR_WIDTH).clip(0, padded.shape[1] - 1)
+    across = np.arange(left, left + _NEAR_WIDTH).clip(0, padded.shape[2] - 1)
+    near = padded[:, down[:, None], across]
     close_corner = position.astype(int) - _CLOSE_CELLS
     rows, columns = (slice(start, start + 2 * _CLOSE_CELLS + 1) for start in close_corner - corner)
     close = near[:, rows, columns].repeat(_PARTS, axis=1).repeat(_PARTS, axis=2)
