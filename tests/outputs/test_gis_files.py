@@ -39,7 +39,8 @@ def results(tmp_path_factory):
 
 def test_only_cells_that_nothing_touches_are_nodata(results):
     with rasterio.open(results / "density_pm10_winter.tif") as raster:
-        total = raster.read(1, masked=True)
+        total, plain = raster.read(1, masked=True), raster.read(1)
+    assert plain.sum() == pytest.approx(total.sum())  # as scripts for the first release do it
     assert total.count() == 4 * 16 + 1
     assert (total == 0).sum() == 16  # the block with no burners is known to emit nothing
     assert total.sum() * 0.05**2 == pytest.approx(10 + 2)

@@ -42,14 +42,15 @@ def write_rasters(
             sectors, bands = _bands(gridded, pollutant, period)
             title = f"{POLLUTANTS[pollutant]} emission density, {PERIODS[period].lower()}"
             netcdf.add_sectors(pollutant, period, dict(zip(sectors, bands[1:], strict=True)))
-            np.copyto(bands, np.nan, where=outside)
-            netcdf.add_total(pollutant, period, title, bands[0])
+            netcdf.add_total(pollutant, period, title, np.where(outside, np.nan, bands[0]))
             units = "kg/km²/day"
             if period == "annual":
                 bands *= DAYS_PER_YEAR / 1000
                 units = "t/km²/year"
             path = folder / f"density_{pollutant}_{period}.tif"
-            _write_cog(path, grid, bands, ["all sectors", *sectors], units, title=title, **tags)
+            _write_cog(
+                path, grid, bands, ["all sectors", *sectors], units, outside, title=title, **tags
+            )
         for stem, variable, title, values in exposures:
             bands = values[None].astype("float32")
             netcdf.add_exposure(variable, title, bands[0])
@@ -84,8 +85,16 @@ def _bands(gridded: GriddedEmissions, pollutant: str, period: str) -> tuple[list
 
 
 def _write_cog(
-    path: Path, grid: Grid, bands: np.ndarray, names: list[str], units: str, **tags: str
+    path: Path,
+    grid: Grid,
+    bands: np.ndarray,
+    names: list[str],
+    units: str,
+    outside: np.ndarray | None = None,
+    /,
+    **tags: str,
 ) -> None:
+    """Cells `outside` are masked but keep their zeros, so that a script's plain sum still works."""
     profile = {"width": grid.columns, "height": grid.rows, "count": len(bands), "dtype": "float32"}
     placed = {"crs": grid.crs.to_wkt(), "transform": rasterio.Affine(*grid.transform)}
     # Built in memory, so that a full disk is an OSError and not a message in GDAL's log.
@@ -94,6 +103,8 @@ def _write_cog(
         rasterio.MemoryFile() as cog,
     ):
         raster.write(bands)
+        if outside is not None:
+            raster.write_mask(~outside)
         raster.descriptions = names
         raster.units = [units] * len(bands)
         raster.update_tags(**tags)
