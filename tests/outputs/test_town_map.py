@@ -12,7 +12,7 @@ from matplotlib.colors import to_hex
 
 import airshed
 import builders
-from airshed.outputs.figures.maps import close_up_map
+from airshed.outputs.figures.maps import close_up_map, in_per_cent
 from airshed.outputs.figures.marks import is_favoured, mark_decision
 from airshed.outputs.figures.name_spots import street_spots
 from airshed.outputs.figures.relief import Relief
@@ -55,7 +55,7 @@ def scene(results):
 
 
 def words(axes):
-    return [text.get_text().replace("\n", " ") for text in axes.texts]
+    return [" ".join(text.get_text().split()) for text in axes.texts]
 
 
 def test_the_frame_leaves_out_paddocks(scene):
@@ -140,7 +140,7 @@ def test_the_map_marks_the_one_decision(results, scene, action, call, blue):
     mark_decision(town_map, decision)
     axes, key = town_map.finish().axes
     assert call in words(axes)
-    assert "worst place where people are" in " ".join(words(key)).lower()
+    assert "worst place" in " ".join(words(key)).lower()
     assert axes.lines[-2].get_xydata() - ORIGIN == pytest.approx(np.array([[50, 50]]))  # the ring
     assert is_favoured(results.sites, decision).tolist() == [blue, False]
 
@@ -153,3 +153,19 @@ def test_level_ground_is_clear_and_a_slope_is_darker_away_from_the_north_west(sc
         for height_m in (0 * rising_east, rising_east, -rising_east)
     )
     assert 0 == level < facing_west < facing_east
+
+
+def test_a_star_that_the_choice_would_hide_is_told_of_in_the_key(results, scene):
+    decision = results.stages.siting.decision
+    site = decision.best_site
+    worst = site._replace(name="", point=shapely.Point(ORIGIN + np.array([47, 54])))
+    town_map = TownMap(scene)
+    mark_decision(town_map, replace(decision, action="establish", choice=site, worst=worst))
+    assert "Recommended site. The worst place is 5 m to the north-west" in words(town_map.key.axes)
+    assert not town_map.axes.collections
+
+
+def test_the_printed_score_is_in_tenths_of_the_worst_place(scene):
+    score = in_per_cent(replace(scene.surfaces[0], values=np.array([[2.0, 8.0]])), 8)
+    assert score.values.tolist() == [[25, 100]]
+    assert score.classes.edges == list(range(0, 100, 10))

@@ -18,6 +18,7 @@ from airshed.outputs.figures.surfaces import Surface, corrected_surface, map_cre
 from airshed.outputs.figures.town_map import TownMap
 from airshed.results import Results, Stages
 from airshed.siting.result import Siting
+from airshed.spatial.sampling import sample
 from airshed.spatial.terrain import Terrain
 
 _CLOSE_UP_M = 1_500
@@ -42,6 +43,7 @@ def drawings(results: Results, scene: Scene) -> Iterator[Drawing]:
         yield drawing(density, caption, figure, f"{cells} {credit or ''}")
     if stages.siting:
         score, *second_opinions = (surface for surface in scene.surfaces if surface.smooth)
+        score = in_per_cent(score, stages.siting.highest_ug_m3)
         caption = ". The darker the colour, the smokier the air."
         yield drawing(score, caption, decision_map(score, scene, stages), credit)
         yield Drawing(
@@ -57,8 +59,10 @@ def drawings(results: Results, scene: Scene) -> Iterator[Drawing]:
                 stages, siting=replace(stages.siting, sites=sites.sort_values("rank"))
             )
             caption = ", with the sites numbered in that order."
+            corrected = in_per_cent(corrected, _worst_of(corrected, scene, stages.siting))
             yield drawing(corrected, caption, decision_map(corrected, scene, reranked), credit)
-        for surface in second_opinions:
+        for opinion in second_opinions:
+            surface = in_per_cent(opinion, opinion.values[stages.siting.lived].max())
             caption = (
                 ". This is a second opinion: the sites are ranked as if the ground were level."
             )
@@ -72,6 +76,22 @@ def drawings(results: Results, scene: Scene) -> Iterator[Drawing]:
             terrain_map(stages.terrain, scene, stages.siting),
             footnotes=(credit,),
         )
+
+
+def in_per_cent(score: Surface, worst_ug_m3: float) -> Surface:
+    """A printed score in µg/m³ is read against the standard, which it cannot be."""
+    classes = classes_for(np.array([100.0]), EXPOSURE_RAMP)
+    values = 100 * score.values / worst_ug_m3
+    return replace(
+        score, values=values, classes=classes, units="% of the worst place", quantity="Score"
+    )
+
+
+def _worst_of(corrected: Surface, scene: Scene, siting: Siting) -> float:
+    if (worst := siting.decision.worst) is None:
+        return float(np.nanmax(corrected.values))
+    raster = scene.grid.label(corrected.values, corrected.name, corrected.units)
+    return float(sample(raster, shapely.get_coordinates(worst.point))[0])
 
 
 def plain_map(surface: Surface, scene: Scene, siting: Siting | None) -> Figure:

@@ -4,14 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import shapely
 
+from airshed.glossary import compass_word
 from airshed.outputs.figures.labels import short_name
 from airshed.outputs.figures.style import ACCENT, FAILING, GREEN, INK, STAR
 from airshed.outputs.figures.town_map import TownMap
+from airshed.outputs.wording.numbers import metres
 from airshed.siting.decision import Decision
 from airshed.siting.result import Siting
 
 NAMED_SITES = 10
+_HIDDEN_PT = 6
 _GROUNDS_SHOW_M_PER_PT = 25  # beyond this they hide under their numbers
 
 
@@ -39,23 +43,32 @@ def is_favoured(sites: pd.DataFrame, decision: Decision) -> pd.Series:
 
 
 def mark_decision(town_map: TownMap, decision: Decision) -> None:
-    """A ring round the choice, with what to do there, and a star on the worst place."""
+    """A ring round the choice, with what to do there, and a star on the worst place.
+
+    A star that the choice would hide is not moved, which would mislead. The key tells of it.
+    """
     choice, worst = decision.choice, decision.worst
-    worst_words = "Worst place where people are" + ", by the sensors" * (decision.basis != "model")
     if choice is not None:
         call, label = CHOICE_WORDS[decision.action]
-        if choice.name and worst is not None and choice.point.distance(worst.point) < 1:
-            label, worst = f"{label}: the {worst_words.lower()}", None  # a star would hide it
+        hidden_m = _HIDDEN_PT * town_map.metres_per_pt
+        if choice.name and worst is not None and choice.point.distance(worst.point) < hidden_m:
+            label, worst = f"{label}. The worst place is {_way(choice.point, worst.point)}", None
         town_map.call_out(choice.point, call, label)
     if worst is not None:
-        movable = decision.leaning != "look_elsewhere"
-        town_map.points([worst.point], worst_words, "*", STAR, 11, movable=movable)
+        by = "" if decision.basis == "model" else ", by the sensors"
+        town_map.points([worst.point], f"Worst place where people are{by}", "*", STAR, 11)
 
 
 def mark_fixtures(town_map: TownMap, siting: Siting | None) -> None:
     """Existing monitors and industry."""
     if siting and siting.monitors is not None:
-        town_map.points(siting.monitors.geometry, "Existing monitor", "s", GREEN, 7, "white")
+        monitors = siting.monitors[town_map.sees(siting.monitors.geometry)]
+        label = "Existing monitor"
+        if len(monitors) == 1:
+            label += f": {short_name(monitors['name'].iloc[0], 40, 1)}"
+        else:
+            town_map.name(monitors.geometry, monitors["name"], colour=GREEN)
+        town_map.points(monitors.geometry, label, "s", GREEN, 7, "white")
     town_map.points(town_map.scene.stacks.geometry, "Industry", "^", INK, 6.5, "white")
 
 
@@ -78,3 +91,11 @@ def mark_sites(town_map: TownMap, siting: Siting) -> None:
     if town_map.metres_per_pt < _GROUNDS_SHOW_M_PER_PT:
         town_map.lines(siting.grounds.geometry, "Sites' grounds", GREEN)
     town_map.key.gap()
+
+
+def _way(start: shapely.Point, end: shapely.Point) -> str:
+    if (distance_m := start.distance(end)) < 1:
+        return "here"
+    bearing_deg = np.degrees(np.arctan2(end.x - start.x, end.y - start.y))
+    distance = metres(distance_m).replace(" ", "\N{NO-BREAK SPACE}")
+    return f"{distance} to the {compass_word(bearing_deg)}"

@@ -63,7 +63,7 @@ def density_surfaces(maps: Maps, pollutant: str) -> list[Surface]:
 
 
 def score_surfaces(siting: Siting, pollutant: str) -> list[Surface]:
-    """The score and, in the same colours, the terrain's second opinion of it."""
+    """The score and, in the same classes, the terrain's second opinion of it."""
     name, label, values = f"exposure_{pollutant}", POLLUTANTS[pollutant], siting.exposure.to_numpy()
     classes = classes_for(values[siting.lived], EXPOSURE_RAMP, peak=siting.highest_ug_m3)
     score = Surface(

@@ -62,7 +62,7 @@ class TownMap:
         self.metres_per_pt = self._labels.metres_per_pt
         self._backdrop = draw_backdrop(self.axes, scene, self.view, self.metres_per_pt)
         self._calls: list[tuple[np.ndarray, str]] = []
-        self._names: list[tuple[np.ndarray, str, bool]] = []
+        self._names: list[tuple[np.ndarray, str, bool, str]] = []
 
     def surface(self, surface: Surface) -> None:
         """Colour the map by a raster on the scene's grid."""
@@ -92,17 +92,11 @@ class TownMap:
         colour: str | Sequence[str] = "white",
         size_pt: float = 6,
         edge: str = INK,
-        movable: bool = False,
     ) -> None:
-        """Symbols of one colour, or of one each. Those drawn earlier stay on top.
-
-        A `movable` one that would hide another is drawn aside, with a line to its place.
-        """
+        """Symbols of one colour, or of one each. Those drawn earlier stay on top."""
         if not (seen := self.sees(points)).any():
             return
         xy = shapely.get_coordinates(list(points))[seen]
-        if movable:
-            xy = np.array([self._labels.room_for_disc(place, size_pt / 2) for place in xy])
         one_colour = isinstance(colour, str)
         self.axes.scatter(
             xy[:, 0],
@@ -146,10 +140,12 @@ class TownMap:
         self._labels.keep_clear(shapely.get_coordinates(point), _RING_PT / 2 - 1)
         self._calls.append((shapely.get_coordinates(point)[0], call))
 
-    def name(self, points: Points, names: Sequence[str], bold: bool = False) -> None:
+    def name(
+        self, points: Points, names: Sequence[str], bold: bool = False, colour: str = INK
+    ) -> None:
         """Write names beside points. In a crowd, the later are left off unless they are bold."""
         rows = zip(shapely.get_coordinates(list(points)), names, self.sees(points), strict=True)
-        self._names += [(xy, name, bold) for xy, name, seen in rows if seen]
+        self._names += [(xy, name, bold, colour) for xy, name, seen in rows if seen]
 
     def lines(
         self,
@@ -195,9 +191,11 @@ class TownMap:
         look = {"size": 7, "weight": "bold", "color": "white", "bbox": box, "path_effects": []}
         for xy, call in self._calls:
             self._labels.beside(xy, call, needed=True, ring_pt=_RING_PT / 2, **look)
-        for xy, name, bold in self._names:
+        for xy, name, bold, colour in self._names:
             weight = "bold" if bold else "normal"
-            self._labels.beside(xy, short_name(name, 24), bold, size=7, weight=weight)
+            self._labels.beside(
+                xy, short_name(name, 24), bold, size=6.5, weight=weight, color=colour
+            )
         write_names(self._labels, self.scene, self.view, list(near))
         self.axes.legend(
             handles=self._backdrop,

@@ -36,7 +36,7 @@ def drawings(hours: pd.DataFrame, measured: str | None, episodes: Episodes) -> I
 
 def _wind(hours: pd.DataFrame, episodes: Episodes) -> Iterator[Drawing]:
     hours = with_wind(hours)
-    period = f"{hours.index[0]:%B %Y} to {hours.index[-1]:%B %Y}."
+    period = " to ".join(hours.index[[0, -1]].strftime("%B %Y").unique()) + "."
     footnotes = (f"{period} {_CALM}",)
     halves = {"Day": hours[hours["daytime"]], "Night": hours[~hours["daytime"]]}
     seasons = hours["season"].cat.remove_unused_categories().cat.categories
