@@ -15,7 +15,7 @@ _STUCK_STEPS = {HOUR: 12, DAY: 5}
 _CHANGE_UG_M3 = 5.0
 _SPIKE_TIMES, _SPIKE_UG_M3 = 5.0, 300.0
 _CHANNELS_APART = 0.7  # of their mean
-_IN_STEP, _OUT_OF_STEP = 0.7, 0.3  # rank correlations with the median sensor
+_IN_STEP, _OUT_OF_STEP = 0.7, 0.3  # a sensor's median rank correlation with the others
 _SURPRISE_TIMES, _SURPRISE_SHARE = 4.0, 0.3
 _DEVIATIONS_PER_MEDIAN = 1.48  # for the sizes of normal errors
 
@@ -93,7 +93,7 @@ def out_of_step(periods: pd.DataFrame) -> pd.Index:
     """The sensors that do not follow the town's ups and downs, where most do."""
     periods = periods[periods.count(axis=1) > _FEWEST_FOR_A_MEDIAN]
     pairs = periods.rank().corr(min_periods=24)
-    agreement = pairs.mask(np.eye(len(pairs), dtype=bool)).median()
+    agreement = pairs.mask(np.eye(len(pairs), dtype=bool)).dropna(axis=1, how="all").median()
     return agreement.index[(agreement < _OUT_OF_STEP) & (agreement.median() > _IN_STEP)]
 
 
