@@ -90,6 +90,12 @@ def test_outages_filled_with_zeros_are_no_episodes(days, log, zero_c):
     assert "both exactly 0 in 69 readings" in texts(log, "warning")
 
 
+def test_the_wind_may_come_back_from_an_outage_before_the_temperature(days):
+    days.loc[days.index[12:15], TEMPERATURE] = 0
+    days.loc[days.index[12:14], SPEED] = 0
+    assert found(days)[[SPEED, TEMPERATURE]].isna().sum().tolist() == [2, 3]
+
+
 def test_a_true_calm_at_freezing_point_is_kept(days):
     days[TEMPERATURE] -= 5
     days.loc[(days.index.hour == 2)] = 0

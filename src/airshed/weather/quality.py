@@ -122,9 +122,11 @@ def _sound_readings(
     warn_of_lost_frosts(sound[TEMPERATURE])
     if len(outages := _zero_filled(sound[SPEED], sound[TEMPERATURE])):
         faults["zero_filled"] = outages
+        still = outages.difference(sound[SPEED].index[sound[SPEED] > 0])
         for name, values in sound.items():
             is_filler = (name in ESSENTIAL) | (values == 0).to_numpy()
-            sound[name] = values.mask(values.index.isin(outages) & is_filler)
+            times = outages if name == TEMPERATURE else still
+            sound[name] = values.mask(values.index.isin(times) & is_filler)
     if calm_below_ms:
         is_calm = sound[SPEED].groupby(level=0).mean().round(4) < calm_below_ms
         directions = sound[DIRECTION]
@@ -140,15 +142,10 @@ def _zero_filled(speed_ms: pd.Series, temperature_c: pd.Series) -> pd.DatetimeIn
     """
     air_c = temperature_c.groupby(level=0).mean().dropna()
     is_zero = (air_c == 0) | np.isclose(air_c, _ZERO_FAHRENHEIT_C)
-    is_still = is_zero & air_c.index.isin(speed_ms.index[speed_ms == 0])
-    # In one outage, the speed may be 0 in some rows and blank in others.
-    suspect = is_still.groupby(_run_numbers(is_zero)).transform("any")
-    suspect &= ~air_c.index.isin(speed_ms.index[speed_ms > 0])
-    others_c = air_c.mask(suspect)
-    false = suspect & (
-        np.fmin((others_c.ffill() - air_c).abs(), (others_c.bfill() - air_c).abs())
-        > _FAR_FROM_ZERO_C
-    )
+    suspect = is_zero & air_c.index.isin(speed_ms.index[speed_ms == 0])
+    others_c = air_c.mask(is_zero)
+    nearest_c = np.fmin((others_c.ffill() - air_c).abs(), (others_c.bfill() - air_c).abs())
+    false = suspect & (nearest_c > _FAR_FROM_ZERO_C)
     if false.sum() > 0.25 * suspect.sum():  # then it is the logger's habit, on frosty nights too
         false = suspect
     if false.any():
@@ -159,7 +156,8 @@ def _zero_filled(speed_ms: pd.Series, temperature_c: pd.Series) -> pd.DatetimeIn
             f"the first on {day_in_words(false.idxmax())}. These were left out as outages that "
             "were filled with zeros.",
         )
-    return air_c.index[false]
+    # The anemometer may come back before the thermometer does.
+    return air_c.index[false.groupby(_run_numbers(is_zero)).transform("any").to_numpy(bool)]
 
 
 def _leave_out_stuck(hours: pd.DataFrame, keep: bool) -> dict[str, np.ndarray]:
