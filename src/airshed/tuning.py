@@ -2,12 +2,9 @@
 
 import gc
 import os
-import sys
 
 
 def tune_process() -> None:
     """Call this before any heavy library is imported."""
     gc.set_threshold(100_000)  # importing makes a million objects, and none is garbage
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are too small to gain
-    # Where Dask is installed, xarray would import it only to find that no array is one of its own.
-    sys.modules.setdefault("dask", None)  # type: ignore[arg-type]

@@ -100,6 +100,9 @@ def test_a_wide_shallow_basin_is_a_hollow_and_a_tilted_plain_is_not():
     basin = terrain_of(lambda x, y: 20 + 0.005 * np.hypot(x, y))
     assert basin.in_hollow(ORIGIN + np.array([(0, 0), (2000, 0)])).tolist() == [True, False]
     assert terrain_of(lambda x, y: 100 + 0.02 * y).hollows.empty
+    assert terrain_of(
+        lambda x, y: 50 + 0.005 * y + 0.2 * y.clip(min=0)
+    ).hollows.empty  # a hill's foot
 
 
 @pytest.mark.parametrize("form", ["tiles", "folder", "ascii", "feet stated", "feet set", "degrees"])

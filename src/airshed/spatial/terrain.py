@@ -131,10 +131,16 @@ class Terrain:
     @cached_property
     def _hollow(self) -> np.ndarray:
         height_m = self.ground.to_numpy()
-        # The ground is carried on past the edge, or the foot of any slope would seem low.
-        past = self._width(VALLEY_RADIUS_M)
-        wider_m = np.pad(height_m, past, "reflect", reflect_type="odd")
-        around_m = self._mean_within(wider_m, VALLEY_RADIUS_M)[past:-past, past:-past]
+        # The mean height of the land to each side. The foot of a hill has high land on only one.
+        beside_m = self._mean_within(height_m, VALLEY_RADIUS_M / 2)
+        reach = 0.6 * VALLEY_RADIUS_M / self.grid.cell_m
+        sides_m = [
+            ndimage.shift(
+                beside_m, (reach * np.sin(way), reach * np.cos(way)), order=0, mode="nearest"
+            )
+            for way in np.radians(range(0, 360, 45))
+        ]
+        around_m = np.minimum(sides_m[:4], sides_m[4:]).max(axis=0)
         rim_m = np.maximum(around_m, self._drainage.brim_m.reshape(height_m.shape))
         low = (rim_m - height_m >= HOLLOW_DEPTH_M) & (self._slope < HOLLOW_SLOPE)
         return ndimage.binary_opening(low & ~self._sea, np.ones((2, 2)))  # a lone cell is noise
