@@ -82,6 +82,13 @@ def test_addresses_that_stop_part_way_across_a_polygon(log, last_m, text):
     assert warned(log, text)
 
 
+@pytest.mark.parametrize(("count", "text"), [(2, ""), (3, "1 area: B (13 for 20)")])
+def test_fewer_missing_addresses_tell_beside_a_polygon_with_none(log, count, text):
+    homes = layer(*(shapely.Point(x, 50) for x in range(10, 660, 20)))
+    allocate(inventory(), town(count=count, households=[20] * count), homes=homes)
+    assert warned(log, text)
+
+
 def test_school_buildings_are_not_homes_unless_they_are_asked_for(log):
     homes = squares((10, 10), (60, 10), (300, 300), side=10, use=["Unknown", None, "School"])
     assert len(allocate(inventory(), town(count=1), homes=homes).places["homes"]) == 2
@@ -125,7 +132,13 @@ def test_traffic_shared_onto_the_harbour(log):
 
 @pytest.mark.parametrize(
     ("side_m", "count", "text"),
-    [(400, 4, ""), (400, 1, "over one polygon"), (1_200, 4, "polygons above 1 km²")],
+    [
+        (400, 4, ""),
+        (400, 1, "over one polygon"),
+        (400, 2, ""),
+        (800, 2, "two large polygons"),
+        (1_200, 4, "polygons above 1 km²"),
+    ],
 )
 def test_coarse_polygons(log, side_m, count, text):
     assert areas_too_coarse(gridded(town(side_m, count), cell_m=100), "pm10") == bool(text)
@@ -157,6 +170,8 @@ def test_coarse_cells(log, cell_m, gap_m, text):
         (points(**{"Kura": (0, 0), "Te Kura": (3, 0)}), "'Kura' with 'Te Kura'"),
         (points(**{"Kura (row 2)": (0, 0), "KURA": (90, 0)}), "'Kura (row 2)' with 'KURA'"),
         (points(Kura=(0, 0), College=(90, 0)), ""),
+        (points(**{"St Ann's Sch.": (0, 0), "Saint Anns Primary": (90, 0)}), "listed twice"),
+        (points(**{"Totara School": (0, 0), "Totara High School": (90, 0)}), ""),
         (squares((0, 0), (10, 0), name=["Kura", "College"]), "'Kura' with 'College'"),
         (squares((0, 0), (100, 0), name=["Kura", "College"]), ""),
     ],

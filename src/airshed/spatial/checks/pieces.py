@@ -15,7 +15,7 @@ _WORTH_A_WARNING = 0.1
 
 
 def too_few_addresses(areas: gpd.GeoDataFrame, census: pd.DataFrame, homes: pd.DataFrame) -> None:
-    """Warn of polygons with points for under half of their homes, as at the edge of a crop."""
+    """Warn of polygons with points for too few of their homes, as at the edge of a crop."""
     counts = census[[name for name in ("households", "wood") if name in census]]
     if counts.columns.empty:
         return
@@ -24,7 +24,11 @@ def too_few_addresses(areas: gpd.GeoDataFrame, census: pd.DataFrame, homes: pd.D
     judged = np.flatnonzero((points > 0) & (expected > 0) & (burning >= FEWEST_BURNERS))
     per_home = points[judged] / expected[judged]
     # Outlines include garages, so the town's usual number for each home may be well over 1.
-    short = judged[per_home < max(1 / 2, np.median(per_home) / 3 if judged.size else 0)]
+    fewest = max(1 / 2, np.median(per_home) / 3 if judged.size else 0)
+    # Beside homes that have no points at all, the layer is known to end, so less is proof.
+    bare = areas.geometry[(points == 0) & (burning >= FEWEST_BURNERS)]
+    at_edge = np.isin(judged, areas.sindex.query(bare, predicate="intersects")[1])
+    short = judged[(per_home < fewest) | (at_edge & (per_home < 0.8))]
     if short.size:
         cases = (
             f"{areas['id'].iloc[at]} ({points[at]:,} for {expected[at]:,.0f})"

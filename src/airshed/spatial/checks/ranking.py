@@ -19,12 +19,17 @@ TWINS_M = 25.0
 NAMESAKES_M = 200.0
 SHORT_LIST = 30
 
+# What differs between two lists' names for one school. The reader tells namesakes apart by rows.
+_IDLE_WORDS = re.compile(r"(?i)\((row|feature) \d+\)|\b(the|sch(oo)?l?|prim(ary)?|st|saint)\b")
+
 
 def areas_too_coarse(gridded: GriddedEmissions, pollutant: str) -> bool:
     """Whether the polygons say too little of where the smoke is to rank sites. Warns if so."""
     share, km2 = _evenly_spread(gridded, pollutant)
     if share.max() > 0.8:
         cause = f"{share.max():.0%} of the emissions are spread evenly over one polygon"
+    elif (two := np.sort(share[km2 > COARSE_KM2 / 2])[-2:].sum()) > 0.9:
+        cause = f"{two:.0%} of the emissions are spread evenly over two large polygons"
     elif (large := share[km2 > COARSE_KM2].sum()) > 0.5:
         cause = (
             f"{large:.0%} of the emissions are spread evenly over polygons above {COARSE_KM2:g} km²"
@@ -165,6 +170,5 @@ def _same_place(first: shapely.Geometry, second: shapely.Geometry) -> bool:
 
 
 def _same_name(first: str, second: str) -> bool:
-    """The reader tells namesakes apart by their rows."""
-    one, other = (re.sub(r" \((row|feature) \d+\)$", "", name) for name in (first, second))
-    return fold(one) == fold(other) != "unnamed"
+    one, other = (fold(_IDLE_WORDS.sub("", name)) or fold(name) for name in (first, second))
+    return one == other != "unnamed"
