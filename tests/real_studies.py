@@ -51,7 +51,8 @@ def glen_eden(data, folder):
         inventory=FROM_THE_CENSUS,
         areas={"file": "areas.gpkg"},
         census={"file": data / COUNTS},
-        weather=record | {"timezone": "+12:00", "overrule_timezone": True},
+        weather=record
+        | {"timezone": "+12:00", "overrule_timezone": True, "wind_speed_unit": "m/s"},
     )
 
 

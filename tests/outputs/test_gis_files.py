@@ -67,7 +67,7 @@ def test_one_netcdf_file_is_for_scripts_and_one_for_a_gis(results):
         rasterio.open(results / "density_pm10_winter.tif") as tiff,
     ):
         assert (variable.crs, variable.transform) == (tiff.crs, tiff.transform)
-        np.testing.assert_array_equal(variable.read(1), tiff.read(1))
+        np.testing.assert_array_equal(variable.read(1), tiff.read(1, masked=True).filled(np.nan))
 
 
 def test_the_cf_checker_passes_both_netcdf_files(results):

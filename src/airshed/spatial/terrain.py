@@ -126,24 +126,27 @@ class Terrain:
 
     @cached_property
     def _drainage(self) -> Drainage:
-        return drain(self.ground.to_numpy())
+        height_m = self.ground.to_numpy()
+        # Ground made from contours has level terraces. This leads the way down their middles.
+        return drain(height_m + 1e-5 * self._mean_within(height_m, VALLEY_RADIUS_M / 2))
 
     @cached_property
     def _hollow(self) -> np.ndarray:
         height_m = self.ground.to_numpy()
-        # The mean height of the land to each side. The foot of a hill has high land on only one.
-        beside_m = self._mean_within(height_m, VALLEY_RADIUS_M / 2)
-        reach = 0.6 * VALLEY_RADIUS_M / self.grid.cell_m
-        sides_m = [
-            ndimage.shift(
-                beside_m, (reach * np.sin(way), reach * np.cos(way)), order=0, mode="nearest"
-            )
-            for way in np.radians(range(0, 360, 45))
-        ]
+        # The foot of a hill has high land on only one side.
+        sides_m = [self._mean_towards(way) for way in np.radians(range(0, 360, 45))]
         around_m = np.minimum(sides_m[:4], sides_m[4:]).max(axis=0)
         rim_m = np.maximum(around_m, self._drainage.brim_m.reshape(height_m.shape))
         low = (rim_m - height_m >= HOLLOW_DEPTH_M) & (self._slope < HOLLOW_SLOPE)
         return ndimage.binary_opening(low & ~self._sea, np.ones((2, 2)))  # a lone cell is noise
+
+    def _mean_towards(self, bearing_rad: float) -> np.ndarray:
+        """For each cell, the mean height along a line from it."""
+        step = np.array([np.cos(bearing_rad), np.sin(bearing_rad)]) / self.grid.cell_m
+        shifts = np.outer(np.linspace(0.2, 1, 5) * VALLEY_RADIUS_M, step)
+        return np.mean(
+            [ndimage.shift(self.ground, by, order=0, mode="nearest") for by in shifts], 0
+        )
 
     def _mean_within(self, values: np.ndarray, radius_m: float) -> np.ndarray:
         return ndimage.uniform_filter(values, self._width(radius_m), mode="nearest")
