@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from airshed import InputError, find_episodes
-from airshed.weather.checks import warn_of_wrong_zone
+from airshed.weather.checks import has_false_directions, warn_of_wrong_zone
 from airshed.weather.hourly import DIRECTION, SPEED, TEMPERATURE
 from builders import LATITUDE, LONGITUDE, record, texts
 
@@ -39,6 +39,7 @@ def test_sound_weather_is_left_alone_however_coarse_its_vane(days, log, step_deg
     days[DIRECTION] = (days[DIRECTION] / step_deg).round() * step_deg
     hours = found(days.assign(mine=1).iloc[::-1])
     pd.testing.assert_frame_equal(hours[list(days)], days.iloc[::-1])
+    assert not has_false_directions(hours)
     assert (set(hours["flags"]), set(hours["mine"]), texts(log, "warning")) == ({""}, {1}, "")
 
 
@@ -65,6 +66,30 @@ FAULTS = {
 def test_weather_that_cannot_be_true_is_warned_of(days, log, warning):
     found(FAULTS[warning](days))
     assert warning in texts(log, "warning")
+
+
+@pytest.mark.parametrize("warning", ["exactly 0° in", "sensor had stuck", "hardly ever pass 36°"])
+def test_directions_that_were_warned_of_are_known_to_be_false(days, warning):
+    assert has_false_directions(found(FAULTS[warning](days)))
+
+
+def test_one_direction_for_only_the_lightest_winds_of_a_coarse_vane(days, log):
+    tens = (days[DIRECTION] / 10).round() * 10
+    found(days.assign(**{DIRECTION: tens.mask(days[SPEED] < 0.9, 90)}))
+    assert "calm_below_ms = 0.9" in texts(log, "warning")
+
+
+@pytest.mark.parametrize(("colder_c", "dead"), [(0, True), (35, False)])
+def test_a_dead_thermometer_is_told_from_an_arctic_night(days, colder_c, dead):
+    days[TEMPERATURE] = (days[TEMPERATURE] - colder_c).mask(every(9), -39.6)
+    flagged = found(days)["flags"] == "impossible_temperature"
+    assert flagged.tolist() == (every(9) & dead).tolist()
+
+
+def test_a_long_outage_that_starts_in_a_frost(days):
+    days[TEMPERATURE] -= 5
+    days.iloc[26:44] = 0
+    assert np.flatnonzero(found(days)["flags"] == "zero_filled").tolist() == [*range(26, 44)]
 
 
 def test_a_file_of_wind_alone_betrays_its_zone_by_its_windiest_hour(days, log):

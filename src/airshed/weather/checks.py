@@ -46,6 +46,19 @@ def check_hours(hours: pd.DataFrame, episodes: Episodes) -> None:
     _warn_of_one_direction(hours)
 
 
+def has_false_directions(hours: pd.DataFrame) -> bool:
+    """Whether a third of the episodes' directions are ones that a check has warned of.
+
+    A record with one direction throughout is an idealised one, and is taken at its word.
+    """
+    bearings = hours.loc[hours["episode"], DIRECTION]
+    if "flags" not in hours or bearings.nunique() < 2:
+        return False
+    false = bearings[_is_stuck(hours)[hours["episode"]].to_numpy()].count()
+    false += len(_one_direction(hours))
+    return bool(false > bearings.count() / 3 or hours[DIRECTION].max() <= _HIGHEST_CODE)
+
+
 def warn_of_northern_town(latitude: float, episodes: Episodes) -> None:
     """The default months are the southern winter."""
     if latitude > 0 and "months" not in episodes.model_fields_set:
@@ -208,23 +221,36 @@ def _warn_of_directions_not_in_degrees(hours: pd.DataFrame) -> None:
 
 
 def _warn_of_one_direction(hours: pd.DataFrame) -> None:
-    """A logger may write 0, or any one value, when the wind is too light to turn its vane."""
-    is_told = hours["flags"].astype("str").str.contains("stuck_wind_direction", na=False)
-    chosen = hours[hours["episode"] & ~is_told].dropna(subset=DIRECTION)
-    counts = (chosen[DIRECTION] % 360).value_counts()
-    if counts.empty or counts.iloc[0] < 12:
-        return
-    most, runner_up = counts.iloc[0], counts.iloc[1:2].sum()
-    is_compass = hours[DIRECTION].nunique() <= 17  # a valley's wind may then keep to one point
-    if most > (0.9 if is_compass else 0.1) * len(chosen) and most > 5 * runner_up:
-        fastest_ms = chosen.loc[chosen[DIRECTION] % 360 == counts.index[0], SPEED].quantile(0.95)
+    if len(found := _one_direction(hours)):
         notes.warn(
             "weather",
-            f"The direction is exactly {counts.index[0]:g}° in {most:,} of the "
-            f"{counted(len(chosen), 'episode hour')} that have one. If the logger writes that "
-            "when the wind is too light for its vane, the ranking follows a false wind: set "
-            f"calm_below_ms = {np.floor(10 * fastest_ms + 1) / 10:g} under [weather].",
+            f"The direction is exactly {found[DIRECTION].iloc[0] % 360:g}° in {len(found):,} of "
+            f"the {counted(hours.loc[hours['episode'], DIRECTION].count(), 'episode hour')} that "
+            "have one. If the logger writes that when the wind is too light for its vane, the "
+            "ranking follows a false wind: set calm_below_ms = "
+            f"{np.floor(10 * found[SPEED].quantile(0.95) + 1) / 10:g} under [weather].",
         )
+
+
+def _one_direction(hours: pd.DataFrame) -> pd.DataFrame:
+    """The episode hours in which a logger wrote 0, or any one value, for too light a wind."""
+    chosen = hours[hours["episode"] & ~_is_stuck(hours)].dropna(subset=DIRECTION)
+    counts = (chosen[DIRECTION] % 360).value_counts()
+    if counts.empty or counts.iloc[0] < 12:
+        return chosen.iloc[:0]
+    found = chosen[chosen[DIRECTION] % 360 == counts.index[0]]
+    if hours[DIRECTION].nunique() <= 17:  # a valley's wind may keep to one point of the compass
+        is_false = len(found) > 0.9 * len(chosen)
+    else:
+        lightest = chosen[chosen[SPEED] <= found[SPEED].median()]
+        is_false = len(found) > 0.1 * len(chosen) and (
+            len(found) > 5 * counts.iloc[1:2].sum() or lightest.index.isin(found.index).mean() > 0.9
+        )
+    return found if is_false else chosen.iloc[:0]
+
+
+def _is_stuck(hours: pd.DataFrame) -> pd.Series:
+    return hours["flags"].astype("str").str.contains("stuck_wind_direction", na=False)
 
 
 def _monthly_quantile(values: pd.Series, share: float) -> pd.Series:

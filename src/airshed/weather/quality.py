@@ -51,6 +51,8 @@ _JITTER_HOURS = 24
 _DROPOUT_JUMP_C = 8.0
 _DROPOUT_DIP_C = 5.0
 _FAR_FROM_ZERO_C = 3.0
+_LONGEST_FREEZING_CALM = pd.Timedelta(hours=12)
+_DEAD_BELOW_C, _DEAD_GAP_C = -20.0, 12.0
 _ZERO_FAHRENHEIT_C = -160 / 9
 _FULL_HOUR_SHARE = 0.75
 
@@ -119,6 +121,10 @@ def _sound_readings(
         if impossible.any():
             faults[_flag("impossible", name)] = times = values.index[impossible]
             _note_impossible(name, times.sort_values(), values.count())
+    if (is_dead := _dead_thermometer(sound[TEMPERATURE])).any():
+        sound[TEMPERATURE] = sound[TEMPERATURE].mask(is_dead)
+        flag, times = _flag("impossible", TEMPERATURE), sound[TEMPERATURE].index[is_dead]
+        faults[flag] = times.union(faults.get(flag, times))
     warn_of_lost_frosts(sound[TEMPERATURE])
     if len(outages := _zero_filled(sound[SPEED], sound[TEMPERATURE])):
         faults["zero_filled"] = outages
@@ -135,10 +141,27 @@ def _sound_readings(
     return sound, faults
 
 
+def _dead_thermometer(temperature_c: pd.Series) -> np.ndarray:
+    """A probe with no signal reads the bottom of its range, often -40 °C, far under any frost."""
+    seen_c = np.unique(temperature_c.dropna())
+    under_gaps_c = seen_c[:-1][(seen_c[:-1] < _DEAD_BELOW_C) & (np.diff(seen_c) > _DEAD_GAP_C)]
+    is_dead = temperature_c <= under_gaps_c.max(initial=-np.inf)
+    if is_dead.any():
+        tell = notes.warn if is_dead.mean() > _STUCK_SHARE_TO_WARN else notes.left_out
+        tell(
+            "weather",
+            f"The temperature is {under_gaps_c.max():.0f} °C or less, far below the rest, in "
+            f"{counted(is_dead.sum(), 'reading')}, the first on "
+            f"{day_in_words(is_dead.index[is_dead].min())}. These were left out as coming from a "
+            "failed sensor.",
+        )
+    return is_dead.to_numpy()
+
+
 def _zero_filled(speed_ms: pd.Series, temperature_c: pd.Series) -> pd.DatetimeIndex:
     """The times at which a logger wrote zeros for an outage.
 
-    A true calm at 0 °C is told by the temperatures on either side of it.
+    A true calm at 0 °C is told by the temperatures on either side of it, and by being short.
     """
     air_c = temperature_c.groupby(level=0).mean().dropna()
     is_zero = (air_c == 0) | np.isclose(air_c, _ZERO_FAHRENHEIT_C)
@@ -146,6 +169,8 @@ def _zero_filled(speed_ms: pd.Series, temperature_c: pd.Series) -> pd.DatetimeIn
     others_c = air_c.mask(is_zero)
     nearest_c = np.fmin((others_c.ffill() - air_c).abs(), (others_c.bfill() - air_c).abs())
     false = suspect & (nearest_c > _FAR_FROM_ZERO_C)
+    spells = air_c.index.to_series().where(suspect).groupby(_run_numbers(suspect))
+    false |= spells.transform("max") - spells.transform("min") >= _LONGEST_FREEZING_CALM
     if false.sum() > 0.25 * suspect.sum():  # then it is the logger's habit, on frosty nights too
         false = suspect
     if false.any():
