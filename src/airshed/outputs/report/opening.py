@@ -78,7 +78,11 @@ def _decision(results: Results, siting: Siting, weather: Weather, pictures: Pict
     plan = " This report has a plan for the survey." * planned
     yield Paragraph(verdict.next_step + plan, label="What next?")
     if stages.sensors:
-        yield Paragraph(sensors_in_brief(stages.sensors), label="What did the sensors show?")
+        measured = stages.sensors.measured.pollutant
+        new_term = f" {explain_pollutant(measured)}" * (measured != study.pollutant)
+        yield Paragraph(
+            sensors_in_brief(stages.sensors) + new_term, label="What did the sensors show?"
+        )
     if stages.inventory:
         basis = [
             weather_basis(results, weather),
@@ -103,7 +107,7 @@ def _about_wind(results: Results, siting: Siting, weather: Weather) -> list[str]
 def _empty_peak(siting: Siting) -> list[str]:
     """A reader will ask why the darkest ground on the map was passed over."""
     passed_over = siting.exposure.max().item() > _VISIBLY_HIGHER * siting.highest_ug_m3
-    text = "Some ground scores higher still, but it has few homes or is outside the study's bounds."
+    text = "Some ground scores higher still, but it has few homes or is ruled out."
     return [text] * (passed_over and siting.decision.basis == "model")
 
 
