@@ -4,16 +4,18 @@ import re
 from pathlib import Path
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
+import shapely
 
 from airshed import notes
 from airshed.errors import InputError, counted, listed
 from airshed.glossary import fold
+from airshed.readers.layers import load
 from airshed.readers.layers.columns import as_text, column_called
-from airshed.readers.layers.loading import load
-from airshed.readers.layers.merging import merge_rows
+from airshed.readers.layers.placing import parse_crs
 from airshed.readers.layers.shapes import sound_shapes, which
-from airshed.readers.layers.systems import parse_crs
+from airshed.readers.tables import fitting
 from airshed.settings import Limits
 from airshed.spatial.crs import crs_name, working_crs
 from airshed.study.places import AreasSection
@@ -28,6 +30,11 @@ _OTHER_CODES = (
     "(area|zone)?name",
 )
 _MESHBLOCK_DIGITS = 7
+_ABOUT_THE_ROW = re.compile(
+    r"(ogc|orig)?fid\d*|objectid\d*|globalid|gmlid|(low|upp)ercorner|idinfile|part\w*|shape\w*|st(area|length)\w*"
+    r"|(land)?area(sq)?(km|m|ha)?2?|landarea\w*|perimeter"
+)
+_CODE = re.compile(r".*(code|id|year)|(mb|sa[123]|c?au|i?ur|ua|ta|regc|ward)\d{2,4}(v\d*)?")
 
 
 def read_areas(section: AreasSection, limits: Limits, crs: str | None = None) -> gpd.GeoDataFrame:
@@ -48,7 +55,7 @@ def read_areas(section: AreasSection, limits: Limits, crs: str | None = None) ->
     areas = layer.assign(id=codes).set_axis(pd.Index(codes, name="area"))
     asked = None if crs is None else parse_crs(crs, None, "[grid] crs")
     areas = sound_shapes(areas.to_crs(working_crs(layer, asked)), "polygons", path, "areas")
-    areas = merge_rows(areas.reset_index(drop=True), path)
+    areas = _merge_rows(areas.reset_index(drop=True), path)
     loaded.understood(
         "areas", len(areas), id=column or "none", **{"worked in": crs_name(areas.crs)}
     )
@@ -65,9 +72,8 @@ def _id_column(layer: gpd.GeoDataFrame, section: AreasSection) -> str | None:
     distinct = {
         column: count
         for heading in (*_SMALL_AREAS, *_OTHER_CODES)
-        for column in columns
-        if re.fullmatch(heading, fold(column))
-        and (count := len(set(as_text(layer[column])) - {""})) >= min(2, len(layer))
+        for column in fitting(columns, heading)
+        if (count := len(set(as_text(layer[column])) - {""})) >= min(2, len(layer))
     }
     if not distinct:
         notes.assumed(
@@ -76,7 +82,7 @@ def _id_column(layer: gpd.GeoDataFrame, section: AreasSection) -> str | None:
             "from 1. To use a column, set id under [areas].",
         )
         return None
-    small = [c for c in distinct if any(re.fullmatch(h, fold(c)) for h in _SMALL_AREAS)]
+    small = fitting(distinct, "|".join(_SMALL_AREAS))
     fine = [column for column, count in distinct.items() if count >= len(layer) / 2]
     # Not simply the most varied: a row number would hide that an area is in several rows.
     column = max(small, key=lambda column: distinct[column]) if small else [*fine, *distinct][0]
@@ -120,3 +126,56 @@ def _codes(layer: gpd.GeoDataFrame, column: str | None, path: Path) -> pd.Series
             "which no census table can match.",
         )
     return codes.mask(blank, "no code " + numbers)
+
+
+def _merge_rows(areas: gpd.GeoDataFrame, path: Path) -> gpd.GeoDataFrame:
+    """One row for each `id`. A count that the rows repeat is kept once, and others are added."""
+    shared = areas["id"].duplicated(keep=False)
+    if not shared.any():
+        return areas
+    pieces = areas[shared].iloc[np.argsort(-areas[shared].area, kind="stable")]
+    ids = pieces["id"]
+    outlines = pieces.geometry.groupby(ids).agg(shapely.union_all)
+    cells = pd.DataFrame(pieces.drop(columns=["id", "geometry"]))
+    text = cells.apply(as_text).replace("", None)
+    differs = text.groupby(ids).nunique() > 1
+    differs = differs[[c for c in cells if not _ABOUT_THE_ROW.fullmatch(fold(c))]]
+    merged = cells.where(text.notna()).groupby(ids).first()  # the largest piece comes first
+
+    varying = differs.columns[differs.any()]
+    numbers = text[varying].apply(pd.to_numeric, errors="coerce")
+    added = [c for c in varying if numbers[c].notna().any() and not _CODE.fullmatch(fold(c))]
+    stacked = pieces.area.groupby(ids).sum() > 1.5 * shapely.area(outlines.to_numpy())
+    if (doubtful := stacked & differs[added].any(axis="columns")).any():
+        raise InputError(
+            f"Area {doubtful.idxmax()} is drawn more than once, with different values of "
+            f"{listed(c for c in added if differs.loc[doubtful.idxmax(), c])}.",
+            "Pick one set of rows with the key where, or delete the others.",
+            path,
+            "[areas]",
+        )
+    for column in added:
+        # One suppressed piece leaves the whole unknown, so its code stands for the whole.
+        unknown = text[column].notna() & ~(numbers[column] >= 0)
+        total = numbers[column].groupby(ids).sum(min_count=1)
+        if not pd.api.types.is_numeric_dtype(cells[column]):
+            total = as_text(total)
+        merged[column] = cells[column][unknown].groupby(ids).first().combine_first(total)
+
+    notes.repaired(
+        "areas",
+        f"Rows of {path.name} that share a code were merged, for {counted(len(merged), 'area')} "
+        f"({listed(merged.index, most=5)}). Values that the rows repeat were counted once.",
+    )
+    if added:
+        notes.warn(
+            "areas",
+            f"Rows of one area differ in {listed(added)}, so were taken as its parts and added. "
+            "If they are separate areas, set id under [areas] to a column that tells them apart.",
+        )
+    if others := [column for column in varying if column not in added]:
+        notes.assumed("areas", f"A merged area has the {listed(others)} of its largest part.")
+    whole = gpd.GeoDataFrame(merged, geometry=outlines.to_numpy(), crs=areas.crs).reset_index()
+    whole = whole.astype(areas.dtypes.drop("geometry"))
+    together = pd.concat([areas[~shared], whole]).set_index("id")
+    return together.loc[areas["id"].unique()].reset_index()

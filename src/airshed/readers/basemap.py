@@ -1,8 +1,5 @@
 """A user's aerial photograph or scanned map, as a picture to draw under the results."""
 
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -11,16 +8,10 @@ import numpy as np
 from airshed import notes
 from airshed.errors import InputError
 from airshed.glossary import Bounds
-from airshed.readers.files import check_file, first_bytes
+from airshed.readers.files import open_raster
 from airshed.settings import Limits
 
-# GDAL is told the format, because some that it could find are pointers to other files or servers.
-_DRIVERS = {
-    "GTiff": (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"),
-    "JPEG": (b"\xff\xd8\xff",),
-    "PNG": (b"\x89PNG",),
-    "JP2OpenJPEG": (b"\0\0\0\x0cjP  ",),
-}
+_DRIVERS = ("GTiff", "JPEG", "PNG", "JP2OpenJPEG")
 _WHITE = 255
 
 
@@ -35,7 +26,7 @@ def read_basemap(
     west, south, east, north = bounds
     pixel = max(east - west, north - south) / most_pixels
     shape = max(round((north - south) / pixel), 1), max(round((east - west) / pixel), 1)
-    with _opened(path, limits) as image:
+    with open_raster(path, limits, _DRIVERS) as image:
         if image.crs is None or image.transform.is_identity:
             cause = "The image does not say where it is, or in which coordinate system."
             raise InputError(cause, "Export it from a GIS as a GeoTIFF.", path)
@@ -49,30 +40,6 @@ def read_basemap(
         )
     notes.understood(path, "basemap", **facts)
     return picture
-
-
-def holds_heights(path: Path) -> bool:
-    """Whether a raster is no picture, which has several bands or one of whole numbers from zero."""
-    with _opened(path, Limits(max_file_mb=1e9)) as image:
-        return image.crs is not None and image.count == 1 and not image.dtypes[0].startswith("uint")
-
-
-@contextmanager
-def _opened(path: Path, limits: Limits) -> Iterator[Any]:
-    import rasterio
-
-    check_file(path, limits)
-    start = first_bytes(path, 8)
-    if not (driver := next((d for d, marks in _DRIVERS.items() if start.startswith(marks)), "")):
-        cause = "The file is not a GeoTIFF, JPEG, JPEG 2000 or PNG image."
-        raise InputError(cause, "Unzip it, or export it from a GIS as a GeoTIFF.", path)
-    try:
-        # It warns of an image with no position, which the callers look for themselves.
-        with warnings.catch_warnings(action="ignore"), rasterio.open(path, driver=driver) as image:
-            yield image
-    except rasterio.errors.RasterioError as error:
-        cause = "The image is damaged or cut short."
-        raise InputError(cause, "Save or download it again.", path) from error
 
 
 def _warped(image: Any, bounds: Bounds, crs: Any, shape: tuple[int, int]) -> np.ndarray:

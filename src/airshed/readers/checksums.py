@@ -4,36 +4,17 @@ import hashlib
 from functools import lru_cache
 from pathlib import Path
 
-from airshed.readers.files import reading
-
-_SUFFIXES_OF_PARTS = {
-    ".shp": (".shp", ".shx", ".dbf", ".prj", ".cpg"),
-    ".tab": (".tab", ".dat", ".map", ".id"),
-    ".mif": (".mif", ".mid"),
-}
+from airshed.readers.files import parts_of, reading
 
 
 def checksum(path: Path) -> str:
     """The SHA-256 of a file; for a folder or a layer in parts, of the parts one after another."""
     # Sorted as text, because paths sort one way on Windows and another elsewhere.
     with reading(path):
-        parts = sorted(_parts_of(path), key=lambda part: part.as_posix().lower())
+        parts = sorted(parts_of(path), key=lambda part: part.as_posix().lower())
         return _digest(
             tuple((part, part.stat().st_size, part.stat().st_mtime_ns) for part in parts)
         )
-
-
-def _parts_of(path: Path) -> list[Path]:
-    if path.is_dir():  # ArcGIS keeps unreadable lock files in a folder that it has open
-        return [part for part in path.rglob("*") if part.is_file() and part.suffix != ".lock"]
-    if suffixes := _SUFFIXES_OF_PARTS.get(path.suffix.lower()):
-        return [
-            part
-            for part in path.parent.iterdir()
-            if part.stem.lower() == path.stem.lower() and part.suffix.lower() in suffixes
-        ]
-    log = path.with_name(f"{path.name}-wal")  # the saved edits of a GeoPackage that is still open
-    return [path, log] if log.is_file() else [path]
 
 
 @lru_cache(maxsize=256)

@@ -1,7 +1,5 @@
 """Elevation from a raster or a set of tiles, of which only the town's part is read."""
 
-import warnings
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -10,36 +8,27 @@ import xarray as xr
 
 from airshed import notes
 from airshed.errors import InputError, counted
-from airshed.readers.files import check_file
-from airshed.readers.windows import thinned_window
+from airshed.readers.files import open_raster
 from airshed.settings import Limits
 from airshed.spatial.grid import Grid
 from airshed.study.siting import TerrainSection
 
-# GDAL is told the format, because some that it could find are pointers to other files or servers.
 _DRIVERS = ("GTiff", "AAIGrid", "HFA", "SRTMHGT", "JP2OpenJPEG", "netCDF", "EHdr", "USGSDEM")
 _SUFFIXES = (".tif", ".tiff", ".asc", ".img", ".hgt", ".jp2", ".bil", ".dem")
 _METRES_IN = {"m": 1.0, "ft": 0.3048}
 _POSSIBLE_M = (-500, 9_000)  # any other value is a code for a hole
 _SAMPLES_ACROSS_A_CELL = 4
 _COARSEST_M = 100
+_ANY_SIZE = {"max_file_mb": 1e9}  # only a window is read
 
 
 def read_elevation(section: TerrainSection, limits: Limits, grid: Grid) -> xr.DataArray:
     """Metres by (y, x) on the grid, blank where no file has a height."""
-    import rasterio
-
     paths = [tile for path in section.file for tile in _tiles(path)]
     total, count = np.zeros((2, *grid.shape))
     for path in paths:
-        check_file(path, limits.model_copy(update={"max_file_mb": np.inf}))  # read by window
-        try:
-            with warnings.catch_warnings(action="ignore"), _opened(path) as raster:
-                heights = _on_grid(raster, path, section, grid)
-        except rasterio.errors.RasterioError as error:
-            raise InputError(
-                "The raster is damaged or cut short.", "Save or download it again.", path
-            ) from error
+        with open_raster(path, limits.model_copy(update=_ANY_SIZE), _DRIVERS) as raster:
+            heights = _on_grid(raster, path, section, grid)
         total += np.nan_to_num(heights)
         count += np.isfinite(heights)
     if not count.any():
@@ -52,6 +41,12 @@ def read_elevation(section: TerrainSection, limits: Limits, grid: Grid) -> xr.Da
     return grid.label(total / np.where(count, count, np.nan), "elevation", "m")
 
 
+def holds_heights(path: Path) -> bool:
+    """Whether a raster is no picture, which has several bands or one of whole numbers from zero."""
+    with open_raster(path, Limits.model_validate(_ANY_SIZE), _DRIVERS) as image:
+        return image.crs is not None and image.count == 1 and not image.dtypes[0].startswith("uint")
+
+
 def _tiles(path: Path) -> list[Path]:
     if not path.is_dir():
         return [path]
@@ -60,31 +55,15 @@ def _tiles(path: Path) -> list[Path]:
     raise InputError("The folder has no rasters.", "Unzip the tiles into it.", path)
 
 
-def _opened(path: Path) -> Any:
-    import rasterio
-
-    for driver in _DRIVERS:
-        with suppress(rasterio.errors.RasterioIOError):
-            return rasterio.open(path, driver=driver)
-    raise InputError(
-        "The file is damaged, or is not a raster that can be read.",
-        "Unzip it, list the tiles of a mosaic, or export it from a GIS as a GeoTIFF.",
-        path,
-    )
-
-
 def _on_grid(raster: Any, path: Path, section: TerrainSection, grid: Grid) -> np.ndarray:
     from rasterio import Affine
     from rasterio.warp import Resampling, reproject
 
     crs, unit = _crs_of(raster, path, section), _unit_of(raster, path, section)
     heights = np.full(grid.shape, np.nan)
-    samples = _SAMPLES_ACROSS_A_CELL * max(grid.shape)
-    part = thinned_window(raster, crs, grid.bounds, grid.crs, samples)
-    if part is None:
+    if (part := _part_under(grid, raster, crs)) is None:
         return heights
-    options, transform = part
-    values = raster.read(1, masked=True, **options).astype(float).filled(np.nan)
+    values, transform = part
     values = (values * raster.scales[0] + raster.offsets[0]) * _METRES_IN[unit]
     values[(values < _POSSIBLE_M[0]) | (values > _POSSIBLE_M[1])] = np.nan
     pixel_m = abs(raster.res[1]) * (111_000 if crs.is_geographic else crs.linear_units_factor[1])
@@ -107,6 +86,26 @@ def _on_grid(raster: Any, path: Path, section: TerrainSection, grid: Grid) -> np
         )
     notes.understood(path, "elevation", format=raster.driver, cells=f"{pixel_m:.3g} m", unit=unit)
     return heights
+
+
+def _part_under(grid: Grid, raster: Any, crs: Any) -> tuple[np.ndarray, Any] | None:
+    """The values there, read no more finely than is needed, and their transform, if any."""
+    from rasterio.transform import Affine, rowcol
+    from rasterio.warp import transform_bounds
+    from rasterio.windows import Window
+
+    west, south, east, north = transform_bounds(grid.crs, crs, *grid.bounds)
+    xs, ys = (west, west, east, east), (south, north, south, north)
+    corners = np.column_stack(rowcol(raster.transform, xs, ys, op=float)[::-1])
+    edges = np.nan_to_num([corners.min(axis=0) - 2, corners.max(axis=0) + 2])
+    start, stop = edges.clip(0, (raster.width, raster.height)).astype(int)
+    if not (size := stop - start).all():
+        return None
+    window, most_pixels = Window(*start, *size), _SAMPLES_ACROSS_A_CELL * max(grid.shape)
+    columns, rows = np.ceil(size * min(1, most_pixels / np.ptp(edges, axis=0).max())).astype(int)
+    placed = np.reshape(raster.window_transform(window)[:6], (2, 3)) * (*size / (columns, rows), 1)
+    values = raster.read(1, masked=True, window=window, out_shape=(rows, columns))
+    return values.astype(float).filled(np.nan), Affine(*placed.flat)
 
 
 def _crs_of(raster: Any, path: Path, section: TerrainSection) -> Any:

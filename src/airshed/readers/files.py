@@ -1,13 +1,16 @@
-"""From a path to its bytes: size limits, and zip and gzip files."""
+"""Opening any input: size limits, zip and gzip files, and advice where it will not open."""
 
 import gzip
 import io
+import tomllib
+import warnings
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from difflib import get_close_matches
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from airshed.errors import InputError
 from airshed.settings import Limits
@@ -15,13 +18,18 @@ from airshed.settings import Limits
 _BYTES_PER_MB = 1_000_000
 _CELLS_PER_ROW = 20
 _UNZIPPED = "Unzipped, the file is"
-ZIP, GZIP, _XLS = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
+ZIP, _GZIP, _XLS = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 TABLE_SUFFIXES = {
     *(".csv", ".tsv", ".tab", ".psv", ".txt", ".dat"),
     *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
 }
 WEATHER_SUFFIXES = {".xml", ".nc", ".epw"}  # beside those of tables
+_SUFFIXES_OF_PARTS = {
+    ".shp": (".shp", ".shx", ".dbf", ".prj", ".cpg"),
+    ".tab": (".tab", ".dat", ".map", ".id"),
+    ".mif": (".mif", ".mid"),
+}
 
 
 def check_file(path: Path, limits: Limits) -> None:
@@ -32,19 +40,45 @@ def check_file(path: Path, limits: Limits) -> None:
         if (size := path.stat().st_size) == 0:
             raise InputError("The file is empty.", "Save or download it again.", path)
         check_size(path, size, limits)
-        start = first_bytes(path, 4)
-        if start == ZIP:
+        if first_bytes(path, 4) == ZIP:
             check_size(path, _unzipped_size(path), limits, _UNZIPPED)
-        elif start.startswith(GZIP):  # it does not reliably state its size, so that is counted
+        elif is_gzip(path):  # it does not reliably state its size, so that is counted
             with gzip.open(path) as file:
                 while file.read(_BYTES_PER_MB):
                     check_size(path, file.tell(), limits, f"{_UNZIPPED} at least")
+
+
+def declared(name: str) -> dict[str, Any]:
+    """One of the TOML files beside the readers, which declare publishers and headings."""
+    return tomllib.loads((Path(__file__).parent / name).read_text(encoding="utf-8"))
 
 
 def first_bytes(path: Path, count: int) -> bytes:
     """The start of a file, which says what it is better than its name does."""
     with path.open("rb") as file:
         return file.read(count)
+
+
+def is_gzip(path: Path) -> bool:
+    """Whether a file is gzipped."""
+    return first_bytes(path, 2) == _GZIP
+
+
+def content_of(path: Path, count: int = -1) -> bytes:
+    """All of a file, or its start, unzipped if it is gzipped."""
+    with gzip.open(path) if is_gzip(path) else path.open("rb") as file:
+        return file.read(count)
+
+
+def parts_of(path: Path) -> list[Path]:
+    """The files that hold a dataset, which may be a folder or a layer in several parts."""
+    if path.is_dir():  # ArcGIS keeps unreadable lock files in a folder that it has open
+        return [part for part in path.rglob("*") if part.is_file() and part.suffix != ".lock"]
+    if suffixes := _SUFFIXES_OF_PARTS.get(path.suffix.lower()):
+        alike = (part for part in path.parent.iterdir() if part.stem.lower() == path.stem.lower())
+        return [part for part in alike if part.suffix.lower() in suffixes]
+    log = path.with_name(f"{path.name}-wal")  # the saved edits of a GeoPackage that is still open
+    return [path, log] if log.is_file() else [path]
 
 
 def check_size(path: Path, size_bytes: int, limits: Limits, subject: str = "The data are") -> None:
@@ -78,9 +112,7 @@ def unpack(path: Path, limits: Limits) -> dict[str, bytes]:
     """The data files in a zip file by name, or the content of any other file under no name."""
     check_file(path, limits)
     with reading(path):
-        content = path.read_bytes()
-        if content.startswith(GZIP):
-            content = gzip.decompress(content)
+        content = content_of(path)
         members = {"": content}
         if content.startswith(ZIP) and not is_workbook(content):
             members = _unzip(path, content, limits)
@@ -119,16 +151,45 @@ def _unzipped_size(file: Path | io.BytesIO) -> int:
 
 
 @contextmanager
-def reading(path: Path) -> Iterator[None]:
-    """Turn each way in which a file can fail to open into advice."""
+def open_raster(path: Path, limits: Limits, drivers: Sequence[str]) -> Iterator[Any]:
+    """GDAL is told the formats, as some that it could find only point to other files or servers."""
+    import rasterio
+
+    check_file(path, limits)
+    # It warns of a raster with no position, which the callers look for themselves.
+    with warnings.catch_warnings(action="ignore"), reading(path, rasterio.errors.RasterioError):
+        for driver in drivers:
+            with suppress(rasterio.errors.RasterioIOError):
+                raster = rasterio.open(path, driver=driver)
+                break
+        else:
+            raise InputError(
+                "The file is damaged or cut short, or is not a GeoTIFF or a like raster.",
+                "Unzip it, name the tiles of a mosaic, or export it from a GIS as a GeoTIFF.",
+                path,
+            )
+        with raster:
+            yield raster
+
+
+@contextmanager
+def reading(path: Path, *damage: type[Exception]) -> Iterator[None]:
+    """Turn each way in which a file can fail to open into advice.
+
+    `damage` is whatever else the library that reads it raises for a broken file.
+    """
     try:
         yield
+    except InputError:
+        raise
     except (FileNotFoundError, NotADirectoryError):
         raise InputError("The file does not exist.", _remedy_for_missing(path), path) from None
-    except (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError):
+    except (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, *damage) as error:
         raise InputError(
-            "The file is damaged or cut short.", "Save or download it again.", path
-        ) from None
+            "The file is damaged or cut short, or another program has locked it.",
+            "Close it in any other program. If that does not help, save or download it again.",
+            path,
+        ) from error
     except RuntimeError:  # what zipfile raises for a password or an unknown compression
         raise InputError(
             "The zip file has a password or an unusual compression.",

@@ -13,14 +13,14 @@ from airshed.errors import InputError, gathering
 from airshed.glossary import fold, pollutant_key
 from airshed.inventory.drafting import draft_questions
 from airshed.inventory.names import CENSUS_FUELS, sector_key
-from airshed.readers.basemap import holds_heights
 from airshed.readers.census.columns import columns_of
 from airshed.readers.census.headings import meaning_of
+from airshed.readers.elevation import holds_heights
 from airshed.readers.files import TABLE_SUFFIXES, WEATHER_SUFFIXES, check_file
-from airshed.readers.layers.files import GIS_SUFFIXES, Dataset, find_datasets, opening
+from airshed.readers.layers.files import GIS_SUFFIXES, opening
 from airshed.readers.layers.from_table import table_points, written_shapes
-from airshed.readers.layers.sources import layer_names, open_layer
-from airshed.readers.tables import Table, read_table, sheet_names
+from airshed.readers.layers.sources import Layers, dimensions_in, find_layers
+from airshed.readers.tables import Table, fitting, read_table, sheet_names
 from airshed.readers.weather import weather_headings
 from airshed.settings import Limits
 
@@ -97,12 +97,8 @@ def recognise(path: Path) -> list[Found]:
         is_result = path.name.startswith(("density_", "exposure_"))
         return [Found(path, "terrain")] if not is_result and holds_heights(path) else []
     with notes.collecting():  # whatever is noted now will be noted again by a run
-        datasets: list[Dataset] = []
-        if path.suffix.lower() not in WEATHER_SUFFIXES:
-            with opening(path):
-                datasets = find_datasets(path, Limits())
-        if datasets:
-            return [_layer(path, datasets, name) for name in _layers_to_judge(path, datasets)]
+        if path.suffix.lower() not in WEATHER_SUFFIXES and (layers := find_layers(path, Limits())):
+            return _layers(path, layers)
         if (headings := weather_headings(path)) is not None:
             return [Found(path, "weather", holds=headings)]
         return _tables(path)
@@ -121,27 +117,18 @@ def _data_files(folder: Path, depth: int) -> Iterator[Path]:
             yield from _data_files(path, depth - 1)
 
 
-def _layers_to_judge(path: Path, datasets: list[Dataset]) -> list[str | None]:
-    names = []
-    for dataset in datasets:
-        if dataset.is_text or dataset.format == "GeoParquet":
-            names.append(dataset.name)
-        else:
-            with opening(path):
-                names += layer_names(dataset.address)
-    return [*names] if len(names) > 1 else [None]
-
-
-def _layer(path: Path, datasets: list[Dataset], name: str | None) -> Found:
-    with opening(path):
-        _, source = open_layer(path, datasets, name, "places", Limits())
-        dimensions = max(shapely.get_dimensions(source.sample()), default=-1)
-        if dimensions < 0:
-            raise InputError("The layer has no shapes.", "Export it again with them.", path)
-        attributes = source.attributes(source.columns) if dimensions == 2 else None
-    if attributes is None:
-        attributes = pd.DataFrame(columns=source.columns)
-    return _shapes(path, name, dimensions, attributes)
+def _layers(path: Path, layers: Layers) -> list[Found]:
+    shaped = {}
+    for name, open_layer in layers.items():
+        with opening(path):
+            source = open_layer()
+            if 2 in (dimensions := dimensions_in(source)):
+                shaped[name] = 2, source.attributes(source.columns)
+            elif dimensions:
+                shaped[name] = max(dimensions), pd.DataFrame(columns=source.columns)
+    if not shaped:
+        raise InputError("The layer has no shapes.", "Export it again with them.", path)
+    return [_shapes(path, name if len(shaped) > 1 else None, *shaped[name]) for name in shaped]
 
 
 def _shapes(path: Path, layer: str | None, dimensions: int, attributes: pd.DataFrame) -> Found:
@@ -185,7 +172,7 @@ def _tables(path: Path) -> list[Found]:
 def _table(table: Table, sheet: str | None) -> Found | None:
     path, headings = table.path, [fold(heading) for heading in table.headings]
     for role, patterns in _INVENTORY_HEADINGS.items():
-        if all(any(re.fullmatch(p, heading) for heading in headings) for p in patterns):
+        if all(fitting(headings, pattern) for pattern in patterns):
             sectors = table.text(table.require("sector")).unique() if role == "totals" else []
             return Found(path, role, holds={sector_key(text) or "": text for text in sectors})
     if draft_questions(table.cells):  # before the census, whose headings also tell of burners

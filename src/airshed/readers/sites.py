@@ -1,6 +1,5 @@
 """Candidate sites and existing monitors."""
 
-import re
 from pathlib import Path
 
 import geopandas as gpd
@@ -9,11 +8,10 @@ import shapely
 
 from airshed import notes
 from airshed.errors import InputError, listed
-from airshed.glossary import fold
+from airshed.readers.layers import load
 from airshed.readers.layers.columns import as_text, column_called
-from airshed.readers.layers.loading import load
-from airshed.readers.layers.shapes import single_points, sound_shapes, which
-from airshed.readers.layers.systems import reaching
+from airshed.readers.layers.shapes import reaching, single_points, sound_shapes, which
+from airshed.readers.tables import fitting
 from airshed.settings import Limits
 from airshed.spatial.checks.ranking import SHORT_LIST
 from airshed.study.places import SitesSection
@@ -23,9 +21,9 @@ _THING = (
     "|centre|kura|hospital|park"
 )
 _NAME_HEADINGS = ("name", f"({_THING})(name?|na)|nameof({_THING})", f"{_THING}|label|title")
-_OF_SOMETHING_ELSE = re.compile(
-    "contact|person|principal|head|owner|manage|town|city|suburb|district|region|ward|council"
-    "|authority|community|electorate|street|road|file|user|sa[123]"
+_OF_SOMETHING_ELSE = (
+    ".*(contact|person|principal|head|owner|manage|town|city|suburb|district|region|ward|council"
+    "|authority|community|electorate|street|road|file|user|sa[123]).*"
 )
 
 
@@ -51,13 +49,9 @@ def read_sites(
 def _name_column(rows: pd.DataFrame, section: SitesSection, role: str) -> str | None:
     if section.name is not None:
         return column_called(section.name, rows.columns, section.file, f"[{role}] name")
-    filled = {column: fold(column) for column in rows if (as_text(rows[column]) != "").any()}
-    for heading in _NAME_HEADINGS:
-        if likely := [column for column in filled if re.fullmatch(heading, filled[column])]:
-            break
-    else:
-        loose = [column for column in filled if "name" in filled[column]]
-        likely = [c for c in loose if not _OF_SOMETHING_ELSE.search(filled[c])] or loose
+    filled = [column for column in rows if (as_text(rows[column]) != "").any()]
+    if not (likely := fitting(filled, *_NAME_HEADINGS)):
+        likely = fitting(filled, f"(?!{_OF_SOMETHING_ELSE}).*name.*", ".*name.*")
         if len(likely) > 1:
             raise InputError(
                 f"The names could be in any of the columns {listed(likely)}.",
@@ -66,7 +60,7 @@ def _name_column(rows: pd.DataFrame, section: SitesSection, role: str) -> str | 
                 f"[{role}]",
             )
     column = max(likely, key=lambda column: rows[column].nunique(), default=None)
-    if column is None or len(likely) > 1 or _OF_SOMETHING_ELSE.search(filled[column]):
+    if column is None or len(likely) > 1 or fitting([column], _OF_SOMETHING_ELSE):
         how = f"named by {column}" if column else "numbered, as no column was recognised as names"
         notes.assumed(
             "sites",

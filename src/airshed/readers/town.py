@@ -16,7 +16,7 @@ from airshed.readers.census.headings import COUNTS
 from airshed.readers.elevation import read_elevation
 from airshed.readers.inventory import read_activity
 from airshed.readers.layers import read_layer, read_roads
-from airshed.readers.layers.systems import bounds_around
+from airshed.readers.layers.shapes import bounds_around
 from airshed.readers.sensors import read_sensors
 from airshed.readers.sites import read_sites
 from airshed.readers.word_template import read_word_template
@@ -63,23 +63,15 @@ def read_places(study: Study, activity: Activity | None) -> Town:
             wanted = set(COUNTS) - needed
             read("census", study.census, read_census, areas=areas, needed=needed, wanted=wanted)
         read("roads", study.roads, read_roads, near=areas, margin_m=NEARBY_M)
-        for name, section in [
-            ("boundary", study.boundary),
-            ("homes", study.homes),
-            ("empty_land", study.empty_land),
-            ("excluded_land", study.constraints.excluded_land),
+        for name, section, kind, margin_m in [
+            ("boundary", study.boundary, "polygons", 0),
+            ("homes", study.homes, "places", 0),
+            ("empty_land", study.empty_land, "polygons", 0),
+            ("excluded_land", study.constraints.excluded_land, "polygons", 0),
+            ("water", study.water, "polygons", NEARBY_M),
         ]:
-            kind = "places" if name == "homes" else "polygons"
-            read(name, section, read_layer, role=name.replace("_", " "), kind=kind, near=areas)
-        read(
-            "water",
-            study.water,
-            read_layer,
-            role="water",
-            kind="polygons",
-            near=areas,
-            margin_m=NEARBY_M,
-        )
+            role = name.replace("_", " ")
+            read(name, section, read_layer, role=role, kind=kind, near=areas, margin_m=margin_m)
         read("sites", study.sites, read_sites, areas=areas, role="sites")
         read("monitors", study.monitors, read_sites, areas=areas, role="monitors")
         read("sensors", study.sensors, read_sensors, areas=areas, pollutant=study.pollutant)

@@ -9,21 +9,17 @@ import pandas as pd
 
 from airshed import notes
 from airshed.errors import InputError, blaming, gathering, listed
-from airshed.readers.census.choice import Request, choose_columns, unrecognised
+from airshed.readers.census.choice import Request, choose_columns, missing, other_years, totals
 from airshed.readers.census.codes import Join, join_rows, report_join
 from airshed.readers.census.columns import Column, columns_of
-from airshed.readers.census.companions import other_years, totals
 from airshed.readers.census.headings import COUNTS, KEYS, year_in
 from airshed.readers.census.values import counts_by_area, read_counts
 from airshed.readers.layers.columns import as_table
 from airshed.readers.tables import Table, read_table, sheet_names
-from airshed.readers.tables.sheets import Sheet
 from airshed.settings import Limits
 from airshed.spatial.census.non_response import ANSWERED
 from airshed.spatial.settings import CensusRules
 from airshed.study.census import CensusSection
-
-__all__ = ["Sheet", "read_census"]
 
 
 @dataclass(frozen=True)
@@ -52,10 +48,8 @@ def read_census(
     """
     wanted = {*wanted, "stated"} if section.stated else wanted
     request = Request(section, needed, wanted, year_in(areas.attrs.get("id_column") or ""))
-    if section.file is None:
-        counts = _from_polygons(request, areas)
-    else:
-        counts = _from_file(section.file, request, areas, limits)
+    file = section.file
+    counts = _from_file(file, request, areas, limits) if file else _from_polygons(request, areas)
     counts.attrs = section.model_dump(include=set(CensusRules.model_fields))
     return counts
 
@@ -65,11 +59,11 @@ def _from_file(
 ) -> pd.DataFrame:
     source = _likeliest_sheet(file, request, areas, limits)
     # A column named under [allocation] may be the polygons' own.
+    own = _own_columns(areas)
     elsewhere = {
         name
         for name in set(request.names) - set(KEYS)
-        if not request.candidates(name, source.columns)
-        and request.candidates(name, _own_columns(areas))
+        if request.candidates(name, own) and not request.candidates(name, source.columns)
     }
     rest = replace(
         request, needed={*request.needed} - elsewhere, wanted={*request.wanted} - elsewhere
@@ -84,7 +78,7 @@ def _from_table(source: _Source, request: Request, areas: gpd.GeoDataFrame) -> p
     notes.replay(source.log)
     chosen = choose_columns(request, source.columns)
     if not chosen and "wood" in request.names:
-        raise unrecognised("wood", request.section, source.columns)
+        raise missing("wood", request, source.columns)
     joined = f"{join.matched:,} of {len(ids):,} areas"
     facts = {**table.facts, "layout": source.layout, "codes": join.heading, "joined": joined}
     notes.understood(table.path, "census", **facts, **_facts(chosen))
@@ -102,7 +96,7 @@ def _own_columns(areas: gpd.GeoDataFrame) -> list[Column]:
 
 
 def _from_polygons(request: Request, areas: gpd.GeoDataFrame) -> pd.DataFrame:
-    file = Path(areas.attrs.get("file") or "areas")
+    file, own = Path(areas.attrs.get("file") or "areas"), _own_columns(areas)
 
     def read(columns: Mapping[str, Column]) -> pd.DataFrame:
         cells = areas[list({column.heading for column in columns.values()})]
@@ -111,10 +105,10 @@ def _from_polygons(request: Request, areas: gpd.GeoDataFrame) -> pd.DataFrame:
         return pd.DataFrame(counts, table.cells.index).set_axis(areas.index)
 
     with blaming(file):
-        chosen = choose_columns(request, _own_columns(areas))
+        chosen = choose_columns(request, own)
         if chosen and "file" in areas.attrs:
             notes.understood(file, "census", layout="columns of the polygons", **_facts(chosen))
-        return _counts(read, chosen, _own_columns(areas), request)
+        return _counts(read, chosen, own, request)
 
 
 def _facts(chosen: Mapping[str, Column]) -> dict[str, str]:

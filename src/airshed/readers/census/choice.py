@@ -1,7 +1,8 @@
 """Which column stands for each count. No choice between years or questions goes untold."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from airshed import notes
@@ -11,13 +12,11 @@ from airshed.readers.census.columns import Column
 from airshed.readers.census.headings import FOOTNOTE_MARK, KEYS, QUESTIONS, Measure, year_in
 from airshed.readers.layers.columns import SHAPEFILE_LETTERS, cut_alike
 from airshed.readers.wording import quoted
+from airshed.spatial.census import in_year
+from airshed.spatial.census.non_response import ANSWERED, ASKED
 from airshed.study.census import CensusSection
 
-_DESCRIBED = {
-    "wood": "homes that burn wood",
-    "coal": "homes that burn coal",
-    "households": "households",
-}
+_OWN_TOTAL = Measure.PRIVATE_DWELLINGS
 
 
 @dataclass(frozen=True)
@@ -58,11 +57,10 @@ def choose_columns(request: Request, columns: Sequence[Column]) -> dict[str, Col
     problems: list[InputError] = []
     for name, candidates in offered.items():
         if not candidates and request.insists_on(name):
-            problems.append(_missing(name, request, columns))
+            problems.append(missing(name, request, columns))
         elif candidates:
             try:
-                best = _best(name, candidates, year, request, like=chosen.get("wood"))
-                chosen[name] = _not_cut_alike(name, best, request, columns)
+                chosen[name] = _best(name, columns, year, request, like=chosen.get("wood"))
             except InputError as error:
                 if request.insists_on(name):
                     problems.append(error)
@@ -71,17 +69,6 @@ def choose_columns(request: Request, columns: Sequence[Column]) -> dict[str, Col
     raise_all(problems)
     _tell_of_choices(request, offered, chosen)
     return chosen
-
-
-def _not_cut_alike(name: str, best: Column, request: Request, columns: Sequence[Column]) -> Column:
-    alike = cut_alike(best.name, (column.name for column in columns))
-    if len(alike) > 1 and fold(best.name) != fold(request.heading_given(name) or ""):
-        raise InputError(
-            f"Several columns could be the '{name}' count, as a shapefile has cut their headings "
-            f"short: {quoted(alike)}.",
-            f"Give one as it is headed there, {_setting(name)}.",
-        )
-    return best
 
 
 def _headed(heading: str, columns: Sequence[Column]) -> list[Column]:
@@ -113,8 +100,9 @@ def _usual_year(request: Request, offered: dict[str, list[Column]]) -> int | Non
 
 
 def _best(
-    name: str, candidates: list[Column], year: int | None, request: Request, like: Column | None
+    name: str, columns: Sequence[Column], year: int | None, request: Request, like: Column | None
 ) -> Column:
+    candidates = request.candidates(name, columns)
     years = {column.year for column in candidates}
     year_is_given = request.section.year and not year_in(request.heading_given(name) or "")
     if year_is_given and years.isdisjoint({year, None}):
@@ -134,41 +122,40 @@ def _best(
     # Each question's total counts the same homes, so any of those will do.
     if len(rivals) > 1 and (name != "households" or request.heading_given(name)):
         raise InputError(
-            f"Several columns could be the '{name}' count: {_names(rivals)}.",
+            f"Several columns could be the '{name}' count: {quoted((c.name for c in rivals), 6)}.",
             f"Give one in full {_setting(name)}.",
         )
+    alike = cut_alike(best.name, (column.name for column in columns))
+    if len(alike) > 1 and fold(best.name) != fold(request.heading_given(name) or ""):
+        raise InputError(
+            f"Several columns could be the '{name}' count, as a shapefile has cut their headings "
+            f"short: {quoted(alike)}.",
+            f"Give one as it is headed there, {_setting(name)}.",
+        )
     return best
-
-
-def _names(columns: Sequence[Column]) -> str:
-    return quoted((column.name for column in columns), most=6)
 
 
 def _setting(name: str) -> str:
     return f'as {name} = "..." under [census]' if name in KEYS else "under [allocation]"
 
 
-def _missing(name: str, request: Request, columns: Sequence[Column]) -> InputError:
+def missing(name: str, request: Request, columns: Sequence[Column]) -> InputError:
+    """The error for a count whose heading is not there, or that no heading was recognised as."""
+    names = [column.name for column in columns]
     if heading := request.heading_given(name):
-        nearest = suggest(heading, (column.name for column in columns))
         setting = f"[census] {name}" if name in KEYS else "[allocation]"
-        return InputError(f"There is no column '{heading}', which {setting} names.", nearest)
-    return unrecognised(name, request.section, columns)
-
-
-def unrecognised(name: str, section: CensusSection, columns: Sequence[Column]) -> InputError:
-    """The error for a count that no heading was recognised as."""
+        cause = f"There is no column '{heading}', which {setting} names."
+        return InputError(cause, suggest(heading, names))
     remedy = f"Name its column {_setting(name)}"
-    if section.file is None:
+    if request.section.file is None:
         remedy += ', or give a table of counts there as file = "..."'
-    if any(column.name.upper().startswith("VAR_") for column in columns):
+    if any(each.upper().startswith("VAR_") for each in names):
         hint = "The lookup file that comes with the download says what each VAR column holds."
     else:
-        alike = [column for column in columns if name[:5] in fold(column.name)]
-        hint = f"The columns include {_names(alike or columns)}." * bool(columns)
-    return InputError(
-        f"No column was recognised as the count of {_DESCRIBED[name]}.", f"{remedy}. {hint}"
-    )
+        alike = [each for each in names if name[:5] in fold(each)]
+        hint = f"The columns include {quoted(alike or names, 6)}." * bool(columns)
+    homes = name if name == "households" else f"homes that burn {name}"
+    return InputError(f"No column was recognised as the count of {homes}.", f"{remedy}. {hint}")
 
 
 def _tell_of_choices(
@@ -226,3 +213,46 @@ def _tell_of_choices(
 
 def _years(years: set[int | None]) -> str:
     return listed(sorted(str(year or "an unstated year") for year in years))
+
+
+def totals(chosen: Mapping[str, Column], columns: Sequence[Column]) -> dict[str, Column]:
+    """The homes that answered the question, and that were asked it, unless the study says."""
+    fuel = chosen.get("wood") or chosen.get("coal")
+    found = _totals_of(fuel, columns) if fuel else {}
+    if "households" in chosen and ASKED in found and found[ASKED].measure != _OWN_TOTAL:
+        del found[ASKED]  # the households stand for it
+    if "stated" in chosen:
+        found.pop(ANSWERED, None)
+    return found if ANSWERED in found or "stated" in chosen else {}
+
+
+def other_years(columns: Sequence[Column]) -> dict[str, Column]:
+    """Each year's counts, if there are several, by the question that was asked most often."""
+    woods = [column for column in columns if column.year and column.count == "wood"]
+    asked = Counter(wood.measure for wood in woods)
+    by_year = {wood.year or 0: wood for wood in sorted(woods, key=lambda c: asked[c.measure])}
+    found: dict[str, Column] = {}
+    for year, wood in by_year.items() if len(by_year) > 1 else ():
+        own = _totals_of(wood, columns)
+        coal = next(iter(_beside(wood, "coal", columns)), None)
+        counts = {"wood": wood, "coal": coal, "households": own.get(ASKED) or own.get(ANSWERED)}
+        counts[ANSWERED] = own.get(ANSWERED)
+        found |= {in_year(n, year, QUESTIONS[wood.measure]): c for n, c in counts.items() if c}
+    return found
+
+
+def _totals_of(fuel: Column, columns: Sequence[Column]) -> dict[str, Column]:
+    homes = _beside(fuel, "households", columns)
+    homes.sort(key=lambda column: (column.measure != _OWN_TOTAL, column.measure))
+    return {ANSWERED if c.measure == Measure.STATED else ASKED: c for c in reversed(homes)}
+
+
+def _beside(fuel: Column, count: str, columns: Sequence[Column]) -> list[Column]:
+    """A count's columns in the same year, starting with those whose headings start alike."""
+
+    def likeness(column: Column) -> tuple[bool, int]:
+        same = [ours == theirs for ours, theirs in zip(column.name, fuel.name, strict=False)]
+        return column.measure == fuel.measure, [*same, False].index(False)
+
+    alike = [column for column in columns if (column.year, column.count) == (fuel.year, count)]
+    return sorted(alike, key=likeness, reverse=True)

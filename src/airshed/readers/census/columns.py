@@ -2,12 +2,11 @@
 
 import re
 from dataclasses import dataclass
-from functools import cached_property
 
 import pandas as pd
 
 from airshed.glossary import fold
-from airshed.readers.census.headings import Meaning, Measure, meaning_of, year_in
+from airshed.readers.census.headings import Measure, meaning_of, year_in
 from airshed.readers.tables import Table
 
 _VALUE_HEADINGS = ("OBS_VALUE", "Observation value", "Value", "Count", "Number", "Dwellings")
@@ -22,7 +21,7 @@ _HEATING_DIMENSION = "cen23hed003"
 _HEATING_CODES = {"5": "Wood burner", "7": "Coal burner", "77": "Total stated"}
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Column:
     """One count for every area: a column of a flat table, or some rows of a long one."""
 
@@ -31,30 +30,12 @@ class Column:
     rows: pd.Index | None = None
     stands_alone: bool = False  # whether the last part of its name is enough to know it by
 
-    @property
-    def name(self) -> str:
-        """As it is shown, and as a study file names it."""
-        return " ".join(self.parts)
-
-    @cached_property
-    def _meaning(self) -> Meaning:
+    def __post_init__(self) -> None:
+        self.name = " ".join(self.parts)  # as it is shown, and as a study file names it
+        self.year = year_in(self.name)  # of the census, if the name says
         alone = meaning_of(self.parts[-1]) if self.stands_alone else None
-        return meaning_of(self.name) or alone or Meaning("", Measure.UNKNOWN)
-
-    @property
-    def count(self) -> str:
-        """Which of `COUNTS` it is, or "" if that is not recognised."""
-        return self._meaning.what
-
-    @property
-    def measure(self) -> Measure:
-        """How it was counted."""
-        return self._meaning.measure
-
-    @cached_property
-    def year(self) -> int | None:
-        """The census that it is from, if its name says."""
-        return year_in(self.name)
+        # Which of `COUNTS` it is, or "" if that is not recognised, and how it was counted.
+        self.count, self.measure = meaning_of(self.name) or alone or ("", Measure.UNKNOWN)
 
 
 def columns_of(table: Table) -> tuple[str, list[Column]]:

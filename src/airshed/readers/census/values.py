@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import replace
 
 import pandas as pd
 
@@ -38,7 +37,7 @@ def counts_by_area(
     table: Table, join: Join, chosen: Mapping[str, Column], capped: bool
 ) -> pd.DataFrame:
     """The chosen counts, indexed by the ids of the areas that have a row."""
-    table = replace(table, cells=table.cells.loc[join.area_of_row.index])
+    table = table.only(join.area_of_row.index)
     finer = finer_areas(table, join)
     part_of_row = table.text(finer) if finer else join.area_of_row
     counts = pd.DataFrame(
@@ -54,7 +53,7 @@ def _one_for_each(table: Table, column: Column, area_of_row: pd.Series) -> pd.Se
     """The column's count for each area, where an area may have several rows."""
     table.find(column.heading)  # refuses a heading that is over two different columns
     if column.rows is not None:
-        table = replace(table, cells=table.cells[table.cells.index.isin(column.rows)])
+        table = table.only(table.cells.index.isin(column.rows))
     table = _totals_only(table, column, area_of_row)
     counts, areas = read_counts(table, column.heading), area_of_row[table.cells.index]
     if not areas.is_unique:
@@ -88,7 +87,7 @@ def _totals_only(table: Table, column: Column, area_of_row: pd.Series) -> Table:
             is_total = exact
         # An unknown count may be 99 or 999 by chance, but not in every area.
         if is_total.any() and (is_dwelling_type or is_total.groupby(areas).any().all()):
-            table = replace(table, cells=table.cells[is_total])
+            table = table.only(is_total)
         elif is_dwelling_type:
             raise table.error(
                 "The counts are for some types of dwelling, with no total.",

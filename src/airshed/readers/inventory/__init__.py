@@ -1,5 +1,6 @@
 """The tables and factors that an inventory is computed from."""
 
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -11,6 +12,7 @@ from airshed.inventory import checks
 from airshed.inventory.activity import Activity
 from airshed.inventory.factors import by_pollutant, without_idle_loans
 from airshed.inventory.settings import InventorySettings
+from airshed.readers.inventory.columns import Columns
 from airshed.readers.inventory.factors import factor_set_names, read_factor_set, read_factors
 from airshed.readers.inventory.heating import read_heating
 from airshed.readers.inventory.industry import read_industry
@@ -37,9 +39,10 @@ def read_activity(section: InventorySection, limits: Limits | None = None) -> Ac
     parts: dict[str, Any] = {}
     factors: dict[str, pd.DataFrame] = {}
     places = []
+    open_table = partial(Columns, limits=limits, sub_areas=section.sub_areas)
     if section.totals:
         with gathering(errors):
-            parts["totals"], placed = read_totals(section.totals, section, limits)
+            parts["totals"], placed = read_totals(section.totals, section, open_table)
             places.append(placed)
     for sector in SECTORS:
         if (part := getattr(section, sector)) is None:
@@ -49,8 +52,7 @@ def read_activity(section: InventorySection, limits: Limits | None = None) -> Ac
                 factors[sector] = read_factors(part.factors, sector, limits)
         if sector in _READERS:
             with gathering(errors):
-                sub_areas = list(section.sub_areas)
-                parts[sector] = _READERS[sector](part, factors.get(sector), sub_areas, limits)
+                parts[sector] = _READERS[sector](part, factors.get(sector), open_table)
     raise_all(errors)
 
     if "industry" in parts:
@@ -63,10 +65,9 @@ def read_activity(section: InventorySection, limits: Limits | None = None) -> Ac
         rows = parts[sector].rows if sector == "heating" else parts[sector]
         factors[sector] = without_idle_loans(factors[sector], rows)
     _note_implied(factors)
+    settings = {key: getattr(section, key) for key in InventorySettings.model_fields}
     activity = Activity(
-        settings=InventorySettings(
-            **{key: getattr(section, key) for key in InventorySettings.model_fields}
-        ),
+        settings=InventorySettings(**settings),
         places=next((placed for placed in places if len(placed)), None),
         factors=pd.concat(factors.values(), ignore_index=True) if factors else None,
         **parts,
@@ -82,9 +83,7 @@ def read_activity(section: InventorySection, limits: Limits | None = None) -> Ac
 
 
 def _note_implied(factors: dict[str, pd.DataFrame]) -> None:
-    if sectors := [
-        SECTORS[key].lower() for key, table in factors.items() if table["implied"].any()
-    ]:
+    if sectors := [SECTORS[key].lower() for key, rows in factors.items() if rows["implied"].any()]:
         notes.assumed(
             "inventory",
             f"Some bundled factors for {listed(sectors)} are those that their report's results "

@@ -13,55 +13,36 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import InputError, blaming, gathering, listed, raise_all, suggest
 from airshed.glossary import MONTHS, fold
+from airshed.inventory import names
 from airshed.inventory.emissions import months_of
-from airshed.inventory.names import (
-    EVERY_DAY,
-    SEASONS,
-    fuel_key,
-    name_key,
-    names_a_total,
-    period_key,
-)
+from airshed.inventory.names import names_a_total
 from airshed.inventory.units import contradicts
+from airshed.readers.files import declared
 from airshed.readers.tables import read_table
-from airshed.readers.wording import quoted, rows_named
+from airshed.readers.wording import quoted
 from airshed.settings import Limits
 
 _FOR_PEOPLE = {"note", "notes", "comment", "comments", "reference", "remarks"}
-
-_ALSO_HEADED = {
-    "area": ("sub area",),
-    "source": ("appliance", "site", "name"),
-    "fuel": ("fuel type",),
-    "pollutant": ("contaminant",),
-    "kg_per_day": ("emission kg/day", "emissions kg/day"),
-    "fuel_kg_per_day": ("fuel use kg/day", "fuel burnt kg/day"),
-    "households": ("homes", "hh"),
-    "season": ("period", "month"),
-    "respondent": ("respondent id", "id"),
-    "longitude": ("lon", "long"),
-    "latitude": ("lat",),
-    "exit_speed_ms": ("exit speed", "exit velocity", "exit velocity m/s"),
-    "diameter_m": ("diameter", "stack diameter", "stack diameter m"),
-    "exit_temperature_c": ("exit temperature", "exit temp", "exit temp c"),
-}
+_DECLARED = declared("inventory/columns.toml")
 
 
 class Columns:
     """A table whose columns are asked for by name. One that is absent comes back blank."""
 
-    def __init__(self, path: Path, limits: Limits, expect: Sequence[str]) -> None:
+    def __init__(
+        self, path: Path, expect: Sequence[str], limits: Limits, sub_areas: Iterable[str] = ()
+    ) -> None:
         self.table = read_table(path, limits, expect=expect, topic="inventory")
-        self.index = self.table.cells.index
+        self.index, self.sub_areas = self.table.cells.index, sub_areas
         self.named: dict[str, str] = {}  # the user's own heading for a name, or "" for none
         self.used: dict[str, str] = {}
-        self.read: dict[str, None] = {}
+        self.read: set[str] = set()
         self.absent: set[str] = set()
         self.errors: list[InputError] = []
 
     def find(self, name: str, required: bool = False) -> str | None:
         """The heading for `name`, which may be written with '/' for 'per'."""
-        spellings = (name, name.replace("_per_", "/"), *_ALSO_HEADED.get(name, ()))
+        spellings = (name, name.replace("_per_", "/"), *_DECLARED.get(name, {}).get("also", ()))
         with gathering(self.errors):
             if name in self.named:
                 heading = self._named(self.named[name])
@@ -69,7 +50,8 @@ class Columns:
                 heading = (self.table.require if required else self.table.find)(*spellings)
                 self.absent.update([name] * (heading is None))
             if heading is not None:
-                self.used[name], self.read[heading] = heading, None
+                self.used[name] = heading
+                self.read.add(heading)
             return heading
         return None
 
@@ -87,6 +69,19 @@ class Columns:
         parts = self.table.parts[heading] or (heading,)
         return [" ".join(parts[start:]) for start in range(len(parts))]
 
+    def frame(
+        self, texts: Iterable[str], numbers: Iterable[str] = (), required: str = ""
+    ) -> pd.DataFrame:
+        """Several columns, with sub-areas, fuels, seasons and congestion each spelt one way."""
+        keyed = {
+            "area": self.area,
+            "season": self._season,
+            "fuel": lambda: self.text("fuel").map(names.fuel_key),
+            "congestion": lambda: self.text("congestion").map(names.congestion_key),
+        }
+        columns = {n: keyed[n]() if n in keyed else self.text(n, n == required) for n in texts}
+        return pd.DataFrame(columns | {name: self.numbers(name) for name in numbers})
+
     def text(self, name: str, required: bool = False) -> pd.Series:
         """Text, with "" for a blank."""
         if (heading := self.find(name, required)) is None:
@@ -97,14 +92,11 @@ class Columns:
         return text
 
     def numbers(
-        self,
-        name: str,
-        required: bool = False,
-        minimum: float = 0,
-        maximum: float | None = None,
-        cells: pd.Series | None = None,
+        self, name: str, required: bool = False, cells: pd.Series | None = None
     ) -> pd.Series:
         """Numbers, with NaN for a blank. `cells` is the column's text, if it has been tidied."""
+        about = _DECLARED.get("days_per_week" if name in MONTHS else name, {})
+        minimum, maximum = about.get("range", (0, None))
         if (heading := self.find(name, required)) is not None:
             with gathering(self.errors):
                 self._refuse_other_unit(name, heading)
@@ -117,11 +109,8 @@ class Columns:
     def _refuse_other_unit(self, name: str, heading: str) -> None:
         """A unit may stand in the heading, in a row under it, or in a column of its own."""
         stated = [self.table.unit(heading), heading * (name in self.named)]
-        if (
-            "unit" not in self.used
-            and "_per_" in name
-            and (own := self.table.find("unit", "units"))
-        ):
+        is_a_rate = "_per_" in name and "unit" not in self.used
+        if is_a_rate and (own := self.table.find("unit", "units")):
             stated += self.table.text(own)[self.table.text(heading) != ""].unique().tolist()
         for unit in (text for text in stated if contradicts(name, text)):
             cause = f"The values are said to be in '{unit}', but {name} is needed."
@@ -142,7 +131,7 @@ class Columns:
             self.refuse(text == cell, f"'{cell}' is not a known {name}.", remedy, name)
         return text.map(lambda cell: keys[cell] or "")
 
-    def area(self, sub_areas: Iterable[str]) -> pd.Series:
+    def area(self) -> pd.Series:
         """Sub-areas, each spelt one way, with "" for the whole area."""
         text = self.text("area")
         self.refuse(
@@ -151,44 +140,41 @@ class Columns:
             "Delete it or, if it is meant for the whole area, leave its area blank.",
             "area",
         )
-        known = {fold(name): name for name in sub_areas}
+        known = {fold(name): name for name in self.sub_areas}
         return text.map(lambda cell: known.setdefault(fold(cell), cell))
 
-    def fuel(self) -> pd.Series:
-        """Fuels by their keys."""
-        return self.text("fuel").map(fuel_key)
-
-    def season(self) -> pd.Series:
+    def _season(self) -> pd.Series:
         """A season or a month, with "" for the whole year."""
 
         def key(text: str) -> str | None:
-            found = EVERY_DAY if fold(text) in ("all", "allyear") else period_key(text)
-            if found in (EVERY_DAY, "annual"):
+            found = names.period_key(text)
+            if found in (names.EVERY_DAY, "annual") or fold(text) in ("all", "allyear"):
                 return ""
-            return found if found in (*SEASONS, *MONTHS) else None
+            return found if found in (*names.SEASONS, *MONTHS) else None
 
-        return self.choice("season", key, [*SEASONS, *MONTHS], blank="")
+        return self.choice("season", key, [*names.SEASONS, *MONTHS], blank="")
 
     def refuse(self, rows: pd.Series, cause: str, remedy: str, name: str | None = None) -> None:
         """Record a problem at the first of the rows that are true."""
         if rows.any():
-            first, *others = rows.index[rows.to_numpy(bool)].unique()
-            also = f" See also {rows_named(others)}." if others else ""
-            self.errors.append(
-                self.table.error(cause, remedy + also, first, self.used.get(name or ""))
-            )
+            self.errors.append(self.table.error(cause, remedy, rows, self.used.get(name or "")))
 
-    def one_of(self, rows: pd.DataFrame, what: str, names: list[str]) -> None:
+    def refuse_totals(self, rows: pd.Series, name: str | None = None) -> None:
+        """Refuse the rows that are true, as being totals."""
+        cause = "This row is a total of other rows, so they would be counted twice."
+        self.refuse(rows, cause, "Delete it.", name)
+
+    def one_of(self, rows: pd.DataFrame, what: str, ways: list[str]) -> None:
         """Refuse rows that say the same thing in two ways."""
-        twice = rows[names].notna().sum(axis="columns") > 1
-        self.refuse(twice, f"{what} is given twice.", f"Keep one of {listed(names)}.")
+        twice = rows[ways].notna().sum(axis="columns") > 1
+        self.refuse(twice, f"{what} is given twice.", f"Keep one of {listed(ways)}.")
 
     def warn_of_repeats(self, rows: pd.DataFrame, keys: list[str]) -> None:
         """Rows that describe the same thing at the same time are added, which may not be meant."""
-        names = rows[keys].map(name_key)
+        named = rows[keys].map(names.name_key)
         if "season" in rows:
-            names = names.assign(month=rows["season"].map(months_of)).explode("month")
-        if len(repeated := names.index[names.duplicated(keep=False)].unique()):
+            named = named.assign(month=rows["season"].map(months_of)).explode("month")
+        if len(repeated := named.index[named.duplicated(keep=False)].unique()):
             notes.warn(
                 "inventory",
                 f"Rows {listed(repeated)} of {self.table.path.name} repeat a source, and were "
@@ -219,7 +205,9 @@ class Columns:
                 "inventory",
                 f"In {self.table.path.name}, nothing under {quoted(unused)} was used.",
             )
-        columns = listed(self.read, most=30)
+        columns = listed(
+            (heading for heading in self.table.headings if heading in self.read), most=30
+        )
         notes.understood(self.table.path, role, **self.table.facts, columns=columns)
 
     def _refuse_misspelt(self, unused: list[str]) -> None:
@@ -236,6 +224,9 @@ class Columns:
         self.check()
         with blaming(self.table.path):
             yield
+
+
+Opener = Callable[[Path, Sequence[str]], Columns]  # given the headings to expect
 
 
 def _one_slip_apart(typed: str, name: str) -> bool:

@@ -5,23 +5,22 @@ import re
 import tomllib
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from airshed import notes
+from airshed import inventory, notes
 from airshed.errors import InputError, blaming, gathering, listed, raise_all, suggest
 from airshed.glossary import POLLUTANTS, SECTORS, fold, pollutant_key
 from airshed.inventory.factors import FACTOR_KEYS, FactorSet, overridden, with_loans
-from airshed.inventory.names import congestion_key, name_key
+from airshed.inventory.names import name_key
 from airshed.inventory.traffic import TAILPIPE
 from airshed.inventory.units import FACTOR_UNITS, activity_unit, factor_unit
 from airshed.readers.inventory.columns import Columns
 from airshed.settings import Limits
 
-_SETS = files("airshed.inventory") / "factor_sets"
+_SETS = Path(inventory.__file__).with_name("factor_sets")
 
 _HEADING_WITH_UNIT = re.compile(
     r"(.+?)[\s_,]*[(\[]?\s*(?<![a-z])([mk]?g\s*(?:/|[ _]per[ _]).+?)[)\]]?", re.IGNORECASE
@@ -35,20 +34,19 @@ _PROCESSES = {
 
 def factor_set_names() -> list[str]:
     """The bundled sets, newest first."""
-    names = [
-        file.name.removesuffix(".toml") for file in _SETS.iterdir() if file.name.endswith(".toml")
-    ]
+    names = (file.stem for file in _SETS.glob("*.toml"))
     return sorted(names, key=lambda name: name[-4:], reverse=True)
 
 
-def read_factor_set(name: str) -> FactorSet:
-    """A bundled set, by its name."""
+def read_factor_set(name: str, place: str | None = None) -> FactorSet:
+    """A bundled set, by its name. `place` is the setting that names it."""
     for known in factor_set_names():
         if fold(known) == fold(name):
             return _bundled(known)
     raise InputError(
         f"There is no bundled set of factors named '{name}'.",
         f"{suggest(name, factor_set_names())} A table of your own needs its file extension.",
+        place=place,
     )
 
 
@@ -60,10 +58,10 @@ def read_factors(entries: Sequence[str | Path], sector: str, limits: Limits) -> 
     tables, errors = [], list[InputError]()
     for entry in entries:
         with gathering(errors):
-            is_table = isinstance(entry, Path)
-            tables.append(
-                _own(Path(entry), sector, limits) if is_table else _of_set(str(entry), sector)
-            )
+            if isinstance(entry, Path):
+                tables.append(_own(entry, sector, limits))
+            else:
+                tables.append(_of_set(entry, sector))
     raise_all(errors)
     with blaming(entries[-1] if isinstance(entries[-1], Path) else None):
         factors = overridden(tables)
@@ -84,10 +82,7 @@ def read_factors(entries: Sequence[str | Path], sector: str, limits: Limits) -> 
 
 def _of_set(name: str, sector: str) -> pd.DataFrame:
     place = f"[inventory.{sector}] factors"
-    try:
-        factors = read_factor_set(name).factors
-    except InputError as error:
-        raise InputError(error.cause, error.remedy, place=place) from None
+    factors = read_factor_set(name, place).factors
     if sector not in set(factors["sector"]):
         others = [n for n in factor_set_names() if sector in set(_bundled(n).factors["sector"])]
         raise InputError(
@@ -133,7 +128,7 @@ def _values(name: str, table: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
 
 
 def _own(path: Path, sector: str, limits: Limits) -> pd.DataFrame:
-    columns = Columns(path, limits, ["source", "fuel", "unit", *POLLUTANTS, "pm2.5", "so2"])
+    columns = Columns(path, ["source", "fuel", "unit", *POLLUTANTS, "pm2.5", "so2"], limits)
     rows = _own_keys(columns, sector)
     row_units = columns.text("unit")
     cited = columns.text("reference")
@@ -175,16 +170,11 @@ def _own_keys(columns: Columns, sector: str) -> pd.DataFrame:
     if sector != "traffic":
         by_process = sector == "industry" and columns.find("process")
         source = columns.text("process" if by_process else "source", required=True)
-        return rows.assign(source=source, fuel=columns.fuel())
-    return rows.assign(
-        source=columns.choice(
-            "source", lambda text: _PROCESSES.get(fold(text)), _PROCESSES.values(), TAILPIPE
-        ),
-        fuel=columns.fuel(),
-        vehicle=columns.text("vehicle"),
-        regime=columns.text("regime"),
-        congestion=columns.text("congestion").map(congestion_key),
+        return rows.assign(source=source, **columns.frame(["fuel"]))
+    source = columns.choice(
+        "source", lambda text: _PROCESSES.get(fold(text)), _PROCESSES.values(), TAILPIPE
     )
+    return rows.assign(source=source, **columns.frame(["fuel", "vehicle", "regime", "congestion"]))
 
 
 def _pollutant_columns(columns: Columns) -> dict[str, tuple[str, str]]:

@@ -13,10 +13,9 @@ from airshed.inventory.factors import with_factors
 from airshed.inventory.heating import Heating, fuel_from_table, rows_to_scale
 from airshed.inventory.names import CENSUS_FUELS, names_a_total
 from airshed.inventory.settings import HeatingSettings
-from airshed.readers.inventory.columns import Columns
+from airshed.readers.inventory.columns import Opener
 from airshed.readers.inventory.factors import read_factor_set
 from airshed.readers.inventory.survey import read_survey
-from airshed.settings import Limits
 from airshed.study.inventory import HeatingSection
 
 _FOR_A_SURVEY = {"log_kg", "bucket_kg", "oil_kg_per_litre", "pool_fuel_use", "questions", "answers"}
@@ -24,7 +23,7 @@ _FUEL_USE = ["fuel_kg_per_day", "households", "kg_per_household", "worst_case_kg
 
 
 def read_heating(
-    section: HeatingSection, factors: pd.DataFrame | None, sub_areas: list[str], limits: Limits
+    section: HeatingSection, factors: pd.DataFrame | None, open_table: Opener
 ) -> Heating | None:
     """None if the `factors` could not be read, once the table has been checked without them."""
     settings = HeatingSettings(
@@ -33,9 +32,9 @@ def read_heating(
     if not section.survey and (unused := sorted(section.model_fields_set & _FOR_A_SURVEY)):
         notes.left_out("inventory", f"Without a survey, no use was made of {listed(unused)}.")
     if section.survey:
-        rows = read_survey(section.survey, settings, factors, sub_areas, limits)
+        rows = read_survey(section.survey, settings, factors, open_table)
     elif section.activity:
-        rows = _read_fuel(section.activity, factors, sub_areas, limits)
+        rows = _read_fuel(section.activity, factors, open_table)
     else:
         rows = None if factors is None else _usual_homes(section, factors)
         by_census = dict.fromkeys(section.kg_per_household or (), "census")
@@ -58,28 +57,14 @@ def read_heating(
     return Heating(rows, settings, surveyed=section.survey is not None)
 
 
-def _read_fuel(
-    path: Path, factors: pd.DataFrame | None, sub_areas: list[str], limits: Limits
-) -> pd.DataFrame | None:
-    columns = Columns(path, limits, ["area", "source", "fuel", *_FUEL_USE])
+def _read_fuel(path: Path, factors: pd.DataFrame | None, open_table: Opener) -> pd.DataFrame | None:
+    columns = open_table(path, ["area", "source", "fuel", *_FUEL_USE])
     if not columns.find("kg_per_household"):
         columns.find("fuel_kg_per_day", required=True)
-    rows = pd.DataFrame(
-        {
-            "area": columns.area(sub_areas),
-            "source": columns.text("source", required=True),
-            "fuel": columns.fuel(),
-            **{name: columns.numbers(name) for name in _FUEL_USE},
-            "days_per_week": columns.numbers("days_per_week", maximum=7),
-        }
-    )
+    rows = columns.frame(["area", "source", "fuel"], [*_FUEL_USE, "days_per_week"], "source")
     has_factors = factors is not None and rows["source"].isin(factors["source"])
-    columns.refuse(
-        rows["source"].map(names_a_total) & ~np.array(has_factors),  # a stove's brand may be Total
-        "This row is a total of other rows, so they would be counted twice.",
-        "Delete it.",
-        "source",
-    )
+    # A stove's brand may be Total.
+    columns.refuse_totals(rows["source"].map(names_a_total) & ~np.array(has_factors), "source")
     columns.finish("home heating activity")
     if factors is None:
         return None

@@ -1,42 +1,34 @@
-"""The table of industrial and commercial sites."""
+"""Industrial and commercial sites: their activity, their positions and their stacks."""
+
+import re
 
 import numpy as np
 import pandas as pd
 
-from airshed.glossary import POLLUTANTS, fold, pollutant_key
+from airshed import notes
+from airshed.errors import listed
+from airshed.glossary import POLLUTANTS, STACK_EXIT, fold, pollutant_key
 from airshed.inventory import checks
 from airshed.inventory.factors import with_factors
-from airshed.inventory.industry import daily_discharge
+from airshed.inventory.industry import COORDINATES, daily_discharge
 from airshed.inventory.units import ACTIVITY_UNITS, activity_unit
-from airshed.readers.inventory.columns import Columns
-from airshed.readers.inventory.positions import read_positions
-from airshed.settings import Limits
+from airshed.readers.inventory.columns import Columns, Opener
 from airshed.study.inventory import IndustrySection
 
 _AMOUNTS = ["amount_per_day", "amount_per_year"]
 _RATES = {"hour": ("kgperhour", "kgperhr", "kghour", "kghr", "kgh"), "day": ("kgperday", "kgday")}
+_OF_A_STACK = re.compile(r"(?i)diam|(exit|efflux|stack|gas).(temp|vel|speed)")
 
 
 def read_industry(
-    section: IndustrySection, factors: pd.DataFrame | None, sub_areas: list[str], limits: Limits
+    section: IndustrySection, factors: pd.DataFrame | None, open_table: Opener
 ) -> tuple[pd.DataFrame, pd.DataFrame] | None:
     """Rows for `emissions_of`, and their places. None if the section's factors were unreadable."""
-    columns = Columns(section.activity, limits, ["source", "process", "unit", "season", *_AMOUNTS])
-    written_unit = columns.choice(
-        "unit", lambda t: activity_unit(t) and t, ACTIVITY_UNITS, blank=""
-    )
-    units = [activity_unit(text) or ("", np.nan) for text in written_unit]
-    rows = pd.DataFrame(
-        {
-            "area": columns.area(sub_areas),
-            "source": columns.text("source", required=True),
-            "process": columns.text("process"),
-            "fuel": columns.fuel(),
-            "season": columns.season(),
-            "unit": [unit for unit, _ in units],
-            **{name: columns.numbers(name) for name in _AMOUNTS},
-        }
-    )
+    columns = open_table(section.activity, ["source", "process", "unit", "season", *_AMOUNTS])
+    written = columns.choice("unit", lambda t: activity_unit(t) and t, ACTIVITY_UNITS, blank="")
+    units = [activity_unit(text) or ("", np.nan) for text in written]
+    rows = columns.frame(["area", "source", "process", "fuel", "season"], _AMOUNTS, "source")
+    rows["unit"] = [unit for unit, _ in units]
     measured = _measured(columns)
     places = read_positions(columns, rows, placeable=rows["source"].notna())
     columns.check()
@@ -60,7 +52,7 @@ def read_industry(
 
 def _measured(columns: Columns) -> pd.DataFrame:
     """kg/day of each pollutant from columns such as pm10_kg_per_hour and pm10_kg_per_day."""
-    hours = columns.numbers("hours_per_day", maximum=24)
+    hours = columns.numbers("hours_per_day")
     measured = pd.DataFrame(np.nan, index=columns.index, columns=list(POLLUTANTS))
     for heading in columns.table.headings:
         for per, endings in _RATES.items():
@@ -112,3 +104,39 @@ def _refuse_incomplete(
         ),
     ):
         columns.refuse(faulty, cause, remedy)
+
+
+def read_positions(columns: Columns, rows: pd.DataFrame, placeable: pd.Series) -> pd.DataFrame:
+    """A row for each source that has coordinates. One of a source's rows is enough to give them."""
+    given = columns.frame([], [*COORDINATES, "release_height_m", *STACK_EXIT])
+    for heading in filter(_OF_A_STACK.search, columns.unused()):
+        notes.warn(
+            "inventory", f"No use was made of '{heading}'. Plume rise needs {listed(STACK_EXIT)}."
+        )
+    if columns.errors:  # a column that failed is blank, and would be blamed again
+        return given.iloc[:0]
+    has = given.notna()
+    placed = has[COORDINATES].any(axis="columns")
+    sources = [rows["area"], rows["source"]]
+    for faulty, cause, remedy in (
+        (
+            (has["longitude"] != has["latitude"]) | (has["easting"] != has["northing"]),
+            "Only half of a position is given.",
+            "Give longitude and latitude, or easting and northing.",
+        ),
+        (placed & ~placeable, "Only industry can have a position.", "Delete the coordinates."),
+        (placed & (rows["source"] == ""), "A position needs a name.", "Add one under 'source'."),
+        (
+            (given.groupby(sources).transform("nunique") > 1).any(axis="columns"),
+            "One source has several positions or heights, or other details that differ.",
+            "Give each stack its own name under 'source'.",
+        ),
+        (
+            has["release_height_m"] & ~placed.groupby(sources).transform("any"),
+            "There is a release height but no position.",
+            "Add the coordinates, or delete the height.",
+        ),
+    ):
+        columns.refuse(faulty, cause, remedy)
+    places = given.groupby(sources, sort=False).first()
+    return places.dropna(how="all", subset=COORDINATES).reset_index()

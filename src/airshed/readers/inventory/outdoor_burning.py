@@ -6,8 +6,7 @@ from airshed.errors import InputError, suggest
 from airshed.inventory import checks
 from airshed.inventory.factors import factors_named, with_factors
 from airshed.inventory.outdoor_burning import material_burnt
-from airshed.readers.inventory.columns import Columns
-from airshed.settings import Limits
+from airshed.readers.inventory.columns import Opener
 from airshed.study.inventory import OutdoorBurningSection
 
 _AMOUNTS = [
@@ -17,22 +16,11 @@ _AMOUNTS = [
 
 
 def read_outdoor_burning(
-    section: OutdoorBurningSection,
-    factors: pd.DataFrame | None,
-    sub_areas: list[str],
-    limits: Limits,
+    section: OutdoorBurningSection, factors: pd.DataFrame | None, open_table: Opener
 ) -> pd.DataFrame | None:
     """Rows for `emissions_of`. None if the `factors` could not be read."""
-    columns = Columns(section.activity, limits, ["area", "source", "season", *_AMOUNTS])
-    rows = pd.DataFrame(
-        {
-            "area": columns.area(sub_areas),
-            "source": columns.text("source"),
-            "fuel": "",
-            "season": columns.season(),
-            **{name: columns.numbers(name) for name in _AMOUNTS},
-        }
-    )
+    columns = open_table(section.activity, ["area", "source", "season", *_AMOUNTS])
+    rows = columns.frame(["area", "source", "season"], _AMOUNTS).assign(fuel="")
     columns.one_of(
         rows, "The amount burnt", ["fuel_kg_per_day", "fires_per_day", "fires_per_household"]
     )

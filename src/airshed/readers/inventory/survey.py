@@ -14,23 +14,18 @@ from airshed.inventory.appliances import ANY_YEAR
 from airshed.inventory.names import month_key
 from airshed.inventory.settings import HeatingSettings
 from airshed.inventory.survey import HOME
-from airshed.readers.inventory.columns import Columns
-from airshed.settings import Limits
+from airshed.readers.inventory.columns import Columns, Opener
 
 _PLAIN = ["respondent", "area", "source", "fuel", *questions.AMOUNTS, "kg_per_day", "months"]
 
 
 def read_survey(
-    path: Path,
-    settings: HeatingSettings,
-    factors: pd.DataFrame | None,
-    sub_areas: list[str],
-    limits: Limits,
+    path: Path, settings: HeatingSettings, factors: pd.DataFrame | None, open_table: Opener
 ) -> pd.DataFrame | None:
     """The rows that `fuel_from_survey` takes. None if there are no `factors` to match."""
     asked = settings.questions.by_appliance()
     named = [heading for headings in asked.values() for heading in headings.values()]
-    columns = Columns(path, limits, [*_PLAIN, *filter(None, named)])
+    columns = open_table(path, [*_PLAIN, *filter(None, named)])
     months = {key: heading for heading in columns.table.headings if (key := month_key(heading))}
     if not any(named) and not columns.find("source"):
         raise columns.table.error(
@@ -42,7 +37,7 @@ def read_survey(
     for appliance, headings in asked.items():
         columns.named = months | headings
         with columns.calculating():
-            parts.append(_answers(columns, appliance, settings, sub_areas))
+            parts.append(_answers(columns, appliance, settings))
     columns.finish("home heating survey")
     _warn_of_unused_weights(columns)
     if factors is None:
@@ -53,19 +48,17 @@ def read_survey(
     return homes.reset_index(drop=True)
 
 
-def _answers(
-    columns: Columns, appliance: str, settings: HeatingSettings, sub_areas: list[str]
-) -> pd.DataFrame:
+def _answers(columns: Columns, appliance: str, settings: HeatingSettings) -> pd.DataFrame:
     """What each row says of one appliance, as `homes_from_answers` takes it."""
 
     def text(key: str) -> pd.Series:
         meanings = settings.answers.get("months" if key in MONTHS else key, {})
         return questions.recoded(columns.text(key), meanings)
 
-    def numbers(key: str, maximum: float | None = None) -> pd.Series:
+    def numbers(key: str) -> pd.Series:
         tidy = questions.as_days if key in MONTHS else questions.as_number
         before = len(columns.errors)
-        values = columns.numbers(key, maximum=maximum, cells=text(key).map(tidy))
+        values = columns.numbers(key, cells=text(key).map(tidy))
         for error in columns.errors[before:]:
             error.remedy += f" {questions.EXPLAIN}" * ("Convert" not in error.remedy)
         return values
@@ -80,7 +73,7 @@ def _answers(
     rows = pd.DataFrame(
         {
             "respondent": columns.text("respondent", True) if numbered else columns.index.map(str),
-            "area": columns.area(sub_areas),
+            "area": columns.area(),
             "weight": columns.numbers("weight"),
             "block": appliance,
             "source": meant("source", questions.appliance_named),
@@ -88,8 +81,7 @@ def _answers(
             "years": by_year.where(by_year.map(ANY_YEAR.__ne__), by_age),
             "hours": meant("hours", questions.hours_used),
             "months": meant("months", questions.months_used),
-            **{key: numbers(key) for key in questions.NUMBERS},
-            **{key: numbers(key, maximum=7) for key in ("days_per_week", *MONTHS)},
+            **{key: numbers(key) for key in (*questions.NUMBERS, "days_per_week", *MONTHS)},
         }
     )
     amounts = pd.DataFrame({fuel: text(key) for key, fuel in questions.AMOUNTS.items()})

@@ -8,27 +8,21 @@ from airshed.glossary import POLLUTANTS, SECTORS, pollutant_key
 from airshed.inventory.emissions import KEYS
 from airshed.inventory.names import period_key, sector_key
 from airshed.inventory.totals import TOTALS_PERIODS, emissions_from_totals
-from airshed.readers.inventory.columns import Columns
-from airshed.readers.inventory.positions import read_positions
-from airshed.settings import Limits
+from airshed.readers.inventory.columns import Opener
+from airshed.readers.inventory.industry import read_positions
 from airshed.study.inventory import InventorySection
 
 
 def read_totals(
-    path: Path, section: InventorySection, limits: Limits
+    path: Path, section: InventorySection, open_table: Opener
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Wide emissions, and the industrial sources among them that have a place."""
-    columns = Columns(path, limits, [*KEYS, "period", "kg_per_day"])
-    rows = pd.DataFrame(
-        {
-            "area": columns.area(section.sub_areas),
-            "sector": columns.choice("sector", sector_key, SECTORS),
-            "source": columns.text("source"),
-            "fuel": columns.fuel(),
-            "pollutant": columns.choice("pollutant", pollutant_key, POLLUTANTS),
-            "period": columns.choice("period", period_key, TOTALS_PERIODS, blank="winter"),
-            "kg_per_day": columns.numbers("kg_per_day", required=True),
-        }
+    columns = open_table(path, [*KEYS, "period", "kg_per_day"])
+    rows = columns.frame(["area", "source", "fuel"]).assign(
+        sector=columns.choice("sector", sector_key, SECTORS),
+        pollutant=columns.choice("pollutant", pollutant_key, POLLUTANTS),
+        period=columns.choice("period", period_key, TOTALS_PERIODS, blank="winter"),
+        kg_per_day=columns.numbers("kg_per_day", required=True),
     )
     if "period" not in columns.used and (season := columns.table.find("season", "month")):
         columns.errors.append(

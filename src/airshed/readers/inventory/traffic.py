@@ -18,46 +18,36 @@ from airshed.inventory.traffic import (
     with_sulphur,
     with_traffic_factors,
 )
-from airshed.readers.inventory.columns import Columns
-from airshed.readers.tables import read_table
+from airshed.readers.inventory.columns import Opener
 from airshed.readers.tables.numbers import without_point_zero
-from airshed.settings import Limits
 from airshed.study.inventory import TrafficSection
 
 _TRAVEL = ["vkt_per_day", "vkt_per_household", "share_percent"]
+_ALL_TRAVEL = {"area": "", "share": 1.0, **dict.fromkeys(CONDITIONS, "")}
 
 
 def read_traffic(
-    section: TrafficSection, factors: pd.DataFrame | None, sub_areas: list[str], limits: Limits
+    section: TrafficSection, factors: pd.DataFrame | None, open_table: Opener
 ) -> Traffic | None:
     """None if the `factors` could not be read, once the tables have been checked without them."""
     values = {key: getattr(section, key) for key in TrafficSettings.model_fields}
     errors: list[InputError] = []
-    rows = pd.DataFrame(
-        [
-            {
-                "area": "",
-                **dict.fromkeys(CONDITIONS, ""),
-                **dict.fromkeys(_TRAVEL, np.nan),
-                "share": 1.0,
-            }
-        ]
-    )
-    if section.trips and section.distances:
-        with gathering(errors):
-            values["vkt_per_day"] = _read_matrices(section.trips, section.distances, limits)
+    matrices, rows = [], pd.DataFrame([_ALL_TRAVEL | dict.fromkeys(_TRAVEL, np.nan)])
+    for path, role in ((section.trips, "trips a day"), (section.distances, "distances in km")):
+        if path:
+            with gathering(errors):
+                matrices.append(_read_matrix(path, role, open_table))
     if section.activity:
         with gathering(errors):
-            rows = _read_travel(section.activity, section, sub_areas, limits)
+            rows = _read_travel(section.activity, section, open_table)
     raise_all(errors)
+    if matrices:
+        with blaming(section.distances):
+            values["vkt_per_day"] = vkt_from_matrices(*matrices)
     if factors is None:
         return None
-    rows = rows.assign(
-        regime=rows["regime"].mask(rows["regime"] == "", section.regime),
-        congestion=rows["congestion"].mask(
-            rows["congestion"] == "", congestion_key(section.congestion)
-        ),
-    )
+    rows["regime"] = rows["regime"].replace("", section.regime)
+    rows["congestion"] = rows["congestion"].replace("", congestion_key(section.congestion))
     with blaming(section.activity):
         rows = with_traffic_factors(rows, factors)
     if section.sulphur:
@@ -67,28 +57,12 @@ def read_traffic(
     return Traffic(rows, TrafficSettings(**values))
 
 
-def _read_travel(
-    path: Path, section: TrafficSection, sub_areas: list[str], limits: Limits
-) -> pd.DataFrame:
-    columns = Columns(path, limits, ["area", *CONDITIONS, *_TRAVEL])
-    rows = pd.DataFrame(
-        {
-            "area": columns.area(sub_areas),
-            "vehicle": columns.text("vehicle"),
-            "fuel": columns.fuel(),
-            "regime": columns.text("regime"),
-            "congestion": columns.text("congestion").map(congestion_key),
-            **{name: columns.numbers(name) for name in _TRAVEL},
-        }
-    )
+def _read_travel(path: Path, section: TrafficSection, open_table: Opener) -> pd.DataFrame:
+    columns = open_table(path, ["area", *CONDITIONS, *_TRAVEL])
+    rows = columns.frame(["area", *CONDITIONS], _TRAVEL).assign(share=np.nan)
     columns.one_of(rows, "The distance travelled", _TRAVEL)
-    columns.refuse(
-        rows[CONDITIONS]
-        .map(lambda name: names_a_total(name) and name.lower() != "all")
-        .any(axis=1),
-        "This row is a total of other rows, so they would be counted twice.",
-        "Delete it.",
-    )
+    is_total = rows[CONDITIONS].map(lambda name: names_a_total(name) and name.lower() != "all")
+    columns.refuse_totals(is_total.any(axis="columns"))
     columns.check()
     totals = [way for way, used in section.totals_given.items() if used]
     if totals:
@@ -101,25 +75,14 @@ def _read_travel(
     columns.warn_of_repeats(rows, ["area", *CONDITIONS])
     with columns.calculating():
         subtotals.refuse_unnamed_totals(rows, ["area"], CONDITIONS, rows[_TRAVEL].sum(axis=1))
-        shares = (
-            checks.as_shares(rows["share_percent"], f"travel in {path.name}") if totals else np.nan
-        )
-    return rows.assign(share=shares)
+        if totals:
+            rows["share"] = checks.as_shares(rows["share_percent"], f"travel in {path.name}")
+    return rows
 
 
-def _read_matrices(trips: Path, distances: Path, limits: Limits) -> float:
-    matrices, errors = [], list[InputError]()
-    for path, role in ((trips, "trips a day"), (distances, "distances in km")):
-        with gathering(errors):
-            matrices.append(_read_matrix(path, role, limits))
-    raise_all(errors)
-    with blaming(distances):
-        return vkt_from_matrices(*matrices)
-
-
-def _read_matrix(path: Path, role: str, limits: Limits) -> pd.DataFrame:
+def _read_matrix(path: Path, role: str, open_table: Opener) -> pd.DataFrame:
     """Origins down the first column, and destinations along the top."""
-    table = read_table(path, limits, expect=["zone", "origin", "from"], topic="inventory")
+    table = open_table(path, ["zone", "origin", "from"]).table
     first, *zones = (heading for heading in table.headings if not names_a_total(heading))
     origins = without_point_zero(table.text(first))
     if origins.duplicated().any() or set(origins) != set(zones):

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from airshed import notes
-from airshed.errors import InputError, listed, suggest
+from airshed.errors import InputError, suggest
 from airshed.glossary import fold
 from airshed.readers.tables import Table
 from airshed.readers.tables.numbers import without_point_zero
@@ -71,7 +71,8 @@ def rows_where(table: pd.DataFrame, where: Where, path: Path, topic: notes.Topic
     """The rows that have one of the given values in each of the given columns."""
     picked = pd.Series(True, table.index)
     for name, given in where.items():
-        wanted = [_text(value) for value in (given if isinstance(given, list) else [given])]
+        values = pd.Series(given if isinstance(given, list) else [given], dtype=object)
+        wanted = as_text(values).tolist()
         texts = [as_text(table[c]) for c in columns_called(name, table.columns, path, "where")]
         if len(texts) > 1:  # cut alike, so only their values can tell which was meant
             hits = [text.map(_key).isin([*map(_key, wanted)]) for text in texts]
@@ -79,13 +80,8 @@ def rows_where(table: pd.DataFrame, where: Where, path: Path, topic: notes.Topic
                 raise _several(name, [str(text.name) for text in texts], path, "where")
             texts = [text for text, hit in zip(texts, hits, strict=True) if hit.any()] or texts
         text = texts[0]
-        spellings: dict[str, list[str]] = {}
-        for value in text.unique():
-            spellings.setdefault(_key(value), []).append(value)
-        found = [
-            _spelling(value, wanted, spellings, str(text.name), path, topic) for value in wanted
-        ]
-        picked &= text.isin(found)
+        keys = pd.Series({cell: _key(cell) for cell in text.unique()}, name=text.name)
+        picked &= text.isin([_spelling(value, wanted, keys, path, topic) for value in wanted])
     if not picked.any():
         raise InputError(
             f"Nothing has {described(where)}.", "Loosen or remove a condition.", path, "where"
@@ -113,10 +109,6 @@ def as_table(columns: pd.DataFrame, path: Path, topic: notes.Topic) -> Table:
     return Table(sheet, cells, {heading: (heading,) for heading in cells}, [], topic)
 
 
-def _text(value: Value) -> str:
-    return as_text(pd.Series([value])).iloc[0]
-
-
 def _key(text: str) -> str:
     """What is left when case, macrons, spacing and leading zeros are set aside."""
     if re.fullmatch(r"-?\d+(\.\d+)?", text):
@@ -125,17 +117,12 @@ def _key(text: str) -> str:
 
 
 def _spelling(
-    value: str,
-    wanted: list[str],
-    spellings: dict[str, list[str]],
-    column: str,
-    path: Path,
-    topic: notes.Topic,
+    value: str, wanted: list[str], keys: pd.Series, path: Path, topic: notes.Topic
 ) -> str:
-    """How the file writes a value."""
-    alike = spellings.get(_key(value), [])
+    """How a column writes a value. `keys` has its name, and is indexed by its spellings."""
+    column, alike = keys.name, list(keys.index[keys == _key(value)])
     if not alike:
-        known = sorted(text for texts in spellings.values() for text in texts if text)
+        known = sorted(filter(None, keys.index))
         remedy = suggest(value, known) if known else "That column is blank."
         raise InputError(f"Nothing has '{value}' in the column {column}.", remedy, path, "where")
     if value in alike:
@@ -148,8 +135,7 @@ def _spelling(
         return value
     if len(alike) > 1:
         raise InputError(
-            f"The column {column} has {listed(repr(text) for text in alike)}, and '{value}' could "
-            "be any of them.",
+            f"The column {column} has {quoted(alike)}, and '{value}' could be any of them.",
             "Copy the spelling that you mean, or list them all.",
             path,
             "where",

@@ -4,19 +4,17 @@ GDAL would open whatever a file turns out to be, and some of its formats are onl
 files or to servers. So it is given nothing but the formats here.
 """
 
-import gzip
 import re
 import zipfile
-import zlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path, PurePosixPath
 
 from airshed.errors import InputError, listed
+from airshed.readers import files
 from airshed.readers.decoding import decode
-from airshed.readers.files import GZIP, TABLE_SUFFIXES, ZIP, check_file, check_size, first_bytes
 from airshed.settings import Limits
 
 GIS_SUFFIXES = {
@@ -30,7 +28,7 @@ _BINARY_FORMATS = {
     "GeoParquet": rb"PAR1",
     "MapInfo": rb"(?i)\s*(!table|version\s+\d+\s+charset)",
 }
-_TEXT_FORMATS = {
+TEXT_FORMATS = {
     "TopoJSON": r'\{.*"Topology"',
     "GeoJSON": r'\x1e?\{.*"(features|geometry|coordinates)"',
     "KML": r"(?=<).*<(\w+:)?kml\b",
@@ -44,12 +42,9 @@ _POINTER = re.compile(
 )
 _MEMBERS = r"(?:[^{}]|\{[^{}]*\})*"
 _LINKED_CRS = re.compile(rf'"(?i:crs"\s*:\s*\{{{_MEMBERS}"(link|url)){_MEMBERS}\}}')
-_COMPANIONS = {".shp": (".shx", ".dbf"), ".tab": (".map", ".id"), ".mif": ()}
+_COMPANIONS = {".shp": (".shx", ".dbf"), ".tab": (".map", ".id")}
+_OF_A_TABLE = {*files.TABLE_SUFFIXES, ".gz", ".zip", ""}
 _HEAD_BYTES = 65_536
-_FAILURES = (
-    *(RuntimeError, ValueError, KeyError, OSError, EOFError, zipfile.BadZipFile, zlib.error),
-    UnboundLocalError,  # from pyogrio, if a .prj file is not text
-)
 
 
 @dataclass(frozen=True)
@@ -62,20 +57,17 @@ class Dataset:
     read: Callable[[int], bytes]  # that many bytes from the start, or all for -1
     encoding: str | None = None  # None is the one that it declares
 
-    @property
-    def is_text(self) -> bool:
-        """Whether the format has no index, and so is read whole."""
-        return self.format in _TEXT_FORMATS
-
 
 def find_datasets(path: Path, limits: Limits) -> list[Dataset]:
     """The datasets in a file, a zip file or a folder. There are none if it is a table."""
-    if path.is_dir():
-        found = _in_folder(path, limits)
-    else:
-        check_file(path, limits)
-        found = _in_zip(path) if first_bytes(path, 4) == ZIP else _in_file(path, limits)
-    if found or (path.is_file() and path.suffix.lower() in {*TABLE_SUFFIXES, ".gz", ".zip", ""}):
+    with opening(path):
+        if path.is_dir():
+            found = _in_folder(path, limits)
+        else:
+            files.check_file(path, limits)
+            is_zip = files.first_bytes(path, 4) == files.ZIP
+            found = _in_zip(path) if is_zip else _in_file(path, limits)
+    if found or (path.is_file() and path.suffix.lower() in _OF_A_TABLE):
         return found
     if path.suffix.lower() in (".dbf", ".shx", ".prj", ".cpg"):
         raise InputError("This is one part of a shapefile.", f"Name {path.stem}.shp.", path)
@@ -103,36 +95,18 @@ def text_of(path: Path, dataset: Dataset) -> str:
     return re.sub(r"""\s\w+:schemaLocation\s*=\s*("[^"]*"|'[^']*')""", "", text)
 
 
-@contextmanager
-def opening(path: Path) -> Iterator[None]:
+def opening(path: Path) -> AbstractContextManager[None]:
     """Turn a failure to decode a GIS file into advice."""
-    try:
-        yield
-    except InputError:
-        raise
-    except _FAILURES as error:
-        raise damaged(path) from error
-
-
-def damaged(path: Path) -> InputError:
-    """The error for a file that starts as it should but cannot be read."""
-    return InputError(
-        "The file is damaged, cut short or locked.",
-        "Close it in any other program. If that does not help, save or download it again.",
-        path,
-    )
+    # pyogrio raises the last if a .prj file is not text.
+    return files.reading(path, RuntimeError, ValueError, KeyError, OSError, UnboundLocalError)
 
 
 def _in_file(path: Path, limits: Limits) -> list[Dataset]:
-    if first_bytes(path, 2) == GZIP:
-        return _identify(path, path.stem, f"/vsigzip/{path}", partial(_read_gzip, path), {})
-    beside = {}
-    if path.suffix.lower() in _COMPANIONS:
-        parts = [part for part in path.parent.iterdir() if part.stem.lower() == path.stem.lower()]
-        beside = {part.suffix.lower(): part.stat().st_size for part in parts}
-        size = sum(beside.get(suffix, 0) for suffix in (".shp", ".dbf", ".map", ".dat", ".mid"))
-        check_size(path, size, limits)
-    return _identify(path, path.name, _address(path), partial(first_bytes, path), beside)
+    sizes = {part.suffix.lower(): part.stat().st_size for part in files.parts_of(path)}
+    files.check_size(path, sum(sizes.values()), limits)
+    if files.is_gzip(path):
+        return _identify(path, path.stem, f"/vsigzip/{path}", partial(files.content_of, path), {})
+    return _identify(path, path.name, _address(path), partial(files.content_of, path), sizes)
 
 
 def _in_folder(path: Path, limits: Limits) -> list[Dataset]:
@@ -144,7 +118,7 @@ def _in_folder(path: Path, limits: Limits) -> list[Dataset]:
                 f"Rename it {path.name}.gdb.",
                 path,
             )
-        check_size(path, sum(part.stat().st_size for part in parts), limits)
+        files.check_size(path, sum(part.stat().st_size for part in parts), limits)
         return [Dataset(path.stem, "File Geodatabase", _address(path), bytes)]
     inside = (part for part in parts if _is_listed(part.name) or part.suffix.lower() == ".gdb")
     return [dataset for part in inside for dataset in find_datasets(part, limits)]
@@ -183,7 +157,7 @@ def _identify(
             "Name the file that holds the data, or export the layer from a GIS as a GeoPackage.",
             path,
         )
-    found += [word for word, start in _TEXT_FORMATS.items() if re.match(start, text, re.DOTALL)]
+    found += [word for word, start in TEXT_FORMATS.items() if re.match(start, text, re.DOTALL)]
     if not found:
         return []
     parts = _COMPANIONS.get(suffix.lower(), ()) if found[0] in ("shapefile", "MapInfo") else ()
@@ -193,7 +167,7 @@ def _identify(
     if found[0] != "shapefile":
         return [Dataset(stem, found[0], address, read)]
     if 2 * int.from_bytes(head[24:28]) > beside.get(".shp", 0):  # its length, in 16-bit words
-        raise damaged(path)
+        raise EOFError  # which `opening` puts into words
     return [Dataset(stem, "shapefile", address, read, None if ".cpg" in beside else "utf-8")]
 
 
@@ -204,11 +178,6 @@ def _address(path: Path) -> str:
 
 def _is_listed(name: str) -> bool:
     return PurePosixPath(name).suffix.lower() in GIS_SUFFIXES and not name.startswith(".")
-
-
-def _read_gzip(path: Path, size: int) -> bytes:
-    with gzip.open(path) as file:
-        return file.read(size)
 
 
 def _read_member(path: Path, member: zipfile.ZipInfo, size: int) -> bytes:

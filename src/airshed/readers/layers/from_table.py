@@ -12,7 +12,7 @@ from pyproj import CRS
 from airshed import notes
 from airshed.errors import listed
 from airshed.glossary import fold
-from airshed.readers.layers.placing import placings, unplaced
+from airshed.readers.layers.placing import Near, placings, unplaced
 from airshed.readers.layers.shapes import which
 from airshed.readers.tables import Table
 from airshed.spatial.crs import WGS84, convert, crs_name
@@ -58,13 +58,14 @@ def written_shapes(table: Table) -> gpd.GeoDataFrame | None:
 
 
 def table_points(
-    table: Table, stated: CRS | None, near: gpd.GeoDataFrame | None
+    table: Table, stated: CRS | None, near: Near
 ) -> tuple[gpd.GeoDataFrame, dict[str, str]]:
     """A point for each row that has a position, and the facts of how they were found."""
     table, pairs = coordinate_columns(table)
     if stated and stated.is_projected:
         pairs.sort(key=lambda pair: _is_axis(table, pair[0], _PAIRS[0][0]))
     target = WGS84 if near is None else near.crs
+    of_the_areas = None if near is None else near.attrs.get("source_crs")
     rows = table.cells.index.rename("row")
     points = np.full((len(table), 2), np.nan)
     given = np.zeros(len(table), dtype=bool)
@@ -89,11 +90,7 @@ def table_points(
             subject = f"{which(rows[at[fits]])} of {table.path.name}"
             placing.tell(subject, table.topic)
             systems.append(crs_name(placing.crs))
-            if placing.crs not in (
-                label,
-                WGS84,
-                None if near is None else near.attrs.get("source_crs"),
-            ):
+            if placing.crs not in (label, WGS84, of_the_areas):
                 notes.assumed(
                     table.topic,
                     f"The coordinates in {subject} were taken as {systems[-1]}, which their "
@@ -155,7 +152,7 @@ def _coordinate(table: Table, heading: str) -> np.ndarray:
     text = table.text(heading)
     odd = text[text.str.contains(r"[°º˚:NSEW]|^\S{1,4} \d\d? ")]
     angles = pd.Series({row: _degrees(cell) for row, cell in odd.items()}, dtype=float).dropna()
-    rest = replace(table, cells=table.cells.drop(index=angles.index))
+    rest = table.only(text.index.drop(angles.index))
     return rest.numbers(heading, missing=_NO_POSITION).combine_first(angles).to_numpy()
 
 

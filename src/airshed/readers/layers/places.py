@@ -10,11 +10,11 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import InputError
 from airshed.glossary import fold
+from airshed.readers.layers import load
 from airshed.readers.layers.columns import as_text, column_called
 from airshed.readers.layers.files import find_datasets, opening
 from airshed.readers.layers.from_table import coordinate_columns, table_points
-from airshed.readers.layers.loading import load
-from airshed.readers.layers.systems import parse_crs
+from airshed.readers.layers.placing import parse_crs
 from airshed.readers.tables import Table
 from airshed.readers.tables.long import LongTable, open_long_table
 from airshed.readers.tables.sheets import Sheet
@@ -71,9 +71,9 @@ def placed_by_name(
     limits: Limits,
     topic: notes.Topic,
 ) -> pd.DataFrame:
-    """Rows that are indexed by name, with `x` and `y` from a layer, in its order and with its others.
+    """Rows that are indexed by name, with `x` and `y` from a layer, whose order they take.
 
-    The layer's names are in whichever column has the most of them, unless the section says.
+    Its other places are added. Its names are in the column that has most, unless the section says.
     """
     loaded = load(section, "places", limits, topic, near=areas)
     features, known = loaded.features.to_crs(areas.crs), {fold(n): n for n in rows.index}

@@ -4,6 +4,7 @@ Each way of taking the numbers is tried in turn, the file's own first, and is be
 puts them somewhere likely: where that system is used, near the study's areas, or in New Zealand.
 """
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -12,11 +13,12 @@ from pathlib import Path
 import geopandas as gpd
 import numpy as np
 from pyproj import CRS
+from pyproj.exceptions import ProjError
 
 from airshed import notes
 from airshed.errors import InputError
-from airshed.readers.layers.shapes import no_shapes
-from airshed.readers.layers.systems import bounds_around
+from airshed.glossary import fold
+from airshed.readers.layers.shapes import bounds_around, no_shapes
 from airshed.spatial.crs import (
     NZMG,
     NZTM,
@@ -28,6 +30,7 @@ from airshed.spatial.crs import (
     middle_deg,
 )
 
+Near = gpd.GeoDataFrame | None  # the study's areas, once they are known
 Test = Callable[[np.ndarray], np.ndarray]
 
 _SAME_COUNTRY_DEG = 20
@@ -42,6 +45,12 @@ _LAND_KM = (
     (NZMG, [(1_990, 5_280, 2_100, 5_620), (2_100, 5_280, 3_020, 6_800)]),
     (WEB_MERCATOR, [(18_480, -6_110, 19_930, -4_020)]),
 )
+_NICKNAMES = {
+    **dict.fromkeys(("nztm", "nztm2000"), NZTM),
+    "nzmg": NZMG,
+    "wgs84": WGS84,
+    "webmercator": WEB_MERCATOR,
+}
 
 
 @dataclass(frozen=True)
@@ -74,7 +83,7 @@ class Placing:
 
 
 def placings(
-    xy: np.ndarray, label: CRS | None, near: gpd.GeoDataFrame | None, *, firm: bool
+    xy: np.ndarray, label: CRS | None, near: Near, *, firm: bool
 ) -> list[tuple[Placing, np.ndarray]]:
     """Each placing that some rows need, with those rows, the commonest first.
 
@@ -106,7 +115,7 @@ def place_layer(
     xy: np.ndarray,
     label: CRS | None,
     stated: CRS | None,
-    near: gpd.GeoDataFrame | None,
+    near: Near,
     path: Path,
     topic: notes.Topic,
 ) -> Placing:
@@ -160,9 +169,7 @@ def unplaced(example: np.ndarray, said: CRS | None, path: Path) -> InputError:
     )
 
 
-def _systems(
-    label: CRS | None, near: gpd.GeoDataFrame | None, firm: bool
-) -> Iterator[tuple[CRS, Test]]:
+def _systems(label: CRS | None, near: Near, firm: bool) -> Iterator[tuple[CRS, Test]]:
     degrees = _are_degrees if near is None else partial(_in_same_country, middle_deg(near))
     if label:
         yield label, degrees if label.is_geographic else partial(_in_use, label)
@@ -214,3 +221,28 @@ def _in_boxes(boxes: np.ndarray, xy: np.ndarray) -> np.ndarray:
     points = xy[:, None]
     inside = (points >= boxes[:, :2]) & (points < boxes[:, 2:])
     return (inside[..., 0] & inside[..., 1]).sum(axis=1) > 0
+
+
+def parse_crs(text: str, file: Path | None, place: str) -> CRS:
+    """The coordinate system that a setting names."""
+    try:
+        crs = usable(_NICKNAMES.get(fold(text)) or CRS(text.strip()))
+    except ProjError:
+        crs = None
+    # PROJ takes any words for the nearest name that it knows, as "New Zealand" for NZGD49.
+    is_exact = re.search(r"^\s*\d+\s*$|[:=[]", text) or fold(text) in _NICKNAMES
+    if crs is None or not (is_exact or fold(text) == fold(crs.name)):
+        raise InputError(
+            f"'{text}' is not a coordinate system for maps.",
+            'Give an EPSG code, such as "EPSG:2193" for NZTM or "EPSG:4326" for degrees.',
+            file,
+            place,
+        )
+    return crs
+
+
+def usable(crs: CRS | None) -> CRS | None:
+    """The horizontal part of a system, or None if it ties coordinates to no place on Earth."""
+    if not crs or not (crs.is_projected or crs.is_geographic) or "undefined" in crs.name.lower():
+        return None
+    return crs.to_2d() if len(crs.axis_info) > 2 else crs

@@ -10,6 +10,7 @@ import shapely
 
 from airshed import notes
 from airshed.errors import InputError, counted, listed
+from airshed.glossary import Bounds
 
 Kind = Literal["polygons", "lines", "places"]
 
@@ -95,3 +96,15 @@ def _wanted_part(collection: shapely.Geometry, kind: Kind) -> shapely.Geometry:
         if dimension in dimensions:
             return _GATHER[dimension](parts[dimensions == dimension])
     return collection
+
+
+def bounds_around(frame: gpd.GeoDataFrame, margin_m: float) -> Bounds:
+    """The bounds of a layer that is in metres, with a margin on every side."""
+    west, south, east, north = frame.total_bounds
+    return west - margin_m, south - margin_m, east + margin_m, north + margin_m
+
+
+def reaching(frame: gpd.GeoDataFrame, bounds: Bounds) -> np.ndarray:
+    """Which features' own bounds reach into `bounds`."""
+    edges = shapely.bounds(frame.geometry.to_numpy())
+    return ((edges[:, :2] <= bounds[2:]) & (edges[:, 2:] >= bounds[:2])).all(axis=1)

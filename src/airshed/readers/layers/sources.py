@@ -18,11 +18,12 @@ from pyproj import CRS
 from airshed.errors import InputError, listed, suggest
 from airshed.glossary import Bounds, fold
 from airshed.readers.files import check_rows, check_size
-from airshed.readers.layers.files import Dataset, text_of
+from airshed.readers.layers.files import TEXT_FORMATS, Dataset, find_datasets, opening, text_of
 from airshed.readers.layers.shapes import DIMENSIONS, KIND_WORDS, Kind, no_shapes
 from airshed.settings import Limits
 
 _SAMPLE_SIZE = 200
+_FEATURE = re.compile(r'"geometry"\s*:|<Placemark|featureMember>\s*<[^g/]')
 _ROW_NUMBERS = ("", "fid", "ogcfid", "objectid")
 
 
@@ -77,24 +78,32 @@ class _Indexed:
 
 
 Source = _Whole | _Indexed
+Layers = dict[str, Callable[[], Source]]
 
 
-def open_layer(
-    path: Path, datasets: list[Dataset], name: str | None, kind: Kind, limits: Limits
-) -> tuple[str, Source]:
-    """The named layer, or else the only one of the right kind, and its name if there are others."""
-    layers: dict[str, Callable[[], Source]] = {}
-    for dataset in datasets:
-        for layer, opener in _layers(path, dataset, limits).items():
-            layers[f"{dataset.name}/{layer}" if layer in layers else layer] = opener
-    if not layers:
+def find_layers(path: Path, limits: Limits) -> Layers:
+    """A way to open each layer in a file, a zip file or a folder. A table has none."""
+    layers: Layers = {}
+    datasets = find_datasets(path, limits)
+    with opening(path):
+        for dataset in datasets:
+            for layer, opener in _layers(path, dataset, limits).items():
+                layers[f"{dataset.name}/{layer}" if layer in layers else layer] = opener
+    if datasets and not layers:
         raise no_shapes(path)
+    return layers
+
+
+def choose_layer(path: Path, layers: Layers, name: str | None, kind: Kind) -> str:
+    """The named layer, or else the only one of the right kind."""
     names = list(layers)
     if name is not None:
         names = [name] if name in layers else [n for n in layers if fold(n) == fold(name)]
         if not names:
             raise InputError(f"There is no layer named '{name}'.", suggest(name, layers), path)
-    elif len(names) > 1 and not (names := [n for n in names if _holds(layers[n](), kind)]):
+    elif len(names) > 1:
+        names = [n for n in names if dimensions_in(layers[n]()) & {*DIMENSIONS[kind]}]
+    if not names:
         cause = f"None of the layers ({listed(layers)}) has {KIND_WORDS[kind]}."
         raise InputError(cause, "Name another file.", path)
     if len(names) > 1:
@@ -103,20 +112,21 @@ def open_layer(
             f'Choose one with the key layer, as in layer = "{names[0]}".',
             path,
         )
-    source = layers[names[0]]()
-    check_rows(path, source.count, limits)
-    return names[0] if len(layers) > 1 else "", source
+    return names[0]
 
 
-def _layers(path: Path, dataset: Dataset, limits: Limits) -> dict[str, Callable[[], Source]]:
+def dimensions_in(source: Source) -> set[int]:
+    """0, 1 and 2, as far as a layer starts with points, lines and polygons."""
+    return {*shapely.get_dimensions(source.sample())} - {-1} if source.count else set()
+
+
+def _layers(path: Path, dataset: Dataset, limits: Limits) -> Layers:
     if dataset.format == "GeoParquet":
         return {dataset.name: partial(_parquet, path, dataset, limits)}
-    if not dataset.is_text:
-        return {name: partial(_Indexed, dataset, name) for name in layer_names(dataset.address)}
-    text = text_of(path, dataset)
-    check_rows(
-        path, len(re.findall(r'"geometry"\s*:|<Placemark|featureMember>\s*<[^g/]', text)), limits
-    )
+    if dataset.format not in TEXT_FORMATS:
+        return {name: partial(_Indexed, dataset, name) for name in _names(dataset.address)}
+    text = text_of(path, dataset)  # it has no index, and so is read whole
+    check_rows(path, len(_FEATURE.findall(text)), limits)
     content = text.encode()
 
     def read(layer: str | None) -> Source:
@@ -124,7 +134,11 @@ def _layers(path: Path, dataset: Dataset, limits: Limits) -> dict[str, Callable[
 
     if dataset.format == "GeoJSON":  # it has one layer, and listing it would parse all of it
         return {dataset.name: partial(read, None)}
-    return {name: partial(read, name) for name in layer_names(content)}
+    return {name: partial(read, name) for name in _names(content)}
+
+
+def _names(source: str | bytes) -> list[str]:
+    return [name for name, shape_type in _call(pyogrio.list_layers, source) if shape_type]
 
 
 def _parquet(path: Path, dataset: Dataset, limits: Limits) -> Source:
@@ -142,23 +156,6 @@ def _parquet(path: Path, dataset: Dataset, limits: Limits) -> Source:
     return _Whole(dataset.format, frame.reset_index(drop=frame.index.name in (None, *frame)))
 
 
-def layer_names(source: str | bytes) -> list[str]:
-    """The layers that have shapes, given a dataset's address or its content."""
-    with warnings.catch_warnings(action="ignore"):
-        return [name for name, shape_type in pyogrio.list_layers(source) if shape_type]
-
-
-def _holds(source: Source, kind: Kind) -> bool:
-    found = shapely.get_dimensions(source.sample()) if source.count else []
-    return any(dimension in found for dimension in DIMENSIONS[kind])
-
-
-def _read_frame(source: str | bytes, **options: Any) -> gpd.GeoDataFrame:
-    return _call(
-        pyogrio.read_dataframe, source, on_invalid="fix", datetime_as_string=True, **options
-    )
-
-
 def _call(read: Callable[..., Any], source: str | bytes, **options: Any) -> Any:
     # GDAL warns of faults in shapes and names, which are found again and told in plainer words.
     with warnings.catch_warnings(action="ignore"):
@@ -166,3 +163,6 @@ def _call(read: Callable[..., Any], source: str | bytes, **options: Any) -> Any:
             return read(source, **options)
         except UnicodeDecodeError:
             return read(source, **options | {"encoding": "cp1252"})
+
+
+_read_frame = partial(_call, pyogrio.read_dataframe, on_invalid="fix", datetime_as_string=True)

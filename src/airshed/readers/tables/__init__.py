@@ -13,10 +13,10 @@ from airshed.readers.tables.delimited import read_delimited
 from airshed.readers.tables.header import count_expected
 from airshed.readers.tables.layout import lay_out
 from airshed.readers.tables.sheets import Sheet, SheetLoader
-from airshed.readers.tables.table import Table
+from airshed.readers.tables.table import Table, fitting
 from airshed.settings import Limits
 
-__all__ = ["Table", "read_table", "sheet_names"]
+__all__ = ["Sheet", "Table", "fitting", "read_table", "sheet_names"]
 
 
 def read_table(

@@ -48,10 +48,8 @@ def lay_out(sheet: Sheet, expect: tuple[str, ...], topic: notes.Topic) -> Table:
         )
     header_cells = [top[number] for number in header]
     parts, units = heading_parts(header_cells), units_row(header_cells)
-    body = sheet.cells.loc[header[-1] + 1 :]
-    body = _without_failed_rows(body, sheet, topic)
-    repeats = _repeats(body, sheet, header_cells)
-    body = _without(body, repeats, "repeated heading row", sheet, topic)
+    body = _without_failed_rows(sheet.cells.loc[header[-1] + 1 :], sheet, topic)
+    body = _without(body, _repeats(body, sheet, header_cells), "repeated heading row", sheet, topic)
     footnotes = _notes(body)
     body = _without(body, footnotes, "note row", sheet, topic)
     body = _without(body, _totals(body), "total row", sheet, topic)

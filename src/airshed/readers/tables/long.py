@@ -4,7 +4,7 @@ The usual reader lays out the top of the file. Arrow then reads only the columns
 as codes, and each distinct text is made sense of once. Any surprise falls back on the usual reader.
 """
 
-import gzip
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -20,7 +20,8 @@ import pyarrow.csv
 
 from airshed import notes
 from airshed.errors import InputError
-from airshed.readers.files import GZIP, ZIP, check_file, check_rows, first_bytes, is_workbook
+from airshed.glossary import fold
+from airshed.readers.files import ZIP, check_file, check_rows, content_of, is_gzip, is_workbook
 from airshed.readers.tables import Table, read_table
 from airshed.readers.tables.delimited import read_delimited
 from airshed.readers.tables.layout import lay_out
@@ -95,7 +96,10 @@ class LongTable:
 
     def numbers(self, heading: str, unit: str) -> np.ndarray:
         """A column as `Table.numbers` reads it, unless a row of units gives another unit."""
-        self.top.check_unit(heading, unit)
+        stated = self.top.unit(heading)
+        if stated and _spelt_plainly(stated) not in ("", _spelt_plainly(unit)):
+            cause = f"The row of units says '{stated}', but this column is read as {unit}."
+            raise self.top.error(cause, "Convert the values, and correct the unit.", column=heading)
         table, positions = self.distinct(heading)
         return table.numbers(heading).to_numpy()[positions]
 
@@ -107,8 +111,7 @@ def open_long_table(
     read_whole = partial(read_table, path, limits, sheet=sheet, expect=expect, topic=topic)
     check_file(path, limits)
     if path.stat().st_size > LONG_BYTES:
-        with gzip.open(path) if _is_gzip(path) else path.open("rb") as file:
-            start = file.read(_TOP_BYTES).rpartition(b"\n")[0]
+        start = content_of(path, _TOP_BYTES).rpartition(b"\n")[0]
         if not (start.startswith(ZIP) or is_workbook(start)):
             with suppress(InputError):
                 top = lay_out(read_delimited(path, "", start, limits), expect, topic)
@@ -118,14 +121,10 @@ def open_long_table(
     return LongTable(read_whole(), limits)
 
 
-def _is_gzip(path: Path) -> bool:
-    return first_bytes(path, len(GZIP)) == GZIP
-
-
 def _coded(top: Table, headings: list[str]) -> tuple[pd.DataFrame, dict[str, pd.Series]]:
     """Codes by row number, without blank rows or repeats of the header, and their texts."""
     as_codes = dict.fromkeys(headings, pa.dictionary(pa.int32(), pa.string()))
-    with pa.input_stream(top.path, "gzip" if _is_gzip(top.path) else None) as stream:
+    with pa.input_stream(top.path, "gzip" if is_gzip(top.path) else None) as stream:
         columns = pyarrow.csv.read_csv(
             stream,
             pyarrow.csv.ReadOptions(
@@ -145,3 +144,8 @@ def _coded(top: Table, headings: list[str]) -> tuple[pd.DataFrame, dict[str, pd.
     first = top.header_rows[-1] + 1
     table = pd.DataFrame(codes, pd.RangeIndex(first, first + len(columns)), copy=False)
     return table if is_data.all() else table[is_data], texts
+
+
+def _spelt_plainly(unit: str) -> str:
+    """'ugm3' for 'µg/m³', 'ug m-3' or 'micrograms per m3'."""
+    return re.sub("per|rams?", "", re.sub("micro|μ", "u", fold(unit)))

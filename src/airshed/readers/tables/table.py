@@ -2,27 +2,20 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
+from typing import Self
 
+import numpy as np
 import pandas as pd
 
 from airshed import notes
 from airshed.errors import InputError, listed, suggest
 from airshed.glossary import fold
-from airshed.readers.tables.numbers import (
-    ERROR_CELLS,
-    NO_VALUE,
-    DecimalMark,
-    marks_shown,
-    parse,
-    parse_plain,
-    tidy,
-    two_readings,
-)
+from airshed.readers.tables import numbers
+from airshed.readers.tables.numbers import ERROR_CELLS, NO_VALUE, DecimalMark
 from airshed.readers.tables.sheets import Sheet
-from airshed.readers.tables.units import NO_UNIT, same_unit, unit_words
 from airshed.readers.wording import quoted, rows_named
 
 _FAILED_FORMULA = (
@@ -85,25 +78,19 @@ class Table:
                 )
             if found:
                 return found[0]
-        for name in names:
-            found = [h for h, parts in self.parts.items() if fold(name) in map(fold, parts)]
-            if len(found) == 1:
-                return found[0]
-        return None
+        return next((found[0] for found in map(self._under, names) if len(found) == 1), None)
 
     def require(self, *names: str) -> str:
         """As `find`, but it is an error if none of the names is there."""
         if (heading := self.find(*names)) is not None:
             return heading
-        if under := [h for h, parts in self.parts.items() if fold(names[0]) in map(fold, parts)]:
+        if under := self._under(names[0]):
             raise self.error(
                 f"Several columns could be '{names[0]}': {quoted(under)}.", "Keep only one."
             )
         remedy = suggest(names[0], self.headings)
         if not remedy.startswith("Did you mean"):
-            short = (
-                heading if len(heading) <= 40 else f"{heading[:37]}..." for heading in self.headings
-            )
+            short = (h if len(h) <= 40 else f"{h[:37]}..." for h in self.headings)
             remedy = f"Check that this is the right file. Its columns are {listed(short, most=12)}."
         raise self.error(f"There is no column headed '{names[0]}'.", remedy)
 
@@ -111,23 +98,9 @@ class Table:
         """What a row of units says of a column, or ""."""
         return " ".join(self.units.get(heading, "").split())
 
-    def name(self, heading: str) -> str:
-        """A heading without what a row of units added to it."""
-        parts = self.parts.get(heading, ())
-        return " ".join(part for part in parts if part != self.unit(heading)) or heading
-
-    def check_unit(self, heading: str, *accepted: str) -> None:
-        """Refuse a unit that is not among `accepted`, unless it only repeats the heading."""
-        unit, name = self.unit(heading), self.name(heading)
-        if not set(unit_words(unit)) <= {*NO_UNIT, *unit_words(name)} and not any(
-            same_unit(unit, other) for other in accepted
-        ):
-            raise self.error(
-                f"The row of units says '{unit}', but this column is read as "
-                f"{accepted[0] if accepted else name}.",
-                "Convert the values, and correct the unit.",
-                column=name,
-            )
+    def only(self, rows: pd.Series | pd.Index | np.ndarray) -> Self:
+        """The table with some of its rows, given by their numbers or as true and false."""
+        return replace(self, cells=self.cells.loc[rows])
 
     def text(self, heading: str) -> pd.Series:
         """A column as trimmed text, with "" for a blank."""
@@ -166,38 +139,45 @@ class Table:
             )
         for rows, cause, remedy in faults:
             if rows.any():
-                first, *others = written.index[rows]
-                also = f" See also {rows_named(others)}." if others else ""
-                raise self.error(cause.format(written[first][:60]), remedy + also, first, heading)
+                raise self.error(cause.format(written[rows].iloc[0][:60]), remedy, rows, heading)
         return values
 
     def error(
-        self, cause: str, remedy: str, row: int | None = None, column: str | None = None
+        self, cause: str, remedy: str, row: int | pd.Series | None = None, column: str | None = None
     ) -> InputError:
-        """An error that names the file, and the sheet, row and column where they are known."""
+        """An error that names the file, and the sheet, row and column where they are known.
+
+        `row` is a number, or else says of each row whether it has the fault.
+        """
+        if isinstance(row, pd.Series):
+            row, *others = row.index[row.to_numpy(bool)].unique()
+            remedy += f" See also {rows_named(others)}." if others else ""
         place = [] if row is None else [f"{self.sheet.row_word} {row}"]
         place += [] if column is None else [f"column '{column}'"]
         return self.sheet.error(cause, remedy, ", ".join(place))
 
+    def _under(self, name: str) -> list[str]:
+        """The headings that have a name in one of the header's rows."""
+        return [heading for heading, parts in self.parts.items() if fold(name) in map(fold, parts)]
+
     def _parsed(self, heading: str, missing: set[str]) -> tuple[pd.Series, pd.Series]:
         """A column's numbers, and which of its cells say that there is no value."""
         text = self.cells[heading]
-        if not missing and self.sheet.separator in (",", None):  # a point is then never in doubt
-            values = parse_plain(text)
-            if values is not None:
-                return values, values.isna()
-        text = tidy(text)
+        is_plain = not missing and self.sheet.separator in (",", None)  # a point is not in doubt
+        if is_plain and (values := numbers.parse_plain(text)) is not None:
+            return values, values.isna()
+        text = numbers.tidy(text)
         absent = text.str.lower().isin(NO_VALUE | missing)
         text = text.mask(absent, "")
-        return parse(text, self._decimal_mark(text, heading)), absent
+        return numbers.parse(text, self._decimal_mark(text, heading)), absent
 
     def _decimal_mark(self, text: pd.Series, heading: str) -> DecimalMark:
         """Settle 1,234 and 1.234 by the column, else by the table, else by the kind of file."""
-        doubtful = text[two_readings(text)]
+        doubtful = text[numbers.two_readings(text)]
         if doubtful.empty:
             return "."
         with_comma = doubtful[doubtful.str.contains(",", regex=False)]
-        separator, shown = self.sheet.separator, marks_shown(text)
+        separator, shown = self.sheet.separator, numbers.marks_shown(text)
         if not shown and with_comma.empty and separator in (",", None):
             return "."
         shown = shown or self._marks_shown
@@ -226,4 +206,11 @@ class Table:
 
     @cached_property
     def _marks_shown(self) -> set[DecimalMark]:
-        return set().union(*(marks_shown(column) for _, column in self.cells.items()))
+        return set().union(*(numbers.marks_shown(column) for _, column in self.cells.items()))
+
+
+def fitting(headings: Iterable[str], *patterns: str) -> list[str]:
+    """The headings that, once folded, match in whole the first pattern that any does."""
+    folded = {heading: fold(heading) for heading in headings}
+    matches = ([h for h in folded if re.fullmatch(pattern, folded[h])] for pattern in patterns)
+    return next(filter(None, matches), [])
