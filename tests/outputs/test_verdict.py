@@ -62,7 +62,9 @@ def test_looking_elsewhere_names_the_block_and_any_stack():
     verdict = words(
         action="look_elsewhere", reason="below_worst", choice=WORST, best_site=poor, stack="Sawmill"
     )
-    assert verdict.answer.endswith("in Seaview, between King Street and Quay Road.")
+    assert verdict.answer.startswith(
+        "Look for a site in Seaview, between King Street and Quay Road."
+    )
     assert "scores 79%" in verdict.reason
     assert "stack, at Sawmill" in verdict.reason
 

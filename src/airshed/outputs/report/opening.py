@@ -1,5 +1,6 @@
 """Page one: why the study was done, the answer, how sure it is and what it rests on."""
 
+import math
 import re
 import textwrap
 
@@ -112,12 +113,14 @@ def _empty_peak(siting: Siting) -> list[str]:
 
 
 def _about_model(stages: Stages) -> str:
-    text = "The model takes the ground to be flat"
+    text = "The map and ranking take the ground to be flat"
     if stages.sensors:
         return f"{text}."
     if stages.station:
-        return f"{text}, and was checked against measurements at only one place."
-    return f"{text}, and has not been checked against measurements here."
+        r = stages.station.skill.loc["hours", "r"]
+        fit = f" (hourly correlation {r:.2f})" * math.isfinite(r)
+        return f"{text}. The model was checked against measurements at only one place{fit}."
+    return f"{text}. The model has not been checked against measurements here."
 
 
 def _findings(results: Results, pictures: Pictures) -> Blocks:
@@ -133,7 +136,8 @@ def _findings(results: Results, pictures: Pictures) -> Blocks:
         yield Bullets(other_findings(inventory, study.pollutant))
         yield _range(inventory, study.pollutant)
         if origin := emissions_origin(inventory, study.inventory):
-            yield Paragraph(origin, label="What does it rest on?")
+            rest = " Each source's section gives its data and factors." * bool(inventory.activity)
+            yield Paragraph(origin + rest, label="What does it rest on?")
     else:
         about = f"This study describes the winds that trap smoke in {town_name(study)}."
         yield Paragraph(study.report.purpose or about)

@@ -37,7 +37,7 @@ def _for_choice(decision: Decision, choice: Place) -> Iterator[str]:
             f"the existing monitor, '{choice.name}'" if choice == decision.monitor else choice.name
         )
         guess = f"{named}, {choice.place}" if named else f"a new site {choice.place}"
-        yield f"The model alone cannot settle where the air is worst. Its best guess is {guess}."
+        yield f"The model alone cannot settle where the air is worst. It would choose {guess}."
     stack = f" An industrial stack, at {decision.stack}, makes it so." * bool(decision.stack)
     if decision.worst is None or choice.share_of_worst >= AT_THE_WORST:
         yield (
@@ -50,7 +50,6 @@ def _for_choice(decision: Decision, choice: Place) -> Iterator[str]:
     standing = {
         "only": " It is the only site that can be used.",
         "highest": " No other site scores as much.",
-        "tie": " It is first, but only just.",
     }.get(decision.reason, "")
     yield (
         f"{subject(decision).capitalize()} {_scores(choice)} of the "
@@ -62,13 +61,15 @@ def _against_others(decision: Decision, choice: Place) -> Iterator[str]:
     site, monitor = decision.best_site, decision.monitor
     if decision.leaning == "keep":
         if site:
-            gain = "too little" if site.share_of_worst > choice.share_of_worst else "nothing"
-            yield f"The best other site, {site.name}, {_scores(site)}, so a move would gain {gain}."
+            yield (
+                f"The best listed site, {site.name}, {_scores(site)}, so the model gives no reason "
+                "to move there."
+            )
         return
     if decision.leaning == "look_elsewhere":
         yield (
-            f"The best listed site, {site.name}, {_scores(site)} of the worst place. It would need "
-            f"{WELL_BELOW:.0%} to be good enough."
+            f"The best listed site, {site.name}, {_scores(site)} of the worst place. This study "
+            f"takes {WELL_BELOW:.0%} as good enough."
             if site
             else "The study's constraints rule out every listed site."
         )

@@ -13,13 +13,14 @@ from airshed.siting.result import Siting
 _DOUBTS = {
     "stated_wind": "the wind is assumed, not measured",
     "far_station": "the wind was measured somewhere else",
+    "faulty_vane": "the record's wind directions seem false",
     "short_record": "the weather record is short",
     "coarse_areas": "the census areas are coarse",
     "terrain_disagrees": "hills could change the order of the sites",
 }
 _VISIT = "check that it is clear of trees, buildings and chimneys, with power and access"
 _GRADES = ((0.825, "Confident."), (0.675, "Fairly sure."), (0, "Only moderately sure."))
-WIND_DOUBTS = {"stated_wind", "far_station"}
+WIND_DOUBTS = {"stated_wind", "far_station", "faulty_vane"}
 
 
 class Verdict(NamedTuple):
@@ -81,10 +82,11 @@ def _answer(decision: Decision, choice: Place, proposed: bool) -> str:
     if decision.action == "keep":
         return f"Keep the existing monitor, '{choice.name}', where it is."
     if decision.action == "look_elsewhere":
-        return f"None of the listed sites will do. Look for a site {choice.place}."
+        return f"Look for a site {choice.place}. No listed site is near enough to the worst air."
+    put = "If the assumed wind is right, put" if "stated_wind" in decision.doubts else "Put"
     if proposed:
-        return f"Put a monitor {choice.place} ({choice.name} on the map)."
-    return f"Put a monitor at {choice.name}, {choice.place}."
+        return f"{put} a monitor {choice.place} ({choice.name} on the map)."
+    return f"{put} a monitor at {choice.name}, {choice.place}."
 
 
 def _confidence(decision: Decision, margin_percent: float) -> Iterator[str]:
@@ -97,10 +99,12 @@ def _confidence(decision: Decision, margin_percent: float) -> Iterator[str]:
         if decision.doubts:
             yield f"Bear in mind that {doubts_in_words(decision)}."
         return
-    grade = next(grade for least, grade in _GRADES if share >= least)
+    # The doubts' sizes are judgements, so a figure that rests on them earns a milder word.
+    mildest = 2 if WIND_DOUBTS & set(decision.doubts) else int(bool(decision.doubts))
+    grade = next(grade for least, grade in _GRADES[mildest:] if share >= least)
     yield "Not sure enough to choose." if unsure else grade
     alone = decision.reason in ("only", "no_site_allowed") and decision.monitor is None
-    rivals = "the worst place is not" if alone else "none of the other sites is"
+    rivals = "the worst place is not" if alone else "no other listed site is"
     yield (
         f"The chance is {rough_chance(share)} that {rivals} clearly (over {margin_percent:g}%) "
         f"more polluted than {subject(decision)}."
