@@ -66,13 +66,11 @@ class LongTable:
         """A table that holds every text of some columns, and the position in it of each row."""
         if self.codes is None:
             return self.top, np.arange(len(self.top))
-        key = self.codes[headings[0]].to_numpy()
+        positions, firsts = _numbered(self.codes[headings[0]].to_numpy())
         for heading in headings[1:]:
-            key = pd.factorize(key)[0] * len(self.texts[heading]) + self.codes[heading].to_numpy()
-        positions = pd.factorize(key)[0].astype(np.int32)
-        rows = self.codes.iloc[
-            np.flatnonzero(np.diff(np.maximum.accumulate(positions), prepend=-1))
-        ]
+            base = np.int64(len(self.texts[heading]))
+            positions, firsts = _numbered(positions * base + self.codes[heading].to_numpy())
+        rows = self.codes.iloc[firsts]
         cells = pd.DataFrame({h: self.texts[h].array.take(rows[h]) for h in headings}, rows.index)
         parts = {heading: self.top.parts[heading] for heading in headings}
         return replace(self.top, cells=cells, parts=parts), positions
@@ -81,13 +79,15 @@ class LongTable:
         """A column's distinct texts, evenly spaced, and which of them each row has."""
         table, positions = self.distinct(heading)
         codes, labels = pd.factorize(table.text(heading).str.replace(r"\s+", " ", regex=True))
-        return list(labels), codes.astype(np.int32)[positions]
+        return list(labels), codes.astype(np.min_scalar_type(len(labels)))[positions]
 
     def groups(self, heading: str, chosen: np.ndarray) -> Iterator[tuple[str, np.ndarray]]:
         """Each name in a column, with the positions of the chosen rows that have it."""
         labels, at = self.labels(heading)
-        for number, label in enumerate(labels):
-            if (rows := np.flatnonzero(chosen & (at == number))).size:
+        order = np.flatnonzero(chosen)[at[chosen].argsort(kind="stable")]
+        ends = np.bincount(at[chosen], minlength=len(labels)).cumsum()
+        for label, rows in zip(labels, np.split(order, ends[:-1]), strict=True):
+            if rows.size:
                 if not label:
                     raise self.top.error(
                         "There is no name.", "Fill it in.", self.rows[rows[0]], heading
@@ -119,6 +119,14 @@ def open_long_table(
                 if is_regular and top.sheet.facts["encoding"] == "UTF-8":
                     return LongTable(top, limits, read_whole)
     return LongTable(read_whole(), limits)
+
+
+def _numbered(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The keys numbered from 0 in the order that they come, and where each first comes."""
+    highest = np.maximum.accumulate(keys)
+    firsts = np.flatnonzero(np.r_[True, highest[1:] != highest[:-1]])
+    is_so_already = len(firsts) == highest[-1] + 1  # as Arrow's codes usually are
+    return (keys, firsts) if is_so_already else _numbered(pd.factorize(keys)[0].astype(np.int32))
 
 
 def _coded(top: Table, headings: list[str]) -> tuple[pd.DataFrame, dict[str, pd.Series]]:

@@ -15,7 +15,7 @@ from airshed.weather.settings import Clock
 from airshed.weather.zones import standard_time
 
 _DATE_ALONE = r"(\d+\W\w+\W\d+(\W00:00(:00)?)?)?"
-_SAMPLE = 2_000
+_SAMPLE = 300
 _UTC = pa.timestamp("ms", "UTC")
 
 
