@@ -8,7 +8,7 @@ therefore barely grows with the length of the record.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Self
 
 import numpy as np
@@ -116,13 +116,16 @@ class Plumes:
         """
         weights = chosen / chosen.sum() @ self.lingering * self.rates[releases[0].sector]
         histogram = (weights @ self.slots).reshape(-1, SLOTS)
-        used = histogram.any(axis=1)
-        winds = fft.rfft(histogram[used, :BEARINGS])
-        winds[:, 0] += histogram[used, BEARINGS]
-        vertical = self.vertical(releases)[:, used].transpose(2, 0, 1)
-        turned = np.multiply(self.spread[used].transpose(1, 0, 2), winds, order="C")
-        series = _real_product(vertical, turned)
-        return fft.irfft(series, BEARINGS).clip(min=0).transpose(1, 0, 2)
+        winds = fft.rfft(histogram[:, :BEARINGS])
+        winds[:, 0] += histogram[:, BEARINGS]
+        if len(releases) == 1:
+            series = _real_product(self._table(*releases).mT, winds.T[:, :, None]).T
+        else:  # turned once for them all
+            used = histogram.any(axis=1)
+            vertical = self.vertical(releases)[:, used].transpose(2, 0, 1).copy()
+            turned = np.multiply(self.spread[used].transpose(1, 0, 2), winds[used], order="C")
+            series = _real_product(vertical, turned).transpose(1, 0, 2)
+        return fft.irfft(series, BEARINGS).clip(min=0)
 
     def shape_kernels(
         self, sources: Sources, amounts: np.ndarray, chosen: np.ndarray
@@ -138,10 +141,9 @@ class Plumes:
         """Turn weights on hours (a row for each group of hours) into weights on slots."""
         return (groups @ self.lingering).multiply(self.rates[sector]).tocsr() @ self.slots
 
-    def response(self, vertical: np.ndarray, webs: np.ndarray) -> np.ndarray:
+    def response(self, release: Release, webs: np.ndarray) -> np.ndarray:
         """Slots by receptors: u·C under each possible wind, from webs (receptor, ring, bearing)."""
-        table = (self.spread * vertical[:, :, None]).transpose(2, 0, 1)
-        series = _real_product(table, fft.rfft(webs).transpose(2, 1, 0))
+        series = _real_product(self._table(release), fft.rfft(webs).transpose(2, 1, 0))
         return _by_slot(series.transpose(1, 0, 2))
 
     def stack_response(self, vertical: np.ndarray, webs: sparse.csr_array) -> np.ndarray:
@@ -159,10 +161,22 @@ class Plumes:
                 series[:, :, receptor] += self.spread[:, near] * felt
         return _by_slot(series)
 
+    def _table(self, release: Release) -> np.ndarray:
+        """V·G by (harmonic, class, ring)."""
+        return self._house_table if release == Release(release.sector) else self._tabulate(release)
+
+    @cached_property
+    def _house_table(self) -> np.ndarray:
+        """Kept, since every source but a stack is released as from a house."""
+        return self._tabulate(Release("heating"))
+
+    def _tabulate(self, release: Release) -> np.ndarray:
+        return np.multiply(self.spread.transpose(2, 0, 1), self.vertical([release]), order="C")
+
 
 def _real_product(real: np.ndarray, series: np.ndarray) -> np.ndarray:
     """real @ series. Real and imaginary parts can share one real matrix product."""
-    return (np.ascontiguousarray(real) @ np.ascontiguousarray(series).view(float)).view(complex)
+    return (real @ np.ascontiguousarray(series).view(float)).view(complex)
 
 
 def _by_slot(series: np.ndarray) -> np.ndarray:

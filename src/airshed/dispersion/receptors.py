@@ -69,8 +69,7 @@ class Receptors:
             for source, release, shape, multiple in self.sources.rasters:
                 if amount := amounts[source] * multiple:
                     if (key := (shape, release[1:])) not in responses:
-                        vertical = plumes.vertical([release])[0]
-                        responses[key] = plumes.response(vertical, webs[shape])
+                        responses[key] = plumes.response(release, webs[shape])
                     summed = weights[release.sector] @ responses[key]
                     sums[release.sector][:, batch] += amount * summed
         for stacks, stack_webs in zip(self.sources.stacks, self._stack_webs, strict=True):

@@ -1,6 +1,7 @@
 """When smoke is emitted, and how long it lingers."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -55,6 +56,12 @@ def emission_rates(
 
 def smoothed(shares: np.ndarray) -> np.ndarray:
     """A smooth day in which every step, and every part of the day, keeps its share."""
+    return np.array(_smoothed(*shares))
+
+
+@lru_cache
+def _smoothed(*steps: float) -> np.ndarray:
+    shares = np.array(steps)
     starts = ~np.isclose(shares, np.roll(shares, 1))
     starts[[hours_of(part)[0] for part in PARTS_OF_DAY]] = True
     span = starts.cumsum() % starts.sum()  # the last span runs on past midnight into the first

@@ -132,7 +132,7 @@ def _column_of_names(layer: gpd.GeoDataFrame, headings: Iterable[str]) -> str | 
         for column in layer.columns:
             if re.fullmatch(heading, fold(str(column))):
                 names = _tidied(layer[column])
-                if len(names) and names.str.contains(r"[A-Za-zĀ-ū]{3}").mean() > 0.5:
+                if 2 * sum(bool(re.search(r"[A-Za-zĀ-ū]{3}", name)) for name in names) > len(names):
                     return column
     return None
 
@@ -145,12 +145,17 @@ def _named(layer: gpd.GeoDataFrame, column: str | None) -> gpd.GeoDataFrame:
 
 def _tidied(values: pd.Series) -> pd.Series:
     """The names that are given, as they would be written in a sentence."""
-    names = values.dropna().astype("str").str.replace(r"\s+", " ", regex=True).str.strip()
-    names = names[(names != "") & ~names.str.fullmatch(_NO_NAME)]
-    names = names.str.replace(_DISTRICT, "", regex=True)
+    names = values.dropna().astype("str")
+    names = names.map({name: _tidy(name) for name in names.unique()}).astype("str")
+    return names[names != ""]
+
+
+def _tidy(name: str) -> str:
+    name = " ".join(name.split())
+    name = "" if re.fullmatch(_NO_NAME, name) else re.sub(_DISTRICT, "", name)
     # Road registers are kept in capitals. "SH 1" is meant to be.
-    shouted = names.str.isupper() & names.str.contains(r"[A-Z]{3}")
-    return names.mask(shouted, names[shouted].str.title().str.replace(r"'S\b", "'s", regex=True))
+    shouted = name.isupper() and re.search(r"[A-Z]{3}", name)
+    return re.sub(r"'S\b", "'s", name.title()) if shouted else name
 
 
 def _nearest(named: gpd.GeoDataFrame, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -7,9 +7,10 @@ from typing import Any, Self
 
 import numpy as np
 import xarray as xr
-from pyproj import CRS, Transformer
+from pyproj import CRS
 
 from airshed.errors import InputError
+from airshed.spatial.crs import transformer
 
 MARGIN_CELLS = 2  # so that every point of the study has four cell centres around it
 
@@ -98,7 +99,7 @@ class Grid:
     def true_north_deg(self) -> float:
         """The grid bearing of true north at the centre. Add it to turn a true bearing to grid."""
         west, south, east, north = self.bounds
-        to_degrees = Transformer.from_crs(self.crs, self.crs.geodetic_crs, always_xy=True)
+        to_degrees = transformer(self.crs, self.crs.geodetic_crs)
         longitude, latitude = to_degrees.transform((west + east) / 2, (south + north) / 2)
         x, y = to_degrees.transform(
             [longitude, longitude], [latitude - 0.001, latitude + 0.001], direction="INVERSE"

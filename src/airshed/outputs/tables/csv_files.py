@@ -38,8 +38,8 @@ def _fields(values: pd.Series) -> pa.Array:
         return pa.array(numbers, from_pandas=True).cast(pa.string())
     if pd.api.types.is_numeric_dtype(values):
         return pa.array(values).cast(pa.string())
-    codes, distinct = pd.factorize(values)  # a long column has few distinct words
-    return _texts(map(str, distinct)).take(pa.array(codes, mask=codes < 0))
+    codes, distinct = pd.factorize(values)  # most long columns have few distinct words
+    return _texts(map(str, distinct.tolist())).take(pa.array(codes, mask=codes < 0))
 
 
 def _texts(texts: Iterable[str]) -> pa.Array:
