@@ -176,3 +176,24 @@ def test_a_set_borrows_what_it_lacks_and_says_so(kg, log):
     assert set(inventory.factors.query("borrowed")["source"]) == {"Underfeed coal boiler"}
     with pytest.raises(InputError, match=r"^industry_activity, row 2.*'Wood boiler, 40 kW' and"):
         burning("Wood boiler")
+
+
+@pytest.mark.parametrize(
+    ("title", "is_doubted"),
+    [
+        ("All values in g/day", True),
+        ("Emissions (t/yr)", True),
+        ("Emissions in kg per day", False),
+        ("Emissions for 2021 (annual total was 4.2 tonnes per year)", False),
+    ],
+)
+def test_another_unit_in_a_title_is_warned_of(activity, log, title, is_doubted):
+    table = f"{title} | sector,pollutant,kg_per_day | heating,pm10,300"
+    activity('[inventory]\ntotals = "totals.csv"', totals=table)
+    assert ("gives the unit as" in texts(log, "warning")) == is_doubted
+
+
+def test_a_stacks_column_in_another_unit_is_unused_and_not_refused(activity, log):
+    table = "source,pm10_kg_per_day,diameter_mm | Mill,3,400"
+    activity('[inventory.industry]\nactivity = "sites.csv"', sites=table)
+    assert "No use was made of 'diameter_mm'" in texts(log, "warning")

@@ -640,3 +640,19 @@ def test_the_data_explorer_export(real_data, year):
     }
     del wood[9999]  # the national total
     assert read(polygons(wood), file=file, year=year)["wood"].tolist() == list(wood.values())
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["code,Wood burner,Not elsewhere included,Total", "code,wood_burner,not_stated,households"],
+)
+def test_the_homes_that_answered_are_those_asked_less_those_not_stated(table, header):
+    counts = read(polygons([1, 2]), file=table(header, "1,45,0,90", "2,30,30,90"))
+    assert (counts["answered"].tolist(), counts["asked"].tolist()) == ([90, 60], [90, 90])
+
+
+def test_another_questions_not_stated_is_left_alone(table):
+    file = table("code,wood,tenure_not_stated,households", "1,45,0,90", "2,<6,30,90")
+    counts = read(polygons([1, 2]), file=file)
+    assert "answered" not in counts
+    assert_counts(counts, wood=[45, NAN], households=[90, 90])

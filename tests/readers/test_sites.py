@@ -203,3 +203,11 @@ def test_a_site_with_no_position_is_named_in_a_warning(read, log):
     read("name,lon,lat\nKura,175.875,-38.6875\nHill School,,\n")
     warnings = [note.text for note in log.notes if note.kind == "warning"]
     assert warnings == ["sites.csv gives no usable position for Hill School."]
+
+
+def test_two_pairs_of_coordinates_that_disagree_are_warned_of(read, log):
+    read(f"name,easting,northing,longitude,latitude\nA,{NZTM},175.875,-38.6875\n")
+    assert not log.notes
+    # A hundredth of a degree of latitude is 1.1 km.
+    read(f"name,easting,northing,longitude,latitude\nA,{NZTM},175.875,-38.6975\n")
+    assert "easting and northing give places about 1.1 km from them" in told(log)

@@ -16,7 +16,7 @@ from airshed.inventory.names import CENSUS_FUELS, sector_key
 from airshed.readers.census.columns import columns_of
 from airshed.readers.census.headings import meaning_of
 from airshed.readers.elevation import holds_heights
-from airshed.readers.files import TABLE_SUFFIXES, WEATHER_SUFFIXES, check_file
+from airshed.readers.files import TABLE_SUFFIXES, WEATHER_SUFFIXES, check_file, declared
 from airshed.readers.layers.files import GIS_SUFFIXES, opening
 from airshed.readers.layers.from_table import table_points, written_shapes
 from airshed.readers.layers.sources import Layers, dimensions_in, find_layers
@@ -24,25 +24,8 @@ from airshed.readers.tables import Table, fitting, read_table, sheet_names
 from airshed.readers.weather import weather_headings
 from airshed.settings import Limits
 
-ROLES = {
-    "areas": "census areas",
-    "polygons": "areas with no Stats NZ codes",
-    "boundary": "the boundary of the study area",
-    "census": "census counts",
-    "roads": "road lines",
-    "homes": "the places of homes",
-    "sites": "candidate sites",
-    "monitors": "existing monitors",
-    "terrain": "ground elevation",
-    "weather": "a weather record",
-    "totals": "emission totals",
-    "heating": "home heating activity",
-    "survey": "a home heating survey",
-    "traffic": "traffic activity",
-    "industry": "industrial activity",
-    "outdoor_burning": "outdoor burning activity",
-    "factors": "emission factors",
-}
+_DECLARED = declared("roles.toml")
+ROLES: dict[str, str] = _DECLARED["roles"]
 
 _MOST_FILES = 200
 _FOLDERS_DEEP = 2
@@ -52,15 +35,6 @@ _DATA_SUFFIXES = {
     *(".zip", ".gz", ".kmz", ".gdb"),
 }
 _SIDECARS = (".shp.xml", ".aux.xml", ".dat")  # kept beside a layer by ArcGIS, GDAL and MapInfo
-# Each table of the inventory, by headings that it must have. The first that fits is taken.
-_INVENTORY_HEADINGS = {
-    "totals": ("sector", "pollutant|contaminant"),
-    "survey": ("respondent(id)?", "fuel(type)?"),
-    "outdoor_burning": ("fires(per)?(day|household)|(kg|m3)(per)?fire",),
-    "heating": ("source|appliance", "fuel(type)?", "fuel(use|burnt)?kg(per)?day|kg(per)?household"),
-    "traffic": ("vkt(per)?(day|household)|sharepercent",),
-    "industry": ("source|site|name", r"amount(per)?(day|year)|\w+kg(per)?(hour|hr|h|day)"),
-}
 _AREA_CODE = re.compile(r"(sa[12]|mb|meshblock|statisticalarea[12]|c?au|areaunit)(\d|code|id|$)")
 _SITE_WORDS = "school|college|hospital|facilit|candidate|site"
 
@@ -171,7 +145,7 @@ def _tables(path: Path) -> list[Found]:
 
 def _table(table: Table, sheet: str | None) -> Found | None:
     path, headings = table.path, [fold(heading) for heading in table.headings]
-    for role, patterns in _INVENTORY_HEADINGS.items():
+    for role, patterns in _DECLARED["inventory_headings"].items():
         if all(fitting(headings, pattern) for pattern in patterns):
             sectors = table.text(table.require("sector")).unique() if role == "totals" else []
             return Found(path, role, holds={sector_key(text) or "": text for text in sectors})

@@ -9,7 +9,8 @@ import pandas as pd
 
 from airshed import notes
 from airshed.errors import InputError, blaming, gathering, listed
-from airshed.readers.census.choice import Request, choose_columns, missing, other_years, totals
+from airshed.readers.census import choice
+from airshed.readers.census.choice import SILENT, Request
 from airshed.readers.census.codes import Join, join_rows, report_join
 from airshed.readers.census.columns import Column, columns_of
 from airshed.readers.census.headings import COUNTS, KEYS, year_in
@@ -17,7 +18,7 @@ from airshed.readers.census.values import counts_by_area, read_counts
 from airshed.readers.layers.columns import as_table
 from airshed.readers.tables import Table, read_table, sheet_names
 from airshed.settings import Limits
-from airshed.spatial.census.non_response import ANSWERED
+from airshed.spatial.census.non_response import ANSWERED, ASKED
 from airshed.spatial.settings import CensusRules
 from airshed.study.census import CensusSection
 
@@ -76,9 +77,9 @@ def _from_file(
 def _from_table(source: _Source, request: Request, areas: gpd.GeoDataFrame) -> pd.DataFrame:
     table, join, ids = source.table, source.join, areas["id"].astype("str")
     notes.replay(source.log)
-    chosen = choose_columns(request, source.columns)
+    chosen = choice.choose_columns(request, source.columns)
     if not chosen and "wood" in request.names:
-        raise missing("wood", request, source.columns)
+        raise choice.missing("wood", request, source.columns)
     joined = f"{join.matched:,} of {len(ids):,} areas"
     facts = {**table.facts, "layout": source.layout, "codes": join.heading, "joined": joined}
     notes.understood(table.path, "census", **facts, **_facts(chosen))
@@ -105,7 +106,7 @@ def _from_polygons(request: Request, areas: gpd.GeoDataFrame) -> pd.DataFrame:
         return pd.DataFrame(counts, table.cells.index).set_axis(areas.index)
 
     with blaming(file):
-        chosen = choose_columns(request, own)
+        chosen = choice.choose_columns(request, own)
         if chosen and "file" in areas.attrs:
             notes.understood(file, "census", layout="columns of the polygons", **_facts(chosen))
         return _counts(read, chosen, own, request)
@@ -131,8 +132,8 @@ def _counts(
                 raise InputError(cause, "Name another column, or use larger areas.")
             notes.left_out("census", f"The census column {cause}")
             counts = counts.drop(columns=name)
-    trend = other_years(columns) if "wood" in chosen else {}
-    for more in filter(None, [totals(chosen, columns), trend]):
+    trend = choice.other_years(columns) if "wood" in chosen else {}
+    for more in filter(None, [choice.totals(chosen, columns), trend]):
         try:
             with notes.collecting():  # what there is to say of the rows has been said
                 counts = counts.join(read(chosen | more)[list(more)])
@@ -140,6 +141,8 @@ def _counts(
             notes.left_out(
                 "census", f"A further column was passed over ({error.place}): {error.cause}"
             )
+    if SILENT in counts:
+        counts[ANSWERED] = counts[ASKED] - counts.pop(SILENT)
     return counts.astype(float)
 
 

@@ -16,6 +16,7 @@ from airshed.spatial.census import in_year
 from airshed.spatial.census.non_response import ANSWERED, ASKED
 from airshed.study.census import CensusSection
 
+SILENT = "silent"  # the homes that did not answer, from which those that did can be worked out
 _OWN_TOTAL = Measure.PRIVATE_DWELLINGS
 
 
@@ -219,11 +220,15 @@ def totals(chosen: Mapping[str, Column], columns: Sequence[Column]) -> dict[str,
     """The homes that answered the question, and that were asked it, unless the study says."""
     fuel = chosen.get("wood") or chosen.get("coal")
     found = _totals_of(fuel, columns) if fuel else {}
+    if fuel and ANSWERED not in found and "stated" not in chosen:
+        silent = _of_same_question(fuel, "notstated|notelsewhereincluded", columns)
+        homes = _of_same_question(fuel, "total", columns) or found.get(ASKED)
+        return {ASKED: homes, SILENT: silent} if silent and homes else {}
     if "households" in chosen and ASKED in found and found[ASKED].measure != _OWN_TOTAL:
         del found[ASKED]  # the households stand for it
     if "stated" in chosen:
         found.pop(ANSWERED, None)
-    return found if ANSWERED in found or "stated" in chosen else {}
+    return found
 
 
 def other_years(columns: Sequence[Column]) -> dict[str, Column]:
@@ -256,3 +261,10 @@ def _beside(fuel: Column, count: str, columns: Sequence[Column]) -> list[Column]
 
     alike = [column for column in columns if (column.year, column.count) == (fuel.year, count)]
     return sorted(alike, key=likeness, reverse=True)
+
+
+def _of_same_question(fuel: Column, answer: str, columns: Sequence[Column]) -> Column | None:
+    """The one column that is headed as the fuel's is, up to a pattern for its answer."""
+    starts = {c: re.fullmatch(f"(.*?)({answer})", fold(c.name)) for c in columns}
+    found = [c for c, start in starts.items() if start and fold(fuel.name).startswith(start[1])]
+    return found[0] if len(found) == 1 else None

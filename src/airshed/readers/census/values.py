@@ -14,6 +14,7 @@ from airshed.readers.tables import Table
 from airshed.spatial.census.suppression import estimate_suppressed
 
 _SUPPRESSED = ("C", "..C", "...C", "…C", "…", "S", "..S", "*", "**", "confidential", "suppressed")
+_UNDER_SIX = ("<6", "< 6")
 _NEGATIVE_CODES = (-99, -997, -998, -999, -9999)
 _DWELLING_TYPE = re.compile(r"cen\d\ddtd.*|(private)?dwellingtype")
 _TOTAL_CATEGORY = r"(?i)(9{2,}([.,]0+)?|_t)(:.*)?|(\w+: )?(total|all)\b.*"
@@ -21,7 +22,7 @@ _TOTAL_CATEGORY = r"(?i)(9{2,}([.,]0+)?|_t)(:.*)?|(\w+: )?(total|all)\b.*"
 
 def read_counts(table: Table, heading: str) -> pd.Series:
     """A column as counts, with NaN for each way that Stats NZ marks a suppressed cell."""
-    counts = table.numbers(heading, missing=_SUPPRESSED)
+    counts = table.numbers(heading, missing=_SUPPRESSED + _UNDER_SIX)
     counts = counts.mask(counts.isin(_NEGATIVE_CODES))
     if len(negative := counts.index[counts < 0]):
         raise table.error(

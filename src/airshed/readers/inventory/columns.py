@@ -12,7 +12,7 @@ import pandas as pd
 
 from airshed import notes
 from airshed.errors import InputError, blaming, gathering, listed, raise_all, suggest
-from airshed.glossary import MONTHS, fold
+from airshed.glossary import MONTHS, STACK_EXIT, fold
 from airshed.inventory import names
 from airshed.inventory.emissions import months_of
 from airshed.inventory.names import names_a_total
@@ -23,6 +23,7 @@ from airshed.readers.wording import quoted
 from airshed.settings import Limits
 
 _FOR_PEOPLE = {"note", "notes", "comment", "comments", "reference", "remarks"}
+_UNIT_IN_A_TITLE = re.compile(r"(?i)(?:\bin |\(|: )([a-z]+(?: ?/ ?| per )[a-z]+)")
 _DECLARED = declared("inventory/columns.toml")
 
 
@@ -115,6 +116,13 @@ class Columns:
         for unit in (text for text in stated if contradicts(name, text)):
             cause = f"The values are said to be in '{unit}', but {name} is needed."
             raise self.table.error(cause, "Convert them, and correct the unit.", column=heading)
+        titled = _UNIT_IN_A_TITLE.findall("\n".join(self.table.remarks))
+        if name.endswith("kg_per_day") and titled and all(contradicts(name, u) for u in titled):
+            notes.warn(
+                "inventory",
+                f"A title or note in {self.table.path.name} gives the unit as {titled[0]}, but "
+                f"'{heading}' was read as kg/day. If the title is right, convert the values.",
+            )
 
     def choice(
         self,
@@ -212,8 +220,9 @@ class Columns:
 
     def _refuse_misspelt(self, unused: list[str]) -> None:
         """Ignoring 'peroid' would make every row a winter's day."""
+        absent = self.absent - set(STACK_EXIT)  # a stack's column in another unit is warned of
         for heading in unused:
-            alike = [name for name in self.absent if _one_slip_apart(fold(heading), fold(name))]
+            alike = [name for name in absent if _one_slip_apart(fold(heading), fold(name))]
             if alike:
                 remedy = f"Did you mean '{min(alike)}'?"
                 raise self.table.error("This column is not known.", remedy, column=heading)

@@ -10,7 +10,7 @@ import shapely
 from pyproj import CRS
 
 from airshed import notes
-from airshed.errors import listed
+from airshed.errors import gathering, listed
 from airshed.glossary import fold
 from airshed.readers.layers.placing import Near, placings, unplaced
 from airshed.readers.layers.shapes import which
@@ -36,6 +36,7 @@ _ANGLE = re.compile(
     r"(?:(?<=\D)\s*(?P<minutes>[0-5]?\d(?:[.,]\d+)?)\s*['’\u2032:]?)?"
     r"(?:(?<=\D)\s*(?P<seconds>[0-5]?\d(?:[.,]\d+)?)\s*(?:[\"”″]|'')?)?\s*(?P<after>[NSEW])?"
 )
+_AT_ODDS_M = 500  # more than a change of datum, or a gate against the middle of the grounds
 _NO_POSITION = ("unknown", "tbc", "tba", "?", "-999", "-9999")
 
 
@@ -112,7 +113,23 @@ def table_points(
     frame = gpd.GeoDataFrame(
         table.cells[placed], geometry=shapely.points(points[placed]), crs=target
     )
+    if near is not None and len(used) < 2 * len(pairs):
+        _warn_if_at_odds(frame, table, used, near)
     return frame, {"coordinates": listed(used), "coordinate system": listed(dict.fromkeys(systems))}
+
+
+def _warn_if_at_odds(points: gpd.GeoDataFrame, table: Table, used: list[str], near: Near) -> None:
+    """A table may give each position twice, and only one may have been kept up to date."""
+    rest, apart_m = replace(table, cells=table.cells.drop(columns=used)), 0.0
+    with gathering([]), notes.collecting():
+        others, facts = table_points(rest, None, near)
+        apart_m = points.distance(others.geometry.reindex(points.index)).median()
+    if apart_m > _AT_ODDS_M:
+        notes.warn(
+            table.topic,
+            f"In {table.path.name}, {listed(used)} were used, but {facts['coordinates']} give "
+            f"places about {apart_m / 1_000:,.1f} km from them. Delete the pair that is wrong.",
+        )
 
 
 def coordinate_columns(table: Table) -> tuple[Table, list[tuple[str, str]]]:

@@ -8,19 +8,14 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import InputError
 from airshed.readers.tables import Table
-from airshed.readers.times.columns import time_headings
+from airshed.readers.times.columns import Custom, stamp_stated, time_headings
 from airshed.readers.times.stamps import read_stamps
-from airshed.readers.times.statements import Custom, stamp_stated
 from airshed.readers.times.zones import in_utc
 from airshed.readers.wording import quoted
 from airshed.weather.hourly import Stamp
 from airshed.weather.settings import Clock
 
-__all__ = ["Custom", "NoTimesError", "Times", "no_times", "read_times", "time_headings"]
-
-
-class NoTimesError(InputError):
-    """The table has no column of dates and times."""
+__all__ = ["Custom", "Times", "no_times", "read_times", "time_headings"]
 
 
 @dataclass(frozen=True)
@@ -55,12 +50,12 @@ def read_times(
     return Times(moments, stamp, zone, facts)
 
 
-def no_times(table: Table) -> NoTimesError:
+def no_times(table: Table) -> InputError:
     """The error for a table in which `time_headings` finds nothing."""
     if len(table.headings) == 1 and table.headings[0].count(" ") > 1:
         remedy = "If spaces part them, open the file in a spreadsheet and save it as CSV."
-        return NoTimesError("No columns were found.", remedy, table.path)
-    return NoTimesError(
+        return InputError("No columns were found.", remedy, table.path)
+    return InputError(
         f"No column of dates and times was found among {quoted(table.headings, 12)}.",
         f'Name it under [{table.topic}.columns], as in time = "When" or ["Day", "Hour"].',
         table.path,

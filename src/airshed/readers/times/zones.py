@@ -9,8 +9,8 @@ import pandas as pd
 from airshed import notes
 from airshed.glossary import fold
 from airshed.readers.tables import Table
+from airshed.readers.times.columns import Custom, labelled
 from airshed.readers.times.stamps import Stamps
-from airshed.readers.times.statements import Custom, labelled
 from airshed.weather.daylight_saving import clock_in_utc, warn_of_daylight_saving
 from airshed.weather.settings import Clock
 from airshed.weather.zones import NZ_CLOCK, NZST, standard_time, zone_label, zone_named

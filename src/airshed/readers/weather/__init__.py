@@ -1,14 +1,26 @@
 """Weather records as their publishers give them, put together as one hourly series."""
 
 from collections import defaultdict
+from collections.abc import Callable, Iterator
 from datetime import timezone
+from functools import partial
 from pathlib import Path
 
 from airshed import notes
 from airshed.errors import InputError, blaming, gathering, raise_all
-from airshed.readers.weather.files import read_sources
+from airshed.readers.files import first_bytes, reading, unpack
+from airshed.readers.tables import Table, named_sheet, open_sheets
+from airshed.readers.tables.layout import NoTableError
+from airshed.readers.weather import layouts, publishers
 from airshed.readers.weather.headings import COLUMN_KEYS
-from airshed.readers.weather.refusals import NoWeatherError, OtherRecordError
+from airshed.readers.weather.publishers import (
+    NoWeatherError,
+    OtherRecordError,
+    Publisher,
+    check_form,
+)
+from airshed.readers.weather.tabular import read_tabular
+from airshed.readers.wording import quoted
 from airshed.settings import Limits
 from airshed.study.weather import WeatherSection
 from airshed.weather.file_checks import what_was_found
@@ -18,6 +30,13 @@ from airshed.weather.sources import Source, Standing
 from airshed.weather.zones import zone_label
 
 __all__ = ["read_weather", "weather_headings"]
+_NETCDF = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+_LIKELY_HEADINGS = (
+    *("date", "time", "hour", "observation time", "parameter", "value"),
+    *("wind", "speed", "direction", "ws", "wd", "temp", "air temp", "mean temp"),
+)
+
+Part = tuple[str, Publisher, Callable[[], Table]]
 
 
 def read_weather(
@@ -33,7 +52,7 @@ def read_weather(
     files: dict[Path, list[Source]] = {}
     for path in dict.fromkeys(section.files):
         with gathering(errors):
-            files[path] = read_sources(path, section, limits or Limits())
+            files[path] = _read_sources(path, section, limits or Limits())
     if not files or not all(isinstance(error, OtherRecordError) for error in errors):
         raise_all(errors)
     sources = [source for found in files.values() for source in found]
@@ -63,7 +82,7 @@ def weather_headings(path: Path) -> dict[str, str] | None:
     """
     with notes.collecting():
         try:
-            sources = read_sources(path, WeatherSection(files=[path]), Limits())
+            sources = _read_sources(path, WeatherSection(files=[path]), Limits())
         except NoWeatherError as error:
             if error.is_from_a_publisher:
                 raise
@@ -94,3 +113,54 @@ def _describe(path: Path, sources: list[Source], zone: timezone) -> None:
     times = spans[0].append(spans[1:]).tz_convert(zone).floor("h")
     period = f"{time_span(times.min(), times.max() + HOUR)} {zone_label(zone)}"
     notes.understood(path, "weather", **{k: "; ".join(v) for k, v in facts.items()}, period=period)
+
+
+def _read_sources(path: Path, section: WeatherSection, limits: Limits) -> list[Source]:
+    """Every sheet, section or zipped file that holds weather. At least one must."""
+    sources, passed_over = [], {}
+    with blaming(path):
+        for name, publisher, load in _parts(path, section, limits):
+            try:
+                with notes.collecting() as log:
+                    sources.append(read_tabular(load(), publisher, section))
+                notes.replay(log)
+            except NoTableError as error:  # as on a workbook's cover sheet
+                passed_over[name] = NoWeatherError(*error.args)
+            except NoWeatherError as error:
+                error.is_from_a_publisher = bool(publisher.name)
+                passed_over[name] = error
+        if not sources:
+            empty = NoWeatherError("The file has nothing in it.", "Save or download it again.")
+            raise max(passed_over.values(), key=lambda error: len(error.cause), default=empty)
+    if passed_over:
+        notes.left_out(
+            "weather", f"In {path.name}, no hourly weather was found in {quoted(passed_over)}."
+        )
+    return sources
+
+
+def _parts(path: Path, section: WeatherSection, limits: Limits) -> Iterator[Part]:
+    mapped = section.columns.model_dump(exclude={"time"}, exclude_none=True).values()
+    expect = (*_LIKELY_HEADINGS, *section.columns.time, *mapped)
+    with reading(path):
+        is_netcdf = path.is_file() and first_bytes(path, 4) in _NETCDF
+    # A NetCDF file is left on disk, so that one point of a large grid costs little.
+    for member, content in ({"": None} if is_netcdf else unpack(path, limits)).items():
+        if content is None or content.startswith(_NETCDF):
+            from airshed.readers.weather.netcdf import netcdf_table  # xarray is slow to import
+
+            yield member, publishers.NETCDF, partial(netcdf_table, path, content, section, limits)
+        elif b"<Hilltop" in content[:4_000].replace(b"\x00", b""):  # in any encoding
+            from airshed.readers.weather.hilltop import hilltop_table  # few runs need XML
+
+            yield member, publishers.HILLTOP, partial(hilltop_table, path, content, limits)
+        else:
+            if not member:
+                check_form(content)
+            loaders = open_sheets(path, member, layouts.tab_separated(path, content), limits)
+            if section.sheet and len(loaders) > 1:
+                loaders = {member: partial(named_sheet, path, loaders, section.sheet)}
+            for sheet in (each for load in loaders.values() if len((each := load()).cells)):
+                publisher = publishers.publisher_of(sheet)
+                for name, part in layouts.sections(sheet, publisher).items():
+                    yield name, publisher, partial(getattr(layouts, publisher.layout), part, expect)

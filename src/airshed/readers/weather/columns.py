@@ -1,7 +1,7 @@
 """The series that a table offers: which station's rows, and which column or which rows."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import pandas as pd
 
@@ -51,7 +51,7 @@ def one_station(table: Table, section: WeatherSection) -> tuple[Table, str | Non
     chosen = choose_stations(list(present.values()), section.station)
     if len(chosen) < len(present):
         spellings = [name for name in text.unique() if present.get(fold(name)) in chosen]
-        table = replace(table, cells=table.cells[_filled_down(text).isin(spellings)])
+        table = table.only(_filled_down(text).isin(spellings))
     names = (table.text(heading).iloc[0] for heading in headings)
     return table, min(names, key=lambda name: not name or bool(re.search(r"\d", name))) or None
 

@@ -17,7 +17,7 @@ from airshed.readers.tables import Table
 from airshed.readers.tables.sheets import Sheet
 from airshed.readers.weather.headings import PLAINLY_OURS, recognise, words_of
 from airshed.readers.weather.layouts import table_of
-from airshed.readers.weather.refusals import NoWeatherError
+from airshed.readers.weather.publishers import NoWeatherError
 from airshed.settings import Limits
 from airshed.weather.zones import zone_named
 
@@ -43,7 +43,6 @@ def hilltop_table(path: Path, content: bytes, limits: Limits) -> Table:
             "The file has no readings."
             + (f" The server said: '{answer[:200]}'." if answer else ""),
             "Check the site, the measurement and the dates, and download it again.",
-            path,
         )
     cells = pd.DataFrame(rows, pd.RangeIndex(1, len(rows) + 1), _HEADINGS, dtype="str")
     return table_of(Sheet(path, "", cells.iloc[:0], {"format": "XML"}, row_word="reading"), cells)

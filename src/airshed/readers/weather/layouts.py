@@ -15,11 +15,11 @@ from airshed.readers.tables import Table
 from airshed.readers.tables.layout import distinct_headings, lay_out
 from airshed.readers.tables.sheets import MOST_ROWS_ABOVE, Sheet, rows_of
 from airshed.readers.weather.headings import recognise, unit_in, words_of
-from airshed.readers.weather.refusals import NoWeatherError
+from airshed.readers.weather.publishers import PUBLISHERS, NoWeatherError, Publisher, has
 from airshed.weather.hourly import DIRECTION, SPEED
 
 NO_ROW = [0]  # the header of a table that was put together here
-CLIFLO_HEADER = r"station,(date|day)\((nzst|nzdt|utc|local)[^(]*"
+_CLIFLO_HEADER = PUBLISHERS["NIWA CliFlo"].marks
 _CLIFLO_FOOTER = (
     r"(?i)user ?name|total number|number of rows|copyright|see:|comments to|your |note"
     r"|station information"  # of a second export, pasted under the first
@@ -40,18 +40,6 @@ _NO_ROWS = ("The file has no rows of data.", "Download it again.")
 _DASHED_HEADER = re.compile(r"(?:(.*\S)\s*\n)?( *Date +Time .*)\s*-{20,} *\n")
 
 
-def has(row: list[str], marks: str) -> bool:
-    """Whether each of the patterns fits a cell of the row, or no cell if it starts with '!'.
-
-    Patterns are parted by commas. Case, spaces, hyphens and underscores do not count.
-    """
-    cells = [re.sub(r"[\s_-]", "", cell) for cell in row]
-    return all(
-        any(re.fullmatch(mark.lstrip("!"), cell, re.I) for cell in cells) != (mark[0] == "!")
-        for mark in re.sub("[ _]", "", marks).split(",")
-    )
-
-
 def table_of(sheet: Sheet, cells: pd.DataFrame, *remarks: str) -> Table:
     """A table of cells that are already under their headings. `remarks` starts with its title."""
     if cells.empty:
@@ -59,33 +47,28 @@ def table_of(sheet: Sheet, cells: pd.DataFrame, *remarks: str) -> Table:
     return Table(sheet, cells.astype("str"), {h: (h,) for h in cells}, NO_ROW, "weather", remarks)
 
 
-def whole(sheet: Sheet) -> dict[str, Sheet]:
-    """The sheet as its only section."""
-    return {sheet.name: sheet}
-
-
 def plain(sheet: Sheet, expect: tuple[str, ...]) -> Table:
     """The table in a sheet, under whatever titles it has."""
     return lay_out(sheet, expect, "weather")
 
 
-def sections(sheet: Sheet, marks: str, title_rows: int = 0) -> dict[str, Sheet]:
-    """Each table whose header has the `marks`, under a copy of the block above the first."""
-    cells = sheet.cells
-    suspects = cells[cells[0].str.match("(?i)(station|time|location_id)$")]
+def sections(sheet: Sheet, publisher: Publisher) -> dict[str, Sheet]:
+    """Each of the tables that a publisher stacks, under a copy of the block above the first."""
+    cells, marks, title_rows = sheet.cells, publisher.section_marks, publisher.title_rows
+    suspects = cells[cells[0].str.match("(?i)(station|time|location_id)$")] if marks else cells[:0]
     starts = [n - title_rows for n, row in rows_of(suspects).items() if has(row, marks)]
     return {
         f"the section at row {first + title_rows}": replace(
             sheet, cells=pd.concat([cells.loc[: starts[0] - 1], cells.loc[first : following - 1]])
         )
         for first, following in pairwise([*starts, cells.index[-1] + 1])
-    } or whole(sheet)
+    } or {sheet.name: sheet}
 
 
 def cliflo(sheet: Sheet, expect: tuple[str, ...]) -> Table:
     """One section. The footer names the person who downloaded the file, and is never read."""
-    header = _row_with(sheet, CLIFLO_HEADER)
-    if not has(list(sheet.cells.loc[header, :1]), CLIFLO_HEADER):  # its columns were moved
+    header = _row_with(sheet, _CLIFLO_HEADER)
+    if not has(list(sheet.cells.loc[header, :1]), _CLIFLO_HEADER):  # its columns were moved
         return plain(sheet, expect)
     headings = distinct_headings([cell for cell in sheet.cells.loc[header] if cell])
     lines = sheet.cells[0].str.cat(sheet.cells.iloc[:, 1:], sep="\t")

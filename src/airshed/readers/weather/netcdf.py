@@ -10,13 +10,13 @@ import pandas as pd
 import xarray as xr
 
 from airshed.errors import InputError
-from airshed.readers.files import check_rows, first_bytes
+from airshed.readers.files import check_file, check_rows, first_bytes
 from airshed.readers.tables import Table
 from airshed.readers.tables.sheets import Sheet
 from airshed.readers.weather.columns import choose_stations
 from airshed.readers.weather.headings import choose, recognise
 from airshed.readers.weather.layouts import table_of
-from airshed.readers.weather.refusals import OtherRecordError
+from airshed.readers.weather.publishers import OtherRecordError
 from airshed.readers.wording import quoted
 from airshed.settings import Limits
 from airshed.study.weather import WeatherSection
@@ -29,6 +29,8 @@ def netcdf_table(
     path: Path, content: bytes | None, section: WeatherSection, limits: Limits
 ) -> Table:
     """One point's series, from the file itself unless its `content` came out of a zip."""
+    if content is None:
+        check_file(path, limits)
     start = first_bytes(path, 3) if content is None else content[:3]
     options: dict[str, Any] = {"engine": "h5netcdf"}
     if start == b"CDF":  # a mapped file that turns out to be damaged cannot be closed
@@ -43,7 +45,6 @@ def netcdf_table(
         raise InputError(
             "The NetCDF file is damaged, cut short or of a kind that cannot be read.",
             "Download it again as NetCDF4, or export the series as CSV.",
-            path,
         ) from None
 
 
@@ -54,9 +55,8 @@ def _read(dataset: xr.Dataset, path: Path, section: WeatherSection, limits: Limi
         raise OtherRecordError(
             f"No mean wind or air temperature was found among {quoted(offered, 12)}.",
             "Download the 10 m u and v components of wind and the 2 m temperature.",
-            path,
         )
-    time = _time(dataset, path)
+    time = _time(dataset)
     check_rows(path, time.size, limits)
     first_day = dataset[next(iter(chosen.values()))].isel({time.dims[0]: slice(24)})
     dataset, lat_lon = _at_one_place(dataset, first_day.notnull(), path, section)
@@ -80,7 +80,7 @@ def _description(name: str, data: xr.DataArray) -> tuple[str, ...]:
     return (name, texts[1]) if is_air and recognise(texts[0]) else parts
 
 
-def _time(dataset: xr.Dataset, path: Path) -> xr.DataArray:
+def _time(dataset: xr.Dataset) -> xr.DataArray:
     times = [
         dataset[name]
         for name, variable in dataset.variables.items()
@@ -90,7 +90,6 @@ def _time(dataset: xr.Dataset, path: Path) -> xr.DataArray:
         raise InputError(
             "There is no series of times in the ordinary calendar.",
             "Download hourly data for the whole period.",
-            path,
         )
     return max(times, key=lambda time: (time.size, time.name == "valid_time"))
 

@@ -9,12 +9,17 @@ from airshed import notes
 from airshed.errors import counted
 from airshed.readers.tables import Table
 from airshed.readers.times import no_times, read_times, time_headings
-from airshed.readers.times.statements import labelled
+from airshed.readers.times.columns import labelled
 from airshed.readers.weather.columns import Offer, offers_in, one_station
 from airshed.readers.weather.headings import choose, named_in, recognise, words_of
 from airshed.readers.weather.layouts import NO_ROW
-from airshed.readers.weather.publishers import HILLTOP, NETCDF, Publisher
-from airshed.readers.weather.refusals import NoWeatherError, OtherRecordError
+from airshed.readers.weather.publishers import (
+    HILLTOP,
+    NETCDF,
+    NoWeatherError,
+    OtherRecordError,
+    Publisher,
+)
 from airshed.readers.weather.values import read_values, with_calms
 from airshed.readers.wording import quoted
 from airshed.study.weather import WeatherSection
@@ -73,7 +78,6 @@ def read_tabular(table: Table, publisher: Publisher, section: WeatherSection) ->
             "The readings are a day or more apart, or their times of day were not found.",
             "Download the hourly record or, if the times are in a column of their own, name both "
             'columns under [weather.columns], as in time = ["Date", "Clock"].',
-            table.path,
         )
     lat_lon = _lat_lon(table)
     labels = [(QUANTITIES.get(each.quantity, each.quantity), each) for each in channels]
@@ -94,7 +98,7 @@ def read_tabular(table: Table, publisher: Publisher, section: WeatherSection) ->
 def _undated(table: Table) -> NoWeatherError:
     """A table with no times may be passed over, unless it may be part of the hourly record."""
     if table.find("year", "month") and not table.find("day", "hour"):
-        return OtherRecordError("The readings are monthly or yearly.", _HOURLY, table.path)
+        return OtherRecordError("The readings are monthly or yearly.", _HOURLY)
     may_be_weather = table.find("value") or any(recognise(*each) for each in table.parts.values())
     return (NoWeatherError if may_be_weather else OtherRecordError)(*no_times(table).args)
 
@@ -105,11 +109,11 @@ def _without_daily_rows(table: Table) -> Table:
     if frequency is None or not (daily := table.text(frequency).str.upper() == "D").any():
         return table
     if daily.all():
-        raise OtherRecordError("The readings are daily.", _HOURLY, table.path)
+        raise OtherRecordError("The readings are daily.", _HOURLY)
     notes.left_out(
         "weather", f"{table.path.name} has {counted(daily.sum(), 'daily row')}, which went unused."
     )
-    return replace(table, cells=table.cells[~daily])
+    return table.only(~daily)
 
 
 def _dated(offer: Offer, moments: pd.Series, name: str, publisher: Publisher) -> Offer:
@@ -145,7 +149,6 @@ def _chosen(
         cause,
         "If it does have mean wind or air temperature, name the columns under [weather.columns], "
         'as in wind_speed = "...".',
-        table.path,
     )
 
 
