@@ -7,7 +7,7 @@ import pytest
 
 from airshed.commands.init import init_study
 from airshed.inventory.drafting import draft_questions
-from airshed.inventory.questions import hours_used, years_installed
+from airshed.inventory.questions import as_number, hours_used, months_used, years_installed
 from airshed.readers.study_file import read_study
 from builders import texts
 
@@ -135,6 +135,31 @@ def test_bands_of_years(answer, years):
 
 def test_hours_by_word_or_by_the_clock():
     assert hours_used("Morning; Evening (5pm-7pm)") == (6, 7, 8, 9, 17, 18)
+
+
+@pytest.mark.parametrize(
+    ("meaning", "answer", "plain"),
+    [
+        (hours_used, "Mornings and evenings", "6-10; 16-22"),
+        (hours_used, "24 hours", "0-24"),
+        (months_used, "Winter", "May-Aug"),
+        (as_number, "5 days a week", "5"),
+        (as_number, "It varies", ""),
+    ],
+)
+def test_answers_in_a_questionnaires_words(meaning, answer, plain):
+    assert meaning(answer) == meaning(plain)
+
+
+def test_glosses_are_dropped_and_other_heating_burns_nothing(compute, kg):
+    survey = """respondent,source,logs_per_day,buckets_per_day
+        | 1,Multi fuel burner (wood and coal),5,1 | 2,Other (please specify),,"""
+    assert kg(compute(STUDY, survey=survey, factors=FACTORS)) == pytest.approx(5 * (10 + 20))
+
+
+def test_wood_by_the_kilogram_is_drafted():
+    cells = pd.DataFrame({"Heating": ["Log burner"], "How much wood a day (kg)?": ["12"]})
+    assert draft_questions(cells)[""]["kg_per_day"] == "How much wood a day (kg)?"
 
 
 def test_a_burner_with_no_amount_keeps_its_age(compute, kg):

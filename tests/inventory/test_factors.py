@@ -58,7 +58,7 @@ def test_headings_of_two_rows(compute, kg):
 def test_slips_in_factors_are_warned_of(compute, log):
     own = "source,fuel,pm10,pm2.5,co | Pre-2006 burners,wood,10,11,10"
     compute(study('"own.csv"'), heating=HEATING, own=own)
-    assert "CO of 10 for 'Pre-2006 burners' (usually 12 to 300)" in texts(log, "warning")
+    assert "CO of 10 for 'Pre-2006 burners' (usually 12 to 300 g/kg)" in texts(log, "warning")
     assert "PM2.5 is part of PM10, yet it is the greater" in texts(log, "warning")
 
 

@@ -174,7 +174,7 @@ def test_census_heating_needs_a_mix_of_appliances(refusal):
         (
             "",
             "source,fuel,fuel_kg_per_day,worst_case_kg_per_day | Old burner,wood,100,90",
-            "The worst case burns less",
+            "Less fuel is given for the worst-case day",
         ),
     ],
 )

@@ -67,6 +67,11 @@ def test_a_weight_that_is_zero_everywhere_falls_back_and_says_so(areas, log):
     assert kg(allocate(inventory(), nobody)) == pytest.approx([25, 75])
 
 
+def test_a_town_with_no_coal_smoke_is_not_warned_that_it_has_no_coal_burners(areas, log):
+    allocate(inventory({}, {"fuel": "coal", "kg_per_day": 0}), areas.assign(coal=0))
+    assert not texts(log, "warning")
+
+
 def test_a_rule_without_its_input_is_an_error(areas):
     with pytest.raises(InputError, match=r"\[allocation\] traffic.*\[roads\]"):
         allocate(inventory(TRAFFIC), areas, rules={"traffic": "roads"})

@@ -38,7 +38,7 @@ def homes_from_answers(
     `months`, `days_per_week`, a column for each month, the survey's numbers, and in `unsure` the
     fuels whose amount the home did not know.
     """
-    answers = _with_weights(_without_silent_homes(answers))
+    answers = _with_weights(_without_silent_homes(_without_other_heating(answers)))
     burns = answers["source"] != ""
     _refuse(
         (answers[[*AMOUNTS, "kg_per_day"]] > 0).any(axis="columns") & ~burns,
@@ -56,6 +56,18 @@ def homes_from_answers(
 def _refuse(rows: pd.Series, cause: str, remedy: str) -> None:
     if rows.any():
         raise InputError(cause, remedy, place=f"row {listed(rows.index[rows].unique(), 5)}")
+
+
+def _without_other_heating(answers: pd.DataFrame) -> pd.DataFrame:
+    """A questionnaire lists every kind of fire, so its 'Other' is seldom one."""
+    burnt = answers[[*AMOUNTS, "kg_per_day"]].notna().any(axis="columns") | (answers["fuel"] != "")
+    if (is_other := (answers["source"].map(name_key) == name_key("Other")) & ~burnt).any():
+        notes.assumed(
+            "inventory",
+            f"'Other' heating with no fuel, in {counted(is_other.sum(), 'survey answer')}, was "
+            "taken to burn nothing.",
+        )
+    return answers.assign(source=answers["source"].mask(is_other, ""))
 
 
 def _without_silent_homes(answers: pd.DataFrame) -> pd.DataFrame:

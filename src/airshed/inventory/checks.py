@@ -8,6 +8,7 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import InputError, listed
 from airshed.glossary import POLLUTANTS, SECTORS
+from airshed.inventory.factors import unit_label
 from airshed.inventory.names import CENSUS_FUELS, census_fuel, source_label
 
 _SHARES_WITHIN = 2.0  # per cent: rounded shares seldom add up exactly
@@ -69,12 +70,12 @@ def factor_ranges(rows: pd.DataFrame, sector: str) -> None:
             for _, row in alike[(alike[pollutant] < low) | (alike[pollutant] > high)].iterrows():
                 odd.append(
                     f"{POLLUTANTS[pollutant]} of {row[pollutant]:,g} for '{row['source']}' "
-                    f"(usually {low:,g} to {high:,g})"
+                    f"(usually {low:,g} to {high:,g} {unit_label(row.get('factor_unit', 'km'))})"
                 )
     if odd:
         notes.warn(
             "inventory",
-            f"Some factors for {SECTORS[sector].lower()} are far outside their usual range, and "
+            f"Some factors for {SECTORS[sector].lower()} are outside their usual range, and "
             f"were used as given: {listed(dict.fromkeys(odd))}.",
         )
 
@@ -104,10 +105,13 @@ def fuel_use(rows: pd.DataFrame, households: Mapping[str, float]) -> None:
             f"({listed(f'{kg:,.3g}' for kg in each[odd].unique())} kg a day). Check the units.",
         )
     if (milder := rows["worst_case"] < rows["winter"] * (1 - 1e-9)).any():
-        notes.warn(
+        # One appliance's two answers may cross by chance, but not far, and not the whole town's.
+        ratios = (rows["worst_case"] / rows["winter"]).dropna()
+        is_swapped = ratios.min() < 0.8 or (ratios <= 1).all()
+        (notes.warn if is_swapped else notes.assumed)(
             "inventory",
-            "The worst case burns less than the average winter day for "
-            f"{listed(labels(rows[milder]))}.",
+            "Less fuel is given for the worst-case day than for an average winter day, for "
+            f"{listed(labels(rows[milder]))}. Both were used as given.",
         )
     if "" not in households or not rows["winter"].sum():
         return
@@ -139,7 +143,7 @@ def homes_beside_census(
             remedy = f'To use the census\'s number, set scale_to = {{ {fuel} = "census" }}'
             notes.warn(
                 "inventory",
-                f"Home heating has {homes:,.0f} homes that burn {fuel}, but the census has "
+                f"The inventory counts {homes:,.0f} homes that burn {fuel}, but the census has "
                 f"{census[fuel]:,.0f}. "
                 + (f"{remedy} under [inventory.heating]." if homes else "They are left out."),
             )

@@ -28,11 +28,12 @@ _WORDS = {
     "other_months_per_day": rf"^{_OTHER_MONTHS}.*(wood|logs|pieces|pellets)",
     "days_per_week": r"(days|nights|evenings)\W*(per|a|each)?\W*(week|wk)",
     "months": r"\bmonths\b",
-    "hours": r"times? of (the )?day|(what|which) (times|hours)|hours of use",
+    "hours": r"times? of (the )?day|(what|which) (times|hours)|hours of use|when used",
     "age_years": r"(how old|\bage\b).*(burner|fire|heater|stove|\bit\b)|(burner|fire|heater) age",
     "year_installed": r"install",
     "buckets_per_day": rf"^{_DAILY}.*(buckets|how much coal)",
     "pellets_kg_per_day": rf"^{_DAILY}(?=.*pellet).*\b(kgs?|kilo\w*)\b",
+    "kg_per_day": rf"^{_DAILY}(?=.*\bwood\b)(?=.*\b(day|night)\b).*\b(kgs?|kilo\w*)\b",
     "logs_per_day": rf"^{_DAILY}.*(pieces|\blogs\b|how much wood)",
     "bottle_kg": r"(size|weight|kg).*bottle|bottle.*(size|weight|kg)",
     "bottles_per_winter": r"bottles|refill",
@@ -78,7 +79,7 @@ def draft_questions(cells: pd.DataFrame) -> dict[str, Headings]:
         elif key:
             (draft[""] if key in _OF_THE_HOME else current).setdefault(key, heading)
     keys = {key for headings in draft.values() for key in headings}
-    if not (keys & {"source", "used"} and keys & AMOUNTS.keys()):
+    if not (keys & {"source", "used"} and keys & {*AMOUNTS, "kg_per_day"}):
         return {}
     for headings in draft.values():
         if headings.keys() & MONTHS.keys():

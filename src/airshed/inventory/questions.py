@@ -26,15 +26,26 @@ NUMBERS = [
     *AMOUNTS,
     *("kg_per_day", "bottle_kg", "other_months_per_day", "other_months_buckets_per_day"),
 ]
+SURVEY_WINTER = ["may", "jun", "jul", "aug"]  # as the questionnaires define it
 WEIGHT = r"(?i)^(\w+[ _])?(weight(s|ing)?|wg?t|wght)([ _]?(factor|final|\d+))?$"  # as a heading
 EXPLAIN = "To leave the file as it is, explain that answer under [inventory.heating.answers]."
 _WHEN_USED = {"months", "days_per_week", "hours", *MONTHS}
 
 _NOT_KNOWN = re.compile(
-    "(d(ont|onot)know|dk|notknown|unknown|notsure|unsure|cantremember|refused|notstated)+"
+    "(d(ont|onot)know|dk|notknown|unknown|notsure|unsure|cant(remember|recall|say)|noidea|refused"
+    "|notstated|prefernotto(say|answer)|(it)?(varies|depends))+"
 )
 _YES = {"yes", "y", "true", "x", "1", "checked", "selected"}
 _NO = {"no", "n", "false", "0", "unchecked", "notselected", "na", "notapplicable"}
+_TIMES_OF_DAY = {
+    "morning": "(inthe)?mornings?(only)?",
+    "daytime": "(duringthe)?day(time)?(only)?",
+    "evening": "(inthe)?evenings?(only)?",
+    "overnight": "(over|all|at)?nights?(time)?(only)?",
+    "all day": "24(hours|hrs)(aday)?|allthetime|continuously",
+}
+# What a questionnaire adds to an appliance's name to explain it.
+_GLOSS = re.compile(r"(?i) ?\((wood ?(and|or|/|&)+ ?coal|(e\.? ?g|such as|incl|please)[^)]*)\)")
 _NUMBER = r"(\d+(?:\.\d+)?)"
 _RANGE = rf"{_NUMBER} ?(?:[-–]|to|or) ?{_NUMBER}"
 # Each way to write an age, with what to add to it for the greatest age and for the least.
@@ -127,7 +138,8 @@ def as_number(answer: str) -> str:
         return ""
     if fold(answer) in ("everyday", "daily"):
         return "7"
-    number = re.sub(r"(?i)(?<=\d) ?(logs?|pieces?|buckets?|days?)$", "", answer)
+    number = re.sub(r"(?i)(?<=\d) ?(logs?|pieces?|buckets?)( (a|per) day)?$", "", answer)
+    number = re.sub(r"(?i)(?<=\d) ?(days?|nights?)( (a|per) week)?$", "", number)
     if found := re.fullmatch(_RANGE, number):
         return str((float(found[1]) + float(found[2])) / 2)
     return number
@@ -168,7 +180,13 @@ def months_used(answer: str) -> tuple[str, ...]:
 
 def hours_used(answer: str) -> tuple[int, ...]:
     """The hours in an answer such as 'Morning; Evening (5pm-11pm)'. The clock outranks the word."""
-    return _items_in(answer, lambda part: hours_of(re.sub(r".*\((.+)\)$", r"\1", part)))
+    return _items_in(answer, _hours_in)
+
+
+def _hours_in(part: str) -> list[int]:
+    span = re.sub(r".*\((.+)\)$", r"\1", part)
+    usual = (name for name, way in _TIMES_OF_DAY.items() if re.fullmatch(way, fold(span)))
+    return hours_of(next(usual, span))
 
 
 def _items_in(answer: str, expand: Callable[[str], list]) -> tuple:
@@ -179,6 +197,7 @@ def _items_in(answer: str, expand: Callable[[str], list]) -> tuple:
 
 def appliance_named(answer: str) -> str:
     """'Wood burner' for 'Heat pump; Wood burner', and "" where nothing is burnt."""
+    answer = _GLOSS.sub("", answer)
     parts = _parts(answer)
     burning = [part for part in parts if not burns_nothing(part)]
     kinds = {usual_name(part) for part in burning}
@@ -236,6 +255,8 @@ def _months_in(span: str) -> list[str]:
     order = list(MONTHS)
     if fold(span) in ("all", "allyear", "allyearround"):
         return order
+    if fold(span) in ("winter", "allwinter"):
+        return SURVEY_WINTER
     words = span.split()
     if len(words) > 1 and all(word.isalpha() and month_key(word) for word in words):
         return [str(month_key(word)) for word in words]

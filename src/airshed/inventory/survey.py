@@ -9,13 +9,12 @@ from airshed.glossary import MONTHS, POLLUTANTS
 from airshed.inventory import checks
 from airshed.inventory.appliances import ANY_YEAR, kind_of
 from airshed.inventory.emissions import DAYS_IN_MONTH
-from airshed.inventory.questions import AMOUNTS
+from airshed.inventory.questions import AMOUNTS, SURVEY_WINTER
 from airshed.inventory.settings import HeatingSettings
 from airshed.inventory.sizes import TownSize
 from airshed.inventory.time_of_day import HOURS
 
 FUEL_PERIODS = ["winter", "worst_case", *MONTHS]  # the columns of heating fuel, in kg/day
-SURVEY_WINTER = ["may", "jun", "jul", "aug"]  # as the questionnaires define it
 HOME = ["area", "respondent"]  # together they tell one home from another
 
 _APPLIANCE = ["factor_source", "fuel"]

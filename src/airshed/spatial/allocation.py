@@ -134,6 +134,7 @@ def allocate(
 
     members = _members(areas, inventory)
     sources = _sources(inventory, areas)
+    emits = inventory.emissions.groupby(SOURCE_KEYS)["kg_per_day"].any()
     sources["rule"] = [
         STACK
         if row.stack
@@ -143,6 +144,7 @@ def allocate(
             members[row.area],
             row.sector,
             row.area,
+            emits[row.area, row.sector, row.source, row.fuel],
         )
         for row in sources.itertuples()
     ]

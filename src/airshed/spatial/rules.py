@@ -69,7 +69,12 @@ def polygon_weights(
 
 
 def usable_rule(
-    rule: str, weights: Mapping[str, np.ndarray], members: np.ndarray, sector: str, area: str
+    rule: str,
+    weights: Mapping[str, np.ndarray],
+    members: np.ndarray,
+    sector: str,
+    area: str,
+    emits: bool = True,
 ) -> str:
     """The rule itself, or the next best where its weight is zero in every member polygon."""
     if rule not in weights:
@@ -81,7 +86,7 @@ def usable_rule(
         )
     choices = (rule, *_FALLBACKS.get(rule, ("households", "area")))
     usable = next(name for name in choices if name in weights and weights[name][members].any())
-    if usable != rule:
+    if usable != rule and emits:
         notes.warn(
             "areas",
             f"{SECTORS[sector]} in {area} was to be shared by {describe_rule(rule)}, but every "

@@ -158,8 +158,9 @@ def _name_outside(
         )
         notes.warn(
             "sites",
-            f"Outside the areas, and so not ranked: {listed(cases, most=SHORT_LIST)}. Check their "
-            "coordinates, or add the polygons that they stand in.",
+            "Outside the areas by the distance given, and so not ranked: "
+            f"{listed(cases, most=SHORT_LIST)}. Check their coordinates, or add the polygons that "
+            "they stand in.",
         )
 
 
