@@ -2,9 +2,13 @@
 
 import gc
 import os
+import threading
+
+OUR_PROCESS = threading.Event()  # set unless airshed is running inside another program
 
 
 def tune_process() -> None:
     """Call this before any heavy library is imported."""
+    OUR_PROCESS.set()
     gc.set_threshold(100_000)  # importing makes a million objects, and none is garbage
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are too small to gain

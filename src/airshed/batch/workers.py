@@ -1,24 +1,49 @@
-"""A batch's own processes. Each starts here, before any heavy library is imported."""
+"""Processes that share the work. Each starts here, before any heavy library is imported."""
 
 import multiprocessing
 import os
 import signal
 import threading
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import ExitStack, contextmanager, suppress
 
-from airshed.tuning import tune_process
+from airshed.tuning import OUR_PROCESS, tune_process
 
 _MOST_WINDOWS_WORKERS = 61
 
 
 def process_pool(workers: int | None = None) -> ProcessPoolExecutor:
     """Fresh processes, as on Windows, one for each core unless told otherwise."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return ProcessPoolExecutor(
-        min(workers or cores or 1, _MOST_WINDOWS_WORKERS),
+        min(workers or _cores(), _MOST_WINDOWS_WORKERS),
         multiprocessing.get_context("spawn"),
         initializer=_begin,
     )
+
+
+@contextmanager
+def drawing_process(wanted: bool) -> Iterator[ProcessPoolExecutor | None]:
+    """A process that gets ready to draw figures, if there is a core for it and it can be started.
+
+    A fresh process runs its parent's script again, so none is started inside another program.
+    """
+    ready = None
+    with ExitStack() as stack:
+        if wanted and OUR_PROCESS.is_set() and _cores() > 1:
+            with suppress(OSError, RuntimeError):
+                pool = stack.enter_context(process_pool(1))
+                pool.submit(_import_figures)
+                ready = pool
+        yield ready
+
+
+def _import_figures() -> None:
+    import airshed.outputs.figures.gallery  # noqa: F401
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _begin() -> None:

@@ -1,7 +1,8 @@
 """Every output that is data, as opposed to a picture or a report."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -26,32 +27,43 @@ WEATHER_COLUMNS = (
 
 
 def write_data_files(results: Results, folder: Path) -> None:
-    """Write the tables, GIS files and summary of the stages that ran."""
+    """Write the tables, vector files and summary of the stages that ran."""
     study, stages = results.study, results.stages
-    notice = study.report.notice
-    tags = {"study": study.name} | ({"notice": notice} if notice else {})
-    # Compressing rasters frees the interpreter, so it can go on beside the rest.
+    notice, tags = study.report.notice, _tags(results)
+    for name, table in _tables(results):
+        if table is not None:
+            write_csv(table, folder / f"{name}.csv")
+    if stages.inventory:
+        workbook = folder / "inventory.xlsx"
+        write_workbook(stages.inventory, workbook, results.notes, notice, stages.projection)
+    for name, layer in vector_layers(stages).items():
+        if name in GEOJSON_LAYERS:
+            write_geojson(layer, folder / f"{name}.geojson", tags)
+    write_geopackage(stages, study.pollutant, folder / "airshed.gpkg", tags)
+    write_summary(results, folder / "summary.json")
+
+
+@contextmanager
+def writing_rasters(results: Results, folder: Path) -> Iterator[None]:
+    """Write the rasters while the block runs, since compressing them frees the interpreter."""
+    siting = results.stages.siting
+    exposures = list(_exposures(siting)) if siting else []
     with ThreadPoolExecutor(1) as beside:
-        rasters = beside.submit(_write_rasters, results, folder, tags)
-        for name, table in _tables(results):
-            if table is not None:
-                write_csv(table, folder / f"{name}.csv")
-        if stages.inventory:
-            workbook = folder / "inventory.xlsx"
-            write_workbook(stages.inventory, workbook, results.notes, notice, stages.projection)
-        for name, layer in vector_layers(stages).items():
-            if name in GEOJSON_LAYERS:
-                write_geojson(layer, folder / f"{name}.geojson", tags)
-        write_geopackage(stages, study.pollutant, folder / "airshed.gpkg", tags)
-        write_summary(results, folder / "summary.json")
+        rasters = beside.submit(_write_rasters, results, exposures, folder)
+        yield
     rasters.result()
 
 
-def _write_rasters(results: Results, folder: Path, tags: Mapping[str, str]) -> None:
-    maps, siting = results.stages.maps, results.stages.siting
+def _tags(results: Results) -> dict[str, str]:
+    notice = results.study.report.notice
+    return {"study": results.study.name} | ({"notice": notice} if notice else {})
+
+
+def _write_rasters(results: Results, exposures: list[Exposure], folder: Path) -> None:
+    maps, tags = results.stages.maps, _tags(results)
     if maps is None:
         return
-    write_rasters(maps, _exposures(siting) if siting else [], folder, tags)
+    write_rasters(maps, exposures, folder, tags)
     if (survey := results.stages.sensors) and survey.surface is not None:
         write_corrected(survey.surface, survey.measured.pollutant, folder, tags)
     for surface in all_surfaces(results, maps):

@@ -1,6 +1,7 @@
 """Every output that is made to be looked at: figures, the web map and the reports."""
 
 from collections.abc import Callable
+from concurrent.futures import Executor
 from pathlib import Path
 
 from airshed.outputs.figures.gallery import draw_pictures
@@ -13,11 +14,13 @@ from airshed.outputs.web_map import write_web_map
 from airshed.results import Results
 
 
-def write_presentation(results: Results, folder: Path, announce: Callable[[str], None]) -> None:
+def write_presentation(
+    results: Results, folder: Path, announce: Callable[[str], None], executor: Executor | None
+) -> None:
     """Draw each figure once, for its own file and for both reports."""
     announce("Drawing figures")
     scene = Scene.of(results) if results.stages.maps else None
-    pictures = draw_pictures(results, scene)
+    pictures = draw_pictures(results, scene, executor)
     figures = folder / "figures"
     figures.mkdir()
     for name, picture in pictures.items():

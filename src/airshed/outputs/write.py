@@ -1,11 +1,12 @@
 """Writing a run's results to a folder, all or nothing."""
 
 from collections.abc import Callable
+from concurrent.futures import Executor
 from functools import partial
 from os import PathLike
 from pathlib import Path
 
-from airshed.outputs.data_files import write_data_files
+from airshed.outputs.data_files import write_data_files, writing_rasters
 from airshed.outputs.earlier import other_study_in
 from airshed.outputs.publish import publishing
 from airshed.outputs.tables.dictionary import write_dictionary
@@ -18,19 +19,22 @@ def write_results(
     *,
     data_only: bool = False,
     announce: Callable[[str], None] = lambda step: None,
+    executor: Executor | None = None,
 ) -> list[Path]:
     """Write the results, replacing those of an earlier run only once all are ready.
 
-    `data_only` skips the figures, the map and the reports. Returns the files written.
+    `data_only` skips the figures, the map and the reports. An `executor` of other processes shares
+    the drawing of figures. Returns the files written.
     """
     other_study = partial(other_study_in, results=results)
     with publishing(Path(folder), results.checksums, other_study) as staging:
         announce("Writing tables and GIS files")
-        write_data_files(results, staging)
-        if not data_only:
-            from airshed.outputs.presentation import write_presentation  # slow to import
+        with writing_rasters(results, staging):
+            write_data_files(results, staging)
+            if not data_only:
+                from airshed.outputs.presentation import write_presentation  # slow to import
 
-            write_presentation(results, staging, announce)
+                write_presentation(results, staging, announce, executor)
         write_dictionary(staging)
         written = [path.relative_to(staging) for path in staging.rglob("*") if path.is_file()]
     return sorted(Path(folder) / path for path in written)

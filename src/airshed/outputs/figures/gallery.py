@@ -1,7 +1,10 @@
 """Every picture that a study's results allow, each with its caption and its table."""
 
 from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor, Executor
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 import matplotlib
 import pandas as pd
@@ -16,7 +19,8 @@ from airshed.outputs.figures.png import to_png
 from airshed.outputs.figures.projection import projection_drawings
 from airshed.outputs.figures.scene import Scene
 from airshed.outputs.figures.style import STYLE
-from airshed.results import Results
+from airshed.results import Results, Weather
+from airshed.study import Study
 
 
 @dataclass(frozen=True)
@@ -29,12 +33,34 @@ class Picture:
     table: pd.DataFrame | None
 
 
-def draw_pictures(results: Results, scene: Scene | None) -> dict[str, Picture]:
-    """The pictures by name. A study that has maps has a scene."""
-    study = results.study
+def draw_pictures(
+    results: Results, scene: Scene | None, executor: Executor | None = None
+) -> dict[str, Picture]:
+    """The pictures by name. A study that has maps has a scene.
+
+    The weather's pictures are half the work and need little data, so an executor is given those.
+    """
+    study, record = results.study, results.stages.weather
+    of_weather = partial(_weather_pictures, record if results.weather is not None else None, study)
+    elsewhere = None
+    with suppress(BrokenExecutor):
+        elsewhere = executor.submit(of_weather) if executor else None
+    pictures = _finished(_drawings(results, scene), study)
+    if elsewhere and not elsewhere.exception():
+        return pictures | elsewhere.result()
+    return pictures | of_weather()
+
+
+def _weather_pictures(record: Weather | None, study: Study) -> dict[str, Picture]:
+    if record is None:
+        return {}
+    return _finished(weather.drawings(record.hours, record.measured, study.episodes), study)
+
+
+def _finished(drawings: Iterator[Drawing], study: Study) -> dict[str, Picture]:
     pictures = {}
     with matplotlib.rc_context(STYLE):
-        for drawn in _drawings(results, scene):
+        for drawn in drawings:
             if drawn.figure is not None:
                 title = f"{study.name}: {drawn.title}" if drawn.of_the_town else drawn.title
                 png = to_png(drawn.figure, title, study.report.notice, drawn.footnotes)
@@ -51,8 +77,6 @@ def _drawings(results: Results, scene: Scene | None) -> Iterator[Drawing]:
     if scene:
         yield from maps.drawings(results, scene)
         yield from sensors.drawings(results, scene)
-    if stages.weather and results.weather is not None:
-        yield from weather.drawings(results.weather, stages.weather.measured, study.episodes)
     yield from siting.drawings(stages, study.pollutant)
 
 
