@@ -143,6 +143,19 @@ def test_holes_are_filled_and_told_of_whether_or_not_they_are_declared(nodata, t
     assert "no elevation for 7% of the built-up land" in texts(log, "warning")
 
 
+@pytest.mark.parametrize(("rise", "is_hole"), [(100.0, True), (0.05, False), (0.4, False)])
+def test_zeros_are_a_hole_unless_the_land_slopes_down_to_them(log, rise, is_hole):
+    terrain = terrain_of(lambda x, y: (rise * (np.hypot(x, y) - 150)).clip(0, 90))
+    assert terrain.ground.min() == (90 if is_hole else 0)
+    assert ("no elevation" in texts(log, "warning")) == is_hole
+
+
+@pytest.mark.parametrize(("slope", "text"), [(0.4, ""), (0.4 / 0.3048, "steeper than 45°")])
+def test_feet_show_in_the_hills_round_a_level_town(log, slope, text):
+    terrain_of(lambda x, y: 20 + slope * (x - 1_200).clip(min=0))
+    assert text in texts(log, "warning") if text else not texts(log, "warning")
+
+
 def test_heights_that_look_like_feet_are_doubted(log):
     terrain_of(lambda x, y: 600 / 0.3048)
     assert 'set unit = "ft"' in texts(log, "warning")

@@ -28,6 +28,7 @@ HOLLOW_SLOPE = 0.05
 _FINEST_CELL_M = 30  # slopes depend on the scale that they are measured at
 _MOST_CELLS = 250_000
 _HIGHEST_NEW_ZEALAND_TOWN_M = 1_150
+_HIGHEST_SHORE_M = 10
 _NZTM = "EPSG:2193"
 
 
@@ -49,6 +50,7 @@ class Terrain:
     @classmethod
     def of(cls, elevation: xr.DataArray, homes_xy: np.ndarray) -> Self:
         """Check the elevation at the points where people live, and fill its holes."""
+        elevation = elevation.where(~_false_zeros(elevation.to_numpy()))
         blank = elevation.isnull()
         check_holes(sample(blank.astype(float), homes_xy) > 0.5)
         nearest = ndimage.distance_transform_edt(blank, return_distances=False, return_indices=True)
@@ -62,7 +64,7 @@ class Terrain:
 
     def mean_slope(self, xy: np.ndarray) -> np.ndarray:
         """Rise over run, as a mean within 200 m of each point."""
-        return sample(self.ground.copy(data=self._mean_within(self._slope, SLOPE_RADIUS_M)), xy)
+        return sample(self.ground.copy(data=self._mean_within(self.slope, SLOPE_RADIUS_M)), xy)
 
     def general_slope(self, xy: np.ndarray) -> tuple[float, float]:
         """The slope of the plane that best fits the points, and the true bearing of its fall."""
@@ -105,7 +107,7 @@ class Terrain:
         """Each stretch between junctions, drawn downhill, with the `drained_km2` above its foot."""
         below, drained_km2 = self._drainage.below, self._drainage.cells_drained * self.grid.cell_km2
         # Over water and dead level ground, the way out is arbitrary.
-        known = (~self._sea & (self._mean_within(self._slope, VALLEY_RADIUS_M) > 1e-6)).ravel()
+        known = (~self._sea & (self._mean_within(self.slope, VALLEY_RADIUS_M) > 1e-6)).ravel()
         cell = np.flatnonzero((drained_km2 >= LINE_KM2) & known & (below != np.arange(len(below))))
         xy = centres(self.grid, np.ones(self.grid.shape, bool))
         links = shapely.linestrings(np.stack([xy[cell], xy[below[cell]]], axis=1))
@@ -117,7 +119,8 @@ class Terrain:
         )
 
     @cached_property
-    def _slope(self) -> np.ndarray:
+    def slope(self) -> np.ndarray:
+        """Rise over run in each cell."""
         return np.hypot(*np.gradient(self.ground.to_numpy(), self.grid.cell_m))
 
     @cached_property
@@ -137,7 +140,7 @@ class Terrain:
         sides_m = [self._mean_towards(way) for way in np.radians(range(0, 360, 45))]
         around_m = np.minimum(sides_m[:4], sides_m[4:]).max(axis=0)
         rim_m = np.maximum(around_m, self._drainage.brim_m.reshape(height_m.shape))
-        low = (rim_m - height_m >= HOLLOW_DEPTH_M) & (self._slope < HOLLOW_SLOPE)
+        low = (rim_m - height_m >= HOLLOW_DEPTH_M) & (self.slope < HOLLOW_SLOPE)
         return ndimage.binary_opening(low & ~self._sea, np.ones((2, 2)))  # a lone cell is noise
 
     def _mean_towards(self, bearing_rad: float) -> np.ndarray:
@@ -159,6 +162,16 @@ class Terrain:
         return self.grid.cell_at(self.grid.position(xy).clip(0, np.subtract(self.grid.shape, 1)))
 
 
+def _false_zeros(height_m: np.ndarray) -> np.ndarray:
+    """Holes filled with 0, and their blurred rims. All round one is a cliff with a flat top."""
+    patches, count = ndimage.label(ndimage.binary_dilation(height_m == 0, np.ones((3, 3))))
+    known_m, numbers = np.nan_to_num(height_m, nan=np.inf), np.arange(count + 1)
+    near, inner, far = (ndimage.grey_dilation(patches, size=size) for size in (3, 5, 7))
+    near_m = ndimage.minimum(known_m, near * (patches == 0), numbers)
+    far_m = ndimage.minimum(known_m, far * (inner == 0), numbers)
+    return ((numbers > 0) & (near_m > _HIGHEST_SHORE_M) & (far_m < 1.3 * near_m))[patches]
+
+
 def check_holes(unknown: np.ndarray) -> None:
     """Stop if much of the land where people live has no elevation, and tell of any such."""
     share = unknown.mean()
@@ -178,10 +191,14 @@ def check_heights(terrain: Terrain, homes_xy: np.ndarray) -> None:
     span = f"{height_m.min():,.0f} to {height_m.max():,.0f} m"
     notes.assumed("terrain", f"The built-up land was taken to lie {span} above the sea.")
     too_high = terrain.grid.crs == _NZTM and np.median(height_m) > _HIGHEST_NEW_ZEALAND_TOWN_M
-    if too_high or np.quantile(slope, 0.9) > 0.55:
-        sign = f"lie at {span}" if too_high else "stand on slopes steeper than 1 in 2"
+    signs = {
+        f"many homes lie at {span}": too_high,
+        "many homes stand on slopes steeper than 1 in 2": np.quantile(slope, 0.9) > 0.55,
+        "the hills are steeper than 45°": np.quantile(terrain.slope, 0.97) > 1,
+    }
+    if sign := next(filter(signs.get, signs), None):
         notes.warn(
             "terrain",
-            f'By this raster many homes {sign}. If its heights are in feet, set unit = "ft" under '
+            f'By this raster {sign}. If its heights are in feet, set unit = "ft" under '
             "[terrain]. If it is a picture of the relief, use the elevation itself.",
         )
