@@ -129,6 +129,12 @@ def test_poor_weather_lowers_the_confidence(town):
     assert decided(town, sites, station_km=300).action == "survey_first"
 
 
+def test_a_stuck_vane_cannot_decide(town):
+    sites = {"West": DOWNWIND, "Middle": MIDDLE, "East": UPWIND}
+    decision = decided(town, sites, hours(np.resize([89.6, 90.1, 90.4], 240), 1.5, days=10))
+    assert (decision.action, decision.doubts[0]) == ("survey_first", "faulty_vane")
+
+
 def test_one_polygon_cannot_decide():
     decision = decided(gridded(squares((0, 0), side=1200, wood=600)), {"A": DOWNWIND, "B": UPWIND})
     assert decision.action == "survey_first"

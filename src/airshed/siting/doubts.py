@@ -9,6 +9,7 @@ from airshed.dispersion.model import Model
 from airshed.dispersion.receptors import Receptors
 from airshed.siting.settings import Robustness
 from airshed.weather.analysis import is_record
+from airshed.weather.checks import has_false_directions
 from airshed.weather.episodes import FEW_HOURS, FEW_NIGHTS, night_of
 
 SHARED_WITHIN_M = 1_000.0  # the correlation of two places' errors falls to 1/e over this distance
@@ -19,6 +20,7 @@ _ERROR_PERCENT = {
     "stated_wind": 10.0,
     "far_station": 10.0,
     "short_record": 10.0,
+    "faulty_vane": 10.0,
     "terrain_disagrees": 10.0,
     "coarse_areas": 30.0,
 }
@@ -28,14 +30,15 @@ _TURN_DEG_PER_KM = 3.0
 
 
 def weather_doubts(hours: pd.DataFrame, station_km: float | None) -> list[str]:
-    """Whether the wind is stated, from beyond the town, or from too few nights or winters."""
+    """Whether the wind is stated or false, from beyond the town, or from too few nights."""
     if not is_record(hours):
         return ["stated_wind"]
     nights = night_of(hours.index[hours["episode"]])
     few = len(nights) < FEW_HOURS or nights.nunique() < FEW_NIGHTS
     one_winter = (nights.max() - nights.min()).days < 200
     far = station_km is not None and station_km > NEAR_STATION_KM
-    return ["far_station"] * far + ["short_record"] * (few or one_winter)
+    false = has_false_directions(hours)
+    return ["faulty_vane"] * false + ["far_station"] * far + ["short_record"] * (few or one_winter)
 
 
 def doubtful_draws(
@@ -68,6 +71,8 @@ def doubtful_draws(
 
 def _doubt_in_direction_deg(doubts: Collection[str], station_km: float | None) -> float:
     """The standard deviation of the angle by which all the town's winds may truly be turned."""
+    if "faulty_vane" in doubts:
+        return 180.0
     if "stated_wind" in doubts:
         return _STATED_TURN_DEG
     return min(_TURN_DEG_PER_KM * (station_km or 0), 180) * ("far_station" in doubts)
