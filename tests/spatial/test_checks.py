@@ -89,6 +89,15 @@ def test_fewer_missing_addresses_tell_beside_a_polygon_with_none(log, count, tex
     assert warned(log, text)
 
 
+@pytest.mark.parametrize(
+    ("flats", "text"), [(12, ""), (60, "single point in 1 area: A (60 of 80)")]
+)
+def test_addresses_piled_at_one_point(log, flats, text):
+    houses = [shapely.Point(x, 50) for x in range(10, 400, 20)]
+    allocate(inventory(), town(count=1), homes=layer(*houses, *[shapely.Point(5, 5)] * flats))
+    assert warned(log, text)
+
+
 def test_school_buildings_are_not_homes_unless_they_are_asked_for(log):
     homes = squares((10, 10), (60, 10), (300, 300), side=10, use=["Unknown", None, "School"])
     assert len(allocate(inventory(), town(count=1), homes=homes).places["homes"]) == 2

@@ -20,7 +20,12 @@ from airshed.spatial.census import census_trend, counts_inside, published
 from airshed.spatial.census.shrinking import shrink_sparse
 from airshed.spatial.checks.areas import check_areas
 from airshed.spatial.checks.counts import check_counts
-from airshed.spatial.checks.pieces import check_roads, emissions_on_water, too_few_addresses
+from airshed.spatial.checks.pieces import (
+    check_roads,
+    emissions_on_water,
+    piled_addresses,
+    too_few_addresses,
+)
 from airshed.spatial.places import home_places, polygon_at, road_places, whole_polygons
 from airshed.spatial.rules import (
     STACK,
@@ -200,6 +205,7 @@ def _check_pieces(allocation: Allocation) -> None:
     in_use = allocation.layers["place"]
     if (in_use == "homes").any():
         too_few_addresses(areas, census, places["homes"])
+        piled_addresses(areas, census, places["homes"])
     if (in_use == "roads").any():
         check_roads(areas, census, places["roads"])
     emissions_on_water(areas, allocation.shares[(in_use == "area").to_numpy()])

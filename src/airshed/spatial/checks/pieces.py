@@ -11,6 +11,7 @@ from airshed.spatial.gazetteer import is_water
 
 FEWEST_BURNERS = 6  # fewer make no hot spot, wherever they are put
 NEAR_A_ROAD_M = 1_000
+_PILE = 20  # addresses at one point
 _WORTH_A_WARNING = 0.1
 
 
@@ -39,6 +40,25 @@ def too_few_addresses(areas: gpd.GeoDataFrame, census: pd.DataFrame, homes: pd.D
             f"There are far fewer address points or buildings than homes in "
             f"{counted(short.size, 'area')}: {listed(cases, most=5)}. All of an area's smoke was "
             "put on its few points. If the [homes] layer was cropped, get one that covers them.",
+        )
+
+
+def piled_addresses(areas: gpd.GeoDataFrame, census: pd.DataFrame, homes: pd.DataFrame) -> None:
+    """Flats, and addresses that could not be placed, pile up at one point and draw the smoke."""
+    points = homes[homes.geom_type == "Point"]
+    spots = points.get_coordinates().round().assign(polygon=points["polygon"])
+    piles = spots.value_counts().groupby("polygon").agg(["max", "sum"])
+    burning = np.asarray(census.get("wood", np.full(len(areas), np.inf)))[piles.index]
+    is_piled = (piles["max"] >= _PILE) & (piles["max"] > piles["sum"] / 2)
+    if len(piles := piles[is_piled & (burning >= FEWEST_BURNERS)]):
+        cases = (
+            f"{areas['id'].iloc[at]} ({most:,} of {n:,})" for at, most, n in piles.itertuples()
+        )
+        notes.warn(
+            "areas",
+            f"Most addresses, and so most smoke, are at a single point in "
+            f"{counted(len(piles), 'area')}: {listed(cases, most=5)}. If they are flats, or were "
+            "never placed, take them out of the [homes] layer.",
         )
 
 
