@@ -6,6 +6,7 @@ import time
 import tracemalloc
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import psutil
@@ -34,19 +35,21 @@ def allocated_gib(work: Callable[[], Any]) -> float:
 
 def command(*arguments: object, repeats: int = 3) -> tuple[float, float]:
     """The shortest wall time of an `airshed` command, and its processes' peak memory in GiB."""
-    peak = 0
+    line = [sys.executable, "-m", "airshed", *map(str, arguments)]
+    seconds, gib = fastest(lambda: _watched_gib(line), repeats=1)
+    for _ in range(repeats - 1):  # watching takes some of a core, so the later runs are left alone
+        run = partial(subprocess.run, line, stdout=subprocess.DEVNULL, check=True)
+        seconds = min(seconds, fastest(run, repeats=1)[0])
+    return seconds, gib
 
-    def run() -> None:
-        nonlocal peak
-        line = [sys.executable, "-m", "airshed", *map(str, arguments)]
-        process = psutil.Popen(line, stdout=subprocess.DEVNULL)
-        while True:
-            with suppress(psutil.NoSuchProcess):
-                family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(member.memory_info().rss for member in family))
-            with suppress(psutil.TimeoutExpired):
-                if process.wait(0.05):
-                    raise RuntimeError(f"This failed: {line}")
-                return
 
-    return fastest(run, repeats)[0], peak / GIB
+def _watched_gib(line: list[str]) -> float:
+    peak, process = 0, psutil.Popen(line, stdout=subprocess.DEVNULL)
+    while process.poll() is None:
+        with suppress(psutil.NoSuchProcess):
+            family = [process, *process.children(recursive=True)]
+            peak = max(peak, sum(member.memory_info().rss for member in family))
+        time.sleep(0.05)
+    if process.returncode:
+        raise RuntimeError(f"This failed: {line}")
+    return peak / GIB

@@ -1,10 +1,11 @@
-"""Other tools' ways to share each polygon's `kg` among cells. Each returns kg for every cell."""
+"""Other tools' ways to share each polygon's `kg` among cells. Each returns kg for every cell.
+
+Each imports its own library, so that the other benchmarks can run with only what users have.
+"""
 
 import geopandas as gpd
 import numpy as np
 import shapely
-from emiproc.regrid import calculate_weights_mapping
-from tobler.area_weighted import area_interpolate
 
 from airshed.spatial.grid import Grid
 
@@ -23,12 +24,16 @@ def overlay(areas: gpd.GeoDataFrame, cells: gpd.GeoDataFrame) -> np.ndarray:
 
 
 def emiproc(areas: gpd.GeoDataFrame, cells: gpd.GeoDataFrame) -> np.ndarray:
+    from emiproc.regrid import calculate_weights_mapping
+
     found = calculate_weights_mapping(areas.geometry, cells.geometry)
     kg = areas["kg"].to_numpy()[found["inv_indexes"]] * found["weights"]
     return np.bincount(found["output_indexes"], kg, len(cells))
 
 
 def tobler(areas: gpd.GeoDataFrame, cells: gpd.GeoDataFrame) -> np.ndarray:
+    from tobler.area_weighted import area_interpolate
+
     return area_interpolate(areas, cells, extensive_variables=["kg"])["kg"].to_numpy()
 
 

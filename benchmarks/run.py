@@ -1,6 +1,6 @@
 """Time airshed beside its peers on real data, and print the table in docs/performance.md.
 
-python benchmarks/run.py DATA_FOLDER [gridding] [city] [terrain] [stacks] [surface]
+python benchmarks/run.py DATA_FOLDER [gridding] [city] [terrain] [stacks] [sensors] [surface]
 [scaling] [large] [country] [start]
 """
 
@@ -21,6 +21,7 @@ import rasterio
 import shapely
 from measuring import allocated_gib, command, fastest
 from peers import PEERS, cells_of
+from surveys import LAYOUTS, MINUTES, write_survey
 
 import airshed
 
@@ -92,7 +93,7 @@ def gridding() -> Rows:
 
 def city() -> Rows:
     for flags, times in ((["--data-only"], 0.8), ([], 2)):
-        seconds, gib = command("run", study("christchurch"), *flags)
+        seconds, gib = command("run", study("christchurch"), *flags, "--out", WORK / "city")
         ratio = seconds / peer("geopandas.overlay")[0]
         yield (
             f"`{' '.join(['run', *flags])}` for Christchurch",
@@ -129,6 +130,19 @@ def stacks() -> Rows:
     seconds, gib = command("run", with_stacks(200), "--data-only", "--out", WORK / "stacks")
     work = "`run --data-only` for Rangiora with 200 stacks of different heights"
     yield work, "8 s", f"{seconds:.1f} s; {gib:.2f} GiB", seconds <= 8
+
+
+@cache
+def survey(count: int, layout: str) -> dict:
+    return write_survey(WORK / f"{layout} {count}", scattered("rangiora", count), layout)
+
+
+def sensors() -> Rows:
+    for layout, words in LAYOUTS.items():
+        file = study("rangiora", sensors=survey(50, layout))
+        seconds, gib = command("run", file, "--out", WORK / "sensors", repeats=1)
+        work = f"`run` with 50 sensors' {50 * len(MINUTES) / 1e6:.1f} million readings, in {words}"
+        yield work, "20 s; 2 GiB", f"{seconds:.1f} s; {gib:.2f} GiB", seconds <= 20 and gib <= 2
 
 
 def large() -> Rows:
@@ -178,11 +192,15 @@ def scaling() -> Rows:
     def ranking(areas: gpd.GeoDataFrame) -> None:
         airshed.rank_sites(gridded(areas), hours, sites)
 
+    def surveyed(section: dict) -> None:
+        airshed.run(study("rangiora", sensors=section))
+
     for what, work, inputs in [
         ("polygons and area", ranking, (one, pd.concat(tiles, ignore_index=True))),
         ("hours", lambda h: airshed.rank_sites(plain, h, sites), (hours, pd.concat(years))),
         ("sites", partial(airshed.rank_sites, plain, hours), (points(140), points(1400))),
         ("stacks", lambda count: airshed.run(with_stacks(count)), (50, 500)),
+        ("sensors", surveyed, (survey(10, "wide"), survey(100, "wide"))),
     ]:
         jobs = [partial(work, given) for given in inputs]
         few, many = ((fastest(job, repeats=2)[0], allocated_gib(job)) for job in jobs)
@@ -229,7 +247,7 @@ def start() -> Rows:
 
 def main() -> None:
     warnings.simplefilter("ignore")
-    works = (gridding, city, terrain, stacks, surface, scaling, large, country, start)
+    works = (gridding, city, terrain, stacks, sensors, surface, scaling, large, country, start)
     known = {work.__name__: work for work in works}
     print(f"{os.cpu_count()} cores, {platform.platform()}, Python {platform.python_version()}\n")
     print("| Work | Target | Measured | Met |\n|---|---|---|---|")
