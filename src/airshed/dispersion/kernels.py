@@ -125,7 +125,7 @@ class Plumes:
             vertical = self.vertical(releases)[:, used].transpose(2, 0, 1).copy()
             turned = np.multiply(self.spread[used].transpose(1, 0, 2), winds[used], order="C")
             series = _real_product(vertical, turned).transpose(1, 0, 2)
-        return fft.irfft(series, BEARINGS).clip(min=0)
+        return _by_bearing(series, axis=2)
 
     def shape_kernels(
         self, sources: Sources, amounts: np.ndarray, chosen: np.ndarray
@@ -179,8 +179,13 @@ def _real_product(real: np.ndarray, series: np.ndarray) -> np.ndarray:
     return (real @ np.ascontiguousarray(series).view(float)).view(complex)
 
 
+def _by_bearing(series: np.ndarray, axis: int) -> np.ndarray:
+    values = fft.irfft(series, BEARINGS, axis)
+    return np.maximum(values, 0, out=values)  # rounding leaves tiny negatives
+
+
 def _by_slot(series: np.ndarray) -> np.ndarray:
-    directed = fft.irfft(series, BEARINGS, axis=1).clip(min=0)
+    directed = _by_bearing(series, axis=1)
     undirected = directed.mean(axis=1, keepdims=True)
     return np.concatenate([directed, undirected], axis=1).reshape(-1, series.shape[2])
 

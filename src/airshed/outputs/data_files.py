@@ -5,8 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from airshed.glossary import POLLUTANTS
 from airshed.outputs.figures.surfaces import all_surfaces
@@ -107,9 +108,10 @@ def _tables(results: Results) -> Iterator[tuple[str, pd.DataFrame | None]]:
 
 
 def _hourly(hours: pd.DataFrame) -> pd.DataFrame:
-    # The offset is the same all year, and NumPy formats six years of stamps far faster than pandas.
+    # The offset is the same all year, and Arrow formats six years of stamps far faster than pandas.
     offset = hours.index[0].isoformat().removeprefix(hours.index[0].tz_localize(None).isoformat())
-    stamps = np.datetime_as_string(hours.index.tz_localize(None).to_numpy(), unit="m")
+    stamps = pa.array(hours.index.tz_localize(None).as_unit("s")).cast(pa.string())
+    stamps = pc.binary_replace_slice(pc.replace_substring(stamps, " ", "T"), 16, 19, offset)
     table = hours.round(4).reset_index(drop=True)
-    table.insert(0, "time", np.strings.add(stamps, offset))
+    table.insert(0, "time", pd.array(stamps, "string[pyarrow]"))
     return table

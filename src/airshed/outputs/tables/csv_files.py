@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 _FORMULA_STARTS = tuple("=+-@\t\r")
 _QUOTED = re.compile('[",\r\n]')
+_NOT_PLAIN = r"^\W|" + _QUOTED.pattern
 _DIGITS = 10
 
 
@@ -38,7 +39,11 @@ def _fields(values: pd.Series) -> pa.Array:
         return pa.array(numbers, from_pandas=True).cast(pa.string())
     if pd.api.types.is_numeric_dtype(values):
         return pa.array(values).cast(pa.string())
-    codes, distinct = pd.factorize(values)  # most long columns have few distinct words
+    if isinstance(values.dtype, pd.StringDtype):
+        texts = pa.array(values, pa.string())
+        if not pc.any(pc.match_substring_regex(texts, _NOT_PLAIN)).as_py():
+            return texts
+    codes, distinct = pd.factorize(values)  # a long column has few distinct words
     return _texts(map(str, distinct.tolist())).take(pa.array(codes, mask=codes < 0))
 
 
