@@ -237,6 +237,11 @@ def test_existing_monitors_are_set_beside_the_worst_place(village, log):
     assert "1 of 2 existing monitors" in texts(log)
 
 
+def test_a_lone_monitor_with_a_mistyped_position_is_named(village, log):
+    rank_sites(village, hours(90), points(West=(-400, 0)), monitors=points(Old=(90_000, 0)))
+    assert "no account of 'Old'" in texts(log, "warning")
+
+
 def test_a_best_spot_is_not_the_tip_of_a_driveway(village):
     field, driveway = shapely.box(-40, 300, 40, 400), shapely.box(-7, 150, 7, 300)
     site = ranked(village, hours(180), layer(field | driveway, name=["School"])).iloc[0]

@@ -7,7 +7,7 @@ import xarray as xr
 from scipy import ndimage
 
 from airshed import notes
-from airshed.errors import InputError, counted
+from airshed.errors import InputError, counted, listed
 from airshed.glossary import compass_word
 from airshed.siting.constraints import Constraints
 from airshed.siting.settings import Selection
@@ -26,6 +26,13 @@ def monitors_on_grid(monitors: gpd.GeoDataFrame, grid: Grid) -> gpd.GeoDataFrame
         notes.left_out("sites", f"No monitor is in the study area, of the {listing} listed.")
     elif not on_grid.all():
         notes.left_out("sites", f"{(~on_grid).sum():,} of {listing} lie outside the study area.")
+    # A region's list has other towns' monitors, but one or two that all miss were meant for here.
+    if not on_grid.any() and len(points) <= 2:
+        notes.warn(
+            "sites",
+            f"The decision takes no account of {listed(map(repr, monitors['name']))} under "
+            "[monitors], outside the study area. Check the coordinates.",
+        )
     return gpd.GeoDataFrame(monitors.loc[on_grid, ["name"]], geometry=points[on_grid])
 
 
