@@ -59,7 +59,7 @@ def _on_grid(raster: Any, path: Path, section: TerrainSection, grid: Grid) -> np
     from rasterio import Affine
     from rasterio.warp import Resampling, reproject
 
-    crs, unit = _crs_of(raster, path, section), _unit_of(raster, path, section)
+    crs, unit = _crs_of(raster, section), _unit_of(raster, section)
     heights = np.full(grid.shape, np.nan)
     if (part := _part_under(grid, raster, crs)) is None:
         return heights
@@ -108,12 +108,12 @@ def _part_under(grid: Grid, raster: Any, crs: Any) -> tuple[np.ndarray, Any] | N
     return values.astype(float).filled(np.nan), Affine(*placed.flat)
 
 
-def _crs_of(raster: Any, path: Path, section: TerrainSection) -> Any:
+def _crs_of(raster: Any, section: TerrainSection) -> Any:
     from rasterio.crs import CRS
 
     if raster.count >= 3 or (raster.count and raster.colorinterp[0].name == "palette"):
         raise InputError(
-            "The file is a picture, not heights.", "Use the elevation model (DEM) itself.", path
+            "The file is a picture, not heights.", "Use the elevation model (DEM) itself."
         )
     try:
         crs = CRS.from_user_input(section.crs) if section.crs else raster.crs
@@ -123,12 +123,11 @@ def _crs_of(raster: Any, path: Path, section: TerrainSection) -> Any:
         raise InputError(
             "The raster does not say where it is, or in which coordinate system.",
             'Set crs under [terrain], as in crs = "EPSG:2193", or export it as a GeoTIFF.',
-            path,
         )
     return crs
 
 
-def _unit_of(raster: Any, path: Path, section: TerrainSection) -> str:
+def _unit_of(raster: Any, section: TerrainSection) -> str:
     """The study's unit, else the one that the band or its coordinate system states, else metres."""
     if section.unit:
         return section.unit
@@ -142,6 +141,5 @@ def _unit_of(raster: Any, path: Path, section: TerrainSection) -> str:
         raise InputError(
             f"The heights are in '{stated}'.",
             'Convert them to metres or, if they are already, set unit = "m" under [terrain].',
-            path,
         )
     return "m"

@@ -12,11 +12,12 @@ from difflib import get_close_matches
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from airshed.errors import InputError
+from airshed.errors import InputError, blaming
 from airshed.settings import Limits
 
 _BYTES_PER_MB = 1_000_000
 _CELLS_PER_ROW = 20
+_UNZIP_IT = "Unzip it and name the file inside."
 _UNZIPPED = "Unzipped, the file is"
 ZIP, _GZIP, _XLS = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
@@ -141,7 +142,7 @@ def _unzip(path: Path, content: bytes, limits: Limits) -> dict[str, bytes]:
         ]
         if not names:
             cause = "The zip file holds no table or layer that can be read here."
-            raise InputError(cause, "Unzip it and name the file inside.", path)
+            raise InputError(cause, _UNZIP_IT)
         return {name: archive.read(name) for name in names}
 
 
@@ -166,7 +167,6 @@ def open_raster(path: Path, limits: Limits, drivers: Sequence[str]) -> Iterator[
             raise InputError(
                 "The file is damaged or cut short, or is not a GeoTIFF or a like raster.",
                 "Unzip it, name the tiles of a mosaic, or export it from a GIS as a GeoTIFF.",
-                path,
             )
         with raster:
             yield raster
@@ -174,12 +174,13 @@ def open_raster(path: Path, limits: Limits, drivers: Sequence[str]) -> Iterator[
 
 @contextmanager
 def reading(path: Path, *damage: type[Exception]) -> Iterator[None]:
-    """Turn each way in which a file can fail to open into advice.
+    """Turn each way in which a file can fail to open into advice, and name it in any error.
 
     `damage` is whatever else the library that reads it raises for a broken file.
     """
     try:
-        yield
+        with blaming(path):
+            yield
     except InputError:
         raise
     except (FileNotFoundError, NotADirectoryError):
@@ -191,11 +192,8 @@ def reading(path: Path, *damage: type[Exception]) -> Iterator[None]:
             path,
         ) from error
     except RuntimeError:  # what zipfile raises for a password or an unknown compression
-        raise InputError(
-            "The zip file has a password or an unusual compression.",
-            "Unzip it and name the file inside.",
-            path,
-        ) from None
+        cause = "The zip file has a password or an unusual compression."
+        raise InputError(cause, _UNZIP_IT, path) from None
     except OSError as error:
         raise InputError(
             f"The file cannot be opened ({error.strerror}).",

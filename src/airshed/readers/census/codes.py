@@ -135,9 +135,9 @@ def report_join(
             f"'{written[mended[0]]}' is for {join.area_of_row[mended[0]]}.",
         )
     if join.other_kinds:
-        notes.left_out(
-            "census",
-            f"In {table.path.name}, {counted(join.other_kinds, 'row')} had an area's code with a "
+        table.note(
+            notes.left_out,
+            f"{counted(join.other_kinds, 'row')} had an area's code with a "
             "different number of leading zeros. Such rows were taken to be other kinds of area.",
         )
 

@@ -209,13 +209,8 @@ class Columns:
         unused = self.unused()
         self._refuse_misspelt(unused)
         if unused:
-            notes.left_out(
-                "inventory",
-                f"In {self.table.path.name}, nothing under {quoted(unused)} was used.",
-            )
-        columns = listed(
-            (heading for heading in self.table.headings if heading in self.read), most=30
-        )
+            self.table.note(notes.left_out, f"nothing under {quoted(unused)} was used.")
+        columns = listed((h for h in self.table.headings if h in self.read), most=30)
         notes.understood(self.table.path, role, **self.table.facts, columns=columns)
 
     def _refuse_misspelt(self, unused: list[str]) -> None:

@@ -152,7 +152,7 @@ def load(
     if not (layers := find_layers(path, limits)):
         return _from_table(section, stated, kind, limits, topic, near)
     with opening(path):
-        name = choose_layer(path, layers, section.layer, kind)
+        name = choose_layer(layers, section.layer, kind)
         source = layers[name]()
         check_rows(path, source.count, limits)
         if source.count == 0:

@@ -9,9 +9,8 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import InputError, suggest
 from airshed.glossary import fold
-from airshed.readers.tables import Table
+from airshed.readers.tables import Sheet, Table
 from airshed.readers.tables.numbers import without_point_zero
-from airshed.readers.tables.sheets import Sheet
 from airshed.readers.wording import quoted
 from airshed.study.places import Value
 
@@ -102,11 +101,10 @@ def as_text(values: pd.Series) -> pd.Series:
     return without_point_zero(values.astype("str").where(values.notna(), "").str.strip())
 
 
-def as_table(columns: pd.DataFrame, path: Path, topic: notes.Topic) -> Table:
+def as_table(columns: pd.DataFrame, path: Path, topic: notes.Topic, **facts: str) -> Table:
     """A layer's columns, to be read as any table's are. The index's name says what a row is."""
     cells = pd.DataFrame({name: as_text(cells) for name, cells in columns.items()}, columns.index)
-    sheet = Sheet(path, "", cells, row_word=str(columns.index.name))
-    return Table(sheet, cells, {heading: (heading,) for heading in cells}, [], topic)
+    return Table.of(Sheet(path, "", cells, facts, row_word=str(columns.index.name)), cells, topic)
 
 
 def _key(text: str) -> str:

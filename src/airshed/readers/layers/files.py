@@ -88,7 +88,6 @@ def text_of(path: Path, dataset: Dataset) -> str:
             raise InputError(
                 "The map server sent only the first of the features (exceededTransferLimit).",
                 "Use the publisher's download page, or ask the server for a smaller district.",
-                path,
             )
         return _LINKED_CRS.sub('"crs": null', text)
     text = re.sub(r"^<\?xml[^>]*>", '<?xml version="1.0" encoding="UTF-8"?>', text)
@@ -105,8 +104,8 @@ def _in_file(path: Path, limits: Limits) -> list[Dataset]:
     sizes = {part.suffix.lower(): part.stat().st_size for part in files.parts_of(path)}
     files.check_size(path, sum(sizes.values()), limits)
     if files.is_gzip(path):
-        return _identify(path, path.stem, f"/vsigzip/{path}", partial(files.content_of, path), {})
-    return _identify(path, path.name, _address(path), partial(files.content_of, path), sizes)
+        return _identify(path.stem, f"/vsigzip/{path}", partial(files.content_of, path), {})
+    return _identify(path.name, _address(path), partial(files.content_of, path), sizes)
 
 
 def _in_folder(path: Path, limits: Limits) -> list[Dataset]:
@@ -116,7 +115,6 @@ def _in_folder(path: Path, limits: Limits) -> list[Dataset]:
             raise InputError(
                 "The folder of a File Geodatabase must have a name that ends in .gdb.",
                 f"Rename it {path.name}.gdb.",
-                path,
             )
         files.check_size(path, sum(part.stat().st_size for part in parts), limits)
         return [Dataset(path.stem, "File Geodatabase", _address(path), bytes)]
@@ -137,14 +135,14 @@ def _in_zip(path: Path) -> list[Dataset]:
         ]
         beside = {part.suffix.lower(): members[part].file_size for part in parts}
         read = partial(_read_member, path, members[member])
-        found += _identify(path, str(member), f"{root}/{member}", read, beside)
+        found += _identify(str(member), f"{root}/{member}", read, beside)
     if not found and {".zip", ".kmz"} & {member.suffix.lower() for member in members}:
         raise InputError("The zip file holds another.", "Unzip it and name the one inside.", path)
     return found
 
 
 def _identify(
-    path: Path, name: str, address: str, read: Callable[[int], bytes], beside: dict[str, int]
+    name: str, address: str, read: Callable[[int], bytes], beside: dict[str, int]
 ) -> list[Dataset]:
     """The dataset that a file is, if any. `beside` has the size of each file of the same stem."""
     head = read(_HEAD_BYTES)
@@ -155,7 +153,6 @@ def _identify(
         raise InputError(
             "The file only points to other files or to a server, which airshed does not follow.",
             "Name the file that holds the data, or export the layer from a GIS as a GeoPackage.",
-            path,
         )
     found += [word for word, start in TEXT_FORMATS.items() if re.match(start, text, re.DOTALL)]
     if not found:
@@ -163,7 +160,7 @@ def _identify(
     parts = _COMPANIONS.get(suffix.lower(), ()) if found[0] in ("shapefile", "MapInfo") else ()
     if missing := [stem + part for part in parts if part not in beside]:
         cause = f"{name} is not complete without {listed(missing)}."
-        raise InputError(cause, "Keep all the files of that name together.", path)
+        raise InputError(cause, "Keep all the files of that name together.")
     if found[0] != "shapefile":
         return [Dataset(stem, found[0], address, read)]
     if 2 * int.from_bytes(head[24:28]) > beside.get(".shp", 0):  # its length, in 16-bit words

@@ -11,7 +11,6 @@ from pyproj import CRS
 
 from airshed import notes
 from airshed.errors import gathering, listed
-from airshed.glossary import fold
 from airshed.readers.layers.placing import Near, placings, unplaced
 from airshed.readers.layers.shapes import which
 from airshed.readers.tables import Table
@@ -64,7 +63,7 @@ def table_points(
     """A point for each row that has a position, and the facts of how they were found."""
     table, pairs = coordinate_columns(table)
     if stated and stated.is_projected:
-        pairs.sort(key=lambda pair: _is_axis(table, pair[0], _PAIRS[0][0]))
+        pairs.sort(key=lambda pair: pair[0] in _axes(table, _PAIRS[0][0]))
     target = WGS84 if near is None else near.crs
     of_the_areas = None if near is None else near.attrs.get("source_crs")
     rows = table.cells.index.rename("row")
@@ -125,9 +124,9 @@ def _warn_if_at_odds(points: gpd.GeoDataFrame, table: Table, used: list[str], ne
         others, facts = table_points(rest, None, near)
         apart_m = points.distance(others.geometry.reindex(points.index)).median()
     if apart_m > _AT_ODDS_M:
-        notes.warn(
-            table.topic,
-            f"In {table.path.name}, {listed(used)} were used, but {facts['coordinates']} give "
+        table.note(
+            notes.warn,
+            f"{listed(used)} were used, but {facts['coordinates']} give "
             f"places about {apart_m / 1_000:,.1f} km from them. Delete the pair that is wrong.",
         )
 
@@ -136,9 +135,7 @@ def coordinate_columns(table: Table) -> tuple[Table, list[tuple[str, str]]]:
     """Each pair of headings for x and y, with the table, in which a joint column is now two."""
     pairs: list[tuple[str, str]] = []
     for x_words, y_words in _PAIRS:
-        xs, ys = (
-            [h for h in table.headings if _is_axis(table, h, words)] for words in (x_words, y_words)
-        )
+        xs, ys = _axes(table, x_words), _axes(table, y_words)
         if len(xs) == len(ys):
             pairs += zip(xs, ys, strict=True)
         elif xs and ys:
@@ -159,9 +156,8 @@ def coordinate_columns(table: Table) -> tuple[Table, list[tuple[str, str]]]:
     )
 
 
-def _is_axis(table: Table, heading: str, words: str) -> bool:
-    names = (heading, *table.parts.get(heading, ()))  # in a header of two rows, either will do
-    return any(re.fullmatch(f"{_EXTRA}(?:{words}){_EXTRA}", fold(name)) for name in names)
+def _axes(table: Table, words: str) -> list[str]:
+    return table.like(f"{_EXTRA}(?:{words}){_EXTRA}")
 
 
 def _coordinate(table: Table, heading: str) -> np.ndarray:

@@ -11,13 +11,12 @@ from airshed import notes
 from airshed.errors import InputError
 from airshed.glossary import fold
 from airshed.readers.layers import load
-from airshed.readers.layers.columns import as_text, column_called
-from airshed.readers.layers.files import find_datasets, opening
+from airshed.readers.layers.columns import as_table, as_text, column_called
+from airshed.readers.layers.files import find_datasets
 from airshed.readers.layers.from_table import coordinate_columns, table_points
 from airshed.readers.layers.placing import parse_crs
 from airshed.readers.tables import Table
 from airshed.readers.tables.long import LongTable, open_long_table
-from airshed.readers.tables.sheets import Sheet
 from airshed.settings import Limits
 from airshed.study.places import LayerSection, SitesSection
 
@@ -31,14 +30,10 @@ def open_table_or_layer(
     topic: notes.Topic,
 ) -> LongTable:
     """A table, or the columns of a GIS layer as one."""
-    with opening(path):
-        is_layer = bool(find_datasets(path, limits))
-    if not is_layer:
+    if not find_datasets(path, limits):
         return open_long_table(path, limits, sheet=sheet, expect=expect, topic=topic)
     loaded = load(LayerSection(file=path, layer=sheet, crs=crs), "places", limits, topic)
-    cells = pd.DataFrame(loaded.features.drop(columns="geometry")).apply(as_text)
-    sheet_of_layer = Sheet(path, "", cells, loaded.facts, row_word="feature")
-    return LongTable(Table(sheet_of_layer, cells, {h: (h,) for h in cells}, [], topic), limits)
+    return LongTable(as_table(loaded.rows, path, topic, **loaded.facts), limits)
 
 
 def coordinate_headings(table: Table) -> list[str]:

@@ -94,23 +94,22 @@ def find_layers(path: Path, limits: Limits) -> Layers:
     return layers
 
 
-def choose_layer(path: Path, layers: Layers, name: str | None, kind: Kind) -> str:
+def choose_layer(layers: Layers, name: str | None, kind: Kind) -> str:
     """The named layer, or else the only one of the right kind."""
     names = list(layers)
     if name is not None:
         names = [name] if name in layers else [n for n in layers if fold(n) == fold(name)]
         if not names:
-            raise InputError(f"There is no layer named '{name}'.", suggest(name, layers), path)
+            raise InputError(f"There is no layer named '{name}'.", suggest(name, layers))
     elif len(names) > 1:
         names = [n for n in names if dimensions_in(layers[n]()) & {*DIMENSIONS[kind]}]
     if not names:
         cause = f"None of the layers ({listed(layers)}) has {KIND_WORDS[kind]}."
-        raise InputError(cause, "Name another file.", path)
+        raise InputError(cause, "Name another file.")
     if len(names) > 1:
         raise InputError(
             f"Several layers have {KIND_WORDS[kind]}: {listed(names, most=20)}.",
             f'Choose one with the key layer, as in layer = "{names[0]}".',
-            path,
         )
     return names[0]
 

@@ -1,7 +1,7 @@
 """A table as it was read, which can find its columns and say where a fault is."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -35,6 +35,11 @@ class Table:
     topic: notes.Topic
     remarks: tuple[str, ...] = ()  # each title, comment and footnote, as a line of text
     units: dict[str, str] = field(default_factory=dict)  # by heading, from a row of units
+
+    @classmethod
+    def of(cls, sheet: Sheet, cells: pd.DataFrame, topic: notes.Topic, *remarks: str) -> Self:
+        """A table with no `header_rows`, as its cells are already under their headings."""
+        return cls(sheet, cells, {heading: (heading,) for heading in cells}, [], topic, remarks)
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -93,6 +98,10 @@ class Table:
             short = (h if len(h) <= 40 else f"{h[:37]}..." for h in self.headings)
             remedy = f"Check that this is the right file. Its columns are {listed(short, most=12)}."
         raise self.error(f"There is no column headed '{names[0]}'.", remedy)
+
+    def like(self, pattern: str) -> list[str]:
+        """The headings that fit a pattern as `fitting` has it, whole or in one of their rows."""
+        return [h for h in self.headings if fitting((h, *self.parts.get(h, ())), pattern)]
 
     def unit(self, heading: str) -> str:
         """What a row of units says of a column, or ""."""
@@ -156,6 +165,10 @@ class Table:
         place += [] if column is None else [f"column '{column}'"]
         return self.sheet.error(cause, remedy, ", ".join(place))
 
+    def note(self, tell: Callable[[notes.Topic, str], None], text: str) -> None:
+        """Tell of something in this file, by `notes.warn` or one of its like."""
+        tell(self.topic, f"In {self.path.name}, {text}")
+
     def _under(self, name: str) -> list[str]:
         """The headings that have a name in one of the header's rows."""
         return [heading for heading, parts in self.parts.items() if fold(name) in map(fold, parts)]
@@ -188,11 +201,8 @@ class Table:
         if with_comma.empty and not shown and separator != ";":
             return "."
         if not shown and separator in (",", None):
-            notes.assumed(
-                self.topic,
-                f"In {self.path.name}, commas in numbers were taken to mark thousands, as in "
-                f"'{with_comma.iloc[0]}'.",
-            )
+            said = f"commas in numbers were taken to mark thousands, as in '{with_comma.iloc[0]}'."
+            self.note(notes.assumed, said)
             return "."
         whole, fraction = re.split("[.,]", doubtful.iloc[0])
         raise self.error(

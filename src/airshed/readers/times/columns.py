@@ -151,7 +151,7 @@ def labelled(table: Table, label: re.Pattern[str]) -> list[str]:
         for heading in table.headings
         if label.search(heading) and len(distinct := table.text(heading).unique()) == 1
     ]
-    rows = {n: row for n, row in table.sheet.top().items() if n < table.header_rows[0]}
+    rows = {n: row for n, row in table.sheet.top().items() if n < min(table.header_rows or [0])}
     for number, row in rows.items():
         is_header = sum(map(bool, row)) > 2 and not re.search(r"\d", "".join(row))
         values = rows[number + 1] if is_header and number + 1 in rows else [*row[1:], ""]

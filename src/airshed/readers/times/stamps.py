@@ -242,9 +242,8 @@ def _with_late_midnights(day: pd.Series, seconds: pd.Series, table: Table) -> pd
     ends_day = (days == days.shift()) & (days != days.shift(-1)) & (times.shift() >= 21 * 3600)
     if not ends_day[times == 0].mean() > 0.5:
         return seconds
-    notes.repaired(
-        table.topic,
-        f"In {table.path.name}, 0:00 comes last under each date, so it was read as the midnight "
-        "that ends that day.",
+    table.note(
+        notes.repaired,
+        "0:00 comes last under each date, so it was read as the midnight that ends that day.",
     )
     return seconds.mask(seconds == 0, _DAY_S)

@@ -11,10 +11,8 @@ from airshed.readers.tables import Table
 from airshed.readers.weather.headings import recognise, words_of
 from airshed.study.weather import WeatherSection
 
-_STATION = re.compile(
-    r"(monitoring|weather)?(station|site|location|agent)(name|id|code|no|number)?"
-)
-_PARAMETER = re.compile(
+_STATION = "(monitoring|weather)?(station|site|location|agent)(name|id|code|no|number)?"
+_PARAMETER = (
     r"(parameter|param|variable|measurement|measure|quantity|determinand|element|metric|sensor"
     r"|channel|series|indicator|pollutant|observedproperty)(name|type)?|name|type"
 )
@@ -38,7 +36,7 @@ class Offer:
 def one_station(table: Table, section: WeatherSection) -> tuple[Table, str | None]:
     """The rows of the station that is wanted, and its name. A table of one needs no setting."""
     named = section.columns.station and table.find(section.columns.station)
-    headings = [named] if named else _heading_like(table, _STATION)
+    headings = [named] if named else table.like(_STATION)
     if not headings:
         return table, None
     wanted = set(map(fold, section.station))
@@ -104,7 +102,7 @@ def _parameter_and_value(table: Table, section: WeatherSection) -> tuple[str | N
         return None, None
     if named := section.columns.parameter and table.find(section.columns.parameter):
         return named, value
-    likely = _heading_like(table, _PARAMETER)
+    likely = table.like(_PARAMETER)
     for heading in likely + [h for h in table.headings if h not in (*likely, value)]:
         names = table.text(heading).unique()
         if len(names) <= 500 and any(map(recognise, names)):
@@ -141,7 +139,3 @@ def _units_beside(table: Table, heading: str) -> pd.Series | None:
 
 def _filled_down(text: pd.Series) -> pd.Series:
     return text.replace("", None).ffill().bfill().fillna("")
-
-
-def _heading_like(table: Table, pattern: re.Pattern[str]) -> list[str]:
-    return [h for h, parts in table.parts.items() if any(pattern.fullmatch(fold(p)) for p in parts)]

@@ -18,7 +18,6 @@ from airshed.readers.weather.headings import recognise, unit_in, words_of
 from airshed.readers.weather.publishers import PUBLISHERS, NoWeatherError, Publisher, has
 from airshed.weather.hourly import DIRECTION, SPEED
 
-NO_ROW = [0]  # the header of a table that was put together here
 _CLIFLO_HEADER = PUBLISHERS["NIWA CliFlo"].marks
 _CLIFLO_FOOTER = (
     r"(?i)user ?name|total number|number of rows|copyright|see:|comments to|your |note"
@@ -44,7 +43,7 @@ def table_of(sheet: Sheet, cells: pd.DataFrame, *remarks: str) -> Table:
     """A table of cells that are already under their headings. `remarks` starts with its title."""
     if cells.empty:
         raise NoWeatherError(*_NO_ROWS)
-    return Table(sheet, cells.astype("str"), {h: (h,) for h in cells}, NO_ROW, "weather", remarks)
+    return Table.of(sheet, cells.astype("str"), "weather", *remarks)
 
 
 def plain(sheet: Sheet, expect: tuple[str, ...]) -> Table:

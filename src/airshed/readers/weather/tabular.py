@@ -12,7 +12,6 @@ from airshed.readers.times import no_times, read_times, time_headings
 from airshed.readers.times.columns import labelled
 from airshed.readers.weather.columns import Offer, offers_in, one_station
 from airshed.readers.weather.headings import choose, named_in, recognise, words_of
-from airshed.readers.weather.layouts import NO_ROW
 from airshed.readers.weather.publishers import (
     HILLTOP,
     NETCDF,
@@ -47,7 +46,7 @@ def read_tabular(table: Table, publisher: Publisher, section: WeatherSection) ->
     if not time_headings(table, named):
         raise _undated(table)
     table, station = one_station(_without_daily_rows(table), section)
-    names = [] if table.header_rows == NO_ROW else [table.path.stem, table.sheet.name]
+    names = [table.path.stem, table.sheet.name] if table.header_rows else []
     title = " ".join([*names, *table.remarks[:1]])
     offers, series = offers_in(table, title, section)
     times = read_times(table, section, named, series, publisher)
@@ -64,7 +63,7 @@ def read_tabular(table: Table, publisher: Publisher, section: WeatherSection) ->
         values, unit = read[quantity], units[quantity]
         stamps = pd.DatetimeIndex(times.moments[values.index])
         if usual_interval(stamps) > 12 * HOUR and stamps.hour.nunique() <= 2:
-            notes.left_out("weather", f"In {table.path.name}, the daily '{name}' went unused.")
+            table.note(notes.left_out, f"the daily '{name}' went unused.")
             continue
         standing = Standing.USUAL
         if named_in({name: offers[name].parts}, quantity, section):

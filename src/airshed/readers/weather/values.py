@@ -103,16 +103,16 @@ def _without_words(table: Table, text: pd.Series, quantity: str) -> pd.Series:
             heading,
         )
     if len(unknown):
-        notes.left_out(
-            "weather",
-            f"In {table.path.name}, {counted(len(unknown), 'cell')} under '{heading}' held "
+        table.note(
+            notes.left_out,
+            f"{counted(len(unknown), 'cell')} under '{heading}' held "
             f"{quoted((word[:30] for word in unknown.unique()), 4)} in place of a reading, and "
             "counted as missing.",
         )
     if wordy.str.match(r"< ?\d").any():
-        notes.assumed(
-            "weather",
-            f"In {table.path.name}, readings under '{heading}' that are given as less than a "
+        table.note(
+            notes.assumed,
+            f"readings under '{heading}' that are given as less than a "
             "limit were taken as half of it.",
         )
     return text.mask(text.index.isin(wordy.index), wordy.map(meanings).fillna("").astype("str"))
@@ -138,18 +138,13 @@ def _meaning(word: str, quantity: str) -> str | None:
 def _without_codes(table: Table, values: pd.Series, quantity: str) -> pd.Series:
     if quantity == DIRECTION:
         values = values.mask(values == _VARIABLE_DEG)
-    declared = [
-        "".join(found) for found in _DECLARED_CODE.findall("\n".join(table.remarks).lower())
-    ]
+    declared = list(map("".join, _DECLARED_CODE.findall("\n".join(table.remarks).lower())))
     codes = [*_MISSING_CODES, *pd.to_numeric(pd.Series(declared), errors="coerce").dropna()]
     coded = values.isin(codes + _MISSING_CODES_UNLESS_PM * (quantity not in (PM10, PM25)))
     if coded.any():
         noun = f"{QUANTITIES.get(quantity, quantity)} value"
-        notes.left_out(
-            "weather",
-            f"In {table.path.name}, {counted(coded.sum(), noun)} of "
-            f"{quoted(f'{code:g}' for code in values[coded].unique())} counted as missing.",
-        )
+        found = quoted(f"{code:g}" for code in values[coded].unique())
+        table.note(notes.left_out, f"{counted(coded.sum(), noun)} of {found} counted as missing.")
     return values.mask(coded)
 
 
