@@ -7,7 +7,7 @@ from pyproj import Transformer
 from rasterio.transform import Affine
 
 from airshed.errors import InputError
-from airshed.readers.basemap import read_basemap
+from airshed.readers.rasters import read_basemap
 from airshed.settings import Limits
 
 BOUNDS = WEST, SOUTH, EAST, NORTH = (1_600_000, 5_400_000, 1_601_000, 5_401_000)

@@ -7,7 +7,7 @@ from rasterio.transform import from_origin
 
 import airshed
 from airshed.errors import InputError
-from airshed.readers.elevation import read_elevation
+from airshed.readers.rasters import read_elevation
 from airshed.settings import Limits
 from airshed.siting.ranking import rank_sites
 from airshed.spatial.sampling import centres, sample

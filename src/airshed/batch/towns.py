@@ -16,9 +16,9 @@ from airshed.glossary import SECTORS, fold
 from airshed.inventory.activity import Activity
 from airshed.inventory.compute import compute_inventory
 from airshed.outputs.batch_files import Outcome
-from airshed.readers.elevation import read_elevation
 from airshed.readers.inventory import read_activity
 from airshed.readers.layers.columns import as_text, column_called
+from airshed.readers.rasters import read_elevation
 from airshed.readers.stations import read_stations
 from airshed.readers.town import NEARBY_M, read_places
 from airshed.spatial.checks.ranking import NEAR_MISS_M

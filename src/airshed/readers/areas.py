@@ -1,6 +1,5 @@
 """Census polygons: one valid shape and one code for each area."""
 
-import re
 from pathlib import Path
 
 import geopandas as gpd
@@ -10,31 +9,17 @@ import shapely
 
 from airshed import notes
 from airshed.errors import InputError, counted, listed
-from airshed.glossary import fold
 from airshed.readers.layers import load
 from airshed.readers.layers.columns import as_text, column_called
 from airshed.readers.layers.placing import parse_crs
 from airshed.readers.layers.shapes import sound_shapes, which
-from airshed.readers.tables import fitting
+from airshed.readers.tables import fitting, spellings
 from airshed.settings import Limits
 from airshed.spatial.crs import crs_name, working_crs
 from airshed.study.places import AreasSection
 
-_VINTAGE = r"(code|id|no|number)?(\d\d|\d{4})?(v\d*)?(code)?"
-_MESHBLOCK = f"(mb|meshblock){_VINTAGE}"
-_SMALL_AREAS = (_MESHBLOCK, f"(sa1|statisticalarea1){_VINTAGE}")
-_OTHER_CODES = (
-    f"(sa2|statisticalarea2|c?au|areaunit){_VINTAGE}",
-    r"(area|zone|polygon|geo)?code|(area|zone|polygon|geo)id",
-    "id",
-    "(area|zone)?name",
-)
+_HEADED = spellings("areas")
 _MESHBLOCK_DIGITS = 7
-_ABOUT_THE_ROW = re.compile(
-    r"(ogc|orig)?fid\d*|objectid\d*|globalid|gmlid|(low|upp)ercorner|idinfile|part\w*|shape\w*|st(area|length)\w*"
-    r"|(land)?area(sq)?(km|m|ha)?2?|landarea\w*|perimeter"
-)
-_CODE = re.compile(r".*(code|id|year)|(mb|sa[123]|c?au|i?ur|ua|ta|regc|ward)\d{2,4}(v\d*)?")
 
 
 def read_areas(section: AreasSection, limits: Limits, crs: str | None = None) -> gpd.GeoDataFrame:
@@ -71,7 +56,9 @@ def _id_column(layer: gpd.GeoDataFrame, section: AreasSection) -> str | None:
         return column_called(section.id, columns, path, "[areas] id")
     distinct = {
         column: count
-        for heading in (*_SMALL_AREAS, *_OTHER_CODES)
+        for heading in (
+            _HEADED[kind] for kind in ("meshblock", "small", "large", "code", "id", "name")
+        )
         for column in fitting(columns, heading)
         if (count := len(set(as_text(layer[column])) - {""})) >= min(2, len(layer))
     }
@@ -82,7 +69,7 @@ def _id_column(layer: gpd.GeoDataFrame, section: AreasSection) -> str | None:
             "from 1. To use a column, set id under [areas].",
         )
         return None
-    small = fitting(distinct, "|".join(_SMALL_AREAS))
+    small = fitting(distinct, _HEADED["small"])
     fine = [column for column, count in distinct.items() if count >= len(layer) / 2]
     # Not simply the most varied: a row number would hide that an area is in several rows.
     column = max(small, key=lambda column: distinct[column]) if small else [*fine, *distinct][0]
@@ -108,7 +95,7 @@ def _codes(layer: gpd.GeoDataFrame, column: str | None, path: Path) -> pd.Series
     if column is None:
         return numbers
     codes = as_text(layer[column]).str.replace(r"(?i)^(MB|SA[123] ) *(\d{5,7})$", r"\2", regex=True)
-    if re.fullmatch(_MESHBLOCK, fold(column)):
+    if fitting([column], _HEADED["meshblock"]):
         short = codes.str.fullmatch(r"\d+") & (codes.str.len() < _MESHBLOCK_DIGITS)
         if short.any():
             codes = codes.mask(short, codes.str.zfill(_MESHBLOCK_DIGITS))
@@ -139,12 +126,13 @@ def _merge_rows(areas: gpd.GeoDataFrame, path: Path) -> gpd.GeoDataFrame:
     cells = pd.DataFrame(pieces.drop(columns=["id", "geometry"]))
     text = cells.apply(as_text).replace("", None)
     differs = text.groupby(ids).nunique() > 1
-    differs = differs[[c for c in cells if not _ABOUT_THE_ROW.fullmatch(fold(c))]]
+    differs = differs.drop(columns=fitting(cells, _HEADED["about_the_row"]))
     merged = cells.where(text.notna()).groupby(ids).first()  # the largest piece comes first
 
     varying = differs.columns[differs.any()]
     numbers = text[varying].apply(pd.to_numeric, errors="coerce")
-    added = [c for c in varying if numbers[c].notna().any() and not _CODE.fullmatch(fold(c))]
+    codes = fitting(varying, _HEADED["not_a_count"])
+    added = [column for column in varying if numbers[column].notna().any() and column not in codes]
     stacked = pieces.area.groupby(ids).sum() > 1.5 * shapely.area(outlines.to_numpy())
     if (doubtful := stacked & differs[added].any(axis="columns")).any():
         raise InputError(

@@ -1,14 +1,15 @@
-"""Opening any input: size limits, zip and gzip files, and advice where it will not open."""
+"""Opening any input: size limits, zip and gzip files, encodings, and advice where it fails."""
 
+import codecs
 import gzip
 import io
 import tomllib
-import warnings
 import zipfile
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from difflib import get_close_matches
+from functools import cache
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -31,6 +32,16 @@ _SUFFIXES_OF_PARTS = {
     ".tab": (".tab", ".dat", ".map", ".id"),
     ".mif": (".mif", ".mid"),
 }
+WINDOWS_ENCODING = "Windows-1252"
+_WINDOWS_LETTERS = {
+    0xDC00 + byte: bytes([byte]).decode(WINDOWS_ENCODING, "replace") for byte in range(128, 256)
+}
+_MARKED_ENCODINGS = (  # UTF-32 comes first, because its mark starts with that of UTF-16
+    (codecs.BOM_UTF32_LE, "UTF-32"),
+    (codecs.BOM_UTF32_BE, "UTF-32"),
+    (codecs.BOM_UTF16_LE, "UTF-16"),
+    (codecs.BOM_UTF16_BE, "UTF-16"),
+)
 
 
 def check_file(path: Path, limits: Limits) -> None:
@@ -49,6 +60,7 @@ def check_file(path: Path, limits: Limits) -> None:
                     check_size(path, file.tell(), limits, f"{_UNZIPPED} at least")
 
 
+@cache
 def declared(name: str) -> dict[str, Any]:
     """One of the TOML files beside the readers, which declare publishers and headings."""
     return tomllib.loads((Path(__file__).parent / name).read_text(encoding="utf-8"))
@@ -152,27 +164,6 @@ def _unzipped_size(file: Path | io.BytesIO) -> int:
 
 
 @contextmanager
-def open_raster(path: Path, limits: Limits, drivers: Sequence[str]) -> Iterator[Any]:
-    """GDAL is told the formats, as some that it could find only point to other files or servers."""
-    import rasterio
-
-    check_file(path, limits)
-    # It warns of a raster with no position, which the callers look for themselves.
-    with warnings.catch_warnings(action="ignore"), reading(path, rasterio.errors.RasterioError):
-        for driver in drivers:
-            with suppress(rasterio.errors.RasterioIOError):
-                raster = rasterio.open(path, driver=driver)
-                break
-        else:
-            raise InputError(
-                "The file is damaged or cut short, or is not a GeoTIFF or a like raster.",
-                "Unzip it, name the tiles of a mosaic, or export it from a GIS as a GeoTIFF.",
-            )
-        with raster:
-            yield raster
-
-
-@contextmanager
 def reading(path: Path, *damage: type[Exception]) -> Iterator[None]:
     """Turn each way in which a file can fail to open into advice, and name it in any error.
 
@@ -208,3 +199,39 @@ def _remedy_for_missing(path: Path) -> str:
         if nearest := get_close_matches(path.name, beside, n=1, cutoff=0.75):
             return f"Did you mean '{nearest[0]}'?"
     return "Check the path, which starts from the folder of the study file."
+
+
+def decode(path: Path, content: bytes) -> tuple[str, str]:
+    """A file's text, with every line ended by a newline, and the name of its encoding."""
+    encoding = _wide_encoding(content) or "UTF-8"
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError:
+        if encoding != "UTF-8":
+            raise _not_text(path) from None
+        # Byte by byte, so that UTF-8 with a line added in an older program keeps its macrons.
+        text = content.decode(encoding, "surrogateescape").translate(_WINDOWS_LETTERS)
+        encoding = WINDOWS_ENCODING
+    text = text.replace("\ufeff", "").rstrip("\x00\x1a")
+    if "\x00" in text or text.startswith("%PDF"):
+        raise _not_text(path)
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), encoding
+
+
+def _not_text(path: Path) -> InputError:
+    return InputError(
+        "The file is neither a workbook nor readable text.",
+        "Save it as 'CSV UTF-8' or as an Excel workbook.",
+        path,
+    )
+
+
+def _wide_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKED_ENCODINGS:
+        if content.startswith(mark):
+            return encoding
+    start = content[:2_000]
+    for zeros, encoding in ((start[1::2], "UTF-16-LE"), (start[::2], "UTF-16-BE")):
+        if zeros.count(0) > 0.8 * len(zeros):
+            return encoding
+    return None

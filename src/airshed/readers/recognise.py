@@ -15,11 +15,11 @@ from airshed.inventory.drafting import draft_questions
 from airshed.inventory.names import CENSUS_FUELS, sector_key
 from airshed.readers.census.columns import columns_of
 from airshed.readers.census.headings import meaning_of
-from airshed.readers.elevation import holds_heights
 from airshed.readers.files import TABLE_SUFFIXES, WEATHER_SUFFIXES, check_file, declared
 from airshed.readers.layers.files import GIS_SUFFIXES, opening
 from airshed.readers.layers.from_table import table_points, written_shapes
 from airshed.readers.layers.sources import Layers, dimensions_in, find_layers
+from airshed.readers.rasters import holds_heights
 from airshed.readers.tables import Table, fitting, read_table, sheet_names
 from airshed.readers.weather import weather_headings
 from airshed.settings import Limits
@@ -73,9 +73,12 @@ def recognise(path: Path) -> list[Found]:
     with notes.collecting():  # whatever is noted now will be noted again by a run
         if path.suffix.lower() not in WEATHER_SUFFIXES and (layers := find_layers(path, Limits())):
             return _layers(path, layers)
-        if (headings := weather_headings(path)) is not None:
-            return [Found(path, "weather", holds=headings)]
-        return _tables(path)
+        if (headings := weather_headings(path)) is None:
+            return _tables(path)
+        with gathering([]):  # a survey's years can pass for the times of a record that is not read
+            if not headings and (found := _tables(path)) and found[0].role == "survey":
+                return found
+        return [Found(path, "weather", holds=headings)]
 
 
 def _is_folder(path: Path) -> bool:

@@ -11,20 +11,13 @@ from airshed.errors import InputError, listed
 from airshed.readers.layers import load
 from airshed.readers.layers.columns import as_text, column_called
 from airshed.readers.layers.shapes import reaching, single_points, sound_shapes, which
-from airshed.readers.tables import fitting
+from airshed.readers.tables import fitting, spellings
 from airshed.settings import Limits
 from airshed.spatial.checks.ranking import SHORT_LIST
 from airshed.study.places import SitesSection
 
-_THING = (
-    "site|school|org|organisation|facility|station|monitor|monitoringsite|location|place|service"
-    "|centre|kura|hospital|park"
-)
-_NAME_HEADINGS = ("name", f"({_THING})(name?|na)|nameof({_THING})", f"{_THING}|label|title")
-_OF_SOMETHING_ELSE = (
-    ".*(contact|person|principal|head|owner|manage|town|city|suburb|district|region|ward|council"
-    "|authority|community|electorate|street|road|file|user|sa[123]).*"
-)
+_HEADED = spellings("sites")
+_OF_SOMETHING_ELSE = _HEADED["of_something_else"]
 
 
 def read_sites(
@@ -50,7 +43,7 @@ def _name_column(rows: pd.DataFrame, section: SitesSection, role: str) -> str | 
     if section.name is not None:
         return column_called(section.name, rows.columns, section.file, f"[{role}] name")
     filled = [column for column in rows if (as_text(rows[column]) != "").any()]
-    if not (likely := fitting(filled, *_NAME_HEADINGS)):
+    if not (likely := fitting(filled, "name", _HEADED["of_a_thing"], _HEADED["bare"])):
         likely = fitting(filled, f"(?!{_OF_SOMETHING_ELSE}).*name.*", ".*name.*")
         if len(likely) > 1:
             raise InputError(

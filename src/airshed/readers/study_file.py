@@ -10,8 +10,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from airshed.errors import InputError, raise_all
-from airshed.readers.decoding import decode
-from airshed.readers.files import first_bytes, reading
+from airshed.readers.files import decode, first_bytes, reading
 from airshed.readers.toml_text import key_lines, mend
 from airshed.study import Study
 from airshed.study.faults import Key, explained, truths_as_numbers

@@ -10,13 +10,12 @@ from airshed.errors import InputError, gathering, raise_all
 from airshed.inventory.activity import Activity
 from airshed.inventory.names import census_fuel
 from airshed.readers.areas import read_areas
-from airshed.readers.basemap import read_basemap
 from airshed.readers.census import read_census
 from airshed.readers.census.headings import COUNTS
-from airshed.readers.elevation import read_elevation
 from airshed.readers.inventory import read_activity
 from airshed.readers.layers import read_layer, read_roads
 from airshed.readers.layers.shapes import bounds_around
+from airshed.readers.rasters import read_basemap, read_elevation
 from airshed.readers.sensors import read_sensors
 from airshed.readers.sites import read_sites
 from airshed.readers.word_template import read_word_template

@@ -7,17 +7,10 @@ import pandas as pd
 
 from airshed import notes
 from airshed.errors import InputError, blaming, gathering, listed, raise_all
-from airshed.inventory import checks, subtotals
+from airshed.inventory import checks, subtotals, traffic
 from airshed.inventory.names import congestion_key, names_a_total
 from airshed.inventory.settings import TrafficSettings
-from airshed.inventory.traffic import (
-    CONDITIONS,
-    TAILPIPE,
-    Traffic,
-    vkt_from_matrices,
-    with_sulphur,
-    with_traffic_factors,
-)
+from airshed.inventory.traffic import CONDITIONS, TAILPIPE, Traffic
 from airshed.readers.inventory.columns import Opener
 from airshed.readers.tables.numbers import without_point_zero
 from airshed.study.inventory import TrafficSection
@@ -43,15 +36,15 @@ def read_traffic(
     raise_all(errors)
     if matrices:
         with blaming(section.distances):
-            values["vkt_per_day"] = vkt_from_matrices(*matrices)
+            values["vkt_per_day"] = traffic.vkt_from_matrices(*matrices)
     if factors is None:
         return None
     rows["regime"] = rows["regime"].replace("", section.regime)
     rows["congestion"] = rows["congestion"].replace("", congestion_key(section.congestion))
     with blaming(section.activity):
-        rows = with_traffic_factors(rows, factors)
+        rows = traffic.with_traffic_factors(rows, factors)
     if section.sulphur:
-        rows = with_sulphur(rows, section.sulphur)
+        rows = traffic.with_sulphur(rows, section.sulphur)
     checks.factor_ranges(rows, "traffic")
     checks.missing_factors(rows[rows["process"] == TAILPIPE], "traffic")
     return Traffic(rows, TrafficSettings(**values))

@@ -12,6 +12,7 @@ from airshed import notes
 from airshed.errors import InputError, listed
 from airshed.glossary import Bounds
 from airshed.readers.files import check_rows
+from airshed.readers.layers import shapes
 from airshed.readers.layers.columns import (
     as_table,
     as_text,
@@ -24,24 +25,12 @@ from airshed.readers.layers.columns import (
 from airshed.readers.layers.files import opening
 from airshed.readers.layers.from_table import HEADINGS, table_points, written_shapes
 from airshed.readers.layers.placing import Near, Placing, parse_crs, place_layer, usable
-from airshed.readers.layers.shapes import (
-    KIND_WORDS,
-    Kind,
-    bounds_around,
-    reaching,
-    single_points,
-    sound_shapes,
-)
+from airshed.readers.layers.shapes import KIND_WORDS, Kind
 from airshed.readers.layers.sources import choose_layer, find_layers
-from airshed.readers.tables import fitting, read_table
+from airshed.readers.tables import fitting, read_table, spellings
 from airshed.settings import Limits
 from airshed.spatial.crs import crs_name, middles, transformer, working_crs
 from airshed.study.places import LayerSection, RoadsSection
-
-_DAILY_COUNT = (
-    r"(traffic)?(a?adt|vpd)(est(imate)?|count|\d{4})?|vehicles(p|(per|a)day)|dailycount"
-    r"|(annual)?(average)?dailytraffic"
-)
 
 
 @dataclass(frozen=True)
@@ -78,7 +67,7 @@ def read_layer(
     loaded, layer = _read(section, kind, limits, near, margin_m)
     loaded.understood(role, len(layer))
     if kind == "places":
-        layer = single_points(layer)
+        layer = shapes.single_points(layer)
     layer.attrs = {"picked_by": columns_needed(section.where, list(layer.columns), section.file)}
     return layer.reset_index(drop=True)
 
@@ -105,24 +94,24 @@ def _read(
         loaded = load(section, kind, limits, "areas")
         layer = loaded.features.to_crs(working_crs(loaded.features))
     else:
-        bounds = bounds_around(near, margin_m)
+        bounds = shapes.bounds_around(near, margin_m)
         loaded = load(section, kind, limits, "areas", near, bounds)
         layer = loaded.features.to_crs(near.crs)
-        layer = layer[reaching(layer, bounds)]
+        layer = layer[shapes.reaching(layer, bounds)]
         if layer.empty:
             notes.warn(
                 "areas",
                 f"Nothing that was read from {section.file.name} lies in or near the areas. Check "
                 "that it covers this town, and its coordinate system.",
             )
-    return loaded, sound_shapes(layer, kind, section.file, "areas")
+    return loaded, shapes.sound_shapes(layer, kind, section.file, "areas")
 
 
 def _count_column(roads: gpd.GeoDataFrame, section: RoadsSection) -> str | None:
     columns = roads.columns.drop("geometry")
     if section.daily_count is not None:
         return column_called(section.daily_count, columns, section.file, "[roads] daily_count")
-    likely = fitting(columns, _DAILY_COUNT)
+    likely = fitting(columns, spellings("roads")["daily_count"])
     if "vehicles_per_day" in likely:
         return "vehicles_per_day"
     likely = [alike for column in likely for alike in cut_alike(column, columns)]

@@ -14,7 +14,7 @@ from pathlib import Path, PurePosixPath
 
 from airshed.errors import InputError, listed
 from airshed.readers import files
-from airshed.readers.decoding import decode
+from airshed.readers.files import decode
 from airshed.settings import Limits
 
 GIS_SUFFIXES = {

@@ -13,21 +13,12 @@ from airshed import notes
 from airshed.errors import gathering, listed
 from airshed.readers.layers.placing import Near, placings, unplaced
 from airshed.readers.layers.shapes import which
-from airshed.readers.tables import Table
+from airshed.readers.tables import Table, spellings
 from airshed.spatial.crs import WGS84, convert, crs_name
 
 HEADINGS = ("name", "longitude", "latitude", "easting", "northing", "lon", "lat", "x", "y", "wkt")
 
-# Words that may stand round the name of an axis, as in "Site latitude (WGS84)" or "NZTM_E".
-_EXTRA = (
-    r"(?:site|station|school|point|shape|gps|map|grid|geo|location|coord(?:inate)?s?|nztm|nzmg|utm"
-    r"|(?:nz)?gd|wgs|epsg|\d{2,5}|in|decimal|dec|dd|deg(?:rees?)?|metres|meters|m)*"
-)
-_PAIRS = (
-    (r"(?:longitude|long|lon|lng)[ew]?", r"(?:latitude|lat)[ns]?"),
-    (r"x?(?:eastings?|east)x?|e", r"y?(?:northings?|north)y?|n"),
-    ("x", "y"),
-)
+_AXES = spellings("coordinates")
 _WKT = r"(?i)(SRID=\d+;)?(MULTI)?(POINT|LINESTRING|POLYGON|GEOMETRYCOLLECTION)[ ZM]*\("
 _TWO_ANGLES = r"^\(?(-?\d{1,3}\.\d+)\s*[,; ]\s*(-?\d{1,3}\.\d+)\)?$"
 _ANGLE = re.compile(
@@ -63,7 +54,7 @@ def table_points(
     """A point for each row that has a position, and the facts of how they were found."""
     table, pairs = coordinate_columns(table)
     if stated and stated.is_projected:
-        pairs.sort(key=lambda pair: pair[0] in _axes(table, _PAIRS[0][0]))
+        pairs.sort(key=lambda pair: pair[0] in table.like(_AXES["longitude"]))
     target = WGS84 if near is None else near.crs
     of_the_areas = None if near is None else near.attrs.get("source_crs")
     rows = table.cells.index.rename("row")
@@ -134,8 +125,8 @@ def _warn_if_at_odds(points: gpd.GeoDataFrame, table: Table, used: list[str], ne
 def coordinate_columns(table: Table) -> tuple[Table, list[tuple[str, str]]]:
     """Each pair of headings for x and y, with the table, in which a joint column is now two."""
     pairs: list[tuple[str, str]] = []
-    for x_words, y_words in _PAIRS:
-        xs, ys = _axes(table, x_words), _axes(table, y_words)
+    for x, y in (("longitude", "latitude"), ("easting", "northing"), ("x", "y")):
+        xs, ys = table.like(_AXES[x]), table.like(_AXES[y])
         if len(xs) == len(ys):
             pairs += zip(xs, ys, strict=True)
         elif xs and ys:
@@ -154,10 +145,6 @@ def coordinate_columns(table: Table) -> tuple[Table, list[tuple[str, str]]]:
         f"There are no columns of coordinates among {listed(table.headings, most=20)}.",
         "Head two columns longitude and latitude, or easting and northing.",
     )
-
-
-def _axes(table: Table, words: str) -> list[str]:
-    return table.like(f"{_EXTRA}(?:{words}){_EXTRA}")
 
 
 def _coordinate(table: Table, heading: str) -> np.ndarray:

@@ -7,16 +7,15 @@ from pathlib import Path
 from airshed import notes
 from airshed.errors import InputError, suggest
 from airshed.glossary import fold
-from airshed.readers.decoding import WINDOWS_ENCODING
-from airshed.readers.files import is_workbook, unpack
+from airshed.readers.files import WINDOWS_ENCODING, is_workbook, unpack
 from airshed.readers.tables.delimited import read_delimited
 from airshed.readers.tables.header import count_expected
 from airshed.readers.tables.layout import lay_out
 from airshed.readers.tables.sheets import Sheet, SheetLoader
-from airshed.readers.tables.table import Table, fitting
+from airshed.readers.tables.table import Table, fitting, spellings
 from airshed.settings import Limits
 
-__all__ = ["Sheet", "Table", "fitting", "read_table", "sheet_names"]
+__all__ = ["Sheet", "Table", "fitting", "read_table", "sheet_names", "spellings"]
 
 
 def read_table(

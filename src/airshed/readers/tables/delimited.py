@@ -12,8 +12,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 from airshed.errors import InputError
-from airshed.readers.decoding import decode
-from airshed.readers.files import check_cells, check_rows
+from airshed.readers.files import check_cells, check_rows, decode
 from airshed.readers.tables.sheets import MOST_ROWS_ABOVE, Sheet, trimmed
 from airshed.settings import Limits
 

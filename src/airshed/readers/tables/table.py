@@ -13,6 +13,7 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import InputError, listed, suggest
 from airshed.glossary import fold
+from airshed.readers.files import declared
 from airshed.readers.tables import numbers
 from airshed.readers.tables.numbers import ERROR_CELLS, NO_VALUE, DecimalMark
 from airshed.readers.tables.sheets import Sheet
@@ -224,3 +225,11 @@ def fitting(headings: Iterable[str], *patterns: str) -> list[str]:
     folded = {heading: fold(heading) for heading in headings}
     matches = ([h for h in folded if re.fullmatch(pattern, folded[h])] for pattern in patterns)
     return next(filter(None, matches), [])
+
+
+def spellings(section: str) -> dict[str, str]:
+    """A section of headings.toml, with each list as one regular expression."""
+    known: dict[str, str] = {}
+    for key, entries in declared("headings.toml")[section].items():
+        known[key] = re.sub(r"<(\w+)>", lambda use: f"(?:{known[use[1]]})", "|".join(entries))
+    return known

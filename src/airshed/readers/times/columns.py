@@ -6,7 +6,7 @@ from datetime import tzinfo
 
 import pandas as pd
 
-from airshed.readers.tables import Table
+from airshed.readers.tables import Table, spellings
 from airshed.readers.times.stamps import split_stamps
 from airshed.weather.hourly import Stamp
 
@@ -15,14 +15,7 @@ _CALENDAR = {
     "month": ("month", "mon", "mo", "MM"),
     "day": ("day", "dy", "dd", "day of month"),
 }
-_TIMELIKE = re.compile(
-    r"\b((date|time|datetime)(utc)?|timestamp|stamp|hour|hr|hh|hhmm|day|when|valid|epoch|utc"
-    r"|nz[sd]t|period (end|start)\w*)\b|^(start|end|from|to|t|dt|ts|column 1)$"
-)
-_NOT_A_STAMP = re.compile(
-    r"\b(zone|offset|max|min|gust|speed|temp\w*|wind|pm|km|rain\w*|sun\w*|created|modified|updated"
-    r"|exported|week)\b"
-)
+_TIMELIKE, _NOT_A_STAMP = (re.compile(spellings("times")[k]) for k in ("timelike", "not_a_stamp"))
 _DATELIKE = r"\d[-/., ]+\w+[-/., ]+\d|[a-z]{3}.*\d{4}|^(\d{5}([.,]\d+)?$|\d{8})"
 _STARTS = re.compile(r"\b(start|begin|commenc|from)\w*")
 _ENDS = re.compile(r"\b(end(ing|ed|s)?|to)\b")

@@ -13,12 +13,7 @@ from airshed.readers.tables import Table, named_sheet, open_sheets
 from airshed.readers.tables.layout import NoTableError
 from airshed.readers.weather import layouts, publishers
 from airshed.readers.weather.headings import COLUMN_KEYS
-from airshed.readers.weather.publishers import (
-    NoWeatherError,
-    OtherRecordError,
-    Publisher,
-    check_form,
-)
+from airshed.readers.weather.publishers import NoWeatherError, OtherRecordError, Publisher
 from airshed.readers.weather.tabular import read_tabular
 from airshed.readers.wording import quoted
 from airshed.settings import Limits
@@ -156,7 +151,7 @@ def _parts(path: Path, section: WeatherSection, limits: Limits) -> Iterator[Part
             yield member, publishers.HILLTOP, partial(hilltop_table, path, content, limits)
         else:
             if not member:
-                check_form(content)
+                publishers.check_form(content)
             loaders = open_sheets(path, member, layouts.tab_separated(path, content), limits)
             if section.sheet and len(loaders) > 1:
                 loaders = {member: partial(named_sheet, path, loaders, section.sheet)}

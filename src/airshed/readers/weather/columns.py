@@ -7,20 +7,11 @@ import pandas as pd
 
 from airshed.errors import InputError, listed, suggest
 from airshed.glossary import fold
-from airshed.readers.tables import Table
+from airshed.readers.tables import Table, spellings
 from airshed.readers.weather.headings import recognise, words_of
 from airshed.study.weather import WeatherSection
 
-_STATION = "(monitoring|weather)?(station|site|location|agent)(name|id|code|no|number)?"
-_PARAMETER = (
-    r"(parameter|param|variable|measurement|measure|quantity|determinand|element|metric|sensor"
-    r"|channel|series|indicator|pollutant|observedproperty)(name|type)?|name|type"
-)
-_VALUE = re.compile(
-    r"((obs|observed|observation|mean|average|raw|data|measured) )?"
-    r"(value|val|result|reading|measurement|concentration|data)s?\b"
-    r"(?! (id|no|number|type|qualifier|flag|code|status|quality|source|units?|time|date)\b)"
-)
+_HEADED = spellings("long")
 _UNIT = re.compile(r"\b(units?|uom)\b")
 
 
@@ -36,7 +27,7 @@ class Offer:
 def one_station(table: Table, section: WeatherSection) -> tuple[Table, str | None]:
     """The rows of the station that is wanted, and its name. A table of one needs no setting."""
     named = section.columns.station and table.find(section.columns.station)
-    headings = [named] if named else table.like(_STATION)
+    headings = [named] if named else table.like(_HEADED["station"])
     if not headings:
         return table, None
     wanted = set(map(fold, section.station))
@@ -94,7 +85,7 @@ def _parameter_and_value(table: Table, section: WeatherSection) -> tuple[str | N
     values = (
         heading
         for heading, parts in table.parts.items()
-        if any(_VALUE.match(words_of(part)) for part in parts)
+        if any(re.match(_HEADED["value"], words_of(part)) for part in parts)
         and not table.text(heading).str.match("[A-Za-z]").all()  # "Measurement" can hold names
     )
     value = value or next(values, None)
@@ -102,7 +93,7 @@ def _parameter_and_value(table: Table, section: WeatherSection) -> tuple[str | N
         return None, None
     if named := section.columns.parameter and table.find(section.columns.parameter):
         return named, value
-    likely = table.like(_PARAMETER)
+    likely = table.like(_HEADED["parameter"])
     for heading in likely + [h for h in table.headings if h not in (*likely, value)]:
         names = table.text(heading).unique()
         if len(names) <= 500 and any(map(recognise, names)):

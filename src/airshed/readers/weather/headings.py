@@ -12,16 +12,8 @@ from airshed.readers.files import declared
 from airshed.readers.times.columns import words_in
 from airshed.readers.wording import quoted
 from airshed.study.weather import WeatherSection
-from airshed.weather.hourly import (
-    DIRECTION,
-    EASTWARD,
-    NORTHWARD,
-    PM10,
-    PM25,
-    QUANTITIES,
-    SPEED,
-    TEMPERATURE,
-)
+from airshed.weather import hourly
+from airshed.weather.hourly import DIRECTION, EASTWARD, NORTHWARD, PM10, PM25, SPEED, TEMPERATURE
 
 COLUMN_KEYS = {
     SPEED: "wind_speed",
@@ -143,15 +135,15 @@ def _best(names: Mapping[str, tuple[str, ...]], quantity: str, file_name: str) -
         raise _undecided([best, *rivals], quantity)
     (notes.warn if rivals else notes.assumed)(
         "weather",
-        f"In {file_name}, the {QUANTITIES.get(quantity, quantity)} was taken from '{best}' rather "
-        f"than {quoted(others)}.",
+        f"In {file_name}, the {hourly.QUANTITIES.get(quantity, quantity)} was taken from '{best}' "
+        f"rather than {quoted(others)}.",
     )
     return best
 
 
 def _undecided(names: list[str], quantity: str) -> InputError:
     return InputError(
-        f"The {QUANTITIES.get(quantity, quantity)} could be any of {quoted(names)}.",
+        f"The {hourly.QUANTITIES.get(quantity, quantity)} could be any of {quoted(names)}.",
         f'Choose one under [weather.columns], as in {COLUMN_KEYS[quantity]} = "{names[0]}".'
         if quantity in COLUMN_KEYS
         else "Keep only one.",

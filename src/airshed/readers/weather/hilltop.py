@@ -11,8 +11,7 @@ import pandas as pd
 from defusedxml import DefusedXmlException, ElementTree
 
 from airshed.errors import InputError
-from airshed.readers.decoding import decode
-from airshed.readers.files import check_rows
+from airshed.readers.files import check_rows, decode
 from airshed.readers.tables import Table
 from airshed.readers.tables.sheets import Sheet
 from airshed.readers.weather.headings import PLAINLY_OURS, recognise, words_of

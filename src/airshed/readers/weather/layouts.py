@@ -10,7 +10,7 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import counted
 from airshed.glossary import fold
-from airshed.readers.decoding import decode
+from airshed.readers.files import decode
 from airshed.readers.tables import Table
 from airshed.readers.tables.layout import distinct_headings, lay_out
 from airshed.readers.tables.sheets import MOST_ROWS_ABOVE, Sheet, rows_of

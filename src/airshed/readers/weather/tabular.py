@@ -10,28 +10,15 @@ from airshed.errors import counted
 from airshed.readers.tables import Table
 from airshed.readers.times import no_times, read_times, time_headings
 from airshed.readers.times.columns import labelled
+from airshed.readers.weather import publishers
 from airshed.readers.weather.columns import Offer, offers_in, one_station
 from airshed.readers.weather.headings import choose, named_in, recognise, words_of
-from airshed.readers.weather.publishers import (
-    HILLTOP,
-    NETCDF,
-    NoWeatherError,
-    OtherRecordError,
-    Publisher,
-)
+from airshed.readers.weather.publishers import NoWeatherError, OtherRecordError, Publisher
 from airshed.readers.weather.values import read_values, with_calms
 from airshed.readers.wording import quoted
 from airshed.study.weather import WeatherSection
-from airshed.weather.hourly import (
-    DIRECTION,
-    ESSENTIAL,
-    HOUR,
-    QUANTITIES,
-    SPEED,
-    interval_in_words,
-    usual_interval,
-    within_period,
-)
+from airshed.weather import hourly
+from airshed.weather.hourly import DIRECTION, ESSENTIAL, HOUR, QUANTITIES, SPEED, usual_interval
 from airshed.weather.sources import Channel, Source, Standing
 
 _DEGREES = r"([-+−]?\d{1,3}[.,]\d+) ?°? ?([NSEW]\b)?"
@@ -41,7 +28,7 @@ _HOURLY = "Download the hourly record instead."
 def read_tabular(table: Table, publisher: Publisher, section: WeatherSection) -> Source:
     """The weather in a table, by what it says of itself and then by its publisher's habits."""
     named = section.columns.time
-    if len(section.files) > 1 or publisher in (HILLTOP, NETCDF):
+    if len(section.files) > 1 or publisher in (publishers.HILLTOP, publishers.NETCDF):
         named = named if all(map(table.find, named)) else []
     if not time_headings(table, named):
         raise _undated(table)
@@ -70,7 +57,7 @@ def read_tabular(table: Table, publisher: Publisher, section: WeatherSection) ->
             standing = Standing.NAMED
         elif publisher.spot_readings and re.search(publisher.spot_readings, name.lower()):
             standing = Standing.SPOT
-        timed = values.set_axis(within_period(stamps, times.stamp))
+        timed = values.set_axis(hourly.within_period(stamps, times.stamp))
         channels.append(Channel(quantity, table.path.name, name, unit, timed, standing))
     if not channels:
         raise OtherRecordError(
@@ -80,7 +67,7 @@ def read_tabular(table: Table, publisher: Publisher, section: WeatherSection) ->
         )
     lat_lon = _lat_lon(table)
     labels = [(QUANTITIES.get(each.quantity, each.quantity), each) for each in channels]
-    intervals = {interval_in_words(usual_interval(each.values.index)) for each in channels}
+    intervals = {hourly.interval_in_words(usual_interval(each.values.index)) for each in channels}
     facts = {
         "layout": publisher.name or ("plain table" if series is None else "long table"),
         **table.sheet.facts,

@@ -1,5 +1,8 @@
-"""Elevation from a raster or a set of tiles, of which only the town's part is read."""
+"""Rasters, of which only the town's part is read: elevation, and a picture to draw under maps."""
 
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -8,18 +11,21 @@ import xarray as xr
 
 from airshed import notes
 from airshed.errors import InputError, counted
-from airshed.readers.files import open_raster
+from airshed.glossary import Bounds
+from airshed.readers.files import check_file, reading
 from airshed.settings import Limits
 from airshed.spatial.grid import Grid
 from airshed.study.siting import TerrainSection
 
-_DRIVERS = ("GTiff", "AAIGrid", "HFA", "SRTMHGT", "JP2OpenJPEG", "netCDF", "EHdr", "USGSDEM")
+_HEIGHT_DRIVERS = ("GTiff", "AAIGrid", "HFA", "SRTMHGT", "JP2OpenJPEG", "netCDF", "EHdr", "USGSDEM")
 _SUFFIXES = (".tif", ".tiff", ".asc", ".img", ".hgt", ".jp2", ".bil", ".dem")
 _METRES_IN = {"m": 1.0, "ft": 0.3048}
 _POSSIBLE_M = (-500, 9_000)  # any other value is a code for a hole
 _SAMPLES_ACROSS_A_CELL = 4
 _COARSEST_M = 100
 _ANY_SIZE = {"max_file_mb": 1e9}  # only a window is read
+_PICTURE_DRIVERS = ("GTiff", "JPEG", "PNG", "JP2OpenJPEG")
+_WHITE = 255
 
 
 def read_elevation(section: TerrainSection, limits: Limits, grid: Grid) -> xr.DataArray:
@@ -27,7 +33,7 @@ def read_elevation(section: TerrainSection, limits: Limits, grid: Grid) -> xr.Da
     paths = [tile for path in section.file for tile in _tiles(path)]
     total, count = np.zeros((2, *grid.shape))
     for path in paths:
-        with open_raster(path, limits.model_copy(update=_ANY_SIZE), _DRIVERS) as raster:
+        with _opened(path, limits.model_copy(update=_ANY_SIZE), _HEIGHT_DRIVERS) as raster:
             heights = _on_grid(raster, path, section, grid)
         total += np.nan_to_num(heights)
         count += np.isfinite(heights)
@@ -41,10 +47,58 @@ def read_elevation(section: TerrainSection, limits: Limits, grid: Grid) -> xr.Da
     return grid.label(total / np.where(count, count, np.nan), "elevation", "m")
 
 
+def read_basemap(
+    path: Path, bounds: Bounds, crs: Any, limits: Limits, most_pixels: int = 2_000
+) -> np.ndarray:
+    """Red, green, blue and opacity as (rows, columns, 4) bytes, from north-west to south-east.
+
+    The picture covers exactly `bounds`, which are west, south, east and north in `crs`. Its longer
+    side has `most_pixels`, and it is clear where the file has nothing.
+    """
+    west, south, east, north = bounds
+    pixel = max(east - west, north - south) / most_pixels
+    shape = max(round((north - south) / pixel), 1), max(round((east - west) / pixel), 1)
+    with _opened(path, limits, _PICTURE_DRIVERS) as image:
+        if image.crs is None or image.transform.is_identity:
+            cause = "The image does not say where it is, or in which coordinate system."
+            raise InputError(cause, "Export it from a GIS as a GeoTIFF.")
+        picture = _warped(image, bounds, crs, shape)
+        facts = {"format": image.driver, "size": f"{image.width:,} × {image.height:,} pixels"}
+    if not picture[..., 3].any():
+        raise InputError(
+            "The image does not cover any of the study area.",
+            "Use an image of this town, or remove basemap under [report].",
+            path,
+        )
+    notes.understood(path, "basemap", **facts)
+    return picture
+
+
 def holds_heights(path: Path) -> bool:
     """Whether a raster is no picture, which has several bands or one of whole numbers from zero."""
-    with open_raster(path, Limits.model_validate(_ANY_SIZE), _DRIVERS) as image:
+    with _opened(path, Limits.model_validate(_ANY_SIZE), _HEIGHT_DRIVERS) as image:
         return image.crs is not None and image.count == 1 and not image.dtypes[0].startswith("uint")
+
+
+@contextmanager
+def _opened(path: Path, limits: Limits, drivers: Sequence[str]) -> Iterator[Any]:
+    """GDAL is told the formats, as some that it could find only point to other files or servers."""
+    import rasterio
+
+    check_file(path, limits)
+    # It warns of a raster with no position, which the callers look for themselves.
+    with warnings.catch_warnings(action="ignore"), reading(path, rasterio.errors.RasterioError):
+        for driver in drivers:
+            with suppress(rasterio.errors.RasterioIOError):
+                raster = rasterio.open(path, driver=driver)
+                break
+        else:
+            raise InputError(
+                "The file is damaged or cut short, or is not a GeoTIFF or a like raster.",
+                "Unzip it, name the tiles of a mosaic, or export it from a GIS as a GeoTIFF.",
+            )
+        with raster:
+            yield raster
 
 
 def _tiles(path: Path) -> list[Path]:
@@ -143,3 +197,43 @@ def _unit_of(raster: Any, section: TerrainSection) -> str:
             'Convert them to metres or, if they are already, set unit = "m" under [terrain].',
         )
     return "m"
+
+
+def _warped(image: Any, bounds: Bounds, crs: Any, shape: tuple[int, int]) -> np.ndarray:
+    from rasterio.enums import ColorInterp, Resampling
+    from rasterio.transform import from_bounds
+    from rasterio.vrt import WarpedVRT
+
+    meanings = list(image.colorinterp)
+    has_palette = meanings[0] == ColorInterp.palette
+    with WarpedVRT(
+        image,
+        crs=crs,
+        transform=from_bounds(*bounds, shape[1], shape[0]),
+        height=shape[0],
+        width=shape[1],
+        add_alpha=ColorInterp.alpha not in meanings,
+        resampling=Resampling.nearest if has_palette else Resampling.bilinear,
+    ) as view:
+        bands, meanings = view.read(), list(view.colorinterp)
+    alpha = bands[meanings.index(ColorInterp.alpha)]
+    opacity = alpha if alpha.dtype == np.uint8 else _WHITE * (alpha > 0)
+    if has_palette:
+        palette = np.zeros((2**16, 4), dtype=np.uint8)
+        palette[list(image.colormap(1))] = list(image.colormap(1).values())
+        return palette[bands[0]] * (opacity > 0)[..., None]
+    primaries = [ColorInterp.red, ColorInterp.green, ColorInterp.blue]
+    order = [0, 1, 2] if image.count >= 3 else [0, 0, 0]
+    if set(primaries) <= set(meanings):
+        order = list(map(meanings.index, primaries))
+    return np.dstack([*_as_bytes(bands[order], opacity > 0), opacity]).astype(np.uint8)
+
+
+def _as_bytes(values: np.ndarray, shown: np.ndarray) -> np.ndarray:
+    """Stretch deeper values so that all but the extreme 2% at each end run from black to white."""
+    if values.dtype == np.uint8:
+        return values
+    known = values[:, shown & np.isfinite(values).all(axis=0)]
+    darkest, brightest = np.percentile(known, [2, 98]) if known.size else (0, 1)
+    share = (np.nan_to_num(values).clip(darkest, brightest) - darkest) / (brightest - darkest or 1)
+    return (_WHITE * share).round()
