@@ -270,3 +270,12 @@ def test_a_want_of_memory_is_explained(data, monkeypatch):
     monkeypatch.setattr("airshed.commands.init.recognise", exhaust)
     finished = command("init", data, "--out", data / "study.toml")
     assert (finished.status, finished.err[:37]) == (2, "Error: The computer ran out of memory")
+
+
+def test_a_survey_whose_answers_look_like_dates_is_no_weather_record(tmp_path):
+    (path := tmp_path / "answers.csv").write_text(
+        "Respondent ID,Q1 Main heating,Q2 When was it installed?,Q3 Pieces of wood per day\n"
+        "1,Wood burner,Since 2019,12\n2,Wood burner,2005 or earlier,8\n3,Open fire,Since 2019,9\n",
+        encoding="utf-8",
+    )
+    assert [found.role for found in recognise(path)] == ["survey"]
