@@ -7,8 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from airshed.errors import InputError
-from airshed.readers.study_file import read_study
-from airshed.readers.toml_text import mend
+from airshed.readers.study_file import mend, read_study
 
 STUDY = """\
 # A comment with an apostrophe's mark and a "quote

@@ -32,6 +32,10 @@ _SUFFIXES_OF_PARTS = {
     ".tab": (".tab", ".dat", ".map", ".id"),
     ".mif": (".mif", ".mid"),
 }
+_NOT_TEXT = (
+    "The file is neither a workbook nor readable text.",
+    "Save it as 'CSV UTF-8' or as an Excel workbook.",
+)
 WINDOWS_ENCODING = "Windows-1252"
 _WINDOWS_LETTERS = {
     0xDC00 + byte: bytes([byte]).decode(WINDOWS_ENCODING, "replace") for byte in range(128, 256)
@@ -208,22 +212,14 @@ def decode(path: Path, content: bytes) -> tuple[str, str]:
         text = content.decode(encoding)
     except UnicodeDecodeError:
         if encoding != "UTF-8":
-            raise _not_text(path) from None
+            raise InputError(*_NOT_TEXT, path) from None
         # Byte by byte, so that UTF-8 with a line added in an older program keeps its macrons.
         text = content.decode(encoding, "surrogateescape").translate(_WINDOWS_LETTERS)
         encoding = WINDOWS_ENCODING
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
     if "\x00" in text or text.startswith("%PDF"):
-        raise _not_text(path)
+        raise InputError(*_NOT_TEXT, path)
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), encoding
-
-
-def _not_text(path: Path) -> InputError:
-    return InputError(
-        "The file is neither a workbook nor readable text.",
-        "Save it as 'CSV UTF-8' or as an Excel workbook.",
-        path,
-    )
 
 
 def _wide_encoding(content: bytes) -> str | None:

@@ -13,6 +13,7 @@ from airshed import notes
 from airshed.errors import InputError, counted
 from airshed.glossary import Bounds
 from airshed.readers.files import check_file, reading
+from airshed.readers.layers.placing import parse_crs
 from airshed.settings import Limits
 from airshed.spatial.grid import Grid
 from airshed.study.siting import TerrainSection
@@ -166,13 +167,10 @@ def _crs_of(raster: Any, section: TerrainSection) -> Any:
     from rasterio.crs import CRS
 
     if raster.count >= 3 or (raster.count and raster.colorinterp[0].name == "palette"):
-        raise InputError(
-            "The file is a picture, not heights.", "Use the elevation model (DEM) itself."
-        )
-    try:
-        crs = CRS.from_user_input(section.crs) if section.crs else raster.crs
-    except ValueError:
-        crs = None
+        cause = "The file is a picture, not heights."
+        raise InputError(cause, "Use the elevation model (DEM) itself.")
+    stated = section.crs and parse_crs(section.crs, None, "[terrain] crs")
+    crs = CRS.from_user_input(stated) if stated else raster.crs
     if not crs or not (crs.is_geographic or crs.is_projected) or raster.transform.is_identity:
         raise InputError(
             "The raster does not say where it is, or in which coordinate system.",

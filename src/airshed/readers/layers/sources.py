@@ -137,7 +137,8 @@ def _layers(path: Path, dataset: Dataset, limits: Limits) -> Layers:
 
 
 def _names(source: str | bytes) -> list[str]:
-    return [name for name, shape_type in _call(pyogrio.list_layers, source) if shape_type]
+    with warnings.catch_warnings(action="ignore"):
+        return [name for name, shape_type in pyogrio.list_layers(source) if shape_type]
 
 
 def _parquet(path: Path, dataset: Dataset, limits: Limits) -> Source:

@@ -84,11 +84,8 @@ def _breaks(days: list[date]) -> int:
 
 def _date(year: str, month: str, day: str) -> date | None:
     if month.isalpha():
-        names = [name.casefold() for name in MONTHS.values()]
-        numbers = [
-            n for n, name in enumerate(names, 1) if len(month) > 2 and name.startswith(month)
-        ]
-        month = str(numbers[0]) if numbers else ""
+        names = enumerate(map(str.casefold, MONTHS.values()), 1)
+        month = next((str(n) for n, name in names if len(month) > 2 and name.startswith(month)), "")
     try:
         century = 0 if len(year) != 2 else 2000 if int(year) < 60 else 1900
         found = date(century + int(year), int(month), int(day))

@@ -141,7 +141,8 @@ def _with_colon(clock: pd.Series) -> pd.Series:
             text = re.sub(r"^(1899|1900)-\S+ ", "", text)
             if period := re.fullmatch(r"(\d\d?)(\d\d)? ?[-–] ?(\d\d?)(\d\d)?", text):
                 return "{}:{}-{}:{}".format(*period.groups("00"))
-            return re.sub(r"^(\d\d?)(?:[.h](\d\d))?(?= ?[ap]|$)", _hour_and_minute, text)
+            hour = r"^(\d\d?)(?:[.h](\d\d))?(?= ?[ap]|$)"
+            return re.sub(hour, lambda found: "{}:{}".format(*found.groups("00")), text)
         number = float(text.replace(",", "."))
         if is_fraction or (is_decimal_hours and highest <= 24):
             minutes = round(number * (1440 if is_fraction else 60))
@@ -150,10 +151,6 @@ def _with_colon(clock: pd.Series) -> pd.Series:
         return f"{hhmm // 100}:{hhmm % 100:02}"
 
     return _each_distinct(clock, respell).astype("str")
-
-
-def _hour_and_minute(match: re.Match[str]) -> str:
-    return f"{match[1]}:{match[2] or '00'}"
 
 
 def split_stamps(text: pd.Series) -> pd.DataFrame:

@@ -24,7 +24,6 @@ from airshed.weather.record import hourly_record, town_time, wind_station
 from airshed.weather.sources import Source, Standing
 from airshed.weather.zones import zone_label
 
-__all__ = ["read_weather", "weather_headings"]
 _NETCDF = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 _LIKELY_HEADINGS = (
     *("date", "time", "hour", "observation time", "parameter", "value"),
