@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import TypeAlias
 
 import geopandas as gpd
 import numpy as np
@@ -30,7 +31,7 @@ from airshed.spatial.crs import (
     middle_deg,
 )
 
-Near = gpd.GeoDataFrame | None  # the study's areas, once they are known
+Near: TypeAlias = gpd.GeoDataFrame | None  # the study's areas, once they are known
 Test = Callable[[np.ndarray], np.ndarray]
 
 _SAME_COUNTRY_DEG = 20
