@@ -173,7 +173,7 @@ def reading(path: Path, *damage: type[Exception]) -> Iterator[None]:
 
     `damage` is whatever else the library that reads it raises for a broken file.
     """
-    broken = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, *damage)
+    damage += (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError)
     try:
         with blaming(path):
             yield
@@ -181,7 +181,7 @@ def reading(path: Path, *damage: type[Exception]) -> Iterator[None]:
         raise
     except (FileNotFoundError, NotADirectoryError):
         raise InputError("The file does not exist.", _remedy_for_missing(path), path) from None
-    except broken as error:
+    except damage as error:
         raise InputError(
             "The file is damaged or cut short, or another program has locked it.",
             "Close it in any other program. If that does not help, save or download it again.",
