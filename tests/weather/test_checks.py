@@ -127,6 +127,11 @@ def test_a_true_calm_at_freezing_point_is_kept(days):
     assert set(found(days)["flags"]) == {""}
 
 
+def test_a_thermometer_that_often_drops_to_zero_does_so_on_cold_nights_too(days):
+    days.loc[every(7), TEMPERATURE] = 0
+    assert found(days)[TEMPERATURE].isna().tolist() == every(7).tolist()
+
+
 def test_a_thermometer_that_drops_to_zero_for_one_hour(days):
     days.loc[days.index[14], TEMPERATURE] = 0
     assert np.flatnonzero(found(days)[TEMPERATURE].isna()).tolist() == [14]

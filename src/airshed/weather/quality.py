@@ -286,6 +286,8 @@ def _dropouts(temperature_c: pd.Series, lengths: pd.Series) -> pd.Series:
         _DROPOUT_DIP_C, 5 * steps[1].fillna(0).median()
     )  # well beyond the record's usual step
     found = (present == 0) & (next_to_one | (leaps > dip_c).all(axis="columns"))
+    if found.sum() >= max(10, (present == 0).sum() / 2):  # a habit, so on colder nights too
+        found = present == 0
     return found.reindex(temperature_c.index, fill_value=False)
 
 
