@@ -147,13 +147,13 @@ def write_batch_tables(outcomes: Mapping[Path, Outcome], folder: Path) -> gpd.Ge
 
 
 def _peak(maps: Maps, pollutant: str) -> dict[str, float]:
-    density = maps.gridded.density(pollutant).sum("sector", skipna=False)
-    cell = density[density.argmax(...)]
-    place = gpd.points_from_xy([cell["x"].item()], [cell["y"].item()], crs=maps.areas.crs)
+    density, grid = maps.gridded.total_density(pollutant), maps.gridded.grid
+    row, column = divmod(density.argmax(), grid.columns)
+    place = gpd.points_from_xy([grid.x[column]], [grid.y[row]], crs=grid.crs)
     degrees = place.to_crs(4326)[0]
     return {
         "area_km2": float(maps.areas["area_km2"].sum()),
-        "peak_kg_day_km2": cell.item(),
+        "peak_kg_day_km2": float(density.max()),
         "longitude": degrees.x,
         "latitude": degrees.y,
     }

@@ -48,6 +48,8 @@ def compare_choices(
     scores, sites = alternatives[eligible].T, sites[eligible]
     first = sites["score_ug_m3"].idxmax()
     share = (scores[first] / scores.max(axis=1)).fillna(1)
+    ranks = scores.rank(axis=1).to_numpy()
+    study_ranks = sites["score_ug_m3"].rank()
     return pd.DataFrame(
         {
             "best_site": scores.idxmax(axis=1).map(sites["name"]),
@@ -56,9 +58,7 @@ def compare_choices(
             ),
             "first_site_share": share,
             "holds": share >= 1 - tolerance,
-            "rank_correlation": [
-                correlation(row.rank(), sites["score_ug_m3"].rank()) for _, row in scores.iterrows()
-            ],
+            "rank_correlation": [correlation(pd.Series(row), study_ranks) for row in ranks],
         }
     ).reset_index()
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 
 from airshed.dispersion.model import Model
 from airshed.spatial.grid import Grid
@@ -15,20 +14,18 @@ def explain(
     model: Model, xy: np.ndarray, scores: pd.Series, hotspot_percent: float
 ) -> pd.DataFrame:
     """Each point's local density, and the share, bearing and distance of the hotspots."""
-    density = model.gridded.density(model.pollutant).sum("sector", skipna=False)
-    feed = model.fed_by(
-        densest_cells(density.to_numpy(), model.gridded.inside, hotspot_percent), xy
-    )
+    density = model.gridded.total_density(model.pollutant)
+    feed = model.fed_by(densest_cells(density, model.gridded.inside, hotspot_percent), xy)
     feed["share"] = (feed.pop("ug_m3") / scores).clip(upper=1)
-    return feed.add_prefix("hotspot_").assign(local_density_kg_day_km2=local_density(density, xy))
+    local = local_density(density, model.gridded.grid, xy)
+    return feed.add_prefix("hotspot_").assign(local_density_kg_day_km2=local)
 
 
-def local_density(density: xr.DataArray, xy: np.ndarray) -> np.ndarray:
+def local_density(density: np.ndarray, grid: Grid, xy: np.ndarray) -> np.ndarray:
     """Mean kg/km²/day of the cells within 200 m of each point, or of the nearest if none is."""
-    grid, values = Grid.of(density), density.to_numpy()
     radius_m = max(LOCAL_RADIUS_M, 0.71 * grid.cell_m)
     reach = int(radius_m / grid.cell_m) + 1
-    padded = np.pad(values, reach)
+    padded = np.pad(density, reach)
     offsets = np.indices((2 * reach + 1,) * 2) - reach + 0.5
     means = []
     for position in grid.position(xy):

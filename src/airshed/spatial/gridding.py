@@ -50,6 +50,11 @@ class GriddedEmissions:
         values = self._densities(layers, layers["sector"].map(sectors.index))
         return self.grid.label(values, "density", DENSITY_UNITS, sector=sectors)
 
+    def total_density(self, pollutant: str, period: str = "winter") -> np.ndarray:
+        """kg/km²/day of all those sectors together, by (row, column)."""
+        layers = self._estimated(pollutant, period)
+        return self._densities(layers, np.zeros(len(layers), int)).reshape(self.grid.shape)
+
     def sources(self, pollutant: str = "pm10") -> xr.DataArray:
         """Winter kg/km²/day by (source, y, x), where a source is a sector released in one way."""
         layers = self._estimated(pollutant, "winter")
@@ -93,7 +98,7 @@ class GriddedEmissions:
         amounts = self.allocation.kg_per_day[pollutant, period]
         return self.allocation.layers.assign(kg_per_day=amounts)[amounts.notna()]
 
-    def _densities(self, layers: pd.DataFrame, group: pd.Series) -> np.ndarray:
+    def _densities(self, layers: pd.DataFrame, group: pd.Series | np.ndarray) -> np.ndarray:
         """Added layer by layer, as a sparse product would need far more memory."""
         values, patterns = np.zeros((group.max() + 1, self.grid.size)), self.patterns
         for layer, row, kg_per_day in zip(layers.index, group, layers["kg_per_day"], strict=True):

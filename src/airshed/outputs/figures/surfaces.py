@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
-import xarray as xr
 from scipy.ndimage import distance_transform_edt
 
 from airshed.glossary import DAYS_PER_YEAR, POLLUTANTS
@@ -32,28 +31,21 @@ class Surface:
         return f"{self.quantity}, {self.units}"
 
 
-def reported_density(maps: Maps, pollutant: str, period: str) -> xr.DataArray:
-    """Density by sector in the unit that people use for the period, which is its `units`."""
-    density = maps.gridded.density(pollutant, period)
-    if period == "annual":
-        return (density * (DAYS_PER_YEAR / 1000)).assign_attrs(units="t/km²/year")
-    return density.assign_attrs(units="kg/km²/day")
-
-
 def density_surfaces(maps: Maps, pollutant: str) -> list[Surface]:
     """Winter and annual density of the particles and of the study's pollutant, where gridded."""
     usual = product(dict.fromkeys([pollutant, "pm10", "pm25"]), ("winter", "annual"))
     surfaces = []
     for name, period in [pair for pair in usual if pair in maps.rasters] or maps.rasters[:1]:
-        density = reported_density(maps, name, period)
-        values = density.to_numpy().sum(axis=0)
+        values, units = maps.gridded.total_density(name, period), "kg/km²/day"
+        if period == "annual":
+            values, units = values * (DAYS_PER_YEAR / 1000), "t/km²/year"
         title = f"{POLLUTANTS[name]} emission density, {period.replace('_', ' ')}"
         classes = classes_for(values, DENSITY_RAMP)
         surfaces.append(
             Surface(
                 f"density_{name}_{period}",
                 title,
-                density.units,
+                units,
                 values,
                 classes,
                 quantity="Emissions",

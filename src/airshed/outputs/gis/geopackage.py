@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 import pyogrio
 
@@ -52,10 +53,11 @@ def _not_waiting_for_the_disk() -> Iterator[None]:
 
 def _with_sectors(areas: gpd.GeoDataFrame, allocation: Allocation) -> gpd.GeoDataFrame:
     winter = _winter_kg_per_day(allocation)
-    columns = {}
-    for pollutant, amounts in winter.items():
-        for sector, kg in amounts.dropna().groupby(allocation.layers["sector"], sort=False):
-            columns[f"{pollutant}_kg_day_{sector}"] = kg.to_numpy() @ allocation.shares[kg.index]
+    sectors, columns = allocation.layers["sector"].to_numpy(), {}
+    for pollutant, kg in zip(winter.columns, winter.to_numpy().T, strict=True):
+        for sector in dict.fromkeys(sectors[~np.isnan(kg)]):
+            own = (sectors == sector) & ~np.isnan(kg)
+            columns[f"{pollutant}_kg_day_{sector}"] = kg[own] @ allocation.shares[own]
     return areas.join(pd.DataFrame(columns, areas.index))
 
 

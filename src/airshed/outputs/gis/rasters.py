@@ -114,6 +114,7 @@ def _write_cog(
             driver="COG",
             compress="deflate",
             level=1,
+            num_threads=2,
             blocksize=_tile_size(max(grid.shape)),
             overview_resampling="average",  # the default, cubic, gives negative emissions
         )

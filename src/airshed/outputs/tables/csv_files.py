@@ -21,7 +21,7 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
     Text that a spreadsheet would run as a formula gets a leading apostrophe. A file with macrons
     or other non-ASCII text gets a byte-order mark, without which Excel garbles them.
     """
-    table = pd.DataFrame(table).drop(columns="geometry", errors="ignore")
+    table = pd.DataFrame(table).drop(columns="geometry") if "geometry" in table else table
     # Arrow makes the text of a long table ten times faster than pandas does.
     columns = [_fields(values) for _, values in table.items()]
     rows = pc.binary_join_element_wise(*columns, ",", null_handling="replace")
