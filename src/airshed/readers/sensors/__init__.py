@@ -4,13 +4,16 @@ from dataclasses import replace
 from pathlib import Path
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 import shapely
 
 from airshed import notes
 from airshed.errors import InputError, counted
+from airshed.glossary import fold
 from airshed.readers.files import TABLE_SUFFIXES
-from airshed.readers.layers.places import placed_by_name
+from airshed.readers.layers import load
+from airshed.readers.layers.columns import as_text, column_called
 from airshed.readers.sensors.files import read_file
 from airshed.sensors.readings import NEARBY_M, Readings, Series
 from airshed.settings import Limits
@@ -33,7 +36,7 @@ def read_sensors(
         wanted = [found]
         if not its_series and section.positions is None:
             own = SitesSection(file=path, layer=section.sheet, crs=section.crs)
-            places = placed_by_name(places, own, areas, limits, "sensors").reindex(places.index)
+            places = _placed_by_name(places, own, areas, limits).reindex(places.index)
         parts.append(places)
         for name, each in its_series.items():
             series[name] = series[name].joined(each) if name in series else each
@@ -46,7 +49,7 @@ def read_sensors(
         )
     places = places.groupby(level=0, sort=False).first()
     if section.positions is not None:
-        places = placed_by_name(places, section.positions, areas, limits, "sensors")
+        places = _placed_by_name(places, section.positions, areas, limits)
     xy = places.pop("x"), places.pop("y")
     places = gpd.GeoDataFrame(places, geometry=shapely.points(*xy), crs=areas.crs)
     places.loc[xy[0].isna(), "geometry"] = None
@@ -74,3 +77,34 @@ def _paths(section: SensorsSection) -> list[Path]:
         inside = {file for file in path.glob("[!.~]*") if file.suffix.lower() in TABLE_SUFFIXES}
         paths += sorted(inside - others) or [path]
     return list(dict.fromkeys(paths))
+
+
+def _placed_by_name(
+    rows: pd.DataFrame, section: SitesSection, areas: gpd.GeoDataFrame, limits: Limits
+) -> pd.DataFrame:
+    """Rows that are indexed by name, with `x` and `y` from a layer, whose order they take.
+
+    Its other places are added. Its names are in the column that has most, unless the section says.
+    """
+    loaded = load(section, "places", limits, "sensors", near=areas)
+    features, known = loaded.features.to_crs(areas.crs), {fold(n): n for n in rows.index}
+    columns = features.columns.drop("geometry")
+    if section.name:
+        columns = [column_called(section.name, columns, section.file, "[sensors] name")]
+    texts = [as_text(features[c]).map(lambda name: " ".join(name.split())) for c in columns]
+    texts = [t.where(t.isin(rows.index), t.map(fold).map(known).fillna(t)) for t in texts]
+    names = max(texts, key=lambda text: rows.index.isin(text).sum(), default=pd.Series())
+    if not names.isin(rows.index).any():
+        cause = f"No column here has names such as '{rows.index[0]}'."
+        raise InputError(cause, "Give each place the same name in both files.", section.file)
+    points = features.representative_point()
+    places = pd.DataFrame({"name": names, "x": points.x, "y": points.y})[names != ""]
+    places = places.drop_duplicates()
+    if (twice := places["name"][places["name"].duplicated()]).size:
+        place = f"{features.index.name} {twice.index[0]}"
+        cause = f"'{twice.iloc[0]}' has a second position."
+        raise InputError(cause, "Give each place a name of its own.", section.file, place)
+    loaded.understood("positions", len(places), names=str(names.name))
+    order = list(dict.fromkeys(np.r_[places["name"], rows.index]))
+    rows = rows.drop(columns=["x", "y"], errors="ignore").reindex(order)
+    return rows.join(places.set_index("name"))

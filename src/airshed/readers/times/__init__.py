@@ -52,18 +52,14 @@ class Times:
 
 
 def read_times(
-    table: Table,
-    clock: Clock,
-    named: list[str] | None = None,
-    series: pd.Series | None = None,
-    custom: Custom | None = None,
+    table: Table, clock: Clock, named: list[str], custom: Custom, series: pd.Series | None = None
 ) -> Times:
     """Read the `named` columns, or else those that hold the times.
 
     Where a table has several series, `series` says which each row belongs to. That settles the
     hour that comes twice when clocks go back.
     """
-    headings, custom = time_headings(table, named, clock.stamp), custom or Custom()
+    headings = time_headings(table, named, clock.stamp)
     if not headings:
         raise no_times(table)
     stamps = read_stamps(table, headings, clock)

@@ -3,12 +3,15 @@
 import re
 from dataclasses import dataclass
 from datetime import tzinfo
+from typing import Self
 
 import pandas as pd
 
+from airshed.readers.files import declared
 from airshed.readers.tables import Table, spellings
 from airshed.readers.times.stamps import split_stamps
 from airshed.weather.hourly import Stamp
+from airshed.weather.zones import zone_named
 
 _CALENDAR = {
     "year": ("year", "yr", "yyyy", "yy"),
@@ -115,6 +118,14 @@ class Custom:
     zone: tzinfo | None = None
     stamp: Stamp | None = None
     is_fixed: bool = True
+
+    @classmethod
+    def declared_in(cls, file: str) -> dict[str, Self]:
+        """Each publisher in one of the TOML files beside the readers, by its name."""
+        return {
+            name: cls(name, **entry | {"zone": zone_named(entry.get("zone", ""))})
+            for name, entry in declared(file)["publishers"].items()
+        }
 
 
 def words_in(heading: str) -> str:

@@ -20,7 +20,7 @@ _UTC = pa.timestamp("ms", "UTC")
 
 
 def read_long_times(
-    table: LongTable, clock: Clock, named: list[str], needed: list[str], custom: Custom | None
+    table: LongTable, clock: Clock, named: list[str], needed: list[str], custom: Custom
 ) -> tuple[pd.DatetimeIndex, Times]:
     """Each row's moment in standard time, or NaT. `needed` adds to `named` any column of zones.
 
@@ -28,18 +28,18 @@ def read_long_times(
     """
     stamps, at = table.distinct(*needed)
     if len(named) == 1 and stamps.text(named[0]).iloc[:_SAMPLE].str.fullmatch(_DATE_ALONE).all():
-        custom = replace(custom or Custom(), stamp="start", is_fixed=True)  # a date is its own day
+        custom = replace(custom, stamp="start", is_fixed=True)  # a date is its own day
     moments = None
     plain = _plain(stamps.text(named[0])) if len(needed) == 1 and len(stamps) > _SAMPLE else None
     if plain is not None:
         rows = np.linspace(0, len(stamps) - 1, _SAMPLE).astype(int)
         sample = replace(stamps, cells=stamps.cells.iloc[rows])
         # The zone moves every stamp alike, unless the clocks changed.
-        times = read_times(sample, clock, named, custom=custom)
+        times = read_times(sample, clock, named, custom)
         shifts = times.moments - plain[times.moments.index]
         moments = plain + shifts.iloc[0] if shifts.nunique() == 1 else None
     if moments is None:
-        times = read_times(stamps, clock, named, custom=custom)
+        times = read_times(stamps, clock, named, custom)
         moments = times.moments.reindex(stamps.cells.index)
     zone = standard_time(times.zone, moments.max().year)
     return pd.DatetimeIndex(moments).tz_convert(zone)[at], times

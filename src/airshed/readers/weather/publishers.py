@@ -9,9 +9,9 @@ from airshed.errors import InputError
 from airshed.readers.files import declared
 from airshed.readers.tables.sheets import Sheet
 from airshed.readers.times import Custom
-from airshed.weather.zones import NZST, zone_named
+from airshed.weather.zones import NZST
 
-_DECLARED = declared("weather/publishers.toml")
+_FILE = "weather/publishers.toml"
 
 
 @dataclass(frozen=True)
@@ -30,10 +30,7 @@ class Publisher(Custom):
 
 
 HILLTOP, NETCDF = Publisher("Hilltop XML", NZST), Publisher("NetCDF", UTC)
-PUBLISHERS = {
-    name: Publisher(name, **entry | {"zone": zone_named(entry.get("zone", ""))})
-    for name, entry in _DECLARED["publishers"].items()
-}
+PUBLISHERS = Publisher.declared_in(_FILE)
 
 
 def publisher_of(sheet: Sheet) -> Publisher:
@@ -67,7 +64,7 @@ class OtherRecordError(NoWeatherError):
 
 def check_form(content: bytes) -> None:
     """Refuse, by its name, a form of weather file that is not read."""
-    for name, form in _DECLARED["not_read"].items():
+    for name, form in declared(_FILE)["not_read"].items():
         if re.match(form["start"].encode(), content[:200]):
             error = NoWeatherError(f"The file is {name}, which is not read.", form["remedy"])
             error.is_from_a_publisher = name != "JSON"

@@ -36,7 +36,7 @@ def read_tabular(table: Table, publisher: Publisher, section: WeatherSection) ->
     names = [table.path.stem, table.sheet.name] if table.header_rows else []
     title = " ".join([*names, *table.remarks[:1]])
     offers, series = offers_in(table, title, section)
-    times = read_times(table, section, named, series, publisher)
+    times = read_times(table, section, named, publisher, series)
     offers = {name: _dated(offer, times.moments, name, publisher) for name, offer in offers.items()}
     chosen = _chosen(table, offers, title, section)
     read, units = {}, {}
