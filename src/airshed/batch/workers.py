@@ -51,6 +51,11 @@ def _begin() -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C ends a worker at once, in silence
     threading.Thread(target=_end_with_parent, daemon=True).start()
 
+    import pandas as pd
+
+    # Arrow's text pays in reading long files. A town's small tables are a tenth quicker without.
+    pd.set_option("mode.string_storage", "python")
+
 
 def _end_with_parent() -> None:
     """A batch that is killed cannot tell its workers, who would wait for a job for ever."""

@@ -155,13 +155,18 @@ def _sums(rows: pd.DataFrame, **sides: Collection[str]) -> np.ndarray:
 
     A workbook asks for some fifty small tables, and pandas is slow to pivot each.
     """
-    places = np.array([pd.Index([*side]).get_indexer(rows[name]) for name, side in sides.items()])
+    places = np.array([_positions(rows[name], side) for name, side in sides.items()], int)
     wanted = (places >= 0).all(axis=0)
     cells = tuple(places[:, wanted])
     sums = np.full([len(side) for side in sides.values()], np.nan)
     sums[cells] = 0
     np.add.at(sums, cells, rows["kg_per_day"].to_numpy()[wanted])
     return sums
+
+
+def _positions(labels: pd.Series, side: Collection[str]) -> list[int]:
+    positions = {label: position for position, label in enumerate(side)}
+    return [positions.get(label, -1) for label in labels.tolist()]
 
 
 def _table(columns: Columns, heading: str, labels: Sequence[str | None]) -> pd.DataFrame | None:

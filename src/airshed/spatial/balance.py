@@ -24,10 +24,12 @@ def mass_balance(gridded: GriddedEmissions) -> pd.DataFrame:
     }
     keys = ["pollutant", "period", "sector"]
     emissions = allocation.inventory.emissions
-    balance = emissions.groupby(keys, sort=False).agg(inventory_kg_day=("kg_per_day", "sum"))
+    balance = emissions.groupby(keys, sort=False)["kg_per_day"].sum().to_frame("inventory_kg_day")
+    amounts = allocation.kg_per_day.reindex(columns=balance.index.droplevel("sector")).fillna(0)
+    sectors = balance.index.get_level_values("sector").to_numpy()
+    kg = amounts.to_numpy() * (allocation.layers["sector"].to_numpy()[:, None] == sectors)
     for step, kept in kept_by_layer.items():
-        by_sector = allocation.kg_per_day.mul(kept, axis=0).groupby(allocation.layers["sector"])
-        balance[step] = by_sector.sum().unstack().reindex(balance.index, fill_value=0)
+        balance[step] = np.asarray(kept) @ kg
 
     expected = balance["inventory_kg_day"]
     allocated = balance["polygons_kg_day"] + balance["outside_polygons_kg_day"]
