@@ -20,6 +20,7 @@ from airshed.spatial.terrain import Terrain
 from airshed.study import Study
 from airshed.town import Town
 from airshed.weather.analysis import EpisodeWind
+from airshed.weather.station import Position
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class Weather:
     hours: pd.DataFrame
     wind: EpisodeWind
     data_capture: pd.DataFrame | None = None
-    station: tuple[float, float] | None = None  # longitude and latitude, where truly known
+    station: Position | None = None  # only where it is truly known
     station_name: str | None = None
     measured: str | None = None
     threshold_skill: pd.DataFrame | None = None

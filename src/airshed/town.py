@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from airshed.glossary import Bounds
 from airshed.inventory.activity import Activity
 from airshed.sensors.readings import Readings
 
@@ -16,7 +17,7 @@ class Basemap:
     """A user's own picture of the town: RGBA by (row, column), over (west, south, east, north)."""
 
     pixels: np.ndarray
-    bounds: tuple[float, float, float, float]
+    bounds: Bounds
 
 
 @dataclass(frozen=True)

@@ -68,7 +68,7 @@ def test_leaving_out_is_the_same_as_fitting_everything_afresh():
 def test_draws_have_the_intervals_that_are_stated_and_neighbours_move_together():
     correction = correct(XY, tilted(XY) + NOISE, model)
     mean, low, high = correction.scores(PLACES).to_numpy().T
-    draws = correction.draws(PLACES, 10_000)
+    draws = correction.draws(PLACES, 10_000, seed=1)
     assert draws.mean(axis=0) == pytest.approx(mean, abs=0.05)
     assert (draws < low).mean(axis=0) == pytest.approx([0.05] * 3, abs=0.01)
     assert (draws > high).mean(axis=0) == pytest.approx([0.05] * 3, abs=0.01)

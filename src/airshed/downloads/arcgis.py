@@ -12,8 +12,8 @@ from pyproj.exceptions import CRSError
 
 from airshed.downloads.client import Client, PassingError, ServiceError, from_json
 from airshed.errors import listed
+from airshed.spatial.crs import NZTM
 
-NZTM = 2193
 _PAGE_ROWS = 2_000
 
 
@@ -104,7 +104,7 @@ def _fetch(
     query |= {
         "outFields": ",".join(dict.fromkeys([layer.id_field, *found.values()])),
         "returnGeometry": "true" if with_shapes else "false",
-        "outSR": NZTM,
+        "outSR": NZTM.to_epsg(),
         "orderByFields": layer.id_field,
         "resultRecordCount": layer.page_rows,
     }

@@ -14,6 +14,7 @@ from airshed.downloads.client import Client, ServiceError
 from airshed.downloads.services import Service
 from airshed.errors import InputError, listed
 from airshed.glossary import fold
+from airshed.spatial.crs import NZTM
 
 TOWN_COLUMN, SUBURB_COLUMN = "UR2023_V1_00_NAME", "SA22023_V1_00_NAME"
 YEARS = (2023, 2018)
@@ -46,7 +47,7 @@ def fetch_town(client: Client, service: Service, name: str) -> gpd.GeoDataFrame:
     checks.check_outline(outline)
     if outline.envelope.area > _LARGEST_BOX_KM2 * 1e6:
         raise InputError(f"{spelling} is far larger than a town.", _NAME_A_TOWN)
-    return gpd.GeoDataFrame({TOWN_COLUMN: [spelling]}, geometry=[outline], crs=arcgis.NZTM)
+    return gpd.GeoDataFrame({TOWN_COLUMN: [spelling]}, geometry=[outline], crs=NZTM)
 
 
 def fetch_areas(client: Client, service: Service, town: gpd.GeoDataFrame) -> gpd.GeoDataFrame:

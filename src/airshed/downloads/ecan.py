@@ -13,6 +13,7 @@ from airshed.downloads.client import Client, ServiceError, from_json
 from airshed.downloads.services import Council
 from airshed.downloads.stations import Position, Station, day_in, spans
 from airshed.glossary import fold
+from airshed.weather.station import distance_km
 
 _SITES = "23/Air/Air quality sites monitored"
 _CHANNELS = "180/Air/Air quality all stations and monitor channels"
@@ -51,7 +52,7 @@ def find_stations(client: Client, council: Council, town: Position, km: float) -
             )
     if not stations:
         raise ServiceError("listed no stations with a position")
-    return [station for station in stations if town.km_to(station.position) <= km]
+    return [station for station in stations if distance_km(town, station.position) <= km]
 
 
 def _fetch(

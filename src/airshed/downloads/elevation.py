@@ -13,10 +13,10 @@ from rasterio.transform import Affine
 from rasterio.warp import Resampling, reproject
 
 from airshed.downloads import checks
-from airshed.downloads.arcgis import NZTM
 from airshed.downloads.client import Client, RemoteFile, ServiceError
 from airshed.downloads.services import Service
 from airshed.glossary import Bounds
+from airshed.spatial.crs import NZTM
 
 CELL_M = 20
 _MARGIN_M = 3_000  # cold air comes down from beyond the town
@@ -86,7 +86,7 @@ def sheets_over(bounds: Bounds) -> list[str]:
 def write_ground(ground: Ground, path: Path) -> None:
     """Write the heights as a GeoTIFF, to the centimetre."""
     rows, columns = ground.heights_m.shape
-    place = {"crs": f"EPSG:{NZTM}", "transform": ground.transform, "nodata": _NODATA}
+    place = {"crs": NZTM, "transform": ground.transform, "nodata": _NODATA}
     with rasterio.open(
         path, "w", "GTiff", columns, rows, 1, dtype="float32", compress="deflate", **place
     ) as raster:
@@ -112,7 +112,7 @@ def _read_sheet(file: RemoteFile, heights_m: np.ndarray, transform: Affine) -> N
                 rasterio.band(sheet, 1),
                 heights_m,
                 dst_transform=transform,
-                dst_crs=f"EPSG:{NZTM}",
+                dst_crs=NZTM,
                 dst_nodata=np.nan,
                 init_dest_nodata=False,
                 resampling=Resampling.bilinear,

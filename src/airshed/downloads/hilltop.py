@@ -14,6 +14,7 @@ from airshed.downloads.client import Client, PassingError, ServiceError
 from airshed.downloads.services import Council
 from airshed.downloads.stations import Position, Station, day_in, spans
 from airshed.glossary import day_in_words
+from airshed.weather.station import distance_km
 
 # Each council has names of its own. These are looked for in a measurement's name.
 _QUANTITIES = {
@@ -63,10 +64,10 @@ def find_stations(client: Client, council: Council, town: Position, km: float) -
     sites = list_sites(client, council)
     if not sites:
         raise ServiceError("listed no sites with a position")
-    near = [name for name, position in sites.items() if town.km_to(position) <= km]
+    near = [name for name, position in sites.items() if distance_km(town, position) <= km]
     if len(near) > _MOST_SITES:
         windy = {site for name in _USUAL_WIND_NAMES for site in list_sites(client, council, name)}
-        near.sort(key=lambda name: town.km_to(sites[name]))
+        near.sort(key=lambda name: distance_km(town, sites[name]))
         near.sort(key=lambda name: (name not in windy, not re.search(_LIKELY_SITE, name)))
         del near[_MOST_SITES:]
     stations = []

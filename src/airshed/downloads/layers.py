@@ -10,6 +10,7 @@ from airshed.downloads import arcgis
 from airshed.downloads.client import Client, PassingError, ServiceError, from_json
 from airshed.downloads.services import Service
 from airshed.readers.town import NEARBY_M
+from airshed.spatial.crs import NZTM
 
 _HEALTH_SITES = "(?i)hospital|hospice|aged|health|maternity"
 _DIRECTORY_PAGE_ROWS = 1_000
@@ -46,7 +47,7 @@ def fetch_directory(
     table = table[~table["status"].astype("str").str.contains("(?i)closed|proposed", na=False)]
     position = (pd.to_numeric(table[axis], errors="coerce") for axis in ("longitude", "latitude"))
     schools = gpd.GeoDataFrame(table[["name"]], geometry=gpd.points_from_xy(*position), crs=4326)
-    schools = schools.to_crs(arcgis.NZTM)
+    schools = schools.to_crs(NZTM)
     return _some(schools[schools.intersects(outline)], "schools")
 
 

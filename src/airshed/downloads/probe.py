@@ -16,6 +16,7 @@ from airshed.downloads.client import Client, ServiceError
 from airshed.downloads.services import Council, Service, Services
 from airshed.downloads.stations import Position, Station
 from airshed.errors import InputError, counted
+from airshed.weather.station import MIDDLE_OF_NEW_ZEALAND
 
 # For all New Zealand, from Stats NZ's table CEN23_HOU_012.
 NATIONAL_TOTALS = {
@@ -25,7 +26,6 @@ NATIONAL_TOTALS = {
     "heating_total_stated_2023": 1_639_005,
 }
 _TOTALS_TOLERANCE = 0.03  # sums of SA1s fall a little short, through suppression
-_MIDDLE_OF_NZ = (173.0, -41.0)
 _WHOLE_REGION_KM = 1_000
 
 
@@ -94,7 +94,7 @@ def _totals(client: Client, service: Service) -> str:
 
 
 def _council(client: Client, council: Council) -> str:
-    middle = Position(*np.mean(council.region or [_MIDDLE_OF_NZ], axis=0))
+    middle = Position(*np.mean(council.region or [MIDDLE_OF_NEW_ZEALAND], axis=0))
     stations = weather.stations_of(client, council, middle, _WHOLE_REGION_KM)
     if not (windy := [station for station in stations if station.has_wind]):
         raise ServiceError("has no station whose wind and temperature are recognised")

@@ -4,21 +4,19 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, timedelta
 from pathlib import Path
+from typing import NamedTuple
 
 import geopandas as gpd
 import shapely
-from pyproj import Geod
 
-from airshed.downloads.arcgis import NZTM
 from airshed.downloads.services import Service
+from airshed.spatial.crs import NZTM
 
-_EARTH = Geod(ellps="WGS84")
 _CLOSED_AFTER = timedelta(days=365)
 _JANUARY_TO_AUGUST = timedelta(days=243)
 
 
-@dataclass(frozen=True)
-class Position:
+class Position(NamedTuple):
     """A place, in degrees."""
 
     longitude: float
@@ -38,10 +36,6 @@ class Position:
         except ValueError:
             return None
         return position if abs(position.longitude) <= 360 and abs(position.latitude) <= 90 else None
-
-    def km_to(self, other: "Position") -> float:
-        """The distance over the ground."""
-        return _EARTH.inv(self.longitude, self.latitude, other.longitude, other.latitude)[2] / 1000
 
 
 @dataclass(frozen=True)

@@ -2,13 +2,11 @@
 
 from pathlib import Path
 
-import geopandas as gpd
 import pandas as pd
 import shapely
 
 from airshed import notes
 from airshed.downloads import ecan, hilltop
-from airshed.downloads.arcgis import NZTM
 from airshed.downloads.client import Client, ServiceError
 from airshed.downloads.folder import Folder, Listing
 from airshed.downloads.services import Council, Services, StationSettings
@@ -16,9 +14,11 @@ from airshed.downloads.stations import Position, Station
 from airshed.errors import InputError, suggest
 from airshed.glossary import fold
 from airshed.readers.weather import read_weather
-from airshed.study import Study
+from airshed.spatial.crs import NZTM
 from airshed.study.weather import WeatherSection
 from airshed.weather.hourly import DIRECTION, SPEED, TEMPERATURE
+from airshed.weather.settings import Episodes
+from airshed.weather.station import distance_km, point_of
 
 _FINDERS = {"ecan": ecan.find_stations, "hilltop": hilltop.find_stations}
 _CLOSED_HANDICAP_KM = 5  # a station that has closed is used only if it is this much nearer
@@ -33,7 +33,7 @@ def stations_of(client: Client, council: Council, town: Position, km: float) -> 
 def stations_near(client: Client, services: Services, town: Position) -> list[Station]:
     """Every council's stations, in the order to try them."""
     km, stations = services.weather.within_km, []
-    point = shapely.Point(town.longitude, town.latitude)
+    point = shapely.Point(town)
     for council in services.councils.values():
         region = shapely.MultiPoint(council.region).convex_hull
         if region.is_empty or region.distance(point) <= km / _KM_A_DEGREE:
@@ -46,7 +46,7 @@ def stations_near(client: Client, services: Services, town: Position) -> list[St
                     f"{council.by_hand}",
                 )
     return sorted(
-        stations, key=lambda s: town.km_to(s.position) + _CLOSED_HANDICAP_KM * s.is_closed
+        stations, key=lambda s: distance_km(town, s.position) + _CLOSED_HANDICAP_KM * s.is_closed
     )
 
 
@@ -92,7 +92,7 @@ def winter_hours(files: list[Path]) -> pd.DatetimeIndex:
     """The hours of the heating season that a run will be able to use."""
     with notes.collecting():  # a run will note the same
         hours = read_weather(WeatherSection(files=files)).hours
-    hours = hours[hours.index.month.isin(Study.model_construct().episodes.months)]
+    hours = hours[hours.index.month.isin(Episodes().months)]
     is_whole = hours[[SPEED, TEMPERATURE]].notna().all(axis="columns")
     # A calm has no direction, but a month with none has lost its vane.
     has_vane = (
@@ -132,14 +132,14 @@ def _save_record(
 
 def _listing(station: Station, outline: shapely.Geometry) -> Listing:
     position = station.position
-    point = gpd.points_from_xy([position.longitude], [position.latitude], crs=4326).to_crs(NZTM)[0]
+    point = point_of(position, NZTM)
     first, last = (day.year if day else None for day in (station.first_day, station.last_day))
     return Listing(
         name=station.name,
         publisher=station.service.publisher,
         latitude=round(position.latitude, 5),
         longitude=round(position.longitude, 5),
-        km=round(Position.middle_of(outline).km_to(position), 1),
+        km=round(distance_km(Position.middle_of(outline), position), 1),
         years=_years(first, last),
         is_monitor=station.has_particles and not station.is_closed and outline.contains(point),
         remark="" if station.has_wind else "lacks wind or temperature",

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from airshed import notes
+from airshed.dispersion.series import FEWEST_HOURS_IN_A_DAY
 from airshed.errors import InputError
 from airshed.glossary import POLLUTANTS, day_in_words
 from airshed.inventory.settings import Uncertainty
 
 _DRAWS, _SEED = 1_000, 1
 _Z_95 = 1.96
-_HOURS_IN_A_WHOLE_DAY = 18
 _RECENT_YEARS = 5
 _RANKS = {0: "highest", 1: "second-highest", 2: "third-highest", 3: "fourth-highest"}
 _DAYS_IN_A_WINTER = 90  # about three quarters of May to August
@@ -62,7 +62,7 @@ def deciding_day(
 ) -> tuple[float, str] | None:
     """The highest day that the standard does not excuse, in the worst of the last five years."""
     by_day = hourly_ug_m3.groupby(hourly_ug_m3.index.normalize())
-    days = by_day.mean()[by_day.count() >= _HOURS_IN_A_WHOLE_DAY]
+    days = by_day.mean()[by_day.count() >= FEWEST_HOURS_IN_A_DAY]
     near = days[abs(days.index.year - base_year) < _RECENT_YEARS]
     days = near if len(near) > exceedances_allowed else days
     days = days[days.index.year > days.index.year.max() - _RECENT_YEARS]

@@ -6,7 +6,8 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import counted, listed
 from airshed.glossary import POLLUTANTS
-from airshed.sensors.readings import DAY, HOUR, MOVED_M, Readings
+from airshed.sensors.readings import DAY, MOVED_M, Readings
+from airshed.weather.hourly import HOUR
 
 POSSIBLE_UG_M3 = (-20.0, 2_000.0)  # reference monitors read a little below zero in clean air
 DEAD_SHARE, WILD_TIMES = 0.05, 4.0  # of the median sensor's mean

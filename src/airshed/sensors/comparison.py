@@ -14,7 +14,6 @@ from airshed.errors import counted
 from airshed.sensors import checks
 from airshed.sensors.correction import (
     FEWEST_PLACES,
-    Basis,
     Contest,
     Correction,
     Modelled,
@@ -22,6 +21,7 @@ from airshed.sensors.correction import (
     hold_contest,
 )
 from airshed.sensors.measure import Measured
+from airshed.siting.decision import Basis
 
 ONE_PLACE_M = 30.0  # sensors this close are left out together, or each would give the other away
 _FEWEST_TO_RANK = 4

@@ -2,15 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
 from airshed.sensors.kriging import Kriging
+from airshed.siting.decision import Basis
 
-Basis = Literal["model", "readings", "corrected"]
 Modelled = Callable[[np.ndarray], np.ndarray]  # µg/m³ at each (x, y), over the compared hours
 
 FEWEST_PLACES = 8
@@ -73,7 +72,7 @@ class Correction:
         }
         return pd.DataFrame(columns).clip(lower=0)
 
-    def draws(self, xy: np.ndarray, count: int = 1_000, seed: int = 1) -> np.ndarray:
+    def draws(self, xy: np.ndarray, count: int, seed: int) -> np.ndarray:
         """Corrected scores by (draw, place), drawn jointly, for up to a few thousand places."""
         random = np.random.default_rng(seed)
         draws = self.kriging.draws(self.measured_ug_m3, xy, self._trend(xy), count, random)

@@ -9,7 +9,8 @@ import scipy
 
 from airshed.errors import counted
 from airshed.glossary import day_in_words
-from airshed.sensors.readings import DAY, HOUR
+from airshed.sensors.readings import DAY
+from airshed.weather.hourly import HOUR
 from airshed.weather.settings import Episodes
 
 _FEWEST = {HOUR: 24, DAY: 5}

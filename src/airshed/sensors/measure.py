@@ -13,9 +13,10 @@ from airshed.errors import InputError, suggest
 from airshed.sensors import checks
 from airshed.sensors.like_hours import over_like_hours
 from airshed.sensors.privacy import blurred, with_public_names
-from airshed.sensors.readings import HOUR, Readings, period_means, step_of
+from airshed.sensors.readings import Readings, period_means, step_of
 from airshed.sensors.reference import Reference, reference_factor
 from airshed.sensors.settings import SensorOptions
+from airshed.weather.hourly import HOUR
 from airshed.weather.settings import Episodes
 
 

@@ -16,7 +16,7 @@ from airshed.inventory.compute import compute_inventory
 from airshed.inventory.result import Inventory
 from airshed.readers.inventory import read_activity
 from airshed.readers.study_file import validate
-from airshed.spatial.allocation import counts_inside
+from airshed.spatial.census import counts_inside
 from airshed.spatial.places import road_places
 from airshed.study.inventory import InventorySection
 from airshed.town import Town

@@ -2,9 +2,7 @@
 
 from typing import Any
 
-import geopandas as gpd
 import pandas as pd
-import shapely
 
 from airshed import notes
 from airshed.errors import InputError
@@ -24,8 +22,9 @@ from airshed.siting.settings import Standard
 from airshed.steps.inventory import frames_as_files
 from airshed.study import Study
 from airshed.study.projection import ProjectionSection
+from airshed.weather.station import outside_km
 
-_IN_TOWN_M = 1_000  # monitors often stand in a park or paddock at the edge
+_IN_TOWN_KM = 1  # monitors often stand in a park or paddock at the edge
 
 
 def project_emissions(
@@ -65,15 +64,13 @@ def _hours_in_town(stages: Stages, pollutant: str) -> pd.DataFrame | None:
     weather, areas = stages.weather, stages.town.areas
     if weather is None or weather.measured != pollutant:
         return None
-    if weather.station and areas is not None:
-        station = gpd.GeoSeries([shapely.Point(weather.station)], crs=4326).to_crs(areas.crs)[0]
-        if not areas.distance(station).min() <= _IN_TOWN_M:
-            notes.warn(
-                "inventory",
-                f"The record's {POLLUTANTS[pollutant]} was measured outside the study area, so the "
-                "projection does not start from it. Give measured_ug_m3 under [projection].",
-            )
-            return None
+    if weather.station and areas is not None and outside_km(weather.station, areas) > _IN_TOWN_KM:
+        notes.warn(
+            "inventory",
+            f"The record's {POLLUTANTS[pollutant]} was measured outside the study area, so the "
+            "projection does not start from it. Give measured_ug_m3 under [projection].",
+        )
+        return None
     return weather.hours
 
 

@@ -17,6 +17,7 @@ from airshed.siting.evidence import borne_out, corrected
 from airshed.siting.result import Siting
 from airshed.spatial.sampling import centres
 from airshed.weather.analysis import is_record
+from airshed.weather.station import point_of
 
 
 def add_sensors(stages: Stages, options: SensorOptions | None, survey: Survey | None) -> Stages:
@@ -34,10 +35,8 @@ def compare_sensors(
     readings: Readings, options: SensorOptions, weather: Weather, siting: Siting
 ) -> SensorComparison:
     """The model beside the readings, in the same hours and pollutant as far as can be."""
-    model, gridded, station = siting.model, siting.model.gridded, None
-    if weather.station:
-        degrees = gpd.GeoSeries([shapely.Point(weather.station)], crs=4326)
-        station = degrees.to_crs(gridded.grid.crs)[0]
+    model, gridded = siting.model, siting.model.gridded
+    station = point_of(weather.station, gridded.grid.crs) if weather.station else None
     record = weather.hours if is_record(weather.hours) else None
     measured = measure(readings, options, siting.options.episodes, record, station)
     chosen = None

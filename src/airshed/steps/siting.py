@@ -2,9 +2,6 @@
 
 from dataclasses import replace
 
-import geopandas as gpd
-import numpy as np
-import shapely
 import xarray as xr
 
 from airshed import notes
@@ -21,6 +18,7 @@ from airshed.study import Study
 from airshed.study.siting import ConstraintsSection
 from airshed.town import Town
 from airshed.weather.stability import with_night_from_sunset
+from airshed.weather.station import outside_km
 
 
 def make_terrain(elevation: xr.DataArray, gridded: GriddedEmissions) -> Terrain:
@@ -45,6 +43,7 @@ def add_siting(
     stages: Stages, gridded: GriddedEmissions, weather: Weather, options: SitingOptions
 ) -> Stages:
     """The stages with the ranking added, and the model set beside any measurements."""
+    areas = gridded.allocation.areas
     siting = rank_sites(
         gridded,
         weather.hours,
@@ -52,7 +51,7 @@ def add_siting(
         options,
         monitors=stages.town.monitors,
         terrain=stages.terrain,
-        station_km=_outside_km(weather.station, gridded.allocation.areas),
+        station_km=outside_km(weather.station, areas) if weather.station else None,
     )
     station = None
     if weather.measured:
@@ -60,13 +59,6 @@ def add_siting(
     if not options.dispersion.night:  # so that weather.csv shows the classes that were used
         weather = replace(weather, hours=with_night_from_sunset(weather.hours))
     return replace(stages, weather=weather, siting=siting, station=station)
-
-
-def _outside_km(station: tuple[float, float] | None, areas: gpd.GeoDataFrame) -> float | None:
-    if station is None:
-        return None
-    point = gpd.GeoSeries([shapely.Point(station)], crs=4326).to_crs(areas.crs)[0]
-    return float(np.nan_to_num(areas.distance(point).min(), nan=np.inf)) / 1000
 
 
 def _constraints(section: ConstraintsSection, town: Town, gridded: GriddedEmissions) -> Constraints:

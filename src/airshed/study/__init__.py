@@ -6,20 +6,13 @@ from typing import Any, Literal, Self
 from pydantic import Field, PrivateAttr, field_validator, model_validator
 
 from airshed.dispersion.settings import Dispersion
-from airshed.errors import suggest as suggest
-from airshed.glossary import PERIODS as PERIODS
-from airshed.glossary import POLLUTANTS as POLLUTANTS
-from airshed.glossary import pollutant_key as pollutant_key
-from airshed.inventory.names import period_key as period_key
 from airshed.sensors.settings import Survey
 from airshed.settings import Limits, Section
 from airshed.siting.settings import Robustness, Selection, Standard
-from airshed.spatial.settings import HOTSPOT_PERCENT as HOTSPOT_PERCENT
 from airshed.study.batch import BatchSection
 from airshed.study.census import CensusSection
 from airshed.study.inventory import InventorySection
 from airshed.study.maps import AllocationSection, GridSection, Pollutant
-from airshed.study.paths import InputPath as InputPath
 from airshed.study.places import (
     AreasSection,
     LayerSection,

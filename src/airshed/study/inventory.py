@@ -14,14 +14,14 @@ from airshed.inventory.settings import (
     TrafficSettings,
 )
 from airshed.settings import Section
-from airshed.study.paths import InputPath, resolve_path
+from airshed.study.paths import InputPath, as_list, resolve_path
 
 
 def _sets_and_tables(value: Any, info: ValidationInfo) -> Any:
     """A name with a file extension is a table. Any other is a bundled set."""
     return [
         resolve_path(item, info) if isinstance(item, str) and PureWindowsPath(item).suffix else item
-        for item in (value if isinstance(value, list | tuple) else [value])
+        for item in as_list(value)
     ]
 
 

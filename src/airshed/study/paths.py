@@ -22,3 +22,5 @@ def as_list(value: Any) -> Any:
 
 
 InputPath = Annotated[Path, BeforeValidator(resolve_path)]
+InputPaths = Annotated[list[InputPath], BeforeValidator(as_list)]
+Names = Annotated[list[str], BeforeValidator(as_list)]

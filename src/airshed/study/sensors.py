@@ -1,33 +1,29 @@
 """The [sensors] section of a study file."""
 
-from typing import Annotated, Any, Literal
+from typing import Any, Literal
 
-from pydantic import BeforeValidator, Field, field_validator
+from pydantic import Field, field_validator
 
 from airshed.glossary import pollutant_key
 from airshed.sensors.settings import SensorOptions
 from airshed.settings import Section
-from airshed.study.paths import InputPath
+from airshed.study.paths import InputPaths, Names, as_list
 from airshed.study.places import SitesSection
 from airshed.weather.settings import Clock
-
-
-def _as_list(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
 
 
 class SensorColumns(Section):
     """Headings that are not recognised."""
 
     name: str | None = None
-    time: Annotated[list[str], BeforeValidator(_as_list)] = Field(default_factory=list)
+    time: Names = Field(default_factory=list)
     value: str | None = None
 
 
 class SensorsSection(SensorOptions, Clock):
     """A survey's readings, in a file, several files or a folder."""
 
-    file: Annotated[list[InputPath], BeforeValidator(_as_list)] = Field(min_length=1)
+    file: InputPaths = Field(min_length=1)
     positions: SitesSection | None = None
     pollutant: Literal["pm25", "pm10"] | None = None
     sheet: str | None = None
@@ -47,4 +43,4 @@ class SensorsSection(SensorOptions, Clock):
     @field_validator("leave_out", "keep", mode="before")
     @classmethod
     def _one_or_more(cls, given: Any) -> Any:
-        return _as_list(given)
+        return as_list(given)

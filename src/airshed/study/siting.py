@@ -1,11 +1,11 @@
 """The sections of a study file that only the siting stage uses."""
 
-from typing import Annotated, Literal
+from typing import Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from airshed.settings import Section
-from airshed.study.paths import InputPath, as_list
+from airshed.study.paths import InputPaths
 from airshed.study.places import LayerSection
 
 
@@ -20,6 +20,6 @@ class ConstraintsSection(Section):
 class TerrainSection(Section):
     """Elevation: a raster, a list of tiles or their folder. `crs` and `unit` overrule theirs."""
 
-    file: Annotated[list[InputPath], BeforeValidator(as_list), Field(min_length=1)]
+    file: InputPaths = Field(min_length=1)
     crs: str | None = None
     unit: Literal["m", "ft"] | None = None

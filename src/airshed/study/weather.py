@@ -1,19 +1,12 @@
 """The [weather] section of a study file."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from airshed.settings import Section
-from airshed.study.paths import InputPath
+from airshed.study.paths import InputPaths, Names
 from airshed.weather.settings import RecordSettings, StatedWind
-
-
-def _as_list(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
-
-
-Names = Annotated[list[str], BeforeValidator(_as_list)]
 
 
 class WeatherColumns(Section):
@@ -33,7 +26,7 @@ class WeatherColumns(Section):
 class WeatherSection(RecordSettings):
     """A weather record in one or more files, or a stated wind in its place."""
 
-    files: Annotated[list[InputPath], BeforeValidator(_as_list)] = Field(default_factory=list)
+    files: InputPaths = Field(default_factory=list)
     stated: StatedWind | None = None
     latitude: float | None = Field(None, ge=-90, le=90)
     longitude: float | None = Field(None, ge=-180, le=360)

@@ -1,8 +1,9 @@
 """Where the weather was measured."""
 
 import geopandas as gpd
+import numpy as np
 import shapely
-from pyproj import Geod
+from pyproj import CRS, Geod
 
 from airshed import notes
 from airshed.weather.hourly import WeatherRecord
@@ -13,6 +14,7 @@ Position = tuple[float, float]  # longitude and latitude
 MIDDLE_OF_NEW_ZEALAND = (173.0, -41.0)
 FAR_KM = 20.0
 _SAME_COUNTRY_KM = 1_500
+_EARTH = Geod(ellps="WGS84")
 
 
 def station_position(record: WeatherRecord, town: Position | None) -> tuple[bool, Position]:
@@ -63,6 +65,17 @@ def centre_of(areas: gpd.GeoDataFrame) -> Position:
     return middle.x[0], middle.y[0]
 
 
+def point_of(position: Position, crs: CRS) -> shapely.Point:
+    """A position on a map."""
+    return gpd.GeoSeries([shapely.Point(position)], crs=4326).to_crs(crs)[0]
+
+
+def outside_km(station: Position, areas: gpd.GeoDataFrame) -> float:
+    """The distance to the nearest of the areas, which is endless if their map cannot show it."""
+    apart_m = areas.distance(point_of(station, areas.crs)).min()
+    return float(np.nan_to_num(apart_m, nan=np.inf)) / 1000
+
+
 def distance_km(one: Position, other: Position) -> float:
     """The distance along the ground."""
-    return Geod(ellps="WGS84").inv(*one, *other)[2] / 1000
+    return _EARTH.inv(*one, *other)[2] / 1000

@@ -56,7 +56,7 @@ def _sections(results: Results, pictures: Pictures) -> Blocks:
         yield from totals_section(stages.inventory, study, pictures)
     if stages.maps:
         yield from density_section(stages.maps, study, pictures)
-        yield from trend_section(stages.maps.gridded.allocation.census_trend)
+        yield from trend_section(stages.maps.census_trend)
     if stages.weather:
         yield from weather_section(results, stages.weather, pictures)
     if stages.siting:

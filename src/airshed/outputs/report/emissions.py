@@ -144,13 +144,12 @@ def density_section(maps: Maps, study: Study, pictures: Pictures) -> Blocks:
     if maps.hotspots is not None and len(maps.hotspots):
         hot_km2, hot_kg = maps.hotspots[["area_km2", "kg_day"]].sum()
         total_kg = gridded.allocation.kg_per_day[study.pollutant, "winter"].sum()
+        stacks = _ONE_CELL * (gridded.allocation.inventory.stacks is not None)
         yield Paragraph(
             f"The densest cells, called hotspots here, cover {rounded(hot_km2)} km² "
             f"({percent(hot_km2 / area_km2)} of the area) and emit {percent(hot_kg / total_kg)} of "
             f"the winter {label}. The densest of all has "
-            f"{rounded(maps.hotspots['peak_kg_day_km2'].max())} kg/km²/day."
-            + _ONE_CELL
-            * (gridded.allocation.inventory.stacks is not None)
+            f"{rounded(maps.hotspots['peak_kg_day_km2'].max())} kg/km²/day.{stacks}"
         )
     yield pictures.get(f"density_{study.pollutant}_winter")
     yield _balance(maps.mass_balance, study.pollutant)

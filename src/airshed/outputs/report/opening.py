@@ -9,8 +9,6 @@ from airshed.inventory.result import Inventory
 from airshed.notes import Note, warnings_among
 from airshed.outputs.report.emissions import other_findings
 from airshed.outputs.report.model import Blocks, Bullets, Heading, Paragraph, Pictures
-from airshed.outputs.report.projection import projection_in_brief
-from airshed.outputs.report.sensors import sensors_in_brief
 from airshed.outputs.wording.basis import (
     emissions_basis,
     emissions_origin,
@@ -19,7 +17,9 @@ from airshed.outputs.wording.basis import (
     weather_basis,
 )
 from airshed.outputs.wording.numbers import rounded
+from airshed.outputs.wording.projection import projection_in_brief
 from airshed.outputs.wording.reasons import reasons
+from airshed.outputs.wording.sensors import sensors_in_brief
 from airshed.outputs.wording.terms import explain_pollutant, explain_score
 from airshed.outputs.wording.verdict import WIND_DOUBTS, recommendation
 from airshed.results import Results, Stages, Weather

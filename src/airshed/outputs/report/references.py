@@ -2,7 +2,7 @@
 
 from airshed.inventory.result import Inventory
 from airshed.outputs.report.model import Blocks, Bullets, Heading
-from airshed.readers.inventory import factor_set_names, read_factor_set
+from airshed.readers.inventory.factors import factor_set_names, read_factor_set
 from airshed.results import Results
 
 _STANDARDS = (

@@ -13,10 +13,11 @@ from airshed.outputs.report.model import (
     column_table,
     text_table,
 )
-from airshed.outputs.wording.numbers import BLANK, percent
+from airshed.outputs.wording.numbers import percent
 from airshed.outputs.wording.sensors import sensors_in_brief
 from airshed.sensors.comparison import SensorComparison
-from airshed.sensors.correction import FEWEST_PLACES, MOST_CHANCE, Basis, Contest
+from airshed.sensors.correction import FEWEST_PLACES, MOST_CHANCE, Contest
+from airshed.siting.decision import Basis
 
 _WAYS: dict[Basis, str] = {
     "model": "The model alone, scaled, with a background",
@@ -24,6 +25,7 @@ _WAYS: dict[Basis, str] = {
     "corrected": "The correction: the two together",
 }
 _SITES_SHOWN = 10
+_tenths = "{:,.1f}".format
 
 
 def sensors_section(survey: SensorComparison, sites: pd.DataFrame, pictures: Pictures) -> Blocks:
@@ -137,7 +139,3 @@ def _corrected_sites(sites: pd.DataFrame, label: str) -> Blocks:
             "rank": ("The model's rank", str),
         },
     )
-
-
-def _tenths(value: float) -> str:
-    return BLANK if pd.isna(value) else f"{value:,.1f}"

@@ -1,7 +1,6 @@
 """What an answer rests on: whose weather, and how much of the town's emissions."""
 
 import re
-from pathlib import Path
 
 import pandas as pd
 
@@ -39,25 +38,23 @@ def weather_basis(results: Results, weather: Weather) -> str:
 
 def lacks_local_wind(results: Results, weather: Weather) -> bool:
     """Whether the wind is stated, or from too far away to be the town's."""
-    return weather.wind.hours is None or (station_km(results, weather) or 0) > FAR_KM
+    return weather.wind.hours is None or (_from_middle_km(results, weather) or 0) > FAR_KM
 
 
 def station_in_words(results: Results, weather: Weather) -> str:
     """As in 'the Rangiora station, 9.8 km from the middle of the study area'."""
-    files = (
-        [Path(file).name for file in results.study.weather.files] if results.study.weather else []
-    )
+    files = [file.name for file in results.study.weather.files] if results.study.weather else []
     name = weather.station_name
     station = f"the {name} station" if name else f"an unnamed station ({listed(files, most=2)})"
     if weather.station is None:
         return f"{station}, whose position is not known"
-    if (apart_km := station_km(results, weather)) is None:
+    if (apart_km := _from_middle_km(results, weather)) is None:
         return station
     distance = f"{apart_km:,.{int(apart_km < 10)}f} km"
     return f"{station}, {distance} from the middle of the study area"
 
 
-def station_km(results: Results, weather: Weather) -> float | None:
+def _from_middle_km(results: Results, weather: Weather) -> float | None:
     """How far the weather station is from the middle of the areas, if both are known."""
     areas = results.stages.town.areas
     if weather.station is None or areas is None:
