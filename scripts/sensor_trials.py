@@ -60,8 +60,9 @@ def rangiora(data: Path) -> Town:
     with tempfile.TemporaryDirectory() as folder, notes.collecting():
         study = Path(folder, "study.toml")
         study.write_text(STUDY.format(data.resolve().as_posix()), encoding="utf-8")
-        results = airshed.run(study)
-    return Town(results.exposure, results.stages.siting.lived, results.sites)
+        siting = airshed.run(study).stages.siting
+    assert siting
+    return Town(siting.exposure, siting.lived, siting.sites)
 
 
 def with_more_sites(town: Town, count: int) -> Town:

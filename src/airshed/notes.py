@@ -6,10 +6,10 @@ is never silent.
 """
 
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
@@ -96,6 +96,15 @@ def replay(earlier: Log) -> None:
         _add(note)
     for reading in earlier.readings:
         understood(reading.file, reading.role, **reading.facts)
+
+
+def reword(topic: Topic, change: Callable[[str], str]) -> None:
+    """Change the text of what has been noted so far on a topic."""
+    if (log := _current.get()) is not None:
+        log.notes[:] = [
+            replace(note, text=change(note.text)) if note.topic == topic else note
+            for note in log.notes
+        ]
 
 
 def warnings_among(notes: Iterable[Note]) -> list[Note]:

@@ -1,10 +1,12 @@
 """What the report says, read from its blocks."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 import airshed
+from airshed.notes import Note
 from airshed.outputs.report.content import compose_report
 from airshed.outputs.report.model import Bullets, Contents, Heading, Paragraph, Table
 from studies import command, village, write_study, write_totals
@@ -50,6 +52,14 @@ def test_activity_data_give_a_whole_inventory_report():
     assert cell(table(blocks, "commercial sites"), "Quarry", "Activity") == "600,000 tonnes a year"
     assert cell(table(blocks, "burnt outdoors"), "Total", "Winter (kg/day)") == "1,260"  # 7 × 180
     assert "Cited here as wainuiomata-upper-hutt-2006" in words(blocks)
+
+
+def test_page_one_has_the_whole_first_sentence_of_a_warning(tmp_path):
+    write_totals(tmp_path, "heating,wood,pm10,30")
+    results = airshed.run(write_study(tmp_path, inventory={"totals": "totals.csv"}))
+    note = Note("warning", "sites", "St. Mary's and Mt. Cook School are one place. Remove one.")
+    said = page_one(compose_report(replace(results, notes=[note]), {}).blocks)
+    assert "St. Mary's and Mt. Cook School are one place. The section on data quality" in said
 
 
 def test_a_total_that_lacks_a_major_source_is_marked_and_nothing_leads_it(tmp_path):

@@ -10,7 +10,8 @@ import pytest
 
 import airshed
 from airshed.outputs.figures.projection import scenarios_chart
-from airshed.outputs.wording.projection import projection_in_brief, projection_section
+from airshed.outputs.report.projection import projection_section
+from airshed.outputs.wording.projection import projection_in_brief
 from airshed.projection.tables import summary
 
 ROOT = Path(__file__).parents[2]

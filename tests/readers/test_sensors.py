@@ -194,7 +194,7 @@ def test_sensors_that_are_far_unplaced_or_moved(read, log):
         "B2": "",
         "Lost": "no position",
     }
-    assert "Moved by over 100 m: A1." in builders.texts(log, "warning")
+    assert "moved by over 100 m: A1." in builders.texts(log, "warning")
 
 
 @pytest.mark.parametrize(

@@ -114,6 +114,18 @@ def test_a_few_sensors_compare_and_do_not_correct(log):
     assert "unconfirmed" in builders.texts(log, "warning")
 
 
+def test_sensors_that_contradict_the_model_do_not_bear_it_out(log):
+    """The sensors are too far apart to be kriged, so only the upside-down model predicts them."""
+    xy = np.random.default_rng(1).uniform(0, 30_000, (15, 2))
+    assert compared(xy, 3 + 2 * model(xy)).bears_out_model
+    assert not builders.texts(log, "warning")
+    opposite = compared(xy, 40 - 2 * model(xy))
+    assert opposite.basis == "model"
+    assert opposite.contest.has_pattern
+    assert not opposite.bears_out_model
+    assert "read lower where the model is higher" in builders.texts(log, "warning")
+
+
 def test_a_reading_that_nothing_explains_is_named(log):
     compared(XY, tilted(XY) + NOISE)
     assert not builders.texts(log, "warning")

@@ -25,7 +25,8 @@ def surveyed_village(folder, nudge_m=0):
     xy.to_csv(folder / "homes.csv")
     times = pd.date_range("2019-06-01", periods=72, freq="h", name="time")
     readings = np.outer(2 + np.sin(np.arange(72)), [*range(5, 14), 0])
-    pd.DataFrame(readings, times, list(HOMES)).to_csv(folder / "readings.csv")
+    readings[5, 2] = np.nan  # a failed formula, which the reader tells of by its heading
+    pd.DataFrame(readings, times, list(HOMES)).to_csv(folder / "readings.csv", na_rep="#N/A")
     return study
 
 
@@ -38,6 +39,7 @@ def test_sensors_overturn_the_model_and_no_home_is_given_away(tmp_path):
     summary = json.loads((results / "summary.json").read_text(encoding="utf-8"))
     assert summary["sensors"]["basis"] != "model"
     assert summary["sensors"]["flagged"] == {"Sensor 10": "dead"}
+    assert any("#N/A under 'Sensor 3'" in warning for warning in summary["warnings"])
     assert len(gpd.read_file(results / "survey_plan.geojson")) == 3
     assert not [path.name for path, content in contents(results).items() if b"Kauri" in content]
 

@@ -10,7 +10,7 @@ from airshed.sensors.readings import DAY, MOVED_M, Readings
 from airshed.weather.hourly import HOUR
 
 POSSIBLE_UG_M3 = (-20.0, 2_000.0)  # reference monitors read a little below zero in clean air
-DEAD_SHARE, WILD_TIMES = 0.05, 4.0  # of the median sensor's mean
+_DEAD_SHARE, _WILD_TIMES = 0.05, 4.0  # of the median sensor's mean
 _FEWEST_FOR_A_MEDIAN = 3
 _STUCK_STEPS = {HOUR: 12, DAY: 5}
 _CHANGE_UG_M3 = 5.0
@@ -20,16 +20,19 @@ _IN_STEP, _OUT_OF_STEP = 0.7, 0.3  # a sensor's median rank correlation with the
 _SURPRISE_TIMES, _SURPRISE_SHARE = 4.0, 0.3
 _DEVIATIONS_PER_MEDIAN = 1.48  # for the sizes of normal errors
 
-FAULTS = {
-    "no position": "Check the names and the coordinates.",
-    "no readings": "Check the names and the values.",
-    "stuck": "The reading hardly ever changes, while the others do.",
-    "dead": "The readings are next to nothing.",
-    "wild": "The readings are many times those of the median sensor.",
-    "out of step": "The readings do not rise and fall with the others. The clock may be wrong.",
-    "too few hours": "Too few readings were made at the same time as the others'.",
+_KEEP = "If that is real, list it in keep under [sensors]."
+_FAULTS = {  # for each flag, the words that follow "a sensor", and the remedy
+    "no position": ("whose place is not known", "Check the names and the coordinates."),
+    "no readings": ("with no usable values", "Check the names and the values."),
+    "stuck": ("whose readings hardly ever change", _KEEP),
+    "dead": ("whose readings are next to nothing", _KEEP),
+    "wild": ("whose readings are many times those of the rest", _KEEP),
+    "out of step": (
+        "whose readings do not rise and fall with the rest",
+        f"The clock may be wrong. {_KEEP}",
+    ),
+    "too few hours": ("that seldom ran at the same time as the rest", "Check the dates."),
 }
-_CAN_BE_KEPT = ("stuck", "dead", "wild", "out of step")
 
 
 def tell_of_places(readings: Readings) -> None:
@@ -40,8 +43,9 @@ def tell_of_places(readings: Readings) -> None:
     if "moved" in places and (moved := places.index[places["moved"] > 0]).size:
         notes.warn(
             "sensors",
-            f"Moved by over {MOVED_M:g} m: {listed(moved)}. Only the readings from where each "
-            "stood longest were used. To use the others, give each place a name of its own.",
+            f"During the survey, sensors were moved by over {MOVED_M:g} m: {listed(moved)}. Only "
+            "the readings from where each stood longest were used. To use the others, give each "
+            "place a name of its own.",
         )
     if "period" in places and places["period"].nunique() > 1:
         notes.warn(
@@ -65,7 +69,10 @@ def possible_values(name: str, channels: pd.DataFrame) -> pd.Series:
         if disputed.any():
             tell = notes.warn if disputed.mean() > 0.1 else notes.left_out
             count_words = counted(disputed.sum(), "reading")
-            tell("sensors", f"The channels of {name} disagree in {count_words}, not used.")
+            tell(
+                "sensors",
+                f"The survey leaves out {count_words} of {name}, whose channels disagree.",
+            )
         mean = mean.mask(disputed)
     return mean
 
@@ -102,8 +109,8 @@ def level_faults(means_ug_m3: pd.Series) -> pd.Series:
     """'dead' or 'wild' for each sensor whose mean no place in the town could have."""
     known = means_ug_m3.dropna()
     usual = known.median() if len(known) >= _FEWEST_FOR_A_MEDIAN else np.nan
-    wild = (known > WILD_TIMES * usual) | (known > POSSIBLE_UG_M3[1])
-    dead = (known < DEAD_SHARE * usual) | (known < 1e-6)
+    wild = (known > _WILD_TIMES * usual) | (known > POSSIBLE_UG_M3[1])
+    dead = (known < _DEAD_SHARE * usual) | (known < 1e-6)
     return pd.Series(np.where(dead, "dead", "wild"), known.index)[wild | dead]
 
 
@@ -114,9 +121,9 @@ def tell_of_clock(periods: pd.DataFrame, episode: pd.Series) -> None:
     if min(len(in_episodes), len(in_others)) >= 48 and in_episodes.mean() < 0.8 * in_others.mean():
         notes.warn(
             "sensors",
-            f"The sensors average {in_episodes.mean():.1f} µg/m³ in episode hours, and "
-            f"{in_others.mean():.1f} in other hours. Check timezone under [sensors]: UTC is 12 "
-            "hours behind NZST.",
+            f"The sensors' clocks may be wrong, as they average {in_episodes.mean():.1f} µg/m³ in "
+            f"cold, still hours and {in_others.mean():.1f} in others. Check timezone under "
+            "[sensors]: UTC is 12 hours behind NZST.",
         )
 
 
@@ -124,15 +131,16 @@ def tell_of_masked(masked: pd.DataFrame, step: pd.Timedelta, fault: str) -> None
     """Name the sensors that lost some hours or days to a fault."""
     unit = "hour" if step == HOUR else "day"
     if lost := [f"{name} ({counted(n, unit)})" for name, n in masked.sum().items() if n]:
-        notes.warn("sensors", f"{fault} for a time, which was left out: {listed(lost, 50)}.")
+        when = f"the times when a sensor was {fault}"
+        notes.warn("sensors", f"The survey leaves out {when}: {listed(lost, 50)}.")
 
 
 def tell_of_faults(flags: pd.Series) -> None:
     """Name the sensors that play no part, and say why."""
-    for flag, reason in FAULTS.items():
+    for flag, (fault, remedy) in _FAULTS.items():
         if (names := flags.index[flags == flag]).size:
-            remedy = " If that is real, list it in keep under [sensors]." * (flag in _CAN_BE_KEPT)
-            notes.warn("sensors", f"Left out ({flag}): {listed(names, 50)}. {reason}{remedy}")
+            which = f"{counted(names.size, 'sensor')} {fault} ({flag}): {listed(names, 50)}"
+            notes.warn("sensors", f"The survey leaves out {which}. {remedy}")
 
 
 def surprises(sensors: pd.DataFrame) -> list[str]:
@@ -166,6 +174,6 @@ def tell_of_ranking_pollutant(measured: str, ranked: str) -> None:
         tell = notes.assumed if ranked in ("pm10", "pm25") else notes.warn
         tell(
             "sensors",
-            f"The corrected scores are of {POLLUTANTS[measured]}, which the sensors measure. The "
-            f"worst place for {POLLUTANTS[ranked]} was taken to be the same.",
+            f"The corrected scores are of {POLLUTANTS[measured]}, which the sensors measure, and "
+            f"the worst place for {POLLUTANTS[ranked]} was taken to be the same.",
         )

@@ -55,6 +55,13 @@ class SensorComparison:
         """What the choice of site should rest on."""
         return self.contest.winner if self.contest else "model"
 
+    @property
+    def bears_out_model(self) -> bool:
+        """Whether the readings have the model's own pattern, and nothing that it misses."""
+        if self.contest is None or self.basis != "model" or self.unexplained:
+            return False
+        return self.contest.has_pattern and not self.contest.contradicts_model
+
 
 def compare_with_sensors(
     measured: Measured, model: Modelled, surface: xr.DataArray, inside: np.ndarray, pollutant: str
@@ -143,4 +150,10 @@ def _tell_of_doubt(places: int, correlation: float | None, contest: Contest | No
             "sensors",
             "The differences among the sensors cannot be told from noise, so they neither confirm "
             "nor correct the model. Check the sensors side by side, and check their positions.",
+        )
+    elif contest.contradicts_model and contest.winner == "model":
+        notes.warn(
+            "sensors",
+            "The sensors read lower where the model is higher, so the ranking is in doubt. They "
+            "are too few to be mapped on their own. Check their positions, and the wind.",
         )

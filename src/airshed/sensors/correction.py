@@ -45,12 +45,19 @@ class Contest:
         return self.chance <= MOST_CHANCE
 
     @property
+    def contradicts_model(self) -> bool:
+        """Whether they have a pattern, and are lower where the model is higher."""
+        return self.has_pattern and self.model_factor <= 0
+
+    @property
     def winner(self) -> Basis:
         """The way with the least error. The model stands unless the readings have a pattern."""
         if not self.has_pattern:
             return "model"
         # A correction that turns the model upside down has no meaning away from the sensors.
-        ways = [way for way in self.errors_ug_m3 if way != "corrected" or self.model_factor > 0]
+        ways = [
+            way for way in self.errors_ug_m3 if way != "corrected" or not self.contradicts_model
+        ]
         return min(ways, key=lambda way: round(self.errors_ug_m3[way], 6))
 
 

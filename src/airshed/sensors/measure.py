@@ -136,8 +136,8 @@ def _without_faults(
     flags[sound.columns[spikes.sum() > 0.1 * sound.count()]] = "wild"
     sound = sound.mask(stuck | spikes).loc[:, flags == ""]
     flags[checks.out_of_step(sound).difference(keep)] = "out of step"
-    checks.tell_of_masked(stuck.loc[:, flags == ""], step, "Stuck or dead")
-    checks.tell_of_masked(spikes.loc[:, flags == ""], step, "Wild")
+    checks.tell_of_masked(stuck.loc[:, flags == ""], step, "stuck or dead")
+    checks.tell_of_masked(spikes.loc[:, flags == ""], step, "wild")
     return sound.reindex(columns=periods.columns)
 
 

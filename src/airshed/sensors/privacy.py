@@ -6,6 +6,7 @@ from a true position, so none can give one away, not even the dips in the map of
 
 import re
 from dataclasses import replace
+from functools import partial
 
 import geopandas as gpd
 import numpy as np
@@ -44,7 +45,7 @@ def with_public_names(readings: Readings, options: SensorOptions) -> Readings:
     if not hide:
         return readings
     for file in readings.files:
-        if any(len(fold(name)) > 4 and fold(name) in fold(file) for name in private):
+        if any(_is_telling(name) and fold(name) in fold(file) for name in private):
             raise InputError(
                 f"The file '{file}' is named for its sensor, and the results list each file.",
                 "Rename the files, and give the sensor's name in a column.",
@@ -54,5 +55,18 @@ def with_public_names(readings: Readings, options: SensorOptions) -> Readings:
         "sensors", "For privacy the sensors are numbered, in the order of their positions' file."
     )
     public = {name: f"Sensor {number}" for number, name in enumerate(private, 1)}
+    _hide_in_notes(public)
     series = {public.get(name, name): each for name, each in readings.series.items()}
     return replace(readings, places=readings.places.rename(index=public), series=series)
+
+
+def _is_telling(name: str) -> bool:
+    """A short name, such as 'A1', turns up in other text by chance and points to no home."""
+    return len(fold(name)) > 4
+
+
+def _hide_in_notes(public: dict[str, str]) -> None:
+    """A reader's note may quote a heading or a cell, and notes are published."""
+    if names := sorted(filter(_is_telling, public), key=len, reverse=True):
+        pattern = re.compile("|".join(map(re.escape, names)))
+        notes.reword("sensors", partial(pattern.sub, lambda found: public[found[0]]))

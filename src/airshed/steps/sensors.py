@@ -62,8 +62,7 @@ def with_sensors(siting: Siting, survey: SensorComparison) -> Siting:
     """The siting, with its decision resting on whatever won the sensors' test."""
     if survey.correction is not None and survey.surface is not None:
         return corrected(siting, survey.correction, survey.surface["corrected"], survey.basis)
-    is_borne_out = survey.contest and survey.contest.has_pattern and not survey.unexplained
-    return borne_out(siting) if is_borne_out else siting
+    return borne_out(siting) if survey.bears_out_model else siting
 
 
 def make_plan(survey: Survey, siting: Siting) -> gpd.GeoDataFrame:

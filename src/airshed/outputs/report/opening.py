@@ -29,6 +29,7 @@ from airshed.weather.analysis import describe_wind
 _WARNINGS_SHOWN = 3
 _VISIBLY_HIGHER = 1.02
 _LONGEST_WARNING = 200
+_SENTENCE_END = re.compile(r"(?<=\S\S\.)(?<!\b(?:St|Mt|Pt)\.) (?=[A-Z])")  # not in "St. Mary's"
 
 
 def opening_section(results: Results, pictures: Pictures) -> Blocks:
@@ -47,7 +48,7 @@ def _warnings(warnings: list[Note]) -> Blocks:
     if not warnings:
         return
     shown = warnings[:_WARNINGS_SHOWN]
-    starts = [re.split(r"(?<=\S\S\.) (?=[A-Z])", note.text)[0] for note in shown]
+    starts = [_SENTENCE_END.split(note.text)[0] for note in shown]
     text = " ".join(textwrap.shorten(start, _LONGEST_WARNING) for start in starts)
     which = {1: "it", 2: "both"}.get(len(warnings), f"all {len(warnings)}")
     yield Paragraph(

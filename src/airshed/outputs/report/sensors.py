@@ -120,7 +120,7 @@ def _contest(contest: Contest) -> Blocks:
             for way, words in _WAYS.items()
         ],
     )
-    if contest.model_factor <= 0 and contest.has_pattern:
+    if contest.contradicts_model:
         yield Paragraph("The correction would turn the model upside down, so it was ruled out.")
 
 

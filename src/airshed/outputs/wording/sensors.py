@@ -14,6 +14,8 @@ def sensors_in_brief(survey: SensorComparison) -> str:
         outcome = "There are too few to correct the model."
     elif not contest.has_pattern:
         outcome = "Their differences could be noise, so they neither confirm nor correct the model."
+    elif contest.contradicts_model and contest.winner == "model":
+        outcome = "They contradict the model, but are too few to take its place."
     else:
         outcome = {
             "model": "The choice rests on the model, as no correction did better.",
