@@ -310,7 +310,7 @@ def test_three_hourly_readings_are_not_spread_over_their_gaps(read, log):
         (stamped("2021-07-14 25:00"), {}, "no time of day"),
         (stamped("2021-07-14", "2021-07-15"), {}, "a day or more apart"),
         (stamped(*[f"2021-07-14 {hour % 12}:00" for hour in range(24)]), {}, "am or pm"),
-        (hourly("1,90,5", header="date,ws (cm/sec),wd,temp"), {}, "not one that can be"),
+        (hourly("1,90,5", header="date,ws (ft/sec),wd,temp"), {}, "not one that can be"),
         (hourly("1,90,2021-07-15 9:00,5", header="Time,ws,wd,Time,temp"), {}, "side by side"),
         (hourly("1,90,280"), {}, "Every temperature reading is impossible"),
         ("name,kg\nmill,3", {}, "No column of dates and times"),

@@ -310,3 +310,17 @@ def test_a_publishers_file_of_rain_says_so_when_files_are_sorted(tmp_path):
 def test_what_is_not_read_is_refused_by_name(read, text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize(("unit", "zeros"), [("mm/s", "000"), ("cm/sec", "00")])
+def test_speeds_in_millimetres_or_centimetres(read, unit, zeros):
+    assert_right(read(table(HEADER.replace("m/s", unit), ROW.replace("{n}", "{n}" + zeros))))
+
+
+def test_nasa_power_stamps_the_start_of_each_hour(read):
+    title = "-BEGIN HEADER-\nDates (month/day/year): 07/13/2021 through 07/13/2021 in UTC\n"
+    hours = "\n".join(
+        f"2021,7,13,{12 + at},{celsius},{speed},{bearing}"
+        for at, (speed, bearing, celsius) in enumerate(EXPECTED)
+    )
+    assert_right(read(f"{title}-END HEADER-\nYEAR,MO,DY,HR,T2M,WS10M,WD10M\n{hours}"))

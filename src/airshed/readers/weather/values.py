@@ -30,6 +30,7 @@ _VARIABLE = {"vrb", "var", "variable", "v"}
 _NUMBER_AND_UNIT = r"^([-+−]?[\d.,]*\d) ?([^\d.,\s]\D*(?:-1)?)$"
 _OTHER_UNITS = re.compile(r"°t?|deg\w*|[uμµ]g.*", re.IGNORECASE)
 _MS_PER_UNIT = {"m/s": 1.0, "km/h": 1 / 3.6, "knots": 1852 / 3600, "mph": 0.44704}
+_MS_PER_UNIT |= {"cm/s": 0.01, "mm/s": 0.001}  # as some Hilltop servers give it
 _HIGH_MEDIAN_MS = 6.0
 _CONVERTIBLE = {SPEED: "m/s, km/h, knots or mph", TEMPERATURE: "°C, °F or K"}
 _SPOKEN_OF = {SPEED: "wind|speed|unit", TEMPERATURE: "temp|unit", DIRECTION: "direction"}
