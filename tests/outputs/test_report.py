@@ -62,6 +62,15 @@ def test_page_one_has_the_whole_first_sentence_of_a_warning(tmp_path):
     assert "St. Mary's and Mt. Cook School are one place. The section on data quality" in said
 
 
+def test_a_studys_own_limit_is_not_put_down_to_the_national_standards(tmp_path):
+    write_totals(tmp_path, "heating,wood,pm10,30")
+    study = write_study(tmp_path, inventory={"totals": "totals.csv"})
+    assert "of its own" not in words(blocks_of(study))
+    said = words(blocks_of(study, {"standard": {"daily_limit_ug_m3": 25}}))
+    assert "limit PM10 to 50 µg/m³" in said
+    assert "a limit of its own: 25 µg/m³" in said
+
+
 def test_a_total_that_lacks_a_major_source_is_marked_and_nothing_leads_it(tmp_path):
     rows = ("heating,wood,pm10,30", "traffic,,pm10,10", "traffic,,nox,5", "heating,wood,co,300")
     write_totals(tmp_path, *rows, "traffic,,co,400")

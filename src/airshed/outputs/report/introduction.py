@@ -31,16 +31,21 @@ def introduction_section(results: Results) -> Blocks:
 
 
 def _rules(standard: Standard, siting: bool) -> str:
-    text = (
-        "The National Environmental Standards for Air Quality (2004) limit PM10 to "
-        f"{standard.daily_limit_ug_m3:g} µg/m³ as a 24-hour mean, with "
-        f"{counted(standard.exceedances_allowed, 'exceedance')} allowed in 12 months."
-    )
-    return text + siting * (
+    national, own = _limit(Standard()), _limit(standard)
+    text = f"The National Environmental Standards for Air Quality (2004) limit PM10 to {national}."
+    text += siting * (
         " They apply in the open air, where people are likely to be exposed (regulation 14). A "
         "monitor belongs where concentrations are likely to be highest, or exceedances most "
         "frequent (regulation 15). This report finds that place by mapping the emissions and "
         "following them on the winds of cold, still hours."
+    )
+    return text + f" This study sets a limit of its own: {own}." * (own != national)
+
+
+def _limit(standard: Standard) -> str:
+    return (
+        f"{standard.daily_limit_ug_m3:g} µg/m³ as a 24-hour mean, with "
+        f"{counted(standard.exceedances_allowed, 'exceedance')} allowed in 12 months"
     )
 
 
