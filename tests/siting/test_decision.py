@@ -8,6 +8,7 @@ import pytest
 import shapely
 
 from airshed.siting.constraints import Constraints
+from airshed.siting.decision import decide
 from airshed.siting.ranking import rank_sites
 from airshed.siting.result import SitingOptions
 from airshed.siting.settings import Robustness, Selection
@@ -133,6 +134,12 @@ def test_a_stuck_vane_cannot_decide(town):
     sites = {"West": DOWNWIND, "Middle": MIDDLE, "East": UPWIND}
     decision = decided(town, sites, hours(np.resize([89.6, 90.1, 90.4], 240), 1.5, days=10))
     assert (decision.action, decision.doubts[0]) == ("survey_first", "faulty_vane")
+
+
+def test_a_stuck_vane_calls_for_a_survey_even_where_one_site_leads_in_any_wind(town):
+    weather = hours(np.resize([89.6, 90.1, 90.4], 240), 1.5, days=10)
+    siting = rank_sites(town, weather, points(Middle=MIDDLE))
+    assert decide(siting.evidence, Robustness(survey_below_percent=0)).action == "survey_first"
 
 
 def test_one_polygon_cannot_decide():

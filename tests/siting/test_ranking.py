@@ -9,7 +9,8 @@ from airshed.dispersion.settings import Dispersion
 from airshed.errors import InputError
 from airshed.siting.candidates import describe_spot
 from airshed.siting.constraints import Constraints
-from airshed.siting.ranking import SitingOptions, rank_sites
+from airshed.siting.ranking import rank_sites
+from airshed.siting.result import SitingOptions
 from airshed.siting.settings import Robustness, Selection
 from airshed.weather.analysis import stated_hours
 from airshed.weather.settings import Episodes, StatedWind

@@ -169,8 +169,10 @@ def _show_emissions(inventory: Inventory, balance: pd.DataFrame | None, pollutan
 
 def _show_ranking(siting: Siting, pollutant: str) -> None:
     sites = siting.sites
-    if "corrected_rank" in sites:
-        sites = sites.sort_values("corrected_rank")
+    if "corrected_rank" in sites:  # the model's ranks and ties no longer hold
+        sites = sites.assign(rank=sites["corrected_rank"], tied_with_first=False).sort_values(
+            "rank"
+        )
     heading(f"Ranking: {POLLUTANTS[pollutant]} in episode hours")
     scores = {column: title for column, title in _SCORES.items() if column in sites}
     rows = []

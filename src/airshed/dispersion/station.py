@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 import shapely
-from pyproj import Transformer
 
 from airshed import notes
 from airshed.agreement import correlation
 from airshed.dispersion.model import Model
 from airshed.dispersion.series import FEWEST_HOURS_IN_A_DAY
 from airshed.glossary import POLLUTANTS
+from airshed.weather.station import point_of
 
 FEWEST_DAYS = 7
 
@@ -66,7 +66,7 @@ def compare_with_station(
         skip("the inventory does not have it")
         return None
     grid = model.gridded.grid
-    xy = np.array([Transformer.from_crs(4326, grid.crs, always_xy=True).transform(*position)])
+    xy = shapely.get_coordinates(point_of(position, grid.crs))
     if not shapely.contains_xy(shapely.box(*grid.bounds), *xy[0]):
         skip("the station is outside the study area")
         return None

@@ -10,6 +10,7 @@ import shapely
 from airshed.siting.settings import Robustness
 
 WELL_BELOW = 0.8  # under this share of the worst place's score, a site does not stand for it
+_GRAVE_DOUBTS = {"coarse_areas", "faulty_vane"}  # with these, no confidence is to be believed
 
 Action = Literal["keep", "establish", "look_elsewhere", "survey_first", "none"]
 Reason = Literal[
@@ -127,7 +128,7 @@ def decide(evidence: Evidence, robustness: Robustness) -> Decision:
 
     confidence = None if choice is None else _chance_within(evidence, choice, margin)
     unlikely = confidence is not None and 100 * confidence < robustness.survey_below_percent
-    unsure = unlikely or (choice is not None and "coarse_areas" in evidence.doubts)
+    unsure = unlikely or (choice is not None and not _GRAVE_DOUBTS.isdisjoint(evidence.doubts))
     return Decision(
         action="survey_first" if unsure and not evidence.surveyed else leaning,
         leaning=leaning,

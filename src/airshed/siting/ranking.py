@@ -119,7 +119,6 @@ def rank_sites(
         exposure=exposure,
         lived=lived,
         sites=ranked.filter(COLUMNS).reset_index(drop=True),
-        scores_by_layer=pd.DataFrame(by_layer[ranked.index]),
         grounds=grounds.sort_values("rank", ignore_index=True),
         proposed=sites is None,
         monitors=existing.filter(MONITOR_COLUMNS).reset_index(drop=True) if len(existing) else None,

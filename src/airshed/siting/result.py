@@ -42,7 +42,6 @@ class Siting:
         exposure: µg/m³ by (y, x), the mean over episode hours.
         lived: by (row, column), whether each cell is among homes.
         sites: points, best first. Sites that fail a constraint follow those that pass.
-        scores_by_layer: those sites' scores, split by the layers of the allocation.
         grounds: the outline of each site that has one, with its `rank` and `name`.
         proposed: whether the sites are peaks of the surface and not the user's.
         monitors: the existing monitors in the study area, highest first.
@@ -56,7 +55,6 @@ class Siting:
     exposure: xr.DataArray
     lived: np.ndarray
     sites: gpd.GeoDataFrame
-    scores_by_layer: pd.DataFrame
     grounds: gpd.GeoDataFrame
     proposed: bool
     monitors: gpd.GeoDataFrame | None

@@ -26,10 +26,6 @@ class Classes:
     def names(self) -> list[str]:
         return class_names(self.edges)
 
-    def colours_of(self, values: np.ndarray) -> list[str]:
-        """The colour of each value's class."""
-        return [self.colours[index] for index in np.digitize(values, self.edges[1:])]
-
 
 def classes_for(
     values: np.ndarray, ramp: tuple[str, ...], from_percentile: float = 0, peak: float = 0

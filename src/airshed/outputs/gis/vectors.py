@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 
 from airshed.results import Stages
-from airshed.siting.ranking import Siting
+from airshed.siting.result import Siting
 
 GEOJSON_LAYERS = ("areas", "hotspots", "sites", "sensors", "survey_plan")
 

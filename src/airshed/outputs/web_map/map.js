@@ -76,7 +76,15 @@ function connect(map, layers, { shapes, popups, names, scores, outside }) {
   connectPopups(map, layers, popups, scores);
   if (layers.sites) connectSites(map, layers.sites, popups.sites);
   layers.choice?.eachLayer((ring) => {
-    const look = { permanent: true, direction: "bottom", offset: [0, 16], className: "call" };
+    // The call goes on the side with fewer of the leading marks, and near ones count for most.
+    const at = ring.getLatLng();
+    const marks = [layers.most_exposed_place, layers.sites]
+      .flatMap((layer) => layer?.getLayers().slice(0, 5) ?? [])
+      .map((mark) => mark.getLatLng());
+    const southward = (mark) => Math.sign(at.lat - mark.lat) / (at.distanceTo(mark) + 100);
+    const above = marks.reduce((sum, mark) => sum + southward(mark), 0) > 0;
+    const side = { direction: above ? "top" : "bottom", offset: [0, above ? -16 : 16] };
+    const look = { permanent: true, className: "call", ...side };
     ring.bindTooltip(element("span", popups.choice[0].title), look);
   });
 
