@@ -117,3 +117,11 @@ def test_the_manuals_example(tmp_path):
     study.write_text(town + re.findall(r"```toml\n(.*?)```", page, re.DOTALL)[0], encoding="utf-8")
     cuts = airshed.run(study).stages.projection.outcomes["cut_percent"]
     assert 0 < cuts["Turnover"] < cuts["Phase-out"]
+
+
+def test_census_counts_are_said_to_stand_for_the_base_year(results):
+    said = "homes with fires to be those of 2023"
+    heating = {"activity": None, "kg_per_household": {"wood": 17}}
+    from_census = airshed.run(EXAMPLE, {"weather": None, "inventory": {"heating": heating}})
+    assert any(said in note.text for note in from_census.notes)
+    assert not any(said in note.text for note in results.notes)

@@ -11,6 +11,7 @@ import pytest
 
 import airshed
 import builders
+from airshed.outputs.report.content import compose_report
 from studies import command, contents, village, write_study, write_totals
 
 ROOT = Path(__file__).parents[2]
@@ -48,6 +49,12 @@ def test_sensors_overturn_the_model_and_no_home_is_given_away(tmp_path):
     before = [(results / name).read_bytes() for name in kept]
     assert command("run", surveyed_village(tmp_path, nudge_m=-2), "--data-only").status == 0
     assert [(results / name).read_bytes() for name in kept] == before
+
+
+@pytest.mark.filterwarnings("ignore::airshed.AirshedWarning")
+def test_a_plan_beside_readings_is_for_a_further_survey(tmp_path):
+    report = compose_report(airshed.run(surveyed_village(tmp_path)), {})
+    assert "A plan for a further survey" in [b.text for b in report.blocks if hasattr(b, "level")]
 
 
 def test_lawas_file_compares_the_monitors_around_nelson(real_data, tmp_path):

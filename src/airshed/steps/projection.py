@@ -50,6 +50,14 @@ def make_projection(section: ProjectionSection, study: Study, stages: Stages) ->
         raise InputError(
             "There are no emissions to project.", "Add an [inventory].", place="[projection]"
         )
+    heating = study.inventory.heating
+    if heating and heating.kg_per_household and study.census.year != section.base_year:
+        notes.assumed(
+            "inventory",
+            f"The projection takes the census's homes with fires to be those of "
+            f"{section.base_year}. If the census is of another year, make that the base_year "
+            "under [projection].",
+        )
     hours = None if section.measured_ug_m3 else _hours_in_town(stages, study.pollutant)
     rollback = _rollback(section, study.pollutant, study.standard, hours)
     uncertainty = study.inventory.uncertainty

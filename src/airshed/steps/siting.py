@@ -14,11 +14,11 @@ from airshed.spatial.gridding import GriddedEmissions
 from airshed.spatial.people import lived_cells
 from airshed.spatial.sampling import centres
 from airshed.spatial.terrain import Terrain
-from airshed.study import Study
+from airshed.study import UNNAMED, Study
 from airshed.study.siting import ConstraintsSection
 from airshed.town import Town
 from airshed.weather.stability import with_night_from_sunset
-from airshed.weather.station import outside_km
+from airshed.weather.station import outside_km, warn_of_strange_name
 
 
 def make_terrain(elevation: xr.DataArray, gridded: GriddedEmissions) -> Terrain:
@@ -53,6 +53,9 @@ def add_siting(
         terrain=stages.terrain,
         station_km=outside_km(weather.station, areas) if weather.station else None,
     )
+    town = gridded.allocation.inventory.whole_area
+    if weather.station is None and weather.station_name and town != UNNAMED:
+        warn_of_strange_name(weather.station_name, town, siting.gazetteer.suburbs["name"])
     station = None
     if weather.measured:
         station = compare_with_station(siting.model, weather.measured, weather.station)

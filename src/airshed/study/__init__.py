@@ -27,6 +27,7 @@ from airshed.study.weather import WeatherSection
 from airshed.weather.settings import Episodes
 
 FORMAT = 1
+UNNAMED = "Study area"
 
 _WITH_THE_PLUME_MODEL: dict[str, dict[str, Any]] = {
     "census": dict.fromkeys(["allow_for_non_response", "cap_suppressed", "shrink_sparse"], False),
@@ -38,7 +39,7 @@ class Study(Section):
     """Everything that a run needs to know. The sections present decide which stages run."""
 
     format: Literal[1] = 1
-    name: str = "Study area"
+    name: str = UNNAMED
     pollutant: Pollutant = "pm10"
 
     inventory: InventorySection | None = None

@@ -1,11 +1,15 @@
 """Where the weather was measured."""
 
+import re
+from collections.abc import Iterable
+
 import geopandas as gpd
 import numpy as np
 import shapely
 from pyproj import CRS, Geod
 
 from airshed import notes
+from airshed.glossary import fold
 from airshed.weather.hourly import WeatherRecord
 from airshed.weather.zones import NZST, suits
 
@@ -34,6 +38,17 @@ def station_position(record: WeatherRecord, town: Position | None) -> tuple[bool
             "winds are local, so its directions may not be the town's.",
         )
     return True, station
+
+
+def warn_of_strange_name(station_name: str, town: str, suburbs: Iterable[str]) -> None:
+    """For a station with no position, its name is the only sign that it is another town's."""
+    words = _words(station_name)
+    if words and words.isdisjoint(_words(" ".join([town, *suburbs]))):
+        notes.warn(
+            "weather",
+            f"The weather is from the {station_name} station, which may be far from {town}. Light "
+            "night winds are local. Set the station's latitude and longitude under [weather].",
+        )
 
 
 def with_its_sign(station: Position, town: Position | None) -> Position:
@@ -79,3 +94,9 @@ def outside_km(station: Position, areas: gpd.GeoDataFrame) -> float:
 def distance_km(one: Position, other: Position) -> float:
     """The distance along the ground."""
     return _EARTH.inv(*one, *other)[2] / 1000
+
+
+def _words(name: str) -> set[str]:
+    """Without numbers and codes, such as a logger's 'CR1000'."""
+    words = map(fold, re.split(r"[\s_,/-]", name))
+    return {word for word in words if len(word) > 2 and word.isalpha()}

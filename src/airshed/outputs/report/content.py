@@ -67,7 +67,7 @@ def _sections(results: Results, pictures: Pictures) -> Blocks:
     if stages.siting and stages.sensors:
         yield from sensors_section(stages.sensors, stages.siting.sites, pictures)
     if stages.survey_plan is not None:
-        yield from plan_section(stages.survey_plan, pictures)
+        yield from plan_section(stages.survey_plan, pictures, further=bool(stages.sensors))
     if stages.projection:
         yield from projection_section(stages.projection, pictures)
     yield from method_section(results)

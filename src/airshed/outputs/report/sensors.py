@@ -61,9 +61,14 @@ def sensors_section(survey: SensorComparison, sites: pd.DataFrame, pictures: Pic
         yield pictures.get("corrected_uncertainty")
 
 
-def plan_section(plan: gpd.GeoDataFrame, pictures: Pictures) -> Blocks:
-    """The places for the field crew."""
-    yield Heading("A plan for a sensor survey")
+def plan_section(plan: gpd.GeoDataFrame, pictures: Pictures, further: bool) -> Blocks:
+    """The places for the field crew. It is a `further` survey if one has been made."""
+    yield Heading(f"A plan for a {'further' if further else 'sensor'} survey")
+    if further:
+        yield Paragraph(
+            "This is not the survey whose readings are given above. It is planned from the model "
+            "alone, and takes no account of them."
+        )
     yield Paragraph(
         f"These places for {counted(len(plan), 'sensor')} are chosen to settle which site is "
         "worst, and are listed with the most needed first. Any host within about 100 m will do, "
