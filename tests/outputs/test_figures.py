@@ -1,23 +1,29 @@
 """What the figures draw, and the tables behind them. Expected values are worked on paper."""
 
+import pickle
+from concurrent.futures import BrokenExecutor, Future
 from io import BytesIO
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 from matplotlib.image import imread
 
 import airshed
 import builders
 from airshed.dispersion.station import StationComparison
+from airshed.outputs.figures import weather
 from airshed.outputs.figures.colours import DENSITY_RAMP, classes_for
+from airshed.outputs.figures.drawing import Drawing
 from airshed.outputs.figures.gallery import draw_pictures
 from airshed.outputs.figures.roses import roses
 from airshed.outputs.figures.scene import Scene
 from airshed.outputs.figures.siting import mean_day_chart, station_chart
 from airshed.outputs.wording.numbers import percent, rounded
 from airshed.weather.roses import CALM, rose_table, speed_by_hour, temperature_by_wind
-from studies import village
+from studies import village, write_study, write_weather
 
 
 def test_a_rose_keeps_calms_apart_and_gaps_out():
@@ -60,6 +66,22 @@ def test_nothing_runs_off_the_sides_of_a_picture(tmp_path):
     assert "site_scores" in pictures
     for picture in pictures.values():
         assert (imread(BytesIO(picture.png))[:, [0, -1]] == 1).all(), picture.name
+
+
+def test_the_weather_is_drawn_elsewhere_unless_that_process_has_died(tmp_path, monkeypatch):
+    write_weather(tmp_path)
+    results = airshed.run(write_study(tmp_path, weather={"files": ["weather.csv"]}))
+    drawn = [Drawing("rose", "rose", "A rose.", Figure(figsize=(1, 1)))]
+    monkeypatch.setattr(weather, "drawings", lambda *arguments: drawn)
+    done, died = Future(), Future()
+    died.set_exception(BrokenExecutor())
+
+    def submit(work):
+        done.set_result({f"{name} elsewhere": None for name in pickle.loads(pickle.dumps(work))()})
+        return done
+
+    assert list(draw_pictures(results, None, SimpleNamespace(submit=submit))) == ["rose elsewhere"]
+    assert list(draw_pictures(results, None, SimpleNamespace(submit=lambda _: died))) == ["rose"]
 
 
 def test_one_extreme_cell_does_not_flatten_the_classes():
