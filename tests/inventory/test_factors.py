@@ -8,7 +8,7 @@ from airshed.commands.factors import show_factors
 from airshed.errors import InputError
 from airshed.glossary import POLLUTANTS
 from airshed.inventory.factors import by_pollutant
-from airshed.readers.inventory import factor_set_names, read_factor_set
+from airshed.readers.inventory.factors import factor_set_names, read_factor_set
 from builders import texts
 
 HEATING = "source,fuel,fuel_kg_per_day | Pre-2006 burners,Firewood,1000"

@@ -197,6 +197,16 @@ def test_sensors_that_are_far_unplaced_or_moved(read, log):
     assert "moved by over 100 m: A1." in builders.texts(log, "warning")
 
 
+@pytest.mark.parametrize("file", ["12 Kauri St.csv", "12_kauri_st/log.csv"])
+@pytest.mark.parametrize("latitude", [DEGREES["y"]["A1"], -41.0], ids=["near", "far"])
+def test_a_path_that_would_publish_a_hidden_address_is_refused(read, tmp_path, log, file, latitude):
+    (tmp_path / file).parent.mkdir(exist_ok=True)
+    home = PLAIN[:48].assign(name="12 Kauri St", latitude=latitude)
+    readings = read(pd.concat([PLAIN, home]), file)
+    with pytest.raises(InputError, match="is named for its sensor"):
+        measure(readings, SensorsSection(file="x", blur_m=200), Episodes())
+
+
 @pytest.mark.parametrize(
     ("table", "keys", "message"),
     [

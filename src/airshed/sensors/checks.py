@@ -39,7 +39,7 @@ def tell_of_places(readings: Readings) -> None:
     """Note far sensors, sensors that were moved, and means that cover different weeks."""
     places = readings.places
     if readings.far:
-        notes.left_out("sensors", f"Far from the areas: {counted(readings.far, 'sensor')}.")
+        notes.left_out("sensors", f"Far from the areas: {counted(len(readings.far), 'sensor')}.")
     if "moved" in places and (moved := places.index[places["moved"] > 0]).size:
         notes.warn(
             "sensors",

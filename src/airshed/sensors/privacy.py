@@ -33,9 +33,9 @@ def blurred(points: gpd.GeoSeries, blur_m: float) -> gpd.GeoSeries:
 def with_public_names(readings: Readings, options: SensorOptions) -> Readings:
     """The readings with the sensors numbered, if their names are to be hidden."""
     private = [name for name in readings.places.index if name != options.reference]
-    hide = options.hide_names
+    hide, names = options.hide_names, [*private, *readings.far]
     if hide is None and options.blur_m:
-        hide = any(map(_ADDRESS.search, private))
+        hide = any(map(_ADDRESS.search, names))
         if not hide:
             notes.assumed(
                 "sensors",
@@ -45,19 +45,25 @@ def with_public_names(readings: Readings, options: SensorOptions) -> Readings:
     if not hide:
         return readings
     for file in readings.files:
-        if any(_is_telling(name) and fold(name) in fold(file) for name in private):
+        if any(_is_named_for(file, name) for name in names):
             raise InputError(
                 f"The file '{file}' is named for its sensor, and the results list each file.",
-                "Rename the files, and give the sensor's name in a column.",
+                "Rename the files or folders, and give the sensor's name in a column.",
                 place="[sensors] hide_names",
             )
     notes.assumed(
         "sensors", "For privacy the sensors are numbered, in the order of their positions' file."
     )
     public = {name: f"Sensor {number}" for number, name in enumerate(private, 1)}
-    _hide_in_notes(public)
+    _hide_in_notes(public | dict.fromkeys(readings.far, "a far sensor"))
     series = {public.get(name, name): each for name, each in readings.series.items()}
     return replace(readings, places=readings.places.rename(index=public), series=series)
+
+
+def _is_named_for(file: str, name: str) -> bool:
+    """A folder counts only for an address, as it may well share a town's name with a sensor."""
+    where = file if _ADDRESS.search(name) else file.rpartition("/")[2]
+    return _is_telling(name) and fold(name) in fold(where)
 
 
 def _is_telling(name: str) -> bool:

@@ -46,14 +46,14 @@ class Readings:
     Attributes:
         places: by name, a point, which is None if none was given. `moved` counts the readings
             that were made elsewhere and set aside. A mean may have its `period` as it was written.
-        far: how many other sensors there were.
-        files: the names of the files, which are published with the results.
+        far: the names of the other sensors.
+        files: the files with their folders, which are published with the results.
     """
 
     pollutant: str
     places: gpd.GeoDataFrame
     series: Mapping[str, Series] = field(default_factory=dict)
-    far: int = 0
+    far: tuple[str, ...] = ()
     files: tuple[str, ...] = ()
 
 

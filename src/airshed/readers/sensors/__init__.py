@@ -62,7 +62,8 @@ def read_sensors(
         )
     kept = places[near | xy[0].isna()]
     series = {name: each for name, each in series.items() if name in kept.index}
-    return Readings(wanted[0], kept, series, len(places) - len(kept), tuple(p.name for p in paths))
+    far = tuple(places.index.difference(kept.index))
+    return Readings(wanted[0], kept, series, far, tuple(path.as_posix() for path in paths))
 
 
 def _of_any_file(note: notes.Note, path: Path) -> notes.Note:
