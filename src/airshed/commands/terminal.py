@@ -17,21 +17,18 @@ from airshed.glossary import POLLUTANTS, SCREENING_CAVEAT
 from airshed.inventory.result import Inventory
 from airshed.inventory.tables import sector_shares
 from airshed.notes import Note, Reading, warnings_among
+from airshed.outputs.wording.basis import weather_basis
 from airshed.outputs.wording.numbers import percent, rounded
 from airshed.outputs.wording.sensors import sensors_in_brief
 from airshed.outputs.wording.verdict import recommendation, site_label
 from airshed.results import Results
+from airshed.sensors.comparison import SensorComparison
 from airshed.siting.result import Siting
 from airshed.spatial.balance import winter_balance
 from airshed.weather.analysis import describe_wind
 from airshed.weather.episodes import describe_episodes
 
 SITES_SHOWN = 10
-_SCORES = {
-    "score_ug_m3": "Score, µg/m³",
-    "score_terrain_ug_m3": "With terrain",
-    "corrected_ug_m3": "With sensors",
-}
 _FIRST_TO_OPEN = (
     *("report.html", "report.docx", "map.html"),
     *("sites.csv", "survey_plan.csv", "inventory.xlsx"),
@@ -115,6 +112,7 @@ def show_results(results: Results, notes_are_in: str) -> None:
     if (weather := results.stages.weather) and weather.wind.hours and weather.wind.nights:
         heading("Episodes")
         console.print(
+            f"{weather_basis(results, weather)} "
             f"{counted(weather.wind.hours, 'hour')} on {counted(weather.wind.nights, 'night')} "
             f"were {describe_episodes(results.study.episodes)}. Their wind was "
             f"{describe_wind(weather.wind)}."
@@ -129,7 +127,7 @@ def show_results(results: Results, notes_are_in: str) -> None:
         console.print(projection_in_brief(results.stages.projection))
     show_warnings(results.notes, notes_are_in)
     if results.stages.siting:
-        _show_ranking(results.stages.siting, results.study.pollutant)
+        _show_ranking(results.stages.siting, results.study.pollutant, results.stages.sensors)
         answer, *paragraphs = recommendation(results.stages.siting)
         heading(answer)
         for paragraph in filter(None, paragraphs):
@@ -167,14 +165,14 @@ def _show_emissions(inventory: Inventory, balance: pd.DataFrame | None, pollutan
         )
 
 
-def _show_ranking(siting: Siting, pollutant: str) -> None:
-    sites = siting.sites
-    if "corrected_rank" in sites:  # the model's ranks and ties no longer hold
-        sites = sites.assign(rank=sites["corrected_rank"], tied_with_first=False).sort_values(
-            "rank"
-        )
-    heading(f"Ranking: {POLLUTANTS[pollutant]} in episode hours")
-    scores = {column: title for column, title in _SCORES.items() if column in sites}
+def _show_ranking(siting: Siting, pollutant: str, survey: SensorComparison | None) -> None:
+    sites, label = siting.as_decided.sites, POLLUTANTS[pollutant]
+    titles = {"score_ug_m3": "Score, µg/m³", "score_terrain_ug_m3": "With terrain"}
+    if survey and siting.is_corrected:
+        titles = {"corrected_ug_m3": "Score, µg/m³", "score_ug_m3": f"Model's {label}"}
+        label = f"{POLLUTANTS[survey.measured.pollutant]}, as the sensors correct it,"
+    heading(f"Ranking: {label} in episode hours")
+    scores = {column: title for column, title in titles.items() if column in sites}
     rows = []
     for _, site in sites.head(SITES_SHOWN).iterrows():
         remark = " (tied)" if site["tied_with_first"] else ""

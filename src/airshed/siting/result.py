@@ -1,6 +1,6 @@
 """What the siting stage is asked, and what it answers."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import geopandas as gpd
@@ -71,6 +71,45 @@ class Siting:
     def decision(self) -> Decision:
         """What the council should do."""
         return decide(self.evidence, self.options.robustness)
+
+    @property
+    def is_corrected(self) -> bool:
+        """Whether a survey of sensors has overruled the model."""
+        return "corrected_ug_m3" in self.sites
+
+    @cached_property
+    def as_decided(self) -> "Siting":
+        """The ranks, ties, shares and worst place that the decision rests on.
+
+        They are the model's unless sensors corrected it. `score_ug_m3` stays the model's.
+        """
+        places = self.evidence.places
+        if not self.is_corrected:
+            return self
+        worst = places[places["kind"] == "worst"]
+        if worst.empty:  # nowhere is allowed
+            worst = self.sites.assign(score=self.sites["corrected_ug_m3"]).nlargest(1, "score")
+        place, ug_m3 = worst.iloc[0][["geometry", "score"]]
+        tied = places.loc[(places["kind"] == "site") & places["tied"], "name"]
+
+        def beside_worst(points: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+            share = (points["corrected_ug_m3"] / ug_m3).clip(upper=1)
+            return points.assign(
+                share_of_highest=share, distance_to_highest_m=points.distance(place)
+            )
+
+        new_rank = self.sites.set_index("rank")["corrected_rank"]
+        sites = beside_worst(self.sites).drop(columns="p_best", errors="ignore")
+        sites["rank"] = sites["corrected_rank"]
+        sites["tied_with_first"] = sites["name"].isin(tied) & (len(tied) > 1)
+        return replace(
+            self,
+            sites=sites.sort_values("rank", ignore_index=True),
+            grounds=self.grounds.assign(rank=self.grounds["rank"].map(new_rank)),
+            monitors=None if self.monitors is None else beside_worst(self.monitors),
+            highest_place=place,
+            highest_ug_m3=float(ug_m3),
+        )
 
     @property
     def rivals(self) -> gpd.GeoDataFrame:

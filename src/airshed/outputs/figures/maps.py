@@ -18,7 +18,6 @@ from airshed.outputs.figures.surfaces import Surface, corrected_surface, map_cre
 from airshed.outputs.figures.town_map import TownMap
 from airshed.results import Results, Stages
 from airshed.siting.result import Siting
-from airshed.spatial.sampling import sample
 from airshed.spatial.terrain import Terrain
 
 _CLOSE_UP_M = 1_500
@@ -54,12 +53,10 @@ def drawings(results: Results, scene: Scene) -> Iterator[Drawing]:
             footnotes=(credit,),
         )
         if corrected := corrected_surface(results):
-            sites = stages.siting.sites.assign(rank=stages.siting.sites["corrected_rank"])
-            reranked = replace(
-                stages, siting=replace(stages.siting, sites=sites.sort_values("rank"))
-            )
+            decided = stages.siting.as_decided
+            reranked = replace(stages, siting=decided)
             caption = ", with the sites numbered in that order."
-            corrected = in_per_cent(corrected, _worst_of(corrected, scene, stages.siting))
+            corrected = in_per_cent(corrected, decided.highest_ug_m3)
             yield drawing(corrected, caption, decision_map(corrected, scene, reranked), credit)
         for opinion in second_opinions:
             surface = in_per_cent(opinion, opinion.values[stages.siting.lived].max())
@@ -85,13 +82,6 @@ def in_per_cent(score: Surface, worst_ug_m3: float) -> Surface:
     return replace(
         score, values=values, classes=classes, units="% of the worst place", quantity="Score"
     )
-
-
-def _worst_of(corrected: Surface, scene: Scene, siting: Siting) -> float:
-    if (worst := siting.decision.worst) is None:
-        return float(np.nanmax(corrected.values))
-    raster = scene.grid.label(corrected.values, corrected.name, corrected.units)
-    return float(sample(raster, shapely.get_coordinates(worst.point))[0])
 
 
 def plain_map(surface: Surface, scene: Scene, siting: Siting | None) -> Figure:

@@ -30,10 +30,12 @@ from airshed.siting.result import Siting
 
 def write_web_map(results: Results, scene: Scene, path: Path) -> None:
     """Write the map, with a panel that holds the decision, the ranking and the key."""
-    siting, features = results.stages.siting, shapes_of(results, scene)
+    modelled = results.stages.siting
+    siting = modelled.as_decided if modelled else None
+    features = shapes_of(replace(results, stages=replace(results.stages, siting=siting)), scene)
     if corrected := corrected_surface(results):
-        scene = replace(scene, surfaces=[*scene.surfaces, corrected])
-    shown = corrected or scene.surfaces[0]
+        scene = replace(scene, surfaces=[corrected, *scene.surfaces])
+    shown = scene.surfaces[0]
     names = name_list(scene)
     layers: dict[str, folium.map.Layer] = {key: shape_layer(key) for key in features}
     if names:
@@ -57,7 +59,7 @@ def write_web_map(results: Results, scene: Scene, path: Path) -> None:
         style=style,
         looks={key: LOOKS[key] for key in features},
         sites=_ranking(siting) if siting else [],
-        verdict=recommendation(siting) if siting else None,
+        verdict=recommendation(modelled) if modelled else None,
         caveat=explain_score(results.study.pollutant) if siting else None,
         credit=map_credit(results),
         shapes={key: geometries(layer) for key, layer in features.items()},

@@ -15,6 +15,7 @@ Facts = Mapping[str, tuple[str, Callable[[Any], str]]]
 
 
 _SCORE: Facts = {
+    "corrected_ug_m3": ("Corrected score, µg/m³", rounded),
     "score_ug_m3": ("Score, µg/m³", rounded),
     "share_of_highest": ("Share of the worst place", percent),
 }
@@ -26,8 +27,6 @@ _SITE: Facts = {
     **_SCORE,
     "score_terrain_ug_m3": ("Terrain score, µg/m³", rounded),
     "above_valley_floor_m": ("Above the valley floor", metres),
-    "corrected_ug_m3": ("Corrected score, µg/m³", rounded),
-    "corrected_rank": ("Rank, by the sensors", "{:.0f}".format),
     "p_best": ("Came first, in repeats", chance),
     **{f"share_{key}": (f"From {name.lower()}", percent) for key, name in SECTORS.items()},
     "local_density_kg_day_km2": ("Local density, kg/km²/day", rounded),
@@ -78,7 +77,7 @@ def popups(
         "survey_plan": ("{name}", {"purpose": ("Purpose", str), "place": _SITE["place"]}),
         "sensors": ("{name}", _SENSOR),
         "monitors": ("{name}", monitor),
-        "most_exposed_place": ("The model's worst place where people are", _SCORE),
+        "most_exposed_place": ("The worst place where people are", _SCORE),
         "choice": ("{call}", {"name": ("Name", str), "place": _SITE["place"], **_SCORE}),
         "sites": ("{name}", _SITE),
     }

@@ -59,7 +59,10 @@ def shapes_of(results: Results, scene: Scene) -> dict[str, gpd.GeoDataFrame]:
     }
     if terrain := results.stages.terrain:
         layers |= {"hollows": terrain.hollows, "drainage_lines": terrain.drainage_lines}
-    if (siting := results.stages.siting) and (choice := siting.decision.choice):
+    if (siting := results.stages.siting) and siting.is_corrected:
+        worst = layers["most_exposed_place"]
+        layers["most_exposed_place"] = worst.rename(columns={"score_ug_m3": "corrected_ug_m3"})
+    if siting and (choice := siting.decision.choice):
         call = CHOICE_WORDS[siting.decision.action].call.replace("\n", " ")
         row = {
             "call": call,
