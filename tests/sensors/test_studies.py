@@ -57,6 +57,16 @@ def test_a_plan_beside_readings_is_for_a_further_survey(tmp_path):
     assert "A plan for a further survey" in [b.text for b in report.blocks if hasattr(b, "level")]
 
 
+@pytest.mark.filterwarnings("ignore::airshed.AirshedWarning")
+def test_the_ranking_as_decided_is_the_corrected_one(tmp_path):
+    siting = airshed.run(surveyed_village(tmp_path)).stages.siting
+    decided, decision = siting.as_decided, siting.decision
+    assert siting.sites["name"].tolist() == ["West", "East"]
+    assert decided.sites[["rank", "name"]].to_numpy().tolist() == [[1, "East"], [2, "West"]]
+    assert decided.highest_place == decision.worst.point != siting.highest_place
+    assert decided.sites["share_of_highest"][0] == pytest.approx(decision.best_site.share_of_worst)
+
+
 def test_lawas_file_compares_the_monitors_around_nelson(real_data, tmp_path):
     write_totals(tmp_path, "heating,wood,pm10,700")
     lawa = real_data / "monitors/lawa_daily_pm_2016-2022.csv.gz"
