@@ -62,10 +62,10 @@ def gridded(areas: gpd.GeoDataFrame):
 
 
 def christchurch() -> gpd.GeoDataFrame:
+    """The polygons, with the `kg` that their count of `wood` alone gives them."""
     areas = results("christchurch").areas
-    return areas.rename(columns={"wood_homes": "wood", "pm10_kg_day": "kg"})[
-        ["wood", "kg", "geometry"]
-    ]
+    areas = areas.rename(columns={"wood_homes": "wood"})[["wood", "geometry"]]
+    return areas.assign(kg=gridded(areas).allocation.to_geodataframe()["pm10_kg_day"].to_numpy())
 
 
 @cache
