@@ -38,15 +38,16 @@ def _for_choice(decision: Decision, choice: Place) -> Iterator[str]:
         )
         guess = f"{named}, {choice.place}" if named else f"a new site {choice.place}"
         yield f"The model alone cannot settle where the air is worst. It would choose {guess}."
+    air = "worst modelled air" if decision.basis == "model" else "worst air, by the sensors,"
     stack = f" An industrial stack, at {decision.stack}, makes it so." * bool(decision.stack)
     if decision.worst is None or choice.share_of_worst >= AT_THE_WORST:
         yield (
-            f"{subject(decision).capitalize()} has the worst modelled air of anywhere that people "
+            f"{subject(decision).capitalize()} has the {air} of anywhere that people "
             f"live or gather.{stack}"
         )
         return
     way = _way(choice, decision.worst, subject(decision))
-    yield f"The worst modelled air where people live or gather is {way}.{stack}"
+    yield f"The {air} where people live or gather is {way}.{stack}"
     standing = {
         "only": " It is the only site that can be used.",
         "highest": " No other site scores as much.",
