@@ -49,9 +49,11 @@ def test_establish_at_a_clear_winner(town):
 
 
 def test_a_tie_ends_in_one_choice_and_names_its_equals(town):
-    decision = decided(town, {"North": (120, 230), "South": (120, 180), "East": UPWIND})
+    decision = decided(
+        town, {"Far": (120, 245), "North": (120, 230), "South": (120, 180), "East": UPWIND}
+    )
     assert (decision.action, decision.reason) == ("establish", "tie")
-    assert (decision.site, decision.equals) == ("South", ["North"])
+    assert (decision.site, decision.equals) == ("South", ["North", "Far"])
 
 
 def test_keep_a_monitor_that_is_as_good_as_any_site(town):

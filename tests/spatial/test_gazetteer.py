@@ -35,9 +35,9 @@ NAMED = Gazetteer.of(
         (120, 100, "in Parkside, by Otipua Road"),
         (280, 100, "in Parkside, by King's Street"),
         (-40, 100, "near Parkside, by Otipua Road"),
-        (1500, 900, "in Kōwhai, 400 m north of the town centre"),
-        (1510, 510, "in Kōwhai, at the town centre"),
-        (2700, 500, "1.2 km east of the town centre"),
+        (1500, 900, "in Kōwhai, 400 m north of the middle of town"),
+        (1510, 510, "in Kōwhai, in the middle of town"),
+        (2700, 500, "1.2 km east of the middle of town"),
     ],
 )
 def test_a_place_has_the_best_names_that_are_near_it(x, y, words):
@@ -53,7 +53,7 @@ def test_a_block_lies_between_streets_on_opposite_sides():
 @pytest.mark.parametrize("columns", [{}, {"suburb": ["Town"] * 3}, {"SA2": [1, 2, 3]}])
 def test_without_names_that_tell_places_apart_there_are_directions(columns):
     gazetteer = Gazetteer.of(town(**columns), streets(name=["", None, "Unnamed Road"]))
-    assert gazetteer.block(at(1075, 75)) == "600 m south-west of the town centre"
+    assert gazetteer.block(at(1075, 75)) == "600 m south-west of the middle of town"
 
 
 @pytest.mark.parametrize(

@@ -67,7 +67,7 @@ class Decision:
     Attributes:
         leaning: what `action` would be if there were no doubt.
         choice: the monitor to keep, the site to establish, or the worst place to look near.
-        equals: the other sites that cannot be told from the choice.
+        equals: the other sites that cannot be told from the choice, highest first.
         best_site, monitor: the highest of the candidates, and of the existing monitors.
         worst: the worst place where people are and a monitor may stand.
         confidence: the chance that the choice is within the margin of the worst candidate. None
@@ -107,7 +107,7 @@ def decide(evidence: Evidence, robustness: Robustness) -> Decision:
         return Place(name, point, words, spot, float(share[row]))
 
     margin = 1 - robustness.margin_percent / 100
-    sites = places[places["kind"] == "site"]
+    sites = places[places["kind"] == "site"].sort_values("score", ascending=False)
     tied = sites.index[sites["tied"]]
     leaning: Action
     reason: Reason

@@ -60,7 +60,7 @@ class Gazetteer:
         return cls(centre, suburbs, _named(roads, street_column(roads)))
 
     def places(self, points: Iterable[shapely.Point]) -> list[str]:
-        """As in 'in Parkside, by Otipua Road' or '600 m north-east of the town centre'."""
+        """As in 'in Parkside, by Otipua Road' or '600 m north-east of the middle of town'."""
         located = np.array(list(points), object)
         streets, _ = _nearest(self.streets, located)
         wheres = [
@@ -100,11 +100,11 @@ class Gazetteer:
     def _from_centre(self, point: shapely.Point) -> str:
         distance_m = point.distance(self.centre)
         if distance_m < BESIDE_M:
-            return "at the town centre"
+            return "in the middle of town"
         bearing_deg = np.degrees(np.arctan2(point.x - self.centre.x, point.y - self.centre.y))
         distance_m = 50 * round(distance_m / 50)
         distance = f"{distance_m} m" if distance_m < 1000 else f"{distance_m / 1000:.1f} km"
-        return f"{distance} {compass_word(bearing_deg)} of the town centre"
+        return f"{distance} {compass_word(bearing_deg)} of the middle of town"
 
 
 def suburb_column(areas: gpd.GeoDataFrame) -> str | None:

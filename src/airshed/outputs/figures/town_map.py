@@ -179,7 +179,7 @@ class TownMap:
         if gazetteer.needs_centre(near):
             self.points(
                 [gazetteer.centre],
-                "Town centre, taken as the middle of the homes",
+                "Middle of town, by its homes",
                 "P",
                 INK,
                 6,

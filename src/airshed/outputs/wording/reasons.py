@@ -92,6 +92,6 @@ def _way(start: Place, end: Place, start_name: str) -> str:
     """As in '340 m north-east of this site, in Parkside, by Otipua Road'."""
     east_m, north_m = end.point.x - start.point.x, end.point.y - start.point.y
     way = compass_word(math.degrees(math.atan2(east_m, north_m)))
-    named = re.sub(r"(, )?[^,]* the town centre$", "", end.place)  # one bearing is enough
+    named = re.sub(r"(, )?[^,]* the middle of town$", "", end.place)  # one bearing is enough
     distance = metres(math.hypot(east_m, north_m))
     return f"{distance} {way} of {start_name}" + f", {named}" * bool(named)
