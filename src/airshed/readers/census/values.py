@@ -77,18 +77,22 @@ def _one_for_each(table: Table, column: Column, area_of_row: pd.Series) -> pd.Se
 
 def _totals_only(table: Table, column: Column, area_of_row: pd.Series) -> Table:
     """Where counts are also split some other way, such as by type of dwelling, take the totals."""
+    areas = area_of_row[table.cells.index]
+    is_split = not areas.is_unique
     for heading in table.headings:
-        areas, cells = area_of_row[table.cells.index], table.text(heading)
-        is_dwelling_type = _DWELLING_TYPE.fullmatch(last_part(table, heading)) and cells.any()
-        is_count = heading == column.heading or meaning_of(heading)
-        if is_count or (areas.is_unique and not is_dwelling_type):
+        is_dwelling_type = (
+            _DWELLING_TYPE.fullmatch(last_part(table, heading)) and table.text(heading).any()
+        )
+        if not (is_split or is_dwelling_type) or heading == column.heading or meaning_of(heading):
             continue
+        cells = table.text(heading)
         is_total = cells.str.fullmatch(_TOTAL_CATEGORY)
         if (exact := is_total & ~cells.str.contains("(?i)stated")).any():
             is_total = exact
         # An unknown count may be 99 or 999 by chance, but not in every area.
         if is_total.any() and (is_dwelling_type or is_total.groupby(areas).any().all()):
-            table = table.only(is_total)
+            table, areas = table.only(is_total), areas[is_total]
+            is_split = not areas.is_unique
         elif is_dwelling_type:
             raise table.error(
                 "The counts are for some types of dwelling, with no total.",
