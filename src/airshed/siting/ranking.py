@@ -22,6 +22,7 @@ from airshed.siting.robustness import resampled_scores, summarise_draws
 from airshed.siting.sensitivity import alternative_scores, compare_choices
 from airshed.siting.upwind import explain
 from airshed.spatial.checks.ranking import areas_too_coarse, check_sites, sites_in_areas
+from airshed.spatial.coordinates import with_coordinates
 from airshed.spatial.gazetteer import Gazetteer
 from airshed.spatial.gridding import GriddedEmissions
 from airshed.spatial.people import lived_cells
@@ -102,7 +103,7 @@ def rank_sites(
     draws = doubtful_draws(draws, table, model, receptors, doubts, station_km, options.robustness)
 
     gazetteer = Gazetteer.of(areas, constraints.roads)
-    table = _located(table, gazetteer)
+    table = with_coordinates(table).assign(place=gazetteer.places(table.geometry))
     places = contenders(table, "score_ug_m3", gazetteer)
     worst = places["row"].iloc[-1] if "worst" in set(places["kind"]) else table["rank"].idxmin()
     stack = stack_behind(by_layer[worst], gridded.allocation.layers)
@@ -184,15 +185,3 @@ def _resampled(
         network = network.reset_index(drop=True)
     tied &= eligible
     return table.assign(tied_with_first=tied & (tied.sum() > 1)), draws, network
-
-
-def _located(points: gpd.GeoDataFrame, gazetteer: Gazetteer) -> gpd.GeoDataFrame:
-    """Add each point's position in degrees, in the working CRS and in words."""
-    degrees = points.geometry.to_crs(4326)
-    return points.assign(
-        longitude=degrees.x,
-        latitude=degrees.y,
-        easting=points.geometry.x,
-        northing=points.geometry.y,
-        place=gazetteer.places(points.geometry),
-    )

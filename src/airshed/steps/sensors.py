@@ -15,6 +15,7 @@ from airshed.sensors.readings import Readings
 from airshed.sensors.settings import SensorOptions, Survey
 from airshed.siting.evidence import borne_out, corrected
 from airshed.siting.result import Siting
+from airshed.spatial.coordinates import with_coordinates
 from airshed.spatial.sampling import centres
 from airshed.weather.analysis import is_record
 from airshed.weather.station import point_of
@@ -77,11 +78,5 @@ def make_plan(survey: Survey, siting: Siting) -> gpd.GeoDataFrame:
         survey.sensors, siting.rivals, siting.exposure, siting.lived, siting.monitors, hollows
     )
     plan.insert(1, "place", siting.gazetteer.places(plan.geometry))
-    points, degrees = plan.geometry, plan.geometry.to_crs(4326)
-    return plan.assign(
-        modelled_ug_m3=siting.model.scores(shapely.get_coordinates(points)),
-        longitude=degrees.x,
-        latitude=degrees.y,
-        easting=points.x,
-        northing=points.y,
-    )
+    modelled_ug_m3 = siting.model.scores(shapely.get_coordinates(plan.geometry))
+    return with_coordinates(plan.assign(modelled_ug_m3=modelled_ug_m3))
