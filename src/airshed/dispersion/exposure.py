@@ -46,10 +46,8 @@ def mean_surface(
     footprints = Footprints(grid.cell_m, rows - 1, columns - 1)
     surface = np.zeros(grid.shape)
     for stacks in sources.stacks:
-        kernels, densities = (
-            plumes.kernels(stacks.releases, chosen),
-            stacks.density * amounts[stacks.sources],
-        )
+        kernels = plumes.kernels(stacks.releases, chosen)
+        densities = stacks.density * amounts[stacks.sources]
         for kernel, cell, density in zip(kernels, stacks.cells, densities, strict=True):
             surface += footprints.on_grid(density * kernel, cell, grid.shape)
 

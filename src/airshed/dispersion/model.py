@@ -30,7 +30,7 @@ _INFLUENCE_CELLS = 60
 
 @dataclass(frozen=True)
 class Model:
-    """Concentrations in µg/m³ at any points (`xy`, on the grid) and hours.
+    """Concentrations in µg/m³ at any points (`xy`, in the grid's CRS) and hours.
 
     Attributes:
         hours: those that are modelled, each of which has a wind speed.
@@ -53,8 +53,7 @@ class Model:
         months: Collection[int] | None = None,
     ) -> Self:
         """The model of the episodes, and of a record's other hours in `months` (default all)."""
-        if (pollutant, "winter") not in gridded.available:
-            gridded.density(pollutant)  # which refuses it
+        gridded.require(pollutant)
         hours = with_cold(hours, dispersion).dropna(subset="wind_speed_ms")
         if is_record(hours) and months is not None:
             hours = hours[hours.index.month.isin(months) | hours["episode"]].sort_index()

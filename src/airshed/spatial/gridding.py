@@ -87,7 +87,8 @@ class GriddedEmissions:
             cube.loc[pollutant, period, density["sector"].to_numpy()] = density.to_numpy()
         return cube
 
-    def _estimated(self, pollutant: str, period: str) -> pd.DataFrame:
+    def require(self, pollutant: str, period: str = "winter") -> None:
+        """Refuse a pollutant and period that the inventory lacks."""
         if (pollutant, period) not in self.available:
             raise InputError(
                 f"The inventory has no {POLLUTANTS.get(pollutant, pollutant)} for the period "
@@ -95,6 +96,9 @@ class GriddedEmissions:
                 "Add it to the inventory, or choose a pollutant that it has.",
                 place="pollutant",
             )
+
+    def _estimated(self, pollutant: str, period: str) -> pd.DataFrame:
+        self.require(pollutant, period)
         amounts = self.allocation.kg_per_day[pollutant, period]
         return self.allocation.layers.assign(kg_per_day=amounts)[amounts.notna()]
 
