@@ -17,7 +17,7 @@ from studies import command, contents
 RELEASES = sorted((Path(__file__).parent / "releases").iterdir())
 
 # The settings that docs/upgrading.md gives for repeating a study.
-AS_IT_WAS = {"426150a": {"dispersion": {"model": "plume"}}}
+AS_IT_WAS = {"426150a": {"dispersion": {"model": "plume"}}, "e3344a9": {}}
 
 
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
