@@ -1,0 +1,1 @@
+"""What monitors have measured: compliance, trends, and whether a town needs one."""
