@@ -14,10 +14,12 @@ from airshed.readers.layers.shapes import reaching, single_points, sound_shapes,
 from airshed.readers.tables import fitting, spellings
 from airshed.settings import Limits
 from airshed.spatial.checks.ranking import SHORT_LIST
+from airshed.spatial.checks.strays import check_strays
 from airshed.study.places import SitesSection
 
 _HEADED = spellings("sites")
 _OF_SOMETHING_ELSE = _HEADED["of_something_else"]
+_TOWNS = (_HEADED["town"], _HEADED["suburb"])
 
 
 def read_sites(
@@ -35,6 +37,8 @@ def read_sites(
     sites = single_points(sites[["geometry"]].assign(name=names)[["name", "geometry"]])
     sites["local"] = reaching(sites, tuple(areas.total_bounds))
     sites = _named_apart(_without_repeats(sites, section.file)).drop(columns="local")
+    if len(sites) > SHORT_LIST and (towns := fitting(loaded.rows.columns, *_TOWNS)):
+        check_strays(sites, as_text(loaded.rows[towns[0]]).loc[sites.index], areas)
     loaded.understood(role, len(sites), names=column or "none")
     return sites.reset_index(drop=True)
 
