@@ -1,22 +1,41 @@
 """The one kind of error that users are meant to see."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
 from pathlib import Path
 
+_STUDY_PLACE = re.compile(r"\[([\w.]+)\](?: (\w+)$)?")  # as in "[grid]" or "[grid] cell_m"
+
 
 class InputError(ValueError):
-    """Something that the user can mend: which file, where in it, what is wrong and what to do."""
+    """Something that the user can mend: which file, where in it, what is wrong and what to do.
+
+    Attributes:
+        code: a fixed name for this kind of problem, if a program needs to tell it from others.
+        key: the section or key of the study that it concerns, as in "weather.files". A `place`
+            such as "[grid] cell_m" gives it. Otherwise it is that of the stage that was running.
+    """
 
     def __init__(
-        self, cause: str, remedy: str, file: Path | None = None, place: str | None = None
+        self,
+        cause: str,
+        remedy: str,
+        file: Path | None = None,
+        place: str | None = None,
+        *,
+        code: str | None = None,
+        key: str | None = None,
     ) -> None:
         super().__init__(cause, remedy, file, place)  # all in args, so that it survives pickling
         self.cause = cause
         self.remedy = remedy
         self.file = file
         self.place = place
+        self.code = code
+        in_study = _STUDY_PLACE.match(place or "")
+        self.key = key or (".".join(filter(None, in_study.groups())) if in_study else None)
 
     @property
     def problems(self) -> list["InputError"]:

@@ -13,6 +13,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
+from airshed.errors import InputError
+
 Kind = Literal["warning", "assumed", "repaired", "left out"]
 Topic = Literal[
     "study", "inventory", "areas", "census", "weather", "terrain", "sites", "sensors", "outputs"
@@ -25,11 +27,16 @@ class AirshedWarning(UserWarning):
 
 @dataclass(frozen=True)
 class Note:
-    """One thing that the user should know, in whole sentences that can stand in a report."""
+    """One thing that the user should know, in whole sentences that can stand in a report.
+
+    `code` and `key` are as for an InputError. The same words are told once, whatever these are.
+    """
 
     kind: Kind
     topic: Topic
     text: str
+    code: str | None = field(default=None, compare=False)
+    key: str | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)
@@ -50,6 +57,7 @@ class Log:
 
 
 _current: ContextVar[Log | None] = ContextVar("log", default=None)
+_key: ContextVar[str | None] = ContextVar("key", default=None)
 
 
 @contextmanager
@@ -63,24 +71,38 @@ def collecting(log: Log | None = None) -> Iterator[Log]:
         _current.reset(token)
 
 
-def warn(topic: Topic, text: str) -> None:
+@contextmanager
+def concerning(key: str) -> Iterator[None]:
+    """Give a study key, such as "weather", to the block's notes and errors that have none."""
+    token = _key.set(key)
+    try:
+        yield
+    except InputError as error:
+        for problem in error.problems:
+            problem.key = problem.key or key
+        raise
+    finally:
+        _key.reset(token)
+
+
+def warn(topic: Topic, text: str, *, code: str | None = None, key: str | None = None) -> None:
     """Note something that may make the result wrong."""
-    _add(Note("warning", topic, text))
+    _add(Note("warning", topic, text, code, key))
 
 
-def assumed(topic: Topic, text: str) -> None:
+def assumed(topic: Topic, text: str, *, code: str | None = None, key: str | None = None) -> None:
     """Note a choice made on the user's behalf."""
-    _add(Note("assumed", topic, text))
+    _add(Note("assumed", topic, text, code, key))
 
 
-def repaired(topic: Topic, text: str) -> None:
+def repaired(topic: Topic, text: str, *, code: str | None = None, key: str | None = None) -> None:
     """Note a fault in an input that was mended."""
-    _add(Note("repaired", topic, text))
+    _add(Note("repaired", topic, text, code, key))
 
 
-def left_out(topic: Topic, text: str) -> None:
+def left_out(topic: Topic, text: str, *, code: str | None = None, key: str | None = None) -> None:
     """Note input that plays no part in the result."""
-    _add(Note("left out", topic, text))
+    _add(Note("left out", topic, text, code, key))
 
 
 def understood(file: Path, role: str, **facts: str) -> None:
@@ -117,4 +139,4 @@ def _add(note: Note) -> None:
     if log is None:
         warnings.warn(note.text, AirshedWarning, stacklevel=3)
     elif note not in log.notes:
-        log.notes.append(note)
+        log.notes.append(replace(note, key=note.key or _key.get()))

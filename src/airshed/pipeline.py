@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from airshed import notes
+from airshed import notes, progress
 from airshed.errors import InputError, blaming, gathering, listed, raise_all
 from airshed.readers.checksums import checksum
 from airshed.readers.study_file import read_toml, validate
@@ -35,7 +35,7 @@ def run(study: str | PathLike[str], changes: Mapping[str, Any] | None = None) ->
     file = Path(study).absolute()
     results = calculate(validate(Study, _changed(read_toml(file), changes or {}), file))
     for note in notes.warnings_among(results.notes):
-        notes.warn(note.topic, note.text)
+        notes.warn(note.topic, note.text, code=note.code, key=note.key)
     return results
 
 
@@ -43,11 +43,10 @@ def calculate(
     study: Study,
     *,
     log: notes.Log | None = None,
-    announce: Callable[[str], None] = lambda step: None,
     get_town: Callable[[Study], Town] = read_town,
     get_record: Callable[..., WeatherRecord | None] = read_weather,
 ) -> Results:
-    """As `run`, with progress, a log that outlives a failure, and inputs perhaps read already."""
+    """As `run`, with a log that outlives a failure, and inputs perhaps read already."""
     if study.batch is not None:
         raise InputError(
             "This study is for many towns.", "Use airshed batch.", study.file, "[batch]"
@@ -57,14 +56,14 @@ def calculate(
     with notes.collecting(log) as log, blaming(study.file):
         # Emissions and weather do not depend on each other, so the problems of both are reported.
         with gathering(problems):
-            announce("Reading the inputs")
+            progress.tell("inputs", "Reading the inputs", 0.0)
             town = cut_to_boundary(get_town(study))
             if town.activity is not None:
-                announce("Computing the inventory")
+                progress.tell("inventory", "Computing the inventory", 0.2)
                 inventory = make_inventory(study.name, town.activity, town)
                 check_pollutant(inventory, study.pollutant, town, ranking=bool(study.weather))
             if inventory is not None and town.areas is not None and study.areas is not None:
-                announce("Allocating and gridding")
+                progress.tell("maps", "Allocating and gridding", 0.25)
                 maps = make_maps(
                     inventory,
                     town.areas,
@@ -75,9 +74,9 @@ def calculate(
                     grid=study.grid,
                     max_cells=study.limits.max_grid_cells,
                 )
-        with gathering(problems):
+        with gathering(problems), notes.concerning("weather"):
             if study.weather is not None:
-                announce("Finding cold, low-wind hours")
+                progress.tell("weather", "Finding cold, low-wind hours", 0.4)
                 if study.weather.stated:
                     weather = stated_weather(study.weather.stated, study.episodes)
                 elif record := get_record(
@@ -90,12 +89,12 @@ def calculate(
         if maps is not None and town.elevation is not None:
             stages = replace(stages, terrain=make_terrain(town.elevation, maps.gridded))
         if maps is not None and weather is not None:
-            announce("Ranking sites")
+            progress.tell("siting", "Ranking sites", 0.55)
             options = siting_options(study, town, maps.gridded)
             stages = add_siting(stages, maps.gridded, weather, options)
             stages = add_sensors(stages, study.sensors, study.survey)
         if study.projection is not None:
-            announce("Projecting emissions")
+            progress.tell("projection", "Projecting emissions", 0.95)
             stages = replace(stages, projection=make_projection(study.projection, study, stages))
         _tell_of_unused_sections(study, stages)
 

@@ -15,13 +15,14 @@ from airshed.errors import counted
 from airshed.glossary import SCREENING_CAVEAT
 from airshed.outputs.batch_files import NOT_COMPARABLE
 from airshed.outputs.wording.numbers import rounded
+from airshed.progress import Event
 
 TOWNS_SHOWN = 10
 
 
 def run_studies(studies: list[Path], folder: Path, data_only: bool, workers: int | None) -> None:
     """Run the batch, show its densest towns, and end with the problems of any that failed."""
-    terminal.announce("Reading the inputs")
+    terminal.show_progress(Event("inputs", "Reading the inputs"))
     with notes.collecting() as log, process_pool(workers) as pool:
         towns = run_batch(
             _expanded(studies), folder, data_only=data_only, executor=pool, progress=_show_progress

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from airshed import notes
+from airshed import notes, progress
 from airshed.batch.workers import drawing_process
 from airshed.commands import terminal
 from airshed.errors import InputError
@@ -23,18 +23,13 @@ def run_study(study_file: Path, folder: Path | None, data_only: bool) -> None:
     has_roses = not data_only and bool(study.weather and study.weather.files)
     try:
         with (
+            progress.listening(terminal.show_progress),
             explaining_memory(study.file, study.grid.cell_m),
             drawing_process(has_roses and study.areas is not None) as helper,
         ):
-            results = calculate(study, log=log, announce=terminal.announce)
+            results = calculate(study, log=log)
             with notes.collecting(notes.Log(results.notes)):
-                written = write_results(
-                    results,
-                    folder,
-                    data_only=data_only,
-                    announce=terminal.announce,
-                    executor=helper,
-                )
+                written = write_results(results, folder, data_only=data_only, executor=helper)
     except InputError:  # a note may give the reason, as when readings were left out
         terminal.show_notes([note for note in log.notes if note.kind != "assumed"])
         raise

@@ -21,6 +21,7 @@ from airshed.outputs.wording.basis import weather_basis
 from airshed.outputs.wording.numbers import percent, rounded
 from airshed.outputs.wording.sensors import sensors_in_brief
 from airshed.outputs.wording.verdict import recommendation, site_label
+from airshed.progress import Event
 from airshed.results import Results
 from airshed.sensors.comparison import SensorComparison
 from airshed.siting.result import Siting
@@ -49,9 +50,9 @@ class _Console(Console):
 console = _Console(markup=False, emoji=False, highlight=False)
 
 
-def announce(step: str) -> None:
+def show_progress(event: Event) -> None:
     """Show that a step has begun."""
-    console.print(f"{step}...", style="dim")
+    console.print(f"{event.words}...", style="dim")
 
 
 def heading(text: str) -> None:

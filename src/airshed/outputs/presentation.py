@@ -1,9 +1,9 @@
 """Every output that is made to be looked at: figures, the web map and the reports."""
 
-from collections.abc import Callable
 from concurrent.futures import Executor
 from pathlib import Path
 
+from airshed import progress
 from airshed.outputs.figures.gallery import draw_pictures
 from airshed.outputs.figures.scene import Scene
 from airshed.outputs.report.content import compose_report
@@ -14,11 +14,9 @@ from airshed.outputs.web_map import write_web_map
 from airshed.results import Results
 
 
-def write_presentation(
-    results: Results, folder: Path, announce: Callable[[str], None], executor: Executor | None
-) -> None:
+def write_presentation(results: Results, folder: Path, executor: Executor | None) -> None:
     """Draw each figure once, for its own file and for both reports."""
-    announce("Drawing figures")
+    progress.tell("figures", "Drawing figures", 0.2)
     scene = Scene.of(results) if results.stages.maps else None
     pictures = draw_pictures(results, scene, executor)
     figures = folder / "figures"
@@ -28,7 +26,7 @@ def write_presentation(
         if picture.table is not None:
             write_csv(picture.table.round(3).reset_index(), figures / f"{name}.csv")
 
-    announce("Writing the map and reports" if scene else "Writing the reports")
+    progress.tell("reports", f"Writing the {'map and ' if scene else ''}reports", 0.8)
     if scene:
         write_web_map(results, scene, folder / "map.html")
     report = compose_report(results, pictures)

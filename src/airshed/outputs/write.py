@@ -6,6 +6,7 @@ from functools import partial
 from os import PathLike
 from pathlib import Path
 
+from airshed import progress
 from airshed.outputs.data_files import write_data_files, writing_rasters
 from airshed.outputs.earlier import other_study_in
 from airshed.outputs.publish import publishing
@@ -27,14 +28,17 @@ def write_results(
     the drawing of figures. Returns the files written.
     """
     other_study = partial(other_study_in, results=results)
-    with publishing(Path(folder), results.checksums, other_study) as staging:
-        announce("Writing tables and GIS files")
+    with (
+        progress.listening(lambda event: announce(event.words)),
+        publishing(Path(folder), results.checksums, other_study) as staging,
+    ):
+        progress.tell("tables", "Writing tables and GIS files", 0.0)
         with writing_rasters(results, staging):
             write_data_files(results, staging)
             if not data_only:
                 from airshed.outputs.presentation import write_presentation  # slow to import
 
-                write_presentation(results, staging, announce, executor)
+                write_presentation(results, staging, executor)
         write_dictionary(staging)
         written = [path.relative_to(staging) for path in staging.rglob("*") if path.is_file()]
     return sorted(Path(folder) / path for path in written)

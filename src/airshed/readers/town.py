@@ -6,6 +6,7 @@ from typing import Any
 
 import geopandas as gpd
 
+from airshed import notes
 from airshed.errors import InputError, gathering, raise_all
 from airshed.inventory.activity import Activity
 from airshed.inventory.names import census_fuel
@@ -26,6 +27,12 @@ from airshed.study import Study
 from airshed.town import Basemap, Town
 
 NEARBY_M = 1_000  # roads just outside the areas still bear on constraints, and show on maps
+_KEYS = {  # of the parts of a Town that are not named after their section
+    "word_template": "report.template",
+    "basemap": "report.basemap",
+    "excluded_land": "constraints.excluded_land",
+    "elevation": "terrain",
+}
 
 
 def read_town(study: Study) -> Town:
@@ -33,7 +40,7 @@ def read_town(study: Study) -> Town:
     problems: list[InputError] = []
     activity = None
     if study.inventory is not None:
-        with gathering(problems):
+        with gathering(problems), notes.concerning("inventory"):
             activity = read_activity(study.inventory, study.limits)
     with gathering(problems):
         town = read_places(study, activity)
@@ -48,7 +55,7 @@ def read_places(study: Study, activity: Activity | None) -> Town:
 
     def read(name: str, section: Any, reader: Callable[..., Any], **arguments: Any) -> None:
         if section is not None:
-            with gathering(problems):
+            with gathering(problems), notes.concerning(_KEYS.get(name, name)):
                 parts[name] = reader(section, limits=study.limits, **arguments)
 
     read("word_template", study.report.template, read_word_template)

@@ -57,7 +57,10 @@ def explained(
         cause, remedy = _unknown(key, meant[key], known) if key in meant else _bad(key, fault)
         place = [f"line {line}"] if (line := _line(key, lines)) else []
         place += [_written(key, known.get(key, False))] if key else []
-        problems.append(InputError(cause, remedy, file, ", ".join(place) or None))
+        where = ", ".join(place) or None
+        problems.append(
+            InputError(cause, remedy, file, where, code=fault["type"], key=".".join(key) or None)
+        )
     return problems
 
 
