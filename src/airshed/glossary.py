@@ -69,6 +69,12 @@ _POLLUTANT_SPELLINGS = {
     "benzoapyrene": "bap",
 }
 
+_MARKS = r"(?:[^\w>≥]|_)*"
+_SIZES = {
+    "pm10": rf"{_MARKS}p{_MARKS}m{_MARKS}10(?:[\W_]0+)?{_MARKS}",
+    "pm25": rf"{_MARKS}p{_MARKS}m{_MARKS}(?:25|2[\W_p]+50*){_MARKS}",
+}
+
 # What, besides its height, decides how far a stack's plume rises.
 STACK_EXIT = ("exit_speed_ms", "diameter_m", "exit_temperature_c")
 
@@ -84,8 +90,11 @@ def fold(text: str) -> str:
 
 
 def pollutant_key(text: str) -> str | None:
-    """'pm25' for 'PM2.5', 'sox' for 'SO₂', and so on; None for anything else."""
+    """'pm25' for 'PM2.5', 'sox' for 'SO₂', and so on; None for anything else, such as 'PM1.0'."""
     folded = fold(text)
+    if folded.startswith("pm"):  # where a point or a sign tells one size from another
+        plain = unicodedata.normalize("NFKC", text).casefold()
+        return next((key for key, size in _SIZES.items() if re.fullmatch(size, plain)), None)
     return folded if folded in POLLUTANTS else _POLLUTANT_SPELLINGS.get(folded)
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+from airshed.errors import suggest
 from airshed.glossary import MONTHS, PERIODS, SECTORS, fold
 
 SEASONS = {
@@ -115,6 +116,15 @@ def fuel_key(text: str) -> str:
 def names_a_total(text: str) -> bool:
     """Whether a label such as 'Total wood' or 'Subtotal' marks a sum of other rows."""
     return bool(_TOTAL.search(text))
+
+
+def remedy_for(unknown: str, known: Iterable[str]) -> str:
+    """What to do with a row whose sector, pollutant or period is not known."""
+    if names_a_total(unknown):
+        return "Delete rows of totals."
+    if re.fullmatch(r"pm\d+", fold(unknown)):  # the nearest spelling would be another pollutant
+        return "Delete its rows: the only sizes of particle that are used are PM10 and PM2.5."
+    return suggest(unknown, known)
 
 
 def congestion_key(text: str) -> str:

@@ -14,6 +14,7 @@ from airshed.inventory.names import (
     SEASONS,
     fuel_key,
     period_key,
+    remedy_for,
     sector_key,
 )
 from airshed.inventory.subtotals import SAME, refuse_subtotals
@@ -94,7 +95,7 @@ def _keys(text: pd.Series, key: Callable[[str], str | None], known: Iterable[str
         row = keys.isna().idxmax()
         raise InputError(
             f"'{text[row]}' is not a known {text.name}.",
-            suggest(text[row], known),
+            remedy_for(text[row], known),
             place=f"row {row}, column '{text.name}'",
         )
     return keys

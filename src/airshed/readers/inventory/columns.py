@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from airshed import notes
-from airshed.errors import InputError, blaming, gathering, listed, raise_all, suggest
+from airshed.errors import InputError, blaming, gathering, listed, raise_all
 from airshed.glossary import MONTHS, STACK_EXIT, fold
 from airshed.inventory import names
 from airshed.inventory.emissions import months_of
@@ -135,7 +135,7 @@ class Columns:
         text = self.text(name, required=blank is None)
         keys = {cell: key(cell) if cell else blank or "" for cell in text.unique()}
         for cell in (cell for cell, found in keys.items() if found is None):
-            remedy = "Delete rows of totals." if names_a_total(cell) else suggest(cell, known)
+            remedy = names.remedy_for(cell, known)
             self.refuse(text == cell, f"'{cell}' is not a known {name}.", remedy, name)
         return text.map(lambda cell: keys[cell] or "")
 

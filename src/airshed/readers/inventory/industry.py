@@ -56,12 +56,8 @@ def _measured(columns: Columns) -> pd.DataFrame:
     measured = pd.DataFrame(np.nan, index=columns.index, columns=list(POLLUTANTS))
     for heading in columns.table.headings:
         for per, endings in _RATES.items():
-            names = (
-                spelling.removesuffix(ending)
-                for spelling in map(fold, columns.spellings(heading))
-                for ending in endings
-                if spelling.endswith(ending)
-            )
+            parts = (spelling.casefold().partition("kg") for spelling in columns.spellings(heading))
+            names = (name for name, kg, rest in parts if fold(kg + rest) in endings)
             if (pollutant := next(filter(None, map(pollutant_key, names)), None)) is None:
                 continue
             rate = columns.numbers(heading)
