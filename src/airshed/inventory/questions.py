@@ -63,44 +63,80 @@ Meaning = Callable[[str], object]
 class ApplianceQuestions(Section):
     """The heading of each question about one appliance. "" means that it was not asked."""
 
-    used: str | None = None
-    source: str | None = None
-    fuel: str | None = None
-    year_installed: str | None = None
-    age_years: str | None = None
-    logs_per_day: str | None = None
-    buckets_per_day: str | None = None
-    pellets_kg_per_day: str | None = None
-    kg_per_day: str | None = None
-    other_months_per_day: str | None = None
-    other_months_buckets_per_day: str | None = None
-    bottle_kg: str | None = None
-    bottles_per_winter: str | None = None
-    litres_per_year: str | None = None
-    months: str | None = None
-    days_per_week: str | None = None
-    hours: str | None = None
-    jan: str | None = None
-    feb: str | None = None
-    mar: str | None = None
-    apr: str | None = None
-    may: str | None = None
-    jun: str | None = None
-    jul: str | None = None
-    aug: str | None = None
-    sep: str | None = None
-    oct: str | None = None
-    nov: str | None = None
-    dec: str | None = None
+    used: str | None = Field(None, title="Is it used?")
+    """The yes-or-no question on whether the home uses this appliance."""
+    source: str | None = Field(None, title="Appliance")
+    """The question on what kind of appliance it is."""
+    fuel: str | None = Field(None, title="Fuel")
+    """The question on what it burns."""
+    year_installed: str | None = Field(None, title="Year installed")
+    """The question whose answers are years, or bands such as `Before 2006`."""
+    age_years: str | None = Field(None, title="Age")
+    """The question whose answers are ages, or bands such as `5-10 years`."""
+    logs_per_day: str | None = Field(None, title="Logs")
+    """The question on logs burnt on a day of use from May to August."""
+    buckets_per_day: str | None = Field(None, title="Buckets of coal")
+    """The question on buckets burnt on such a day."""
+    pellets_kg_per_day: str | None = Field(None, title="Pellets")
+    """The question on kilograms of pellets burnt on such a day."""
+    kg_per_day: str | None = Field(None, title="Weight of fuel")
+    """The question on kilograms of any one fuel burnt on such a day."""
+    other_months_per_day: str | None = Field(None, title="Fuel in other months")
+    """The same question for the other months. Without it, they are as winter."""
+    other_months_buckets_per_day: str | None = Field(None, title="Coal in other months")
+    """The question on buckets of coal in the other months."""
+    bottle_kg: str | None = Field(None, title="Size of gas bottle")
+    """The question on the kilograms that a bottle holds."""
+    bottles_per_winter: str | None = Field(None, title="Gas bottles")
+    """The question on bottles used from May to August."""
+    litres_per_year: str | None = Field(None, title="Oil")
+    """The question on litres of oil burnt in a year."""
+    months: str | None = Field(None, title="Months of use")
+    """The question whose answers are like `May-Aug, Oct` or `all year`."""
+    days_per_week: str | None = Field(None, title="Days of use")
+    """The question on how many days a week it is used."""
+    hours: str | None = Field(None, title="Hours of use")
+    """The question whose answers are like `evening` or `5pm-11pm`."""
+    jan: str | None = Field(None, title="January")
+    """The question on days a week, or a tick, for this month."""
+    feb: str | None = Field(None, title="February")
+    """As for January."""
+    mar: str | None = Field(None, title="March")
+    """As for January."""
+    apr: str | None = Field(None, title="April")
+    """As for January."""
+    may: str | None = Field(None, title="May")
+    """As for January."""
+    jun: str | None = Field(None, title="June")
+    """As for January."""
+    jul: str | None = Field(None, title="July")
+    """As for January."""
+    aug: str | None = Field(None, title="August")
+    """As for January."""
+    sep: str | None = Field(None, title="September")
+    """As for January."""
+    oct: str | None = Field(None, title="October")
+    """As for January."""
+    nov: str | None = Field(None, title="November")
+    """As for January."""
+    dec: str | None = Field(None, title="December")
+    """As for January."""
 
 
 class Questions(ApplianceQuestions):
     """The questions about the home and its main appliance, and those about each other one."""
 
-    respondent: str | None = None
-    area: str | None = None
-    weight: str | None = None
-    appliances: dict[str, ApplianceQuestions] = Field(default_factory=dict)
+    respondent: str | None = Field(None, title="Respondent")
+    """The column that tells one home from another."""
+    area: str | None = Field(None, title="Sub-area")
+    """The column of the part of town that the home is in."""
+    weight: str | None = Field(None, title="Weight")
+    """The column of each respondent's weight, on any scale."""
+    appliances: dict[str, ApplianceQuestions] = Field(
+        default_factory=dict, title="Other appliances"
+    )
+    """One more set of questions for each. It shares the main ones on months, days and hours unless
+    it names its own."""
 
     def by_appliance(self) -> dict[str, dict[str, str]]:
         """Headings by key for each of `appliances`, and under "" for the main appliance."""

@@ -35,19 +35,37 @@ Growth = Annotated[dict[str, Annotated[float, Field(gt=-100, le=50)]], AfterVali
 class Scenario(Section):
     """One set of rules, and how homes respond to them. With no keys, nothing changes."""
 
-    burner_life_years: int | None = Field(None, ge=1, le=100)
-    catch_up_years: int = Field(1, ge=1, le=50)  # for burners that are past their life already
-    bans: dict[str, Year] = Field(default_factory=dict)  # the first winter without each
-    install: Mix | None = None
-    start_year: Year | None = None  # of `install` and `better_burning_percent`
-    stay_percent: Percent = 100.0
-    new_homes_per_year: Amount = 0.0
-    new_homes_with_burner_percent: Percent | None = None
-    non_compliance_percent: Percent = 0.0
-    overrun_years: int = Field(10, ge=0, le=100)
-    better_burning_percent: Percent = 0.0
-    outdoor_burning_ban_year: Year | None = None
-    growth_percent_per_year: Growth = Field(default_factory=dict)
+    burner_life_years: int | None = Field(None, ge=1, le=100, title="Life of a burner")
+    """With 20, a burner of 2006 is gone in the winter of 2026. Open fires and cookers do not wear
+    out. By default there is no limit."""
+    catch_up_years: int = Field(1, ge=1, le=50, title="Time to catch up")
+    """Burners already past their life go evenly over these years. One year suits a rule, and
+    natural turnover takes longer."""
+    bans: dict[str, Year] = Field(default_factory=dict, title="Bans")
+    """The first winter without a fuel or an appliance, as in `{ "Open fire" = 2028, coal = 2028
+    }`."""
+    install: Mix | None = Field(None, title="What is installed")
+    """An appliance, or per cents such as `{ ULEB = 80, "Pellet fire" = 20 }`. By default, the
+    newest class of wood burner. A home keeps its kind if that is cleaner."""
+    start_year: Year | None = Field(None, title="First year")
+    """When the choice of what is installed, and better burning, begin. By default, the year after
+    the base year."""
+    stay_percent: Percent = Field(100.0, title="Homes that keep a fire")
+    """The share that stay with solid fuel each time a burner goes. They burn as much as before."""
+    new_homes_per_year: Amount = Field(0.0, title="New homes a year")
+    """Give the share of them with a burner too."""
+    new_homes_with_burner_percent: Percent | None = Field(None, title="New homes with a burner")
+    """The share of new homes that install one."""
+    non_compliance_percent: Percent = Field(0.0, title="Homes that ignore the rules")
+    """They ignore every ban and what is to be installed, and keep their burners longer."""
+    overrun_years: int = Field(10, ge=0, le=100, title="How much longer")
+    """The years for which those homes keep a burner beyond its life."""
+    better_burning_percent: Percent = Field(0.0, title="Cut from better burning")
+    """The cut in particles, carbon monoxide and organics from every fire."""
+    outdoor_burning_ban_year: Year | None = Field(None, title="Ban on outdoor burning")
+    """The first winter without it."""
+    growth_percent_per_year: Growth = Field(default_factory=dict, title="Growth of other sectors")
+    """Compounded each year, as in `{ traffic = -2 }`."""
 
     @model_validator(mode="after")
     def _new_homes_in_full(self) -> Self:
@@ -63,15 +81,27 @@ class Scenario(Section):
 class ProjectionSettings(Section):
     """The years, the day that must come down, and what all scenarios share."""
 
-    base_year: Year
-    to_year: Year
-    measured_ug_m3: float | None = Field(None, gt=0, le=5_000)
-    background_ug_m3: Amount = 0.0
-    age_span_years: int = Field(20, ge=1, le=60)
-    wood_kg_per_home: float | None = Field(None, gt=0, le=100)
-    wood_kg_per_kg_coal: float = Field(1.0, gt=0, le=5)
-    wood_kg_per_kg_pellets: float = Field(1.0, gt=0, le=5)
-    scenarios: dict[str, Scenario] = Field(default_factory=dict)
+    base_year: Year = Field(title="Base year")
+    """The year of the inventory."""
+    to_year: Year = Field(title="Last year")
+    """The year that the projection runs to."""
+    measured_ug_m3: float | None = Field(None, gt=0, le=5_000, title="Measured day")
+    """The 24-hour mean that must come down to the standard. By default it is taken from the town's
+    own record."""
+    background_ug_m3: Amount = Field(0.0, title="Background")
+    """The part of that day that no scenario changes, such as sea salt."""
+    age_span_years: int = Field(20, ge=1, le=60, title="Age of the oldest burners")
+    """How far back a class such as `Pre 2006` reaches, or a burner of no known age."""
+    wood_kg_per_home: float | None = Field(
+        None, gt=0, le=100, title="Wood for a new home", json_schema_extra={"unit": "kg/day"}
+    )
+    """Burnt on a winter day. By default the inventory's mean, else 20."""
+    wood_kg_per_kg_coal: float = Field(1.0, gt=0, le=5, title="Wood in place of coal")
+    """The kilograms of wood that replace one of coal, in a home that changes fuel."""
+    wood_kg_per_kg_pellets: float = Field(1.0, gt=0, le=5, title="Wood in place of pellets")
+    """The kilograms of wood that match one of pellets, in a home that changes fuel."""
+    scenarios: dict[str, Scenario] = Field(default_factory=dict, title="Scenarios")
+    """Each has a name of your own, and a set of rules. With no rules, nothing changes."""
 
     @property
     def years(self) -> range:

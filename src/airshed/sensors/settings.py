@@ -11,19 +11,29 @@ from airshed.settings import Section
 class Survey(Section):
     """A survey to be planned."""
 
-    sensors: int = Field(ge=1, le=500)
+    sensors: int = Field(ge=1, le=500, title="Number of sensors")
+    """How many you can put out. The plan gives a place for each."""
 
 
 class SensorOptions(Section):
     """Which readings count, and what may be published of them. Sensors go by published names."""
 
-    reference: str | None = None  # the reference monitor among the readings
-    leave_out: list[str] = Field(default_factory=list)
-    keep: list[str] = Field(default_factory=list)  # however wild they look
-    first_day: date | None = None
-    last_day: date | None = None
-    blur_m: float | None = Field(None, ge=50, le=1_000)
-    hide_names: bool | None = None  # by default, when blurring and a name looks like an address
+    reference: str | None = Field(None, title="Reference monitor")
+    """The name of one that is among the readings."""
+    leave_out: list[str] = Field(default_factory=list, title="Sensors to leave out")
+    """Their names, as the results give them."""
+    keep: list[str] = Field(default_factory=list, title="Sensors to keep")
+    """These are used even if their readings look faulty."""
+    first_day: date | None = Field(None, title="First day")
+    """The first to use, as in `2024-06-01`. Leave out any days spent side by side."""
+    last_day: date | None = Field(None, title="Last day")
+    """The last to use."""
+    blur_m: float | None = Field(None, ge=50, le=1_000, title="Blur the positions")
+    """Moves each sensor to the middle of a square this wide, so that no output gives a home
+    away."""
+    hide_names: bool | None = Field(None, title="Hide the names")
+    """Numbers the sensors instead. By default this is done when blurring, if a name looks like an
+    address."""
 
     @model_validator(mode="after")
     def _days_in_order(self) -> Self:

@@ -38,39 +38,70 @@ _WITH_THE_PLUME_MODEL: dict[str, dict[str, Any]] = {
 class Study(Section):
     """Everything that a run needs to know. The sections present decide which stages run."""
 
-    format: Literal[1] = 1
-    name: str = UNNAMED
-    pollutant: Pollutant = "pm10"
+    format: Literal[1] = Field(1, title="Format")
+    """The version of the study file's layout."""
+    name: str = Field(UNNAMED, title="Name of the study")
+    """The title of the maps and reports."""
+    pollutant: Pollutant = Field("pm10", title="Pollutant")
+    """The pollutant that sites are ranked on, such as `"pm10"` or `"pm25"`."""
 
-    inventory: InventorySection | None = None
-    areas: AreasSection | None = None
-    census: CensusSection = Field(default_factory=CensusSection)
-    boundary: LayerSection | None = None
-    roads: RoadsSection | None = None
-    homes: LayerSection | None = None
-    empty_land: LayerSection | None = None
-    water: LayerSection | None = None
-    allocation: AllocationSection = Field(default_factory=AllocationSection)
-    grid: GridSection = Field(default_factory=GridSection)
+    inventory: InventorySection | None = Field(None, title="Emissions")
+    """Totals that are already worked out, or the activity to work them out from."""
+    areas: AreasSection | None = Field(None, title="Census areas")
+    """The polygons that the town's emissions are shared among."""
+    census: CensusSection = Field(default_factory=CensusSection, title="Census counts")
+    """The homes in each area, and how many of them burn wood and coal."""
+    boundary: LayerSection | None = Field(None, title="Boundary")
+    """The outline of the airshed. The areas are cut to it."""
+    roads: RoadsSection | None = Field(None, title="Roads")
+    """Centre-lines, to place traffic, to keep sites from roads and to show on the maps."""
+    homes: LayerSection | None = Field(None, title="Homes")
+    """Addresses or buildings. Within each area, home heating is put at these places."""
+    empty_land: LayerSection | None = Field(None, title="Land with no homes")
+    """Polygons, such as parks, where no home heating is put."""
+    water: LayerSection | None = Field(None, title="Water")
+    """Polygons to shade as water on the maps."""
+    allocation: AllocationSection = Field(
+        default_factory=AllocationSection, title="Sharing among areas"
+    )
+    """How each sector's emissions are shared among the census areas."""
+    grid: GridSection = Field(default_factory=GridSection, title="Map grid")
+    """The rasters of emission density."""
 
-    weather: WeatherSection | None = None
-    episodes: Episodes = Field(default_factory=Episodes)
+    weather: WeatherSection | None = Field(None, title="Weather")
+    """Wind and temperature from one station or, failing that, a stated wind."""
+    episodes: Episodes = Field(default_factory=Episodes, title="Cold, low-wind hours")
+    """The hours in which smoke builds up. Sites are ranked on these."""
 
-    sites: SitesSection | None = None
-    monitors: SitesSection | None = None
-    terrain: TerrainSection | None = None
-    dispersion: Dispersion = Field(default_factory=Dispersion)
-    constraints: ConstraintsSection = Field(default_factory=ConstraintsSection)
-    selection: Selection = Field(default_factory=Selection)
-    robustness: Robustness = Field(default_factory=Robustness)
-    survey: Survey | None = None
-    sensors: SensorsSection | None = None
+    sites: SitesSection | None = Field(None, title="Candidate sites")
+    """The places to rank, as points or grounds. Without any, airshed proposes some."""
+    monitors: SitesSection | None = Field(None, title="Existing monitors")
+    """Monitors that are already there, to compare with the sites."""
+    terrain: TerrainSection | None = Field(None, title="Terrain")
+    """The height of the ground. It adds relief to the maps, and a second opinion to the ranking."""
+    dispersion: Dispersion = Field(default_factory=Dispersion, title="Dispersion model")
+    """How smoke is carried and diluted."""
+    constraints: ConstraintsSection = Field(default_factory=ConstraintsSection, title="Constraints")
+    """Where a monitor may not stand. None applies unless it is given."""
+    selection: Selection = Field(default_factory=Selection, title="Proposing and choosing")
+    """How many places to propose, and how many to choose together."""
+    robustness: Robustness = Field(default_factory=Robustness, title="Confidence")
+    """How the choice is tested, and what counts as a tie."""
+    survey: Survey | None = Field(None, title="Plan a sensor survey")
+    """Asks where to put low-cost sensors for a winter."""
+    sensors: SensorsSection | None = Field(None, title="Sensor readings")
+    """A survey's readings, to test the model and correct it."""
 
-    projection: ProjectionSection | None = None
-    standard: Standard = Field(default_factory=Standard)
-    report: ReportSection = Field(default_factory=ReportSection)
-    limits: Limits = Field(default_factory=Limits)
-    batch: BatchSection | None = None
+    projection: ProjectionSection | None = Field(None, title="Projection")
+    """Emissions in the years to come, and when they would meet the standard."""
+    standard: Standard = Field(default_factory=Standard, title="Standards")
+    """The rules that the report cites. They do not change the ranking, as constraints do."""
+    report: ReportSection = Field(default_factory=ReportSection, title="Report")
+    """Your own words and look, for the maps and reports."""
+    limits: Limits = Field(default_factory=Limits, title="Size limits")
+    """Past these, a run is refused before memory is spent. They are ample for a national study."""
+    batch: BatchSection | None = Field(None, title="Many towns")
+    """Repeats the study for each town in the areas, with `airshed batch`."""
 
     _file: Path | None = PrivateAttr(None)
 

@@ -40,9 +40,12 @@ def _exactly_one(what: str, ways: dict[str, bool]) -> None:
 class HeatingSection(HeatingSettings):
     """Fuel burnt in homes: from a table, from survey responses or from census counts."""
 
-    activity: InputPath | None = None
-    survey: InputPath | None = None
-    factors: Factors
+    activity: InputPath | None = Field(None, title="Table of fuel burnt")
+    """The fuel that each kind of appliance burns on an average winter day."""
+    survey: InputPath | None = Field(None, title="Survey responses")
+    """The answers to a home heating survey, in place of a table of fuel."""
+    factors: Factors = Field(title="Emission factors")
+    """A bundled set, your own table, or a list in which later entries override earlier ones."""
 
     @model_validator(mode="after")
     def _one_method(self) -> Self:
@@ -54,10 +57,14 @@ class HeatingSection(HeatingSettings):
 class TrafficSection(TrafficSettings):
     """Distance travelled, in a table or as one total that a table may share out."""
 
-    activity: InputPath | None = None
-    trips: InputPath | None = None
-    distances: InputPath | None = None
-    factors: Factors
+    activity: InputPath | None = Field(None, title="Table of travel")
+    """Distances travelled or, beside a total given another way, shares of it."""
+    trips: InputPath | None = Field(None, title="Table of trips")
+    """Trips a day between zones, which run down a first column headed `zone` and along the top."""
+    distances: InputPath | None = Field(None, title="Table of distances")
+    """The kilometres between the same zones. Travel is the sum of trips times distances."""
+    factors: Factors = Field(title="Emission factors")
+    """A bundled set, your own table, or a list in which later entries override earlier ones."""
 
     @property
     def totals_given(self) -> dict[str, bool]:
@@ -81,32 +88,43 @@ class TrafficSection(TrafficSettings):
 class IndustrySection(Section):
     """Sites with measured rates, or with activity that `factors` turn into emissions."""
 
-    activity: InputPath
-    factors: Factors | None = None
+    activity: InputPath = Field(title="Table of industries")
+    """Each site's measured rate, or its process and how much it burns or makes."""
+    factors: Factors | None = Field(None, title="Emission factors")
+    """A bundled set, your own table or a list. Needed only if a row names a process."""
 
 
 class OutdoorBurningSection(OutdoorBurningSettings):
     """Rubbish fires, braziers and pizza ovens."""
 
-    activity: InputPath
-    factors: Factors
+    activity: InputPath = Field(title="Table of fires")
+    """How many fires there are and how big, or the amount burnt."""
+    factors: Factors = Field(title="Emission factors")
+    """A bundled set, your own table, or a list in which later entries override earlier ones."""
 
 
 class OtherSection(Section):
     """Minor sources, whose factors are in grams a day for each household."""
 
-    factors: Factors
+    factors: Factors = Field(title="Emission factors")
+    """A bundled set, your own table or a list, in grams a day for each household."""
 
 
 class InventorySection(InventorySettings):
     """Emissions already worked out, and the activity data of sectors to compute."""
 
-    totals: InputPath | None = None
-    heating: HeatingSection | None = None
-    traffic: TrafficSection | None = None
-    industry: IndustrySection | None = None
-    outdoor_burning: OutdoorBurningSection | None = None
-    other: OtherSection | None = None
+    totals: InputPath | None = Field(None, title="Table of totals")
+    """Emissions already worked out, with the columns sector, pollutant and kg_per_day."""
+    heating: HeatingSection | None = Field(None, title="Home heating")
+    """Give one of a table of fuel, survey responses, or the fuel that each home burns."""
+    traffic: TrafficSection | None = Field(None, title="Traffic")
+    """Give the distance that vehicles travel in a day, in just one of these ways."""
+    industry: IndustrySection | None = Field(None, title="Industry")
+    """Boilers, stacks and other industrial sources."""
+    outdoor_burning: OutdoorBurningSection | None = Field(None, title="Outdoor burning")
+    """Rubbish fires, braziers and pizza ovens."""
+    other: OtherSection | None = Field(None, title="Other sources")
+    """Minor sources, such as lawn mowing."""
 
     @model_validator(mode="after")
     def _has_emissions(self) -> Self:

@@ -9,35 +9,41 @@ Value = str | int | float | bool
 
 
 class LayerSection(Section):
-    """A vector file or a table of places, or the part of it that `layer` and `where` pick.
+    """A vector file or a table of places, or the part of it that `layer` and `where` pick."""
 
-    `crs` overrules the coordinate system that the file names or that its numbers suggest.
-    """
-
-    file: InputPath
-    layer: str | None = None
-    crs: str | None = None
-    where: dict[str, Value | list[Value]] = Field(default_factory=dict)
+    file: InputPath = Field(title="File")
+    """A GIS file in any common format, or a table with coordinates."""
+    layer: str | None = Field(None, title="Layer")
+    """The layer or sheet to use, if several have the right shapes."""
+    crs: str | None = Field(None, title="Coordinate system")
+    """Overrules the file's own: a code such as `"EPSG:2193"`, or `"NZTM"`, `"NZMG"` or
+    `"WGS84"`."""
+    where: dict[str, Value | list[Value]] = Field(default_factory=dict, title="Rows to use")
+    """A value, or a list of values, for each column to pick by, as in `{ town = "Timaru" }`."""
 
 
 class AreasSection(LayerSection):
-    """Census polygons.
+    """Census polygons."""
 
-    `sub_area` is the column that says which of the inventory's sub-areas a polygon is in.
-    `sub_areas` lists that column's values for each sub-area, where the names differ.
-    """
-
-    id: str | None = None
-    suburb: str | None = None
-    sub_area: str | None = None
-    sub_areas: dict[str, list[str]] = Field(default_factory=dict)
+    id: str | None = Field(None, title="Column of area codes")
+    """Needed only if it is not recognised."""
+    suburb: str | None = Field(None, title="Column of suburbs")
+    """Used to say where places are. By default an SA2, area unit or suburb name."""
+    sub_area: str | None = Field(None, title="Column of sub-areas")
+    """It says which of the inventory's sub-areas a polygon is in. By default, one that holds all
+    their names."""
+    sub_areas: dict[str, list[str]] = Field(default_factory=dict, title="Values for each sub-area")
+    """For each sub-area, a list of that column's values, if they are not its name."""
 
 
 class RoadsSection(LayerSection):
     """Road centre-lines, with the columns of vehicles a day and of names if there are any."""
 
-    daily_count: str | None = None
-    name: str | None = None
+    daily_count: str | None = Field(None, title="Column of vehicles a day")
+    """By default `vehicles_per_day`, `AADT`, `ADT`, `VPD` or `trafficADTEst`. A road with a blank
+    or 0 gets no traffic."""
+    name: str | None = Field(None, title="Column of road names")
+    """Needed only if it is not recognised."""
 
 
 class SitesSection(LayerSection):

@@ -15,20 +15,29 @@ from airshed.weather.settings import Clock
 class SensorColumns(Section):
     """Headings that are not recognised."""
 
-    name: str | None = None
-    time: Names = Field(default_factory=list)
-    value: str | None = None
+    name: str | None = Field(None, title="Sensor")
+    """The heading of the sensors' names."""
+    time: Names = Field(default_factory=list, title="Time")
+    """The heading of the time, or a list such as those of date and time."""
+    value: str | None = Field(None, title="Reading")
+    """The heading of the concentrations."""
 
 
 class SensorsSection(SensorOptions, Clock):
     """A survey's readings, in a file, several files or a folder."""
 
-    file: InputPaths = Field(min_length=1)
-    positions: SitesSection | None = None
-    pollutant: Literal["pm25", "pm10"] | None = None
-    sheet: str | None = None
-    crs: str | None = None
-    columns: SensorColumns = Field(default_factory=SensorColumns)
+    file: InputPaths = Field(min_length=1, title="Readings")
+    """A file, a list of files or a folder."""
+    positions: SitesSection | None = Field(None, title="Positions")
+    """A table or layer of the sensors' places, if the readings have none."""
+    pollutant: Literal["pm25", "pm10"] | None = Field(None, title="Pollutant")
+    """Which was measured. By default the study's, if the file has it."""
+    sheet: str | None = Field(None, title="Sheet")
+    """The sheet of a workbook to use."""
+    crs: str | None = Field(None, title="Coordinate system")
+    """That of the positions in the readings, as in `"NZTM"`."""
+    columns: SensorColumns = Field(default_factory=SensorColumns, title="Columns")
+    """Headings that are not recognised."""
 
     @field_validator("positions", mode="before")
     @classmethod
