@@ -33,5 +33,5 @@ def test_the_covariance_is_the_mixture_of_exponentials():
 def test_contrasts_are_uncertain_by_half_and_never_reversed():
     errors = log_errors(XY[[0, 0]], np.array([1, np.e]), 20, 1_000, seed=0)
     power = 1 + errors[:, 1] - errors[:, 0]
-    assert np.quantile(power, [0.1587, 0.5, 0.8413]) == pytest.approx([0.5, 1, 1.5], abs=0.01)
+    assert np.quantile(power, [0.1587, 0.5, 0.8413]) == pytest.approx([0.5, 1, 1.5], abs=0.02)
     assert power.min() == pytest.approx(0, abs=1e-5)

@@ -1,133 +1,181 @@
-"""The kriging against independent sums, and the contest on invented towns."""
+"""The Bayesian update against a plain sum over its cases, and its properties in invented towns."""
+
+from itertools import product
 
 import geopandas as gpd
 import numpy as np
 import pytest
+import scipy
 import shapely
-import xarray as xr
+from pyproj import CRS
 
-import builders
-from airshed.sensors import kriging
+from airshed.dispersion.error import log_errors
 from airshed.sensors.comparison import compare_with_sensors
-from airshed.sensors.correction import correct, hold_contest
 from airshed.sensors.measure import Measured
+from airshed.spatial.grid import Grid
+from airshed.spatial.sampling import centres
 
-XY = np.random.default_rng(3).uniform(0, 3_000, (15, 2))
-NOISE = np.random.default_rng(4).normal(0, 0.5, 15)
-PLACES = np.array([[1_500.0, 1_500], [1_550, 1_500], [200, 2_900]])
+GRID = Grid(0, 3_000, 100, 30, 30, CRS(2193))
+INSIDE = np.arange(GRID.size).reshape(GRID.shape) > 0
+CELLS = centres(GRID, INSIDE)
+XY = np.random.default_rng(3).choice(CELLS, 15, replace=False)
+NOISE = np.random.default_rng(4).normal(0, 1, 15)
+PLACES = np.array([[1_450.0, 1_550], [1_550, 1_550], [250, 2_850], XY[0]])
 
 
 def model(xy):
-    """A dome over the town, with ripples too fine for the sensors alone to trace."""
-    dome = 20 * np.exp(-((xy - 1_500) ** 2).sum(axis=1) / 2e6)
-    return 4 + dome + 3 * np.sin(xy[:, 0] / 70)
+    """A dome over the town."""
+    return 6 + 20 * np.exp(-((xy - 1_500) ** 2).sum(axis=1) / 2e6)
 
 
 def tilted(xy):
-    return 3 + 0.8 * model(xy) + xy[:, 0] / 250
+    return model(xy) * np.exp(xy[:, 0] / 4_000)
 
 
-def compared(xy, values):
-    columns = {"name": [f"S{n}" for n in range(len(xy))], "measured_ug_m3": values, "flag": ""}
+READINGS = tilted(XY) * np.exp(0.04 * NOISE)
+
+
+def compared(xy, values, error_percent=20, uncertain=None, **columns):
+    columns |= {"name": [f"S{n}" for n in range(len(xy))], "measured_ug_m3": values, "flag": ""}
     sensors = gpd.GeoDataFrame(columns, geometry=shapely.points(xy), crs=2193)
-    cells = xr.DataArray([model(PLACES[:2])], {"y": [1_500], "x": [1_500, 1_550]})
-    inside = np.array([[True, False]])
-    return compare_with_sensors(Measured("pm25", sensors), model, cells, inside, "pm25")
+    cells = model(centres(GRID, np.ones(GRID.shape, bool))).reshape(GRID.shape)
+    surface = GRID.label(cells, "exposure", "ug m-3")
+    measured = Measured("pm25", sensors, uncertainty_percent=uncertain or {})
+    return compare_with_sensors(measured, model, surface, INSIDE, "pm25", error_percent)
 
 
-def test_one_case_is_the_textbook_sum(monkeypatch):
-    """Generalised least squares, and then simple kriging of what is left."""
-    monkeypatch.setattr(kriging, "_CASES", np.array([[kriging.REACHES_M[3], 0.1]]))
-    readings, trend = tilted(XY) + NOISE, np.c_[np.ones(15), model(XY)]
-
-    def matern(a, b):
-        h = 3**0.5 * np.linalg.norm(a[:, None] - b, axis=2) / kriging.REACHES_M[3]
-        return (1 + h) * np.exp(-h)
-
-    precision = np.linalg.inv(matern(XY, XY) + 0.1 * np.eye(15))
-    line = np.linalg.solve(trend.T @ precision @ trend, trend.T @ precision @ readings)
-    kriged = matern(PLACES, XY) @ precision @ (readings - trend @ line)
-    scores = correct(XY, readings, model).scores(PLACES)
-    assert scores["corrected_ug_m3"].to_numpy() == pytest.approx(
-        line[0] + line[1] * model(PLACES) + kriged
-    )
+def corrected(comparison, xy=PLACES):
+    return comparison.correction.scores(xy)["corrected_ug_m3"].to_numpy()
 
 
-def test_leaving_out_is_the_same_as_fitting_everything_afresh():
-    readings = tilted(XY) + NOISE
-    left_out = hold_contest(XY, readings, model(XY)).left_out
-    for sensor in (0, 7, 14):
-        others, place = np.arange(15) != sensor, XY[[sensor]]
-        for way, trend in {"corrected": model, "readings": None}.items():
-            afresh = correct(XY[others], readings[others], trend).scores(place)
-            assert left_out[way][sensor] == pytest.approx(afresh["corrected_ug_m3"][0])
-        line = np.polyfit(model(XY[others]), readings[others], 1)
-        assert left_out["model"][sensor] == pytest.approx(np.polyval(line, model(place))[0])
+def codes(log):
+    return {note.code for note in log.notes if note.code}
 
 
-def test_draws_have_the_intervals_that_are_stated_and_neighbours_move_together():
-    correction = correct(XY, tilted(XY) + NOISE, model)
+def test_the_update_is_the_textbook_sum_over_every_case(log):
+    """Each case as a multivariate normal, with the level as one more variance."""
+    both, sizes = np.r_[XY, PLACES], np.linspace(0.05, 0.35, 5)
+    apart_m = np.linalg.norm(both[:, None] - both, axis=-1)
+    powers = scipy.stats.norm.ppf(np.linspace(0, 1, 801)[1::2], 1, 0.5).clip(0)
+    trends = np.outer(powers, np.log(model(both) / 26))
+    misses = np.log(READINGS / 26) - trends[:, :15]
+    weights, means, variances = [], [], []
+    for range_m, field, local, error in product((500, 1500, 4000), sizes, sizes, (0.05, 0.1, 0.15)):
+        joint = 25 + field**2 * np.exp(-apart_m / range_m) + local**2 * np.exp(-apart_m / 100)
+        known = joint[:15, :15] + error**2 * np.eye(15)
+        gain = np.linalg.solve(known, joint[:15, 15:])
+        weights.append(
+            scipy.stats.multivariate_normal(cov=known).pdf(misses) / np.exp(local / 0.08)
+        )
+        means.append(trends[:, 15:] + misses @ gain)
+        variances.append([np.diag(joint[15:, 15:] - joint[15:, :15] @ gain)])
+    weights, means = np.array(weights)[..., None] / np.sum(weights), np.array(means)
+    mean = (weights * means).sum(axis=(0, 1))
+    deviation = (weights * (variances + (means - mean) ** 2)).sum(axis=(0, 1)) ** 0.5
+    expected = 26 * np.exp(mean[:, None] + np.outer(deviation, [0, -1.645, 1.645]))
+    scores = compared(XY, READINGS).correction.scores(PLACES)
+    assert scores.to_numpy() == pytest.approx(expected, rel=0.002)
+
+
+def test_leaving_out_is_the_same_as_fitting_afresh_and_twins_go_together(log):
+    xy, readings = np.r_[XY, XY[:1]], np.r_[READINGS, 1.1 * READINGS[0]]
+    table = compared(xy, readings).sensors.set_index("name")
+    for gone in ([0, 15], [7]):
+        kept, place = ~np.isin(np.arange(16), gone), xy[gone[:1]]
+        row = table.loc[f"S{gone[0]}"]
+        afresh = compared(xy[kept], readings[kept])
+        assert row["left_out_ug_m3"] == pytest.approx(corrected(afresh, place)[0])
+        line = np.polyfit(model(xy[kept]), readings[kept], 1)
+        assert row["left_out_model_ug_m3"] == pytest.approx(np.polyval(line, model(place))[0])
+
+
+def test_draws_have_the_stated_intervals_whatever_else_is_drawn(log):
+    correction = compared(XY, READINGS).correction
     mean, low, high = correction.scores(PLACES).to_numpy().T
-    draws = correction.draws(PLACES, 10_000, seed=1)
-    assert draws.mean(axis=0) == pytest.approx(mean, abs=0.05)
-    assert (draws < low).mean(axis=0) == pytest.approx([0.05] * 3, abs=0.01)
-    assert (draws > high).mean(axis=0) == pytest.approx([0.05] * 3, abs=0.01)
-    together = np.corrcoef(draws.T)[0]
-    assert together[1] > 0.5 > together[2]
+    draws = correction.draws(PLACES, 5_000, seed=1)
+    assert np.exp(np.log(draws).mean(axis=0)) == pytest.approx(mean, rel=0.01)
+    assert ((low < draws) & (draws < high)).mean(axis=0) == pytest.approx([0.9] * 4, abs=0.02)
+    assert correction.draws(PLACES[2:3], 5_000, seed=1) == pytest.approx(draws[:, 2:3], rel=1e-5)
 
 
-@pytest.mark.parametrize(
-    ("readings", "winner"),
-    [
-        (tilted(XY) + NOISE, "corrected"),
-        (3 + 2 * model(XY), "model"),
-        (40 - model(XY) + XY[:, 0] / 100, "readings"),  # the model is upside down
-        (20 + 10 * NOISE, "model"),
-        (np.full(15, 20.0), "model"),
-    ],
-)
-def test_only_a_winner_is_used(readings, winner):
-    comparison = compared(XY, readings)
-    assert comparison.basis == winner
-    assert (comparison.correction is None) == (comparison.surface is None) == (winner == "model")
+def test_readings_take_away_departures_at_their_sites_and_not_far_off(log):
+    correction = compared(XY[:2], READINGS[:2]).correction
+    both = np.array([XY[0], [9_000, 9_000]])
+    plain = correction.draws(both, 500, 0)
+    shared = correction.draws(both, 500, 0, np.full((500, 2), 0.5), np.full((500, 2), 0.5))
+    assert abs(shared / plain - 1).mean() < 0.005  # a level is the readings' to set
+    far = correction.draws(both, 500, 0, np.tile([0, 0.5], (500, 1)), np.zeros((500, 2)))
+    assert far == pytest.approx(plain * np.exp([0, 0.5]))
 
 
-def test_the_surface_is_the_score_at_each_cell_in_the_areas():
-    comparison = compared(XY, tilted(XY) + NOISE)
-    inside, outside = comparison.surface["corrected"][0].to_numpy()
-    assert inside == pytest.approx(comparison.correction.scores(PLACES[:1])["corrected_ug_m3"][0])
-    assert inside == pytest.approx(tilted(PLACES[:1])[0], rel=0.05)
-    assert np.isnan(outside)
+def test_sensors_that_say_nothing_leave_the_priors_own_draws(log):
+    comparison = compared(XY, READINGS, uncertain={f"S{n}": 1e7 for n in range(15)})
+    after = np.log(comparison.correction.draws(PLACES, 400, seed=5))
+    before = np.log(model(PLACES)) + log_errors(PLACES, model(PLACES), 20, 400, seed=5)
+    assert after - after[:, :1] == pytest.approx(before - before[:, :1], abs=0.001)
+    assert not comparison.informative
 
 
-def test_twins_cannot_vouch_for_noise(log):
-    comparison = compared(np.r_[XY, XY + 3], np.tile(20 + 10 * NOISE, 2))
-    assert (comparison.places, comparison.basis) == (15, "model")
-    assert "cannot be told from noise" in builders.texts(log, "warning")
+def test_a_sensor_counts_for_less_as_it_is_less_certain_down_to_nothing(log):
+    xy, readings = np.r_[XY, PLACES[:1]], np.r_[READINGS, 2 * tilted(PLACES[:1])]
+    without = corrected(compared(XY, READINGS))[0]
+    stated = [corrected(compared(xy, readings, uncertain={"S15": u}))[0] for u in (0, 50, 10_000)]
+    assert stated[0] > 1.3 * without > stated[1] > without
+    assert stated[2] == pytest.approx(without, rel=0.001)
+    brief, long = (
+        corrected(compared(xy, readings, hours=[2_000] * 15 + [h]))[0] for h in (24, 900)
+    )
+    assert without < brief < long
 
 
-def test_a_few_sensors_compare_and_do_not_correct(log):
-    comparison = compared(XY[:7], 50 - model(XY[:7]))
-    assert comparison.rank_correlation == pytest.approx(-1)
-    assert comparison.contest is None
+def test_a_sensor_is_trusted_most_at_its_own_site(log):
+    rough = model(XY) * np.exp(0.3 * NOISE)
+    correction, odd = compared(XY, rough).correction, abs(NOISE).argmax()
+    xy = XY[odd] + np.array([[0, 0], [0, 300]])
+    mean, low, high = correction.scores(xy).to_numpy().T
+    assert mean[0] == pytest.approx(rough[odd], rel=0.2)
+    assert np.log(high / low)[0] < 0.6 * np.log(high / low)[1]
+
+
+def test_a_good_survey_finds_the_truth_and_is_informative(log):
+    comparison = compared(XY, READINGS)
+    assert corrected(comparison) == pytest.approx(tilted(PLACES), rel=0.15)
+    assert comparison.informative
+    assert comparison.validation.has_pattern
+    assert not log.notes
+    cells = comparison.surface["corrected"].to_numpy()
+    assert cells[INSIDE] == pytest.approx(corrected(comparison, CELLS))
+    assert np.isnan(cells[~INSIDE]).all()
+
+
+@pytest.mark.parametrize("sensors", [1, 2, 3])
+def test_a_few_sensors_stay_near_the_model_and_say_so(sensors, log):
+    comparison = compared(XY[:sensors], READINGS[:sensors])
+    assert np.corrcoef(corrected(comparison, CELLS), model(CELLS))[0, 1] > 0.85
+    assert not comparison.informative
     assert comparison.sensors["left_out_ug_m3"].isna().all()
-    assert "unconfirmed" in builders.texts(log, "warning")
+    assert codes(log) == {"sensors_say_little"}
 
 
-def test_sensors_that_contradict_the_model_do_not_bear_it_out(log):
-    """The sensors are too far apart to be kriged, so only the upside-down model predicts them."""
-    xy = np.random.default_rng(1).uniform(0, 30_000, (15, 2))
-    assert compared(xy, 3 + 2 * model(xy)).bears_out_model
-    assert not builders.texts(log, "warning")
-    opposite = compared(xy, 40 - 2 * model(xy))
-    assert opposite.basis == "model"
-    assert opposite.contest.has_pattern
-    assert not opposite.bears_out_model
-    assert "read lower where the model is higher" in builders.texts(log, "warning")
+@pytest.mark.parametrize("copies", [1, 2])
+def test_noise_is_called_noise_and_twins_cannot_vouch_for_it(copies, log):
+    comparison = compared(np.tile(XY, (copies, 1)), np.tile(20 * np.exp(0.3 * NOISE), copies))
+    assert comparison.places == 15
+    assert not comparison.informative
+    assert "sensors_no_pattern" in codes(log)
+
+
+def test_readings_that_contradict_the_model_are_followed_and_do_not_invert_it(log):
+    comparison = compared(XY, 40 - model(XY))
+    assert np.corrcoef(corrected(comparison, XY), 40 - model(XY))[0, 1] > 0.9
+    assert 0 <= comparison.correction.power < 0.1
+    assert "sensors_contradict_model" in codes(log)
+
+
+def test_with_no_model_error_the_readings_only_set_the_level(log):
+    level = np.exp(np.log(READINGS / model(XY)).mean())
+    assert corrected(compared(XY, READINGS, 0)) == pytest.approx(level * model(PLACES), rel=0.001)
 
 
 def test_a_reading_that_nothing_explains_is_named(log):
-    compared(XY, tilted(XY) + NOISE)
-    assert not builders.texts(log, "warning")
-    compared(XY, tilted(XY) + NOISE + 25 * (np.arange(15) == 5))
-    assert "S5 read" in builders.texts(log, "warning")
+    assert compared(XY, READINGS + 25 * (np.arange(15) == 5)).unexplained == ["S5"]

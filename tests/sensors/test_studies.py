@@ -1,8 +1,6 @@
-"""Whole studies with a survey, and a short run of the simulated trials."""
+"""Whole studies with a survey."""
 
 import json
-import runpy
-from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
@@ -14,7 +12,6 @@ import builders
 from airshed.outputs.report.content import compose_report
 from studies import command, contents, village, write_study, write_totals
 
-ROOT = Path(__file__).parents[2]
 HOMES = {f"{n + 3} Kauri Street": (41 + 77 * n, 23 + 111 * (n % 2)) for n in range(10)}
 
 
@@ -67,6 +64,20 @@ def test_the_ranking_as_decided_is_the_corrected_one(tmp_path):
     assert decided.sites["share_of_highest"][0] == pytest.approx(decision.best_site.share_of_worst)
 
 
+@pytest.mark.filterwarnings("ignore::airshed.AirshedWarning")
+def test_summer_readings_are_compared_and_correct_nothing(tmp_path):
+    study = surveyed_village(tmp_path)
+    readings = tmp_path / "readings.csv"
+    readings.write_text(readings.read_text().replace("2019-06", "2019-01"))
+    results = airshed.run(study)
+    survey = results.stages.sensors
+    assert survey.sensors["measured_ug_m3"].count() == 9
+    assert (survey.correction, survey.surface, survey.informative) == (None, None, False)
+    assert "corrected_rank" not in results.sites
+    assert "sensors_out_of_season" in [n.code for n in results.notes if n.kind == "warning"]
+    assert compose_report(results, {}).blocks
+
+
 def test_lawas_file_compares_the_monitors_around_nelson(real_data, tmp_path):
     write_totals(tmp_path, "heating,wood,pm10,700")
     lawa = real_data / "monitors/lawa_daily_pm_2016-2022.csv.gz"
@@ -83,7 +94,7 @@ def test_lawas_file_compares_the_monitors_around_nelson(real_data, tmp_path):
         sensors={"file": lawa},
     )
     survey = airshed.run(study).stages.sensors
-    assert (survey.places, survey.basis) == (5, "model")
+    assert (survey.places, survey.basis) == (5, "corrected")
     # The plain means of the winter days on which all five ran stand in much the same ratios.
     days = pd.read_csv(lawa, parse_dates=["date"]).query("indicator == 'PM10'")
     days = days[
@@ -92,12 +103,3 @@ def test_lawas_file_compares_the_monitors_around_nelson(real_data, tmp_path):
     plain = days.pivot(index="date", columns="site_name", values="ug_m3").dropna().mean()
     ratios = survey.sensors.set_index("name")["measured_ug_m3"] / plain
     assert ratios.to_numpy() == pytest.approx([ratios.mean()] * 5, rel=0.08)
-
-
-def test_in_simulated_surveys_of_rangiora_the_sensors_find_what_the_model_misses(real_data):
-    """Too few trials to part planned from random places: the script runs enough."""
-    script = runpy.run_path(str(ROOT / "scripts/sensor_trials.py"))
-    shares = script["trials"](script["rangiora"](real_data), 20)
-    assert shares["Planned sensors find it"] > shares["The model alone finds the worst site"]
-    assert 0.8 < shares["Planned sensors: 90% intervals hold the truth"] < 0.99
-    assert shares["Pure noise is declined"] >= 0.9

@@ -20,31 +20,36 @@ LOCAL_RANGE_M = 100.0
 
 _USUAL_PERCENT = 20.0  # the error at which b is 1 +/- 0.5, and the sizes run from 5 to 35%
 _POWER_SD = 0.5
+_POWERS = 101  # quantiles that stand for the normal curve of b
 _SIZES = np.linspace(0.25, 1.75, 5)  # standard deviations, as multiples of the stated error
 _LOCAL_PRIOR_MEAN = 0.4  # of the exponential prior on the local difference's multiple
-_WAVES = 128  # in each field. Covariances come out within about 0.1, and 0.03 as a rule.
+_WAVES = 128  # in each field. Correlations come out within about 0.05 of the true ones.
 _GOLDEN_RATIO = (1 + 5**0.5) / 2
 _LEAST_SCORE = 1e-9  # in place of 0, which has no logarithm
 
 
 @dataclass(frozen=True)
 class Prior:
-    """The cases of the mixture. Each array has one value a case, and `weights` add up to 1."""
+    """The cases of the mixture, whose `weights` add up to 1, and equally likely `powers`, or b."""
 
     range_m: np.ndarray
     field_sd: np.ndarray
     local_sd: np.ndarray
     weights: np.ndarray
-    power_sd: float
+    powers: np.ndarray
 
     @classmethod
     def of(cls, error_percent: float) -> Self:
-        """The prior for a stated error. A smaller one narrows `b` too, so that 0 is no error."""
+        """The prior for a stated error. A smaller one narrows `b` too, so that 0 is no error.
+
+        `b` stops at 0, where the model says nothing, and never turns the map upside down.
+        """
         range_m, field, local = np.array(list(product(FIELD_RANGES_M, _SIZES, _SIZES))).T
         weights = np.exp(-local / _LOCAL_PRIOR_MEAN)
         error = error_percent / 100
         power_sd = _POWER_SD * min(error_percent / _USUAL_PERCENT, 1)
-        return cls(range_m, field * error, local * error, weights / weights.sum(), power_sd)
+        powers = 1 + power_sd * scipy.special.ndtri((np.arange(_POWERS) + 0.5) / _POWERS)
+        return cls(range_m, field * error, local * error, weights / weights.sum(), powers.clip(0))
 
     def fields(self, xy: np.ndarray, cases: np.ndarray, seed: int) -> np.ndarray:
         """The smooth field plus the local difference, by (draw, place), given each draw's case."""
@@ -66,24 +71,22 @@ def log_errors(
     A place's draws depend on its position, its score and the seed, and not on the other places.
     The scores' unit shifts all of a draw's places alike, so it has no effect on their ratios.
     Give the scores as shares of the town's peak, and `b` leaves the peak's level alone.
-    `b` stops at 0, where the model says nothing, and never turns the map upside down.
     """
     prior = Prior.of(error_percent)
-    cases, deviates = choose(prior.weights, draws, seed)
-    power = (1 + prior.power_sd * deviates).clip(min=0)
-    return np.outer(power - 1, np.log(np.maximum(scores, _LEAST_SCORE))) + prior.fields(
-        xy, cases, seed
-    )
+    for_case, for_power = quantiles(draws, seed)
+    cases = np.digitize(for_case, prior.weights.cumsum())
+    powers = prior.powers[(for_power * _POWERS).astype(int)]
+    log_scores = np.log(np.maximum(scores, _LEAST_SCORE))
+    return np.outer(powers - 1, log_scores) + prior.fields(xy, cases, seed)
 
 
-def choose(weights: np.ndarray, draws: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
-    """Each draw's case, and its standard normal deviate for `b`, as a Latin hypercube.
+def quantiles(draws: int, seed: int) -> np.ndarray:
+    """Two rows, a Latin hypercube: the quantile that picks each draw's case, and its `b`.
 
-    The seed fixes the quantiles, so a small change in the weights changes few of the draws.
+    They serve any weights, so readings that barely move the weights change few of the draws.
     """
-    random = np.random.default_rng([seed, 0])
-    for_case, for_power = ((random.permutation(draws) + 0.5) / draws for _ in range(2))
-    return np.searchsorted(np.cumsum(weights), for_case), scipy.special.ndtri(for_power)
+    strata = np.tile((np.arange(draws) + 0.5) / draws, (2, 1))
+    return np.random.default_rng([seed, 0]).permuted(strata, axis=1)
 
 
 def correlation(from_xy: np.ndarray, to_xy: np.ndarray, range_m: float) -> np.ndarray:

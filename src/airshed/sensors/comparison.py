@@ -1,6 +1,7 @@
-"""The model beside the sensors, and corrected by them if that is shown to help."""
+"""The model beside the sensors, and corrected by them."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import geopandas as gpd
 import numpy as np
@@ -12,19 +13,21 @@ import xarray as xr
 from airshed import agreement, notes
 from airshed.errors import counted
 from airshed.sensors import checks
-from airshed.sensors.correction import (
-    FEWEST_PLACES,
-    Contest,
-    Correction,
-    Modelled,
-    correct,
-    hold_contest,
-)
+from airshed.sensors.correction import Correction, Modelled, Scores
 from airshed.sensors.measure import Measured
-from airshed.siting.decision import Basis
+from airshed.sensors.validation import FEWEST_PLACES, CrossValidation, cross_validate, scaled_model
 
 ONE_PLACE_M = 30.0  # sensors this close are left out together, or each would give the other away
-_FEWEST_TO_RANK = 4
+_ENOUGH_NARROWING = 1 / 3
+_CONTRADICTING = -0.3  # a rank correlation
+# One day's departure from a place's usual ratio to its town: the median of 22 pairs of winter
+# records from council monitors (LAWA, 2016 to 2022).
+_DAY_SD = 0.26
+_LEFT_OUT = {
+    "corrected": "left_out_ug_m3",
+    "model": "left_out_model_ug_m3",
+    "readings": "left_out_readings_ug_m3",
+}
 
 
 @dataclass(frozen=True)
@@ -35,9 +38,10 @@ class SensorComparison:
         sensors: a point for each sensor, highest first, with the columns of sensors.csv.
         pollutant: the one that was modelled, which is the measured one if the inventory has it.
         places: how many distinct places have a sound sensor.
-        contest: the test of the correction, or None with too few places.
+        correction, surface: None if no sound reading is from the episode months.
+        narrowing: the share of the doubt about the smokier places that the readings remove.
+        validation: the check of the correction, or None with too few places.
         unexplained: the sensors that were missed by far when they were left out.
-        correction, surface: the winner of the contest, or None if the model stands.
     """
 
     measured: Measured
@@ -45,115 +49,136 @@ class SensorComparison:
     pollutant: str
     places: int
     rank_correlation: float | None
-    contest: Contest | None
-    unexplained: list[str]
     correction: Correction | None
     surface: xr.Dataset | None
+    narrowing: float
+    validation: CrossValidation | None
+    unexplained: list[str]
 
     @property
-    def basis(self) -> Basis:
-        """What the choice of site should rest on."""
-        return self.contest.winner if self.contest else "model"
+    def basis(self) -> Literal["corrected", "model"]:
+        """What the choice of site rests on."""
+        return "corrected" if self.correction else "model"
 
     @property
     def bears_out_model(self) -> bool:
-        """Whether the readings have the model's own pattern, and nothing that it misses."""
-        if self.contest is None or self.basis != "model" or self.unexplained:
-            return False
-        return self.contest.has_pattern and not self.contest.contradicts_model
+        """Never, now that sound readings always correct it."""
+        return False
+
+    @property
+    def informative(self) -> bool:
+        """Whether the readings have taught enough that another survey is not the answer."""
+        return self.places >= FEWEST_PLACES and self.narrowing >= _ENOUGH_NARROWING
+
+    @property
+    def contradicts_model(self) -> bool:
+        """Whether the readings tend to be lower where the model is higher."""
+        return self.rank_correlation is not None and self.rank_correlation <= _CONTRADICTING
+
+    @property
+    def period(self) -> str:
+        """The hours that the readings cover, in words that can follow "over"."""
+        return self.measured.period or "the period of the survey"
 
 
 def compare_with_sensors(
-    measured: Measured, model: Modelled, surface: xr.DataArray, inside: np.ndarray, pollutant: str
+    measured: Measured,
+    model: Modelled,
+    surface: xr.DataArray,
+    inside: np.ndarray,
+    pollutant: str,
+    error_percent: float = 20,
 ) -> SensorComparison:
-    """Test the model, which gives `surface` on a grid whose cells `inside` are in the areas."""
+    """Test and correct the model, which gives `surface` on a grid with cells `inside` the areas."""
     table = measured.sensors[~measured.sensors.geometry.isna()].copy()
     table["modelled_ug_m3"] = model(shapely.get_coordinates(table.geometry))
     sound = table.dropna(subset="measured_ug_m3")
-    place, xy, measured_ug_m3 = _by_place(sound)
-    modelled_ug_m3 = model(xy)
+    xy = shapely.get_coordinates(sound.geometry)
+    places, place = scipy.sparse.csgraph.connected_components(
+        scipy.spatial.distance.cdist(xy, xy) <= ONE_PLACE_M
+    )
 
-    correlation = contest = correction = None
-    if len(xy) >= _FEWEST_TO_RANK and np.ptp(measured_ug_m3) > 0 and np.ptp(modelled_ug_m3) > 0:
-        ranks = (pd.Series(values).rank() for values in (measured_ug_m3, modelled_ug_m3))
-        correlation = agreement.correlation(*ranks)
-    table["left_out_ug_m3"] = np.nan
-    if len(xy) >= FEWEST_PLACES and len(np.unique(modelled_ug_m3.round(6))) > 2:
-        contest = hold_contest(xy, measured_ug_m3, modelled_ug_m3)
-        left_out = contest.left_out.iloc[place].set_axis(sound.index)
-        table["left_out_ug_m3"] = left_out["corrected"]
-        table["left_out_model_ug_m3"] = left_out["model"]
-        table["left_out_readings_ug_m3"] = left_out["readings"]
-        if contest.winner != "model":
-            correction = correct(
-                xy, measured_ug_m3, model if contest.winner == "corrected" else None
-            )
+    correction = validation = None
+    if places and measured.in_season:
+        modelled, readings = Scores.of(model, surface, inside), sound["measured_ug_m3"].to_numpy()
+        further_sd = _further_sd(sound, measured)
+        correction = Correction.of(modelled, xy, readings, further_sd, error_percent)
+        validation = cross_validate(correction, sound, place) if places >= FEWEST_PLACES else None
+    for way, column in _LEFT_OUT.items():
+        table[column] = validation.left_out[way] if validation else np.nan
     table["residual_ug_m3"] = _residuals(sound)
-    _tell_of_doubt(len(xy), correlation, contest)
 
     degrees = table.geometry.to_crs(4326)
     table = table.assign(longitude=degrees.x, latitude=degrees.y)
     first, last = ["name", "measured_ug_m3"], ["hours", "flag", "geometry"]
     table = table.filter([*first, *table.columns.drop(first + last, errors="ignore"), *last])
-    return SensorComparison(
+    comparison = SensorComparison(
         measured=measured,
         sensors=table.sort_values("measured_ug_m3", ascending=False, ignore_index=True),
         pollutant=pollutant,
-        places=len(xy),
-        rank_correlation=correlation,
-        contest=contest,
-        unexplained=checks.surprises(table) if contest and contest.has_pattern else [],
+        places=places,
+        rank_correlation=_rank_correlation(sound, place),
         correction=correction,
-        surface=correction.surface(surface, inside) if correction else None,
+        surface=correction.surface() if correction else None,
+        narrowing=correction.narrowing() if correction else 0.0,
+        validation=validation,
+        unexplained=checks.surprises(table) if validation else [],
     )
+    _tell_of_doubt(comparison)
+    return comparison
 
 
-def scaled_model(sensors: pd.DataFrame) -> tuple[float, float]:
-    """The background and the factor that fit the model to the sensors. The factor is 0 or more."""
-    measured, modelled = sensors["measured_ug_m3"], sensors["modelled_ug_m3"]
-    factor = max(measured.cov(modelled) / modelled.var(), 0) if modelled.var() > 0 else 0.0
-    return measured.mean() - factor * modelled.mean(), factor
+def _further_sd(sensors: pd.DataFrame, measured: Measured) -> np.ndarray:
+    """Each sensor's stated uncertainty, with the doubt that comes of running for few days."""
+    stated = sensors["name"].map(measured.uncertainty_percent).fillna(0) / 100
+    days = sensors["hours"].clip(lower=1) / 24 if "hours" in sensors else np.inf
+    return np.hypot(stated, _DAY_SD / np.sqrt(days)).to_numpy(float)
+
+
+def _rank_correlation(sensors: pd.DataFrame, place: np.ndarray) -> float | None:
+    ranks = sensors[["measured_ug_m3", "modelled_ug_m3"]].groupby(place).mean().rank()
+    if len(ranks) < FEWEST_PLACES or ranks.nunique().min() < 2:
+        return None
+    return agreement.correlation(ranks["measured_ug_m3"], ranks["modelled_ug_m3"])
 
 
 def _residuals(sensors: pd.DataFrame) -> pd.Series:
+    if len(sensors) <= 2:  # a line fits any two
+        return pd.Series(np.nan, sensors.index)
     background_ug_m3, factor = scaled_model(sensors)
-    residuals = sensors["measured_ug_m3"] - background_ug_m3 - factor * sensors["modelled_ug_m3"]
-    return residuals.where(np.full(len(sensors), len(sensors) > 2))  # a line fits any two
+    return sensors["measured_ug_m3"] - background_ug_m3 - factor * sensors["modelled_ug_m3"]
 
 
-def _by_place(sensors: gpd.GeoDataFrame) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The number of each sensor's place, and each place's position and mean reading."""
-    xy = shapely.get_coordinates(sensors.geometry)
-    place = scipy.sparse.csgraph.connected_components(
-        scipy.spatial.distance.cdist(xy, xy) <= ONE_PLACE_M
-    )[1]
-    means = pd.DataFrame(np.column_stack([xy, sensors["measured_ug_m3"]])).groupby(place).mean()
-    return place, means.to_numpy()[:, :2], means.to_numpy()[:, 2]
-
-
-def _tell_of_doubt(places: int, correlation: float | None, contest: Contest | None) -> None:
-    if contest is None:
+def _tell_of_doubt(survey: SensorComparison) -> None:
+    if not survey.measured.in_season:
+        notes.warn(
+            "sensors",
+            "The readings are from outside the episode months, when smoke comes from other "
+            "sources and lies in other places. They were compared with the model, and do not "
+            "correct it. Survey again in the episode months.",
+            code="sensors_out_of_season",
+        )
+    elif survey.contradicts_model:
+        notes.warn(
+            "sensors",
+            "The sensors read lower where the model is higher (rank correlation "
+            f"{survey.rank_correlation:.2f}), so away from them the ranking is unconfirmed. Check "
+            "their positions, the wind and the inventory.",
+            code="sensors_contradict_model",
+        )
+    elif survey.validation and not survey.informative and not survey.validation.has_pattern:
+        notes.warn(
+            "sensors",
+            "The differences among the sensors cannot be told from noise. Each reading counts at "
+            "its own site, and elsewhere the order of places stays near the model's. Check the "
+            "sensors side by side, and check their positions.",
+            code="sensors_no_pattern",
+        )
+    elif not survey.informative:
         notes.assumed(
             "sensors",
-            f"The sensors were compared with the model and do not correct it. That takes "
-            f"{FEWEST_PLACES} places that differ in the model, and there are sound readings from "
-            f"{counted(places, 'place')}.",
-        )
-        if correlation is not None and correlation <= 0:
-            notes.warn(
-                "sensors",
-                "The sensors do not rank their places as the model does (rank correlation "
-                f"{correlation:.2f}). Treat the ranking as unconfirmed.",
-            )
-    elif not contest.has_pattern:
-        notes.warn(
-            "sensors",
-            "The differences among the sensors cannot be told from noise, so they neither confirm "
-            "nor correct the model. Check the sensors side by side, and check their positions.",
-        )
-    elif contest.contradicts_model and contest.winner == "model":
-        notes.warn(
-            "sensors",
-            "The sensors read lower where the model is higher, so the ranking is in doubt. They "
-            "are too few to be mapped on their own. Check their positions, and the wind.",
+            f"Readings from {counted(survey.places, 'place')} say little about the rest of the "
+            "town. Each counts at its own site, and elsewhere the order of places stays near the "
+            "model's.",
+            code="sensors_say_little",
         )

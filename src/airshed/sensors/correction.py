@@ -1,142 +1,142 @@
-"""The model corrected by the sensors, and the test that says whether to believe it."""
+"""The model corrected by the sensors, in µg/m³: at places, as draws and as a surface."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 import pandas as pd
+import shapely
 import xarray as xr
 
+from airshed.dispersion.error import Prior
 from airshed.sensors.kriging import Kriging
-from airshed.siting.decision import Basis
+from airshed.spatial.grid import Grid
+from airshed.spatial.sampling import centres, sample
 
 Modelled = Callable[[np.ndarray], np.ndarray]  # µg/m³ at each (x, y), over the compared hours
 
-FEWEST_PLACES = 8
-MOST_CHANCE = 0.01
-_SHUFFLES = 999
+Z_90 = 1.645  # standard deviations to each end of a 90% interval
+
+_HIGH_QUANTILE = 0.99  # of the cells, for a peak that one stack does not set
+_BACKGROUND_SHARE = 0.1  # of that peak. Below it, readings are background and not the town's smoke.
+_LEAST_READING_UG_M3 = 0.1  # in place of 0, which has no logarithm
+_SMOKY_SHARE, _SMOKY_CELLS, _DRAWS = 0.5, 200, 1_000
 
 
 @dataclass(frozen=True)
-class Contest:
-    """Three ways to predict each sensor from the others.
+class Scores:
+    """The model over the compared hours. Its `surface` is read, and `model` serves beyond it."""
 
-    They are a background plus the scaled model, kriging of the readings alone, and the correction,
-    which is a background plus the scaled model plus kriged residuals.
+    model: Modelled
+    surface: xr.DataArray
+    inside: np.ndarray
+    peak_ug_m3: float
 
-    Attributes:
-        left_out: each way's predictions in µg/m³, with a column for each `Basis`.
-        errors_ug_m3: each way's root mean square error.
-        spread_ug_m3: the readings' standard deviation.
-        chance: how often the best error is as small with the readings shuffled among the places.
-        background_ug_m3, model_factor: the correction's trend, fitted to all the readings.
-    """
-
-    left_out: pd.DataFrame
-    errors_ug_m3: dict[Basis, float]
-    spread_ug_m3: float
-    chance: float
-    background_ug_m3: float
-    model_factor: float
+    @classmethod
+    def of(cls, model: Modelled, surface: xr.DataArray, inside: np.ndarray) -> Self:
+        """`inside` marks the cells that are in the areas."""
+        peak_ug_m3 = np.quantile(surface.to_numpy()[inside], _HIGH_QUANTILE)
+        return cls(model, surface, inside, float(peak_ug_m3) or 1.0)
 
     @property
-    def has_pattern(self) -> bool:
-        """Whether the readings can be told from noise."""
-        return self.chance <= MOST_CHANCE
+    def cells(self) -> np.ndarray:
+        """The middle of each cell that is inside."""
+        return centres(Grid.of(self.surface), self.inside)
 
-    @property
-    def contradicts_model(self) -> bool:
-        """Whether they have a pattern, and are lower where the model is higher."""
-        return self.has_pattern and self.model_factor <= 0
-
-    @property
-    def winner(self) -> Basis:
-        """The way with the least error. The model stands unless the readings have a pattern."""
-        if not self.has_pattern:
-            return "model"
-        # A correction that turns the model upside down has no meaning away from the sensors.
-        ways = [
-            way for way in self.errors_ug_m3 if way != "corrected" or not self.contradicts_model
-        ]
-        return min(ways, key=lambda way: round(self.errors_ug_m3[way], 6))
+    def logs(self, xy: np.ndarray) -> np.ndarray:
+        """The log of each place's share of the peak."""
+        ug_m3 = sample(self.surface, xy)
+        beyond = ~shapely.intersects_xy(shapely.box(*Grid.of(self.surface).bounds), xy)
+        if beyond.any():
+            ug_m3[beyond] = self.model(xy[beyond])
+        return np.log(np.maximum(ug_m3 / self.peak_ug_m3, _BACKGROUND_SHARE))
 
 
 @dataclass(frozen=True)
 class Correction:
-    """What a perfect sensor would have read at any place. `model` is None for readings alone."""
+    """What a faultless sensor would have read at any place."""
 
+    modelled: Scores
     kriging: Kriging
-    measured_ug_m3: np.ndarray
-    model: Modelled | None
+
+    @classmethod
+    def of(
+        cls,
+        modelled: Scores,
+        xy: np.ndarray,
+        measured_ug_m3: np.ndarray,
+        further_sd: np.ndarray,
+        error_percent: float,
+    ) -> Self:
+        """Update the prior. `further_sd` is each sensor's own doubt, as a share of its reading."""
+        readings = np.log(measured_ug_m3.clip(min=_LEAST_READING_UG_M3) / modelled.peak_ug_m3)
+        prior = Prior.of(error_percent)
+        return cls(modelled, Kriging.of(prior, xy, readings, modelled.logs(xy), further_sd))
+
+    @property
+    def xy(self) -> np.ndarray:
+        """Where the sensors are."""
+        return self.kriging.xy
+
+    @property
+    def power(self) -> float:
+        """The readings go as the score to this power. Under 1, the model overstates contrasts."""
+        return float(self.kriging.weights.sum(axis=0) @ self.kriging.prior.powers)
 
     def scores(self, xy: np.ndarray) -> pd.DataFrame:
-        """The corrected score at each place, with its 90% interval."""
-        given = self.measured_ug_m3, xy, self._trend(xy)
-        columns = {
-            "corrected_ug_m3": self.kriging.predict(*given)[0],
-            "corrected_low_ug_m3": self.kriging.quantile(*given, 0.05),
-            "corrected_high_ug_m3": self.kriging.quantile(*given, 0.95),
+        """The corrected score at each place, which is a geometric mean, and its 90% interval."""
+        mean, deviation = self.kriging.predict(xy, self.modelled.logs(xy))
+        logs = {
+            "corrected_ug_m3": mean,
+            "corrected_low_ug_m3": mean - Z_90 * deviation,
+            "corrected_high_ug_m3": mean + Z_90 * deviation,
         }
-        return pd.DataFrame(columns).clip(lower=0)
+        return pd.DataFrame({name: self.ug_m3(values) for name, values in logs.items()})
 
-    def draws(self, xy: np.ndarray, count: int, seed: int) -> np.ndarray:
-        """Corrected scores by (draw, place), drawn jointly, for up to a few thousand places."""
-        random = np.random.default_rng(seed)
-        draws = self.kriging.draws(self.measured_ug_m3, xy, self._trend(xy), count, random)
-        return draws.clip(min=0)
+    def draws(
+        self,
+        xy: np.ndarray,
+        count: int,
+        seed: int,
+        departures: np.ndarray | None = None,
+        departures_at_sensors: np.ndarray | None = None,
+    ) -> np.ndarray:
+        """µg/m³ by (draw, place). A place's draws do not depend on the other places.
 
-    def surface(self, modelled: xr.DataArray, inside: np.ndarray) -> xr.Dataset:
-        """`corrected` and its standard `deviation`, in the cells that are `inside`."""
-        xy = np.stack(np.meshgrid(modelled["x"], modelled["y"]), axis=-1)[inside]
-        trend = _terms(len(xy), None if self.model is None else modelled.to_numpy()[inside])
+        The departures are further doubts about the model, as logs by (draw, place) and by (draw,
+        sensor). The readings then take away as much of them as they can.
+        """
+        further = (0.0 if given is None else given for given in (departures, departures_at_sensors))
+        return self.ug_m3(self.kriging.draws(xy, self.modelled.logs(xy), count, seed, *further))
+
+    def surface(self) -> xr.Dataset:
+        """`corrected` and its standard `deviation`, in the cells that are in the areas."""
+        xy, inside = self.modelled.cells, self.modelled.inside
+        mean, deviation = self.kriging.predict(xy, self.modelled.logs(xy))
         values = np.full((2, *inside.shape), np.nan)
-        values[:, inside] = self.kriging.predict(self.measured_ug_m3, xy, trend)
-        layers = zip(["corrected", "deviation"], values.clip(min=0), strict=True)
-        return xr.Dataset({name: modelled.copy(data=cells) for name, cells in layers})
+        values[:, inside] = self.ug_m3(mean), self.ug_m3(mean) * deviation
+        layers = zip(["corrected", "deviation"], values, strict=True)
+        return xr.Dataset({name: self.modelled.surface.copy(data=cells) for name, cells in layers})
 
-    def _trend(self, xy: np.ndarray) -> np.ndarray:
-        return _terms(len(xy), None if self.model is None else self.model(xy))
+    def narrowing(self) -> float:
+        """The share of the doubt about how the smokier places compare that the readings remove.
 
+        Doubt is a variance. Where the readings show that the model's errors are larger than was
+        assumed, it is measured from that larger doubt.
+        """
+        xy, kriging = self.modelled.cells, self.kriging
+        logs = self.modelled.logs(xy)
+        smoky = np.flatnonzero(logs >= min(np.log(_SMOKY_SHARE), logs.max()))
+        smoky = np.random.default_rng(0).permutation(smoky)[:_SMOKY_CELLS]
+        draws = kriging.draws(xy[smoky], logs[smoky], _DRAWS, seed=0)
+        after = (draws - draws.mean(axis=1, keepdims=True)).var(axis=0).mean()
+        before = max(
+            kriging.contrast_variance(xy[smoky], logs[smoky], weights)
+            for weights in (kriging.prior_weights, kriging.weights.sum(axis=1))
+        )
+        return float(max(1 - after / before, 0)) if before > 0 else 1.0
 
-def correct(xy: np.ndarray, measured_ug_m3: np.ndarray, model: Modelled | None) -> Correction:
-    """Fit the correction to sensors at distinct places."""
-    trend = _terms(len(xy), None if model is None else model(xy))
-    return Correction(Kriging.of(xy, trend), measured_ug_m3, model)
-
-
-def hold_contest(xy: np.ndarray, measured_ug_m3: np.ndarray, modelled_ug_m3: np.ndarray) -> Contest:
-    """Leave each sensor out in turn, and then do the same with the readings shuffled."""
-    shuffled = np.random.default_rng(0).permuted(np.tile(measured_ug_m3, (_SHUFFLES, 1)), axis=1)
-    readings = np.vstack([measured_ug_m3, shuffled]).T
-    with_model = Kriging.of(xy, _terms(len(xy), modelled_ug_m3))
-    predictions: dict[Basis, np.ndarray] = {
-        "model": _scaled_model_left_out(modelled_ug_m3, readings),
-        "readings": Kriging.of(xy, _terms(len(xy), None)).left_out(readings),
-        "corrected": with_model.left_out(readings),
-    }
-    predictions = {way: values.clip(min=0) for way, values in predictions.items()}
-    errors = {way: np.sqrt(((p - readings) ** 2).mean(axis=0)) for way, p in predictions.items()}
-    least = np.min(list(errors.values()), axis=0)
-    background_ug_m3, model_factor = with_model.coefficients(measured_ug_m3)
-    return Contest(
-        left_out=pd.DataFrame({way: values[:, 0] for way, values in predictions.items()}),
-        errors_ug_m3={way: float(values[0]) for way, values in errors.items()},
-        spread_ug_m3=float(measured_ug_m3.std(ddof=1)),
-        chance=float((least <= least[0] + 1e-9).mean()),
-        background_ug_m3=float(background_ug_m3),
-        model_factor=float(model_factor),
-    )
-
-
-def _scaled_model_left_out(modelled: np.ndarray, readings: np.ndarray) -> np.ndarray:
-    """The least-squares line through the other sensors, which may not slope downwards."""
-    predictions = np.empty_like(readings)
-    for sensor, others in enumerate(~np.eye(len(modelled), dtype=bool)):
-        excess = modelled - modelled[others].mean()
-        slope = excess[others] @ readings[others] / (excess[others] @ excess[others])
-        predictions[sensor] = readings[others].mean(axis=0) + slope.clip(min=0) * excess[sensor]
-    return predictions
-
-
-def _terms(places: int, modelled: np.ndarray | None) -> np.ndarray:
-    return np.column_stack([np.ones(places), *([] if modelled is None else [modelled])])
+    def ug_m3(self, logs: np.ndarray) -> np.ndarray:
+        """From the logs of shares of the peak, in which the kriging works."""
+        return self.modelled.peak_ug_m3 * np.exp(logs)

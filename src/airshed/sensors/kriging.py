@@ -1,159 +1,201 @@
-"""Kriging that stays steady with a dozen points.
+"""Bayesian kriging: the prior on the model's error, updated by readings.
 
-A reading is a trend, plus a smooth departure that nearby places share, plus noise of its own.
-A dozen points cannot fix how far the departures reach or how large the noise is. So every
-combination on a wide grid is tried, and each has a say in proportion to how likely it makes the
-readings. The trend and the overall variance are integrated out under flat priors, the second on
-a log scale. Kriging libraries fit one variogram and then treat it as known.
+    log reading = level + b x log score + smooth field + local difference + sensor error
+
+The middle three terms are the prior of `dispersion.error`. Given one of its cases, a size of
+sensor error and `b`, the rest is a Gaussian process with a closed form. A dozen readings cannot
+pick among those combinations, so each has a say in proportion to its posterior probability.
+Kriging libraries fit one variogram and then treat it as known.
+
+Equations are numbered as in Rasmussen and Williams (2006), Gaussian Processes for Machine Learning.
+Here every reading and score is a logarithm.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
 from typing import Self
 
 import numpy as np
 import scipy
 
-REACHES_M = np.geomspace(250, 8_000, 8)  # from a few blocks to a slope across a whole town
-NOISE_RATIOS = np.geomspace(0.004, 2, 7)  # the noise's variance over the departures'
+from airshed.dispersion.error import FIELD_RANGES_M, LOCAL_RANGE_M, Prior, correlation, quantiles
 
-_CASES = np.array(list(product(REACHES_M, NOISE_RATIOS)))
+SENSOR_ERRORS = np.array([0.05, 0.10, 0.15])  # standard deviations, all equally likely
+
+_LEVEL_SD = 5.0  # so wide that the readings alone set the level
+_RANGES_M = (*FIELD_RANGES_M, LOCAL_RANGE_M, np.inf)  # the level is a field of endless range
 _PLACES_AT_ONCE = 2_000
-_HALVINGS = 20
-_PERFECT = 1e-12  # in place of a misfit of 0
-
-
-def correlation(from_xy: np.ndarray, to_xy: np.ndarray, reach_m: float) -> np.ndarray:
-    """Matérn's, of order 3/2, by (from, to). It is about a half at a distance of `reach_m`."""
-    scaled = np.sqrt(3) * scipy.spatial.distance.cdist(from_xy, to_xy) / reach_m
-    return (1 + scaled) * np.exp(-scaled)
 
 
 @dataclass(frozen=True)
 class Kriging:
-    """The kriging equations for sensors at `xy`, solved for every case of reach and noise.
+    """The posterior, given `readings` at `xy`, where the model has `scores`.
 
-    A `trend` has a row for each place and a column for each term, of which one is a constant.
+    Each case is one of the prior's with one of `SENSOR_ERRORS`.
+
+    Attributes:
+        variances: by (case, range), the parts of the process.
+        noise_sd: by (case, sensor).
+        precisions: by (case, sensor, sensor), the inverse of the readings' covariance.
+        log_weights: each case's prior weight, over the root of that covariance's determinant.
     """
 
+    prior: Prior
     xy: np.ndarray
-    inverses: np.ndarray  # by (case, sensor and term, sensor and term)
-    log_determinants: np.ndarray
-    freedom: int
+    readings: np.ndarray
+    scores: np.ndarray
+    variances: np.ndarray
+    noise_sd: np.ndarray
+    precisions: np.ndarray
+    log_weights: np.ndarray
 
     @classmethod
-    def of(cls, xy: np.ndarray, trend: np.ndarray) -> Self:
-        """Set up the equations, which do not depend on the readings."""
-        sensors, terms = trend.shape
-        corner = np.zeros((terms, terms))
-        systems = [
-            np.block(
-                [[correlation(xy, xy, reach_m) + noise * np.eye(sensors), trend], [trend.T, corner]]
-            )
-            for reach_m, noise in _CASES
-        ]
-        return cls(xy, np.linalg.inv(systems), np.linalg.slogdet(systems)[1], sensors - terms)
+    def of(
+        cls,
+        prior: Prior,
+        xy: np.ndarray,
+        readings: np.ndarray,
+        scores: np.ndarray,
+        further_sd: np.ndarray,
+    ) -> Self:
+        """Solve every case. Each sensor has a `further_sd`, beyond the error that all share."""
+        of_prior, size = np.indices((len(prior.weights), len(SENSOR_ERRORS))).reshape(2, -1)
+        smooth = prior.field_sd[:, None] * np.equal.outer(prior.range_m, FIELD_RANGES_M)
+        level = np.full(len(smooth), _LEVEL_SD)
+        variances = np.column_stack([smooth, prior.local_sd, level])[of_prior] ** 2
+        noise_sd = np.hypot(SENSOR_ERRORS[size, None], further_sd)
 
-    def coefficients(self, readings: np.ndarray) -> np.ndarray:
-        """The multiplier of each term of the trend."""
-        return self._weighed(readings)[0] @ (self._solvers[:, len(self.xy) :] @ readings)
+        matrices = np.tensordot(variances, _correlations(xy, xy), 1)
+        log_weights = np.log(prior.weights[of_prior])
+        for case, covariance in enumerate(matrices):  # in place, for surveys of hundreds
+            covariance += np.diag(noise_sd[case] ** 2)
+            log_weights[case] -= np.linalg.slogdet(covariance)[1] / 2
+            matrices[case] = np.linalg.inv(covariance)
+        return cls(prior, xy, readings, scores, variances, noise_sd, matrices, log_weights)
 
-    def left_out(self, readings: np.ndarray) -> np.ndarray:
-        """Each reading as the others predict it, by (sensor, set of readings) like `readings`.
+    @property
+    def prior_weights(self) -> np.ndarray:
+        """The probability of each case before any reading."""
+        return self.prior.weights.repeat(len(SENSOR_ERRORS)) / len(SENSOR_ERRORS)
 
-        This is just what fitting afresh without that sensor gives, the cases' weights included.
+    @cached_property
+    def weights(self) -> np.ndarray:
+        """The posterior probability of each (case, b)."""
+        return scipy.special.softmax(self._log_posterior(self._products, self.log_weights))
+
+    def log_evidence(self, readings: np.ndarray) -> float:
+        """The log of the marginal likelihood of other readings, less a constant."""
+        both = np.column_stack([readings, self.scores])
+        products = both.T @ self.precisions @ both
+        return scipy.special.logsumexp(self._log_posterior(products, self.log_weights))
+
+    def predict(self, xy: np.ndarray, scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The mean and standard deviation of the truth at places, which has no sensor error.
+
+        These are equations 2.25 and 2.26 in each case, and then the moments of the mixture.
         """
-        precisions = self._solvers[:, : len(self.xy)]
-        own = np.einsum("cii->ci", precisions)[..., None]
-        scaled_misses = precisions @ readings
-        misfits = (scaled_misses * readings).sum(axis=1, keepdims=True) - scaled_misses**2 / own
-        log_determinants = self.log_determinants[:, None, None] + np.log(own)
-        weights = _weights(log_determinants, misfits, self.freedom - 1)
-        return readings - (weights * scaled_misses / own).sum(axis=0)
+        weights = self.weights.sum(axis=1)
+        # The cases share their correlations, so the variance that they explain is one matrix.
+        pairs = np.einsum("c,cr,cs->rsc", weights, self.variances, self.variances)
+        explained = np.tensordot(pairs, self.precisions, 1).swapaxes(1, 2)
+        explained = explained.reshape(len(_RANGES_M) * len(self.xy), -1)
+        kriged = np.einsum("cr,cnk->kcrn", self.variances, self._solved)
+        kriged = kriged.reshape(2, len(weights), -1)
 
-    def predict(
-        self, readings: np.ndarray, xy: np.ndarray, trend: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """The mean and standard deviation of the true value at places, without a sensor's noise."""
-        weights, means, scales = self._by_case(readings, xy, trend)
-        mean, variances = weights @ means, scales**2 * self.freedom / (self.freedom - 2)
-        return mean, np.sqrt(weights @ (variances + (means - mean) ** 2))
+        mean, variance = np.empty((2, len(xy)))
+        for start in range(0, len(xy), _PLACES_AT_ONCE):
+            part = slice(start, start + _PLACES_AT_ONCE)
+            links = _correlations(self.xy, xy[part]).reshape(len(explained), -1)
+            readings, known_scores = kriged @ links
+            mean[part], between = self._mixed(self.weights, readings, scores[part] - known_scores)
+            variance[part] = between - (links * (explained @ links)).sum(axis=0)
+        return mean, np.sqrt((variance + weights @ self.variances.sum(axis=1)).clip(min=0))
 
-    def quantile(
-        self, readings: np.ndarray, xy: np.ndarray, trend: np.ndarray, share: float
-    ) -> np.ndarray:
-        """The value at each place that the true one has this chance of being under."""
-        weights, means, scales = self._by_case(readings, xy, trend)
-        by_case = means + scales * scipy.special.stdtrit(self.freedom, share)
-        low, high = by_case.min(axis=0), by_case.max(axis=0)
-        for _ in range(_HALVINGS):
-            middle = (low + high) / 2
-            is_under = (
-                weights @ scipy.special.stdtr(self.freedom, (middle - means) / scales) < share
-            )
-            low, high = np.where(is_under, middle, low), np.where(is_under, high, middle)
-        return low
+    def left_out(self, groups: Iterable[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+        """The mean and standard deviation of each reading, from the sensors outside its group.
+
+        This is the leave-one-out identity (equation 5.12), for a block of sensors. It gives just
+        what fitting afresh without them would, the weights of the cases included.
+        """
+        mean, variance = np.empty((2, len(self.xy)))
+        for group in groups:
+            covariance = np.linalg.inv(self.precisions[:, group[:, None], group])
+            misses = covariance @ self._solved[:, group]
+            products = self._products - self._solved[:, group].mT @ misses
+            log_weights = self.log_weights + np.linalg.slogdet(covariance)[1] / 2
+            weights = scipy.special.softmax(self._log_posterior(products, log_weights))
+            readings = self.readings[group] - misses[..., 0]
+            mean[group], between = self._mixed(weights, readings, misses[..., 1])
+            variance[group] = between + weights.sum(axis=1) @ covariance.diagonal(axis1=1, axis2=2)
+        return mean, np.sqrt(variance)
 
     def draws(
         self,
-        readings: np.ndarray,
         xy: np.ndarray,
-        trend: np.ndarray,
+        scores: np.ndarray,
         count: int,
-        random: np.random.Generator,
+        seed: int,
+        departures: np.ndarray | float = 0.0,
+        departures_at_sensors: np.ndarray | float = 0.0,
     ) -> np.ndarray:
-        """True values that could lie behind the readings, by (draw, place).
+        """Truths that could lie behind the readings, by (draw, place).
 
-        Each is a random field with random noise, moved by kriging until it fits the readings.
+        By Matheron's rule, each is one of the prior's own draws, with any departures added, plus
+        the kriging of what that draw misses at the sensors.
         """
-        weights, misfits = self._weighed(readings)
-        cases = random.choice(len(_CASES), count, p=weights)
-        sizes = np.sqrt(misfits[cases] / random.chisquare(self.freedom, count))[:, None]
-        sensors, both = len(self.xy), np.vstack([self.xy, xy])
-        draws = np.empty((count, len(xy)))
-        for reach_m in np.unique(_CASES[cases, 0]):
-            joint = correlation(both, both, reach_m)
-            root = np.linalg.cholesky(joint + 1e-9 * np.eye(len(both)))  # places may coincide
-            links = np.hstack([joint[sensors:, :sensors], trend])
-            for case in np.unique(cases[_CASES[cases, 0] == reach_m]):
-                size = sizes[cases == case]
-                fields = size * random.standard_normal((len(size), len(both))) @ root.T
-                noise = size * random.normal(0, np.sqrt(_CASES[case, 1]), (len(size), sensors))
-                misses = readings - fields[:, :sensors] - noise
-                draws[cases == case] = (
-                    fields[:, sensors:] + misses @ (links @ self._solvers[case]).T
-                )
-        return draws
+        for_case, for_power = quantiles(count, seed)
+        cases = np.digitize(for_case, self.weights.sum(axis=1).cumsum())
+        sensors = len(self.xy)
+        readings = np.broadcast_to(self.readings - departures_at_sensors, (count, sensors))
+
+        solved, powers = self._solved[cases, :, 1], self.prior.powers
+        fit = np.outer((solved * readings).sum(axis=1), powers)
+        fit -= np.outer(solved @ self.scores, powers**2 / 2)
+        below = scipy.special.softmax(fit, axis=1).cumsum(axis=1) < for_power[:, None]
+        power = powers[below.sum(axis=1), None]
+
+        deviates = np.random.default_rng([seed, 2]).standard_normal((1 + sensors, count)).T
+        truths = self.prior.fields(np.vstack([self.xy, xy]), cases // len(SENSOR_ERRORS), seed)
+        truths += power * np.r_[self.scores, scores] + _LEVEL_SD * deviates[:, :1]
+        misses = readings - truths[:, :sensors] - self.noise_sd[cases] * deviates[:, 1:]
+        for case in np.unique(cases):
+            misses[cases == case] @= self.precisions[case]
+        by_range = (self.variances[cases, :, None] * misses[:, None]).reshape(count, -1)
+        links = _correlations(self.xy, xy).reshape(by_range.shape[1], -1)
+        return truths[:, sensors:] + departures + by_range @ links
+
+    def contrast_variance(self, xy: np.ndarray, scores: np.ndarray, weights: np.ndarray) -> float:
+        """The variance of the error among places, under these weights on cases and no readings."""
+        unshared = 1 - _correlations(xy, xy).mean(axis=(1, 2))
+        return weights @ self.variances @ unshared + self.prior.powers.var() * scores.var()
 
     @cached_property
-    def _solvers(self) -> np.ndarray:
-        """The columns of the inverses that multiply the readings."""
-        return np.ascontiguousarray(self.inverses[..., : len(self.xy)])
+    def _solved(self) -> np.ndarray:
+        """The precisions times the readings and the scores, by (case, sensor, those two)."""
+        return self.precisions @ np.column_stack([self.readings, self.scores])
 
-    def _by_case(
-        self, readings: np.ndarray, xy: np.ndarray, trend: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Each case's weight, and by (case, place) the centre and scale of a Student's t."""
-        weights, misfits = self._weighed(readings)
-        means, variances = np.empty((2, len(_CASES), len(xy)))
-        for start, reach_m in product(range(0, len(xy), _PLACES_AT_ONCE), REACHES_M):
-            part = slice(start, start + _PLACES_AT_ONCE)
-            links = np.hstack([correlation(xy[part], self.xy, reach_m), trend[part]])
-            cases = _CASES[:, 0] == reach_m
-            solved = links @ self.inverses[cases]
-            means[cases, part] = solved[..., : len(readings)] @ readings
-            variances[cases, part] = 1 - (solved * links).sum(axis=-1)
-        return weights, means, np.sqrt(variances * misfits[:, None] / self.freedom)
+    @cached_property
+    def _products(self) -> np.ndarray:
+        """The quadratic forms of the readings and the scores, by (case, 2, 2)."""
+        return np.array([self.readings, self.scores]) @ self._solved
 
-    def _weighed(self, readings: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Each case's weight, and its generalised sum of squares about the trend."""
-        misfits = (self._solvers[:, : len(self.xy)] @ readings @ readings).clip(min=_PERFECT)
-        return _weights(self.log_determinants, misfits, self.freedom), misfits
+    def _log_posterior(self, products: np.ndarray, log_weights: np.ndarray) -> np.ndarray:
+        """By (case, b), the log prior plus the log marginal likelihood (equation 2.30)."""
+        b = self.prior.powers
+        (of_readings, crossed), (_, of_scores) = products.transpose(1, 2, 0)[..., None]
+        return log_weights[:, None] - (of_readings - 2 * b * crossed + b**2 * of_scores) / 2
+
+    def _mixed(
+        self, weights: np.ndarray, intercepts: np.ndarray, slopes: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The mean and variance of intercept + b x slope, each of which is by (case, place)."""
+        share, first, second = (weights @ self.prior.powers**order for order in range(3))
+        mean = share @ intercepts + first @ slopes
+        offsets = intercepts - mean
+        return mean, share @ offsets**2 + 2 * first @ (offsets * slopes) + second @ slopes**2
 
 
-def _weights(log_determinants: np.ndarray, misfits: np.ndarray, freedom: int) -> np.ndarray:
-    """Restricted likelihoods, as shares over the cases."""
-    return scipy.special.softmax(
-        -(log_determinants + freedom * np.log(misfits.clip(min=_PERFECT))) / 2, axis=0
-    )
+def _correlations(from_xy: np.ndarray, to_xy: np.ndarray) -> np.ndarray:
+    """By (range, from, to)."""
+    return np.array([correlation(from_xy, to_xy, range_m) for range_m in _RANGES_M])

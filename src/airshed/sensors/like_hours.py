@@ -26,12 +26,14 @@ class LikeHours:
         means_ug_m3: NaN for a sensor that ran too little beside the others.
         hours: how many of the period's hours each sensor has.
         weather_hours: the period as a mask of the weather's hours, if they cover it.
+        in_season: whether the period is within the episode months.
     """
 
     means_ug_m3: pd.Series
     hours: pd.Series
     description: str
     weather_hours: np.ndarray | None
+    in_season: bool
 
 
 def over_like_hours(
@@ -46,8 +48,13 @@ def over_like_hours(
         for words, chosen, covered in _choices(periods.index, step, weather, episodes)
     ]
     all_rows, all_sensors = choices[-1][1].shape
-    fewest = min(3 * _FEWEST[step], all_rows / 10), _SHARE_KEPT * all_sensors
-    words, shared, covered = next(c for c in choices if np.greater_equal(c[1].shape, fewest).all())
+    long_enough = [c for c in choices if len(c[1]) >= min(3 * _FEWEST[step], all_rows / 10)]
+    # The season's hours are worth any loss of sensors, since no others can correct the model.
+    words, shared, covered = next(
+        (words, shared, covered)
+        for words, shared, covered in long_enough
+        if not covered or shared.shape[1] >= _SHARE_KEPT * all_sensors
+    )
     weather_hours = None
     if covered and weather is not None:
         weather_hours = weather.index.floor(step).isin(shared.index)
@@ -60,6 +67,7 @@ def over_like_hours(
         (shared.count() * (step // HOUR)).reindex(periods.columns, fill_value=0),
         words,
         weather_hours,
+        covered or bool(shared.index.month.isin(episodes.months).all()),
     )
 
 

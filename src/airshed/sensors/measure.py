@@ -1,6 +1,6 @@
 """From a survey's readings to one sound, comparable mean for each sensor."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import tzinfo
 
 import geopandas as gpd
@@ -30,6 +30,8 @@ class Measured:
         period: the compared hours in words, or None if only means were given.
         weather_hours: those hours as a mask of the weather's, if the weather covers them.
         factor: what the readings were multiplied by to match a reference monitor.
+        in_season: whether the compared hours are in the episode months, as means are taken to be.
+        uncertainty_percent: by name, what the study states for some sensors.
     """
 
     pollutant: str
@@ -38,6 +40,8 @@ class Measured:
     weather_hours: np.ndarray | None = None
     factor: float = 1.0
     blur_m: float | None = None
+    in_season: bool = True
+    uncertainty_percent: dict[str, float] = field(default_factory=dict)
 
 
 def measure(
@@ -87,20 +91,21 @@ def measure(
 
     factor = reference_factor(reference, values, points) if reference else 1.0
     table = pd.DataFrame({"measured_ug_m3": factor * values.mean()}, flags.index)
-    period = weather_hours = None
+    period, weather_hours, in_season = None, None, True
     if readings.series:
         like = over_like_hours(values, step, weather, episodes)
         table = table.assign(measured_ug_m3=factor * like.means_ug_m3, hours=like.hours)
         if weather is not None and step == HOUR:
             checks.tell_of_clock(values, weather["episode"])
-        period, weather_hours = like.description, like.weather_hours
+        period, weather_hours, in_season = like.description, like.weather_hours, like.in_season
         flags[(flags == "") & table["measured_ug_m3"].isna()] = "too few hours"
     checks.tell_of_faults(flags)
     _check_any_left(flags)
     points = blurred(points, options.blur_m) if options.blur_m else points
     sensors = gpd.GeoDataFrame(table.assign(flag=flags), geometry=points[flags.index])
     sensors = sensors.rename_axis("name").reset_index()
-    return Measured(readings.pollutant, sensors, period, weather_hours, factor, options.blur_m)
+    rest = options.blur_m, in_season, options.uncertainty_percent
+    return Measured(readings.pollutant, sensors, period, weather_hours, factor, *rest)
 
 
 def _periods(
@@ -144,6 +149,7 @@ def _without_faults(
 def _check_names(options: SensorOptions, names: pd.Index) -> None:
     reference = [options.reference] if options.reference else []
     given = {"leave_out": options.leave_out, "keep": options.keep, "reference": reference}
+    given["uncertainty_percent"] = list(options.uncertainty_percent)
     for key, listing in given.items():
         for name in listing:
             if name not in names:

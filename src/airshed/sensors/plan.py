@@ -8,12 +8,12 @@ import shapely
 import xarray as xr
 
 from airshed import notes
+from airshed.dispersion.error import correlation
 from airshed.errors import counted
-from airshed.sensors.kriging import correlation
 
 APART_M = 150.0  # nearer than this, one sensor serves two purposes
 _RIVAL_SHARE = 0.75  # of the first site's score: the model is often out by a quarter
-_REACH_M, _NOISE_RATIO = 700.0, 0.1  # a middling case of the kriging
+_REACH_M, _NOISE_RATIO = 1_500.0, 0.1  # a middling case of the kriging
 _MOST_CELLS = 1_500
 
 Wish = tuple[np.ndarray, str, str]  # a position, its purpose, and the site or monitor there

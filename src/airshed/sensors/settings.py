@@ -1,7 +1,7 @@
 """Settings of the sensor stage."""
 
 from datetime import date
-from typing import Self
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
@@ -34,6 +34,12 @@ class SensorOptions(Section):
     hide_names: bool | None = Field(None, title="Hide the names")
     """Numbers the sensors instead. By default this is done when blurring, if a name looks like an
     address."""
+    uncertainty_percent: dict[str, Annotated[float, Field(ge=0, le=10_000)]] = Field(
+        default_factory=dict,
+        title="Doubtful sensors",
+        description="By name, how far a sensor may be out beyond the usual 5 to 15%, as a standard "
+        "deviation. The larger it is, the less that sensor counts.",
+    )
 
     @model_validator(mode="after")
     def _days_in_order(self) -> Self:

@@ -16,7 +16,8 @@ from airshed.outputs.figures.style import ACCENT, FAILING, GREEN, INK, MUTED, ST
 from airshed.outputs.figures.surfaces import Surface, map_credit, to_the_edge
 from airshed.outputs.figures.town_map import TownMap
 from airshed.results import Results
-from airshed.sensors.comparison import SensorComparison, scaled_model
+from airshed.sensors.comparison import SensorComparison
+from airshed.sensors.validation import scaled_model
 
 _PURPOSES = {
     "existing monitor": ("Beside a monitor", "s", GREEN),
@@ -64,11 +65,11 @@ def drawings(results: Results, scene: Scene) -> Iterator[Drawing]:
     )
     if survey.surface is None or stages.siting is None:
         return
-    source = "the model corrected by the sensors" if survey.basis == "corrected" else "the sensors"
+    source = f"{label} from the model, corrected by the sensors, over {survey.period}."
     mean, deviation = (survey.surface[name].to_numpy() for name in ("corrected", "deviation"))
     doubt = "More sensors would help most where this is dark and the corrected score is high."
     for name, quantity, values, ramp, caption in [
-        ("corrected", "Corrected", mean, EXPOSURE_RAMP, f"{label} from {source}."),
+        ("corrected", "Corrected", mean, EXPOSURE_RAMP, source),
         ("corrected_uncertainty", "Standard deviation", deviation, _DOUBT_RAMP, doubt),
     ]:
         title = f"{'' if values is mean else 'the doubt in '}corrected {label}"
@@ -90,19 +91,19 @@ def plan_map(plan: gpd.GeoDataFrame, scene: Scene) -> Figure:
 
 
 def scatter_chart(survey: SensorComparison) -> Figure:
-    """Measured against modelled and, if there was a test, against the left-out predictions."""
+    """Measured against modelled and, if there was a check, against the left-out predictions."""
     sensors = survey.sensors.dropna(subset="measured_ug_m3")
     figure = Figure(figsize=(WIDTH_IN, 2.9), layout="constrained")
-    modelled, *others = figure.subplots(1, 2 if survey.contest else 1, squeeze=False)[0]
+    modelled, *others = figure.subplots(1, 2 if survey.validation else 1, squeeze=False)[0]
     _dots(modelled, sensors, "modelled_ug_m3", f"Modelled {POLLUTANTS[survey.pollutant]}, µg/m³")
     if survey.places > 2:
         background_ug_m3, factor = scaled_model(sensors)
         modelled.axline((0, background_ug_m3), slope=factor, color=MUTED, linewidth=0.9)
     if survey.rank_correlation is not None:
         modelled.set_title(f"The model: rank correlation {survey.rank_correlation:.2f}")
-    if survey.contest:
+    if survey.validation:
         _dots(others[0], sensors, "left_out_ug_m3", "Predicted without that sensor, µg/m³")
-        error = survey.contest.errors_ug_m3["corrected"]
+        error = survey.validation.errors_ug_m3["corrected"]
         others[0].set_title(f"The correction: error {error:.1f} µg/m³")
     return figure
 

@@ -16,20 +16,21 @@ from airshed.outputs.report.model import (
 from airshed.outputs.wording.numbers import percent
 from airshed.outputs.wording.sensors import sensors_in_brief
 from airshed.sensors.comparison import SensorComparison
-from airshed.sensors.correction import FEWEST_PLACES, MOST_CHANCE, Contest
-from airshed.siting.decision import Basis
+from airshed.sensors.correction import Correction
+from airshed.sensors.validation import FEWEST_PLACES
 
-_WAYS: dict[Basis, str] = {
+_WAYS = {
     "model": "The model alone, scaled, with a background",
-    "readings": "The other readings alone, kriged",
+    "readings": "The other readings alone",
     "corrected": "The correction: the two together",
 }
+_NEAR_ONE = 0.2  # a power this near 1 leaves the model's contrasts about as they are
 _SITES_SHOWN = 10
 _tenths = "{:,.1f}".format
 
 
 def sensors_section(survey: SensorComparison, sites: pd.DataFrame, pictures: Pictures) -> Blocks:
-    """The comparison, the test of the correction and, if it is used, the corrected ranking."""
+    """The comparison and, with readings from the season, the correction and its check."""
     yield Heading("The sensor survey")
     yield Paragraph(sensors_in_brief(survey), "lead")
     yield Paragraph(_how_compared(survey))
@@ -47,14 +48,11 @@ def sensors_section(survey: SensorComparison, sites: pd.DataFrame, pictures: Pic
         },
     )
     yield pictures.get("sensors_residuals")
-    yield Heading("Correcting the model", 2)
-    if survey.contest is None:
-        yield Paragraph(
-            f"A correction cannot be tested with readings from fewer than {FEWEST_PLACES} places, "
-            "so none was made."
-        )
+    if survey.correction is None:
         return
-    yield from _contest(survey.contest)
+    yield Heading("Correcting the model", 2)
+    yield Paragraph(_how_corrected(survey, survey.correction))
+    yield from _check(survey)
     if "corrected_ug_m3" in sites:
         yield from _corrected_sites(sites, POLLUTANTS[survey.measured.pollutant])
         yield pictures.get("corrected")
@@ -108,25 +106,39 @@ def _how_compared(survey: SensorComparison) -> str:
     return text
 
 
-def _contest(contest: Contest) -> Blocks:
+def _how_corrected(survey: SensorComparison, correction: Correction) -> str:
+    contrasts = "about as large as"
+    if abs(correction.power - 1) > _NEAR_ONE:
+        contrasts = "smaller than" if correction.power < 1 else "larger than"
+    return (
+        "The correction starts from the model, and moves it as far as the readings warrant. A "
+        "reading counts most at its own site, and less with distance. A sensor that ran for few "
+        "hours counts for less. Away from the sensors, the differences between places come out "
+        f"{contrasts} the model's. The readings remove about {percent(round(survey.narrowing, 1))} "
+        "of the doubt about how the smokier parts of town compare."
+    )
+
+
+def _check(survey: SensorComparison) -> Blocks:
+    if (check := survey.validation) is None:
+        yield Paragraph(
+            f"With readings from fewer than {FEWEST_PLACES} places, the correction cannot be "
+            "checked against them."
+        )
+        return
+    pattern = "more than" if check.has_pattern else "no more than"
     yield Paragraph(
-        "The correction is a background, plus the scaled model, plus what is left over at the "
-        "sensors, spread by kriging. To test it, each sensor was left out in turn, and predicted "
-        "from the others with everything fitted afresh. The way with the least error is used, "
-        f"provided that readings shuffled among the places do as well no more than "
-        f"{percent(MOST_CHANCE)} of the time. Here they did {percent(contest.chance)} of the time."
+        "As a check, each sensor was left out in turn and predicted afresh from the others. Of "
+        f"{len(check.left_out)} readings, {check.covered} fell inside the range that should hold "
+        f"nine in ten. The readings follow the model or their neighbours {pattern} chance would "
+        "explain."
     )
     yield text_table(
-        "Root mean square error at a sensor left out. The readings' standard deviation is "
-        f"{contest.spread_ug_m3:.2f} µg/m³.",
-        ["Predicted from", "Error, µg/m³", "Used"],
-        [
-            [words, f"{contest.errors_ug_m3[way]:.2f}", "Yes" * (way == contest.winner)]
-            for way, words in _WAYS.items()
-        ],
+        "The typical miss (root mean square) at a sensor left out. The readings' standard "
+        f"deviation is {check.spread_ug_m3:.1f} µg/m³.",
+        ["Predicted from", "Miss, µg/m³"],
+        [[words, _tenths(check.errors_ug_m3[way])] for way, words in _WAYS.items()],
     )
-    if contest.contradicts_model:
-        yield Paragraph("The correction would turn the model upside down, so it was ruled out.")
 
 
 def _corrected_sites(sites: pd.DataFrame, label: str) -> Blocks:

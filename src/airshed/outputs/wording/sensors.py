@@ -6,22 +6,21 @@ from airshed.sensors.comparison import SensorComparison
 
 
 def sensors_in_brief(survey: SensorComparison) -> str:
-    """For page one: where the sensors read highest, and what the choice of site rests on."""
+    """For page one: where the sensors read highest, and what they do to the model."""
     sound = survey.sensors.dropna(subset="measured_ug_m3")
-    first, contest = sound.iloc[0], survey.contest
+    first = sound.iloc[0]
     reading = f"{first['measured_ug_m3']:.1f} µg/m³ of {POLLUTANTS[survey.measured.pollutant]}"
-    if contest is None:
-        outcome = "There are too few to correct the model."
-    elif not contest.has_pattern:
-        outcome = "Their differences could be noise, so they neither confirm nor correct the model."
-    elif contest.contradicts_model and contest.winner == "model":
-        outcome = "They contradict the model, but are too few to take its place."
+    if survey.correction is None:
+        outcome = "The readings are from outside the smoky months, so they correct nothing."
+    elif survey.contradicts_model:
+        outcome = "The readings correct the model, and tend to be low where it is high."
+    elif survey.informative:
+        outcome = "The readings correct the model."
     else:
-        outcome = {
-            "model": "The choice rests on the model, as no correction did better.",
-            "corrected": "The choice rests on the model as they correct it.",
-            "readings": "The choice rests on them alone, as the model added nothing to them.",
-        }[contest.winner]
+        outcome = (
+            "Each reading corrects the model at its own site, but they say little about the rest "
+            "of the town."
+        )
     if survey.unexplained:
         outcome += f" Nothing explains the reading at {listed(survey.unexplained)}."
     return (
