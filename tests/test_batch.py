@@ -10,7 +10,7 @@ import pytest
 
 import airshed
 import builders
-from airshed.batch import shared as shared_module
+from airshed import pipeline
 from airshed.batch.job import do_job
 from airshed.batch.plan import plan_jobs
 from airshed.outputs.batch_files import town_folders
@@ -91,9 +91,9 @@ def test_one_total_for_every_town_is_refused(tmp_path):
 
 
 def test_shared_inputs_are_read_once(tmp_path, monkeypatch):
-    reads, read_weather = [], shared_module.read_weather
+    reads, read_weather = [], pipeline.read_weather
     monkeypatch.setattr(
-        shared_module, "read_weather", lambda *given: reads.append(given) or read_weather(*given)
+        pipeline, "read_weather", lambda *given: reads.append(given) or read_weather(*given)
     )
     wide = {"town": "town", "stations": "stations.csv", "station_within_km": 500}
     towns = batch(country(tmp_path, batch=wide), tmp_path / "out")

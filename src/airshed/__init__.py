@@ -15,6 +15,8 @@ __version__ = "0.2.0"
 __all__ = [  # noqa: F405, RUF022
     # Whole studies
     "run",
+    "check",
+    "Workspace",
     "run_batch",
     "write_results",
     "Results",

@@ -20,3 +20,4 @@ from airshed.steps.inventory import inventory_from_activity
 from airshed.steps.projection import project_emissions
 from airshed.weather.analysis import find_episodes, stated_hours
 from airshed.weather.settings import Episodes, StatedWind
+from airshed.workspace import Workspace, check

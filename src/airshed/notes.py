@@ -54,6 +54,7 @@ class Log:
 
     notes: list[Note] = field(default_factory=list)
     readings: list[Reading] = field(default_factory=list)
+    rewordings: list[tuple[Topic, Callable[[str], str]]] = field(default_factory=list)
 
 
 _current: ContextVar[Log | None] = ContextVar("log", default=None)
@@ -114,6 +115,8 @@ def understood(file: Path, role: str, **facts: str) -> None:
 
 def replay(earlier: Log) -> None:
     """Note again what was collected elsewhere, such as while reading a shared input."""
+    for topic, change in earlier.rewordings:
+        reword(topic, change)
     for note in earlier.notes:
         _add(note)
     for reading in earlier.readings:
@@ -121,8 +124,9 @@ def replay(earlier: Log) -> None:
 
 
 def reword(topic: Topic, change: Callable[[str], str]) -> None:
-    """Change the text of what has been noted so far on a topic."""
+    """Change the text of what has been noted so far on a topic, by earlier stages too."""
     if (log := _current.get()) is not None:
+        log.rewordings.append((topic, change))
         log.notes[:] = [
             replace(note, text=change(note.text)) if note.topic == topic else note
             for note in log.notes

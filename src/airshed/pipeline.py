@@ -1,18 +1,24 @@
-"""The stages in order."""
+"""The stages in order.
+
+Each stage is called through `ledger.run`, which does it again only if its arguments or its files
+have changed. So a stage is given no more than it needs, and never alters what it is given.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from os import PathLike
-from pathlib import Path
 from typing import Any
+
+import geopandas as gpd
 
 from airshed import notes, progress
 from airshed.errors import InputError, blaming, gathering, listed, raise_all
-from airshed.readers.checksums import checksum
-from airshed.readers.study_file import read_toml, validate
+from airshed.readers.ledger import Ledger
+from airshed.readers.study_file import read_study
 from airshed.readers.town import read_town
 from airshed.readers.weather import read_weather
-from airshed.results import Results, Stages
+from airshed.results import Results, Stages, Weather
+from airshed.settings import Limits
 from airshed.steps.inventory import check_pollutant, make_inventory
 from airshed.steps.maps import cut_to_boundary, make_maps
 from airshed.steps.projection import make_projection
@@ -20,6 +26,7 @@ from airshed.steps.sensors import add_sensors
 from airshed.steps.siting import add_siting, make_terrain, siting_options
 from airshed.steps.weather import recorded_weather, stated_weather
 from airshed.study import Study
+from airshed.study.weather import WeatherSection
 from airshed.town import Town
 from airshed.weather.hourly import WeatherRecord
 from airshed.weather.station import longitude_for_time
@@ -32,74 +39,132 @@ def run(study: str | PathLike[str], changes: Mapping[str, Any] | None = None) ->
     takes a key or a section out. Everything noted on the way is in `Results.notes`, and warnings
     are also raised as Python warnings.
     """
-    file = Path(study).absolute()
-    results = calculate(validate(Study, _changed(read_toml(file), changes or {}), file))
+    results = calculate(read_study(study, changes))
+    raise_warnings(results)
+    return results
+
+
+def raise_warnings(results: Results) -> None:
+    """Tell a Python caller of the notes that say the result may be wrong."""
     for note in notes.warnings_among(results.notes):
         notes.warn(note.topic, note.text, code=note.code, key=note.key)
-    return results
 
 
 def calculate(
     study: Study,
     *,
     log: notes.Log | None = None,
-    get_town: Callable[[Study], Town] = read_town,
-    get_record: Callable[..., WeatherRecord | None] = read_weather,
+    ledger: Ledger | None = None,
+    town: Town | None = None,
+    record: WeatherRecord | None = None,
+    reached: Callable[[Stages], None] = lambda stages: None,
 ) -> Results:
-    """As `run`, with a log that outlives a failure, and inputs perhaps read already."""
+    """As `run`. The `log` outlives a failure, and `reached` is told the stages done so far.
+
+    A batch gives the `town` and its `record`, which it has read already.
+    """
     if study.batch is not None:
         raise InputError(
             "This study is for many towns.", "Use airshed batch.", study.file, "[batch]"
         )
-    town, inventory, maps, weather = Town(), None, None, None
+    ledger = ledger or Ledger()
     problems: list[InputError] = []
     with notes.collecting(log) as log, blaming(study.file):
-        # Emissions and weather do not depend on each other, so the problems of both are reported.
+        progress.tell("inputs", "Reading the inputs", 0.0)
+        stages = Stages(Town())
         with gathering(problems):
-            progress.tell("inputs", "Reading the inputs", 0.0)
-            town = cut_to_boundary(get_town(study))
-            if town.activity is not None:
-                progress.tell("inventory", "Computing the inventory", 0.2)
-                inventory = make_inventory(study.name, town.activity, town)
-                check_pollutant(inventory, study.pollutant, town, ranking=bool(study.weather))
-            if inventory is not None and town.areas is not None and study.areas is not None:
-                progress.tell("maps", "Allocating and gridding", 0.25)
-                maps = make_maps(
-                    inventory,
-                    town.areas,
-                    town,
-                    pollutant=study.pollutant,
-                    section=study.areas,
-                    rules=study.allocation.rules,
-                    grid=study.grid,
-                    max_cells=study.limits.max_grid_cells,
-                )
+            stages = Stages(town or read_town(study))
+        # Emissions and weather do not depend on each other, so the problems of both are reported.
+        if not problems:
+            with gathering(problems):
+                stages = _with_emissions(stages, study, ledger)
         with gathering(problems), notes.concerning("weather"):
-            if study.weather is not None:
-                progress.tell("weather", "Finding cold, low-wind hours", 0.4)
-                if study.weather.stated:
-                    weather = stated_weather(study.weather.stated, study.episodes)
-                elif record := get_record(
-                    study.weather, study.limits, longitude_for_time(town.areas)
-                ):
-                    weather = recorded_weather(record, town.areas, study.episodes, study.pollutant)
+            stages = replace(stages, weather=_weather(study, stages.town.areas, record, ledger))
+        reached(stages)
         raise_all(problems)
 
-        stages = Stages(town, inventory, maps, weather)
-        if maps is not None and town.elevation is not None:
-            stages = replace(stages, terrain=make_terrain(town.elevation, maps.gridded))
-        if maps is not None and weather is not None:
-            progress.tell("siting", "Ranking sites", 0.55)
-            options = siting_options(study, town, maps.gridded)
-            stages = add_siting(stages, maps.gridded, weather, options)
-            stages = add_sensors(stages, study.sensors, study.survey)
+        stages = _with_siting(stages, study, ledger)
+        reached(stages)
         if study.projection is not None:
             progress.tell("projection", "Projecting emissions", 0.95)
-            stages = replace(stages, projection=make_projection(study.projection, study, stages))
+            with notes.concerning("projection"):
+                projection = ledger.run(make_projection, study.projection, study, stages)
+            stages = replace(stages, projection=projection)
+        reached(stages)
         _tell_of_unused_sections(study, stages)
 
     files = filter(None, [study.file, *(reading.file for reading in log.readings)])
-    return Results(study, log.notes, log.readings, {file: checksum(file) for file in files}, stages)
+    checksums = {file: ledger.checksum(file) for file in files}
+    return Results(study, log.notes, log.readings, checksums, stages)
+
+
+def read_record(
+    weather: WeatherSection | None, limits: Limits, areas: gpd.GeoDataFrame | None, ledger: Ledger
+) -> WeatherRecord | None:
+    """The weather record for a town's areas, if the section names one."""
+    if weather is None or not weather.files:
+        return None
+    with notes.concerning("weather"):
+        return ledger.run(read_weather, weather, limits, longitude_for_time(areas))
+
+
+def _with_emissions(stages: Stages, study: Study, ledger: Ledger) -> Stages:
+    """The town cut to its boundary, its inventory, and the maps of that."""
+    town, inventory, maps = stages.town, None, None
+    # The emissions do not depend on these, so are kept when they change.
+    ground = replace(town, sites=None, monitors=None, sensors=None, excluded_land=None)
+    ground = replace(ground, elevation=None, basemap=None, word_template=None)
+    with notes.concerning("boundary"):
+        areas = ledger.run(cut_to_boundary, replace(ground, activity=None)).areas
+    ground = replace(ground, areas=areas)
+    if town.activity is not None:
+        progress.tell("inventory", "Computing the inventory", 0.2)
+        with notes.concerning("inventory"):
+            inventory = ledger.run(make_inventory, study.name, town.activity, ground)
+            ledger.run(check_pollutant, inventory, study.pollutant, ground, bool(study.weather))
+    if inventory is not None and areas is not None and study.areas is not None:
+        progress.tell("maps", "Allocating and gridding", 0.25)
+        with notes.concerning("areas"):
+            maps = ledger.run(
+                make_maps,
+                inventory,
+                areas,
+                ground,
+                pollutant=study.pollutant,
+                section=study.areas,
+                rules=study.allocation.rules,
+                grid=study.grid,
+                max_cells=study.limits.max_grid_cells,
+            )
+    return replace(stages, town=replace(town, areas=areas), inventory=inventory, maps=maps)
+
+
+def _weather(
+    study: Study, areas: gpd.GeoDataFrame | None, record: WeatherRecord | None, ledger: Ledger
+) -> Weather | None:
+    if study.weather is None:
+        return None
+    progress.tell("weather", "Finding cold, low-wind hours", 0.4)
+    if study.weather.stated:
+        return ledger.run(stated_weather, study.weather.stated, study.episodes)
+    record = record or read_record(study.weather, study.limits, areas, ledger)
+    return record and recorded_weather(record, areas, study.episodes, study.pollutant, ledger)
+
+
+def _with_siting(stages: Stages, study: Study, ledger: Ledger) -> Stages:
+    """The terrain, the ranking and the sensors, as far as the study has what they need."""
+    town, maps, weather = stages.town, stages.maps, stages.weather
+    if maps is not None and town.elevation is not None:
+        with notes.concerning("terrain"):
+            stages = replace(stages, terrain=ledger.run(make_terrain, town.elevation, maps.gridded))
+    if maps is not None and weather is not None:
+        progress.tell("siting", "Ranking sites", 0.55)
+        with notes.concerning("sites"):
+            options = siting_options(study, town, maps.gridded)
+            stages = ledger.run(add_siting, stages, maps.gridded, weather, options)
+        with notes.concerning("sensors"):
+            stages = ledger.run(add_sensors, stages, study.sensors, study.survey)
+    return stages
 
 
 def _tell_of_unused_sections(study: Study, stages: Stages) -> None:
@@ -120,11 +185,5 @@ def _tell_of_unused_sections(study: Study, stages: Stages) -> None:
             unused := [name for name in sections if name in study.model_fields_set]
         ):
             names = listed(f"[{name}]" for name in unused)
-            notes.warn("study", f"No use was made of {names}: that takes {needs} together.")
-
-
-def _changed(keys: Any, changes: Any) -> Any:
-    if not (isinstance(keys, Mapping) and isinstance(changes, Mapping)):
-        return changes
-    merged = {**keys, **{key: _changed(keys.get(key), new) for key, new in changes.items()}}
-    return {key: value for key, value in merged.items() if value is not None}
+            text = f"No use was made of {names}: that takes {needs} together."
+            notes.warn("study", text, code="unused_section", key=unused[0])

@@ -15,11 +15,13 @@ import xarray as xr
 from pydantic import BaseModel
 
 from airshed import __version__, notes
-from airshed.errors import InputError, listed, raise_all
+from airshed.errors import InputError, gathering, listed, raise_all
 from airshed.memory import explaining_memory
 from airshed.outputs.batch_files import Outcome, outcome_of, write_receipt
 from airshed.outputs.write import write_results
 from airshed.pipeline import calculate
+from airshed.readers.ledger import Ledger
+from airshed.steps.weather import recorded_weather
 from airshed.study import Study
 from airshed.study.weather import WeatherSection
 from airshed.town import Town
@@ -37,24 +39,38 @@ class Job:
     town: Town
     record: WeatherRecord | None
     log: notes.Log
+    ledger: Ledger
     origins: dict[str, str]
     shares_weather: bool = False
 
 
+def packed(job: Job) -> Job:
+    """The job with what its worker need not repeat: checksums, and a shared station's hours."""
+    study, record = job.study, job.record
+    with notes.collecting(), gathering([]):  # the worker will tell of these
+        if record and job.shares_weather and record.latitude is not None:
+            with notes.concerning("weather"):
+                recorded_weather(
+                    record, job.town.areas, study.episodes, study.pollutant, job.ledger
+                )
+        for reading in job.log.readings:
+            job.ledger.checksum(reading.file)
+    return dataclasses.replace(job, ledger=job.ledger.extract(record))
+
+
 def do_job(job: Job, folder: Path, data_only: bool, fingerprint: str) -> Outcome:
     """Calculate and write one town. Any failure is an outcome, since it must not stop the rest."""
+    planned = len(job.log.readings)
     try:
         with explaining_memory(job.study.file, job.study.grid.cell_m):
             results = calculate(
-                job.study,
-                log=job.log,
-                get_town=lambda _: job.town,
-                get_record=lambda *_: job.record,
+                job.study, log=job.log, ledger=job.ledger, town=job.town, record=job.record
             )
             with notes.collecting() as writing:
                 written = write_results(results, folder, data_only=data_only)
         outcome = outcome_of(results, job.origins, job.shares_weather)
-        write_receipt(folder, fingerprint, written, outcome)
+        read_late = {one.file: results.checksums[one.file] for one in results.readings[planned:]}
+        write_receipt(folder, fingerprint, read_late, written, outcome)
     except Exception as error:
         return failure(job.study.name, error)
     told = [f"{job.study.name}: {note.text}" for note in notes.warnings_among(writing.notes)]
@@ -90,9 +106,12 @@ def raise_failures(towns: Iterable[Mapping[str, Any]]) -> None:
 
 
 def fingerprint_of(job: Job, data_only: bool) -> str:
-    """A digest of the town's own data and settings: an edit to another town does not change it."""
+    """A digest of the town's own data and settings: an edit to another town does not change it.
+
+    A file that a stage reads later is not in it. The receipt has the checksums of those.
+    """
     digest = hashlib.sha256()
-    inputs = [job.study, job.town, job.record, job.origins, job.shares_weather]
+    inputs = [job.study, job.town, job.record, job.origins, job.shares_weather, job.log.notes]
     for part in _parts([__version__, data_only, *inputs]):
         digest.update(len(part).to_bytes(8) + part)
     return digest.hexdigest()
@@ -100,17 +119,19 @@ def fingerprint_of(job: Job, data_only: bool) -> str:
 
 def _parts(value: Any) -> Iterator[bytes]:
     if isinstance(value, gpd.GeoDataFrame):
-        yield from _parts([str(value.crs), value.to_wkb()])
+        yield from _parts([str(value.crs), value.attrs, value.to_wkb()])
     elif isinstance(value, pd.DataFrame | pd.Series):
         # A plain index is only a row's number in its file, which other towns' rows can shift.
         labelled = not pd.api.types.is_integer_dtype(value.index)
-        yield repr(list(pd.DataFrame(value).columns)).encode()
+        yield from _parts([list(pd.DataFrame(value).columns), value.attrs])
+        yield str(getattr(value.index, "tz", None)).encode()
         yield pd.util.hash_pandas_object(value, index=labelled).to_numpy().tobytes()
     elif isinstance(value, xr.DataArray):  # whose repr shows only its corners
         yield from _parts([value.to_numpy(), *(axis.to_numpy() for axis in value.indexes.values())])
     elif isinstance(value, np.ndarray):
         yield value.tobytes()
     elif isinstance(value, BaseModel):
+        yield value.model_dump_json(exclude_unset=True).encode()  # a stated default can matter
         yield value.model_dump_json().encode()
     elif dataclasses.is_dataclass(value):
         yield from _parts(vars(value))

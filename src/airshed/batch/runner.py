@@ -10,7 +10,7 @@ from typing import Any
 import geopandas as gpd
 
 from airshed import notes
-from airshed.batch.job import Job, do_job, failure, fingerprint_of, raise_failures
+from airshed.batch.job import Job, do_job, failure, fingerprint_of, packed, raise_failures
 from airshed.batch.plan import plan_jobs
 from airshed.batch.workers import process_pool
 from airshed.errors import InputError
@@ -81,11 +81,13 @@ def _outcomes(
         for job, folder in sorted(planned, key=lambda pair: -_size(pair[0])):
             if isinstance(job, Outcome):
                 yield folder, job
-            elif earlier := earlier_outcome(folder, fingerprint := fingerprint_of(job, data_only)):
+                continue
+            fingerprint = fingerprint_of(job, data_only)
+            if earlier := earlier_outcome(folder, fingerprint, job.ledger.checksum):
                 yield folder, earlier
             else:
                 try:
-                    future = workers.submit(do_job, job, folder, data_only, fingerprint)
+                    future = workers.submit(do_job, packed(job), folder, data_only, fingerprint)
                     futures[future] = folder, job.study.name
                 except BrokenExecutor as error:
                     yield folder, failure(job.study.name, error)

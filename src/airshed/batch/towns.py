@@ -10,19 +10,21 @@ import shapely
 
 from airshed import notes
 from airshed.batch.job import Job, failure, weather_origin
-from airshed.batch.shared import SharedInputs
 from airshed.errors import InputError, counted, listed, suggest
 from airshed.glossary import SECTORS, fold
 from airshed.inventory.activity import Activity
 from airshed.inventory.compute import compute_inventory
 from airshed.outputs.batch_files import Outcome
+from airshed.pipeline import read_record
 from airshed.readers.inventory import read_activity
 from airshed.readers.layers.columns import as_text, column_called
+from airshed.readers.ledger import Ledger
 from airshed.readers.rasters import read_elevation
 from airshed.readers.stations import read_stations
 from airshed.readers.town import NEARBY_M, read_places
 from airshed.spatial.checks.ranking import NEAR_MISS_M
 from airshed.spatial.terrain import terrain_grid
+from airshed.steps.weather import has_unplaced_particles, without_particles
 from airshed.study import Study
 from airshed.study.batch import BatchSection
 from airshed.study.inventory import InventorySection
@@ -31,33 +33,38 @@ from airshed.town import Town
 from airshed.weather.station import centre_of, distance_km, with_its_sign
 
 
-def town_jobs(study: Study, batch: BatchSection, shared: SharedInputs) -> Iterator[Job | Outcome]:
+def town_jobs(study: Study, batch: BatchSection, ledger: Ledger) -> Iterator[Job | Outcome]:
     """A job for each town, or its failure. A fault in an input that all of them share is raised."""
     assert study.areas is not None
     assert study.inventory is not None
-    with notes.collecting():  # told later, to the towns that use it
-        per_home = shared.read(read_activity, study.inventory, study.limits)
+    with notes.collecting(), notes.concerning("inventory"):  # told later, to the towns that use it
+        per_home = ledger.run(read_activity, study.inventory, study.limits)
         _refuse_fixed_amounts(per_home)
     with notes.collecting() as common:
-        country = read_places(study.model_copy(update={"terrain": None}), per_home)
+        layers = study.model_copy(update={"terrain": None})
+        country = read_places(layers, per_home)
         assert country.areas is not None
         stations = {}
         if batch.stations:
             stations = read_stations(batch.stations, study.weather, study.limits)
             stations = _with_their_signs(stations, country.areas)
         towns = _towns(country.areas, batch)
+        is_many = towns.nunique() > 1
+        usual = _without_sizes(study.inventory) if is_many else study.inventory
     notes.replay(common)
-    totals = _totals_by_town(batch, towns.unique(), study.inventory)
+    totals = _totals_by_town(batch, towns.unique(), usual)
 
     unserved = []
     for name, areas in country.areas.groupby(towns):
         try:
             with notes.collecting() as log:
                 notes.replay(common)
-                inventory = totals.get(name, study.inventory)
-                activity = shared.read(read_activity, inventory, study.limits)
+                inventory = totals.get(name, usual)
+                activity = ledger.run(read_activity, inventory, study.limits)
                 weather, weather_from = _weather(areas, stations, batch, study.weather)
-                record = shared.record(weather, study.limits, areas)
+                record = read_record(weather, study.limits, areas, ledger)
+                if record and is_many and has_unplaced_particles(record):
+                    record = ledger.run(without_particles, record)
                 town = _part_of(country, areas, activity)
                 if study.terrain:  # read for each town, as one grid for all would have no valleys
                     elevation = read_elevation(
@@ -74,7 +81,7 @@ def town_jobs(study: Study, batch: BatchSection, shared: SharedInputs) -> Iterat
             "emissions_from": inventory.totals.name if inventory.totals else "census counts",
             "weather_from": weather_from,
         }
-        yield Job(study.model_copy(update=changes), town, record, log, origins)
+        yield Job(study.model_copy(update=changes), town, record, log, ledger, origins)
     if unserved:
         notes.warn(
             "weather",
@@ -124,6 +131,19 @@ def _refuse_fixed_amounts(activity: Activity) -> None:
             "vkt_per_household for traffic. List a town's own totals under [batch.totals].",
             place="[inventory]",
         )
+
+
+def _without_sizes(inventory: InventorySection) -> InventorySection:
+    """One town's households or hectares would give every town wrong rates."""
+    if given := [key for key in ("households", "area_ha") if getattr(inventory, key)]:
+        notes.warn(
+            "inventory",
+            f"No use was made of {listed(given)} under [inventory]: each town has its own, from "
+            "its areas.",
+            code="one_towns_size",
+            key=f"inventory.{given[0]}",
+        )
+    return inventory.model_copy(update=dict.fromkeys(given))
 
 
 def _totals_by_town(

@@ -4,7 +4,7 @@ import json
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from functools import partial
 from pathlib import Path
@@ -106,19 +106,25 @@ def town_folders(folder: Path, names: Iterable[str]) -> list[Path]:
     return folders
 
 
-def write_receipt(folder: Path, fingerprint: str, written: list[Path], outcome: Outcome) -> None:
+def write_receipt(
+    folder: Path, fingerprint: str, read: Mapping[Path, str], written: list[Path], outcome: Outcome
+) -> None:
     """Record what a town's files were made from, so that the next batch can skip it."""
     files = {path.relative_to(folder).as_posix(): _stamp(path) for path in written}
     receipt = {"fingerprint": fingerprint, "files": files, "outcome": asdict(outcome)}
+    receipt["read"] = {str(file): sha256 for file, sha256 in read.items()}
     (folder / RECEIPT).write_text(json.dumps(receipt), encoding="utf-8")
 
 
-def earlier_outcome(folder: Path, fingerprint: str) -> Outcome | None:
+def earlier_outcome(
+    folder: Path, fingerprint: str, checksum: Callable[[Path], str]
+) -> Outcome | None:
     """The last run's outcome, if it had the same inputs and its files are as it left them."""
     try:
         receipt = json.loads((folder / RECEIPT).read_text(encoding="utf-8"))
         untouched = all(_stamp(folder / name) == was for name, was in receipt["files"].items())
-        if receipt["fingerprint"] == fingerprint and untouched:
+        read_alike = all(checksum(Path(file)) == was for file, was in receipt["read"].items())
+        if receipt["fingerprint"] == fingerprint and read_alike and untouched:
             outcome = Outcome(**receipt["outcome"])
             return Outcome(outcome.town | {"status": "unchanged"}, outcome.sites)
     except (OSError, ValueError, KeyError, TypeError):

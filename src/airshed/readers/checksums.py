@@ -1,27 +1,63 @@
 """Fingerprints of input files, so that a result can be traced to exactly what it was made from."""
 
 import hashlib
+import time
 from functools import lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 from airshed.readers.files import parts_of, reading
 
+_LARGE_BYTES = 50_000_000
+_COARSEST_CLOCK_NS = 3e9  # a memory stick keeps a file's time only to 2 s
+
+
+class Stamp(NamedTuple):
+    """What can be told of a file without reading it."""
+
+    path: Path
+    size_bytes: int
+    times_ns: tuple[int, int]
+
 
 def checksum(path: Path) -> str:
-    """The SHA-256 of a file; for a folder or a layer in parts, of the parts one after another."""
+    """The SHA-256 of a file; for a folder or a layer in parts, of the parts one after another.
+
+    A large file is read again only if its stamp has changed, or is too recent to be trusted.
+    """
     # Sorted as text, because paths sort one way on Windows and another elsewhere.
     with reading(path):
         parts = sorted(parts_of(path), key=lambda part: part.as_posix().lower())
-        return _digest(
-            tuple((part, part.stat().st_size, part.stat().st_mtime_ns) for part in parts)
-        )
+        stamps = tuple(map(_stamp, parts))
+        is_large = sum(stamp.size_bytes for stamp in stamps) > _LARGE_BYTES
+        is_settled = all(time.time_ns() - max(s.times_ns) > _COARSEST_CLOCK_NS for s in stamps)
+        return (_remembered_digest if is_large and is_settled else _digest)(stamps)
 
 
-@lru_cache(maxsize=256)
-def _digest(parts: tuple[tuple[Path, int, int], ...]) -> str:
-    """Keyed on size and time too, so that a file shared by many towns is read once."""
+def stamps_around(path: Path) -> list[Stamp]:
+    """Those of a folder's files, or of a file and its namesakes, such as a raster's .prj."""
+    try:
+        if path.is_dir():
+            around = [file for file in path.iterdir() if file.is_file()]
+        else:
+            start = f"{path.stem.lower()}."
+            around = [file for file in path.parent.iterdir() if file.name.lower().startswith(start)]
+        return [_stamp(file) for file in sorted(around) if file.suffix not in (".toml", ".lock")]
+    except OSError:
+        return []  # the reader will say what is wrong
+
+
+def _stamp(path: Path) -> Stamp:
+    status = path.stat()
+    return Stamp(path, status.st_size, (status.st_mtime_ns, status.st_ctime_ns))
+
+
+def _digest(parts: tuple[Stamp, ...]) -> str:
     digest = hashlib.sha256()
-    for path, _, _ in parts:
-        with path.open("rb") as file:
+    for part in parts:
+        with part.path.open("rb") as file:
             hashlib.file_digest(file, lambda: digest)
     return digest.hexdigest()
+
+
+_remembered_digest = lru_cache(maxsize=256)(_digest)

@@ -5,6 +5,7 @@ import re
 import tomllib
 from collections.abc import Mapping
 from contextlib import suppress
+from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -48,10 +49,19 @@ _NAME = r"""(?:[\w-]+|"[^"]*"|'[^']*')"""
 _DOTTED = rf"{_NAME}(?:\s*\.\s*{_NAME})*"
 
 
-def read_study(path: Path | str) -> Study:
-    """Read and check a study file. Paths in it become absolute."""
+def read_study(path: PathLike[str] | str, changes: Mapping[str, Any] | None = None) -> Study:
+    """Read and check a study file, with any changes to its keys. Paths in it become absolute."""
     file = Path(path).absolute()
-    return validate(Study, read_toml(file), file)
+    return validate(Study, changed(read_toml(file), changes or {}), file)
+
+
+def changed(keys: Any, changes: Any) -> Any:
+    """Sections are merged, None takes a key out, and any other value replaces the old one."""
+    if not isinstance(changes, Mapping):
+        return changes
+    keys = keys if isinstance(keys, Mapping) else {}
+    merged = {**keys, **{key: changed(keys.get(key), new) for key, new in changes.items()}}
+    return {key: value for key, value in merged.items() if value is not None}
 
 
 def read_toml(path: Path) -> dict[str, Any]:
