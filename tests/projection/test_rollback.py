@@ -7,9 +7,8 @@ import pytest
 from airshed.errors import InputError
 from airshed.inventory.compute import inventory_from_totals
 from airshed.inventory.settings import Uncertainty
-from airshed.projection.rollback import Rollback, deciding_day, drawn_shares
+from airshed.projection.rollback import Rollback, drawn_shares
 from airshed.steps.projection import project_emissions
-from builders import texts
 
 
 @pytest.mark.parametrize(("highest_day", "published"), [(89, 44), (75, 33), (69, 28), (68, 27)])
@@ -54,27 +53,3 @@ def test_the_year_and_its_range(log):
     assert years.loc["Steady"].isna().all()
     with pytest.raises(InputError, match="is for PM10, not PM2"):
         project_emissions(inventory_from_totals(totals), pollutant="pm25", **keys)
-
-
-def record(days):
-    hours = pd.date_range("2021-01-01", "2022-12-31 23:00", freq="h", tz="+12:00")
-    ug_m3 = pd.Series(10.0, index=hours)
-    for day, level in days.items():
-        ug_m3.loc[day] = level
-    return ug_m3
-
-
-def test_the_day_is_the_second_highest_of_the_worst_year(log):
-    ug_m3 = record({"2021-06-01": 120, "2021-06-02": 60, "2022-07-01": 80, "2022-07-04": 70})
-    ug_m3.loc["2021-08-01 00:00":"2021-08-01 16:00"] = 300  # too little of a day to count
-    ug_m3.loc["2021-08-01 17:00":"2021-08-01 23:00"] = np.nan
-    level, day = deciding_day(ug_m3, "pm10", 1, 2023)
-    assert (level, day[:11]) == (70, "4 July 2022")
-    assert deciding_day(ug_m3, "pm10", 0, 2023)[0] == 120
-    assert not texts(log, "warning")
-
-
-def test_a_record_that_is_short_or_old_is_doubted(log):
-    deciding_day(record({}).loc["2021-09":"2021-10"], "pm10", 1, 2030)
-    assert "a worse day may have been missed" in texts(log, "warning")
-    assert "is from 2021, but the emissions are those of 2030" in texts(log, "warning")

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from airshed import notes
 from airshed.errors import InputError
 from airshed.inventory.compute import inventory_from_totals
+from airshed.projection.leaving import leaving_rates
 from airshed.projection.sites import worst_sites
 from airshed.steps.inventory import inventory_from_activity
 from airshed.steps.projection import project_emissions
@@ -91,6 +92,7 @@ def test_a_survey_gives_each_burner_its_own_year_and_fuel():
 
 OLD, FIRE = ("Pre 2006 wood burner", "wood"), ("Open fire", "wood")
 BOTH = ("Multi-fuel burner", "wood"), ("Multi-fuel burner", "coal")
+LEAVING = {"leaving_percent_per_year": {"wood": 2, "coal": 10}}
 DUE_2025 = ("Wood burner 2005", "wood")
 
 
@@ -150,6 +152,113 @@ def test_a_fire_that_burns_two_fuels_is_one_home():
     assert projection.years["kg_per_day"].to_list() == pytest.approx([30, 3 + 2 * 3])
 
 
+@pytest.mark.parametrize(
+    ("wood_homes", "coal_homes", "scenario", "homes", "kg"),
+    [
+        (100, 100, {"bans": {"coal": 2024}, "stay_percent": 0}, 100, 10),
+        (100, 100, {"bans": {"wood": 2024}}, 100, 20),
+        (100, 40, {"bans": {"wood": 2024}}, 40, 8),
+        (100, 100, {"bans": {"multifuel": 2024}, "stay_percent": 30}, 30, 0.3 * (3 + 3)),
+        # Of the 50 that burn only coal, 25 turn to wood. So does half of all the coal.
+        (100, 150, {"bans": {"coal": 2024}, "stay_percent": 50}, 125, 10 + 0.75 * 3),
+    ],
+)
+def test_a_home_that_burns_both_fuels_stays_while_it_burns_either(
+    wood_homes, coal_homes, scenario, homes, kg
+):
+    rows = pd.DataFrame(BOTH, columns=["source", "fuel"])
+    rows = rows.assign(households=[wood_homes, coal_homes], kg_per_household=10)
+    inventory = inventory_from_activity(heating={"activity": rows, "factors": FACTORS})
+    projection = project(inventory, 2024, **scenario)
+    at_first = max(wood_homes, coal_homes)
+    assert projection.years["solid_fuel_homes"].to_list() == pytest.approx([at_first, homes])
+    assert projection.years["kg_per_day"].iloc[-1] == pytest.approx(kg)
+    assert projection.homes.query("year == 2024")["homes"].sum() == pytest.approx(at_first)
+
+
+def open_fires_banned_in(year, factors, **keys):
+    """1,000 kg of wood, so that the emission in kg is the new burner's g/kg."""
+    fuel = pd.DataFrame({"source": ["Open fire"], "fuel": "wood", "fuel_kg_per_day": 1000})
+    inventory = inventory_from_activity(heating={"activity": fuel, "factors": factors})
+    scenarios = {"A": {"bans": {"Open fire": year}}}
+    projection = project_emissions(
+        inventory, base_year=2003, to_year=year, scenarios=scenarios, **keys
+    )
+    return projection.emissions.query(f"year == {year}").set_index("pollutant")["kg_per_day"]
+
+
+@pytest.mark.parametrize(
+    ("factors", "year", "g_kg"),
+    [
+        ("hamilton-2005", 2005, 6),  # its own newest, before the design standard
+        ("hamilton-2005", 2006, 4.5),  # Dargaville's table 3.2
+        ("hamilton-2005", 2019, 3.25),
+        ("waimate-1997", 2010, 4.5),
+        ("taupo-thames-huntly-2009", 2010, 3),  # its own newest is lawful
+        ("dargaville-2023", 2004, 10),
+        ("dargaville-2023", 2018, 4.5),  # not yet a 'Post 2018' burner
+    ],
+)
+def test_a_replacement_is_a_burner_of_its_year(factors, year, g_kg):
+    assert open_fires_banned_in(year, factors)["pm10"] == pytest.approx(g_kg)
+
+
+def test_a_lawful_burner_loses_no_pollutant_and_can_be_overruled():
+    assert open_fires_banned_in(2010, "hamilton-2005")["co2"] == pytest.approx(1600)
+    old = open_fires_banned_in(2010, "hamilton-2005", new_burner="Post 2000 wood burner")
+    assert old["pm10"] == pytest.approx(6)
+
+
+def test_a_base_year_holds_no_later_burner(log):
+    """The 100 homes of 2019 on are shared between two classes, and the total stays at 18 kg."""
+    classes = [(name, "wood") for name in FACTORS["source"][:3]]
+    projection = project_emissions(town(*classes), base_year=2018, to_year=2019)
+    homes = projection.homes.query("year == 2018").set_index("appliance")["homes"]
+    assert homes.to_dict() == pytest.approx(dict.fromkeys(FACTORS["source"][:2], 150))
+    assert projection.years["kg_per_day"].to_list() == pytest.approx([18, 18])
+    assert [note.kind for note in log.notes if note.code == "later_burners"] == ["warning"]
+    with pytest.raises(InputError, match="after the base year"):
+        project_emissions(town(*classes), base_year=2010, to_year=2019)
+
+
+def test_a_borrowed_mix_is_cut_back_to_any_base_year():
+    totals = pd.DataFrame({"sector": ["heating"], "pollutant": "pm10", "kg_per_day": 90})
+    keys = {"base_year": 2013, "to_year": 2014, "factors": "dargaville-2023"}
+    emissions = project_emissions(inventory_from_totals(totals), **keys).emissions
+    assert not emissions["source"].str.contains("Post 2018").any()
+    assert emissions.query("year == 2013")["kg_per_day"].sum() == pytest.approx(90)
+
+
+def test_homes_give_up_each_fuel_at_its_own_rate(log):
+    """Those that give up coal still burn wood, so only wood's rate shows in the homes."""
+    shared = {"leaving_percent_per_year": {"wood": 10, "coal": 50}}
+    years = project(town(*BOTH), 2025, shared, install="ULEB").years
+    assert years["kg_per_day"].to_list() == pytest.approx([30, 9 + 10, 8.1 + 5])
+    assert years["solid_fuel_homes"].to_list() == pytest.approx([100, 90, 81])
+    assert "changes no emission" in texts(log, "warning")  # the fall is not the scenario's doing
+
+
+@pytest.mark.parametrize(
+    ("censuses", "stated", "expected"),
+    [
+        # Stats NZ's national counts, which fall by 1.3% and 10% a year.
+        ({2018: (494_841, 18_813), 2023: (462_549, 11_037)}, {}, {"wood": 1.34, "coal": 10.12}),
+        (
+            {2018: (494_841, 18_813), 2023: (462_549, 11_037)},
+            {"wood": 0},
+            {"wood": 0, "coal": 10.12},
+        ),
+        ({2013: (1000, 100), 2018: (500, 50)}, {}, {}),  # the question changed
+        ({2006: (1280, 12), 2013: (10, 0), 2018: (900, 0)}, {}, {"wood": 50}),  # too little coal
+        ({2018: (500, 96), 2023: (600, 0)}, {}, {"wood": 0, "coal": 50}),  # 0 may be rounded
+    ],
+)
+def test_the_rate_comes_from_comparable_censuses(censuses, stated, expected):
+    trend = pd.DataFrame(censuses, index=["wood_homes", "coal_homes"]).T
+    trend = trend.rename_axis("year").reset_index().assign(question="fuel types")
+    assert leaving_rates(stated, trend).percent_per_year == pytest.approx(expected, abs=0.01)
+
+
 @settings(max_examples=8)
 @given(
     st.fixed_dictionaries(
@@ -169,7 +278,7 @@ def test_a_fire_that_burns_two_fuels_is_one_home():
     )
 )
 def test_homes_are_conserved(scenario):
-    homes = project(town(OLD, FIRE, *BOTH), 2035, **scenario).homes
+    homes = project(town(OLD, FIRE, *BOTH), 2035, LEAVING, **scenario).homes
     built = scenario["new_homes_per_year"] / 2
     assert (homes["homes"] >= 0).all()
     assert homes.groupby("year")["homes"].sum().to_list() == pytest.approx(

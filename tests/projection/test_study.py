@@ -10,7 +10,7 @@ import pytest
 
 import airshed
 from airshed.outputs.figures.projection import scenarios_chart
-from airshed.outputs.report.projection import projection_section
+from airshed.outputs.report.projection import projection_appendix, projection_section
 from airshed.outputs.wording.projection import projection_in_brief
 from airshed.projection.tables import summary
 
@@ -90,7 +90,7 @@ def test_the_outputs_tell_the_same_story(results):
     assert found["scenarios"]["Present rules"]["year_met"] is None
     year = found["scenarios"]["Ultra-low burners only"]["year_met"]
     assert f"from {year} under 'Ultra-low burners only' (range" in projection_in_brief(projection)
-    assert "Homes that do not comply" in repr(list(projection_section(projection, {})))
+    assert "Homes that do not comply" in repr(list(projection_appendix(projection)))
     lines = scenarios_chart(projection).axes[0].lines
     assert [50, 50] in [list(line.get_ydata()) for line in lines]
     assert [year] in [list(line.get_xdata()) for line in lines]

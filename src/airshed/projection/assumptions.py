@@ -6,8 +6,9 @@ import pandas as pd
 
 from airshed.errors import listed
 from airshed.glossary import SECTORS
+from airshed.projection.leaving import Leaving
 from airshed.projection.rollback import Rollback
-from airshed.projection.rules import Rules
+from airshed.projection.rules import USUAL, Rules
 from airshed.projection.settings import ProjectionSettings
 from airshed.projection.stock import Stock
 from airshed.projection.turnover import overdue_share
@@ -20,7 +21,7 @@ def scenario_assumptions(rules: Mapping[str, Rules], stock: Stock, pollutant: st
 
 
 def shared_assumptions(
-    stock: Stock, settings: ProjectionSettings, rollback: Rollback | None
+    stock: Stock, settings: ProjectionSettings, rollback: Rollback | None, leaving: Leaving
 ) -> list[str]:
     """Sentences that hold for every scenario."""
     fuels = {"coal": settings.wood_kg_per_kg_coal, "pellets": settings.wood_kg_per_kg_pellets}
@@ -28,7 +29,8 @@ def shared_assumptions(
         "Burners were installed evenly over the years of their age class, or of the band that a "
         f"survey gives. A class with no first year, or a burner of no known age, spans "
         f"{settings.age_span_years} years.",
-        "Open fires and cookers go only if they are banned. Gas and oil stay as they are.",
+        leaving.in_words,
+        "Open fires and cookers do not wear out. Gas and oil stay as they are.",
         "A home that changes its burner burns as much as before, with "
         + listed(f"{kg:g} kg of wood for 1 kg of {fuel}" for fuel, kg in fuels.items())
         + ". It keeps its kind of burner if that is cleaner than the one on offer.",
@@ -42,6 +44,10 @@ def shared_assumptions(
             f"Of the measured day, {rollback.background_ug_m3:g} µg/m³ is background. The rest "
             "follows the town's total emission, whatever its source and place, in the same weather."
         )
+        sentences.append(
+            f"The day that decides compliance varies by {settings.winter_spread_percent:g}% from "
+            "winter to winter (one standard deviation)."
+        )
     return sentences
 
 
@@ -50,15 +56,18 @@ def _settings(rules: Rules, stock: Stock, pollutant: str) -> dict[str, str]:
     overdue, last = overdue_share(stock, rules), first + scenario.catch_up_years - 1
     when = f"in {first}" if last == first else f"from {first} to {last}"
 
-    def appliances(shares: Mapping[tuple[str, str], float]) -> str:
-        return listed(
-            f"{share:.0%} " * (share < 1) + f"{new[0]} ({rules.factors[pollutant][new]:.3g} g/kg)"
-            for new, share in shares.items()
-        )
+    def named(new: tuple[str, str]) -> str:
+        if new != USUAL:
+            return f"{new[0]} ({rules.market.g_kg[pollutant][new]:.3g} g/kg)"
+        usual = rules.market.usual
+        changes = [year for year in usual if usual[year] != usual.get(year - 1)]
+        return ", then ".join(named(usual[at]) + f" from {at}" * (at > first) for at in changes)
 
-    installed = appliances(rules.install)
+    installed = listed(
+        f"{share:.0%} " * (share < 1) + named(new) for new, share in rules.install.items()
+    )
     if scenario.install and rules.start_year > first:
-        installed = f"{appliances({rules.usual: 1})}; from {rules.start_year}, {installed}"
+        installed = f"{named(USUAL)}; from {rules.start_year}, {installed}"
     bans = listed(f"{banned} from {year}" for banned, year in scenario.bans.items())
     growth = scenario.growth_percent_per_year.items()
     defiant, better = scenario.non_compliance_percent, scenario.better_burning_percent

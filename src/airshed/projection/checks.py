@@ -14,8 +14,14 @@ from airshed.projection.turnover import overdue_share
 _MANY_OVERDUE = 0.1
 
 
-def idle_rules(rules: Mapping[str, Rules], years: pd.DataFrame, sectors: set[str]) -> None:
-    """A rule with nothing to act on would pass for one that does no good."""
+def idle_rules(
+    rules: Mapping[str, Rules], years: pd.DataFrame, anyway_kg: pd.Series, sectors: set[str]
+) -> None:
+    """A rule with nothing to act on would pass for one that does no good.
+
+    `anyway_kg` is each year's emission with no rules, as homes leave solid fuel by themselves.
+    """
+    changed = (years["kg_per_day"] - years["year"].map(anyway_kg).fillna(0)).abs() > 1e-9
     for name, scenario in ((name, its.scenario) for name, its in rules.items()):
         ruled = {*scenario.growth_percent_per_year}
         ruled.update(["outdoor_burning"] * bool(scenario.outdoor_burning_ban_year))
@@ -24,9 +30,7 @@ def idle_rules(rules: Mapping[str, Rules], years: pd.DataFrame, sectors: set[str
                 "inventory",
                 f"'{name}' has a rule for {listed(absent)}, but the inventory has no such source.",
             )
-        elif scenario.model_fields_set and (
-            years.loc[years["scenario"] == name, "cut_percent"].abs().max() < 1e-9
-        ):
+        elif scenario.model_fields_set and not changed[years["scenario"] == name].any():
             notes.warn(
                 "inventory",
                 f"'{name}' changes no emission. Burners go only with burner_life_years or bans, "
@@ -43,6 +47,9 @@ def sudden_catch_up(rules: Mapping[str, Rules], stock: Stock, outcomes: pd.DataF
             (notes.warn if decides else notes.assumed)(
                 "inventory",
                 f"In '{name}', {overdue:.0%} of the homes with a fire have a burner that is past "
-                f"its life already, and all of those go in {year}. To spread that out, set "
-                "catch_up_years.",
+                f"its life already, and all of those are taken to go in {year}."
+                + " To spread that out, set catch_up_years."
+                * bool(decides),
+                code="sudden_catch_up",
+                key=f"projection.scenarios.{name}.catch_up_years",
             )

@@ -9,34 +9,38 @@ from airshed import notes
 from airshed.errors import InputError, gathering, listed, raise_all
 from airshed.glossary import POLLUTANTS, SECTORS
 from airshed.inventory.appliances import usual_name
-from airshed.inventory.factors import FactorSet
 from airshed.inventory.result import Inventory
 from airshed.inventory.settings import Uncertainty
 from airshed.projection import checks
 from airshed.projection.assumptions import scenario_assumptions, shared_assumptions
+from airshed.projection.lawful import lawful_burners
+from airshed.projection.leaving import Leaving
+from airshed.projection.outlook import YEARS_MET, outlook
 from airshed.projection.result import Projection
-from airshed.projection.rollback import Rollback, drawn_shares
-from airshed.projection.rules import NO_BURNER, Rules, rules_of
+from airshed.projection.rollback import Rollback
+from airshed.projection.rules import NO_BURNER, Market, Rules, rules_of
 from airshed.projection.settings import ProjectionSettings, Scenario
-from airshed.projection.stock import ORIGIN, Stock, base_stock, solid_fuel
+from airshed.projection.stock import ORIGIN, Stock, solid_fuel
 from airshed.projection.turnover import NEW_HOMES, burners_by_year
 
 _UNBURNT = ["pm10", "pm25", "co", "voc", "benzene", "bap"]  # what better burning lessens
 _KEYS = ["scenario", "year", "sector", "source", "pollutant"]
-_YEARS_MET = ("year_met", "earliest_year", "latest_year")
-_RANGE = (0.025, 0.975)
 
 
 def compute_projection(
     inventory: Inventory,
+    stock: Stock,
     factors: pd.DataFrame,
-    usual: FactorSet,
+    current_factors: pd.DataFrame,
     settings: ProjectionSettings,
-    pollutant: str = "pm10",
-    rollback: Rollback | None = None,
-    uncertainty: Uncertainty | None = None,
+    *,
+    pollutant: str,
+    leaving: Leaving,
+    rollback: Rollback | None,
+    record: pd.DataFrame | None,
+    uncertainty: Uncertainty,
 ) -> Projection:
-    """Follow every scenario. `factors` are for heating, and `usual` stands in for bare totals."""
+    """Follow every scenario. `current_factors` have the lawful burners that `factors` may lack."""
     base = inventory.emissions[inventory.emissions["period"] == "winter"]
     if not base.loc[base["pollutant"] == pollutant, "kg_per_day"].sum():
         raise InputError(
@@ -44,12 +48,13 @@ def compute_projection(
             "Set pollutant to one that it has.",
             place="[projection]",
         )
-    stock = base_stock(inventory, factors, usual, pollutant, settings)
+    usual, g_kg = lawful_burners(factors, current_factors, settings)
+    market = Market(factors, g_kg, usual, leaving.percent_per_year)
     rules: dict[str, Rules] = {}
     problems: list[InputError] = []
     for name, scenario in (settings.scenarios or {"No change": Scenario()}).items():
         with gathering(problems):
-            rules[name] = rules_of(name, scenario, stock, factors, settings)
+            rules[name] = rules_of(name, scenario, stock, market, settings)
     raise_all(problems)
 
     burners = {name: burners_by_year(stock, its) for name, its in rules.items()}
@@ -64,8 +69,11 @@ def compute_projection(
     homes = homes.reset_index()
 
     ranked = emissions[emissions["pollutant"] == pollutant]
-    years, outcomes = _course(ranked, homes, settings.years, rollback, uncertainty or Uncertainty())
-    checks.idle_rules(rules, years, set(base["sector"]))
+    years, outcomes = _course(ranked, homes, settings, rollback, record, uncertainty)
+    no_rules = rules_of("", Scenario(), stock, market, settings)
+    anyway = _emissions(base, stock, burners_by_year(stock, no_rules), no_rules)
+    anyway = anyway[anyway["pollutant"] == pollutant].groupby("year")["kg_per_day"].sum()
+    checks.idle_rules(rules, years, anyway, set(base["sector"]))
     checks.sudden_catch_up(rules, stock, outcomes)
     return Projection(
         settings=settings,
@@ -75,10 +83,12 @@ def compute_projection(
         outcomes=outcomes,
         homes=homes,
         assumptions=scenario_assumptions(rules, stock, pollutant),
-        shared_assumptions=shared_assumptions(stock, settings, rollback),
+        shared_assumptions=shared_assumptions(stock, settings, rollback, leaving),
         last_by_origin=_last_by_origin(by_origin[by_origin["pollutant"] == pollutant]),
         rollback=rollback,
         mix_from=stock.mix_from,
+        record=record,
+        leaving=leaving,
     )
 
 
@@ -155,13 +165,14 @@ def _emissions(
 def _course(
     emissions: pd.DataFrame,
     homes: pd.DataFrame,
-    years: range,
+    settings: ProjectionSettings,
     rollback: Rollback | None,
+    record: pd.DataFrame | None,
     uncertainty: Uncertainty,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """One pollutant's totals year by year, and where each scenario ends."""
     burning = homes[homes["appliance"] != NO_BURNER[0]].groupby(["scenario", "year"])["homes"].sum()
-    tables, outcomes = {}, {}
+    tables, outcomes, years = {}, {}, settings.years
     for name, rows in emissions.groupby("scenario", sort=False):
         kg = rows.pivot(index=["sector", "source"], columns="year", values="kg_per_day")
         kg = kg.reindex(columns=years).fillna(0)
@@ -171,15 +182,13 @@ def _course(
         outcome = {key: table[key][-1] for key in ("kg_per_day", "cut_percent")}
         table["solid_fuel_homes"] = [burning.get((name, year), 0.0) for year in years]
         if rollback:
-            drawn = drawn_shares(kg, uncertainty)
-            low, high = np.quantile(drawn, _RANGE, axis=0)
-            courses = np.array([share, np.minimum(low, share), np.maximum(high, share)])
-            table |= zip(("ug_m3", "low_ug_m3", "high_ug_m3"), rollback.ug_m3(courses), strict=True)
-            met = rollback.year_met(courses, years)
-            outcome |= zip(_YEARS_MET, np.where(np.isinf(met), np.nan, met), strict=True)
+            columns, end = outlook(
+                kg, rollback, record, uncertainty, settings.winter_spread_percent
+            )
+            table, outcome = table | columns, outcome | end
         tables[name], outcomes[name] = pd.DataFrame(table), outcome
     ends = pd.DataFrame.from_dict(outcomes, orient="index").rename_axis("scenario")
-    return _stacked(tables), ends.astype(dict.fromkeys(_YEARS_MET if rollback else (), "Int64"))
+    return _stacked(tables), ends.astype(dict.fromkeys(YEARS_MET if rollback else (), "Int64"))
 
 
 def _last_by_origin(emissions: pd.DataFrame) -> pd.DataFrame:

@@ -1,11 +1,15 @@
 """What the projection hands to the outputs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import date
 
 import pandas as pd
 
+from airshed.projection.leaving import Leaving
 from airshed.projection.rollback import Rollback
 from airshed.projection.settings import ProjectionSettings
+
+_SPRING = 9  # September
 
 
 @dataclass(frozen=True, repr=False)
@@ -15,9 +19,11 @@ class Projection:
     Attributes:
         emissions: `scenario`, `year`, `sector`, `source`, `pollutant`, `kg_per_day`. No subtotals.
         years: for each `scenario` and `year`: the `pollutant`'s `kg_per_day` and `cut_percent`,
-            `solid_fuel_homes` and, with a rollback, `ug_m3`, `low_ug_m3` and `high_ug_m3`.
+            `solid_fuel_homes` and, with a rollback, `ug_m3`, `low_ug_m3`, `high_ug_m3` and
+            `chance_met` (0 to 1), which allows for good and bad winters.
         outcomes: by `scenario`: the last year's `kg_per_day` and `cut_percent`; with a rollback,
-            `year_met`, `earliest_year` and `latest_year` (blank for not by the last year); with a
+            `year_met`, `earliest_year` and `latest_year` (blank for not by the last year) and the
+            last `chance_met`; with a `record` too, its `outlook.Verdict` under that name; with a
             `site`, the last year's `worst_site`, `site_share_of_worst` and `site_still_worst`.
         homes: `scenario`, `year`, `appliance` and `homes`, with those that have left solid fuel.
         assumptions: each assumption in words, with a column for each scenario.
@@ -26,6 +32,9 @@ class Projection:
             `source`, `fuel`) of the inventory, whatever its homes have come to burn.
         mix_from: whose mix of burners stands in, where totals did not name them.
         site: the site or monitor that the decision favours, if it has rivals.
+        record: the measured years, as `record.measured_years` gives them.
+        instrument_years: those in which an instrument changed, or seems to have.
+        today: decides only which winters are spoken of as past.
     """
 
     settings: ProjectionSettings
@@ -37,13 +46,23 @@ class Projection:
     assumptions: pd.DataFrame
     shared_assumptions: list[str]
     last_by_origin: pd.DataFrame
+    leaving: Leaving
     rollback: Rollback | None = None
     mix_from: str | None = None
     site: str | None = None
+    record: pd.DataFrame | None = None
+    instrument_years: tuple[int, ...] = ()
+    today: date = field(default_factory=date.today)
+
+    @property
+    def last_winter(self) -> int:
+        """The latest winter that is over, by the calendar or by the record."""
+        measured = () if self.record is None else self.record.index[self.record["complete"]]
+        return max([self.today.year - (self.today.month < _SPRING), *measured])
 
     @property
     def cut_needed_percent(self) -> float | None:
-        """The cut in the base year's emissions that brings the measured day to the standard."""
+        """The cut in emissions that brings the measured day to the standard."""
         return self.rollback.cut_needed_percent if self.rollback else None
 
     def __repr__(self) -> str:

@@ -8,11 +8,9 @@ import pandas as pd
 
 from airshed import notes
 from airshed.errors import InputError, suggest
-from airshed.glossary import POLLUTANTS
 from airshed.inventory import checks
 from airshed.inventory.appliances import (
     ANY_YEAR,
-    ULTRA_LOW,
     WOOD_BURNER,
     burns_nothing,
     holds,
@@ -21,12 +19,30 @@ from airshed.inventory.appliances import (
     usual_name,
     years_of,
 )
-from airshed.inventory.factors import Named, by_pollutant, fuels_burnt_in, only_match
+from airshed.inventory.factors import Named, fuels_burnt_in, only_match
 from airshed.inventory.names import fuel_key, fuels_named
+from airshed.projection.lawful import smoke_of
 from airshed.projection.settings import ProjectionSettings, Scenario
 from airshed.projection.stock import Stock, solid_fuel, wood_kg_per_kg
 
 NO_BURNER: Named = ("No solid fuel", "")
+USUAL: Named = ("The usual new burner of the year", "")
+
+
+@dataclass(frozen=True)
+class Market:
+    """What all scenarios share.
+
+    Attributes:
+        factors: the long table, in which a scenario's names are looked up.
+        g_kg, usual: from `lawful_burners`.
+        leaving_percent: of each fuel's homes, those that give it up each year unprompted.
+    """
+
+    factors: pd.DataFrame
+    g_kg: pd.DataFrame
+    usual: Mapping[int, Named]
+    leaving_percent: Mapping[str, float]
 
 
 @dataclass(frozen=True)
@@ -34,10 +50,9 @@ class Rules:
     """A scenario whose names have been found among the appliances.
 
     Attributes:
-        usual: what is installed where no rule says otherwise.
-        install: the share of each appliance among those installed from `start_year`.
+        install: the share of each appliance among those installed from `start_year`. `USUAL`
+            stands for whichever the market sells in the year.
         bans: for each ban, the appliance, the years of installation and the first winter without.
-        factors: by appliance and fuel, each pollutant's g/kg.
         grams: as in `Stock`, with the appliances that may be installed.
         smoke: the particles from each of those, by which one is cleaner than another.
     """
@@ -46,10 +61,9 @@ class Rules:
     years: range
     start_year: int
     life_years: int | None
-    usual: Named
+    market: Market
     install: Mapping[Named, float]
     bans: list[tuple[Named, tuple[float, float], int]]
-    factors: pd.DataFrame
     grams: pd.DataFrame
     smoke: Mapping[Named, float]
 
@@ -70,31 +84,31 @@ class Rules:
 
     def successors(self, old: Named | None, year: int) -> dict[Named, float]:
         """What takes an appliance's place. No home swaps one for a smokier one if it need not."""
-        mix = self.install if year >= self.start_year else {self.usual: 1.0}
-        allowed = {new: share for new, share in mix.items() if not self.is_banned(new, year, year)}
+        mix = self.install if year >= self.start_year else {USUAL: 1.0}
+        sold = [(self.market.usual[year] if new == USUAL else new, mix[new]) for new in mix]
+        allowed = [(new, share) for new, share in sold if not self.is_banned(new, year, year)]
         keeps = old is not None and not self.is_banned(old, year, year)
         shares: dict[Named, float] = defaultdict(float)
-        for new, share in allowed.items():
+        for new, share in allowed:
             cleaner = old if keeps and old and self.smoke[old] < self.smoke[new] else new
-            shares[cleaner] += share / sum(allowed.values())
+            shares[cleaner] += share / sum(share for _, share in allowed)
         return shares or {NO_BURNER: 1.0}
 
 
 def rules_of(
-    name: str, scenario: Scenario, stock: Stock, factors: pd.DataFrame, settings: ProjectionSettings
+    name: str, scenario: Scenario, stock: Stock, market: Market, settings: ProjectionSettings
 ) -> Rules:
     """Find what a scenario bans and installs. A name that fits nothing is an error."""
     place = f'[projection.scenarios."{name}"]'
-    g_kg = by_pollutant(factors).set_index(["source", "fuel"])[list(POLLUTANTS)]
+    factors, g_kg = market.factors, market.g_kg
     wide = g_kg.div([wood_kg_per_kg(fuel, settings) for _, fuel in g_kg.index], axis="index")
     grams = pd.concat([stock.grams, wide[~wide.index.isin(stock.grams.index)]])
-    smoke = grams["pm10"].fillna(grams["pm25"]).to_dict()
-    usual = _newest_burner([*wide.index], smoke)
     install: dict[Named, float] = defaultdict(float)
-    percents = pd.Series(scenario.install or {usual[0]: 100}, dtype=float)
+    percents = pd.Series(scenario.install or {WOOD_BURNER: 100}, dtype=float)
     for wanted, share in checks.as_shares(percents[percents > 0], f"install in '{name}'").items():
-        install[_installable(wanted, usual, factors, f"{place} install")] += share
-    present = list(dict.fromkeys([*stock.grams.index, usual, *install]))
+        install[_installable(wanted, factors, f"{place} install")] += share
+    named = [new for new in install if new != USUAL]
+    present = list(dict.fromkeys([*stock.grams.index, *market.usual.values(), *named]))
     bans = [
         (appliance, span, year)
         for banned, year in scenario.bans.items()
@@ -105,32 +119,18 @@ def rules_of(
         years=settings.years,
         start_year=max(scenario.start_year or 0, settings.base_year + 1),
         life_years=scenario.burner_life_years,
-        usual=usual,
+        market=market,
         install=install,
         bans=bans,
-        factors=g_kg,
         grams=grams.loc[present],
-        smoke=smoke,
+        smoke=smoke_of(grams).to_dict(),
     )
 
 
-def _newest_burner(appliances: list[Named], smoke: Mapping[Named, float]) -> Named:
-    """The latest age class of plain wood burners or, if they have no years, the cleanest."""
-    burners = [name for name in appliances if name[1] == "wood" and kind_of(*name) != ULTRA_LOW]
-    plain = [name for name in burners if kind_of(*name) == WOOD_BURNER]
-    if not burners:
-        raise InputError(
-            "There are no factors for a new wood burner.",
-            "Name a bundled set, or a table that has them.",
-            place="[projection] factors",
-        )
-    return max(plain or burners, key=lambda name: (years_of(name[0])[::-1], -smoke[name]))
-
-
-def _installable(wanted: str, usual: Named, factors: pd.DataFrame, place: str) -> Named:
-    """'Wood burner' and 'Low-emission burner' are the newest class: no other is sold."""
-    if wanted == usual[0] or (kind_of(wanted) == WOOD_BURNER and not split_years(wanted)[1]):
-        return usual
+def _installable(wanted: str, factors: pd.DataFrame, place: str) -> Named:
+    """'Wood burner' and 'Low-emission burner' are the year's usual class: no other is sold."""
+    if kind_of(wanted) == WOOD_BURNER and not split_years(wanted)[1]:
+        return USUAL
     if burns_nothing(wanted):
         raise InputError(
             f"'{wanted}' burns nothing.",

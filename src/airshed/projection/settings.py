@@ -1,6 +1,6 @@
 """Settings of the projection. None holds a path; each is also part of a study file."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
@@ -11,6 +11,7 @@ from airshed.inventory.settings import Amount, Percent
 from airshed.settings import Section
 
 Year = Annotated[int, Field(ge=1950, le=2200)]
+SolidFuel = Literal["wood", "coal", "pellets"]
 _LONGEST_YEARS = 100
 
 
@@ -28,12 +29,17 @@ def _as_mix(appliances: Any) -> Any:
     return {appliances: 100} if isinstance(appliances, str) else appliances
 
 
+def _by_fuel(percents: Any) -> Any:
+    return percents if isinstance(percents, dict) else dict.fromkeys(get_args(SolidFuel), percents)
+
+
+ByFuel = Annotated[dict[SolidFuel, Percent], BeforeValidator(_by_fuel)]
 Mix = Annotated[dict[str, Percent], BeforeValidator(_as_mix)]
 Growth = Annotated[dict[str, Annotated[float, Field(gt=-100, le=50)]], AfterValidator(_by_sector)]
 
 
 class Scenario(Section):
-    """One set of rules, and how homes respond to them. With no keys, nothing changes."""
+    """One set of rules, and how homes respond to them."""
 
     burner_life_years: int | None = Field(None, ge=1, le=100, title="Life of a burner")
     """With 20, a burner of 2006 is gone in the winter of 2026. Open fires and cookers do not wear
@@ -46,7 +52,7 @@ class Scenario(Section):
     }`."""
     install: Mix | None = Field(None, title="What is installed")
     """An appliance, or per cents such as `{ ULEB = 80, "Pellet fire" = 20 }`. By default, the
-    newest class of wood burner. A home keeps its kind if that is cleaner."""
+    usual new burner of the year. A home keeps its kind if that is cleaner."""
     start_year: Year | None = Field(None, title="First year")
     """When the choice of what is installed, and better burning, begin. By default, the year after
     the base year."""
@@ -90,6 +96,15 @@ class ProjectionSettings(Section):
     own record."""
     background_ug_m3: Amount = Field(0.0, title="Background")
     """The part of that day that no scenario changes, such as sea salt."""
+    leaving_percent_per_year: ByFuel = Field(default_factory=dict, title="Homes giving up a fire")
+    """The share that do so each year with no rule to make them: one number, or as in `{ wood = 1.3,
+    coal = 10 }`. By default the town's rate between two comparable censuses, else none."""
+    new_burner: str | None = Field(None, title="Usual new burner")
+    """The class of wood burner that is installed where a scenario names none. By default, one that
+    could lawfully be installed in that year."""
+    winter_spread_percent: float = Field(13.0, gt=0, le=100, title="Variation between winters")
+    """The standard deviation, round its trend, of the day that decides compliance. The default is
+    the median of New Zealand's monitors."""
     age_span_years: int = Field(20, ge=1, le=60, title="Age of the oldest burners")
     """How far back a class such as `Pre 2006` reaches, or a burner of no known age."""
     wood_kg_per_home: float | None = Field(
@@ -101,7 +116,7 @@ class ProjectionSettings(Section):
     wood_kg_per_kg_pellets: float = Field(1.0, gt=0, le=5, title="Wood in place of pellets")
     """The kilograms of wood that match one of pellets, in a home that changes fuel."""
     scenarios: dict[str, Scenario] = Field(default_factory=dict, title="Scenarios")
-    """Each has a name of your own, and a set of rules. With no rules, nothing changes."""
+    """Each has a name of your own, and a set of rules. With no rules, no burner is replaced."""
 
     @property
     def years(self) -> range:

@@ -17,6 +17,7 @@ def by_year(projection: Projection) -> pd.DataFrame:
         "ug_m3": "Measured day (µg/m³)",
         "low_ug_m3": "Low end (µg/m³)",
         "high_ug_m3": "High end (µg/m³)",
+        "chance_met": "Chance of meeting the standard (0 to 1)",
     }
     return projection.years.astype({"year": str}).rename(columns=headings)
 
@@ -32,6 +33,8 @@ def summary(projection: Projection) -> dict[str, object]:
         "background_ug_m3": rollback and rollback.background_ug_m3,
         "target_ug_m3": rollback and rollback.target_ug_m3,
         "cut_needed_percent": projection.cut_needed_percent,
+        "measured_on": rollback and rollback.day,
+        "leaving_percent_per_year": projection.leaving.percent_per_year,
         "site": projection.site,
         "scenarios": outcomes.where(outcomes.notna(), None).to_dict("index"),
     }

@@ -13,8 +13,8 @@ from airshed.inventory.appliances import (
     kind_of,
 )
 from airshed.inventory.factors import Named
-from airshed.projection.rules import NO_BURNER, Rules
-from airshed.projection.stock import ORIGIN, Stock
+from airshed.projection.rules import NO_BURNER, USUAL, Rules
+from airshed.projection.stock import ORIGIN, Stock, homes_once, solid_fuel
 
 NEW_HOMES = "New homes"
 
@@ -32,9 +32,9 @@ def burners_by_year(stock: Stock, rules: Rules) -> pd.DataFrame:
     scenario = rules.scenario
     defiant = scenario.non_compliance_percent / 100
     life_years = rules.life_years and rules.life_years + scenario.overrun_years
-    unruled = replace(rules, bans=[], install={rules.usual: 1.0}, life_years=life_years)
+    unruled = replace(rules, bans=[], install={USUAL: 1.0}, life_years=life_years)
     new_homes = scenario.new_homes_per_year * (scenario.new_homes_with_burner_percent or 0) / 100
-    rows = []
+    rows, amounts = [], ["homes", "both", "wood_kg"]
     for share, obeyed in ((1 - defiant, rules), (defiant, unruled)):
         if not share:
             continue
@@ -43,15 +43,26 @@ def burners_by_year(stock: Stock, rules: Rules) -> pd.DataFrame:
         ):
             spread = range(first, last + 1)
             cohorts = {((appliance[0], appliance[1]), year): share / len(spread) for year in spread}
-            origins = alike[[*ORIGIN, "homes", "wood_kg"]].to_numpy().tolist()
+            origins = alike[[*ORIGIN, "appliance", "burns", *amounts]].to_numpy().tolist()
             rows += [(*old, *new) for new in _followed(cohorts, obeyed) for old in origins]
         if new_homes:
-            built = ("", NEW_HOMES, "wood", new_homes, new_homes * stock.wood_kg_per_home)
+            wood_kg = new_homes * stock.wood_kg_per_home
+            built = ("", NEW_HOMES, "wood", NEW_HOMES, "wood", new_homes, 0, wood_kg)
             rows += [(*built, *new) for new in _followed({}, obeyed, arriving=share)]
-    amounts, names = ["homes", "wood_kg"], ["year", "appliance", "burns"]
-    table = pd.DataFrame(rows, columns=[*ORIGIN, *amounts, *names, "share"])
+    names = ["year", "appliance", "burns"]
+    table = pd.DataFrame(rows, columns=[*ORIGIN, "had", "burnt", *amounts, *names, "share"])
     table[amounts] = table[amounts].mul(table["share"], axis="index").astype(float)
-    return table.groupby([*ORIGIN, *names], sort=False)[amounts].sum().reset_index()
+    table["homes"] -= table["both"].where(~_counts_shared_homes(table), 0)
+    return table.groupby([*ORIGIN, *names], sort=False)[["homes", "wood_kg"]].sum().reset_index()
+
+
+def _counts_shared_homes(table: pd.DataFrame) -> pd.Series:
+    """Homes that burnt two fuels are counted once, with the fuel that more of them still burn."""
+    fire = [table["area"], table["had"], table["year"]]
+    burning = table["both"].where(table["appliance"] != NO_BURNER[0], 0)
+    burning = burning.groupby([*fire, table["burnt"]]).transform("sum").round(6)
+    ranked = table.assign(burning=burning).sort_values(["burning", "burnt"])  # wood wins a tie
+    return table["burnt"] == ranked["burnt"].groupby(fire).transform("last").sort_index()
 
 
 def _followed(
@@ -72,7 +83,10 @@ def _followed(
 def _a_year_on(cohorts: Cohorts, rules: Rules, year: int) -> Cohorts:
     staying = rules.scenario.stay_percent / 100
     after: Cohorts = defaultdict(float)
-    for (appliance, installed), share in cohorts.items():
+    for (appliance, installed), before in cohorts.items():
+        share = before * (1 - rules.market.leaving_percent.get(_fuel(appliance), 0) / 100)
+        if share < before:
+            after[NO_BURNER, 0] += before - share
         going = 0.0
         if rules.is_banned(appliance, installed, year):
             going = share
@@ -88,6 +102,11 @@ def _a_year_on(cohorts: Cohorts, rules: Rules, year: int) -> Cohorts:
 
 
 @cache
+def _fuel(appliance: Named) -> str:
+    return "" if appliance == NO_BURNER else solid_fuel(appliance[1]) or ""
+
+
+@cache
 def _wears_out(appliance: Named) -> bool:
     return appliance != NO_BURNER and kind_of(*appliance) not in _NEVER_WEAR_OUT
 
@@ -100,4 +119,4 @@ def overdue_share(stock: Stock, rules: Rules) -> float:
     years = rules.years.start - rules.life_years - burners["first"] + 1
     overdue = (years / (burners["last"] - burners["first"] + 1)).clip(0, 1)
     wears = list(map(_wears_out, zip(burners["appliance"], burners["burns"], strict=True)))
-    return (burners["homes"] * overdue)[wears].sum() / burners["homes"].sum()
+    return (homes_once(burners) * overdue)[wears].sum() / homes_once(burners).sum()

@@ -10,10 +10,15 @@ from airshed.glossary import POLLUTANTS, pollutant_key
 from airshed.inventory.factors import FactorSet, overridden
 from airshed.inventory.result import Inventory
 from airshed.inventory.settings import Uncertainty
+from airshed.measurements.compliance import Rule
+from airshed.measurements.days import daily_means
 from airshed.projection.compute import compute_projection
+from airshed.projection.leaving import leaving_rates
+from airshed.projection.record import measured_years, rollback_from
 from airshed.projection.result import Projection
-from airshed.projection.rollback import Rollback, deciding_day
+from airshed.projection.rollback import Rollback
 from airshed.projection.sites import with_site
+from airshed.projection.stock import base_stock
 from airshed.readers.inventory.factors import factor_set_names, read_factor_set, read_factors
 from airshed.readers.study_file import validate
 from airshed.results import Stages
@@ -40,8 +45,8 @@ def project_emissions(
     limit = {} if limit_ug_m3 is None else {"daily_limit_ug_m3": limit_ug_m3}
     with frames_as_files(keys) as written:
         section = validate(ProjectionSection, written, None)
-        rollback = _rollback(section, key, validate(Standard, limit, None), None)
-        return _project(inventory, section, key, rollback, Uncertainty(), Limits())
+        standard = validate(Standard, limit, None)
+        return _project(inventory, section, key, standard, Uncertainty(), Limits())
 
 
 def make_projection(section: ProjectionSection, study: Study, stages: Stages) -> Projection:
@@ -51,18 +56,21 @@ def make_projection(section: ProjectionSection, study: Study, stages: Stages) ->
             "There are no emissions to project.", "Add an [inventory].", place="[projection]"
         )
     heating = study.inventory.heating
-    if heating and heating.kg_per_household and study.census.year != section.base_year:
+    from_census = bool(heating and heating.kg_per_household)
+    if from_census and study.census.year != section.base_year:
         notes.assumed(
             "inventory",
             f"The projection takes the census's homes with fires to be those of "
-            f"{section.base_year}. If the census is of another year, make that the base_year "
-            "under [projection].",
+            f"{section.base_year}. If the census is of another year, make that the base year.",
+            key="projection.base_year",
         )
-    hours = None if section.measured_ug_m3 else _hours_in_town(stages, study.pollutant)
-    rollback = _rollback(section, study.pollutant, study.standard, hours)
-    uncertainty = study.inventory.uncertainty
+    hours = _hours_in_town(stages, study.pollutant)
     projection = _project(
-        stages.inventory, section, study.pollutant, rollback, uncertainty, study.limits
+        *(stages.inventory, section, study.pollutant, study.standard),
+        *(study.inventory.uncertainty, study.limits),
+        daily=None if hours is None else daily_means(hours[f"{study.pollutant}_ug_m3"]),
+        census_trend=stages.maps.census_trend if stages.maps else None,
+        borrowed_mix=from_census,
     )
     return with_site(projection, stages.siting) if stages.siting else projection
 
@@ -86,10 +94,15 @@ def _project(
     inventory: Inventory,
     section: ProjectionSection,
     pollutant: str,
-    rollback: Rollback | None,
+    standard: Standard,
     uncertainty: Uncertainty,
     limits: Limits,
+    *,
+    daily: pd.Series | None = None,
+    census_trend: pd.DataFrame | None = None,
+    borrowed_mix: bool = False,
 ) -> Projection:
+    rollback, record = _rollback(section, pollutant, standard, daily)
     entries, usual = section.factors or [], _usual_set(section)
     tables = []
     if inventory.factors is not None and "heating" in inventory.activity:
@@ -101,7 +114,16 @@ def _project(
         tables.append(read[~read["borrowed"]] if tables else read)
     factors = overridden(tables)
     projection = compute_projection(
-        inventory, factors, usual, section, pollutant, rollback, uncertainty
+        inventory,
+        base_stock(inventory, factors, usual, pollutant, section, borrowed_mix),
+        factors,
+        read_factor_set(factor_set_names()[0]).factors,
+        section,
+        pollutant=pollutant,
+        leaving=leaving_rates(section.leaving_percent_per_year, census_trend),
+        rollback=rollback,
+        record=record,
+        uncertainty=uncertainty,
     )
     if projection.mix_from and usual.name not in (section.factors or []):
         notes.warn(
@@ -123,26 +145,29 @@ def _usual_set(section: ProjectionSection) -> FactorSet:
 
 
 def _rollback(
-    section: ProjectionSection, pollutant: str, standard: Standard, hours: pd.DataFrame | None
-) -> Rollback | None:
-    label, column = POLLUTANTS[pollutant], f"{pollutant}_ug_m3"
+    section: ProjectionSection, pollutant: str, standard: Standard, daily: pd.Series | None
+) -> tuple[Rollback | None, pd.DataFrame | None]:
+    """The day to start from, which the study may state, and the measured years."""
     has_limit = pollutant == "pm10" or "daily_limit_ug_m3" in standard.model_fields_set
-    measured: tuple[float, str | None] | None = None
-    if section.measured_ug_m3:
-        if not has_limit:
-            raise InputError(
-                f"The usual daily limit is for PM10, not {label}.",
-                "Give daily_limit_ug_m3 under [standard] or, in Python, limit_ug_m3.",
-                place="[projection] measured_ug_m3",
-            )
-        measured = section.measured_ug_m3, None
-    elif has_limit and hours is not None:
-        allowed = standard.exceedances_allowed
-        measured = deciding_day(hours[column], pollutant, allowed, section.base_year)
-    if measured is None:
-        wanted = "measured_ug_m3" + " and a daily limit" * (not has_limit)
-        notes.left_out(
-            "inventory", f"Without {wanted}, the projection cannot say when the standard is met."
+    if section.measured_ug_m3 and not has_limit:
+        raise InputError(
+            f"The usual daily limit is for PM10, not {POLLUTANTS[pollutant]}.",
+            "Give daily_limit_ug_m3 under [standard] or, in Python, limit_ug_m3.",
+            place="[projection] measured_ug_m3",
         )
-        return None
-    return Rollback(measured[0], section.background_ug_m3, standard.daily_limit_ug_m3, measured[1])
+    rule = Rule(standard.daily_limit_ug_m3, standard.exceedances_allowed)
+    background = section.background_ug_m3
+    record = measured_years(daily, rule) if has_limit and daily is not None else pd.DataFrame()
+    if section.measured_ug_m3:
+        stated = Rollback(section.measured_ug_m3, background, rule.limit_ug_m3)
+        return stated, None if record.empty else record
+    if not record.empty:
+        return rollback_from(daily, record, rule, section.base_year, background), record
+    wanted = "a measured day or a complete year's record" if has_limit else "a daily limit"
+    notes.left_out(
+        "inventory",
+        f"Without {wanted}, the projection cannot say when the standard is met.",
+        code="no_measured_day",
+        key="projection.measured_ug_m3" if has_limit else "standard.daily_limit_ug_m3",
+    )
+    return None, None

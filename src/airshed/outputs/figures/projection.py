@@ -17,6 +17,7 @@ from airshed.projection.result import Projection
 _COLOURS = ("#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555")
 _DASHES = ("solid", (0, (5, 1.5)), (0, (1.5, 1)), (0, (5, 1.5, 1, 1.5)))
 _MOST_BANDS = 4  # more would hide the lines
+_EARLIER_YEARS = 10  # of the record, before the base year
 
 
 def projection_drawings(projection: Projection) -> Iterator[Drawing]:
@@ -25,26 +26,32 @@ def projection_drawings(projection: Projection) -> Iterator[Drawing]:
     caption = f"{label} emitted on an average winter day under each scenario."
     if projection.rollback:
         caption = (
-            f"The measured day's {label}, had it come in each later year. A dot marks the year "
-            "from which a scenario meets the standard."
+            f"The starting day's {label}, had it come in each other year. A coloured dot marks the "
+            "year from which a scenario meets the standard."
             + " Shading is the 95% range."
             * (len(projection.outcomes) <= _MOST_BANDS)
+        )
+    table = projection.years
+    if projection.record is not None:
+        table = table.assign(measured_ug_m3=table["year"].map(projection.record["ug_m3"]))
+        caption += (
+            " Diamonds are each measured year's highest day that the standard does not excuse."
         )
     yield Drawing(
         "projection",
         f"{label} to {projection.settings.to_year}",
         caption,
         scenarios_chart(projection),
-        projection.years.set_index(["scenario", "year"]),
+        table.set_index(["scenario", "year"]),
     )
 
 
 @mpl.rc_context(STYLE)
 def scenarios_chart(projection: Projection) -> Figure:
-    """A line for each scenario."""
+    """A line for each scenario, over the measured years."""
     rollback, label = projection.rollback, POLLUTANTS[projection.pollutant]
     scenarios = projection.years.set_index("year").groupby("scenario", sort=False)
-    figure = Figure(figsize=(WIDTH_IN, 3.3 + 0.07 * len(scenarios)), layout="constrained")
+    figure = Figure(figsize=(WIDTH_IN, 2.9 + 0.07 * len(scenarios)), layout="constrained")
     axes = figure.subplots()
     lines = []
     for (name, years), colour, dashes in zip(scenarios, cycle(_COLOURS), cycle(_DASHES)):
@@ -65,11 +72,24 @@ def scenarios_chart(projection: Projection) -> Figure:
                 at = axes.get_yaxis_transform()
                 axes.text(1.01, level, f"{text}\n{level:g}", transform=at, va="center", c=colour)
     axes.set_ylabel(f"{label}, 24-hour mean (µg/m³)" if rollback else f"{label} (kg/day)")
-    axes.set_xlim(projection.settings.base_year, projection.settings.to_year)
-    axes.set_ylim(0, axes.get_ylim()[1] * 1.03)
+    first, last = projection.settings.base_year, projection.settings.to_year
+    names = [textwrap.fill(name, 30, max_lines=2, placeholder="…") for name, _ in scenarios]
+    if projection.record is not None:
+        measured = projection.record.loc[first - _EARLIER_YEARS : last, "ug_m3"]
+        lines += axes.plot(measured, "D", color=INK, mec="white", ms=5.5, clip_on=False, zorder=5)
+        names.append("Measured")
+        first = min([first, *measured.index - 0.5])
+    if projection.settings.base_year < projection.last_winter < last:
+        now = projection.last_winter + 0.5
+        axes.axvline(now, color=MUTED, linewidth=0.8, linestyle=":")
+        for text, side in (("Past  ", "right"), ("  To come", "left")):
+            axes.text(
+                now, 1, text, transform=axes.get_xaxis_transform(), ha=side, va="top", c=MUTED
+            )
+    axes.set_xlim(first, last)
+    axes.set_ylim(0, axes.get_ylim()[1] * 1.05)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     axes.ticklabel_format(useOffset=False, style="plain")
     axes.yaxis.grid(True)
-    names = [textwrap.fill(name, 30, max_lines=2, placeholder="…") for name, _ in scenarios]
-    figure.legend(lines, names, loc="outside upper center", ncols=3)
+    figure.legend(lines, names, loc="outside upper center", ncols=2 if len(names) == 4 else 3)
     return figure

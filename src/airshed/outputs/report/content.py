@@ -11,7 +11,7 @@ from airshed.outputs.report.layout import lay_out
 from airshed.outputs.report.method import limits_section, method_section
 from airshed.outputs.report.model import Blocks, Contents, Pictures, Report, numbered, text_table
 from airshed.outputs.report.opening import opening_section
-from airshed.outputs.report.projection import projection_section
+from airshed.outputs.report.projection import projection_appendix, projection_section
 from airshed.outputs.report.provenance import assumptions_section, quality_section
 from airshed.outputs.report.ranking import ranking_section
 from airshed.outputs.report.references import references_section
@@ -56,7 +56,7 @@ def _sections(results: Results, pictures: Pictures) -> Blocks:
         yield from totals_section(stages.inventory, study, pictures)
     if stages.maps:
         yield from density_section(stages.maps, study, pictures)
-        yield from trend_section(stages.maps.census_trend)
+        yield from trend_section(stages.maps)
     if stages.weather:
         yield from weather_section(results, stages.weather, pictures)
     if stages.siting:
@@ -72,6 +72,8 @@ def _sections(results: Results, pictures: Pictures) -> Blocks:
         yield from projection_section(stages.projection, pictures)
     yield from method_section(results)
     yield from limits_section(results)
+    if stages.projection:
+        yield from projection_appendix(stages.projection)
     yield from assumptions_section(results)
     yield from quality_section(results)
     yield from references_section(results)

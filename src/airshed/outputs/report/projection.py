@@ -1,7 +1,8 @@
-"""The section on the years to come."""
+"""The years to come: a short section for the body, and the rest for an appendix."""
 
 import pandas as pd
 
+from airshed.errors import listed
 from airshed.glossary import POLLUTANTS
 from airshed.outputs.report.model import (
     Blocks,
@@ -14,18 +15,27 @@ from airshed.outputs.report.model import (
 )
 from airshed.outputs.wording.numbers import rounded
 from airshed.outputs.wording.projection import (
+    chance_in_words,
     change_in_words,
     projection_in_brief,
     range_in_words,
     site_in_words,
+    verdicts,
 )
 from airshed.projection.result import Projection
 
 _SCENARIOS_ACROSS = 4  # as many as fit a page
+_VERDICTS = {
+    "breached": "Breached since",
+    "higher": "Air is worse",
+    "lower": "Air is cleaner",
+    "agrees": "Agrees",
+    "": "Too soon",
+}
 
 
 def projection_section(projection: Projection, pictures: Pictures) -> Blocks:
-    """The findings, the chart, and every assumption."""
+    """The finding, the chart and one table."""
     yield Heading("Projections")
     yield Paragraph(projection_in_brief(projection), "lead")
     yield Paragraph(_basis(projection))
@@ -33,58 +43,97 @@ def projection_section(projection: Projection, pictures: Pictures) -> Blocks:
     yield _outcomes(projection)
     if projection.site:
         yield Paragraph(site_in_words(projection))
+
+
+def projection_appendix(projection: Projection) -> Blocks:
+    """The method, the years in figures, and every assumption."""
+    yield Heading("How the projections were made")
+    yield Paragraph(_method(projection))
+    yield from _across("Every fifth year of each scenario.", _milestones(projection))
     yield Heading("What the scenarios assume", 2)
     yield Paragraph(
-        "These are settings, not findings: no published source gives the shares. Each can be "
-        "changed under [projection]."
+        "The scenarios' shares are choices, not findings: no published source has them."
     )
-    assumptions = projection.assumptions
-    for start in range(0, assumptions.shape[1], _SCENARIOS_ACROSS):
-        part = assumptions.iloc[:, start : start + _SCENARIOS_ACROSS]
-        rows = [list(row) for row in part.itertuples()]
-        yield text_table("The scenarios.", ["Assumption", *part.columns], rows)
+    yield from _across("The scenarios.", projection.assumptions)
     yield Bullets(projection.shared_assumptions)
 
 
 def _basis(projection: Projection) -> str:
-    rollback = projection.rollback
-    stock = (
-        f"The burners of {projection.settings.base_year} were followed year by year as they wear "
-        "out, are banned and are replaced."
-    )
+    rollback, settings = projection.rollback, projection.settings
+    text = f"The burners of {settings.base_year} were followed as they are given up or replaced."
     if rollback is None:
-        return f"{stock} With no measured day, this cannot say when the standard will be met."
+        return f"{text} With no measured day, this cannot say when the standard is met."
     day = f"was measured on {rollback.day}" if rollback.day else "is as the study states it"
+    text += f" The starting day {day}."
+    if projection.record is None and (rollback.year or settings.base_year) < projection.last_winter:
+        text += f" No record was at hand to check the winters to {projection.last_winter}."
+    return text
+
+
+def _method(projection: Projection) -> str:
+    rollback = projection.rollback
+    text = "Each kind and age of burner was followed year by year, with the inventory's fuel use."
+    if rollback is None:
+        return text
+    winter = "The starting day is taken for that of an ordinary winter, which may be a poor guide."
+    if projection.record is not None and rollback.from_years:
+        measured = projection.record.index.intersection(rollback.from_years)
+        winter = (
+            f"The starting day is the worst of {listed(measured)}. The chances start from the "
+            "average of those years that are complete. As the rule is for any 12 months, a year's "
+            "deciding day can be above the second-highest of its calendar year."
+        )
     return (
-        f"{stock} The day of {rollback.measured_ug_m3:.3g} µg/m³ {day}. It was scaled with the "
-        "emissions, above its background, so the result rests on that measurement and not on a "
-        "dispersion model. The ranges allow for errors in the inventory's factors, fuel and other "
-        "sectors. They do not allow for a worse winter, or for homes that behave otherwise than is "
-        "assumed below."
+        f"{text} The starting day was scaled with the emissions, above its background, so the "
+        "result rests on that measurement and not on a dispersion model. The ranges allow for "
+        "errors in the inventory's factors, fuel and other sectors. The chances allow for good and "
+        f"bad winters too. Neither allows for homes that behave otherwise than is assumed. {winter}"
     )
 
 
 def _outcomes(projection: Projection) -> Table:
     settings, outcomes = projection.settings, projection.outcomes
-    last = projection.years[projection.years["year"] == settings.to_year].set_index("scenario")
 
-    def year(value: int) -> str:
-        return f"not by {settings.to_year}" if pd.isna(value) else str(value)
+    def met(name: str) -> str:
+        year = outcomes.loc[name, "year_met"]
+        if pd.isna(year):
+            return f"not by {settings.to_year}"
+        return str(year) + " (past)" * bool(year <= projection.last_winter)
 
     columns = {
         "Scenario": list(outcomes.index),
-        f"kg/day in {settings.to_year}": list(map(rounded, outcomes["kg_per_day"])),
-        f"Against {settings.base_year}": list(map(change_in_words, outcomes["cut_percent"])),
+        f"Emissions in {settings.to_year}": list(map(change_in_words, outcomes["cut_percent"])),
     }
+    caption = f"Winter {POLLUTANTS[projection.pollutant]} emissions against {settings.base_year}"
     if projection.rollback:
-        columns |= {
-            f"µg/m³ in {settings.to_year}": list(map("{:.0f}".format, last["ug_m3"])),
-            "Standard met from": list(map(year, outcomes["year_met"])),
-            "95% range": [range_in_words(projection, name) for name in outcomes.index],
-        }
-    caption = (
-        f"{POLLUTANTS[projection.pollutant]} on a winter day under each scenario, from "
-        f"{rounded(projection.years['kg_per_day'].iloc[0])} kg in {settings.base_year}."
-    )
+        columns["Standard met from"] = list(map(met, outcomes.index))
+        chances = projection.years.pivot(index="scenario", columns="year", values="chance_met")
+        coming = [year for year in settings.years if year > projection.last_winter]
+        for year in coming[:1] + coming[-1:]:
+            columns[f"Chance in {year}"] = list(map(chance_in_words, chances[year][outcomes.index]))
+        caption += ", and the chance of meeting the standard in a year" * bool(coming)
+    if verdicts(projection).any():
+        columns["The record"] = list(verdicts(projection).map(_VERDICTS))
     rows = list(zip(*columns.values(), strict=True))
-    return Table(caption, list(columns), rows, [False] + [True] * (len(columns) - 1))
+    return Table(f"{caption}.", list(columns), rows, [False] + [True] * (len(columns) - 1))
+
+
+def _milestones(projection: Projection) -> pd.DataFrame:
+    """Words, with a column for each scenario."""
+    years, label = projection.settings.years, POLLUTANTS[projection.pollutant]
+    shown = sorted({years[0], years[-1], *(year for year in years if year % 5 == 0)})
+    columns: dict[str, dict[str, str]] = {name: {} for name in projection.outcomes.index}
+    for row in projection.years[projection.years["year"].isin(shown)].itertuples():
+        text = f"{rounded(row.kg_per_day)} kg/day"
+        if projection.rollback:
+            text += f"; {row.ug_m3:.0f} µg/m³; chance {chance_in_words(row.chance_met)}"
+        columns[row.scenario][str(row.year)] = text
+    for name, column in columns.items() if projection.rollback else ():
+        column["Standard first met, 95% range"] = range_in_words(projection, name)
+    return pd.DataFrame(columns).rename_axis(f"Winter {label}")
+
+
+def _across(caption: str, table: pd.DataFrame) -> Blocks:
+    for start in range(0, table.shape[1], _SCENARIOS_ACROSS):
+        part = table.iloc[:, start : start + _SCENARIOS_ACROSS]
+        yield text_table(caption, [table.index.name, *part], map(list, part.itertuples()))

@@ -1,6 +1,7 @@
 """The projection's findings in sentences."""
 
 import math
+from collections.abc import Iterator
 
 import pandas as pd
 
@@ -9,36 +10,88 @@ from airshed.glossary import POLLUTANTS
 from airshed.outputs.wording.numbers import percent
 from airshed.projection.result import Projection
 
+_AGAINST_THE_RECORD = {
+    "higher": "The record already contradicts {}: the measured air has been worse.",
+    "lower": "The record already contradicts {}: the measured air has been cleaner.",
+}
+
 
 def projection_in_brief(projection: Projection) -> str:
-    """The cut that is needed, and which scenarios make it."""
+    """The cut that is needed, which scenarios make it, and which the record has overtaken."""
     settings, rollback, outcomes = projection.settings, projection.rollback, projection.outcomes
-    label = POLLUTANTS[projection.pollutant]
+    label, ended = POLLUTANTS[projection.pollutant], settings.to_year <= projection.last_winter
     if rollback is None:
         cuts = outcomes["cut_percent"].items()
-        changes = (f"{change_in_words(cut)} under '{name}'" for name, cut in cuts)
-        return f"By {settings.to_year}, winter {label} is {listed(changes)}."
-    day = f"a day of {rollback.measured_ug_m3:.3g} µg/m³"
-    met, unmet = outcomes["year_met"].dropna(), outcomes.index[outcomes["year_met"].isna()]
+        changes = listed(f"{change_in_words(cut)} under '{name}'" for name, cut in cuts)
+        verb = "would have been" if ended else "is"
+        return f"By {settings.to_year}, winter {label} {verb} {changes}."
+    day, since = (
+        f"a day of {rollback.measured_ug_m3:.3g} µg/m³",
+        rollback.year or settings.base_year,
+    )
+    standing = outcomes[verdicts(projection) != "breached"]
+    met, unmet = standing["year_met"].dropna(), standing.index[standing["year_met"].isna()]
     if rollback.cut_needed_percent:
         opening = (
             f"To bring {day} down to {rollback.target_ug_m3:g}, winter {label} must fall by "
-            f"{percent(rollback.cut_needed_percent / 100)}."
+            f"{percent(rollback.cut_needed_percent / 100)} from its level in {since}."
         )
     else:
-        opening = f"No cut is needed: {day} is within the standard of {rollback.target_ug_m3:g}."
-        if len(met) == len(outcomes) and (met == settings.base_year).all():
-            return f"{opening} That holds to {settings.to_year} in every scenario."
-    years = listed(
-        f"from {year} under '{name}'{_doubt(projection, name)}" for name, year in met.items()
+        within = f"{day} is within the standard of {rollback.target_ug_m3:g}."
+        opening = f"No cut is needed: {within}"
+        if len(standing) < len(outcomes):
+            opening = f"The projection starts with no cut needed, as {within}"
+        elif len(met) == len(outcomes) and (met == settings.base_year).all():
+            opening, met = f"{opening} That holds to {settings.to_year} in every scenario.", met[:0]
+    past, coming = (
+        listed(
+            f"from {year} under '{name}'{_doubt(projection, name)}" for name, year in its.items()
+        )
+        for its in (met[met <= projection.last_winter], met[met > projection.last_winter])
     )
     missed = " or ".join(f"'{name}'" for name in unmet)
+    verb = "would not have been" if ended else "is not"
     sentences = [
         opening,
-        years and f"The standard is met {years}.",
-        missed and f"It is not met in {settings.to_year} under {missed}.",
+        past and f"The standard would have been met {past}.",
+        coming and f"The standard is met {coming}.",
+        missed and f"The standard {verb} met in {settings.to_year} under {missed}.",
+        "" if ended else _chance(standing["chance_met"], settings.to_year),
+        *_contradictions(projection),
     ]
     return " ".join(filter(None, sentences))
+
+
+def verdicts(projection: Projection) -> pd.Series:
+    """What the record says of each scenario. Blank where it says nothing."""
+    return projection.outcomes.reindex(columns=["record"])["record"].astype(object).fillna("")
+
+
+def chance_in_words(chance: float) -> str:
+    """Never none or all, which no forecast earns."""
+    return percent(min(max(chance, 0.001), 0.999))
+
+
+def _chance(chances: pd.Series, year: int) -> str:
+    span = " to ".join(dict.fromkeys(map(chance_in_words, chances.agg(["min", "max"]).dropna())))
+    by = ", by scenario" * (" to " in span)
+    return span and f"Allowing for bad winters, the chance of meeting it in {year} is {span}{by}."
+
+
+def _contradictions(projection: Projection) -> Iterator[str]:
+    record, verdict = projection.record, verdicts(projection)
+    if record is None or not verdict.isin(["breached", *_AGAINST_THE_RECORD]).any():
+        return
+    if len(years := projection.outcomes.loc[verdict == "breached", "year_met"]):
+        claims = listed(f"'{name}' (met from {year})" for name, year in years.items())
+        breach = record.index[record["breach"]].max()
+        yield f"The record already contradicts {claims}: the standard was breached in {breach}."
+    for kind, sentence in _AGAINST_THE_RECORD.items():
+        if names := listed(f"'{name}'" for name in verdict.index[verdict == kind]):
+            yield sentence.format(names)
+    if projection.instrument_years:
+        years = listed(projection.instrument_years)
+        yield f"A change of instrument in {years} may be part of the reason."
 
 
 def site_in_words(projection: Projection) -> str:

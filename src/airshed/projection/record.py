@@ -1,0 +1,79 @@
+"""What a projection takes from the record: where to start, and what has happened since."""
+
+import numpy as np
+import pandas as pd
+
+from airshed import notes
+from airshed.glossary import day_in_words
+from airshed.measurements.compliance import (
+    Rule,
+    complete_years,
+    deciding_ug_m3,
+    exceeds,
+    last_12_months,
+)
+from airshed.projection.rollback import Rollback
+
+_RECENT_YEARS = 5
+_RANKS = {0: "highest", 1: "second-highest", 2: "third-highest", 3: "fourth-highest"}
+
+
+def measured_years(daily: pd.Series, rule: Rule) -> pd.DataFrame:
+    """By year: the deciding day's `ug_m3`, whether it is a `breach`, and is `complete`.
+
+    A year with gaps is left out unless it holds a breach, since its worst day may have been missed.
+    """
+    levels = _unexcused_ug_m3(daily, rule)
+    ug_m3 = levels.groupby(levels.index.year).max().rename_axis("year")
+    years = ug_m3.to_frame("ug_m3").assign(
+        breach=exceeds(ug_m3, rule.limit_ug_m3), complete=ug_m3.index.isin(complete_years(daily))
+    )
+    return years[years["breach"] | years["complete"]]
+
+
+def rollback_from(
+    daily: pd.Series, record: pd.DataFrame, rule: Rule, base_year: int, background_ug_m3: float
+) -> Rollback:
+    """Start from the worst 12 months in the five years to the base year, or else in five others."""
+    years = _starting_years(list(record.index), base_year)
+    # To the end of March, so that 12 months which span the last New Year are not cut in two.
+    levels = _unexcused_ug_m3(daily, rule)[f"{years[0]}" : f"{years[-1] + 1}-03"]
+    ug_m3, months = levels.max(), last_12_months(daily, levels.idxmax())
+    day = months.index[months == ug_m3][-1]
+    rank = _RANKS.get(rule.allowed, f"number {rule.allowed + 1}")
+    told = f"{day_in_words(day)}, the {rank} day in 12 months"
+    if not record.loc[years[0] : years[-1], "complete"].any():
+        notes.warn(
+            "inventory",
+            "The projection starts from a record with no complete year, so a worse day may have "
+            "been missed, and the cut needed may be larger. Give measured_ug_m3 if you know it.",
+            code="short_record",
+            key="projection.measured_ug_m3",
+        )
+    if years[-1] <= base_year - _RECENT_YEARS:
+        notes.warn(
+            "inventory",
+            f"The measured day is from {day.year}, but the emissions are those of {base_year}. "
+            "Give measured_ug_m3 for a year near that.",
+            code="old_record",
+            key="projection.measured_ug_m3",
+        )
+    if not exceeds(ug_m3, rule.limit_ug_m3):
+        ug_m3 = min(ug_m3, rule.limit_ug_m3)  # 50.4 meets the standard, so it needs no cut
+    year = max(base_year, min(day.year, years[-1]))
+    return Rollback(float(ug_m3), background_ug_m3, rule.limit_ug_m3, told, year, years)
+
+
+def _unexcused_ug_m3(daily: pd.Series, rule: Rule) -> pd.Series:
+    """For each day, a level that exceeds the limit exactly when that day is a breach."""
+    return np.minimum(daily, deciding_ug_m3(daily, rule.allowed)).dropna()
+
+
+def _starting_years(measured: list[int], base_year: int) -> range:
+    """Years after the base year are used only for want of others: they are the test."""
+    last = base_year
+    if not any(0 <= base_year - year < _RECENT_YEARS for year in measured):
+        later = [year for year in measured if year > base_year]
+        last = later[0] + _RECENT_YEARS - 1 if later else measured[-1]
+    inside = [year for year in measured if 0 <= last - year < _RECENT_YEARS]
+    return range(last - _RECENT_YEARS + 1, inside[-1] + 1)
