@@ -102,7 +102,7 @@ class ProjectionSettings(Section):
     new_burner: str | None = Field(None, title="Usual new burner")
     """The class of wood burner that is installed where a scenario names none. By default, one that
     could lawfully be installed in that year."""
-    winter_spread_percent: float = Field(13.0, gt=0, le=100, title="Variation between winters")
+    winter_spread_percent: float = Field(14.0, gt=0, le=100, title="Variation between winters")
     """The standard deviation, round its trend, of the day that decides compliance. The default is
     the median of New Zealand's monitors."""
     age_span_years: int = Field(20, ge=1, le=60, title="Age of the oldest burners")

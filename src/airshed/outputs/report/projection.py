@@ -11,6 +11,7 @@ from airshed.outputs.report.model import (
     Paragraph,
     Pictures,
     Table,
+    column_table,
     text_table,
 )
 from airshed.outputs.wording.numbers import rounded
@@ -18,7 +19,6 @@ from airshed.outputs.wording.projection import (
     chance_in_words,
     change_in_words,
     projection_in_brief,
-    range_in_words,
     site_in_words,
     verdicts,
 )
@@ -49,12 +49,15 @@ def projection_appendix(projection: Projection) -> Blocks:
     """The method, the years in figures, and every assumption."""
     yield Heading("How the projections were made")
     yield Paragraph(_method(projection))
-    yield from _across("Every fifth year of each scenario.", _milestones(projection))
+    yield _milestones(projection)
     yield Heading("What the scenarios assume", 2)
     yield Paragraph(
         "The scenarios' shares are choices, not findings: no published source has them."
     )
-    yield from _across("The scenarios.", projection.assumptions)
+    assumptions = projection.assumptions
+    for start in range(0, assumptions.shape[1], _SCENARIOS_ACROSS):
+        part = assumptions.iloc[:, start : start + _SCENARIOS_ACROSS]
+        yield text_table("The scenarios.", ["Assumption", *part], map(list, part.itertuples()))
     yield Bullets(projection.shared_assumptions)
 
 
@@ -75,7 +78,7 @@ def _method(projection: Projection) -> str:
     text = "Each kind and age of burner was followed year by year, with the inventory's fuel use."
     if rollback is None:
         return text
-    winter = "The starting day is taken for that of an ordinary winter, which may be a poor guide."
+    winter = "The stated day is taken as ordinary: if its winter was bad, the chances are too low."
     if projection.record is not None and rollback.from_years:
         measured = projection.record.index.intersection(rollback.from_years)
         winter = (
@@ -118,22 +121,18 @@ def _outcomes(projection: Projection) -> Table:
     return Table(f"{caption}.", list(columns), rows, [False] + [True] * (len(columns) - 1))
 
 
-def _milestones(projection: Projection) -> pd.DataFrame:
-    """Words, with a column for each scenario."""
-    years, label = projection.settings.years, POLLUTANTS[projection.pollutant]
-    shown = sorted({years[0], years[-1], *(year for year in years if year % 5 == 0)})
-    columns: dict[str, dict[str, str]] = {name: {} for name in projection.outcomes.index}
-    for row in projection.years[projection.years["year"].isin(shown)].itertuples():
-        text = f"{rounded(row.kg_per_day)} kg/day"
-        if projection.rollback:
-            text += f"; {row.ug_m3:.0f} µg/m³; chance {chance_in_words(row.chance_met)}"
-        columns[row.scenario][str(row.year)] = text
-    for name, column in columns.items() if projection.rollback else ():
-        column["Standard first met, 95% range"] = range_in_words(projection, name)
-    return pd.DataFrame(columns).rename_axis(f"Winter {label}")
-
-
-def _across(caption: str, table: pd.DataFrame) -> Blocks:
-    for start in range(0, table.shape[1], _SCENARIOS_ACROSS):
-        part = table.iloc[:, start : start + _SCENARIOS_ACROSS]
-        yield text_table(caption, [table.index.name, *part], map(list, part.itertuples()))
+def _milestones(projection: Projection) -> Table:
+    year, whole = projection.years["year"], "{:.0f}".format
+    return column_table(
+        f"{POLLUTANTS[projection.pollutant]} on a winter day, in every fifth year.",
+        projection.years[(year % 5 == 0) | year.isin([year.min(), year.max()])],
+        {
+            "scenario": ("Scenario", str),
+            "year": ("Year", str),
+            "kg_per_day": ("Emitted (kg/day)", rounded),
+            "ug_m3": ("Starting day (µg/m³)", whole),
+            "low_ug_m3": ("Low end", whole),
+            "high_ug_m3": ("High end", whole),
+            "chance_met": ("Chance of meeting the standard", chance_in_words),
+        },
+    )

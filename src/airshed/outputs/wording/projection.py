@@ -125,13 +125,9 @@ def change_in_words(cut_percent: float) -> str:
     return f"{percent(abs(cut_percent) / 100)} {'lower' if cut_percent > 0 else 'higher'}"
 
 
-def range_in_words(projection: Projection, scenario: str) -> str:
-    """The years in which the standard may first be met, as in '2030 to after 2045'."""
+def _doubt(projection: Projection, scenario: str) -> str:
+    """The years in which the standard may first be met, as in ' (range 2030 to after 2045)'."""
     after = f"after {projection.settings.to_year}"
     years = projection.outcomes.loc[scenario, ["earliest_year", "latest_year"]]
-    return " to ".join(dict.fromkeys(after if pd.isna(year) else f"{year:.0f}" for year in years))
-
-
-def _doubt(projection: Projection, scenario: str) -> str:
-    span = range_in_words(projection, scenario)
-    return f" (range {span})" * (" to " in span)
+    ends = dict.fromkeys(after if pd.isna(year) else f"{year:.0f}" for year in years)
+    return f" (range {' to '.join(ends)})" * (len(ends) > 1)
