@@ -5,7 +5,6 @@ The rounding is that of the Ministry for the Environment's Good Practice Guide f
 Monitoring and Data Management (2009), and the 75% is from LAWA's draft guidance on trends (2023).
 """
 
-import calendar
 from collections.abc import Collection
 from dataclasses import dataclass
 
@@ -72,24 +71,21 @@ def last_12_months(daily: pd.Series, end: pd.Timestamp) -> pd.Series:
     return daily[(daily.index > end - TWELVE_MONTHS) & (daily.index <= end)]
 
 
-def complete_years(daily: pd.Series, winter: Collection[int] = WINTER) -> list[int]:
-    """The calendar years with 75% of their days, and of their winter's.
+def is_complete(daily: pd.Series, end: pd.Timestamp, winter: Collection[int] = WINTER) -> bool:
+    """Whether the 12 months to `end` have 75% of their days, and of their winter's.
 
     A year can reach 75% and still lack most of the winter, which is when the standard is at risk.
     """
-    years = daily.index.year.to_numpy()
-    in_winter = daily.index.month.isin(list(winter))
-    return [
-        int(year)
-        for year in np.unique(years)
-        if (years == year).sum() >= LEAST_CAPTURE * days_in(year)
-        and (in_winter & (years == year)).sum() >= LEAST_CAPTURE * days_in(year, winter)
-    ]
+    every = np.arange(end - TWELVE_MONTHS, end, dtype="datetime64[D]") + 1
+    held = np.isin(every, daily.index.to_numpy("datetime64[D]"))
+    in_winter = np.isin(every.astype("datetime64[M]").astype(int) % 12 + 1, list(winter))
+    return all(days.sum() >= LEAST_CAPTURE * len(days) for days in (held, held[in_winter]))
 
 
-def days_in(year: int, months: Collection[int] = range(1, 13)) -> int:
-    """The length of a year, or of some of its months."""
-    return sum(calendar.monthrange(year, month)[1] for month in set(months))
+def complete_years(daily: pd.Series, winter: Collection[int] = WINTER) -> list[int]:
+    """The calendar years that are complete."""
+    years = map(int, daily.index.year.unique())
+    return [year for year in years if is_complete(daily, pd.Timestamp(year, 12, 31), winter)]
 
 
 def _window_starts(days: pd.DatetimeIndex) -> np.ndarray:

@@ -1,18 +1,65 @@
-"""From hours to days."""
+"""From readings to days, and the days of all a file's monitors."""
 
+from dataclasses import dataclass, replace
+from typing import Self
+
+import geopandas as gpd
+import numpy as np
 import pandas as pd
 
 from airshed.measurements.compliance import LEAST_CAPTURE
+from airshed.weather.hourly import HOUR
 
 FAULTY_UG_M3 = -9.0
+INSIDE_M = 100.0  # positions are rounded, and census layers leave out parks and wharves
 
 
-def daily_means(hourly_ug_m3: pd.Series) -> pd.Series:
-    """Midnight to midnight, for days with 75% of their hours. Hours are stamped at their start.
+@dataclass(frozen=True)
+class Records:
+    """What monitors measured.
 
-    Hours of −9 µg/m³ or less are faults. Smaller negatives are noise about zero, and dropping
-    them would bias the mean (LAWA's draft guidance on trends, 2023).
+    Attributes:
+        places: by name, a point or None, and perhaps a `town`.
+        days: `name`, `pollutant`, `date` and `ug_m3` of each valid day, in order of date.
+        last_day: of the whole file, by which a monitor that has closed can be told.
+        weather: `name`, `date`, `wind_speed` and `temperature`, in any units, if the file has them.
     """
-    hours = hourly_ug_m3[hourly_ug_m3 > FAULTY_UG_M3]
-    by_day = hours.groupby(hours.index.tz_localize(None).normalize())
-    return by_day.mean()[by_day.count() >= LEAST_CAPTURE * 24].rename_axis("date")
+
+    places: gpd.GeoDataFrame
+    days: pd.DataFrame
+    last_day: pd.Timestamp
+    weather: pd.DataFrame | None = None
+
+    def outside_m(self, areas: gpd.GeoDataFrame) -> pd.Series:
+        """How far each monitor is from the nearest of the areas. NaN if it has no position."""
+        points = self.places.geometry.dropna().to_crs(areas.crs)
+        (rows, _), apart_m = areas.sindex.nearest(points, return_all=False, return_distance=True)
+        found = pd.Series(apart_m, points.index[rows]).reindex(points.index, fill_value=np.inf)
+        return found.reindex(self.places.index)
+
+    def only(self, names: pd.Index) -> Self | None:
+        """The records of some monitors, or None of none."""
+        if names.empty:
+            return None
+        weather = None if self.weather is None else self.weather[self.weather["name"].isin(names)]
+        days = self.days[self.days["name"].isin(names)]
+        return replace(self, places=self.places.loc[names], days=days, weather=weather)
+
+    def inside(self, areas: gpd.GeoDataFrame) -> Self | None:
+        """The records of the monitors that are known to be in the areas."""
+        return self.only(self.places.index[self.outside_m(areas) <= INSIDE_M])
+
+
+def daily_means(ug_m3: pd.Series, interval: pd.Timedelta = HOUR) -> pd.Series:
+    """Midnight to midnight, for days with 75% of their hours. Each time lies within its period.
+
+    An hour needs 75% of its readings. Hours of −9 µg/m³ or less are faults. Smaller negatives are
+    noise about zero, and dropping them would bias the mean (LAWA's draft guidance on trends, 2023).
+    """
+    ug_m3 = ug_m3.dropna().tz_localize(None)
+    if interval < HOUR:
+        by_hour = ug_m3.groupby(ug_m3.index.floor("h"))
+        ug_m3, interval = by_hour.mean()[by_hour.size() >= LEAST_CAPTURE * (HOUR / interval)], HOUR
+    sound = ug_m3[ug_m3 > FAULTY_UG_M3]
+    by_day = sound.groupby(sound.index.normalize())
+    return by_day.mean()[by_day.size() >= LEAST_CAPTURE * 24 * (HOUR / interval)].rename_axis("date")

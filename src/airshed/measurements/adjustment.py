@@ -1,0 +1,50 @@
+"""Winter means as they would have been in the record's usual weather.
+
+As Tasman District Council does, days are sorted into classes by wind and temperature. The classes
+here are quantiles, so that they suit any town and any units.
+"""
+
+from collections.abc import Collection
+
+import pandas as pd
+
+WIND_CLASSES, TEMPERATURE_CLASSES = 5, 3
+FEWEST_WINTERS = 3
+_LEAST_SHARE = 0.5  # of a winter's days. The adjustment itself allows for which are missing.
+_ROUNDS = 30
+
+
+def adjusted_winters(
+    daily: pd.Series, weather: pd.DataFrame, winter: Collection[int]
+) -> pd.DataFrame | None:
+    """By year: `days`, `measured_ug_m3` and `adjusted_ug_m3`. None with under three winters.
+
+    `weather` has each day's mean `wind_speed` and `temperature`. The model is
+    day = its year's level × its class's factor, solved by iterative proportional fitting.
+    """
+    days = weather[["wind_speed", "temperature"]].assign(ug_m3=daily).dropna()
+    days = days[days.index.month.isin(list(winter))]
+    days = days.assign(year=days.index.year)
+    days = days[days.groupby("year")["year"].transform("size") >= _LEAST_SHARE * 30.5 * len(winter)]
+    if days["year"].nunique() < FEWEST_WINTERS:
+        return None
+    wind, cold = (days[name].rank(pct=True) - 1e-9 for name in ("wind_speed", "temperature"))
+    kind = wind * WIND_CLASSES // 1 * TEMPERATURE_CLASSES + cold * TEMPERATURE_CLASSES // 1
+
+    def scale(other: pd.Series, groups: pd.Series) -> pd.Series:
+        return days["ug_m3"].groupby(groups).transform("sum") / other.groupby(groups).transform("sum")
+
+    factor = pd.Series(1.0, days.index)
+    for _ in range(_ROUNDS):
+        factor = scale(scale(factor, days["year"]), kind)
+    days["adjusted"] = scale(factor, days["year"]) * factor.mean()
+    return days.groupby("year").agg(
+        days=("ug_m3", "size"), measured_ug_m3=("ug_m3", "mean"), adjusted_ug_m3=("adjusted", "mean")
+    )
+
+
+def daily_weather(hours: pd.DataFrame) -> pd.DataFrame:
+    """The means of the days that have 18 hours of each."""
+    names = {"wind_speed_ms": "wind_speed", "temperature_c": "temperature"}
+    by_day = hours[list(names)].rename(columns=names).groupby(hours.index.tz_localize(None).normalize())
+    return by_day.mean().where(by_day.count() >= 18)
