@@ -32,19 +32,25 @@ def adjusted_winters(
     kind = wind * WIND_CLASSES // 1 * TEMPERATURE_CLASSES + cold * TEMPERATURE_CLASSES // 1
 
     def scale(other: pd.Series, groups: pd.Series) -> pd.Series:
-        return days["ug_m3"].groupby(groups).transform("sum") / other.groupby(groups).transform("sum")
+        return days["ug_m3"].groupby(groups).transform("sum") / other.groupby(groups).transform(
+            "sum"
+        )
 
     factor = pd.Series(1.0, days.index)
     for _ in range(_ROUNDS):
         factor = scale(scale(factor, days["year"]), kind)
     days["adjusted"] = scale(factor, days["year"]) * factor.mean()
     return days.groupby("year").agg(
-        days=("ug_m3", "size"), measured_ug_m3=("ug_m3", "mean"), adjusted_ug_m3=("adjusted", "mean")
+        days=("ug_m3", "size"),
+        measured_ug_m3=("ug_m3", "mean"),
+        adjusted_ug_m3=("adjusted", "mean"),
     )
 
 
 def daily_weather(hours: pd.DataFrame) -> pd.DataFrame:
     """The means of the days that have 18 hours of each."""
     names = {"wind_speed_ms": "wind_speed", "temperature_c": "temperature"}
-    by_day = hours[list(names)].rename(columns=names).groupby(hours.index.tz_localize(None).normalize())
+    by_day = (
+        hours[list(names)].rename(columns=names).groupby(hours.index.tz_localize(None).normalize())
+    )
     return by_day.mean().where(by_day.count() >= 18)

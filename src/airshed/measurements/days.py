@@ -1,5 +1,6 @@
 """From readings to days, and the days of all a file's monitors."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -37,6 +38,11 @@ class Records:
         found = pd.Series(apart_m, points.index[rows]).reindex(points.index, fill_value=np.inf)
         return found.reindex(self.places.index)
 
+    def weather_at(self, name: str) -> pd.DataFrame | None:
+        """By date, the weather that came with a monitor's readings."""
+        own = None if self.weather is None else self.weather[self.weather["name"] == name]
+        return None if own is None or own.empty else own.set_index("date")
+
     def only(self, names: pd.Index) -> Self | None:
         """The records of some monitors, or None of none."""
         if names.empty:
@@ -62,4 +68,11 @@ def daily_means(ug_m3: pd.Series, interval: pd.Timedelta = HOUR) -> pd.Series:
         ug_m3, interval = by_hour.mean()[by_hour.size() >= LEAST_CAPTURE * (HOUR / interval)], HOUR
     sound = ug_m3[ug_m3 > FAULTY_UG_M3]
     by_day = sound.groupby(sound.index.normalize())
-    return by_day.mean()[by_day.size() >= LEAST_CAPTURE * 24 * (HOUR / interval)].rename_axis("date")
+    return by_day.mean()[by_day.size() >= LEAST_CAPTURE * 24 * (HOUR / interval)].rename_axis(
+        "date"
+    )
+
+
+def long_table(days: Mapping[tuple[str, str], pd.Series]) -> pd.DataFrame:
+    """`Records.days`, from the daily means of each monitor and pollutant."""
+    return pd.concat(days, names=["name", "pollutant", "date"]).rename("ug_m3").reset_index()

@@ -91,7 +91,11 @@ def counts_by_year(
         "complete": years.isin(complete_years(daily, winter)),
     }
     over = breaches(daily[~exempt], rule) if rule else daily[:0].astype(bool)
-    for name, days in {"exceedances": over, "breaches": over[over], "exempted": daily[exempt]}.items():
+    for name, days in {
+        "exceedances": over,
+        "breaches": over[over],
+        "exempted": daily[exempt],
+    }.items():
         counts = days.index.year.value_counts().reindex(years, fill_value=0)
         table[name] = counts.astype("Int64").where((valid > 0) & (rule is not None))
     return pd.DataFrame(table)

@@ -1,0 +1,86 @@
+"""What to tell the user of a monitor's record."""
+
+import pandas as pd
+
+from airshed import notes
+from airshed.errors import InputError, listed, suggest
+from airshed.glossary import POLLUTANTS, day_in_words
+from airshed.measurements.settings import Event, MeasurementOptions
+
+HIGHEST_LIKELY_UG_M3 = 500  # LAWA's highest day of 2016 to 2022 is 203
+LOWEST_LIKELY_UG_M3 = 1  # for a median
+
+
+def check_names(options: MeasurementOptions, monitors: pd.Index) -> None:
+    """Refuse a setting for a monitor that the record lacks, or one in two airsheds."""
+    grouped = [name for names in options.airsheds.values() for name in names]
+    for key, names in {
+        "exempt": [event.name for event in options.exempt],
+        "instrument_changes": [event.name for event in options.instrument_changes],
+        "airsheds": grouped,
+    }.items():
+        for name in filter(None, names):
+            if name not in monitors:
+                cause = f"The record has no monitor '{name}'."
+                raise InputError(cause, suggest(name, monitors), place=f"[measurements] {key}")
+    if twice := {name for name in grouped if grouped.count(name) > 1}:
+        cause = f"{listed(sorted(twice))} is listed twice."
+        raise InputError(cause, "Put each in one airshed.", place="[measurements] airsheds")
+
+
+def warn_of_steps(steps: pd.DataFrame) -> None:
+    """A step spoils a trend, and only the council can say what caused it."""
+    found = [
+        f"{POLLUTANTS[step.pollutant]} at {step.name} in about {step.date:%B %Y}"
+        for step in steps.itertuples()
+        if not step.marked
+    ]
+    if found:
+        notes.warn(
+            "measurements",
+            f"The readings shift as a new instrument would shift them: {listed(found, 20)}. A "
+            "trend across such a step may be false. If an instrument or its place did change, list "
+            "the date in instrument_changes under [measurements].",
+            code="instrument_step",
+            key="measurements.instrument_changes",
+        )
+
+
+def warn_of_odd_levels(days: pd.DataFrame) -> None:
+    """Codes taken for readings, wrong units, and swapped columns."""
+    medians = days.groupby(["name", "pollutant"])["ug_m3"].median()
+    both = days.pivot(index=["name", "date"], columns="pollutant", values="ug_m3")
+    both = both.reindex(columns=["pm10", "pm25"]).dropna().groupby("name").mean()
+    high = days[days["ug_m3"] > HIGHEST_LIKELY_UG_M3]
+    for code, names, text in [
+        (
+            "very_high_days",
+            [f"{day.name} on {day_in_words(day.date)}" for day in high.itertuples()],
+            f"Days of over {HIGHEST_LIKELY_UG_M3} µg/m³ were counted as real, but may be faults",
+        ),
+        (
+            "very_low_levels",
+            medians[medians < LOWEST_LIKELY_UG_M3].index.unique("name"),
+            f"Most days are under {LOWEST_LIKELY_UG_M3} µg/m³, so the unit may be wrong",
+        ),
+        (
+            "pm25_over_pm10",
+            both.index[both["pm25"] > 1.1 * both["pm10"]],
+            "PM2.5 is higher than PM10, of which it is a part, so the two may be swapped",
+        ),
+    ]:
+        if len(names):
+            notes.warn("measurements", f"{text}: {listed(names)}. Check the file.", code=code)
+
+
+def tell_of_exemption(event: Event, exceedances: pd.DataFrame) -> None:
+    """A date that exempts nothing is probably mistyped."""
+    day, key = day_in_words(event.date), "measurements.exempt"
+    if exceedances.empty:
+        at = f" at {event.name}" if event.name else ""
+        text = f"{day} is listed as exempt, but the record has no exceedance{at} on that day."
+        notes.warn("measurements", text, code="nothing_to_exempt", key=key)
+    else:
+        names = listed(exceedances["name"].unique())
+        text = f"The exceedance of {day} at {names} is listed as exempt, and is not counted."
+        notes.left_out("measurements", text, code="exempted", key=key)
