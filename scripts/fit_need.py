@@ -88,10 +88,15 @@ def fit(table: pd.DataFrame) -> dict[str, Any]:
         "basin_homes": basins["homes"].agg(["min", "max"]).round().astype(int).tolist(),
         "basin_exceedances": basins["exceedances"].agg(["min", "max"]).round().astype(int).tolist(),
         "monitors": [
-            [row.town, round(row.homes), round(row.pm25, 1)]
+            [_label(row.Index, row.town, known), round(row.homes), round(row.pm25, 1)]
             for row in known.sort_values("homes").itertuples()
         ],
     }
+
+
+def _label(site: str, town: str, known: pd.DataFrame) -> str:
+    """A town's name stands for its smokiest monitor, and any other goes by its own."""
+    return town if known[known["town"] == town]["pm25"].idxmax() == site else site.split(" (")[0]
 
 
 def main(data: Path, write: bool) -> None:

@@ -17,8 +17,9 @@ from airshed.errors import InputError
 
 Kind = Literal["warning", "assumed", "repaired", "left out"]
 Topic = Literal[
-    "study", "inventory", "areas", "census", "weather", "terrain", "sites", "sensors", "outputs"
-]
+    "study", "inventory", "areas", "census", "weather", "terrain", "sites", "sensors", "outputs",
+    "measurements",
+]  # fmt: skip
 
 
 class AirshedWarning(UserWarning):

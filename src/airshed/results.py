@@ -10,6 +10,8 @@ import xarray as xr
 
 from airshed.dispersion.station import StationComparison
 from airshed.inventory.result import Inventory
+from airshed.measurements.need import Need
+from airshed.measurements.result import Measurements
 from airshed.notes import Note, Reading
 from airshed.projection.result import Projection
 from airshed.sensors.comparison import SensorComparison
@@ -75,6 +77,13 @@ class Stages:
     projection: Projection | None = None
     sensors: SensorComparison | None = None
     survey_plan: gpd.GeoDataFrame | None = None
+    measurements: Measurements | None = None
+    need: Need | None = None
+
+    @property
+    def record(self) -> Measurements | None:
+        """The measurements, if they are known to be the town's own."""
+        return None if self.measurements and self.measurements.place_unknown else self.measurements
 
     @property
     def monitors(self) -> gpd.GeoDataFrame | None:
@@ -157,6 +166,11 @@ class Results:
     def survey_plan(self) -> gpd.GeoDataFrame | None:
         """Where to put the sensors of a survey."""
         return self.stages.survey_plan
+
+    @property
+    def compliance(self) -> pd.DataFrame | None:
+        """Each monitor's capture, means, highest days and exceedances, by pollutant and year."""
+        return self.stages.record.compliance if self.stages.record else None
 
     def __repr__(self) -> str:
         names = ("inventory", "areas", "weather", "exposure", "sites")

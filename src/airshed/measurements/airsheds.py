@@ -35,11 +35,11 @@ def in_town(records: Records, areas: gpd.GeoDataFrame, chosen: bool) -> Records 
         notes.warn("measurements", text, code="no_position")
     inside = records.inside(areas)
     if inside is None or (outside < NEAR_MISS_M).any():
+        which = "A monitor is just outside" if inside else "No monitor of the record is in"
         notes.warn(
             "measurements",
-            f"{'No monitor of the record is in' if inside is None else 'A monitor is just outside'} "
-            f"the study area. The nearest that were not used: {far}. To count one as the town's, "
-            "choose the monitors with where under [measurements].",
+            f"{which} the study area. The nearest that were not used: {far}. To count one as the "
+            "town's, choose the monitors with where under [measurements].",
             code="outside",
             key="measurements.where",
         )
@@ -49,7 +49,7 @@ def in_town(records: Records, areas: gpd.GeoDataFrame, chosen: bool) -> Records 
 def airshed_of(
     places: gpd.GeoDataFrame, given: Mapping[str, list[str]], town: str, one_town: bool
 ) -> pd.Series:
-    """Each monitor's airshed: as given, else its town's, unless they are too far apart to be one."""
+    """Each monitor's airshed: as given, else its town's, unless they are too far apart."""
     names = places.index.to_series()
     if one_town:
         airsheds = pd.Series(town, places.index)

@@ -1,5 +1,7 @@
 """What to tell the user of a monitor's record."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
 from airshed import notes
@@ -14,11 +16,12 @@ LOWEST_LIKELY_UG_M3 = 1  # for a median
 def check_names(options: MeasurementOptions, monitors: pd.Index) -> None:
     """Refuse a setting for a monitor that the record lacks, or one in two airsheds."""
     grouped = [name for names in options.airsheds.values() for name in names]
-    for key, names in {
+    named: dict[str, Sequence[str | None]] = {
         "exempt": [event.name for event in options.exempt],
         "instrument_changes": [event.name for event in options.instrument_changes],
         "airsheds": grouped,
-    }.items():
+    }
+    for key, names in named.items():
         for name in filter(None, names):
             if name not in monitors:
                 cause = f"The record has no monitor '{name}'."

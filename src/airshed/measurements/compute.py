@@ -156,4 +156,4 @@ def _course(
 
 def _labelled(table: pd.DataFrame, **labels: str) -> pd.DataFrame:
     table = table.reset_index() if table.index.name else table
-    return table.assign(**labels)[[*labels, *table.columns]]
+    return pd.concat([pd.DataFrame(labels, table.index), table], axis="columns")

@@ -52,7 +52,7 @@ class Verdict:
 def judge(
     airshed: str, pollutant: str, daily: pd.Series, rule: Rule, winter: Collection[int]
 ) -> Verdict:
-    """A gap cannot undo a breach, but it can hide one. So to meet the standard takes a full year."""
+    """A gap cannot undo a breach, but it can hide one, so only a complete year can be a pass."""
     last = daily.index[-1]
     ends = [last - pd.DateOffset(years=back) for back in range(YEARS_JUDGED + 1)]
     complete = [is_complete(daily, end, winter) for end in ends[:-1]]

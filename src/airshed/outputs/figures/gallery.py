@@ -12,7 +12,7 @@ import pandas as pd
 from airshed.glossary import POLLUTANTS
 from airshed.inventory import tables
 from airshed.inventory.result import Inventory
-from airshed.outputs.figures import maps, sensors, siting, weather
+from airshed.outputs.figures import maps, measurements, sensors, siting, weather
 from airshed.outputs.figures.drawing import Drawing
 from airshed.outputs.figures.inventory import months_chart, source_shares_chart
 from airshed.outputs.figures.png import to_png
@@ -72,6 +72,7 @@ def _drawings(results: Results, scene: Scene | None) -> Iterator[Drawing]:
     study, stages = results.study, results.stages
     if stages.inventory:
         yield from _inventory(stages.inventory, study.pollutant)
+    yield from measurements.drawings(stages.record, stages.need)
     if stages.projection:
         yield from projection_drawings(stages.projection)
     if scene:

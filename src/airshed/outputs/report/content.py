@@ -3,11 +3,13 @@
 from datetime import datetime
 
 from airshed import __version__
+from airshed.errors import listed
 from airshed.glossary import day_in_words
 from airshed.outputs.report.census import trend_section
 from airshed.outputs.report.emissions import density_section, totals_section
 from airshed.outputs.report.introduction import introduction_section
 from airshed.outputs.report.layout import lay_out
+from airshed.outputs.report.measurements import measurements_appendix, measurements_body
 from airshed.outputs.report.method import limits_section, method_section
 from airshed.outputs.report.model import Blocks, Contents, Pictures, Report, numbered, text_table
 from airshed.outputs.report.opening import opening_section
@@ -27,7 +29,8 @@ def compose_report(results: Results, pictures: Pictures) -> Report:
     """The whole report, ready for either writer."""
     study, stages = results.study, results.stages
     parts = ["air emission inventory"] * bool(stages.inventory) + ["winds"] * bool(stages.weather)
-    subject = "where to monitor air quality" if stages.siting else " and ".join(parts)
+    parts += ["measured air quality"] * bool(stages.record)
+    subject = "where to monitor air quality" if stages.siting else listed(parts)
     credits = [
         study.report.client and f"Prepared for {study.report.client}",
         study.report.author and f"Prepared by {study.report.author}",
@@ -51,6 +54,7 @@ def _sections(results: Results, pictures: Pictures) -> Blocks:
     yield from opening_section(results, pictures)
     yield Contents()
     yield from introduction_section(results)
+    yield from measurements_body(stages, pictures)
     if stages.inventory and study.inventory:
         yield from sector_sections(stages.inventory, study.inventory, study.pollutant)
         yield from totals_section(stages.inventory, study, pictures)
@@ -71,7 +75,9 @@ def _sections(results: Results, pictures: Pictures) -> Blocks:
     if stages.projection:
         yield from projection_section(stages.projection, pictures)
     yield from method_section(results)
-    yield from limits_section(results)
+    if stages.inventory or stages.weather:
+        yield from limits_section(results)
+    yield from measurements_appendix(stages, pictures)
     if stages.projection:
         yield from projection_appendix(stages.projection)
     yield from assumptions_section(results)

@@ -16,6 +16,7 @@ from airshed.outputs.wording.basis import (
     town_name,
     weather_basis,
 )
+from airshed.outputs.wording.need import need_in_brief, need_question
 from airshed.outputs.wording.numbers import rounded
 from airshed.outputs.wording.projection import projection_in_brief
 from airshed.outputs.wording.reasons import reasons
@@ -41,6 +42,12 @@ def opening_section(results: Results, pictures: Pictures) -> Blocks:
     if projection := results.stages.projection:
         yield Paragraph(projection_in_brief(projection), label="What of the years to come?")
     yield from _warnings(warnings_among(results.notes))
+
+
+def _need(stages: Stages) -> Paragraph | None:
+    if stages.need is None:
+        return None
+    return Paragraph(need_in_brief(stages.need, stages.record), label=need_question(stages.record))
 
 
 def _warnings(warnings: list[Note]) -> Blocks:
@@ -69,6 +76,7 @@ def _decision(results: Results, siting: Siting, weather: Weather, pictures: Pict
         f"breathe the worst air. {explain_pollutant(study.pollutant)} "
         f"{explain_score(study.pollutant)}"
     )
+    yield _need(stages)
     yield Paragraph(verdict.answer, "lead")
     yield Bullets(
         [*_about_wind(results, siting, weather), *reasons(siting.decision), *_empty_peak(siting)]
@@ -139,9 +147,13 @@ def _findings(results: Results, pictures: Pictures) -> Blocks:
         if origin := emissions_origin(inventory, study.inventory):
             rest = " Each source's section gives its data and factors." * bool(inventory.activity)
             yield Paragraph(origin + rest, label="What does it rest on?")
-    else:
+    elif weather:
         about = f"This study describes the winds that trap smoke in {town_name(study)}."
         yield Paragraph(study.report.purpose or about)
+    elif record := results.stages.record:
+        about = "This study sets the air that was measured against the national standard."
+        yield Paragraph(f"{study.report.purpose or about} {explain_pollutant(record.pollutant)}")
+    yield _need(results.stages)
     if weather:
         wind = f"In cold, still hours the wind was {describe_wind(weather.wind)}."
         yield Paragraph(f"{weather_basis(results, weather)} {wind * bool(weather.wind.hours)}")

@@ -11,6 +11,7 @@ import pandas as pd
 from airshed import __version__
 from airshed.glossary import SCREENING_CAVEAT
 from airshed.notes import warnings_among
+from airshed.outputs.tables.measurements import need_summary
 from airshed.outputs.tables.sensors import sensor_summary
 from airshed.outputs.wording.verdict import recommendation
 from airshed.projection.tables import summary as projection_summary
@@ -36,6 +37,7 @@ def write_summary(results: Results, path: Path) -> None:
         ],
         "mass_balance": _records(results.mass_balance),
         "episodes": asdict(stages.weather.wind) if stages.weather else None,
+        "need": need_summary(stages.need, stages.record) if stages.need else None,
         "recommendation": _recommendation(stages.siting) if stages.siting else None,
         "siting": _siting(results),
         "projection": projection_summary(stages.projection) if stages.projection else None,

@@ -1,0 +1,136 @@
+"""What the record shows, and whether the town needs a monitor."""
+
+from collections import Counter
+
+import pandas as pd
+
+from airshed.errors import counted, listed
+from airshed.glossary import POLLUTANTS, day_in_words
+from airshed.measurements.compliance import Rule, rounded
+from airshed.measurements.need import CLOSE, BurnerEstimate, Need, monitored_towns
+from airshed.measurements.result import Measurements
+from airshed.measurements.years import Verdict
+
+ANSWERS = {
+    "yes": "Yes",
+    "likely": "Probably",
+    "possible": "Possibly",
+    "unlikely": "Probably not",
+    "unknown": "This study cannot say",
+}
+STATUSES = {
+    "breached": "Breached",
+    "met": "Met",
+    "not_enough_data": "Not enough data",
+    "no_standard": "PM10 not measured",
+}
+BASINS = "Towns in cold inland basins have much worse air than their burners suggest."
+
+
+def need_question(record: Measurements | None) -> str:
+    """What `need_in_brief` answers."""
+    several = record and len(record.airsheds) > 1
+    return "Is the standard met?" if several else "Does the town need a monitor?"
+
+
+def need_in_brief(need: Need, record: Measurements | None) -> str:
+    """The answer and its grounds, for page one."""
+    if record and len(record.airsheds) > 1:
+        return _tally(record)
+    parts = [f"{ANSWERS[need.answer]}."]
+    if record and need.verdict:
+        parts.append(verdict_in_words(need.verdict, record))
+    elif need.grounds == "none":
+        parts.append("That takes a monitor's record, or the census's wood burners in New Zealand.")
+    if need.grounds == "burners" and need.burners:
+        opening = "" if record else "No monitor's record was used. "
+        parts += [opening + burners_in_words(need.burners), BASINS]
+    return " ".join(parts)
+
+
+def verdict_in_words(verdict: Verdict, record: Measurements) -> str:
+    """One airshed against the standard."""
+    label, rule = POLLUTANTS[verdict.pollutant], record.rules.get(verdict.pollutant)
+    period = f"from {day_in_words(verdict.first_day)} to {day_in_words(verdict.last_day)}"
+    standard = f"The daily {label} {'standard' if verdict.pollutant == 'pm10' else 'limit'}"
+    if verdict.status == "no_standard":
+        return "Only PM2.5 was measured, and the standard is for PM10."
+    if verdict.last_breach:
+        opening = standard if rule else "PM2.5 alone shows that the daily PM10 standard"
+        text = (
+            f"{opening} was breached on {counted(verdict.breaches, 'day')} {period}, most recently "
+            f"on {day_in_words(verdict.last_breach)}."
+        )
+        if not verdict.latest_is_complete:
+            return f"{text} There is not enough data for a full count, so there may have been more."
+        return text + " Its last 12 months had no exceedance." * (not verdict.latest_exceedances)
+    if verdict.status == "not_enough_data" or rule is None:
+        seen = (
+            counted(verdict.exceedances, "exceedance") if verdict.exceedances else "no exceedance"
+        )
+        return (
+            f"There is not enough data to judge the standard: the record has {seen} in "
+            f"{counted(verdict.valid_days, 'day')} {period}, but too few of its last 12 months or "
+            "of their winter."
+        )
+    level = rounded(verdict.deciding_ug_m3 or 0)
+    narrowly = ", but narrowly" * bool((verdict.deciding_ug_m3 or 0) >= CLOSE * rule.limit_ug_m3)
+    return (
+        f"{standard} was met where it was measured {period}{narrowly}. With "
+        f"{counted(verdict.complete_years, 'complete year')} of data, the "
+        f"{deciding_in_words(rule)} of any 12 months was at most {level:.0f} µg/m³, against a "
+        f"limit of {rule.limit_ug_m3:g}."
+    )
+
+
+def deciding_in_words(rule: Rule) -> str:
+    """The day that must be within the limit."""
+    rank = {0: "highest", 1: "second-highest", 2: "third-highest", 3: "fourth-highest"}
+    return f"{rank.get(rule.allowed, 'highest unexcused')} day"
+
+
+def burners_in_words(burners: BurnerEstimate) -> str:
+    """The town beside the monitored towns that are most like it."""
+    homes, monitors = burners.wood_homes_within_1_km, monitored_towns()["monitors"]
+    alike = sorted(monitors, key=lambda monitor: abs(monitor[1] - homes))[:2]
+    beside = f"about as many as round the monitors in {listed(dict.fromkeys(m[0] for m in alike))}"
+    if homes > 1.1 * monitors[-1][1]:
+        beside = "more than round any monitor that it was compared with"
+    return (
+        f"Up to {round(homes, -1 if homes > 100 else 0):,} homes with wood burners lie within 1 km "
+        f"of one place, {beside}. That suggests a winter mean for PM2.5 of about "
+        f"{burners.winter_pm25_ug_m3:.0f} µg/m³, probably between {burners.low_ug_m3:.0f} and "
+        f"{burners.high_ug_m3:.0f}."
+    )
+
+
+def trend_in_words(row: pd.Series) -> str:
+    """A row of the trends."""
+    subject = f"{POLLUTANTS[row['pollutant']]} at {row['name']}"
+    if pd.isna(row["ug_m3_per_year"]):
+        return f"There is not enough data for a trend in {subject}, which takes six complete years."
+    years, slope = f"{row['first_year']} to {row['last_year']}", row["ug_m3_per_year"]
+    interval = (
+        f"95% interval {signed(row['low_ug_m3_per_year'])} to {signed(row['high_ug_m3_per_year'])}"
+    )
+    text = f"From {years}, {subject} shows no clear trend ({interval} µg/m³ a year)."
+    if row["significant"]:
+        way = "fell" if slope < 0 else "rose"
+        text = f"From {years}, {subject} {way} by {abs(slope):.2f} µg/m³ a year ({interval})."
+    return text + " A step in the readings makes that doubtful." * row["suspected_step"]
+
+
+def signed(value: float) -> str:
+    """As in −0.35."""
+    return f"{value:+z.2f}".replace("-", "−")
+
+
+def _tally(record: Measurements) -> str:
+    verdicts = [one for one in record.verdicts if one.pollutant == record.pollutant]
+    counts, total = Counter(verdict.status for verdict in verdicts), len(record.airsheds)
+    text = (
+        f"Of {total} airsheds, {counts['breached']} breached the daily standard in the last five "
+        f"years of their records, and {counts['met']} met it."
+    )
+    rest = total - counts["breached"] - counts["met"]
+    return text + f" There is not enough data to judge the other {rest}." * bool(rest)
