@@ -1,6 +1,8 @@
 """`airshed init`. Expected values are typed into invented files, unless a source is given."""
 
+import re
 import tomllib
+from pathlib import Path
 
 import geopandas as gpd
 import pandas as pd
@@ -9,7 +11,7 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
-from airshed.commands.init import init_study
+from airshed.commands.init import draft_from_files, init_study
 from airshed.errors import InputError
 from airshed.outputs.inputs.study_template import Block, Setting, write_study
 from airshed.pipeline import calculate
@@ -279,3 +281,35 @@ def test_a_survey_whose_answers_look_like_dates_is_no_weather_record(tmp_path):
         encoding="utf-8",
     )
     assert [found.role for found in recognise(path)] == ["survey"]
+
+
+def test_the_user_can_correct_what_a_file_was_taken_for(tmp_path, data):
+    sites, totals, _ = add(data, "sites", "totals", "weather")
+    (rolls := data / "rolls.csv").write_text("room,pupils\nA,20\n", encoding="utf-8")
+    first = draft_from_files([data])
+    assert first.towns == sorted(set(TOWNS))
+    assert {one.path: one.role for one in first.taken}.items() >= {
+        (sites, "sites"),
+        (rolls, None),
+    }
+    assert "areas" in [step.key for step in first.steps]
+
+    draft = draft_from_files([data], "Bay", {sites: "monitors", totals: None, rolls: "census"})
+    draft.write(tmp_path / "study.toml")
+    study = read_toml(tmp_path / "study.toml")
+    assert (study["monitors"]["file"], "sites" in study) == (f"my data/{sites.name}", False)
+    assert study["census"]["file"] == "my data/rolls.csv"
+    assert [one.path for one in draft.taken if not one.used] == [totals]
+
+
+def test_dargavilles_example_is_rebuilt_by_filling_in_the_lines_on_offer(tmp_path, init):
+    example = Path(__file__).parents[1] / "examples/dargaville"
+    init(example, town="Dargaville 2023")
+    own = (example / "study.toml").read_text(encoding="utf-8")
+    text = (tmp_path / "study.toml").read_text(encoding="utf-8")
+    for key in ("households", "area_ha", "sample_size", "months", "vkt_per_day"):
+        text = re.sub(rf"(?m)^# {key} = .*", re.search(rf"(?m)^{key} = .*", own)[0], text)
+    text = re.sub(r"(?m)^# (\[inventory.traffic\]|factors)", r"\1", text)
+    (tmp_path / "study.toml").write_text(text, encoding="utf-8")
+    rebuilt, published = (calculate(read_study(f / "study.toml")) for f in (tmp_path, example))
+    pd.testing.assert_frame_equal(rebuilt.inventory, published.inventory)

@@ -47,6 +47,7 @@ class Reading:
     file: Path
     role: str
     facts: Mapping[str, str]
+    key: str | None = field(default=None, compare=False)
 
 
 @dataclass
@@ -109,9 +110,7 @@ def left_out(topic: Topic, text: str, *, code: str | None = None, key: str | Non
 
 def understood(file: Path, role: str, **facts: str) -> None:
     """Record how a file was read. `airshed check` shows this, and the file gets a checksum."""
-    log, reading = _current.get(), Reading(file, role, facts)
-    if log is not None and reading not in log.readings:
-        log.readings.append(reading)
+    _add_reading(Reading(file, role, facts))
 
 
 def replay(earlier: Log) -> None:
@@ -121,7 +120,7 @@ def replay(earlier: Log) -> None:
     for note in earlier.notes:
         _add(note)
     for reading in earlier.readings:
-        understood(reading.file, reading.role, **reading.facts)
+        _add_reading(reading)
 
 
 def reword(topic: Topic, change: Callable[[str], str]) -> None:
@@ -137,6 +136,12 @@ def reword(topic: Topic, change: Callable[[str], str]) -> None:
 def warnings_among(notes: Iterable[Note]) -> list[Note]:
     """The notes that say the result may be wrong."""
     return [note for note in notes if note.kind == "warning"]
+
+
+def _add_reading(reading: Reading) -> None:
+    log = _current.get()
+    if log is not None and reading not in log.readings:
+        log.readings.append(replace(reading, key=reading.key or _key.get()))
 
 
 def _add(note: Note) -> None:

@@ -14,7 +14,8 @@ from pydantic import BaseModel, ValidationError
 from airshed.errors import InputError, raise_all
 from airshed.readers.files import decode, first_bytes, reading
 from airshed.study import Study
-from airshed.study.faults import Key, explained, truths_as_numbers
+from airshed.study.faults import explained, truths_as_numbers
+from airshed.study.keys import KeyPath
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -45,8 +46,6 @@ _TOKEN = re.compile(
 _DELIBERATE_ESCAPE = re.compile(r'\\(?:[\\"]|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8})')
 _CONTROL_ESCAPE = re.compile(r"\\[bfnrt]")
 _PATH = re.compile(r"^(?:[A-Za-z]:|\.{1,2}|~|\\)\\|\.[A-Za-z]\w{1,7}\s*$")
-_NAME = r"""(?:[\w-]+|"[^"]*"|'[^']*')"""
-_DOTTED = rf"{_NAME}(?:\s*\.\s*{_NAME})*"
 
 
 def read_study(path: PathLike[str] | str, changes: Mapping[str, Any] | None = None) -> Study:
@@ -66,7 +65,11 @@ def changed(keys: Any, changes: Any) -> Any:
 
 def read_toml(path: Path) -> dict[str, Any]:
     """The keys of a TOML file in any encoding that Notepad offers, with Windows paths intact."""
-    text = _read_text(path)
+    return parse_toml(read_text(path), path)
+
+
+def parse_toml(text: str, path: Path) -> dict[str, Any]:
+    """The keys of what `read_text` gave."""
     try:
         data = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -92,14 +95,17 @@ def validate(model: type[Model], data: Mapping[str, Any], file: Path | None) -> 
             return checked
     except ValidationError as error:
         faults = error.errors()
-    lines: dict[Key, int] = {}
+    from airshed.readers.statements import key_lines  # tomlkit is not needed by a sound study
+
+    lines: dict[KeyPath, int] = {}
     with suppress(InputError):  # the data need not have come from the file as it stands
-        lines = _key_lines(_read_text(file)) if file else {}
+        lines = key_lines(read_text(file)) if file else {}
     raise_all(explained(faults, model, data, file, lines))
     raise AssertionError("A failed validation has at least one problem.")
 
 
-def _read_text(path: Path) -> str:
+def read_text(path: Path) -> str:
+    """The text of a study file, mended."""
     if path.is_dir():
         raise InputError("This is a folder.", "Name the study file, such as study.toml.", path)
     if not path.exists():
@@ -133,23 +139,6 @@ def _syntax_error(message: str, text: str, path: Path) -> InputError:
 def mend(text: str) -> str:
     """Straighten curly quotes and keep the backslashes of paths. Every line stays where it was."""
     return _TOKEN.sub(_mended, text)
-
-
-def _key_lines(text: str) -> dict[tuple[str, ...], int]:
-    """The line on which each section and key first appears."""
-    lines: dict[tuple[str, ...], int] = {}
-    section: tuple[str, ...] = ()
-    for number, line in enumerate(text.split("\n"), start=1):
-        if found := re.match(rf"\s*\[\[?\s*({_DOTTED})\s*\]\]?\s*(?:#|$)", line):
-            section = _parts(found[1])
-            lines.setdefault(section, number)
-        elif found := re.match(rf"\s*({_DOTTED})\s*=", line):
-            lines.setdefault(section + _parts(found[1]), number)
-    return lines
-
-
-def _parts(dotted: str) -> tuple[str, ...]:
-    return tuple(name.strip("\"'") for name in re.findall(_NAME, dotted))
 
 
 def _mended(token: re.Match[str]) -> str:

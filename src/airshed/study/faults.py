@@ -4,14 +4,13 @@ import re
 from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Any, get_args, get_origin
+from typing import Any
 
 from pydantic import BaseModel
 
 from airshed.errors import InputError, listed, suggest
+from airshed.study.keys import ANY_NAME, Key, KeyPath, keys_of
 
-Key = tuple[str, ...]
-_ANY_NAME = "*"
 _WANTED = {
     "string": 'text in quotes, as in "Dargaville"',
     "path": 'the name of a file in quotes, as in "data/counts.csv"',
@@ -40,10 +39,11 @@ def explained(
     model: type[BaseModel],
     data: Mapping[str, Any],
     file: Path | None,
-    lines: Mapping[Key, int],
+    lines: Mapping[KeyPath, int],
 ) -> list[InputError]:
     """One problem for each faulty key of `data`, in the order of its `lines`."""
-    known = dict(_known_keys(model))
+    keys = list(keys_of(model))
+    known = {key.path: key.is_section for key in keys}
     by_key = _one_fault_a_key(faults, data)
     meant = {
         key: _key_meant(key, known)
@@ -55,6 +55,9 @@ def explained(
         if fault["type"] == "missing" and key in meant.values():
             continue  # told once, as the misspelling
         cause, remedy = _unknown(key, meant[key], known) if key in meant else _bad(key, fault)
+        is_astray = key in meant or (isinstance(fault["input"], Mapping) and key[1:])
+        if is_astray and fault["type"].endswith(("_type", "forbidden")):
+            remedy = _homes(key, fault["input"], keys, meant.get(key)) or remedy
         place = [f"line {line}"] if (line := _line(key, lines)) else []
         place += [_written(key, known.get(key, False))] if key else []
         where = ", ".join(place) or None
@@ -64,7 +67,7 @@ def explained(
     return problems
 
 
-def truths_as_numbers(given: Any, checked: Any, key: Key = ()) -> Iterator[dict[str, Any]]:
+def truths_as_numbers(given: Any, checked: Any, key: KeyPath = ()) -> Iterator[dict[str, Any]]:
     """Pydantic takes true for 1, which would turn `from_roads_m = true` into one metre."""
     if isinstance(given, bool) and type(checked) in (int, float):
         yield {"type": "float_type", "loc": key, "input": given}
@@ -74,24 +77,9 @@ def truths_as_numbers(given: Any, checked: Any, key: Key = ()) -> Iterator[dict[
             yield from truths_as_numbers(value, values.get(name), (*key, name))
 
 
-def _known_keys(annotation: Any, under: Key = ()) -> Iterator[tuple[Key, bool]]:
-    """Every key that a model takes, and whether it is a section."""
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        yield under, True
-        for name, field in annotation.model_fields.items():
-            key = (*under, field.alias or name)
-            yield key, False
-            yield from _known_keys(field.annotation, key)
-    elif get_origin(annotation) is dict:
-        yield from _known_keys(get_args(annotation)[1], (*under, _ANY_NAME))
-    else:
-        for inner in get_args(annotation):
-            yield from _known_keys(inner, under)
-
-
-def _one_fault_a_key(faults: list[Any], data: Mapping[str, Any]) -> dict[Key, Any]:
+def _one_fault_a_key(faults: list[Any], data: Mapping[str, Any]) -> dict[KeyPath, Any]:
     """Where a key takes several types, pydantic faults each. Keep the most telling."""
-    by_key: dict[Key, Any] = {}
+    by_key: dict[KeyPath, Any] = {}
     for fault in sorted(faults, key=lambda fault: fault["type"].endswith("_type")):
         key: list[str] = []
         value: Any = data
@@ -107,17 +95,17 @@ def _one_fault_a_key(faults: list[Any], data: Mapping[str, Any]) -> dict[Key, An
     return by_key
 
 
-def _beside(key: Key, known: Mapping[Key, bool]) -> list[str]:
+def _beside(key: KeyPath, known: Mapping[KeyPath, bool]) -> list[str]:
     """The names that the section of `key` takes."""
     return [
         other[-1]
         for other in known
         if len(other) == len(key)
-        and all(a in (b, _ANY_NAME) for a, b in zip(other[:-1], key[:-1], strict=True))
+        and all(a in (b, ANY_NAME) for a, b in zip(other[:-1], key[:-1], strict=True))
     ]
 
 
-def _key_meant(key: Key, known: Mapping[Key, bool]) -> Key | None:
+def _key_meant(key: KeyPath, known: Mapping[KeyPath, bool]) -> KeyPath | None:
     """A near spelling in the same section, else the key in another, else a looser likeness."""
     name = key[-1].casefold()
     here = {other: (*key[:-1], other) for other in _beside(key, known)}
@@ -131,7 +119,18 @@ def _key_meant(key: Key, known: Mapping[Key, bool]) -> Key | None:
     return next((full for other, full in here.items() if other.startswith(name)), None)
 
 
-def _unknown(key: Key, meant: Key | None, known: Mapping[Key, bool]) -> tuple[str, str]:
+def _homes(key: KeyPath, value: Any, keys: list[Key], meant: KeyPath | None) -> str | None:
+    """Where a name has several homes, its value tells which: a stated wind is no census column."""
+    if meant and meant[-1] != key[-1]:
+        return None
+    namesakes = [one for one in keys if one.path[-1] == key[-1] and one.path[1:]]
+    homes = [f"[{'.'.join(one.path[:-1])}]" for one in namesakes if one.takes(value)]
+    if len(namesakes) < 2 or not 0 < len(homes) <= 2:
+        return None
+    return f"It belongs under {' or '.join(homes)}. Check for a heading that is missing or has a #."
+
+
+def _unknown(key: KeyPath, meant: KeyPath | None, known: Mapping[KeyPath, bool]) -> tuple[str, str]:
     cause = f"'{key[-1]}' is not a known key or section here."
     if meant is None:
         return cause, f"Use one of: {listed(_beside(key, known), most=30)}."
@@ -144,7 +143,7 @@ def _unknown(key: Key, meant: Key | None, known: Mapping[Key, bool]) -> tuple[st
     return cause, f"{spelling}It belongs {home}."
 
 
-def _bad(key: Key, fault: Any) -> tuple[str, str]:
+def _bad(key: KeyPath, fault: Any) -> tuple[str, str]:
     kind, context = fault["type"], fault.get("ctx", {})
     if kind == "missing":
         return f"'{key[-1]}' is needed and is not given.", "Add it."
@@ -158,11 +157,11 @@ def _bad(key: Key, fault: Any) -> tuple[str, str]:
     return cause, f"Give {wanted}." if wanted else f"{fault['msg']}."
 
 
-def _line(key: Key, lines: Mapping[Key, int]) -> int | None:
+def _line(key: KeyPath, lines: Mapping[KeyPath, int]) -> int | None:
     return next((lines[key[:n]] for n in range(len(key), 0, -1) if key[:n] in lines), None)
 
 
-def _written(key: Key, is_section: bool) -> str:
+def _written(key: KeyPath, is_section: bool) -> str:
     if is_section:
         return f"[{'.'.join(key)}]"
     return f"[{'.'.join(key[:-1])}] {key[-1]}" if key[:-1] else key[-1]

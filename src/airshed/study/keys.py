@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, Literal, get_args, get_origin
 
-from pydantic import BaseModel
+from pydantic import BaseModel, TypeAdapter, ValidationError
 from pydantic.fields import FieldInfo
 
 from airshed.study import Study
 
+KeyPath = tuple[str, ...]
 ANY_NAME = "*"  # stands for a name of the user's own, such as a scenario's
 
 # A key's unit ends its name. Where it does not, the field has json_schema_extra={"unit": ...}.
@@ -38,7 +39,7 @@ _UNITS = {
 class Key:
     """One key or section. `field` has its type and bounds."""
 
-    path: tuple[str, ...]
+    path: KeyPath
     field: FieldInfo
 
     @property
@@ -79,6 +80,16 @@ class Key:
         """Whether it holds keys of its own."""
         return any(map(_is_model, _types_in(self.field.annotation)))
 
+    def takes(self, value: Any) -> bool:
+        """Whether a value is of the right kind for this key."""
+        if self.is_section:
+            return isinstance(value, dict)
+        try:
+            TypeAdapter(self.field.rebuild_annotation()).validate_python(value)
+        except ValidationError:
+            return False
+        return True
+
 
 @cache
 def study_keys() -> dict[str, Key]:
@@ -94,10 +105,13 @@ def key_at(dotted: str) -> Key:
         before, is_named, after = pattern.partition(ANY_NAME)
         if is_named and dotted.startswith(before) and dotted.endswith(after):
             return key
+    for pattern, key in keys.items():  # one of the named sections itself
+        if dotted.startswith(f"{pattern}.") and any(f"{pattern}.{ANY_NAME}." in k for k in keys):
+            return key
     raise KeyError(dotted)
 
 
-def keys_of(annotation: Any, under: tuple[str, ...] = ()) -> Iterator[Key]:
+def keys_of(annotation: Any, under: KeyPath = ()) -> Iterator[Key]:
     """Every key that a model takes, with each section before its own keys."""
     if _is_model(annotation):
         for name, field in annotation.model_fields.items():

@@ -1,7 +1,8 @@
 """`airshed init`."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -11,27 +12,46 @@ from airshed.commands.init.draft import Draft
 from airshed.commands.init.emissions import add_inventory
 from airshed.commands.init.places import add_areas, add_census, add_layers
 from airshed.commands.init.weather import add_weather
-from airshed.errors import InputError
-from airshed.outputs.inputs.study_template import Block, Setting, refuse_to_replace, write_study
+from airshed.errors import InputError, suggest
+from airshed.outputs.inputs.study_template import Block, Setting, refuse_to_replace
 from airshed.readers.recognise import ROLES, Found, files_in, recognise
 from airshed.study import FORMAT
+
+Corrections = Mapping[Path | tuple[Path, str | None], str | None]
 
 
 def init_study(files: Sequence[Path], out: Path, town: str | None) -> None:
     """Write a study file for the files, and say what each was taken for and what to do next."""
     refuse_to_replace(out)
-    found, unknown = recognise_all(files)
-    if not found:
-        show_files(Draft([], None), unknown)
-        raise InputError(
-            "None of the files was recognised as an input.",
-            "Name census polygons, census counts, a weather record, sites or inventory tables.",
-        )
-    draft = Draft(found, _with_capitals((town or "").strip()) or None)
-    draft_study(draft, partial(add_weather, named_by_user=[f for f in files if f.is_file()]))
-    write_study(out, draft.blocks)
-    show_files(draft, unknown)
+    draft = draft_from_files(files, town)
+    show_files(draft, draft.unknown)
+    draft.write(out)
     show_next_steps(draft, out)
+
+
+def draft_from_files(
+    files: Sequence[Path], town: str | None = None, roles: Corrections | None = None
+) -> Draft:
+    """A study for the files, which says what each was taken for. Nothing is written or printed.
+
+    `roles` holds the user's corrections: for a file, or a (file, layer), one of `ROLES`, or None
+    to leave it out.
+    """
+    found, unknown = recognise_all(files)
+    draft = Draft([], _with_capitals((town or "").strip()) or None)
+    roles = roles or {}
+    for one in [*found, *(Found(file, "") for file in unknown)]:
+        role = roles.get((one.path, one.layer), roles.get(one.path, one.role))
+        if role in ROLES:
+            draft.found.append(replace(one, role=role))
+        elif role:
+            raise InputError(f"'{role}' is not a kind of input.", suggest(role, ROLES), one.path)
+        elif one.role:
+            draft.left_out.append(one)
+        else:
+            draft.unknown[one.path] = unknown[one.path]
+    draft_study(draft, partial(add_weather, named_by_user=[f for f in files if f.is_file()]))
+    return draft
 
 
 def draft_study(draft: Draft, add_record: Callable[[Draft], None]) -> None:
@@ -40,15 +60,19 @@ def draft_study(draft: Draft, add_record: Callable[[Draft], None]) -> None:
         Block(
             "",
             "A study for airshed. Paths start from this file's folder. Whatever follows a # is a "
-            "comment: remove the # to switch a line on.",
+            "comment: remove the # to switch a line on, and put in your own value.",
             [Setting("format", FORMAT), Setting("name", draft.town or "Study area")],
         )
     )
     with notes.collecting():  # the inputs are only tried here; `airshed check` gives their notes
-        areas = add_areas(draft)
-        fuels = add_census(draft, areas)
-        add_inventory(draft, fuels)
-        add_record(draft)
+        with draft.concerning("areas"):
+            areas = add_areas(draft)
+        with draft.concerning("census"):
+            fuels = add_census(draft, areas)
+        with draft.concerning("inventory"):
+            add_inventory(draft, fuels)
+        with draft.concerning("weather"):
+            add_record(draft)
         add_layers(draft)
 
 

@@ -1,23 +1,78 @@
 """A study file in the making."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
 
 from airshed.errors import InputError
 from airshed.glossary import fold
-from airshed.outputs.inputs.study_template import Block, Setting
+from airshed.outputs.inputs.study_template import Block, Setting, write_study
 from airshed.readers.recognise import ROLES, Found
+
+
+class Step(str):
+    """Something left for the user to do. `key` is the section that it concerns."""
+
+    key: str | None = None
+
+
+class Taken(NamedTuple):
+    """What a file, or one of its layers, was taken for: one of `ROLES` or None, and in words."""
+
+    path: Path
+    layer: str | None
+    role: str | None
+    words: str
+    used: bool
 
 
 @dataclass
 class Draft:
-    """The files on offer, those used so far, the sections, and what is left for the user to do."""
+    """The files on offer, those used so far, the sections, and what is left for the user to do.
+
+    Attributes:
+        unknown: why each file that was not recognised was passed over.
+        left_out: what the user chose not to use.
+        towns: those to choose from, where a layer holds many and none was picked.
+    """
 
     found: list[Found]
     town: str | None
     used: list[Found] = field(default_factory=list)
     blocks: list[Block] = field(default_factory=list)
     steps: list[str] = field(default_factory=list)
+    unknown: dict[Path, str] = field(default_factory=dict)
+    left_out: list[Found] = field(default_factory=list)
+    towns: list[str] = field(default_factory=list)
+
+    @property
+    def taken(self) -> list[Taken]:
+        """What each file was taken for."""
+        return [
+            *(Taken(f.path, f.layer, f.role, ROLES[f.role], f in self.used) for f in self.found),
+            *(Taken(f.path, f.layer, None, "not used", False) for f in self.left_out),
+            *(Taken(path, None, None, reason, False) for path, reason in self.unknown.items()),
+        ]
+
+    def write(self, out: Path) -> None:
+        """Write the study file, but never over another."""
+        if not self.found:
+            raise InputError(
+                "None of the files was recognised as an input.",
+                "Name census polygons, census counts, a weather record, sites or inventory tables.",
+            )
+        write_study(out, self.blocks)
+
+    @contextmanager
+    def concerning(self, key: str) -> Iterator[None]:
+        """Give a section's key to the steps that the block adds."""
+        first = len(self.steps)
+        yield
+        for at in range(first, len(self.steps)):
+            self.steps[at] = step = Step(self.steps[at])
+            step.key = key
 
     def offered(self, role: str) -> list[Found]:
         """The files with a role, in the user's order, but those named for the town first."""
@@ -46,9 +101,9 @@ class Draft:
                 settings.append(Setting("layer", found.layer, used=is_used))
         return settings
 
-    def suggest(self, heading: str, remark: str, example: str) -> None:
+    def suggest(self, heading: str, example: str) -> None:
         """Add a section that is switched off, for an input that was not given."""
-        self.blocks.append(Block(heading, remark, [Setting("file", example)], False))
+        self.blocks.append(Block(heading, "", [Setting("file", example)], False))
 
     def mend(self, error: InputError) -> None:
         """Pass on problems that would stop a run."""

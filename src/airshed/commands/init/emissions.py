@@ -1,16 +1,19 @@
 """The [inventory] sections of a new study."""
 
+from collections.abc import Iterable
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 from airshed.commands.init.draft import Draft
 from airshed.errors import InputError, gathering
+from airshed.glossary import MONTHS
 from airshed.inventory.drafting import Headings, draft_questions
 from airshed.inventory.questions import AMOUNTS
 from airshed.outputs.inputs.study_template import Block, Setting
 from airshed.readers.inventory import read_activity
 from airshed.readers.inventory.factors import factor_set_names
-from airshed.readers.recognise import ROLES, Found
+from airshed.readers.recognise import Found
 from airshed.readers.study_file import validate
 from airshed.readers.tables import read_table
 from airshed.settings import Limits
@@ -24,15 +27,26 @@ _BORROWED_FROM = (
     "inventory (tables 3.3 and 3.4): 13.0 t of wood in 779 burners, and 0.02 t of coal in 3 homes. "
     "Put in your own figures before you quote any total."
 )
+# Figures that a report gives in its text, with invented values to show their form.
+_NOT_IN_TABLES: dict[str, dict[str, Any]] = {
+    "inventory": {"households": 5_000, "area_ha": 1_000},
+    "heating": {
+        "sample_size": 300,
+        "months": dict(zip(MONTHS, (0, 0, 0, 15, 50, 90, 100, 90, 40, 15, 0, 0), strict=True)),
+    },
+    "traffic": {"vkt_per_day": 40_000, "regime": "urban"},
+    "outdoor_burning": {"density_kg_m3": 100},
+}
 
 
 def add_inventory(draft: Draft, census_fuels: list[str]) -> None:
     """Add a section for each table. With none for heating, offer it from the census."""
     sectors: set[str] = set()
+    settings = []
     if totals := draft.offered("totals"):
         settings = draft.use(totals[0], totals, "totals")
-        draft.blocks.append(Block("inventory", "Emissions already worked out.", settings))
         sectors |= set(totals[0].holds)
+    first = len(draft.blocks)
     bundled = factor_set_names()
     for role in ("heating", "survey", "traffic", "industry", "outdoor_burning"):
         sector = "heating" if role == "survey" else role
@@ -41,13 +55,10 @@ def add_inventory(draft: Draft, census_fuels: list[str]) -> None:
                 bundled = list(dict.fromkeys([factors, *bundled]))  # keep to one report
             sectors.add(sector)
     if draft.offered("survey") and not census_fuels:
-        _ask_for_households(draft)
+        draft.steps.append("Give the town's number of households under [inventory].")
     if "heating" not in sectors and census_fuels:
-        settings = [
-            Setting("kg_per_household", {fuel: _BORROWED_KG[fuel] for fuel in census_fuels}),
-            Setting("factors", _BORROWED_FACTORS, "`airshed factors` lists the bundled sets"),
-        ]
-        draft.blocks.append(Block("inventory.heating", _BORROWED_FROM, settings, used=not sectors))
+        borrowed = [Setting(*pair) for pair in borrowed_heating(census_fuels).items()]
+        draft.blocks.append(Block("inventory.heating", _BORROWED_FROM, borrowed, used=not sectors))
         draft.steps.append(
             "The inventory has no home heating. To estimate it from the census counts, switch on "
             "[inventory.heating]."
@@ -57,19 +68,29 @@ def add_inventory(draft: Draft, census_fuels: list[str]) -> None:
             "put in your own figures if you have them."
         )
     elif not sectors:
-        remark = "A table with the columns sector, pollutant and kg_per_day."
-        draft.blocks.append(Block("inventory", remark, [Setting("totals", "totals.csv")], False))
+        draft.blocks.append(Block("inventory", "", [Setting("totals", "totals.csv")], False))
         draft.steps.append("For maps and a ranking, name a table of emissions under [inventory].")
+    if sectors:
+        draft.blocks.insert(first, Block("inventory", "", settings + _offers("inventory")))
+    if sectors and "traffic" not in sectors:
+        traffic = [Setting("vkt_per_day", 40_000), Setting("factors", bundled[0])]
+        draft.blocks.append(Block("inventory.traffic", "", traffic, used=False))
+        draft.steps.append(
+            "The inventory has no traffic. If you know how far vehicles travel in the town in a "
+            "day, switch on [inventory.traffic] and put that in."
+        )
 
 
-def _ask_for_households(draft: Draft) -> None:
-    """With no census, nothing says how many homes a survey stands for."""
-    households = Setting("households", 5000, "the town's own number", used=False)
-    at = next(at for at, block in enumerate(draft.blocks) if block.heading.startswith("inventory"))
-    if draft.blocks[at].heading != "inventory":
-        draft.blocks.insert(at, Block("inventory", "The homes that the survey stands for."))
-    draft.blocks[at].settings.append(households)
-    draft.steps.append("Give the town's number of households under [inventory].")
+def borrowed_heating(fuels: Iterable[str] = ("wood",)) -> dict[str, Any]:
+    """The keys of [inventory.heating] for a first estimate from the census counts."""
+    return {
+        "kg_per_household": {fuel: _BORROWED_KG[fuel] for fuel in fuels},
+        "factors": _BORROWED_FACTORS,
+    }
+
+
+def _offers(section: str) -> list[Setting]:
+    return [Setting(*pair, used=False) for pair in _NOT_IN_TABLES.get(section, {}).items()]
 
 
 def _add_sector(draft: Draft, sector: str, offered: list[Found], bundled: list[str]) -> Path | str:
@@ -106,11 +127,14 @@ def _add_sector(draft: Draft, sector: str, offered: list[Found], bundled: list[s
                 f"Check that the bundled factors '{entry}' suit {chosen.path.name}. See them "
                 f"with: airshed factors {entry}"
             )
-    remark = f"{ROLES[chosen.role].capitalize()}, and its emission factors."
     settings.append(Setting("factors", factors if len(factors) > 1 else factors[0]))
     if any("age_years" in asked for asked in questions.values()):
         settings.append(Setting("survey_year", date.today().year, "to turn ages into years", False))
-    draft.blocks.append(Block(f"inventory.{sector}", remark, settings))
+    if key == "activity":
+        settings += _offers(sector)
+    draft.blocks.append(Block(f"inventory.{sector}", "", settings))
+    if key == "activity" and sector == "heating":
+        draft.steps.append("For monthly and annual totals, give months under [inventory.heating].")
     _add_questions(draft, questions, chosen.path)
     return factors[0]
 
@@ -124,10 +148,8 @@ def _questions(survey: Path) -> dict[str, Headings]:
 
 def _add_questions(draft: Draft, questions: dict[str, Headings], survey: Path) -> None:
     for appliance, asked in questions.items():
-        heading, remark = "inventory.heating.questions", "Which question is which."
-        if appliance:
-            heading, remark = f'{heading}.appliances."{appliance}"', ""
-        draft.blocks.append(Block(heading, remark, [Setting(*pair) for pair in asked.items()]))
+        heading = "inventory.heating.questions" + f'.appliances."{appliance}"' * bool(appliance)
+        draft.blocks.append(Block(heading, "", [Setting(*pair) for pair in asked.items()]))
     if questions:
         draft.steps.append(
             f"The questions of {survey.name} were guessed from their wording. Check them under "

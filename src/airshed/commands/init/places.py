@@ -23,19 +23,14 @@ from airshed.study.places import AreasSection
 _TOWN_HEADING = re.compile(r"(ur|ua)\d|urban(area|rural)?(name)?\d*$|town|airshed")
 _MOST_AREAS_IN_A_TOWN = 5_000  # Christchurch has 2,296 SA1s
 _MOST_TOWNS_IN_A_STUDY = 3
-_LAYERS = {
-    "roads": "Traffic follows these lines, and they show on the maps.",
-    "homes": "Within each area, home heating is put at these places.",
-    "sites": "The places to rank. Those outside the areas are left out.",
-    "monitors": "Existing monitors, to compare with the sites.",
-}
+_LAYERS = ("roads", "homes", "sites", "monitors")
 
 
 def add_areas(draft: Draft) -> gpd.GeoDataFrame | None:
     """Add [areas] and [boundary]. Return the town's polygons, if they can be had as it stands."""
     offered = draft.offered("areas") or draft.offered("polygons")
     if not offered:
-        draft.suggest("areas", "For maps and a ranking, add census polygons.", "sa1.gpkg")
+        draft.suggest("areas", "sa1.gpkg")
         draft.steps.append("For maps and a ranking, name census polygons under [areas].")
         return None
     chosen = next(
@@ -65,15 +60,15 @@ def add_areas(draft: Draft) -> gpd.GeoDataFrame | None:
             areas = read_areas(section, Limits())
     except InputError as error:
         draft.mend(error)
-    remark = "The census polygons."
+    remark = ""
     if areas is not None and areas.attrs["id_column"]:
-        remark = f"The census polygons: {counted(len(areas), 'area')}."
+        remark = f"The town has {counted(len(areas), 'area')}."
         settings.append(Setting("id", areas.attrs["id_column"]))
     draft.blocks.append(Block("areas", remark, settings))
     if boundary and is_cut:
         settings = draft.use(boundary, draft.offered("boundary"))
         settings += [Setting("where", outline)] if outline else []
-        draft.blocks.append(Block("boundary", "The areas are cut to this outline.", settings))
+        draft.blocks.append(Block("boundary", "", settings))
     return areas
 
 
@@ -82,7 +77,7 @@ def add_census(draft: Draft, areas: gpd.GeoDataFrame | None) -> list[str]:
     offered = draft.offered("census")
     if areas is None:
         if offered:
-            draft.blocks.append(Block("census", "Counts of homes.", draft.use(offered[0], offered)))
+            draft.blocks.append(Block("census", "", draft.use(offered[0], offered)))
         return list(CENSUS_FUELS) if offered else []
     problems: list[InputError] = []
     for found in [*offered, None]:
@@ -95,18 +90,16 @@ def add_census(draft: Draft, areas: gpd.GeoDataFrame | None) -> list[str]:
                 Setting(name, facts[name], used=False) for name in COUNTS if name in counts
             ]
             remark = (
-                f"Counts of homes{'' if found else ', which are on the polygons'}. The columns "
-                "below are recognised. To use another, switch its line on and change it."
+                f"{'' if found else 'They are on the polygons. '}The columns below "
+                "are recognised. To use another, switch its line on and change it."
             )
             draft.blocks.append(Block("census", remark, settings))
             return [fuel for fuel in CENSUS_FUELS if fuel in counts]
     if offered:
-        draft.blocks.append(Block("census", "Counts of homes.", draft.use(offered[0], offered)))
+        draft.blocks.append(Block("census", "", draft.use(offered[0], offered)))
         draft.mend(problems[0])
         return list(CENSUS_FUELS)
-    draft.suggest(
-        "census", "Home heating is placed by counts of homes that burn wood.", "counts.csv"
-    )
+    draft.suggest("census", "counts.csv")
     draft.steps.append(
         "No count of homes that burn wood was found. Name a table, or a column of the polygons, "
         "under [census]."
@@ -116,24 +109,28 @@ def add_census(draft: Draft, areas: gpd.GeoDataFrame | None) -> list[str]:
 
 def add_layers(draft: Draft) -> None:
     """Add a section for each optional layer that was given."""
-    for role, remark in _LAYERS.items():
-        if offered := draft.offered(role):
-            settings = draft.use(offered[0], offered)
-            if role == "sites" and (schools := _only_schools(offered[0])):
-                settings.append(Setting("where", schools))
-                draft.steps.append(
-                    "Only the schools are ranked. For all, remove where under [sites]."
-                )
-            draft.blocks.append(Block(role, remark, settings))
-        elif role == "sites":
-            draft.suggest(role, "With no sites of your own, airshed proposes some.", "schools.csv")
+    for role in _LAYERS:
+        with draft.concerning(role):
+            _add_layer(draft, role)
     if tiles := draft.offered("terrain"):
         draft.used += tiles
         paths = [tile.path for tile in tiles]
         settings = [Setting("file", paths if len(paths) > 1 else paths[0])]
-        draft.blocks.append(Block("terrain", "The height of the ground, in metres.", settings))
+        draft.blocks.append(Block("terrain", "", settings))
         if len(paths) > 1:
-            draft.steps.append("Check that the rasters under [terrain] are tiles of one model.")
+            with draft.concerning("terrain"):
+                draft.steps.append("Check that the rasters under [terrain] are tiles of one model.")
+
+
+def _add_layer(draft: Draft, role: str) -> None:
+    if offered := draft.offered(role):
+        settings = draft.use(offered[0], offered)
+        if role == "sites" and (schools := _only_schools(offered[0])):
+            settings.append(Setting("where", schools))
+            draft.steps.append("Only the schools are ranked. For all, remove where under [sites].")
+        draft.blocks.append(Block(role, "", settings))
+    elif role == "sites":
+        draft.suggest(role, "schools.csv")
 
 
 def _only_schools(found: Found) -> dict[str, str]:
@@ -180,9 +177,13 @@ def _ask_for_town(draft: Draft, found: Found) -> Setting:
         )
         return Setting("where", {"COLUMN": ["one value", "another"]}, used=False)
     heading, names = towns
+    draft.towns = sorted(names)
     if draft.town:
         raise InputError(
-            f"Nothing is named '{draft.town}'.", suggest(draft.town, sorted(names)), found.path
+            f"Nothing is named '{draft.town}'.",
+            suggest(draft.town, draft.towns),
+            found.path,
+            code="unknown_town",
         )
     draft.steps.append(
         f"{found.path.name} covers many towns ({size}). Switch on where under [areas] and put in "

@@ -42,7 +42,7 @@ def add_weather(draft: Draft, named_by_user: Collection[Path]) -> None:
     if not any(found.role in ("areas", "polygons") for found in draft.used):
         settings.append(Setting("latitude", -43.5, "of the station, for sunrise", used=False))
         settings.append(Setting("longitude", 172.6, used=False))
-    draft.blocks.append(Block("weather", "Wind and temperature from one station.", settings))
+    draft.blocks.append(Block("weather", "", settings))
 
 
 def _is_whole(files: list[Found]) -> bool:
@@ -63,7 +63,7 @@ def _suggest(draft: Draft, offered: list[Found]) -> None:
             "different stations. For a ranking, switch on [weather] with the files of one."
         )
     else:
-        remark = "A ranking needs a record of wind and temperature or, failing that, a stated wind."
+        remark = "Switch on the heading, and one of the lines below it."
         settings = [
             Setting("files", ["wind.csv", "temperature.csv"]),
             Setting("stated", {"wind_from_deg": 90, "spread_deg": 25, "wind_speed_ms": 1.0}),
