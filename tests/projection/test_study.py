@@ -2,6 +2,7 @@
 
 import json
 import re
+import tomllib
 from pathlib import Path
 
 import geopandas as gpd
@@ -110,13 +111,16 @@ def test_the_day_comes_from_a_record_made_in_the_town(tmp_path, latitude, cut_pe
     assert results.stages.projection.cut_needed_percent == pytest.approx(cut_percent)
 
 
-def test_the_manuals_example(tmp_path):
+@pytest.mark.parametrize("study", ["data", "examples/dargaville", "examples/projection"])
+def test_the_manuals_example_runs_without_a_warning(study):
     page = (ROOT / "docs" / "projections.md").read_text(encoding="utf-8")
-    town = f"[inventory]\ntotals = '{ROOT / 'data' / 'dargaville_totals.csv'}'\n"
-    study = tmp_path / "study.toml"
-    study.write_text(town + re.findall(r"```toml\n(.*?)```", page, re.DOTALL)[0], encoding="utf-8")
-    cuts = airshed.run(study).stages.projection.outcomes["cut_percent"]
+    [example] = re.findall(r"```toml\n(.*?)```", page, re.DOTALL)
+    keys = tomllib.loads((ROOT / study / "study.toml").read_text(encoding="utf-8"))
+    alone = dict.fromkeys(keys.keys() - {"format", "inventory"})
+    results = airshed.run(ROOT / study / "study.toml", alone | tomllib.loads(example))
+    cuts = results.stages.projection.outcomes["cut_percent"]
     assert 0 < cuts["Turnover"] < cuts["Phase-out"]
+    assert not [note for note in results.notes if note.kind == "warning"]
 
 
 def test_census_counts_are_said_to_stand_for_the_base_year(results):
