@@ -2,11 +2,13 @@
 
 import pandas as pd
 
+from airshed import notes
+from airshed.errors import listed
 from airshed.glossary import POLLUTANTS
 from airshed.inventory.appliances import WOOD_BURNER, usual_name
 from airshed.inventory.factors import Named, by_pollutant, only_match
 from airshed.projection.settings import ProjectionSettings
-from airshed.projection.stock import class_years
+from airshed.projection.stock import class_years, solid_fuel
 
 # The national design standard for new wood burners took effect on 1 September 2005.
 _DESIGN_STANDARD_YEAR = 2005
@@ -27,16 +29,28 @@ def lawful_burners(
         return dict.fromkeys(settings.years[1:], named), g_kg
     own, standard = _classes(g_kg), _classes(current_g_kg)
     lawful_g_kg = standard.loc[standard["first"] > _DESIGN_STANDARD_YEAR, "smoke"].max()
-    lawful = (own["first"] >= _DESIGN_STANDARD_YEAR) | (own["smoke"] <= lawful_g_kg)
     usual, stand_ins = {}, {}
     for year in settings.years[1:]:
         sold = _sold_in(own, year)
-        if sold and (lawful[sold] or year <= _DESIGN_STANDARD_YEAR):
-            usual[year] = sold, "wood"
-            continue
-        usual[year] = new = str(_sold_in(standard, year)), "wood"
-        stand_ins[new] = current_g_kg.loc[new].fillna(g_kg.loc[sold, "wood"] if sold else {})
-    return usual, pd.concat([g_kg, pd.DataFrame(stand_ins).T]) if stand_ins else g_kg
+        if sold and (
+            year <= _DESIGN_STANDARD_YEAR
+            or own["first"][sold] >= _DESIGN_STANDARD_YEAR
+            or own["smoke"][sold] <= lawful_g_kg
+        ):
+            usual[year] = sold
+        elif new := _sold_in(standard, year):
+            usual[year] = new
+            stand_ins[new] = current_g_kg.loc[new].fillna(g_kg.loc[sold] if sold else {})
+    if not stand_ins:
+        return usual, g_kg
+    notes.assumed(
+        "inventory",
+        "The factors have no wood burner that could lawfully be installed in every year, so new "
+        f"ones are {listed(repr(name) for name, _ in stand_ins)}, from the latest bundled set.",
+        code="lawful_burner",
+        key="projection.new_burner",
+    )
+    return usual, pd.concat([g_kg, pd.DataFrame(stand_ins).T])
 
 
 def smoke_of(grams: pd.DataFrame) -> pd.Series:
@@ -51,15 +65,16 @@ def _g_kg(factors: pd.DataFrame) -> pd.DataFrame:
 
 def _classes(g_kg: pd.DataFrame) -> pd.DataFrame:
     """The `first` and `last` years and the `smoke` of each class of plain wood burner."""
-    smoke = {name: grams for (name, fuel), grams in smoke_of(g_kg).items() if fuel == "wood"}
-    plain = [name for name in smoke if usual_name(name, "wood") == WOOD_BURNER]
-    years = class_years(plain or [name for name in smoke if usual_name(name, "wood") is None])
-    rows = [(*span, smoke[name]) for name, span in years.items()]
-    return pd.DataFrame(rows, index=list(years), columns=["first", "last", "smoke"], dtype=float)
+    wood = [named for named in g_kg.index if solid_fuel(named[1]) == "wood"]
+    plain = [named for named in wood if usual_name(*named) == WOOD_BURNER]
+    burners = g_kg.loc[plain or [named for named in wood if usual_name(*named) is None]]
+    years = class_years(name for name, _ in burners.index)
+    spans = [years[name] for name, _ in burners.index]
+    return pd.DataFrame(spans, burners.index, ["first", "last"]).assign(smoke=smoke_of(burners))
 
 
-def _sold_in(classes: pd.DataFrame, year: int) -> str | None:
+def _sold_in(classes: pd.DataFrame, year: int) -> Named | None:
     """The closest class that holds the year, else the latest before it. The cleanest wins a tie."""
-    begun = classes[classes["first"] <= year].assign(ended=classes["last"] < year).dropna()
+    begun = classes.assign(ended=classes["last"] < year)[classes["first"] <= year]
     order = begun.sort_values(["ended", "first", "last", "smoke"], ascending=[1, 0, 1, 1])
     return next(iter(order.index), None)
