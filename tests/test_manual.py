@@ -1,15 +1,15 @@
 """The manual describes the product as it is."""
 
 import re
+import runpy
 import tomllib
 from pathlib import Path
-from typing import get_args
 
 import pytest
-from pydantic import BaseModel
 
 import airshed
 from airshed.study import Study
+from airshed.study.keys import study_keys
 
 ROOT = Path(__file__).parents[1]
 PAGES = {
@@ -28,34 +28,21 @@ def blocks(text, language):
     return re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)
 
 
-def keys_of(annotation):
-    for inner in get_args(annotation):
-        yield from keys_of(inner)
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        for key, field in annotation.model_fields.items():
-            yield key
-            yield from keys_of(field.annotation)
-
-
 def anchors_of(text):
     headings = re.findall(r"^#+ (.*)", text, re.MULTILINE)
     return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
 
 
-def test_every_key_of_a_study_is_described():
-    keys = set(keys_of(Study))
-    code = " ".join(re.findall(r"`+([^`]+)`+", " ".join(PAGES.values())))
-    assert "log_kg" in keys
-    assert not keys - set(re.findall(r"\w+", code))
+def test_every_key_has_a_title_and_help():
+    keys = study_keys()
+    assert keys["inventory.heating.log_kg"].unit == "kg"
+    assert not [name for name, key in keys.items() if not (key.title and key.help.endswith("."))]
 
 
-def test_the_stated_defaults_are_the_real_ones():
-    defaults, checked = Study.model_construct(), 0
-    for section, text in re.findall(r"## `\[(\w+)\]`(.*?)(?=\n## |\Z)", page("study-file"), re.S):
-        for key, value in re.findall(r'^\| `(\w+)` \| `?([\d"[][^|`(]*)`? \|', text, re.MULTILINE):
-            assert getattr(getattr(defaults, section), key) == tomllib.loads(f"x = {value}")["x"]
-            checked += 1
-    assert checked > 25
+def test_the_reference_of_keys_is_up_to_date():
+    reference = runpy.run_path(str(ROOT / "scripts/write_keys.py"))["reference"]()
+    assert "| `cell_m` | `50` |" in reference
+    assert page("keys") == reference, "Run python scripts/write_keys.py"
 
 
 @pytest.mark.parametrize("name", ["study-file", "batch"])

@@ -12,6 +12,7 @@ from airshed.batch.job import Job, raise_failures
 from airshed.batch.plan import plan_study
 from airshed.errors import InputError, gathering
 from airshed.memory import explaining_memory
+from airshed.notes import Note, Reading
 from airshed.pipeline import calculate, raise_warnings
 from airshed.readers.ledger import Ledger
 from airshed.readers.study_file import read_study
@@ -32,8 +33,8 @@ class Checked:
     """
 
     problems: list[InputError]
-    notes: list[notes.Note]
-    readings: list[notes.Reading]
+    notes: list[Note]
+    readings: list[Reading]
     study: Study | None = None
     stages: Stages | None = None
     results: Results | None = None

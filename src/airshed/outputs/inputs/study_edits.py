@@ -126,7 +126,7 @@ def _merge(statements: list[Statement], path: KeyPath, old: Any, new: Any) -> No
 def _edited(statement: str, names: KeyPath, new: Any) -> str:
     document = table = tomlkit.parse(statement)
     for name in names[:-1]:
-        table = table[name]  # type: ignore[assignment]
+        table = table[name]
     old = table.get(names[-1])
     if new is None:
         del table[names[-1]]
