@@ -1,12 +1,15 @@
 """A stand-in on this machine for every service, after its vendor's documented behaviour.
 
-It answers `/HOST/PATH`, as AIRSHED_MIRROR asks. `misbehave` makes it fail in a chosen way.
+It answers `/HOST/PATH`, as AIRSHED_MIRROR asks. `misbehave` makes it fail in a chosen way. It also
+has the habits that the services' users report, such as hanging up on a rapid caller.
 """
 
 import json
 import re
 import threading
+import time
 from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import unquote, urlsplit
 from xml.sax.saxutils import quoteattr
@@ -23,6 +26,7 @@ HEATING = [
     *("Not elsewhere included", "Total", "Total stated"),
 ]
 MAINTENANCE = b"<!DOCTYPE html><html><body><h1>Back soon</h1></body></html>"
+LEAST_GAP_S = {r"\.hts": 0.2, "KiWIS": 0.9}  # between requests, or the connection is dropped
 
 
 @dataclass
@@ -72,6 +76,8 @@ class Site:
     longitude: float
     latitude: float
     readings: pd.DataFrame
+    quality: dict = field(default_factory=dict)  # by time, the codes that are not the usual one
+    code: str = ""  # NOAA's
 
 
 @dataclass
@@ -83,19 +89,29 @@ class World:
     sheets: dict = field(default_factory=dict)  # by the end of the path
     ecan: list = field(default_factory=list)
     hilltop: list = field(default_factory=list)
+    kiwis: list = field(default_factory=list)
+    southland: list = field(default_factory=list)
+    noaa: list = field(default_factory=list)
     model: pd.DataFrame | None = None
     page_rows: int = 2000
+    hidden_rows: int = 0  # that a spatial query pages through first, and does not send
 
 
 class Mirror(ThreadingHTTPServer):
     def __init__(self, world):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.url = f"http://127.0.0.1:{self.server_port}"
+        self.clock = time.monotonic
         self.reset(world)
         threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
 
     def reset(self, world):
         self.world, self.requests, self.faults, self.bytes_sent = world, [], [], 0
+        self.answered, self.dropped, self.quota_until = {}, 0, -np.inf
+
+    def spend_quota(self):
+        """ArcGIS refuses every query for a minute, with the status of a success."""
+        self.quota_until = self.clock() + 60
 
     def misbehave(self, pattern, fault, times=10**6):
         """Answer addresses that match with a Reply, or with a function of the right Reply."""
@@ -111,7 +127,17 @@ class Mirror(ThreadingHTTPServer):
 class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.requests.append((self.path, self.headers))
+        host, now = self.path.split("/")[1], self.server.clock()
+        gap_s = now - self.server.answered.get(host, -np.inf)
+        self.server.answered[host] = now
+        if any(re.search(kind, self.path) and gap_s < least for kind, least in LEAST_GAP_S.items()):
+            self.server.dropped += 1
+            return
         reply = _answer(self.server.world, self.path, self.headers)
+        if "/query" in self.path and now < self.server.quota_until:
+            details = ["API calls quota exceeded (6003 request units)! Retry after 60 sec."]
+            error = {"code": 429, "message": "Too many requests.", "details": details}
+            reply = as_json({"error": error})
         for entry in self.server.faults:
             pattern, fault, times = entry
             if times and re.search(pattern, self.path):
@@ -148,6 +174,12 @@ def _answer(world, address, headers):
         return _ecan(world.ecan, int(found[1]), query)
     if path.endswith(".hts"):
         return Reply(_hilltop(world.hilltop, query).encode())
+    if path == "/envdata.waikatoregion.govt.nz:8080/KiWIS/KiWIS":
+        return _kiwis(world.kiwis, query)
+    if path.startswith("/envdata.es.govt.nz/services/"):
+        return as_json(_southland(world.southland, path, query))
+    if path.startswith("/www.ncei.noaa.gov/") and (text := _ghcnh(world.noaa, path)):
+        return Reply(text.encode())
     if path == "/archive-api.open-meteo.com/v1/archive":
         return _open_meteo(world.model, query)
     for name, content in world.sheets.items():
@@ -183,13 +215,15 @@ def _query(world, layer, query):
     start, fields = int(query.get("resultOffset", 0)), query["outFields"].split(",")
     if not set(fields) <= set(chosen):
         return refusal
-    page = chosen.iloc[start : start + min(int(query["resultRecordCount"]), world.page_rows)]
+    start -= world.hidden_rows * ("geometry" in query)
+    end = start + min(int(query["resultRecordCount"]), world.page_rows)
+    page = chosen.iloc[max(start, 0) : max(end, 0)]
     records = json.loads(pd.DataFrame(page[fields]).to_json(orient="records"))
     features = [{"attributes": record} for record in records]
     if query["returnGeometry"] == "true":
         for feature, shape in zip(features, page.to_crs(int(query["outSR"])).geometry, strict=True):
             feature["geometry"] = _esri(shape)
-    more = {"exceededTransferLimit": True} if start + len(page) < len(chosen) else {}
+    more = {"exceededTransferLimit": True} if end < len(chosen) else {}
     return as_json({"spatialReference": {"wkid": int(query["outSR"])}, "features": features} | more)
 
 
@@ -255,7 +289,11 @@ def _hilltop(sites, query):
             )
         elif name == wanted:
             values = values[query["From"] : query["To"]]
-            data = "".join(f"<E><T>{t.isoformat()}</T><I1>{v}</I1></E>" for t, v in values.items())
+            code = "<Q1>{}</Q1>" * (query.get("ShowQuality") == "Yes")
+            data = "".join(
+                f"<E><T>{t.isoformat()}</T><I1>{v}</I1>{code.format(site.quality.get(t, 200))}</E>"
+                for t, v in values.items()
+            )
             if not data:
                 return nothing
             return (
@@ -266,6 +304,87 @@ def _hilltop(sites, query):
                 "</Measurement></Hilltop>"
             )
     return f"<HilltopServer><Agency>Council</Agency>{''.join(items)}</HilltopServer>"
+
+
+def _kiwis(sites, query):
+    """Readings are headed as in "Wind Speed|meter per second". Stamps start the hour."""
+    series = [(site, *name.split("|"), v) for site in sites for name, v in site.readings.items()]
+    if query["request"] == "getTimeseriesValues":
+        number, _, statistic = query["ts_id"].partition("-")
+        site, _, _, values = series[int(number)]
+        values = values.shift(-1, freq="h")[query["from"] : f"{query['to']} 00:00"]
+        local = values.index.tz_localize("+12:00").tz_convert("Pacific/Auckland")
+        data = [
+            [
+                stamp.isoformat(timespec="milliseconds"),
+                *(
+                    (None, -1)
+                    if value != value
+                    else (value + 9 * bool(statistic), site.quality.get(end, 254))
+                ),
+            ]
+            for stamp, end, value in zip(local, values.index.shift(1, "h"), values, strict=True)
+        ]
+        columns = query.get("returnfields", "Timestamp,Value")
+        data = [row[: columns.count(",") + 1] for row in data]
+        return as_json([{"ts_id": query["ts_id"], "columns": columns, "data": data}])
+    if "parametertype_name" not in query:
+        text = "<ExceptionText>This datasource does not allow requests without filters"
+        return Reply(f'<?xml version="1.0"?><ExceptionReport>{text}</ExceptionText>'.encode())
+    rows = [
+        {"station_name": site.name, "station_latitude": str(site.latitude)}
+        | {"station_longitude": str(site.longitude), "ts_id": f"{n}{ending}", "ts_name": kind}
+        | {"parametertype_name": name, "stationparameter_name": name, "ts_unitname": unit}
+        | {"from": f"{values.index[0].isoformat()}+12:00", "to": f"{last}T00:00:00.000+12:00"}
+        for n, (site, name, unit, values) in enumerate(series)
+        if fnmatchcase(name, query["parametertype_name"])
+        for kind, ending, last in [
+            ("60 - LongTermMonthMax", "-max", "2099-12-01"),
+            ("10 - HourMean", "", values.index[-1].date()),
+        ]
+    ]
+    fields = query["returnfields"].replace("coverage", "from,to").split(",")
+    return as_json(
+        [fields, *([row[f] for f in fields] for row in rows)] if rows else ["No matches."]
+    )
+
+
+def _southland(sites, path, query):
+    """Readings are headed as for Hilltop. Its stamps are NZST, counted as if they were UTC."""
+    if path.endswith("sites.ashx"):
+        points = gpd.GeoSeries([shapely.Point(s.longitude, s.latitude) for s in sites], crs=4326)
+        listing = [
+            {"name": site.name, "easting": point.x, "northing": point.y}
+            | {"dataTo": f"{site.readings.index[-1]:%d/%m/%Y %H:%M}"}
+            | {"fields": [{"field": None}, *({"field": n.split("|")[0]} for n in site.readings)]}
+            for site, point in zip(sites, points.to_crs(2193), strict=True)
+        ]
+        return {"sites": listing}
+    days = int(query["i"]) if int(query["i"]) <= 365 else 7
+    for site in (site for site in sites if site.name == query["s"]):
+        for heading, values in site.readings.items():
+            if heading.startswith(f"{query['m']}|"):
+                values = values[pd.Timestamp.today() - pd.Timedelta(days=days) :].dropna()
+                pairs = [[time.value // 10**6, value] for time, value in values.items()]
+                return {"data": [{"units": heading.split("|")[1], "data": pairs}]}
+    return {"data": None}
+
+
+def _ghcnh(sites, path):
+    """Readings are direction, speed and temperature. Files are in UTC, and 999 is no bearing."""
+    if path.endswith("ghcnh-station-list.txt"):
+        stations = [(s.code, s.latitude, s.longitude, s.name) for s in sites]
+        stations += [("ASN00000001", -30, 150, "ABROAD"), ("NZM00093994", -29.25, -177.9, "ISLAND")]
+        return "".join("{} {:8.4f} {:9.4f}   10.0    {:<30}\n".format(*one) for one in stations)
+    for site in sites:
+        if found := re.search(rf"/by-year/(\d+)/psv/GHCNh_{site.code}_\1\.psv$", path):
+            hours = site.readings.set_axis(["wind_direction", "wind_speed", "temperature"], axis=1)
+            codes = [site.quality.get(time, 1) for time in hours.index]
+            hours = hours.assign(**{f"{name}_Quality_Code": codes for name in hours}, remarks='6"')
+            hours = hours.fillna({"wind_direction": 999}).shift(-12, freq="h").rename_axis("DATE")
+            hours = hours[hours.index.year == int(found[1])]
+            return len(hours) and hours.to_csv(sep="|", date_format="%Y-%m-%dT%H:%M:%S", quoting=3)
+    return ""
 
 
 def _open_meteo(hours, query):

@@ -1,5 +1,6 @@
 """An invented country, served on this machine. No test can reach anything else."""
 
+import time
 from types import SimpleNamespace
 
 import geopandas as gpd
@@ -107,7 +108,9 @@ def mirror(served, monkeypatch):
     server.waits = []
     monkeypatch.setenv("AIRSHED_MIRROR", server.url)
     monkeypatch.setenv("no_proxy", "127.0.0.1")
+    server.clock = lambda: time.monotonic() + sum(server.waits)
     monkeypatch.setattr(client_module, "sleep", server.waits.append)
+    monkeypatch.setattr(client_module, "monotonic", server.clock)
     return server
 
 

@@ -6,6 +6,7 @@ import threading
 
 import pytest
 
+from airshed import progress
 from airshed.downloads import arcgis
 from airshed.downloads.client import Client, ServiceError, mirrored
 from airshed.downloads.layers import fetch_addresses, fetch_directory
@@ -61,6 +62,35 @@ def test_retry_after_is_obeyed(mirror, addresses, header, wait_s):
     mirror.misbehave(PAGE, Reply(status=429, headers={"Retry-After": header}), times=1)
     assert addresses() == 31
     assert mirror.waits == [wait_s]
+
+
+def test_a_spent_quota_is_waited_out_and_the_wait_is_shown(mirror, addresses):
+    mirror.spend_quota()
+    events = []
+    with progress.listening(events.append):
+        assert addresses() == 31
+    assert mirror.waits == [60]
+    assert "services.arcgis.com is busy: waiting 60 s" in [event.words for event in events]
+
+
+def test_a_wait_that_is_given_in_words_is_obeyed(mirror, addresses):
+    reason = "Minutely API request limit exceeded. Please try again in one minute."
+    mirror.misbehave(PAGE, as_json({"error": True, "reason": reason}, 429), times=1)
+    assert (addresses(), mirror.waits) == (31, [60])
+
+
+@pytest.mark.parametrize("hidden_rows", [10, 27])
+def test_empty_and_short_pages_are_passed_while_more_remain(mirror, addresses, hidden_rows):
+    mirror.world.page_rows, mirror.world.hidden_rows = 10, hidden_rows
+    assert (addresses(), mirror.waits) == (31, [])
+
+
+@pytest.mark.parametrize("times", [1, 3])
+def test_a_page_that_was_wrongly_empty_is_asked_for_again(mirror, addresses, times):
+    mirror.world.page_rows = 10
+    empty = as_json({"features": [], "exceededTransferLimit": True})
+    mirror.misbehave(f"{PAGE}=[1-3]0", empty, times)
+    assert addresses() == 31
 
 
 def test_a_wait_of_an_hour_is_not_sat_through(mirror, addresses):

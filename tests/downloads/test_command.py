@@ -4,14 +4,16 @@ import json
 import tomllib
 from datetime import date
 
+import numpy as np
 import pandas as pd
 import pytest
 import rasterio
+from rasterio.transform import Affine
 
 from airshed.pipeline import calculate
 from airshed.readers.study_file import read_study
-from builders import LATITUDE, LONGITUDE
-from mirror import MAINTENANCE, Reply, Site
+from builders import EAST, LATITUDE, LONGITUDE, NORTH
+from mirror import MAINTENANCE, Reply, Site, sheet
 from studies import command, contents, write_totals
 
 
@@ -70,7 +72,8 @@ def test_optional_layers_that_fail_are_warnings_and_are_added_later(mirror, tmp_
     assert first.status == 0
     assert first.out.count("Warning:") == 6
     assert "Export 'NZ Addresses' from data.linz.govt.nz" in first.out
-    assert "data.niwa.co.nz" in first.out
+    assert "a service failed" in first.out
+    assert "have no station" not in first.out
     written = study(tmp_path)
     assert not {"homes", "roads", "terrain", "weather"} & written.keys()
     assert written["sites"]["file"].endswith("school_points.gpkg")
@@ -116,6 +119,43 @@ def test_a_users_own_files_are_used_in_place_of_downloads(mirror, tmp_path):
     assert written["inventory"] == {"totals": "totals.csv"}
 
 
+def test_holes_left_by_the_contours_are_filled_by_a_later_run(mirror, tmp_path):
+    lidar = np.full((200, 200), 100.0)
+    lidar[:, :50] = -9999  # beyond 2 km west of the town
+    place = Affine(40, 0, EAST - 4000, 0, -40, NORTH + 4000)
+    mirror.world.sheets["dem_1m/2193/BW25.tiff"] = sheet(lidar, place)
+    mirror.world.sheets["dem_8m/2193/BW25.tiff"] = sheet(np.full((200, 200), 50.0), place)
+
+    def corner():
+        assert download().status == 0
+        with rasterio.open(study(tmp_path)["terrain"]["file"]) as raster:
+            return raster.read(1)[0, 0]
+
+    mirror.misbehave("dem_8m", Reply(status=503))
+    assert corner() == -9999
+    mirror.reset(mirror.world)
+    assert corner() == 50
+    assert mirror.asked("nz-elevation") == mirror.asked(".")
+
+
+def test_a_town_with_no_station_is_led_to_a_ranking(mirror, tmp_path):
+    """Each line that the advice gives to copy is used just as it is printed."""
+    mirror.world.ecan = [Site("Far", LONGITUDE + 1, LATITUDE, mirror.world.ecan[0].readings)]
+    advice = download().out.partition("within 25 km of Ōtaki.")[2].partition(" Wrote ")[0]
+    assert 0 < advice.index("data.niwa") < advice.index("non-commercial") < advice.index("stated")
+    with (tmp_path / "study.toml").open("a", encoding="utf-8") as file:
+        file.write("[weather]\n" + advice.rpartition("[weather] ")[2])
+    assert len(calculate(read_study("study.toml")).stages.siting.sites) == 2
+
+
+def test_a_station_that_was_named_outlasts_a_second_try_at_what_failed(mirror, tmp_path):
+    mirror.misbehave("ghcnh", Reply(status=503), times=4)
+    download("--open-meteo")
+    download()
+    assert len(mirror.asked("ghcnh")) == 5
+    assert study(tmp_path)["weather"]["station_kind"] == "model"
+
+
 def test_open_meteo_comes_with_its_terms_and_contours_with_their_limits(mirror, tmp_path):
     mirror.world.sheets = {"dem_8m/2193/BW25.tiff": mirror.world.sheets["dem_1m/2193/BW25.tiff"]}
     out = download("--open-meteo").out
@@ -152,7 +192,7 @@ def test_a_maintainer_is_told_which_services_differ(mirror):
         "DIFFERS [addresses] answered with status 404",
         "wood burners are VAR_3_517",
         "wood_burner_2023 adds to 75, and not to the published 462,549",
-        "ok [councils.canterbury] 1 station with wind",
-        "DIFFERS [councils.otago] listed no sites",
+        "ok [councils.canterbury] 1 station with wind; Park has 744 of the 744 hours",
+        "DIFFERS [councils.taranaki] listed no sites",
     ):
         assert line in finished.out

@@ -86,7 +86,7 @@ def test_aliases_may_be_worded_in_several_ways(form):
     categories = ["Heat pump", "Wood burner", "Coal burner", "Total", "Total stated"]
     aliases = {f"V{n}": form.format(category) for n, category in enumerate(categories)}
     aliases["V8"] = alias(2023, "Wood burner").replace("Count", "Percentage")
-    assert list(census.heating_fields(aliases, {}).values()) == ["V1", "V2", "V4", "V3"]
+    assert list(census.heating_fields(aliases, {})[0].values()) == ["V1", "V2", "V4", "V3"]
 
 
 @pytest.mark.parametrize(
@@ -100,7 +100,7 @@ def test_a_column_in_doubt_is_never_guessed(mirror, change, message):
     aliases = mirror.world.layers["by_SA1"].attrs["aliases"] | change
     with pytest.raises(ServiceError, match=message):
         census.heating_fields(aliases, {})
-    assert census.heating_fields(aliases, {"wood_burner_2023": "V"})["wood_burner_2023"] == "V"
+    assert census.heating_fields(aliases, {"wood_burner_2023": "V"})[0]["wood_burner_2023"] == "V"
 
 
 @pytest.mark.parametrize(
@@ -131,6 +131,33 @@ def test_unlikely_counts_get_a_warning(mirror, client, services, town, log, chan
     mirror.world.layers["by_SA1"] = change(mirror.world.layers["by_SA1"])
     census.fetch_areas(client, services.areas, town)
     assert message in texts(log, "warning")
+
+
+def unlabelled(mirror, shift):
+    """The same counts with no aliases, `shift` columns from where they are known to be."""
+    areas = mirror.world.layers["by_SA1"]
+    moved = areas.rename(
+        columns={f"VAR_3_{500 + n}": f"VAR_3_{123 + shift + n}" for n in range(24)}
+    )
+    others = {f"VAR_3_{n}": 9 for n in range(120, 150) if f"VAR_3_{n}" not in moved}
+    mirror.world.layers["by_SA1"] = moved.assign(**others)
+    mirror.world.layers["by_SA1"].attrs = {}
+
+
+def test_without_aliases_the_known_numbers_are_used_and_said(mirror, client, services, town, log):
+    unlabelled(mirror, 0)
+    areas = census.fetch_areas(client, services.areas, town)
+    assert areas["wood_burner_2023"].tolist() == [30, 27, -999, 12]
+    assert areas["wood_burner_2018"].tolist() == [36, 33, 30, 9]
+    assert [(note.kind, note.code) for note in log.notes] == [("warning", "census_by_number")]
+    assert "252 households" in log.notes[0].text
+
+
+@pytest.mark.parametrize("shift", [-1, 1])
+def test_known_numbers_that_have_moved_are_refused(mirror, client, services, town, shift):
+    unlabelled(mirror, shift)
+    with pytest.raises(ServiceError, match="do not fit the households"):
+        census.fetch_areas(client, services.areas, town)
 
 
 def test_only_the_towns_schools_are_kept(client, services, outline):

@@ -5,19 +5,25 @@ from datetime import date
 import numpy as np
 import pandas as pd
 import pytest
+import shapely
 
-from airshed.downloads import open_meteo, weather
-from airshed.downloads.client import ServiceError
+from airshed.downloads import census, monitors, open_meteo, weather
+from airshed.downloads.client import FAILED, ServiceError
 from airshed.downloads.folder import Folder
-from airshed.downloads.stations import Position, Station, spans
+from airshed.downloads.series import Period, best_feeds, latest_winters
+from airshed.downloads.stations import WIND, Feed, Position, Station, quantity_named
 from airshed.errors import InputError
 from airshed.readers.weather import read_weather
 from airshed.study.weather import WeatherSection
-from builders import LATITUDE, LONGITUDE, texts
+from airshed.weather.hourly import DIRECTION, PM25, SPEED, TEMPERATURE
+from builders import EAST, LATITUDE, LONGITUDE, NORTH, squares, texts
 from mirror import MAINTENANCE, Reply, Site
 
 TOWN = Position(LONGITUDE, LATITUDE)
 HILLTOP_NAMES = ["Wind Direction (10m)|deg", "Average Wind Speed|km/h", "Air Temperature|C"]
+KIWIS_NAMES = ["Wind Direction|degree", "Wind Speed|meter per second"]
+KIWIS_NAMES += ["Air Temperature|degree Celsius"]
+LAST_JULY = date.today().year - (date.today().month < 8)
 
 
 @pytest.fixture
@@ -26,37 +32,51 @@ def readings(mirror):
 
 
 @pytest.fixture
-def choose(client, services, outline, tmp_path):
+def choose(client, services, tmp_path):
     def choose(stations=None, named=None):
         folder = Folder(tmp_path)
-        stations = stations or weather.stations_near(client, services, TOWN)
-        weather.save_weather(folder, stations, outline, services.weather, named)
+        if isinstance(stations, str):
+            network = services.councils.get(stations, services.noaa)
+            stations = weather.stations_of(client, network, TOWN, 25)
+        stations = weather.stations_near(client, services, TOWN) if stations is None else stations
+        weather.save_weather(client, folder, stations, TOWN, services.weather, named)
         return folder
 
     return choose
 
 
-def assert_same_hours(folder, readings):
+def in_years(readings, *years):
+    shifts = (pd.DateOffset(years=year - readings.index[0].year) for year in years)
+    return pd.concat(readings.set_axis(readings.index + shift) for shift in shifts)
+
+
+def hours_in(folder):
     files = [folder.path / name for name in folder.station.files]
-    hours = read_weather(WeatherSection(files=files)).hours
-    assert (
-        hours.index[0].isoformat()
-        == (readings.index[0] - pd.Timedelta("1h")).isoformat() + "+12:00"
-    )
-    np.testing.assert_allclose(hours[["wind_speed_ms", "temperature_c"]], readings.iloc[:, 1:])
+    return read_weather(WeatherSection(files=files)).hours
+
+
+def assert_same_hours(folder, readings):
+    hours = hours_in(folder)
+    start = readings.index[0] - pd.Timedelta("1h")
+    assert hours.index[0].isoformat() == f"{start.isoformat()}+12:00"
+    np.testing.assert_allclose(hours[[DIRECTION, SPEED, TEMPERATURE]], readings.iloc[:, :3])
+
+
+def codes(log):
+    return [note.code for note in log.notes]
 
 
 def test_the_nearest_station_with_enough_winter_wind_is_used(mirror, choose):
     folder = choose()
     assert [(one.name, one.years, one.remark) for one in folder.record.stations] == [
-        ("Kerbside", "to 2024", "lacks wind or temperature"),
+        ("Kerbside", "to 2024", "no wind"),
         ("New Mast", "to 2024", "only 120 winter hours"),
         ("Park", "2024", "744 winter hours"),
-        ("Airfield", "to 2023", ""),
+        ("Airfield", "2023", "744 winter hours"),  # tried in case it had more
     ]
-    assert folder.station.km == 3.7  # 0.05° of longitude is 4.05 km, less 400 m to the middle
-    assert_same_hours(folder, mirror.world.ecan[2].readings.iloc[:, :3])
-    assert "PM10 (ug/m3)" in pd.read_csv(folder.path / "weather.csv")
+    assert (folder.station.name, folder.station.km) == ("Park", 4.1)  # 0.05° of longitude
+    assert_same_hours(folder, mirror.world.ecan[2].readings)
+    assert (hours_in(folder)["pm10_ug_m3"] == 20).all()
 
 
 def test_a_station_can_be_named(choose):
@@ -68,13 +88,26 @@ def test_a_station_can_be_named(choose):
     assert choose(named="Park").station.name == "Park"
 
 
-def test_an_open_station_is_preferred_to_a_closed_one_a_little_nearer(mirror, client, services):
-    today = pd.DataFrame({"Wind speed (m/s)": [1]}, [pd.Timestamp.today()])
-    mirror.world.ecan = [mirror.world.ecan[1], Site("Open", LONGITUDE + 0.05, LATITUDE, today)]
-    assert [one.name for one in weather.stations_near(client, services, TOWN)] == [
-        "Open",
-        "New Mast",
+def test_distance_is_from_the_burners():
+    areas = squares((0, 0), (900, 0), (5000, 0), side=100)
+    areas = areas.assign(wood_burner_2023=[30, 9, -999], coal_burner_2023=[0, 1, 0])
+    assert census.middle_of_burners(areas).equals(shapely.Point(EAST + 275, NORTH + 50))
+
+
+def test_an_open_station_is_preferred_to_a_closed_one_a_little_nearer(mirror, choose, readings):
+    mirror.world.ecan = [
+        Site("Closed", LONGITUDE + 0.01, LATITUDE, readings),
+        Site("Open", LONGITUDE + 0.05, LATITUDE, in_years(readings, LAST_JULY)),
     ]
+    assert choose().station.name == "Open"
+
+
+def test_more_winters_outweigh_a_little_distance(mirror, choose, readings):
+    mirror.world.ecan = [
+        Site("New", LONGITUDE + 0.01, LATITUDE, readings),
+        Site("Old", LONGITUDE + 0.015, LATITUDE, in_years(readings, *range(2019, 2024))),
+    ]
+    assert choose().station.name == "Old"
 
 
 def test_a_station_that_lost_its_vane_is_passed_over(mirror, choose, readings):
@@ -84,43 +117,105 @@ def test_a_station_that_lost_its_vane_is_passed_over(mirror, choose, readings):
     assert choose().station is None
 
 
-@pytest.mark.parametrize("fault", [Reply(MAINTENANCE), Reply(MAINTENANCE, 504), Reply()])
-def test_a_record_with_a_piece_missing_is_not_kept(mirror, choose, log, fault):
-    mirror.misbehave("SiteId=3&StartDate=[^&]*2022", fault)
+def test_temperature_may_come_from_a_neighbour_at_another_interval(mirror, choose, readings, log):
+    wind = readings.iloc[:, :2].shift(-30, freq="min")
+    mirror.world.ecan = [
+        Site("Mast", LONGITUDE, LATITUDE, pd.concat([wind, readings.iloc[:, :2]]).sort_index()),
+        Site("Screen", LONGITUDE + 0.01, LATITUDE, readings.iloc[:, 2:]),
+    ]
     folder = choose()
-    assert folder.station is None
-    assert [path.name for path in folder.path.iterdir()] == ["sources.json"]
-    assert "Park was not downloaded: Environment Canterbury" in texts(log, "warning")
+    assert (folder.station.name, folder.station.thermometer[:11]) == ("Mast", "Screen, 0.8")
+    assert_same_hours(folder, readings)
+    assert not hours_in(folder)["flags"].str.contains("partial").any()
+    assert "neighbour" in codes(log)
+
+
+@pytest.mark.parametrize("fault", [Reply(MAINTENANCE), Reply(MAINTENANCE, 504)])
+def test_a_failed_piece_costs_only_itself_and_comes_later(mirror, choose, readings, log, fault):
+    mirror.world.ecan = [Site("Park", LONGITUDE, LATITUDE, in_years(readings, 2021, 2022, 2023))]
+    mirror.misbehave("StartDate=01/07/2022", fault)
+    assert choose().station.remark == "1,488 winter hours, with gaps"
+    assert codes(log).count(FAILED) == 1
+    mirror.misbehave("StartDate=01/07/2021", fault)
+    assert choose().station.remark == "1,488 winter hours, with gaps"  # and not 744
+    mirror.reset(mirror.world)
+    assert choose().station.remark == "2,232 winter hours"
+
+
+def test_a_piece_that_times_out_is_asked_for_in_halves(mirror, choose, log):
+    mirror.misbehave("StartDate=01/01/2024&EndDate=30/06", Reply(MAINTENANCE, 504))
+    assert choose(named="Park").station.is_whole
+    assert mirror.asked("StartDate=01/04/2024")
+
+
+def test_the_next_station_is_tried_when_one_fails(mirror, choose, log):
+    mirror.misbehave("SiteId=3", Reply(MAINTENANCE, 503))
+    folder = choose()
+    assert folder.station.name == "Airfield"
+    assert folder.record.stations[2].remark == "could not be downloaded"
+    assert len(mirror.asked("SiteId=3")) == 3 * 4  # three pieces in a row, four times each
 
 
 def test_the_latest_whole_winters_are_asked_for_without_gap_or_overlap():
     def period(last):
-        return Station("", None, TOWN, None, last, True, False, None).latest(winters=2)
+        return latest_winters(2, Feed("", [], None, None, last))
 
     assert period(date(2023, 9, 2)) == (date(2022, 1, 1), date(2023, 9, 2))
-    assert period(date(2023, 7, 1))[0] == date(2021, 1, 1)
-    days = [(one.day, two.day) for one, two in spans(date(2020, 1, 1), date(2020, 1, 21), 10)]
-    assert days == [(1, 10), (11, 20), (21, 21)]
+    assert period(date(2023, 7, 1)).first == date(2021, 1, 1)
+    pieces = Period(date(2020, 3, 1), date(2021, 1, 1)).pieces(months=6)
+    assert [f"{a:%d%b}-{b:%d%b}" for a, b in pieces] == [
+        "01Mar-30Jun",
+        "01Jul-31Dec",
+        "01Jan-01Jan",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("quantity", "offers"),  # the first is the one to take
+    [
+        (SPEED, [("Wind Speed (10m)", 2015, 2025), ("Wind Speed", 2025, 2025)]),
+        (SPEED, [("Average Wind Speed", 2015, 2024), ("Wind Speed (10m)", 2025, 2025)]),
+        (SPEED, [("Wind Speed (Lawa)", 2022, 2025), ("Wind Speed", 1990, 2012)]),
+        (TEMPERATURE, [("Air Temperature (1.5m)", 2020, 2025), ("Air Temperature", 2010, 2025)]),
+        (TEMPERATURE, [("Air Temp (10 min)", 2020, 2025), ("Air Temp (10m)", 2010, 2025)]),
+    ],
+)
+def test_the_series_with_most_winters_is_taken_and_then_the_best_height(quantity, offers):
+    feeds = [Feed(n, [quantity], None, date(a, 1, 1), date(b, 12, 1)) for n, a, b in offers]
+    assert best_feeds(Station("", None, TOWN, feeds[::-1]), (quantity,), 5) == (feeds[0],)
+
+
+def test_speed_and_direction_are_chosen_to_overlap():
+    spans = [(SPEED, 2015, 2022), (SPEED, 2023, 2025), (DIRECTION, 2023, 2025)]
+    feeds = [Feed("", [name], None, date(a, 1, 1), date(b, 12, 1)) for name, a, b in spans]
+    assert best_feeds(Station("", None, TOWN, feeds), WIND, 5) == tuple(feeds[1:])
+
+
+def test_names_that_only_resemble_a_quantity_are_passed_over():
+    names = ["Max Wind Speed", "BAM Air Temperature", "Temperature Difference", "PM10 (24hr)"]
+    assert not any(map(quantity_named, names))
+    assert quantity_named("PM2.5 Concentration (Hourly)") == PM25
 
 
 @pytest.fixture
-def hilltop(mirror, client, services, readings):
-    """A mast among fifty bores, with measurements that only resemble those wanted."""
+def mast(mirror, readings):
+    """On a Hilltop server, with measurements that only resemble those wanted."""
     logged = (readings * [1, 3.6, 1]).set_axis(HILLTOP_NAMES, axis="columns")
     decoys = ["Max Wind Speed|m/s", "BAM Air Temp|C", "Soil Temperature|C", "PM10 (24hr)|ug/m3"]
     logged = logged.assign(**dict.fromkeys(decoys, 30), **{"PM10 (BAM)|ug/m3": 20})
-    level = pd.DataFrame({"Stage|mm": [1]}, readings.index[:1])
-    mirror.world.hilltop = [Site(f"Bore {n}", LONGITUDE, LATITUDE, level) for n in range(50)]
-    mirror.world.hilltop += [Site("Ōtaki at O'Brien & Co", LONGITUDE + 0.01, LATITUDE, logged)]
-    return lambda: weather.stations_of(client, services.councils["wellington"], TOWN, 25)
+    mirror.world.hilltop = [Site("Ōtaki at O'Brien & Co", LONGITUDE + 0.01, LATITUDE, logged)]
+    return mirror.world.hilltop[0]
 
 
-def test_a_hilltop_station_is_found_and_read(mirror, choose, hilltop, readings):
-    folder = choose(hilltop())
-    assert folder.station.name == "Ōtaki at O'Brien & Co"
+def test_a_mast_is_found_among_bores_though_one_fails(mirror, choose, mast, readings, log):
+    level = pd.DataFrame({"Stage|mm": [1], "Temperature|C": [12]}, readings.index[:1])
+    mirror.world.hilltop[:0] = [Site(f"Bore {n}", LONGITUDE, LATITUDE, level) for n in range(50)]
+    mirror.misbehave("Site=Bore%207$", Reply(status=500))
+    folder = choose("taranaki")
+    assert [one.name for one in folder.record.stations] == [mast.name]
     assert_same_hours(folder, readings)
-    assert "weather_pm10.xml" in folder.station.files
-    assert len(mirror.asked("MeasurementList")) == 40
+    assert "measured at Bore 7 could not" in texts(log, "warning")
+    assert (len(set(mirror.asked("MeasurementList"))), mirror.dropped) == (40, 0)
     assert not mirror.asked("Max|BAM%20Air|Soil|24hr|Interval")
 
 
@@ -132,27 +227,89 @@ def test_a_hilltop_station_is_found_and_read(mirror, choose, hilltop, readings):
         (lambda right: Reply(right.body[:-9]), "cut off"),
     ],
 )
-def test_a_bad_hilltop_reply_is_not_kept(mirror, choose, hilltop, log, fault, message):
-    mirror.world.hilltop = mirror.world.hilltop[-1:]
+def test_a_bad_hilltop_reply_is_not_kept(mirror, choose, mast, log, fault, message):
     mirror.misbehave("GetData.*Temperature", fault)
-    assert choose(hilltop()).station is None
+    assert choose("wellington").station is None
     assert message in texts(log, "warning")
 
 
-def test_refused_years_and_particles_do_not_cost_the_wind(mirror, choose, hilltop, readings, log):
-    mast = mirror.world.hilltop[-1]
+def test_refused_years_and_particles_do_not_cost_the_wind(mirror, choose, mast, readings, log):
     mast.readings = pd.concat([mast.readings[:1].shift(-400, freq="D"), mast.readings])
-    mirror.world.hilltop = [mast]
     refusal = Reply(b"<HilltopServer><Error>Too far back</Error></HilltopServer>")
-    mirror.misbehave("From=2022|PM10", refusal)
-    assert_same_hours(choose(hilltop()), readings)
-    assert "Air Temperature up to 27 May 2023 was left out" in texts(log, "warning")
-    assert "PM10 (BAM) was left out" in texts(log, "warning")
+    mirror.misbehave("From=2022|GetData.*PM10", refusal)
+    assert_same_hours(choose("wellington"), readings)
+    assert "between 27 May 2022 and 31 December 2022" in texts(log, "warning")
+    assert "of PM10 (BAM) at" in texts(log, "warning")
 
 
-def test_open_meteo_is_read_in_its_own_zone_and_units(mirror, client, services, choose, tmp_path):
+@pytest.mark.parametrize(
+    ("network", "names", "bad", "good"),
+    [
+        ("hilltop", HILLTOP_NAMES, [100, 300, 400], [0, 500, 600]),
+        ("kiwis", KIWIS_NAMES, [130, 228, 234], [40, 70, 160]),
+        ("noaa", KIWIS_NAMES, [2, 7, "S"], [5, 9, ""]),
+    ],
+)
+def test_quality_codes_are_obeyed(mirror, choose, readings, log, network, names, bad, good):
+    logged = (readings * [1, 3.6 if network == "hilltop" else 1, 1]).set_axis(names, axis=1)
+    quality = dict(zip(readings.index[10:16], bad + good, strict=True))
+    setattr(mirror.world, network, [Site("A", *TOWN, logged, quality, "NZM00093999")])
+    folder = choose({"hilltop": "tasman", "kiwis": "waikato"}.get(network, network))
+    expected = readings.copy()
+    expected.iloc[10:13] = np.nan
+    assert_same_hours(folder, expected)
+    assert (codes(log).count("poor_quality"), mirror.dropped) == (3, 0)
+
+
+def test_kiwis_errors_and_training_stations_are_not_taken_for_data(mirror, choose, readings, log):
+    logged = readings.set_axis(KIWIS_NAMES, axis="columns")
+    mirror.world.kiwis = [Site("GW_Training2", *TOWN, logged), Site("Yard", *TOWN, logged)]
+    error = b"<?xml?><ExceptionReport><ExceptionText>No such type</ExceptionText></ExceptionReport>"
+    mirror.misbehave("Partic", Reply(error))
+    assert [one.name for one in choose("waikato").record.stations] == ["Yard"]
+    assert "(No such type)" in texts(log, "warning")
+
+
+def test_southlands_year_is_read_in_standard_time(mirror, choose, readings):
+    names = ["Wind direction|Degrees", "Wind  Speed|m/s", "Air temperature|Degrees Celsius"]
+    readings = in_years(readings, LAST_JULY)
+    if readings.index[0] < pd.Timestamp.today() - pd.Timedelta(days=364):  # it is July now
+        readings = readings.shift(330, freq="D")
+    logged = readings.set_axis(names, axis=1).assign(**{"Air Temperature 6 metres|C": 30})
+    mirror.world.southland = [Site("Gore at Main Street", *TOWN, logged)]
+    assert_same_hours(choose("southland"), readings)
+    assert len(mirror.asked("data.ashx")) == 3
+
+
+@pytest.mark.parametrize(
+    ("code", "name", "expected"),
+    [
+        ("NZM00093845", "INVERCARGILL AIRPORT AWS", ("Invercargill airport", "airport")),
+        ("NZM00093245", "TAUPO AWS", ("Taupo airport", "airport")),
+        ("NZI0000NZTG", "TAURANGA", ("Tauranga airport", "airport")),
+        ("NZM00093747", "TARA HILLS", ("Tara Hills", "mast")),
+    ],
+)
+def test_an_airport_is_named_as_one(mirror, client, services, readings, code, name, expected):
+    mirror.world.noaa = [Site(name, *TOWN, readings, code=code)]
+    (station,) = weather.stations_of(client, services.noaa, TOWN, 25)
+    assert (station.name, station.kind) == expected
+
+
+def test_open_meteo_is_read_in_its_own_zone_and_units(mirror, client, services, choose):
     model = open_meteo.model_at(client, services.open_meteo, TOWN)
     assert_same_hours(choose([model]), mirror.world.model)
     mirror.misbehave(".", lambda right: Reply(right.body.replace(b"m/s", b"km/h")))
     with pytest.raises(ServiceError, match="in km/h"):
-        model.fetch(*model.latest(2), tmp_path)
+        model.feeds[0].ask(date(2024, 1, 1), date(2024, 2, 1))
+
+
+def test_particles_are_the_full_hours_of_the_instrument_in_use(mirror, client, services, tmp_path):
+    ends = pd.date_range(f"{LAST_JULY}-07-01 00:10", periods=10, freq="10min")
+    old = pd.DataFrame({"PM10|ug/m3": 99}, ends - pd.DateOffset(years=3))
+    new = pd.DataFrame({"PM10 (T640)|ug/m3": range(10, 110, 10)}, ends)
+    mirror.world.hilltop = [Site("Park", *TOWN, pd.concat([old, new]))]
+    stations = weather.stations_of(client, services.councils["tasman"], TOWN, 25)
+    monitors.save_measurements(client, Folder(tmp_path), stations)
+    rows = pd.read_csv(tmp_path / "measurements.csv").to_numpy().tolist()
+    assert rows == [["Park", f"{LAST_JULY}-07-01T01:00+12:00", 35]]  # the next hour has 4 of 6

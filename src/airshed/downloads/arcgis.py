@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import geopandas as gpd
@@ -15,6 +14,7 @@ from airshed.errors import listed
 from airshed.spatial.crs import NZTM
 
 _PAGE_ROWS = 2_000
+_MOST_EMPTY_PAGES = 50  # in a row
 
 
 @dataclass(frozen=True)
@@ -109,8 +109,10 @@ def _fetch(
         "resultRecordCount": layer.page_rows,
     }
     rows: dict[object, dict[str, Any]] = {}
+    passed_over: list[int] = []
 
-    def parse(body: bytes, offset: int) -> int:
+    def parse(body: bytes) -> tuple[int, bool]:
+        """How many rows came, if any were new, and whether more remain."""
         reply = from_json(body)
         features = reply["features"]
         shapes = _shapes(reply) if with_shapes else [None] * len(features)
@@ -121,14 +123,25 @@ def _fetch(
             }
             for feature, shape in zip(features, shapes, strict=True)
         }
-        if not page.keys() - rows.keys():
+        is_new, has_more = (
+            bool(page.keys() - rows.keys()),
+            reply.get("exceededTransferLimit", False),
+        )
+        if not (is_new or has_more or passed_over):
             raise PassingError(f"counted {count:,} rows but sent {len(rows):,}")
         rows.update(page)
-        return offset + len(features)
+        return len(features) * is_new, has_more
 
-    offset = 0
+    # A page of a spatial query can be empty while more remain. If rows are still short at the end,
+    # the pages that were passed over are asked for again.
+    offset, empty_pages = 0, 0
     while len(rows) < count:
-        offset = client.get(url, {**query, "resultOffset": offset}, partial(parse, offset=offset))
+        sent, has_more = client.get(url, {**query, "resultOffset": offset}, parse)
+        empty_pages = 0 if sent else empty_pages + 1
+        if empty_pages > _MOST_EMPTY_PAGES:
+            raise PassingError(f"counted {count:,} rows but sent {len(rows):,}")
+        passed_over += [offset] * (has_more and not sent)
+        offset = offset + (sent or layer.page_rows) if sent or has_more else passed_over.pop(0)
         client.progress(len(rows), count)
     if len(rows) > count:
         raise ServiceError(f"counted {count:,} rows but sent {len(rows):,}")

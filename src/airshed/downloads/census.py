@@ -3,8 +3,10 @@
 import re
 from collections.abc import Mapping
 from difflib import get_close_matches
+from itertools import product
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 import shapely
 
@@ -26,6 +28,11 @@ _CATEGORIES = {
     "heating_total_stated": r"total stated",
     "heating_total": r"[(:,–-]\s*total(\s*-[^()]*)?\)*\s*$",
 }
+# For each year, the number in VAR_3_n of its first column of heating. Stats NZ's lookup table gives
+# this one and the twelfth; those between are inferred from the order of its classification.
+_FIRST_NUMBERS = {2018: 123, 2023: 135}
+_PLACES = {"wood_burner": 5, "pellet_fire": 6, "coal_burner": 7}
+_PLACES |= {"heating_total": 10, "heating_total_stated": 11}
 _LARGEST_BOX_KM2 = 5_000  # the layer also has districts' countryside, and the sea
 _NAME_A_TOWN = "Name an urban area or a rural settlement, and not a suburb or a district."
 _NEEDED = ("wood_burner_2023", "coal_burner_2023", "heating_total_stated_2023")
@@ -53,7 +60,7 @@ def fetch_town(client: Client, service: Service, name: str) -> gpd.GeoDataFrame:
 def fetch_areas(client: Client, service: Service, town: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     """The town's SA1s, with suppressed counts left as Stats NZ codes them."""
     layer, outline = arcgis.describe(client, service.url), town.geometry.iloc[0]
-    counts = heating_fields(layer.aliases, service.fields)
+    counts, is_by_number = heating_fields(layer.aliases, service.fields)
     fields = {"SA12023_V1_00": service.fields["code"], **counts}
     if layer.field(water := service.fields["water"]):
         fields["LANDWATER_NAME"] = water  # the maps shade lakes and inlets
@@ -64,10 +71,26 @@ def fetch_areas(client: Client, service: Service, town: gpd.GeoDataFrame) -> gpd
     except ValueError:
         raise ServiceError("sent counts of homes that are not numbers") from None
     areas.insert(1, TOWN_COLUMN, town[TOWN_COLUMN].iloc[0])
+    if is_by_number:
+        homes = checks.check_against_households(areas)
+        notes.warn(
+            "census",
+            f"{service.publisher}'s labels for the heating columns were not recognised, so their "
+            f"known numbers were used: wood burners in 2023 are {counts['wood_burner_2023']}. The "
+            f"counts fit the town's {homes:,} households, but compare them with Stats NZ's tables.",
+            code="census_by_number",
+        )
     checks.check_areas(areas, outline)
     if "wood_burner_2018" not in counts:
         notes.warn("census", f"{service.publisher} gave no heating counts for 2018.")
     return areas
+
+
+def middle_of_burners(areas: gpd.GeoDataFrame) -> shapely.Point:
+    """Where the smoke is made. An outline takes in farms and factories, so its middle is not it."""
+    counts = areas.filter(["wood_burner_2023", "coal_burner_2023"]).clip(lower=0).sum(axis=1)
+    xy = shapely.get_coordinates(areas.centroid)
+    return shapely.Point(np.average(xy, axis=0, weights=counts if counts.any() else None))
 
 
 def with_suburbs(client: Client, service: Service, areas: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
@@ -81,26 +104,35 @@ def with_suburbs(client: Client, service: Service, areas: gpd.GeoDataFrame) -> g
     return areas.assign(**{SUBURB_COLUMN: joined["name"].groupby(level=0).first()})
 
 
-def heating_fields(aliases: Mapping[str, str], named: Mapping[str, str]) -> dict[str, str]:
-    """The field for each of our headings: the one that the user `named`, else by its alias."""
+def heating_fields(
+    aliases: Mapping[str, str], named: Mapping[str, str]
+) -> tuple[dict[str, str], bool]:
+    """The field for each of our headings, and whether any had to be taken by its known number.
+
+    One that the user `named` comes first, and then the only one whose alias fits.
+    """
     heating = {field: alias for field, alias in aliases.items() if _counts_heating(alias)}
-    chosen: dict[str, str] = {}
-    for year in YEARS:
-        for count, category in _CATEGORIES.items():
-            heading = f"{count}_{year}"
-            fields = [
-                field
-                for field, alias in heating.items()
-                if _year_of(alias) == year and re.search(category, alias, re.IGNORECASE)
-            ]
-            fields = [named[heading]] if heading in named else fields
-            if len(fields) > 1 or (not fields and heading in _NEEDED):
-                which = f"{listed(fields)} all" if fields else "none"
-                raise ServiceError(
-                    f"labels its columns in a way that leaves doubt ({which} could be {heading})"
-                )
-            chosen |= {heading: fields[0]} if fields else {}
-    return chosen
+    fitting, known = {}, {}
+    for year, (count, category) in product(YEARS, _CATEGORIES.items()):
+        heading = f"{count}_{year}"
+        known[heading] = f"VAR_3_{_FIRST_NUMBERS[year] + _PLACES[count]}"
+        fitting[heading] = [
+            field
+            for field, alias in heating.items()
+            if _year_of(alias) == year and re.search(category, alias, re.IGNORECASE)
+        ]
+    fitting |= {heading: [field] for heading, field in named.items() if heading in known}
+    chosen = {heading: fields[0] for heading, fields in fitting.items() if len(fields) == 1}
+    doubts = [h for h in known if h not in chosen and (fitting[h] or h in _NEEDED)]
+    if not doubts:
+        return chosen, False
+    # The numbers are believed only if they are all there, and no label says that they have moved.
+    if all(field in aliases and field in (fitting[h] or [field]) for h, field in known.items()):
+        return known, True
+    which = f"{listed(fields)} all" if (fields := fitting[doubts[0]]) else "none"
+    raise ServiceError(
+        f"labels its columns in a way that leaves doubt ({which} could be {doubts[0]})"
+    )
 
 
 def _counts_heating(alias: str) -> bool:

@@ -13,6 +13,7 @@ _ROUNDING = 6  # each count is rounded at random to a multiple of 3
 _LEAST_HOMES = 100  # fewer give no share worth judging
 # In 2018, 437 of the 440 places with 100 homes or more had from 4% to 93% on wood burners.
 _USUAL_WOOD_SHARE = (0.03, 0.95)
+_LEAST_STATED_SHARE = 0.6  # of households, that answered the question
 _MOST_COAL_SHARE = 0.7  # Runanga had the most, at 61%
 _MOST_CHANGE_IN_SHARE = 0.25
 _HEIGHTS_M = (-100, 3_800)
@@ -45,6 +46,25 @@ def check_areas(areas: gpd.GeoDataFrame, outline: shapely.Geometry) -> None:
     elif abs(wood - wood_before) > _MOST_CHANGE_IN_SHARE:
         change = f"from {wood_before:.0%} of homes in 2018 to {wood:.0%} in 2023"
         notes.warn("census", f"Wood burners went {change}, which is unlikely. {advice}")
+
+
+def check_against_households(areas: gpd.GeoDataFrame) -> int:
+    """Refuse columns, taken by number, that cannot be of heating. Return the town's households."""
+    counts = areas[["wood_burner_2023", "heating_total_stated_2023", "heating_total_2023"]]
+    counts = counts[(counts >= 0).all(axis="columns")]
+    wood, stated, homes = counts.to_numpy(float).T
+    is_impossible = (wood > stated + _ROUNDING) | (stated > homes + _ROUNDING)
+    if not (
+        is_impossible.sum() <= len(homes) / 10
+        and stated.sum() > _LEAST_STATED_SHARE * homes.sum()
+        and _USUAL_WOOD_SHARE[0] <= wood.sum() / stated.sum() <= _USUAL_WOOD_SHARE[1]
+    ):
+        raise ServiceError(
+            "has labels that were not recognised, and its columns with the known numbers do not "
+            f"fit the households ({wood.sum():,.0f} wood burners and {stated.sum():,.0f} answers "
+            f"in {homes.sum():,.0f} homes)"
+        )
+    return int(areas["heating_total_2023"].clip(lower=0).sum())
 
 
 def check_heights(heights_m: np.ndarray) -> None:

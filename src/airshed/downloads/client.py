@@ -2,14 +2,16 @@
 
 import io
 import json
+import math
 import os
 import re
 import ssl
 import zlib
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from time import monotonic, sleep
 from typing import Any, TypeVar
-from urllib.parse import quote, urlencode, urljoin
+from urllib.parse import quote, urlencode, urljoin, urlsplit
 from xml.etree.ElementTree import ParseError
 
 import requests
@@ -18,16 +20,18 @@ from requests.adapters import HTTPAdapter
 from urllib3.exceptions import InvalidHeader
 from urllib3.util import Retry
 
-from airshed import __version__
-from airshed.downloads.services import ClientSettings
+from airshed import __version__, notes, progress
+from airshed.downloads.services import ClientSettings, Service
 
 Parsed = TypeVar("Parsed")
-Progress = Callable[[int, int], None]  # parts done, and parts in all
+FAILED = "download_failed"  # the code of a note about a piece that a later run should ask for
 
 _CHUNK_BYTES = 2**16
 _BLOCK_BYTES = 2**19
 _GZIP = b"\x1f\x8b"
 _MOST_TIMEOUTS_A_REPLY = 10  # a server that trickles is never silent for long enough
+_QUOTA_WAIT_S = 60.0  # ArcGIS and Open-Meteo both count by the minute
+_LEFT_AFTER_A_STEP = 0.85  # how many steps a town will take is not known at the start
 _BAD_BODY = (ValueError, LookupError, TypeError, AttributeError, ParseError, zlib.error)
 
 
@@ -42,7 +46,26 @@ class ServiceError(Exception):
 class PassingError(ServiceError):
     """A fault that another try may cure."""
 
-    wait_s = 0.0
+    def __init__(self, what_it_did: str, status: int | None = None, wait_s: float = 0) -> None:
+        super().__init__(what_it_did, status)
+        self.wait_s = wait_s
+
+
+def remedy_for(error: ServiceError, service: Service) -> str:
+    """Trying again is advised only where it may help."""
+    later = "Run this again later, or do it by hand. " * isinstance(error, PassingError)
+    return later + service.by_hand
+
+
+def note_failure(what: str, service: Service, error: ServiceError) -> None:
+    """Warn of a piece that the download goes on without."""
+    cause = f"{what} could not be downloaded: {service.publisher} {error}."
+    notes.warn("study", f"{cause} {remedy_for(error, service)}", code=FAILED)
+
+
+def has_failure(log: notes.Log) -> bool:
+    """Whether any piece was gone without."""
+    return any(note.code == FAILED for note in log.notes)
 
 
 def mirrored(url: str) -> str:
@@ -57,19 +80,48 @@ def from_json(body: bytes) -> dict[str, Any]:
     """The object in a reply. ArcGIS and CKAN can send an error with the status of a success."""
     reply = json.loads(body)
     if reply.get("error") or reply.get("success") is False:
-        raise PassingError(f"sent an error ({_complaint(body) or 'with no reason'})")
+        is_quota = isinstance(reply.get("error"), dict) and str(reply["error"].get("code")) == "429"
+        text = f"sent an error ({_complaint(body) or 'with no reason'})"
+        raise PassingError(text, wait_s=_quota_wait_s(body) if is_quota else 0)
     return reply
 
 
 class Client:
     """A patient and wary HTTP client, which uses the system's proxy and certificates."""
 
-    def __init__(self, settings: ClientSettings, progress: Progress | None = None) -> None:
+    def __init__(self, settings: ClientSettings) -> None:
         self.settings = settings
-        self.progress = progress or (lambda done, total: None)
+        self._words, self._steps, self._share = "Downloading", 0, 0.0
+        self._answered: dict[str, float] = {}  # when each service last did
         self.session = _MirroredSession()
         self.session.mount("https://", _SystemCertificates())
         self.session.headers["User-Agent"] = f"airshed/{__version__} (air-quality monitor siting)"
+
+    def begin(self, what: str) -> None:
+        """Tell listeners of the next step."""
+        self._words, self._steps = f"Asking for the {what}", self._steps + 1
+        self.progress(0, 1)
+
+    def progress(self, done: int, total: int) -> None:
+        """Tell listeners how far the step has got."""
+        self._share = max(self._share, 1 - _LEFT_AFTER_A_STEP ** (self._steps - 1 + done / total))
+        progress.tell("download", self._words, self._share)
+
+    def ask(
+        self,
+        service: Service,
+        query: Mapping[str, object],
+        parse: Callable[[bytes], Parsed],
+        path: str = "",
+    ) -> Parsed:
+        """As `get`, after the pause that the service needs between requests."""
+        due = self._answered.get(service.url, -math.inf) + service.pause_s
+        if (pause_s := due - monotonic()) > 0:
+            sleep(pause_s)
+        try:
+            return self.get(service.url + path, query, parse)
+        finally:
+            self._answered[service.url] = monotonic()
 
     def get(
         self, url: str, query: Mapping[str, object], parse: Callable[[bytes], Parsed]
@@ -85,7 +137,7 @@ class Client:
             except _BAD_BODY:
                 raise PassingError(_not_data(body)) from None
 
-        return self._patiently(attempt)
+        return self._patiently(url, attempt)
 
     def get_part(self, url: str, start: int, size: int) -> tuple[int, bytes, int]:
         """Where the bytes begin, the bytes, and the size of the file. A server may send it all."""
@@ -100,16 +152,20 @@ class Client:
                 raise PassingError(_not_data(body))
             return first, body, total
 
-        return self._patiently(attempt)
+        return self._patiently(url, attempt)
 
-    def _patiently(self, attempt: Callable[[], Parsed]) -> Parsed:
+    def _patiently(self, url: str, attempt: Callable[[], Parsed]) -> Parsed:
         for earlier_tries in range(self.settings.tries - 1):
             try:
                 return attempt()
             except PassingError as fault:
                 if fault.wait_s > self.settings.longest_wait_s:
-                    raise ServiceError(f"asked for a wait of {fault.wait_s:,.0f} s") from None
-                sleep(max(fault.wait_s, self.settings.first_wait_s * 2**earlier_tries))
+                    raise PassingError(f"asked for a wait of {fault.wait_s:,.0f} s") from None
+                wait_s = max(fault.wait_s, self.settings.first_wait_s * 2**earlier_tries)
+                why = "is busy" if fault.wait_s else fault
+                words = f"{urlsplit(url).hostname} {why}: waiting {wait_s:.0f} s"
+                progress.tell("download", words, self._share)
+                sleep(wait_s)
         return attempt()
 
     def _receive(self, url: str, headers: dict[str, str]) -> tuple[bytes, requests.Response]:
@@ -216,12 +272,17 @@ def _refusal(reply: requests.Response, body: bytes) -> ServiceError:
     text = f"answered with status {status}" + (f" ({complaint})" if complaint else "")
     if status < 500 and status not in (408, 429):
         return ServiceError(text, status)
-    fault = PassingError(text, status)
-    try:
-        fault.wait_s = Retry().parse_retry_after(reply.headers.get("Retry-After", "0"))
-    except InvalidHeader:
-        fault.wait_s = 0
-    return fault
+    with suppress(InvalidHeader, KeyError):
+        return PassingError(text, status, Retry().parse_retry_after(reply.headers["Retry-After"]))
+    says_quota = status == 429 and re.search(rb"(?i)quota|limit|retry|again", body)
+    return PassingError(text, status, _quota_wait_s(body) if says_quota else 0)
+
+
+def _quota_wait_s(body: bytes) -> float:
+    """A spent quota gives its wait only in words, as in 'Retry after 60 sec'."""
+    if found := re.search(rb"(?i)(?:after|in|wait) (\d+) ?(s|min)", body):
+        return int(found[1]) * (1 if found[2].lower() == b"s" else 60)
+    return 3600 if re.search(rb"(?i)next hour|tomorrow", body) else _QUOTA_WAIT_S
 
 
 def _complaint(body: bytes) -> str:

@@ -4,31 +4,46 @@ import re
 from collections import defaultdict
 from datetime import date
 from functools import partial
-from pathlib import Path
 from urllib.parse import quote
 
 import pandas as pd
 
 from airshed.downloads.client import Client, ServiceError, from_json
-from airshed.downloads.services import Council
-from airshed.downloads.stations import Position, Station, day_in, spans
+from airshed.downloads.services import Service
+from airshed.downloads.stations import (
+    PARTICLES,
+    Feed,
+    Position,
+    Station,
+    day_in,
+    off_height_m,
+    quantity_named,
+    readings,
+)
 from airshed.glossary import fold
+from airshed.weather.hourly import DIRECTION, PM10, PM25, SPEED, TEMPERATURE
 from airshed.weather.station import distance_km
 
 _SITES = "23/Air/Air quality sites monitored"
 _CHANNELS = "180/Air/Air quality all stations and monitor channels"
 _HOURS = "94/Air/Air quality data for a monitored site (hourly)"
-_DAYS_A_REQUEST = 180  # two years time out
+_CHANNEL_WORDS = {
+    SPEED: "wind",
+    DIRECTION: "wind",
+    TEMPERATURE: "wind|temp",
+    PM10: "pm10",
+    PM25: "pm25",
+}
 _CODE, _NAME = "stationcode|(site|station)(no|id)", "(site|station)?name"
 
 Row = dict[str, str]
 
 
-def find_stations(client: Client, council: Council, town: Position, km: float) -> list[Station]:
+def find_stations(client: Client, council: Service, town: Position, km: float) -> list[Station]:
     """The stations within a distance. One list has their positions, and another their last days."""
-    sites = _rows(client, council, _SITES, {})
+    sites = client.ask(council, {}, _rows, _path(_SITES))
     channels: dict[str, list[Row]] = defaultdict(list)
-    for row in _rows(client, council, _CHANNELS, {}):
+    for row in client.ask(council, {}, _rows, _path(_CHANNELS)):
         channels[_value(row, _CODE) or _value(row, _NAME)].append(row)
     by_key = {_value(site, key): site for key in (_NAME, _CODE) for site in sites}
     # If the list names no wind channel anywhere, it says nothing of which stations lack one.
@@ -37,45 +52,47 @@ def find_stations(client: Client, council: Council, town: Position, km: float) -
     for key, rows in channels.items():
         name, site = _value(rows[0], _NAME), by_key.get(key, {})
         position = Position.from_text(_value(rows[0], ".*longitude"), _value(rows[0], ".*latitude"))
-        if name and position:
-            stations.append(
-                Station(
-                    name,
-                    council,
-                    position,
-                    first_day=None,
-                    last_day=day_in(_value(site, "latestdatetime")),
-                    has_wind=_measures(rows, "wind") or not names_wind,
-                    has_particles=_measures(rows, "pm10|pm25"),
-                    fetch=partial(_fetch, client, council, _value(site, _CODE) or key),
-                )
-            )
+        quantities = [
+            quantity
+            for quantity, words in _CHANNEL_WORDS.items()
+            if _measures(rows, words) or not (names_wind or quantity in PARTICLES)
+        ]
+        if name and position and quantities:
+            ask = partial(_ask, client, council, _value(site, _CODE) or key)
+            last_day = day_in(_value(site, "latestdatetime"))
+            feed = Feed("the record", quantities, ask, None, last_day, months_a_request=6)
+            stations.append(Station(name, council, position, [feed]))
     if not stations:
         raise ServiceError("listed no stations with a position")
     return [station for station in stations if distance_km(town, station.position) <= km]
 
 
-def _fetch(
-    client: Client, council: Council, code: str, first: date, last: date, folder: Path
-) -> list[Path]:
-    rows: list[Row] = []
-    pieces = spans(first, last, _DAYS_A_REQUEST)
-    for done, (start, end) in enumerate(pieces):
-        client.progress(done, len(pieces))
-        query = {"SiteId": code, "StartDate": f"{start:%d/%m/%Y}", "EndDate": f"{end:%d/%m/%Y}"}
-        rows += _rows(client, council, _HOURS, query)
-    if not rows:
-        return []
-    path = folder / "weather.csv"
-    pd.DataFrame(rows).drop_duplicates().to_csv(path, index=False)
-    return [path]
+def _ask(
+    client: Client, council: Service, code: str, first: date, last: date
+) -> dict[str, pd.DataFrame]:
+    query = {"SiteId": code, "StartDate": f"{first:%d/%m/%Y}", "EndDate": f"{last:%d/%m/%Y}"}
+    return client.ask(council, query, _hours, _path(_HOURS))
 
 
-def _rows(client: Client, council: Council, method: str, query: Row) -> list[Row]:
-    return client.get(f"{council.url}/{quote(method, safe='/()')}/JSON", query, _parse)
+def _hours(body: bytes) -> dict[str, pd.DataFrame]:
+    """The channels that are served are not always those that were listed."""
+    table, found = pd.DataFrame(_rows(body)).replace("", None).dropna(axis=1, how="all"), {}
+    for quantity in _CHANNEL_WORDS:
+        if headings := [heading for heading in table if quantity_named(heading) == quantity]:
+            heading = min(headings, key=lambda one: (off_height_m(one, quantity), len(one)))
+            unit = re.search(r"\(([^()]*)\)$", heading)
+            usual = {SPEED: "m/s", TEMPERATURE: "°C"}.get(quantity, "")
+            found[quantity] = readings(
+                table["DateTime"], table[heading], unit[1] if unit else usual
+            )
+    return found
 
 
-def _parse(body: bytes) -> list[Row]:
+def _path(method: str) -> str:
+    return f"/{quote(method, safe='/()')}/JSON"
+
+
+def _rows(body: bytes) -> list[Row]:
     """The JSON is made from XML: one row is not in a list, and a space in a name is _x0020_."""
     items = (from_json(body)["data"] or {}).get("item") or []
     return [

@@ -12,6 +12,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from airshed.downloads.client import mirrored
 from airshed.downloads.services import Service
 from airshed.errors import InputError
+from airshed.study.weather import StationKind
 
 RECORD_FILE = "sources.json"
 
@@ -32,10 +33,14 @@ class Listing(BaseModel):
     publisher: str
     latitude: float
     longitude: float
-    km: float
+    km: float  # from the middle of the town's burners
+    rank_km: float = 0  # with its handicaps
+    kind: StationKind = "mast"
     years: str
-    is_monitor: bool  # it measures particles in the town today
     remark: str = ""
+    thermometer: str = ""  # where the temperature is from, if that is another station
+    is_whole: bool = True  # no piece of its record failed
+    is_named: bool = False  # the user chose it
     files: list[str] = Field(default_factory=list)
 
 
@@ -44,6 +49,8 @@ class Record(BaseModel):
 
     files: dict[str, Source] = Field(default_factory=dict)
     stations: list[Listing] = Field(default_factory=list)
+    unfinished: list[str] = Field(default_factory=list)  # steps in which something failed
+    monitor_files: list[str] | None = None  # None until the councils have been asked
     studies: dict[str, str] = Field(default_factory=dict)  # the checksum of each as it was written
 
 
@@ -82,13 +89,24 @@ class Folder:
     def keep(self, staged: Path, *services: Service) -> None:
         """Move a staged file in, and record where it came from."""
         self.record.files[staged.name] = Source(
-            source=" and ".join(mirrored(service.url) for service in services),
+            source=" and ".join(dict.fromkeys(mirrored(service.url) for service in services)),
             date=date.today(),
             licence=" and ".join(dict.fromkeys(service.licence for service in services)),
             credit=" and ".join(dict.fromkeys(service.publisher for service in services)),
         )
         self.save_record()
         staged.replace(self.path / staged.name)
+
+    def keep_station(self, listing: Listing, staged: list[Path], services: list[Service]) -> None:
+        """Put one station's files in place of another's, so that the two are never mixed."""
+        for earlier in self.record.stations:
+            for name in earlier.files:
+                (self.path / name).unlink(missing_ok=True)
+                self.record.files.pop(name, None)
+            earlier.files = []
+        listing.files, self.record.stations = [file.name for file in staged], [listing]
+        for file in staged:
+            self.keep(file, *services)
 
     def save(self, name: str, write: Callable[[Path], object], *services: Service) -> None:
         """Write one file and keep it."""

@@ -2,21 +2,21 @@
 
 from datetime import date, timedelta
 from functools import partial
-from pathlib import Path
 
 import pandas as pd
 
 from airshed.downloads.client import Client, ServiceError, from_json
 from airshed.downloads.services import Service
-from airshed.downloads.stations import Position, Station
+from airshed.downloads.stations import Feed, Position, Station, readings
 
+NAME = "Open-Meteo's model"
 TERMS = (
     "Open-Meteo's free service is for non-commercial use only, so paid work needs a subscription. "
     "Its data is CC BY 4.0: credit Open-Meteo.com, with a link. It is a weather model with cells "
     "of 9 km or more, which cannot see a town's light night winds."
 )
 _DELAY = timedelta(days=7)
-# For each variable, our heading and the unit that the reply must state.
+# For each variable, our quantity and the unit that the reply must state.
 _VARIABLES = {
     "wind_speed_10m": ("wind_speed_ms", "m/s"),
     "wind_direction_10m": ("wind_from_deg", "°"),
@@ -26,14 +26,15 @@ _VARIABLES = {
 
 def model_at(client: Client, service: Service, town: Position) -> Station:
     """The model's record for a town."""
-    fetch = partial(_fetch, client, service, town)
-    last_day = date.today() - _DELAY
-    return Station("Open-Meteo's model", service, town, None, last_day, True, False, fetch)
+    quantities = [quantity for quantity, _ in _VARIABLES.values()]
+    ask = partial(_ask, client, service, town)
+    feed = Feed("the weather", quantities, ask, last_day=date.today() - _DELAY)
+    return Station(NAME, service, town, [feed], "model")
 
 
-def _fetch(
-    client: Client, service: Service, town: Position, first: date, last: date, folder: Path
-) -> list[Path]:
+def _ask(
+    client: Client, service: Service, town: Position, first: date, last: date
+) -> dict[str, pd.DataFrame]:
     query = {
         "latitude": round(town.latitude, 4),
         "longitude": round(town.longitude, 4),
@@ -42,17 +43,17 @@ def _fetch(
         "hourly": ",".join(_VARIABLES),
         "wind_speed_unit": "ms",
     }
-    path = folder / "weather.csv"
-    client.get(service.url, query, _parse).to_csv(path)
-    return [path]
+    return client.ask(service, query, _parse)
 
 
-def _parse(body: bytes) -> pd.DataFrame:
+def _parse(body: bytes) -> dict[str, pd.DataFrame]:
     reply = from_json(body)
     for variable, (_, unit) in _VARIABLES.items():
         if (given := reply["hourly_units"][variable]) != unit:
             raise ServiceError(f"sent {variable} in {given}, and not in {unit}")
     offset = pd.Timedelta(seconds=reply.get("utc_offset_seconds", 0))
-    times = (pd.to_datetime(reply["hourly"]["time"]) - offset).tz_localize("UTC").rename("time")
-    columns = {heading: reply["hourly"][variable] for variable, (heading, _) in _VARIABLES.items()}
-    return pd.DataFrame(columns, times)
+    times = (pd.to_datetime(reply["hourly"]["time"]) - offset).strftime("%Y-%m-%dT%H:%MZ")
+    return {
+        quantity: readings(times, reply["hourly"][variable], unit)
+        for variable, (quantity, unit) in _VARIABLES.items()
+    }

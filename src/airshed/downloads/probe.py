@@ -13,8 +13,9 @@ import pandas as pd
 from airshed import notes
 from airshed.downloads import arcgis, census, elevation, layers, open_meteo, weather
 from airshed.downloads.client import Client, ServiceError
-from airshed.downloads.services import Council, Service, Services
-from airshed.downloads.stations import Position, Station
+from airshed.downloads.series import Period, best_feeds, latest_winters
+from airshed.downloads.services import Network, Service, Services
+from airshed.downloads.stations import WIND, Position, Station
 from airshed.errors import InputError, counted
 from airshed.weather.station import MIDDLE_OF_NEW_ZEALAND
 
@@ -27,6 +28,7 @@ NATIONAL_TOTALS = {
 }
 _TOTALS_TOLERANCE = 0.03  # sums of SA1s fall a little short, through suppression
 _WHOLE_REGION_KM = 1_000
+_MOST_STATIONS_TRIED = 10  # NOAA lists closed stations too
 
 
 def probe(client: Client, services: Services, name: str) -> Iterator[tuple[str, bool, str]]:
@@ -54,8 +56,8 @@ def probe(client: Client, services: Services, name: str) -> Iterator[tuple[str, 
         return f"heights for {ground.share_known:.0%} of the town"
 
     def model() -> str:
-        middle = Position.middle_of(town().union_all())
-        return _july(open_meteo.model_at(client, services.open_meteo, middle))
+        middle = Position.of(town().union_all().centroid)
+        return _july(client, [open_meteo.model_at(client, services.open_meteo, middle)])
 
     trials: dict[str, Callable[[], str]] = {
         "towns": lambda: f"an outline of {town().area.sum() / 1e6:.1f} km²",
@@ -68,9 +70,10 @@ def probe(client: Client, services: Services, name: str) -> Iterator[tuple[str, 
         "lidar": partial(heights, services.lidar),
         "contours": partial(heights, services.contours),
         "open_meteo": model,
+        "noaa": partial(_network, client, services.noaa),
     }
     for key, council in services.councils.items():
-        trials[f"councils.{key}"] = partial(_council, client, council)
+        trials[f"councils.{key}"] = partial(_network, client, council)
     for heading, trial in trials.items():
         with notes.collecting() as log:
             try:
@@ -78,12 +81,16 @@ def probe(client: Client, services: Services, name: str) -> Iterator[tuple[str, 
             except (ServiceError, InputError) as error:
                 seen = []
                 notes.warn("study", str(error))
-        yield heading, not log.notes, "; ".join(seen + [note.text for note in log.notes])
+        yield (
+            heading,
+            not notes.warnings_among(log.notes),
+            "; ".join(seen + [note.text for note in log.notes]),
+        )
 
 
 def _totals(client: Client, service: Service) -> str:
     layer = arcgis.describe(client, service.url)
-    heating = census.heating_fields(layer.aliases, service.fields)
+    heating, _ = census.heating_fields(layer.aliases, service.fields)
     fields = {heading: heating[heading] for heading in NATIONAL_TOTALS if heading in heating}
     counts = arcgis.fetch_table(client, layer, fields).apply(pd.to_numeric, errors="coerce")
     for heading, total in counts.clip(lower=0).sum().items():
@@ -93,20 +100,25 @@ def _totals(client: Client, service: Service) -> str:
     return f"wood burners are {fields['wood_burner_2023']}"
 
 
-def _council(client: Client, council: Council) -> str:
-    middle = Position(*np.mean(council.region or [MIDDLE_OF_NEW_ZEALAND], axis=0))
-    stations = weather.stations_of(client, council, middle, _WHOLE_REGION_KM)
-    if not (windy := [station for station in stations if station.has_wind]):
-        raise ServiceError("has no station whose wind and temperature are recognised")
-    newest = max(windy, key=lambda station: station.last_day or date.min)
-    return f"{counted(len(windy), 'station')} with wind; {_july(newest)}"
+def _network(client: Client, network: Network) -> str:
+    middle = Position(*np.mean(network.region or [MIDDLE_OF_NEW_ZEALAND], axis=0))
+    stations = weather.stations_of(client, network, middle, _WHOLE_REGION_KM)
+    if not (windy := sum(station.has_wind for station in stations)):
+        raise ServiceError("has no station whose wind is recognised")
+    return f"{counted(windy, 'station')} with wind; {_july(client, stations)}"
 
 
-def _july(station: Station) -> str:
-    year = station.latest(winters=1)[0].year
-    with TemporaryDirectory() as folder:
-        files = station.fetch(date(year, 7, 1), date(year, 7, 31), Path(folder))
-        hours = len(weather.winter_hours(files)) if files else 0
-    if not hours:
-        raise ServiceError(f"has no wind for {station.name} in July {year}")
-    return f"{station.name} has {hours} of the 744 hours of July {year}"
+def _july(client: Client, stations: list[Station]) -> str:
+    """Try the latest July of the stations that report latest, until one has it."""
+    windy = [(latest_winters(1, *best_feeds(s, WIND, 1)), s) for s in stations if s.has_wind]
+    windy.sort(key=lambda one: (one[0].last, one[1].kind == "airport"), reverse=True)
+    for latest, station in windy[:_MOST_STATIONS_TRIED]:
+        year = latest.last.year - (latest.last.month < 9)
+        july = Period(date(year, 7, 1), date(year, 7, 31))
+        record = weather.fetch_record(client, station, stations, 1, july)
+        if len(record) > len(WIND):
+            with TemporaryDirectory() as folder:
+                hours = weather.winter_hours(weather.write_record(record, Path(folder)))
+            count = ((hours.year == year) & (hours.month == 7)).sum()
+            return f"{station.name} has {count} of the 744 hours of July {year}"
+    raise ServiceError("has no wind with temperature for the latest July")

@@ -37,16 +37,18 @@ class Service(Section):
     url: str = Field(pattern="^https?://")
     licence: str = "CC BY 4.0"
     fields: dict[str, str] = Field(default_factory=dict)
+    pause_s: float = Field(0, ge=0)  # between requests
     by_hand: str
 
 
-class Council(Service):
-    """A council's server of weather and air quality."""
+class Network(Service):
+    """A server of stations' weather and air quality, which is most often a council's."""
 
-    kind: Literal["ecan", "hilltop"] = "hilltop"
+    kind: Literal["ecan", "ghcnh", "hilltop", "kiwis", "southland"] = "hilltop"
     region: list[tuple[float, float]] = Field(default_factory=list)  # longitude and latitude
+    pause_s: float = Field(0.5, ge=0)  # Hilltop drops the connections of a rapid caller
     licence: str = "not known: ask the council before you publish"
-    by_hand: str = "Ask the council for its hourly record, and name the files under [weather]."
+    by_hand: str = "The council can send you its hourly records."
 
 
 class Services(Section):
@@ -64,7 +66,8 @@ class Services(Section):
     lidar: Service
     contours: Service
     open_meteo: Service
-    councils: dict[str, Council]
+    noaa: Network
+    councils: dict[str, Network]
 
 
 def load_services(changes: Path | None = None) -> Services:

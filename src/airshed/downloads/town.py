@@ -10,8 +10,8 @@ import shapely
 from pyogrio.errors import DataSourceError
 
 from airshed import notes
-from airshed.downloads import census, elevation, layers, open_meteo, weather
-from airshed.downloads.client import Client, ServiceError
+from airshed.downloads import census, elevation, layers, monitors, open_meteo, weather
+from airshed.downloads.client import Client, ServiceError, has_failure, note_failure, remedy_for
 from airshed.downloads.folder import Folder
 from airshed.downloads.services import Service, Services
 from airshed.downloads.stations import Position
@@ -25,7 +25,8 @@ FILES = {
     "homes": ["addresses.gpkg"],
     "roads": ["roads.gpkg"],
     "terrain": ["elevation.tif"],
-    "monitors": ["monitors.gpkg"],
+    "monitors": [monitors.MONITORS_FILE],
+    "measurements": [monitors.MEASUREMENTS_FILE],
 }
 _OUTLINE = "outline.gpkg"
 _LEAST_LIDAR_SHARE = 0.9
@@ -40,7 +41,6 @@ class Download:
     client: Client
     services: Services
     folder: Folder
-    announce: Callable[[str], None]
 
 
 def download_town(
@@ -60,11 +60,9 @@ def download_town(
     ]:
         if role not in given:
             _save_layer(job, FILES[role][0], what, service, fetch, outline)
-    if "terrain" not in given and not job.folder.has(FILES["terrain"][0]):
+    if "terrain" not in given:
         _save_elevation(job, outline)
-    if "weather" not in given:
-        _save_weather(job, outline, station, use_model)
-        _save_monitors(job)
+    _save_stations(job, outline, given, station, use_model)
     return town[census.TOWN_COLUMN].iloc[0]
 
 
@@ -97,7 +95,9 @@ def _save_layer(
 def _save_elevation(job: Download, outline: shapely.Geometry) -> None:
     """LiDAR, with its gaps filled from contours. If LiDAR fails, nothing worse takes its place."""
     lidar, contours = job.services.lidar, job.services.contours
-    with _fetching(job, "elevation", lidar):
+    if job.folder.has(FILES["terrain"][0]) and "terrain" not in job.folder.record.unfinished:
+        return
+    with _until_whole(job.folder, "terrain"), _fetching(job, "elevation", lidar):
         ground = elevation.ground_around(outline)
         used = [lidar] if elevation.fill_gaps(job.client, lidar, ground) else []
         lidar_share = ground.share_known
@@ -115,45 +115,69 @@ def _save_elevation(job: Download, outline: shapely.Geometry) -> None:
             )
 
 
-def _save_weather(
-    job: Download, outline: shapely.Geometry, named: str | None, use_model: bool
+def _save_stations(
+    job: Download,
+    outline: shapely.Geometry,
+    given: Collection[str],
+    named: str | None,
+    use_model: bool,
 ) -> None:
-    town, kept = Position.middle_of(outline), job.folder.station
-    model = open_meteo.model_at(job.client, job.services.open_meteo, town)
-    if use_model:
-        notes.warn("weather", open_meteo.TERMS)
-        named = model.name
-    if kept and fold(kept.name) == fold(named or kept.name):
-        return
-    job.announce("weather stations")
-    stations = weather.stations_near(job.client, job.services, town)
-    job.announce("weather record")
-    weather.save_weather(
-        job.folder, [model] * use_model + stations, outline, job.services.weather, named
+    """The weather, the monitors and their measurements, which all come from one list."""
+    client, folder, kept = job.client, job.folder, job.folder.station
+    is_unfinished = "stations" in folder.record.unfinished
+    named = (
+        open_meteo.NAME if use_model else named or (kept.name if kept and kept.is_named else None)
     )
+    if use_model := named == open_meteo.NAME and "weather" not in given:
+        notes.warn("weather", open_meteo.TERMS)
+    has_weather = kept and fold(kept.name) == fold(named or kept.name) and not is_unfinished
+    needs_weather = not has_weather and "weather" not in given
+    files = folder.record.monitor_files
+    needs_monitors = is_unfinished or files is None or not all(map(folder.has, files))
+    if not needs_weather and (not needs_monitors or {"weather", "measurements"} <= set(given)):
+        return
+    town = Position.of(census.middle_of_burners(_read(folder, FILES["areas"][0])))
+    with _until_whole(folder, "stations"):
+        stations = weather.stations_near(client, job.services, town)
+        if needs_weather:
+            model = [open_meteo.model_at(client, job.services.open_meteo, town)] * use_model
+            weather.save_weather(
+                client, folder, model + stations, town, job.services.weather, named
+            )
+        if needs_monitors:
+            in_town = monitors.monitors_in(stations, outline)
+            monitors.save_monitors(folder, in_town)
+            if "measurements" not in given:
+                monitors.save_measurements(client, folder, in_town)
+            files = [*FILES["monitors"], *FILES["measurements"]]
+            folder.record.monitor_files = list(filter(folder.has, files))
 
 
-def _save_monitors(job: Download) -> None:
-    monitors = [station for station in job.folder.record.stations if station.is_monitor]
-    if monitors and not job.folder.has(file := FILES["monitors"][0]):
-        points = [shapely.Point(monitor.longitude, monitor.latitude) for monitor in monitors]
-        table = gpd.GeoDataFrame({"name": [m.name for m in monitors]}, geometry=points, crs=4326)
-        publishers = {monitor.publisher for monitor in monitors}
-        councils = [one for one in job.services.councils.values() if one.publisher in publishers]
-        job.folder.save(file, table.to_file, *councils)
+@contextmanager
+def _until_whole(folder: Folder, step: str) -> Iterator[None]:
+    """A step that fails in part, or is stopped, keeps what it got and is taken again next time."""
+    folder.record.unfinished = list({*folder.record.unfinished, step})
+    log = notes.Log()
+    try:
+        with notes.collecting(log):
+            yield
+    finally:
+        notes.replay(log)
+    if not has_failure(log):
+        folder.record.unfinished.remove(step)
+    folder.save_record()
 
 
 @contextmanager
 def _fetching(job: Download, what: str, service: Service, needed: bool = False) -> Iterator[None]:
-    job.announce(what)
+    job.client.begin(what)
     try:
         yield
     except ServiceError as error:
-        cause = f"The {what} could not be downloaded: {service.publisher} {error}."
-        remedy = f"Run this again later, or do it by hand. {service.by_hand}"
         if needed:
-            raise InputError(cause, remedy) from None
-        notes.warn("study", f"{cause} {remedy}")
+            cause = f"The {what} could not be downloaded: {service.publisher} {error}."
+            raise InputError(cause, remedy_for(error, service)) from None
+        note_failure(f"The {what}", service, error)
 
 
 def _read(folder: Folder, name: str) -> gpd.GeoDataFrame:

@@ -6,86 +6,160 @@ import pandas as pd
 import shapely
 
 from airshed import notes
-from airshed.downloads import ecan, hilltop
-from airshed.downloads.client import Client, ServiceError
+from airshed.downloads import ecan, ghcnh, hilltop, kiwis, southland
+from airshed.downloads.client import FAILED, Client, ServiceError, has_failure, note_failure
 from airshed.downloads.folder import Folder, Listing
-from airshed.downloads.services import Council, Services, StationSettings
-from airshed.downloads.stations import Position, Station
-from airshed.errors import InputError, suggest
+from airshed.downloads.series import (
+    WINTER_DAYS,
+    Period,
+    Series,
+    best_feeds,
+    fetch_series,
+    latest_winters,
+)
+from airshed.downloads.services import Network, Services, StationSettings
+from airshed.downloads.stations import PARTICLES, WIND, Position, Station, is_closed
+from airshed.errors import InputError, counted, suggest
 from airshed.glossary import fold
 from airshed.readers.weather import read_weather
-from airshed.spatial.crs import NZTM
 from airshed.study.weather import WeatherSection
-from airshed.weather.hourly import DIRECTION, SPEED, TEMPERATURE
+from airshed.weather.hourly import DIRECTION, QUANTITIES, SPEED, TEMPERATURE, usual_interval
 from airshed.weather.settings import Episodes
-from airshed.weather.station import distance_km, point_of
+from airshed.weather.station import distance_km
 
-_FINDERS = {"ecan": ecan.find_stations, "hilltop": hilltop.find_stations}
-_CLOSED_HANDICAP_KM = 5  # a station that has closed is used only if it is this much nearer
+_FINDERS = {
+    "ecan": ecan.find_stations,
+    "ghcnh": ghcnh.find_stations,
+    "hilltop": hilltop.find_stations,
+    "kiwis": kiwis.find_stations,
+    "southland": southland.find_stations,
+}
+# The nearest station is used, once each is moved off for what it lacks. These are judgements.
+_CLOSED_KM, _AIRPORT_KM, _KM_A_MISSING_WINTER = 5.0, 2.0, 1.0
+_MOST_THERMOMETERS = 3
+_ENOUGH_TEMPERATURE = 0.75  # of the winter hours with wind
+_MOST_FAILED_STATIONS = 2  # of one publisher, whose others would then fail as slowly
 _KM_A_DEGREE = 75  # at least, in New Zealand
 
 
-def stations_of(client: Client, council: Council, town: Position, km: float) -> list[Station]:
-    """One council's stations within a distance."""
-    return _FINDERS[council.kind](client, council, town, km)
+def stations_of(client: Client, network: Network, town: Position, km: float) -> list[Station]:
+    """One network's stations within a distance."""
+    return _FINDERS[network.kind](client, network, town, km)
 
 
 def stations_near(client: Client, services: Services, town: Position) -> list[Station]:
-    """Every council's stations, in the order to try them."""
+    """Every network's stations, nearest first."""
     km, stations = services.weather.within_km, []
-    point = shapely.Point(town)
-    for council in services.councils.values():
-        region = shapely.MultiPoint(council.region).convex_hull
-        if region.is_empty or region.distance(point) <= km / _KM_A_DEGREE:
+    for network in [*services.councils.values(), services.noaa]:
+        region = shapely.MultiPoint(network.region).convex_hull
+        if region.is_empty or region.distance(shapely.Point(town)) <= km / _KM_A_DEGREE:
+            client.begin(f"stations of {network.publisher}")
             try:
-                stations += stations_of(client, council, town, km)
+                stations += stations_of(client, network, town, km)
             except ServiceError as error:
-                notes.warn(
-                    "weather",
-                    f"{council.publisher} {error}, so its stations were not considered. "
-                    f"{council.by_hand}",
-                )
-    return sorted(
-        stations, key=lambda s: distance_km(town, s.position) + _CLOSED_HANDICAP_KM * s.is_closed
-    )
+                note_failure("The list of stations", network, error)
+    return sorted(stations, key=lambda station: distance_km(town, station.position))
 
 
 def save_weather(
+    client: Client,
     folder: Folder,
     stations: list[Station],
-    outline: shapely.Geometry,
+    town: Position,
     settings: StationSettings,
     named: str | None,
 ) -> None:
-    """Keep the record of the first station with enough winter wind, and list them all."""
-    if named and not any(fold(station.name) == fold(named) for station in stations):
-        names = [station.name for station in stations]
+    """Keep the best record, and list all the stations. One that is here gives way to a better."""
+    kept = folder.station
+    names = [station.name for station in stations] + ([kept.name] if kept else [])
+    if named and fold(named) not in map(fold, names):
         remedy = suggest(named, names) if names else "Leave out --station."
         raise InputError(f"No station near the town is named '{named}'.", remedy)
-    listings = [_listing(station, outline) for station in stations]
-    failed: set[str] = set()
-    for station, listing in zip(stations, listings, strict=True):
-        is_wanted = fold(station.name) == fold(named or station.name)
-        if not is_wanted or not station.has_wind or listing.publisher in failed:
+    listings = [_listing(station, town, settings.winters) for station in stations]
+    best = kept if kept and fold(kept.name) == fold(named or kept.name) else None
+    failed: list[str] = []
+    best_log = notes.Log()
+    for station, listing in sorted(
+        zip(stations, listings, strict=True), key=lambda p: p[1].rank_km
+    ):
+        if not station.has_wind or fold(station.name) != fold(named or station.name):
             continue
-        try:
-            if _save_record(folder, station, listing, settings):
-                break
-        except ServiceError as error:
-            listing.remark = "could not be downloaded"
-            if error.status != 404:  # its other stations would fail as slowly
-                failed.add(listing.publisher)
-            notes.warn(
-                "weather",
-                f"The record of {station.name} was not downloaded: {listing.publisher} {error}. "
-                f"To use it, try again later and choose it by name. {station.service.by_hand}",
-            )
-    else:
-        if named:
-            remark = next(one.remark for one in listings if fold(one.name) == fold(named))
-            raise InputError(f"{named} cannot be used: {remark}.", "Choose another station.")
-    folder.record.stations = listings
+        is_here = best is not None and _is_same(best, listing)
+        if best and (best.is_whole if is_here else best.rank_km <= listing.rank_km):
+            continue
+        if failed.count(listing.publisher) == _MOST_FAILED_STATIONS:
+            listing.remark = "not tried"
+            continue
+        client.begin(f"weather at {station.name}")
+        with folder.staging() as partial, notes.collecting() as log:
+            record = fetch_record(client, station, stations, settings.winters)
+            files = write_record(record, partial)
+            listing.is_whole = not has_failure(log)
+            if not _assess(listing, files, record, settings):
+                failed += [listing.publisher] * (not listing.is_whole)
+            elif best is None or listing.rank_km <= best.rank_km:
+                folder.keep_station(listing, files, [series.station.service for series in record])
+                best, best_log = listing, log
+        notes.replay(notes.Log([note for note in log.notes if note.code == FAILED]))
+    notes.replay(best_log)
+    if best is None and named:
+        remark = next(one.remark for one in listings if fold(one.name) == fold(named))
+        raise InputError(f"{named} cannot be used: {remark}.", "Choose another station.")
+    if best:
+        best.is_named = bool(named)
+        listings = [one for one in listings if not _is_same(one, best)] + [best]
+    folder.record.stations = sorted(listings, key=lambda one: one.km)
     folder.save_record()
+
+
+def fetch_record(
+    client: Client,
+    station: Station,
+    neighbours: list[Station],
+    winters: int,
+    period: Period | None = None,
+) -> list[Series]:
+    """A station's wind and particles, with its own temperature or else a neighbour's."""
+    feeds = best_feeds(station, WIND, winters)
+    period, record = period or latest_winters(winters, *feeds), []
+    for quantity, feed in zip(WIND, feeds, strict=True):
+        if (series := fetch_series(client, station, feed, quantity, period)) is None:
+            return []
+        record.append(series)
+    windy, thermometers = _winter_stamps(record[0]), []
+    others = [one for one in neighbours if one is not station]
+    offers = [
+        (one, feed)
+        for one in [station, *others]
+        if one.feeds_of(TEMPERATURE)
+        for feed in best_feeds(one, (TEMPERATURE,), winters, period)
+        if period.within(feed).winters
+    ]
+    for one, feed in offers[:_MOST_THERMOMETERS] if len(windy) else []:
+        if series := fetch_series(client, one, feed, TEMPERATURE, period):
+            thermometers.append((windy.isin(_winter_stamps(series)).mean(), series))
+            if thermometers[-1][0] >= _ENOUGH_TEMPERATURE:
+                break
+    if thermometers:
+        record.append(max(thermometers, key=lambda one: one[0])[1])
+        for quantity in filter(station.feeds_of, PARTICLES):
+            (feed,) = best_feeds(station, (quantity,), winters, period)
+            record += filter(None, [fetch_series(client, station, feed, quantity, period)])
+    return record
+
+
+def write_record(record: list[Series], folder: Path) -> list[Path]:
+    """One table, but a series at another interval has its own, where it will not seem gappy."""
+    tables: dict[Path, dict[str, pd.Series]] = {}
+    for series in record:
+        label, intervals = QUANTITIES[series.quantity], (series.values, record[0].values)
+        is_in_step = len({usual_interval(values.index) for values in intervals}) == 1
+        path = folder / ("weather.csv" if is_in_step else f"weather_{fold(label)}.csv")
+        heading = f"{label} ({series.unit})" if series.unit else label
+        tables.setdefault(path, {})[heading] = series.values
+    for path, columns in tables.items():
+        pd.DataFrame(columns).to_csv(path, date_format="%Y-%m-%dT%H:%M:%S+12:00")
+    return list(tables)
 
 
 def winter_hours(files: list[Path]) -> pd.DatetimeIndex:
@@ -101,49 +175,75 @@ def winter_hours(files: list[Path]) -> pd.DatetimeIndex:
     return hours.index[is_whole & has_vane]
 
 
-def _save_record(
-    folder: Folder, station: Station, listing: Listing, settings: StationSettings
+def _winter_stamps(series: Series) -> pd.DatetimeIndex:
+    ends = series.values.dropna().index.ceil("h").unique()
+    return ends[ends.month.isin(Episodes().months)]
+
+
+def _assess(
+    listing: Listing, files: list[Path], record: list[Series], settings: StationSettings
 ) -> bool:
-    with folder.staging() as partial:
-        files = station.fetch(*station.latest(settings.winters), partial)
-        if not files:
-            listing.remark = "no readings"
-            return False
-        try:
-            hours = winter_hours(files)
-        except InputError as error:
-            listing.remark = f"not readable ({error.problems[0].cause.rstrip('.')})"
-            return False
-        listing.remark = f"{len(hours):,} winter hours"
-        if len(hours) < settings.least_winter_hours:
-            listing.remark = f"only {listing.remark}"
-            return False
-        listing.years = _years(hours[0].year, hours[-1].year)
-        listing.files = [file.name for file in files]
-        for earlier in folder.record.stations:  # so that two stations' files are never mixed
-            for name in earlier.files:
-                (folder.path / name).unlink(missing_ok=True)
-                folder.record.files.pop(name, None)
-        folder.record.stations = []
-        for file in files:
-            folder.keep(file, station.service)
+    """Put in the listing what the record proved to hold. Say whether that is enough."""
+    if len(record) <= len(WIND):
+        lack = "no winter wind with temperature" if record else "no readings of wind"
+        listing.remark = lack if listing.is_whole else "could not be downloaded"
+        return False
+    try:
+        hours = winter_hours(files)
+    except InputError as error:
+        listing.remark = f"not readable ({error.problems[0].cause.rstrip('.')})"
+        return False
+    listing.remark = f"{len(hours):,} winter hours" + ", with gaps" * (not listing.is_whole)
+    if len(hours) < settings.least_winter_hours:
+        listing.remark = f"only {listing.remark}"
+        return False
+    station, thermometer = record[0].station, record[len(WIND)].station
+    listing.years = _years(hours[0].year, hours[-1].year)
+    listing.rank_km = _rank_km(station, listing.km, settings.winters, len(hours) / 24 / WINTER_DAYS)
+    if thermometer is not station:
+        apart_km = distance_km(station.position, thermometer.position)
+        listing.thermometer = f"{thermometer.name}, {apart_km:.1f} km from the wind"
+        notes.assumed(
+            "weather", f"The temperature is from {listing.thermometer}.", code="neighbour"
+        )
+    if (winters := hours.year.nunique()) < settings.winters:
+        notes.left_out(
+            "weather",
+            f"The record of {station.name} has only {counted(winters, 'winter')}, of the "
+            f"{settings.winters} that were looked for.",
+            code="few_winters",
+        )
     return True
 
 
-def _listing(station: Station, outline: shapely.Geometry) -> Listing:
-    position = station.position
-    point = point_of(position, NZTM)
-    first, last = (day.year if day else None for day in (station.first_day, station.last_day))
+def _rank_km(station: Station, km: float, wanted: int, winters: float | None = None) -> float:
+    """Until its `winters` are known, a station is taken to have all that its listing allows."""
+    period = latest_winters(wanted, *best_feeds(station, WIND, wanted))
+    missing = max(wanted - (period.winters if winters is None else winters), 0)
+    km += _CLOSED_KM * is_closed(period.last) + _AIRPORT_KM * (station.kind == "airport")
+    return round(km + _KM_A_MISSING_WINTER * missing, 2)
+
+
+def _listing(station: Station, town: Position, winters: int) -> Listing:
+    feeds = best_feeds(station, WIND, winters) if station.has_wind else station.feeds
+    first = min((feed.first_day.year for feed in feeds if feed.first_day), default=None)
+    last = max((feed.last_day.year for feed in feeds if feed.last_day), default=None)
+    km = round(distance_km(town, station.position), 1)
     return Listing(
         name=station.name,
         publisher=station.service.publisher,
-        latitude=round(position.latitude, 5),
-        longitude=round(position.longitude, 5),
-        km=round(distance_km(Position.middle_of(outline), position), 1),
+        kind=station.kind,
+        latitude=round(station.position.latitude, 5),
+        longitude=round(station.position.longitude, 5),
+        km=km,
+        rank_km=_rank_km(station, km, winters) if station.has_wind else km,
         years=_years(first, last),
-        is_monitor=station.has_particles and not station.is_closed and outline.contains(point),
-        remark="" if station.has_wind else "lacks wind or temperature",
+        remark="" if station.has_wind else "no wind",
     )
+
+
+def _is_same(one: Listing, other: Listing) -> bool:
+    return len({(each.name, each.latitude, each.longitude) for each in (one, other)}) == 1
 
 
 def _years(first: int | None, last: int | None) -> str:

@@ -8,6 +8,8 @@ from airshed.settings import Section
 from airshed.study.paths import InputPaths, Names
 from airshed.weather.settings import RecordSettings, StatedWind
 
+StationKind = Literal["mast", "airport", "model"]
+
 
 class WeatherColumns(Section):
     """Headings that are not recognised. In a long table, quantities are named by parameter."""
@@ -54,6 +56,8 @@ class WeatherSection(RecordSettings):
     """Its name or number, where a file has several. Give a list if files name it differently."""
     station_name: str | None = Field(None, title="Station's name")
     """What the report calls it. By default from the file."""
+    station_kind: StationKind = Field("mast", title="Kind of station")
+    """The wind of an airport, or of a model, is never taken to be just the town's own."""
     columns: WeatherColumns = Field(default_factory=WeatherColumns, title="Columns")
     """Headings that are not recognised."""
     wind_speed_unit: Literal["m/s", "km/h", "knots", "mph"] | None = Field(

@@ -6,29 +6,25 @@ from functools import partial
 from hashlib import sha256
 from pathlib import Path
 
-from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.progress import BarColumn, Progress, TimeElapsedColumn
 
-from airshed import notes
+from airshed import notes, progress
 from airshed.commands import terminal
+from airshed.commands.advice import show_weather_choices
 from airshed.commands.init import draft_study, recognise_all, show_files, show_next_steps
 from airshed.commands.init.draft import Draft
 from airshed.commands.init.weather import add_weather
 from airshed.downloads.client import Client
 from airshed.downloads.folder import RECORD_FILE, Folder, Listing
-from airshed.downloads.services import load_services
+from airshed.downloads.services import StationSettings, load_services
 from airshed.downloads.town import FILES, Download, download_town
 from airshed.errors import InputError, listed
 from airshed.glossary import fold
 from airshed.outputs.inputs.study_template import Block, Setting, refuse_to_replace, write_study
 from airshed.readers.recognise import Found, recognise
+from airshed.weather.hourly import PM10, PM25
 
 _LONGEST_NAME = 80
-_NO_STATION = (
-    "No station with enough winter wind was found near the town, so the study gives density maps "
-    "but no ranking. At data.niwa.co.nz, make a free account, download the hourly Wind and "
-    "Temperature of the nearest climate station, and name them under [weather]. Failing that, run "
-    "this again with --open-meteo for a coarse model's wind (non-commercial use only)."
-)
 
 
 @dataclass(frozen=True)
@@ -40,8 +36,69 @@ class Choices:
     services: Path | None = None
 
 
+@dataclass(frozen=True)
+class Fetched:
+    """What a download came to."""
+
+    folder: Path
+    draft: Draft
+    unknown: dict[Path, str]  # the user's files that were passed over, and why
+    stations: list[Listing]
+    no_weather: str  # why the study has none, or ""
+    is_written: bool  # a study that the user has changed is left alone
+
+    @property
+    def steps(self) -> Sequence[str]:
+        """What is left for the user to do."""
+        return self.draft.steps
+
+    @property
+    def has_weather(self) -> bool:
+        """Whether a record was given or downloaded."""
+        return not self.no_weather
+
+
 def download_study(files: Sequence[Path], out: Path, town: str, choices: Choices) -> None:
-    """Fetch what the user's own files do not cover, and write a study for them all."""
+    """Download a town, and say how that goes and what to do next."""
+    bar = Progress(BarColumn(), TimeElapsedColumn(), console=terminal.console, transient=True)
+    task, last_words = bar.add_task("", total=1), ""
+
+    def show(event: progress.Event) -> None:
+        nonlocal last_words
+        bar.update(task, completed=event.share)
+        if event.words != last_words:
+            terminal.show_progress(event)
+        last_words = event.words
+
+    with notes.collecting() as log:
+        try:
+            with bar, progress.listening(show):
+                fetched = fetch_study(town, out, files, choices)
+        finally:
+            terminal.show_notes(log.notes)
+    _show_stations(fetched.stations)
+    terminal.heading(f"The downloads are in {fetched.folder}")
+    show_files(fetched.draft, fetched.unknown)
+    if fetched.no_weather:
+        show_weather_choices(fetched.no_weather, town)
+    if fetched.is_written:
+        show_next_steps(fetched.draft, out)
+    else:
+        terminal.console.print(
+            f"\n{out} has your own changes, so it was left alone. Name any new file in it, or "
+            "write a fresh study with --out other.toml.",
+            soft_wrap=True,
+        )
+
+
+def fetch_study(
+    town: str, out: Path, files: Sequence[Path] = (), choices: Choices | None = None
+) -> Fetched:
+    """Fetch what the user's own files do not cover, and write a study for them all.
+
+    Nothing is printed: this makes notes, and progress events of the stage "download".
+    """
+    choices = choices or Choices()
     if not 0 < len(fold(town)) <= _LONGEST_NAME:
         raise InputError("--download needs a town's name.", "Add one, as in --town Timaru.")
     folder = Folder(out.parent / "downloads" / fold(town))
@@ -52,79 +109,64 @@ def download_study(files: Sequence[Path], out: Path, town: str, choices: Choices
     if choices.open_meteo + bool(choices.station) + ("weather" in given) > 1:
         remedy = "Give only one of --station, --open-meteo and weather files."
         raise InputError("There is more than one source of weather.", remedy)
-    with notes.collecting() as log:
-        try:
-            name = _download(folder, town, given, choices)
-        finally:
-            terminal.show_notes(log.notes)
-    draft = Draft([*own, *_downloaded(folder, given)], name)
+    if any({PM10, PM25} & found.holds.keys() for found in own if found.role == "weather"):
+        given.add("measurements")
+    services = load_services(choices.services)
+    client = Client(services.client)
+    with client.session:
+        job = Download(client, services, folder)
+        name = download_town(job, town, given, choices.station, choices.open_meteo)
+    draft, no_weather = Draft([*own, *_downloaded(folder, given)], name), ""
     if "weather" in given:
         draft_study(draft, partial(add_weather, named_by_user=files))
     else:
         draft_study(draft, partial(_add_station, folder=folder))
-        _show_stations(folder.record.stations)
+        no_weather = "" if folder.station else _why_no_weather(folder, name, services.weather)
     used = [found.path.name for found in draft.used if found.path.parent == folder.path]
     draft.blocks.append(_credit_block(folder, used))
+    stations = [] if "weather" in given else folder.record.stations
+    is_written = _write_unless_changed(out, draft, folder)
+    return Fetched(folder.path, draft, unknown, stations, no_weather, is_written)
 
-    terminal.heading(f"The downloads are in {folder.path}")
-    show_files(draft, unknown)
-    if _write_unless_changed(out, draft, folder):
-        show_next_steps(draft, out)
-    else:
-        terminal.console.print(
-            f"\n{out} has your own changes, so it was left alone. Name any new file in it, or "
-            "write a fresh study with --out other.toml.",
-            soft_wrap=True,
+
+def _why_no_weather(folder: Folder, town: str, settings: StationSettings) -> str:
+    if "stations" in folder.record.unfinished:
+        return (
+            f"No weather came for {town}, but a service failed, as the warnings say, so there may "
+            "be a station. First run this again later, which asks only for what is missing."
         )
-
-
-def _download(folder: Folder, town: str, given: set[str], choices: Choices) -> str:
-    services = load_services(choices.services)
-    columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
-    with Progress(*columns, console=terminal.console) as bars:
-
-        def finish() -> None:
-            for task in bars.task_ids[-1:]:
-                bars.update(task, completed=1, total=1)
-
-        def announce(what: str) -> None:
-            finish()
-            bars.add_task(f"Asking for the {what}", total=None)
-
-        def advance(done: int, total: int) -> None:
-            bars.update(bars.task_ids[-1], completed=done, total=total + 1)
-
-        client = Client(services.client, advance)
-        with client.session:
-            job = Download(client, services, folder, announce)
-            name = download_town(job, town, given, choices.station, choices.open_meteo)
-        finish()
-    return name
+    return (
+        f"The services have no station with enough winter wind within {settings.within_km:g} km "
+        f"of {town}."
+    )
 
 
 def _downloaded(folder: Folder, given: set[str]) -> list[Found]:
     found = [] if "areas" in given else recognise(folder.path / FILES["areas"][0])
     for role, names in FILES.items():
-        if role not in {"areas", *given} and (name := next(filter(folder.has, names), None)):
+        if role not in {"areas", "measurements", *given} and (
+            name := next(filter(folder.has, names), None)
+        ):
             found.append(Found(folder.path / name, role))
     return found
 
 
 def _add_station(draft: Draft, folder: Folder) -> None:
     if (station := folder.station) is None:
-        settings = [Setting("files", ["wind.csv", "temperature.csv"])]
-        draft.blocks.append(Block("weather", "A ranking needs a record.", settings, used=False))
-        draft.steps.append(_NO_STATION)
+        draft.blocks.append(Block("", "For a ranking, add [weather]. airshed run says how."))
+        draft.steps.append("For a ranking, add weather in one of the three ways above.")
         return
     record = [Found(folder.path / name, "weather") for name in station.files]
     draft.found += record
     draft.used += record
-    remark = f"From {station.publisher}, {station.km:g} km from the middle of the town."
+    remark = f"From {station.publisher}, {station.km:g} km from the middle of the burners."
+    remark += f" The temperature is from {station.thermometer}." * bool(station.thermometer)
     if source := folder.record.files.get(station.files[0]):
         remark += f" Licence: {source.licence}."
     settings = [
         Setting("files", [found.path for found in record]),
         Setting("station_name", station.name),
+        Setting("station_kind", station.kind),
         Setting("latitude", station.latitude),
         Setting("longitude", station.longitude),
     ]
@@ -152,7 +194,7 @@ def _show_stations(stations: list[Listing]) -> None:
                 f"Used: {one.remark}" if one.files else one.remark,
                 f"{one.km:.1f}",
             ]
-            for one in sorted(stations, key=lambda one: one.km)
+            for one in stations
         ]
         terminal.show_table(["Station", "From", "Years", "", "km"], rows, text_columns=4)
 

@@ -1,0 +1,76 @@
+"""The town's own monitors, and what they have measured."""
+
+from datetime import date
+
+import geopandas as gpd
+import pandas as pd
+import shapely
+
+from airshed import notes
+from airshed.downloads.client import Client, has_failure
+from airshed.downloads.folder import Folder
+from airshed.downloads.series import Period, fetch_series
+from airshed.downloads.stations import PARTICLES, Feed, Station, is_closed
+from airshed.spatial.crs import NZTM
+from airshed.weather.hourly import HOUR, QUANTITIES, usual_interval
+from airshed.weather.station import point_of
+
+MONITORS_FILE, MEASUREMENTS_FILE = "monitors.gpkg", "measurements.csv"
+_YEARS = 10  # whole ones, as a trend takes
+_FULL_HOUR_SHARE = 0.75
+
+
+def monitors_in(stations: list[Station], outline: shapely.Geometry) -> list[Station]:
+    """The stations in the town that measure particles, or once did."""
+    measuring = (station for station in stations if station.feeds_of(*PARTICLES))
+    return [one for one in measuring if outline.contains(point_of(one.position, NZTM))]
+
+
+def save_monitors(folder: Folder, monitors: list[Station]) -> None:
+    """The places of those that are open."""
+    monitors = [
+        m for m in monitors if not all(is_closed(f.last_day) for f in m.feeds_of(*PARTICLES))
+    ]
+    if monitors:
+        points = [shapely.Point(monitor.position) for monitor in monitors]
+        table = gpd.GeoDataFrame({"name": [m.name for m in monitors]}, geometry=points, crs=4326)
+        folder.save(MONITORS_FILE, table.to_file, *(monitor.service for monitor in monitors))
+
+
+def save_measurements(client: Client, folder: Folder, monitors: list[Station]) -> None:
+    """Their hourly means. After a failure, a longer file that is here already stays."""
+    with notes.collecting() as log:
+        tables = [(monitor, _hours(client, monitor)) for monitor in monitors]
+    notes.replay(log)
+    if not (tables := [(monitor, table) for monitor, table in tables if len(table)]):
+        return
+    table = pd.concat(table.assign(name=monitor.name) for monitor, table in tables)
+    table = table.reset_index().filter(["name", "time", *PARTICLES])
+    content = table.to_csv(index=False, date_format="%Y-%m-%dT%H:%M+12:00").encode()
+    path = folder.path / MEASUREMENTS_FILE
+    if not (has_failure(log) and path.is_file() and path.stat().st_size > len(content)):
+        services = (monitor.service for monitor, _ in tables)
+        folder.save(MEASUREMENTS_FILE, lambda staged: staged.write_bytes(content), *services)
+
+
+def _hours(client: Client, monitor: Station) -> pd.DataFrame:
+    client.begin(f"particles at {monitor.name}")
+    period, columns = Period(date(date.today().year - _YEARS, 1, 1), date.today()), {}
+
+    def merit(feed: Feed) -> tuple[int, int]:
+        """Two instruments' series must not be joined, and the one in use now matters most."""
+        return period.within(feed).last.year, round(period.within(feed).winters)
+
+    for quantity in filter(monitor.feeds_of, PARTICLES):
+        feed = max(monitor.feeds_of(quantity), key=merit)
+        if (series := fetch_series(client, monitor, feed, quantity, period)) is None:
+            continue
+        values = series.values.dropna() * (1000 if series.unit.startswith("mg") else 1)
+        if (interval := usual_interval(values.index)) > HOUR:
+            what = f"{QUANTITIES[quantity]} at {monitor.name}"
+            notes.left_out("study", f"{what} is not hourly, so its days are in doubt.")
+            continue
+        by_hour = values.groupby(values.index.ceil("h"))
+        is_full = by_hour.size() >= _FULL_HOUR_SHARE * (HOUR / interval)
+        columns[quantity] = by_hour.mean()[is_full].round(2)
+    return pd.DataFrame(columns)
