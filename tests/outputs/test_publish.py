@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 
 from airshed.errors import InputError
-from airshed.outputs import publish
-from airshed.outputs.publish import MANIFEST, UNFINISHED, WORK, publishing
+from airshed.outputs import locks, publish
+from airshed.outputs.publish import MANIFEST, UNFINISHED, WORK, check_replaceable, publishing
 
 EARLIER = {"a.csv": "old a", "maps/b.tif": "old b", "stale/c.html": "old c", "same.txt": "same"}
 NEW = {"a.csv": "new a", "maps/b.tif": "new b", "more/d.png": "new d", "same.txt": "same"}
@@ -28,7 +28,7 @@ def wait():
     sys.stdin.read()
 
 def hook(event, arguments, steps=itertools.count(1)):
-    if event == "os.rename" and next(steps) == int(sys.argv[2]):
+    if event == "os.rename" and arguments[0] != arguments[1] and next(steps) == int(sys.argv[2]):
         wait()
 
 sys.addaudithook(hook)
@@ -75,6 +75,11 @@ def kill_at(folder, step):
         if reached:
             child.kill()
     return reached
+
+
+@pytest.fixture(autouse=True)
+def _little_patience(monkeypatch):
+    monkeypatch.setattr(locks, "PATIENCE_S", 0.15)
 
 
 @pytest.fixture
@@ -171,6 +176,27 @@ def test_a_locked_output(folder, monkeypatch, method, name, has_links):
             run(folder, NEW)
     assert caught.value.file == folder / name
     assert contents(folder) == EARLIER | MINE | {"same.txt": "my edit"}
+    assert contents(folder / WORK / "new") == NEW
+    assert str(folder / WORK / "new") in caught.value.remedy
+
+
+def test_unpublished_results_last_until_there_are_newer(folder):
+    put(folder, {"more/d.png": "mine"})
+    with pytest.raises(InputError, match="would overwrite"):
+        run(folder, NEW)
+    check_replaceable(folder)
+    assert contents(folder / WORK / "new") == NEW
+    run(folder, {"a.csv": "newer"})
+    assert contents(folder) == MINE | {"more/d.png": "mine", "a.csv": "newer"}
+    assert not (folder / WORK).exists()
+
+
+def test_checking_a_folder_leaves_no_trace(folder, tmp_path):
+    for target in folder, tmp_path / "new" / "results":
+        check_replaceable(target)
+    assert contents(folder) == EARLIER | MINE
+    assert not (folder / WORK).exists()
+    assert not (tmp_path / "new").exists()
 
 
 def test_a_geopackage_that_is_open_in_a_gis(folder):

@@ -98,9 +98,18 @@ def test_each_format_at_an_awkward_path(tmp_path, log, suffix, packing):
 
 @pytest.mark.parametrize("suffix", ["tab", "mif"])
 def test_mapinfo(tmp_path, suffix):
-    found = read(save(layer(), tmp_path / f"a.{suffix}"))
+    found = read(save(layer(), tmp_path / f"a.{suffix}", encoding="utf-8"))
     assert_same_shapes(found, layer())
     assert found.crs == 2193
+
+
+@pytest.mark.parametrize("suffix", ["tab", "mif"])
+@pytest.mark.parametrize(
+    ("encoding", "town"), [("utf-8", "Taupō Tūrangi"), ("cp1252", "Whangärei")]
+)
+def test_mapinfo_that_names_no_charset(tmp_path, suffix, encoding, town):
+    path = save(layer([square(0)], town=[town]), tmp_path / f"a.{suffix}", encoding=encoding)
+    assert list(read(path)["town"]) == [town]
 
 
 def test_kmz_gzip_folder_and_arrow_encoded_parquet(tmp_path):

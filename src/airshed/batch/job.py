@@ -18,6 +18,7 @@ from airshed import __version__, notes
 from airshed.errors import InputError, gathering, listed, raise_all
 from airshed.memory import explaining_memory
 from airshed.outputs.batch_files import Outcome, outcome_of, write_receipt
+from airshed.outputs.publish import check_replaceable
 from airshed.outputs.write import write_results
 from airshed.pipeline import calculate
 from airshed.readers.ledger import Ledger
@@ -62,6 +63,8 @@ def do_job(job: Job, folder: Path, data_only: bool, fingerprint: str) -> Outcome
     """Calculate and write one town. Any failure is an outcome, since it must not stop the rest."""
     planned = len(job.log.readings)
     try:
+        if folder.exists():
+            check_replaceable(folder)
         with explaining_memory(job.study.file, job.study.grid.cell_m):
             results = calculate(
                 job.study, log=job.log, ledger=job.ledger, town=job.town, record=job.record

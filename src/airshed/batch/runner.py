@@ -15,6 +15,7 @@ from airshed.batch.plan import plan_jobs
 from airshed.batch.workers import process_pool
 from airshed.errors import InputError
 from airshed.outputs.batch_files import Outcome, earlier_outcome, town_folders, write_batch_tables
+from airshed.outputs.publish import check_replaceable
 
 
 def run_batch(
@@ -38,6 +39,7 @@ def run_batch(
     Returns the table that is written as towns.csv.
     """
     folder = Path(folder).absolute()
+    check_replaceable(folder)
     files = [studies] if isinstance(studies, str | PathLike) else studies
     planned = plan_jobs(map(Path, files))
     if not planned:

@@ -7,6 +7,7 @@ from airshed.batch.workers import drawing_process
 from airshed.commands import terminal
 from airshed.errors import InputError
 from airshed.memory import explaining_memory
+from airshed.outputs.publish import check_replaceable
 from airshed.outputs.write import write_results
 from airshed.pipeline import calculate
 from airshed.readers.study_file import read_study
@@ -16,6 +17,7 @@ def run_study(study_file: Path, folder: Path | None, data_only: bool) -> None:
     """Run a study, write its results and show the headlines."""
     study = read_study(study_file)
     folder = folder or study_file.parent / "results"
+    check_replaceable(folder)
     terminal.console.print(study.name, style="bold")
     if study.report.notice:
         terminal.console.print(study.report.notice, style="yellow")

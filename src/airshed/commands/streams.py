@@ -1,8 +1,11 @@
 """Keeping what users' files hold from harming the terminal. Every command imports this."""
 
+import codecs
 import io
+import os
 import re
 import sys
+import unicodedata
 from typing import Any, TextIO
 
 _UNPRINTABLE = re.compile(
@@ -22,11 +25,22 @@ def protect_streams() -> None:
 
     Standard output carries our own colours, so `terminal.console` cleans its text instead.
     """
+    codecs.register_error("unaccented", _unaccented)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a legacy code page has no macrons
+            # Windows would write to a pipe or a file in a legacy code page, which has no macrons.
+            is_chosen = stream.isatty() or os.environ.get("PYTHONIOENCODING")
+            stream.reconfigure(encoding=None if is_chosen else "utf-8", errors="unaccented")
     if sys.stderr is not None:  # as under pythonw
         sys.stderr = _Cleaned(sys.stderr)
+
+
+def _unaccented(error: UnicodeError) -> tuple[str, int]:
+    """'o' for an 'ō' that the stream's encoding lacks, and '?' where there is no such letter."""
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    letter = unicodedata.normalize("NFKD", error.object[error.start])[0]
+    return letter if letter.isascii() else "?", error.start + 1
 
 
 class _Cleaned:

@@ -8,6 +8,9 @@ No system renames many files at once, and the folder cannot be swapped whole, as
 user's own files. So for those few milliseconds a notice in the folder says where the earlier
 results are. While the new manifest is still staged the swap is unfinished, and is undone: at once
 after an error, or by the next run after a kill.
+
+If a file is held open or is in the way, the finished results stay in the staging folder, where the
+user is told to find them, until another run has results to write.
 """
 
 import errno
@@ -15,16 +18,19 @@ import hashlib
 import json
 import os
 import shutil
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
 from pathlib import Path, PureWindowsPath
+from typing import Any
 
 from filelock import FileLock, Timeout
 
 from airshed import notes
 from airshed.errors import InputError, listed
 from airshed.memory import is_out_of_memory
+from airshed.outputs import locks
 
 MANIFEST = ".airshed-files.json"
 WORK = ".airshed-work"
@@ -33,11 +39,26 @@ UNFINISHED = "AIRSHED WAS INTERRUPTED.txt"
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _NO_ROOM_WORDS = ("no space left", "disk is full", "disk full", "not enough space", "disk space")
 _PROBE_BYTES = 65_536
+_WAIT_FOR_FOLDER_S = 1  # another run may only be looking at it
 _UNCHANGED = "Any earlier results are unchanged."
 _NOTICE = (
     "The last run was stopped while it was replacing these files, so they may be from two runs.\n"
     f"Run airshed again. Until then, the earlier results are whole in {WORK}/earlier.\n"
 )
+
+
+def check_replaceable(folder: Path) -> None:
+    """Raise now what would stop results being written: a file held open, or a read-only folder.
+
+    Call this before a long calculation. It changes nothing.
+    """
+    folder = Path(folder).absolute()
+    with _explaining(folder), _holding(folder):
+        earlier = [name for name in _read_manifest(folder / MANIFEST) if (folder / name).is_file()]
+        _check_no_gis_logs(folder, earlier)
+        unpublished = [f"{WORK}/new/{name}" for name in _files(folder / WORK / "new")]
+        for name in [*earlier, *unpublished]:
+            _unless_locked(folder / name, _try_changing, folder / name)
 
 
 @contextmanager
@@ -56,17 +77,25 @@ def publishing(
     staging = folder / WORK / "new"
     with _explaining(folder), _holding(folder):
         _tidy(folder)
+        _make_empty(staging)
+        is_kept = False
         try:
-            staging.mkdir()
             try:
                 yield staging
             except Exception:
                 _check_room(staging)  # GDAL and HDF5 seldom say that this is why they failed
                 raise
             _check_room(staging)  # and GDAL may cut a file short without failing at all
-            _swap(folder, {Path(path).resolve() for path in inputs}, other_study(folder))
+            try:
+                _swap(folder, {Path(path).resolve() for path in inputs}, other_study(folder))
+            except InputError as error:
+                is_kept = True
+                error.remedy += f" Until then, this run's finished results are in {staging}."
+                raise
         finally:
             _tidy(folder)
+            if not is_kept:
+                _remove(staging)
 
 
 @contextmanager
@@ -75,7 +104,7 @@ def _holding(folder: Path) -> Iterator[None]:
     work = folder / WORK
     made = [work, *(path for path in work.parents if not path.exists())]
     work.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(work / "lock", timeout=0)
+    lock = FileLock(work / "lock", timeout=_WAIT_FOR_FOLDER_S)
     try:
         lock.acquire()
     except Timeout:
@@ -120,6 +149,13 @@ def _explaining(folder: Path) -> Iterator[None]:
         raise
 
 
+def _make_empty(staging: Path) -> None:
+    for name in _files(staging):  # one that stayed would pass for a new result
+        _unless_locked(staging / name, (staging / name).unlink)
+    _remove(staging)
+    staging.mkdir(exist_ok=True)
+
+
 def _check_room(staging: Path) -> None:
     """Raise the system's own error if the largest file could not have grown any further."""
     largest = max(((staging / name).stat().st_size for name in _files(staging)), default=0)
@@ -130,17 +166,20 @@ def _check_room(staging: Path) -> None:
 
 def _swap(folder: Path, inputs: set[Path], other_study: str | None) -> None:
     staging, aside = folder / WORK / "new", folder / WORK / "earlier"
-    new = {name: _checksum(staging / name) for name in _files(staging)}
+    new = {n: _unless_locked(staging / n, _checksum, staging / n) for n in _files(staging)}
     earlier = {
         name: checksum
         for name, checksum in _read_manifest(folder / MANIFEST).items()
         if (folder / name).is_file() and (folder / name).resolve() not in inputs
     }
     _check_way_is_clear(folder, new, earlier)
+    _check_no_gis_logs(folder, earlier)
     edited = [name for name in earlier if not _matches(folder / name, earlier[name])]
     leaving = [name for name in earlier if name in new or name not in edited]
+    for name in leaving:  # so that a lock is met before anything has changed
+        _unless_locked(folder / name, _try_changing, folder / name)
     for name in leaving:
-        _keep_spare(folder / name, aside / name)
+        _unless_locked(folder / name, _keep_spare, folder / name, aside / name)
     with ExitStack() as undo:
         kept = _keep_all(folder, earlier, undo) if other_study and earlier else None
         copies = {n: _keep_copy(folder / n, undo) for n in edited if n in new and not kept}
@@ -148,8 +187,7 @@ def _swap(folder: Path, inputs: set[Path], other_study: str | None) -> None:
         (staging / MANIFEST).write_text(manifest, encoding="utf-8")
         (folder / UNFINISHED).write_text(_NOTICE, encoding="utf-8")
         for name in set(leaving) - set(new):
-            with _locked_if_refused(folder / name):
-                (folder / name).unlink()
+            _unless_locked(folder / name, (folder / name).unlink)
         for name in [*new, MANIFEST]:
             _move(staging, folder, name, folder)
         undo.pop_all()
@@ -175,6 +213,9 @@ def _check_way_is_clear(folder: Path, new: Iterable[str], earlier: dict[str, str
             "Choose another folder with --out, or move or rename what is in the way.",
             folder,
         )
+
+
+def _check_no_gis_logs(folder: Path, earlier: Iterable[str]) -> None:
     for name in earlier:
         # SQLite would apply the old GeoPackage's log to the new one, and ruin it.
         if (folder / f"{name}-wal").exists():
@@ -182,13 +223,20 @@ def _check_way_is_clear(folder: Path, new: Iterable[str], earlier: dict[str, str
                 f"The file is open in a GIS. {_UNCHANGED}",
                 f"Close it and run again. If it is not open, delete {name}-wal.",
                 folder / name,
+                code="file_held",
             )
 
 
+def _try_changing(file: Path) -> None:
+    """Be refused, as replacing the file would be, but leave it as it is."""
+    file.open("r+b").close()
+    if sys.platform == "win32":  # where a reader such as QGIS lets a file be written but not moved
+        file.rename(file)
+
+
 def _keep_spare(file: Path, spare: Path) -> None:
-    with _locked_if_refused(file):
-        file.open("r+b").close()  # so that a lock is met before anything has changed
     spare.parent.mkdir(parents=True, exist_ok=True)
+    spare.unlink(missing_ok=True)  # one that was held open will have outlasted the tidying
     try:
         spare.hardlink_to(file)
     except OSError:  # memory sticks and some network drives have no links
@@ -215,21 +263,21 @@ def _keep_copy(file: Path, undo: ExitStack) -> Path:
 
 def _move(source: Path, target: Path, name: str, folder: Path) -> None:
     (target / name).parent.mkdir(parents=True, exist_ok=True)
-    with _locked_if_refused(folder / name):
-        (source / name).replace(target / name)
+    _unless_locked(folder / name, (source / name).replace, target / name)
 
 
-@contextmanager
-def _locked_if_refused(file: Path) -> Iterator[None]:
+def _unless_locked(file: Path, action: Callable[..., Any], *arguments: Any) -> Any:
+    """Do something to a file, waiting out a brief lock and explaining a lasting one."""
     try:
-        yield
+        return locks.patiently(action, *arguments)
     except OSError as error:
-        if not isinstance(error, PermissionError) and error.errno != errno.EBUSY:
+        if not locks.is_refusal(error):
             raise
         raise InputError(
             f"The file is locked or read-only, so it cannot be replaced. {_UNCHANGED}",
             "Close it in Excel, QGIS or whichever program has it open, and run again.",
             file,
+            code="file_held",
         ) from error
 
 
@@ -245,16 +293,20 @@ def _roll_back(folder: Path) -> None:
     for name in _files(aside):
         if not os.path.lexists(folder / name):
             _move(aside, folder, name, folder)
-    (staging / MANIFEST).unlink()
+    _unless_locked(staging / MANIFEST, (staging / MANIFEST).unlink)
     _remove_empty_folders(folder, new)
 
 
 def _tidy(folder: Path) -> None:
     _roll_back(folder)
-    (folder / UNFINISHED).unlink(missing_ok=True)
-    (folder / WORK / "probe").unlink(missing_ok=True)
-    for name in ("earlier", "new"):
-        shutil.rmtree(folder / WORK / name, ignore_errors=True)
+    for path in (folder / UNFINISHED, folder / WORK / "probe", folder / WORK / "earlier"):
+        _remove(path)
+
+
+def _remove(path: Path) -> None:
+    """Remove a file or folder of ours. If it stays locked, a later run will."""
+    with suppress(OSError):
+        locks.patiently(shutil.rmtree if path.is_dir() else Path.unlink, path)
 
 
 def _read_manifest(file: Path) -> dict[str, str]:
@@ -262,7 +314,7 @@ def _read_manifest(file: Path) -> dict[str, str]:
     try:
         return {
             name: checksum
-            for name, checksum in json.loads(file.read_text(encoding="utf-8"))["files"].items()
+            for name, checksum in json.loads(locks.patiently(file.read_bytes))["files"].items()
             if not (path := PureWindowsPath(name)).anchor and ".." not in path.parts
         }
     except (FileNotFoundError, ValueError, KeyError, TypeError, AttributeError):
@@ -282,8 +334,7 @@ def _files(folder: Path) -> list[str]:
 
 
 def _matches(file: Path, checksum: str) -> bool:
-    with _locked_if_refused(file):
-        return file.is_file() and _checksum(file) == checksum
+    return file.is_file() and _unless_locked(file, _checksum, file) == checksum
 
 
 def _checksum(file: Path) -> str:

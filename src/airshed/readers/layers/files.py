@@ -161,8 +161,8 @@ def _identify(
     if missing := [stem + part for part in parts if part not in beside]:
         cause = f"{name} is not complete without {listed(missing)}."
         raise InputError(cause, "Keep all the files of that name together.")
-    if found[0] != "shapefile":
-        return [Dataset(stem, found[0], address, read)]
+    if found[0] != "shapefile":  # MapInfo's charset "Neutral" would be read in the system's own
+        return [Dataset(stem, found[0], address, read, "utf-8" if found[0] == "MapInfo" else None)]
     if 2 * int.from_bytes(head[24:28]) > beside.get(".shp", 0):  # its length, in 16-bit words
         raise EOFError  # which `opening` puts into words
     return [Dataset(stem, "shapefile", address, read, None if ".cpg" in beside else "utf-8")]
