@@ -10,18 +10,18 @@ import numpy as np
 import xarray as xr
 
 from airshed import notes
-from airshed.errors import InputError, counted
+from airshed.errors import InputError, counted, listed
 from airshed.glossary import Bounds
 from airshed.readers.files import check_file, reading
 from airshed.readers.layers.placing import parse_crs
 from airshed.settings import Limits
+from airshed.spatial.elevation import check_not_shading, mosaic, seems_derived, without_codes
 from airshed.spatial.grid import Grid
 from airshed.study.siting import TerrainSection
 
 _HEIGHT_DRIVERS = ("GTiff", "AAIGrid", "HFA", "SRTMHGT", "JP2OpenJPEG", "netCDF", "EHdr", "USGSDEM")
 _SUFFIXES = (".tif", ".tiff", ".asc", ".img", ".hgt", ".jp2", ".bil", ".dem")
 _METRES_IN = {"m": 1.0, "ft": 0.3048}
-_POSSIBLE_M = (-500, 9_000)  # any other value is a code for a hole
 _SAMPLES_ACROSS_A_CELL = 4
 _COARSEST_M = 100
 _ANY_SIZE = {"max_file_mb": 1e9}  # only a window is read
@@ -32,20 +32,37 @@ _WHITE = 255
 def read_elevation(section: TerrainSection, limits: Limits, grid: Grid) -> xr.DataArray:
     """Metres by (y, x) on the grid, blank where no file has a height."""
     paths = [tile for path in section.file for tile in _tiles(path)]
-    total, count = np.zeros((2, *grid.shape))
-    for path in paths:
-        with _opened(path, limits.model_copy(update=_ANY_SIZE), _HEIGHT_DRIVERS) as raster:
-            heights = _on_grid(raster, path, section, grid)
-        total += np.nan_to_num(heights)
-        count += np.isfinite(heights)
-    if not count.any():
+    paths.sort(key=lambda path: seems_derived(path.name))
+    pictures: list[Path] = []
+
+    def rasters() -> Iterator[tuple[str, np.ndarray]]:
+        for path in paths:
+            with _opened(path, limits.model_copy(update=_ANY_SIZE), _HEIGHT_DRIVERS) as raster:
+                if _is_picture(raster, section):
+                    pictures.append(path)
+                else:
+                    yield path.name, _on_grid(raster, path, section, grid)
+
+    heights = mosaic(rasters(), grid.shape)
+    if pictures == paths:
+        raise InputError(
+            "The file is a picture, such as a hillshade, and not heights.",
+            "Use the elevation model (DEM) itself. If this is one, in whole metres, set "
+            'unit = "m" under [terrain].',
+            paths[0],
+            code="not_heights",
+        )
+    if pictures:
+        names = listed(path.name for path in pictures)
+        notes.warn("terrain", f"Pictures are not heights, so no use was made of {names}.")
+    if np.isnan(heights).all():
         raise InputError(
             f"The elevation ({counted(len(paths), 'file')}) is of somewhere else: it has no height "
             "in or near the study area.",
             "Use this town's, or set crs under [terrain] if the file names the wrong system.",
             paths[0],
         )
-    return grid.label(total / np.where(count, count, np.nan), "elevation", "m")
+    return grid.label(heights, "elevation", "m")
 
 
 def read_basemap(
@@ -105,7 +122,7 @@ def _opened(path: Path, limits: Limits, drivers: Sequence[str]) -> Iterator[Any]
 def _tiles(path: Path) -> list[Path]:
     if not path.is_dir():
         return [path]
-    if tiles := sorted(tile for tile in path.iterdir() if tile.suffix.lower() in _SUFFIXES):
+    if tiles := sorted(tile for tile in path.glob("[!.]*") if tile.suffix.lower() in _SUFFIXES):
         return tiles
     raise InputError("The folder has no rasters.", "Unzip the tiles into it.", path)
 
@@ -119,8 +136,11 @@ def _on_grid(raster: Any, path: Path, section: TerrainSection, grid: Grid) -> np
     if (part := _part_under(grid, raster, crs)) is None:
         return heights
     values, transform = part
-    values = (values * raster.scales[0] + raster.offsets[0]) * _METRES_IN[unit]
-    values[(values < _POSSIBLE_M[0]) | (values > _POSSIBLE_M[1])] = np.nan
+    values = without_codes(
+        values * raster.scales[0] + raster.offsets[0], _METRES_IN[unit], path.name
+    )
+    if not section.unit:
+        check_not_shading(values, path.name)
     pixel_m = abs(raster.res[1]) * (111_000 if crs.is_geographic else crs.linear_units_factor[1])
     reproject(
         values,
@@ -163,12 +183,17 @@ def _part_under(grid: Grid, raster: Any, crs: Any) -> tuple[np.ndarray, Any] | N
     return values.astype(float).filled(np.nan), Affine(*placed.flat)
 
 
+def _is_picture(raster: Any, section: TerrainSection) -> bool:
+    """Colours, or one band of bytes that nothing says are heights."""
+    if not raster.count or raster.count >= 3 or raster.colorinterp[0].name == "palette":
+        return bool(raster.count)
+    is_measured = section.unit or raster.units[0] or raster.scales[0] != 1
+    return raster.dtypes[0] == "uint8" and not is_measured
+
+
 def _crs_of(raster: Any, section: TerrainSection) -> Any:
     from rasterio.crs import CRS
 
-    if raster.count >= 3 or (raster.count and raster.colorinterp[0].name == "palette"):
-        cause = "The file is a picture, not heights."
-        raise InputError(cause, "Use the elevation model (DEM) itself.")
     stated = section.crs and parse_crs(section.crs, None, "[terrain] crs")
     crs = CRS.from_user_input(stated) if stated else raster.crs
     if not crs or not (crs.is_geographic or crs.is_projected) or raster.transform.is_identity:
