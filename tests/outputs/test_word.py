@@ -2,10 +2,13 @@
 
 import io
 import zipfile
+from pathlib import Path
 
 import docx
 import pytest
+from docx.enum.style import WD_STYLE_TYPE
 from docx.oxml import OxmlElement
+from docx.oxml.ns import qn
 from docx.shared import Mm, Pt
 from PIL import Image
 
@@ -143,6 +146,21 @@ def test_styles_that_a_template_lacks_are_added(tmp_path, bare):
     assert in_style(document, "List Bullet", "Heading 2") == ["Smoke", "2.1 Calms"]
     assert document.tables[0].style.name == "Table Grid"
     assert [style.style_id for style in document.styles].count("Caption") == 1
+
+
+def test_a_template_with_fractions_as_google_docs_saves_them(tmp_path):
+    template = docx.Document()
+    for name in ("left", "right", "header"):
+        template.sections[0]._sectPr.pgMar.set(qn(f"w:{name}"), "1417.3228346456694")
+    template.sections[0]._sectPr.pgSz.set(qn("w:w"), "11905.511811023624")
+    template.styles["Heading 1"].element.rPr.sz.set(qn("w:val"), "40.0")
+    template.styles.add_style("1.1", WD_STYLE_TYPE.PARAGRAPH)
+    template.save(path := str(tmp_path / "council.docx"))
+    document = written(tmp_path, template=read_word_template(Path(path), Limits()))
+    (page,) = document.sections
+    assert (page.left_margin.twips, page.page_width.twips) == (1417, 11906)
+    assert document.styles["Heading 1"].font.size == Pt(20)
+    assert document.styles["1.1"].style_id == "1.1"
 
 
 def zipped(**parts):

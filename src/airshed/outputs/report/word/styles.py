@@ -16,6 +16,7 @@ from docx.styles import BabelFish
 from airshed.outputs.figures.style import RULE
 from airshed.outputs.report.layout import LINE_SPACING, MARGIN_MM, PAGE_MM, STYLES, TextStyle
 from airshed.outputs.report.word.markup import element
+from airshed.outputs.report.word.measures import round_measures
 
 SHADE = "EEF4FA"
 
@@ -87,6 +88,7 @@ def _plain() -> Document:
 
 def _emptied(template: bytes) -> Document:
     document = docx.Document(io.BytesIO(template))
+    round_measures(document)
     body = document.element.body
     page = body.get_or_add_sectPr()
     for earlier in reversed(body.xpath(".//w:p//w:sectPr")):  # whose headers the last inherits
