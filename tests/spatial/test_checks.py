@@ -46,6 +46,22 @@ def test_counts_that_cannot_be_homes(log, wood, text):
 
 
 @pytest.mark.parametrize(
+    ("first_id", "wood", "codes"),
+    [
+        (7_012_340, [62, 64, 31, 50, 45], ["shares_as_counts"]),
+        (7_012_340, [63, 66, 30, 51, 45], []),
+        (7_012_340, [62, 164, 31, 50, 45], []),
+        (1, [62, 64, 31, 50, 45], []),  # a council's own zones, whose counts need not be rounded
+        (7_012_340, [63, 999, 30, 51, 45], ["code_as_count"]),
+        (312_340, [630, 999, 300, 510, 450], []),
+    ],
+)
+def test_counts_with_no_households_beside_them(log, first_id, wood, codes):
+    check_counts(pd.DataFrame({"wood": wood}), pd.Series(range(first_id, first_id + 5)))
+    assert [note.code for note in log.notes] == codes
+
+
+@pytest.mark.parametrize(
     ("east_m", "text"),
     [(0, "1.00 ha: A with B"), (50, "0.50 ha: A with B"), (97, "0.03 ha: A with B"), (99.9, "")],
 )
@@ -121,6 +137,9 @@ def test_unmarked_buildings_inside_a_sites_grounds(log, east_m, text):
         ([(0, 1_500, 50), (0, 500, 90)], [np.nan, 300], "75% of the length of road has no count"),
         ([(0, 1_500, 50), (0, 500, 90)], [0, 300], "75% of the length of road has no count"),
         ([(0, 1_600, 50), (0, 400, 90), (400, 0, 90)], [9, 9, 9], "0.4 km of road is drawn more"),
+        ([(0, 1_600, 50)] * 2, [9, 9], ""),
+        ([(0, 1_600, 90)] + [(0, 1_600, 50)] * 4, [9] * 5, "4.8 km of road is drawn more"),
+        ([(0, 1_600, 50), (0, 400, 90)], [9, 999_999], "999,999 vehicles a day"),
         ([(0, 100, 50)], [900], "25% of the town is in areas over 1,000 m from any road"),
     ],
 )

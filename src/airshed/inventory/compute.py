@@ -10,6 +10,7 @@ from airshed.errors import InputError
 from airshed.glossary import MONTHS, PERIODS, SECTORS, fold
 from airshed.inventory import checks, emission_checks
 from airshed.inventory.activity import Activity
+from airshed.inventory.doubles import stacks_listed_twice
 from airshed.inventory.emissions import KEYS, added_up, emissions_of
 from airshed.inventory.heating import fuel_burnt
 from airshed.inventory.industry import stacks_of
@@ -70,6 +71,10 @@ def compute_inventory(
     if heating and (asked := heating.sample_size):
         sample_error = sample_error_percent(asked, households.get(""), heating.design_effect)
     fuel, places = rows.get("heating"), activity.places
+    stacks = None
+    if places is not None:
+        stacks = stacks_of(places.replace({"area": areas}), crs)
+        stacks_listed_twice(stacks, places["release_height_m"], wide)
     if fuel is not None:
         fuel = fuel[["area", "source", "fuel", "households", "winter", "worst_case"]]
     named = {fold(area): area for area in areas.values()}
@@ -78,7 +83,7 @@ def compute_inventory(
         emissions=emissions,
         whole_area=name,
         hourly_shares=hourly_shares(wide["sector"], _known_hours(activity, rows)),
-        stacks=None if places is None else stacks_of(places.replace({"area": areas}), crs),
+        stacks=stacks,
         uncertainty=uncertainty_of(emissions, settings.uncertainty, sample_error),
         households={area or name: count for area, count in households.items()},
         area_ha=measured_ha | {area or name: ha for area, ha in town.sizes("area_ha").items()},

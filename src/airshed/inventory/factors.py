@@ -2,7 +2,8 @@
 
 A table of factors is long: `sector`, the columns `FACTOR_KEYS`, `unit`, `pollutant`, `grams` (for
 each unit), `reference`, and for bundled values `implied` and `printed`. `borrowed` marks those that
-another set lends, which are used only for a source that has no others.
+another set lends, which are used only for a source that has no others. `added_in` names the
+user's file, for a source that it adds to a bundled set.
 """
 
 from collections.abc import Sequence
@@ -87,7 +88,7 @@ def with_loans(factors: pd.DataFrame, lenders: Sequence[pd.DataFrame]) -> pd.Dat
             if "woodburner" not in fold(source) and not _closest(source, fuel, known)
         ]
         lent = lender[pd.MultiIndex.from_frame(lender[["source", "fuel"]]).isin(lacking)]
-        factors = pd.concat([factors, lent.assign(borrowed=True)], ignore_index=True)
+        factors = pd.concat([factors, lent.assign(borrowed=True, added_in="")], ignore_index=True)
     return factors
 
 

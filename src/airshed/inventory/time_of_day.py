@@ -77,5 +77,6 @@ def _assumed(sector: str) -> np.ndarray:
         "inventory",
         f"Emissions from {label} were spread over the day as in Hamilton in 2005 (table {table} "
         f"of its inventory): {pattern}.",
+        code="hamilton_hours",
     )
     return shares_by_hour(by_span)

@@ -10,6 +10,7 @@ from airshed import notes
 from airshed.errors import InputError, counted, gathering, listed, raise_all, suggest
 from airshed.glossary import MONTHS, POLLUTANTS, fold
 from airshed.inventory import checks
+from airshed.inventory.doubles import roads_counted_twice
 from airshed.inventory.factors import by_pollutant
 from airshed.inventory.names import fuel_key
 from airshed.inventory.settings import FuelSulphur, TrafficSettings
@@ -79,7 +80,9 @@ def vkt_from_roads(roads: "gpd.GeoDataFrame | None") -> float:
             f"({length_km[uncounted].sum():,.1f} of {length_km.sum():,.1f} km).",
         )
         checks.counted_roads(length_km[uncounted].sum() / length_km.sum())
-    return float((length_km * roads["vehicles_per_day"]).sum())
+    vkt = length_km * roads["vehicles_per_day"]
+    roads_counted_twice(roads, vkt)
+    return float(vkt.sum())
 
 
 def with_traffic_factors(rows: pd.DataFrame, factors: pd.DataFrame) -> pd.DataFrame:

@@ -132,7 +132,7 @@ def allocate(
     if census is None:
         census = areas[areas.columns.intersection(["wood", "coal", "households"])]
     census = census.loc[areas.index]
-    check_counts(census)
+    check_counts(census, areas["id"])
     counts = counts_inside(areas, census)
     road_pieces = None if roads is None else road_places(areas, roads)
     weights = polygon_weights(areas, counts, road_pieces)

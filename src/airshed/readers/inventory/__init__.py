@@ -11,6 +11,7 @@ from airshed.glossary import SECTORS
 from airshed.inventory import checks
 from airshed.inventory.activity import Activity
 from airshed.inventory.factors import by_pollutant, without_idle_loans
+from airshed.inventory.own_factors import check_added
 from airshed.inventory.settings import InventorySettings
 from airshed.readers.inventory.columns import Columns
 from airshed.readers.inventory.factors import factor_set_names, read_factor_set, read_factors
@@ -61,8 +62,9 @@ def read_activity(section: InventorySection, limits: Limits | None = None) -> Ac
     if "other" in factors:
         parts["other"] = by_pollutant(factors["other"])
         checks.factor_ranges(parts["other"], "other")
-    for sector in [key for key in factors if key not in ("traffic", "other")]:
-        rows = parts[sector].rows if sector == "heating" else parts[sector]
+    for sector in [key for key in factors if key != "other"]:
+        rows = parts[sector].rows if sector in ("heating", "traffic") else parts[sector]
+        check_added(factors[sector], rows, sector)
         factors[sector] = without_idle_loans(factors[sector], rows)
     _note_implied(factors)
     settings = {key: getattr(section, key) for key in InventorySettings.model_fields}

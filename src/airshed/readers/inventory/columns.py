@@ -115,7 +115,9 @@ class Columns:
             stated += self.table.text(own)[self.table.text(heading) != ""].unique().tolist()
         for unit in (text for text in stated if contradicts(name, text)):
             cause = f"The values are said to be in '{unit}', but {name} is needed."
-            raise self.table.error(cause, "Convert them, and correct the unit.", column=heading)
+            error = self.table.error(cause, "Convert them, and correct the unit.", column=heading)
+            error.code = "wrong_unit"
+            raise error
         titled = _UNIT_IN_A_TITLE.findall("\n".join(self.table.remarks))
         if name.endswith("kg_per_day") and titled and all(contradicts(name, u) for u in titled):
             notes.warn(

@@ -15,6 +15,7 @@ from airshed.errors import InputError, blaming, gathering, listed, raise_all, su
 from airshed.glossary import POLLUTANTS, SECTORS, fold, pollutant_key
 from airshed.inventory.factors import FACTOR_KEYS, FactorSet, overridden, with_loans
 from airshed.inventory.names import name_key
+from airshed.inventory.own_factors import marked_as_added
 from airshed.inventory.traffic import TAILPIPE
 from airshed.inventory.units import FACTOR_UNITS, activity_unit, factor_unit
 from airshed.readers.inventory.columns import Columns
@@ -59,12 +60,12 @@ def read_factors(entries: Sequence[str | Path], sector: str, limits: Limits) -> 
     for entry in entries:
         with gathering(errors):
             if isinstance(entry, Path):
-                tables.append(_own(entry, sector, limits))
+                tables.append(_own(entry, sector, limits).assign(own_file=entry.name))
             else:
-                tables.append(_of_set(entry, sector))
+                tables.append(_of_set(entry, sector).assign(own_file=""))
     raise_all(errors)
     with blaming(entries[-1] if isinstance(entries[-1], Path) else None):
-        factors = overridden(tables)
+        factors = marked_as_added(overridden(tables), tables)
     if len(tables) > 1:
         replaced = sum(map(len, tables)) - len(factors)
         added = len(factors) - len(tables[0])

@@ -152,7 +152,7 @@ def _answers(columns: Columns, appliance: str, settings: HeatingSettings) -> pd.
         before = len(columns.errors)
         values = columns.numbers(key, cells=text(key).map(tidy))
         for error in columns.errors[before:]:
-            error.remedy += f" {questions.EXPLAIN}" * ("Convert" not in error.remedy)
+            error.remedy += f" {questions.EXPLAIN}" * (error.code != "wrong_unit")
         return values
 
     def meant(key: str, meaning: questions.Meaning) -> pd.Series:

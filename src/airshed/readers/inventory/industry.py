@@ -13,6 +13,7 @@ from airshed.inventory.factors import with_factors
 from airshed.inventory.industry import COORDINATES, daily_discharge
 from airshed.inventory.units import ACTIVITY_UNITS, activity_unit
 from airshed.readers.inventory.columns import Columns, Opener
+from airshed.readers.status import warn_of_closed
 from airshed.study.inventory import IndustrySection
 
 _AMOUNTS = ["amount_per_day", "amount_per_year"]
@@ -34,6 +35,7 @@ def read_industry(
     columns.check()
     _refuse_incomplete(columns, rows, measured, has_factors=section.factors is not None)
     columns.finish("industrial activity")
+    warn_of_closed(columns.table.cells, rows["source"], section.activity.name, "inventory")
     columns.warn_of_repeats(rows, ["area", "source", "process", "fuel"])
     rows[_AMOUNTS] = rows[_AMOUNTS].mul([size for _, size in units], axis="index")
     estimated = rows["process"] != ""

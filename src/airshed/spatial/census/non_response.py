@@ -43,14 +43,13 @@ def with_non_response(counts: pd.DataFrame, answered: pd.Series, asked: pd.Serie
     )
     raised = counts.assign(**dict(zip(fuels, before + added, strict=True)))
     worst = (silent / np.maximum(asked, 1)).max()
-    changes = (
-        f"{fuel} from {counts[fuel].sum():,.0f} to {raised[fuel].sum():,.0f}" for fuel in fuels
-    )
+    homes = ((fuel, round(counts[fuel].sum()), round(raised[fuel].sum())) for fuel in fuels)
+    changes = listed(f"{fuel} from {old:,} to {new:,}" for fuel, old, new in homes if old != new)
+    effect = f", which takes the homes that burn {changes}" if changes else ""
     notes.assumed(
         "census",
         f"{silent.sum() / asked.sum():.0%} of homes, and up to {worst:.0%} in one "
-        "area, did not answer the heating question. They were taken to be like their neighbours, "
-        f"which takes the homes that burn {listed(changes)}. To use only the answers, set "
-        "allow_for_non_response = false under [census].",
+        "area, did not answer the heating question. They were taken to be like their neighbours"
+        f"{effect}. To use only the answers, set allow_for_non_response = false under [census].",
     )
     return raised

@@ -3,16 +3,17 @@
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-import shapely
 
 from airshed import notes
 from airshed.errors import counted, listed
+from airshed.inventory.doubles import times_drawn
 from airshed.spatial.gazetteer import is_water
 
 FEWEST_BURNERS = 6  # fewer make no hot spot, wherever they are put
 NEAR_A_ROAD_M = 1_000
 _PILE = 20  # addresses at one point
 _WORTH_A_WARNING = 0.1
+_BUSIEST_ROAD = 300_000  # vehicles a day
 
 
 def too_few_addresses(areas: gpd.GeoDataFrame, census: pd.DataFrame, homes: pd.DataFrame) -> None:
@@ -66,6 +67,7 @@ def check_roads(areas: gpd.GeoDataFrame, census: pd.DataFrame, pieces: gpd.GeoDa
     """The checks on the pieces of road that traffic is shared along."""
     if len(pieces):
         roads_with_no_count(pieces)
+        roads_too_busy(pieces)
         roads_drawn_twice(pieces)
         roads_cover_part(areas, census, pieces)
 
@@ -82,17 +84,27 @@ def roads_with_no_count(pieces: gpd.GeoDataFrame) -> None:
         )
 
 
+def roads_too_busy(pieces: gpd.GeoDataFrame) -> None:
+    """A code such as 999999, or a year's traffic, would draw all the emissions to its road."""
+    if "vehicles_per_day" in pieces and (most := pieces["vehicles_per_day"].max()) > _BUSIEST_ROAD:
+        notes.warn(
+            "areas",
+            f"A road has {most:,.0f} vehicles a day, which is more than a city's motorway, and was "
+            "used as given. Check that the counts are for one day, and blank any codes.",
+            code="road_count",
+        )
+
+
 def roads_drawn_twice(pieces: gpd.GeoDataFrame) -> None:
     """Layers that were merged repeat the roads that they have in common."""
-    middles = pd.DataFrame(shapely.get_coordinates(pieces.centroid).round(1))
-    repeated = middles.duplicated().to_numpy()
-    share = pieces["weight"][repeated].sum() / (pieces["weight"].sum() or 1)
-    if _WORTH_A_WARNING / 2 < share < 0.499:  # if every road is doubled, none gains
+    times = times_drawn(pieces)
+    repeated = 1 - times.min() / times  # if every road is doubled, none gains
+    if repeated @ pieces["weight"] > _WORTH_A_WARNING / 2 * pieces["weight"].sum():
         # Without counts, length is so rough a guide to traffic that this adds little to the doubt.
         tell = notes.warn if "vehicles_per_day" in pieces else notes.assumed
         tell(
             "areas",
-            f"{pieces.length[repeated].sum() / 1000:,.1f} km of road is drawn more than once, and "
+            f"{repeated @ pieces.length / 1000:,.1f} km of road is drawn more than once, and "
             "got traffic each time. Unless each line is one direction, delete the repeats.",
         )
 
