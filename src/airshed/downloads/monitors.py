@@ -22,16 +22,13 @@ _FULL_HOUR_SHARE = 0.75
 
 def monitors_in(stations: list[Station], outline: shapely.Geometry) -> list[Station]:
     """The stations in the town that measure particles, or once did."""
-    measuring = (station for station in stations if station.feeds_of(*PARTICLES))
-    return [one for one in measuring if outline.contains(point_of(one.position, NZTM))]
+    by_name = {one.name: one for one in stations if one.feeds_of(*PARTICLES)}  # councils share some
+    return [one for one in by_name.values() if outline.contains(point_of(one.position, NZTM))]
 
 
 def save_monitors(folder: Folder, monitors: list[Station]) -> None:
     """The places of those that are open."""
-    monitors = [
-        m for m in monitors if not all(is_closed(f.last_day) for f in m.feeds_of(*PARTICLES))
-    ]
-    if monitors:
+    if monitors := list(filter(_is_open, monitors)):
         points = [shapely.Point(monitor.position) for monitor in monitors]
         table = gpd.GeoDataFrame({"name": [m.name for m in monitors]}, geometry=points, crs=4326)
         folder.save(MONITORS_FILE, table.to_file, *(monitor.service for monitor in monitors))
@@ -51,6 +48,10 @@ def save_measurements(client: Client, folder: Folder, monitors: list[Station]) -
     if not (has_failure(log) and path.is_file() and path.stat().st_size > len(content)):
         services = (monitor.service for monitor, _ in tables)
         folder.save(MEASUREMENTS_FILE, lambda staged: staged.write_bytes(content), *services)
+
+
+def _is_open(monitor: Station) -> bool:
+    return not all(is_closed(feed.last_day) for feed in monitor.feeds_of(*PARTICLES))
 
 
 def _hours(client: Client, monitor: Station) -> pd.DataFrame:

@@ -14,7 +14,7 @@ from airshed.errors import counted
 from airshed.glossary import day_in_words
 from airshed.weather.hourly import QUANTITIES
 
-WINTER_DAYS = 123  # May to August
+_WINTER_DAYS = 123  # May to August
 _JANUARY_TO_AUGUST = timedelta(days=243)
 _DAY = timedelta(days=1)
 _TOO_MUCH = (500, 504)  # as KiWIS and ECan answer a request for too many rows
@@ -42,7 +42,7 @@ class Period(NamedTuple):
             min(self.last, date(year, 8, 31)) - max(self.first, date(year, 5, 1)) + _DAY
             for year in range(self.first.year, self.last.year + 1)
         )
-        return sum(max(span.days, 0) for span in spans) / WINTER_DAYS
+        return sum(max(span.days, 0) for span in spans) / _WINTER_DAYS
 
     def pieces(self, months: int) -> list["Period"]:
         """Cut at the calendar's years or half years, so that two periods share their pieces."""

@@ -125,10 +125,8 @@ def _save_stations(
     """The weather, the monitors and their measurements, which all come from one list."""
     client, folder, kept = job.client, job.folder, job.folder.station
     is_unfinished = "stations" in folder.record.unfinished
-    named = (
-        open_meteo.NAME if use_model else named or (kept.name if kept and kept.is_named else None)
-    )
-    if use_model := named == open_meteo.NAME and "weather" not in given:
+    earlier = kept.name if kept and kept.is_named and "weather" not in given else None
+    if (named := open_meteo.NAME if use_model else named or earlier) == open_meteo.NAME:
         notes.warn("weather", open_meteo.TERMS)
     has_weather = kept and fold(kept.name) == fold(named or kept.name) and not is_unfinished
     needs_weather = not has_weather and "weather" not in given
@@ -140,10 +138,9 @@ def _save_stations(
     with _until_whole(folder, "stations"):
         stations = weather.stations_near(client, job.services, town)
         if needs_weather:
-            model = [open_meteo.model_at(client, job.services.open_meteo, town)] * use_model
-            weather.save_weather(
-                client, folder, model + stations, town, job.services.weather, named
-            )
+            model = open_meteo.model_at(client, job.services.open_meteo, town)
+            offered = [model] * (named == model.name) + stations
+            weather.save_weather(client, folder, offered, town, job.services.weather, named)
         if needs_monitors:
             in_town = monitors.monitors_in(stations, outline)
             monitors.save_monitors(folder, in_town)

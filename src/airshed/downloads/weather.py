@@ -7,16 +7,9 @@ import shapely
 
 from airshed import notes
 from airshed.downloads import ecan, ghcnh, hilltop, kiwis, southland
-from airshed.downloads.client import FAILED, Client, ServiceError, has_failure, note_failure
+from airshed.downloads.client import Client, ServiceError, has_failure, note_failure
 from airshed.downloads.folder import Folder, Listing
-from airshed.downloads.series import (
-    WINTER_DAYS,
-    Period,
-    Series,
-    best_feeds,
-    fetch_series,
-    latest_winters,
-)
+from airshed.downloads.series import Period, Series, best_feeds, fetch_series, latest_winters
 from airshed.downloads.services import Network, Services, StationSettings
 from airshed.downloads.stations import PARTICLES, WIND, Position, Station, is_closed
 from airshed.errors import InputError, counted, suggest
@@ -36,7 +29,8 @@ _FINDERS = {
 }
 # The nearest station is used, once each is moved off for what it lacks. These are judgements.
 _CLOSED_KM, _AIRPORT_KM, _KM_A_MISSING_WINTER = 5.0, 2.0, 1.0
-_MOST_THERMOMETERS = 3
+_WINTER_HOURS = 2_952
+_MOST_THERMOMETERS, _NEIGHBOUR_KM = 3, 10.0
 _ENOUGH_TEMPERATURE = 0.75  # of the winter hours with wind
 _MOST_FAILED_STATIONS = 2  # of one publisher, whose others would then fail as slowly
 _KM_A_DEGREE = 75  # at least, in New Zealand
@@ -79,9 +73,8 @@ def save_weather(
     best = kept if kept and fold(kept.name) == fold(named or kept.name) else None
     failed: list[str] = []
     best_log = notes.Log()
-    for station, listing in sorted(
-        zip(stations, listings, strict=True), key=lambda p: p[1].rank_km
-    ):
+    ranked = sorted(zip(stations, listings, strict=True), key=lambda pair: pair[1].rank_km)
+    for station, listing in ranked:
         if not station.has_wind or fold(station.name) != fold(named or station.name):
             continue
         is_here = best is not None and _is_same(best, listing)
@@ -100,7 +93,7 @@ def save_weather(
             elif best is None or listing.rank_km <= best.rank_km:
                 folder.keep_station(listing, files, [series.station.service for series in record])
                 best, best_log = listing, log
-        notes.replay(notes.Log([note for note in log.notes if note.code == FAILED]))
+        notes.replay(notes.Log(notes.warnings_among(log.notes)))
     notes.replay(best_log)
     if best is None and named:
         remark = next(one.remark for one in listings if fold(one.name) == fold(named))
@@ -199,20 +192,15 @@ def _assess(
         return False
     station, thermometer = record[0].station, record[len(WIND)].station
     listing.years = _years(hours[0].year, hours[-1].year)
-    listing.rank_km = _rank_km(station, listing.km, settings.winters, len(hours) / 24 / WINTER_DAYS)
+    listing.rank_km = _rank_km(station, listing.km, settings.winters, len(hours) / _WINTER_HOURS)
     if thermometer is not station:
         apart_km = distance_km(station.position, thermometer.position)
         listing.thermometer = f"{thermometer.name}, {apart_km:.1f} km from the wind"
-        notes.assumed(
-            "weather", f"The temperature is from {listing.thermometer}.", code="neighbour"
-        )
+        note = notes.warn if apart_km > _NEIGHBOUR_KM else notes.assumed
+        note("weather", f"The temperature is from {listing.thermometer}.", code="neighbour")
     if (winters := hours.year.nunique()) < settings.winters:
-        notes.left_out(
-            "weather",
-            f"The record of {station.name} has only {counted(winters, 'winter')}, of the "
-            f"{settings.winters} that were looked for.",
-            code="few_winters",
-        )
+        few = f"{station.name} has only {counted(winters, 'winter')}, of the {settings.winters}"
+        notes.assumed("weather", f"{few} looked for, to stand for all.", code="few_winters")
     return True
 
 
