@@ -143,6 +143,7 @@ def test_a_town_with_no_station_is_led_to_a_ranking(mirror, tmp_path):
     mirror.world.ecan = [Site("Far", LONGITUDE + 1, LATITUDE, mirror.world.ecan[0].readings)]
     advice = download().out.partition("within 25 km of Ōtaki.")[2].partition(" Wrote ")[0]
     assert 0 < advice.index("data.niwa") < advice.index("non-commercial") < advice.index("stated")
+    assert advice.replace("otaki", "Ōtaki") in command("run", "study.toml", "--data-only").out
     with (tmp_path / "study.toml").open("a", encoding="utf-8") as file:
         file.write("[weather]\n" + advice.rpartition("[weather] ")[2])
     assert len(calculate(read_study("study.toml")).stages.siting.sites) == 2

@@ -5,9 +5,11 @@ from pathlib import Path
 from airshed import notes, progress
 from airshed.batch.workers import drawing_process
 from airshed.commands import terminal
+from airshed.commands.advice import show_weather_choices
 from airshed.errors import InputError
 from airshed.memory import explaining_memory
 from airshed.outputs.publish import check_replaceable
+from airshed.outputs.wording.basis import town_name
 from airshed.outputs.write import write_results
 from airshed.pipeline import calculate
 from airshed.readers.study_file import read_study
@@ -36,4 +38,6 @@ def run_study(study_file: Path, folder: Path | None, data_only: bool) -> None:
         terminal.show_notes([note for note in log.notes if note.kind != "assumed"])
         raise
     terminal.show_results(results, "summary.json" if data_only else "the report")
+    if results.stages.maps and not results.stages.weather:
+        show_weather_choices("The study has no [weather].", town_name(study))
     terminal.show_files(folder, written)
