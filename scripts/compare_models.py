@@ -27,12 +27,14 @@ NO_LAYER, NO_COLD, NO_LINGERING = (
     {"heating_below_c": -50},
     {"half_life_hours": 0},
 )
+NO_SPREAD = {"spread_ms": 0}
 PARTS: dict[str, dict[str, Any]] = {
     "The plume model": {"model": "plume"},
     "A longer night and a smooth day": NO_LAYER | NO_COLD | NO_LINGERING,
     "+ burning that follows the cold": NO_LAYER | NO_LINGERING,
-    "+ smoke that lingers": NO_LAYER,
-    "+ the shallow layer: the night model": {},
+    "+ smoke that lingers": NO_LAYER | NO_SPREAD,
+    "+ the shallow layer": NO_SPREAD,
+    "+ lingering smoke spreads: the night model": {},
 }
 REFERENCES = {
     "aermod_case": ("rangiora_aermod.csv", "aermod_ug_m3"),

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 SIGMA_V_MS, INLET_M, INITIAL_SPREAD_M, LOWEST_WIND_MS = 0.2, 3.0, 2.5, 0.5
+OLDEST_HOURS = 16
 
 SIGMA_Y = {
     "urban": (0.0004, dict(zip("ABCDEF", (0.32, 0.32, 0.22, 0.16, 0.11, 0.11), strict=True))),
@@ -71,22 +72,49 @@ def hourly_concentrations(
     return np.array(rows)
 
 
-def night_concentrations(sources, kg_per_day, receptors, hours, shares, heating=True, **options):
+def night_concentrations(
+    sources, kg_per_day, receptors, hours, shares, heating=True, spread_ms=0.2, **options
+):
     """The night model, for a record of under 14 days. `shares` is the day as already smoothed."""
-    hourly = hourly_concentrations(
-        sources, kg_per_day, receptors, hours, shares, layer_m=30, **options
-    )
+    plumes = plumes_by_age(sources, kg_per_day, receptors, hours, shares, spread_ms, **options)
     if heating:
         degrees = (15 - hours["temperature_c"].resample("D").mean()).clip(lower=0)
-        hourly *= (
-            (degrees / degrees.mean()).reindex(hours.index, method="ffill").to_numpy()[:, None]
+        cold = (degrees / degrees.mean()).reindex(hours.index, method="ffill")
+        plumes *= cold.to_numpy()[:, None, None]
+    rows = []
+    for now in hours.index:
+        ages = ((now - hours.index) / pd.Timedelta(hours=1)).to_numpy().astype(int)
+        felt = np.flatnonzero((ages >= 0) & (ages <= OLDEST_HOURS))
+        rows.append(
+            np.average(plumes[felt, :, ages[felt]], axis=0, weights=0.5 ** (ages[felt] / 2))
         )
-    return (
-        pd.DataFrame(hourly)
-        .ewm(halflife="2h", times=hours.index.tz_localize(None))
-        .mean()
-        .to_numpy()
-    )
+    return np.array(rows)
+
+
+def plumes_by_age(sources, kg_per_day, receptors, hours, shares, spread_ms=0.2, **options):
+    """By (hour, receptor, age), what each hour's plumes give after 0, 1, 2... hours of spreading.
+
+    To blur a plume is to blur its sources, which are laid out afresh round each receptor.
+    """
+    options |= {"hours": hours, "shares": shares, "layer_m": 30}
+    fresh = hourly_concentrations(sources, kg_per_day, receptors, **options)
+    plumes = np.repeat(fresh[:, :, None], OLDEST_HOURS + 1, axis=2)
+    if not spread_ms:
+        return plumes
+    edges = np.r_[0, np.geomspace(2, 20_000, 80)]
+    ranges, turns = np.meshgrid((edges[1:] + edges[:-1]) / 2, np.radians(np.arange(0, 360, 4)))
+    areas = (np.pi * np.diff(edges**2) / len(turns) * np.ones_like(turns)).ravel()
+    web = np.column_stack([(ranges * np.sin(turns)).ravel(), (ranges * np.cos(turns)).ravel()])
+    _, lump = np.unique(sources // 100, axis=0, return_inverse=True)  # small beside the blur
+    kg = np.bincount(lump, kg_per_day)
+    lumps = np.column_stack([np.bincount(lump, kg_per_day * along) / kg for along in sources.T])
+    variances = (spread_ms * 3600) ** 2 * np.arange(1, OLDEST_HOURS + 1)
+    for number, receptor in enumerate(receptors):
+        squares = ((receptor + web[:, None] - lumps) ** 2).sum(axis=2)
+        blurred = [np.exp(-squares / (2 * v)) @ kg * areas / (2 * np.pi * v) for v in variances]
+        aged = hourly_concentrations(web, np.transpose(blurred), np.zeros((1, 2)), **options)
+        plumes[:, number, 1:] = aged[:, 0]
+    return plumes
 
 
 def briggs_rise(exit_ms, diameter_m, gas_c, wind_ms, stability):

@@ -17,7 +17,10 @@ from studies import command, contents
 RELEASES = sorted((Path(__file__).parent / "releases").iterdir())
 
 # The settings that docs/upgrading.md gives for repeating a study.
-AS_IT_WAS = {"426150a": {"dispersion": {"model": "plume"}}, "e3344a9": {}}
+AS_IT_WAS = {
+    "426150a": {"dispersion": {"model": "plume"}},
+    "e3344a9": {"dispersion": {"spread_ms": 0}},
+}
 
 
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)

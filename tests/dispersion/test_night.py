@@ -29,7 +29,7 @@ from builders import (
     squares,
     texts,
 )
-from direct_sum import cells_as_points, night_concentrations
+from direct_sum import cells_as_points, night_concentrations, plumes_by_age
 
 ORIGIN = np.array([EAST, NORTH])
 
@@ -53,7 +53,7 @@ def test_far_downwind_smoke_fills_the_layer_evenly():
     """
     town = lone_source(emissions=inventory({"sector": "other"}))
     town = gridded(town.allocation.areas, town.allocation.inventory, rules={"other": "wood"})
-    model = model_of(town, stated_hours(StatedWind(wind_from_deg=90, spread_deg=0)))
+    model = model_of(town, stated_hours(StatedWind(wind_from_deg=90, spread_deg=0)), spread_ms=0)
     assert model.scores(np.add(ORIGIN, [[25 - 1000, 25]])) == pytest.approx(69.23, rel=0.01)
 
 
@@ -97,21 +97,23 @@ def test_the_evening_does_not_end_at_a_stroke():
 
 def test_smoke_halves_in_two_hours_and_does_not_cross_a_long_gap():
     record = pd.concat([hours(90, days=2), hours(90, days=1, start="2020-07-01")])
-    felt = lingering(record, Dispersion()).toarray()
+    felt = lingering(record, Dispersion()).toarray().reshape(72, -1, 72).sum(axis=1)
     assert felt[[22, 24], 20] == pytest.approx(felt[20, 20] * np.array([0.5, 0.25]))
     assert felt.sum(axis=1) == pytest.approx(1)
     assert not felt[48:, :48].any()
 
 
-def test_the_surface_and_the_hours_match_a_direct_sum():
+@pytest.mark.parametrize("spread_ms", [0, 0.2])
+def test_the_surface_and_the_hours_match_a_direct_sum(spread_ms):
     town = gridded(squares((0, 0), (300, 0), (0, 300), (300, 300), side=300, wood=[60, 9, 30, 0]))
     weather = mixed_hours(days=4)
     weather = weather.drop(weather.index[40:44])
     xy = ORIGIN + np.array([(175, 125), (-75, 325), (475, 475), (325, 275)])
     sources = cells_as_points(town.density().sum("sector"), parts=20)
-    direct = night_concentrations(*sources, xy, weather, smoothed(HEATING_SHARES))
-    surface = exposure_surface(town.sources(), weather, town.allocation.inventory.hourly_shares)
-    model = model_of(town, weather)
+    direct = night_concentrations(*sources, xy, weather, smoothed(HEATING_SHARES), True, spread_ms)
+    model = model_of(town, weather, spread_ms=spread_ms)
+    shares = town.allocation.inventory.hourly_shares
+    surface = exposure_surface(town.sources(), weather, shares, model.dispersion)
     for quick in (sample(surface, xy), model.scores(xy)):
         assert quick == pytest.approx(direct[weather["episode"]].mean(axis=0), rel=0.02)
     hourly, dates = model.hourly(xy), weather.index.date
@@ -139,6 +141,64 @@ def test_stacks_with_rise_match_a_direct_sum():
     surface = exposure_surface(town.sources(), weather, town.allocation.inventory.hourly_shares)
     for quick in (model.scores(xy), sample(surface, xy), model.hourly(xy)[episode].mean()):
         assert np.array(quick) == pytest.approx(direct[episode].mean(axis=0), rel=0.02)
+
+
+def test_many_stacks_give_the_sum_of_each_alone():
+    """Many are blurred through their principal components, and one alone is not."""
+    places = np.random.default_rng(0).uniform(-1_400, 1_400, (12, 2))
+    heights_m, weather = np.linspace(8, 60, 12), mixed_hours(days=1)
+    xy = ORIGIN + np.array([(-125, 75), (-2_375, 325)])
+    alone = sum(
+        model_of(mills(place, release_height_m=[height_m]), weather).hourly(xy).to_numpy()
+        for place, height_m in zip(places, heights_m, strict=True)
+    )
+    together = model_of(mills(*places, release_height_m=heights_m), weather)
+    assert together.hourly(xy).to_numpy() == pytest.approx(alone, rel=0.002, abs=1e-4)
+    assert together.scores(xy) == pytest.approx(alone[weather["episode"]].mean(axis=0), rel=0.002)
+
+
+def test_a_stated_wind_spreads_too_and_beyond_the_grid():
+    """The wind is steady, so smoke of each age is only the emission of so many hours before."""
+    town, night = lone_source(), stated_hours(StatedWind(wind_from_deg=90, spread_deg=0))
+    night = night.drop_duplicates("hour")
+    xy = ORIGIN + np.array([(-475, 25), (625, 25), (-975, 825), (-3_500, 1_000)])
+    sources, ages = cells_as_points(town.density().sum("sector"), parts=8), np.arange(17)
+    per_share = plumes_by_age(*sources, xy, night, np.ones(24))
+    shares = smoothed(HEATING_SHARES)[night["hour"].to_numpy()[:, None, None] - ages]
+    direct = np.average((per_share * shares).mean(axis=0), axis=1, weights=0.5 ** (ages / 2))
+    assert model_of(town, night).scores(xy) == pytest.approx(direct, rel=0.02)
+
+
+def test_what_a_cell_gives_a_point_matches_a_direct_sum():
+    """`influence` is behind the census draws, and `fed_by` behind the reasons for a site."""
+    town, weather = lone_source(), mixed_hours()
+    xy = ORIGIN + np.array([(-575, 25), (425, 825)])
+    density = town.density().sum("sector")
+    sources = cells_as_points(density, parts=8)
+    direct = night_concentrations(*sources, xy, weather, smoothed(HEATING_SHARES))
+    direct = direct[weather["episode"]].mean(axis=0)
+    model, source = model_of(town, weather), density.to_numpy() > 0
+    assert model.influence("heating", xy) @ (100.0 * source.ravel()) == pytest.approx(direct, 0.02)
+    feed = model.fed_by(source, xy)
+    assert feed["ug_m3"].to_numpy() == pytest.approx(direct, rel=0.02)
+    assert feed["bearing_deg"].tolist() == pytest.approx([90, 206.6], abs=1)
+    assert feed["distance_m"].tolist() == pytest.approx([600, 894], rel=0.05)
+
+
+def test_a_vanishing_spread_or_stack_has_a_vanishing_effect():
+    areas, weather = squares((0, 0), (300, 0), side=300, wood=[60, 9]), mixed_hours()
+    xy = ORIGIN + np.array([(175, 125), (-75, 325), (460, 140)])
+    model = model_of(gridded(areas), weather)
+    still, creeping = (model.changed(spread_ms=spread_ms).scores(xy) for spread_ms in (0, 1e-5))
+    assert creeping == pytest.approx(still, rel=0.005)  # the innermost metre is not resolved
+    assert (
+        model.changed(model="plume").surface()
+        == model.changed(model="plume", spread_ms=0).surface()
+    ).all()
+    stacks = layer(shapely.Point(450, 150), area="Town", source=["Mill"], release_height_m=[9.0])
+    mill = {"sector": "industry", "source": "Mill", "kg_per_day": 1e-9}
+    with_stack = model_of(gridded(areas, inventory({}, mill, stacks=stacks)), weather)
+    assert with_stack.scores(xy) == pytest.approx(model.scores(xy), rel=1e-6)
 
 
 def test_plume_rise_on_paper():

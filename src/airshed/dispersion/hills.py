@@ -16,6 +16,7 @@ from airshed.weather.stability import STABLE
 VENTILATION = 3.0  # a score is divided by 1 + this × the mean slope
 DRIFT_MS = 0.4  # down a slope of DRIFT_SLOPE or more
 DRIFT_SLOPE = 0.01
+_LEVEL_SLOPE = 0.001  # 1 m in a km, which an elevation model can hardly tell from level
 
 
 @dataclass(frozen=True)
@@ -29,10 +30,16 @@ class Hills:
 
     @classmethod
     def of(cls, flat: Model, terrain: Terrain, lived: np.ndarray) -> Self:
-        """A slope flow goes as the cube root of the slope (Mahrt), so level ground has none."""
+        """A slope flow goes as the cube root of the slope (Mahrt).
+
+        A cube root is far from 0 on ground that is all but level, so there the drift fades out.
+        """
         slope, falls_deg = terrain.general_slope(centres(flat.gridded.grid, lived))
-        drift_ms = DRIFT_MS * float(np.cbrt(min(round(slope, 5) / DRIFT_SLOPE, 1)))
+        steepness, fading = (min(round(slope, 5) / full, 1) for full in (DRIFT_SLOPE, _LEVEL_SLOPE))
+        drift_ms = DRIFT_MS * float(np.cbrt(steepness)) * fading
         hours = _drifted(flat.hours, drift_ms, falls_deg, flat.dispersion.lowest_wind_ms)
+        # The model raises any wind to its lowest, so a faint drift must steer only part of a calm.
+        hours["directed"] = np.where(flat.hours["wind_from_deg"].isna(), steepness, 1.0)
         return cls(terrain, replace(flat, hours=hours), drift_ms, falls_deg)
 
     def describe(self, receptors: Receptors) -> pd.DataFrame:

@@ -4,10 +4,13 @@ On flat ground a plume depends only on the hour's stability, speed and direction
 into classes of stability and speed, and each class's plume is tabulated once. Its spread in bearing
 is kept as a Fourier series, so turning it through every direction is one multiplication. The cost
 therefore barely grows with the length of the record.
+
+Smoke that has lingered is sorted into classes of age too. The first is fresh, and each of the
+others has its own blur.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import Self
 
@@ -16,10 +19,11 @@ import pandas as pd
 from scipy import fft, sparse
 
 from airshed.dispersion import plume
-from airshed.dispersion.polar import BEARINGS, ring_ranges_m
+from airshed.dispersion.polar import BEARINGS, real_product, ring_ranges_m
 from airshed.dispersion.rise import SPREAD_PER_RISE, exit_of, plume_rise_m
 from airshed.dispersion.settings import Dispersion
 from airshed.dispersion.sources import Release, Sources
+from airshed.dispersion.spreading import AgedPlumes, blurs
 from airshed.dispersion.timing import emission_rates, lingering
 from airshed.spatial.grid import Grid
 from airshed.weather.stability import CLASSES, with_night_from_sunset
@@ -36,8 +40,8 @@ class Plumes:
     """The plumes of a set of hours on one grid.
 
     Attributes:
-        rates: for each sector, each hour's emission over the winter day's mean.
-        lingering: hours by the hours whose plumes they feel.
+        rates: for each sector, by (age, hour), the emission over the winter day's mean.
+        lingering: hours by the (age, hour) of the plumes that they feel.
         slots: hours by (class, direction slot), holding 1/u in units that give µg/m³.
         stability, speeds_ms: those of each class.
         sigma_z_m: by (class, ring).
@@ -53,12 +57,16 @@ class Plumes:
     speeds_ms: np.ndarray
     sigma_z_m: np.ndarray
     spread: np.ndarray
+    _kept: dict[Hashable, tuple[np.ndarray, AgedPlumes | None]] = field(default_factory=dict)
 
     @classmethod
     def of(
         cls, hours: pd.DataFrame, grid: Grid, hourly_shares: pd.DataFrame, dispersion: Dispersion
     ) -> Self:
-        """Classify hours that all have a wind speed, and tabulate the plume of each class."""
+        """Classify hours that all have a wind speed, and tabulate the plume of each class.
+
+        An hour may have a `directed` share, in which case the rest of it has no direction.
+        """
         if not dispersion.night:
             hours = with_night_from_sunset(hours)
         speed_ms = np.maximum(hours["wind_speed_ms"].to_numpy(float), dispersion.lowest_wind_ms)
@@ -71,13 +79,14 @@ class Plumes:
 
         grid_deg = np.rint(hours["wind_from_deg"].to_numpy(float) + grid.true_north_deg())
         slot = np.where(np.isnan(grid_deg), BEARINGS, grid_deg % BEARINGS).astype(int)
-        slots = sparse.csr_array(
-            (
-                np.r_[1 - upper_share, upper_share] * UG_M2_S_PER_KG_KM2_DAY / np.tile(speed_ms, 2),
-                (np.tile(np.arange(len(hours)), 2), wind_class * SLOTS + np.tile(slot, 2)),
-            ),
-            shape=(len(hours), len(keys) * SLOTS),
-        )
+        directed = np.asarray(hours.get("directed", np.ones(len(hours))))
+        strength = np.array([1 - upper_share, upper_share]) * UG_M2_S_PER_KG_KM2_DAY / speed_ms
+        first_slot = wind_class.reshape(2, -1) * SLOTS
+        entries = np.r_[strength * directed, strength * (1 - directed)].ravel()
+        columns = np.r_[first_slot + slot, first_slot + BEARINGS].ravel()
+        rows = np.tile(np.arange(len(hours)), 4)
+        slots = sparse.csr_array((entries, (rows, columns)), (len(hours), len(keys) * SLOTS))
+        slots.eliminate_zeros()
 
         across_m = grid.cell_m * np.hypot(*grid.shape) + _OFF_GRID_M
         ranges_m = ring_ranges_m(max(across_m, grid.cell_m * _SHORTEST_REACH_CELLS))
@@ -95,8 +104,17 @@ class Plumes:
         tables = (speeds_ms, np.array(sigma_z_m), np.array(spread))
         return cls(dispersion, ranges_m, rates, carried, slots, letters, *tables)
 
-    def vertical(self, releases: Sequence[Release]) -> np.ndarray:
-        """V by (release, class, ring)."""
+    def _releases(self, releases: Sequence[Release]) -> tuple[np.ndarray, AgedPlumes | None]:
+        """V by (release, class, ring), and the aged plumes if smoke spreads. Both are kept."""
+        if (key := tuple(release[1:] for release in releases)) not in self._kept:
+            vertical, aged = self._vertical(releases), None
+            if (ages := self.lingering.shape[1] // self.lingering.shape[0]) > 1:
+                matrices = blurs(tuple(self.ranges_m), ages, self.dispersion.spread_ms)
+                aged = AgedPlumes.of(matrices, vertical, self.spread)
+            self._kept[key] = vertical, aged
+        return self._kept[key]
+
+    def _vertical(self, releases: Sequence[Release]) -> np.ndarray:
         house_m = self.dispersion.release_height_m
         heights_m = [
             house_m if r.release_height_m is None else r.release_height_m for r in releases
@@ -114,17 +132,21 @@ class Plumes:
 
         The releases are all of one sector.
         """
-        weights = chosen / chosen.sum() @ self.lingering * self.rates[releases[0].sector]
-        histogram = (weights @ self.slots).reshape(-1, SLOTS)
-        winds = fft.rfft(histogram[:, :BEARINGS])
-        winds[:, 0] += histogram[:, BEARINGS]
+        rates = self.rates[releases[0].sector]
+        weights = (chosen / chosen.sum() @ self.lingering).reshape(rates.shape) * rates
+        histogram = (weights @ self.slots).reshape(len(rates), -1, SLOTS)
+        by_age = fft.rfft(histogram[..., :BEARINGS])
+        by_age[..., 0] += histogram[..., BEARINGS]
+        winds, (vertical, aged) = by_age[0], self._releases(releases)
         if len(releases) == 1:
-            series = _real_product(self._table(*releases).mT, winds.T[:, :, None]).T
+            series = real_product(self._table(*releases).mT, winds.T[:, :, None]).T
         else:  # turned once for them all
-            used = histogram.any(axis=1)
-            vertical = self.vertical(releases)[:, used].transpose(2, 0, 1).copy()
+            used = histogram[0].any(axis=1)
+            vertical = vertical[:, used].transpose(2, 0, 1).copy()
             turned = np.multiply(self.spread[used].transpose(1, 0, 2), winds[used], order="C")
-            series = _real_product(vertical, turned).transpose(1, 0, 2)
+            series = real_product(vertical, turned).transpose(1, 0, 2)
+        if aged:
+            series[..., : len(aged.blurs)] += aged.series(by_age[1:])
         return _by_bearing(series, axis=2)
 
     def shape_kernels(
@@ -137,29 +159,56 @@ class Plumes:
             kernels[shape] += amounts[source] * multiple * kernel_of(release)
         return kernels
 
-    def weights(self, sector: str, groups: sparse.csr_array) -> sparse.csr_array:
-        """Turn weights on hours (a row for each group of hours) into weights on slots."""
-        return (groups @ self.lingering).multiply(self.rates[sector]).tocsr() @ self.slots
+    def weights(self, sector: str, groups: sparse.csr_array) -> list[sparse.csr_array]:
+        """Turn weights on hours (a row for each group of hours) into weights on slots.
 
-    def response(self, release: Release, webs: np.ndarray) -> np.ndarray:
-        """Slots by receptors: u·C under each possible wind, from webs (receptor, ring, bearing)."""
-        series = _real_product(self._table(release), fft.rfft(webs).transpose(2, 1, 0))
-        return _by_slot(series.transpose(1, 0, 2))
+        They are for fresh smoke and then, if it spreads, for the (age, slot) of the rest.
+        """
+        rates, hours = self.rates[sector], self.slots.shape[0]
+        emitted = (groups @ self.lingering).multiply(rates.ravel()).tocsr()
+        weights = [emitted[:, :hours] @ self.slots]
+        if len(rates) > 1:
+            weights.append((emitted[:, hours:] @ self._aged_slots).astype(np.float32))
+        return weights
 
-    def stack_response(self, vertical: np.ndarray, webs: sparse.csr_array) -> np.ndarray:
+    def response(self, release: Release, webs: np.ndarray) -> list[np.ndarray]:
+        """To match `weights`, u·C by (slot, receptor), from webs by (receptor, ring, bearing)."""
+        around = fft.rfft(webs).transpose(2, 1, 0)
+        responses = [_by_slot(real_product(self._table(release), around).transpose(1, 0, 2))]
+        if aged := self._releases([release])[1]:
+            responses.append(aged.response(around[: len(aged.blurs), :, None] * aged.loadings))
+        return responses
+
+    def stack_response(
+        self, releases: Sequence[Release], amounts: np.ndarray, webs: sparse.csr_array
+    ) -> list[np.ndarray]:
         """As `response`, for the sum of many stacks, from receptors by (stack, ring, bearing)."""
-        series = np.zeros((len(self.spread), self.spread.shape[2], webs.shape[0]), complex)
+        vertical, aged = self._releases(releases)
+        classes, rings, harmonics = self.spread.shape
+        series = np.zeros((classes, harmonics, webs.shape[0]), complex)
+        kept, loadings = (len(aged.blurs), aged.loadings) if aged else (0, vertical[:, 0, :0])
+        by_pattern = np.zeros((webs.shape[0], rings, loadings.shape[1], kept), np.complex64)
         for receptor in range(webs.shape[0]):
             web = webs[[receptor]]
             row, bearing = np.divmod(web.indices, BEARINGS)
             rows, row = np.unique(row, return_inverse=True)
             around = fft.rfft(sparse.coo_array((web.data, (row, bearing))).toarray(), BEARINGS)
-            stack, ring = np.divmod(rows, len(self.ranges_m))
+            stack, ring = np.divmod(rows, rings)
+            around *= amounts[stack, None]
             for near in np.unique(ring):
                 at = ring == near
-                felt = _real_product(vertical[stack[at], :, near].T, around[at])
+                felt = real_product(vertical[stack[at], :, near].T, around[at])
                 series[:, :, receptor] += self.spread[:, near] * felt
-        return _by_slot(series)
+                by_pattern[receptor, near] = loadings[stack[at]].T @ around[at, :kept]
+        responses = [_by_slot(series)]
+        if aged:
+            responses.append(aged.response(by_pattern.transpose(3, 1, 2, 0)))
+        return responses
+
+    @cached_property
+    def _aged_slots(self) -> sparse.csr_array:
+        older = self.lingering.shape[1] // self.lingering.shape[0] - 1
+        return sparse.block_diag([self.slots] * older, "csr")
 
     def _table(self, release: Release) -> np.ndarray:
         """V·G by (harmonic, class, ring)."""
@@ -171,12 +220,7 @@ class Plumes:
         return self._tabulate(Release("heating"))
 
     def _tabulate(self, release: Release) -> np.ndarray:
-        return np.multiply(self.spread.transpose(2, 0, 1), self.vertical([release]), order="C")
-
-
-def _real_product(real: np.ndarray, series: np.ndarray) -> np.ndarray:
-    """real @ series. Real and imaginary parts can share one real matrix product."""
-    return (real @ np.ascontiguousarray(series).view(float)).view(complex)
+        return np.multiply(self.spread.transpose(2, 0, 1), self._vertical([release]), order="C")
 
 
 def _by_bearing(series: np.ndarray, axis: int) -> np.ndarray:

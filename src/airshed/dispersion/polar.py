@@ -21,6 +21,12 @@ def ring_ranges_m(reach_m: float) -> np.ndarray:
     return _RING_SCALE_M * np.sinh(np.arange(rings) * _RING_STEP)
 
 
+def ring_shares(range_m: np.ndarray, rings: int) -> np.ndarray:
+    """On a new last axis, each ring's weight at a range. The last ring serves for all beyond it."""
+    position = _ring_position(range_m).clip(max=rings - 1)
+    return (1 - abs(position[..., None] - np.arange(rings))).clip(min=0)
+
+
 def web_position(east_m: np.ndarray, north_m: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The fractional ring and bearing of each offset from the receptor."""
     bearing = np.degrees(np.arctan2(east_m, north_m))
@@ -64,6 +70,11 @@ def cells_to_web(cell_m: float, half_width: int) -> sparse.csr_array:
         ((weights * weight_m).ravel(), (nodes.ravel(), np.tile(cell, 4))),
         shape=(nodes.max() + 1, width**2),
     )
+
+
+def real_product(real: np.ndarray, series: np.ndarray) -> np.ndarray:
+    """real @ series. Real and imaginary parts can share one real matrix product."""
+    return (real @ np.ascontiguousarray(series).view(real.dtype)).view(series.dtype)
 
 
 def _near_samples(cell_m: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import islice
+from operator import matmul
 from typing import NamedTuple
 
 import numpy as np
@@ -65,20 +66,21 @@ class Receptors:
         weights = {sector: plumes.weights(sector, groups) for sector in sectors}
         sums = {sector: np.zeros((groups.shape[0], len(self.xy))) for sector in sectors}
         for batch, webs in self._batches():
-            responses: dict[tuple, np.ndarray] = {}
+            responses: dict[tuple, list[np.ndarray]] = {}
             for source, release, shape, multiple in self.sources.rasters:
                 if amount := amounts[source] * multiple:
                     if (key := (shape, release[1:])) not in responses:
                         responses[key] = plumes.response(release, webs[shape])
-                    summed = weights[release.sector] @ responses[key]
+                    summed = sum(map(matmul, weights[release.sector], responses[key]))
                     sums[release.sector][:, batch] += amount * summed
         for stacks, stack_webs in zip(self.sources.stacks, self._stack_webs, strict=True):
             sector = stacks.releases[0].sector
-            vertical = plumes.vertical(stacks.releases) * amounts[stacks.sources, None, None]
             for start in range(0, len(self.xy), _WEBS_AT_ONCE):
                 batch = slice(start, start + _WEBS_AT_ONCE)
-                response = plumes.stack_response(vertical, stack_webs[batch])
-                sums[sector][:, batch] += weights[sector] @ response
+                response = plumes.stack_response(
+                    stacks.releases, amounts[stacks.sources], stack_webs[batch]
+                )
+                sums[sector][:, batch] += sum(map(matmul, weights[sector], response))
         return sums
 
     def origins(

@@ -33,6 +33,8 @@ class Dispersion(Section):
     """In the night model, burning follows the degrees below this."""
     half_life_hours: float = Field(2.0, ge=0, le=6, title="Half-life of smoke")
     """How long smoke lingers in the night model."""
+    spread_ms: float = Field(0.2, ge=0, le=2, title="Spread of lingering smoke")
+    """How fast lingering smoke wanders, in the night model. With 0 it stays where it fell."""
     exit_speed_ms: float = Field(10.0, ge=0, le=100, title="Stack's exit speed")
     """For the night model's plume rise, where a stack lacks its own."""
     diameter_m: float = Field(0.5, gt=0, le=30, title="Stack's diameter")

@@ -8,6 +8,7 @@ import pandas as pd
 from scipy import sparse
 
 from airshed.dispersion.settings import Dispersion
+from airshed.dispersion.spreading import age_classes
 from airshed.inventory.time_of_day import HOURS, PARTS_OF_DAY, hours_of
 from airshed.weather.analysis import is_record
 
@@ -38,17 +39,19 @@ def with_cold(hours: pd.DataFrame, dispersion: Dispersion) -> pd.DataFrame:
 def emission_rates(
     hours: pd.DataFrame, hourly_shares: pd.DataFrame, dispersion: Dispersion
 ) -> dict[str, np.ndarray]:
-    """For each sector, each hour's rate of emission over the mean rate of a winter day."""
+    """For each sector, by (class of age, hour), the emission over a winter day's mean rate."""
+    kept, ages = _kept(dispersion)
     rates = {}
     for sector, row in hourly_shares.iterrows():
         shares, heating = row.to_numpy(float), dispersion.night and sector == "heating"
         if heating:
             shares = smoothed(shares)
-        if dispersion.night and not is_record(hours):
+        by_age = np.tile(shares, (ages.shape[1], 1))
+        if not is_record(hours):
             # A stated wind blows all night, so what lingers is only the earlier hours' emission.
-            kept = _kept(dispersion)
-            shares = sum(part * np.roll(shares, lag) for lag, part in enumerate(kept / kept.sum()))
-        rates[sector] = HOURS * shares[hours["hour"].to_numpy()]
+            earlier = [np.roll(shares, lag) for lag in range(len(kept))]
+            by_age = (ages.T * kept / kept.sum()) @ earlier
+        rates[sector] = HOURS * by_age[:, hours["hour"].to_numpy()]
         if heating:
             rates[sector] *= hours["cold"].to_numpy()
     return rates
@@ -74,24 +77,31 @@ def _smoothed(*steps: float) -> np.ndarray:
 
 
 def lingering(hours: pd.DataFrame, dispersion: Dispersion) -> sparse.csr_array:
-    """Hours by hours: the share of each hour's smoke that comes from each earlier hour's plumes.
+    """Hours by (class of age, hour): the share of each hour's smoke from each earlier hour's plume.
 
-    Every row adds to 1, so lingering delays smoke and makes none. A gap in the record is skipped.
+    In a record every row adds to 1, so lingering delays smoke and makes none, and a gap is skipped.
+    A stated wind's hours feel only themselves, and `emission_rates` gives each age its share.
     """
-    if not (dispersion.night and is_record(hours)):
-        return sparse.eye_array(len(hours), format="csr")
-    kept = _kept(dispersion)
+    kept, ages = _kept(dispersion)
+    if len(kept) == 1 or not is_record(hours):
+        return sparse.hstack([sparse.eye_array(len(hours), format="csr")] * ages.shape[1], "csr")
     clock = np.rint((hours.index - hours.index[0]) / pd.Timedelta(hours=1)).to_numpy(int)
-    earlier = np.arange(len(hours))[:, None] - np.arange(len(kept))
-    lag = clock[:, None] - clock[earlier.clip(min=0)]
-    felt = (earlier >= 0) & (lag >= 0) & (lag < len(kept))
-    weights = kept[lag * felt] * felt
+    lags, classes = np.nonzero(ages)
+    row_at = np.full(np.ptp(clock) + len(kept), -1)  # the spare end serves for before the start
+    row_at[clock - clock.min()] = np.arange(len(hours))
+    earlier = row_at[(clock - clock.min())[:, None] - lags]
+    earlier[:, 0] = np.arange(len(hours))
+    felt = earlier >= 0
+    weights = felt * (kept[lags] * ages[lags, classes])
     weights /= weights.sum(axis=1, keepdims=True)
+    entries = weights[felt], (earlier + classes * len(hours))[felt]
     row_starts = np.r_[0, felt.sum(axis=1).cumsum()]
-    return sparse.csr_array((weights[felt], earlier[felt], row_starts), shape=(len(hours),) * 2)
+    return sparse.csr_array((*entries, row_starts), (len(hours), ages.shape[1] * len(hours)))
 
 
-def _kept(dispersion: Dispersion) -> np.ndarray:
-    """How much of an hour's smoke is left after 0, 1, 2... hours."""
-    half_life = dispersion.half_life_hours
-    return 0.5 ** (np.arange(math.ceil(_HALF_LIVES * half_life) + 1) / (half_life or 1))
+def _kept(dispersion: Dispersion) -> tuple[np.ndarray, np.ndarray]:
+    """How much of an hour's smoke is left after 0, 1, 2... hours, and its classes of age then."""
+    half_life = dispersion.half_life_hours * dispersion.night
+    oldest = math.ceil(_HALF_LIVES * half_life)
+    kept = 0.5 ** (np.arange(oldest + 1) / (half_life or 1))
+    return kept, age_classes(oldest, dispersion.spread_ms)
