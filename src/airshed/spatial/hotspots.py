@@ -2,11 +2,11 @@
 
 import geopandas as gpd
 import numpy as np
-import shapely
 import xarray as xr
 from scipy import ndimage
 
 from airshed.spatial.grid import Grid
+from airshed.spatial.sampling import outlines
 
 COLUMNS = ["rank", "area_km2", "kg_day", "mean_kg_day_km2", "peak_kg_day_km2"]
 
@@ -25,26 +25,15 @@ def hotspot_outlines(density: xr.DataArray, densest: np.ndarray) -> gpd.GeoDataF
     patch, values = patches[densest] - 1, density.to_numpy()[densest]
     peak = np.zeros(count)
     np.maximum.at(peak, patch, values)
-    outlines = gpd.GeoDataFrame(
+    table = gpd.GeoDataFrame(
         {
             "area_km2": np.bincount(patch, minlength=count) * grid.cell_km2,
             "kg_day": np.bincount(patch, values, count) * grid.cell_km2,
             "peak_kg_day_km2": peak,
         },
-        geometry=_outlines(patches, count, grid),
+        geometry=outlines(densest, grid),
         crs=grid.crs,
     ).sort_values("kg_day", ascending=False, ignore_index=True)
-    outlines["rank"] = outlines.index + 1
-    outlines["mean_kg_day_km2"] = outlines["kg_day"] / outlines["area_km2"]
-    return outlines[[*COLUMNS, "geometry"]]
-
-
-def _outlines(patches: np.ndarray, count: int, grid: Grid) -> list[shapely.Geometry]:
-    from rasterio import Affine, features  # slow to import, and not needed by the other stages
-
-    transform = Affine(*grid.transform)
-    shapes = {
-        int(patch): shapely.geometry.shape(shape)
-        for shape, patch in features.shapes(patches, patches > 0, transform=transform)
-    }
-    return [shapes[patch] for patch in range(1, count + 1)]
+    table["rank"] = table.index + 1
+    table["mean_kg_day_km2"] = table["kg_day"] / table["area_km2"]
+    return table[[*COLUMNS, "geometry"]]

@@ -1,6 +1,7 @@
-"""Reading a raster at points."""
+"""Between a raster's cells, and points or outlines."""
 
 import numpy as np
+import shapely
 import xarray as xr
 from scipy import ndimage
 
@@ -17,3 +18,13 @@ def centres(grid: Grid, cells: np.ndarray) -> np.ndarray:
     """The (x, y) of the middle of each cell that is true in a mask by (row, column)."""
     row, column = np.nonzero(cells)
     return np.column_stack([grid.x[column], grid.y[row]])
+
+
+def outlines(cells: np.ndarray, grid: Grid) -> np.ndarray:
+    """A polygon for each patch of a mask, in the order in which `ndimage.label` numbers them."""
+    from rasterio import Affine, features  # slow to import, and not needed by every stage
+
+    patches, _ = ndimage.label(cells)
+    found = features.shapes(patches, cells, transform=Affine(*grid.transform))
+    in_order = sorted(found, key=lambda shape_and_number: shape_and_number[1])
+    return np.array([shapely.geometry.shape(shape) for shape, _ in in_order], object)
