@@ -85,10 +85,10 @@ def in_space(model: Model, siting: Siting, data: Path, name: str) -> str:
         f"{scores.mean() / theirs.mean():.2f}, "
         f"first site {theirs[scores.idxmax()] / theirs.max():.0%}"
     )
-    if siting.terrain:
-        hills = Hills.of(model, siting.terrain, siting.lived)
+    if siting.air.hilly:
+        hills = Hills.of(model, siting.air.hilly.hills.terrain, siting.lived)
         hilly = hills.describe(model.receptors(xy))["score_terrain_ug_m3"]
-        ventilated = scores / (1 + VENTILATION * siting.terrain.mean_slope(xy))
+        ventilated = scores / (1 + VENTILATION * hills.terrain.mean_slope(xy))
         for part, values in {"flat": scores, "ventilated": ventilated, "drifting": hilly}.items():
             text += f"; {part} {values.corr(both['terrain_relative'], 'spearman'):.3f}"
     return text

@@ -21,6 +21,8 @@ AS_IT_WAS = {
     "426150a": {"dispersion": {"model": "plume"}},
     "e3344a9": {"dispersion": {"spread_ms": 0}},
 }
+# Defaults that were changed on purpose, as they were.
+CHANGED_DEFAULTS = ["robustness.margin_percent=10.0"]
 
 
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
@@ -49,7 +51,7 @@ def test_old_calls_fit_every_public_signature(offer):
     for name, then in offer["signatures"].items():
         by_position = then[: then.index("*")] if "*" in then else then
         assert now[name][: len(by_position)] == by_position, name
-        assert set(then) <= set(now[name]), name
+        assert set(then) - set(now[name]) <= {old.partition(".")[2] for old in CHANGED_DEFAULTS}
         if then[0] != "*":  # for settings, the stored study shows that no new key is needed
             assert all("=" in added for added in set(now[name]) - {"*", *then}), name
 
@@ -65,7 +67,13 @@ def test_commands_keep_their_options_and_need_no_new_ones(offer):
 def test_study_keys_and_their_defaults_stay(offer):
     now = set(offers.study_keys())
     now |= {key.partition("=")[0] for key in now}
-    assert not set(offer["study_keys"]) - now
+    assert set(offer["study_keys"]) - now <= set(CHANGED_DEFAULTS)
+
+
+def test_the_upgrade_note_gives_each_changed_default():
+    note = (Path(__file__).parents[1] / "docs/upgrading.md").read_text(encoding="utf-8")
+    for setting in CHANGED_DEFAULTS:
+        assert f"`{setting.partition('.')[2].partition('=')[0]}`" in note
 
 
 def test_results_keep_their_attributes(stored):

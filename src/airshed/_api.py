@@ -10,9 +10,9 @@ from airshed.notes import AirshedWarning
 from airshed.outputs.write import write_results
 from airshed.pipeline import run
 from airshed.results import Results
+from airshed.siting.air import SitingOptions
 from airshed.siting.constraints import Constraints
 from airshed.siting.ranking import rank_sites
-from airshed.siting.result import SitingOptions
 from airshed.siting.settings import Robustness, Selection
 from airshed.spatial.allocation import allocate
 from airshed.spatial.gridding import grid_emissions

@@ -19,11 +19,20 @@ from airshed.readers.town import read_town
 from airshed.readers.weather import read_weather
 from airshed.results import Results, Stages, Weather
 from airshed.settings import Limits
+from airshed.siting.ranking import choose_site
 from airshed.steps.inventory import check_pollutant, make_inventory
 from airshed.steps.maps import cut_to_boundary, make_maps
 from airshed.steps.projection import make_projection
-from airshed.steps.sensors import add_sensors
-from airshed.steps.siting import add_siting, make_terrain, siting_options
+from airshed.steps.sensors import compare_sensors, corrected_air
+from airshed.steps.siting import (
+    check_at_station,
+    make_air,
+    make_constraints,
+    make_plan,
+    make_terrain,
+    siting_options,
+    weather_as_modelled,
+)
 from airshed.steps.weather import recorded_weather, stated_weather
 from airshed.study import Study
 from airshed.study.weather import WeatherSection
@@ -148,23 +157,40 @@ def _weather(
     if study.weather.stated:
         return ledger.run(stated_weather, study.weather.stated, study.episodes)
     record = record or read_record(study.weather, study.limits, areas, ledger)
-    return record and recorded_weather(record, areas, study.episodes, study.pollutant, ledger)
+    if record is None:
+        return None
+    return recorded_weather(record, areas, study.episodes, study.pollutant, ledger)
 
 
 def _with_siting(stages: Stages, study: Study, ledger: Ledger) -> Stages:
-    """The terrain, the ranking and the sensors, as far as the study has what they need."""
+    """The terrain, the air, the sensors and last the decision, as far as the study allows."""
     town, maps, weather = stages.town, stages.maps, stages.weather
     if maps is not None and town.elevation is not None:
         with notes.concerning("terrain"):
             stages = replace(stages, terrain=ledger.run(make_terrain, town.elevation, maps.gridded))
-    if maps is not None and weather is not None:
-        progress.tell("siting", "Ranking sites", 0.55)
-        with notes.concerning("sites"):
-            options = siting_options(study, town, maps.gridded)
-            stages = ledger.run(add_siting, stages, maps.gridded, weather, options)
+    if maps is None or weather is None:
+        return stages
+    progress.tell("siting", "Ranking sites", 0.55)
+    survey = None
+    with notes.concerning("sites"):
+        constraints = ledger.run(
+            make_constraints, study.constraints, town.roads, town.excluded_land, maps.gridded
+        )
+        options = siting_options(study, constraints)
+        air = ledger.run(make_air, maps.gridded, weather, stages.terrain, options)
+        station = ledger.run(check_at_station, air, weather)
+    if town.sensors and study.sensors:
         with notes.concerning("sensors"):
-            stages = ledger.run(add_sensors, stages, study.sensors, study.survey)
-    return stages
+            survey = ledger.run(compare_sensors, town.sensors, study.sensors, weather, air)
+            air = ledger.run(corrected_air, air, survey)
+    with notes.concerning("sites"):
+        siting = ledger.run(choose_site, air, town.sites, town.monitors)
+    with notes.concerning("survey"):
+        plan = ledger.run(make_plan, siting, study.survey)
+    weather = ledger.run(weather_as_modelled, weather, air)
+    return replace(
+        stages, weather=weather, station=station, sensors=survey, siting=siting, survey_plan=plan
+    )
 
 
 def _tell_of_unused_sections(study: Study, stages: Stages) -> None:

@@ -143,6 +143,11 @@ class Results:
         return self.stages.siting.sites if self.stages.siting else None
 
     @property
+    def options(self) -> gpd.GeoDataFrame | None:
+        """Each existing monitor, the best site and the peak, side by side."""
+        return self.stages.siting.option_table if self.stages.siting else None
+
+    @property
     def sensitivity(self) -> pd.DataFrame | None:
         """How the choice of site moves with each assumption."""
         return self.stages.siting.sensitivity if self.stages.siting else None

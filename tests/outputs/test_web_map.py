@@ -99,7 +99,7 @@ def test_every_layer_of_shapes_is_in_the_key(browser, demo):
     with opened(browser, demo / "map.html") as page:
         layers = page.locator(".leaflet-control-layers-overlays label").all_inner_texts()
         key = page.locator(".key li").all_inner_texts()
-    assert {"Roads", "Worst place"} <= set(key)
+    assert {"Roads", "The peak"} <= set(key)
     assert {name.strip() for name in layers} - set(key) <= {"Sites", "Names", "Relief"}
 
 

@@ -11,7 +11,7 @@ from airshed import notes
 from airshed.errors import InputError
 from airshed.inventory.compute import inventory_from_totals
 from airshed.projection.leaving import leaving_rates
-from airshed.projection.sites import worst_sites
+from airshed.projection.sites import later_scores
 from airshed.steps.inventory import inventory_from_activity
 from airshed.steps.projection import project_emissions
 from builders import texts
@@ -372,12 +372,8 @@ def test_overdue_burners_that_go_at_once_are_told_of(log, measured, kind):
 def test_a_site_among_coal_fires_is_overtaken_once_they_go():
     scores = pd.DataFrame([[2.0, 8.0], [6.0, 1.0]], index=["Coal Road", "Wood Street"])
     last_kg = pd.DataFrame({"Same": [10, 4], "No coal": [10, 1]})
-    worst = worst_sites(scores, pd.Series([10, 4]), last_kg, "Coal Road", margin_percent=10)
-    assert worst.to_dict("list") == {
-        "worst_site": ["Coal Road", "Wood Street"],
-        "site_share_of_worst": [1, 4 / 6.25],
-        "site_still_worst": [True, False],
-    }
+    later = later_scores(scores, pd.Series([10, 4]), last_kg)
+    assert later.to_dict("list") == {"Same": [10, 7], "No coal": [4, 6.25]}
 
 
 def test_homes_that_give_up_coal_stay_where_they_were():

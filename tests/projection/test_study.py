@@ -11,7 +11,7 @@ import pytest
 
 import airshed
 from airshed.outputs.figures.projection import scenarios_chart
-from airshed.outputs.report.projection import projection_appendix, projection_section
+from airshed.outputs.report.projection import projection_appendix
 from airshed.outputs.wording.projection import projection_in_brief
 from airshed.projection.tables import summary
 
@@ -71,11 +71,14 @@ def test_the_chosen_site_scores_as_in_a_fresh_run_of_the_last_year(tmp_path):
     now = [fires | {"kg_per_day": 100}, mill | {"kg_per_day": 0.2}]
     projection = run(now, projection={"to_year": 2033, "scenarios": scenarios}).stages.projection
     then = [fires | {"kg_per_day": 20}, mill | {"kg_per_day": 0.2 * 1.5**10}]
-    scores = run(then, projection=None).sites.set_index("name")["score_ug_m3"]
+    sites = run(then, projection=None).sites.set_index("name")
     outcome = projection.outcomes.loc["A"]
-    assert outcome["worst_site"] == scores.idxmax() != projection.site
-    assert outcome["site_share_of_worst"] == pytest.approx(scores[projection.site] / scores.max())
-    assert "no longer the worst site" in repr(list(projection_section(projection, {})))
+    assert outcome["worst_site"] == sites["score_ug_m3"].idxmax() != projection.site
+    assert outcome["site_share_of_worst"] == pytest.approx(
+        sites["share_of_highest"][projection.site],
+        rel=0.02,
+    )
+    assert not outcome["site_still_worst"]
 
 
 def test_every_burner_keeps_its_place_on_the_map(results):

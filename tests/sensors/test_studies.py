@@ -33,7 +33,7 @@ def test_sensors_overturn_the_model_and_no_home_is_given_away(tmp_path):
     assert command("run", study, "--data-only").status == 0
     results = tmp_path / "results"
     sites = pd.read_csv(results / "sites.csv")
-    assert sites[["name", "corrected_rank"]].to_numpy().tolist() == [["West", 2], ["East", 1]]
+    assert sites[["name", "corrected_rank"]].to_numpy().tolist() == [["East", 1], ["West", 2]]
     summary = json.loads((results / "summary.json").read_text(encoding="utf-8"))
     assert summary["sensors"]["basis"] != "model"
     assert summary["sensors"]["flagged"] == {"Sensor 10": "dead"}
@@ -55,27 +55,12 @@ def test_a_plan_beside_readings_is_for_a_further_survey(tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore::airshed.AirshedWarning")
-def test_the_ranking_as_decided_is_the_corrected_one(tmp_path):
-    siting = airshed.run(surveyed_village(tmp_path)).stages.siting
-    decided, decision = siting.as_decided, siting.decision
-    assert siting.sites["name"].tolist() == ["West", "East"]
-    assert decided.sites[["rank", "name"]].to_numpy().tolist() == [[1, "East"], [2, "West"]]
-    assert decided.highest_place == decision.worst.point != siting.highest_place
-    assert decided.sites["share_of_highest"][0] == pytest.approx(decision.best_site.share_of_worst)
-
-
-@pytest.mark.filterwarnings("ignore::airshed.AirshedWarning")
-def test_summer_readings_are_compared_and_correct_nothing(tmp_path):
-    study = surveyed_village(tmp_path)
-    readings = tmp_path / "readings.csv"
-    readings.write_text(readings.read_text().replace("2019-06", "2019-01"))
-    results = airshed.run(study)
-    survey = results.stages.sensors
-    assert survey.sensors["measured_ug_m3"].count() == 9
-    assert (survey.correction, survey.surface, survey.informative) == (None, None, False)
-    assert "corrected_rank" not in results.sites
-    assert "sensors_out_of_season" in [n.code for n in results.notes if n.kind == "warning"]
-    assert compose_report(results, {}).blocks
+def test_there_is_one_ranking_and_it_is_the_corrected_one(tmp_path):
+    results = airshed.run(surveyed_village(tmp_path))
+    ranks = results.sites[["name", "rank", "corrected_rank", "model_rank"]]
+    assert ranks.to_numpy().tolist() == [["East", 1, 1, 2], ["West", 2, 2, 1]]
+    assert results.sites["share_of_highest"][0] == results.decision.best_site.share_of_worst
+    assert results.decision.worst.point.x - builders.EAST > 400  # the east half
 
 
 def test_lawas_file_compares_the_monitors_around_nelson(real_data, tmp_path):

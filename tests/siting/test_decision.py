@@ -1,21 +1,29 @@
 """Each kind of decision, in towns laid out so that the right one is plain from the map."""
 
-from statistics import NormalDist
-
 import numpy as np
 import pandas as pd
 import pytest
 import shapely
 
+from airshed.siting.air import SitingOptions
 from airshed.siting.constraints import Constraints
-from airshed.siting.decision import decide
 from airshed.siting.ranking import rank_sites
-from airshed.siting.result import SitingOptions
 from airshed.siting.settings import Robustness, Selection
 from airshed.spatial.people import lived_cells
-from airshed.weather.analysis import stated_hours
-from airshed.weather.settings import StatedWind
-from builders import EAST, gridded, hours, inventory, layer, points, squares
+from airshed.weather.analysis import find_episodes, stated_hours
+from airshed.weather.settings import Episodes, StatedWind
+from builders import (
+    EAST,
+    LATITUDE,
+    LONGITUDE,
+    gridded,
+    hours,
+    inventory,
+    layer,
+    points,
+    record,
+    squares,
+)
 
 BLOCKS = [(x, y) for x in range(0, 1200, 200) for y in (0, 200)]
 DOWNWIND, MIDDLE, UPWIND = (120, 200), (700, 200), (1170, 200)
@@ -44,8 +52,9 @@ def test_establish_at_a_clear_winner(town):
     decision = decided(town, {"West": DOWNWIND, "East": UPWIND})
     assert (decision.action, decision.site, decision.reason) == ("establish", "West", "highest")
     assert (decision.equals, decision.doubts) == ([], [])
-    assert decision.choice.place.startswith("in Parkside")
-    assert decision.confidence > 0.95
+    assert "Parkside" in decision.choice.place
+    assert decision.confidence == decision.choice.chance > 0.5
+    assert decision.fallback == decision.worst
 
 
 def test_a_tie_ends_in_one_choice_and_names_its_equals(town):
@@ -54,6 +63,7 @@ def test_a_tie_ends_in_one_choice_and_names_its_equals(town):
     )
     assert (decision.action, decision.reason) == ("establish", "tie")
     assert (decision.site, decision.equals) == ("South", ["North", "Far"])
+    assert decision.fallback.name == "North"
 
 
 def test_keep_a_monitor_that_is_as_good_as_any_site(town):
@@ -75,7 +85,9 @@ def test_look_elsewhere_when_site_and_monitor_are_both_far_below_the_worst_place
     )
     assert decision.choice == decision.worst
     assert decision.worst.point.x - EAST < 300
-    assert decision.best_site.share_of_worst < 0.8
+    assert decision.best_site.chance < 0.5
+    assert decision.zone.contains(decision.worst.point)
+    assert not decision.zone.contains(decision.best_site.point)
 
 
 @pytest.mark.parametrize(("width_m", "action"), [(1200, "none"), (200, "look_elsewhere")])
@@ -86,39 +98,68 @@ def test_when_no_site_is_allowed(town, width_m, action):
     assert decision.worst is None or decision.worst.point.x - EAST > width_m
 
 
-def hamlets(count):
-    """Alike, and too far apart to share their smoke or the model's errors."""
-    corners = [(0, 6000 * n) for n in range(count)]
-    blocks = [(x + step, y) for x, y in corners for step in (0, 200)]
-    sites = {f"Site {n}": (x + 50, y + 100) for n, (x, y) in enumerate(corners)}
-    return gridded(squares(*blocks, side=200, wood=300), cell_m=100), sites
+def along_the_town(town, **keywords):
+    """Each point's figures, from the worst end to the cleanest."""
+    sites = points(**{f"{x}": (x, 200) for x in range(125, 1200, 25)})
+    return rank_sites(town, two_winters(90), sites, **keywords).sites
 
 
-def test_confidence_counts_the_models_error_where_p_best_does_not():
-    """For two equal sites with errors of 20% each, P(within 10%) = Φ(−ln 0.9 / (0.2·√2))."""
-    town, sites = hamlets(2)
-    options = SitingOptions(robustness=Robustness(draws=10_000))
-    decision = decided(town, sites, options=options)
-    assert decision.confidence == pytest.approx(
-        NormalDist().cdf(-np.log(0.9) / (0.2 * 2**0.5)), abs=0.02
+def test_the_burden_of_proof_is_on_moving(town):
+    """Where a new site would be turned down, a monitor stays until it is shown to be poor."""
+    figures = along_the_town(town).set_index("name")["chance_good_enough"]
+    doubtful, poor = (int(figures.index[figures < chance][0]) for chance in (0.45, 0.25))
+    assert decided(town, {"New": (doubtful, 200)}).action == "look_elsewhere"
+    kept = decided(town, {"West": DOWNWIND}, monitors=points(Old=(doubtful, 200)))
+    assert (kept.action, kept.needs_sensor, kept.fallback.name) == ("keep", True, "West")
+    moved = decided(town, {"West": DOWNWIND}, monitors=points(Old=(poor, 200)))
+    assert (moved.action, moved.needs_sensor) == ("establish", False)
+
+
+def test_with_no_error_a_place_is_good_enough_just_when_it_is_within_the_margin(town):
+    exact = SitingOptions(robustness=Robustness(model_error_percent=0, margin_percent=30))
+    sites = along_the_town(town, options=exact)
+    clear = sites[abs(sites["share_of_highest"] - 0.7) > 0.04]  # census rounding blurs the rest
+    assert (clear["chance_good_enough"].round() == (clear["share_of_highest"] > 0.7)).all()
+    for end in ("share_low", "share_high"):
+        assert sites[end].tolist() == pytest.approx(sites["share_of_highest"].tolist(), abs=0.04)
+
+
+def test_even_the_peak_expects_less_than_the_true_worst(town):
+    peak = decided(town, {"West": DOWNWIND}).worst
+    assert 0.3 < peak.share_low < 0.9
+    assert peak.share_low < peak.share_high <= peak.share_of_worst == 1
+
+
+def test_the_zone_is_the_ground_within_the_margin(town):
+    siting = rank_sites(town, two_winters(90), points(East=UPWIND))
+    within = siting.lived & (siting.exposure.to_numpy() >= 0.8 * siting.highest_ug_m3)
+    assert siting.decision.zone.area == pytest.approx(within.sum() * 50**2)
+
+
+def test_a_monitor_that_fails_a_constraint_is_not_kept(town, log):
+    options = SitingOptions(constraints=Constraints(excluded_land=squares((200, 150))))
+    siting = rank_sites(
+        town, two_winters(90), points(West=DOWNWIND), options, monitors=points(Old=(220, 200))
     )
-    assert decision.action == "establish"
+    assert (siting.decision.action, siting.decision.monitor.fails) == (
+        "establish",
+        "on excluded land",
+    )
+    assert siting.monitors["meets_constraints"].tolist() == [False]
+    assert "monitor_fails_constraint" in {note.code for note in log.notes}
 
 
-def test_survey_first_among_many_equals_far_apart():
-    town, sites = hamlets(5)
-    decision = decided(town, sites)
-    assert (decision.action, decision.leaning) == ("survey_first", "establish")
-    assert decision.site in sites
-    assert len(decision.equals) == 4
+def test_a_monitor_in_a_sites_grounds_is_one_option(town):
+    grounds = layer(
+        shapely.box(60, 140, 200, 260), shapely.box(300, 150, 400, 250), name=["Host", "Next"]
+    )
+    siting = rank_sites(town, two_winters(90), grounds, monitors=points(Old=(180, 200)))
+    assert siting.sites["name"][0] == siting.decision.choice.host == "Host"
+    assert siting.option_table["name"].tolist() == ["Old", "Next", "Modelled peak"]
 
 
-def test_neighbours_share_the_models_error(town):
-    assert decided(town, {"A": DOWNWIND, "B": (120, 160)}).confidence > 0.9
-
-
-def test_poor_weather_lowers_the_confidence(town):
-    sites = {"West": DOWNWIND, "Middle": MIDDLE, "Near": (350, 200)}
+def test_poor_weather_adds_to_the_error_and_lowers_the_confidence(town):
+    sites = {"West": DOWNWIND}
     sure = decided(town, sites).confidence
     for doubt, decision in {
         "short_record": decided(town, sites, hours(90, days=10)),
@@ -129,7 +170,32 @@ def test_poor_weather_lowers_the_confidence(town):
     }.items():
         assert decision.doubts == [doubt]
         assert decision.confidence < sure - 0.01
-    assert decided(town, sites, station_km=300).action == "survey_first"
+
+
+@pytest.mark.parametrize(
+    ("start", "days", "months", "is_short"),
+    [
+        ("2020-04-01", 214, range(4, 11), True),
+        ("2020-04-01", 397, [5, 6], True),  # one stray night of the next winter
+        ("2020-08-01", 320, range(5, 9), False),
+        ("2020-11-01", 120, [11, 12, 1, 2], True),
+    ],
+)
+def test_one_winter_is_short_however_long_it_is(town, start, days, months, is_short):
+    episodes = Episodes(months=list(months))
+    weather = find_episodes(record(90, days=days, start=start), LATITUDE, LONGITUDE, episodes)
+    decision = decided(town, {"West": DOWNWIND}, weather, options=SitingOptions(episodes=episodes))
+    assert ("short_record" in decision.doubts) == is_short
+
+
+def test_an_error_so_large_that_the_map_says_little_calls_for_a_survey(town):
+    options = SitingOptions(robustness=Robustness(model_error_percent=50))
+    decision = decided(town, {"West": DOWNWIND}, options=options)
+    assert (decision.action, decision.leaning, decision.site) == (
+        "survey_first",
+        "establish",
+        "West",
+    )
 
 
 def test_a_stuck_vane_cannot_decide(town):
@@ -140,8 +206,8 @@ def test_a_stuck_vane_cannot_decide(town):
 
 def test_a_stuck_vane_calls_for_a_survey_even_where_one_site_leads_in_any_wind(town):
     weather = hours(np.resize([89.6, 90.1, 90.4], 240), 1.5, days=10)
-    siting = rank_sites(town, weather, points(Middle=MIDDLE))
-    assert decide(siting.evidence, Robustness(survey_below_percent=0)).action == "survey_first"
+    options = SitingOptions(robustness=Robustness(survey_below_percent=0))
+    assert decided(town, {"Middle": MIDDLE}, weather, options=options).action == "survey_first"
 
 
 def test_one_polygon_cannot_decide():
@@ -169,8 +235,17 @@ def test_the_worst_place_is_sought_only_where_people_are(quarry):
     siting = rank_sites(town, two_winters(90), school)
     assert siting.exposure.max() > 3 * siting.highest_ug_m3
     assert (siting.decision.site, siting.decision.stack) == ("School", "Crusher")
-    assert siting.highest_place.within(school.geometry[0])
+    assert siting.decision.choice.share_of_worst > 1
     assert (rank_sites(town, two_winters(90)).sites["easting"] - EAST).max() < 1200
+
+
+def test_a_monitor_at_the_peak_gives_way_to_a_school_that_is_far_worse(quarry):
+    town, _ = quarry
+    peak = rank_sites(town, two_winters(90)).highest_place
+    monitors = layer(peak, origin=(0, 0), name=["Old"])
+    decision = decided(town, {"Quarry school": (1450, 200)}, monitors=monitors)
+    assert decision.monitor.chance > 0.5
+    assert (decision.action, decision.site) == ("establish", "Quarry school")
 
 
 def test_paddocks_are_not_among_homes_but_their_addresses_are():
@@ -188,7 +263,7 @@ def test_no_site_leads_on_a_total_that_lacks_home_heating(town):
     assert (decision.action, decision.reason, decision.site) == ("none", "partial_total", None)
 
 
-def test_a_lone_peak_is_not_compared_with_itself(town):
-    options = SitingOptions(selection=Selection(propose=1))
-    decision = decided(town, None, options=options)
-    assert (decision.action, decision.site, decision.confidence) == ("establish", "Peak 1", None)
+def test_a_proposed_peak_is_not_taken_as_certain_to_be_good_enough(town):
+    decision = decided(town, None, options=SitingOptions(selection=Selection(propose=1)))
+    assert (decision.action, decision.site) == ("establish", "Peak 1")
+    assert decision.confidence == decision.worst.chance < 0.95

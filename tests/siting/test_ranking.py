@@ -7,10 +7,10 @@ import shapely
 
 from airshed.dispersion.settings import Dispersion
 from airshed.errors import InputError
+from airshed.siting.air import SitingOptions
 from airshed.siting.candidates import describe_spot
 from airshed.siting.constraints import Constraints
 from airshed.siting.ranking import rank_sites
-from airshed.siting.result import SitingOptions
 from airshed.siting.settings import Robustness, Selection
 from airshed.weather.analysis import stated_hours
 from airshed.weather.settings import Episodes, StatedWind
@@ -222,7 +222,8 @@ def test_proposed_peaks_are_well_separated():
 
 def test_a_network_takes_the_other_winds_peak_and_not_a_neighbour(village):
     sites = points(West=(-400, 0), Neighbour=(-420, 10), East=(400, 0), North=(0, 400))
-    options = SitingOptions(selection=Selection(choose=2))
+    anywhere = Robustness(margin_percent=99.9)  # so that the first site is the choice
+    options = SitingOptions(selection=Selection(choose=2), robustness=anywhere)
     network = rank_sites(village, by_night(90, 90, 90, 90, 270, 270, 180), sites, options).network
     assert network["name"].tolist() == ["West", "East"]
     assert network["nights_caught"].tolist() == pytest.approx([4 / 7, 6 / 7])

@@ -70,20 +70,25 @@ def test_calm_smoke_drifts_downhill_and_slopes_are_ventilated():
     siting = rank_sites(
         gridded(AREAS), hours(0, 0).query("stability == 'F'"), sites, terrain=terrain
     )
-    assert (siting.hills.drift_ms, siting.hills.drift_to_deg) == pytest.approx((0.4, 180), abs=0.1)
+    hills = siting.air.hilly.hills
+    assert (hills.drift_ms, hills.drift_to_deg) == pytest.approx((0.4, 180), abs=0.1)
     northerly = rank_sites(gridded(AREAS), hours(0, 0.4).query("stability == 'F'"), sites).sites
     scores = siting.sites.set_index("name")["score_terrain_ug_m3"][northerly["name"]]
     assert scores.tolist() == pytest.approx((northerly["score_ug_m3"] / 1.15).tolist(), rel=1e-3)
 
 
-def test_hills_that_change_the_order_are_told_of_and_lower_the_confidence(log):
-    town, sites = gridded(AREAS), points(Hillside=(-400, 0), Floor=(0, 0))
-    flat = rank_sites(town, hours(90), sites).decision
-    siting = rank_sites(town, hours(90), sites, terrain=terrain_of(lambda x, y: 2 * valley(x, y)))
-    assert siting.sites["name"].tolist() == ["Hillside", "Floor"]
-    assert "The terrain changes the order. Hillside is first" in texts(log, "warning")
-    assert "terrain_disagrees" in siting.decision.doubts
-    assert siting.decision.confidence < flat.confidence - 0.1
+@pytest.mark.parametrize("role", ["site", "monitor"])
+def test_hills_that_move_the_worst_air_are_told_of_and_lower_the_chance(log, role):
+    town, hillside = gridded(AREAS), points(Hillside=(-400, 0))
+    sites, monitors = (hillside, None) if role == "site" else (points(Floor=(0, 0)), hillside)
+    flat, hilly = (
+        rank_sites(town, hours(90), sites, monitors=monitors, terrain=terrain)
+        for terrain in (None, terrain_of(lambda x, y: 50 + 0.4 * (-x - 100).clip(min=0)))
+    )
+    assert "terrain_disagrees" in {note.code for note in log.notes}
+    assert "terrain_disagrees" in hilly.decision.doubts
+    before, after = (one.option_table.set_index("name").loc["Hillside"] for one in (flat, hilly))
+    assert after["chance_good_enough"] < before["chance_good_enough"] - 0.1
 
 
 def test_a_valley_has_a_drainage_line_and_a_floor():

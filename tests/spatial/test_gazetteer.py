@@ -35,8 +35,8 @@ NAMED = Gazetteer.of(
         (120, 100, "in Parkside, by Otipua Road"),
         (280, 100, "in Parkside, by King's Street"),
         (-40, 100, "near Parkside, by Otipua Road"),
-        (1500, 900, "in Kōwhai, 400 m north of the middle of town"),
-        (1510, 510, "in Kōwhai, in the middle of town"),
+        (1500, 900, "in the north of Kōwhai"),
+        (1510, 510, "in the middle of Kōwhai"),
         (2700, 500, "1.2 km east of the middle of town"),
     ],
 )
@@ -79,4 +79,4 @@ def test_only_what_is_marked_as_water_is_water():
 def test_wellingtons_parliament_is_in_thorndon(real_data):
     areas = gpd.read_file(real_data / "meshblocks/wellington_city_mb2013_fuel_2013.gpkg")
     parliament = gpd.GeoSeries([Point(174.7767, -41.2778)], crs=4326).to_crs(areas.crs)
-    assert Gazetteer.of(areas).places(parliament)[0].startswith("in Thorndon")
+    assert Gazetteer.of(areas).places(parliament)[0].startswith("in the south of Thorndon")

@@ -19,6 +19,7 @@ from airshed.inventory.tables import sector_shares
 from airshed.notes import Note, Reading, warnings_among
 from airshed.outputs.wording.basis import weather_basis
 from airshed.outputs.wording.numbers import percent, rounded
+from airshed.outputs.wording.options import options_in_words
 from airshed.outputs.wording.sensors import sensors_in_brief
 from airshed.outputs.wording.verdict import recommendation, site_label
 from airshed.progress import Event
@@ -129,6 +130,9 @@ def show_results(results: Results, notes_are_in: str) -> None:
     show_warnings(results.notes, notes_are_in)
     if results.stages.siting:
         _show_ranking(results.stages.siting, results.study.pollutant, results.stages.sensors)
+        heading("The options")
+        options = options_in_words(results.stages.siting)
+        show_table(list(options), options.to_numpy().tolist(), text_columns=2)
         answer, *paragraphs = recommendation(results.stages.siting)
         heading(answer)
         for paragraph in filter(None, paragraphs):
@@ -167,12 +171,12 @@ def _show_emissions(inventory: Inventory, balance: pd.DataFrame | None, pollutan
 
 
 def _show_ranking(siting: Siting, pollutant: str, survey: SensorComparison | None) -> None:
-    sites, label = siting.as_decided.sites, POLLUTANTS[pollutant]
+    sites, label = siting.sites, POLLUTANTS[pollutant]
     titles = {"score_ug_m3": "Score, µg/m³", "score_terrain_ug_m3": "With terrain"}
-    if survey and siting.is_corrected:
+    if survey and siting.air.corrected:
         titles = {"corrected_ug_m3": "Score, µg/m³", "score_ug_m3": f"Model's {label}"}
         label = f"{POLLUTANTS[survey.measured.pollutant]}, as the sensors correct it,"
-    heading(f"Ranking: {label} in episode hours")
+    heading(f"Ranking: {label} over {siting.air.deciding.period}")
     scores = {column: title for column, title in titles.items() if column in sites}
     rows = []
     for _, site in sites.head(SITES_SHOWN).iterrows():
@@ -181,6 +185,6 @@ def _show_ranking(siting: Siting, pollutant: str, survey: SensorComparison | Non
         remark += f", {site['place']}" if siting.proposed else ""
         figures = [*map(rounded, site[list(scores)]), percent(site["share_of_highest"])]
         rows.append([str(site["rank"]), site_label(site) + remark, *figures])
-    show_table(["Rank", "Site", *scores.values(), "Of highest"], rows, text_columns=2)
+    show_table(["Rank", "Site", *scores.values(), "Of the peak"], rows, text_columns=2)
     if len(sites) > SITES_SHOWN:
         console.print(f"The other {len(sites) - SITES_SHOWN:,} are in sites.csv.")

@@ -63,7 +63,7 @@ def outcome_of(results: Results, origins: Mapping[str, str], shares_weather: boo
         town |= _peak(stages.maps, study.pollutant)
     if stages.siting is None:
         return Outcome(town, [])
-    sites = stages.siting.as_decided.sites.assign(town=study.name)
+    sites = stages.siting.sites.assign(town=study.name)
     best = pd.DataFrame(sites).filter(SITE_COLUMNS).head(BEST_SITES).to_dict("records")
     town |= {
         "highest_ug_m3": stages.siting.highest_ug_m3,

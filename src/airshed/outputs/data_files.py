@@ -95,6 +95,8 @@ def _tables(results: Results) -> Iterator[tuple[str, pd.DataFrame | None]]:
         yield "weather", _hourly(results.weather.filter(WEATHER_COLUMNS))
         yield "thresholds", stages.weather.threshold_skill
     if stages.siting:
+        yield "options", stages.siting.option_table
+        yield "option_tests", stages.siting.option_tests
         yield "sites", stages.siting.sites
         yield "sensitivity", stages.siting.sensitivity
         yield "network", stages.siting.network

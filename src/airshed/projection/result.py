@@ -31,7 +31,8 @@ class Projection:
         last_by_origin: the `pollutant`'s last year by scenario, for each (`area`, `sector`,
             `source`, `fuel`) of the inventory, whatever its homes have come to burn.
         mix_from: whose mix of burners stands in, where totals did not name them.
-        site: the site or monitor that the decision favours, if it has rivals.
+        site: what the decision favours.
+        later_shares: by scenario, each of its places' share of the peak in the last year.
         record: the measured years, as `record.measured_years` gives them.
         instrument_years: those in which an instrument changed, or seems to have.
         today: decides only which winters are spoken of as past.
@@ -50,6 +51,7 @@ class Projection:
     rollback: Rollback | None = None
     mix_from: str | None = None
     site: str | None = None
+    later_shares: pd.DataFrame | None = None
     record: pd.DataFrame | None = None
     instrument_years: tuple[int, ...] = ()
     today: date = field(default_factory=date.today)

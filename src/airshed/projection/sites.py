@@ -1,61 +1,69 @@
-"""Whether the chosen site is still the worst once the town's emissions have changed."""
+"""Whether the decision's choice is still good enough once the town's emissions have changed."""
 
 from dataclasses import replace
 
 import pandas as pd
-import shapely
 
+from airshed.dispersion.exposure import mean_surface
 from airshed.projection.result import Projection
+from airshed.siting.air import Air
+from airshed.siting.estimates import FLAT
+from airshed.siting.places import shares_of
 from airshed.siting.result import Siting
+from airshed.siting.yardstick import highest_cells
 from airshed.spatial.allocation import SOURCE_KEYS
-
-_WORST_PLACE = "today's worst place"
 
 
 def with_site(projection: Projection, siting: Siting) -> Projection:
-    """Set the decision's choice beside the other sites and monitors, in the last year."""
-    choice, model, places = siting.decision.choice, siting.model, siting.evidence.places
-    places = places[(places["kind"] != "worst") | (choice is not None and not choice.name)]
-    if choice is None or len(places) < 2:
+    """Set each option beside the town's peak in the last year. The decision is taken as given."""
+    if (choice := siting.decision.choice) is None or siting.decision.worst is None:
         return projection
-    receptors = model.receptors(shapely.get_coordinates(places.geometry))
-    by_layer = pd.DataFrame(receptors.means([model.case()])[0] * model.kg_per_day)
-    # A survey of sensors may have corrected the scores, but not their shares by layer.
-    scores = by_layer.mul(places["score"].to_numpy() / by_layer.sum(axis="columns"), axis="index")
-    scores = scores.fillna(0).set_axis(places["name"].mask(places["kind"] == "worst", _WORST_PLACE))
-
+    model, places = siting.model, siting.places.sort_index()
     last_kg, sources = projection.last_by_origin, model.gridded.allocation.sources
     last_kg = last_kg[last_kg.any(axis="columns")]
     layers = sources.set_index(SOURCE_KEYS)["layer"].loc[last_kg.index]
     last_kg = last_kg.groupby(layers.to_numpy()).sum()
-    site, margin_percent = choice.name or _WORST_PLACE, siting.options.robustness.margin_percent
-    worst = worst_sites(scores, pd.Series(model.kg_per_day), last_kg, site, margin_percent)
-    return replace(projection, outcomes=projection.outcomes.join(worst), site=site)
+    last_kg = last_kg.reindex(range(len(model.kg_per_day)), fill_value=0.0)
+    scores = later_scores(pd.DataFrame(siting.by_layer), pd.Series(model.kg_per_day), last_kg)
+    # A survey of sensors may have corrected the scores, but not their shares by layer.
+    scores = scores.mul((places[siting.air.deciding.column] / places[FLAT]).fillna(1), axis="index")
+    shares = shares_of(scores, last_kg.apply(_later_peak_ug_m3, air=siting.air)).fillna(1)
+    named = places["contends"] | (places["kind"] == "monitor") | places["chosen"]
+    outcomes = pd.DataFrame(
+        {
+            "worst_site": scores[named].idxmax().map(places["name"]),
+            "site_share_of_worst": shares.loc[choice.row],
+            "site_still_worst": shares.loc[choice.row]
+            >= siting.options.robustness.good_enough_share,
+        }
+    )
+    return replace(
+        projection,
+        outcomes=projection.outcomes.join(outcomes),
+        site=places["name"][choice.row],
+        later_shares=shares.T,
+    )
 
 
-def worst_sites(
-    scores_ug_m3: pd.DataFrame,
-    base_kg: pd.Series,
-    last_kg: pd.DataFrame,
-    site: str,
-    margin_percent: float,
+def _later_peak_ug_m3(kg_per_day: pd.Series, air: Air) -> float:
+    """It is sought afresh, since a stack that grows may make a peak where there was none."""
+    model, grid = air.model, air.model.gridded.grid
+    surface = mean_surface(model.layers, kg_per_day.to_numpy(), model.plumes, model.episode)
+    factors = (air.deciding.surface / air.flat.surface).fillna(0).to_numpy()
+    peak = highest_cells(surface.to_numpy() * factors, grid, air.lived, air.options.constraints, 1)
+    ug_m3 = model.receptors(peak).means([model.case()])[0] @ kg_per_day.to_numpy()
+    return (ug_m3 * factors.ravel()[grid.cell_at(grid.position(peak))]).item()
+
+
+def later_scores(
+    by_layer_ug_m3: pd.DataFrame, base_kg: pd.Series, last_kg: pd.DataFrame
 ) -> pd.DataFrame:
-    """By scenario: the `worst_site`, and whether `site` is within the margin of it.
-
-    A score is linear in the emission of each layer, so no dispersion is done again.
+    """Scores by (place, scenario). They are linear in each layer, so no dispersion is done again.
 
     Args:
-        scores_ug_m3: sites, by name, by layers.
+        by_layer_ug_m3: places by layers.
         base_kg: the emission of each layer behind those scores.
         last_kg: layers by scenarios.
     """
     change = last_kg.div(base_kg.where(base_kg > 0), axis="index")
-    scores = scores_ug_m3 @ change.reindex(scores_ug_m3.columns).fillna(0)
-    share = (scores.loc[[site]].max() / scores.max()).fillna(1)
-    return pd.DataFrame(
-        {
-            "worst_site": scores.idxmax(),
-            "site_share_of_worst": share,
-            "site_still_worst": share >= 1 - margin_percent / 100,
-        }
-    )
+    return by_layer_ug_m3 @ change.reindex(by_layer_ug_m3.columns).fillna(0)

@@ -7,7 +7,8 @@ import pandas as pd
 import shapely
 
 from airshed import notes
-from airshed.errors import InputError, listed
+from airshed.errors import InputError, listed, suggest
+from airshed.glossary import fold
 from airshed.readers.layers import load
 from airshed.readers.layers.columns import as_text, column_called
 from airshed.readers.layers.shapes import reaching, single_points, sound_shapes, which
@@ -15,7 +16,8 @@ from airshed.readers.tables import fitting, spellings
 from airshed.settings import Limits
 from airshed.spatial.checks.ranking import SHORT_LIST
 from airshed.spatial.checks.strays import check_strays
-from airshed.study.places import SitesSection
+from airshed.spatial.crs import WGS84
+from airshed.study.places import CandidatesSection, SitesSection
 
 _HEADED = spellings("sites")
 _OF_SOMETHING_ELSE = _HEADED["of_something_else"]
@@ -41,6 +43,78 @@ def read_sites(
         check_strays(sites, as_text(loaded.rows[towns[0]]).loc[sites.index], areas)
     loaded.understood(role, len(sites), names=column or "none")
     return sites.reset_index(drop=True)
+
+
+def read_candidates(
+    section: CandidatesSection, areas: gpd.GeoDataFrame, limits: Limits
+) -> gpd.GeoDataFrame | None:
+    """The sites of every file and those that are `added`, less any left out. None if none is."""
+    parts = [
+        read_sites(one, areas, limits, "sites").assign(added=False, origin=one.file.name)
+        for one in _each_file(section, areas, limits)
+    ]
+    if section.add:
+        added = pd.DataFrame([site.model_dump() for site in section.add])
+        points = gpd.GeoSeries.from_xy(added["longitude"], added["latitude"], crs=WGS84)
+        added = gpd.GeoDataFrame(added[["name"]], geometry=points.to_crs(areas.crs))
+        parts.append(added.assign(added=True, origin="added"))
+    if not parts:
+        return None
+    sites = _one_list(pd.concat(parts, ignore_index=True), areas)
+    struck = _struck_out(sites["name"], section.leave_out)
+    if struck.any():
+        notes.left_out("sites", f"As the study asks, it left out {listed(sites['name'][struck])}.")
+    sites = sites[~struck]
+    # Striking out a town's last site leaves only those of other towns.
+    emptied = struck.any() and not reaching(sites, tuple(areas.total_bounds)).any()
+    return None if emptied else sites.reset_index(drop=True)
+
+
+def _each_file(
+    section: CandidatesSection, areas: gpd.GeoDataFrame, limits: Limits
+) -> list[SitesSection]:
+    """A section for each file, with the keys that bear on it. One that bears on none is kept, so
+    that it is refused as it would be for a single file."""
+    keys = section.model_dump(include={"layer", "crs", "where", "name"})
+    sections = [SitesSection(file=file, **keys) for file in dict.fromkeys(section.files)]
+    if len(sections) < 2 or not (section.where or section.name):
+        return sections
+    with notes.collecting():  # the files are told of when they are read in earnest
+        whole = (SitesSection(file=one.file) for one in sections)
+        headings = [{*map(fold, load(one, "places", limits, "sites", areas).rows)} for one in whole]
+
+    def bears_on(own: set[str], column: str) -> bool:
+        return fold(column) in own or not any(fold(column) in other for other in headings)
+
+    return [
+        SitesSection(
+            file=one.file,
+            where={name: value for name, value in one.where.items() if bears_on(own, name)},
+            name=one.name if one.name and bears_on(own, one.name) else None,
+        )
+        for one, own in zip(sections, headings, strict=True)
+    ]
+
+
+def _one_list(sites: gpd.GeoDataFrame, areas: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """A name that two lists share within the town gets its list's name added."""
+    sites = sites[~sites[["name"]].assign(shape=sites.geometry.to_wkb()).duplicated()]
+    local = sites.assign(local=reaching(sites, tuple(areas.total_bounds)))
+    shared = local.duplicated(["name", "local"]) & local["local"]
+    names = sites["name"].mask(shared, sites["name"] + " (" + sites["origin"] + ")")
+    nth = names.groupby([names, local["local"]]).cumcount() + 1
+    names = names.mask(shared & (nth > 1), names + " " + nth.astype("str"))
+    return sites.assign(name=names).drop(columns="origin")
+
+
+def _struck_out(names: pd.Series, leave_out: list[str]) -> pd.Series:
+    """Case, macrons and spacing do not matter. A name that fits no site may be a slip."""
+    folded = names.map(fold)
+    for name in leave_out:
+        if not (folded == fold(name)).any():
+            remedy = f"{suggest(name, names)} Or take it out of the list."
+            raise InputError(f"No site is called '{name}'.", remedy, place="[sites] leave_out")
+    return folded.isin([fold(name) for name in leave_out])
 
 
 def _name_column(rows: pd.DataFrame, section: SitesSection, role: str) -> str | None:

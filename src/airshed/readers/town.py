@@ -18,7 +18,7 @@ from airshed.readers.layers import read_layer, read_roads
 from airshed.readers.layers.shapes import bounds_around
 from airshed.readers.rasters import read_basemap, read_elevation
 from airshed.readers.sensors import read_sensors
-from airshed.readers.sites import read_sites
+from airshed.readers.sites import read_candidates, read_sites
 from airshed.readers.word_template import read_word_template
 from airshed.settings import Limits
 from airshed.spatial.rules import WITHOUT_CENSUS
@@ -78,7 +78,7 @@ def read_places(study: Study, activity: Activity | None) -> Town:
         ]:
             role = name.replace("_", " ")
             read(name, section, read_layer, role=role, kind=kind, near=areas, margin_m=margin_m)
-        read("sites", study.sites, read_sites, areas=areas, role="sites")
+        read("sites", study.sites, read_candidates, areas=areas)
         read("monitors", study.monitors, read_sites, areas=areas, role="monitors")
         read("sensors", study.sensors, read_sensors, areas=areas, pollutant=study.pollutant)
         if study.terrain is not None:

@@ -61,11 +61,6 @@ class SensorComparison:
         return "corrected" if self.correction else "model"
 
     @property
-    def bears_out_model(self) -> bool:
-        """Never, now that sound readings always correct it."""
-        return False
-
-    @property
     def informative(self) -> bool:
         """Whether the readings have taught enough that another survey is not the answer."""
         return self.places >= FEWEST_PLACES and self.narrowing >= _ENOUGH_NARROWING

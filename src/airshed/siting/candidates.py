@@ -11,8 +11,9 @@ from airshed.errors import InputError, counted, listed
 from airshed.glossary import compass_word
 from airshed.siting.constraints import Constraints
 from airshed.siting.settings import Selection
+from airshed.siting.yardstick import well_apart
 from airshed.spatial.grid import Grid
-from airshed.spatial.sampling import centres, sample
+from airshed.spatial.sampling import sample
 
 _SAMPLES_ACROSS = 40
 
@@ -53,7 +54,7 @@ def best_spots(
         xy = _places_in(shape, areas, room_m)
         if (allowed := constraints.allows(xy)).any():
             xy = xy[allowed]
-        best = xy[sample(exposure, xy).argmax()]
+        best = xy[np.nan_to_num(sample(exposure, xy)).argmax()]
         points.append(shapely.Point(best))
         spots.append(describe_spot(best, shape) if shape.area else "")
     table = gpd.GeoDataFrame({"name": sites["name"].to_numpy()}, geometry=points, crs=sites.crs)
@@ -70,25 +71,13 @@ def describe_spot(xy: np.ndarray, grounds: shapely.Geometry) -> str:
     return f"{word} corner" if "-" in word else f"{word} end"
 
 
-def worst_cell(
-    surface: xr.DataArray, lived: np.ndarray, constraints: Constraints
-) -> gpd.GeoDataFrame:
-    """The middle of the highest allowed cell among homes, as one row, or none if there is none."""
-    grid, lived = Grid.of(surface), lived & surface.notnull().to_numpy()
-    xy = centres(grid, lived)[np.argsort(-surface.to_numpy()[lived], kind="stable")]
-    for some in np.split(xy, [100, 1_000, 10_000]):  # testing every cell of a city is slow
-        if len(best := some[constraints.allows(some)][:1]):
-            break
-    return gpd.GeoDataFrame({"name": [""] * len(best)}, geometry=shapely.points(best), crs=grid.crs)
-
-
 def propose_peaks(
     exposure: xr.DataArray, lived: np.ndarray, constraints: Constraints, selection: Selection
 ) -> gpd.GeoDataFrame:
     """The highest allowed peaks among homes, no two closer than `selection.apart_m`."""
     xy = np.stack(np.meshgrid(exposure["x"], exposure["y"]), axis=-1)
-    allowed = lived.copy()
-    allowed[lived] = constraints.allows(xy[lived])
+    allowed = lived & exposure.notnull().to_numpy()
+    allowed[allowed] = constraints.allows(xy[allowed])
     if not allowed.any():
         raise InputError(
             "No place among the homes meets the constraints.",
@@ -97,11 +86,8 @@ def propose_peaks(
         )
     height = np.where(allowed, exposure, -1)
     peak = allowed & (height == ndimage.maximum_filter(height, size=3))
-    remaining = xy[peak][np.argsort(-height[peak], kind="stable")]
-    chosen: list[np.ndarray] = []
-    while len(remaining) and len(chosen) < selection.propose:
-        chosen.append(remaining[0])
-        remaining = remaining[1:][np.hypot(*(remaining[1:] - remaining[0]).T) >= selection.apart_m]
+    peaks = xy[peak][np.argsort(-height[peak], kind="stable")]
+    chosen = well_apart(peaks, selection.apart_m, selection.propose)
     notes.assumed(
         "sites",
         f"With no list of sites, the highest peaks among homes, at least {selection.apart_m:g} m "

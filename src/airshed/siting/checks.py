@@ -1,6 +1,5 @@
 """What can be wrong with a ranking."""
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -20,7 +19,7 @@ def something_emitted(exposure: xr.DataArray, pollutant: str) -> None:
         )
 
 
-def eligible_sites(is_site: np.ndarray, passing: np.ndarray) -> np.ndarray:
+def eligible_sites(is_site: pd.Series, passing: pd.Series) -> pd.Series:
     """The sites that compete for first place: those that pass or, with a warning, all of them."""
     if (is_site & passing).any():
         return is_site & passing
@@ -32,18 +31,34 @@ def eligible_sites(is_site: np.ndarray, passing: np.ndarray) -> np.ndarray:
     return is_site
 
 
-def terrain_disagrees(sites: pd.DataFrame, tolerance: float) -> bool:
-    """Whether the terrain score puts another site clearly ahead of the first. Warns if so."""
-    first, other = (sites.loc[sites[s].idxmax()] for s in ("score_ug_m3", "score_terrain_ug_m3"))
-    share = first["score_terrain_ug_m3"] / other["score_terrain_ug_m3"]
-    if disagrees := bool(share < 1 - tolerance):
+def monitors_allowed(monitors: pd.DataFrame) -> None:
+    """A monitor is held to the constraints as a site is, which its owner may not expect."""
+    for monitor in monitors[~monitors["meets_constraints"]].itertuples():
+        notes.warn(
+            "sites",
+            f"The existing monitor '{monitor.name}' fails a constraint, so it cannot be kept: it "
+            f"is {monitor.reason}. If it is well enough placed, check its position, or ease "
+            "[constraints].",
+            code="monitor_fails_constraint",
+            key="constraints",
+        )
+
+
+def terrain_agrees(places: pd.DataFrame) -> None:
+    """Warn if the hills clearly change how the choice, or the peak, stands."""
+    if "terrain_disagrees" not in places:
+        return
+    tested = places[places["terrain_disagrees"] & (places["chosen"] | (places["kind"] == "peak"))]
+    for place in tested.sort_values("chosen").tail(1).itertuples():
+        name = "The peak on flat ground" if place.kind == "peak" else place.name
         notes.warn(
             "terrain",
-            f"The terrain changes the order. {first['name']} is first on flat ground, but with "
-            f"slopes and downhill drift it has {share:.0%} of the score of {other['name']}. Only "
-            "measurements can say which is right.",
+            f"The terrain moves the worst air. {name} has {place.share_with_terrain:.0%} of the "
+            "highest score once slopes and downhill drift are allowed for. Only measurements can "
+            "say which is right.",
+            code="terrain_disagrees",
+            key="terrain",
         )
-    return disagrees
 
 
 def lacks_heating(inventory: Inventory, pollutant: str) -> bool:

@@ -1,63 +1,60 @@
-"""The one decision, as data. The outputs only word it."""
+"""The one decision, as data. It is made last, and the outputs only word it."""
 
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
 
-from airshed.siting.settings import Robustness
+from airshed.siting.air import Air
+from airshed.siting.chances import Chances
 
-WELL_BELOW = 0.8  # under this share of the worst place's score, a site does not stand for it
-_GRAVE_DOUBTS = {"coarse_areas", "faulty_vane"}  # with these, no confidence is to be believed
+# Judgements, not measurements. Moving a monitor breaks its record, so it must be shown to be poor.
+LIKELY = 0.5  # the chance of being good enough that a new site needs
+KEEP_ABOVE = 0.25  # and that an existing monitor needs
 
 Action = Literal["keep", "establish", "look_elsewhere", "survey_first", "none"]
 Reason = Literal[
     "only",
     "highest",
     "tie",
+    "likeliest",
     "monitor_as_good",
+    "monitor_not_shown_poor",
     "below_worst",
     "no_site_allowed",
     "nowhere_allowed",
     "partial_total",
 ]
-Basis = Literal["model", "corrected", "readings"]
 
 
 class Place(NamedTuple):
-    """A site, a monitor or the worst place, which has no name. `place` is in words."""
+    """A site, a monitor or the peak, which has no name.
+
+    Attributes:
+        place, spot: where it is in the town, and in its grounds, in words.
+        share_of_worst: its score over the peak's.
+        share_low, share_high: the range of its share of the true worst.
+        chance: that it is good enough. For the peak, that a typical site in the zone is.
+        host: the site in whose grounds a monitor stands.
+        fails: the constraints that it does not meet, in words.
+        row: in the table of places.
+    """
 
     name: str
     point: shapely.Point
     place: str
     spot: str
     share_of_worst: float
-
-
-@dataclass(frozen=True)
-class Evidence:
-    """What a decision rests on.
-
-    Attributes:
-        places: points with `kind` ("site", "monitor" or "worst"), `name`, `place`, `spot`, `score`
-            and `tied`. Only what meets the constraints is here, and every existing monitor.
-        draws: what the scores may truly be, by (draw, place).
-        doubts: what widened the draws.
-        stack: the stack that makes the worst place, if one does.
-        basis: whether the scores are the model's, or come from a survey of sensors.
-        surveyed: whether a survey has shown a pattern already, so that another is not the answer.
-        partial: whether the scores leave out home heating, so that no site can lead on them.
-    """
-
-    places: gpd.GeoDataFrame
-    draws: np.ndarray
-    doubts: tuple[str, ...] = ()
-    stack: str | None = None
-    basis: Basis = "model"
-    surveyed: bool = False
-    partial: bool = False
+    share_low: float
+    share_high: float
+    chance: float
+    kind: str
+    host: str
+    fails: str
+    row: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,27 +62,34 @@ class Decision:
     """What the council should do, and how sure that is.
 
     Attributes:
-        leaning: what `action` would be if there were no doubt.
-        choice: the monitor to keep, the site to establish, or the worst place to look near.
+        leaning: what `action` would be if no survey could be made.
+        choice: the monitor to keep, the site to establish, or the peak to look near.
+        confidence: the chance that the choice is good enough.
+        fallback: the next best, should the choice fall through.
         equals: the other sites that cannot be told from the choice, highest first.
-        best_site, monitor: the highest of the candidates, and of the existing monitors.
-        worst: the worst place where people are and a monitor may stand.
-        confidence: the chance that the choice is within the margin of the worst candidate. None
-            if there is nothing to compare it with.
+        best_site, monitor: the best of the candidates, and of the existing monitors.
+        worst: the peak, which is the worst place among homes where a monitor may stand.
+        zone: where the score is within the margin of the peak's.
+        needs_sensor: whether a monitor is kept on so little that a sensor should test it.
+        stack: the stack that makes the worst air, if one does.
+        basis: whether the scores are the "model"'s, or "corrected" by a survey of sensors.
     """
 
     action: Action
     leaning: Action
     reason: Reason
     choice: Place | None
+    confidence: float | None
+    fallback: Place | None
     equals: list[str]
     best_site: Place | None
     monitor: Place | None
     worst: Place | None
+    zone: shapely.Geometry
+    needs_sensor: bool
     stack: str | None
-    confidence: float | None
     doubts: list[str]
-    basis: Basis
+    basis: str
 
     @property
     def site(self) -> str | None:
@@ -93,66 +97,112 @@ class Decision:
         return (self.choice and self.choice.name) or None
 
 
-def decide(evidence: Evidence, robustness: Robustness) -> Decision:
-    """Choose among the sites, the monitors and the worst place, then ask if that is sure enough."""
-    places = evidence.places
-    best = places["score"].groupby(places["kind"]).idxmax()
-    site, monitor, worst = (best.get(kind) for kind in ("site", "monitor", "worst"))
-    share = places["score"].to_numpy() / places["score"].get(worst, np.nan)
+def decide(places: gpd.GeoDataFrame, chances: Chances, air: Air, partial: bool) -> Decision:
+    """Keep a monitor unless it is shown to be poor, else take a site that is likely good enough.
 
-    def place(row: int | None) -> Place | None:
-        if row is None:
-            return None
-        name, point, words, spot = places.loc[row, ["name", "geometry", "place", "spot"]]
-        return Place(name, point, words, spot, float(share[row]))
+    Each is compared with the town, and so a site that is not chosen has no say in the answer.
 
-    margin = 1 - robustness.margin_percent / 100
-    sites = places[places["kind"] == "site"].sort_values("score", ascending=False)
-    tied = sites.index[sites["tied"]]
+    Args:
+        places: highest first.
+        partial: whether the scores leave out home heating, so that nothing can lead on them.
+    """
+    robustness, kind, chance = air.options.robustness, places["kind"], places["chance_good_enough"]
+    allowed, likely = places["meets_constraints"], chance >= LIKELY
+    sites, monitors = allowed & (kind == "site"), allowed & (kind == "monitor")
+    peak = _first(kind == "peak")
+    tenable = monitors & (chance >= KEEP_ABOVE)
+    tenable &= ~_outdone(places, sites & likely, chances.draws, robustness.good_enough_share)
+    kept, likely_site = _first(tenable & likely, tenable), _first(sites & likely)
+    choice = None if partial else _first_of(kept, likely_site, peak)
+
+    # The grounds that hold a monitor are no second option, unless it is to move within them.
+    sites &= ~places["name"].isin(places["host"]) | (places.index == choice)
+    others = sites & (places.index != choice)
+    site, next_site = _first(sites & likely, sites), _first(others & likely)
+    monitor = _first_of(kept, _first(monitors, kind == "monitor"))
+    scores = places[air.deciding.column]
+    level = others & likely & (scores >= (1 - robustness.tie_percent / 100) * scores.get(choice, 0))
+
     leaning: Action
     reason: Reason
-    good_enough = WELL_BELOW if site is None else max(WELL_BELOW, margin * share[site])
-    if evidence.partial:
-        leaning, reason, choice, tied = "none", "partial_total", None, tied[:0]
-    elif monitor is not None and share[monitor] >= good_enough:
-        leaning, reason, choice = "keep", "monitor_as_good", monitor
-        tied = sites.index[share[sites.index] >= margin * share[monitor]]
-    elif site is not None and share[site] >= WELL_BELOW:
-        leaning, choice = "establish", site
-        reason = "only" if len(sites) == 1 else "tie" if len(tied) > 1 else "highest"
-    elif worst is not None:
-        leaning, choice, tied = "look_elsewhere", worst, tied[:0]
-        reason = "no_site_allowed" if site is None else "below_worst"
+    if choice is None:
+        leaning, reason, fallback = "none", "partial_total" if partial else "nowhere_allowed", None
+    elif choice == kept:
+        leaning, fallback = "keep", _first_of(next_site, peak)
+        reason = "monitor_as_good" if likely[choice] else "monitor_not_shown_poor"
+    elif choice == site:
+        leaning, fallback = "establish", _first_of(next_site, peak)
+        if places["tied_with_first"][choice]:
+            level |= others & likely & places["tied_with_first"]
+        reason = "only" if not others.any() else "tie" if level.any() else "highest"
+        reason = reason if choice == _first(sites) else "likeliest"
     else:
-        leaning, reason, choice = "none", "nowhere_allowed", None
+        leaning, reason = "look_elsewhere", "no_site_allowed" if site is None else "below_worst"
+        rejected = chance[monitors | (places.index == site)]
+        fallback = rejected.idxmax() if len(rejected) else None
 
-    confidence = None if choice is None else _chance_within(evidence, choice, margin)
-    unlikely = confidence is not None and 100 * confidence < robustness.survey_below_percent
-    unsure = unlikely or (choice is not None and not _GRAVE_DOUBTS.isdisjoint(evidence.doubts))
+    confidence = None if choice is None else float(chance[choice])
+    unsure = confidence is not None and 100 * confidence < robustness.survey_below_percent
+    surveyed = air.corrected is not None and air.corrected.informative
+    in_doubt = choice is not None and (air.doubts.grave or (unsure and leaning != "keep"))
+    tested = [row for row in (choice, peak) if row is not None]
     return Decision(
-        action="survey_first" if unsure and not evidence.surveyed else leaning,
+        action="survey_first" if in_doubt and not surveyed else leaning,
         leaning=leaning,
         reason=reason,
-        choice=place(choice),
-        equals=places.loc[tied[tied != choice], "name"].tolist(),
-        best_site=place(site),
-        monitor=place(monitor),
-        worst=place(worst),
-        stack=evidence.stack,
+        choice=place_at(places, choice),
         confidence=confidence,
-        doubts=list(evidence.doubts),
-        basis=evidence.basis,
+        fallback=place_at(places, fallback),
+        equals=[] if choice is None else places.loc[level, "name"].tolist(),
+        best_site=place_at(places, site),
+        monitor=place_at(places, monitor),
+        worst=place_at(places, peak),
+        zone=air.yardstick.zone,
+        needs_sensor=unsure and leaning == "keep",
+        stack=next(filter(None, places["stack"][tested]), None),
+        doubts=[*air.doubts.codes, *["terrain_disagrees"] * _terrain_disagrees(places.loc[tested])],
+        basis="corrected" if air.corrected else "model",
     )
 
 
-def _chance_within(evidence: Evidence, choice: int, margin: float) -> float | None:
-    """Against the other sites and monitors or, where there are none, against the worst place."""
-    places = evidence.places
-    rivals = (places["kind"] != "worst") & (places.index != choice)
-    if not rivals.any():
-        rivals = places.distance(places.geometry[choice]) > 1
-    if not rivals.any():  # it is the worst place itself
+def place_at(places: gpd.GeoDataFrame, row: int | None) -> Place | None:
+    """A row of the table of places, as the decision tells of it."""
+    if row is None:
         return None
-    return float(
-        np.mean(evidence.draws[:, choice] >= margin * evidence.draws[:, rivals].max(axis=1))
+    at = places.loc[row]
+    figures = at[["share_of_highest", "share_low", "share_high", "chance_good_enough"]]
+    name = "" if at["kind"] == "peak" else at["name"]
+    return Place._make(
+        [
+            *(name, at["geometry"], at["place"], at.get("spot", ""), *map(float, figures)),
+            *(at["kind"], at["host"], at["reason"], int(row)),
+        ]
     )
+
+
+def _outdone(
+    places: pd.DataFrame, sites: pd.Series, draws: np.ndarray, least_share: float
+) -> pd.Series:
+    """Whether each place is shown to be poor beside a site that is worse than the town's peak.
+
+    The peak is sought among homes, and a school beside a quarry can be far worse than any of them.
+    """
+    site = _first(sites & (places["share_of_highest"] > 1))
+    if site is None:
+        return pd.Series(False, places.index)
+    return pd.Series((draws >= least_share * draws[:, [site]]).mean(axis=0) < KEEP_ABOVE)[
+        places.index
+    ]
+
+
+def _terrain_disagrees(tested: pd.DataFrame) -> bool:
+    return "terrain_disagrees" in tested and bool(tested["terrain_disagrees"].any())
+
+
+def _first(*masks: pd.Series) -> int | None:
+    """The first row of the first mask that has any."""
+    return next((int(mask.idxmax()) for mask in masks if mask.any()), None)
+
+
+def _first_of(*rows: int | None) -> int | None:
+    return next((row for row in rows if row is not None), None)

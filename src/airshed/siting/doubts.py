@@ -1,19 +1,25 @@
-"""How sure a choice is, once the model's own error is counted."""
+"""What is doubtful about a town's inputs, and how much that adds to the model's error."""
 
+import math
 from collections.abc import Collection
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from airshed.dispersion.model import Model
-from airshed.dispersion.receptors import Receptors
 from airshed.siting.settings import Robustness
+from airshed.spatial.checks.ranking import areas_too_coarse
+from airshed.spatial.sampling import centres
+from airshed.spatial.terrain import Terrain
 from airshed.weather.analysis import is_record
 from airshed.weather.checks import has_false_directions
 from airshed.weather.episodes import FEW_HOURS, FEW_NIGHTS, night_of
+from airshed.weather.settings import Episodes
 
-SHARED_WITHIN_M = 1_000.0  # the correlation of two places' errors falls to 1/e over this distance
 NEAR_STATION_KM = 3.0
+# With this error, places whose scores are as 3 to 2 are truly the other way round one time in four.
+TOO_UNSURE_PERCENT = 42.0
 
 # What each doubt adds, in quadrature, to the model's error. These are judgements, not measurements.
 _ERROR_PERCENT = {
@@ -21,65 +27,79 @@ _ERROR_PERCENT = {
     "far_station": 10.0,
     "short_record": 10.0,
     "faulty_vane": 10.0,
-    "terrain_disagrees": 10.0,
     "coarse_areas": 30.0,
 }
-_TURNS_DEG = range(0, 360, 30)
+_GRAVE = {"coarse_areas", "faulty_vane"}
+_HILLS_ERROR_PERCENT = 30.0  # where homes stand on a mean slope of _STEEP, or more
+_STEEP = 0.10
 _STATED_TURN_DEG = 30.0
 _TURN_DEG_PER_KM = 3.0
+_NIGHTS_OF_A_WINTER = 5  # a stray night or two of another year is not a second winter
 
 
-def weather_doubts(hours: pd.DataFrame, station_km: float | None) -> list[str]:
+@dataclass(frozen=True)
+class Doubts:
+    """They belong to the town, and are the same for every place in it.
+
+    Attributes:
+        codes: each doubt, by name.
+        error_percent: the model's error, with what the doubts add.
+        turn_deg: the standard deviation of the angle by which all its winds may truly be turned.
+    """
+
+    codes: tuple[str, ...]
+    error_percent: float
+    turn_deg: float
+
+    @property
+    def grave(self) -> bool:
+        """Whether the map says too little to choose by."""
+        return not _GRAVE.isdisjoint(self.codes) or self.error_percent >= TOO_UNSURE_PERCENT
+
+
+def town_doubts(
+    model: Model,
+    lived: np.ndarray,
+    terrain: Terrain | None,
+    station_km: float | None,
+    episodes: Episodes,
+    robustness: Robustness,
+) -> Doubts:
+    """The doubts about the weather, the census areas and the lie of the land."""
+    codes = _weather_doubts(model.hours, episodes.months, station_km)
+    codes += ["coarse_areas"] * areas_too_coarse(model.gridded, model.pollutant)
+    percents = [robustness.model_error_percent, *(_ERROR_PERCENT[code] for code in codes)]
+    if terrain:  # in proportion to the slope, so that level ground adds nothing
+        slope = terrain.mean_slope(centres(model.gridded.grid, lived)).mean()
+        percents.append(_HILLS_ERROR_PERCENT * min(slope / _STEEP, 1))
+        codes += ["hilly"] * bool(slope >= _STEEP / 2)
+    return Doubts(tuple(codes), math.hypot(*percents), _turn_deg(codes, station_km))
+
+
+def winter_of(times: pd.DatetimeIndex, months: Collection[int]) -> np.ndarray:
+    """The year in which each time's winter began. A northern one runs on into the next."""
+    spans_new_year = {12, 1} <= set(months) and 7 not in months
+    return np.asarray(times.year - (spans_new_year & (times.month < 7)))
+
+
+def _weather_doubts(
+    hours: pd.DataFrame, months: Collection[int], station_km: float | None
+) -> list[str]:
     """Whether the wind is stated or false, from beyond the town, or from too few nights."""
     if not is_record(hours):
         return ["stated_wind"]
     nights = night_of(hours.index[hours["episode"]])
     few = len(nights) < FEW_HOURS or nights.nunique() < FEW_NIGHTS
-    one_winter = (nights.max() - nights.min()).days < 200
+    _, per_winter = np.unique(winter_of(nights.unique(), months), return_counts=True)
+    one_winter = bool((per_winter >= _NIGHTS_OF_A_WINTER).sum() < 2)
     far = station_km is not None and station_km > NEAR_STATION_KM
     false = has_false_directions(hours)
     return ["faulty_vane"] * false + ["far_station"] * far + ["short_record"] * (few or one_winter)
 
 
-def doubtful_draws(
-    draws: np.ndarray,
-    places: pd.DataFrame,
-    model: Model,
-    receptors: Receptors,
-    doubts: Collection[str],
-    station_km: float | None,
-    robustness: Robustness,
-) -> np.ndarray:
-    """Scores by (draw, place), each draw with its own error, turn of the wind and view of hills."""
-    random = np.random.default_rng([robustness.seed, 1])  # apart from the draws behind p_best
-    percents = [robustness.model_error_percent, *(_ERROR_PERCENT[doubt] for doubt in doubts)]
-    errors = _shared_errors(receptors.xy, len(draws), random)
-    draws = draws * np.exp(errors * np.linalg.norm(percents) / 100)
-    scores = places["score_ug_m3"].where(places["score_ug_m3"] > 0, np.inf).to_numpy()
-
-    if spread_deg := _doubt_in_direction_deg(doubts, station_km):
-        turned = receptors.means([model.case(turn_deg=turn) for turn in _TURNS_DEG])
-        turn_deg = random.normal(0, spread_deg, len(draws))
-        by_place = (turned @ model.kg_per_day / scores).T
-        draws *= np.transpose(
-            [np.interp(turn_deg, _TURNS_DEG, row, period=360) for row in by_place]
-        )
-    if "terrain_disagrees" in doubts:  # nothing says which is right, so each gets half the draws
-        draws[::2] *= places["score_terrain_ug_m3"].to_numpy() / scores
-    return draws
-
-
-def _doubt_in_direction_deg(doubts: Collection[str], station_km: float | None) -> float:
-    """The standard deviation of the angle by which all the town's winds may truly be turned."""
-    if "faulty_vane" in doubts:
+def _turn_deg(codes: Collection[str], station_km: float | None) -> float:
+    if "faulty_vane" in codes:
         return 180.0
-    if "stated_wind" in doubts:
+    if "stated_wind" in codes:
         return _STATED_TURN_DEG
-    return min(_TURN_DEG_PER_KM * (station_km or 0), 180) * ("far_station" in doubts)
-
-
-def _shared_errors(xy: np.ndarray, draws: int, random: np.random.Generator) -> np.ndarray:
-    """Standard normal errors by (draw, place), which are alike for places near each other."""
-    apart_m = np.hypot(*(xy[:, None] - xy).T)
-    likeness = np.exp(-apart_m / SHARED_WITHIN_M) + 1e-9 * np.eye(len(xy))
-    return random.standard_normal((draws, len(xy))) @ np.linalg.cholesky(likeness).T
+    return min(_TURN_DEG_PER_KM * (station_km or 0), 180) * ("far_station" in codes)

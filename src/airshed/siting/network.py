@@ -1,4 +1,4 @@
-"""Choosing several sites that together catch the most nights' peaks."""
+"""Choosing several places that together catch the most nights' peaks."""
 
 import numpy as np
 import pandas as pd
@@ -6,6 +6,20 @@ import pandas as pd
 from airshed.siting.settings import Selection
 
 CAUGHT_SHARE = 0.9  # a site catches a night if it has this share of the worst site's concentration
+
+
+def network_from(
+    choice: int | None, places: pd.DataFrame, nights: np.ndarray, selection: Selection
+) -> pd.DataFrame:
+    """The decision's choice, and the sites and monitors that would add most to it."""
+    first = int(places["rank"].idxmin()) if choice is None else choice
+    kept = (places["kind"] == "monitor") & places["meets_constraints"]
+    usable = (places["contends"] | kept | (places.index == first)).to_numpy()
+    xy = places[["easting", "northing"]].to_numpy()
+    network = choose_network(nights, xy, usable, first, selection)
+    members = places.loc[network.pop("site")].reset_index(drop=True)
+    ranks = members["rank"].astype("Int64").where(members["kind"] == "site")
+    return pd.concat([ranks, members["name"], network, members["kind"]], axis=1)
 
 
 def choose_network(

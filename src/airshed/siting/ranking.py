@@ -1,49 +1,32 @@
-"""The siting stage: candidate sites ranked, explained and put to the test."""
+"""The siting stage: list the places, score them, assess them, and then decide."""
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
-import xarray as xr
 
-from airshed.dispersion.hills import Hills
-from airshed.dispersion.model import Model, tell_of_assumed_rise
+from airshed.dispersion.receptors import Receptors
 from airshed.dispersion.series import SiteSeries, site_series
-from airshed.glossary import SECTORS
 from airshed.siting import checks
-from airshed.siting.candidates import best_spots, monitors_on_grid, propose_peaks, worst_cell
-from airshed.siting.decision import Evidence
-from airshed.siting.doubts import doubtful_draws, weather_doubts
-from airshed.siting.evidence import contenders, stack_behind
-from airshed.siting.network import choose_network
-from airshed.siting.regulation import regulation_tests
-from airshed.siting.result import Siting, SitingOptions
+from airshed.siting.air import Air, SitingOptions, model_air
+from airshed.siting.candidates import propose_peaks
+from airshed.siting.chances import Chances, chances_of
+from airshed.siting.decision import decide
+from airshed.siting.estimates import FLAT, TERRAIN
+from airshed.siting.network import network_from
+from airshed.siting.places import is_yardstick, list_places, shares_of
+from airshed.siting.regulation import day_cases, regulation_tests
+from airshed.siting.result import Siting
 from airshed.siting.robustness import resampled_scores, summarise_draws
-from airshed.siting.sensitivity import alternative_scores, compare_choices
-from airshed.siting.upwind import explain
-from airshed.spatial.checks.ranking import areas_too_coarse, check_sites, sites_in_areas
-from airshed.spatial.coordinates import with_coordinates
-from airshed.spatial.gazetteer import Gazetteer
+from airshed.siting.sensitivity import alternative_scores, compare_choices, shares_of_peak
+from airshed.siting.upwind import explain, stacks_behind
+from airshed.spatial.checks.ranking import check_sites, sites_in_areas
 from airshed.spatial.gridding import GriddedEmissions
-from airshed.spatial.people import lived_cells
 from airshed.spatial.terrain import Terrain
 from airshed.weather.analysis import is_record
 
-_TERRAIN_COLUMNS = ("score_terrain_ug_m3", "elevation_m", "above_valley_floor_m", "in_hollow")
-COLUMNS = (
-    *("rank", "name", "score_ug_m3", "longitude", "latitude", "p_best", "tied_with_first", "spot"),
-    *("meets_constraints", "reason", "share_of_highest", "score_low_ug_m3", "score_high_ug_m3"),
-    *("rank_best", "rank_worst", "highest_day_ug_m3", "second_highest_day_ug_m3"),
-    *("share_of_days_worst", *(f"share_{sector}" for sector in SECTORS)),
-    *("local_density_kg_day_km2", "density_rank"),
-    *("hotspot_share", "hotspot_bearing_deg", "hotspot_distance_m"),
-    *("road_distance_m", "stack_distance_m", "easting", "northing", "place"),
-    *(*_TERRAIN_COLUMNS, "geometry"),
-)
-MONITOR_COLUMNS = (
-    *("name", "score_ug_m3", "share_of_highest", "distance_to_highest_m", "longitude", "latitude"),
-    *("easting", "northing", "place", *_TERRAIN_COLUMNS, "geometry"),
-)
+_TERRAIN_GAP = 0.1  # in share of the peak
+_SWAPPED_IN = 0.25  # a corrected site that beats the first in this share of draws is its equal
 
 
 def rank_sites(
@@ -64,124 +47,124 @@ def rank_sites(
         terrain: gives a second opinion beside the ranking.
         station_km: how far outside the areas the weather was measured.
     """
-    options = options or SitingOptions()
-    areas, constraints = gridded.allocation.areas, options.constraints
-    model = Model.of(gridded, options.pollutant, hours, options.dispersion, options.episodes.months)
-    tell_of_assumed_rise(model)
-    exposure, lived = model.surface(), lived_cells(gridded)
-    checks.something_emitted(exposure, options.pollutant)
-    listed = None if sites is None else sites_in_areas(sites, areas)
-    check_sites(listed, gridded, options.pollutant)
+    air = model_air(gridded, hours, options or SitingOptions(), terrain, station_km)
+    return choose_site(air, sites, monitors)
+
+
+def choose_site(
+    air: Air, sites: gpd.GeoDataFrame | None, monitors: gpd.GeoDataFrame | None
+) -> Siting:
+    """Set the sites and the monitors beside the town's worst ground, and decide among them."""
+    model, options, allocation = air.model, air.options, air.model.gridded.allocation
+    listed = None if sites is None else sites_in_areas(sites, allocation.areas)
+    check_sites(listed, model.gridded, options.pollutant)
     if (candidates := listed) is None:
-        candidates = propose_peaks(exposure, lived, constraints, options.selection)
+        candidates = propose_peaks(
+            air.deciding.surface, air.lived, options.constraints, options.selection
+        )
+    places = list_places(air, candidates, monitors, proposed=sites is None)
 
-    # Sites, monitors and the worst place are scored together, and only the sites are ranked.
-    table = _places(candidates, monitors, model, exposure, lived, options)
-    xy, is_site = shapely.get_coordinates(table.geometry), (table["kind"] == "site").to_numpy()
-    receptors = model.receptors(xy)
+    receptors = model.receptors(shapely.get_coordinates(places.geometry))
     series = site_series(model, receptors)
-    table = table.join([_scores(series), constraints.check(xy)])
-    table = table.join(explain(model, xy, table["score_ug_m3"], options.hotspot_percent))
-    eligible = checks.eligible_sites(is_site, table["meets_constraints"].to_numpy())
-    table["rank"] = _ranks(table["score_ug_m3"], is_site, eligible)
-    table["density_rank"] = _ranks(table["local_density_kg_day_km2"], is_site, eligible)
-    table, draws, network = _resampled(table, series, model, eligible, options)
-
-    tolerance = options.robustness.tie_percent / 100
     by_layer, alternatives = alternative_scores(model, receptors, options.episodes)
-    alternatives["Method", "Emission density alone", 0] = table["local_density_kg_day_km2"]
-    sensitivity = compare_choices(alternatives, table, eligible, tolerance)
-    counted = is_record(hours) & (sensitivity["hours"] > 0)
-    sensitivity["hours"] = sensitivity["hours"].astype("Int64").where(counted)
+    places = _ranked(_scored(places, air, receptors, series, by_layer), air)
+    places, chances = _assessed(places, air, receptors, series)
 
-    doubts = weather_doubts(model.hours, station_km)
-    doubts += ["coarse_areas"] * areas_too_coarse(gridded, options.pollutant)
-    hills = Hills.of(model, terrain, lived) if terrain else None
-    if hills:
-        table = table.join(hills.describe(receptors))
-        doubts += ["terrain_disagrees"] * checks.terrain_disagrees(table[eligible], tolerance)
-    draws = doubtful_draws(draws, table, model, receptors, doubts, station_km, options.robustness)
+    places = places.sort_values(air.deciding.column, ascending=False, kind="stable")
+    partial = checks.lacks_heating(allocation.inventory, options.pollutant)
+    decision = decide(places, chances, air, partial)
+    choice = decision.choice.row if decision.choice else None
+    places["chosen"] = places.index == choice
+    checks.terrain_agrees(places)
 
-    gazetteer = Gazetteer.of(areas, constraints.roads)
-    table = with_coordinates(table).assign(place=gazetteer.places(table.geometry))
-    places = contenders(table, "score_ug_m3", gazetteer)
-    worst = places["row"].iloc[-1] if "worst" in set(places["kind"]) else table["rank"].idxmin()
-    stack = stack_behind(by_layer[worst], gridded.allocation.layers)
-    partial = checks.lacks_heating(gridded.allocation.inventory, options.pollutant)
-    highest_place, highest_ug_m3 = table.geometry[worst], float(table["score_ug_m3"][worst])
-    table["share_of_highest"] = (table["score_ug_m3"] / highest_ug_m3).clip(upper=1)
-    table["distance_to_highest_m"] = table.distance(highest_place)
-
-    ranked = table[is_site].sort_values("rank")
-    existing = table[table["kind"] == "monitor"].sort_values("score_ug_m3", ascending=False)
-    grounds = candidates[["name", "geometry"]].assign(rank=table["rank"])[candidates.area > 0]
+    listing = places.sort_index()
+    # Sensors correct a place's score alike on every night, and under every assumption.
+    factors = (listing[air.deciding.column] / listing[FLAT]).fillna(1).to_numpy()
+    # Another pollutant peaks elsewhere, at a road or a stack, where no rival of this peak stands.
+    cases = alternatives.droplevel("hours", axis=1).drop(
+        columns="Pollutant", level=0, errors="ignore"
+    )
+    cases = pd.concat([cases, day_cases(series)], axis=1)
+    network = None
+    if is_record(model.hours):
+        network = network_from(choice, listing, series.nights * factors, options.selection)
+    grounds = candidates[["name", "geometry"]].assign(rank=places["rank"])[candidates.area > 0]
     return Siting(
-        model=model,
-        exposure=exposure,
-        lived=lived,
-        sites=ranked.filter(COLUMNS).reset_index(drop=True),
+        air=air,
+        places=places,
         grounds=grounds.sort_values("rank", ignore_index=True),
         proposed=sites is None,
-        monitors=existing.filter(MONITOR_COLUMNS).reset_index(drop=True) if len(existing) else None,
-        highest_place=highest_place,
-        highest_ug_m3=highest_ug_m3,
-        sensitivity=sensitivity,
+        by_layer=by_layer,
+        tests=shares_of_peak(cases.mul(factors, axis=0), is_yardstick(listing)),
+        sensitivity=compare_choices(
+            alternatives, listing, is_record(model.hours), options.robustness
+        ),
         network=network,
-        hills=hills,
-        gazetteer=gazetteer,
-        evidence=Evidence(places, draws[:, places["row"]], tuple(doubts), stack, partial=partial),
-        options=options,
+        decision=decision,
     )
 
 
-def _places(
-    candidates: gpd.GeoDataFrame,
-    monitors: gpd.GeoDataFrame | None,
-    model: Model,
-    exposure: xr.DataArray,
-    lived: np.ndarray,
-    options: SitingOptions,
-) -> gpd.GeoDataFrame:
-    """Every point to score, with its `kind`: the sites, then any monitors, then the worst cell."""
-    areas, constraints = model.gridded.allocation.areas, options.constraints
-    spots = best_spots(candidates, areas, exposure, constraints, options.selection.room_m)
-    parts = [spots.assign(kind="site")]
-    if monitors is not None:
-        parts.append(monitors_on_grid(monitors, model.gridded.grid).assign(kind="monitor"))
-    parts.append(worst_cell(exposure, lived, constraints).assign(kind="worst"))
-    return pd.concat([part for part in parts if len(part)], ignore_index=True)
-
-
-def _scores(series: SiteSeries) -> pd.DataFrame:
-    by_sector = series.by_sector
-    score = by_sector.sum(axis=1)
-    return by_sector.div(score, axis=0).add_prefix("share_").assign(score_ug_m3=score)
-
-
-def _ranks(values: pd.Series, is_site: np.ndarray, eligible: np.ndarray) -> np.ndarray:
-    return np.lexsort((-values.to_numpy(), ~eligible, ~is_site)).argsort() + 1
-
-
-def _resampled(
-    table: gpd.GeoDataFrame,
+def _scored(
+    places: gpd.GeoDataFrame,
+    air: Air,
+    receptors: Receptors,
     series: SiteSeries,
-    model: Model,
-    eligible: np.ndarray,
-    options: SitingOptions,
-) -> tuple[gpd.GeoDataFrame, np.ndarray, pd.DataFrame | None]:
-    """The table with its ties and chances, the draws behind those, and the network."""
-    first, scores = int(table["rank"].idxmin()), table["score_ug_m3"]
-    tolerance = options.robustness.tie_percent / 100
+    by_layer: np.ndarray,
+) -> gpd.GeoDataFrame:
+    """With each estimate's scores, and what feeds them."""
+    places = places.join([estimate.scores(receptors) for estimate in air.estimates])
+    by_sector = series.by_sector
+    return places.join(
+        [
+            by_sector.div(by_sector.sum(axis=1), axis=0).add_prefix("share_"),
+            explain(air.model, receptors.xy, places[FLAT], air.options.hotspot_percent),
+        ]
+    ).assign(stack=stacks_behind(by_layer, air.model.gridded.allocation.layers))
+
+
+def _ranked(places: gpd.GeoDataFrame, air: Air) -> gpd.GeoDataFrame:
+    """With the sites' ranks, and each place's share of the peak."""
+    is_site = places["kind"] == "site"
+
+    def ranks(column: str) -> np.ndarray:
+        return np.lexsort((-places[column], ~places["contends"], ~is_site)).argsort() + 1
+
+    places = places.assign(
+        rank=ranks(air.deciding.column), density_rank=ranks("local_density_kg_day_km2")
+    )
+    if air.corrected:
+        places = places.assign(corrected_rank=places["rank"], model_rank=ranks(FLAT))
+    peaks = is_yardstick(places)
+    peaks = peaks if peaks.any() else (places["rank"] == 1).to_numpy()
+    scores, peak = places[air.deciding.column], peaks.argmax()
+    places["share_of_highest"] = shares_of(scores, scores[peak])
+    places["distance_to_highest_m"] = places.distance(places.geometry[peak])
+    if air.hilly:
+        both = places[[FLAT, TERRAIN]]
+        flat, hilly = shares_of(both, both[peaks].max()).to_numpy().T
+        places["terrain_disagrees"] = abs(flat - hilly) > _TERRAIN_GAP
+        places["share_with_terrain"] = hilly
+    return places
+
+
+def _assessed(
+    places: gpd.GeoDataFrame, air: Air, receptors: Receptors, series: SiteSeries
+) -> tuple[gpd.GeoDataFrame, Chances]:
+    """With the sites' ties, and each place's days, range and chance."""
+    robustness, contends = air.options.robustness, places["contends"].to_numpy()
+    first, scores = int(places["rank"].idxmin()), places[air.deciding.column]
+    tolerance = robustness.tie_percent / 100
+    resampled = np.tile(places[FLAT], (robustness.draws, 1))
+    if is_record(air.model.hours):
+        resampled = resampled_scores(series, air.model, receptors.xy, robustness)
+        summary = summarise_draws(resampled, first, contends, tolerance)
+        places = places.join([summary, regulation_tests(series, contends)])
+    chances = chances_of(places, resampled, receptors, air)
+
     tied = scores >= scores[first] * (1 - tolerance)
-    draws, network = np.tile(scores, (options.robustness.draws, 1)), None
-    if is_record(model.hours):
-        xy = shapely.get_coordinates(table.geometry)
-        draws = resampled_scores(series, model, xy, options.robustness)
-        summary = summarise_draws(draws, first, eligible, tolerance)
-        table = table.join([summary, regulation_tests(series, eligible)])
-        tied |= summary["can_beat_first"]
-        network = choose_network(series.nights, xy, eligible, first, options.selection)
-        network = table[["rank", "name"]].join(network.set_index("site"), how="right")
-        network = network.reset_index(drop=True)
-    tied &= eligible
-    return table.assign(tied_with_first=tied & (tied.sum() > 1)), draws, network
+    if air.corrected:
+        tied |= (chances.draws >= chances.draws[:, [first]]).mean(axis=0) >= _SWAPPED_IN
+    elif "can_beat_first" in places:
+        tied |= places["can_beat_first"]
+    tied &= contends
+    return places.join(chances.table).assign(tied_with_first=tied & (tied.sum() > 1)), chances

@@ -17,6 +17,14 @@ def regulation_tests(series: SiteSeries, eligible: np.ndarray) -> pd.DataFrame:
     return tests
 
 
+def day_cases(series: SiteSeries) -> pd.DataFrame:
+    """By place, its highest day and its second-highest, as cases of a test."""
+    days = np.sort(series.days.to_numpy(), axis=0)[::-1]
+    names = ["The highest day", "The second-highest day"]
+    cases = {("Highest days", name): day for name, day in zip(names, days, strict=False)}
+    return pd.DataFrame(cases, series.days.columns)
+
+
 def wins(scores: np.ndarray, eligible: np.ndarray, tolerance: float) -> np.ndarray:
     """Each site's share of the rows that it tops. All within `tolerance` of the top share a row."""
     top = scores[:, eligible].max(axis=1, keepdims=True)

@@ -1,6 +1,6 @@
-"""What the siting stage is asked, and what it answers."""
+"""What the siting stage answers: one table of places and one decision, and views of them."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import geopandas as gpd
@@ -9,118 +9,133 @@ import pandas as pd
 import shapely
 import xarray as xr
 
-from airshed.dispersion.hills import Hills
 from airshed.dispersion.model import Model
-from airshed.dispersion.settings import Dispersion
-from airshed.siting.constraints import Constraints
-from airshed.siting.decision import Decision, Evidence, decide
-from airshed.siting.settings import Robustness, Selection
+from airshed.glossary import SECTORS
+from airshed.siting.air import Air, SitingOptions
+from airshed.siting.decision import Decision
 from airshed.spatial.gazetteer import Gazetteer
-from airshed.spatial.settings import HOTSPOT_PERCENT
-from airshed.spatial.terrain import Terrain
-from airshed.weather.settings import Episodes
 
-
-@dataclass(frozen=True, kw_only=True)
-class SitingOptions:
-    """How to rank. `episodes` should be the settings that picked the episode hours."""
-
-    pollutant: str = "pm10"
-    episodes: Episodes = field(default_factory=Episodes)
-    dispersion: Dispersion = field(default_factory=Dispersion)
-    robustness: Robustness = field(default_factory=Robustness)
-    selection: Selection = field(default_factory=Selection)
-    constraints: Constraints = field(default_factory=Constraints)
-    hotspot_percent: float = HOTSPOT_PERCENT
+_STANDING = ("share_of_highest", "share_low", "share_high", "chance_good_enough")
+_TERRAIN = ("score_terrain_ug_m3", "elevation_m", "above_valley_floor_m", "in_hollow")
+_CORRECTED = ("corrected_ug_m3", "corrected_low_ug_m3", "corrected_high_ug_m3")
+_DAYS = ("highest_day_ug_m3", "second_highest_day_ug_m3")
+# New columns go last, for scripts that count them.
+_SITE_COLUMNS = (
+    *("rank", "name", "score_ug_m3", "longitude", "latitude", "p_best", "tied_with_first", "spot"),
+    *("meets_constraints", "reason", "share_of_highest", "score_low_ug_m3", "score_high_ug_m3"),
+    *("rank_best", "rank_worst", *_DAYS, "share_of_days_worst"),
+    *(f"share_{sector}" for sector in SECTORS),
+    *("local_density_kg_day_km2", "density_rank"),
+    *("hotspot_share", "hotspot_bearing_deg", "hotspot_distance_m"),
+    *("road_distance_m", "stack_distance_m", "easting", "northing", "place"),
+    *(*_TERRAIN, *_CORRECTED, "corrected_rank", "model_rank"),
+    *("chosen", *_STANDING[1:], "terrain_disagrees", "geometry"),
+)
+_MONITOR_COLUMNS = (
+    *("name", "score_ug_m3", "share_of_highest", "distance_to_highest_m", "longitude", "latitude"),
+    *("easting", "northing", "place", *_TERRAIN, *_CORRECTED),
+    *("meets_constraints", "reason", "road_distance_m", "stack_distance_m", *_DAYS),
+    *("chosen", *_STANDING[1:], "terrain_disagrees", "geometry"),
+)
+_OPTION_COLUMNS = (
+    *("kind", "name", "chosen", *_STANDING, "meets_constraints", "reason"),
+    *("score_ug_m3", "score_terrain_ug_m3", "corrected_ug_m3", "distance_to_highest_m"),
+    *("place", "host", "longitude", "latitude", "easting", "northing", "geometry"),
+)
 
 
 @dataclass(frozen=True)
 class Siting:
-    """The ranking, the evidence for it and the decision.
+    """The places, the tests of them, and the decision.
 
     Attributes:
-        exposure: µg/m³ by (y, x), the mean over episode hours.
-        lived: by (row, column), whether each cell is among homes.
-        sites: points, best first. Sites that fail a constraint follow those that pass.
+        places: every point that was scored, highest first, with its `kind`.
         grounds: the outline of each site that has one, with its `rank` and `name`.
         proposed: whether the sites are peaks of the surface and not the user's.
-        monitors: the existing monitors in the study area, highest first.
-        highest_place, highest_ug_m3: the model's worst place where people are, and its score.
-        sensitivity: a row for each changed assumption.
-        network: the sites to choose together, in order; None under a stated wind.
-        hills: the terrain's second opinion, if there is terrain.
+        by_layer: the flat score in µg/m³, by (row of `places`, layer of emissions).
+        tests: by (`test`, `case`), each place's share of that case's peak. Columns are its rows.
+        sensitivity: the order of the sites under each changed assumption.
+        network: the choice, and the places to add to it, in order; None under a stated wind.
     """
 
-    model: Model
-    exposure: xr.DataArray
-    lived: np.ndarray
-    sites: gpd.GeoDataFrame
+    air: Air
+    places: gpd.GeoDataFrame
     grounds: gpd.GeoDataFrame
     proposed: bool
-    monitors: gpd.GeoDataFrame | None
-    highest_place: shapely.Point
-    highest_ug_m3: float
+    by_layer: np.ndarray
+    tests: pd.DataFrame
     sensitivity: pd.DataFrame
     network: pd.DataFrame | None
-    hills: Hills | None
-    gazetteer: Gazetteer
-    evidence: Evidence
-    options: SitingOptions
+    decision: Decision
 
     @cached_property
-    def decision(self) -> Decision:
-        """What the council should do."""
-        return decide(self.evidence, self.options.robustness)
-
-    @property
-    def is_corrected(self) -> bool:
-        """Whether a survey of sensors has overruled the model."""
-        return "corrected_ug_m3" in self.sites
+    def sites(self) -> gpd.GeoDataFrame:
+        """Points, best first. Sites that fail a constraint follow those that pass."""
+        sites = self.places[self.places["kind"] == "site"].sort_values("rank")
+        return sites.filter(_SITE_COLUMNS).reset_index(drop=True)
 
     @cached_property
-    def as_decided(self) -> "Siting":
-        """The ranks, ties, shares and worst place that the decision rests on.
-
-        They are the model's unless sensors corrected it. `score_ug_m3` stays the model's.
-        """
-        places = self.evidence.places
-        if not self.is_corrected:
-            return self
-        worst = places[places["kind"] == "worst"]
-        if worst.empty:  # nowhere is allowed
-            worst = self.sites.assign(score=self.sites["corrected_ug_m3"]).nlargest(1, "score")
-        place, ug_m3 = worst.iloc[0][["geometry", "score"]]
-        tied = places.loc[(places["kind"] == "site") & places["tied"], "name"]
-
-        def beside_worst(points: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
-            share = (points["corrected_ug_m3"] / ug_m3).clip(upper=1)
-            return points.assign(
-                share_of_highest=share, distance_to_highest_m=points.distance(place)
-            )
-
-        new_rank = self.sites.set_index("rank")["corrected_rank"]
-        sites = beside_worst(self.sites).drop(columns="p_best", errors="ignore")
-        sites["rank"] = sites["corrected_rank"]
-        sites["tied_with_first"] = sites["name"].isin(tied) & (len(tied) > 1)
-        return replace(
-            self,
-            sites=sites.sort_values("rank", ignore_index=True),
-            grounds=self.grounds.assign(rank=self.grounds["rank"].map(new_rank)),
-            monitors=None if self.monitors is None else beside_worst(self.monitors),
-            highest_place=place,
-            highest_ug_m3=float(ug_m3),
-        )
-
-    @property
-    def rivals(self) -> gpd.GeoDataFrame:
-        """The sites that compete for first place: those that pass, or all if none does."""
-        return self.sites[self.sites["meets_constraints"] == self.sites["meets_constraints"][0]]
-
-    @property
-    def terrain(self) -> Terrain | None:
-        return self.hills.terrain if self.hills else None
+    def monitors(self) -> gpd.GeoDataFrame | None:
+        """The existing monitors in the study area, highest first."""
+        monitors = self.places[self.places["kind"] == "monitor"]
+        return monitors.filter(_MONITOR_COLUMNS).reset_index(drop=True) if len(monitors) else None
 
     @cached_property
+    def option_rows(self) -> list[int]:
+        """The options, as rows of `places`: each monitor, the best site and the peak."""
+        others = filter(None, [self.decision.best_site, self.decision.worst])
+        return [*self.places.index[self.places["kind"] == "monitor"], *(at.row for at in others)]
+
+    @cached_property
+    def option_table(self) -> gpd.GeoDataFrame:
+        """The options side by side."""
+        return self.places.loc[self.option_rows].filter(_OPTION_COLUMNS).reset_index(drop=True)
+
+    @cached_property
+    def option_tests(self) -> pd.DataFrame:
+        """A row for each test of each option, with its `share_of_highest` in that case."""
+        shares = self.tests[self.option_rows].rename_axis(columns="row").stack()
+        table = shares.rename("share_of_highest").reset_index()
+        table = table.join(self.places[["kind", "name", "chosen"]], on="row")
+        return table[["test", "case", "kind", "name", "chosen", "share_of_highest"]]
+
+    @cached_property
+    def highest(self) -> pd.Series:
+        """The peak's row or, if the constraints leave none, the highest site's."""
+        worst = self.decision.worst
+        return self.places.loc[worst.row] if worst else self.sites.iloc[0]
+
+    @property
+    def highest_place(self) -> shapely.Point:
+        return self.highest["geometry"]
+
+    @property
+    def highest_ug_m3(self) -> float:
+        """The score that every share is of."""
+        return float(self.highest[self.air.deciding.column])
+
+    @property
+    def exposure(self) -> xr.DataArray:
+        """The model's score in µg/m³ by (y, x), the mean over episode hours."""
+        return self.air.flat.surface
+
+    @property
     def terrain_exposure(self) -> xr.DataArray | None:
         """The terrain score in µg/m³ by (y, x)."""
-        return self.hills.surface() if self.hills else None
+        return self.air.hilly.surface if self.air.hilly else None
+
+    @property
+    def model(self) -> Model:
+        return self.air.model
+
+    @property
+    def options(self) -> SitingOptions:
+        return self.air.options
+
+    @property
+    def lived(self) -> np.ndarray:
+        return self.air.lived
+
+    @property
+    def gazetteer(self) -> Gazetteer:
+        return self.air.gazetteer

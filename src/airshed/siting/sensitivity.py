@@ -10,6 +10,9 @@ from airshed.agreement import correlation
 from airshed.dispersion.model import Model
 from airshed.dispersion.receptors import Case, Receptors
 from airshed.glossary import POLLUTANTS
+from airshed.siting.doubts import winter_of
+from airshed.siting.places import shares_of
+from airshed.siting.settings import Robustness
 from airshed.weather.analysis import is_record
 from airshed.weather.episodes import is_episode
 from airshed.weather.settings import Episodes
@@ -38,29 +41,37 @@ def alternative_scores(
     return per_kg * model.kg_per_day, table
 
 
-def compare_choices(
-    alternatives: pd.DataFrame, sites: pd.DataFrame, eligible: np.ndarray, tolerance: float
-) -> pd.DataFrame:
-    """For each case, the best eligible site, and how the study's first site fares beside it.
+def shares_of_peak(cases: pd.DataFrame, peaks: np.ndarray) -> pd.DataFrame:
+    """By (`test`, `case`), each place's score over that of the case's highest peak."""
+    return shares_of(cases, cases[peaks].max()).T.rename_axis(["test", "case"])
 
-    The choice `holds` if the first site is within `tolerance` of that case's best.
+
+def compare_choices(
+    alternatives: pd.DataFrame, places: pd.DataFrame, recorded: bool, robustness: Robustness
+) -> pd.DataFrame:
+    """For each case, the model's best site, and how its usual first site fares beside that.
+
+    The order `holds` if the first site is near enough to that case's best to tie with it.
     """
-    scores, sites = alternatives[eligible].T, sites[eligible]
+    alternatives = alternatives.copy()
+    alternatives["Method", "Emission density alone", 0] = places["local_density_kg_day_km2"]
+    scores, sites = alternatives[places["contends"]].T, places[places["contends"]]
     first = sites["score_ug_m3"].idxmax()
     share = (scores[first] / scores.max(axis=1)).fillna(1)
     ranks = scores.rank(axis=1).to_numpy()
     study_ranks = sites["score_ug_m3"].rank()
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {
             "best_site": scores.idxmax(axis=1).map(sites["name"]),
             "first_site_rank": scores.rank(axis=1, ascending=False, method="min")[first].astype(
                 int
             ),
             "first_site_share": share,
-            "holds": share >= 1 - tolerance,
+            "holds": share >= 1 - robustness.tie_percent / 100,
             "rank_correlation": [correlation(pd.Series(row), study_ranks) for row in ranks],
         }
     ).reset_index()
+    return table.assign(hours=table["hours"].astype("Int64").where(recorded & (table["hours"] > 0)))
 
 
 def _other_pollutants(model: Model) -> Iterator[tuple[str, np.ndarray]]:
@@ -106,9 +117,7 @@ def _threshold_cases(model: Model, episodes: Episodes) -> Cases:
 
 
 def _winter_cases(model: Model, episodes: Episodes) -> Cases:
-    times = model.hours.index
-    spans_new_year = {12, 1} <= set(episodes.months) and 7 not in episodes.months
-    winter = np.asarray(times.year - (spans_new_year & (times.month < 7)))
+    winter = winter_of(model.hours.index, episodes.months)
     if len(years := np.unique(winter[model.episode])) > 1:
         for year in years:
             yield "Winter", f"{year} alone", model.case(model.episode & (winter == year))

@@ -8,6 +8,7 @@ from airshed.spatial.grid import Grid
 from airshed.spatial.hotspots import densest_cells
 
 LOCAL_RADIUS_M = 200.0
+STACK_SHARE = 1 / 3  # of a place's score, for the stacks to be said to make it
 
 
 def explain(
@@ -33,3 +34,11 @@ def local_density(density: np.ndarray, grid: Grid, xy: np.ndarray) -> np.ndarray
         near = np.hypot(*(offsets - within[:, None, None])) * grid.cell_m <= radius_m
         means.append(padded[row:, column:][: len(near), : len(near)][near].mean())
     return np.array(means)
+
+
+def stacks_behind(by_layer: np.ndarray, layers: pd.DataFrame) -> np.ndarray:
+    """For each place, the stack that gives it most if stacks give a third of its score, or ''."""
+    names = layers["stack"].to_numpy()
+    from_stacks = by_layer * (names != "")
+    makes_it = from_stacks.sum(axis=1) > STACK_SHARE * by_layer.sum(axis=1)
+    return np.where(makes_it, names[from_stacks.argmax(axis=1)], "")

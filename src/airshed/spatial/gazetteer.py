@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import geopandas as gpd
@@ -12,6 +13,7 @@ import shapely
 
 from airshed.glossary import compass_word, fold
 
+MIDDLE = "the middle of town"
 BESIDE_M = 150.0  # a place this near a street or a suburb is "by" it or "near" it
 BLOCK_M = 250.0  # the farthest that a street can be and still bound a block
 
@@ -60,14 +62,17 @@ class Gazetteer:
         return cls(centre, suburbs, _named(roads, street_column(roads)))
 
     def places(self, points: Iterable[shapely.Point]) -> list[str]:
-        """As in 'in Parkside, by Otipua Road' or '600 m north-east of the middle of town'."""
+        """As in 'in Parkside, by Otipua Road', 'in the north of Parkside' or, where nothing near
+        has a name, '600 m north-east of the middle of town'."""
+        located = np.array(list(points), object)
+        named = zip(self.by_name(located), located, strict=True)
+        return [words or self._from_centre(point) for words, point in named]
+
+    def by_name(self, points: Iterable[shapely.Point]) -> list[str]:
+        """As `places`, but '' where nothing near has a name."""
         located = np.array(list(points), object)
         streets, _ = _nearest(self.streets, located)
-        wheres = [
-            f"by {street}" if street else self._from_centre(point)
-            for street, point in zip(streets, located, strict=True)
-        ]
-        return self._in_suburbs(located, wheres)
+        return self._in_suburbs(located, [street and f"by {street}" for street in streets])
 
     def block(self, point: shapely.Point) -> str:
         """As in 'in Parkside, between Otipua Road and King Street', or else as `places` has it."""
@@ -84,27 +89,47 @@ class Gazetteer:
         return [*suburbs, *_offsets_to(self.streets, point, BLOCK_M).index[:4]]
 
     def needs_centre(self, points: Iterable[shapely.Point]) -> bool:
-        """Whether there are no streets, or some of the points can be told only from the centre."""
-        return self.streets.empty or not all(
-            _nearest(self.streets, np.array(list(points), object))[0]
-        )
+        """Whether the town has no names, or some of the points can be told only from its centre."""
+        return (self.streets.empty and self.suburbs.empty) or not all(self.by_name(points))
 
     def _in_suburbs(self, points: np.ndarray, wheres: list[str]) -> list[str]:
-        return [
-            f"{'near' if distance_m > 1 else 'in'} {suburb}, {where}" if suburb else where
-            for suburb, distance_m, where in zip(
-                *_nearest(self.suburbs, points), wheres, strict=True
-            )
-        ]
+        """A suburb's name is never set beside a bearing from the middle of town, which it may
+        contradict: a coastal town's Central is at its edge."""
+        told = []
+        for point, where, suburb, away_m in zip(
+            points, wheres, *_nearest(self.suburbs, points), strict=True
+        ):
+            if suburb and away_m > 1:
+                suburb = f"near {suburb}"
+            elif suburb:
+                suburb = (
+                    f"in {suburb}" if where else f"in the {self._part(suburb, point)} of {suburb}"
+                )
+            told.append(", ".join(filter(None, [suburb, where])))
+        return told
+
+    def _part(self, suburb: str, point: shapely.Point) -> str:
+        middle_x, middle_y, radius_m = self._suburb_middles.loc[suburb]
+        east_m, north_m = point.x - middle_x, point.y - middle_y
+        if np.hypot(east_m, north_m) < radius_m / 2:
+            return "middle"
+        return compass_word(np.degrees(np.arctan2(east_m, north_m)))
+
+    @cached_property
+    def _suburb_middles(self) -> pd.DataFrame:
+        """The middle of each suburb's areas, and so of its homes, and its radius in metres."""
+        middles, names = self.suburbs.centroid.get_coordinates(), self.suburbs["name"]
+        sizes_m2 = self.suburbs.area.groupby(names).agg(["median", "size"]).prod(axis=1)
+        return middles.groupby(names).mean().assign(radius_m=np.sqrt(sizes_m2 / np.pi))
 
     def _from_centre(self, point: shapely.Point) -> str:
         distance_m = point.distance(self.centre)
         if distance_m < BESIDE_M:
-            return "in the middle of town"
+            return f"in {MIDDLE}"
         bearing_deg = np.degrees(np.arctan2(point.x - self.centre.x, point.y - self.centre.y))
         distance_m = 50 * round(distance_m / 50)
         distance = f"{distance_m} m" if distance_m < 1000 else f"{distance_m / 1000:.1f} km"
-        return f"{distance} {compass_word(bearing_deg)} of the middle of town"
+        return f"{distance} {compass_word(bearing_deg)} of {MIDDLE}"
 
 
 def suburb_column(areas: gpd.GeoDataFrame) -> str | None:

@@ -1,22 +1,24 @@
-"""The siting step."""
+"""The siting steps: the town's air, which no list of sites bears on, and then the decision."""
 
 from dataclasses import replace
 
+import geopandas as gpd
 import xarray as xr
 
 from airshed import notes
-from airshed.dispersion.station import compare_with_station
-from airshed.results import Stages, Weather
+from airshed.dispersion.station import StationComparison, compare_with_station
+from airshed.results import Weather
+from airshed.sensors.settings import Survey
+from airshed.siting.air import Air, SitingOptions, model_air
 from airshed.siting.constraints import Constraints
-from airshed.siting.ranking import rank_sites
-from airshed.siting.result import SitingOptions
+from airshed.siting.plan import USUAL_SENSORS, plan_for
+from airshed.siting.result import Siting
 from airshed.spatial.gridding import GriddedEmissions
 from airshed.spatial.people import lived_cells
 from airshed.spatial.sampling import centres
 from airshed.spatial.terrain import Terrain
 from airshed.study import UNNAMED, Study
 from airshed.study.siting import ConstraintsSection
-from airshed.town import Town
 from airshed.weather.stability import with_night_from_sunset
 from airshed.weather.station import outside_km, warn_of_strange_name
 
@@ -26,7 +28,7 @@ def make_terrain(elevation: xr.DataArray, gridded: GriddedEmissions) -> Terrain:
     return Terrain.of(elevation, centres(gridded.grid, lived_cells(gridded)))
 
 
-def siting_options(study: Study, town: Town, gridded: GriddedEmissions) -> SitingOptions:
+def siting_options(study: Study, constraints: Constraints) -> SitingOptions:
     """The study's settings and layers that bear on the ranking."""
     return SitingOptions(
         pollutant=study.pollutant,
@@ -34,39 +36,53 @@ def siting_options(study: Study, town: Town, gridded: GriddedEmissions) -> Sitin
         dispersion=study.dispersion,
         robustness=study.robustness,
         selection=study.selection,
-        constraints=_constraints(study.constraints, town, gridded),
+        constraints=constraints,
         hotspot_percent=study.grid.hotspot_percent,
     )
 
 
-def add_siting(
-    stages: Stages, gridded: GriddedEmissions, weather: Weather, options: SitingOptions
-) -> Stages:
-    """The stages with the ranking added, and the model set beside any measurements."""
-    areas = gridded.allocation.areas
-    siting = rank_sites(
-        gridded,
-        weather.hours,
-        stages.town.sites,
-        options,
-        monitors=stages.town.monitors,
-        terrain=stages.terrain,
-        station_km=outside_km(weather.station, areas) if weather.station else None,
-    )
-    town = gridded.allocation.inventory.whole_area
+def make_air(
+    gridded: GriddedEmissions, weather: Weather, terrain: Terrain | None, options: SitingOptions
+) -> Air:
+    """The model of the town under its weather."""
+    areas, town = gridded.allocation.areas, gridded.allocation.inventory.whole_area
+    station_km = outside_km(weather.station, areas) if weather.station else None
+    air = model_air(gridded, weather.hours, options, terrain, station_km)
     if weather.station is None and weather.station_name and town != UNNAMED:
-        warn_of_strange_name(weather.station_name, town, siting.gazetteer.suburbs["name"])
-    station = None
-    if weather.measured:
-        station = compare_with_station(siting.model, weather.measured, weather.station)
-    if not options.dispersion.night:  # so that weather.csv shows the classes that were used
-        weather = replace(weather, hours=with_night_from_sunset(weather.hours))
-    return replace(stages, weather=weather, siting=siting, station=station)
+        warn_of_strange_name(weather.station_name, town, air.gazetteer.suburbs["name"])
+    return air
 
 
-def _constraints(section: ConstraintsSection, town: Town, gridded: GriddedEmissions) -> Constraints:
+def check_at_station(air: Air, weather: Weather) -> StationComparison | None:
+    """The model beside the weather station's own particles, if it measured any."""
+    if not weather.measured:
+        return None
+    return compare_with_station(air.model, weather.measured, weather.station)
+
+
+def weather_as_modelled(weather: Weather, air: Air) -> Weather:
+    """So that weather.csv shows the classes of stability that the model used."""
+    if air.options.dispersion.night:
+        return weather
+    return replace(weather, hours=with_night_from_sunset(weather.hours))
+
+
+def make_plan(siting: Siting, survey: Survey | None) -> gpd.GeoDataFrame | None:
+    """The survey that the study asks for. A decision to survey first always comes with one."""
+    if survey is None and siting.decision.action != "survey_first":
+        return None
+    return plan_for(siting, survey.sensors if survey else USUAL_SENSORS)
+
+
+def make_constraints(
+    section: ConstraintsSection,
+    roads: gpd.GeoDataFrame | None,
+    excluded_land: gpd.GeoDataFrame | None,
+    gridded: GriddedEmissions,
+) -> Constraints:
+    """Where a monitor may not stand. A distance from something that is not mapped is told of."""
     stacks = gridded.allocation.inventory.stacks
-    roads = town.roads if town.roads is not None and len(town.roads) else None
+    roads = roads if roads is not None and len(roads) else None
     for name, layer, limit_m in [
         ("roads", roads, section.from_roads_m),
         ("industrial sources", stacks, section.from_stacks_m),
@@ -78,5 +94,5 @@ def _constraints(section: ConstraintsSection, town: Town, gridded: GriddedEmissi
         from_roads_m=section.from_roads_m,
         stacks=None if stacks is None else stacks.to_crs(gridded.grid.crs),
         from_stacks_m=section.from_stacks_m,
-        excluded_land=town.excluded_land,
+        excluded_land=excluded_land,
     )

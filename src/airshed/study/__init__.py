@@ -15,6 +15,7 @@ from airshed.study.inventory import InventorySection
 from airshed.study.maps import AllocationSection, GridSection, Pollutant
 from airshed.study.places import (
     AreasSection,
+    CandidatesSection,
     LayerSection,
     RoadsSection,
     SitesSection,
@@ -73,7 +74,7 @@ class Study(Section):
     episodes: Episodes = Field(default_factory=Episodes, title="Cold, low-wind hours")
     """The hours in which smoke builds up. Sites are ranked on these."""
 
-    sites: SitesSection | None = Field(None, title="Candidate sites")
+    sites: CandidatesSection | None = Field(None, title="Candidate sites")
     """The places to rank, as points or grounds. Without any, airshed proposes some."""
     monitors: SitesSection | None = Field(None, title="Existing monitors")
     """Monitors that are already there, to compare with the sites."""

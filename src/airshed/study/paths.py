@@ -21,6 +21,16 @@ def as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
+def resolve_paths(value: Any, info: ValidationInfo) -> Any:
+    """One path stays one, and a list stays a list."""
+    given = as_list(value)
+    if not all(isinstance(path, str | Path) for path in given):
+        raise ValueError("Give a file's name in quotes, or a list of such names.")
+    paths = [resolve_path(path, info) for path in given]
+    return paths if isinstance(value, list | tuple) else paths[0]
+
+
 InputPath = Annotated[Path, BeforeValidator(resolve_path)]
 InputPaths = Annotated[list[InputPath], BeforeValidator(as_list)]
+OneOrMorePaths = Annotated[Path | list[Path], BeforeValidator(resolve_paths)]
 Names = Annotated[list[str], BeforeValidator(as_list)]

@@ -1,9 +1,12 @@
 """The sections of a study file that name GIS layers and sites."""
 
-from pydantic import Field
+from pathlib import Path
+from typing import Self
+
+from pydantic import Field, model_validator
 
 from airshed.settings import Section
-from airshed.study.paths import InputPath
+from airshed.study.paths import InputPath, Names, OneOrMorePaths, as_list
 
 Value = str | int | float | bool
 
@@ -47,6 +50,45 @@ class RoadsSection(LayerSection):
 
 
 class SitesSection(LayerSection):
-    """Named points or grounds: candidate sites or existing monitors."""
+    """Named points or grounds, such as the existing monitors."""
 
-    name: str | None = None
+    name: str | None = Field(None, title="Column of names")
+    """Needed only if it is not recognised."""
+
+
+class AddedSite(Section):
+    """A candidate site that is in no file."""
+
+    name: str = Field(min_length=1, title="Name")
+    """What the report calls it."""
+    longitude: float = Field(ge=-180, le=360, title="Longitude")
+    """Degrees east."""
+    latitude: float = Field(ge=-90, le=90, title="Latitude")
+    """Degrees north, so negative in New Zealand."""
+
+
+class CandidatesSection(SitesSection):
+    """The candidate sites: points, or the outlines of their grounds."""
+
+    file: OneOrMorePaths | None = Field(None, title="Files")  # type: ignore[assignment]
+    """A GIS file or a table with coordinates, or a list of them. With several, `name` and `where`
+    apply to the files that have those columns."""
+    add: list[AddedSite] = Field(default_factory=list, title="Sites to add")
+    """As in `[{ name = "The Domain", longitude = 171.25, latitude = -44.40 }]`."""
+    leave_out: Names = Field(default_factory=list, title="Sites to leave out")
+    """The names of sites that are not to be ranked."""
+
+    @property
+    def files(self) -> list[Path]:
+        return as_list(self.file or [])
+
+    @model_validator(mode="after")
+    def _has_sites(self) -> Self:
+        if not self.files and not {"add", "leave_out"} & self.model_fields_set:
+            raise ValueError("No site is given. Give file or add, or remove the section.")
+        if len(self.files) > 1 and (self.layer or self.crs):
+            raise ValueError(
+                "layer and crs describe one file, and there are several. Save the layer to a file "
+                "of its own, with its coordinate system."
+            )
+        return self

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import geopandas as gpd
 import numpy as np
 import shapely
 import xarray as xr
@@ -13,10 +14,12 @@ from airshed.outputs.figures.colours import EXPOSURE_RAMP, classes_for, round_st
 from airshed.outputs.figures.drawing import Drawing
 from airshed.outputs.figures.marks import mark_decision, mark_fixtures, mark_sites
 from airshed.outputs.figures.scene import Scene
-from airshed.outputs.figures.style import CONTOUR, DRAINAGE, HOLLOW
+from airshed.outputs.figures.style import ACCENT, CONTOUR, DRAINAGE, HOLLOW
 from airshed.outputs.figures.surfaces import Surface, corrected_surface, map_credit
 from airshed.outputs.figures.town_map import TownMap
 from airshed.results import Results, Stages
+from airshed.siting.estimates import FLAT, TERRAIN
+from airshed.siting.places import is_yardstick
 from airshed.siting.result import Siting
 from airshed.spatial.terrain import Terrain
 
@@ -42,8 +45,13 @@ def drawings(results: Results, scene: Scene) -> Iterator[Drawing]:
         yield drawing(density, caption, figure, f"{cells} {credit or ''}")
     if stages.siting:
         score, *second_opinions = (surface for surface in scene.surfaces if surface.smooth)
-        score = in_per_cent(score, stages.siting.highest_ug_m3)
+        corrected = corrected_surface(results)
+        score = in_per_cent(score, _peak_of(score, stages.siting))
         caption = ". The darker the colour, the smokier the air."
+        if corrected:
+            before = ": the model alone, before the sensors corrected it."
+            yield drawing(score, before, plain_map(score, scene, stages.siting), credit)
+            score = in_per_cent(corrected, stages.siting.highest_ug_m3)
         yield drawing(score, caption, decision_map(score, scene, stages), credit)
         yield Drawing(
             "first_site",
@@ -52,14 +60,8 @@ def drawings(results: Results, scene: Scene) -> Iterator[Drawing]:
             close_up_map(score, scene, stages),
             footnotes=(credit,),
         )
-        if corrected := corrected_surface(results):
-            decided = stages.siting.as_decided
-            reranked = replace(stages, siting=decided)
-            caption = ", with the sites numbered in that order."
-            corrected = in_per_cent(corrected, decided.highest_ug_m3)
-            yield drawing(corrected, caption, decision_map(corrected, scene, reranked), credit)
         for opinion in second_opinions:
-            surface = in_per_cent(opinion, opinion.values[stages.siting.lived].max())
+            surface = in_per_cent(opinion, _peak_of(opinion, stages.siting))
             caption = (
                 ". This is a second opinion: the sites are ranked as if the ground were level."
             )
@@ -75,13 +77,17 @@ def drawings(results: Results, scene: Scene) -> Iterator[Drawing]:
         )
 
 
+def _peak_of(surface: Surface, siting: Siting) -> float:
+    column = TERRAIN if surface.name.endswith("_terrain") else FLAT
+    peaks = siting.places[is_yardstick(siting.places)]
+    return float((peaks if len(peaks) else siting.places)[column].max())
+
+
 def in_per_cent(score: Surface, worst_ug_m3: float) -> Surface:
     """A printed score in µg/m³ is read against the standard, which it cannot be."""
     classes = classes_for(np.array([100.0]), EXPOSURE_RAMP)
     values = 100 * score.values / worst_ug_m3
-    return replace(
-        score, values=values, classes=classes, units="% of the worst place", quantity="Score"
-    )
+    return replace(score, values=values, classes=classes, units="% of the peak", quantity="Score")
 
 
 def plain_map(surface: Surface, scene: Scene, siting: Siting | None) -> Figure:
@@ -102,6 +108,7 @@ def decision_map(
     assert siting is not None
     town_map = TownMap(scene, view=view) if view else _smoky_part(scene, siting)
     town_map.surface(score)
+    town_map.lines(gpd.GeoSeries([siting.decision.zone]), "Good-enough zone", ACCENT, 0.9)
     mark_decision(town_map, siting.decision)
     mark_fixtures(town_map, siting)
     mark_sites(town_map, siting)
@@ -112,8 +119,8 @@ def decision_map(
 
 def _smoky_part(scene: Scene, siting: Siting) -> TownMap:
     """A map of the town less its clean edges, with the smokier half of the homes at least."""
-    score = siting.exposure.to_numpy()
-    least_ug_m3 = min(np.median(score[siting.lived]), _CLEAN_SHARE * siting.highest_ug_m3)
+    score = siting.air.deciding.surface.to_numpy()
+    least_ug_m3 = min(np.nanmedian(score[siting.lived]), _CLEAN_SHARE * siting.highest_ug_m3)
     rows, columns = np.nonzero(siting.lived & (score >= least_ug_m3))
     xy = np.column_stack([scene.grid.x[columns], scene.grid.y[rows]])
     corners = np.quantile(xy, [0.02, 0.98], axis=0)  # a stray patch should not widen the frame

@@ -52,11 +52,11 @@ def mark_decision(town_map: TownMap, decision: Decision) -> None:
         call, label = CHOICE_WORDS[decision.action]
         hidden_m = _HIDDEN_PT * town_map.metres_per_pt
         if choice.name and worst is not None and choice.point.distance(worst.point) < hidden_m:
-            label, worst = f"{label}. The worst place is {_way(choice.point, worst.point)}", None
+            label, worst = f"{label}. The peak is {_way(choice.point, worst.point)}", None
         town_map.call_out(choice.point, call, label)
     if worst is not None:
         by = "" if decision.basis == "model" else ", by the sensors"
-        town_map.points([worst.point], f"Worst place where people are{by}", "*", STAR, 11)
+        town_map.points([worst.point], f"The peak: worst air among homes{by}", "*", STAR, 11)
 
 
 def mark_fixtures(town_map: TownMap, siting: Siting | None) -> None:

@@ -74,7 +74,7 @@ def scores_chart(siting: Siting) -> Figure:
         low, high = sites["score_low_ug_m3"], sites["score_high_ug_m3"]
         axes.hlines(rows, low, high, INK, linewidth=1, label="90% interval")
     axes.axvline(
-        siting.highest_ug_m3, color=INK, linewidth=0.9, linestyle="--", label="Worst place"
+        siting.highest["score_ug_m3"], color=INK, linewidth=0.9, linestyle="--", label="The peak"
     )
     if siting.monitors is not None:
         highest_ug_m3 = siting.monitors["score_ug_m3"].max()

@@ -10,6 +10,7 @@ from scipy.ndimage import distance_transform_edt
 from airshed.glossary import DAYS_PER_YEAR, POLLUTANTS
 from airshed.outputs.figures.colours import DENSITY_RAMP, EXPOSURE_RAMP, Classes, classes_for
 from airshed.results import Maps, Results
+from airshed.siting.estimates import FLAT
 from airshed.siting.result import Siting
 
 
@@ -57,7 +58,7 @@ def density_surfaces(maps: Maps, pollutant: str) -> list[Surface]:
 def score_surfaces(siting: Siting, pollutant: str) -> list[Surface]:
     """The score and, in the same classes, the terrain's second opinion of it."""
     name, label, values = f"exposure_{pollutant}", POLLUTANTS[pollutant], siting.exposure.to_numpy()
-    classes = classes_for(values[siting.lived], EXPOSURE_RAMP, peak=siting.highest_ug_m3)
+    classes = classes_for(values[siting.lived], EXPOSURE_RAMP, peak=siting.highest[FLAT])
     score = Surface(
         name, f"{label} score in cold, still hours", "µg/m³", values, classes, smooth=True
     )

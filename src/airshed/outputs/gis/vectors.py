@@ -11,7 +11,7 @@ import shapely
 from airshed.results import Stages
 from airshed.siting.result import Siting
 
-GEOJSON_LAYERS = ("areas", "hotspots", "sites", "sensors", "survey_plan")
+GEOJSON_LAYERS = ("areas", "hotspots", "sites", "options", "zone", "sensors", "survey_plan")
 
 
 def vector_layers(stages: Stages, **others: gpd.GeoDataFrame | None) -> dict[str, gpd.GeoDataFrame]:
@@ -20,21 +20,31 @@ def vector_layers(stages: Stages, **others: gpd.GeoDataFrame | None) -> dict[str
     layers = {
         "areas": maps.areas if maps else None,
         "hotspots": maps.hotspots if maps else None,
+        "zone": _zone(siting) if siting else None,
         "grounds": siting.grounds if siting else None,
         "survey_plan": stages.survey_plan,
         "sensors": stages.sensors.sensors if stages.sensors else None,
         "monitors": stages.monitors,
         "most_exposed_place": _highest_place(siting) if siting else None,
         "sites": siting.sites if siting else None,
+        "options": siting.option_table if siting else None,
         **others,
     }
     return {name: layer for name, layer in layers.items() if layer is not None and len(layer)}
 
 
 def _highest_place(siting: Siting) -> gpd.GeoDataFrame:
-    """The most exposed place in the areas, as a layer of one point."""
-    score = {"score_ug_m3": [siting.highest_ug_m3]}
-    return gpd.GeoDataFrame(score, geometry=[siting.highest_place], crs=siting.sites.crs)
+    """The peak, as a layer of one point."""
+    scores = siting.highest.filter(["score_ug_m3", "corrected_ug_m3"]).astype(float)
+    return gpd.GeoDataFrame(
+        [scores.to_dict()], geometry=[siting.highest_place], crs=siting.places.crs
+    )
+
+
+def _zone(siting: Siting) -> gpd.GeoDataFrame:
+    """Each patch of the good-enough zone."""
+    patches = gpd.GeoSeries(shapely.get_parts(siting.decision.zone), crs=siting.places.crs)
+    return gpd.GeoDataFrame({"area_km2": patches.area / 1e6}, geometry=patches)
 
 
 def write_geojson(layer: gpd.GeoDataFrame, path: Path, tags: Mapping[str, str]) -> None:

@@ -79,14 +79,16 @@ def _decision(results: Results, siting: Siting, weather: Weather, pictures: Pict
     yield _need(stages)
     yield Paragraph(verdict.answer, "lead")
     yield Bullets(
-        [*_about_wind(results, siting, weather), *reasons(siting.decision), *_empty_peak(siting)]
+        [
+            *_about_wind(results, siting, weather),
+            *reasons(siting.decision, study.robustness.margin_percent, siting.proposed),
+            *_empty_peak(siting),
+        ]
     )
     yield pictures.get("corrected_decision") or pictures.get(f"exposure_{study.pollutant}")
     if verdict.confidence:
         yield Paragraph(verdict.confidence, label="How sure is this?")
-    planned = siting.decision.action == "survey_first" and stages.survey_plan is not None
-    plan = " This report has a plan for the survey." * planned
-    yield Paragraph(verdict.next_step + plan, label="What next?")
+    yield Paragraph(verdict.next_step, label="What next?")
     if stages.sensors:
         measured = stages.sensors.measured.pollutant
         new_term = f" {explain_pollutant(measured)}" * (measured != study.pollutant)

@@ -7,9 +7,8 @@ from airshed.glossary import POLLUTANTS
 from airshed.outputs.report.model import Blocks, Heading, Paragraph, Pictures, column_table
 from airshed.outputs.report.ranking import SITE, SITES_SHOWN
 from airshed.outputs.wording.numbers import BLANK, percent, percent_down, rounded
-from airshed.outputs.wording.verdict import chance, doubts_in_words
+from airshed.outputs.wording.verdict import doubts_in_words
 from airshed.siting.decision import Decision
-from airshed.siting.doubts import SHARED_WITHIN_M
 from airshed.siting.result import Siting
 from airshed.siting.settings import Robustness
 
@@ -21,7 +20,7 @@ def robustness_section(
     robustness = siting.options.robustness
     yield Heading("How sure the answer is")
     yield from _confidence(siting.decision, robustness)
-    if len(siting.rivals) == 1:
+    if siting.places["contends"].sum() == 1:
         yield Paragraph("With only one site to choose, there is no order to test.")
     else:
         yield from _resampling(siting.sites, robustness)
@@ -33,18 +32,10 @@ def robustness_section(
 def _confidence(decision: Decision, robustness: Robustness) -> Blocks:
     if decision.confidence is None:
         return
-    if decision.basis == "model":
-        errors = (
-            f"The model is taken to be out by about {robustness.model_error_percent:g}% from place "
-            f"to place, with errors that are alike within about {SHARED_WITHIN_M / 1000:g} km."
-        )
-    else:
-        errors = "The answer rests on the sensor survey, which also shows how large its errors are."
     yield Paragraph(
-        f"{errors} The scores were drawn {robustness.draws:,} times with such errors. The chance "
-        "on page one is the share of draws in which the choice came within "
-        f"{robustness.margin_percent:g}% of the highest of its rivals, or beat them. Under "
-        f"{robustness.survey_below_percent:g}%, a survey is advised if none has been made."
+        f"The town's air was drawn {robustness.draws:,} times, each time with its own errors. A "
+        "place's chance is the share of draws in which it came within "
+        f"{robustness.margin_percent:g}% of the peak."
     )
     if decision.doubts:
         yield Paragraph(
@@ -81,7 +72,7 @@ def _resampling(sites: pd.DataFrame, robustness: Robustness) -> Blocks:
         ),
         SITE
         | {
-            "p_best": ("Came first", chance),
+            "p_best": ("Came first", percent),
             "scores": ("Score (µg/m³)", str),
             "ranks": ("Rank could be", str),
         },

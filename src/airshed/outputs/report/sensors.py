@@ -62,11 +62,6 @@ def sensors_section(survey: SensorComparison, sites: pd.DataFrame, pictures: Pic
 def plan_section(plan: gpd.GeoDataFrame, pictures: Pictures, further: bool) -> Blocks:
     """The places for the field crew. It is a `further` survey if one has been made."""
     yield Heading(f"A plan for a {'further' if further else 'sensor'} survey")
-    if further:
-        yield Paragraph(
-            "This is not the survey whose readings are given above. It is planned from the model "
-            "alone, and takes no account of them."
-        )
     yield Paragraph(
         f"These places for {counted(len(plan), 'sensor')} are chosen to settle which site is "
         "worst, and are listed with the most needed first. Any host within about 100 m will do, "
@@ -153,6 +148,6 @@ def _corrected_sites(sites: pd.DataFrame, label: str) -> Blocks:
             "name": ("Site", str),
             "corrected_ug_m3": ("Corrected", _tenths),
             "interval": ("90% interval", str),
-            "rank": ("The model's rank", str),
+            "model_rank": ("The model's rank", str),
         },
     )

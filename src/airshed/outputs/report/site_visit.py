@@ -18,7 +18,7 @@ def site_visit_section(siting: Siting, standard: Standard) -> Blocks:
     names = [decision.site or "The site that is found"]
     known, points = [pd.Series()], [decision.choice.point]
     if decision.leaning == "establish":
-        rivals = siting.rivals.drop_duplicates("name").set_index("name", drop=False)
+        rivals = siting.sites.drop_duplicates("name").set_index("name", drop=False)
         known = [rivals.loc[name] for name in [decision.site, *decision.equals][:_SITES_TO_VISIT]]
         names = [site["name"] for site in known]
         points = [site["geometry"] for site in known]

@@ -21,7 +21,7 @@ def terrain_section(siting: Siting | None, pictures: Pictures) -> Blocks:
     yield pictures.get("terrain")
     if siting is None:
         return
-    rivals = siting.rivals
+    rivals = siting.places[siting.places["contends"]]
     by_terrain = rivals["score_terrain_ug_m3"]
     yield Paragraph(
         "The ranking takes the ground to be flat. For a second opinion, night smoke was made to "

@@ -54,6 +54,7 @@ def _recommendation(siting: Siting) -> dict[str, Any]:
     parts = {
         name: _place(part, siting.sites.crs) if isinstance(part, Place) else part
         for name, part in vars(decision).items()
+        if name != "zone"
     }
     margin_percent = siting.options.robustness.margin_percent
     return {
@@ -61,13 +62,16 @@ def _recommendation(siting: Siting) -> dict[str, Any]:
         "site": decision.site,
         **parts,
         "margin_percent": margin_percent,
+        "error_percent": siting.air.doubts.error_percent,
+        "period": siting.air.deciding.period,
+        "zone_km2": decision.zone.area / 1e6,
     }
 
 
 def _place(place: Place, crs: Any) -> dict[str, Any]:
     degrees = gpd.GeoSeries([place.point], crs=crs).to_crs(4326)[0]
     facts = {name: fact if pd.notna(fact) else None for name, fact in place._asdict().items()}
-    del facts["point"]
+    del facts["point"], facts["row"]
     return facts | {"longitude": round(degrees.x, 8), "latitude": round(degrees.y, 8)}
 
 

@@ -30,9 +30,8 @@ from airshed.siting.result import Siting
 
 def write_web_map(results: Results, scene: Scene, path: Path) -> None:
     """Write the map, with a panel that holds the decision, the ranking and the key."""
-    modelled = results.stages.siting
-    siting = modelled.as_decided if modelled else None
-    features = shapes_of(replace(results, stages=replace(results.stages, siting=siting)), scene)
+    siting = results.stages.siting
+    features = shapes_of(results, scene)
     if corrected := corrected_surface(results):
         scene = replace(scene, surfaces=[corrected, *scene.surfaces])
     shown = scene.surfaces[0]
@@ -59,7 +58,7 @@ def write_web_map(results: Results, scene: Scene, path: Path) -> None:
         style=style,
         looks={key: LOOKS[key] for key in features},
         sites=_ranking(siting) if siting else [],
-        verdict=recommendation(modelled) if modelled else None,
+        verdict=recommendation(siting) if siting else None,
         caveat=explain_score(results.study.pollutant) if siting else None,
         credit=map_credit(results),
         shapes={key: geometries(layer) for key, layer in features.items()},

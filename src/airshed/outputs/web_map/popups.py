@@ -9,7 +9,7 @@ import pandas as pd
 from airshed.glossary import POLLUTANTS, SECTORS
 from airshed.outputs.figures.scene import Scene
 from airshed.outputs.wording.numbers import BLANK, bearing, metres, percent, rounded
-from airshed.outputs.wording.verdict import chance
+from airshed.outputs.wording.options import CHANCE, SHARE, chance_in_words
 
 Facts = Mapping[str, tuple[str, Callable[[Any], str]]]
 
@@ -17,7 +17,8 @@ Facts = Mapping[str, tuple[str, Callable[[Any], str]]]
 _SCORE: Facts = {
     "corrected_ug_m3": ("Corrected score, µg/m³", rounded),
     "score_ug_m3": ("Score, µg/m³", rounded),
-    "share_of_highest": ("Share of the worst place", percent),
+    "share_of_highest": (SHARE, percent),
+    "chance_good_enough": (CHANCE, chance_in_words),
 }
 _SITE: Facts = {
     "rank": ("Rank", str),
@@ -27,7 +28,6 @@ _SITE: Facts = {
     **_SCORE,
     "score_terrain_ug_m3": ("Terrain score, µg/m³", rounded),
     "above_valley_floor_m": ("Above the valley floor", metres),
-    "p_best": ("Came first, in repeats", chance),
     **{f"share_{key}": (f"From {name.lower()}", percent) for key, name in SECTORS.items()},
     "local_density_kg_day_km2": ("Local density, kg/km²/day", rounded),
     "hotspot_bearing_deg": ("Fed by hotspots to the", bearing),
@@ -64,8 +64,9 @@ def popups(
     stack: Facts = {"release_height_m": ("Release height", metres)}
     monitor: Facts = {
         "place": _SITE["place"],
+        "reason": _SITE["reason"],
         **_SCORE,
-        "distance_to_highest_m": ("Distance from it", metres),
+        "distance_to_highest_m": ("Distance from the peak", metres),
     }
     suburbs = scene.gazetteer.suburbs["name"].reindex(range(len(features["areas"])))
     features = {**features, "areas": features["areas"].assign(suburb=suburbs.fillna("This place"))}
@@ -77,7 +78,7 @@ def popups(
         "survey_plan": ("{name}", {"purpose": ("Purpose", str), "place": _SITE["place"]}),
         "sensors": ("{name}", _SENSOR),
         "monitors": ("{name}", monitor),
-        "most_exposed_place": ("The worst place where people are", _SCORE),
+        "most_exposed_place": ("The peak: the worst air among homes", _SCORE),
         "choice": ("{call}", {"name": ("Name", str), "place": _SITE["place"], **_SCORE}),
         "sites": ("{name}", _SITE),
     }

@@ -37,12 +37,13 @@ LOOKS = {
     "roads": Look("Roads", "line", style.ROAD),
     "hotspots": Look("Densest emissions", "outline", "#a82b0b", 2, shown=False),
     "grounds": Look("Sites' grounds", "outline", style.GREEN, 1.5),
+    "zone": Look("Good-enough zone", "outline", style.ACCENT, 2),
     "choice": Look("The decision", "ring", style.ACCENT),
     "stacks": Look("Industry", "triangle", style.INK),
     "survey_plan": Look("Planned sensors", "dot", style.DRAINAGE, shown=False),
     "sensors": Look("Sensors", "dot", style.INK),
     "monitors": Look("Existing monitors", "square", style.GREEN),
-    "most_exposed_place": Look("Worst place", "star", style.STAR),
+    "most_exposed_place": Look("The peak", "star", style.STAR),
     "sites": Look("Sites", "rank", "white"),
 }
 
@@ -59,10 +60,7 @@ def shapes_of(results: Results, scene: Scene) -> dict[str, gpd.GeoDataFrame]:
     }
     if terrain := results.stages.terrain:
         layers |= {"hollows": terrain.hollows, "drainage_lines": terrain.drainage_lines}
-    if (siting := results.stages.siting) and siting.is_corrected:
-        worst = layers["most_exposed_place"]
-        layers["most_exposed_place"] = worst.rename(columns={"score_ug_m3": "corrected_ug_m3"})
-    if siting and (choice := siting.decision.choice):
+    if (siting := results.stages.siting) and (choice := siting.decision.choice):
         call = CHOICE_WORDS[siting.decision.action].call.replace("\n", " ")
         row = {
             "call": call,

@@ -36,9 +36,11 @@ def percent_down(share: float) -> str:
 
 
 def metres(distance_m: float) -> str:
-    """A distance to the nearest 10 m, or to the metre where it is short."""
+    """A distance to two figures or so: 35 m, 640 m, 5.4 km."""
     if pd.isna(distance_m):
         return BLANK
+    if distance_m >= 995:
+        return f"{distance_m / 1000:,.1f} km"
     return f"{round(distance_m, -1 if distance_m >= 100 else 0):,.0f} m"
 
 

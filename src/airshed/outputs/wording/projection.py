@@ -1,6 +1,5 @@
 """The projection's findings in sentences."""
 
-import math
 from collections.abc import Iterator
 
 import pandas as pd
@@ -9,6 +8,7 @@ from airshed.errors import listed
 from airshed.glossary import POLLUTANTS
 from airshed.outputs.wording.numbers import percent
 from airshed.projection.result import Projection
+from airshed.siting.places import PEAK
 
 _AGAINST_THE_RECORD = {
     "higher": "The record already contradicts {}: the measured air has been worse.",
@@ -95,27 +95,16 @@ def _contradictions(projection: Projection) -> Iterator[str]:
 
 
 def site_in_words(projection: Projection) -> str:
-    """Whether the chosen site is still the worst in the last year."""
-    outcomes, site, year = projection.outcomes, projection.site, projection.settings.to_year
-    behind = outcomes[outcomes["worst_site"] != site]
-    passed = behind[~behind["site_still_worst"]]
-    if behind.empty:
-        text = f"In {year}, {site} is still the worst of the places compared in every scenario."
-    elif passed.empty:
-        text = (
-            f"In {year}, {site} is still a sound choice: in every scenario it is within "
-            f"{math.ceil(100 * (1 - behind['site_share_of_worst'].min()))}% of the worst site, "
-            f"{' or '.join(behind['worst_site'].unique())}."
-        )
+    """Whether the decision's choice is still good enough in the last year."""
+    outcomes, year = projection.outcomes, projection.settings.to_year
+    site = "today's peak" if projection.site == PEAK else projection.site
+    least = percent(outcomes["site_share_of_worst"].min())
+    if (passed := outcomes.index[~outcomes["site_still_worst"]]).empty:
+        text = f"is good enough in every scenario, with at least {least} of the peak"
     else:
-        rivals = listed(
-            f"{percent(row.site_share_of_worst)} of the score of {row.worst_site} under "
-            f"'{row.Index}'"
-            for row in passed.itertuples()
-        )
-        others = " It stays a sound choice under the rest." * (len(passed) < len(outcomes))
-        text = f"In {year}, {site} is no longer the worst site: it has {rivals}.{others}"
-    return f"{text} This takes old and new burners to be spread alike across the town."
+        under = listed(f"'{scenario}'" for scenario in passed)
+        text = f"is not good enough under {under}: it falls to {least} of the peak"
+    return f"In {year}, {site} {text}. This takes old and new burners to be spread alike."
 
 
 def change_in_words(cut_percent: float) -> str:

@@ -1,29 +1,35 @@
 """Why the decision is what it is, as a few points that each stand alone."""
 
 import math
-import re
 from collections.abc import Iterator
 
 from airshed.errors import listed
 from airshed.glossary import compass_word
 from airshed.outputs.wording.numbers import metres, percent
-from airshed.siting.decision import WELL_BELOW, Decision, Place
+from airshed.outputs.wording.options import chance_in_words
+from airshed.siting.decision import Decision, Place
+from airshed.spatial.gazetteer import MIDDLE
 
-AT_THE_WORST = 0.995
-
+_AT_THE_PEAK_M = 30.0
 _EQUALS_NAMED = 3
 _NO_CHOICE = {
-    "nowhere_allowed": "The study's constraints rule out every place where people are.",
+    "nowhere_allowed": "The study's constraints rule out every place where people live.",
     "partial_total": "The emissions that the sites were ranked on leave out home heating, which is "
     "usually the largest source. The map and the ranking are for information only.",
 }
 
 
-def reasons(decision: Decision) -> list[str]:
-    """Where the worst air is, how near the choice comes to it, and how near its rivals do."""
-    if decision.choice is None:
+def reasons(decision: Decision, margin_percent: float, proposed: bool = False) -> list[str]:
+    """Where the worst air is, how near the choice comes to it, and how near the others do."""
+    if (choice := decision.choice) is None:
         return [_NO_CHOICE[decision.reason]]
-    return [*_for_choice(decision, decision.choice), *_against_others(decision, decision.choice)]
+    return [
+        *_survey(decision, choice),
+        _peak(decision, choice, margin_percent),
+        *_for_choice(decision, choice),
+        *_of_monitor(decision),
+        *([] if proposed else _of_sites(decision)),
+    ]
 
 
 def subject(decision: Decision) -> str:
@@ -31,67 +37,81 @@ def subject(decision: Decision) -> str:
     return {"keep": "the monitor", "establish": "this site"}.get(decision.leaning, "this place")
 
 
-def _for_choice(decision: Decision, choice: Place) -> Iterator[str]:
+def way_from(start: Place, end: Place) -> str:
+    """As in '340 m north-east'."""
+    east_m, north_m = end.point.x - start.point.x, end.point.y - start.point.y
+    way = compass_word(math.degrees(math.atan2(east_m, north_m)))
+    return f"{metres(math.hypot(east_m, north_m))} {way}"
+
+
+def _survey(decision: Decision, choice: Place) -> Iterator[str]:
     if decision.action == "survey_first":
-        named = (
-            f"the existing monitor, '{choice.name}'" if choice == decision.monitor else choice.name
-        )
-        guess = f"{named}, {choice.place}" if named else f"a new site {choice.place}"
-        yield f"The model alone cannot settle where the air is worst. It would choose {guess}."
-    air = "worst modelled air" if decision.basis == "model" else "worst air, by the sensors,"
-    stack = f" An industrial stack, at {decision.stack}, makes it so." * bool(decision.stack)
-    if decision.worst is None or choice.share_of_worst >= AT_THE_WORST:
-        yield (
-            f"{subject(decision).capitalize()} has the {air} of anywhere that people "
-            f"live or gather.{stack}"
-        )
-        return
-    way = _way(choice, decision.worst, subject(decision))
-    yield f"The {air} where people live or gather is {way}.{stack}"
-    standing = {
-        "only": " It is the only site that can be used.",
-        "highest": " No other site scores as much.",
-    }.get(decision.reason, "")
-    yield (
-        f"{subject(decision).capitalize()} {_scores(choice)} of the "
-        f"worst place, and {WELL_BELOW:.0%} is taken as good enough.{standing}"
+        guess = {
+            "monitor": f"keep the existing monitor, '{choice.name}'",
+            "site": f"choose {choice.name}, {choice.place}",
+            "peak": f"look for a site {choice.place}",
+        }[choice.kind]
+        yield f"The model alone cannot settle where the air is worst. It would {guess}."
+
+
+def _peak(decision: Decision, choice: Place, margin_percent: float) -> str:
+    by = "By the model" if decision.basis == "model" else "By the model and the sensors together"
+    stack = f" An industrial stack, at {decision.stack}, is a main cause." * bool(decision.stack)
+    where = f"at {subject(decision)}"
+    if (peak := decision.worst) and choice.point.distance(peak.point) > _AT_THE_PEAK_M:
+        where = f"{way_from(choice, peak)} of {subject(decision)}"
+        where += f", {peak.place}" * (not peak.place.endswith(MIDDLE))  # one bearing is enough
+    return (
+        f"{by}, the worst air among homes (the peak) is {where}.{stack} A place is good enough if "
+        f"its air is at least {100 - margin_percent:g}% as polluted."
     )
 
 
-def _against_others(decision: Decision, choice: Place) -> Iterator[str]:
-    site, monitor = decision.best_site, decision.monitor
-    if decision.leaning == "keep":
-        if site:
-            yield (
-                f"The best listed site, {site.name}, {_scores(site)}, so the model gives no reason "
-                "to move there."
-            )
+def _for_choice(decision: Decision, choice: Place) -> Iterator[str]:
+    if choice.kind == "peak":
         return
-    if decision.leaning == "look_elsewhere":
-        yield (
-            f"The best listed site, {site.name}, {_scores(site)} of the worst place. This study "
-            f"takes {WELL_BELOW:.0%} as good enough."
-            if site
-            else "The study's constraints rule out every listed site."
-        )
-    elif names := decision.equals:
-        if len(names) > _EQUALS_NAMED:
-            names = [*names[: _EQUALS_NAMED - 1], f"{len(names) - _EQUALS_NAMED + 1} other sites"]
-        yield f"{listed(names)} {'are' if names[1:] else 'is'} so close behind as to count as tied."
-    if monitor:
-        yield f"The best existing monitor, '{monitor.name}', {_scores(monitor)} of the worst place."
+    host = f", in the grounds of {choice.host}," * bool(choice.host)
+    text = f"{subject(decision).capitalize()}{host} {_scores(choice)}."
+    if decision.leaning == "keep":
+        text += " Moving a monitor breaks its record, so it stays unless it is shown to be poor."
+    elif decision.reason == "likeliest":
+        text += " Another site scores more, but is less likely to be good enough."
+    elif decision.reason == "only":
+        text += " It is the only listed site that can be used."
+    elif decision.reason == "highest":
+        text += " No other listed site scores as much."
+    yield text
+
+
+def _of_monitor(decision: Decision) -> Iterator[str]:
+    if (monitor := decision.monitor) is None or monitor == decision.choice:
+        return
+    if monitor.fails:
+        yield f"The existing monitor, '{monitor.name}', cannot be kept: it is {monitor.fails}."
+    elif decision.choice and decision.choice.share_of_worst > 1:
+        yield f"The existing monitor, '{monitor.name}', {_scores(monitor)}, which is far less."
+    else:
+        yield f"The existing monitor, '{monitor.name}', {_scores(monitor)}. {_unlikely(monitor)}"
+
+
+def _of_sites(decision: Decision) -> Iterator[str]:
+    site = decision.best_site
+    if decision.leaning == "establish":
+        if names := decision.equals:
+            if len(names) > _EQUALS_NAMED:
+                rest = len(names) - _EQUALS_NAMED + 1
+                names = [*names[: _EQUALS_NAMED - 1], f"{rest} other sites"]
+            yield f"{listed(names)} {'are' if names[1:] else 'is'} so close as to count as tied."
+    elif site is not None:
+        verdict = f" {_unlikely(site)}" * (decision.leaning == "look_elsewhere")
+        yield f"The best listed site, {site.name}, {_scores(site)}.{verdict}"
+    elif decision.leaning == "look_elsewhere":
+        yield "No listed site can be used."
 
 
 def _scores(place: Place) -> str:
-    """A place that just falls short is not rounded up to the mark."""
-    share = place.share_of_worst
-    return f"scores {percent(min(share, WELL_BELOW - 0.01) if share < WELL_BELOW else share)}"
+    return f"scores {percent(place.share_of_worst)} of the peak"
 
 
-def _way(start: Place, end: Place, start_name: str) -> str:
-    """As in '340 m north-east of this site, in Parkside, by Otipua Road'."""
-    east_m, north_m = end.point.x - start.point.x, end.point.y - start.point.y
-    way = compass_word(math.degrees(math.atan2(east_m, north_m)))
-    named = re.sub(r"(, )?[^,]* the middle of town$", "", end.place)  # one bearing is enough
-    distance = metres(math.hypot(east_m, north_m))
-    return f"{distance} {way} of {start_name}" + f", {named}" * bool(named)
+def _unlikely(place: Place) -> str:
+    return f"Its chance of being good enough is {chance_in_words(place.chance)}."

@@ -71,7 +71,10 @@ def sites_in_areas(sites: gpd.GeoDataFrame, areas: gpd.GeoDataFrame) -> gpd.GeoD
     if len(outside := sites.drop(index=inside)):
         notes.left_out("sites", f"{len(outside):,} of {len(sites):,} sites lie outside the areas.")
         is_local = len(sites) <= SHORT_LIST or len(outside) <= len(inside)
-        _name_outside(outside, areas, None if is_local else NEAR_MISS_M)
+        # One that the user typed in was meant for this town, however long the other lists are.
+        meant = outside.get("added", pd.Series(False, outside.index)) | is_local
+        _name_outside(outside[meant], areas, None)
+        _name_outside(outside[~meant], areas, NEAR_MISS_M)
     return sites.iloc[inside].reset_index(drop=True)
 
 

@@ -37,8 +37,7 @@
 {% elif layer == "sites" %}
   <renderer-v2 type="RuleRenderer">
     <rules key="sites">
-      <rule key="first" symbol="0" label="First, or tied with it"
-            filter="&quot;rank&quot; = 1 OR tied_with_first"/>
+      <rule key="first" symbol="0" label="The decision's choice" filter="chosen"/>
       <rule key="failing" symbol="1" label="Fails a constraint" filter="NOT meets_constraints"/>
       <rule key="other" symbol="2" label="Other sites" filter="ELSE"/>
     </rules>
@@ -65,6 +64,8 @@
       {{ {
         "areas": area(0, none, "#8a8f98", 0.1),
         "hotspots": area(0, none, "#5c1300", 0.5),
+        "zone": area(0, none, "#0b5394", 0.6),
+        "options": point(0, "circle", "#0b5394", 1.6),
         "grounds": area(0, none, "#00754a", 0.4),
         "monitors": point(0, "square", "#00754a", 2.8),
         "hollows": area(0, none, "#2f6690", 0.3),

@@ -1,16 +1,21 @@
-"""Where to put a given number of sensors, so that they settle which site is worst."""
+"""Where to put a given number of sensors, so that they test the decision."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import geopandas as gpd
 import numpy as np
 import shapely
-import xarray as xr
 
 from airshed import notes
 from airshed.dispersion.error import correlation
 from airshed.errors import counted
+from airshed.siting.result import Siting
+from airshed.spatial.coordinates import with_coordinates
+from airshed.spatial.sampling import centres
 
+USUAL_SENSORS = 12  # for a decision to survey first, if the study plans no survey itself
+FEWEST_FOR_A_MAP = 8
 APART_M = 150.0  # nearer than this, one sensor serves two purposes
 _RIVAL_SHARE = 0.75  # of the first site's score: the model is often out by a quarter
 _REACH_M, _NOISE_RATIO = 1_500.0, 0.1  # a middling case of the kriging
@@ -19,28 +24,62 @@ _MOST_CELLS = 1_500
 Wish = tuple[np.ndarray, str, str]  # a position, its purpose, and the site or monitor there
 
 
+def plan_for(siting: Siting, count: int) -> gpd.GeoDataFrame:
+    """The plan for a decision, with each place in words and in coordinates for the field crew."""
+    air, decision, places = siting.air, siting.decision, siting.places
+    cells = centres(air.model.gridded.grid, air.lived)
+    scores = air.deciding.surface.to_numpy()[air.lived]
+    # A sensor may hang by a road, but one beside a stack would say nothing of the town.
+    usable = replace(air.options.constraints, roads=None).allows(cells) & ~np.isnan(scores)
+    usable = usable if usable.any() else ~usable
+    cells, scores = cells[usable], scores[usable]
+    options = [place.row for place in (decision.monitor, decision.best_site) if place]
+    places = places.loc[list(dict.fromkeys([*options, *places.index]))]
+    places = places.assign(score_ug_m3=places[air.deciding.column])
+    plan = plan_survey(
+        count,
+        places[places["contends"]],
+        shapely.get_coordinates(siting.highest_place)[0],
+        cells,
+        scores,
+        places[places["kind"] == "monitor"],
+        air.hilly.hills.terrain.in_hollow(cells) if air.hilly and air.hilly.hills else None,
+    )
+    if count < FEWEST_FOR_A_MAP:
+        notes.warn(
+            "sensors",
+            f"A survey with {counted(count, 'sensor')} can compare the places where they stand, "
+            f"but says little of the rest of the map. That takes {FEWEST_FOR_A_MAP} or more.",
+            code="few_sensors_planned",
+            key="survey.sensors",
+        )
+    plan.insert(1, "place", air.gazetteer.places(plan.geometry))
+    modelled_ug_m3 = air.model.scores(shapely.get_coordinates(plan.geometry))
+    return with_coordinates(plan.assign(modelled_ug_m3=modelled_ug_m3))
+
+
 def plan_survey(
     count: int,
     sites: gpd.GeoDataFrame,
-    exposure: xr.DataArray,
-    lived_in: np.ndarray,
+    peak: np.ndarray,
+    cells: np.ndarray,
+    scores: np.ndarray,
     monitors: gpd.GeoDataFrame | None = None,
-    hollows: np.ndarray | None = None,
+    in_hollow: np.ndarray | None = None,
 ) -> gpd.GeoDataFrame:
     """Points with a `name`, a `purpose` and what they are `beside`, the most needed first.
 
-    Monitors, rivals, the modelled peak, clean ground and hollows come first. Each further sensor
-    goes where it most narrows the doubt at the sites and the homes, the smokier counting for more.
+    The options, clean ground and hollows come first. Each further sensor goes where it most narrows
+    the doubt at the sites and the homes, the smokier counting for more.
 
     Args:
         sites: those that compete, best first, with `name` and `score_ug_m3`.
-        lived_in, hollows: masks of the exposure surface's cells.
+        peak, cells: (x, y) of the decision's worst place, and of each cell where a sensor may go.
+        scores, in_hollow: of those cells.
     """
-    cells = np.stack(np.meshgrid(exposure["x"], exposure["y"]), axis=-1)[lived_in]
-    scores = exposure.to_numpy()[lived_in]
-    in_hollow = np.zeros(len(cells), bool) if hollows is None else hollows[lived_in]
+    in_hollow = np.zeros(len(cells), bool) if in_hollow is None else in_hollow
     chosen: list[Wish] = []
-    for xy, purpose, beside in _wishes(count, sites, monitors, cells, scores, in_hollow):
+    for xy, purpose, beside in _wishes(count, sites, monitors, peak, cells, scores, in_hollow):
         distances_m = [np.hypot(*(xy - other)) for other, _, _ in chosen]
         if distances_m and min(distances_m) < APART_M:
             other, purposes, neighbour = chosen[nearest := int(np.argmin(distances_m))]
@@ -65,6 +104,7 @@ def _wishes(
     count: int,
     sites: gpd.GeoDataFrame,
     monitors: gpd.GeoDataFrame | None,
+    peak: np.ndarray,
     cells: np.ndarray,
     scores: np.ndarray,
     in_hollow: np.ndarray,
@@ -72,10 +112,12 @@ def _wishes(
     """The places that have a purpose of their own. No one kind may take up the whole survey."""
     is_rival = sites["score_ug_m3"] >= _RIVAL_SHARE * sites["score_ug_m3"].iloc[0]
     rivals = _beside(sites.head(np.clip(is_rival.sum(), 2, max(count // 3, 2))), "rival site")
-    if monitors is not None:
-        yield from _beside(monitors.head(max(count // 3, 1)), "existing monitor")
-    yield from rivals[:2]
-    yield cells[scores.argmax()], "modelled peak", ""
+    kept = (
+        [] if monitors is None else _beside(monitors.head(max(count // 3, 1)), "existing monitor")
+    )
+    options = [*kept[:1], *rivals[:1], *kept[1:], *rivals[1:2]]
+    options.insert(1, (peak, "modelled peak", ""))  # what the first of them is to be tested against
+    yield from options
     yield cells[scores.argmin()], "clean ground", ""
     for _ in range(max(count // 7, 1)):
         if in_hollow.any():

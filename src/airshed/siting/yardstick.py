@@ -1,0 +1,116 @@
+"""The town's worst ground where people live: its peak, its rival peaks and the good-enough zone."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+import xarray as xr
+from scipy import ndimage
+
+from airshed.siting.constraints import Constraints
+from airshed.spatial.grid import Grid
+from airshed.spatial.sampling import centres, outlines
+
+LATTICE_M = 200.0
+_LATTICE_POINTS = 600  # the highest. The rest of a city has next to no chance of being its worst.
+_ZONE_POINTS = 60
+_RIVAL_PEAKS = 7
+_RIVALS_APART_M = 400.0
+_GAP_M = 200.0  # a park or a school this wide is not a hole in the zone
+_SPECK_M2 = 20_000.0
+
+
+@dataclass(frozen=True)
+class Yardstick:
+    """Points, as (x, y), among homes and within the constraints. Each is empty if there is none.
+
+    Attributes:
+        peak: the middle of the highest cell.
+        rivals: other high places, one of which may be the peak in other winds or other years.
+        lattice: points over the smokier land, on which the true worst place is sought.
+        zone: where the score is within the margin of the peak's.
+        in_zone: points that stand for the zone.
+    """
+
+    peak: np.ndarray
+    rivals: np.ndarray
+    lattice: np.ndarray
+    zone: shapely.Geometry
+    in_zone: np.ndarray
+
+
+def yardstick_of(
+    surface: xr.DataArray,
+    second_opinion: xr.DataArray | None,
+    lived: np.ndarray,
+    constraints: Constraints,
+    least_share: float,
+) -> Yardstick:
+    """The yardstick of a surface. The peak of any `second_opinion` is one of the rivals."""
+    grid, scores = Grid.of(surface), surface.to_numpy()
+    lived = lived & ~np.isnan(scores)
+    peak = highest_cells(scores, grid, lived, constraints, 1)
+    if not len(peak):
+        return Yardstick(peak, peak, peak, shapely.Polygon(), peak)
+
+    step = max(1, round(LATTICE_M / grid.cell_m))
+    lattice = highest_cells(
+        scores, grid, _one_in_each_block(lived, step), constraints, _LATTICE_POINTS
+    )
+    peak_ug_m3 = scores.ravel()[grid.cell_at(grid.position(peak))].item()
+    good = scores >= least_share * peak_ug_m3
+    # Rivals spread over the high ground, however much of it there is.
+    high_m2 = (lived & (scores >= 0.7 * peak_ug_m3)).sum() * grid.cell_m**2
+    apart_m = max(_RIVALS_APART_M, (high_m2 / (2 * _RIVAL_PEAKS)) ** 0.5)
+    rivals = well_apart(np.vstack([peak, lattice]), apart_m, 1 + _RIVAL_PEAKS)[1:]
+    if second_opinion is not None:
+        other_peak = highest_cells(second_opinion.to_numpy(), grid, lived, constraints, 1)
+        rivals = np.vstack([rivals, other_peak])
+
+    in_zone = centres(grid, good & lived)
+    in_zone = in_zone[:: len(in_zone) // _ZONE_POINTS + 1]
+    in_zone = np.vstack([peak, in_zone[constraints.allows(in_zone)]])
+    return Yardstick(peak, rivals, lattice, _zone(good, lived, grid, constraints, peak), in_zone)
+
+
+def well_apart(xy: np.ndarray, apart_m: float, most: int) -> np.ndarray:
+    """The first point, then each that is far enough from all those taken before it."""
+    taken: list[np.ndarray] = []
+    while len(xy) and len(taken) < most:
+        taken.append(xy[0])
+        xy = xy[1:][np.hypot(*(xy[1:] - xy[0]).T) >= apart_m]
+    return np.reshape(taken, (-1, 2))
+
+
+def highest_cells(
+    scores: np.ndarray, grid: Grid, cells: np.ndarray, constraints: Constraints, most: int
+) -> np.ndarray:
+    """The middles of the highest of the cells that are allowed, highest first."""
+    xy = centres(grid, cells)[np.argsort(-scores[cells], kind="stable")]
+    found = xy[:0]
+    for some in np.split(xy, [100, 1_000, 10_000]):  # testing every cell of a city is slow
+        found = np.vstack([found, some[constraints.allows(some)]])
+        if len(found) >= most:
+            break
+    return found[:most]
+
+
+def _one_in_each_block(cells: np.ndarray, side: int) -> np.ndarray:
+    """A plain lattice could miss a street of homes that runs between its lines."""
+    row, column = np.nonzero(cells)
+    _, first = np.unique(row // side * cells.shape[1] + column // side, return_index=True)
+    kept = np.zeros_like(cells)
+    kept[row[first], column[first]] = True
+    return kept
+
+
+def _zone(
+    good: np.ndarray, lived: np.ndarray, grid: Grid, constraints: Constraints, peak: np.ndarray
+) -> shapely.Geometry:
+    """An outline to walk. Roads would shred it, so their distance is left to the site visit."""
+    width = 2 * round(_GAP_M / grid.cell_m / 2) + 1
+    cells = good & ndimage.grey_closing(np.pad(lived, width), width)[width:-width, width:-width]
+    cells[cells] = replace(constraints, roads=None).allows(centres(grid, cells))
+    patches = outlines(cells, grid)
+    kept = (shapely.area(patches) >= _SPECK_M2) | shapely.intersects_xy(patches, *peak[0])
+    return shapely.multipolygons(patches[kept])
