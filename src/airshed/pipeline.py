@@ -22,6 +22,7 @@ from airshed.settings import Limits
 from airshed.siting.ranking import choose_site
 from airshed.steps.inventory import check_pollutant, make_inventory
 from airshed.steps.maps import cut_to_boundary, make_maps
+from airshed.steps.measurements import make_need, rules_of, stations_record
 from airshed.steps.projection import make_projection
 from airshed.steps.sensors import compare_sensors, corrected_air
 from airshed.steps.siting import (
@@ -92,6 +93,8 @@ def calculate(
         reached(stages)
         raise_all(problems)
 
+        with notes.concerning("measurements"):
+            stages = _with_measurements(stages, study, ledger)
         stages = _with_siting(stages, study, ledger)
         reached(stages)
         if study.projection is not None:
@@ -160,6 +163,16 @@ def _weather(
     if record is None:
         return None
     return recorded_weather(record, areas, study.episodes, study.pollutant, ledger)
+
+
+def _with_measurements(stages: Stages, study: Study, ledger: Ledger) -> Stages:
+    """The town's record, and whether it needs a monitor."""
+    town, rules = stages.town, rules_of(study.standard, study.pollutant)
+    weather = stages.weather if study.weather and study.weather.files else None
+    has_emissions = town.activity is not None
+    found = ledger.run(stations_record, weather, None, town.areas, has_emissions, study.name, rules)
+    stages = replace(stages, measurements=found)
+    return replace(stages, need=ledger.run(make_need, stages.record, town.areas, town.census))
 
 
 def _with_siting(stages: Stages, study: Study, ledger: Ledger) -> Stages:

@@ -18,6 +18,7 @@ from airshed.inventory.result import Inventory
 from airshed.inventory.tables import sector_shares
 from airshed.notes import Note, Reading, warnings_among
 from airshed.outputs.wording.basis import weather_basis
+from airshed.outputs.wording.need import need_in_brief, need_question
 from airshed.outputs.wording.numbers import percent, rounded
 from airshed.outputs.wording.options import options_in_words
 from airshed.outputs.wording.sensors import sensors_in_brief
@@ -33,7 +34,7 @@ from airshed.weather.episodes import describe_episodes
 SITES_SHOWN = 10
 _FIRST_TO_OPEN = (
     *("report.html", "report.docx", "map.html"),
-    *("sites.csv", "survey_plan.csv", "inventory.xlsx"),
+    *("sites.csv", "survey_plan.csv", "inventory.xlsx", "compliance.csv"),
 )
 
 
@@ -119,6 +120,9 @@ def show_results(results: Results, notes_are_in: str) -> None:
             f"were {describe_episodes(results.study.episodes)}. Their wind was "
             f"{describe_wind(weather.wind)}."
         )
+    if need := results.stages.need:
+        heading(need_question(results.stages.record))
+        console.print(need_in_brief(need, results.stages.record))
     if results.stages.sensors:
         heading("Sensors")
         console.print(sensors_in_brief(results.stages.sensors))

@@ -87,7 +87,7 @@ def counts_by_year(
     valid = daily.groupby(daily.index.year).size().reindex(years, fill_value=0)
     table = {
         "valid_days": valid,
-        "capture_percent": 100 * valid / [pd.Timestamp(year, 12, 31).dayofyear for year in years],
+        "capture_percent": 100 * valid / [pd.Timestamp(year, 12, 31).day_of_year for year in years],
         "complete": years.isin(complete_years(daily, winter)),
     }
     over = breaches(daily[~exempt], rule) if rule else daily[:0].astype(bool)

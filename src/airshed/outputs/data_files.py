@@ -16,6 +16,7 @@ from airshed.outputs.gis.qgis import raster_style
 from airshed.outputs.gis.rasters import Exposure, write_corrected, write_rasters
 from airshed.outputs.gis.vectors import GEOJSON_LAYERS, vector_layers, write_geojson
 from airshed.outputs.tables.csv_files import write_csv
+from airshed.outputs.tables.measurements import record_tables
 from airshed.outputs.tables.summary import write_summary
 from airshed.outputs.tables.workbook import write_workbook
 from airshed.results import Results
@@ -87,6 +88,8 @@ def _tables(results: Results) -> Iterator[tuple[str, pd.DataFrame | None]]:
     stages = results.stages
     yield "inventory", results.inventory
     yield "projection", results.projection
+    if stages.record:
+        yield from record_tables(stages.record)
     if stages.maps:
         yield "allocation", stages.maps.gridded.allocation.by_polygon()
         yield "mass_balance", stages.maps.mass_balance

@@ -189,7 +189,7 @@ def _panels(
         yield axes, row
         first, last = axes.get_xlim()
         for step in _of(record.steps, row).itertuples():
-            if first < (year := step.date.year + step.date.dayofyear / 366) < last:
+            if first < (year := step.date.year + step.date.day_of_year / 366) < last:
                 axes.axvline(year, color=MUTED, linestyle=":")
                 text = "New instrument " if step.marked else "Possible step "
                 axes.text(
