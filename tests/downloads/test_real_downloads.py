@@ -1,5 +1,7 @@
 """Real towns, served in the services' forms, must rank as they do from the files themselves."""
 
+from datetime import date
+
 import geopandas as gpd
 import pandas as pd
 import pytest
@@ -10,6 +12,7 @@ from airshed.downloads.layers import fetch_roads
 from airshed.pipeline import calculate
 from airshed.readers.study_file import read_toml, validate
 from airshed.study import Study
+from airshed.weather.station import point_of
 from mirror import Site, World, census_layer, sheet
 from studies import command, write_study
 
@@ -35,9 +38,8 @@ CATEGORIES = {
 }
 
 
-def real_world(data, town):
-    """The 2018 counts stand for both censuses, and Rangiora's weather for both towns'."""
-    position, box, cell, sheet_name = TOWNS[town]
+def real_layers(data, box):
+    """The 2018 counts stand for both censuses."""
     areas = gpd.read_file(data / POLYGONS, bbox=box)
     heading = "census_2018_main_types_of_heating_total_responses_{}_occupied_private_dwellings"
     names = {heading.format(key): category for key, category in CATEGORIES.items()}
@@ -46,37 +48,41 @@ def real_world(data, town):
     for year in (2018, 2023):
         areas = areas.join(counts.add_suffix(f" {year}"), on="SA12018_V1_00")
     areas = areas.rename(columns=lambda name: name.replace("2018_V1", "2023_V1"))
-    hours = pd.read_csv(data / WEATHER)
-    ends = pd.to_datetime(hours.pop("time")).dt.tz_localize(None) + pd.Timedelta("1h")
-    hours.columns = [
-        "Wind speed (m/s)",
-        "Wind direction (Deg)",
-        "Temperature 2m (DegC)",
-        "PM10 (ug/m3)",
-    ]
-    with rasterio.open(data / f"elevation/{town.lower()}_{cell}.tif") as raster:
-        heights = sheet(raster.read(1), raster.transform)
 
     def merged(*columns):
         return areas[[*columns, "geometry"]].dissolve(list(columns), as_index=False)
 
-    return World(
-        layers={
-            "Urban_Rural_Areas_2023": merged("UR2023_V1_00", "UR2023_V1_00_NAME"),
-            "by_SA1": census_layer(areas),
-            "by_SA2": merged("SA22023_V1_00_NAME"),
-            "Facilities": gpd.read_file(data / GROUNDS, bbox=box).rename(columns={"use": "use_"}),
-        },
-        sheets={f"dem_1m/2193/{sheet_name}.tiff": heights},
-        ecan=[Site(town, *position, hours.set_axis(ends))],
-        page_rows=100,
-    )
+    return {
+        "Urban_Rural_Areas_2023": merged("UR2023_V1_00", "UR2023_V1_00_NAME"),
+        "by_SA1": census_layer(areas),
+        "by_SA2": merged("SA22023_V1_00_NAME"),
+        "Facilities": gpd.read_file(data / GROUNDS, bbox=box).rename(columns={"use": "use_"}),
+    }
 
 
-def ranking(path):
+def real_hours(data):
+    """Rangiora's weather stands for every town's."""
+    hours = pd.read_csv(data / WEATHER)
+    ends = pd.to_datetime(hours.pop("time")).dt.tz_localize(None) + pd.Timedelta("1h")
+    headings = ["Wind speed (m/s)", "Wind direction (Deg)", "Temperature 2m (DegC)", "PM10 (ug/m3)"]
+    return hours.set_axis(ends).set_axis(headings, axis="columns").iloc[:, [1, 0, 2, 3]]
+
+
+def real_world(data, town):
+    position, box, cell, sheet_name = TOWNS[town]
+    with rasterio.open(data / f"elevation/{town.lower()}_{cell}.tif") as raster:
+        heights = sheet(raster.read(1), raster.transform)
+    stations = [Site(town, *position, real_hours(data))]
+    if town == "Timaru":  # nearer the middle of the outline, but farther from the burners
+        stations.append(Site("Washdyke", 171.242, -44.356, real_hours(data).iloc[:, :3] + 1))
+    sheets = {f"dem_1m/2193/{sheet_name}.tiff": heights}
+    return World(real_layers(data, box), sheets=sheets, ecan=stations, page_rows=100)
+
+
+def siting_of(path):
     """On a coarse grid and flat ground, to be quick."""
     keys = read_toml(path) | {"grid": {"cell_m": 150}, "robustness": {"draws": 100}}
-    return calculate(validate(Study, keys | {"terrain": None}, path)).stages.siting.sites
+    return calculate(validate(Study, keys | {"terrain": None}, path)).stages.siting
 
 
 @pytest.mark.parametrize("town", TOWNS)
@@ -104,10 +110,37 @@ def test_the_ranking_is_that_of_the_files(real_data, mirror, tmp_path, town):
         weather={"files": [real_data / WEATHER], "stamp": "start"}
         | {"latitude": latitude, "longitude": longitude},
     )
-    downloaded, expected = ranking(tmp_path / "study.toml"), ranking(by_hand)
+    downloaded, expected = siting_of(tmp_path / "study.toml").sites, siting_of(by_hand).sites
     assert len(expected) > 5
     assert downloaded["name"].tolist() == expected["name"].tolist()
     assert downloaded["score_ug_m3"].tolist() == pytest.approx(expected["score_ug_m3"].tolist())
+
+
+@pytest.mark.parametrize(
+    ("town", "network", "name", "position", "doubts"),
+    [
+        ("Invercargill", "southland", "Pomona Street", (168.370, -46.432), set()),
+        ("Taupō", "noaa", "TAUPO AWS", (176.067, -38.733), {"far_station"}),
+        ("Tokoroa", "kiwis", "Billah St", (175.858, -38.222), set()),
+        ("Nelson", "hilltop", "St Vincent St", (173.274, -41.278), set()),
+    ],
+)
+def test_smoky_towns_get_a_decision(
+    real_data, mirror, tmp_path, town, network, name, position, doubts
+):
+    hours = real_hours(real_data).iloc[: 31 * 24, :3]
+    hours.index += pd.DateOffset(years=date.today().year - (date.today().month < 9) - 2015)
+    if hours.index[0] < pd.Timestamp.today() - pd.Timedelta(days=364):  # Southland keeps a year
+        hours.index += pd.Timedelta(days=330)
+    hours.columns = ["Wind Direction|degrees", "Wind Speed|m/s", "Air Temperature|°C"]
+    box = point_of(position, 2193).buffer(12_000).bounds
+    station = Site(name, *position, hours, code="NZM00093245")
+    mirror.reset(World(real_layers(real_data, box), **{network: [station]}))
+    finished = command("init", "--town", town, "--download", "--out", tmp_path / "study.toml")
+    assert finished.status == 0, finished
+    decision = siting_of(tmp_path / "study.toml").decision
+    assert decision.action in ("establish", "look_elsewhere", "survey_first")
+    assert {"far_station"} & set(decision.doubts) == doubts
 
 
 def test_real_roads_arrive_whole(real_data, mirror, client, services):

@@ -9,7 +9,7 @@ from airshed.downloads.client import Client, ServiceError, from_json
 from airshed.downloads.services import Service
 from airshed.downloads.stations import Feed, Position, Station, readings
 
-NAME = "Open-Meteo's model"
+NAME = "Open-Meteo"
 TERMS = (
     "Open-Meteo's free service is for non-commercial use only, so paid work needs a subscription. "
     "Its data is CC BY 4.0: credit Open-Meteo.com, with a link. It is a weather model with cells "
