@@ -190,7 +190,8 @@ def _with_siting(stages: Stages, study: Study, ledger: Ledger) -> Stages:
             make_constraints, study.constraints, town.roads, town.excluded_land, maps.gridded
         )
         options = siting_options(study, constraints)
-        air = ledger.run(make_air, maps.gridded, weather, stages.terrain, options)
+        kind = study.weather.station_kind if study.weather else "mast"
+        air = ledger.run(make_air, maps.gridded, weather, stages.terrain, options, kind)
         station = ledger.run(check_at_station, air, weather)
     if town.sensors and study.sensors:
         with notes.concerning("sensors"):

@@ -155,6 +155,7 @@ def test_a_station_that_was_named_outlasts_a_second_try_at_what_failed(mirror, t
     download()
     assert len(mirror.asked("ghcnh")) == 5
     assert study(tmp_path)["weather"]["station_kind"] == "model"
+    assert "far_station" in calculate(read_study("study.toml")).stages.siting.decision.doubts
 
 
 def test_open_meteo_comes_with_its_terms_and_contours_with_their_limits(mirror, tmp_path):

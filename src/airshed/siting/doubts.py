@@ -18,6 +18,7 @@ from airshed.weather.episodes import FEW_HOURS, FEW_NIGHTS, night_of
 from airshed.weather.settings import Episodes
 
 NEAR_STATION_KM = 3.0
+MODEL_CELL_KM = 9.0  # the finest of the weather models that reach back for years
 # With this error, places whose scores are as 3 to 2 are truly the other way round one time in four.
 TOO_UNSURE_PERCENT = 42.0
 
@@ -92,7 +93,7 @@ def _weather_doubts(
     few = len(nights) < FEW_HOURS or nights.nunique() < FEW_NIGHTS
     _, per_winter = np.unique(winter_of(nights.unique(), months), return_counts=True)
     one_winter = bool((per_winter >= _NIGHTS_OF_A_WINTER).sum() < 2)
-    far = station_km is not None and station_km > NEAR_STATION_KM
+    far = station_km is not None and station_km >= NEAR_STATION_KM
     false = has_false_directions(hours)
     return ["faulty_vane"] * false + ["far_station"] * far + ["short_record"] * (few or one_winter)
 

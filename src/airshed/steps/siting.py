@@ -11,6 +11,7 @@ from airshed.results import Weather
 from airshed.sensors.settings import Survey
 from airshed.siting.air import Air, SitingOptions, model_air
 from airshed.siting.constraints import Constraints
+from airshed.siting.doubts import MODEL_CELL_KM, NEAR_STATION_KM
 from airshed.siting.plan import USUAL_SENSORS, plan_for
 from airshed.siting.result import Siting
 from airshed.spatial.gridding import GriddedEmissions
@@ -19,8 +20,15 @@ from airshed.spatial.sampling import centres
 from airshed.spatial.terrain import Terrain
 from airshed.study import UNNAMED, Study
 from airshed.study.siting import ConstraintsSection
+from airshed.study.weather import StationKind
 from airshed.weather.stability import with_night_from_sunset
-from airshed.weather.station import outside_km, warn_of_strange_name
+from airshed.weather.station import (
+    Position,
+    centre_of,
+    distance_km,
+    outside_km,
+    warn_of_strange_name,
+)
 
 
 def make_terrain(elevation: xr.DataArray, gridded: GriddedEmissions) -> Terrain:
@@ -42,15 +50,29 @@ def siting_options(study: Study, constraints: Constraints) -> SitingOptions:
 
 
 def make_air(
-    gridded: GriddedEmissions, weather: Weather, terrain: Terrain | None, options: SitingOptions
+    gridded: GriddedEmissions,
+    weather: Weather,
+    terrain: Terrain | None,
+    options: SitingOptions,
+    kind: StationKind = "mast",
 ) -> Air:
     """The model of the town under its weather."""
     areas, town = gridded.allocation.areas, gridded.allocation.inventory.whole_area
-    station_km = outside_km(weather.station, areas) if weather.station else None
+    station_km = _station_km(weather.station, kind, areas)
     air = model_air(gridded, weather.hours, options, terrain, station_km)
     if weather.station is None and weather.station_name and town != UNNAMED:
         warn_of_strange_name(weather.station_name, town, air.gazetteer.suburbs["name"])
     return air
+
+
+def _station_km(
+    station: Position | None, kind: StationKind, areas: gpd.GeoDataFrame
+) -> float | None:
+    """How far off the wind counts as being. An outline often takes in its town's airport."""
+    if kind == "mast":
+        return outside_km(station, areas) if station else None
+    least_km = MODEL_CELL_KM if kind == "model" else NEAR_STATION_KM
+    return max(distance_km(station, centre_of(areas)) if station else 0, least_km)
 
 
 def check_at_station(air: Air, weather: Weather) -> StationComparison | None:

@@ -45,6 +45,8 @@ def station_in_words(results: Results, weather: Weather) -> str:
     """As in 'the Rangiora station, 9.8 km from the middle of the study area'."""
     files = [file.name for file in results.study.weather.files] if results.study.weather else []
     name = weather.station_name
+    if results.study.weather and results.study.weather.station_kind == "model":
+        return f"{name or 'a service'}'s weather model, and not from a station"
     station = f"the {name} station" if name else f"an unnamed station ({listed(files, most=2)})"
     if weather.station is None:
         return f"{station}, whose position is not known"
