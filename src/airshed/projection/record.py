@@ -1,11 +1,14 @@
 """What a projection takes from the record: where to start, and what has happened since."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 
 from airshed import notes
 from airshed.glossary import day_in_words
 from airshed.measurements.compliance import (
+    WINTER,
     Rule,
     complete_years,
     deciding_ug_m3,
@@ -18,7 +21,7 @@ _RECENT_YEARS = 5
 _RANKS = {0: "highest", 1: "second-highest", 2: "third-highest", 3: "fourth-highest"}
 
 
-def measured_years(daily: pd.Series, rule: Rule) -> pd.DataFrame:
+def measured_years(daily: pd.Series, rule: Rule, winter: Collection[int] = WINTER) -> pd.DataFrame:
     """By year: the deciding day's `ug_m3`, whether it is a `breach`, and is `complete`.
 
     A year with gaps is left out unless it holds a breach, since its worst day may have been missed.
@@ -26,7 +29,8 @@ def measured_years(daily: pd.Series, rule: Rule) -> pd.DataFrame:
     levels = _unexcused_ug_m3(daily, rule)
     ug_m3 = levels.groupby(levels.index.year).max().rename_axis("year")
     years = ug_m3.to_frame("ug_m3").assign(
-        breach=exceeds(ug_m3, rule.limit_ug_m3), complete=ug_m3.index.isin(complete_years(daily))
+        breach=exceeds(ug_m3, rule.limit_ug_m3),
+        complete=ug_m3.index.isin(complete_years(daily, winter)),
     )
     return years[years["breach"] | years["complete"]]
 

@@ -1,5 +1,6 @@
 """The projection step."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -11,7 +12,7 @@ from airshed.inventory.factors import FactorSet, overridden
 from airshed.inventory.result import Inventory
 from airshed.inventory.settings import Uncertainty
 from airshed.measurements.compliance import Rule
-from airshed.measurements.days import daily_means
+from airshed.measurements.result import Measurements
 from airshed.projection.compute import compute_projection
 from airshed.projection.leaving import leaving_rates
 from airshed.projection.record import measured_years, rollback_from
@@ -27,9 +28,6 @@ from airshed.siting.settings import Standard
 from airshed.steps.inventory import frames_as_files
 from airshed.study import Study
 from airshed.study.projection import ProjectionSection
-from airshed.weather.station import outside_km
-
-_IN_TOWN_KM = 1  # monitors often stand in a park or paddock at the edge
 
 
 def project_emissions(
@@ -64,30 +62,41 @@ def make_projection(section: ProjectionSection, study: Study, stages: Stages) ->
             f"{section.base_year}. If the census is of another year, make that the base year.",
             key="projection.base_year",
         )
-    hours = _hours_in_town(stages, study.pollutant)
+    measured = _towns_own(stages.measurements, stated=bool(section.measured_ug_m3))
     projection = _project(
         *(stages.inventory, section, study.pollutant, study.standard),
         *(study.inventory.uncertainty, study.limits),
-        daily=None if hours is None else daily_means(hours[f"{study.pollutant}_ug_m3"]),
+        measured=measured,
         census_trend=stages.maps.census_trend if stages.maps else None,
         borrowed_mix=from_census,
     )
+    if measured:
+        changed = measured.steps.loc[measured.steps["pollutant"] == study.pollutant, "date"]
+        years = {day.year for day in changed if day.year >= section.base_year}
+        projection = replace(projection, instrument_years=tuple(sorted(years)))
     return with_site(projection, stages.siting) if stages.siting else projection
 
 
-def _hours_in_town(stages: Stages, pollutant: str) -> pd.DataFrame | None:
-    """A record that was borrowed for its winds says nothing of this town's air."""
-    weather, areas = stages.weather, stages.town.areas
-    if weather is None or weather.measured != pollutant:
-        return None
-    if weather.station and areas is not None and outside_km(weather.station, areas) > _IN_TOWN_KM:
+def _towns_own(measured: Measurements | None, stated: bool) -> Measurements | None:
+    """The record if it is of one town. A station of unknown place is a last resort."""
+    if measured and len(measured.airsheds) > 1:
         notes.warn(
             "inventory",
-            f"The record's {POLLUTANTS[pollutant]} was measured outside the study area, so the "
-            "projection does not start from it. Give measured_ug_m3 under [projection].",
+            "The monitors are those of several towns, so the projection does not use their record. "
+            "Choose this town's with where, under [measurements].",
+            code="several_airsheds",
+            key="measurements.where",
         )
         return None
-    return weather.hours
+    if measured and measured.place_unknown:
+        if stated:
+            return None
+        notes.assumed(
+            "inventory",
+            "For the projection, the weather station's particles were taken to be the town's.",
+            code="station_taken_for_town",
+        )
+    return measured
 
 
 def _project(
@@ -98,11 +107,11 @@ def _project(
     uncertainty: Uncertainty,
     limits: Limits,
     *,
-    daily: pd.Series | None = None,
+    measured: Measurements | None = None,
     census_trend: pd.DataFrame | None = None,
     borrowed_mix: bool = False,
 ) -> Projection:
-    rollback, record = _rollback(section, pollutant, standard, daily)
+    rollback, record = _rollback(section, pollutant, standard, measured)
     entries, usual = section.factors or [], _usual_set(section)
     tables = []
     if inventory.factors is not None and "heating" in inventory.activity:
@@ -145,7 +154,7 @@ def _usual_set(section: ProjectionSection) -> FactorSet:
 
 
 def _rollback(
-    section: ProjectionSection, pollutant: str, standard: Standard, daily: pd.Series | None
+    section: ProjectionSection, pollutant: str, standard: Standard, measured: Measurements | None
 ) -> tuple[Rollback | None, pd.DataFrame | None]:
     """The day to start from, which the study may state, and the measured years."""
     has_limit = pollutant == "pm10" or "daily_limit_ug_m3" in standard.model_fields_set
@@ -157,7 +166,9 @@ def _rollback(
         )
     rule = Rule(standard.daily_limit_ug_m3, standard.exceedances_allowed)
     background = section.background_ug_m3
-    record = measured_years(daily, rule) if has_limit and daily is not None else pd.DataFrame()
+    daily, record = pd.Series(), pd.DataFrame()
+    if has_limit and measured and len(daily := measured.airshed_days(pollutant)):
+        record = measured_years(daily, rule, measured.winter_months)
     if section.measured_ug_m3:
         stated = Rollback(section.measured_ug_m3, background, rule.limit_ug_m3)
         return stated, None if record.empty else record
