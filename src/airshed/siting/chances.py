@@ -15,6 +15,7 @@ from airshed.siting.places import is_yardstick
 from airshed.spatial.sampling import sample
 
 RANGE = (0.1, 0.9)
+NEIGHBOURHOOD_M = 300.0  # a radius
 _TURNS_DEG = range(0, 360, 30)
 _TINY = 1e-12
 
@@ -37,9 +38,9 @@ def chances_of(
 ) -> Chances:
     """Draw the truth at the places and over the town, and compare the two.
 
-    A place's *range* is of its share of each draw's highest value. It is *good enough* in a draw if
-    it is within the margin of that draw's modelled peak, which another wind or the hills can move.
-    Only the yardstick's points are compared with, so no place bears on another's figures.
+    A place's *range* is of its share of each draw's worst neighbourhood. It is *good enough* in a
+    draw if it is within the margin of that draw's modelled peak, which another wind or the hills
+    can move. Only the yardstick is compared with, so no place bears on another's figures.
 
     Args:
         resampled: the flat scores by (draw, place), from other nights, counts and totals.
@@ -64,7 +65,8 @@ def chances_of(
     modelled = places[air.deciding.column].to_numpy()[peaks] * np.exp(departures[:, peaks])
     at_peak = np.take_along_axis(draws[:, peaks], modelled.argmax(axis=1)[:, None], axis=1)
     chance = (draws >= robustness.good_enough_share * at_peak).mean(axis=0)
-    highest = np.maximum(of_town.max(axis=1), draws[:, peaks].max(axis=1))
+    town_scores = points[air.deciding.column].to_numpy()[len(places) :]
+    highest = _by_neighbourhood(of_town, town_scores, town_xy).max(axis=1)
     low, high = np.quantile((of_places / highest[:, None]).clip(max=1), RANGE, axis=0)
     table = pd.DataFrame(
         {"share_low": low, "share_high": high, "chance_good_enough": chance[: len(places)]}
@@ -73,6 +75,17 @@ def chances_of(
     in_zone = chance[len(places) :][: len(yardstick.in_zone)].mean()
     table.loc[places["stands_for_zone"], "chance_good_enough"] = in_zone
     return Chances(of_places, table)
+
+
+def _by_neighbourhood(draws: np.ndarray, scores: np.ndarray, xy: np.ndarray) -> np.ndarray:
+    """The draws, with each point's error averaged over those around it.
+
+    A monitor is meant to stand for a neighbourhood, and must keep clear of any one chimney. So the
+    worst air that it should find is not the worst of some hundreds of back gardens.
+    """
+    near = (spatial.distance.cdist(xy, xy) <= NEIGHBOURHOOD_M).astype(np.float32)
+    errors = _log_ratio(draws, scores).astype(np.float32)
+    return scores * np.exp(errors @ (near / near.sum(axis=0)))
 
 
 def _points_at(xy: np.ndarray, air: Air) -> gpd.GeoDataFrame:
@@ -92,5 +105,5 @@ def _turned(scores: pd.Series, receptors: Receptors, air: Air) -> np.ndarray | f
     return _log_ratio(np.transpose(by_place), scores)
 
 
-def _log_ratio(changed: np.ndarray | pd.Series, scores: pd.Series) -> np.ndarray:
-    return np.log((np.asarray(changed) + _TINY) / (scores.to_numpy() + _TINY))
+def _log_ratio(changed: np.ndarray | pd.Series, scores: np.ndarray | pd.Series) -> np.ndarray:
+    return np.log((np.asarray(changed) + _TINY) / (np.asarray(scores) + _TINY))

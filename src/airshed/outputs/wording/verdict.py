@@ -96,7 +96,7 @@ def _confidence(decision: Decision, choice: Place, proposed: bool) -> Iterator[s
         yield f"That allows for {error}{doubts}."
     if (peak := decision.worst) is None:
         return
-    yield "No model can pinpoint the very worst street."
+    yield "No model can pinpoint the very worst neighbourhood."
     if in_zone or choice.point == peak.point:
         yield f"Even the peak probably has only {range_in_words(peak)} of its pollution."
     else:
