@@ -15,8 +15,10 @@ import numpy as np
 import pandas as pd
 
 import airshed
+from airshed.inventory.settings import Uncertainty
 from airshed.measurements.compliance import Rule
-from airshed.projection.record import measured_years
+from airshed.projection.outlook import outlook
+from airshed.projection.record import measured_years, rollback_from
 from airshed.projection.result import Projection
 
 ROOT = Path(__file__).parents[1]
@@ -31,6 +33,7 @@ SHARED = {
     "background_ug_m3": 9,
     "scenarios": {"Turnover": {"burner_life_years": 20, "catch_up_years": 10}},
 }
+RULE = Rule(50, 1)
 TAUPO_2008_UG_M3 = 76  # the highest day, in Environment Waikato's technical report 2009/04
 
 
@@ -40,7 +43,9 @@ def main(data: Path) -> None:
     taupo(data, lawa.query("town == 'Taupo'").set_index("date")["ug_m3"])
     with TemporaryDirectory() as folder:
         richmond(data, Path(folder))
-    winter_spread(lawa[~lawa["town"].isin(["Taupo", "Richmond"])])
+    others = lawa[~lawa["town"].isin(["Taupo", "Richmond"])].groupby("lawa_site_id")
+    monitors = [rows.groupby("date")["ug_m3"].max().dropna() for _, rows in others]
+    chances(monitors, winter_spread(monitors))
 
 
 def taupo(data: Path, daily: pd.Series) -> None:
@@ -109,11 +114,11 @@ def compare(
     print(pd.DataFrame(means).round().astype(int), projection.leaving.in_words, "", sep="\n")
 
 
-def winter_spread(lawa: pd.DataFrame) -> None:
+def winter_spread(monitors: list[pd.Series]) -> float:
     """The scatter of each monitor's deciding day round its own exponential trend."""
     spreads = []
-    for _, rows in lawa.groupby("lawa_site_id"):
-        years = measured_years(rows.groupby("date")["ug_m3"].max().dropna(), Rule(50, 1))
+    for daily in monitors:
+        years = measured_years(daily, RULE)
         logs = np.log(years.loc[years["complete"], "ug_m3"])
         if len(logs) >= 6:
             trend = np.polynomial.Polynomial.fit(logs.index, logs, 1)(logs.index.to_numpy())
@@ -122,6 +127,23 @@ def winter_spread(lawa: pd.DataFrame) -> None:
     print(
         f"Winters vary by {median:.1f}% (quartiles {low:.0f}, {high:.0f}; {len(spreads)} monitors)"
     )
+    return round(median)
+
+
+def chances(monitors: list[pd.Series], spread_percent: float) -> None:
+    """The chance of meeting the standard next year, with steady emissions, and what happened."""
+    rows = []
+    for daily in monitors:
+        record = measured_years(daily, RULE)
+        for year in record.index[record["complete"]]:
+            if year >= 2018 and year + 1 in record.index:
+                steady = pd.DataFrame([[1.0, 1.0]], [("traffic", "")], [year, year + 1])
+                rollback = rollback_from(daily, record, RULE, year, 0)
+                _, outcome = outlook(steady, rollback, record, Uncertainty(), spread_percent)
+                rows.append((outcome["chance_met"], not record["breach"][year + 1]))
+    years = pd.DataFrame(rows, columns=["said", "met"])
+    bands = years.groupby(pd.cut(years["said"], [0, 0.1, 0.5, 0.9, 1], include_lowest=True))
+    print(bands.mean().round(2).assign(years=bands.size()))
 
 
 if __name__ == "__main__":
