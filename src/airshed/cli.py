@@ -59,6 +59,22 @@ def _options(
     pass
 
 
+@app.command("app")
+def open_page(
+    folder: Annotated[
+        Path, typer.Argument(help="Where your studies are kept.", metavar="[FOLDER]")
+    ] = Path(),
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 is any that is free.")] = 0,
+    no_browser: Annotated[
+        bool, typer.Option("--no-browser", help="Only print the page's address.")
+    ] = False,
+) -> None:
+    """Do the whole job in your browser."""
+    from airshed.app.launch import serve
+
+    serve(folder, port, not no_browser)
+
+
 @app.command()
 def demo(
     folder: Annotated[Path, typer.Argument(help="Where to put it.", metavar="[DIR]")] = Path(

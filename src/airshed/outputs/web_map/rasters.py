@@ -32,7 +32,7 @@ def raster_layers(scene: Scene, shown: Surface) -> Iterator[folium.map.Layer]:
         yield _overlay(image, bounds, name="Basemap", pane="tilePane")
     for surface in scene.surfaces:
         yield _overlay(
-            *_in_classes(surface, scene.grid),
+            *in_classes(surface, scene.grid),
             name=surface.title,
             overlay=False,
             show=surface is shown,
@@ -54,7 +54,7 @@ def degree_bounds(bounds: Bounds, crs: Any) -> list[list[float]]:
     return [[south, west], [north, east]]
 
 
-def _in_classes(surface: Surface, grid: Grid) -> tuple[Image.Image, Bounds]:
+def in_classes(surface: Surface, grid: Grid) -> tuple[Image.Image, Bounds]:
     """A picture with a palette, which is several times smaller and quicker to write."""
     pixels = min(_PIXELS_PER_CELL * max(grid.shape), _MOST_PIXELS)
     values = surface.values[None].astype("float32")

@@ -1,0 +1,219 @@
+"""Forms from the study's models, and what is typed into them as changes to the study file."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cache
+from pathlib import Path
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+from pydantic import BaseModel
+
+from airshed.study.keys import Key, study_keys
+from airshed.study.paths import as_list
+
+Place = tuple[str, ...]  # a key, with the user's own names where its pattern has "*"
+
+# The short forms, by the keys and sections in each. Every other key is under "Advanced".
+SHORT_FORMS = {
+    "Emissions": (
+        *("inventory.totals", "inventory.heating.activity"),
+        *("inventory.heating.kg_per_household", "inventory.heating.factors"),
+        *("inventory.traffic.vkt_per_household", "inventory.traffic.factors"),
+    ),
+    "Wind": ("weather.files", "weather.stated"),
+    "Cold, still hours": ("episodes",),
+    "Constraints": (
+        *("constraints.from_roads_m", "constraints.from_stacks_m"),
+        "constraints.excluded_land.file",
+    ),
+    "Sensor survey": ("survey", "sensors.file", "sensors.reference"),
+    "Scenarios": (
+        *("projection.base_year", "projection.to_year", "projection.measured_ug_m3"),
+        *("projection.background_ug_m3", "projection.scenarios.*.burner_life_years"),
+        *("projection.scenarios.*.bans", "projection.scenarios.*.stay_percent"),
+    ),
+    "The report's text": ("name", "report"),
+}
+_ELSEWHERE = ("format", "batch", "sites.add")  # not for the page, or edited on the map
+# Ways to give one thing. Setting any of them takes the others out.
+_RIVALS = {
+    ("weather",): {"files", "stated"},
+    ("inventory", "heating"): {"activity", "survey", "kg_per_household"},
+    ("inventory", "traffic"): {"vkt_per_day", "vkt_per_household"},
+}
+
+
+@dataclass
+class Node:
+    """A field or, with `children`, a section. `kind` names the control that shows it."""
+
+    place: Place
+    kind: str
+    title: str
+    value: Any = None
+    key: Key | None = None
+    children: list["Node"] = field(default_factory=list)
+
+
+def form(keys: Mapping[str, Any], only: tuple[str, ...], but: tuple[str, ...] = ()) -> list[Node]:
+    """The fields of the keys and sections in `only`, with the values that the study has."""
+
+    def is_wanted(pattern: Place) -> bool:
+        lineage = {".".join(pattern[: depth + 1]) for depth in range(len(pattern))}
+        return not lineage.isdisjoint(only) and lineage.isdisjoint(but + _ELSEWHERE)
+
+    return list(_nodes((), (), keys, is_wanted))
+
+
+def advanced(keys: Mapping[str, Any]) -> list[Node]:
+    """Every section, without the keys that a short form has."""
+    return form(keys, (*_keys_under(()), *keys), sum(SHORT_FORMS.values(), ()))
+
+
+def key_of(place: Place) -> Key | None:
+    """The model's account of a key, or None if it has none."""
+    pattern: Place = ()
+    for name in place:
+        pattern += (name if (*pattern, name) in _keys() else "*",)
+    return _keys().get(pattern)
+
+
+def files_named(value: Any, place: Place = ()) -> Iterator[str]:
+    """Each name of a file within a study's keys."""
+    if isinstance(value, Mapping):
+        for name, inner in value.items():
+            yield from files_named(inner, (*place, name))
+    elif (key := key_of(place) or key_of(place[:-1])) and {Path, BaseModel} & _types(
+        key.field.annotation
+    ):
+        yield from (name for name in as_list(value) if isinstance(name, str))
+
+
+def as_text(value: Any) -> str:
+    """A value as a form shows it. Names may hold commas, so semicolons go between those."""
+    if isinstance(value, Mapping):
+        return ", ".join(f"{name} {as_text(inner)}" for name, inner in value.items())
+    if isinstance(value, list | tuple):
+        return ("; " if any(isinstance(v, str) for v in value) else ", ").join(map(as_text, value))
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    return "" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def edited(keys: Mapping[str, Any], entries: Mapping[Place, Any]) -> dict[str, Any]:
+    """The study's keys once a form's entries are in them. A blank entry takes its key out."""
+    new = dict(keys)
+    for place, entry in entries.items():
+        key = key_of(place)
+        value = _parsed(entry, key.field.annotation) if key and entry != {} else entry
+        new = with_value(new, place, value)
+        for depth, name in enumerate(place):
+            if value is not None and name in (rivals := _RIVALS.get(place[:depth], set())):
+                for rival in rivals - {name}:
+                    new = with_value(new, (*place[:depth], rival), None)
+    return new
+
+
+def with_value(table: Any, place: Place, value: Any, under: Place = ()) -> dict[str, Any]:
+    """A copy with one key set, or taken out by None. An emptied section goes, unless named."""
+    name, new = place[0], dict(table) if isinstance(table, Mapping) else {}
+    if place[1:]:
+        value = with_value(new.get(name), place[1:], value, (*under, name))
+        key = key_of((*under, name))
+        value = value if value or (key and key.path[-1] == "*") else None
+    if value is None:
+        new.pop(name, None)
+    elif value != {} or place[1:] or name not in new:
+        new[name] = value
+    return new
+
+
+def _nodes(
+    pattern: Place, place: Place, values: Any, is_wanted: Callable[[Place], bool]
+) -> Iterator[Node]:
+    values = values if isinstance(values, Mapping) else {}
+    known = _keys_under(pattern)
+    for name, key in known.items():
+        for own in values if name == "*" else [name]:
+            node = Node((*place, own), _kind(key), key.title, values.get(own), key)
+            node.title = own if name == "*" else key.title
+            if node.kind in ("section", "named"):
+                node.children = list(_nodes(key.path, node.place, node.value, is_wanted))
+                inner = (path for path in _keys() if path[: len(key.path)] == key.path)
+                if node.children or (node.kind == "named" and any(map(is_wanted, inner))):
+                    yield node
+            elif is_wanted(key.path):
+                yield node
+    for name in values if "*" not in known else ():
+        if name not in known and is_wanted((*pattern, name)):
+            yield Node((*place, name), "unknown", name, values[name])
+
+
+@cache
+def _keys() -> dict[Place, Key]:
+    """Every key by its pattern, and one for each section that a user names."""
+    keys = {key.path: key for key in study_keys().values()}
+    named = (path[:-1] for path in keys if path[-2:-1] == ("*",))
+    return keys | {path: Key(path, keys[path[:-1]].field) for path in named}
+
+
+@cache
+def _keys_under(pattern: Place) -> dict[str, Key]:
+    return {path[-1]: key for path, key in _keys().items() if path[:-1] == pattern}
+
+
+def _kind(key: Key) -> str:
+    types = _types(key.field.annotation)
+    if under := _keys_under(key.path):
+        return "named" if "*" in under else "section"
+    if dict in types:
+        return "pairs"
+    if Path in types:
+        return "files" if list in types else "file"
+    if list not in types and (key.choices or types == {bool}):
+        return "choice"
+    if types == {str} and key.path[0] == "report":
+        return "prose"
+    return "date" if types == {date} else "text"
+
+
+def _types(annotation: Any) -> set[Any]:
+    """Every plain type within an annotation, with list and dict among them."""
+    origin, inner = get_origin(annotation), get_args(annotation)
+    if origin is Literal:
+        return {Literal}
+    if origin is None:
+        is_model = isinstance(annotation, type) and issubclass(annotation, BaseModel)
+        return {BaseModel if is_model else annotation} - {NoneType, Ellipsis}
+    inner = inner[:1] if origin is Annotated else inner[1:] if origin is dict else inner
+    own = (
+        set() if origin in (Annotated, Union, UnionType) else {list if origin is tuple else origin}
+    )
+    return own.union(*map(_types, inner))
+
+
+def _parsed(entry: Any, annotation: Any) -> Any:
+    """What cannot be read as its key's type stays text, for the model to refuse in its words."""
+    types = _types(annotation)
+
+    def one(text: str) -> Any:
+        if types == {bool}:
+            return {"Yes": True, "No": False}.get(text, text)
+        if str not in types and re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", text):
+            return int(text) if text.lstrip("+-").isdigit() else float(text)
+        return text
+
+    def some(text: str) -> Any:
+        if list not in types:
+            return one(text.strip())
+        parts = re.split(";" if str in types else r"[;,\s]", text)
+        return [one(part.strip()) for part in parts if part.strip()]
+
+    if isinstance(entry, list) and dict in types:
+        return {name.strip(): some(text) for name, text in entry if name.strip()} or None
+    if isinstance(entry, list):
+        return list(dict.fromkeys(filter(None, entry))) or None
+    return some(entry) if entry and entry.strip() else None

@@ -1,0 +1,82 @@
+"""Forms come from the models, and what is typed becomes the study's keys."""
+
+import pytest
+
+from airshed.app import forms
+from airshed.app.history import History, difference
+from airshed.readers.study_file import changed
+from airshed.study.keys import study_keys
+
+
+def fields_of(nodes):
+    for node in nodes:
+        yield from fields_of(node.children) if node.kind in ("section", "named") else [node]
+
+
+def test_every_key_is_on_exactly_one_form():
+    named = {}
+    for key in study_keys().values():
+        if "*" in key.path:
+            named = forms.with_value(named, key.path[: key.path.index("*") + 1], {})
+    nodes = [node for only in forms.SHORT_FORMS.values() for node in forms.form(named, only)]
+    shown = [".".join(node.place) for node in fields_of(nodes + forms.advanced(named))]
+    elsewhere = ("format", "batch.", "sites.add.")
+    keys = [k for k, key in study_keys().items() if not (key.is_section or k.startswith(elsewhere))]
+    assert sorted(shown) == sorted(keys)
+    assert set(sum(forms.SHORT_FORMS.values(), ())) <= set(study_keys())
+
+
+@pytest.mark.parametrize(
+    ("key", "typed", "value"),
+    [
+        ("episodes.temperature_below_c", " -2.5 ", -2.5),
+        ("episodes.wind_below_ms", "1,5", "1,5"),  # for the model to refuse, and never 15 or 1
+        ("episodes.months", "6, 7 8", [6, 7, 8]),
+        ("name", "2023", "2023"),
+        ("weather.keep_stuck", "No", False),
+        ("sensors.leave_out", "1 Main St, Timaru; Park", ["1 Main St, Timaru", "Park"]),
+        ("terrain.file", ["a.tif", "", "b.tif"], ["a.tif", "b.tif"]),
+        ("inventory.heating.kg_per_household", [["wood", "18"], ["", ""]], {"wood": 18}),
+        ("inventory.heating.scale_to", [["a", "census"], ["b", "9"]], {"a": "census", "b": 9}),
+        ("areas.where", [["code", "0123"]], {"code": ["0123"]}),
+    ],
+)
+def test_what_is_typed_takes_its_keys_type(key, typed, value):
+    keys = forms.edited({}, {tuple(key.split(".")): typed})
+    for name in key.split("."):
+        keys = keys[name]
+    assert keys == value
+
+
+def test_a_stated_wind_and_a_record_replace_each_other():
+    record = {"weather": {"files": ["a.csv"]}}
+    stated = forms.edited(record, {("weather", "stated", "wind_from_deg"): "90"})
+    assert stated == {"weather": {"stated": {"wind_from_deg": 90}}}
+    assert forms.edited(stated, {("weather", "files"): ["a.csv"]}) == record
+
+
+def test_an_emptied_section_goes_but_a_named_scenario_stays():
+    scenario = ("projection", "scenarios", "Ban, v1.2")
+    keys = forms.edited({"survey": {"sensors": 9}}, {("survey", "sensors"): "", scenario: {}})
+    assert keys == {"projection": {"scenarios": {"Ban, v1.2": {}}}}
+    filled = forms.edited(keys, {(*scenario, "burner_life_years"): "20"})
+    assert forms.edited(filled, {scenario: {}}) == filled
+    assert forms.edited(filled, {(*scenario, "burner_life_years"): ""}) == keys
+    for old, new in [(keys, filled), (filled, keys), (filled, {"name": "A"})]:
+        assert changed(old, difference(old, new)) == new
+
+
+def test_the_last_two_runs_are_compared():
+    def view(answer, **shares):
+        places = [{"kind": "site", "name": n, "mark": "1", "share": s} for n, s in shares.items()]
+        return {"verdict": {"answer": answer}, "places": places}
+
+    history = History()
+    history.add({}, view("At A.", A="90%", B="80%"))
+    assert (history.changes(), history.moves()) == ([], {})
+    for _ in range(2):  # looking again forgets nothing
+        history.add({"grid": {"cell_m": 25}}, view("At B.", A="70%", B="80%", C="10%"))
+    assert history.moves() == {"A": "was 90%", "C": "new"}
+    setting, decision = history.changes()
+    assert setting.endswith("(m): 50 → 25")
+    assert decision.endswith("At A.")
