@@ -1,7 +1,7 @@
 """Time airshed beside its peers on real data, and print the table in docs/performance.md.
 
 python benchmarks/run.py DATA_FOLDER [gridding] [city] [terrain] [stacks] [sensors] [surface]
-[scaling] [large] [country] [start]
+[workspace] [scaling] [large] [country] [start]
 """
 
 import os
@@ -126,6 +126,29 @@ def with_stacks(count: int) -> Path:
     return study("rangiora", inventory=real_studies.FROM_THE_CENSUS | industry)
 
 
+def adding_a_site(town: str) -> tuple[float, float]:
+    """The seconds of a cold run, and of a workspace's run with a new site each time."""
+    file, places = study(town), iter(scattered(town, 3).to_crs(4326))
+    cold_s, _ = fastest(lambda: airshed.run(file))
+    kept = airshed.Workspace(file)
+    kept.run()
+
+    def add() -> None:
+        place = next(places)
+        kept.run({"sites": {"add": [{"name": "New", "longitude": place.x, "latitude": place.y}]}})
+
+    return cold_s, fastest(add)[0]
+
+
+def workspace() -> Rows:
+    cold_s, warm_s = adding_a_site("christchurch")
+    measured = f"{warm_s / cold_s:.2f} of it ({warm_s:.2f} s, {cold_s:.1f} s)"
+    work = "Adding a site to Christchurch in a `Workspace`"
+    yield work, "A third of a cold run", measured, warm_s <= cold_s / 3
+    _, warm_s = adding_a_site("rangiora")
+    yield "Adding a site to Rangiora in a `Workspace`", "1 s", f"{warm_s:.2f} s", warm_s <= 1
+
+
 def stacks() -> Rows:
     seconds, gib = command("run", with_stacks(200), "--data-only", "--out", WORK / "stacks")
     work = "`run --data-only` for Rangiora with 200 stacks of different heights"
@@ -247,8 +270,8 @@ def start() -> Rows:
 
 def main() -> None:
     warnings.simplefilter("ignore")
-    works = (gridding, city, terrain, stacks, sensors, surface, scaling, large, country, start)
-    known = {work.__name__: work for work in works}
+    works = (gridding, city, terrain, stacks, sensors, surface, workspace, scaling, large)
+    known = {work.__name__: work for work in (*works, country, start)}
     print(f"{os.cpu_count()} cores, {platform.platform()}, Python {platform.python_version()}\n")
     print("| Work | Target | Measured | Met |\n|---|---|---|---|")
     try:

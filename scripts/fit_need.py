@@ -15,8 +15,10 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from airshed.errors import raise_all
 from airshed.measurements import need
 from airshed.measurements.compliance import WINTER, exceeds
+from airshed.readers.ledger import Ledger
 from airshed.readers.study_file import validate
 from airshed.readers.town import read_town
 from airshed.spatial.census import counts_inside
@@ -36,7 +38,8 @@ def monitors(data: Path) -> pd.DataFrame:
         "areas": {"file": data / "national/sa1_2018_polygons.gpkg"},
         "census": {"file": data / "national/sa1_2018_heating_fuel_2006_2013_2018.csv"},
     }
-    country = read_town(validate(Study, keys, None))
+    country = read_town(validate(Study, keys, None), Ledger(), problems := [])
+    raise_all(problems)
     areas = country.areas
     counts = counts_inside(areas, country.census, as_counted=True)[["wood"]]
     days = pd.read_csv(data / "monitors/lawa_daily_pm_2016-2022.csv.gz", parse_dates=["date"])

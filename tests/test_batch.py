@@ -14,6 +14,7 @@ from airshed import pipeline
 from airshed.batch.job import do_job
 from airshed.batch.plan import plan_jobs
 from airshed.outputs.batch_files import town_folders
+from airshed.steps import weather as weather_step
 from studies import command, contents, village, write_study, write_totals, write_weather
 
 FAR_M = 60_000
@@ -183,3 +184,67 @@ def test_a_record_that_towns_share_is_not_their_own(tmp_path):
     jobs = plan_jobs([study])
     assert [job.shares_weather for job in jobs] == [True, True, True]
     assert do_job(jobs[0], tmp_path / "out", True, "").town["comparable"] is False
+
+
+def summary_of(folder, town):
+    return json.loads((folder / "towns" / town / "summary.json").read_bytes())
+
+
+def test_a_file_that_a_late_stage_reads_is_watched_too(tmp_path):
+    scenario = {"burner_life_years": 10, "install": "ULEB"}
+    projection = {"base_year": 2023, "to_year": 2040, "factors": "uleb.csv"}
+    projection["scenarios"] = {"New": scenario}
+    heating = {"kg_per_household": {"wood": 20}, "factors": "dargaville-2023"}
+    keys = {"batch": {"town": "town"}, "weather": None, "inventory": {"heating": heating}}
+    study = country(tmp_path, projection=projection, **keys)
+
+    def last_year(g_per_kg):
+        (tmp_path / "uleb.csv").write_text(f"source,fuel,pm10\nULEB,wood,{g_per_kg}", "utf-8")
+        status = set(batch(study, tmp_path / "out")["status"])
+        table = pd.read_csv(tmp_path / "out/towns/alpha/projection.csv")
+        return status, table.query("year == 2040 and source == 'ULEB'")["kg_per_day"].sum()
+
+    _, kg = last_year(1)
+    assert kg > 0
+    assert last_year(1) == ({"unchanged"}, kg)
+    assert last_year(2) == ({"done"}, pytest.approx(2 * kg, rel=1e-3))
+
+
+def smoky_weather(folder):
+    hours = builders.mixed_hours(days=20).iloc[:, :3]
+    hours.assign(pm10_ug_m3=80.0 + hours.index.hour).to_csv(folder / "smoky.csv")
+    return {"files": ["smoky.csv"], "stamp": "start"}
+
+
+def test_towns_share_a_records_wind_but_not_its_particles(tmp_path):
+    def lent(*studies):
+        jobs = plan_jobs(studies)
+        told = ["shared_particles" in [note.code for note in job.log.notes] for job in jobs]
+        assert told == ["pm10_ug_m3" not in job.record.hours for job in jobs]
+        return told
+
+    weather = smoky_weather(tmp_path)
+    assert lent(country(tmp_path, batch={"town": "town"}, weather=weather)) == [True] * 3
+
+    def of(town, file):
+        areas = {"file": "areas.gpkg", "where": {"town": town}}
+        return country(tmp_path, batch=None, sites=None, weather=weather, areas=areas, file=file)
+
+    assert lent(of("Alpha", "a.toml"), of("Gamma", "b.toml")) == [True, True]
+    assert lent(of("Alpha", "a.toml"), of("Alpha", "b.toml")) == [False, False]
+
+
+def test_a_shared_station_is_prepared_once_and_measures_only_its_own_town(tmp_path, monkeypatch):
+    calls, find = [], weather_step.find_episodes
+    monkeypatch.setattr(weather_step, "find_episodes", lambda *a: calls.append(a) or find(*a))
+    weather = smoky_weather(tmp_path) | {"longitude": 173.001, "latitude": -43.349}
+    heating = {"kg_per_household": {"wood": 20}, "factors": "dargaville-2023"}
+    keys = {"batch": {"town": "town"}, "inventory": {"heating": heating, "area_ha": 8}}
+    projection = {"base_year": 2020, "to_year": 2025}
+    batch(country(tmp_path, weather=weather, projection=projection, **keys), tmp_path / "out")
+    alpha, gamma = (summary_of(tmp_path / "out", town) for town in ("alpha", "gamma"))
+    assert len(calls) == 1
+    assert alpha["projection"]["cut_needed_percent"] > 0
+    assert gamma["projection"]["cut_needed_percent"] is None
+    assert "area_ha" not in gamma["settings"]["inventory"]
+    assert "one_towns_size" in [note["code"] for note in gamma["notes"]]

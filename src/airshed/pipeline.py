@@ -81,9 +81,7 @@ def calculate(
     problems: list[InputError] = []
     with notes.collecting(log) as log, blaming(study.file):
         progress.tell("inputs", "Reading the inputs", 0.0)
-        stages = Stages(Town())
-        with gathering(problems):
-            stages = Stages(town or read_town(study))
+        stages = Stages(town or read_town(study, ledger, problems))
         # Emissions and weather do not depend on each other, so the problems of both are reported.
         if not problems:
             with gathering(problems):

@@ -8,7 +8,7 @@ from pathlib import Path
 from airshed import notes
 from airshed.batch.job import Job, failure, weather_origin
 from airshed.batch.towns import town_jobs
-from airshed.errors import InputError, blaming
+from airshed.errors import InputError, blaming, raise_all
 from airshed.outputs.batch_files import Outcome
 from airshed.pipeline import read_record
 from airshed.readers.ledger import Ledger
@@ -48,9 +48,11 @@ def plan_study(study: Study, ledger: Ledger) -> list[Job | Outcome]:
     if study.batch is not None:
         with blaming(study.file):
             return list(town_jobs(study, study.batch, ledger))
+    problems: list[InputError] = []
     try:
         with notes.collecting() as log, blaming(study.file):
-            town = read_town(study)
+            town = read_town(study, ledger, problems)
+            raise_all(problems)
             record = read_record(study.weather, study.limits, town.areas, ledger)
     except InputError as error:
         return [failure(study.name, error)]

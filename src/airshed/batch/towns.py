@@ -10,7 +10,7 @@ import shapely
 
 from airshed import notes
 from airshed.batch.job import Job, failure, weather_origin
-from airshed.errors import InputError, counted, listed, suggest
+from airshed.errors import InputError, counted, listed, raise_all, suggest
 from airshed.glossary import SECTORS, fold
 from airshed.inventory.activity import Activity
 from airshed.inventory.compute import compute_inventory
@@ -42,7 +42,9 @@ def town_jobs(study: Study, batch: BatchSection, ledger: Ledger) -> Iterator[Job
         _refuse_fixed_amounts(per_home)
     with notes.collecting() as common:
         layers = study.model_copy(update={"terrain": None})
-        country = read_places(layers, per_home)
+        problems: list[InputError] = []
+        country = read_places(layers, per_home, ledger, problems)
+        raise_all(problems)
         assert country.areas is not None
         stations = {}
         if batch.stations:

@@ -118,7 +118,7 @@ def _same(one: Any, other: Any) -> bool:
         return _same(list(one.items()), list(other.items()))
     if isinstance(one, list | tuple):
         return len(one) == len(other) and all(map(_same, one, other))
-    return isinstance(one, Hashable | set) and (one == other) is True
+    return isinstance(one, Hashable | set) and bool(one == other)
 
 
 def _paths(settings: Any) -> Iterator[Path]:

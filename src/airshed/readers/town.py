@@ -7,7 +7,7 @@ from typing import Any
 import geopandas as gpd
 
 from airshed import notes
-from airshed.errors import InputError, gathering, raise_all
+from airshed.errors import InputError, gathering
 from airshed.inventory.activity import Activity
 from airshed.inventory.names import census_fuel
 from airshed.readers.areas import read_areas
@@ -16,6 +16,7 @@ from airshed.readers.census.headings import COUNTS
 from airshed.readers.inventory import read_activity
 from airshed.readers.layers import read_layer, read_roads
 from airshed.readers.layers.shapes import bounds_around
+from airshed.readers.ledger import Ledger
 from airshed.readers.rasters import read_basemap, read_elevation
 from airshed.readers.sensors import read_sensors
 from airshed.readers.sites import read_candidates, read_sites
@@ -35,28 +36,25 @@ _KEYS = {  # of the parts of a Town that are not named after their section
 }
 
 
-def read_town(study: Study) -> Town:
-    """Read every file, and report all their problems together."""
-    problems: list[InputError] = []
+def read_town(study: Study, ledger: Ledger, problems: list[InputError]) -> Town:
+    """Read every file that can be read, and add what is wrong with the others to `problems`."""
     activity = None
     if study.inventory is not None:
         with gathering(problems), notes.concerning("inventory"):
-            activity = read_activity(study.inventory, study.limits)
-    with gathering(problems):
-        town = read_places(study, activity)
-    raise_all(problems)
-    return town
+            activity = ledger.run(read_activity, study.inventory, study.limits)
+    return read_places(study, activity, ledger, problems)
 
 
-def read_places(study: Study, activity: Activity | None) -> Town:
+def read_places(
+    study: Study, activity: Activity | None, ledger: Ledger, problems: list[InputError]
+) -> Town:
     """Read the layers, and whichever census counts the activity and the allocation need."""
-    problems: list[InputError] = []
     parts: dict[str, Any] = {"activity": activity}
 
     def read(name: str, section: Any, reader: Callable[..., Any], **arguments: Any) -> None:
         if section is not None:
             with gathering(problems), notes.concerning(_KEYS.get(name, name)):
-                parts[name] = reader(section, limits=study.limits, **arguments)
+                parts[name] = ledger.run(reader, section, limits=study.limits, **arguments)
 
     read("word_template", study.report.template, read_word_template)
     read("areas", study.areas, read_areas, crs=study.grid.crs)
@@ -84,7 +82,6 @@ def read_places(study: Study, activity: Activity | None) -> Town:
         if study.terrain is not None:
             read("elevation", study.terrain, read_elevation, grid=terrain_grid(areas))
         read("basemap", study.report.basemap, _read_basemap, areas=areas)
-    raise_all(problems)
     return Town(**parts)
 
 
