@@ -9,8 +9,8 @@ import pytest
 import builders
 from airshed.errors import InputError
 from airshed.readers.sensors import read_sensors
-from airshed.readers.tables import long
-from airshed.readers.times import long as long_times
+from airshed.readers.tables import delimited
+from airshed.readers.times import stamps
 from airshed.sensors.measure import measure
 from airshed.settings import Limits
 from airshed.study.sensors import SensorsSection
@@ -118,30 +118,28 @@ LAYOUTS = {
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_each_layout_gives_the_same_survey(read, log, monkeypatch, layout, is_long):
     if is_long:
-        monkeypatch.setattr(long, "LONG_BYTES", 0)
-        monkeypatch.setattr(long, "_TOP_BYTES", 700)
-        monkeypatch.setattr(long_times, "_SAMPLE", 10)
+        monkeypatch.setattr(delimited, "PIECE_BYTES", 700)
+        monkeypatch.setattr(stamps, "MANY_ROWS", 0)
     table, keys = LAYOUTS[layout]
     assert_is_the_survey(read(table, **keys))
     assert not builders.texts(log, "warning")
 
 
-def test_clocks_that_change_are_not_taken_for_one_offset(read, monkeypatch):
-    monkeypatch.setattr(long_times, "_SAMPLE", 10)
+def test_clocks_that_change_are_not_taken_for_one_offset(read):
     hours = pd.date_range("2020-09-26", periods=48, freq="h", tz="Pacific/Auckland")
     table = PLAIN[:48].assign(time=hours.strftime("%Y-%m-%d %H:%M"))
     readings = read(table, timezone="Pacific/Auckland", stamp="start")
     assert (readings.series["A1"].values.index.floor("h") == hours).all()
 
 
-def test_a_long_file_keeps_its_row_numbers_and_may_be_untidy(read, monkeypatch):
-    monkeypatch.setattr(long, "LONG_BYTES", 0)
-    monkeypatch.setattr(long, "_TOP_BYTES", 700)
+def test_a_long_file_keeps_its_row_numbers_and_may_be_untidy(read, log, monkeypatch):
+    monkeypatch.setattr(delimited, "PIECE_BYTES", 700)
     pasted = "Survey\n\n" + PLAIN[:48].to_csv(index=False) + "\n" + PLAIN[48:].to_csv(index=False)
     assert_is_the_survey(read(pasted, "readings.csv.gz"))
     assert_is_the_survey(read(pasted + "\nSource: the council\n"))
-    with pytest.raises(InputError, match="row 101, column 'pm25_ug_m3': 'oops' is not a number"):
-        read(pasted.replace(",77.0", ",oops"))
+    monkeypatch.setattr(delimited, "PIECE_BYTES", 2_000)
+    assert len(read(pasted.replace(",77.0", ",77.077.0")).series["B2"].values) == 47
+    assert "row 101 could not be read" in builders.texts(log)
 
 
 def test_a_folder_of_files_that_are_named_for_their_sensors(read, tmp_path):
@@ -210,9 +208,9 @@ def test_a_path_that_would_publish_a_hidden_address_is_refused(read, tmp_path, l
 @pytest.mark.parametrize(
     ("table", "keys", "message"),
     [
-        (PLAIN.rename(columns={"pm25_ug_m3": "pm25_mg_m3"}), {}, "No one column of particles"),
-        (PLAIN, {"pollutant": "pm10"}, "No one column of particles"),
-        (PLAIN.drop(columns="time"), {}, "row 3: 'A1' has a second reading"),
+        (PLAIN.rename(columns={"pm25_ug_m3": "PM2.5 (ppm)"}), {}, "not one that can be converted"),
+        (PLAIN, {"pollutant": "pm10"}, "No PM10 was found"),
+        (PLAIN.drop(columns="time"), {}, "'A1' has a reading with no time, beside a second"),
         (PLAIN.iloc[:, [0, 1, 4]], {}, "none has a position in or near the areas"),
         (PLAIN.assign(name="x" + PLAIN["name"]), {"positions": "places.gpkg"}, "such as 'xA1'"),
         (PLAIN.replace("B2", ""), {}, "row 50, column 'name': There is no name"),

@@ -14,7 +14,6 @@ from airshed.errors import InputError
 from airshed.readers.files import check_file
 from airshed.readers.inventory.columns import Columns
 from airshed.readers.tables import read_table, sheet_names
-from airshed.readers.tables.long import LongTable
 from airshed.settings import Limits
 
 CLEAN = "code,name,kg\n007,Café,1.5\n010,NA,1234.25\n"
@@ -304,9 +303,6 @@ def test_a_row_of_units_is_kept_and_another_unit_refused(read, unit):
     table = read(f"sector,kg_per_day\n,{unit}\nheating,4\ntraffic,1\n")
     heading = table.require("kg_per_day")
     assert (table.unit(heading), table.parts[heading][0]) == (unit, "kg_per_day")
-    assert LongTable(table, Limits()).numbers(heading, unit.upper()).tolist() == [4, 1]
-    with pytest.raises(InputError, match=r"column 'kg_per_day.*The row of units says"):
-        LongTable(table, Limits()).numbers(heading, "kg/day")
     columns = Columns(table.path, [], Limits())
     columns.numbers("kg_per_day")
     with pytest.raises(InputError, match=r"column 'kg_per_day.*are said to be in"):
@@ -319,12 +315,6 @@ def test_a_unit_that_agrees_with_its_heading_passes(read, unit):
     rows = Columns(table.path, [], Limits()).frame([], ["kg_per_day", "share_percent"])
     assert rows.to_numpy().tolist() == [[4, 80], [1, 20]]
     assert len(table) == 2
-
-
-@pytest.mark.parametrize("unit", ["µg/m³", "(ug/m3)", "ug m-3", "micrograms per m3", "-"])
-def test_a_concentration_may_be_spelt_in_many_ways(read, unit):
-    table = LongTable(read(f"name,pm25,rh\n,{unit},%\nA,4,80\nB,1,20\n"), Limits())
-    assert table.numbers(table.top.require("pm25"), "µg/m³").tolist() == [4, 1]
 
 
 def test_units_may_stand_over_the_headings_but_groups_are_not_units(read):

@@ -8,8 +8,8 @@ import pytest
 from pydantic import ValidationError
 
 from airshed.errors import InputError
+from airshed.readers.series.headings import recognise, unit_in
 from airshed.readers.weather import read_weather, weather_headings
-from airshed.readers.weather.headings import recognise, unit_in
 from airshed.study.weather import WeatherSection
 
 SPEED, DIRECTION, TEMPERATURE = "wind_speed_ms", "wind_from_deg", "temperature_c"

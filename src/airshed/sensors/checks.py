@@ -1,15 +1,18 @@
 """The sensor stage's checks. A sensor that fails one is named, and gets a flag."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
 from airshed import notes
 from airshed.errors import counted, listed
 from airshed.glossary import POLLUTANTS
-from airshed.sensors.readings import DAY, MOVED_M, Readings
+from airshed.sensors.readings import DAY, MOVED_M, Readings, Series
 from airshed.weather.hourly import HOUR
 
 POSSIBLE_UG_M3 = (-20.0, 2_000.0)  # reference monitors read a little below zero in clean air
+_FAULTY_SHARE = 0.05  # of a sensor's readings, if they are impossible
 _DEAD_SHARE, _WILD_TIMES = 0.05, 4.0  # of the median sensor's mean
 _FEWEST_FOR_A_MEDIAN = 3
 _STUCK_STEPS = {HOUR: 12, DAY: 5}
@@ -24,6 +27,12 @@ _KEEP = "If that is real, list it in keep under [sensors]."
 _FAULTS = {  # for each flag, the words that follow "a sensor", and the remedy
     "no position": ("whose place is not known", "Check the names and the coordinates."),
     "no readings": ("with no usable values", "Check the names and the values."),
+    "indoors": ("that a file says was indoors", "If it was not, list it in keep under [sensors]."),
+    "faulty": ("with many impossible values, so that the rest are in doubt", _KEEP),
+    "two in one": (
+        "whose readings take turns at two levels, as if two instruments shared a name",
+        f"Give each a name of its own. {_KEEP}",
+    ),
     "stuck": ("whose readings hardly ever change", _KEEP),
     "dead": ("whose readings are next to nothing", _KEEP),
     "wild": ("whose readings are many times those of the rest", _KEEP),
@@ -53,6 +62,39 @@ def tell_of_places(readings: Readings) -> None:
             "The sensors' means cover different dates, so one that ran in smokier weeks looks "
             "worse than its place is. Give the time series, which can be compared over like hours.",
         )
+
+
+def warn_of_sizes(
+    pm10: Mapping[str, Series], pm25: Mapping[str, Series], topic: notes.Topic
+) -> None:
+    """PM2.5 is a part of PM10, so it cannot usually be the greater."""
+    excess = {
+        name: (each.values[0] - 1.1 * pm10[name].values[0]).dropna()
+        for name, each in pm25.items()
+        if name in pm10
+    }
+    if names := [name for name, its in excess.items() if len(its) >= 20 and (its > 0).mean() > 0.7]:
+        notes.warn(
+            topic,
+            f"PM2.5 is usually above PM10 at {listed(names)}, which cannot be. Check that the two "
+            "are not swapped, and that the PM10 is not PM1.0.",
+            code="sizes_swapped",
+        )
+
+
+def series_fault(series: Series) -> str:
+    """The flag that a sensor earns by its own readings, or ""."""
+    values = series.values.dropna(how="all").to_numpy()
+    is_possible = ((values >= POSSIBLE_UG_M3[0]) & (values <= POSSIBLE_UG_M3[1])).any(axis=1)
+    is_code = (values <= -99).all(axis=1)  # for no reading, which casts no doubt on the rest
+    if (~is_possible & ~is_code).sum() > max(_FAULTY_SHARE * len(values), 3):
+        return "faulty"
+    first = values[is_possible, 0]
+    first = first[~np.isnan(first)]
+    if len(first) >= 48 and series.interval <= HOUR:
+        to_next, to_second = (np.median(abs(first[lag:] - first[:-lag])) for lag in (1, 2))
+        return "two in one" * bool(to_next > max(2 * to_second, _CHANGE_UG_M3))
+    return ""
 
 
 def possible_values(name: str, channels: pd.DataFrame) -> pd.Series:

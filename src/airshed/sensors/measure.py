@@ -79,6 +79,11 @@ def measure(
         reference = Reference("the weather station's monitor", station, monitor, False)
 
     flags = pd.Series("", values.columns)
+    for name in flags.index.intersection(list(readings.series)).difference(options.keep):
+        flags[name] = checks.series_fault(readings.series[name])
+    if "indoors" in readings.places:
+        is_indoors = readings.places["indoors"][flags.index].notna()
+        flags[is_indoors & ~flags.index.isin(options.keep)] = "indoors"
     flags[values.count() == 0] = "no readings"
     flags[points[flags.index].isna()] = "no position"
     flags[flags.index.isin(options.leave_out)] = "left out by the study"

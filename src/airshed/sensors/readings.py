@@ -26,17 +26,11 @@ class Series:
     interval: pd.Timedelta
 
     @classmethod
-    def of(cls, values: pd.DataFrame, stamp: Stamp) -> Self:
+    def of(cls, values: pd.DataFrame, stamp: Stamp, interval: pd.Timedelta | None = None) -> Self:
         """From values at their time stamps."""
-        values = values[values.index.notna()]
-        interval = usual_interval(values.dropna(how="all").index)
+        interval = interval or usual_interval(values.index)
         half = min(interval, DAY) / 2
         return cls(values.set_axis(values.index + (half if stamp == "start" else -half)), interval)
-
-    def joined(self, other: "Series") -> "Series":
-        """With the same sensor's readings from another file."""
-        values = pd.concat([self.values, other.values.tz_convert(self.values.index.tz)])
-        return Series(values, min(self.interval, other.interval))
 
 
 @dataclass(frozen=True)
@@ -45,7 +39,8 @@ class Readings:
 
     Attributes:
         places: by name, a point, which is None if none was given. `moved` counts the readings
-            that were made elsewhere and set aside. A mean may have its `period` as it was written.
+            that were made elsewhere and set aside. A mean may have its `period` as it was
+            written. `indoors` is blank unless a file says that the sensor was.
         far: the names of the other sensors.
         files: the files with their folders, which are published with the results.
     """

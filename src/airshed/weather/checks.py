@@ -31,6 +31,7 @@ _NIGHT_QUARTERS = {3: "evening (18:00 to 24:00)", 0: "night (00:00 to 06:00)"}
 _HIGHEST_MEDIAN = {SPEED: (12.0, "m/s", "km/h or knots"), TEMPERATURE: (32.0, "°C", "°F or tenths")}
 _HIGHEST_CODE = 36  # directions in tens of degrees, compass points or radians end here or sooner
 _NEAR_FREEZING_C = 1.0
+_ROUGHER_TIMES = 1.2  # in six years of real months it is 0.5 to 0.94
 
 
 def check_hours(hours: pd.DataFrame, episodes: Episodes) -> None:
@@ -40,10 +41,12 @@ def check_hours(hours: pd.DataFrame, episodes: Episodes) -> None:
     _warn_of_long_gap(hours)
     _warn_of_wrong_unit(hours)
     _warn_of_twin_columns(hours)
+    _warn_of_swapped_columns(hours)
     _warn_of_sudden_calms(hours)
     _warn_of_missing_directions(hours)
     _warn_of_directions_not_in_degrees(hours)
     _warn_of_one_direction(hours)
+    _warn_of_held_directions(hours)
 
 
 def has_false_directions(hours: pd.DataFrame) -> bool:
@@ -55,7 +58,7 @@ def has_false_directions(hours: pd.DataFrame) -> bool:
     if "flags" not in hours or bearings.nunique() < 2:
         return False
     false = bearings[_is_stuck(hours)[hours["episode"]].to_numpy()].count()
-    false += len(_one_direction(hours))
+    false += max(len(_one_direction(hours)), len(_held_directions(hours)))
     return bool(false > bearings.count() / 3 or hours[DIRECTION].max() <= _HIGHEST_CODE)
 
 
@@ -184,6 +187,28 @@ def _warn_of_twin_columns(hours: pd.DataFrame) -> None:
             )
 
 
+def _warn_of_swapped_columns(hours: pd.DataFrame) -> None:
+    """Wind changes more from hour to hour than air temperature does, for its spread.
+
+    Month by month, as one file of several may be the one at fault.
+    """
+    both = hours[[SPEED, TEMPERATURE]].dropna()
+    for (year, month), its in both.groupby([both.index.year, both.index.month]):
+        if len(its) < 3 * _FEWEST_HOURS or its.nunique().min() < 10 or its[TEMPERATURE].min() < 0:
+            continue
+        roughness = its.diff().abs().mean() / its.std()
+        could_be_wind = its[TEMPERATURE].quantile(0.05) < 0.5 * its[TEMPERATURE].mean()
+        if could_be_wind and roughness[TEMPERATURE] > _ROUGHER_TIMES * roughness[SPEED]:
+            notes.warn(
+                "weather",
+                f"The wind speed and the temperature may be swapped. In "
+                f"{pd.Timestamp(year, month, 1):%B %Y} the speed changes smoothly, as temperature "
+                "does, while the temperature jumps about and is never below 0. Check the headings.",
+                code="speed_temperature_swapped",
+            )
+            return
+
+
 def _warn_of_sudden_calms(hours: pd.DataFrame) -> None:
     """A true calm comes between light winds, but an outage comes at any time."""
     is_zero = hours[SPEED] == 0
@@ -227,9 +252,37 @@ def _warn_of_one_direction(hours: pd.DataFrame) -> None:
             f"The direction is exactly {found[DIRECTION].iloc[0] % 360:g}° in {len(found):,} of "
             f"the {counted(hours.loc[hours['episode'], DIRECTION].count(), 'episode hour')} that "
             "have one. If the logger writes that when the wind is too light for its vane, the "
-            "ranking follows a false wind: set calm_below_ms = "
-            f"{np.floor(10 * found[SPEED].quantile(0.95) + 1) / 10:g} under [weather].",
+            f"ranking follows a false wind: {_calm_advice(found)}",
         )
+
+
+def _warn_of_held_directions(hours: pd.DataFrame) -> None:
+    if len(found := _held_directions(hours)):
+        notes.warn(
+            "weather",
+            f"In {len(found):,} of the {counted(hours['episode'].sum(), 'episode hour')} the "
+            "direction is exactly that of the hour before. If the vane stays where it was when the "
+            f"wind dropped, the ranking follows a false wind: {_calm_advice(found)}",
+            code="vane_holds_bearing",
+        )
+
+
+def _calm_advice(false: pd.DataFrame) -> str:
+    above_ms = np.floor(10 * false[SPEED].quantile(0.95) + 1) / 10
+    return f"set calm_below_ms = {above_ms:g} under [weather]."
+
+
+def _held_directions(hours: pd.DataFrame) -> pd.DataFrame:
+    """The episode hours in which a stiff vane kept its last bearing. Light winds really wander."""
+    change = hours[DIRECTION].mask(_is_stuck(hours)).diff()
+    is_held = (change == 0).astype(float).where(change.notna())
+    found = hours[hours["episode"] & (is_held == 1)]
+    share, in_wind = is_held[hours["episode"]].mean(), is_held[hours[SPEED] >= _BREEZE_MS].mean()
+    usual = 0.85 if hours[DIRECTION].nunique() <= 37 else 0.25  # coarse bearings repeat by chance
+    is_false = (
+        len(found) >= 24 and found[DIRECTION].nunique() > 3 and share > max(usual, in_wind + 0.2)
+    )
+    return found if is_false else hours.iloc[:0]
 
 
 def _one_direction(hours: pd.DataFrame) -> pd.DataFrame:

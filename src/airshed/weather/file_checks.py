@@ -32,7 +32,7 @@ def check_source(source: Source) -> None:
     """Check the spacing of each series of wind and temperature."""
     for channel in source.channels:
         if channel.quantity not in (PM10, PM25):
-            _check_repeats(channel, source)
+            check_repeats(channel.values.tz_convert(source.zone), channel.file_name, "weather")
             _warn_of_sparse_readings(channel)
 
 
@@ -91,25 +91,31 @@ def what_was_found(sources: list[Source]) -> str:
     )
 
 
-def _check_repeats(channel: Channel, source: Source) -> None:
+def check_repeats(
+    values: pd.Series, subject: str, topic: notes.Topic, may_refuse: bool = True
+) -> None:
     """Many different readings for one moment mean that something else tells them apart."""
-    values = channel.values
-    if values.index.is_unique:
+    repeats = values[values.index.duplicated(keep=False)]
+    times = repeats.index[(repeats.groupby(level=0).transform("nunique") > 1).to_numpy()]
+    if times.empty:
         return
-    differs = (values.groupby(level=0).transform("nunique") > 1).to_numpy()
-    if not differs.any():
-        return
+    is_daily = usual_interval(values.index) >= 24 * HOUR
+    hour = "" if is_daily else f" in the hour from {times[0]:%H}:00"
     found = (
-        f"rows of {channel.file_name} have the same time but different readings, such as in the "
-        f"hour from {values.index[differs][0].tz_convert(source.zone):%H:00 on %d/%m/%Y}."
+        f"At {counted(times.nunique(), 'repeated time')}, {subject} has different readings, such "
+        f"as on {times[0]:%d/%m/%Y}{hour}."
     )
-    if differs.sum() > max(0.3 * len(values), 12):
+    if may_refuse and len(times) > max(0.3 * len(values), 12):
         raise InputError(
-            f"Many {found}",
+            found,
             "Check that the times have their minutes and any am or pm. If there are several "
-            "stations, name their column as 'station' under [weather.columns].",
+            "instruments, give each a name of its own, and that column's heading as "
+            f"{'station' if topic == 'weather' else 'name'} under [{topic}.columns].",
+            place=None if topic == "weather" else f"[{topic}] file",
+            code="repeated_times",
         )
-    notes.warn("weather", f"Some {found} Their mean was used.")
+    tell = notes.warn if topic == "weather" or len(times) > 0.01 * len(values) else notes.repaired
+    tell(topic, f"{found} Their mean was used.", code="repeated_times")
 
 
 def _warn_of_sparse_readings(channel: Channel) -> None:

@@ -21,7 +21,7 @@ from airshed.weather.hourly import (
 )
 from airshed.weather.settings import RecordSettings
 from airshed.weather.sources import Channel, Source
-from airshed.weather.zones import NZDT, NZST, standard_time, suits, zone_named
+from airshed.weather.zones import NZDT, NZST, in_new_zealand, standard_time, suits, zone_named
 
 
 def hourly_record(sources: list[Source], settings: RecordSettings, zone: timezone) -> pd.DataFrame:
@@ -80,7 +80,7 @@ def town_time(sources: list[Source], settings: RecordSettings, longitude: float 
             f"The weather is stamped in {foreign[0]}, but hours are given in NZST. For a town "
             "outside New Zealand, set timezone under [weather].",
         )
-    if longitude is None or suits(NZST, longitude):
+    if longitude is None or in_new_zealand(longitude):
         return NZST
     by_sun = timezone(timedelta(hours=round(longitude / 15)))
     chosen = next((zone for zone in own if suits(zone, longitude)), by_sun)

@@ -11,7 +11,7 @@ from pyproj import CRS, Geod
 from airshed import notes
 from airshed.glossary import fold
 from airshed.weather.hourly import WeatherRecord
-from airshed.weather.zones import NZST, suits
+from airshed.weather.zones import in_new_zealand
 
 Position = tuple[float, float]  # longitude and latitude
 
@@ -70,8 +70,8 @@ def longitude_for_time(areas: gpd.GeoDataFrame | None) -> float | None:
     if areas is None:
         return None
     longitude = centre_of(areas)[0]
-    in_new_zealand = areas.crs == "EPSG:2193" or suits(NZST, longitude)
-    return MIDDLE_OF_NEW_ZEALAND[0] if in_new_zealand else longitude
+    is_here = areas.crs == "EPSG:2193" or in_new_zealand(longitude)
+    return MIDDLE_OF_NEW_ZEALAND[0] if is_here else longitude
 
 
 def centre_of(areas: gpd.GeoDataFrame) -> Position:

@@ -34,6 +34,25 @@ def standard_time(zone: tzinfo, year: int) -> timezone:
     return timezone(min(offset or timedelta() for offset in offsets))
 
 
+def town_zone(of_stamps: tzinfo | None, setting: str | None) -> timezone:
+    """The standard time whose days a record keeps. UTC and NZDT are only ways to stamp a file."""
+    given = (zone_named(setting or ""), of_stamps)
+    return standard_time(next((z for z in given if z not in (None, UTC, NZDT)), None) or NZST, 2020)
+
+
+def windows_zone(text: str) -> ZoneInfo | None:
+    """The zone that Windows lists as '(UTC+10:00) Canberra, Melbourne, Sydney', say."""
+    if not (found := re.search(r"\((?:utc|gmt)[-+]\d\d:\d\d\) ?(\w+)", text.casefold())):
+        return None
+    places = (name for key, name in sorted(_place_names().items()) if key.endswith(f"/{found[1]}"))
+    return next(map(ZoneInfo, places), None)
+
+
+def in_new_zealand(longitude: float) -> bool:
+    """Whether a longitude is between Fiordland's and that of the Chatham Islands."""
+    return 165 <= longitude % 360 <= 185
+
+
 def suits(zone: timezone, longitude: float) -> bool:
     """Whether a zone's noon is near enough to the sun's for it to be the time of a town there."""
     ahead_of_sun_h = zone.utcoffset(None) / timedelta(hours=1) - longitude / 15

@@ -3,7 +3,8 @@
 import csv
 import re
 from collections import Counter
-from itertools import zip_longest
+from functools import partial
+from itertools import pairwise, zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -13,15 +14,17 @@ import pyarrow.csv
 
 from airshed.errors import InputError
 from airshed.readers.files import check_cells, check_rows, decode
-from airshed.readers.tables.sheets import MOST_ROWS_ABOVE, Sheet, trimmed
+from airshed.readers.tables.header import find_header
+from airshed.readers.tables.sheets import MOST_ROWS_ABOVE, Sheet, SheetLoader, trimmed
 from airshed.settings import Limits
 
+PIECE_BYTES = 25_000_000
 _SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma"}  # the rarest in text first
 
 
 def read_delimited(path: Path, name: str, content: bytes, limits: Limits) -> Sheet:
     """Find the encoding and the separator, and split. `name` is the file's name in a zip file."""
-    check_rows(path, max(content.count(b"\n"), content.count(b"\r")) - 1, limits)
+    check_rows(path, content.count(b"\n" if b"\n" in content else b"\r") - 1, limits)
     text, encoding = decode(path, content)
     if re.match(r"\s*<(!doctype|html|\?xml|table)", text, re.IGNORECASE):
         raise InputError(
@@ -41,9 +44,33 @@ def read_delimited(path: Path, name: str, content: bytes, limits: Limits) -> She
     if name:
         facts["file inside"] = name
     sheet = Sheet(path, name, trimmed(cells), facts, separator, field_counts)
-    if len(cells) < text.count("\n") or text.count('"') % 2:
+    if '"' in text and (len(cells) < text.count("\n") or text.count('"') % 2):
         _check_quotes(sheet, separator, width)
     return sheet
+
+
+def in_pieces(
+    path: Path, name: str, content: bytes, limits: Limits, expect: tuple[str, ...]
+) -> list[SheetLoader]:
+    """A very long text as several sheets under one header, to spare memory. None if it is short."""
+    if len(content) < 3 * PIECE_BYTES or b"\0" in content[:100]:  # as in workbooks and UTF-16
+        return []
+    top = content[:200_000].splitlines(keepends=True)
+    above = max(find_header(read_delimited(path, name, b"".join(top), limits).top(), expect) or [0])
+    head = b"".join(top[:above])
+    ends = np.linspace(0, len(content), len(content) // PIECE_BYTES + 1).astype(int)[1:-1]
+    cuts = [len(head), *(content.find(b"\n", end) + 1 for end in ends), len(content)]
+    skipped = np.cumsum([0, *(content.count(b"\n", *cut) for cut in pairwise(cuts))])
+    check_rows(path, skipped[-1], limits)
+
+    def piece(at: int) -> Sheet:
+        sheet = read_delimited(path, name, head + content[cuts[at] : cuts[at + 1]], limits)
+        assert sheet.field_counts is not None
+        sheet.cells.index += skipped[at]  # so that its data keep their numbers
+        sheet.field_counts.index += skipped[at]
+        return sheet
+
+    return [partial(piece, at) for at in range(len(cuts) - 1)] if all(cuts) else []
 
 
 def _fields(line: str, separator: str) -> list[str]:
@@ -93,9 +120,12 @@ def _split(text: str, separator: str, width: int) -> tuple[pd.DataFrame, dict[in
         return "skip"
 
     mark = re.escape(separator)
-    if f'{separator} "' in text:  # Arrow sees a quote only at the very start of a field
+    has_quotes = '"' in text
+    if (
+        has_quotes and f'{separator} "' in text
+    ):  # Arrow sees a quote only at the very start of a field
         text = re.sub(rf'(?m)(?<={mark}) +(?="[^"\n]*(""[^"\n]*)*" *({mark}|$))', "", text)
-    if '="' in text:  # ="007" keeps a spreadsheet from dropping the zeros
+    if has_quotes and '="' in text:  # ="007" keeps a spreadsheet from dropping the zeros
         text = re.sub(rf'(?<=[\n{mark}])=(?="[^"\n]*"[\n{mark}])', "", text + "\n")
     content = text.encode() + b"\n"
     names = [str(position) for position in range(width)]
@@ -106,14 +136,14 @@ def _split(text: str, separator: str, width: int) -> tuple[pd.DataFrame, dict[in
         ),
         pyarrow.csv.ParseOptions(
             delimiter=separator,
-            newlines_in_values=True,
+            newlines_in_values=has_quotes,
             ignore_empty_lines=False,
             invalid_row_handler=set_aside,
         ),
         pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string())),
     ).to_pandas()
-    numbers = np.arange(1, len(cells) + len(odd) + 1)
-    cells.index, cells.columns = numbers[~np.isin(numbers, list(odd))], range(width)
+    numbers = pd.RangeIndex(1, len(cells) + len(odd) + 1)
+    cells.index, cells.columns = numbers.drop(list(odd)) if odd else numbers, range(width)
     return cells, odd
 
 

@@ -36,8 +36,13 @@ class NoTableError(InputError):
     """A sheet has no headings, or nothing under them."""
 
 
-def lay_out(sheet: Sheet, expect: tuple[str, ...], topic: notes.Topic) -> Table:
-    """Find the table in a sheet, and note the rows under its header that are not data."""
+def lay_out(
+    sheet: Sheet, expect: tuple[str, ...], topic: notes.Topic, is_log: bool = False
+) -> Table:
+    """Find the table in a sheet, and note the rows under its header that are not data.
+
+    An instrument's log can spare a few damaged rows, such as a power cut leaves.
+    """
     top = sheet.top()
     header = find_header(top, expect)
     if not header:
@@ -52,14 +57,16 @@ def lay_out(sheet: Sheet, expect: tuple[str, ...], topic: notes.Topic) -> Table:
     body = _without(body, _repeats(body, sheet, header_cells), "repeated heading row", sheet, topic)
     footnotes = _notes(body)
     body = _without(body, footnotes, "note row", sheet, topic)
-    body = _without(body, _totals(body), "total row", sheet, topic)
+    body = _without(
+        body, _totals(body.iloc[-_LAST_ROWS:] if is_log else body), "total row", sheet, topic
+    )
     if body.empty:
         raise NoTableError(
             "The table has headings but no rows of data.",
             "Add the rows, or export it again.",
             sheet.path,
         )
-    _check_widths(sheet, body, header, topic)
+    body = _of_one_width(sheet, body, header, topic, is_log)
     used = [at for at, names in enumerate(parts) if names or (body[at] != "").any()]
     headings = distinct_headings([" ".join(parts[at]) or f"column {at + 1}" for at in used])
     remarks = sheet.cells.loc[[number for number in top if number < header[0]] + footnotes]
@@ -107,10 +114,12 @@ def _without_failed_rows(body: pd.DataFrame, sheet: Sheet, topic: notes.Topic) -
     return body.drop(index=rows) if rows else body
 
 
-def _check_widths(sheet: Sheet, body: pd.DataFrame, header: list[int], topic: notes.Topic) -> None:
+def _of_one_width(
+    sheet: Sheet, body: pd.DataFrame, header: list[int], topic: notes.Topic, is_log: bool
+) -> pd.DataFrame:
     """A stray or a lost separator shifts the rest of its row into the wrong columns."""
     if sheet.field_counts is None:
-        return
+        return body
     width = sheet.field_counts[header].max()
     spilt = (body.iloc[:, width:] != "").any(axis="columns")
     if spilt.any():
@@ -122,15 +131,21 @@ def _check_widths(sheet: Sheet, body: pd.DataFrame, header: list[int], topic: no
                 f"rows above them. If they are, add any that is missing. {remedy}"
             )
         cause = f"The row has {sheet.field_counts[row]} values, but there are {width} headings."
-        raise sheet.error(cause, remedy, f"row {row}")
-    counts = sheet.field_counts[body.index]
+        if not is_log:
+            raise sheet.error(cause, remedy, f"row {row}")
+        Table.of(sheet, body, topic).tolerate(cause, remedy, spilt, None)
+        body = body[~spilt]
+    counts = sheet.field_counts.reindex(body.index)
     short = list(counts.index[counts < min(width, counts.median())])
+    if is_log and len(short) <= 0.01 * len(body):  # the last value may have lost its last digits
+        return _without(body, short, "unfinished row", sheet, topic)
     if short:
         notes.warn(
             topic,
             f"{sheet.path.name} has fewer values than headings in {rows_named(short)}. The last "
             "columns were taken as blank there.",
         )
+    return body
 
 
 def _repeats(body: pd.DataFrame, sheet: Sheet, header: list[Row]) -> list[int]:

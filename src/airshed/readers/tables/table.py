@@ -166,6 +166,14 @@ class Table:
         place += [] if column is None else [f"column '{column}'"]
         return self.sheet.error(cause, remedy, ", ".join(place))
 
+    def tolerate(self, cause: str, remedy: str, is_bad: pd.Series, column: str | None) -> None:
+        """Tell of a few damaged rows in a long record, which go unused. More are an error."""
+        if (share := is_bad.mean()) > 0.05:
+            raise self.error(cause, remedy, is_bad, column)
+        rows = rows_named(list(is_bad.index[is_bad]))
+        text = f"In {self.path.name}, {rows} could not be read and went unused. {cause}"
+        (notes.warn if share > 0.01 else notes.left_out)(self.topic, text, code="damaged_rows")
+
     def note(self, tell: Callable[[notes.Topic, str], None], text: str) -> None:
         """Tell of something in this file, by `notes.warn` or one of its like."""
         tell(self.topic, f"In {self.path.name}, {text}")

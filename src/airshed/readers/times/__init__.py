@@ -1,7 +1,7 @@
 """When each row of a table was measured: whose word counts on its zone and its stamps."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, tzinfo
 from zoneinfo import ZoneInfo
 
@@ -11,18 +11,26 @@ from airshed import notes
 from airshed.errors import InputError
 from airshed.glossary import fold
 from airshed.readers.tables import Table, fitting, spellings
-from airshed.readers.times.columns import Custom, labelled, stamp_stated, time_headings
+from airshed.readers.times.columns import Publisher, labelled, stamp_stated, time_headings
 from airshed.readers.times.stamps import Stamps, read_stamps
 from airshed.readers.wording import quoted
 from airshed.weather.daylight_saving import clock_in_utc, warn_of_daylight_saving
 from airshed.weather.hourly import Stamp
 from airshed.weather.settings import Clock
-from airshed.weather.zones import NZ_CLOCK, NZST, standard_time, zone_label, zone_named
+from airshed.weather.zones import (
+    NZ_CLOCK,
+    NZST,
+    standard_time,
+    town_zone,
+    windows_zone,
+    zone_label,
+    zone_named,
+)
 
-__all__ = ["Custom", "Times", "no_times", "read_times", "time_headings"]
+__all__ = ["Publisher", "Times", "no_times", "read_times", "time_headings"]
 _MENTION = re.compile(
     r"((utc|gmt) ?[-+−] ?\d\d?(:?\d\d)?|utc|gmt|nz[sd]t)(?![a-z])"
-    r"|(?<=\()z(?=\))|[-+]\d\d:\d\d|\b[a-z]+/[a-z_]+",
+    r"|(?<=\()z(?=\))|[-+]\d\d:\d\d|\b[a-z]+/[a-z_]+([-+]\d+)?",
     re.IGNORECASE,
 )
 _SPELT_OUT = {
@@ -34,11 +42,16 @@ _SPELT_OUT = {
 _CLOCK_TIME = re.compile(
     r"local(?![ _]*(standard|date))|\bnzt\b|nzst ?/ ?nzdt|nzdt ?/ ?nzst", re.IGNORECASE
 )
-_UNKNOWN_ZONE = re.compile(r"\b(A?[ECWMP][SD]T|CES?T|[BIJ]ST|CHA[SD]T)\b")  # most have two meanings
+_UNKNOWN_ZONE = re.compile(  # most have two meanings
+    r"\b(A?[ECWMP][SD]T|CES?T|[BIJ]ST|CHA[SD]T|(?!Local)[A-Z]\w+ (Standard|Daylight) Time)\b"
+)
 _ABOUT_ZONE = re.compile(
     r"time ?zone|\btz\b|\btime(stamp)?s? (are|is|in)\b|all times|utc offset", re.IGNORECASE
 )
-_ZONE_WITHOUT_A_TIME = re.compile(r"^(?!.*\d:\d\d).*\b(utc|gmt|nz[sd]t)\b", re.IGNORECASE)
+_ZONE_WITHOUT_A_TIME = re.compile(
+    r"^(?!.*(?<![-+−\d])\d+:\d\d).*\b(utc|gmt|nz[sd]t|a[ecw][sd]t|(standard|daylight) time)\b",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -50,9 +63,17 @@ class Times:
     zone: tzinfo
     facts: dict[str, str]
 
+    def of(self, rows: pd.Index) -> pd.DatetimeIndex:
+        """The moments of some rows."""
+        return pd.DatetimeIndex(self.moments.reindex(rows))
+
 
 def read_times(
-    table: Table, clock: Clock, named: list[str], custom: Custom, series: pd.Series | None = None
+    table: Table,
+    clock: Clock,
+    named: list[str],
+    publisher: Publisher,
+    series: pd.Series | None = None,
 ) -> Times:
     """Read the `named` columns, or else those that hold the times.
 
@@ -63,8 +84,13 @@ def read_times(
     if not headings:
         raise no_times(table)
     stamps = read_stamps(table, headings, clock)
-    moments, zone, origin = _in_utc(table, headings, stamps, series, clock, custom)
-    stamp = _stamp_to_use(table, stamps.marks or stamp_stated(table, headings), clock, custom)
+    zone: tzinfo = town_zone(None, clock.timezone)
+    if stamps.are_dates:  # each is its own day, wherever that is
+        moments, origin = stamps.clock.dt.tz_localize(zone).dt.tz_convert(UTC), "none, for dates"
+        publisher = replace(publisher, stamp=publisher.stamp or "start", is_fixed=True)
+    else:
+        moments, zone, origin = _in_utc(table, headings, stamps, series, clock, publisher)
+    stamp = _stamp_to_use(table, stamps.marks or stamp_stated(table, headings), clock, publisher)
     facts = {"time": quoted(headings), "zone": origin, "stamps": f"at the {stamp} of each period"}
     return Times(moments, stamp, zone, facts)
 
@@ -81,18 +107,18 @@ def no_times(table: Table) -> InputError:
     )
 
 
-def _stamp_to_use(table: Table, stated: Stamp | None, clock: Clock, custom: Custom) -> Stamp:
+def _stamp_to_use(table: Table, stated: Stamp | None, clock: Clock, publisher: Publisher) -> Stamp:
     """The study's word, else the file's, else the publisher's custom, else the end."""
     if "stamp" in clock.model_fields_set:
-        if (shown := stated or custom.stamp) not in (None, clock.stamp):
-            (notes.warn if stated or custom.is_fixed else notes.assumed)(
+        if (shown := stated or publisher.stamp) not in (None, clock.stamp):
+            (notes.warn if stated or publisher.is_fixed else notes.assumed)(
                 table.topic,
                 f"{table.path.name} shows that its times mark the {shown} of each period, but "
                 f'stamp = "{clock.stamp}" was followed. If the file is right, remove that setting.',
             )
         return clock.stamp
-    stamp = stated or custom.stamp or "end"
-    if not stated and not (custom.stamp and custom.is_fixed):
+    stamp = stated or publisher.stamp or "end"
+    if not stated and not (publisher.stamp and publisher.is_fixed):
         other = "start" if stamp == "end" else "end"
         notes.assumed(
             table.topic,
@@ -108,7 +134,7 @@ def _in_utc(
     stamps: Stamps,
     series: pd.Series | None,
     clock: Clock,
-    custom: Custom,
+    publisher: Publisher,
 ) -> tuple[pd.Series, tzinfo, str]:
     """Each row's moment, the file's main zone, and in words how that zone is known."""
     labels = _labels(table, stamps)
@@ -116,7 +142,7 @@ def _in_utc(
     setting = zone_named(clock.timezone) if clock.timezone else None
     stated, origin = next(iter(written.values()), None), "from the stamps"
     if not written:
-        stated, origin = _stated(table, headings, setting, custom)
+        stated, origin = _stated(table, headings, setting, publisher)
     if not setting and (unknown := [label for label, zone in written.items() if zone is None]):
         raise _unknown(table, unknown[0])
     zone, origin = _zone_to_use(table, stated, origin, setting, clock.overrule_timezone)
@@ -126,7 +152,7 @@ def _in_utc(
     zones = {} if clock.overrule_timezone else written
     parts = [
         clock_in_utc(part, zones.get(label) or zone, table.path.name, table.topic)
-        for label, part in rows.groupby(labels)
+        for label, part in (rows.groupby(labels) if written else [("", rows)])
     ]
     return pd.concat(parts).sort_index(), zone, f"{zone_label(zone)} ({origin})"
 
@@ -139,7 +165,7 @@ def _labels(table: Table, stamps: Stamps) -> pd.Series:
         names = {cell: _as_offset(cell, per_hour) for cell in text.unique()}
         is_about_time = fold(heading) != "zone" or list(names) == list(names.values())
         if is_about_time and all(zone_named(name) for name in names.values() if name):
-            return stamps.zones.mask(stamps.zones == "", text.map(names))
+            return stamps.zones.mask(stamps.zones == "", text[stamps.zones.index].map(names))
     return stamps.zones
 
 
@@ -151,7 +177,7 @@ def _as_offset(cell: str, per_hour: int) -> str:
 
 
 def _stated(
-    table: Table, headings: list[str], setting: tzinfo | None, custom: Custom
+    table: Table, headings: list[str], setting: tzinfo | None, publisher: Publisher
 ) -> tuple[tzinfo | None, str]:
     """The zone in a heading, title or footnote. The time of an export is no guide to it."""
     lines = labelled(table, _ABOUT_ZONE) or list(filter(_ABOUT_ZONE.search, table.remarks))
@@ -166,14 +192,17 @@ def _stated(
             return zones[0], origin
         if not setting and (unknown := _UNKNOWN_ZONE.search(text)):
             raise _unknown(table, unknown[0])
-    if custom.zone and (custom.is_fixed or not setting):
-        return custom.zone, f"as {custom.name} {'always' if custom.is_fixed else 'usually'} is"
+    if publisher.zone and (publisher.is_fixed or not setting):
+        how_often = "always" if publisher.is_fixed else "usually"
+        return publisher.zone, f"as {publisher.name} {how_often} is"
     in_name = re.findall(r"(?i)(?<![a-z])(?:utc|gmt)(?![a-z+])", table.path.stem)
     is_utc = in_name and not setting and not re.search("(?i)nz[sd]t|local", table.path.stem)
     return (UTC, "from the file's name") if is_utc else (None, "")
 
 
 def _zones_in(text: str) -> list[tzinfo]:
+    if place := windows_zone(text):
+        return [place]
     for words, name in _SPELT_OUT.items():
         text = re.sub(words, name, text, flags=re.IGNORECASE).replace("+-", "-")
     return list(dict.fromkeys(filter(None, (zone_named(m[0]) for m in _MENTION.finditer(text)))))

@@ -1,17 +1,15 @@
 """Which columns hold the times, what a table says of them, and what its publisher does not say."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import tzinfo
-from typing import Self
 
 import pandas as pd
 
-from airshed.readers.files import declared
 from airshed.readers.tables import Table, spellings
 from airshed.readers.times.stamps import split_stamps
 from airshed.weather.hourly import Stamp
-from airshed.weather.zones import zone_named
 
 _CALENDAR = {
     "year": ("year", "yr", "yyyy", "yy"),
@@ -20,6 +18,7 @@ _CALENDAR = {
 }
 _TIMELIKE, _NOT_A_STAMP = (re.compile(spellings("times")[k]) for k in ("timelike", "not_a_stamp"))
 _DATELIKE = r"\d[-/., ]+\w+[-/., ]+\d|[a-z]{3}.*\d{4}|^(\d{5}([.,]\d+)?$|\d{8})"
+_DEGREES = r"([-+−]?\d{1,3}[.,]\d+) ?°? ?([NSEW]\b)?"
 _STARTS = re.compile(r"\b(start|begin|commenc|from)\w*")
 _ENDS = re.compile(r"\b(end(ing|ed|s)?|to)\b")
 _EDGE = r"(start|begin|commenc|end)(?:s|n?ing)?\b"
@@ -57,10 +56,11 @@ def _found(table: Table, stamp: Stamp) -> list[str]:
     named = [
         h for h in samples if _TIMELIKE.search(w := words_in(h)) and not _NOT_A_STAMP.search(w)
     ]
-    named.sort(key=lambda heading: {stamp: 0, None: 1}.get(stamp_in(heading), 2))
+    named.sort(key=lambda h: ({stamp: 0, None: 1}.get(stamp_in(h), 2), "local" in h.lower()))
     others = [h for h in samples if h not in named and not _NOT_A_STAMP.search(words_in(h))]
     dated = [h for h in named if _mostly(samples[h], _DATELIKE)]
     dated += [h for h in others if _mostly(samples[h], r"^\d+[-/.]\w+[-/.]\d+")]
+    dated = dated or [h for h in table.like("created(at)?(utc)?") if _mostly(samples[h], _DATELIKE)]
     dated = [h for h in dated if not _mostly(samples[h], r"^(1899-12-3|1900-01-0)")]
     clocks = [h for h in named if h not in dated and _mostly(samples[h], r"^\d")]
     clocks = [h for h in clocks if not re.search(r"\bday\b", words_in(h).replace("of day", ""))]
@@ -111,21 +111,28 @@ def _has_time_of_day(sample: list[str]) -> bool:
 
 
 @dataclass(frozen=True)
-class Custom:
-    """A publisher's habits. Unless they are fixed, its users can choose others, so settings win."""
+class Publisher:
+    """What its files do not say for themselves. series/publishers.toml explains each key."""
 
     name: str = ""
     zone: tzinfo | None = None
     stamp: Stamp | None = None
     is_fixed: bool = True
+    marks: str = ""
+    units: str = ""
+    meanings: Mapping[str, str] = field(default_factory=dict)
+    missing: Sequence[str] = ()
+    failed: Sequence[str] = ()
+    zero_is_calm: bool = False
+    spot_readings: str | None = None
+    section_marks: str = ""
+    title_rows: int = 0
+    layout: str = "plain"
 
-    @classmethod
-    def declared_in(cls, file: str) -> dict[str, Self]:
-        """Each publisher in one of the TOML files beside the readers, by its name."""
-        return {
-            name: cls(name, **entry | {"zone": zone_named(entry.get("zone", ""))})
-            for name, entry in declared(file)["publishers"].items()
-        }
+    def meant(self, *parts: str) -> tuple[str, ...]:
+        """A heading's parts, or what this publisher means by them."""
+        said = (words for key, words in self.meanings.items() if re.match(key, parts[0].lower()))
+        return tuple(said)[:1] or parts
 
 
 def words_in(heading: str) -> str:
@@ -161,3 +168,20 @@ def labelled(table: Table, label: re.Pattern[str]) -> list[str]:
         values = rows[number + 1] if is_header and number + 1 in rows else [*row[1:], ""]
         found += [f"{a} {b}" for a, b in zip(row, values, strict=True) if label.search(a)]
     return found
+
+
+def degrees_in(table: Table) -> tuple[float, float] | None:
+    """The station's latitude and longitude, if both are given."""
+    latitude, longitude = (_degrees(table, word) for word in ("lat(itude)?", "lon(g|gitude)?|lng"))
+    if latitude is None or longitude is None or abs(latitude) > 90 or abs(longitude) > 360:
+        return None
+    return latitude, longitude - 360 if longitude > 180 else longitude
+
+
+def _degrees(table: Table, word: str) -> float | None:
+    label = re.compile(rf"\b({word})\b", re.IGNORECASE)
+    for text in [*labelled(table, label), *filter(label.search, table.remarks)]:
+        if found := re.search(_DEGREES, label.split(text)[-1]):
+            degrees = float(found[1].replace(",", ".").replace("−", "-"))
+            return -abs(degrees) if found[2] in ("S", "W") else degrees
+    return None

@@ -47,9 +47,10 @@ def likeliest_order(texts: list[str], rows_per_day: float, said: str) -> tuple[s
     if all(map(_ISO.fullmatch, texts)):
         return "ymd", None
     readings = {order: [read_date(text, order) for text in texts] for order in ORDERS}
-    valid = {order: days for order, days in readings.items() if None not in days}
-    if not valid:
-        return min(readings, key=lambda order: readings[order].count(None)), None
+    fewest = min(days.count(None) for days in readings.values())  # as on a damaged line
+    if fewest == len(texts):
+        return "dmy", None
+    valid = {order: days for order, days in readings.items() if days.count(None) == fewest}
     for order in valid:
         if re.search(r"\b" + "[-/.]".join(f"{part}+" for part in order), said.lower()):
             return order, None

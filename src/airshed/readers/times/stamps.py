@@ -5,6 +5,7 @@ A long record has few distinct dates and fewer times of day, so each is read onl
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +22,7 @@ from airshed.readers.wording import rows_named
 from airshed.weather.hourly import Stamp
 from airshed.weather.settings import Clock
 
+MANY_ROWS = 50_000
 _DAY_S = 86_400
 _HALF = r"[ap](?:\.? ?m)?\b\.?"
 _ZONE = r"(?:utc|gmt)? ?[-+]\d\d?(?::?\d\d)?|z\b|utc|gmt|nz[sd]t"
@@ -49,38 +51,66 @@ class Stamps:
     clock: pd.Series
     zones: pd.Series
     marks: Stamp | None  # which end of its period a stamp marks, if it gives both or says 24:00
+    are_dates: bool  # with no zone, and no time of day but midnight
 
 
 def read_stamps(table: Table, headings: list[str], settings: Clock) -> Stamps:
     """Read the time columns. Rows with no date, such as a logger's summary, are left out."""
+    if len(table) > MANY_ROWS and not headings[1:] and (plain := _plain(table.text(headings[0]))):
+        return plain
     written = _as_one_text(table, headings)
-    if (blank := written.index[~written.str.contains("[0-9]")]).size:
-        notes.left_out(
-            table.topic,
-            f"{counted(len(blank), 'row')} of {table.path.name} had no date or time and "
-            f"{'was' if len(blank) == 1 else 'were'} left out ({rows_named(list(blank))}).",
-        )
-        written = written.drop(blank)
-    if written.empty:
+    codes = pd.factorize(written)[0]  # a long table repeats its stamps
+    firsts = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+    texts = written.iloc[firsts]
+    is_blank = ~texts.str.contains("[0-9]")
+    if is_blank.all():
         raise table.error(
             "There are no dates and times here.", "Name another column.", column=headings[0]
         )
-    has_periods = _are_periods(written)
-    parts = split_stamps(_one_end(written, settings.stamp) if has_periods else written)
-    day = _days(table, parts["date"], written, headings[0], settings.date_order)
-    seconds = _each_distinct(parts["clock"], _seconds)
-    if seconds.isna().any():
-        row = seconds.isna().idxmax()
-        raise table.error(
-            f"'{written[row][:60]}' has no time of day that can be read.",
-            "Write it like 2024-07-31 18:00.",
-            row,
-            headings[-1],
-        )
-    seconds = _with_late_midnights(day, seconds, table)
-    clock = day + pd.to_timedelta(seconds, unit="s")
+    if blank := list(written.index[is_blank.to_numpy()[codes]]):
+        lost = f"{counted(len(blank), 'row')} with no date or time went unused"
+        table.note(notes.left_out, f"{lost} ({rows_named(blank)}).")
+    has_periods = _are_periods(texts)
+    parts = split_stamps(_one_end(texts, settings.stamp) if has_periods else texts)
+    day, order = _days(table, parts["date"][~is_blank], headings[0], settings.date_order)
+    parts = parts.assign(day=day, seconds=_each_distinct(parts["clock"], _seconds))
+    rows = parts[["day", "seconds", "zone"]].iloc[codes].set_axis(written.index)
+    rows = rows.drop(blank) if blank else rows
+    faults = {
+        "day": (f"is not a date and time when read {order}", ", or set date_order under [{}]"),
+        "seconds": ("has no time of day that can be read", ""),
+    }
+    for (part, (cause, remedy)), heading in zip(faults.items(), (0, -1), strict=True):
+        if (is_bad := rows[part].isna()).any():
+            cause = f"'{written[is_bad.idxmax()][:60]}' {cause}."
+            remedy = f"Write it like 2024-07-31 18:00{remedy.format(table.topic)}."
+            table.tolerate(cause, remedy, is_bad, headings[heading])
+            rows = rows[~is_bad]
+    seconds = _with_late_midnights(rows["day"], rows["seconds"], table)
+    clock = rows["day"].dt.as_unit("us") + (seconds * 1e6).astype("int64").astype("timedelta64[us]")
     marks = settings.stamp if has_periods else "end" if (seconds == _DAY_S).any() else None
-    return Stamps(clock.dt.round("min").dt.as_unit("us"), parts["zone"], marks)
+    are_dates = len(texts) > 1 and not seconds.any() and (parts["zone"] == "").all()
+    return Stamps(_to_the_minute(clock), rows["zone"], marks, are_dates)
+
+
+def _plain(text: pd.Series) -> Stamps | None:
+    """Arrow is ten times quicker, if all are ISO 8601 in one zone or seconds since 1970."""
+    found = re.fullmatch(r"(\d{10})|[-\d]{10}[T ][:.\d]+( ?(Z|UTC|[-+][:\d]+))?", text.iloc[0])
+    if not found or text.iloc[:1_000].str.contains("[T ]00:00").all():
+        return None
+    with suppress(pa.ArrowInvalid):
+        cells = pa.array(text.str.removesuffix(found[2]) if found[2] else text)
+        cells = cells.cast(pa.int64()).cast(pa.timestamp("s")) if found[1] else cells
+        clock = cells.cast(pa.timestamp("us")).to_pandas().set_axis(text.index)
+        zone = "z" if found[1] else (found[3] or "").lower()
+        return Stamps(_to_the_minute(clock), pd.Series(zone, text.index), None, False)
+    return None
+
+
+def _to_the_minute(clock: pd.Series) -> pd.Series:
+    """Spreadsheets leave times a moment short of the hour, but some sensors report every second."""
+    whole, first = clock.dt.round("min"), slice(1_000)
+    return whole if whole.iloc[first].nunique() > 0.9 * clock.iloc[first].nunique() else clock
 
 
 def _are_periods(written: pd.Series) -> bool:
@@ -198,37 +228,29 @@ def _seconds(clock: str) -> float:
     return seconds if minute < 60 and seconds <= _DAY_S else np.nan
 
 
-def _days(
-    table: Table, text: pd.Series, written: pd.Series, heading: str, order: str | None
-) -> pd.Series:
+def _days(table: Table, text: pd.Series, heading: str, order: str | None) -> tuple[pd.Series, str]:
+    """The date of each text that has one, and in words the order that they were read in."""
     codes, distinct = pd.factorize(text)
     texts, reason = list(distinct), None
     if order is None:
         said = " ".join([heading, *table.remarks])
-        order, reason = dates.likeliest_order(texts, len(text) / len(texts), said)
+        order, reason = dates.likeliest_order(texts, len(table) / len(texts), said)
     days = [dates.read_date(each, order) for each in texts]
-    if None in days:
-        row = text.index[np.argmax(codes == days.index(None))]
-        raise table.error(
-            f"'{written[row][:60]}' is not a date and time when read {dates.ORDERS[order]}.",
-            f"Write it like 2024-07-31 18:00, or set date_order under [{table.topic}].",
-            row,
-            heading,
-        )
     if reason:
         notes.assumed(
             table.topic,
             f"Dates such as {texts[-1]} in {table.path.name} were read {dates.ORDERS[order]}, "
             f"because {reason}. If that is wrong, set date_order under [{table.topic}].",
         )
-    mended = dates.unswapped(texts, list(filter(None, days)))
+    mended = days if None in days else dates.unswapped(texts, list(filter(None, days)))
     if mended != days:
         notes.repaired(
             table.topic,
             f"A spreadsheet had swapped the day and month of some dates in {table.path.name}. "
             "They were swapped back.",
         )
-    return pd.Series(np.array(mended, dtype="datetime64[s]")[codes], text.index)
+    found = np.array(mended, dtype="datetime64[s]")[codes]
+    return pd.Series(found, text.index), dates.ORDERS[order]
 
 
 def _with_late_midnights(day: pd.Series, seconds: pd.Series, table: Table) -> pd.Series:

@@ -11,12 +11,12 @@ import xarray as xr
 
 from airshed.errors import InputError
 from airshed.readers.files import check_file, check_rows, first_bytes
+from airshed.readers.series.columns import choose_stations
+from airshed.readers.series.headings import choose, recognise
+from airshed.readers.series.layouts import table_of
+from airshed.readers.series.publishers import OtherRecordError
 from airshed.readers.tables import Table
 from airshed.readers.tables.sheets import Sheet
-from airshed.readers.weather.columns import choose_stations
-from airshed.readers.weather.headings import choose, recognise
-from airshed.readers.weather.layouts import table_of
-from airshed.readers.weather.publishers import OtherRecordError
 from airshed.readers.wording import quoted
 from airshed.settings import Limits
 from airshed.study.weather import WeatherSection
@@ -25,18 +25,16 @@ from airshed.weather.grid import nearest_point
 _UNSET_FILL = 1e30  # NetCDF's default fill value is about 1e37
 
 
-def netcdf_table(
-    path: Path, content: bytes | None, section: WeatherSection, limits: Limits
-) -> Table:
+def netcdf_table(path: Path, content: bytes, section: WeatherSection, limits: Limits) -> Table:
     """One point's series, from the file itself unless its `content` came out of a zip."""
-    if content is None:
+    if not content:
         check_file(path, limits)
-    start = first_bytes(path, 3) if content is None else content[:3]
+    start = content[:3] or first_bytes(path, 3)
     options: dict[str, Any] = {"engine": "h5netcdf"}
     if start == b"CDF":  # a mapped file that turns out to be damaged cannot be closed
         options = {"engine": "scipy", "mmap": False}
     try:
-        stored = path if content is None else io.BytesIO(content)
+        stored = io.BytesIO(content) if content else path
         with xr.open_dataset(stored, decode_timedelta=False, **options) as dataset:
             return _read(dataset, path, section, limits)
     except InputError:

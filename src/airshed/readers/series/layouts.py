@@ -1,6 +1,7 @@
 """Publishers' layouts that are more than a plain table, made into one."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import dropwhile, pairwise
 from pathlib import Path
@@ -11,12 +12,16 @@ from airshed import notes
 from airshed.errors import counted
 from airshed.glossary import fold
 from airshed.readers.files import decode
+from airshed.readers.series.headings import recognise, unit_in, words_of
+from airshed.readers.series.publishers import PUBLISHERS, NoSeriesError, has
 from airshed.readers.tables import Table
-from airshed.readers.tables.layout import distinct_headings, lay_out
+from airshed.readers.tables.layout import distinct_headings
 from airshed.readers.tables.sheets import MOST_ROWS_ABOVE, Sheet, rows_of
-from airshed.readers.weather.headings import recognise, unit_in, words_of
-from airshed.readers.weather.publishers import PUBLISHERS, NoWeatherError, Publisher, has
+from airshed.readers.times import Publisher
+from airshed.readers.times.columns import degrees_in
 from airshed.weather.hourly import DIRECTION, SPEED
+
+LayOut = Callable[[Sheet], Table]
 
 _CLIFLO_HEADER = PUBLISHERS["NIWA CliFlo"].marks
 _CLIFLO_FOOTER = (
@@ -34,7 +39,6 @@ _WIND_VECTOR = {  # what a Campbell logger's WindVector instruction writes, by h
     3: ("speed", "direction", "direction sd"),
     4: ("speed", "resultant speed", "direction", "direction sd"),
 }
-_FAILED_NOAA_CHECKS = ("2", "3", "6", "7")  # suspect or erroneous
 _NO_ROWS = ("The file has no rows of data.", "Download it again.")
 _DASHED_HEADER = re.compile(r"(?:(.*\S)\s*\n)?( *Date +Time .*)\s*-{20,} *\n")
 
@@ -42,13 +46,13 @@ _DASHED_HEADER = re.compile(r"(?:(.*\S)\s*\n)?( *Date +Time .*)\s*-{20,} *\n")
 def table_of(sheet: Sheet, cells: pd.DataFrame, *remarks: str) -> Table:
     """A table of cells that are already under their headings. `remarks` starts with its title."""
     if cells.empty:
-        raise NoWeatherError(*_NO_ROWS)
+        raise NoSeriesError(*_NO_ROWS)
     return Table.of(sheet, cells.astype("str"), "weather", *remarks)
 
 
-def plain(sheet: Sheet, expect: tuple[str, ...]) -> Table:
+def plain(sheet: Sheet, lay_out: LayOut) -> Table:
     """The table in a sheet, under whatever titles it has."""
-    return lay_out(sheet, expect, "weather")
+    return lay_out(sheet)
 
 
 def sections(sheet: Sheet, publisher: Publisher) -> dict[str, Sheet]:
@@ -64,17 +68,17 @@ def sections(sheet: Sheet, publisher: Publisher) -> dict[str, Sheet]:
     } or {sheet.name: sheet}
 
 
-def cliflo(sheet: Sheet, expect: tuple[str, ...]) -> Table:
+def cliflo(sheet: Sheet, lay_out: LayOut) -> Table:
     """One section. The footer names the person who downloaded the file, and is never read."""
     header = _row_with(sheet, _CLIFLO_HEADER)
     if not has(list(sheet.cells.loc[header, :1]), _CLIFLO_HEADER):  # its columns were moved
-        return plain(sheet, expect)
+        return lay_out(sheet)
     headings = distinct_headings([cell for cell in sheet.cells.loc[header] if cell])
     lines = sheet.cells[0].str.cat(sheet.cells.iloc[:, 1:], sep="\t")
     body = sheet.cells.loc[header + 1 :]
     rows = lines[body.index[~body[0].str.match(_CLIFLO_FOOTER).cummax() & (body[2] != "")]]
     if rows.empty:
-        raise NoWeatherError(*_NO_ROWS)
+        raise NoSeriesError(*_NO_ROWS)
     fields = rows.str.extract(_CLIFLO_ROW)
     if (unfit := fields[0].isna() | (fields[2].str.count("\t") > len(headings) - 3)).any():
         raise sheet.error(
@@ -95,12 +99,12 @@ def cliflo(sheet: Sheet, expect: tuple[str, ...]) -> Table:
     return table_of(sheet, cells, lines.get(header - 1, ""))
 
 
-def open_meteo(sheet: Sheet, expect: tuple[str, ...]) -> Table:
+def open_meteo(sheet: Sheet, lay_out: LayOut) -> Table:
     """Every stamp has the offset of the day of the download, whichever zone is named beside it."""
     header = _row_with(sheet, "time")
     above = sheet.cells.loc[: header - 1].to_numpy().tolist()
     names, *places = dropwhile(lambda row: not has(row, "utc_offset_seconds"), above)
-    table = plain(replace(sheet, cells=sheet.cells.loc[header:]), expect)
+    table = lay_out(replace(sheet, cells=sheet.cells.loc[header:]))
     at = table.cells.get("location_id", pd.Series("0", table.cells.index))
     known = [dict(zip(map(fold, names), place, strict=True)) for place in places]
     by_id = {place.get("locationid", "0"): place for place in known}
@@ -111,9 +115,9 @@ def open_meteo(sheet: Sheet, expect: tuple[str, ...]) -> Table:
     return table_of(sheet, table.cells.assign(**added))
 
 
-def toa5(sheet: Sheet, expect: tuple[str, ...]) -> Table:
+def toa5(sheet: Sheet, lay_out: LayOut) -> Table:
     """Under each field's name stand its unit and how the logger worked it out."""
-    table = plain(sheet, expect)
+    table = lay_out(sheet)
     parts, cells = dict(table.parts), table.cells.copy()
     arrays: dict[str, list[str]] = {}
     for heading in parts:
@@ -131,7 +135,10 @@ def toa5(sheet: Sheet, expect: tuple[str, ...]) -> Table:
     directions = [h for h in vectors if recognise(*parts[h]) == DIRECTION]
     for direction, spread in zip(directions, spreads, strict=False):  # both 0 if the vane failed
         is_lost = cells[[direction, spread]].apply(pd.to_numeric, errors="coerce").eq(0).all(axis=1)
-        cells[direction] = _without(cells[direction], is_lost, sheet, "a direction and spread of 0")
+        if count := is_lost.sum():
+            cells[direction] = cells[direction].mask(is_lost, "")
+            lost = f"{counted(count, 'reading')} with a direction and spread of 0"
+            table.note(notes.left_out, f"{lost} counted as missing.")
     for heading in parts.keys() - vectors:
         if recognise(*parts[heading]) == DIRECTION and parts[heading][-1].lower() == "avg":
             parts[heading] = (*parts[heading], "arithmetic")
@@ -154,40 +161,39 @@ def tab_separated(path: Path, content: bytes) -> bytes:
     return "\n".join([headings, *("\t".join(row.split()) for row in rows.split("\n"))]).encode()
 
 
-def davis(sheet: Sheet, expect: tuple[str, ...]) -> Table:
+def davis(sheet: Sheet, lay_out: LayOut) -> Table:
     """A heading is split over two rows, and the upper one is no group: it does not spread."""
     top, lower = sheet.top(), _row_with(sheet, "date,time")
     pairs = zip(top.get(lower - 1, [""] * len(top[lower])), top[lower], strict=True)
     cells = sheet.cells.loc[lower:].copy()
     cells.loc[lower] = [" ".join(pair).strip() for pair in pairs]
-    return plain(replace(sheet, cells=cells), expect)
+    return lay_out(replace(sheet, cells=cells))
 
 
-def ghcnh(sheet: Sheet, expect: tuple[str, ...]) -> Table:
-    """Each quantity has a column of quality codes."""
-    table = plain(sheet, expect)
-    cells = table.cells.copy()
-    for name in ("temperature", "wind_direction", "wind_speed"):
-        if (heading := table.find(name)) and (codes := table.find(f"{name}_Quality_Code")):
-            cells[heading] = _passed(cells[heading], cells[codes], sheet)
-    return replace(table, cells=cells)
+def power(sheet: Sheet, lay_out: LayOut) -> Table:
+    """LST is local solar time, in bands of 15°."""
+    table = lay_out(sheet)
+    if not (place := degrees_in(table)) or not re.search(r"\bLST\b", " ".join(table.remarks)):
+        return table
+    return replace(table, remarks=(*table.remarks, f"Time zone: UTC{round(place[1] / 15):+}"))
 
 
-def isd(sheet: Sheet, expect: tuple[str, ...]) -> Table:
+def isd(sheet: Sheet, lay_out: LayOut) -> Table:
     """WND is direction, code, kind, tenths of m/s and code. TMP is tenths of °C and code."""
-    table = plain(sheet, expect)
+    table = lay_out(sheet)
     wind = table.text(table.require("WND")).str.extract(r"(\d+),(\w),(\w),(\d+),(\w)").fillna("")
     air = table.text(table.require("TMP")).str.extract(r"([-+]?\d+),(\w)").fillna("")
     readings = {
-        "wind direction": _passed(wind[0], wind[1], sheet),
-        "wind speed (tenths of m/s)": _passed(wind[3].mask(wind[2] == "C", "0"), wind[4], sheet),
-        "temperature (tenths of °C)": _passed(air[0], air[1], sheet),
+        "wind direction": wind[0],
+        "wind speed (tenths of m/s)": wind[3].mask(wind[2] == "C", "0"),
+        "temperature (tenths of °C)": air[0],
     }
+    codes = {"direction quality": wind[1], "speed quality": wind[4], "temperature quality": air[1]}
     kept = filter(None, map(table.find, ("STATION", "NAME", "DATE", "LATITUDE", "LONGITUDE")))
-    return table_of(sheet, table.cells[list(kept)].assign(**readings))
+    return table_of(sheet, table.cells[list(kept)].assign(**readings, **codes))
 
 
-def epw(sheet: Sheet, expect: tuple[str, ...]) -> Table:
+def epw(sheet: Sheet, lay_out: LayOut) -> Table:
     """Eight rows about the place, then hours in fixed columns, in standard time."""
     place = sheet.cells.loc[_row_with(sheet, "location")]
     columns = {0: "year", 1: "month", 2: "day", 3: "hour", 6: "dry bulb (°C)"}
@@ -206,19 +212,4 @@ def _row_with(sheet: Sheet, marks: str) -> int:
     for number, *row in sheet.cells.iloc[:MOST_ROWS_ABOVE].itertuples():
         if has(row, marks):
             return number
-    raise NoWeatherError(*_NO_ROWS)
-
-
-def _passed(text: pd.Series, codes: pd.Series, sheet: Sheet) -> pd.Series:
-    return _without(
-        text, codes.isin(_FAILED_NOAA_CHECKS), sheet, "a code for failing NOAA's checks"
-    )
-
-
-def _without(text: pd.Series, is_false: pd.Series, sheet: Sheet, reason: str) -> pd.Series:
-    if count := is_false.sum():
-        notes.left_out(
-            "weather",
-            f"In {sheet.path.name}, {counted(count, 'reading')} with {reason} counted as missing.",
-        )
-    return text.mask(is_false, "")
+    raise NoSeriesError(*_NO_ROWS)

@@ -1,6 +1,7 @@
 """A series of readings as numbers in our units, from words, codes and the units that are stated."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -9,17 +10,17 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import InputError, counted, listed
 from airshed.glossary import COMPASS_POINTS, fold
-from airshed.readers.tables import Table
-from airshed.readers.tables.numbers import NO_VALUE
-from airshed.readers.weather.columns import Offer
-from airshed.readers.weather.headings import unit_in, words_of
-from airshed.readers.weather.publishers import Publisher
+from airshed.readers.series.columns import HEADED, Offer
+from airshed.readers.series.headings import PARTICLES, unit_in, words_of
+from airshed.readers.tables import Table, numbers
+from airshed.readers.times import Publisher, Times
 from airshed.readers.wording import quoted
-from airshed.study.weather import WeatherSection
-from airshed.weather.hourly import DIRECTION, PM10, PM25, QUANTITIES, SPEED, TEMPERATURE
+from airshed.weather.hourly import DIRECTION, QUANTITIES, SPEED, TEMPERATURE
 
 _MISSING_CODES = [-99, -99.9, -99.99, -999, -999.9, -6999, -7999, -9999, -99999, 7999, 9999, 99999]
-_MISSING_CODES_UNLESS_PM = [999, 999.9]
+_MISSING_CODES += [-9999.9, 9999.9]
+_CODES_WRITTEN = [f"{code:g}" for code in _MISSING_CODES]
+_UNLESS_AMONG_SUCH_READINGS = [985, 995, 999, 999.9]  # which thick smoke can reach
 _DECLARED_CODE = re.compile(
     r"(?:missing|no ?data|invalid)\D{0,40}?(-\d[\d.]*\b|\b99[9.]*\b)|(-\d[\d.]*)\D{0,20}missing"
 )
@@ -28,12 +29,14 @@ _CALM_MS, _NO_CALM_MS = 0.5, 1.5
 _CALM = ("calm", "clm")
 _VARIABLE = {"vrb", "var", "variable", "v"}
 _NUMBER_AND_UNIT = r"^([-+−]?[\d.,]*\d) ?([^\d.,\s]\D*(?:-1)?)$"
-_OTHER_UNITS = re.compile(r"°t?|deg\w*|[uμµ]g.*", re.IGNORECASE)
+_OTHER_UNITS = re.compile(r"°t?|deg\w*", re.IGNORECASE)
 _MS_PER_UNIT = {"m/s": 1.0, "km/h": 1 / 3.6, "knots": 1852 / 3600, "mph": 0.44704}
 _MS_PER_UNIT |= {"cm/s": 0.01, "mm/s": 0.001}  # as some Hilltop servers give it
+_UG_PER_UNIT = {"µg/m³": 1.0, "mg/m³": 1e3, "ng/m³": 1e-3}
 _HIGH_MEDIAN_MS = 6.0
 _CONVERTIBLE = {SPEED: "m/s, km/h, knots or mph", TEMPERATURE: "°C, °F or K"}
 _SPOKEN_OF = {SPEED: "wind|speed|unit", TEMPERATURE: "temp|unit", DIRECTION: "direction"}
+_SPOKEN_OF |= dict.fromkeys(PARTICLES, r"\bpm|particle|unit")
 _TENTHS = re.compile(
     r"tenths|(^|[(\[]|\bin |(?<=[\])]) )(0[.,]1|1/10(th)?) ?(of )?(°|deg|m/s|m s|k|c\b|\))"
     r"|(\bx|[×*]) ?10\b(?!\^|\d)"
@@ -49,13 +52,37 @@ _SAID_TO_BLOW_TO = re.compile(
 )
 
 
+def filled(offers: Mapping[str, Offer], names: list[str], share: float = 0.1) -> list[str]:
+    """Those that have over a share of the fullest's numbers, else of its compass points."""
+    for kind in (r"\d", r"(?i)^[nsew]{1,3}$|north|south|east|west") if names[1:] else ():
+        texts = {name: offers[name].text for name in names}
+        counts = {
+            n: (t.str.contains(kind) & ~t.isin(_CODES_WRITTEN)).sum() for n, t in texts.items()
+        }
+        if found := [name for name in names if counts[name] > share * max(counts.values())]:
+            return found
+    return names[:1]
+
+
 def read_values(
-    table: Table, offer: Offer, quantity: str, publisher: Publisher, section: WeatherSection
+    table: Table,
+    offer: Offer,
+    quantity: str,
+    publisher: Publisher,
+    given: Mapping[str, str | None],
+    times: Times | None,
 ) -> tuple[pd.Series, str]:
-    """A series by row in our unit, and the unit or units that it was in."""
-    text, heading = offer.text, str(offer.text.name)
-    units = pd.Series("", text.index) if offer.units is None else offer.units[text.index]
-    if text.str.contains("[^-0-9.]|^[-.]+$").any():
+    """A series by dated row in our unit, and the unit or units that it was in.
+
+    `given` has the study's units, for files that name none.
+    """
+    text, heading, units = offer.text, str(offer.text.name), offer.units
+    if times and len(times.moments) < len(table):
+        text = text[text.index.isin(times.moments.index)]
+    for marks in offer.marks:
+        text = text.mask(_marked_bad(table, marks[text.index], publisher), "")
+    if (values := numbers.parse_plain(text)) is None:
+        units = pd.Series("", text.index) if units is None else units[text.index]
         typed = text[text.str.contains(r"\d ?[^\d.,]")].str.extract(_NUMBER_AND_UNIT).dropna()
         known = [u for u in typed[1].unique() if unit_in(u, quantity) or _OTHER_UNITS.fullmatch(u)]
         is_typed = text.index.isin(typed.index[typed[1].isin(known)])
@@ -64,13 +91,18 @@ def read_values(
             units = units.replace("", units[is_typed].iloc[0])
         text = text.mask(text.str.lower().isin(publisher.missing), "")
         text = _without_words(table, text, quantity)
-    cells = table.cells.loc[text.index].assign(**{heading: text})
-    values = _without_codes(table, replace(table, cells=cells).numbers(heading), quantity)
+    if values is None or table.sheet.separator not in (",", None):  # 1.234 may be in doubt
+        cells = table.cells.loc[text.index].assign(**{heading: text})
+        values = replace(table, cells=cells).numbers(heading)
+    values = _without_codes(table, values, quantity)
     parts = offer.parts if heading.startswith(offer.parts[0]) else (*offer.parts, heading)
+    groups = [("", values)] if units is None or values.empty else list(values.groupby(units))
+    if quantity in PARTICLES:  # an index or a count may go by the same name as the mass
+        groups = [each for each in groups if unit_in(each[0], quantity) != ""] or groups
     try:
         converted = [
-            _in_our_unit(part, quantity, (*parts, unit), table, publisher, section)
-            for unit, part in values.groupby(units)
+            _in_our_unit(part, quantity, (*parts, unit), table, publisher, given.get(quantity))
+            for unit, part in groups
         ]
     except InputError as error:
         raise table.error(error.cause, error.remedy, column=heading) from None
@@ -90,8 +122,30 @@ def with_calms(
     return speed_ms, from_deg.mask(is_zero) if publisher.zero_is_calm else from_deg
 
 
+def _marked_bad(table: Table, marks: pd.Series, publisher: Publisher) -> pd.Series:
+    """The rows that a column of status disowns. Codes that could mean either get a warning."""
+    cells, words = {cell: fold(cell) for cell in marks.unique()}, words_of(str(marks.name))
+    bad, sound = HEADED["bad"], HEADED["sound"]
+    if re.search(r"\bvalid(ity)?\b", words):
+        bad, sound = f"{bad}|0|false|no?", f"{sound}|1"
+    elif re.search(r"\b(invalid|flags?)\b", words):
+        bad += "|true|y(es)?" + "|1" * ("invalid" in words)
+    if publisher.failed:
+        bad, sound = "|".join(publisher.failed), ".*"
+    is_bad = {cell: re.fullmatch(f"(?!no[ef])({bad})", key) for cell, key in cells.items()}
+    unknown = [c for c, key in cells.items() if not (is_bad[c] or re.fullmatch(sound, key))]
+    if unknown and len(cells) > 1:
+        text = f"'{marks.name}' has codes whose meaning is not known: {quoted(unknown, 4)}."
+        remedy = "Those readings were used. Blank any that the codes mark as bad."
+        notes.warn(table.topic, f"In {table.path.name}, {text} {remedy}", code="unknown_status")
+    if (rows := marks.isin(disowned := [cell for cell in cells if is_bad[cell]])).any():
+        text = f"{counted(rows.sum(), 'reading')} with {quoted(disowned, 4)} under '{marks.name}'"
+        table.note(notes.warn if rows.mean() > 0.5 else notes.left_out, f"{text} went unused.")
+    return rows
+
+
 def _without_words(table: Table, text: pd.Series, quantity: str) -> pd.Series:
-    """Put numbers for the words that have one, and blanks for a logger's status words."""
+    """Put numbers for the words that have one, and blanks for status words and damage."""
     heading = str(text.name)
     wordy = text[(text != "") & text.str.match(r"\D*$|#|<")]
     meanings = {word: _meaning(word, quantity) for word in wordy.unique()}
@@ -99,7 +153,7 @@ def _without_words(table: Table, text: pd.Series, quantity: str) -> pd.Series:
     if (~unknown.str.startswith("#")).sum() > 0.5 * (text != "").sum():
         raise table.error(
             f"'{unknown.iloc[0][:60]}' is not a reading, and nor is most of the column.",
-            "Name the right column under [weather.columns].",
+            f"Name the right column under [{table.topic}.columns].",
             unknown.index[0],
             heading,
         )
@@ -116,12 +170,16 @@ def _without_words(table: Table, text: pd.Series, quantity: str) -> pd.Series:
             f"readings under '{heading}' that are given as less than a "
             "limit were taken as half of it.",
         )
-    return text.mask(text.index.isin(wordy.index), wordy.map(meanings).fillna("").astype("str"))
+    text = text.mask(text.index.isin(wordy.index), wordy.map(meanings).fillna("").astype("str"))
+    if (is_bad := numbers.parse(numbers.tidy(text), ".").isna() & ~text.isin(["", "#N/A"])).any():
+        cause = f"'{text[is_bad.idxmax()][:60]}' is not a number."
+        table.tolerate(cause, "Write the number alone.", is_bad, heading)
+    return text.mask(is_bad, "")
 
 
 def _meaning(word: str, quantity: str) -> str | None:
-    if word.lower() in NO_VALUE:
-        return ""
+    if word.lower() in numbers.NO_VALUE:
+        return word if word == "#N/A" else ""  # which `Table.numbers` warns of
     if quantity != TEMPERATURE and (limit := re.fullmatch(r"< ?(\d+(?:[.,]\d+)?)", word)):
         return f"{float(limit[1].replace(',', '.')) / 2:.6f}"
     name = fold(word)
@@ -141,7 +199,11 @@ def _without_codes(table: Table, values: pd.Series, quantity: str) -> pd.Series:
         values = values.mask(values == _VARIABLE_DEG)
     declared = list(map("".join, _DECLARED_CODE.findall("\n".join(table.remarks).lower())))
     codes = [*_MISSING_CODES, *pd.to_numeric(pd.Series(declared), errors="coerce").dropna()]
-    coded = values.isin(codes + _MISSING_CODES_UNLESS_PM * (quantity not in (PM10, PM25)))
+    coded = values.isin(codes)
+    if (high := values[values.between(700, 2_000)]).isin(_UNLESS_AMONG_SUCH_READINGS).all():
+        coded |= values.isin(high)
+    elif quantity not in PARTICLES:
+        coded |= values.isin(_UNLESS_AMONG_SUCH_READINGS)
     if coded.any():
         noun = f"{QUANTITIES.get(quantity, quantity)} value"
         found = quoted(f"{code:g}" for code in values[coded].unique())
@@ -155,23 +217,23 @@ def _in_our_unit(
     texts: tuple[str, ...],
     table: Table,
     publisher: Publisher,
-    section: WeatherSection,
+    setting: str | None,
 ) -> tuple[pd.Series, str]:
     """Readings in our unit, and the unit that they were in. `texts` is all that describes them."""
     label = " ".join(texts).strip()
     if quantity == DIRECTION:
         return _as_bearing(values, label, table)
-    if quantity in (PM10, PM25):
-        in_milligrams = re.search(r"\bmg m\b", words_of(label))
-        return (values * 1000, "mg/m³") if in_milligrams else (values, "µg/m³")
+    if quantity in PARTICLES:
+        mass = _unit(texts, quantity, None, table, publisher) or "µg/m³"
+        return values * _UG_PER_UNIT[mass], mass
     prefix = "tenths of " if _in_tenths(values, texts, quantity, table) else ""
     values = values / 10 if prefix else values
     if quantity == TEMPERATURE:
-        unit = _unit(texts, quantity, section.temperature_unit, table, publisher)
+        unit = _unit(texts, quantity, setting, table, publisher)
         unit = unit or _likely_temperature_unit(values, table)
         celsius = {"C": values, "K": values - 273.15, "F": (values - 32) / 1.8}[unit]
         return celsius, prefix + (unit if unit == "K" else f"°{unit}")
-    unit = _unit(texts, SPEED, section.wind_speed_unit, table, publisher)
+    unit = _unit(texts, SPEED, setting, table, publisher)
     unit = unit or _likely_speed_unit(values, table, publisher)
     return values * _MS_PER_UNIT[unit], prefix + unit
 
@@ -200,17 +262,17 @@ def _unit(
     if "" in stated or (is_open and re.search(r"[(\[][^)\]]*\D/", label)):
         raise InputError(
             f"The unit of '{label}' is not one that can be converted.",
-            f"Give it in {_CONVERTIBLE[quantity]}, and say which in the heading.",
+            f"Give it in {_CONVERTIBLE.get(quantity, 'µg/m³')}, and say which in the heading.",
         )
     titled = [unit for unit in remarked if unit] if len(remarked.keys() - {""}) == 1 else []
     fixed = unit_in(publisher.units, quantity) if publisher.is_fixed else None
     unit = next(filter(None, [*stated[::-1], fixed, setting, *titled]), None)
     if others := {*(stated or titled), setting or unit} - {unit}:
+        advice = f" The setting {key} is only for files that give no unit." if setting else ""
         notes.warn(
-            "weather",
+            table.topic,
             f"The {QUANTITIES.get(quantity, quantity)} in {name} was read as {unit}, although "
-            f"{listed(sorted(map(str, others)))} is also given for '{label}'. The setting {key} is "
-            "only for files that give no unit.",
+            f"{listed(sorted(map(str, others)))} is also given for '{label}'.{advice}",
         )
     return unit
 

@@ -1,36 +1,20 @@
-"""Whose file this is, among those in publishers.toml, and files that hold no hourly weather."""
+"""Whose file this is, among those in publishers.toml, and files that hold no series."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from datetime import UTC
 
 from airshed.errors import InputError
 from airshed.readers.files import declared
 from airshed.readers.tables.sheets import Sheet
-from airshed.readers.times import Custom
-from airshed.weather.zones import NZST
+from airshed.readers.times import Publisher
+from airshed.weather.zones import NZST, zone_named
 
-_FILE = "weather/publishers.toml"
-
-
-@dataclass(frozen=True)
-class Publisher(Custom):
-    """An entry of publishers.toml, which explains each key."""
-
-    marks: str = ""
-    units: str = ""
-    meanings: Mapping[str, str] = field(default_factory=dict)
-    missing: Sequence[str] = ()
-    zero_is_calm: bool = False
-    spot_readings: str | None = None
-    section_marks: str = ""
-    title_rows: int = 0
-    layout: str = "plain"
-
-
+_DECLARED = declared("series/publishers.toml")
 HILLTOP, NETCDF = Publisher("Hilltop XML", NZST), Publisher("NetCDF", UTC)
-PUBLISHERS = Publisher.declared_in(_FILE)
+PUBLISHERS = {
+    name: Publisher(name, **entry | {"zone": zone_named(entry.get("zone", ""))})
+    for name, entry in _DECLARED["publishers"].items()
+}
 
 
 def publisher_of(sheet: Sheet) -> Publisher:
@@ -52,20 +36,20 @@ def has(row: list[str], marks: str) -> bool:
     )
 
 
-class NoWeatherError(InputError):
-    """There is no hourly weather here. Another sheet or section of the file may still have some."""
+class NoSeriesError(InputError):
+    """What is sought is not here. Another sheet or section of the file may still have it."""
 
     is_from_a_publisher = False  # so it cannot be any other input of a study
 
 
-class OtherRecordError(NoWeatherError):
+class OtherRecordError(NoSeriesError):
     """A sound record of something else, such as rain or gusts, that came in the same download."""
 
 
 def check_form(content: bytes) -> None:
-    """Refuse, by its name, a form of weather file that is not read."""
-    for name, form in declared(_FILE)["not_read"].items():
+    """Refuse, by its name, a form of file that is not read."""
+    for name, form in _DECLARED["not_read"].items():
         if re.match(form["start"].encode(), content[:200]):
-            error = NoWeatherError(f"The file is {name}, which is not read.", form["remedy"])
+            error = NoSeriesError(f"The file is {name}, which is not read.", form["remedy"])
             error.is_from_a_publisher = name != "JSON"
             raise error

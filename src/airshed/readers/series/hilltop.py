@@ -10,13 +10,13 @@ from xml.etree.ElementTree import Element, ParseError
 import pandas as pd
 from defusedxml import DefusedXmlException, ElementTree
 
+from airshed import notes
 from airshed.errors import InputError
 from airshed.readers.files import check_rows, decode
+from airshed.readers.series.headings import PLAINLY_OURS, recognise, words_of
+from airshed.readers.series.publishers import NoSeriesError
 from airshed.readers.tables import Table
 from airshed.readers.tables.sheets import Sheet
-from airshed.readers.weather.headings import PLAINLY_OURS, recognise, words_of
-from airshed.readers.weather.layouts import table_of
-from airshed.readers.weather.publishers import NoWeatherError
 from airshed.settings import Limits
 from airshed.weather.zones import zone_named
 
@@ -24,7 +24,7 @@ _HEADINGS = ["Site", "Parameter", "Unit", "Time zone", "Time", "Value"]
 _MOWSECS_ZERO = datetime(1940, 1, 1)
 
 
-def hilltop_table(path: Path, content: bytes, limits: Limits) -> Table:
+def hilltop_table(path: Path, content: bytes, limits: Limits, topic: notes.Topic) -> Table:
     """A row for each reading, in the order of the file."""
     check_rows(path, content.count(b"<E>") + content.count(b"<V>"), limits)
     try:
@@ -38,13 +38,14 @@ def hilltop_table(path: Path, content: bytes, limits: Limits) -> Table:
     rows = [row for measurement in root.iter("Measurement") for row in _rows(measurement)]
     if not rows:
         answer = root.findtext(".//Error")
-        raise NoWeatherError(
+        raise NoSeriesError(
             "The file has no readings."
             + (f" The server said: '{answer[:200]}'." if answer else ""),
             "Check the site, the measurement and the dates, and download it again.",
         )
     cells = pd.DataFrame(rows, pd.RangeIndex(1, len(rows) + 1), _HEADINGS, dtype="str")
-    return table_of(Sheet(path, "", cells.iloc[:0], {"format": "XML"}, row_word="reading"), cells)
+    sheet = Sheet(path, "", cells.iloc[:0], {"format": "XML"}, row_word="reading")
+    return Table.of(sheet, cells, topic)
 
 
 def _rows(measurement: Element) -> Iterator[tuple[str, ...]]:

@@ -11,10 +11,12 @@ from airshed.glossary import fold
 from airshed.readers.files import declared
 from airshed.readers.times.columns import words_in
 from airshed.readers.wording import quoted
-from airshed.study.weather import WeatherSection
+from airshed.study.sensors import SensorColumns
+from airshed.study.weather import WeatherColumns, WeatherSection
 from airshed.weather import hourly
 from airshed.weather.hourly import DIRECTION, EASTWARD, NORTHWARD, PM10, PM25, SPEED, TEMPERATURE
 
+PARTICLES = (PM10, PM25)
 COLUMN_KEYS = {
     SPEED: "wind_speed",
     DIRECTION: "wind_direction",
@@ -28,25 +30,34 @@ def _any_of(words: list[str]) -> re.Pattern[str]:
     return re.compile(rf"\b({'|'.join(words)})\b".replace("<mean>", "(avg|ave|av|mean)?"))
 
 
-_WORDS = declared("weather/headings.toml")
-_NOT_A_MEAN, PLAINLY_OURS, _PREFERRED, _SECOND_BEST = (
-    _any_of(_WORDS[kind]) for kind in ("not_a_mean", "plainly_ours", "preferred", "second_best")
+_WORDS = declared("series/headings.toml")
+_NOT_A_MEAN, _DAILY, PLAINLY_OURS, _PREFERRED, _SECOND_BEST = (
+    _any_of(_WORDS[kind])
+    for kind in ("not_a_mean", "daily", "plainly_ours", "preferred", "second_best")
 )
-_NAMES, _LOOK_ALIKES, _OTHER_RECORDS, _SPEED_UNITS, _TEMPERATURE_UNITS = (
+_NAMES, _LOOK_ALIKES, _OTHER_RECORDS, SCALES = (
     {key: _any_of(words) for key, words in _WORDS[kind].items()}
-    for kind in ("names", "look_alikes", "other_records", "speed_units", "temperature_units")
+    for kind in ("names", "look_alikes", "other_records", "scales")
 )
+_UNITS = {
+    kind: {unit: _any_of(words) for unit, words in units.items()}
+    for kind, units in _WORDS["units"].items()
+}
+_KIND_OF_UNIT = {TEMPERATURE: "temperature", PM10: "particles", PM25: "particles"}
+_NO_NAME = re.compile(rf"(?i)(?<![^\W_])({'|'.join(_WORDS['no_name'])})+(?![^\W_])")
 _BESIDE_THE_POINT = re.compile(
     r"\b(\d+ min(ute)?s?|above (the )?ground|air quality|(high|water) (street|st))\b ?"
 )
 _NIWA_MEAN = re.compile("^mn(?= (dir deg t|spd mps|temp deg c)$)")  # elsewhere, a minimum
+_MICRO = r"(Î¼|Â?µ|[μ?\ufffd])(?=[gm])"  # also as other code pages leave it
 _SCREEN_HEIGHT_M, _MAST_HEIGHT_M = 2.0, 10.0
 
 
 @cache
 def words_of(heading: str) -> str:
     """'air temp 2 m deg c' for 'AirTemp_2m (DegC)'."""
-    text = re.sub(r"°|[(\[](?=[CFK][)\]])", " deg ", unicodedata.normalize("NFKD", heading))
+    text = unicodedata.normalize("NFKD", re.sub(_MICRO, "u", heading))
+    text = re.sub(r"°|[(\[](?=[CFK][)\]])", " deg ", text)
     text = re.sub(r"(?i)(?<=[a-z]{2})(kmh|kph|mph)\b|\bunits? ?:", r" \1", text)
     text = words_in(text).replace("w vc", "wvc")
     return _BESIDE_THE_POINT.sub("", _NIWA_MEAN.sub("mean", text)).strip()
@@ -55,21 +66,41 @@ def words_of(heading: str) -> str:
 def recognise(*parts: str) -> str | None:
     """The quantity that a heading names, given its text in each header row from the top down."""
     whole = words_of(" ".join(parts))
-    if _NOT_A_MEAN.search(whole):
+    if _NOT_A_MEAN.search(whole) or _DAILY.search(whole):
         return None
     for words in (*map(words_of, reversed(parts)), whole):
         for quantity, pattern in _NAMES.items():
             if pattern.search(words):
-                other = _LOOK_ALIKES.get(quantity)
+                other = _LOOK_ALIKES.get(_KIND_OF_UNIT.get(quantity, quantity))
                 return None if other and other.search(whole) else quantity
     return None
 
 
+def for_a_day(parts: tuple[str, ...]) -> tuple[str, ...]:
+    """A heading without words such as '24-hour', which go without saying in a daily record."""
+    return tuple(" ".join(_DAILY.sub("", words_of(part)).split()) for part in parts)
+
+
 def unit_in(text: str, quantity: str) -> str | None:
-    """The unit of speed or temperature that a text names: "" if we cannot convert it."""
-    units = _TEMPERATURE_UNITS if quantity == TEMPERATURE else _SPEED_UNITS
-    words = words_of(text)
+    """The unit of a quantity that a text names: "" if we cannot convert it."""
+    units, words = _UNITS[_KIND_OF_UNIT.get(quantity, "speed")], words_of(text)
     return next((unit for unit, pattern in units.items() if pattern.search(words)), None)
+
+
+def size_in(title: str) -> str | None:
+    """The size of particle that a title names, if it names only one."""
+    sizes = [size for size in PARTICLES if _NAMES[size].search(words_of(title))]
+    return sizes[0] if len(sizes) == 1 else None
+
+
+def scale_of(text: str) -> str:
+    """Which of its maker's scales of particles a heading names, or ""."""
+    return next((scale for scale, pattern in SCALES.items() if pattern.search(words_of(text))), "")
+
+
+def name_in(text: str) -> str:
+    """'Mill Rd' for 'Mill Rd PM2.5 (µg/m³)', or for 'Mill Rd 2024-07-01.csv'."""
+    return _NO_NAME.sub("", re.sub(_MICRO, "u", text).replace("³", "3")).strip(" _-:.,()[]/")
 
 
 def choose(
@@ -83,7 +114,7 @@ def choose(
 
     `filled` keeps, of several headings, those that have readings under them.
     """
-    named = {quantity: named_in(names, quantity, section) for quantity in _NAMES}
+    named = {quantity: named_in(names, quantity, section.columns) for quantity in _NAMES}
     chosen = {}
     for quantity in _NAMES:
         if name := named[quantity]:
@@ -108,31 +139,32 @@ def choose(
 
 
 def named_in(
-    names: Mapping[str, tuple[str, ...]], quantity: str, section: WeatherSection
+    names: Mapping[str, tuple[str, ...]], quantity: str, columns: WeatherColumns | SensorColumns
 ) -> str | None:
     """The heading that the study gives for a quantity: in whole, as one row, or less its unit."""
-    wanted = getattr(section.columns, COLUMN_KEYS[quantity]) if quantity in COLUMN_KEYS else None
+    wanted = getattr(columns, COLUMN_KEYS.get(quantity, ""), None)
     if wanted is None or wanted in names:
         return wanted
     bare = {name: re.sub(r" ?(\(.*\)|\[.*\])$", "", name) for name in names}
     found = [name for name in names if fold(name) == fold(wanted)] or [
         name for name in names if fold(wanted) in map(fold, (*names[name], bare[name]))
     ]
+    found = [name for name in found if words_of(name) == words_of(wanted)] or found  # not PM1.0
     if len(found) > 1:
-        raise _undecided(found, quantity)
+        raise undecided(found, quantity)
     return next(iter(found), None)
 
 
 def _best(names: Mapping[str, tuple[str, ...]], quantity: str, file_name: str) -> str:
-    ranks = {name: _rank(" ".join(parts), quantity) for name, parts in names.items()}
+    ranks = {name: rank(" ".join(parts), quantity) for name, parts in names.items()}
     best, *others = sorted(
         names, key=lambda n: (ranks[n], unit_in(n, quantity) not in ("m/s", "C"))
     )
     if not others:
         return best
     rivals = [n for n in others if ranks[n] == ranks[best] and not _is_twin(n, best, quantity)]
-    if rivals and quantity not in (PM10, PM25):  # which a ranking can do without
-        raise _undecided([best, *rivals], quantity)
+    if rivals and quantity not in PARTICLES:  # which a ranking can do without
+        raise undecided([best, *rivals], quantity)
     (notes.warn if rivals else notes.assumed)(
         "weather",
         f"In {file_name}, the {hourly.QUANTITIES.get(quantity, quantity)} was taken from '{best}' "
@@ -141,16 +173,17 @@ def _best(names: Mapping[str, tuple[str, ...]], quantity: str, file_name: str) -
     return best
 
 
-def _undecided(names: list[str], quantity: str) -> InputError:
+def undecided(names: list[str], quantity: str, topic: str = "weather") -> InputError:
+    """The error for headings that are equally likely."""
     return InputError(
         f"The {hourly.QUANTITIES.get(quantity, quantity)} could be any of {quoted(names)}.",
-        f'Choose one under [weather.columns], as in {COLUMN_KEYS[quantity]} = "{names[0]}".'
+        f'Choose one under [{topic}.columns], as in {COLUMN_KEYS[quantity]} = "{names[0]}".'
         if quantity in COLUMN_KEYS
         else "Keep only one.",
     )
 
 
-def _rank(text: str, quantity: str) -> tuple[bool, float, bool, bool, bool]:
+def rank(text: str, quantity: str) -> tuple[bool, float, bool, int, bool, bool]:
     """Lowest is best: nearest the standard height, then the right kind of mean."""
     words = words_of(text)
     height = re.search(r"(\d+(?:[.,]\d+)?)[ _]?m(?:et(?:re|er)s?)?(?![a-z/]|[ .]s\b)", text.lower())
@@ -161,7 +194,8 @@ def _rank(text: str, quantity: str) -> tuple[bool, float, bool, bool, bool]:
     return (
         "arithmetic" in words,
         abs(float(height[1].replace(",", ".")) - usual_m) if height else 1.0,
-        bool(_SECOND_BEST.search(words)),
+        bool(_SECOND_BEST.search(words) or _DAILY.search(words)),
+        list(SCALES).index(scale_of(text)),
         bool(is_vector) != (quantity == DIRECTION),
         not _PREFERRED.search(words),
     )
@@ -169,7 +203,7 @@ def _rank(text: str, quantity: str) -> tuple[bool, float, bool, bool, bool]:
 
 def _is_twin(name: str, other: str, quantity: str) -> bool:
     """Whether two headings are of one series in two units."""
-    units = _TEMPERATURE_UNITS if quantity == TEMPERATURE else _SPEED_UNITS
+    units = _UNITS[_KIND_OF_UNIT.get(quantity, "speed")]
     patterns = [*units.values(), _NAMES[quantity], _any_of(["wind", "sped"])]
     rest = {re.sub("|".join(p.pattern for p in patterns), "", words_of(n)) for n in (name, other)}
     return unit_in(name, quantity) != unit_in(other, quantity) and len(set(map(fold, rest))) == 1

@@ -1,0 +1,239 @@
+"""The PM10 and PM2.5 in one table, by sensor or monitor, and where each stood."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from pathlib import PurePosixPath
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from airshed import notes
+from airshed.errors import InputError, gathering
+from airshed.glossary import fold
+from airshed.readers.layers.columns import rows_where
+from airshed.readers.layers.from_table import coordinate_columns, table_points, written_shapes
+from airshed.readers.layers.placing import parse_crs
+from airshed.readers.series import headings
+from airshed.readers.series.columns import HEADED, Offer, offers_in, station_column, title_of
+from airshed.readers.series.headings import PARTICLES, for_a_day, name_in, recognise
+from airshed.readers.series.publishers import NoSeriesError
+from airshed.readers.series.values import filled, read_values
+from airshed.readers.tables import Table, fitting
+from airshed.readers.times import Publisher, Times, no_times, read_times, time_headings
+from airshed.readers.wording import quoted
+from airshed.sensors.joining import Part
+from airshed.study.sensors import ParticleFiles
+from airshed.weather.hourly import HOUR, PM25, QUANTITIES, SPEED, TEMPERATURE, usual_interval
+from airshed.weather.zones import NZST, town_zone
+
+_CHANNEL = re.compile(r" (ch(annel)? )?[ab]\b| (ch|channel|sensor) [12]\b")
+
+
+def parts_in(
+    section: ParticleFiles,
+    areas: gpd.GeoDataFrame | None,
+    known: Collection[str],
+    with_weather: bool,
+    table: Table,
+    publisher: Publisher,
+) -> tuple[list[Part], dict[str, str]]:
+    """A table's readings, and how it was read. `known` has the folded names that have positions."""
+    time = time_headings(table, section.columns.time)
+    station = _name_column(table, section, time, known)
+    if not (time or (station and section.takes_means)):
+        raise NoSeriesError(*no_times(table).args)
+    table = _wanted_rows(table, section, station)
+    offers, parameters = offers_in(table, publisher, section.columns, station)
+    sizes = _sizes(table, offers, section, time, bool(station) or parameters is not None)
+    codes, labels = pd.factorize(table.text(station)) if station else (np.zeros(len(table)), [""])
+    series = pd.Series(codes, table.cells.index)
+    series += 0 if parameters is None else len(labels) * pd.factorize(parameters)[0]
+    is_mean = not time or (station and section.takes_means and series.is_unique)
+    times = None if is_mean else read_times(table, section, time, publisher, series)
+    read = {}
+    for name, size in sizes.items():
+        values = read_values(table, offers[name], size, publisher, {}, times)[0].dropna()
+        is_of_days = not recognise(*offers[name].parts) and recognise(
+            *for_a_day(offers[name].parts)
+        )
+        if not (times and is_of_days and usual_interval(times.of(values.index)) < 12 * HOUR):
+            read[name] = size, values
+    for kind in (SPEED, TEMPERATURE) if with_weather else ():
+        for name in [n for n in offers if recognise(*for_a_day(offers[n].parts)) == kind][:1]:
+            with gathering([]), notes.collecting():
+                read[name] = kind, read_values(table, offers[name], kind, publisher, {}, times)[0]
+    if not any(name in sizes and len(values) for name, (_, values) in read.items()):
+        cause = f"{quoted(sizes)} gave no readings, or only running means of a day."
+        raise NoSeriesError(cause, "Export the readings themselves.")
+
+    # With no column of names, the headings may have them.
+    own = {n: name_in(" ".join(offers[n].parts)) for n in sizes if not (station or publisher.name)}
+    is_wide = len(set(own.values())) > 1
+    xy = None if section.positions else _positions(table, section.crs, areas)
+    stamp, zone = (times.stamp, town_zone(times.zone, section.timezone)) if times else (None, NZST)
+    found: dict[tuple[str, str], dict[str, pd.Series]] = defaultdict(dict)
+    for name, (quantity, values) in read.items():
+        by_code = values.groupby(codes[table.cells.index.get_indexer(values.index)])
+        for code, its in by_code if len(labels) > 1 else [(0, values)]:
+            label = " ".join(labels[code].split()) or own.get(name, "")
+            if len(labels) == 1 and not is_wide:
+                label = _lone_name(table, section, label, bool(station), known)
+            found[quantity, label][name] = its.dropna()
+    parts = []
+    for (quantity, label), columns in found.items():
+        scales = {}
+        for scale, values in _by_scale(table, offers, columns, quantity, times):
+            values = values if xy is None else values.join(xy)
+            scales[scale] = values.set_axis(times.of(values.index)) if times else values
+        row = next((its.index[0] for its in columns.values() if len(its)), table.cells.index[0])
+        about = _about(table, row, label, bool(is_mean))
+        parts += [Part(quantity, label, scales, stamp, zone, about)] if label else []
+    used = "a column for each" if is_wide else quoted(sizes)  # names may be private
+    facts = {**table.sheet.facts, "layout": publisher.name or "plain", "particles": used}
+    return parts, facts | (times.facts if times else {})
+
+
+def _wanted_rows(table: Table, section: ParticleFiles, station: str) -> Table:
+    if section.where:
+        try:
+            table = table.only(rows_where(table.cells, section.where, table.path, table.topic))
+        except InputError as error:  # another file or sheet may have them
+            raise NoSeriesError(*error.args) from None
+    if not station or not (is_blank := table.text(station) == "").any():
+        return table
+    table.tolerate("There is no name.", "Fill it in.", is_blank, station)
+    return table.only(~is_blank)
+
+
+def _name_column(
+    table: Table, section: ParticleFiles, time: list[str], known: Collection[str]
+) -> str:
+    """Known by its heading, or by holding the names that have positions."""
+    if section.columns.name:
+        return table.require(section.columns.name)
+    found = [h for kind in ("name", "serial", "other_name") for h in table.like(HEADED[kind])]
+    top = table.cells.iloc[:2_000]
+    is_series = time and top[time[-1]].nunique() > 20
+    found += [h for h in table.like(HEADED["counter"]) if not (is_series and top[h].is_unique)]
+    worded = {h: text[text.str.contains("[A-Za-z]")].iloc[:50] for h, text in top.items()}
+    found += [h for h, text in worded.items() if any(fold(cell) in known for cell in text)]
+    found = [h for h in found if not {*map(recognise, table.text(h).unique()[:50])} & {*PARTICLES}]
+    return station_column(table, list(dict.fromkeys(found)), known) or ""
+
+
+def _sizes(
+    table: Table, offers: dict[str, Offer], section: ParticleFiles, time: list[str], is_named: bool
+) -> dict[str, str]:
+    """The size of particle in each series that is wanted and has readings."""
+    parts, value = {name: offer.parts for name, offer in offers.items()}, section.columns.value
+    if value and (heading := table.require(value)) in offers:
+        parts = {heading: parts[heading]}
+    sizes = {n: q for n in parts if (q := recognise(*for_a_day(parts[n]))) and q in PARTICLES}
+    for size in PARTICLES:
+        if name := headings.named_in(parts, size, section.columns):
+            sizes = {other: its for other, its in sizes.items() if its != size} | {name: size}
+    asked = section.pollutant and f"{section.pollutant}_ug_m3"
+    if not sizes:
+        titled = headings.size_in(title_of(table))
+        bare = list(parts) if value else fitting(parts, f"(?=.)(value|reading)?({HEADED['bare']})?")
+        if not (bare or is_named) and (section.positions or titled):
+            others = [h for h in parts if h not in [*time, *table.like(HEADED["period"])]]
+            bare = [h for h in others if table.text(h).str.match(r"-?[\d.,]+$").any()]
+        if bare and not (is_named and bare[1:]):
+            sizes = dict.fromkeys(bare, asked or titled or PM25)
+            if not (asked or titled):
+                advice = f"Set pollutant under [{table.topic}]."
+                notes.warn(table.topic, f"The readings were taken as PM2.5. {advice}")
+    if sizes := {name: size for name, size in sizes.items() if size == (asked or size)}:
+        return {name: sizes[name] for name in filled(offers, list(sizes), 0)}
+    raise NoSeriesError(
+        f"No {QUANTITIES.get(asked or '', 'PM10 or PM2.5')} was found among {quoted(offers, 12)}.",
+        f"Head it pm25_ug_m3 or pm10_ug_m3, or set value under [{table.topic}.columns]. For a "
+        f"table with a column for each place, set positions under [{table.topic}].",
+    )
+
+
+def _by_scale(
+    table: Table,
+    offers: dict[str, Offer],
+    columns: dict[str, pd.Series],
+    size: str,
+    times: Times | None,
+) -> Iterator[tuple[str, pd.DataFrame]]:
+    """On each scale, a sensor's best series, with its other channel and any that took its place."""
+    texts = {name: " ".join(offers[name].parts) for name in columns if len(columns[name])}
+    ranks = {name: headings.rank(text, size) for name, text in texts.items()}
+    for scale in headings.SCALES:
+        names = [name for name in texts if headings.scale_of(texts[name]) == scale]
+        names.sort(key=ranks.__getitem__)
+        stems = {name: _CHANNEL.sub("", headings.words_of(name)) for name in names}
+        kept = names[:1]
+        for other in names[1:]:
+            at = [times.of(columns[n].index) if times else pd.Index([0]) for n in (other, kept[0])]
+            if stems[other] == stems[kept[0]] or at[0].isin(at[1]).mean() < 0.1:
+                kept.append(other)
+            elif ranks[other] == ranks[kept[0]]:
+                raise headings.undecided([kept[0], other], size, table.topic)
+            else:
+                table.note(notes.assumed, f"'{kept[0]}' was taken rather than '{other}'.")
+        if kept:
+            yield scale, pd.DataFrame(dict(enumerate(map(columns.get, kept))))
+
+
+def _lone_name(
+    table: Table, section: ParticleFiles, label: str, is_given: bool, known: Collection[str]
+) -> str:
+    """A table of one sensor may be named for it, by its sheet, its file or its folder."""
+    path = table.path
+    stem = re.sub(r"(\.\w{3,4})?(\.gz)?$", "", path.name)
+    inside = [PurePosixPath(part).stem for part in reversed(table.sheet.name.split("/"))]
+    texts = [*inside, stem, *[path.parent.name] * (path not in section.file)]
+    likely = [label, *texts, *map(name_in, texts), *re.split("[ _]", stem), path.parent.name]
+    usual = [label] * is_given + [*map(name_in, texts), stem]
+    return next(filter(None, [*(name for name in likely if fold(name) in known), *usual]))
+
+
+def _about(table: Table, number: int, name: str, is_mean: bool) -> dict[str, str]:
+    """What one of a sensor's rows says of it."""
+    row, towns = table.cells.loc[number], fitting(table.headings, "town", "airshed")
+    about = {"period": " ".join(row[table.like(HEADED["period"])])} if is_mean else {}
+    about |= {"town": row[towns[0]]} if towns else {}
+    return about | {"indoors": "yes"} if is_indoors(row, f"{name} {table.path.name}") else about
+
+
+def is_indoors(row: pd.Series, name: str) -> bool:
+    """Whether a sensor's name or its row says so. PurpleAir's location_type is 1 for inside."""
+    said = [(fold(h), fold(str(row[h]))) for h in fitting(row.index, HEADED["placement"])]
+    return bool(re.search(r"(?i)\(inside\)|(?<![a-z])indoors?(?![a-z])", name)) or any(
+        re.fullmatch("indoors?|inside", cell)
+        or (re.search("indoor|inside|locationtype", heading) and cell in ("1", "true", "yes", "y"))
+        for heading, cell in said
+    )
+
+
+def _positions(table: Table, crs: str | None, near: gpd.GeoDataFrame | None) -> pd.DataFrame | None:
+    """Each row's x and y, if the table has any."""
+    top, stated = (
+        table.only(table.cells.index[:200]),
+        parse_crs(crs, table.path, "crs") if crs else None,
+    )
+    if written_shapes(top) is not None and (shapes := written_shapes(table)) is not None:
+        xy = shapes.representative_point().get_coordinates().astype("str")
+        table = top = Table.of(table.sheet, xy.reindex(shapes.index, fill_value=""), table.topic)
+    try:
+        pairs = coordinate_columns(top)[1]
+    except InputError:
+        return None
+    columns = [h for h in table.headings if any({h, f"{h} (first)"} & set(pair) for pair in pairs)]
+    spot = table.cells.groupby(columns, sort=False).ngroup()
+    cells = table.cells.loc[spot.drop_duplicates().index, columns]
+    given = cells[(cells != "").any(axis=1)]
+    if given.empty:
+        return None
+    given = replace(table, cells=given, parts={h: table.parts[h] for h in columns})
+    points = table_points(given, stated, near)[0]
+    xy = points.get_coordinates().reindex(cells.index).to_numpy()
+    return pd.DataFrame(np.take(xy, spot, axis=0), table.cells.index, ["x", "y"])
