@@ -147,7 +147,7 @@ def test_only_the_stages_after_a_change_are_done_again(study, monkeypatch):
     workspace.run({"report": {"author": "A council"}})
     assert done == []
     workspace.run({"sites": {"add": [PARK]}})
-    assert done == ["read_candidates", "choose_site"]
+    assert done == ["read_candidates", "choose_site", "make_plan"]
     workspace.run({"episodes": {"wind_below_ms": 1.5}})
     assert not {"read_weather", "read_areas", "make_maps"} & set(done)
 
