@@ -112,3 +112,37 @@ def test_roads_drawn_twice_in_the_total(compute, log, others, share):
 def test_a_factory_that_is_marked_as_closed(compute, log, status, warns):
     compute(INDUSTRY, industry=f"source,Consent status,pm10_kg_per_day | Mill,{status},5")
     assert codes(log) == ["marked_closed"] * warns
+
+
+@pytest.mark.parametrize(
+    ("own", "expected"),
+    [
+        ("source,fuel,PM10 (lb/ton),CO | Stove,wood,6,100", ["unread_column"]),
+        ("source,fuel,PM10,PM 2.5 factor | Stove,wood,6,5", ["unread_column"]),
+        ("source,fuel,PM10,PM10 source,pm1_0 factor | Stove,wood,6,A test,3", []),
+        ("Emission factors (g/MJ) | source,fuel,PM10 | Stove,wood,0.5", ["factor_unit"]),
+        ("Emission factors (kg/tonne) | source,fuel,PM10 | Stove,wood,6", []),
+        ("source,fuel,unit,PM10,BaP (mg/kg) | Stove,wood,g/kg,6,2", ["factor_unit"]),
+    ],
+)
+def test_what_a_table_of_factors_says_is_heeded(compute, log, own, expected):
+    study = '[inventory.heating]\nactivity = "heating.csv"\nfactors = "own.csv"'
+    compute(study, heating="source,fuel,fuel_kg_per_day | Stove,wood,1000", own=own)
+    assert codes(log) == expected
+
+
+def test_a_column_of_units_may_be_headed_in_the_plural(compute, kg):
+    own = "source,fuel,pm10,Units | Open fire,wood,12000,mg/kg"
+    assert kg(compute(HEATING, heating=FUEL, own=own), source="Open fire") == 12
+
+
+@pytest.mark.parametrize("heading", ["pm10_g_per_s", "Stack height"])
+def test_an_industrial_column_that_was_not_read(compute, log, heading):
+    industry = f"source,nox_kg_per_day,easting,northing,{heading} | Mill,2,1800000,5700000,40"
+    compute(INDUSTRY, industry=industry)
+    assert codes(log) == ["unread_column"]
+
+
+def test_an_empty_column_of_periods_does_not_hide_the_seasons(refusal):
+    totals = "sector,pollutant,period,season,kg_per_day | heating,pm10,,summer,3"
+    assert "column 'season'" in refusal('[inventory]\ntotals = "totals.csv"', totals=totals)

@@ -419,3 +419,9 @@ def test_headings_that_were_cut_alike_are_not_chosen_between(tmp_path, log):
         read(save(frame, tmp_path / "a.shp"), where={"urban_area_2018": "Taupo"})
     assert "vehicles_per_day" not in roads(tmp_path, trafficADT=[1, 2], trafficA_1=[3, 4])
     assert "trafficADT and trafficA_1" in told(log)
+
+
+def test_an_empty_column_of_counts_gives_way_to_a_full_one(tmp_path):
+    line = shapely.LineString([(EAST, NORTH), (EAST + 100, NORTH)])
+    path = save(layer([line], vehicles_per_day=[np.nan], AADT=[700]), tmp_path / "roads.gpkg")
+    assert read_roads(RoadsSection(file=path), Limits())["vehicles_per_day"].tolist() == [700]

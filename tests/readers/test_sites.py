@@ -211,3 +211,12 @@ def test_two_pairs_of_coordinates_that_disagree_are_warned_of(read, log):
     # A hundredth of a degree of latitude is 1.1 km.
     read(f"name,easting,northing,longitude,latitude\nA,{NZTM},175.875,-38.6975\n")
     assert "easting and northing give places about 1.1 km from them" in told(log)
+
+
+@pytest.mark.parametrize(("leave_out", "codes"), [([], ["marked_closed"]), (["old school"], [])])
+def test_a_school_in_the_town_that_is_marked_as_closed(tmp_path, log, leave_out, codes):
+    rows = ["Kura,Open,175.875,-38.6875", "Old School,Closed,175.88,-38.69", "Far,Closed,175,-39"]
+    (path := tmp_path / "sites.csv").write_text("\n".join(["name,Status,lon,lat", *rows]), "utf-8")
+    read_sites(SitesSection(file=path), AREAS, Limits(), "sites", leave_out)
+    assert [note.code for note in log.notes] == codes
+    assert "Far" not in told(log)

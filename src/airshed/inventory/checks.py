@@ -1,15 +1,17 @@
 """Warnings of the slips that creep into inventories made in spreadsheets."""
 
 import math
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
 from airshed import notes
 from airshed.errors import InputError, listed
-from airshed.glossary import POLLUTANTS, SECTORS
+from airshed.glossary import POLLUTANTS, SECTORS, pollutant_key
 from airshed.inventory.factors import unit_label
 from airshed.inventory.names import CENSUS_FUELS, census_fuel, source_label
+from airshed.inventory.units import factor_unit
 
 _SHARES_WITHIN = 2.0  # per cent: rounded shares seldom add up exactly
 
@@ -34,6 +36,9 @@ _USUAL_KG_A_HOME = pd.DataFrame(
 _USUAL_KG_IN_TOWN = (0.2, 60)  # for each household, whether it burns or not
 _USUAL_VKT_A_HOUSEHOLD = (3, 250)
 _LITTLE_UNCOUNTED = 0.1
+
+_WORD = re.compile(r"(?i)pm[ _]?\d+(?:[.,_]\d)?|[a-z]+\d?")  # 'PM 2.5' and 'pm1_0' are each one
+_FACTOR_UNIT = re.compile(r"(?i)\b(?:[mk]?g|lbs?) ?(?:/|per ) ?[a-z]+\d?")
 
 _Z_99 = 2.58
 _CENSUS_ALLOWANCE = {"survey": 1.25, "table": 2.0}  # the questions differ, and so do the years
@@ -91,6 +96,43 @@ def missing_factors(rows: pd.DataFrame, sector: str) -> None:
             "inventory",
             f"In {SECTORS[sector].lower()}, {listed(pollutants, 9)} from {sources} "
             f"{'was' if len(pollutants) == 1 else 'were'} not estimated, for want of a factor.",
+        )
+
+
+def unread_pollutants(headings: Iterable[str], read: Iterable[str], example: str) -> None:
+    """Warn of an unused column that seems to be all that a table says of a pollutant."""
+    lacking = set(POLLUTANTS) - set(read)
+    if lost := [h for h in headings if lacking & set(map(pollutant_key, _WORD.findall(h)))]:
+        notes.warn(
+            "inventory",
+            f"No use was made of {listed(map(repr, lost))}, for want of a known heading or unit. "
+            f"Convert the values if need be, and use a heading such as {example}.",
+            code="unread_column",
+        )
+
+
+def unread_height(headings: Iterable[str]) -> None:
+    """Warn of an unused column that may be the height of stacks which were given none."""
+    for heading in (heading for heading in headings if "height" in heading.casefold()):
+        notes.warn(
+            "inventory",
+            f"No use was made of '{heading}'. If it is in metres, head it release_height_m.",
+            code="unread_column",
+        )
+
+
+def one_factor_unit(used: pd.Series, stated: str, heading: str) -> None:
+    """Warn if a title or heading states units, of which none is one that the column was read in.
+
+    `used` has the unit of each row, as `factor_unit` gives it.
+    """
+    written = _FACTOR_UNIT.findall(stated)
+    if written and set(used).isdisjoint(map(factor_unit, written)):
+        notes.warn(
+            "inventory",
+            f"The factors under '{heading}' are said to be in {written[0]}, but were not read so. "
+            "Give them one unit, in the heading or in a column headed 'unit'.",
+            code="factor_unit",
         )
 
 

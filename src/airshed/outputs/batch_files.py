@@ -17,6 +17,7 @@ from airshed.errors import listed
 from airshed.notes import warnings_among
 from airshed.outputs.earlier import other_than_batch_in
 from airshed.outputs.gis.vectors import write_geojson
+from airshed.outputs.locks import patiently
 from airshed.outputs.publish import publishing
 from airshed.outputs.tables.csv_files import write_csv
 from airshed.outputs.tables.dictionary import write_dictionary
@@ -113,7 +114,7 @@ def write_receipt(
     files = {path.relative_to(folder).as_posix(): _stamp(path) for path in written}
     receipt = {"fingerprint": fingerprint, "files": files, "outcome": asdict(outcome)}
     receipt["read"] = {str(file): sha256 for file, sha256 in read.items()}
-    (folder / RECEIPT).write_text(json.dumps(receipt), encoding="utf-8")
+    patiently((folder / RECEIPT).write_text, json.dumps(receipt), encoding="utf-8")
 
 
 def earlier_outcome(

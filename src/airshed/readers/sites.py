@@ -1,5 +1,6 @@
 """Candidate sites and existing monitors."""
 
+from collections.abc import Collection
 from pathlib import Path
 
 import geopandas as gpd
@@ -12,6 +13,7 @@ from airshed.glossary import fold
 from airshed.readers.layers import load
 from airshed.readers.layers.columns import as_text, column_called
 from airshed.readers.layers.shapes import reaching, single_points, sound_shapes, which
+from airshed.readers.status import warn_of_closed
 from airshed.readers.tables import fitting, spellings
 from airshed.settings import Limits
 from airshed.spatial.checks.ranking import SHORT_LIST
@@ -25,7 +27,11 @@ _TOWNS = (_HEADED["town"], _HEADED["suburb"])
 
 
 def read_sites(
-    section: SitesSection, areas: gpd.GeoDataFrame, limits: Limits, role: str
+    section: SitesSection,
+    areas: gpd.GeoDataFrame,
+    limits: Limits,
+    role: str,
+    leave_out: Collection[str] = (),
 ) -> gpd.GeoDataFrame:
     """A distinct `name` and a point or grounds for each site, near or far, in the areas' CRS."""
     loaded = load(section, "places", limits, "sites", near=areas)
@@ -41,6 +47,9 @@ def read_sites(
     sites = _named_apart(_without_repeats(sites, section.file)).drop(columns="local")
     if len(sites) > SHORT_LIST and (towns := fitting(loaded.rows.columns, *_TOWNS)):
         check_strays(sites, as_text(loaded.rows[towns[0]]).loc[sites.index], areas)
+    inside = sites["name"].iloc[areas.sindex.query(sites.geometry, predicate="intersects")[0]]
+    in_use = inside[~inside.map(fold).isin([*map(fold, leave_out)])]
+    warn_of_closed(loaded.rows, in_use, section.file.name, "sites")
     loaded.understood(role, len(sites), names=column or "none")
     return sites.reset_index(drop=True)
 
@@ -50,7 +59,9 @@ def read_candidates(
 ) -> gpd.GeoDataFrame | None:
     """The sites of every file and those that are `added`, less any left out. None if none is."""
     parts = [
-        read_sites(one, areas, limits, "sites").assign(added=False, origin=one.file.name)
+        read_sites(one, areas, limits, "sites", section.leave_out).assign(
+            added=False, origin=one.file.name
+        )
         for one in _each_file(section, areas, limits)
     ]
     if section.add:

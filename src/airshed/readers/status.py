@@ -8,7 +8,7 @@ from airshed.readers.tables import fitting
 
 _NOT_OPERATING = (
     r"(?i)\W*(closed|ceased|decommissioned|demolished|disestablished|inactive|retired|surrendered"
-    r"|expired|lapsed|cancelled|terminated|withdrawn|proposed|not (operating|in use))\b"
+    r"|expired|lapsed|cancelled|terminated|withdrawn|not (operating|in use))\b"
 )
 
 

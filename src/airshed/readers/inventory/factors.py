@@ -13,6 +13,7 @@ import pandas as pd
 from airshed import inventory, notes
 from airshed.errors import InputError, blaming, gathering, listed, raise_all, suggest
 from airshed.glossary import POLLUTANTS, SECTORS, fold, pollutant_key
+from airshed.inventory import checks
 from airshed.inventory.factors import FACTOR_KEYS, FactorSet, overridden, with_loans
 from airshed.inventory.names import name_key
 from airshed.inventory.own_factors import marked_as_added
@@ -131,7 +132,7 @@ def _values(name: str, table: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
 def _own(path: Path, sector: str, limits: Limits) -> pd.DataFrame:
     columns = Columns(path, ["source", "fuel", "unit", *POLLUTANTS, "pm2.5", "so2"], limits)
     rows = _own_keys(columns, sector)
-    row_units = columns.text("unit")
+    row_units = columns.text("unit" if columns.find("unit") else "units")
     cited = columns.text("reference")
     reference = cited.mask(cited == "", [f"{path.name}, row {row}" for row in columns.index])
     tables = []
@@ -146,6 +147,7 @@ def _own(path: Path, sector: str, limits: Limits) -> pd.DataFrame:
             else "Add a column 'unit' that holds g/kg, g/m3, g/litre, g/hour or the like.",
         )
         if len(values) and units.notna().all():
+            checks.one_factor_unit(units, unit or " ".join(columns.table.remarks), heading)
             tables.append(
                 rows.loc[values.index].assign(
                     unit=units.str[0],
@@ -163,6 +165,7 @@ def _own(path: Path, sector: str, limits: Limits) -> pd.DataFrame:
         )
     columns.finish(f"{SECTORS[sector].lower()} factors")
     factors = pd.concat(tables).sort_index(kind="stable")
+    checks.unread_pollutants(columns.unused(), factors["pollutant"], "PM10 or PM10 (g/kg)")
     return factors.assign(implied=False, printed="", borrowed=False).reset_index(drop=True)
 
 

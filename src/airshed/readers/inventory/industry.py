@@ -35,6 +35,8 @@ def read_industry(
     columns.check()
     _refuse_incomplete(columns, rows, measured, has_factors=section.factors is not None)
     columns.finish("industrial activity")
+    given = [key for key in POLLUTANTS if measured[key].notna().any()]
+    checks.unread_pollutants(columns.unused(), given, "pm10_kg_per_hour or pm10_kg_per_day")
     warn_of_closed(columns.table.cells, rows["source"], section.activity.name, "inventory")
     columns.warn_of_repeats(rows, ["area", "source", "process", "fuel"])
     rows[_AMOUNTS] = rows[_AMOUNTS].mul([size for _, size in units], axis="index")
@@ -114,6 +116,8 @@ def read_positions(columns: Columns, rows: pd.DataFrame, placeable: pd.Series) -
     if columns.errors:  # a column that failed is blank, and would be blamed again
         return given.iloc[:0]
     has = given.notna()
+    if has[COORDINATES].any(axis=None) and not has["release_height_m"].any():
+        checks.unread_height(columns.unused())
     placed = has[COORDINATES].any(axis="columns")
     sources = [rows["area"], rows["source"]]
     for faulty, cause, remedy in (

@@ -10,6 +10,7 @@ from airshed.inventory.names import period_key, sector_key
 from airshed.inventory.totals import TOTALS_PERIODS, emissions_from_totals
 from airshed.readers.inventory.columns import Opener
 from airshed.readers.inventory.industry import read_positions
+from airshed.readers.status import warn_of_closed
 from airshed.study.inventory import InventorySection
 
 
@@ -24,7 +25,8 @@ def read_totals(
         period=columns.choice("period", period_key, TOTALS_PERIODS, blank="winter"),
         kg_per_day=columns.numbers("kg_per_day", required=True),
     )
-    if "period" not in columns.used and (season := columns.table.find("season", "month")):
+    season = columns.table.find("season", "month")
+    if season and columns.table.text(season).any() and not columns.text("period").any():
         columns.errors.append(
             columns.table.error("This column is not known.", "Head it 'period'.", column=season)
         )
@@ -39,6 +41,8 @@ def read_totals(
             )
     places = read_positions(columns, rows, placeable=rows["sector"] == "industry")
     columns.finish("emission totals")
+    names = rows["source"].mask(rows["source"] == "", rows["sector"])
+    warn_of_closed(columns.table.cells, names, path.name, "inventory")
     columns.warn_of_repeats(rows, [*KEYS, "period"])
     with columns.calculating():
         return emissions_from_totals(rows), places

@@ -112,6 +112,7 @@ def _count_column(roads: gpd.GeoDataFrame, section: RoadsSection) -> str | None:
     if section.daily_count is not None:
         return column_called(section.daily_count, columns, section.file, "[roads] daily_count")
     likely = fitting(columns, spellings("roads")["daily_count"])
+    likely = [column for column in likely if (as_text(roads[column]) != "").any()] or likely
     if "vehicles_per_day" in likely:
         return "vehicles_per_day"
     likely = [alike for column in likely for alike in cut_alike(column, columns)]
