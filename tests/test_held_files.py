@@ -10,11 +10,11 @@ from pathlib import Path
 
 import pytest
 
+from airshed import locks
 from airshed.batch import job, runner
 from airshed.commands import run as run_command
 from airshed.commands.demo import run_demo
 from airshed.errors import InputError
-from airshed.outputs import locks
 from airshed.outputs.publish import WORK, publishing
 
 STUDY = 'name = "Taupō"\n[inventory]\ntotals = "totals.csv"'

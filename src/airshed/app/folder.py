@@ -13,7 +13,7 @@ from itertools import count
 from pathlib import Path, PureWindowsPath
 
 from airshed.errors import InputError
-from airshed.outputs.locks import patiently
+from airshed.locks import patiently
 from airshed.readers.files import check_size
 from airshed.settings import Limits
 

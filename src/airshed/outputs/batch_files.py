@@ -14,10 +14,10 @@ import geopandas as gpd
 import pandas as pd
 
 from airshed.errors import listed
+from airshed.locks import patiently
 from airshed.notes import warnings_among
 from airshed.outputs.earlier import other_than_batch_in
 from airshed.outputs.gis.vectors import write_geojson
-from airshed.outputs.locks import patiently
 from airshed.outputs.publish import publishing
 from airshed.outputs.tables.csv_files import write_csv
 from airshed.outputs.tables.dictionary import write_dictionary

@@ -27,10 +27,9 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from airshed import notes
+from airshed import locks, notes
 from airshed.errors import InputError, listed
 from airshed.memory import is_out_of_memory
-from airshed.outputs import locks
 
 MANIFEST = ".airshed-files.json"
 WORK = ".airshed-work"
