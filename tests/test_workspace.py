@@ -11,6 +11,7 @@ import xarray as xr
 
 import airshed
 import builders
+from airshed.dispersion import receptors
 from airshed.outputs.tables.summary import write_summary
 from airshed.readers.ledger import Ledger
 from airshed.readers.study_file import changed
@@ -191,3 +192,16 @@ def test_check_is_silent_and_every_note_has_a_key(study, log):
     checked = airshed.check(study, {"projection": TURNOVER, **CHANGES[-3]})
     assert (checked.ok, log.notes) == (True, [])
     assert None not in {note.key for note in checked.notes}
+
+
+def test_adding_a_site_reuses_the_others_arithmetic_exactly(study, monkeypatch):
+    modelled, sums = [], receptors._sums
+    monkeypatch.setattr(receptors, "_WEBS_AT_ONCE", 2)
+    monkeypatch.setattr(receptors, "_sums", lambda *given: modelled.append(1) or sums(*given))
+    workspace = airshed.Workspace(study)
+    workspace.run()
+    changes = {"sites": {"add": [PARK]}}
+    modelled.clear()
+    warm, warm_batches = workspace.check(changes), len(modelled)
+    assert_same(warm, airshed.check(study, changes), study.parent)
+    assert 0 < warm_batches < len(modelled) - warm_batches

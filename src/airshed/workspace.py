@@ -17,6 +17,7 @@ from airshed.pipeline import calculate, raise_warnings
 from airshed.readers.ledger import Ledger
 from airshed.readers.study_file import read_study
 from airshed.results import Results, Stages
+from airshed.reuse import Kept, reusing
 from airshed.study import Study
 
 
@@ -55,11 +56,13 @@ class Workspace:
     def __init__(self, study: str | PathLike[str]) -> None:
         self.file = Path(study).absolute()
         self._ledger = Ledger()
+        self._arithmetic: Kept = {}
 
     def run(self, changes: Mapping[str, Any] | None = None) -> Results:
         """Exactly what `airshed.run` gives. The results are a copy, and are yours to alter."""
         try:
-            results = calculate(read_study(self.file, changes), ledger=self._ledger)
+            with reusing(self._arithmetic):
+                results = calculate(read_study(self.file, changes), ledger=self._ledger)
         finally:
             self._ledger.end_round()
         raise_warnings(results)
@@ -67,7 +70,8 @@ class Workspace:
 
     def check(self, changes: Mapping[str, Any] | None = None) -> Checked:
         """As `airshed.check`. Its results are a copy too."""
-        return deepcopy(_check(self.file, changes, self._ledger))
+        with reusing(self._arithmetic):
+            return deepcopy(_check(self.file, changes, self._ledger))
 
 
 def check(study: str | PathLike[str], changes: Mapping[str, Any] | None = None) -> Checked:

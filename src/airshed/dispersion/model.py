@@ -21,6 +21,7 @@ from airshed.dispersion.settings import Dispersion
 from airshed.dispersion.sources import Release, Sources
 from airshed.dispersion.timing import with_cold
 from airshed.errors import listed
+from airshed.reuse import reused
 from airshed.spatial.gridding import GriddedEmissions
 from airshed.weather.analysis import is_record
 
@@ -113,7 +114,7 @@ class Model:
         The true bearing is the mean, and the distance the median, weighted by what each cell gives.
         """
         ranges_m = self.plumes.ranges_m
-        receptors = Receptors(self.layers.only_in(cells), xy, len(ranges_m))
+        receptors = Receptors(reused(Sources.only_in, self.layers, cells), xy, len(ranges_m))
         by_ring, by_bearing = receptors.origins(self.plumes, self.episode, self.kg_per_day)
         grid_deg = np.angle(by_bearing @ np.exp(1j * np.radians(np.arange(BEARINGS))), deg=True)
         total = by_ring.sum(axis=1)

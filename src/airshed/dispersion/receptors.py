@@ -1,10 +1,9 @@
 """Concentrations at a few points, for any grouping of hours."""
 
-from collections.abc import Iterator, Sequence
-from functools import cached_property
-from itertools import islice
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property, partial
 from operator import matmul
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -13,6 +12,7 @@ from airshed.dispersion.kernels import Plumes
 from airshed.dispersion.polar import BEARINGS
 from airshed.dispersion.sources import Release, Sources
 from airshed.dispersion.surroundings import stack_surroundings, surroundings
+from airshed.reuse import recalled, reused
 
 _WEBS_AT_ONCE = 64  # bounds memory, whatever the number of sites and sources
 _WEBS_KEPT = 600  # up to this many, about 100 MB, are worked out only once
@@ -31,6 +31,7 @@ class Receptors:
 
     def __init__(self, sources: Sources, xy: np.ndarray, rings: int) -> None:
         self.sources, self.xy, self.rings = sources, xy, rings
+        self._kept: dict[int, np.ndarray] = {}
         self._stack_webs = [
             stack_surroundings(stacks, sources.grid, xy, rings) for stacks in sources.stacks
         ]
@@ -38,14 +39,11 @@ class Receptors:
     def means(self, cases: Sequence[Case]) -> np.ndarray:
         """Mean µg/m³ by (case, receptor, source)."""
         means = np.zeros((len(cases), len(self.xy), len(self.sources.releases)))
-        kernels = {
-            release: np.array([kernel.ravel() for kernel in _kernels([release], cases)])
-            for release in {raster.release for raster in self.sources.rasters}
-        }
-        for batch, webs in self._batches():
-            for source, release, shape, multiple in self.sources.rasters:
-                around = webs[shape].reshape(webs.shape[1], -1)
-                means[:, batch, source] = multiple * (kernels[release] @ around.T)
+        releases = dict.fromkeys(raster.release for raster in self.sources.rasters)
+        kernels = {release: reused(_flat_kernels, release, cases) for release in releases}
+        for batch, of_rasters in self._by_batch(_means, kernels):
+            for source, given in of_rasters.items():
+                means[:, batch, source] = given
         for stacks, stack_webs in zip(self.sources.stacks, self._stack_webs, strict=True):
             entries = stack_webs.tocoo()
             stack, node = np.divmod(entries.col, self.rings * BEARINGS)
@@ -63,16 +61,11 @@ class Receptors:
         Each source emits its density times its amount.
         """
         sectors = dict.fromkeys(release.sector for release in self.sources.releases)
-        weights = {sector: plumes.weights(sector, groups) for sector in sectors}
+        weights = {sector: reused(Plumes.weights, plumes, sector, groups) for sector in sectors}
         sums = {sector: np.zeros((groups.shape[0], len(self.xy))) for sector in sectors}
-        for batch, webs in self._batches():
-            responses: dict[tuple, list[np.ndarray]] = {}
-            for source, release, shape, multiple in self.sources.rasters:
-                if amount := amounts[source] * multiple:
-                    if (key := (shape, release[1:])) not in responses:
-                        responses[key] = plumes.response(release, webs[shape])
-                    summed = sum(map(matmul, weights[release.sector], responses[key]))
-                    sums[release.sector][:, batch] += amount * summed
+        for batch, of_rasters in self._by_batch(_sums, plumes, weights, amounts):
+            for sector, given in of_rasters.items():
+                sums[sector][:, batch] = given
         for stacks, stack_webs in zip(self.sources.stacks, self._stack_webs, strict=True):
             sector = stacks.releases[0].sector
             for start in range(0, len(self.xy), _WEBS_AT_ONCE):
@@ -88,10 +81,9 @@ class Receptors:
     ) -> tuple[np.ndarray, np.ndarray]:
         """Mean µg/m³ by (receptor, the ring it comes from), and by (receptor, its bearing)."""
         by_ring, by_bearing = (np.zeros((len(self.xy), n)) for n in (self.rings, BEARINGS))
-        kernels = plumes.shape_kernels(self.sources, amounts, chosen)
-        for batch, webs in self._batches():
-            given = np.einsum("sprb,srb->prb", webs, kernels)
-            by_ring[batch], by_bearing[batch] = given.sum(axis=2), given.sum(axis=1)
+        kernels = reused(Plumes.shape_kernels, plumes, self.sources, amounts, chosen)
+        for batch, of_rasters in self._by_batch(_origins, kernels):
+            by_ring[batch], by_bearing[batch] = of_rasters
         for stacks, stack_webs in zip(self.sources.stacks, self._stack_webs, strict=True):
             entries, kernels = stack_webs.tocoo(), plumes.kernels(stacks.releases, chosen)
             stack, ring, bearing = np.unravel_index(entries.col, kernels.shape)
@@ -100,22 +92,69 @@ class Receptors:
             np.add.at(by_bearing, (entries.row, bearing), given)
         return by_ring, by_bearing
 
-    def _batches(self) -> Iterator[tuple[slice, np.ndarray]]:
-        """Some receptors at a time, with their surroundings by (shape, receptor, ring, bearing)."""
-        few = len(self.xy) * len(self.sources.shapes) <= _WEBS_KEPT
-        return iter(self._kept) if few else self._afresh()
+    def _by_batch(self, work: Callable[..., Any], *given: Any) -> Iterator[tuple[slice, Any]]:
+        """`work(sources, webs, *given)` for some receptors at a time.
+
+        When a site is added, the batches before it are as they were, and need no webs.
+        """
+
+        def do(batch: slice) -> Any:
+            return work(self.sources, self._webs(batch), *given)
+
+        if shapes := len(self.sources.shapes):
+            size = max(1, _WEBS_AT_ONCE // shapes)
+            for start in range(0, len(self.xy), size):
+                batch = slice(start, start + size)
+                inputs = (work, self.sources, self.xy[batch], self.rings, given)
+                yield batch, recalled(inputs, partial(do, batch))
+
+    def _webs(self, batch: slice) -> np.ndarray:
+        """The surroundings by (shape, receptor, ring, bearing)."""
+        if (webs := self._kept.get(batch.start)) is None:
+            webs = np.stack(list(self._around(self.xy[batch])), axis=1)
+            if len(self.xy) * len(self.sources.shapes) <= _WEBS_KEPT:
+                self._kept[batch.start] = webs
+        return webs
 
     @cached_property
-    def _kept(self) -> list[tuple[slice, np.ndarray]]:
-        return list(self._afresh())
+    def _around(self) -> Callable[[np.ndarray], Iterator[np.ndarray]]:
+        return surroundings(self.sources.shapes, self.sources.grid, self.rings)
 
-    def _afresh(self) -> Iterator[tuple[slice, np.ndarray]]:
-        shapes = self.sources.shapes
-        if len(shapes):
-            around = surroundings(shapes, self.sources.grid, self.xy, self.rings)
-            size = max(1, _WEBS_AT_ONCE // len(shapes))
-            for start in range(0, len(self.xy), size):
-                yield slice(start, start + size), np.stack(list(islice(around, size)), axis=1)
+
+def _means(
+    sources: Sources, webs: np.ndarray, kernels: dict[Release, np.ndarray]
+) -> dict[int, np.ndarray]:
+    return {
+        source: multiple * (kernels[release] @ webs[shape].reshape(webs.shape[1], -1).T)
+        for source, release, shape, multiple in sources.rasters
+    }
+
+
+def _sums(
+    sources: Sources,
+    webs: np.ndarray,
+    plumes: Plumes,
+    weights: dict[str, list[sparse.csr_array]],
+    amounts: np.ndarray,
+) -> dict[str, np.ndarray]:
+    sums: dict[str, np.ndarray] = {}
+    responses: dict[tuple, list[np.ndarray]] = {}
+    for source, release, shape, multiple in sources.rasters:
+        if amount := amounts[source] * multiple:
+            if (key := (shape, release[1:])) not in responses:
+                responses[key] = plumes.response(release, webs[shape])
+            summed = sum(map(matmul, weights[release.sector], responses[key]))
+            sums[release.sector] = sums.get(release.sector, 0) + amount * summed
+    return sums
+
+
+def _origins(_: Sources, webs: np.ndarray, kernels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    given = np.einsum("sprb,srb->prb", webs, kernels)
+    return given.sum(axis=2), given.sum(axis=1)
+
+
+def _flat_kernels(release: Release, cases: Sequence[Case]) -> np.ndarray:
+    return np.array([kernel.ravel() for kernel in _kernels([release], cases)])
 
 
 def _kernels(releases: list[Release], cases: Sequence[Case]) -> Iterator[np.ndarray]:

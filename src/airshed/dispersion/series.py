@@ -8,6 +8,7 @@ from scipy import sparse
 
 from airshed.dispersion.model import Model
 from airshed.dispersion.receptors import Receptors
+from airshed.reuse import reused
 from airshed.weather.analysis import is_record
 from airshed.weather.episodes import night_of
 
@@ -44,23 +45,28 @@ class SiteSeries:
 
 def site_series(model: Model, receptors: Receptors) -> SiteSeries:
     """Model every night and day of the model's hours at each receptor."""
-    times, record = model.hours.index, is_record(model.hours)
-    one_label = pd.Index(np.zeros(len(times)))
-    _, nights = _grouping(night_of(times) if record else one_label, model.episode)
-    dates, days = _grouping(times.normalize() if record else one_label, np.full(len(times), record))
-    day_hours = days.sum(axis=1)
-    valid = np.flatnonzero(day_hours >= FEWEST_HOURS_IN_A_DAY)
-
-    groups = sparse.vstack([nights, days[valid]], "csr")
+    nights, days, dates, groups = reused(_nights_and_days, model)
     sums = receptors.sums(model.plumes, groups, model.kg_per_day)
     first_day = nights.shape[0]
     day_sums = np.sum([sector[first_day:] for sector in sums.values()], axis=0)
     return SiteSeries(
         night_sums={sector: sums[sector][:first_day] for sector in model.sectors},
         night_hours=nights.sum(axis=1),
-        days=pd.DataFrame(day_sums / day_hours[valid, None], dates[valid]),
-        episode_days=days[valid] @ model.episode > 0,
+        days=pd.DataFrame(day_sums / days.sum(axis=1)[:, None], dates),
+        episode_days=days @ model.episode > 0,
     )
+
+
+def _nights_and_days(
+    model: Model,
+) -> tuple[sparse.csr_array, sparse.csr_array, pd.Index, sparse.csr_array]:
+    """The matrices that sum hours by night and by valid day, those days' dates, and both."""
+    times, record = model.hours.index, is_record(model.hours)
+    one_label = pd.Index(np.zeros(len(times)))
+    _, nights = _grouping(night_of(times) if record else one_label, model.episode)
+    dates, days = _grouping(times.normalize() if record else one_label, np.full(len(times), record))
+    valid = np.flatnonzero(days.sum(axis=1) >= FEWEST_HOURS_IN_A_DAY)
+    return nights, days[valid], dates[valid], sparse.vstack([nights, days[valid]], "csr")
 
 
 def _grouping(labels: pd.Index, chosen: np.ndarray) -> tuple[pd.Index, sparse.csr_array]:

@@ -1,6 +1,7 @@
 """The emissions around a receptor, sorted by range and bearing."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 from scipy import sparse
@@ -20,18 +21,24 @@ _STACK_PARTS = ((0, 24), (2, 6), (8, 2), (24, 1))  # from so many cells off, so 
 
 
 def surroundings(
-    sources: np.ndarray, grid: Grid, xy: np.ndarray, rings: int
-) -> Iterator[np.ndarray]:
-    """For each receptor in turn, ∫density·dA/r by (source, ring, bearing).
+    sources: np.ndarray, grid: Grid, rings: int
+) -> Callable[[np.ndarray], Iterator[np.ndarray]]:
+    """A function of points that gives, for each in turn, ∫density·dA/r by (source, ring, bearing).
 
     Multiplied by a kernel and summed, this is the exposure at the receptor: at a cell's centre,
     the value of the surface. Taking far cells in blocks keeps a city's many sites quick.
     """
     margins = ((_HALF_WIDTH, _HALF_WIDTH + -length % BLOCK_CELLS) for length in grid.shape)
     padded = np.pad(sources, [(0, 0), *margins])
+    return partial(_webs, padded, _blocks(padded), grid, rings)
+
+
+def _webs(
+    padded: np.ndarray, blocks: tuple[np.ndarray, ...], grid: Grid, rings: int, xy: np.ndarray
+) -> Iterator[np.ndarray]:
     near_to_web = cells_to_web(grid.cell_m, _HALF_WIDTH)
     close_to_web = cells_to_web(grid.cell_m / _PARTS, _CLOSE_HALF_WIDTH)
-    source, block, mass, centre = _blocks(padded)
+    source, block, mass, centre = blocks
 
     for position in grid.position(xy):
         own_block = (position // BLOCK_CELLS).astype(int)
@@ -40,14 +47,14 @@ def surroundings(
         nodes, weights = web_nodes(east_m, -south_m)
         weights *= mass[far] * grid.cell_m**2 / np.hypot(east_m, south_m)
         nodes += source[far] * rings * BEARINGS
-        web = np.bincount(nodes.ravel(), weights.ravel(), len(sources) * rings * BEARINGS)
-        web = web.astype(float, copy=False).reshape(len(sources), -1)
+        web = np.bincount(nodes.ravel(), weights.ravel(), len(padded) * rings * BEARINGS)
+        web = web.astype(float, copy=False).reshape(len(padded), -1)
 
         near, close = _near_and_close(padded, position + _HALF_WIDTH, own_block)
         for to_web, rasters in ((near_to_web, near), (close_to_web, close)):
             for raster in np.flatnonzero(rasters.any(axis=1)):
                 web[raster, : to_web.shape[0]] += to_web @ rasters[raster]
-        yield web.reshape(len(sources), rings, BEARINGS)
+        yield web.reshape(len(padded), rings, BEARINGS)
 
 
 def stack_surroundings(stacks: Stacks, grid: Grid, xy: np.ndarray, rings: int) -> sparse.csr_array:

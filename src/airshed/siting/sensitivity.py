@@ -10,6 +10,7 @@ from airshed.agreement import correlation
 from airshed.dispersion.model import Model
 from airshed.dispersion.receptors import Case, Receptors
 from airshed.glossary import POLLUTANTS
+from airshed.reuse import recalled
 from airshed.siting.doubts import winter_of
 from airshed.siting.places import shares_of
 from airshed.siting.settings import Robustness
@@ -28,7 +29,9 @@ def alternative_scores(
     """The scores by (site, layer), and by site for each changed (`test`, `case`, `hours`)."""
     cases = {
         (test, words, case.chosen.sum()): case
-        for test, words, case in _cases(model, episodes)
+        for test, words, case in recalled(
+            (_cases, model, episodes), lambda: [*_cases(model, episodes)]
+        )
         if case.chosen.any()
     }
     per_kg, *changed = receptors.means([model.case(), *cases.values()])
