@@ -157,6 +157,11 @@ def test_a_few_sensors_stay_near_the_model_and_say_so(sensors, log):
     assert codes(log) == {"sensors_say_little"}
 
 
+def test_noisy_sensors_leave_the_map_near_the_model(log):
+    comparison = compared(XY, model(XY) * np.exp(0.3 * NOISE))
+    assert np.corrcoef(corrected(comparison, CELLS), model(CELLS))[0, 1] > 0.85
+
+
 @pytest.mark.parametrize("copies", [1, 2])
 def test_noise_is_called_noise_and_twins_cannot_vouch_for_it(copies, log):
     comparison = compared(np.tile(XY, (copies, 1)), np.tile(20 * np.exp(0.3 * NOISE), copies))

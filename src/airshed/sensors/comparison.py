@@ -18,7 +18,9 @@ from airshed.sensors.measure import Measured
 from airshed.sensors.validation import FEWEST_PLACES, CrossValidation, cross_validate, scaled_model
 
 ONE_PLACE_M = 30.0  # sensors this close are left out together, or each would give the other away
-_ENOUGH_NARROWING = 1 / 3
+_FEWEST_FOR_A_MAP = 8  # places
+_ENOUGH_NARROWING, _WITHOUT_A_PATTERN = 0.2, 0.5  # noise alone seems to remove about 0.2
+_FLATTENED = 0.5  # a power of the score
 _CONTRADICTING = -0.3  # a rank correlation
 # One day's departure from a place's usual ratio to its town: the median of 22 pairs of winter
 # records from council monitors (LAWA, 2016 to 2022).
@@ -63,7 +65,10 @@ class SensorComparison:
     @property
     def informative(self) -> bool:
         """Whether the readings have taught enough that another survey is not the answer."""
-        return self.places >= FEWEST_PLACES and self.narrowing >= _ENOUGH_NARROWING
+        if self.validation is None or self.places < _FEWEST_FOR_A_MAP:
+            return False
+        enough = _ENOUGH_NARROWING if self.validation.has_pattern else _WITHOUT_A_PATTERN
+        return self.narrowing >= enough
 
     @property
     def contradicts_model(self) -> bool:
@@ -145,6 +150,13 @@ def _residuals(sensors: pd.DataFrame) -> pd.Series:
 
 
 def _tell_of_doubt(survey: SensorComparison) -> None:
+    elsewhere = "Elsewhere the map stays near the model's."
+    if survey.correction and survey.correction.power < _FLATTENED:
+        elsewhere = (
+            "They do not bear out the model's contrasts, so elsewhere the map is much flatter "
+            "than the model's, and its order of places means little."
+        )
+    no_pattern = survey.validation is not None and not survey.validation.has_pattern
     if not survey.measured.in_season:
         notes.warn(
             "sensors",
@@ -161,19 +173,17 @@ def _tell_of_doubt(survey: SensorComparison) -> None:
             "their positions, the wind and the inventory.",
             code="sensors_contradict_model",
         )
-    elif survey.validation and not survey.informative and not survey.validation.has_pattern:
+    elif no_pattern and survey.places >= _FEWEST_FOR_A_MAP:
         notes.warn(
             "sensors",
             "The differences among the sensors cannot be told from noise. Each reading counts at "
-            "its own site, and elsewhere the order of places stays near the model's. Check the "
-            "sensors side by side, and check their positions.",
+            f"its own site. {elsewhere} Check the sensors side by side, and check their positions.",
             code="sensors_no_pattern",
         )
     elif not survey.informative:
         notes.assumed(
             "sensors",
             f"Readings from {counted(survey.places, 'place')} say little about the rest of the "
-            "town. Each counts at its own site, and elsewhere the order of places stays near the "
-            "model's.",
+            f"town. Each counts at its own site. {elsewhere}",
             code="sensors_say_little",
         )
