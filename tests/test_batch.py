@@ -237,7 +237,7 @@ def test_towns_share_a_records_wind_but_not_its_particles(tmp_path):
 def test_a_shared_station_is_prepared_once_and_measures_only_its_own_town(tmp_path, monkeypatch):
     calls, find = [], weather_step.find_episodes
     monkeypatch.setattr(weather_step, "find_episodes", lambda *a: calls.append(a) or find(*a))
-    weather = smoky_weather(tmp_path) | {"longitude": 173.001, "latitude": -43.349}
+    weather = smoky_weather(tmp_path) | {"longitude": 173.001, "latitude": -43.3525}
     heating = {"kg_per_household": {"wood": 20}, "factors": "dargaville-2023"}
     keys = {"batch": {"town": "town"}, "inventory": {"heating": heating, "area_ha": 8}}
     projection = {"base_year": 2020, "to_year": 2025}

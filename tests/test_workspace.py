@@ -18,7 +18,8 @@ from airshed.readers.study_file import changed
 from airshed.siting.settings import Standard
 from studies import village
 
-PARK = {"name": "Park", "longitude": 173.003, "latitude": -43.3493}
+_PARK = builders.points(Park=(330, 90)).to_crs(4326).geometry[0]
+PARK = {"name": "Park", "longitude": _PARK.x, "latitude": _PARK.y}
 TURNOVER = {"base_year": 2023, "to_year": 2030, "factors": ["dargaville-2023", "uleb.csv"]}
 TURNOVER["scenarios"] = {"New": {"burner_life_years": 10, "install": "ULEB"}}
 CHANGES = [
