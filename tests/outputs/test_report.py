@@ -1,14 +1,18 @@
 """What the report says, read from its blocks."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from python_calamine import CalamineWorkbook
 
 import airshed
 from airshed.notes import Note
 from airshed.outputs.report.content import compose_report
 from airshed.outputs.report.model import Bullets, Contents, Heading, Paragraph, Table
+from airshed.outputs.wording.options import option_name, options_of
+from airshed.study.report import OWN_PARAGRAPHS
 from studies import command, village, write_study, write_totals
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -59,7 +63,7 @@ def test_page_one_has_the_whole_first_sentence_of_a_warning(tmp_path):
     results = airshed.run(write_study(tmp_path, inventory={"totals": "totals.csv"}))
     note = Note("warning", "sites", "St. Mary's and Mt. Cook School are one place. Remove one.")
     said = page_one(compose_report(replace(results, notes=[note]), {}).blocks)
-    assert "St. Mary's and Mt. Cook School are one place. The section on data quality" in said
+    assert "St. Mary's and Mt. Cook School are one place. Appendix" in said
 
 
 def test_a_studys_own_limit_is_not_put_down_to_the_national_standards(tmp_path):
@@ -77,7 +81,7 @@ def test_a_total_that_lacks_a_major_source_is_marked_and_nothing_leads_it(tmp_pa
     blocks = blocks_of(write_study(tmp_path, inventory={"totals": "totals.csv"}))
     totals = table(blocks, "All pollutants on an average")
     assert list(totals.rows[-1]) == ["Total", "40.0", "700", "5.00*"]
-    assert "partial: it lacks home heating" in totals.caption
+    assert "NOx lacks home heating, industry and outdoor burning" in totals.caption
     assert "40.0 kg of PM10 into the air, 75% of it from home heating" in page_one(blocks)
     assert "Traffic is the largest winter source of carbon monoxide (CO)." in page_one(blocks)
 
@@ -89,14 +93,95 @@ def test_page_one_says_why_and_what_the_answer_rests_on(tmp_path):
     blocks = blocks_of(study, {"weather": {"latitude": -44.35, "longitude": 173}})
     text = page_one(blocks)
     assert "Homes grew." in text
-    assert "(weather.csv), 111 km from" in text
+    assert "a weather station 111 km from" in text
     assert "no local wind record" in text
     assert "smoke drifts" not in text
     assert "Only home heating is counted" in text
     assert "borrowed from another town" in text
-    days = table(blocks, "Modelled days")
-    assert list(days.rows[0][2:4]) == ["100%", "100%"]
-    assert "µg" not in " ".join(days.headings)
+
+
+@pytest.fixture(scope="module")
+def whole():
+    """The demo with a monitor, a survey to plan and the scientist's own paragraphs."""
+    own = {key: f"First on {key}.\n\nSecond\n  on {key}." for key in OWN_PARAGRAPHS}
+    changes = {"grid": {"cell_m": 50}, "survey": {"sensors": 10}, "report": own}
+    results = airshed.run(EXAMPLES.parent / "data/study.toml", changes)
+    return results, compose_report(results, {})
+
+
+def body_of(blocks):
+    return blocks[: next(n for n, one in enumerate(blocks) if getattr(one, "appendix", False))]
+
+
+def test_the_body_tests_the_options_and_no_other_site(whole):
+    results, report = whole
+    options = [option_name(place) for place in options_of(results.stages.siting)]
+    assert [row[0] for row in table(report.blocks, "The options.").rows] == options
+    assert list(table(report.blocks, "in that case").headings[1:-1]) == options[:-1]
+    cases = [row[0] for row in table(report.blocks, "in that case").rows]
+    for kind in ("hours", "highest day", "slopes", "In 2045"):
+        assert any(kind in case for case in cases), kind
+    tables = [one for one in body_of(report.blocks) if isinstance(one, Table)]
+    tabled = " ".join(cell for one in tables for row in one.rows for cell in row)
+    assert not [name for name in set(results.sites["name"]) - set(options) if name in tabled]
+
+
+def test_the_body_has_no_names_of_settings_or_files_and_no_exponents(whole):
+    body = body_of(whole[1].blocks)
+    tables = [one for one in body if isinstance(one, Table)]
+    cells = [
+        text for one in tables for row in ([one.caption], one.headings, *one.rows) for text in row
+    ]
+    said = re.sub(r"(First|Second) on \w+", "", " ".join([words(body), *cells]))
+    assert not re.findall(r"\w+_\w+|\[\w+\]|\w\.(?:csv|json|xlsx|toml|tif)|\de-\d", said)
+
+
+def test_appendices_are_lettered_and_every_one_that_is_cited_is_there(whole):
+    blocks = whole[1].blocks
+    headings = [one for one in blocks if isinstance(one, Heading) and one.appendix]
+    letters = [one.number for one in headings if one.level == 1]
+    assert letters == [f"Appendix {letter}." for letter in "ABCDEFGHIJKL"[: len(letters)]]
+    cited = set(re.findall(r"Appendix [A-Z]\b", words(body_of(blocks))))
+    assert cited
+    assert cited <= {letter.rstrip(".") for letter in letters}
+
+
+def test_no_table_is_one_row_and_its_total(whole, tmp_path):
+    write_totals(tmp_path, "heating,wood,pm10,30")
+    plain = blocks_of(write_study(tmp_path, inventory={"totals": "totals.csv"}))
+    tables = [one for one in (*whole[1].blocks, *plain) if isinstance(one, Table)]
+    assert not [one.caption for one in tables if one.style == "totalled" and len(one.rows) < 3]
+
+
+def test_the_scientists_own_paragraphs_are_all_kept_in_order(whole):
+    said = [one.text for one in whole[1].blocks if isinstance(one, Paragraph)]
+    own = [f"{nth} on {key}." for key in OWN_PARAGRAPHS for nth in ("First", "Second")]
+    assert [text for text in said if text in own] == own
+
+
+def test_each_author_that_the_text_cites_is_in_the_references(whole):
+    blocks = whole[1].blocks
+    at = blocks.index(Heading("References", numbered=False))
+    cited = set(re.findall(r"([A-Z]\w+)(?: and others)?(?:, | \()(?:19|20)\d\d\)", words(blocks)))
+    assert {"Briggs", "Mahrt", "McKendry", "Grythe"} <= cited
+    assert not [name for name in cited if name not in " ".join(blocks[at + 1].items)]
+
+
+def test_a_derived_factor_is_marked(tmp_path):
+    """Dargaville's table 3.2 prints 4.5 for the newest burners, and its totals imply 3.25."""
+    heating = {"kg_per_household": {"wood": 17}, "factors": "dargaville-2023"}
+    factors = table(blocks_of(village(tmp_path, inventory={"heating": heating})), "factors for")
+    assert cell(factors, "Post 2018 wood burner", "PM10") == "3.25†"
+    assert cell(factors, "2006-2018 wood burner", "PM10") == "4.5"
+
+
+def test_the_workbook_names_all_that_a_partial_total_lacks(tmp_path):
+    write_totals(tmp_path, "heating,wood,pm10,30", "traffic,,pm10,10", "traffic,,nox,5")
+    command("run", write_study(tmp_path, inventory={"totals": "totals.csv"}), "--data-only")
+    book = CalamineWorkbook.from_path(tmp_path / "results/inventory.xlsx")
+    remark = book.get_sheet_by_name("Winter day").to_python(skip_empty_area=False)[2][0]
+    assert "NOx lacks home heating, industry and outdoor burning" in remark
+    assert "PM10" not in remark
 
 
 def test_a_bad_template_stops_a_check(tmp_path):

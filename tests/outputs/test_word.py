@@ -55,9 +55,9 @@ def in_style(document, *names):
 def test_the_contents_are_a_field_that_is_already_filled_in(tmp_path):
     document = written(tmp_path)
     body = document.element.body
-    # Two pictures of 100 mm fit on a page of 257 mm, and a third does not.
+    # The summary has its own page. Two pictures of 100 mm fit in 257 mm, and a third does not.
     entries = [entry.split("\t") for entry in in_style(document, "toc 1", "toc 2")]
-    assert entries == [["Summary", "1"], ["1. Smoke", "1"], ["2. Winds", "2"], ["2.1 Calms", "2"]]
+    assert entries == [["Summary", "1"], ["1. Smoke", "2"], ["2. Winds", "3"], ["2.1 Calms", "3"]]
     assert [title for title, _ in entries] == in_style(document, "Heading 1", "Heading 2")
     assert body.xpath(".//w:hyperlink/@w:anchor") == body.xpath(".//w:bookmarkStart/@w:name")
     assert body.xpath(".//w:instrText/text()")[0].startswith("TOC ")
@@ -83,16 +83,17 @@ def test_long_and_control_coded_text_goes_anywhere(tmp_path):
 def test_a_picture_shrinks_a_little_to_finish_a_page_but_not_a_lot():
     start = [Heading("Summary"), Contents(), picture("first", height=115)]
     nearly = lay_out([*start, picture("second", height=115)])
-    assert nearly.pages[-1] == 1
+    assert nearly.pages[-1] == 2
     assert 0.7 * 115 < nearly.picture_mm["second"] < 115
     hardly = lay_out([*start, Paragraph("word " * 260), picture("second", height=115)])
-    assert (hardly.pages[-1], hardly.picture_mm["second"]) == (2, 115)
+    assert (hardly.pages[-1], hardly.picture_mm["second"]) == (3, 115)
 
 
-def test_the_map_gives_way_to_the_words_on_page_one():
-    layout = lay_out([Heading("Summary"), Paragraph("word " * 640), picture("map"), Contents()])
-    assert layout.pages[:3] == [1, 1, 1]
-    assert layout.picture_mm["map"] < 100
+def test_the_map_gives_way_to_the_words_so_that_the_summary_keeps_to_two_pages():
+    words = [Paragraph("word " * 700), picture("map", height=165), Paragraph("word " * 500)]
+    layout = lay_out([Heading("Summary"), *words, Contents()])
+    assert layout.pages[-2:] == [2, 3]
+    assert 70 < layout.picture_mm["map"] < 150
 
 
 def council_template(path, bare=False):

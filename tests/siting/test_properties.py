@@ -180,5 +180,9 @@ def test_every_table_and_sentence_names_the_same_choice_with_the_same_share(
     lead = next(one for one in blocks if isinstance(one, Paragraph) and one.style == "lead")
     assert lead.text in printed.out
     rows = [row for one in blocks if isinstance(one, Table) for row in one.rows]
-    for row in (row for row in rows if row[0] == option_name(choice)):
-        assert percent(choice.share_of_worst) in " ".join(row)
+    shown = [
+        " ".join(row) for row in rows if row[0] in (option_name(choice), "As this study has it")
+    ]
+    with_shares = [row for row in shown if "%" in row]
+    assert len(with_shares) == 2
+    assert all(percent(choice.share_of_worst) in row for row in with_shares)

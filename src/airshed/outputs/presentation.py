@@ -30,5 +30,5 @@ def write_presentation(results: Results, folder: Path, executor: Executor | None
     if scene:
         write_web_map(results, scene, folder / "map.html")
     report = compose_report(results, pictures)
-    write_page("report/page.html", folder / "report.html", report=report)
+    write_page("report/page.html", folder / "report.html", report=report, has_map=bool(scene))
     write_word(report, folder / "report.docx")

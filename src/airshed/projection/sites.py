@@ -7,8 +7,7 @@ import pandas as pd
 from airshed.dispersion.exposure import mean_surface
 from airshed.projection.result import Projection
 from airshed.siting.air import Air
-from airshed.siting.estimates import FLAT
-from airshed.siting.places import shares_of
+from airshed.siting.places import sensors_factors, shares_of
 from airshed.siting.result import Siting
 from airshed.siting.yardstick import highest_cells
 from airshed.spatial.allocation import SOURCE_KEYS
@@ -25,8 +24,7 @@ def with_site(projection: Projection, siting: Siting) -> Projection:
     last_kg = last_kg.groupby(layers.to_numpy()).sum()
     last_kg = last_kg.reindex(range(len(model.kg_per_day)), fill_value=0.0)
     scores = later_scores(pd.DataFrame(siting.by_layer), pd.Series(model.kg_per_day), last_kg)
-    # A survey of sensors may have corrected the scores, but not their shares by layer.
-    scores = scores.mul((places[siting.air.deciding.column] / places[FLAT]).fillna(1), axis="index")
+    scores = scores.mul(sensors_factors(places, siting.air), axis="index")
     shares = shares_of(scores, last_kg.apply(_later_peak_ug_m3, air=siting.air)).fillna(1)
     named = places["contends"] | (places["kind"] == "monitor") | places["chosen"]
     outcomes = pd.DataFrame(

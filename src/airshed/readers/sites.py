@@ -8,7 +8,7 @@ import pandas as pd
 import shapely
 
 from airshed import notes
-from airshed.errors import InputError, listed, suggest
+from airshed.errors import InputError, counted, listed, suggest
 from airshed.glossary import fold
 from airshed.readers.layers import load
 from airshed.readers.layers.columns import as_text, column_called
@@ -39,13 +39,14 @@ def read_sites(
     column = _name_column(loaded.rows, section, role)
     names = as_text(loaded.rows[column]) if column else pd.Series("", loaded.rows.index)
     names = names.str.replace(r"\s+", " ", regex=True)
-    if lost := [name for name in names.drop(sites.index) if name]:
-        tell = notes.warn if len(names) <= SHORT_LIST else notes.left_out
-        tell("sites", f"{section.file.name} gives no usable position for {listed(lost, 20)}.")
+    towns = fitting(loaded.rows.columns, *_TOWNS)
+    _tell_of_unplaced(
+        names, as_text(loaded.rows[towns[0]]) if towns else None, sites, areas, section
+    )
     sites = single_points(sites[["geometry"]].assign(name=names)[["name", "geometry"]])
     sites["local"] = reaching(sites, tuple(areas.total_bounds))
     sites = _named_apart(_without_repeats(sites, section.file)).drop(columns="local")
-    if len(sites) > SHORT_LIST and (towns := fitting(loaded.rows.columns, *_TOWNS)):
+    if len(sites) > SHORT_LIST and towns:
         check_strays(sites, as_text(loaded.rows[towns[0]]).loc[sites.index], areas)
     inside = sites["name"].iloc[areas.sindex.query(sites.geometry, predicate="intersects")[0]]
     in_use = inside[~inside.map(fold).isin([*map(fold, leave_out)])]
@@ -126,6 +127,29 @@ def _struck_out(names: pd.Series, leave_out: list[str]) -> pd.Series:
             remedy = f"{suggest(name, names)} Or take it out of the list."
             raise InputError(f"No site is called '{name}'.", remedy, place="[sites] leave_out")
     return folded.isin([fold(name) for name in leave_out])
+
+
+def _tell_of_unplaced(
+    names: pd.Series,
+    towns: pd.Series | None,
+    placed: gpd.GeoDataFrame,
+    areas: gpd.GeoDataFrame,
+    section: SitesSection,
+) -> None:
+    """Name the sites that have no position, unless a long list puts them in other towns."""
+    lost, is_short = (
+        names.drop(placed.index).loc[lambda names: names != ""],
+        len(names) <= SHORT_LIST,
+    )
+    told = f"{section.file.name} gives no usable position for"
+    if not is_short and towns is not None:
+        inside = placed.index[areas.sindex.query(placed.geometry, predicate="intersects")[0]]
+        elsewhere = ~towns[lost.index].isin([*towns[inside], ""])
+        if elsewhere.any():
+            notes.left_out("sites", f"{told} {counted(elsewhere.sum(), 'site')} of other towns.")
+        lost = lost[~elsewhere]
+    if len(lost):
+        (notes.warn if is_short else notes.left_out)("sites", f"{told} {listed(lost, 20)}.")
 
 
 def _name_column(rows: pd.DataFrame, section: SitesSection, role: str) -> str | None:

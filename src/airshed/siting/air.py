@@ -70,10 +70,10 @@ class Air:
     @cached_property
     def yardstick(self) -> Yardstick:
         """The town's worst ground, which each option is compared with."""
-        second = self.hilly.surface if self.hilly else None
+        others = [one.surface for one in self.estimates if one is not self.deciding]
         least_share = self.options.robustness.good_enough_share
         return yardstick_of(
-            self.deciding.surface, second, self.lived, self.options.constraints, least_share
+            self.deciding.surface, others, self.lived, self.options.constraints, least_share
         )
 
 

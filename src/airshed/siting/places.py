@@ -14,6 +14,7 @@ import shapely
 from airshed.siting import checks
 from airshed.siting.air import Air
 from airshed.siting.candidates import best_spots, monitors_on_grid
+from airshed.siting.estimates import FLAT
 from airshed.spatial.coordinates import with_coordinates
 
 Scores = TypeVar("Scores", pd.Series, pd.DataFrame)
@@ -68,6 +69,11 @@ def shares_of(scores: Scores, peak: float | pd.Series) -> Scores:
     """Scores over the peak's. A shade above the middle of its cell is still the peak."""
     shares = scores / peak
     return shares.mask((shares > 1) & (shares <= _WITHIN_A_CELL), 1)
+
+
+def sensors_factors(places: pd.DataFrame, air: Air) -> pd.Series:
+    """What sensors multiply each score by. It is taken to hold on any night, and in any year."""
+    return (places[air.deciding.column] / places[FLAT]).fillna(1)
 
 
 def is_yardstick(places: pd.DataFrame) -> np.ndarray:

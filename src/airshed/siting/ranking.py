@@ -14,11 +14,11 @@ from airshed.siting.chances import Chances, chances_of
 from airshed.siting.decision import decide
 from airshed.siting.estimates import FLAT, TERRAIN
 from airshed.siting.network import network_from
-from airshed.siting.places import is_yardstick, list_places, shares_of
+from airshed.siting.places import is_yardstick, list_places, sensors_factors, shares_of
 from airshed.siting.regulation import day_cases, regulation_tests
 from airshed.siting.result import Siting
 from airshed.siting.robustness import resampled_scores, summarise_draws
-from airshed.siting.sensitivity import alternative_scores, compare_choices, shares_of_peak
+from airshed.siting.sensitivity import alternative_scores, compare_choices
 from airshed.siting.upwind import explain, stacks_behind
 from airshed.spatial.checks.ranking import check_sites, sites_in_areas
 from airshed.spatial.gridding import GriddedEmissions
@@ -78,16 +78,13 @@ def choose_site(
     checks.terrain_agrees(places)
 
     listing = places.sort_index()
-    # Sensors correct a place's score alike on every night, and under every assumption.
-    factors = (listing[air.deciding.column] / listing[FLAT]).fillna(1).to_numpy()
-    # Another pollutant peaks elsewhere, at a road or a stack, where no rival of this peak stands.
-    cases = alternatives.droplevel("hours", axis=1).drop(
-        columns="Pollutant", level=0, errors="ignore"
-    )
-    cases = pd.concat([cases, day_cases(series)], axis=1)
     network = None
-    if is_record(model.hours):
-        network = network_from(choice, listing, series.nights * factors, options.selection)
+    if recorded := is_record(model.hours):
+        nights = series.nights * sensors_factors(listing, air).to_numpy()
+        network = network_from(choice, listing, nights, options.selection)
+        peak_nights = nights[:, is_yardstick(listing)].max(axis=1, keepdims=True, initial=0)
+        good = nights >= options.robustness.good_enough_share * peak_nights
+        places["nights_good_enough"] = pd.Series(good.mean(axis=0))
     grounds = candidates[["name", "geometry"]].assign(rank=places["rank"])[candidates.area > 0]
     return Siting(
         air=air,
@@ -95,10 +92,8 @@ def choose_site(
         grounds=grounds.sort_values("rank", ignore_index=True),
         proposed=sites is None,
         by_layer=by_layer,
-        tests=shares_of_peak(cases.mul(factors, axis=0), is_yardstick(listing)),
-        sensitivity=compare_choices(
-            alternatives, listing, is_record(model.hours), options.robustness
-        ),
+        tests=_tests(listing, air, alternatives, series),
+        sensitivity=compare_choices(alternatives, listing, recorded, options.robustness),
         network=network,
         decision=decision,
     )
@@ -168,3 +163,19 @@ def _assessed(
         tied |= places["can_beat_first"]
     tied &= contends
     return places.join(chances.table).assign(tied_with_first=tied & (tied.sum() > 1)), chances
+
+
+def _tests(
+    places: gpd.GeoDataFrame, air: Air, alternatives: pd.DataFrame, series: SiteSeries
+) -> pd.DataFrame:
+    """By (`test`, `case`), each place's score over that of the case's highest peak."""
+    # Another pollutant peaks elsewhere, at a road or a stack, where no rival of this peak stands.
+    changed = alternatives.droplevel("hours", axis=1)
+    changed = changed.drop(columns="Pollutant", level=0, errors="ignore")
+    cases = pd.concat([changed, day_cases(series)], axis=1)
+    if air.hilly:
+        cases["Terrain", "Slopes and drift"] = places[TERRAIN]
+    cases = cases.mul(sensors_factors(places, air), axis=0)
+    if air.corrected:
+        cases["Sensors", "The model alone"] = places[FLAT]
+    return shares_of(cases, cases[is_yardstick(places)].max()).T.rename_axis(["test", "case"])

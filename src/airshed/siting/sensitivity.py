@@ -12,7 +12,6 @@ from airshed.dispersion.receptors import Case, Receptors
 from airshed.glossary import POLLUTANTS
 from airshed.reuse import recalled
 from airshed.siting.doubts import winter_of
-from airshed.siting.places import shares_of
 from airshed.siting.settings import Robustness
 from airshed.weather.analysis import is_record
 from airshed.weather.episodes import is_episode
@@ -42,11 +41,6 @@ def alternative_scores(
         scores["Pollutant", POLLUTANTS[other], model.episode.sum()] = per_kg @ kg_per_day
     table = pd.DataFrame(scores).rename_axis(columns=["test", "case", "hours"])
     return per_kg * model.kg_per_day, table
-
-
-def shares_of_peak(cases: pd.DataFrame, peaks: np.ndarray) -> pd.DataFrame:
-    """By (`test`, `case`), each place's score over that of the case's highest peak."""
-    return shares_of(cases, cases[peaks].max()).T.rename_axis(["test", "case"])
 
 
 def compare_choices(

@@ -41,12 +41,12 @@ class Yardstick:
 
 def yardstick_of(
     surface: xr.DataArray,
-    second_opinion: xr.DataArray | None,
+    other_opinions: list[xr.DataArray],
     lived: np.ndarray,
     constraints: Constraints,
     least_share: float,
 ) -> Yardstick:
-    """The yardstick of a surface. The peak of any `second_opinion` is one of the rivals."""
+    """The yardstick of a surface. The peaks of the `other_opinions` are among the rivals."""
     grid, scores = Grid.of(surface), surface.to_numpy()
     lived = lived & ~np.isnan(scores)
     peak = highest_cells(scores, grid, lived, constraints, 1)
@@ -63,9 +63,8 @@ def yardstick_of(
     high_m2 = (lived & (scores >= 0.7 * peak_ug_m3)).sum() * grid.cell_m**2
     apart_m = max(_RIVALS_APART_M, (high_m2 / (2 * _RIVAL_PEAKS)) ** 0.5)
     rivals = well_apart(np.vstack([peak, lattice]), apart_m, 1 + _RIVAL_PEAKS)[1:]
-    if second_opinion is not None:
-        other_peak = highest_cells(second_opinion.to_numpy(), grid, lived, constraints, 1)
-        rivals = np.vstack([rivals, other_peak])
+    peaks = (highest_cells(one.to_numpy(), grid, lived, constraints, 1) for one in other_opinions)
+    rivals = np.vstack([rivals, *peaks])
 
     in_zone = centres(grid, good & lived)
     in_zone = in_zone[:: len(in_zone) // _ZONE_POINTS + 1]

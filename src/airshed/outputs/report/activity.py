@@ -1,5 +1,8 @@
 """The tables of what each sector does, and of the emission factors that were used for it."""
 
+from dataclasses import replace
+
+import numpy as np
 import pandas as pd
 
 from airshed.errors import listed
@@ -40,19 +43,40 @@ def factor_table(inventory: Inventory, sector: str) -> Table | None:
         labels = _traffic_labels(rows)
     else:
         labels = list(map(source_label, rows["source"], rows["fuel"]))
-    table = rows.filter(POLLUTANTS).dropna(axis="columns", how="all").assign(label=labels)
+    table = rows.filter(POLLUTANTS).dropna(axis="columns", how="all")
+    derived = _derived(table, rows["source"] if sector != "traffic" else None, known)
+    table = table.map(_as_given, na_action="ignore").astype(object) + derived.replace(
+        {True: "†", False: ""}
+    )
+    table = table.assign(label=labels)
     units = known["unit"].map(unit_label).unique()
     if len(units) > 1:
         table["unit"] = rows["unit"].map(unit_label)
     table = table.drop_duplicates()
     cited = known["reference"].str.replace(r"(;|,) (implied by|row) .*", "", regex=True).unique()
-    return column_table(
-        f"Emission factors for {SECTORS[sector].lower()}"
-        f"{f', in {units[0]}' * (len(units) == 1)}. From {listed(_by_report(cited))}.{_cut(table)}",
+    unit = f", in {units[0]}" * (len(units) == 1)
+    note = (
+        " A factor marked † is derived: it is what that report's own results imply, and not what "
+        "its table prints."
+    )
+    shown = column_table(
+        f"Emission factors for {SECTORS[sector].lower()}{unit}. From {listed(_by_report(cited))}."
+        f"{note * bool(derived.any(axis=None))}{_cut(table)}",
         table.head(_ROWS_SHOWN),
         {"label": ("Source", str), "unit": ("Unit", str)}
-        | {key: (label, _as_given) for key, label in POLLUTANTS.items()},
+        | {key: (label, str) for key, label in POLLUTANTS.items()},
     )
+    return replace(shown, numeric=[heading in POLLUTANTS.values() for heading in shown.headings])
+
+
+def _derived(factors: pd.DataFrame, sources: pd.Series | None, known: pd.DataFrame) -> pd.DataFrame:
+    """Whether each factor is one that its report implies and does not print."""
+    implied = known[known["implied"]]
+    marks = pd.DataFrame(False, factors.index, factors.columns)
+    for row in implied[implied["pollutant"].isin(factors.columns)].itertuples():
+        same_source = True if sources is None else sources == row.source
+        marks[row.pollutant] |= same_source & np.isclose(factors[row.pollutant], row.grams, atol=0)
+    return marks
 
 
 def _travel(rows: pd.DataFrame) -> Table | None:
@@ -119,7 +143,11 @@ def _by_report(references: list[str]) -> list[str]:
 
 def _as_given(value: float) -> str:
     """As it was published, without padding to three figures."""
-    return f"{value:,.0f}" if value >= 1000 else f"{value:.5g}"
+    return (
+        f"{value:,.0f}"
+        if value >= 1000
+        else np.format_float_positional(value, 5, fractional=False, trim="-")
+    )
 
 
 def _cut(table: pd.DataFrame) -> str:

@@ -1,5 +1,6 @@
 """The sections on what is emitted, and where."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import pandas as pd
@@ -19,14 +20,15 @@ from airshed.outputs.report.model import (
 )
 from airshed.outputs.wording.basis import (
     emissions_basis,
+    emissions_origin,
     kg_by_sector,
     lacking_sectors,
+    partial_totals,
     sectors_in_words,
 )
 from airshed.outputs.wording.numbers import BLANK, percent, rounded
 from airshed.outputs.wording.terms import in_full
-from airshed.results import Maps
-from airshed.spatial.balance import winter_balance
+from airshed.results import Maps, Results
 from airshed.spatial.rules import describe_rule
 from airshed.study import Study
 
@@ -64,14 +66,17 @@ def totals_section(inventory: Inventory, study: Study, pictures: Pictures) -> Bl
 
     def summed(caption: str, table: pd.DataFrame | None) -> Table | None:
         partial = f" The totals are partial: they lack {sectors_in_words(lacking)}."
+        if table is not None and inventory.emissions["sector"].nunique() == 1:
+            table = table.drop(columns=table.filter(like="All sectors").columns)
         return number_table(caption + partial * bool(lacking), table)
 
     yield Heading("Total emissions")
     yield Paragraph(
-        f"{emissions_basis(inventory, pollutant)} The workbook inventory.xlsx has every "
-        "table for every pollutant."
+        f"{emissions_basis(inventory, pollutant)} The workbook that comes with this report has "
+        "every table for every pollutant."
     )
-    yield _by_period(inventory, pollutant)
+    if (inventory.emissions[["sector", "period"]].nunique() > 1).any():
+        yield _by_period(inventory, pollutant)
     if inventory.emissions["sector"].nunique() > 1:
         yield pictures.get("source_shares")
         yield _by_pollutant(inventory, "winter", "All pollutants on an average winter day.")
@@ -125,34 +130,52 @@ def _marked_partial(table: Table, lacking: dict[str, list[str]]) -> Table:
     ]
     if totals == list(table.rows[-1]):
         return table
-    sectors = [sector for sector in SECTORS if any(sector in each for each in lacking.values())]
-    names = " or ".join(sectors_in_words([sector]) for sector in sectors)
-    caption = f"{table.caption} A total marked * is partial: it lacks {names}."
+    starred = {
+        heading.partition(" (")[0]: lacking[heading]
+        for heading, total in zip(table.headings, totals, strict=True)
+        if total.endswith("*")
+    }
+    caption = f"{table.caption} A total marked * is partial. {partial_totals(starred)}"
     return replace(table, caption=caption, rows=[*table.rows[:-1], totals])
 
 
+def emissions_in_brief(results: Results, pictures: Pictures, see: Mapping[str, str]) -> Blocks:
+    """All that a siting report's body needs: how much, from what, and where."""
+    study, inventory, maps = results.study, results.stages.inventory, results.stages.maps
+    if inventory is None or maps is None:
+        return
+    basis = [
+        emissions_basis(inventory, study.pollutant),
+        emissions_origin(inventory, study.inventory),
+        f"{see['inventory']} has the inventory in full.",
+    ]
+    yield Heading("Where the smoke is made")
+    yield Paragraph(" ".join(filter(None, basis)))
+    yield from _where(maps, study.pollutant, pictures)
+
+
 def density_section(maps: Maps, study: Study, pictures: Pictures) -> Blocks:
-    """How the emissions were placed, their map, and the proof that none was lost."""
-    label, gridded = POLLUTANTS[study.pollutant], maps.gridded
-    area_km2 = maps.areas["area_km2"].sum()
+    """How the emissions were placed, and their map."""
     yield Heading("Where the emissions are")
-    yield Paragraph(
+    yield from _where(maps, study.pollutant, pictures)
+
+
+def _where(maps: Maps, pollutant: str, pictures: Pictures) -> Blocks:
+    gridded, area_km2 = maps.gridded, maps.areas["area_km2"].sum()
+    text = (
         f"The emissions were shared among {counted(len(maps.areas), 'census area')} that cover "
         f"{rounded(area_km2)} km², and then among cells of {gridded.grid.cell_m:g} m. "
         f"{_placement(gridded.allocation.layers)}"
     )
     if maps.hotspots is not None and len(maps.hotspots):
         hot_km2, hot_kg = maps.hotspots[["area_km2", "kg_day"]].sum()
-        total_kg = gridded.allocation.kg_per_day[study.pollutant, "winter"].sum()
-        stacks = _ONE_CELL * (gridded.allocation.inventory.stacks is not None)
-        yield Paragraph(
-            f"The densest cells, called hotspots here, cover {rounded(hot_km2)} km² "
-            f"({percent(hot_km2 / area_km2)} of the area) and emit {percent(hot_kg / total_kg)} of "
-            f"the winter {label}. The densest of all has "
-            f"{rounded(maps.hotspots['peak_kg_day_km2'].max())} kg/km²/day.{stacks}"
+        total_kg = gridded.allocation.kg_per_day[pollutant, "winter"].sum()
+        text += (
+            f" The densest patches cover {percent(hot_km2 / area_km2)} of the area, and emit "
+            f"{percent(hot_kg / total_kg)} of the winter {POLLUTANTS[pollutant]}."
         )
-    yield pictures.get(f"density_{study.pollutant}_winter")
-    yield _balance(maps.mass_balance, study.pollutant)
+    yield Paragraph(text + _ONE_CELL * (gridded.allocation.inventory.stacks is not None))
+    yield pictures.get(f"density_{pollutant}_winter")
 
 
 def _placement(layers: pd.DataFrame) -> str:
@@ -164,12 +187,4 @@ def _placement(layers: pd.DataFrame) -> str:
         f"{sectors_in_words(sectors).capitalize()} {'were' if sectors[1:] else 'was'} placed by "
         f"{rules}."
         for rules, sectors in alike.items()
-    )
-
-
-def _balance(balance: pd.DataFrame, pollutant: str) -> Table | None:
-    return number_table(
-        f"Mass balance of winter {POLLUTANTS[pollutant]}, in kg/day. For every pollutant and "
-        "period, each step matches the inventory to one part in a million.",
-        winter_balance(balance, pollutant),
     )

@@ -17,13 +17,17 @@ def introduction_section(results: Results) -> Blocks:
     study, inventory = results.study, results.stages.inventory
     if inventory is None:
         return
+    if results.stages.siting:
+        yield Heading("Background")
+        yield Paragraph(_rules(study.standard, siting=True))
+        return
     yield Heading("Introduction")
     yield Paragraph(
         "An emission inventory estimates how much of each pollutant is put into the air, by what, "
         "and when. It shows which sources matter most, and gives a base from which to judge "
         "change. It does not say what people breathe, which depends on the weather too."
     )
-    yield Paragraph(_rules(study.standard, siting=results.stages.siting is not None))
+    yield Paragraph(_rules(study.standard, siting=False))
     yield Paragraph(_area(inventory), label="Area.")
     yield Paragraph(_sources(inventory), label="Sources.")
     yield Paragraph(_pollutants(inventory), label="Pollutants.")
@@ -37,7 +41,8 @@ def _rules(standard: Standard, siting: bool) -> str:
         " They apply in the open air, where people are likely to be exposed (regulation 14). A "
         "monitor belongs where concentrations are likely to be highest, or exceedances most "
         "frequent (regulation 15). This report finds that place by mapping the emissions and "
-        "following them on the winds of cold, still hours."
+        "following them on the winds of cold, still hours. It paraphrases the regulations, and is "
+        "not a legal finding."
     )
     return text + f" This study sets a limit of its own: {own}." * (own != national)
 

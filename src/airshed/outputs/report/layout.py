@@ -1,7 +1,7 @@
 """Where the blocks will fall on A4 pages, estimated from the length of their text.
 
 Only a word processor knows exactly. The estimate sizes the pictures, so that the summary stays on
-one page and no page is left half empty, and it gives the contents their first page numbers.
+its pages and no page is left half empty, and it gives the contents their first page numbers.
 """
 
 import struct
@@ -27,7 +27,7 @@ _LETTER_MM, _CELL_MARGINS_MM = 1.8, 4.0
 _TALLEST_PICTURE_MM, _SMALLEST_MAP_MM = 115, 70
 _SMALLEST_SHRINK = 0.7
 _SPARE_MM = 6
-_WIDER_FONT = 1.1  # room on page one for a computer that has no Arial
+_WIDER_FONT = 1.1  # room in the summary for a computer that has no Arial
 
 
 class TextStyle(NamedTuple):
@@ -61,13 +61,13 @@ PARAGRAPH_STYLES = {"body": "Normal", "lead": "Lead", "note": "Note"}
 
 
 def lay_out(blocks: Sequence[Block]) -> Layout:
-    """Fill pages in turn. The blocks before the contents are page one."""
+    """Fill pages in turn. The summary, which is what comes before the contents, may take two."""
     summary = blocks[: [isinstance(block, Contents) for block in blocks].index(True)]
-    text_mm = sum(sum(_pieces_mm(block, blocks)) for block in summary)
-    map_mm = max(HEIGHT_MM - _WIDER_FONT * text_mm - _SPARE_MM, _SMALLEST_MAP_MM)
     layout, page, used_mm, heading_mm = Layout([], {}), 1, 0.0, 0.0
     for number, block in enumerate(blocks):
         pieces_mm = _pieces_mm(block, blocks)
+        if starts_page(number, blocks):
+            page, used_mm = page + 1, 0
         if isinstance(block, Heading):
             heading_mm += sum(pieces_mm)  # it goes wherever the next block starts
             continue
@@ -76,7 +76,7 @@ def lay_out(blocks: Sequence[Block]) -> Layout:
             height_mm = _natural_height_mm(block)
             room_mm = HEIGHT_MM - used_mm - pieces_mm[0] - _SPARE_MM
             if number < len(summary):
-                height_mm = min(height_mm, map_mm)
+                height_mm = min(_natural_height_mm(block, HEIGHT_MM), _map_room_mm(summary, number))
             elif _SMALLEST_SHRINK * height_mm < room_mm < height_mm:
                 height_mm = room_mm
             layout.picture_mm[block.name] = height_mm
@@ -91,12 +91,25 @@ def lay_out(blocks: Sequence[Block]) -> Layout:
     return layout
 
 
+def starts_page(number: int, blocks: Sequence[Block]) -> bool:
+    """The contents do, so that the summary can go to council alone. So do the appendices."""
+    appendices = (at for at, one in enumerate(blocks) if isinstance(one, Heading) and one.appendix)
+    return isinstance(blocks[number], Contents) or number == next(appendices, None)
+
+
+def _map_room_mm(summary: Sequence[Block], at: int) -> float:
+    """What is left of the second page by the words after the map, and any that spill before it."""
+    heights_mm = [_WIDER_FONT * sum(_pieces_mm(block, summary)) for block in summary]
+    spilt_mm = max(sum(heights_mm[:at]) - HEIGHT_MM, 0)
+    return max(HEIGHT_MM - spilt_mm - sum(heights_mm[at:]) - _SPARE_MM, _SMALLEST_MAP_MM)
+
+
 def column_widths_mm(table: Table, width_mm: float = WIDTH_MM) -> list[float]:
     """Each column gets room for its longest word, and the rest goes to those with long text."""
     columns = list(zip(table.headings, *table.rows, strict=True))
     if table.style == "form":
         return [width_mm / len(columns)] * len(columns)
-    longest_words = [max(map(len, " ".join(column).split()), default=0) for column in columns]
+    longest_words = [max(map(len, " ".join(column).split(" ")), default=0) for column in columns]
     least_mm = _CELL_MARGINS_MM + _LETTER_MM * np.minimum(longest_words, 20)
     longest_cells = np.array([max(map(len, column[1:]), default=0) for column in columns])
     wish = 4 + np.maximum(longest_cells - longest_words, 0)
@@ -150,6 +163,6 @@ def _text_mm(text: str, style_name: str, width_mm: float = WIDTH_MM) -> float:
     return (lines * style.size * _LINE_EMS + style.after) * _MM_PER_PT
 
 
-def _natural_height_mm(picture: Picture) -> float:
+def _natural_height_mm(picture: Picture, tallest_mm: float = _TALLEST_PICTURE_MM) -> float:
     width, height = struct.unpack(">II", picture.png[16:24])  # from the PNG's header
-    return min((WIDTH_MM - 5) * height / width, _TALLEST_PICTURE_MM)
+    return min((WIDTH_MM - 5) * height / width, tallest_mm)

@@ -3,9 +3,10 @@
 from airshed.dispersion.settings import Dispersion
 from airshed.outputs.report.model import Blocks, Bullets, Heading, Paragraph
 from airshed.results import Results
+from airshed.siting.result import Siting
 
 
-def method_section(results: Results) -> Blocks:
+def method_appendix(results: Results) -> Blocks:
     """A paragraph for each stage after the inventory, whose sections give their own methods."""
     stages = results.stages
     if stages.maps or results.weather is not None:
@@ -23,7 +24,8 @@ def method_section(results: Results) -> Blocks:
             "defines a cold, low-wind hour, so the ones used here are settings of the study."
         )
     if stages.siting:
-        yield from _dispersion(results.study.dispersion, results.weather is not None)
+        yield from _dispersion(results.study.dispersion, results.weather is not None, stages.siting)
+        yield from _chances(stages.siting, results.weather is not None)
 
 
 def limits_section(results: Results) -> Blocks:
@@ -34,7 +36,9 @@ def limits_section(results: Results) -> Blocks:
         night = results.study.dispersion.night
         limits += [
             "Scores rank places. They do not predict whether a standard is met.",
-            "One wind applies to the whole area, and the ranking takes the ground to be flat. On "
+            "The model's pattern has been compared with a survey of sensors in only one New "
+            "Zealand town, on level ground, and that survey also shaped the model.",
+            "One wind applies to the whole area, and the main map takes the ground to be level. On "
             "still nights the wind in a valley or near the coast can differ within a kilometre, "
             "and smoke can pool in hollows.",
             "There is no background from outside the area, and no chemistry."
@@ -57,11 +61,12 @@ def limits_section(results: Results) -> Blocks:
             "Anemometers stall in the lightest winds, so directions are least sure in the very "
             "hours that matter most."
         )
-    yield Heading("Limits")
-    yield Bullets(limits)
+    if limits:
+        yield Heading("Limits")
+        yield Bullets(limits)
 
 
-def _dispersion(plume: Dispersion, record: bool) -> Blocks:
+def _dispersion(plume: Dispersion, record: bool, siting: Siting) -> Blocks:
     yield Paragraph(
         "In each hour, every cell's winter emission, scaled for the hour of the day, "
         f"spreads as a Gaussian plume over flat ground, with the {plume.curves} curves of Briggs "
@@ -77,7 +82,9 @@ def _dispersion(plume: Dispersion, record: bool) -> Blocks:
         "evenly. A place's score is the sum over all cells, averaged over the cold, still hours."
     )
     if plume.night:
-        yield Paragraph(_night(plume, record))
+        yield Paragraph(
+            _night(plume, record, siting.model.gridded.allocation.inventory.stacks is not None)
+        )
     else:
         yield Paragraph(
             "This is the plume model, which leaves out the shallow, lingering air of winter "
@@ -85,14 +92,41 @@ def _dispersion(plume: Dispersion, record: bool) -> Blocks:
         )
 
 
-def _night(night: Dispersion, record: bool) -> str:
+def _night(night: Dispersion, record: bool, stacks: bool) -> str:
+    spread = f" While it lingers it spreads at {night.spread_ms:g} m/s, as a random walk."
     cold = (
         f" Each day's home heating follows how far its mean temperature is below "
-        f"{night.heating_below_c:g} °C."
+        f"{night.heating_below_c:g} °C (Grythe and others, 2019)."
     )
+    rise = " A stack's plume rises with its heat and speed, by Briggs's formulas (US EPA, 1995)."
     return (
-        "This is the night model. In stable air, smoke mixes through a layer no deeper than "
-        f"{night.layer_depth_m:g} m. It lingers from hour to hour, with a half-life of "
-        f"{night.half_life_hours:g} hours. Home heating rises and falls smoothly through the "
-        f"day.{cold * record} A stack's plume rises with its heat and speed, by Briggs's formulas."
+        f"In stable night air, smoke mixes through a layer no deeper than {night.layer_depth_m:g} "
+        "m (McKendry and others, 2004). It lingers from hour to hour, with a half-life of "
+        f"{night.half_life_hours:g} hours.{spread * bool(night.spread_ms)} Home heating rises and "
+        f"falls smoothly through the day.{cold * record}{rise * stacks}"
     )
+
+
+def _chances(siting: Siting, record: bool) -> Blocks:
+    robustness, doubts = siting.options.robustness, siting.air.doubts
+    resampled = (
+        " Each draw also takes whole nights from the record at random, moves the census counts "
+        "within their rounding, and moves each sector's total within its uncertainty."
+    )
+    turned = f" The winds are turned too, typically by {doubts.turn_deg:.0f}°."
+    usual, error = robustness.model_error_percent, round(doubts.error_percent)
+    widened = f" This study's doubts raise that to {error}%, by amounts that are judgements."
+    yield Paragraph(
+        f"The model is taken to be out by about {usual:g}% from one neighbourhood to the next, and "
+        f"its contrasts may be too strong or too weak.{widened * (error > usual)} The town's true "
+        f"air was drawn {robustness.draws:,} times with such errors.{resampled * record}"
+        f"{turned * bool(doubts.turn_deg)} A place's chance is the share of draws in which its air "
+        f"came within {robustness.margin_percent:g}% of the air at the modelled peak. Its range "
+        "runs from the 10th to the 90th percentile of its share of each draw's worst "
+        "neighbourhood."
+    )
+    if siting.air.corrected:
+        yield Paragraph(
+            "The sensors' readings update those same errors by Bayesian kriging (Rasmussen and "
+            "Williams, 2006), which allows for the sensors' own errors."
+        )

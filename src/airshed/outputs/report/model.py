@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
+from string import ascii_uppercase
 from typing import Any, Literal
 
 import pandas as pd
@@ -13,12 +14,13 @@ from airshed.outputs.wording.numbers import BLANK, percent, rounded
 
 @dataclass(frozen=True)
 class Heading:
-    """`number`, such as '3.' or '3.1', is filled in once all the sections are known."""
+    """`number`, such as '3.', '3.1' or 'Appendix B.', is filled in once all are known."""
 
     text: str
     level: Literal[1, 2] = 1
     numbered: bool = True
     number: str = ""
+    appendix: bool = False
 
     @property
     def whole_text(self) -> str:
@@ -56,7 +58,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Contents:
-    """The table of contents. What comes before it is page one."""
+    """The table of contents. What comes before it is the summary."""
 
 
 Block = Heading | Paragraph | Bullets | Table | Picture | Contents
@@ -102,7 +104,13 @@ def text_table(
 
 
 def number_table(caption: str, table: pd.DataFrame | None, totalled: bool = True) -> Table | None:
-    """A table of numbers whose index holds its row labels."""
+    """A table of numbers whose index holds its row labels.
+
+    One row needs no total and no shares, and one figure needs no table.
+    """
+    if table is not None and totalled and len(table) == 2:
+        table, totalled = table.iloc[:1].loc[:, ~table.columns.str.endswith("%)")], False
+        table = table if table.count(axis=1).item() > 1 else None
     if table is None:
         return None
     rows = [
@@ -128,7 +136,8 @@ def column_table(caption: str, table: pd.DataFrame, columns: Columns) -> Table:
 
 def numbered(blocks: Iterable[Block | None]) -> list[Block]:
     """The blocks that exist, numbered. A picture appears only where it is first asked for."""
-    section, parts, tables, figures = 0, count(1), count(1), count(1)
+    section, sections, letters = "", count(1), iter(ascii_uppercase)
+    parts, tables, figures = count(1), count(1), count(1)
     finished: list[Block] = []
     shown: set[str] = set()
     for block in blocks:
@@ -137,10 +146,11 @@ def numbered(blocks: Iterable[Block | None]) -> list[Block]:
         if isinstance(block, Bullets) and not block.items:
             continue
         if isinstance(block, Heading) and block.level == 2:
-            block = replace(block, number=f"{section}.{next(parts)}")
+            number = f"{section}.{next(parts)}"
+            block = replace(block, number=number, appendix=section.isalpha())
         elif isinstance(block, Heading) and block.numbered:
-            section, parts = section + 1, count(1)
-            block = replace(block, number=f"{section}.")
+            section, parts = next(letters) if block.appendix else str(next(sections)), count(1)
+            block = replace(block, number="Appendix " * block.appendix + f"{section}.")
         elif isinstance(block, Table) and block.caption:
             block = replace(block, caption=f"Table {next(tables)}. {block.caption}")
         elif isinstance(block, Picture):

@@ -1,14 +1,15 @@
-"""Page one: why the study was done, the answer, how sure it is and what it rests on."""
+"""The summary: why the study was done, the answer, how sure it is and what it rests on."""
 
-import math
 import re
-import textwrap
+from collections.abc import Mapping
 
+from airshed.errors import counted, listed
 from airshed.glossary import POLLUTANTS, compass_word
 from airshed.inventory.result import Inventory
 from airshed.notes import Note, warnings_among
 from airshed.outputs.report.emissions import other_findings
 from airshed.outputs.report.model import Blocks, Bullets, Heading, Paragraph, Pictures
+from airshed.outputs.report.options import options_table
 from airshed.outputs.wording.basis import (
     emissions_basis,
     emissions_origin,
@@ -22,18 +23,31 @@ from airshed.outputs.wording.projection import projection_in_brief
 from airshed.outputs.wording.reasons import reasons
 from airshed.outputs.wording.sensors import sensors_in_brief
 from airshed.outputs.wording.terms import explain_pollutant, explain_score
+from airshed.outputs.wording.trials import weakest_point
 from airshed.outputs.wording.verdict import WIND_DOUBTS, recommendation
 from airshed.results import Results, Stages, Weather
 from airshed.siting.result import Siting
 from airshed.weather.analysis import describe_wind
 
 _WARNINGS_SHOWN = 3
-_VISIBLY_HIGHER = 1.02
 _LONGEST_WARNING = 200
 _SENTENCE_END = re.compile(r"(?<=\S\S\.)(?<!\b(?:St|Mt|Pt)\.) (?=[A-Z])")  # not in "St. Mary's"
+_FOR_THE_OPERATOR = re.compile(r"[\[_=:]|\w\.[a-z]{2,7}\b")  # a key, a list or a file's name
+# The summary says these in its own words.
+_SAID_ALREADY = {"terrain_disagrees", "monitor_fails_constraint", "sensors_contradict_model"}
+_TOPICS = {
+    "inventory": "the emissions",
+    "areas": "the map layers",
+    "census": "the census counts",
+    "weather": "the weather record",
+    "terrain": "the elevation data",
+    "sites": "the sites",
+    "sensors": "the sensors",
+    "measurements": "the monitoring record",
+}
 
 
-def opening_section(results: Results, pictures: Pictures) -> Blocks:
+def opening_section(results: Results, pictures: Pictures, see: Mapping[str, str]) -> Blocks:
     """The decision, or for a study that ranks no sites, its main findings."""
     if (siting := results.stages.siting) and (weather := results.stages.weather):
         yield from _decision(results, siting, weather, pictures)
@@ -41,7 +55,7 @@ def opening_section(results: Results, pictures: Pictures) -> Blocks:
         yield from _findings(results, pictures)
     if projection := results.stages.projection:
         yield Paragraph(projection_in_brief(projection), label="What of the years to come?")
-    yield from _warnings(warnings_among(results.notes))
+    yield _warnings(warnings_among(results.notes), see["notes"])
 
 
 def _need(stages: Stages) -> Paragraph | None:
@@ -50,21 +64,28 @@ def _need(stages: Stages) -> Paragraph | None:
     return Paragraph(need_in_brief(stages.need, stages.record), label=need_question(stages.record))
 
 
-def _warnings(warnings: list[Note]) -> Blocks:
-    """The first sentence of each of the first few."""
-    if not warnings:
-        return
-    shown = warnings[:_WARNINGS_SHOWN]
-    starts = [_SENTENCE_END.split(note.text)[0] for note in shown]
-    text = " ".join(textwrap.shorten(start, _LONGEST_WARNING) for start in starts)
-    which = {1: "it", 2: "both"}.get(len(warnings), f"all {len(warnings)}")
-    yield Paragraph(
-        f"{text} The section on data quality has {which} in full.",
-        label="Warning." if len(warnings) == 1 else "Warnings.",
+def _warnings(warnings: list[Note], appendix: str) -> Paragraph | None:
+    """The first sentence of the first few, where that is in plain words, and the others' topics."""
+    if not (warnings := [note for note in warnings if note.code not in _SAID_ALREADY]):
+        return None
+    starts = {note: _SENTENCE_END.split(note.text)[0] for note in warnings}
+    plain = [
+        note
+        for note, start in starts.items()
+        if len(start) <= _LONGEST_WARNING and not _FOR_THE_OPERATOR.search(start)
+    ][:_WARNINGS_SHOWN]
+    sentences = [starts[note] for note in plain]
+    if rest := [note for note in warnings if note not in plain]:
+        topics = listed(dict.fromkeys(_TOPICS.get(note.topic, "the study") for note in rest))
+        count = counted(len(rest), "more warning" if plain else "warning")
+        sentences.append(f"There {'are' if rest[1:] else 'is'} {count}, about {topics}.")
+    return Paragraph(
+        f"{' '.join(sentences)} {appendix} has the details.", label="To check before signing."
     )
 
 
 def _decision(results: Results, siting: Siting, weather: Weather, pictures: Pictures) -> Blocks:
+    """The first page is the advice, and the second its map and its grounds."""
     study, stages = results.study, results.stages
     verdict = recommendation(siting)
     purpose = study.report.purpose or (
@@ -78,17 +99,14 @@ def _decision(results: Results, siting: Siting, weather: Weather, pictures: Pict
     )
     yield _need(stages)
     yield Paragraph(verdict.answer, "lead")
-    yield Bullets(
-        [
-            *_about_wind(results, siting, weather),
-            *reasons(siting.decision, study.robustness.margin_percent, siting.proposed),
-            *_empty_peak(siting),
-        ]
-    )
-    yield pictures.get("corrected_decision") or pictures.get(f"exposure_{study.pollutant}")
+    yield Bullets(reasons(siting.decision, study.robustness.margin_percent, siting.proposed))
+    yield options_table(siting)
     if verdict.confidence:
         yield Paragraph(verdict.confidence, label="How sure is this?")
+    if weakness := weakest_point(stages, siting):
+        yield Paragraph(weakness, label="What most weakens it?")
     yield Paragraph(verdict.next_step, label="What next?")
+    yield pictures.get("corrected_decision") or pictures.get(f"exposure_{study.pollutant}")
     if stages.sensors:
         measured = stages.sensors.measured.pollutant
         new_term = f" {explain_pollutant(measured)}" * (measured != study.pollutant)
@@ -97,41 +115,26 @@ def _decision(results: Results, siting: Siting, weather: Weather, pictures: Pict
         )
     if stages.inventory:
         basis = [
-            weather_basis(results, weather),
             emissions_basis(stages.inventory, study.pollutant),
             emissions_origin(stages.inventory, study.inventory),
-            _about_model(stages),
+            weather_basis(results, weather),
+            _drift(results, siting, weather),
+            "The model's pattern has not been checked by a survey here." * (not stages.sensors),
         ]
         yield Paragraph(" ".join(filter(None, basis)), label="What does it rest on?")
 
 
-def _about_wind(results: Results, siting: Siting, weather: Weather) -> list[str]:
+def _drift(results: Results, siting: Siting, weather: Weather) -> str | None:
     """Only a wind that was measured in the town is given as a fact about it."""
     wind = weather.wind
-    if siting.decision.basis == "model" and lacks_local_wind(results, weather):
-        return ["The study had no local wind record, so the map is only a first estimate."]
+    if lacks_local_wind(results, weather):
+        return "With no local wind record, the map is only a first estimate." * (
+            siting.decision.basis == "model"
+        )
     if WIND_DOUBTS & set(siting.decision.doubts) or wind.wind_from_deg is None:
-        return []
+        return None
     way = compass_word(wind.wind_from_deg + 180)
-    return [f"On cold nights the smoke drifts mostly to the {way}."] * wind.prevails
-
-
-def _empty_peak(siting: Siting) -> list[str]:
-    """A reader will ask why the darkest ground on the map was passed over."""
-    passed_over = siting.exposure.max().item() > _VISIBLY_HIGHER * siting.highest_ug_m3
-    text = "Some ground scores higher still, but it has few homes or is ruled out."
-    return [text] * (passed_over and siting.decision.basis == "model")
-
-
-def _about_model(stages: Stages) -> str:
-    text = "The map and ranking take the ground to be flat"
-    if stages.sensors:
-        return f"{text}."
-    if stages.station:
-        r = stages.station.skill.loc["hours", "r"]
-        fit = f" (hourly correlation {r:.2f})" * math.isfinite(r)
-        return f"{text}. The model was checked against measurements at only one place{fit}."
-    return f"{text}. The model has not been checked against measurements here."
+    return f"In those hours the smoke drifts mostly to the {way}." * wind.prevails
 
 
 def _findings(results: Results, pictures: Pictures) -> Blocks:

@@ -19,7 +19,6 @@ from airshed.outputs.wording.projection import (
     chance_in_words,
     change_in_words,
     projection_in_brief,
-    site_in_words,
     verdicts,
 )
 from airshed.projection.result import Projection
@@ -40,9 +39,8 @@ def projection_section(projection: Projection, pictures: Pictures) -> Blocks:
     yield Paragraph(projection_in_brief(projection), "lead")
     yield Paragraph(_basis(projection))
     yield pictures.get("projection")
-    yield _outcomes(projection)
-    if projection.site:
-        yield Paragraph(site_in_words(projection))
+    if len(projection.outcomes) > 1:  # one scenario is told in full above
+        yield _outcomes(projection)
 
 
 def projection_appendix(projection: Projection) -> Blocks:

@@ -1,7 +1,8 @@
-"""The sections on what the run assumed, and on the data that it was given."""
+"""The appendix on what the run warned of and assumed, and on the data that it was given."""
 
 import re
 
+from airshed.glossary import POLLUTANTS
 from airshed.notes import Kind
 from airshed.outputs.report.model import (
     Blocks,
@@ -12,42 +13,41 @@ from airshed.outputs.report.model import (
     text_table,
 )
 from airshed.results import Results
+from airshed.spatial.balance import winter_balance
 
 _CHECKSUM_DIGITS = 12
 # A last sentence such as "If it marks the start, set stamp under [weather].", which is for whoever
 # runs the study and not for its readers.
 _ADVICE = re.compile(r"(?<=\.) (?:(?!\. ).)* under \[[a-z_.]+\]\.$")
-_HEADINGS: dict[Kind, str] = {"warning": "Warnings", "repaired": "Repaired", "left out": "Left out"}
+_HEADINGS: dict[Kind, str] = {
+    "warning": "Warnings",
+    "assumed": "Assumed",
+    "repaired": "Repaired",
+    "left out": "Left out",
+}
 
 
-def assumptions_section(results: Results) -> Blocks:
-    """Every choice that was made on the user's behalf."""
-    yield Heading("Assumptions")
+def provenance_appendix(results: Results) -> Blocks:
+    """The notes of the run, the proof that no emission was lost, and the files themselves."""
+    yield Heading("Notes and inputs")
     yield Paragraph(
-        "Every setting that was used, defaults included, is in summary.json. The folder figures "
-        "holds each figure with its table, and those that this report leaves out."
+        "These are the program's own notes, for whoever checks or repeats the study. Every setting "
+        "that was used, defaults included, is in the file summary.json."
     )
-    if assumed := _texts(results, "assumed"):
-        yield Bullets(assumed)
-
-
-def quality_section(results: Results) -> Blocks:
-    """Warnings, repairs, omissions, data capture and the files themselves."""
-    yield Heading("Data quality")
-    told = {heading: _texts(results, kind) for kind, heading in _HEADINGS.items()}
-    if not any(told.values()):
-        yield Paragraph("The run gave no warning, and repaired or left out nothing.")
-    for heading, texts in told.items():
-        if texts:
+    for kind, heading in _HEADINGS.items():
+        if texts := _texts(results, kind):
             yield Heading(heading, 2)
             yield Bullets(texts)
-
     yield Heading("Inputs", 2)
-    weather = results.stages.weather
-    if weather and weather.data_capture is not None:
-        capture = weather.data_capture.rename(str.capitalize).rename_axis("Season")
-        capture.columns = ["Hours", "With wind (%)", "With temperature (%)"]
-        yield number_table("Capture of weather data.", capture, totalled=False)
+    if (balance := results.mass_balance) is not None:
+        yield Paragraph(
+            "For every pollutant and period, the emissions in the census areas and in the map's "
+            "cells match the inventory to one part in a million.",
+            label="Mass balance.",
+        )
+        table = winter_balance(balance, results.study.pollutant)
+        if table is not None and len(table) > 2:
+            yield number_table(f"Winter {POLLUTANTS[results.study.pollutant]}, in kg/day.", table)
     files = {(reading.role.capitalize(), reading.file): None for reading in results.readings}
     yield text_table(
         "The files that were read, with the start of each one's SHA-256 checksum.",

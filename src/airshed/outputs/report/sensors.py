@@ -1,20 +1,19 @@
 """The sections on a sensor survey: its plan, and what its readings say."""
 
-import geopandas as gpd
-import pandas as pd
+from collections.abc import Mapping
 
 from airshed.errors import counted
-from airshed.glossary import POLLUTANTS
 from airshed.outputs.report.model import (
     Blocks,
     Heading,
     Paragraph,
     Pictures,
+    Table,
     column_table,
-    text_table,
 )
-from airshed.outputs.wording.numbers import percent
+from airshed.outputs.wording.numbers import percent, position
 from airshed.outputs.wording.sensors import sensors_in_brief
+from airshed.results import Stages
 from airshed.sensors.comparison import SensorComparison
 from airshed.sensors.correction import Correction
 from airshed.sensors.validation import FEWEST_PLACES
@@ -25,16 +24,53 @@ _WAYS = {
     "corrected": "The correction: the two together",
 }
 _NEAR_ONE = 0.2  # a power this near 1 leaves the model's contrasts about as they are
-_SITES_SHOWN = 10
 _tenths = "{:,.1f}".format
 
 
-def sensors_section(survey: SensorComparison, sites: pd.DataFrame, pictures: Pictures) -> Blocks:
-    """The comparison and, with readings from the season, the correction and its check."""
-    yield Heading("The sensor survey")
-    yield Paragraph(sensors_in_brief(survey), "lead")
-    yield Paragraph(_how_compared(survey))
-    yield pictures.get("sensors_scatter")
+def surveys_in_brief(stages: Stages, pictures: Pictures, see: Mapping[str, str]) -> Blocks:
+    """What a survey found and how far it can be trusted, and the plan for any that is to come."""
+    survey, plan = stages.sensors, stages.survey_plan
+    if survey:
+        yield Heading("The sensor survey")
+        yield Paragraph(f"{sensors_in_brief(survey)} {_how_compared(survey)}")
+        if survey.correction:
+            yield Paragraph(f"{_how_corrected(survey, survey.correction)} {_check(survey)}")
+        yield pictures.get("sensors_scatter")
+        yield Paragraph(f"{see['sensors']} lists the sensors, and has the corrected maps.")
+    if plan is not None:
+        yield Heading(f"A plan for a {'further' if survey else 'sensor'} survey")
+        yield Paragraph(
+            f"These places for {counted(len(plan), 'sensor')} are chosen to test the options, and "
+            "then the rest of the map. Any host within about 100 m will do, clear of chimneys and "
+            "at the same height as the rest. Run the sensors side by side first, then together "
+            f"through the winter, and record where each really stood. {see['plan']} lists them."
+        )
+        yield pictures.get("survey_plan")
+
+
+def plan_appendix(stages: Stages) -> Blocks:
+    """The places for the field crew."""
+    if (plan := stages.survey_plan) is None:
+        return
+    yield Heading("The planned sensors")
+    places = (plan["beside"] + ", " + plan["place"]).str.removeprefix(", ")
+    yield column_table(
+        "The most needed are first. The file survey_plan.csv is the field crew's copy.",
+        plan.assign(place=places, position=[*map(position, plan.geometry)]),
+        {
+            "name": ("Sensor", str),
+            "purpose": ("Purpose", str.capitalize),
+            "place": ("Place", lambda place: place[:1].upper() + place[1:]),
+            "position": ("Position", str),
+        },
+    )
+
+
+def sensors_appendix(stages: Stages, pictures: Pictures) -> Blocks:
+    """Each sensor, the leave-one-out check in figures, and the corrected maps."""
+    if (survey := stages.sensors) is None or stages.siting is None:
+        return
+    yield Heading("The sensors' readings")
     yield column_table(
         "The sensors, highest first, in µg/m³.",
         survey.sensors.loc[:, (survey.sensors.notna() & (survey.sensors != "")).any()],
@@ -50,31 +86,16 @@ def sensors_section(survey: SensorComparison, sites: pd.DataFrame, pictures: Pic
     yield pictures.get("sensors_residuals")
     if survey.correction is None:
         return
-    yield Heading("Correcting the model", 2)
-    yield Paragraph(_how_corrected(survey, survey.correction))
-    yield from _check(survey)
-    if "corrected_ug_m3" in sites:
-        yield from _corrected_sites(sites, POLLUTANTS[survey.measured.pollutant])
-        yield pictures.get("corrected")
-        yield pictures.get("corrected_uncertainty")
-
-
-def plan_section(plan: gpd.GeoDataFrame, pictures: Pictures, further: bool) -> Blocks:
-    """The places for the field crew. It is a `further` survey if one has been made."""
-    yield Heading(f"A plan for a {'further' if further else 'sensor'} survey")
-    yield Paragraph(
-        f"These places for {counted(len(plan), 'sensor')} are chosen to settle which site is "
-        "worst, and are listed with the most needed first. Any host within about 100 m will do, "
-        "clear of chimneys and at the same height as the rest. Run the sensors side by side "
-        "first, then together through the winter, and record where each really stood."
-    )
-    yield pictures.get("survey_plan")
-    places = (plan["beside"] + ", " + plan["place"]).str.removeprefix(", ")
-    yield column_table(
-        "The planned sensors. survey_plan.csv has their coordinates.",
-        plan.assign(place=places),
-        {"name": ("Sensor", str), "purpose": ("Purpose", str), "place": ("Place", str)},
-    )
+    if check := survey.validation:
+        yield Table(
+            "The typical miss (root mean square) at a sensor left out. The readings' standard "
+            f"deviation is {check.spread_ug_m3:.1f} µg/m³.",
+            ["Predicted from", "Miss, µg/m³"],
+            [[words, _tenths(check.errors_ug_m3[way])] for way, words in _WAYS.items()],
+            [False, True],
+        )
+    yield pictures.get(f"exposure_{stages.siting.options.pollutant}")
+    yield pictures.get("corrected_uncertainty")
 
 
 def _how_compared(survey: SensorComparison) -> str:
@@ -114,40 +135,16 @@ def _how_corrected(survey: SensorComparison, correction: Correction) -> str:
     )
 
 
-def _check(survey: SensorComparison) -> Blocks:
+def _check(survey: SensorComparison) -> str:
     if (check := survey.validation) is None:
-        yield Paragraph(
+        return (
             f"With readings from fewer than {FEWEST_PLACES} places, the correction cannot be "
             "checked against them."
         )
-        return
     pattern = "more than" if check.has_pattern else "no more than"
-    yield Paragraph(
+    return (
         "As a check, each sensor was left out in turn and predicted afresh from the others. Of "
         f"{len(check.left_out)} readings, {check.covered} fell inside the range that should hold "
         f"nine in ten. The readings follow the model or their neighbours {pattern} chance would "
         "explain."
-    )
-    yield text_table(
-        "The typical miss (root mean square) at a sensor left out. The readings' standard "
-        f"deviation is {check.spread_ug_m3:.1f} µg/m³.",
-        ["Predicted from", "Miss, µg/m³"],
-        [[words, _tenths(check.errors_ug_m3[way])] for way, words in _WAYS.items()],
-    )
-
-
-def _corrected_sites(sites: pd.DataFrame, label: str) -> Blocks:
-    sites = sites.nsmallest(_SITES_SHOWN, "corrected_rank")
-    ends = zip(sites["corrected_low_ug_m3"], sites["corrected_high_ug_m3"], strict=True)
-    yield column_table(
-        f"The sites by corrected {label}, in µg/m³: what a faultless sensor would have read there "
-        "in the survey, background included.",
-        sites.assign(interval=[f"{low:.1f} to {high:.1f}" for low, high in ends]),
-        {
-            "corrected_rank": ("Rank", str),
-            "name": ("Site", str),
-            "corrected_ug_m3": ("Corrected", _tenths),
-            "interval": ("90% interval", str),
-            "model_rank": ("The model's rank", str),
-        },
     )

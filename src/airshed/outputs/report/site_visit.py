@@ -1,27 +1,21 @@
-"""The form to take to the favoured site and its equals."""
+"""The form to take to the favoured site and its fallback."""
 
 import pandas as pd
 
 from airshed.outputs.report.model import Blocks, Heading, text_table
-from airshed.outputs.wording.numbers import metres
+from airshed.outputs.wording.numbers import metres, position
+from airshed.outputs.wording.options import option_name
 from airshed.siting.result import Siting
 from airshed.siting.settings import Standard
 
-_SITES_TO_VISIT = 3
 
-
-def site_visit_section(siting: Siting, standard: Standard) -> Blocks:
-    """A column for each place that the decision favours, with what the maps already show."""
-    decision = siting.decision
-    if decision.choice is None:
+def site_visit_appendix(siting: Siting, standard: Standard) -> Blocks:
+    """A column for the choice and for its fallback, with what the maps already show."""
+    if siting.decision.choice is None:
         return
-    names = [decision.site or "The site that is found"]
-    known, points = [pd.Series()], [decision.choice.point]
-    if decision.leaning == "establish":
-        rivals = siting.sites.drop_duplicates("name").set_index("name", drop=False)
-        known = [rivals.loc[name] for name in [decision.site, *decision.equals][:_SITES_TO_VISIT]]
-        names = [site["name"] for site in known]
-        points = [site["geometry"] for site in known]
+    places = list(filter(None, [siting.decision.choice, siting.decision.fallback]))
+    # What is near the peak says nothing of a site that is yet to be found.
+    known = [pd.Series() if at.kind == "peak" else siting.places.loc[at.row] for at in places]
 
     def found(column: str) -> list[str]:
         return [f"Nearest on the map: {metres(at[column])}" if column in at else "" for at in known]
@@ -36,14 +30,17 @@ def site_visit_section(siting: Siting, standard: Standard) -> Blocks:
         "No slope or hollow that would steer smoke away from the site": "",
         "Power, security, access and the owner's consent": "",
     }
-    yield Heading("Still to check on site", 2)
+    yield Heading("The site visit")
     yield text_table(
         "What only a visit can settle. The figures follow the usual guidance for a neighbourhood "
-        "site; confirm them against AS/NZS 3580.1.1. "
+        "site (Ministry for the Environment, 2009); confirm them against AS/NZS 3580.1.1. "
         f"Positions are in {siting.sites.crs.name}.",
-        ["Check", *names],
+        ["Check", *map(option_name, places)],
         [
-            ["Position to start from", *(f"{at.x:.0f} E, {at.y:.0f} N" for at in points)],
+            [
+                "Position to start from",
+                *(position(at.point) for at in places),
+            ],
             *([check, *found(column)] for check, column in checks.items()),
         ],
         "form",

@@ -1,10 +1,20 @@
-"""The section on the weather."""
+"""The parts on the weather."""
+
+from collections.abc import Mapping
 
 import pandas as pd
 
+from airshed.dispersion.station import StationComparison
 from airshed.errors import listed
 from airshed.glossary import POLLUTANTS, day_in_words
-from airshed.outputs.report.model import Blocks, Heading, Paragraph, Pictures, column_table
+from airshed.outputs.report.model import (
+    Blocks,
+    Heading,
+    Paragraph,
+    Pictures,
+    column_table,
+    number_table,
+)
 from airshed.outputs.wording.basis import station_in_words, town_name, weather_basis
 from airshed.outputs.wording.numbers import percent, rounded
 from airshed.results import Results, Weather
@@ -14,53 +24,108 @@ from airshed.weather.episodes import describe_episodes, in_season
 _THRESHOLDS_SHOWN = 4
 
 
-def weather_section(results: Results, weather: Weather, pictures: Pictures) -> Blocks:
-    """The record, its episodes and its winds, and any particle measurements in it."""
-    study = results.study
-    yield Heading("Weather")
-    wind, hours = weather.wind, weather.hours
+def weather_in_brief(results: Results, pictures: Pictures, see: Mapping[str, str]) -> Blocks:
+    """All that a siting report's body needs: the hours that were modelled, and their winds."""
+    if (weather := results.stages.weather) is None:
+        return
+    yield Heading("The cold, still hours")
+    yield from _episodes(
+        results, weather, f" {see['weather']} has more." if "weather" in see else ""
+    )
+    yield pictures.get("wind_roses")
+
+
+def weather_appendix(results: Results, pictures: Pictures) -> Blocks:
+    """The rest of a siting report's weather. Nothing for a stated wind."""
+    if (weather := results.stages.weather) and results.weather is not None:
+        yield Heading("The weather record")
+        yield from _details(results, weather, pictures)
+        if results.stages.station:
+            yield from _beside_measurements(results.stages.station, pictures)
+
+
+def weather_section(results: Results, pictures: Pictures) -> Blocks:
+    """All of it, for a study that ranks no sites."""
+    if weather := results.stages.weather:
+        yield Heading("Weather")
+        yield from _episodes(results, weather)
+        yield from _details(results, weather, pictures)
+
+
+def _episodes(results: Results, weather: Weather, more: str = "") -> Blocks:
+    study, wind, hours = results.study, weather.wind, weather.hours
     if study.weather and (stated := study.weather.stated):
         starts = listed((f"{hour:02}:00" for hour in hours["hour"].unique()), most=24)
         when = f"that start at {starts}" if study.episodes.hours else "from 6 pm to 6 am"
         yield Paragraph(
-            f"{weather_basis(results, weather)} Directions were spread about "
-            f"{stated.wind_from_deg:g}° in a normal curve with a standard deviation of "
-            f"{stated.spread_deg:g}°. Scores are averaged over the hours {when} on a clear night."
+            f"Smoke builds up in cold, still hours. {weather_basis(results, weather)} Its "
+            f"direction was allowed to wander, typically by {stated.spread_deg:g}° either side of "
+            f"{stated.wind_from_deg:g}°. Scores are averaged over the hours {when} on a clear "
+            "night."
         )
         return
     episodes = hours.index[hours["episode"]]
-    place = ""
-    if weather.station:
-        place = " It is at latitude {1:.4f}, longitude {0:.4f}.".format(*weather.station)
     judged = hours[in_season(hours, study.episodes)].dropna(
         subset=["wind_speed_ms", "temperature_c"]
     )
     yield Paragraph(
-        f"The record is from {station_in_words(results, weather)}.{place} It runs from "
-        f"{_span(hours.index)}."
+        f"The record is from {station_in_words(results, weather)}. It runs from "
+        f"{_span(hours.index)}. Smoke builds up in cold, still hours, which the figures call "
+        f"episodes. Here they are the hours {describe_episodes(study.episodes)}. There are "
+        f"{wind.hours:,} of them, which is {percent(len(episodes) / len(judged))} of the recorded "
+        f"hours in those months. Their wind was {describe_wind(wind)}. It averaged "
+        f"{wind.mean_speed_ms:.1f} m/s, and {percent(wind.undirected_share)} of the hours were "
+        f"calm or had no steady direction.{more}"
     )
-    yield Paragraph(
-        "Smoke builds up in cold, still hours, which the figures and data files call episodes. "
-        f"Here they are the hours {describe_episodes(study.episodes)}. There are "
-        f"{wind.hours:,} of them, from "
-        f"{_span(episodes)}, which is {percent(len(episodes) / len(judged))} of the recorded "
-        f"hours in those months. Their wind was {describe_wind(wind)}. "
-        f"It averaged {wind.mean_speed_ms:.1f} m/s, and "
-        f"{percent(wind.undirected_share)} of the hours were calm or had no steady direction."
-    )
-    repeats = {"wind_roses_seasons"} if hours["season"].nunique() == 1 else set()
+
+
+def _details(results: Results, weather: Weather, pictures: Pictures) -> Blocks:
+    if weather.station:
+        yield Paragraph(
+            "The station is at latitude {1:.4f}, longitude {0:.4f}.".format(*weather.station)
+        )
+    if weather.data_capture is not None:
+        capture = weather.data_capture.rename(str.capitalize).rename_axis("Season")
+        capture.columns = ["Hours", "With wind (%)", "With temperature (%)"]
+        yield number_table("How complete the record is.", capture, totalled=False)
+    one_season = "season" in weather.hours and weather.hours["season"].nunique() == 1
+    repeats = {"wind_roses_seasons"} if one_season else set()
     yield from (pictures[name] for name in pictures if "wind" in name and name not in repeats)
     if weather.measured:
         yield Heading(f"{POLLUTANTS[weather.measured]} measured at the weather station", 2)
         if results.stages.maps and results.stages.station is None:
             yield Paragraph(
                 "The station is not known to be in the study area, so these measurements do not "
-                f"describe the air of {town_name(study)}. They only test which hours count as "
-                "cold and still."
+                f"describe the air of {town_name(results.study)}. They only test which hours count "
+                "as cold and still."
             )
         if weather.threshold_skill is not None:
             yield from _thresholds(weather.threshold_skill, POLLUTANTS[weather.measured])
         yield pictures.get("pollution_rose")
+
+
+def _beside_measurements(station: StationComparison, pictures: Pictures) -> Blocks:
+    label = POLLUTANTS[station.pollutant]
+    yield Heading("The model beside measurements", 2)
+    yield Paragraph(
+        f"The model was run for the weather station, and set beside the {label} measured there. A "
+        "correlation of 1 would mean that they rise and fall together exactly. The measurements "
+        "include sea salt, dust and whatever else the inventory leaves out."
+    )
+    yield column_table(
+        f"Modelled against measured {label}.",
+        station.skill.assign(by=["Hour by hour", "Day by day"]),
+        {
+            "by": ("Compared", str),
+            "count": ("Number", "{:,.0f}".format),
+            "r": ("Correlation", "{:.2f}".format),
+            "ratio": ("Modelled mean, of measured", percent),
+            "bias_ug_m3": ("Bias (µg/m³)", "{:+.1f}".format),
+            "within_factor_of_two": ("Within a factor of two", percent),
+        },
+    )
+    yield pictures.get("station_mean_day")
+    yield pictures.get("station_days")
 
 
 def _thresholds(skill: pd.DataFrame, label: str) -> Blocks:
@@ -95,4 +160,5 @@ def _thresholds(skill: pd.DataFrame, label: str) -> Blocks:
 
 
 def _span(times: pd.DatetimeIndex) -> str:
-    return f"{day_in_words(times[0])} to {day_in_words(times[-1])}"
+    """One hour past midnight does not make another day."""
+    return f"{day_in_words(times[0])} to {day_in_words(times[-2:][0])}"

@@ -17,13 +17,22 @@ from airshed.inventory import tables
 from airshed.inventory.factors import factor_list
 from airshed.inventory.result import Inventory
 from airshed.notes import Note
+from airshed.outputs.wording.basis import kg_by_sector, lacking_sectors, partial_totals
 from airshed.projection.result import Projection
 from airshed.projection.tables import by_year
 
 NOT_ESTIMATED = "not estimated"
 
-_HEADING_ROW = 3  # under the title, the notice and a blank row
+_HEADING_ROW = 3  # under the title, the notice and any remark
 _NUMBER_WIDTH, _WIDEST_TEXT, _LINE_POINTS = 16, 90, 15
+_WHOLE_DAYS = ("winter", "worst_case", "annual")
+_PERIODS_SUMMED = {
+    **{PERIODS[period]: (period,) for period in _WHOLE_DAYS},
+    **dict.fromkeys(
+        ["Months", "Time of day", "Sub-areas", "Uncertainty", "Projection"], ("winter",)
+    ),
+    "Sectors": _WHOLE_DAYS,
+}
 _HEADING = {"bold": True, "bg_color": "#e4e7eb", "bottom": 1, "text_wrap": True}
 
 
@@ -34,6 +43,7 @@ class _Sheet:
     name: str
     title: str
     table: pd.DataFrame
+    remark: str = ""
 
 
 def write_workbook(
@@ -45,7 +55,7 @@ def write_workbook(
 ) -> None:
     """Write every table that the inventory has. Numbers are shown rounded and stored in full."""
     sheets = [
-        _Sheet(name, title, table)
+        _Sheet(name, title, table, _partial(inventory, name))
         for name, title, table in (
             *_emissions(inventory),
             *_projection(projection),
@@ -61,6 +71,7 @@ def write_workbook(
             title = f"{inventory.whole_area}: {sheet.title}"
             page.write_string(0, 0, title, style(bold=True, font_size=13))
             page.write_string(1, 0, notice or "", style(bold=True, font_color="#b3261e"))
+            page.write_string(2, 0, sheet.remark, style(italic=True))
             _write_table(page, sheet.table, style)
 
 
@@ -84,6 +95,21 @@ def _emissions(inventory: Inventory) -> Iterator[tuple[str, str, pd.DataFrame | 
     yield "Time of day", "The parts of a winter day", stacked(tables.by_time_of_day)
     yield "Sub-areas", "A winter day in each sub-area", stacked(tables.by_sub_area)
     yield "Uncertainty", "95% uncertainty of the winter day", stacked(tables.uncertainty)
+
+
+def _partial(inventory: Inventory, sheet: str) -> str:
+    """What each total on a sheet lacks, if the sheet adds up sectors."""
+    present = set(inventory.emissions["pollutant"])
+    told = []
+    for period in _PERIODS_SUMMED.get(sheet, ()):
+        lacking = {
+            label: lacking_sectors(inventory, pollutant, period)
+            for pollutant, label in POLLUTANTS.items()
+            if pollutant in present and len(kg_by_sector(inventory, pollutant, period))
+        }
+        if words := partial_totals(lacking):
+            told.append(f"Partial totals ({PERIODS[period].lower()}): {words}")
+    return " ".join(told)
 
 
 def _projection(projection: Projection | None) -> Iterator[tuple[str, str, pd.DataFrame]]:

@@ -1,6 +1,7 @@
 """What an answer rests on: whose weather, and how much of the town's emissions."""
 
 import re
+from collections.abc import Mapping
 
 import pandas as pd
 
@@ -43,17 +44,16 @@ def lacks_local_wind(results: Results, weather: Weather) -> bool:
 
 def station_in_words(results: Results, weather: Weather) -> str:
     """As in 'the Rangiora station, 9.8 km from the middle of the study area'."""
-    files = [file.name for file in results.study.weather.files] if results.study.weather else []
     name = weather.station_name
     if results.study.weather and results.study.weather.station_kind == "model":
         return f"{name or 'a service'}'s weather model, and not from a station"
-    station = f"the {name} station" if name else f"an unnamed station ({listed(files, most=2)})"
+    station = f"the {name} station" if name else "a weather station"
     if weather.station is None:
         return f"{station}, whose position is not known"
     if (apart_km := _from_middle_km(results, weather)) is None:
         return station
     distance = f"{apart_km:,.{int(apart_km < 10)}f} km"
-    return f"{station}, {distance} from the middle of the study area"
+    return f"{station}{',' * bool(name)} {distance} from the middle of the study area"
 
 
 def _from_middle_km(results: Results, weather: Weather) -> float | None:
@@ -72,7 +72,10 @@ def emissions_basis(inventory: Inventory, pollutant: str) -> str:
     total = f"{rounded(kg_per_day.sum())} kg of {label}"
     largest = SECTORS[kg_per_day.idxmax()].lower()
     if len(kg_per_day) == 1:
-        text = f"Only {largest} is counted, so the total of {total} on a winter day is partial."
+        text = (
+            f"Only {largest} is counted: {total} on an average winter day. That total is partial: "
+            f"it lacks {sectors_in_words(lacking_sectors(inventory, pollutant))}."
+        )
     else:
         share = percent(kg_per_day.max() / kg_per_day.sum())
         text = f"An average winter day puts {total} into the air, {share} of it from {largest}."
@@ -101,10 +104,26 @@ def emissions_origin(inventory: Inventory, section: InventorySection | None) -> 
 
 
 def lacking_sectors(inventory: Inventory, pollutant: str, period: str = "winter") -> list[str]:
-    """The sectors for want of which a total is partial: major ones, and those counted elsewhere."""
+    """Every sector that a partial total lacks, or none if it is not partial.
+
+    A total is partial for want of a major sector, or of one that other totals count.
+    """
+    present = set(kg_by_sector(inventory, pollutant, period).index)
     expected = {*_MAJOR_SECTORS, *inventory.emissions["sector"].unique()} - {"other"}
-    lacking = expected - set(kg_by_sector(inventory, pollutant, period).index)
-    return [sector for sector in SECTORS if sector in lacking]
+    absent = [sector for sector in SECTORS if sector not in {*present, "other"}]
+    return absent if expected - present else []
+
+
+def partial_totals(lacking: Mapping[str, list[str]]) -> str:
+    """As in 'NOx and CO lack home heating.', for each set of sectors that some totals lack."""
+    alike: dict[str, list[str]] = {}
+    for total, sectors in lacking.items():
+        if sectors:
+            alike.setdefault(sectors_in_words(sectors), []).append(total)
+    return " ".join(
+        f"{listed(totals, most=len(totals))} {'lack' if totals[1:] else 'lacks'} {sectors}."
+        for sectors, totals in alike.items()
+    )
 
 
 def sectors_in_words(sectors: list[str]) -> str:

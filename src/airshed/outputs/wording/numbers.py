@@ -3,10 +3,12 @@
 import math
 
 import pandas as pd
+import shapely
 
 from airshed.glossary import compass_word
 
 BLANK = "–"
+_LEAST_SHOWN = 1e-6
 
 
 def rounded(value: float) -> str:
@@ -15,10 +17,10 @@ def rounded(value: float) -> str:
         return BLANK
     if value == 0:
         return "0"
-    if abs(value) < 1e-4:
-        return f"{value:.1e}"
+    if abs(value) < _LEAST_SHOWN:
+        return f"<{_LEAST_SHOWN:f}"
     digits = math.floor(math.log10(abs(float(f"{value:.3g}")))) + 1
-    return f"{value:,.{max(0, 3 - digits)}f}"
+    return f"{value:,.{min(max(0, 3 - digits), 6)}f}"
 
 
 def percent(share: float) -> str:
@@ -28,11 +30,6 @@ def percent(share: float) -> str:
     if 1e-9 < share < 0.005:
         return "<1%"
     return ">99%" if 0.995 <= share < 1 - 1e-9 else f"{share:.0%}"
-
-
-def percent_down(share: float) -> str:
-    """Rounded down, so that 94.9% is not shown as 95% beside a rule of 5%."""
-    return f"{math.floor(100 * share + 1e-9)}%"
 
 
 def metres(distance_m: float) -> str:
@@ -49,3 +46,8 @@ def bearing(bearing_deg: float) -> str:
     if pd.isna(bearing_deg):
         return BLANK
     return f"{compass_word(bearing_deg)} ({round(bearing_deg) % 360}°)"
+
+
+def position(point: shapely.Point) -> str:
+    """An easting and a northing, which a line may break between but not within."""
+    return f"{point.x:.0f}\N{NO-BREAK SPACE}E, {point.y:.0f}\N{NO-BREAK SPACE}N"

@@ -35,6 +35,12 @@ def option_name(place: Place) -> str:
     return names.get(place.kind, place.name)
 
 
+def mention(place: Place) -> str:
+    """As in a sentence. A monitor is often named for its town, and must not be mistaken for it."""
+    names = {"monitor": f"the '{place.name}' monitor", "peak": "the peak itself"}
+    return names.get(place.kind, place.name)
+
+
 def options_of(siting: Siting) -> list[Place]:
     """The options to show: the choice, then the other monitors, the sites and the peak.
 

@@ -8,7 +8,6 @@ from airshed.errors import listed
 from airshed.glossary import POLLUTANTS
 from airshed.outputs.wording.numbers import percent
 from airshed.projection.result import Projection
-from airshed.siting.places import PEAK
 
 _AGAINST_THE_RECORD = {
     "higher": "The record already contradicts {}: the measured air has been worse.",
@@ -92,19 +91,6 @@ def _contradictions(projection: Projection) -> Iterator[str]:
     if projection.instrument_years:
         years = listed(projection.instrument_years)
         yield f"A change of instrument in {years} may be part of the reason."
-
-
-def site_in_words(projection: Projection) -> str:
-    """Whether the decision's choice is still good enough in the last year."""
-    outcomes, year = projection.outcomes, projection.settings.to_year
-    site = "today's peak" if projection.site == PEAK else projection.site
-    least = percent(outcomes["site_share_of_worst"].min())
-    if (passed := outcomes.index[~outcomes["site_still_worst"]]).empty:
-        text = f"is good enough in every scenario, with at least {least} of the peak"
-    else:
-        under = listed(f"'{scenario}'" for scenario in passed)
-        text = f"is not good enough under {under}: it falls to {least} of the peak"
-    return f"In {year}, {site} {text}. This takes old and new burners to be spread alike."
 
 
 def change_in_words(cut_percent: float) -> str:

@@ -104,7 +104,8 @@ def _of_sites(decision: Decision) -> Iterator[str]:
             yield f"{listed(names)} {'are' if names[1:] else 'is'} so close as to count as tied."
     elif site is not None:
         verdict = f" {_unlikely(site)}" * (decision.leaning == "look_elsewhere")
-        yield f"The best listed site, {site.name}, {_scores(site)}.{verdict}"
+        other = "other " * bool(decision.monitor and decision.monitor.host)
+        yield f"The best {other}listed site, {site.name}, {_scores(site)}.{verdict}"
     elif decision.leaning == "look_elsewhere":
         yield "No listed site can be used."
 

@@ -17,6 +17,7 @@ from airshed.outputs.report.layout import (
     PARAGRAPH_STYLES,
     column_widths_mm,
     may_break_after,
+    starts_page,
 )
 from airshed.outputs.report.model import Bullets, Contents, Heading, Paragraph, Report, Table
 from airshed.outputs.report.word.markup import (
@@ -43,7 +44,7 @@ def write_word(report: Report, path: Path) -> None:
     for number, block in enumerate(report.blocks):
         match block:
             case Heading():
-                _add_heading(document, block, number)
+                _add_heading(document, block, number, starts_page(number, report.blocks))
             case Paragraph():
                 paragraph = _add_text(document, "", PARAGRAPH_STYLES[block.style])
                 if block.label:
@@ -53,7 +54,7 @@ def write_word(report: Report, path: Path) -> None:
                 for item in block.items:
                     _add_text(document, item, "List Bullet")
             case Contents():
-                _add_contents(document, report, number)
+                _add_contents(document, report)
             case Picture():
                 _add_picture(document, block, report.layout.picture_mm[block.name])
             case Table():
@@ -95,22 +96,23 @@ def _add_text(document: Document, text: str, style: str) -> Any:
     return paragraph
 
 
-def _add_heading(document: Document, heading: Heading, number: int) -> None:
+def _add_heading(document: Document, heading: Heading, number: int, new_page: bool) -> None:
     style = f"Heading {heading.level}"
     automatic = numbers_itself(document.styles[style])
-    paragraph = _add_text(document, heading.text if automatic else heading.whole_text, style)
-    if automatic and not heading.number:
+    by_word = automatic and heading.number and not heading.appendix
+    paragraph = _add_text(document, heading.text if by_word else heading.whole_text, style)
+    if automatic and not by_word:
         paragraph._p.pPr.get_or_add_numPr().get_or_add_numId().val = 0  # none for this one
-    if number == 0:
+    if number == 0 or new_page:
         paragraph.paragraph_format.page_break_before = True
         paragraph.paragraph_format.space_before = Pt(0)
     add_bookmark(paragraph, number)
 
 
-def _add_contents(document: Document, report: Report, at: int) -> None:
+def _add_contents(document: Document, report: Report) -> None:
     """A real table of contents, filled in so that it shows before Word is asked to update it."""
     paragraph, pages = _add_text(document, "Contents", "TOC Heading"), report.layout.pages
-    paragraph.paragraph_format.page_break_before = pages[at] > pages[at - 1]
+    paragraph.paragraph_format.page_break_before = True
     for number, heading in enumerate(report.blocks):
         if isinstance(heading, Heading):
             paragraph = _add_text(document, "", f"toc {heading.level}")

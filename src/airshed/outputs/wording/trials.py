@@ -1,0 +1,104 @@
+"""The tests of the options in plain words, and the finding that most weakens the choice."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from airshed.outputs.wording.numbers import percent
+from airshed.outputs.wording.options import chance_in_words, mention
+from airshed.outputs.wording.reasons import subject
+from airshed.projection.result import Projection
+from airshed.results import Stages
+from airshed.siting.decision import KEEP_ABOVE, Decision, Place
+from airshed.siting.result import Siting
+
+_MOST_WINTERS = 3  # with more, only each place's least favourable one is shown
+_CLEARLY_LOWER = 0.03
+_PLAINLY = {
+    "Rural curves": "If smoke spreads as over open country",
+    "Urban curves": "If smoke spreads as over a town",
+    "The plume model": "If smoke blows straight away, and does not linger",
+    "The night model": "If smoke lingers near the ground",
+    "No assumed plume rise": "If smoke from industrial stacks does not rise",
+    "Half the speed": "If the wind is half as strong",
+    "Twice the speed": "If the wind is twice as strong",
+    "The highest day": "On each place's highest day",
+    "The second-highest day": "On each place's second-highest day",
+    "Slopes and drift": "Allowing for slopes and downhill drift",
+    "The model alone": "By the model alone, without the sensors",
+}
+_FORMS = {
+    "Thresholds": "In hours {}",
+    "Winter": "In the winter of {}",
+    "Stated wind": "If the wind is {}",
+}
+_DOUBTS = {  # the gravest first
+    "coarse_areas": "The census areas are too large to show where in the town the smoke is made.",
+    "faulty_vane": "The record's wind directions seem false, so the smoke's drift is unknown.",
+    "stated_wind": "The wind was assumed, not measured. Another wind would put the peak elsewhere.",
+    "far_station": "The wind was not measured in the town, whose own night winds may differ.",
+    "hilly": "The town is hilly, and the model cannot see where cold air pools.",
+    "short_record": "The weather record is short, and another winter could move the peak.",
+}
+
+
+def shares_by_trial(siting: Siting, projection: Projection | None) -> pd.DataFrame:
+    """By (kind of test, case in words), each place's share of the peak. The study is first."""
+    rows = {("Study", "As this study has it"): siting.places["share_of_highest"]}
+    for (test, case), shares in siting.tests.iterrows():
+        words = case[:1].lower() + case[1:]
+        words = words.replace("wind below", "with wind below").removesuffix(" alone")
+        rows[test, _PLAINLY.get(case) or _FORMS.get(test, "{}").format(words)] = shares
+    if len(winters := [key for key in rows if key[0] == "Winter"]) > _MOST_WINTERS:
+        lowest = pd.DataFrame([rows.pop(key) for key in winters]).min()
+        rows["Winter", f"In the least favourable of the {len(winters)} winters"] = lowest
+    if projection and projection.later_shares is not None:
+        for scenario, shares in projection.later_shares.iterrows():
+            rows["Later", f"In {projection.settings.to_year}, under '{scenario}'"] = shares
+    return pd.DataFrame(rows).T
+
+
+def weakest_point(stages: Stages, siting: Siting) -> str | None:
+    """The one finding that a reader should weigh against the choice."""
+    choice = siting.decision.choice
+    return choice and next(_weak_points(stages, siting, choice))
+
+
+def _weak_points(stages: Stages, siting: Siting, choice: Place) -> Iterator[str]:
+    """The gravest first."""
+    decision, least = siting.decision, siting.options.robustness.good_enough_share
+    what = "today's peak" if choice.kind == "peak" else subject(decision)
+    if siting.air.doubts.grave:
+        yield from _of_doubts(decision)
+    if stages.sensors and stages.sensors.correction and stages.sensors.contradicts_model:
+        yield "The sensors read lower where the model is higher, so the map is unsure elsewhere."
+    if round(choice.share_of_worst, 2) < least:
+        why = "is kept only because it has not been shown to be poor"
+        why = (
+            why if choice.kind == "monitor" else "is chosen only because the peak may be elsewhere"
+        )
+        yield f"{what.capitalize()} scores under the {least:.0%} that is good enough, and {why}."
+    shares = shares_by_trial(siting, stages.projection)[choice.row].iloc[1:].sort_values()
+    failing = shares[(shares.round(2) < least) & (shares < choice.share_of_worst - _CLEARLY_LOWER)]
+    falls = pd.Series(
+        [
+            f"{case}, {what} falls to {percent(share)} of the peak, which is not good enough."
+            for (_, case), share in failing.items()
+        ],
+        failing.index,
+    )
+    # The other forms of the model follow measurements less well, so they weigh less.
+    weighty = (failing < least - _CLEARLY_LOWER) & ~failing.index.isin(["Dispersion"], level=0)
+    yield from falls[weighty]
+    if (near := decision.fallback) and choice.kind == "peak" and near.chance >= KEEP_ABOVE:
+        chance = chance_in_words(near.chance)
+        yield f"The chance that {mention(near)} is good enough after all is {chance}."
+    yield from _of_doubts(decision)
+    yield from falls
+    if decision.basis == "model":
+        yield "No survey of sensors has checked the model's pattern across this town."
+    yield "The survey covers only the places and the weeks that it sampled."
+
+
+def _of_doubts(decision: Decision) -> Iterator[str]:
+    return (text for code, text in _DOUBTS.items() if code in decision.doubts)
