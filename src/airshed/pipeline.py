@@ -13,6 +13,7 @@ import geopandas as gpd
 
 from airshed import notes, progress
 from airshed.errors import InputError, blaming, gathering, listed, raise_all
+from airshed.measurements.airsheds import running_monitors
 from airshed.readers.ledger import Ledger
 from airshed.readers.study_file import read_study
 from airshed.readers.town import read_town
@@ -22,7 +23,7 @@ from airshed.settings import Limits
 from airshed.siting.ranking import choose_site
 from airshed.steps.inventory import check_pollutant, make_inventory
 from airshed.steps.maps import cut_to_boundary, make_maps
-from airshed.steps.measurements import make_need, rules_of, stations_record
+from airshed.steps.measurements import make_need, monitors_record, rules_of, stations_record
 from airshed.steps.projection import make_projection
 from airshed.steps.sensors import compare_sensors, corrected_air
 from airshed.steps.siting import (
@@ -123,7 +124,7 @@ def _with_emissions(stages: Stages, study: Study, ledger: Ledger) -> Stages:
     town, inventory, maps = stages.town, None, None
     # The emissions do not depend on these, so are kept when they change.
     ground = replace(town, sites=None, monitors=None, sensors=None, excluded_land=None)
-    ground = replace(ground, elevation=None, basemap=None, word_template=None)
+    ground = replace(ground, records=None, elevation=None, basemap=None, word_template=None)
     with notes.concerning("boundary"):
         areas = ledger.run(cut_to_boundary, replace(ground, activity=None)).areas
     ground = replace(ground, areas=areas)
@@ -167,10 +168,19 @@ def _with_measurements(stages: Stages, study: Study, ledger: Ledger) -> Stages:
     """The town's record, and whether it needs a monitor."""
     town, rules = stages.town, rules_of(study.standard, study.pollutant)
     weather = stages.weather if study.weather and study.weather.files else None
-    has_emissions = town.activity is not None
-    found = ledger.run(stations_record, weather, None, town.areas, has_emissions, study.name, rules)
-    stages = replace(stages, measurements=found)
-    return replace(stages, need=ledger.run(make_need, stages.record, town.areas, town.census))
+    section, areas, name = study.measurements, town.areas, study.name
+    if section and town.records:
+        progress.tell("measurements", "Judging the monitors' records", 0.5)
+        found = ledger.run(monitors_record, town.records, section, areas, weather, name, rules)
+        # A council that gives its monitor's record expects that monitor to be weighed as a site.
+        if section.as_monitors and town.monitors is None and stages.maps and stages.weather:
+            town = replace(town, monitors=ledger.run(running_monitors, town.records, areas))
+    else:
+        section = None if section and section.file else section  # a batch's town with no monitor
+        has_emissions = town.activity is not None
+        found = ledger.run(stations_record, weather, section, areas, has_emissions, name, rules)
+    stages = replace(stages, town=town, measurements=found)
+    return replace(stages, need=ledger.run(make_need, stages.record, areas, town.census))
 
 
 def _with_siting(stages: Stages, study: Study, ledger: Ledger) -> Stages:

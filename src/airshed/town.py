@@ -9,6 +9,7 @@ import xarray as xr
 
 from airshed.glossary import Bounds
 from airshed.inventory.activity import Activity
+from airshed.measurements.days import Records
 from airshed.sensors.readings import Readings
 
 
@@ -36,6 +37,7 @@ class Town:
     sites: gpd.GeoDataFrame | None = None
     monitors: gpd.GeoDataFrame | None = None
     sensors: Readings | None = None
+    records: Records | None = None
     elevation: xr.DataArray | None = None
     basemap: Basemap | None = None
     word_template: bytes | None = None

@@ -14,6 +14,7 @@ from airshed.errors import InputError, counted, listed, raise_all, suggest
 from airshed.glossary import SECTORS, fold
 from airshed.inventory.activity import Activity
 from airshed.inventory.compute import compute_inventory
+from airshed.measurements.airsheds import warn_of_strays
 from airshed.outputs.batch_files import Outcome
 from airshed.pipeline import read_record
 from airshed.readers.inventory import read_activity
@@ -55,6 +56,8 @@ def town_jobs(study: Study, batch: BatchSection, ledger: Ledger) -> Iterator[Job
         usual = _without_sizes(study.inventory) if is_many else study.inventory
     notes.replay(common)
     totals = _totals_by_town(batch, towns.unique(), usual)
+    if country.records:
+        warn_of_strays(country.records, country.areas.loc[towns.index])
 
     unserved = []
     for name, areas in country.areas.groupby(towns):
@@ -195,6 +198,7 @@ def _part_of(country: Town, areas: gpd.GeoDataFrame, activity: Activity) -> Town
         country,
         activity=activity,
         areas=areas,
+        records=country.records and country.records.inside(areas),
         census=None if country.census is None else country.census.loc[areas.index],
         sites=_near(country.sites, shapes, NEAR_MISS_M) if has_sites else None,
         **layers,

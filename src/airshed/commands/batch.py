@@ -14,6 +14,7 @@ from airshed.commands import terminal
 from airshed.errors import counted
 from airshed.glossary import SCREENING_CAVEAT
 from airshed.outputs.batch_files import NOT_COMPARABLE
+from airshed.outputs.wording.need import BASINS
 from airshed.outputs.wording.numbers import rounded
 from airshed.progress import Event
 
@@ -29,6 +30,7 @@ def run_studies(studies: list[Path], folder: Path, data_only: bool, workers: int
         )
     terminal.show_warnings(log.notes, "a town's summary.json")
     _show_densest(towns.dropna(subset="peak_kg_day_km2").head(TOWNS_SHOWN))
+    _show_neediest(towns.dropna(subset="need_rank").sort_values("need_rank").head(TOWNS_SHOWN))
     counts = ", ".join(f"{n:,} {status}" for status, n in towns["status"].value_counts().items())
     terminal.heading(f"{counted(len(towns), 'town')}: {counts}")
     if warned := int((towns["warnings"] > 0).sum()):
@@ -71,3 +73,20 @@ def _show_densest(towns: pd.DataFrame) -> None:
         terminal.console.print(f"* {NOT_COMPARABLE}")
     if towns["decision"].notna().any():
         terminal.console.print(SCREENING_CAVEAT, style="dim")
+
+
+def _show_neediest(towns: pd.DataFrame) -> None:
+    if towns.empty:
+        return
+    terminal.heading("Towns with no monitor in this study, by their need for one")
+    rows = (
+        [
+            town.town,
+            f"{town.wood_homes_within_1_km:,}",
+            f"{town.winter_pm25_ug_m3:.0f} ({town.winter_pm25_low_ug_m3:.0f} to "
+            f"{town.winter_pm25_high_ug_m3:.0f})",
+        ]
+        for town in towns.itertuples()
+    )
+    terminal.show_table(["Town", "Burners within 1 km", "Likely winter PM2.5, µg/m³"], rows, 1)
+    terminal.console.print(BASINS)

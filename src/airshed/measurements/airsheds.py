@@ -46,6 +46,17 @@ def in_town(records: Records, areas: gpd.GeoDataFrame, chosen: bool) -> Records 
     return inside
 
 
+def warn_of_strays(records: Records, areas: gpd.GeoDataFrame) -> None:
+    """In a batch, a monitor with no position or just outside its town leaves that town without."""
+    apart_m = records.outside_m(areas)
+    if len(strays := apart_m.index[apart_m.isna() | apart_m.between(INSIDE_M, NEAR_MISS_M)]):
+        notes.warn(
+            "measurements",
+            f"No town has the record of {listed(strays)}, for want of a position inside one.",
+            code="outside",
+        )
+
+
 def airshed_of(
     places: gpd.GeoDataFrame, given: Mapping[str, list[str]], town: str, one_town: bool
 ) -> pd.Series:
@@ -64,7 +75,7 @@ def airshed_of(
     groups = [listed(group.index) for _, group in assumed.groupby(assumed) if len(group) > 1]
     if groups:
         # With no position or town, nothing shows that the monitors are even near one another.
-        unknown = places.geometry.isna().all() and "town" not in places
+        unknown = places.geometry.isna().all() and "town" not in places and not one_town
         (notes.warn if unknown else notes.assumed)(
             "measurements",
             f"These monitors were taken to share an airshed, so their exceedances add up: "

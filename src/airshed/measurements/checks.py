@@ -50,10 +50,8 @@ def warn_of_steps(steps: pd.DataFrame) -> None:
 
 
 def warn_of_odd_levels(days: pd.DataFrame) -> None:
-    """Codes taken for readings, wrong units, and swapped columns."""
+    """Codes taken for readings, and wrong units."""
     medians = days.groupby(["name", "pollutant"])["ug_m3"].median()
-    both = days.pivot(index=["name", "date"], columns="pollutant", values="ug_m3")
-    both = both.reindex(columns=["pm10", "pm25"]).dropna().groupby("name").mean()
     high = days[days["ug_m3"] > HIGHEST_LIKELY_UG_M3]
     for code, names, text in [
         (
@@ -65,11 +63,6 @@ def warn_of_odd_levels(days: pd.DataFrame) -> None:
             "very_low_levels",
             medians[medians < LOWEST_LIKELY_UG_M3].index.unique("name"),
             f"Most days are under {LOWEST_LIKELY_UG_M3} µg/m³, so the unit may be wrong",
-        ),
-        (
-            "pm25_over_pm10",
-            both.index[both["pm25"] > 1.1 * both["pm10"]],
-            "PM2.5 is higher than PM10, of which it is a part, so the two may be swapped",
         ),
     ]:
         if len(names):

@@ -67,3 +67,8 @@ class MeasurementOptions(Section):
         description="Where no existing monitors are listed, take those of this record that are "
         "still running.",
     )
+
+    @property
+    def has_dates_alone(self) -> bool:
+        """Whether an event names no monitor, which will do only within one airshed."""
+        return not all(event.name for event in (*self.exempt, *self.instrument_changes))

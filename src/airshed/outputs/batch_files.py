@@ -15,6 +15,8 @@ import pandas as pd
 
 from airshed.errors import listed
 from airshed.locks import patiently
+from airshed.measurements.days import INSIDE_M
+from airshed.measurements.need import Need
 from airshed.notes import warnings_among
 from airshed.outputs.earlier import other_than_batch_in
 from airshed.outputs.gis.vectors import write_geojson
@@ -32,6 +34,8 @@ TOWN_COLUMNS = (
     *("longitude", "latitude", "highest_ug_m3", "best_site", "score_ug_m3", "p_best", "tied_with"),
     *("emissions_from", "weather_from", "warnings", "problem", "folder"),
     *("decision", "decision_site", "confidence", "recommendation", "comparable", "caution"),
+    *("need", "need_grounds", "monitored", "need_rank", "wood_homes_within_1_km"),
+    *("winter_pm25_ug_m3", "winter_pm25_low_ug_m3", "winter_pm25_high_ug_m3"),
 )
 SITE_COLUMNS = (
     *("town", "rank", "name", "score_ug_m3", "p_best", "tied_with_first", "meets_constraints"),
@@ -62,6 +66,8 @@ def outcome_of(results: Results, origins: Mapping[str, str], shares_weather: boo
         town["kg_per_day"] = float(winter["kg_per_day"].sum(min_count=1))
     if stages.maps and stages.maps.hotspots is not None:
         town |= _peak(stages.maps, study.pollutant)
+    if stages.need:
+        town |= _need(stages.need, stages)
     if stages.siting is None:
         return Outcome(town, [])
     sites = stages.siting.sites.assign(town=study.name)
@@ -83,6 +89,26 @@ def outcome_of(results: Results, origins: Mapping[str, str], shares_weather: boo
         "caution": None if comparable else NOT_COMPARABLE,
     }
     return Outcome(town, best)
+
+
+def _need(need: Need, stages: Stages) -> dict[str, Any]:
+    monitors, areas = stages.town.monitors, stages.town.areas
+    inside = False
+    if monitors is not None and areas is not None:
+        inside = areas.sindex.query(monitors.geometry, "dwithin", distance=INSIDE_M).size > 0
+    row = {
+        "need": need.answer,
+        "need_grounds": need.grounds,
+        "monitored": bool(stages.record or inside),
+    }
+    if burners := need.burners:
+        row |= {
+            "wood_homes_within_1_km": burners.wood_homes_within_1_km,
+            "winter_pm25_ug_m3": round(burners.winter_pm25_ug_m3, 1),
+            "winter_pm25_low_ug_m3": round(burners.low_ug_m3, 1),
+            "winter_pm25_high_ug_m3": round(burners.high_ug_m3, 1),
+        }
+    return row
 
 
 def _has_own_weather(stages: Stages, shares_weather: bool) -> bool:
@@ -142,6 +168,9 @@ def write_batch_tables(outcomes: Mapping[Path, Outcome], folder: Path) -> gpd.Ge
     ]
     towns = _points(rows, TOWN_COLUMNS)
     towns = towns.astype({"warnings": "Int64", "confidence": float, "comparable": "boolean"})
+    towns = towns.astype({"monitored": "boolean", "wood_homes_within_1_km": "Int64"})
+    unmonitored = towns["wood_homes_within_1_km"].astype(float)[~towns["monitored"].fillna(True)]
+    towns["need_rank"] = unmonitored.rank(method="min", ascending=False).astype("Int64")
     towns = towns.sort_values("peak_kg_day_km2", ascending=False, kind="stable", ignore_index=True)
     sites = _points([row for outcome in outcomes.values() for row in outcome.sites], SITE_COLUMNS)
     other_study = partial(other_than_batch_in, towns=towns["town"])

@@ -20,9 +20,11 @@ from airshed.readers.layers.files import GIS_SUFFIXES, opening
 from airshed.readers.layers.from_table import table_points, written_shapes
 from airshed.readers.layers.sources import Layers, dimensions_in, find_layers
 from airshed.readers.rasters import holds_heights
+from airshed.readers.series import quantities_in
 from airshed.readers.tables import Table, fitting, read_table, sheet_names
 from airshed.readers.weather import weather_headings
 from airshed.settings import Limits
+from airshed.weather.hourly import PM10, PM25
 
 _DECLARED = declared("roles.toml")
 ROLES: dict[str, str] = _DECLARED["roles"]
@@ -73,7 +75,10 @@ def recognise(path: Path) -> list[Found]:
     with notes.collecting():  # whatever is noted now will be noted again by a run
         if path.suffix.lower() not in WEATHER_SUFFIXES and (layers := find_layers(path, Limits())):
             return _layers(path, layers)
-        if (headings := weather_headings(path)) is None:
+        headings = weather_headings(path)
+        if "wind_from_deg" not in (headings or ()) and {PM10, PM25} & quantities_in(path):
+            return [Found(path, "measurements", holds=headings or {})]
+        if headings is None:
             return _tables(path)
         with gathering([]):  # a survey's years can pass for the times of a record that is not read
             if not headings and (found := _tables(path)) and found[0].role == "survey":

@@ -17,6 +17,7 @@ from airshed.readers.inventory import read_activity
 from airshed.readers.layers import read_layer, read_roads
 from airshed.readers.layers.shapes import bounds_around
 from airshed.readers.ledger import Ledger
+from airshed.readers.measurements import read_records
 from airshed.readers.rasters import read_basemap, read_elevation
 from airshed.readers.sensors import read_sensors
 from airshed.readers.sites import read_candidates, read_sites
@@ -33,6 +34,7 @@ _KEYS = {  # of the parts of a Town that are not named after their section
     "basemap": "report.basemap",
     "excluded_land": "constraints.excluded_land",
     "elevation": "terrain",
+    "records": "measurements",
 }
 
 
@@ -59,6 +61,7 @@ def read_places(
     read("word_template", study.report.template, read_word_template)
     read("areas", study.areas, read_areas, crs=study.grid.crs)
     areas: gpd.GeoDataFrame | None = parts.get("areas")
+    read("records", study.measurements, read_records, areas=areas)
     if study.areas is None:
         read("roads", study.roads, read_roads)
     elif areas is not None:

@@ -10,6 +10,7 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import InputError
 from airshed.measurements.adjustment import daily_weather
+from airshed.measurements.airsheds import airshed_of, in_town
 from airshed.measurements.checks import check_names
 from airshed.measurements.compliance import Rule
 from airshed.measurements.compute import analyse
@@ -20,7 +21,9 @@ from airshed.measurements.settings import MeasurementOptions
 from airshed.results import Weather
 from airshed.siting.settings import Standard
 from airshed.spatial.census import counts_inside
+from airshed.study.measurements import MeasurementsSection
 from airshed.weather.station import (
+    FAR_KM,
     MIDDLE_OF_NEW_ZEALAND,
     centre_of,
     distance_km,
@@ -40,6 +43,31 @@ def rules_of(standard: Standard, pollutant: str) -> dict[str, Rule]:
         national = Standard()
         return {"pm10": Rule(national.daily_limit_ug_m3, national.exceedances_allowed), "pm25": own}
     return {"pm10": own}
+
+
+def monitors_record(
+    records: Records,
+    section: MeasurementsSection,
+    areas: Areas,
+    weather: Weather | None,
+    town: str,
+    rules: Mapping[str, Rule],
+) -> Measurements | None:
+    """The record of a file's monitors: with areas, only of the town's own."""
+    own = records if areas is None else in_town(records, areas, chosen=bool(section.where))
+    if own is None:
+        return None
+    airsheds = airshed_of(own.places, section.airsheds, town, one_town=areas is not None)
+    several = airsheds.nunique() > 1
+    if several and section.has_dates_alone:
+        raise InputError(
+            "The monitors are in several airsheds, so a date alone does not say which is meant.",
+            'Name the monitor, as in { date = 2019-02-01, name = "Geraldine" }.',
+            place="[measurements]",
+        )
+    serves = weather is not None and not several and _is_near(weather, own)
+    daily = daily_weather(weather.hours) if weather and serves else None
+    return analyse(own, airsheds, rules, section, daily)
 
 
 def stations_record(
@@ -105,3 +133,10 @@ def make_need(
             counts = counts_inside(areas, census, as_counted=True)
         burners = burner_estimate(areas, counts.filter(["wood", "coal"]))
     return assess_need(record.verdicts if record else [], record.rules if record else {}, burners)
+
+
+def _is_near(weather: Weather, records: Records) -> bool:
+    points = records.places.geometry.dropna().to_crs(4326)
+    if weather.station is None or points.empty:
+        return True
+    return min(distance_km(weather.station, (point.x, point.y)) for point in points) <= FAR_KM

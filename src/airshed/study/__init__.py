@@ -13,6 +13,7 @@ from airshed.study.batch import BatchSection
 from airshed.study.census import CensusSection
 from airshed.study.inventory import InventorySection
 from airshed.study.maps import AllocationSection, GridSection, Pollutant
+from airshed.study.measurements import MeasurementsSection
 from airshed.study.places import (
     AreasSection,
     CandidatesSection,
@@ -92,6 +93,8 @@ class Study(Section):
     """Asks where to put low-cost sensors for a winter."""
     sensors: SensorsSection | None = Field(None, title="Sensor readings")
     """A survey's readings, to test the model and correct it."""
+    measurements: MeasurementsSection | None = Field(None, title="Monitors' records")
+    """Measured PM10 or PM2.5, to set against the standard. This is enough for a study."""
 
     projection: ProjectionSection | None = Field(None, title="Projection")
     """Emissions in the years to come, and when they would meet the standard."""
@@ -138,14 +141,21 @@ class Study(Section):
 
     @model_validator(mode="after")
     def _has_work(self) -> Self:
-        if self.inventory is None and self.weather is None:
-            raise ValueError("There is nothing to run. Add an [inventory] or a [weather] section.")
+        if self.inventory is None and self.weather is None and self.measurements is None:
+            raise ValueError(
+                "There is nothing to run. Add [inventory], [weather] or [measurements]."
+            )
         if self.constraints.from_roads_m and self.roads is None:
             raise ValueError("[constraints] from_roads_m needs road lines. Add a [roads] section.")
         if self.batch and not (self.areas and self.inventory):
             raise ValueError("[batch] needs towns and emissions. Add [areas] and [inventory].")
         if self.batch and self.report.basemap:
             raise ValueError("One basemap cannot serve many towns. Remove it, or remove [batch].")
+        record = self.measurements
+        if self.batch and record and (record.has_dates_alone or not record.file):
+            raise ValueError(
+                "In a batch, [measurements] needs a file, and a monitor's name beside each date."
+            )
         if self.batch and (self.sensors or (self.projection and self.projection.measured_ug_m3)):
             raise ValueError(
                 "One town's measurements cannot serve many towns. Remove [sensors] and "

@@ -10,6 +10,7 @@ from airshed import notes
 from airshed.commands import terminal
 from airshed.commands.init.draft import Draft
 from airshed.commands.init.emissions import add_inventory
+from airshed.commands.init.measurements import add_measurements
 from airshed.commands.init.places import add_areas, add_census, add_layers
 from airshed.commands.init.weather import add_weather
 from airshed.errors import InputError, suggest
@@ -73,6 +74,8 @@ def draft_study(draft: Draft, add_record: Callable[[Draft], None]) -> None:
             add_inventory(draft, fuels)
         with draft.concerning("weather"):
             add_record(draft)
+        with draft.concerning("measurements"):
+            add_measurements(draft, has_areas=areas is not None)
         add_layers(draft)
 
 

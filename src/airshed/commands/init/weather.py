@@ -15,6 +15,8 @@ from airshed.weather.hourly import ESSENTIAL
 def add_weather(draft: Draft, named_by_user: Collection[Path]) -> None:
     """Add the record. Files that merely share a folder may be from different stations."""
     offered = draft.offered("weather")
+    if offered and not _is_whole(offered):  # the temperature may be in the monitor's file
+        offered += [one for one in draft.offered("measurements") if one.holds.keys() & ESSENTIAL]
     chosen = [found for found in offered if found.path in named_by_user]
     if not _is_whole(chosen):
         chosen = [found for found in offered if draft.is_named_for_town(found)]

@@ -14,8 +14,8 @@ from airshed.outputs.wording.need import need_in_brief
 
 def record_tables(record: Measurements) -> Iterator[tuple[str, pd.DataFrame]]:
     """By the stem of each file."""
-    yield "compliance", record.compliance
-    yield "exceedances", record.exceedances
+    yield "compliance", _dated(record.compliance, "highest_date")
+    yield "exceedances", _dated(record.exceedances, "date")
     yield "trends", record.trends
     yield "airshed_years", record.airshed_years
     yield "airsheds", pd.DataFrame([_verdict(verdict, record) for verdict in record.verdicts])
@@ -32,6 +32,10 @@ def need_summary(need: Need, record: Measurements | None) -> dict[str, Any]:
         "record": _verdict(need.verdict, record) if need.verdict and record else None,
         "burners": asdict(need.burners) if need.burners else None,
     }
+
+
+def _dated(table: pd.DataFrame, column: str) -> pd.DataFrame:
+    return table.assign(**{column: table[column].dt.strftime("%Y-%m-%d")})
 
 
 def _verdict(verdict: Verdict, record: Measurements) -> dict[str, Any]:
