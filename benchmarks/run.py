@@ -1,7 +1,7 @@
 """Time airshed beside its peers on real data, and print the table in docs/performance.md.
 
 python benchmarks/run.py DATA_FOLDER [gridding] [city] [terrain] [stacks] [sensors] [surface]
-[workspace] [scaling] [large] [country] [start]
+[workspace] [records] [scaling] [large] [country] [start]
 """
 
 import os
@@ -168,6 +168,15 @@ def sensors() -> Rows:
         yield work, "20 s; 2 GiB", f"{seconds:.1f} s; {gib:.2f} GiB", seconds <= 20 and gib <= 2
 
 
+def records() -> Rows:
+    file = write_study(
+        WORK, measurements={"file": DATA / "monitors/lawa_daily_pm_2016-2022.csv.gz"}
+    )
+    seconds, gib = command("run", file, "--data-only", "--out", WORK / "records")
+    work = "`run --data-only` on seven years of LAWA's 65 monitors"
+    yield work, "10 s; 1 GiB", f"{seconds:.1f} s; {gib:.2f} GiB", seconds <= 10 and gib <= 1
+
+
 def large() -> Rows:
     cell_m = 50 * (results("rangiora").exposure.size / 9e6) ** 0.5 * 0.97
     file = study("rangiora", grid={"cell_m": round(cell_m, 2)})
@@ -270,7 +279,7 @@ def start() -> Rows:
 
 def main() -> None:
     warnings.simplefilter("ignore")
-    works = (gridding, city, terrain, stacks, sensors, surface, workspace, scaling, large)
+    works = (gridding, city, terrain, stacks, sensors, records, surface, workspace, scaling, large)
     known = {work.__name__: work for work in (*works, country, start)}
     print(f"{os.cpu_count()} cores, {platform.platform()}, Python {platform.python_version()}\n")
     print("| Work | Target | Measured | Met |\n|---|---|---|---|")
