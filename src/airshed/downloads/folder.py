@@ -12,6 +12,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from airshed.downloads.client import mirrored
 from airshed.downloads.services import Service
 from airshed.errors import InputError
+from airshed.locks import patiently
 from airshed.study.weather import StationKind
 
 RECORD_FILE = "sources.json"
@@ -95,7 +96,7 @@ class Folder:
             credit=" and ".join(dict.fromkeys(service.publisher for service in services)),
         )
         self.save_record()
-        staged.replace(self.path / staged.name)
+        patiently(staged.replace, self.path / staged.name)
 
     def keep_station(self, listing: Listing, staged: list[Path], services: list[Service]) -> None:
         """Put one station's files in place of another's, so that the two are never mixed."""
@@ -119,7 +120,7 @@ class Folder:
         with self._writing():
             draft = self.path / f".{RECORD_FILE}"
             draft.write_text(self.record.model_dump_json(indent=2) + "\n", encoding="utf-8")
-            draft.replace(self.path / RECORD_FILE)
+            patiently(draft.replace, self.path / RECORD_FILE)
 
     @contextmanager
     def _writing(self) -> Iterator[None]:
