@@ -43,7 +43,15 @@ def test_a_name_leads_to_a_ranking_and_a_second_run_fetches_only_what_is_missing
     assert not mirror.asked("open-meteo|datastore")
     written, folder = study(tmp_path), tmp_path / "downloads" / "otaki"
     assert (written["name"], written["weather"]["station_name"]) == ("Ōtaki", "Park")
-    assert {"sites", "homes", "roads", "terrain", "weather", "monitors"} <= written.keys()
+    assert {
+        "sites",
+        "homes",
+        "roads",
+        "terrain",
+        "weather",
+        "monitors",
+        "measurements",
+    } <= written.keys()
     for publisher in ("Stats NZ", "LINZ", "Environment Canterbury"):
         assert publisher in written["report"]["credit"]
     sources = json.loads((folder / "sources.json").read_bytes())["files"]
@@ -56,7 +64,9 @@ def test_a_name_leads_to_a_ranking_and_a_second_run_fetches_only_what_is_missing
     }
 
     mirror.requests.clear()
-    sites = calculate(read_study("study.toml")).stages.siting.sites
+    stages = calculate(read_study("study.toml")).stages
+    sites, days = stages.siting.sites, stages.measurements.days
+    assert (len(days), set(days["ug_m3"]), days["date"].min().day) == (31, {20}, 1)
     assert sites["name"].tolist() == ["West School", "St Mary's"]  # downwind of more burners
     assert download().status == 0
     assert not mirror.requests

@@ -305,11 +305,20 @@ def test_open_meteo_is_read_in_its_own_zone_and_units(mirror, client, services, 
 
 
 def test_particles_are_the_full_hours_of_the_instrument_in_use(mirror, client, services, tmp_path):
-    ends = pd.date_range(f"{LAST_JULY}-07-01 00:10", periods=10, freq="10min")
+    ends = pd.date_range(f"{LAST_JULY}-07-01 00:10", periods=6 * 20 + 4, freq="10min")
     old = pd.DataFrame({"PM10|ug/m3": 99}, ends - pd.DateOffset(years=3))
-    new = pd.DataFrame({"PM10 (T640)|ug/m3": range(10, 110, 10)}, ends)
+    new = pd.DataFrame({"PM10 (T640)|ug/m3": np.resize(range(10, 70, 10), len(ends))}, ends)
     mirror.world.hilltop = [Site("Park", *TOWN, pd.concat([old, new]))]
     stations = weather.stations_of(client, services.councils["tasman"], TOWN, 25)
     monitors.save_measurements(client, Folder(tmp_path), stations)
-    rows = pd.read_csv(tmp_path / "measurements.csv").to_numpy().tolist()
-    assert rows == [["Park", f"{LAST_JULY}-07-01T01:00+12:00", 35]]  # the next hour has 4 of 6
+    table = pd.read_csv(tmp_path / "measurements.csv")
+    assert table.iloc[0].tolist() == ["Park", *TOWN, f"{LAST_JULY}-07-01T01:00+12:00", 35]
+    assert len(table) == 20  # the next hour has only 4 of its 6
+
+
+def test_particles_with_no_whole_day_are_not_kept(mirror, client, services, tmp_path, log):
+    ends = pd.date_range(f"{LAST_JULY}-07-01 01:00", periods=5, freq="h")
+    mirror.world.hilltop = [Site("Park", *TOWN, pd.DataFrame({"PM10|ug/m3": range(5)}, ends))]
+    stations = weather.stations_of(client, services.councils["tasman"], TOWN, 25)
+    monitors.save_measurements(client, Folder(tmp_path), stations)
+    assert (list(tmp_path.iterdir()), [note.kind for note in log.notes]) == ([], ["warning"])

@@ -11,7 +11,11 @@ from airshed.downloads.client import Client, has_failure
 from airshed.downloads.folder import Folder
 from airshed.downloads.series import Period, fetch_series
 from airshed.downloads.stations import PARTICLES, Feed, Station, is_closed
+from airshed.errors import InputError
+from airshed.readers.measurements import read_records
+from airshed.settings import Limits
 from airshed.spatial.crs import NZTM
+from airshed.study.measurements import MeasurementsSection
 from airshed.weather.hourly import HOUR, QUANTITIES, usual_interval
 from airshed.weather.station import point_of
 
@@ -41,13 +45,22 @@ def save_measurements(client: Client, folder: Folder, monitors: list[Station]) -
     notes.replay(log)
     if not (tables := [(monitor, table) for monitor, table in tables if len(table)]):
         return
-    table = pd.concat(table.assign(name=monitor.name) for monitor, table in tables)
-    table = table.reset_index().filter(["name", "time", *PARTICLES])
-    content = table.to_csv(index=False, date_format="%Y-%m-%dT%H:%M+12:00").encode()
-    path = folder.path / MEASUREMENTS_FILE
-    if not (has_failure(log) and path.is_file() and path.stat().st_size > len(content)):
-        services = (monitor.service for monitor, _ in tables)
-        folder.save(MEASUREMENTS_FILE, lambda staged: staged.write_bytes(content), *services)
+    table = pd.concat(
+        table.reset_index().assign(name=one.name, **pd.Series(one.position._asdict()).round(5))
+        for one, table in tables
+    ).filter(["name", "longitude", "latitude", "time", *PARTICLES])
+    with folder.staging() as partial:
+        staged, kept = partial / MEASUREMENTS_FILE, folder.path / MEASUREMENTS_FILE
+        table.to_csv(staged, index=False, date_format="%Y-%m-%dT%H:%M+12:00")
+        if has_failure(log) and kept.is_file() and kept.stat().st_size > staged.stat().st_size:
+            return
+        try:
+            with notes.collecting():  # a record that a run would refuse must not cost the ranking
+                read_records(MeasurementsSection(file=[staged]), None, Limits())
+        except InputError as error:
+            notes.warn("measurements", f"The monitors' record was not kept. {error.cause}")
+        else:
+            folder.keep(staged, *(monitor.service for monitor, _ in tables))
 
 
 def _is_open(monitor: Station) -> bool:
@@ -69,7 +82,7 @@ def _hours(client: Client, monitor: Station) -> pd.DataFrame:
         values = series.values.dropna() * (1000 if series.unit.startswith("mg") else 1)
         if (interval := usual_interval(values.index)) > HOUR:
             what = f"{QUANTITIES[quantity]} at {monitor.name}"
-            notes.left_out("study", f"{what} is not hourly, so its days are in doubt.")
+            notes.warn("measurements", f"{what} is not hourly, and was left out.")
             continue
         by_hour = values.groupby(values.index.ceil("h"))
         is_full = by_hour.size() >= _FULL_HOUR_SHARE * (HOUR / interval)

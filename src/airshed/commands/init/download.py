@@ -122,6 +122,8 @@ def fetch_study(
     else:
         draft_study(draft, partial(_add_station, folder=folder))
         no_weather = "" if folder.station else _why_no_weather(folder, name, services.weather)
+    if "measurements" not in given:
+        _add_measurements(draft, folder)
     used = [found.path.name for found in draft.used if found.path.parent == folder.path]
     draft.blocks.append(_credit_block(folder, used))
     stations = [] if "weather" in given else folder.record.stations
@@ -171,6 +173,17 @@ def _add_station(draft: Draft, folder: Folder) -> None:
         Setting("longitude", station.longitude),
     ]
     draft.blocks.append(Block("weather", remark, settings))
+
+
+def _add_measurements(draft: Draft, folder: Folder) -> None:
+    if folder.has(name := FILES["measurements"][0]):
+        draft.found.append(found := Found(folder.path / name, "measurements"))
+        draft.blocks.append(Block("measurements", "", draft.use(found, [found])))
+        with draft.concerning("measurements"):
+            draft.steps.append(
+                "The monitors' readings are as the council serves them, and may not yet be "
+                "validated. Compare the exceedances with its own before you quote them."
+            )
 
 
 def _credit_block(folder: Folder, used: list[str]) -> Block:
