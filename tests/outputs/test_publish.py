@@ -10,8 +10,9 @@ from pathlib import Path
 
 import pytest
 
-from airshed import locks, publish
+from airshed import locks
 from airshed.errors import InputError
+from airshed.outputs import publish
 from airshed.outputs.publish import MANIFEST, UNFINISHED, WORK, check_replaceable, publishing
 
 EARLIER = {"a.csv": "old a", "maps/b.tif": "old b", "stale/c.html": "old c", "same.txt": "same"}
