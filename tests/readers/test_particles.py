@@ -390,3 +390,29 @@ def test_the_real_records_read_with_no_warning(real_data, log):
         section = ParticleFiles(file=real_data / f"monitors/{file}.csv.gz")
         assert len(read_particles(section, None, Limits(), "measurements")[0]) == count
     assert not builders.texts(log, "warning")
+
+
+def test_a_sensor_with_no_readings_is_named(survey, log):
+    means = "name,pm25,longitude,latitude\n" + "\n".join(
+        f"{name},{value},{point.x},{point.y}"
+        for name, value, point in zip(LEVELS, (12, ""), PLACES.geometry, strict=True)
+    )
+    assert flags(survey(means, positions=None)) == {"A1": "", "B2": "no readings"}
+
+
+@pytest.mark.parametrize(("last", "in_season"), [("28/2/2020", False), ("31/5/2020", True)])
+def test_means_are_out_of_season_if_their_dates_say_so(survey, last, in_season):
+    readings = survey(f"name,start,end,pm25\nA1,1/2/2020,{last},9\nB2,1/2/2020,{last},5")
+    assert measure(readings, SensorsSection(file="x"), Episodes()).in_season == in_season
+
+
+@pytest.mark.parametrize("heading", ["{} PM2.5", "{}"])
+def test_a_sensors_name_may_hold_any_word(write, tmp_path, log, heading):
+    names = ["High Road", "Unit 2"]
+    header = ",".join(["time", *map(heading.format, names)])
+    section = write(text(header, "{end},{v},{other}", ["A1"]), pollutant="pm25")
+    places = (path := tmp_path / "places.csv").read_text("utf-8")
+    path.write_text(places.replace("A1", names[0]).replace("B2", names[1]), "utf-8")
+    series = read_sensors(section, AREAS, "pm25", Limits()).series
+    assert_right(dict(zip(LEVELS, map(series.get, names), strict=True)))
+    assert not builders.texts(log, "warning")

@@ -210,7 +210,7 @@ def test_a_path_that_would_publish_a_hidden_address_is_refused(read, tmp_path, l
     [
         (PLAIN.rename(columns={"pm25_ug_m3": "PM2.5 (ppm)"}), {}, "not one that can be converted"),
         (PLAIN, {"pollutant": "pm10"}, "No PM10 was found"),
-        (PLAIN.drop(columns="time"), {}, "'A1' has a reading with no time, beside a second"),
+        (PLAIN.drop(columns="time"), {}, "A1 in readings.csv has a reading with no time"),
         (PLAIN.iloc[:, [0, 1, 4]], {}, "none has a position in or near the areas"),
         (PLAIN.assign(name="x" + PLAIN["name"]), {"positions": "places.gpkg"}, "such as 'xA1'"),
         (PLAIN.replace("B2", ""), {}, "row 50, column 'name': There is no name"),

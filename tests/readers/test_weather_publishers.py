@@ -324,3 +324,73 @@ def test_nasa_power_stamps_the_start_of_each_hour(read):
         for at, (speed, bearing, celsius) in enumerate(EXPECTED)
     )
     assert_right(read(f"{title}-END HEADER-\nYEAR,MO,DY,HR,T2M,WS10M,WD10M\n{hours}"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        table(
+            TOA5.format(
+                "WS_ms_Avg,WindDir,WS_ms_TMx,AirTC_TMn", "m/s,deg,m/s,C", "Avg,Smp,TMx,TMn"
+            ),
+            "{end},{n},{c},{n},{d},{start},{start}",
+        ),
+        table(f"(UTC+13:00) Coordinated Universal Time+13\n\n{HEADER}", "{nzdt},{n},{d},{c}"),
+        table(f"Time zone: Etc/GMT-13\n\n{HEADER}", "{nzdt},{n},{d},{c}"),
+        table(
+            "-BEGIN HEADER-\nDates: 07/13/2021 through 07/14/2021 in LST\nLocation: Latitude -37.7 "
+            "  Longitude 178.1\n-END HEADER-\nYEAR,MO,DY,HR,T2M,WS10M,WD10M",
+            "2021,7,14,{n},{c},{n},{d}",
+        )
+        .replace("14,1,", "14,0,")
+        .replace("14,2,", "14,1,")
+        .replace("14,3,", "14,2,"),
+        table(f"{HEADER},Wind speed 2 (m/s)", ROW + ",-9999"),
+        table(f"Local time,UTC {HEADER}", "{nzdt},{utc},{n},{d},{c}"),
+    ],
+    ids=["times of extremes", "Windows", "Etc", "POWER", "only codes", "local and UTC"],
+)
+def test_what_a_file_says_is_heeded(read, log, text):
+    assert_right(read(text))
+    assert not texts(log, "warning")
+
+
+def test_solar_time_goes_by_bands_of_longitude(read):
+    top = "Dates: 07/13/2021 in LST\nLocation: Latitude -46.4 Longitude 168.3\n"  # UTC+11
+    record = read(table(top + "YEAR,MO,DY,HR,T2M,WS10M,WD10M", "2021,7,14,{n},{c},{n},{d}"))
+    assert record.hours.index[0] == pd.Timestamp("2021-07-14 02:00+12:00")
+
+
+def test_a_windows_zone_has_its_daylight_saving(read):
+    text = f"(UTC+12:00) Auckland, Wellington\n\n{HEADER}\n2021-01-14 12:00,1,90,5"
+    assert read(text).hours.index[0] == pd.Timestamp("2021-01-14 10:00+12:00")
+
+
+@pytest.mark.parametrize(("zone", "hour"), [("+10:00", 0), ("Z", 10)])
+def test_tasmania_keeps_its_own_time(read, zone, hour):
+    record = read(table(HEADER, f"{{end}}{zone},{{n}},{{d}},{{c}}"), longitude=147.1)
+    assert str(record.hours.index[0]) == f"2021-07-14 {hour:02}:00:00+10:00"
+
+
+def test_a_status_applies_to_the_series_before_it(read):
+    header = "Time,Speed (m/s),Status,Direction,Status,Temp (C),Status"
+    text = table(header, "{end},{n},Ok,{d},Ok,{c},Ok").replace("180,Ok", "180,InVld")
+    assert_right(read(text), [[1, 90, 5], [2, np.nan, 0], [3, 270, -5]])
+
+
+def test_pm1_among_the_rows_is_not_pm10(read):
+    lines = "{end},WS,{n}\n{end},WD,{d}\n{end},Temp,{c}\n{end},PM10,20\n{end},PM1.0,4"
+    assert set(read(table("Time,Parameter,Value", lines)).hours["pm10_ug_m3"]) == {20}
+
+
+def test_a_record_can_spare_a_damaged_line(read, log):
+    lines = [f"2021-07-{day} {hour}:00,1,{hour},5" for day in (14, 15) for hour in range(1, 24)]
+    lines[5] = lines[5][:-3] + lines[6]
+    assert read("\n".join([HEADER, *lines])).hours["wind_speed_ms"].count() == 45
+    assert "damaged_rows" in {note.code for note in log.notes}
+
+
+def test_our_own_flags_are_no_status(read, log):
+    header = "time,wind_speed_ms,wind_from_deg,temperature_c,episode,flags"
+    assert_right(read(table(header, "{start},{n},{d},{c},true,").rstrip() + "partial_hour"))
+    assert not texts(log, "warning")

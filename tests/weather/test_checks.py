@@ -148,3 +148,20 @@ def test_a_vane_that_jitters_about_north_for_three_days(days, keep):
 def test_a_missing_column_is_named(days):
     with pytest.raises(InputError, match="no column temperature_c"):
         found(days.drop(columns=TEMPERATURE))
+
+
+def test_speed_and_temperature_under_each_others_headings_are_doubted(days, log):
+    found(
+        days.rename(columns={SPEED: TEMPERATURE, TEMPERATURE: SPEED}).assign(
+            **{SPEED: lambda d: d[SPEED] - 4}
+        )
+    )
+    assert "speed_temperature_swapped" in {note.code for note in log.notes}
+
+
+@pytest.mark.parametrize("step_deg", [1, 10, 22.5])
+def test_a_vane_that_keeps_its_last_bearing_in_light_wind_is_doubted(days, log, step_deg):
+    turned = (days[DIRECTION] / step_deg).round() * step_deg
+    hours = found(days.assign(**{DIRECTION: turned.mask(days[SPEED] < 2).ffill()}))
+    assert "vane_holds_bearing" in {note.code for note in log.notes}
+    assert has_false_directions(hours)

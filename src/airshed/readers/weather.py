@@ -120,7 +120,9 @@ def _source(section: WeatherSection, table: Table, publisher: Publisher) -> Sour
     given = {SPEED: section.wind_speed_unit, hourly.TEMPERATURE: section.temperature_unit}
     read, units = {}, {}
     for key, name in chosen.items():
-        read[key], units[key] = read_values(table, offers[name], key, publisher, given, times)
+        read[key], units[key] = read_values(
+            table, offers[name], key, publisher, times, given.get(key)
+        )
     if SPEED in read and DIRECTION in read:
         written = offers[chosen[DIRECTION]].text
         read[SPEED], read[DIRECTION] = with_calms(read[SPEED], read[DIRECTION], written, publisher)
@@ -182,7 +184,8 @@ def _undated(table: Table) -> NoSeriesError:
     if table.find("year", "month") and not table.find("day", "hour"):
         return OtherRecordError("The readings are monthly or yearly.", _HOURLY)
     may_be_weather = table.find("value") or any(recognise(*each) for each in table.parts.values())
-    return (NoSeriesError if may_be_weather else OtherRecordError)(*no_times(table).args)
+    kind = NoSeriesError if may_be_weather else OtherRecordError
+    return kind(*no_times(table).args, code="no_times")
 
 
 def _without_daily_rows(table: Table) -> Table:

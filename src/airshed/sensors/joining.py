@@ -28,15 +28,16 @@ class Part:
             columns numbered from 0, and any position is in `x` and `y`.
         stamp: which end of its period a stamp marks. With None, this is a mean, by row number.
         zone: the standard time whose days the record keeps.
-        about: its `town`, whether it was `indoors`, and the `period` of a mean.
+        about: any `town`, first `x` and `y`, `period` of a mean, and whether it was `indoors`.
     """
 
     quantity: str
     name: str
+    file_name: str
     scales: Mapping[str, pd.DataFrame]
     stamp: Stamp | None
     zone: timezone
-    about: Mapping[str, str]
+    about: Mapping[str, object]
 
 
 def by_name(
@@ -52,6 +53,7 @@ def by_name(
         named[part.name].append((part, values))
     series = {}
     for name, its in named.items():
+        subject = f"{name} in {listed(dict.fromkeys(part.file_name for part, _ in its), 3)}"
         places = [values.reindex(columns=["x", "y"]).to_numpy() for _, values in its]
         (x, y), there = usual_place(np.concatenate(places))
         rows[name] |= {"x": x, "y": y, "moved": (~there).sum()}
@@ -62,12 +64,12 @@ def by_name(
         if all(part.stamp for part, _ in its):
             found = zip(its, channels, stays, strict=True)
             stamped = [(each[stay], part.stamp or "end") for (part, _), each, stay in found]
-            series[name] = one_series(stamped, its[0][0].zone, name, topic)
+            series[name] = one_series(stamped, its[0][0].zone, subject, topic)
         elif len(there) == 1 and not any(part.stamp for part in parts):
             rows[name]["measured_ug_m3"] = channels[0].iloc[0].mean()
         else:
             raise InputError(
-                f"'{name}' has a reading with no time, beside a second reading or a time series.",
+                f"{subject} has a reading with no time, beside a second reading or a time series.",
                 "Give one mean for each sensor, or only time series. If there is a column of times "
                 f"or of names, give its heading as time or name under [{topic}.columns].",
                 place=f"[{topic}] file",

@@ -1,5 +1,6 @@
 """From a survey's readings to one sound, comparable mean for each sensor."""
 
+import re
 from dataclasses import dataclass, field
 from datetime import tzinfo
 
@@ -30,7 +31,7 @@ class Measured:
         period: the compared hours in words, or None if only means were given.
         weather_hours: those hours as a mask of the weather's, if the weather covers them.
         factor: what the readings were multiplied by to match a reference monitor.
-        in_season: whether the compared hours are in the episode months, as means are taken to be.
+        in_season: whether the compared hours are in the episode months. Undated means are.
         uncertainty_percent: by name, what the study states for some sensors.
     """
 
@@ -96,7 +97,7 @@ def measure(
 
     factor = reference_factor(reference, values, points) if reference else 1.0
     table = pd.DataFrame({"measured_ug_m3": factor * values.mean()}, flags.index)
-    period, weather_hours, in_season = None, None, True
+    period, weather_hours, in_season = None, None, _dated_in_season(readings.places, episodes)
     if readings.series:
         like = over_like_hours(values, step, weather, episodes)
         table = table.assign(measured_ug_m3=factor * like.means_ug_m3, hours=like.hours)
@@ -111,6 +112,14 @@ def measure(
     sensors = sensors.rename_axis("name").reset_index()
     rest = options.blur_m, in_season, options.uncertainty_percent
     return Measured(readings.pollutant, sensors, period, weather_hours, factor, *rest)
+
+
+def _dated_in_season(places: pd.DataFrame, episodes: Episodes) -> bool:
+    """Means are taken to be from the episode months, unless all their dates say otherwise."""
+    written = " ".join(places["period"].dropna()) if "period" in places else ""
+    days = pd.to_datetime(re.findall(r"\d{4}-\d\d-\d\d", written), errors="coerce")
+    span = days.dropna().sort_values()
+    return span.empty or bool(pd.date_range(span[0], span[-1]).month.isin(episodes.months).any())
 
 
 def _periods(

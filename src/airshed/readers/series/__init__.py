@@ -31,6 +31,7 @@ from airshed.study.sensors import ParticleFiles
 from airshed.study.weather import WeatherSection
 
 T = TypeVar("T")
+_WEIGHTS: dict[str | None, int] = {"no_table": 0, "no_times": 1}  # what says least of a file
 _NETCDF = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 _LIKELY_HEADINGS = (
     *("date", "time", "hour", "observation time", "parameter", "value"),
@@ -55,13 +56,13 @@ def read_tables(
                     found.append(read(table(), publisher))
                 notes.replay(log)
             except NoTableError as error:  # as on a workbook's cover sheet
-                passed_over[name] = NoSeriesError(*error.args)
+                passed_over[name] = NoSeriesError(*error.args, code="no_table")
             except NoSeriesError as error:
                 error.is_from_a_publisher = bool(publisher.name)
                 passed_over[name] = error
         if not found:
             empty = NoSeriesError("The file has nothing in it.", "Save or download it again.")
-            raise max(passed_over.values(), key=lambda error: len(error.cause), default=empty)
+            raise max(passed_over.values(), key=lambda e: _WEIGHTS.get(e.code, 2), default=empty)
     if passed_over.keys() - {""}:
         sought = "hourly weather was" if topic == "weather" else "particles were"
         notes.left_out(topic, f"In {path.name}, no {sought} found in {quoted(passed_over)}.")

@@ -99,7 +99,7 @@ def filled_down(text: pd.Series) -> pd.Series:
 def _headed(table: Table, pattern: re.Pattern[str]) -> dict[str, str]:
     """Each column of units, or of status, with the other words of its heading."""
     undated = [h for h in table.headings if not re.search(r"\d:\d\d", table.text(h).iloc[0])]
-    found = {h: pattern.subn("", words_of(h)) for h in undated}
+    found = {h: pattern.subn("", words_of(" ".join(table.parts[h]))) for h in undated}
     return {h: rest.strip() for h, (rest, count) in found.items() if count}
 
 
@@ -113,6 +113,7 @@ def _about(table: Table, heading: str, others: dict[str, str]) -> list[pd.Series
     alike = [h for h, rest in others.items() if quantity and recognise(rest) == quantity]
     beside = [h for h in following if h in others and not (quantity and recognise(others[h]))]
     general = [h for h, rest in others.items() if re.fullmatch(HEADED["general"], rest)]
+    beside = [h for h in beside if not re.search(HEADED["other_thing"], others[h])]
     found = named or alike * (len(alike) == 1) or beside or general * (len(general) == 1)
     return [table.text(other) for other in found]
 
@@ -133,7 +134,7 @@ def _parameter_and_value(
         return None, None
     if parameter := named.parameter and table.find(named.parameter):
         return parameter, value
-    likely = [heading for heading in table.like(HEADED["parameter"]) if heading != station]
+    likely = [h for h in table.like(HEADED["parameter"]) if h != station and any(table.text(h))]
     for heading in likely + [h for h in table.headings if h not in (*likely, value, station)]:
         names = table.text(heading).unique()
         if len(names) <= 500 and any(recognise(*publisher.meant(name)) for name in names):

@@ -49,7 +49,7 @@ _BESIDE_THE_POINT = re.compile(
     r"\b(\d+ min(ute)?s?|above (the )?ground|air quality|(high|water) (street|st))\b ?"
 )
 _NIWA_MEAN = re.compile("^mn(?= (dir deg t|spd mps|temp deg c)$)")  # elsewhere, a minimum
-_MICRO = r"(Î¼|Â?µ|[μ?\ufffd])(?=[gm])"  # also as other code pages leave it
+_MICRO = r"(Î¼|Â?µ|[μ\u039c?\ufffd])(?=[gGm])"  # also as other code pages leave it
 _SCREEN_HEIGHT_M, _MAST_HEIGHT_M = 2.0, 10.0
 
 

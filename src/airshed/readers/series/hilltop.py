@@ -20,7 +20,7 @@ from airshed.readers.tables.sheets import Sheet
 from airshed.settings import Limits
 from airshed.weather.zones import zone_named
 
-_HEADINGS = ["Site", "Parameter", "Unit", "Time zone", "Time", "Value"]
+_HEADINGS = ["Site", "Parameter", "Unit", "Time zone", "Time", "Value", "Quality"]
 _MOWSECS_ZERO = datetime(1940, 1, 1)
 
 
@@ -75,7 +75,7 @@ def _rows(measurement: Element) -> Iterator[tuple[str, ...]]:
                 continue
             if form == "mowsecs" and time.isdigit():
                 time = str(_MOWSECS_ZERO + timedelta(seconds=int(time[:11])))
-            yield site, name, unit, zone, time, value
+            yield site, name, unit, zone, time, value, entry.findtext(f"Q{number}", "").strip()
 
 
 def _name(group: str, item: str) -> str:

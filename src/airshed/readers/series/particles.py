@@ -23,6 +23,7 @@ from airshed.readers.series.publishers import NoSeriesError
 from airshed.readers.series.values import filled, read_values
 from airshed.readers.tables import Table, fitting
 from airshed.readers.times import Publisher, Times, no_times, read_times, time_headings
+from airshed.readers.times.dates import read_date
 from airshed.readers.wording import quoted
 from airshed.sensors.joining import Part
 from airshed.study.sensors import ParticleFiles
@@ -44,56 +45,74 @@ def parts_in(
     time = time_headings(table, section.columns.time)
     station = _name_column(table, section, time, known)
     if not (time or (station and section.takes_means)):
-        raise NoSeriesError(*no_times(table).args)
+        raise NoSeriesError(*no_times(table).args, code="no_times")
     table = _wanted_rows(table, section, station)
     offers, parameters = offers_in(table, publisher, section.columns, station)
-    sizes = _sizes(table, offers, section, time, bool(station) or parameters is not None)
+    is_named = bool(station) or parameters is not None
+    sizes = _sizes(table, offers, section, time, is_named, known)
     codes, labels = pd.factorize(table.text(station)) if station else (np.zeros(len(table)), [""])
-    series = pd.Series(codes, table.cells.index)
-    series += 0 if parameters is None else len(labels) * pd.factorize(parameters)[0]
-    is_mean = not time or (station and section.takes_means and series.is_unique)
+    holders = pd.Series(codes, table.cells.index, int)
+    series = holders + (0 if parameters is None else len(labels) * pd.factorize(parameters)[0])
+    may_be_means = station and section.takes_means and series.is_unique
+    is_mean = not time or (
+        may_be_means and (len(labels) > 1 or ":" not in table.text(time[-1]).iloc[0])
+    )
     times = None if is_mean else read_times(table, section, time, publisher, series)
-    read = {}
-    for name, size in sizes.items():
-        values = read_values(table, offers[name], size, publisher, {}, times)[0].dropna()
-        is_of_days = not recognise(*offers[name].parts) and recognise(
-            *for_a_day(offers[name].parts)
-        )
-        if not (times and is_of_days and usual_interval(times.of(values.index)) < 12 * HOUR):
-            read[name] = size, values
-    for kind in (SPEED, TEMPERATURE) if with_weather else ():
-        for name in [n for n in offers if recognise(*for_a_day(offers[n].parts)) == kind][:1]:
-            with gathering([]), notes.collecting():
-                read[name] = kind, read_values(table, offers[name], kind, publisher, {}, times)[0]
-    if not any(name in sizes and len(values) for name, (_, values) in read.items()):
-        cause = f"{quoted(sizes)} gave no readings, or only running means of a day."
-        raise NoSeriesError(cause, "Export the readings themselves.")
 
     # With no column of names, the headings may have them.
     own = {n: name_in(" ".join(offers[n].parts)) for n in sizes if not (station or publisher.name)}
     is_wide = len(set(own.values())) > 1
-    xy = None if section.positions else _positions(table, section.crs, areas)
-    stamp, zone = (times.stamp, town_zone(times.zone, section.timezone)) if times else (None, NZST)
     found: dict[tuple[str, str], dict[str, pd.Series]] = defaultdict(dict)
-    for name, (quantity, values) in read.items():
-        by_code = values.groupby(codes[table.cells.index.get_indexer(values.index)])
-        for code, its in by_code if len(labels) > 1 else [(0, values)]:
+    for name, quantity, values in _readings(table, publisher, offers, sizes, times, with_weather):
+        for code, its in values.groupby(holders) if len(labels) > 1 else [(0, values)]:
             label = " ".join(labels[code].split()) or own.get(name, "")
             if len(labels) == 1 and not is_wide:
                 label = _lone_name(table, section, label, bool(station), known)
-            found[quantity, label][name] = its.dropna()
-    parts = []
+            found[quantity, label or table.path.stem][name] = its
+    xy, parts = None if section.positions else _positions(table, section.crs, areas), []
+    stamp, zone = (times.stamp, town_zone(times.zone, section.timezone)) if times else (None, NZST)
     for (quantity, label), columns in found.items():
         scales = {}
         for scale, values in _by_scale(table, offers, columns, quantity, times):
             values = values if xy is None else values.join(xy)
             scales[scale] = values.set_axis(times.of(values.index)) if times else values
-        row = next((its.index[0] for its in columns.values() if len(its)), table.cells.index[0])
-        about = _about(table, row, label, bool(is_mean))
-        parts += [Part(quantity, label, scales, stamp, zone, about)] if label else []
+        row = next(iter(columns.values())).index[0]
+        about = _about(table.cells.loc[row], f"{label} {table.path.name}", times is None)
+        about |= {} if xy is None else xy.loc[row].dropna().to_dict()
+        parts.append(Part(quantity, label, table.path.name, scales, stamp, zone, about))
+    if not any(part.scales and part.quantity in PARTICLES for part in parts):
+        cause = f"{quoted(sizes)} gave no readings, or only running means of a day."
+        raise NoSeriesError(cause, "Export the readings themselves.")
     used = "a column for each" if is_wide else quoted(sizes)  # names may be private
     facts = {**table.sheet.facts, "layout": publisher.name or "plain", "particles": used}
     return parts, facts | (times.facts if times else {})
+
+
+def _readings(
+    table: Table,
+    publisher: Publisher,
+    offers: dict[str, Offer],
+    sizes: dict[str, str],
+    times: Times | None,
+    with_weather: bool,
+) -> Iterator[tuple[str, str, pd.Series]]:
+    """Each series' name, quantity and values by row. The weather may fail without a word."""
+    for name, size in sizes.items():
+        values, parts = (
+            read_values(table, offers[name], size, publisher, times)[0],
+            offers[name].parts,
+        )
+        is_of_days = not recognise(*parts) and recognise(*for_a_day(parts))
+        if times and is_of_days and usual_interval(times.of(values.dropna().index)) < 12 * HOUR:
+            continue
+        if len(values):
+            yield name, size, values
+    for kind in (SPEED, TEMPERATURE) * with_weather:
+        for name in [n for n in offers if recognise(*for_a_day(offers[n].parts)) == kind][:1]:
+            found = []
+            with gathering([]), notes.collecting():
+                found = [(name, kind, read_values(table, offers[name], kind, publisher, times)[0])]
+            yield from found
 
 
 def _wanted_rows(table: Table, section: ParticleFiles, station: str) -> Table:
@@ -125,13 +144,20 @@ def _name_column(
 
 
 def _sizes(
-    table: Table, offers: dict[str, Offer], section: ParticleFiles, time: list[str], is_named: bool
+    table: Table,
+    offers: dict[str, Offer],
+    section: ParticleFiles,
+    time: list[str],
+    is_named: bool,
+    known: Collection[str],
 ) -> dict[str, str]:
     """The size of particle in each series that is wanted and has readings."""
     parts, value = {name: offer.parts for name, offer in offers.items()}, section.columns.value
     if value and (heading := table.require(value)) in offers:
         parts = {heading: parts[heading]}
     sizes = {n: q for n in parts if (q := recognise(*for_a_day(parts[n]))) and q in PARTICLES}
+    for name in (name for name in parts if fold(name_in(name)) in known):  # as 'High Road PM10'
+        sizes |= {name: size} if (size := headings.size_in(name)) else {}
     for size in PARTICLES:
         if name := headings.named_in(parts, size, section.columns):
             sizes = {other: its for other, its in sizes.items() if its != size} | {name: size}
@@ -164,6 +190,7 @@ def _by_scale(
     times: Times | None,
 ) -> Iterator[tuple[str, pd.DataFrame]]:
     """On each scale, a sensor's best series, with its other channel and any that took its place."""
+    columns = {name: values.dropna() for name, values in columns.items()}
     texts = {name: " ".join(offers[name].parts) for name in columns if len(columns[name])}
     ranks = {name: headings.rank(text, size) for name, text in texts.items()}
     for scale in headings.SCALES:
@@ -196,18 +223,23 @@ def _lone_name(
     return next(filter(None, [*(name for name in likely if fold(name) in known), *usual]))
 
 
-def _about(table: Table, number: int, name: str, is_mean: bool) -> dict[str, str]:
+def _about(row: pd.Series, name: str, is_mean: bool) -> dict[str, object]:
     """What one of a sensor's rows says of it."""
-    row, towns = table.cells.loc[number], fitting(table.headings, "town", "airshed")
-    about = {"period": " ".join(row[table.like(HEADED["period"])])} if is_mean else {}
-    about |= {"town": row[towns[0]]} if towns else {}
-    return about | {"indoors": "yes"} if is_indoors(row, f"{name} {table.path.name}") else about
+    about: dict[str, object] = {"indoors": "yes"} if is_indoors(row, name) else {}
+    if towns := fitting(row.index, "town", "airshed"):
+        about["town"] = row[towns[0]]
+    if is_mean:
+        cells = row[fitting(row.index, HEADED["period"])]
+        about["period"] = " ".join(str(read_date(c.split(" 0")[0], "dmy") or c) for c in cells)
+    return about
 
 
 def is_indoors(row: pd.Series, name: str) -> bool:
     """Whether a sensor's name or its row says so. PurpleAir's location_type is 1 for inside."""
     said = [(fold(h), fold(str(row[h]))) for h in fitting(row.index, HEADED["placement"])]
-    return bool(re.search(r"(?i)\(inside\)|(?<![a-z])indoors?(?![a-z])", name)) or any(
+    return bool(
+        re.search(r"(?i)\(inside\)|^(?!.*outdoor).*(?<![a-z])indoors?(?![a-z])", name)
+    ) or any(
         re.fullmatch("indoors?|inside", cell)
         or (re.search("indoor|inside|locationtype", heading) and cell in ("1", "true", "yes", "y"))
         for heading, cell in said
@@ -216,10 +248,7 @@ def is_indoors(row: pd.Series, name: str) -> bool:
 
 def _positions(table: Table, crs: str | None, near: gpd.GeoDataFrame | None) -> pd.DataFrame | None:
     """Each row's x and y, if the table has any."""
-    top, stated = (
-        table.only(table.cells.index[:200]),
-        parse_crs(crs, table.path, "crs") if crs else None,
-    )
+    top = table.only(table.cells.index[:200])
     if written_shapes(top) is not None and (shapes := written_shapes(table)) is not None:
         xy = shapes.representative_point().get_coordinates().astype("str")
         table = top = Table.of(table.sheet, xy.reindex(shapes.index, fill_value=""), table.topic)
@@ -234,6 +263,6 @@ def _positions(table: Table, crs: str | None, near: gpd.GeoDataFrame | None) -> 
     if given.empty:
         return None
     given = replace(table, cells=given, parts={h: table.parts[h] for h in columns})
-    points = table_points(given, stated, near)[0]
+    points = table_points(given, parse_crs(crs, table.path, "crs") if crs else None, near)[0]
     xy = points.get_coordinates().reindex(cells.index).to_numpy()
     return pd.DataFrame(np.take(xy, spot, axis=0), table.cells.index, ["x", "y"])

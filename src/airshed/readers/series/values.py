@@ -69,12 +69,12 @@ def read_values(
     offer: Offer,
     quantity: str,
     publisher: Publisher,
-    given: Mapping[str, str | None],
     times: Times | None,
+    setting: str | None = None,
 ) -> tuple[pd.Series, str]:
     """A series by dated row in our unit, and the unit or units that it was in.
 
-    `given` has the study's units, for files that name none.
+    `setting` is the study's unit, for files that name none.
     """
     text, heading, units = offer.text, str(offer.text.name), offer.units
     if times and len(times.moments) < len(table):
@@ -101,7 +101,7 @@ def read_values(
         groups = [each for each in groups if unit_in(each[0], quantity) != ""] or groups
     try:
         converted = [
-            _in_our_unit(part, quantity, (*parts, unit), table, publisher, given.get(quantity))
+            _in_our_unit(part, quantity, (*parts, unit), table, publisher, setting)
             for unit, part in groups
         ]
     except InputError as error:
@@ -130,8 +130,8 @@ def _marked_bad(table: Table, marks: pd.Series, publisher: Publisher) -> pd.Seri
         bad, sound = f"{bad}|0|false|no?", f"{sound}|1"
     elif re.search(r"\b(invalid|flags?)\b", words):
         bad += "|true|y(es)?" + "|1" * ("invalid" in words)
-    if publisher.failed:
-        bad, sound = "|".join(publisher.failed), ".*"
+    if publisher.failed is not None:
+        bad, sound = "|".join(publisher.failed) or "(?!)", ".*"
     is_bad = {cell: re.fullmatch(f"(?!no[ef])({bad})", key) for cell, key in cells.items()}
     unknown = [c for c, key in cells.items() if not (is_bad[c] or re.fullmatch(sound, key))]
     if unknown and len(cells) > 1:

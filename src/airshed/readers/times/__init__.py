@@ -49,7 +49,8 @@ _ABOUT_ZONE = re.compile(
     r"time ?zone|\btz\b|\btime(stamp)?s? (are|is|in)\b|all times|utc offset", re.IGNORECASE
 )
 _ZONE_WITHOUT_A_TIME = re.compile(
-    r"^(?!.*(?<![-+−\d])\d+:\d\d).*\b(utc|gmt|nz[sd]t|a[ecw][sd]t|(standard|daylight) time)\b",
+    r"^(?!.*(?<![-+−\d])\d+:\d\d).*\b(utc|gmt|nz[sd]t|a[ecw][sd]t|(standard|daylight) time"
+    r"|(pacific|australia|america|europe|asia)/\w+)\b",
     re.IGNORECASE,
 )
 
@@ -87,7 +88,8 @@ def read_times(
     zone: tzinfo = town_zone(None, clock.timezone)
     if stamps.are_dates:  # each is its own day, wherever that is
         moments, origin = stamps.clock.dt.tz_localize(zone).dt.tz_convert(UTC), "none, for dates"
-        publisher = replace(publisher, stamp=publisher.stamp or "start", is_fixed=True)
+        is_sure = ":" not in table.text(headings[-1]).iloc[0]  # 00:00 may also end a day
+        publisher = replace(publisher, stamp=publisher.stamp or "start", is_fixed=is_sure)
     else:
         moments, zone, origin = _in_utc(table, headings, stamps, series, clock, publisher)
     stamp = _stamp_to_use(table, stamps.marks or stamp_stated(table, headings), clock, publisher)

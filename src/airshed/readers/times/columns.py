@@ -122,7 +122,7 @@ class Publisher:
     units: str = ""
     meanings: Mapping[str, str] = field(default_factory=dict)
     missing: Sequence[str] = ()
-    failed: Sequence[str] = ()
+    failed: Sequence[str] | None = None
     zero_is_calm: bool = False
     spot_readings: str | None = None
     section_marks: str = ""
