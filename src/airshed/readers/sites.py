@@ -13,6 +13,7 @@ from airshed.glossary import fold
 from airshed.readers.layers import load
 from airshed.readers.layers.columns import as_text, column_called
 from airshed.readers.layers.shapes import reaching, single_points, sound_shapes, which
+from airshed.readers.ledger import Ledger
 from airshed.readers.status import warn_of_closed
 from airshed.readers.tables import fitting, spellings
 from airshed.settings import Limits
@@ -56,11 +57,15 @@ def read_sites(
 
 
 def read_candidates(
-    section: CandidatesSection, areas: gpd.GeoDataFrame, limits: Limits
+    section: CandidatesSection,
+    areas: gpd.GeoDataFrame,
+    limits: Limits,
+    ledger: Ledger | None = None,
 ) -> gpd.GeoDataFrame | None:
     """The sites of every file and those that are `added`, less any left out. None if none is."""
+    ledger = ledger or Ledger()  # so that adding a site does not read the files again
     parts = [
-        read_sites(one, areas, limits, "sites", section.leave_out).assign(
+        ledger.run(read_sites, one, areas, limits, "sites", section.leave_out).assign(
             added=False, origin=one.file.name
         )
         for one in _each_file(section, areas, limits)

@@ -79,7 +79,7 @@ def read_places(
         ]:
             role = name.replace("_", " ")
             read(name, section, read_layer, role=role, kind=kind, near=areas, margin_m=margin_m)
-        read("sites", study.sites, read_candidates, areas=areas)
+        read("sites", study.sites, read_candidates, areas=areas, ledger=ledger)
         read("monitors", study.monitors, read_sites, areas=areas, role="monitors")
         read("sensors", study.sensors, read_sensors, areas=areas, pollutant=study.pollutant)
         if study.terrain is not None:
