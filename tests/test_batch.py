@@ -226,6 +226,12 @@ def test_towns_share_a_records_wind_but_not_its_particles(tmp_path):
     weather = smoky_weather(tmp_path)
     assert lent(country(tmp_path, batch={"town": "town"}, weather=weather)) == [True] * 3
 
+    placed = weather | {"longitude": 173.001, "latitude": -43.352}  # in Alpha's first block
+    study = country(tmp_path, batch={"town": "town"}, weather=placed)
+    areas = gpd.read_file(tmp_path / "areas.gpkg").iloc[:2]
+    areas.assign(town=["Alpha", "Next door"]).to_file(tmp_path / "areas.gpkg")
+    assert lent(study) == [False, True]
+
     def of(town, file):
         areas = {"file": "areas.gpkg", "where": {"town": town}}
         return country(tmp_path, batch=None, sites=None, weather=weather, areas=areas, file=file)

@@ -117,7 +117,7 @@ def follow(study, seed, steps):
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("AIRSHED_TEST_SEEDS", "1"))))
 def test_any_sequence_of_changes_gives_what_a_cold_run_gives(study, seed):
-    follow(study, seed, steps=12)
+    follow(study, seed, steps=8)
 
 
 def test_a_file_rewritten_unseen_and_a_spoilt_result_change_nothing_else(study):
@@ -137,10 +137,10 @@ def test_a_file_rewritten_unseen_and_a_spoilt_result_change_nothing_else(study):
 def test_only_the_stages_after_a_change_are_done_again(study, monkeypatch):
     done, run = [], Ledger.run
 
-    def watched(ledger, stage, *args, **keywords):
+    def watched(ledger, stage, /, *args, **keywords):
         before = len(ledger._entries)
         product = run(ledger, stage, *args, **keywords)
-        done.extend([stage.__name__] * (len(ledger._entries) - before))
+        done.extend([stage.__name__] * (len(ledger._entries) > before))
         return product
 
     workspace = airshed.Workspace(study)

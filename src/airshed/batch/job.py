@@ -129,6 +129,8 @@ def _parts(value: Any) -> Iterator[bytes]:
         yield from _parts([list(pd.DataFrame(value).columns), value.attrs])
         yield str(getattr(value.index, "tz", None)).encode()
         yield pd.util.hash_pandas_object(value, index=labelled).to_numpy().tobytes()
+    elif isinstance(value, pd.Index):
+        yield from _parts(value.to_frame(index=False))
     elif isinstance(value, xr.DataArray):  # whose repr shows only its corners
         yield from _parts([value.to_numpy(), *(axis.to_numpy() for axis in value.indexes.values())])
     elif isinstance(value, np.ndarray):

@@ -31,7 +31,9 @@ from airshed.study.batch import BatchSection
 from airshed.study.inventory import InventorySection
 from airshed.study.weather import WeatherSection
 from airshed.town import Town
-from airshed.weather.station import centre_of, distance_km, with_its_sign
+from airshed.weather.hourly import WeatherRecord
+from airshed.weather.measured import measured_pollutant
+from airshed.weather.station import centre_of, distance_km, outside_km, with_its_sign
 
 
 def town_jobs(study: Study, batch: BatchSection, ledger: Ledger) -> Iterator[Job | Outcome]:
@@ -59,7 +61,7 @@ def town_jobs(study: Study, batch: BatchSection, ledger: Ledger) -> Iterator[Job
     if country.records:
         warn_of_strays(country.records, country.areas.loc[towns.index])
 
-    unserved = []
+    unserved, in_towns = [], country.areas.loc[towns.index]
     for name, areas in country.areas.groupby(towns):
         try:
             with notes.collecting() as log:
@@ -68,7 +70,7 @@ def town_jobs(study: Study, batch: BatchSection, ledger: Ledger) -> Iterator[Job
                 activity = ledger.run(read_activity, inventory, study.limits)
                 weather, weather_from = _weather(areas, stations, batch, study.weather)
                 record = read_record(weather, study.limits, areas, ledger)
-                if record and is_many and has_unplaced_particles(record):
+                if record and is_many and _may_be_anothers(record, areas, in_towns):
                     record = ledger.run(without_particles, record)
                 town = _part_of(country, areas, activity)
                 if study.terrain:  # read for each town, as one grid for all would have no valleys
@@ -136,6 +138,19 @@ def _refuse_fixed_amounts(activity: Activity) -> None:
             "vkt_per_household for traffic. List a town's own totals under [batch.totals].",
             place="[inventory]",
         )
+
+
+def _may_be_anothers(
+    record: WeatherRecord, areas: gpd.GeoDataFrame, in_towns: gpd.GeoDataFrame
+) -> bool:
+    """A station on a town's edge counts as its own, unless it is nearer to the town next door."""
+    if record.longitude is None or record.latitude is None:
+        return has_unplaced_particles(record)
+    station = record.longitude, record.latitude
+    if not 0 < (apart_km := outside_km(station, areas)) <= NEARBY_M / 1000:
+        return False
+    is_nearest = apart_km <= outside_km(station, in_towns)
+    return not is_nearest and measured_pollutant(record.hours, "pm10") is not None
 
 
 def _without_sizes(inventory: InventorySection) -> InventorySection:

@@ -44,9 +44,9 @@ def without_particles(record: WeatherRecord) -> WeatherRecord:
     """The record as wind and temperature alone, which is all that towns can share."""
     notes.warn(
         "weather",
-        "The weather record serves several towns and its place is not known, so its measured "
-        "particles were not taken to be this town's. Set the station's latitude and longitude "
-        "under [weather].",
+        "The weather record serves several towns, and its station is not known to be in this one. "
+        "So its particles were not taken to be this town's. If they are, give the station's "
+        "latitude and longitude under [weather].",
         code="shared_particles",
         key="weather.latitude",
     )
