@@ -138,8 +138,9 @@ def chances(monitors: list[pd.Series], spread_percent: float) -> None:
         for year in record.index[record["complete"]]:
             if year >= 2018 and year + 1 in record.index:
                 steady = pd.DataFrame([[1.0, 1.0]], [("traffic", "")], [year, year + 1])
-                rollback = rollback_from(daily, record, RULE, year, 0)
-                _, outcome = outlook(steady, rollback, record, Uncertainty(), spread_percent)
+                known = record.loc[:year]
+                rollback = rollback_from(daily[: str(year)], known, RULE, year, 0)
+                _, outcome = outlook(steady, rollback, known, Uncertainty(), spread_percent)
                 rows.append((outcome["chance_met"], not record["breach"][year + 1]))
     years = pd.DataFrame(rows, columns=["said", "met"])
     bands = years.groupby(pd.cut(years["said"], [0, 0.1, 0.5, 0.9, 1], include_lowest=True))

@@ -105,6 +105,11 @@ def test_the_chance_from_a_record_starts_from_its_ordinary_winter():
     assert columns["chance_met"][:2] == pytest.approx([0.5, NormalDist(sigma=1.5**0.5).cdf(1)])
 
 
+def test_the_chance_follows_the_latest_years_whatever_the_start():
+    ug_m3 = winters({2018: 100} | dict.fromkeys(range(2019, 2024), 50))
+    assert followed(start(ug_m3, 2018), ug_m3)[1]["chance_met"] == pytest.approx(0.5)
+
+
 @pytest.mark.parametrize(
     ("since", "fall", "verdict"),
     [

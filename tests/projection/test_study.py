@@ -3,6 +3,8 @@
 import json
 import re
 import tomllib
+from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
 import geopandas as gpd
@@ -10,10 +12,13 @@ import pandas as pd
 import pytest
 
 import airshed
+import builders
 from airshed.outputs.figures.projection import scenarios_chart
+from airshed.outputs.report.census import trend_section
 from airshed.outputs.report.projection import projection_appendix
 from airshed.outputs.wording.projection import projection_in_brief
 from airshed.projection.tables import summary
+from studies import write_study, write_totals
 
 ROOT = Path(__file__).parents[2]
 EXAMPLE = ROOT / "examples" / "projection" / "study.toml"
@@ -132,3 +137,86 @@ def test_census_counts_are_said_to_stand_for_the_base_year(results):
     from_census = airshed.run(EXAMPLE, {"weather": None, "inventory": {"heating": heating}})
     assert any(said in note.text for note in from_census.notes)
     assert not any(said in note.text for note in results.notes)
+
+
+def with_record(folder, seconds, projection=(), towns=("Here",), **measurements):
+    """Open fires whose smoke halves in 2020, and a record whose two worst days are `seconds`."""
+    dates = pd.date_range("2018", f"{2017 + len(seconds)}-12-31")
+    ug_m3 = pd.Series(10.0 + dates.day % 7, index=dates.rename("date"), name="pm10_ug_m3")
+    for at, level in enumerate(seconds):
+        ug_m3[f"{2018 + at}-06-{5 * at + 1}" : f"{2018 + at}-06-{5 * at + 2}"] = level
+    days = [ug_m3.reset_index().assign(name=f"{town} Street", town=town) for town in towns]
+    pd.concat(days).to_csv(folder / "daily.csv", index=False)
+    write_totals(folder, "heating,wood,pm10,100")
+    scenarios = {"Halved": {"better_burning_percent": 50, "start_year": 2020}, "Steady": {}}
+    years = {"base_year": 2018, "to_year": 2030, "factors": "dargaville-2023"}
+    study = write_study(
+        folder,
+        inventory={"totals": "totals.csv"},
+        measurements={"file": "daily.csv", **measurements},
+        projection=years | {"scenarios": scenarios} | dict(projection),
+    )
+    return airshed.run(study)
+
+
+def test_a_contradicted_scenario_says_so_over_the_measured_years(tmp_path):
+    results = with_record(tmp_path, [80, 78, 82, 79], instrument_changes=["2021-01-01"])
+    projection = results.stages.projection
+    found = summary(projection)
+    assert found["cut_needed_percent"] == pytest.approx(37.5)
+    assert [one["record"] for one in found["scenarios"].values()] == ["breached", "agrees"]
+    words = projection_in_brief(projection)
+    assert "contradicts 'Halved' (met from 2020): the standard was breached in 2021" in words
+    assert "change of instrument in 2021" in words
+    assert "A worse day, of 82 µg/m³, was measured in 2020" in words
+    assert "is met" not in words
+    lines = scenarios_chart(projection).axes[0].lines
+    assert [80, 78, 82, 79] in [list(line.get_ydata()) for line in lines]
+
+
+def test_a_winter_is_past_by_the_calendar_or_by_the_record(tmp_path):
+    projection = with_record(tmp_path, [80, 78]).stages.projection
+    for today, last_winter, words in [
+        (date(2018, 1, 1), 2019, "is met from 2020"),
+        (date(2020, 8, 31), 2019, "is met from 2020"),
+        (date(2020, 9, 1), 2020, "would have been met from 2020"),
+        (date(2031, 1, 1), 2030, "would not have been met in 2030"),
+    ]:
+        then = replace(projection, today=today)
+        assert then.last_winter == last_winter
+        assert words in projection_in_brief(then)
+
+
+def test_an_exempted_day_needs_no_cut(tmp_path):
+    projection = with_record(tmp_path, [80], exempt=["2018-06-01"]).stages.projection
+    assert projection.cut_needed_percent == 0
+
+
+def test_a_stated_day_is_still_held_to_the_record(tmp_path):
+    projection = with_record(tmp_path, [80], {"measured_ug_m3": 45}).stages.projection
+    assert set(projection.outcomes["record"]) == {"breached"}
+    assert "No cut is needed" not in projection_in_brief(projection)
+
+
+def test_the_monitors_of_several_towns_give_no_starting_day(tmp_path):
+    results = with_record(tmp_path, [80], towns=("Here", "There"))
+    assert results.stages.projection.rollback is None
+    assert "several_airsheds" in {note.code for note in results.notes}
+
+
+def test_two_censuses_give_the_rate_and_their_counts_are_reconciled(tmp_path):
+    """Homes that burn wood halve in five years. Of the 100 left, 90 have a wood burner."""
+    counts = {"fuel_wood_2018": [200], "fuel_wood_2023": [100], "wood_burner_2023": [90]}
+    counts |= {"households_2018": [300], "households_2023": [300]}
+    builders.squares((0, 0), side=500, id=["1"], **counts).to_file(tmp_path / "areas.gpkg")
+    heating = {"kg_per_household": {"wood": 17}, "factors": "dargaville-2023"}
+    study = write_study(
+        tmp_path,
+        inventory={"heating": heating},
+        areas={"file": "areas.gpkg"},
+        projection={"base_year": 2023, "to_year": 2028},
+    )
+    stages = airshed.run(study).stages
+    homes = stages.projection.years["solid_fuel_homes"]
+    assert homes.iloc[[0, -1]].to_list() == pytest.approx([90, 45])
+    assert "another count, of 90 homes" in repr(list(trend_section(stages.maps)))

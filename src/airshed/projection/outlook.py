@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.special import ndtr
 
 from airshed.inventory.settings import Uncertainty
+from airshed.projection.record import RECENT_YEARS
 from airshed.projection.rollback import Rollback, drawn_shares
 
 Verdict = Literal["breached", "higher", "lower", "agrees"]
@@ -41,15 +42,15 @@ def outlook(
         zip(YEARS_MET, np.where(np.isinf(met), np.nan, met), strict=True)
     )
 
-    # The starting day is that of a bad winter. The winters around it show how bad.
-    ordinary = np.log(rollback.ug_m3(shares[1:]))
+    drawn, spread = np.log(rollback.ug_m3(shares[1:])), np.log1p(spread_percent / 100)
     whole = pd.Series() if record is None else np.log(record.loc[record["complete"], "ug_m3"])
     first = whole[whole.index.isin(rollback.from_years)]
-    if len(first):
-        ordinary += _excess(first, ordinary, years)[:, None]
-    spread, winters = np.log1p(spread_percent / 100), max(len(first), 1)
-    below = chance_below(np.log(rollback.target_ug_m3) - ordinary, spread, 1, winters)
-    columns["chance_met"], outcome["chance_met"] = below, below[-1]
+    # The starting day is that of a bad winter. The latest measured ones show what is ordinary,
+    # and keep the chances honest where a scenario has gone astray.
+    recent = whole[whole.index.isin([*rollback.from_years, *years])].tail(RECENT_YEARS)
+    margin = np.log(rollback.target_ug_m3) - drawn - _excess(recent, drawn, years)[:, None]
+    chances = chance_below(margin, spread, 1, max(len(recent), 1))
+    columns["chance_met"], outcome["chance_met"] = chances, chances[-1]
     if record is not None:
         since = max([years[0], *rollback.from_years]) + 1
         later = whole[whole.index.isin(range(since, years.stop))].tail(_TESTED_YEARS)
@@ -57,7 +58,8 @@ def outlook(
         if record.loc[record.index >= met[0], "breach"].any():
             verdict = "breached"
         elif len(later):
-            rank = chance_below(_excess(later, ordinary, years), spread, len(later), winters)
+            gap = _excess(later, drawn, years) - _excess(first, drawn, years)
+            rank = chance_below(gap, spread, len(later), max(len(first), 1))
             verdict = "lower" if rank < _RANGE[0] else "higher" if rank > _RANGE[1] else "agrees"
         outcome["record"] = verdict
     return columns, outcome
@@ -75,5 +77,7 @@ def chance_below(log_margin: np.ndarray, spread: float, coming: int, known: int)
 
 def _excess(measured: pd.Series, drawn: np.ndarray, years: range) -> np.ndarray:
     """In each draw, the mean of measured less drawn. The base year stands for earlier years."""
+    if measured.empty:
+        return np.zeros(len(drawn))
     at = np.clip(measured.index.to_numpy() - years[0], 0, len(years) - 1)
     return (measured.to_numpy() - drawn[:, at]).mean(axis=1)

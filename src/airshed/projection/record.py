@@ -17,7 +17,7 @@ from airshed.measurements.compliance import (
 )
 from airshed.projection.rollback import Rollback
 
-_RECENT_YEARS = 5
+RECENT_YEARS = 5
 _RANKS = {0: "highest", 1: "second-highest", 2: "third-highest", 3: "fourth-highest"}
 
 
@@ -54,7 +54,7 @@ def rollback_from(
             code="short_record",
             key="projection.measured_ug_m3",
         )
-    if years[-1] <= base_year - _RECENT_YEARS:
+    if years[-1] <= base_year - RECENT_YEARS:
         notes.warn(
             "inventory",
             f"The measured day is from {day.year}, but the emissions are those of {base_year}. "
@@ -76,8 +76,8 @@ def _unexcused_ug_m3(daily: pd.Series, rule: Rule) -> pd.Series:
 def _starting_years(measured: list[int], base_year: int) -> range:
     """Years after the base year are used only for want of others: they are the test."""
     last = base_year
-    if not any(0 <= base_year - year < _RECENT_YEARS for year in measured):
+    if not any(0 <= base_year - year < RECENT_YEARS for year in measured):
         later = [year for year in measured if year > base_year]
-        last = later[0] + _RECENT_YEARS - 1 if later else measured[-1]
-    inside = [year for year in measured if 0 <= last - year < _RECENT_YEARS]
-    return range(last - _RECENT_YEARS + 1, inside[-1] + 1)
+        last = later[0] + RECENT_YEARS - 1 if later else measured[-1]
+    inside = [year for year in measured if 0 <= last - year < RECENT_YEARS]
+    return range(last - RECENT_YEARS + 1, inside[-1] + 1)

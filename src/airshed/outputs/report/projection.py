@@ -1,5 +1,7 @@
 """The years to come: a short section for the body, and the rest for an appendix."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from airshed.errors import listed
@@ -14,10 +16,11 @@ from airshed.outputs.report.model import (
     column_table,
     text_table,
 )
-from airshed.outputs.wording.numbers import rounded
+from airshed.outputs.wording.numbers import BLANK, rounded
 from airshed.outputs.wording.projection import (
     chance_in_words,
     change_in_words,
+    is_standing,
     projection_in_brief,
     verdicts,
 )
@@ -46,7 +49,7 @@ def projection_section(projection: Projection, pictures: Pictures) -> Blocks:
 def projection_appendix(projection: Projection) -> Blocks:
     """The method, the years in figures, and every assumption."""
     yield Heading("How the projections were made")
-    yield Paragraph(_method(projection))
+    yield Paragraph(" ".join(_method(projection)))
     yield _milestones(projection)
     yield Heading("What the scenarios assume", 2)
     yield Paragraph(
@@ -71,25 +74,26 @@ def _basis(projection: Projection) -> str:
     return text
 
 
-def _method(projection: Projection) -> str:
-    rollback = projection.rollback
-    text = "Each kind and age of burner was followed year by year, with the inventory's fuel use."
+def _method(projection: Projection) -> Iterator[str]:
+    rollback, record = projection.rollback, projection.record
+    yield "Each kind and age of burner was followed year by year, with the inventory's fuel use."
     if rollback is None:
-        return text
-    winter = "The stated day is taken as ordinary: if its winter was bad, the chances are too low."
-    if projection.record is not None and rollback.from_years:
-        measured = projection.record.index.intersection(rollback.from_years)
-        winter = (
-            f"The starting day is the worst of {listed(measured)}. The chances start from the "
-            "average of those years that are complete. As the rule is for any 12 months, a year's "
-            "deciding day can be above the second-highest of its calendar year."
-        )
-    return (
-        f"{text} The starting day was scaled with the emissions, above its background, so the "
-        "result rests on that measurement and not on a dispersion model. The ranges allow for "
-        "errors in the inventory's factors, fuel and other sectors. The chances allow for good and "
-        f"bad winters too. Neither allows for homes that behave otherwise than is assumed. {winter}"
+        return
+    yield (
+        "The starting day was scaled with the emissions, above its background, so the result rests "
+        "on that measurement and not on a dispersion model. The ranges allow for errors in the "
+        "inventory's factors, fuel and other sectors. The chances allow for good and bad winters "
+        "too. Neither allows for homes that behave otherwise than is assumed."
     )
+    if record is not None and len(years := record.index.intersection(rollback.from_years)):
+        yield (
+            f"The starting day is the worst of {listed(years)}. As the rule is for any 12 months, "
+            "a year's deciding day can be above the second-highest of its calendar year."
+        )
+    if record is not None and record["complete"].any():
+        yield "The chances start from the latest measured years."
+    else:
+        yield "The starting day is taken as ordinary: if its winter was bad, the chances are low."
 
 
 def _outcomes(projection: Projection) -> Table:
@@ -111,7 +115,8 @@ def _outcomes(projection: Projection) -> Table:
         chances = projection.years.pivot(index="scenario", columns="year", values="chance_met")
         coming = [year for year in settings.years if year > projection.last_winter]
         for year in coming[:1] + coming[-1:]:
-            columns[f"Chance in {year}"] = list(map(chance_in_words, chances[year][outcomes.index]))
+            words = chances[year][outcomes.index].map(chance_in_words)
+            columns[f"Chance in {year}"] = list(words.where(is_standing(projection), BLANK))
         caption += ", and the chance of meeting the standard in a year" * bool(coming)
     if verdicts(projection).any():
         columns["The record"] = list(verdicts(projection).map(_VERDICTS))
@@ -121,9 +126,14 @@ def _outcomes(projection: Projection) -> Table:
 
 def _milestones(projection: Projection) -> Table:
     year, whole = projection.years["year"], "{:.0f}".format
+    table = projection.years.copy()
+    if projection.rollback:
+        table["chance_met"] = table["chance_met"].where(
+            (year > projection.last_winter) & table["scenario"].map(is_standing(projection))
+        )
     return column_table(
         f"{POLLUTANTS[projection.pollutant]} on a winter day, in every fifth year.",
-        projection.years[(year % 5 == 0) | year.isin([year.min(), year.max()])],
+        table[(year % 5 == 0) | year.isin([year.min(), year.max()])],
         {
             "scenario": ("Scenario", str),
             "year": ("Year", str),

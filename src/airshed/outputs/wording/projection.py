@@ -28,7 +28,7 @@ def projection_in_brief(projection: Projection) -> str:
         f"a day of {rollback.measured_ug_m3:.3g} µg/m³",
         rollback.year or settings.base_year,
     )
-    standing = outcomes[verdicts(projection) != "breached"]
+    standing = outcomes[is_standing(projection)]
     met, unmet = standing["year_met"].dropna(), standing.index[standing["year_met"].isna()]
     if rollback.cut_needed_percent:
         opening = (
@@ -52,6 +52,7 @@ def projection_in_brief(projection: Projection) -> str:
     verb = "would not have been" if ended else "is not"
     sentences = [
         opening,
+        _worse_day(projection),
         past and f"The standard would have been met {past}.",
         coming and f"The standard is met {coming}.",
         missed and f"The standard {verb} met in {settings.to_year} under {missed}.",
@@ -66,9 +67,24 @@ def verdicts(projection: Projection) -> pd.Series:
     return projection.outcomes.reindex(columns=["record"])["record"].astype(object).fillna("")
 
 
+def is_standing(projection: Projection) -> pd.Series:
+    """Whether the record leaves each scenario uncontradicted. No forecast is made from the rest."""
+    return verdicts(projection).isin(["", "agrees"])
+
+
 def chance_in_words(chance: float) -> str:
     """Never none or all, which no forecast earns."""
     return percent(min(max(chance, 0.001), 0.999))
+
+
+def _worse_day(projection: Projection) -> str:
+    record, rollback = projection.record, projection.rollback
+    if record is None or rollback is None:
+        return ""
+    since = record.loc[projection.settings.base_year :].query("breach")["ug_m3"]
+    if not since.max() > rollback.measured_ug_m3 + 0.5:
+        return ""
+    return f"A worse day, of {since.max():.3g} µg/m³, was measured in {since.idxmax()}."
 
 
 def _chance(chances: pd.Series, year: int) -> str:
