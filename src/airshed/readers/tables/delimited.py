@@ -57,14 +57,14 @@ def in_pieces(
         return []
     top = content[:200_000].splitlines(keepends=True)
     above = max(find_header(read_delimited(path, name, b"".join(top), limits).top(), expect) or [0])
-    head = b"".join(top[:above])
+    head, whole = b"".join(top[:above]), memoryview(content)
     ends = np.linspace(0, len(content), len(content) // PIECE_BYTES + 1).astype(int)[1:-1]
     cuts = [len(head), *(content.find(b"\n", end) + 1 for end in ends), len(content)]
     skipped = np.cumsum([0, *(content.count(b"\n", *cut) for cut in pairwise(cuts))])
     check_rows(path, skipped[-1], limits)
 
     def piece(at: int) -> Sheet:
-        sheet = read_delimited(path, name, head + content[cuts[at] : cuts[at + 1]], limits)
+        sheet = read_delimited(path, name, b"".join([head, whole[cuts[at] : cuts[at + 1]]]), limits)
         assert sheet.field_counts is not None
         sheet.cells.index += skipped[at]  # so that its data keep their numbers
         sheet.field_counts.index += skipped[at]
@@ -127,7 +127,7 @@ def _split(text: str, separator: str, width: int) -> tuple[pd.DataFrame, dict[in
         text = re.sub(rf'(?m)(?<={mark}) +(?="[^"\n]*(""[^"\n]*)*" *({mark}|$))', "", text)
     if has_quotes and '="' in text:  # ="007" keeps a spreadsheet from dropping the zeros
         text = re.sub(rf'(?<=[\n{mark}])=(?="[^"\n]*"[\n{mark}])', "", text + "\n")
-    content = text.encode() + b"\n"
+    content = (text if text.endswith("\n") else text + "\n").encode()
     names = [str(position) for position in range(width)]
     cells = pyarrow.csv.read_csv(
         pa.BufferReader(content),
