@@ -75,6 +75,8 @@ def test_a_record_alone_gives_tables_figures_and_a_report(tmp_path):
         (days(first="2021-01-01"), "met", "possible"),
         (days(first="2021-05-01"), "not_enough_data", "unknown"),
         (days().query("not '2021-06-01' <= date < '2021-07-15'"), "not_enough_data", "unknown"),
+        (days().eval("pm10_ug_m3 = pm10_ug_m3 * (date < '2021-05')"), "met", "possible"),
+        (pd.concat([days(), days(first="2091-01-01", last="2091-01-01")]), "met", "unlikely"),
         (days()[::3], "not_enough_data", "unknown"),
         (days({"2021-07-01": 60, "2021-07-02": 60}, first="2021-07-01"), "breached", "yes"),
         (days({"2016-07-01": 60, "2016-07-02": 60}, first="2016-01-01"), "met", "unlikely"),

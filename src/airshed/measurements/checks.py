@@ -5,12 +5,13 @@ from collections.abc import Sequence
 import pandas as pd
 
 from airshed import notes
-from airshed.errors import InputError, listed, suggest
+from airshed.errors import InputError, counted, listed, suggest
 from airshed.glossary import POLLUTANTS, day_in_words
 from airshed.measurements.settings import Event, MeasurementOptions
 
 HIGHEST_LIKELY_UG_M3 = 500  # LAWA's highest day of 2016 to 2022 is 203
 LOWEST_LIKELY_UG_M3 = 1  # for a median
+_LONG_GAP = pd.Timedelta(days=730)
 
 
 def check_names(options: MeasurementOptions, monitors: pd.Index) -> None:
@@ -29,6 +30,23 @@ def check_names(options: MeasurementOptions, monitors: pd.Index) -> None:
     if twice := {name for name in grouped if grouped.count(name) > 1}:
         cause = f"{listed(sorted(twice))} is listed twice."
         raise InputError(cause, "Put each in one airshed.", place="[measurements] airsheds")
+
+
+def believable(daily: pd.Series, what: str) -> pd.Series:
+    """Without runs of zeros and stray dates, either of which could turn a verdict."""
+    runs = daily.groupby((daily != daily.shift()).cumsum()).transform("size")
+    spells = (daily.index.to_series().diff() > _LONG_GAP).cumsum()
+    spell_days = spells.groupby(spells).transform("size")
+    dead, stray = (daily == 0) & (runs >= 3), (spell_days < 7) & (spell_days.max() > 30)
+    for code, days, text in [
+        ("zeros", dead, "reads exactly 0 on {}, which were left out as not measured"),
+        ("stray_dates", stray, "has {} years from the rest, which were left out as misdated"),
+        ("stuck", ~dead & (runs >= 14), "does not change on {}, so the instrument may have stuck"),
+    ]:
+        if days.any():
+            span = f"{counted(days.sum(), 'day')} (from {day_in_words(days.idxmax())})"
+            notes.warn("measurements", f"{what} {text.format(span)}.", code=code)
+    return daily[~dead & ~stray]
 
 
 def warn_of_steps(steps: pd.DataFrame) -> None:

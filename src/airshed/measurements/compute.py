@@ -59,10 +59,10 @@ def analyse(
     checks.warn_of_steps(whole["steps"])
     checks.warn_of_odd_levels(days)
 
+    # An exempted day still counts as a day measured.
+    counted = days.assign(ug_m3=days["ug_m3"].mask(days["exempt"], 0), exempt=False)
     by_airshed = {
-        key: daily
-        for key, own in days.groupby(["airshed", "pollutant"])
-        if len(daily := highest_each_day(own))
+        key: highest_each_day(own) for key, own in counted.groupby(["airshed", "pollutant"])
     }
     airshed_years = [
         _labelled(

@@ -21,8 +21,7 @@ class Measurements:
         trend_months: the deseasonalised monthly means behind `trends`, and their lines.
         winters: winter means, adjusted for the weather. Empty without it.
         steps: `name`, `pollutant`, `date` and `marked`, which is false if only suspected.
-        from_weather: whether the particles are those of the weather record.
-        place_unknown: whether that station is only assumed to be in the town.
+        place_unknown: whether they are from a weather station that is only assumed to be in the town.
     """
 
     days: pd.DataFrame
@@ -36,7 +35,6 @@ class Measurements:
     trend_months: pd.DataFrame
     winters: pd.DataFrame
     steps: pd.DataFrame
-    from_weather: bool = False
     place_unknown: bool = False
 
     @property

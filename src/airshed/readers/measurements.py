@@ -6,7 +6,7 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import InputError, counted, listed
 from airshed.glossary import POLLUTANTS
-from airshed.measurements.checks import check_names
+from airshed.measurements.checks import believable, check_names
 from airshed.measurements.days import Records, daily_means, long_table
 from airshed.readers.particles import read_particles
 from airshed.sensors.readings import Series
@@ -15,6 +15,7 @@ from airshed.study.measurements import MeasurementsSection
 
 _LONGEST_INTERVAL = pd.Timedelta(days=14)  # filters are weighed for one day in three, or in six
 _MANY_LOST = 0.1
+_UNNAMED = "the monitor"
 
 
 def read_records(
@@ -24,6 +25,9 @@ def read_records(
     if not section.file:
         return None
     places, series = read_particles(section, areas, limits, "measurements", weather=True)
+    if len(places) == 1 and (name := places.index[0]).islower() and name in section.file[0].name:
+        places = places.set_axis([_UNNAMED])  # better than 'daily', from the file's name
+        series = {key: {_UNNAMED: own[name]} for key, own in series.items()}
     days, lost = {}, {}
     for pollutant in ("pm10", "pm25"):
         for name, each in series.get(pollutant, {}).items():
@@ -33,10 +37,11 @@ def read_records(
                     "Give daily or hourly values. A longer mean cannot show an exceedance.",
                     section.file[0],
                 )
-            if len(daily := _daily(each)):
-                days[name, pollutant] = daily
+            what, daily = f"{POLLUTANTS[pollutant]} at {name}", _daily(each)
+            if len(sound := believable(daily, what)):
+                days[name, pollutant] = sound
             begun = each.values.dropna(how="all").index.normalize().nunique()
-            lost[f"{POLLUTANTS[pollutant]} at {name}"] = begun - len(daily), begun
+            lost[what] = begun - len(daily), begun
     if not days:
         raise InputError(
             "No day has enough readings of PM10 or PM2.5.",

@@ -9,9 +9,10 @@ import pandas as pd
 
 from airshed import notes
 from airshed.errors import InputError
+from airshed.glossary import POLLUTANTS
 from airshed.measurements.adjustment import daily_weather
 from airshed.measurements.airsheds import airshed_of, in_town
-from airshed.measurements.checks import check_names
+from airshed.measurements.checks import believable, check_names
 from airshed.measurements.compliance import Rule
 from airshed.measurements.compute import analyse
 from airshed.measurements.days import INSIDE_M, Records, daily_means, long_table
@@ -67,7 +68,11 @@ def monitors_record(
         )
     serves = weather is not None and not several and _is_near(weather, own)
     daily = daily_weather(weather.hours) if weather and serves else None
-    return analyse(own, airsheds, rules, section, daily)
+    found = analyse(own, airsheds, rules, section, daily)
+    if weather and not weather.station and own.weather is None and len(found.winters):
+        text = "Winters were adjusted by the weather record, which was taken to be the town's."
+        notes.assumed("measurements", text, code="weather_not_placed")
+    return found
 
 
 def stations_record(
@@ -82,7 +87,9 @@ def stations_record(
     station, days = (weather and weather.station_name) or "the weather station", {}
     for pollutant in ("pm10", "pm25"):
         hourly = weather.hours.get(f"{pollutant}_ug_m3") if weather else None
-        if hourly is not None and len(daily := daily_means(hourly)):
+        if hourly is not None and len(
+            daily := believable(daily_means(hourly), f"{POLLUTANTS[pollutant]} at {station}")
+        ):
             days[station, pollutant] = daily
     if weather is None or not days:
         if section is None:
@@ -117,7 +124,7 @@ def stations_record(
     check_names(options, places.index)
     records, airsheds = Records(places, table, table["date"].max()), pd.Series({station: town})
     found = analyse(records, airsheds, rules, options, daily_weather(weather.hours))
-    return replace(found, from_weather=True, place_unknown=unknown)
+    return replace(found, place_unknown=unknown)
 
 
 def make_need(

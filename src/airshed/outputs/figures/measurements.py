@@ -54,7 +54,7 @@ def drawings(record: Measurements | None, need: Need | None) -> Iterator[Drawing
         yield Drawing("trend", "trends", caption, _slopes(trends), trends.set_index("name"))
     elif len(trends):
         caption = "Monthly means with the seasons taken out, and the trend with its 95% interval."
-        months = record.trend_months.set_index("name")
+        months = record.trend_months.astype({"month": str}).set_index("name")
         yield Drawing("trend", "trend", caption, _trends(record, trends), months)
     if len(winters := record.winters):
         caption = "Winter means as measured, and as they would have been in the usual weather."

@@ -10,6 +10,7 @@ from airshed.measurements.need import BurnerEstimate, monitored_towns
 from airshed.measurements.result import Measurements
 from airshed.outputs.report.model import (
     Blocks,
+    Bullets,
     Columns,
     Heading,
     Paragraph,
@@ -22,8 +23,7 @@ from airshed.outputs.wording.need import (
     STATUSES,
     burners_in_words,
     need_in_brief,
-    signed,
-    trend_in_words,
+    other_findings,
     verdict_in_words,
 )
 from airshed.results import Stages
@@ -39,6 +39,13 @@ _HIGHEST: Columns = {
     "breaches": ("Breaches", str),
 }
 _MEANS: Columns = {"mean_ug_m3": ("Mean", _LEVEL), "winter_mean_ug_m3": ("Winter mean", _LEVEL)}
+
+
+def measurements_summary(record: Measurements, pictures: Pictures) -> Blocks:
+    """The rest of page one, for a study of the record alone."""
+    yield Bullets(other_findings(record))
+    yield pictures.get("exceedances_by_year") or pictures.get("calendar")
+    yield Paragraph("This paraphrases the regulations, and is not a legal finding.", "note")
 
 
 def measurements_body(stages: Stages, pictures: Pictures) -> Blocks:
@@ -59,10 +66,7 @@ def measurements_body(stages: Stages, pictures: Pictures) -> Blocks:
         table = record.compliance.query("pollutant == @record.pollutant")
         table = table.tail(years.YEARS_JUDGED) if table["name"].nunique() == 1 else _latest(table)
         yield _years(table, record.pollutant, _CAPTURE | _MEANS | _HIGHEST)
-        trends = record.trends.query("pollutant == @record.pollutant")
-        found = trends.dropna(subset="ug_m3_per_year")
-        rows = (found if len(found) else trends.head(1)).head(_MOST_MONITORS).iterrows()
-        yield Paragraph(" ".join(trend_in_words(row) for _, row in rows))
+        yield Paragraph(" ".join(other_findings(record)))
     if need and need.grounds == "burners" and need.burners:
         yield from _burners(need.burners, pictures)
     else:
@@ -82,13 +86,17 @@ def measurements_appendix(stages: Stages, pictures: Pictures) -> Blocks:
     yield Paragraph(
         "The World Health Organization's figures of 2021 are guidelines, not standards, and "
         "passing them is no breach. They allow three or four days a year over the daily figure. "
-        f"The national guideline for mean PM10 is {years.NATIONAL_ANNUAL_PM10_UG_M3} µg/m³."
+        f"The national guideline for a year's mean PM10 is {years.NATIONAL_ANNUAL_PM10_UG_M3} "
+        "µg/m³."
     )
     for pollutant, table in record.compliance.groupby("pollutant"):
         daily, annual = years.WHO_DAILY_UG_M3[pollutant], years.WHO_ANNUAL_UG_M3[pollutant]
         guidelines: Columns = {
             "mean_ug_m3": ("Mean", _LEVEL),
-            "mean_over_who_guideline": (f"Mean over WHO's {annual}", _yes_or_no),
+            "mean_over_who_guideline": (
+                f"Mean over WHO's {annual}",
+                lambda over: "Yes" if over else "No",
+            ),
             "days_over_who_guideline": (f"Days over WHO's {daily}", str),
         }
         table = table if table["name"].nunique() <= _MOST_MONITORS else _latest(table)
@@ -117,10 +125,6 @@ def _method(record: Measurements) -> str:
         "counted as exceedances, but stay in the means and highest days. This report paraphrases "
         "the National Environmental Standards for Air Quality (2004), and is not a legal finding."
     )
-
-
-def _yes_or_no(truth: bool) -> str:
-    return "Yes" if truth else "No"
 
 
 def _latest(table: pd.DataFrame) -> pd.DataFrame:
@@ -178,8 +182,7 @@ def _latest_exceedances(record: Measurements) -> Table | None:
 
 
 def _trends(record: Measurements, pictures: Pictures) -> Blocks:
-    trends = record.trends.dropna(subset="ug_m3_per_year")
-    lacking = record.trends.drop(trends.index)
+    lacking = record.trends[record.trends["ug_m3_per_year"].isna()]
     names = (f"{POLLUTANTS[row.pollutant]} at {row.name}" for row in lacking.itertuples())
     yield Heading("Trends", 2)
     yield Paragraph(
@@ -191,22 +194,6 @@ def _trends(record: Measurements, pictures: Pictures) -> Blocks:
         * bool(len(lacking))
     )
     yield pictures.get("trend")
-    if 0 < len(trends) <= 2 * _MOST_MONITORS:
-        columns: Columns = {
-            "name": ("Monitor", str),
-            "pollutant": ("Of", POLLUTANTS.__getitem__),
-            "first_year": ("From", str),
-            "last_year": ("To", str),
-            "ug_m3_per_year": ("µg/m³ a year", signed),
-            "significant": ("Significant", _yes_or_no),
-            "finding": ("Likelihood", str.capitalize),
-        }
-        doubtful = trends["finding"] + trends["suspected_step"].map(
-            {True: ", but has a step", False: ""}
-        )
-        yield column_table(
-            "Trends, in Stats NZ's classes.", trends.assign(finding=doubtful), columns
-        )
     if len(record.winters):
         yield Paragraph(
             "Cold, still winters are smokier. To allow for that, winter days were sorted into 15 "

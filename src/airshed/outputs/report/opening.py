@@ -8,6 +8,7 @@ from airshed.glossary import POLLUTANTS, compass_word
 from airshed.inventory.result import Inventory
 from airshed.notes import Note, warnings_among
 from airshed.outputs.report.emissions import other_findings
+from airshed.outputs.report.measurements import measurements_summary
 from airshed.outputs.report.model import Blocks, Bullets, Heading, Paragraph, Pictures
 from airshed.outputs.report.options import options_table
 from airshed.outputs.wording.basis import (
@@ -159,6 +160,8 @@ def _findings(results: Results, pictures: Pictures) -> Blocks:
         about = "This study sets the air that was measured against the national standard."
         yield Paragraph(f"{study.report.purpose or about} {explain_pollutant(record.pollutant)}")
     yield _need(results.stages)
+    if results.stages.record and not inventory:
+        yield from measurements_summary(results.stages.record, pictures)
     if weather:
         wind = f"In cold, still hours the wind was {describe_wind(weather.wind)}."
         yield Paragraph(f"{weather_basis(results, weather)} {wind * bool(weather.wind.hours)}")

@@ -9,7 +9,7 @@ from airshed.glossary import POLLUTANTS, day_in_words
 from airshed.measurements.compliance import Rule, rounded
 from airshed.measurements.need import CLOSE, BurnerEstimate, Need, monitored_towns
 from airshed.measurements.result import Measurements
-from airshed.measurements.years import Verdict
+from airshed.measurements.years import WHO_ANNUAL_UG_M3, Verdict
 
 ANSWERS = {
     "yes": "Yes",
@@ -24,6 +24,7 @@ STATUSES = {
     "not_enough_data": "Not enough data",
     "no_standard": "PM10 not measured",
 }
+_MOST_TRENDS = _MOST_AIRSHEDS = 3
 BASINS = "Towns in cold inland basins have much worse air than their burners suggest."
 
 
@@ -35,16 +36,20 @@ def need_question(record: Measurements | None) -> str:
 
 def need_in_brief(need: Need, record: Measurements | None) -> str:
     """The answer and its grounds, for page one."""
-    if record and len(record.airsheds) > 1:
+    if record and len(record.airsheds) > _MOST_AIRSHEDS:
         return _tally(record)
+    if record and len(record.airsheds) > 1:
+        return " ".join(
+            f"{one.airshed}: {verdict_in_words(one, record)}" for one in record.verdicts
+        )
     parts = [f"{ANSWERS[need.answer]}."]
     if record and need.verdict:
         parts.append(verdict_in_words(need.verdict, record))
     elif need.grounds == "none":
         parts.append("That takes a monitor's record, or the census's wood burners in New Zealand.")
     if need.grounds == "burners" and need.burners:
-        opening = "" if record else "No monitor's record was used. "
-        parts += [opening + burners_in_words(need.burners), BASINS]
+        parts[0] = f"{ANSWERS[need.answer]}, going by its burners and not by measurement."
+        parts += [burners_in_words(need.burners), BASINS]
     return " ".join(parts)
 
 
@@ -57,9 +62,14 @@ def verdict_in_words(verdict: Verdict, record: Measurements) -> str:
         return "Only PM2.5 was measured, and the standard is for PM10."
     if verdict.last_breach:
         opening = standard if rule else "PM2.5 alone shows that the daily PM10 standard"
+        own = record.compliance.query(
+            "airshed == @verdict.airshed and year >= @verdict.first_day.year"
+        )
+        names = own.loc[own["exceedances"].fillna(0) > 0, "name"].unique()
+        together = f" That counts {listed(names, 3)} together." * (len(names) > 1)
         text = (
             f"{opening} was breached on {counted(verdict.breaches, 'day')} {period}, most recently "
-            f"on {day_in_words(verdict.last_breach)}."
+            f"on {day_in_words(verdict.last_breach)}.{together}"
         )
         if not verdict.latest_is_complete:
             return f"{text} There is not enough data for a full count, so there may have been more."
@@ -104,8 +114,30 @@ def burners_in_words(burners: BurnerEstimate) -> str:
     )
 
 
-def trend_in_words(row: pd.Series) -> str:
-    """A row of the trends."""
+def other_findings(record: Measurements) -> list[str]:
+    """The trends, and the latest annual means beside the WHO's guidelines."""
+    trends = record.trends.query("pollutant == @record.pollutant")
+    found = trends.dropna(subset="ug_m3_per_year")
+    findings = [_trend(row) for _, row in (found if len(found) else trends[:1]).iterrows()]
+    if len(found) > _MOST_TRENDS:
+        slopes = found.query("significant == True")["ug_m3_per_year"]
+        findings = [
+            f"Of {len(found)} monitors with enough years for a trend, {(slopes < 0).sum()} show a "
+            f"clear fall in {POLLUTANTS[record.pollutant]} and {(slopes > 0).sum()} a clear rise."
+        ]
+    for pollutant, years in record.compliance.dropna(subset="mean_ug_m3").groupby("pollutant"):
+        worst = years.sort_values(["year", "mean_ug_m3"]).iloc[-1]
+        highest = "highest " * int((years["year"] == worst["year"]).sum() > 1)
+        findings.append(
+            f"In {worst['year']} the {highest}mean {POLLUTANTS[pollutant]} was "
+            f"{worst['mean_ug_m3']:.1f} µg/m³, "
+            f"{'over' if worst['mean_over_who_guideline'] else 'within'} the World Health "
+            f"Organization's guideline of {WHO_ANNUAL_UG_M3[pollutant]}."
+        )
+    return findings
+
+
+def _trend(row: pd.Series) -> str:
     subject = f"{POLLUTANTS[row['pollutant']]} at {row['name']}"
     if pd.isna(row["ug_m3_per_year"]):
         return f"There is not enough data for a trend in {subject}, which takes six complete years."
