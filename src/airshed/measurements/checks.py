@@ -40,7 +40,7 @@ def believable(daily: pd.Series, what: str) -> pd.Series:
     dead, stray = (daily == 0) & (runs >= 3), (spell_days < 7) & (spell_days.max() > 30)
     for code, days, text in [
         ("zeros", dead, "reads exactly 0 on {}, which were left out as not measured"),
-        ("stray_dates", stray, "has {} years from the rest, which were left out as misdated"),
+        ("stray_dates", stray, "has {} far from its other dates, left out as misdated"),
         ("stuck", ~dead & (runs >= 14), "does not change on {}, so the instrument may have stuck"),
     ]:
         if days.any():

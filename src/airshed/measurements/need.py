@@ -89,7 +89,7 @@ def burner_estimate(areas: gpd.GeoDataFrame, counts: pd.DataFrame) -> BurnerEsti
 
 def homes_within(areas: gpd.GeoDataFrame, counts: pd.DataFrame, points: np.ndarray) -> pd.DataFrame:
     """Each count within 1 km of each point, with an area's homes spread evenly over it."""
-    circles, shapes = shapely.buffer(points, RADIUS_M, 32), areas.geometry.to_numpy()
+    circles, shapes = shapely.buffer(points, RADIUS_M, quad_segs=32), areas.geometry.to_numpy()
     point, area = areas.sindex.query(circles)
     shares = shapely.area(shapely.intersection(circles[point], shapes[area]))
     shares /= shapely.area(shapes[area])

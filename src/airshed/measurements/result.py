@@ -21,7 +21,7 @@ class Measurements:
         trend_months: the deseasonalised monthly means behind `trends`, and their lines.
         winters: winter means, adjusted for the weather. Empty without it.
         steps: `name`, `pollutant`, `date` and `marked`, which is false if only suspected.
-        place_unknown: whether they are from a weather station that is only assumed to be in the town.
+        place_unknown: whether they are a weather station's, only assumed to be in the town.
     """
 
     days: pd.DataFrame

@@ -41,7 +41,8 @@ def drawings(record: Measurements | None, need: Need | None) -> Iterator[Drawing
         yield Drawing(
             "exceedances_by_year",
             f"days when {label} was over {record.rules[record.pollutant].limit_ug_m3:g} µg/m³",
-            f"Exceedances of the daily {label} limit by year. A day counts once for an airshed.",
+            f"Exceedances of the daily {label} limit by year. A day counts once for an airshed. "
+            "The 12 months roll across years, so a year's first exceedance can be a breach.",
             _exceedance_grid(years) if many else _exceedance_bars(years),
             years.set_index(["airshed", "year"])[["complete", "exceedances", "breaches"]],
             ("* Too few days for a complete year, so there may have been more.",)

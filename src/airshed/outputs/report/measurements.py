@@ -44,7 +44,7 @@ _MEANS: Columns = {"mean_ug_m3": ("Mean", _LEVEL), "winter_mean_ug_m3": ("Winter
 def measurements_summary(record: Measurements, pictures: Pictures) -> Blocks:
     """The rest of page one, for a study of the record alone."""
     yield Bullets(other_findings(record))
-    yield pictures.get("exceedances_by_year") or pictures.get("calendar")
+    yield pictures.get("calendar" if record.exceedances.empty else "exceedances_by_year")
     yield Paragraph("This paraphrases the regulations, and is not a legal finding.", "note")
 
 
@@ -70,7 +70,7 @@ def measurements_body(stages: Stages, pictures: Pictures) -> Blocks:
     if need and need.grounds == "burners" and need.burners:
         yield from _burners(need.burners, pictures)
     else:
-        yield pictures.get("exceedances_by_year") or pictures.get("calendar")
+        yield pictures.get("calendar" if record.exceedances.empty else "exceedances_by_year")
 
 
 def measurements_appendix(stages: Stages, pictures: Pictures) -> Blocks:

@@ -86,8 +86,8 @@ def verdict_in_words(verdict: Verdict, record: Measurements) -> str:
     level = rounded(verdict.deciding_ug_m3 or 0)
     narrowly = ", but narrowly" * bool((verdict.deciding_ug_m3 or 0) >= CLOSE * rule.limit_ug_m3)
     return (
-        f"{standard} was met where it was measured {period}{narrowly}. With "
-        f"{counted(verdict.complete_years, 'complete year')} of data, the "
+        f"{standard} was met where it was measured{narrowly}. The record has "
+        f"{counted(verdict.complete_years, 'complete year')} {period}, and the "
         f"{deciding_in_words(rule)} of any 12 months was at most {level:.0f} µg/m³, against a "
         f"limit of {rule.limit_ug_m3:g}."
     )
