@@ -20,7 +20,9 @@ def main() -> int:
         print("Setting up airshed. This needs the internet, and takes a few minutes.", flush=True)
         mark.unlink(missing_ok=True)
         install = [python, "-m", "pip", "install", "--disable-pip-version-check", PROJECT]
-        if subprocess.call([sys.executable, "-m", "venv", home]) or subprocess.call(install):
+        utf8 = os.environ | {"PYTHONUTF8": "1"}  # pip can trip on a macron in a folder's name
+        steps = [sys.executable, "-m", "venv", home], install
+        if any(subprocess.call(step, env=utf8) for step in steps):
             print(
                 "\nairshed could not be set up. Close any other airshed window, check that you are "
                 "online, and try again.\nIf it fails again, show your IT staff the lines above."

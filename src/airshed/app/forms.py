@@ -65,7 +65,12 @@ def form(keys: Mapping[str, Any], only: tuple[str, ...], but: tuple[str, ...] = 
         lineage = {".".join(pattern[: depth + 1]) for depth in range(len(pattern))}
         return not lineage.isdisjoint(only) and lineage.isdisjoint(but + _ELSEWHERE)
 
-    return list(_nodes((), (), keys, is_wanted))
+    def in_order(nodes: list[Node]) -> list[Node]:
+        for node in nodes:
+            node.children = in_order(node.children)
+        return sorted(nodes, key=lambda node: (*only, dotted := ".".join(node.place)).index(dotted))
+
+    return in_order(list(_nodes((), (), keys, is_wanted)))
 
 
 def advanced(keys: Mapping[str, Any]) -> list[Node]:

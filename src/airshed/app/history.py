@@ -89,7 +89,9 @@ def _sites_in_words(old: Keys, new: Keys, ranked: Mapping[str, tuple[str, str]])
             rank, share = ranked[name]
             yield f"{done} {name}: it is site {rank} of {len(ranked)}, with {share} of the peak."
         else:
-            yield f"{done} {name}" + (", but it could not be ranked." if name in after else ".")
+            yield f"{done} {name}" + (
+                ", but it is not ranked: see the warnings." if name in after else "."
+            )
     yield from (f"Struck out {name}." for name in struck_out(new) if name not in struck_out(old))
     yield from (f"Put back {name}." for name in struck_out(old) if name not in struck_out(new))
 

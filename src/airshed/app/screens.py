@@ -23,7 +23,7 @@ _ON_CARDS = {
     "areas": ("areas.file", "areas.id", "areas.where"),
     "census": ("census.file", "census.wood", "census.coal", "census.households"),
     "inventory": forms.SHORT_FORMS["Emissions"],
-    "weather": (*forms.SHORT_FORMS["Wind"], "weather.timezone", "weather.stamp"),
+    "weather": ("weather.files", "weather.latitude", "weather.longitude", "weather.stated"),
     "sites": ("sites.file", "sites.name", "sites.where"),
 }
 
@@ -79,7 +79,7 @@ def of_study(file: Path, keys: Keys, view: Mapping[str, Any], history: History) 
         "files_for": lambda place: (factor_set_names() if place[-1] == "factors" else []) + names,
         "cards": cards,
         "loose_notes": [note for note in view["notes"] if _section_of(note) not in carded],
-        "loose_advice": [_retold(text) for key, text in view["advice"] if key not in carded],
+        "loose_advice": [text for key, text in view["advice"] if key not in carded],
         "absent": forms.form(keys, tuple(f"{s}.file" for s in _inputs() if s not in carded)),
         "short_forms": {title: forms.form(keys, only) for title, only in forms.SHORT_FORMS.items()},
         "briefs": {
@@ -115,7 +115,7 @@ def _cards(keys: Keys, view: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
                 "brief": view["briefs"].get(name),
                 "notes": [note for note in view["notes"] if _section_of(note) == name],
                 "readings": [r for r in view["readings"] if (r.key or "").split(".")[0] == name],
-                "advice": [_retold(text) for key, text in view["advice"] if key == name],
+                "advice": [text for key, text in view["advice"] if key == name],
             }
 
 
@@ -149,6 +149,6 @@ def _environment() -> Environment:
     environment = Environment(
         loader=PackageLoader("airshed.app"), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters.update(as_text=forms.as_text, plain=_plain)
+    environment.filters.update(as_text=forms.as_text, plain=_plain, retold=_retold)
     environment.globals.update(link=link, counted=counted)
     return environment

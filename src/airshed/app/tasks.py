@@ -13,7 +13,7 @@ from airshed.app import view
 from airshed.app.folder import INPUTS, RESULTS, SIDECAR, STUDY, unused
 from airshed.commands.init import draft_from_files
 from airshed.commands.init.download import Choices, fetch_study
-from airshed.commands.init.draft import Draft
+from airshed.commands.init.draft import Draft, Taken
 from airshed.commands.init.emissions import borrowed_heating
 from airshed.errors import InputError, listed, raise_all
 from airshed.memory import explaining_memory
@@ -46,7 +46,7 @@ def recognise(folder: Path, roles: Roles) -> dict[str, Any]:
             "name": f"{name} ({one.layer})" if one.layer else name,
             "role": one.role,
             "used": one.used,
-            "why": draft.unknown.get(one.path, ""),
+            "why": _remark(one, draft),
         }
         for one in sorted(draft.taken, key=lambda one: (one.path in draft.unknown, one.path))
     ]
@@ -56,7 +56,7 @@ def recognise(folder: Path, roles: Roles) -> dict[str, Any]:
 def create(folder: Path, roles: Roles, town: str) -> Advice:
     """Write a study for the dropped files."""
     (draft := _draft(folder, roles, town)).write(folder / STUDY)
-    return [(getattr(step, "key", None), str(step)) for step in draft.steps]
+    return _steps(draft)
 
 
 def download(folder: Path, town: str, station: str, open_meteo: bool) -> tuple[Path, Advice]:
@@ -65,16 +65,14 @@ def download(folder: Path, town: str, station: str, open_meteo: bool) -> tuple[P
     with notes.collecting() as log:
         if not (fetched := fetch_study(town, file := folder / STUDY, (), choices)).is_written:
             fetched = fetch_study(town, file := unused(file), (), choices)
-    advice: Advice = [
-        (note.key or note.topic, note.text) for note in notes.warnings_among(log.notes)
-    ]
-    advice += [(getattr(step, "key", None), str(step)) for step in fetched.steps]
+    advice = _steps(fetched.draft)
     if fetched.no_weather:
+        advice = [(key, text) for key, text in advice if key != "weather"]
         advice.append(("weather", f"{fetched.no_weather} {_WAYS_TO_WEATHER}"))
     elif others := [f"{one.name} ({one.km:.1f} km)" for one in fetched.stations if not one.files]:
         again = "To use one, download the town again and name it under “Choose the weather”."
         advice.append(("weather", f"Other stations nearby are {listed(others)}. {again}"))
-    return file, advice
+    return file, [*((None, note.text) for note in notes.warnings_among(log.notes)), *advice]
 
 
 def borrow() -> dict[str, Any]:
@@ -124,6 +122,18 @@ def _draft(folder: Path, roles: Roles, town: str | None) -> Draft:
         name, layer = json.loads(file)
         corrections[inputs / name, layer] = role or None
     return draft_from_files(dropped, town, corrections)
+
+
+def _steps(draft: Draft) -> Advice:
+    return [(getattr(step, "key", None), str(step)) for step in draft.steps]
+
+
+def _remark(file: Taken, draft: Draft) -> str:
+    if file.role == "weather" and len(draft.offered("weather")) > 1:
+        return "Weather files are joined. If two have the same readings, leave one out."
+    if file.role and not file.used and len(draft.offered(file.role)) > 1:
+        return "To use it, leave out the other file of this kind."
+    return draft.unknown.get(file.path, "")
 
 
 def _likely_town(draft: Draft) -> str | None:
