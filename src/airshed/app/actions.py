@@ -173,7 +173,7 @@ class Actions:
         file = study_file(self._root, asked.study)
         with self._editing:
             history, (keys, version) = self._histories[file], open_study(file)
-            if history.before_edits and history.version == version == asked.version:
+            if history.before_edits and history.version == version == (asked.version or version):
                 changes = difference(keys, history.before_edits[-1])
                 history.version = edit_study(file, changes, version)
                 history.before_edits.pop()

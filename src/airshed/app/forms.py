@@ -65,10 +65,14 @@ def form(keys: Mapping[str, Any], only: tuple[str, ...], but: tuple[str, ...] = 
         lineage = {".".join(pattern[: depth + 1]) for depth in range(len(pattern))}
         return not lineage.isdisjoint(only) and lineage.isdisjoint(but + _ELSEWHERE)
 
+    def position(node: Node) -> tuple[int, bool]:
+        dotted = ".".join(node.place)
+        return (*only, dotted).index(dotted), node.kind != "prose"
+
     def in_order(nodes: list[Node]) -> list[Node]:
         for node in nodes:
             node.children = in_order(node.children)
-        return sorted(nodes, key=lambda node: (*only, dotted := ".".join(node.place)).index(dotted))
+        return sorted(nodes, key=position)
 
     return in_order(list(_nodes((), (), keys, is_wanted)))
 

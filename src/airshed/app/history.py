@@ -13,11 +13,11 @@ _LONGEST_VALUE = 120
 
 @dataclass(frozen=True)
 class Run:
-    """The little of a run that is compared. `sites` has each one's rank and share, as shown."""
+    """The little of a run that is compared. `sites` are as the table shows them."""
 
     keys: Keys
     answer: str | None
-    sites: dict[str, tuple[str, str]]
+    sites: dict[str, Mapping[str, Any]]
 
 
 @dataclass
@@ -31,7 +31,7 @@ class History:
     def add(self, keys: Keys, view: Mapping[str, Any]) -> None:
         """Record a run, unless it is the last one over again."""
         places = (place for place in view.get("places", []) if place["kind"] == "site")
-        sites = {site["name"]: (site["mark"], site["share"]) for site in places}
+        sites = {site["name"]: site for site in places}
         if [run := Run(keys, view.get("verdict", {}).get("answer"), sites)] != self.runs[-1:]:
             self.runs = [*self.runs[-1:], run]
 
@@ -51,8 +51,8 @@ class History:
     def moves(self) -> dict[str, str]:
         """For each site that is new or has another share, a few words that say so."""
         old, new = self.runs[0].sites, self.runs[-1].sites
-        was = {name: f"was {old[name][1]}" if name in old else "new" for name in new}
-        return {name: was[name] for name in new if old and was[name] != f"was {new[name][1]}"}
+        was = {name: f"was {old[name]['share']}" if name in old else "new" for name in new}
+        return {name: was[name] for name in new if old and was[name] != f"was {new[name]['share']}"}
 
 
 def difference(old: Keys, new: Keys) -> dict[str, Any]:
@@ -81,13 +81,13 @@ def _listed(keys: Keys, name: str) -> list[Any]:
     return value if isinstance(value, list) else [value]
 
 
-def _sites_in_words(old: Keys, new: Keys, ranked: Mapping[str, tuple[str, str]]) -> Iterator[str]:
+def _sites_in_words(old: Keys, new: Keys, ranked: Mapping[str, Any]) -> Iterator[str]:
     before, after = ({str(site["name"]): site for site in own_sites(k)} for k in (old, new))
     for name in difference(before, after):
         done = "Added" if name not in before else "Moved" if name in after else "Removed"
-        if name in ranked:
-            rank, share = ranked[name]
-            yield f"{done} {name}: it is site {rank} of {len(ranked)}, with {share} of the peak."
+        if site := ranked.get(name):
+            yield f"{done} {name}: it is site {site['mark']}, with {site['share']} of the peak."
+            yield from filter(None, [site["fails"]])
         else:
             yield f"{done} {name}" + (
                 ", but it is not ranked: see the warnings." if name in after else "."

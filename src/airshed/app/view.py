@@ -153,7 +153,7 @@ def _places(siting: Siting, own: set[str]) -> list[dict[str, Any]]:
             _pin(place.name, look, mark, place.geometry)
             | {"kind": place.kind, "own": is_own, "listed": is_site and not siting.proposed}
             | {"share": percent(place.share_of_highest)}
-            | {"remark": place.place if place.meets_constraints else f"Ruled out: {place.reason}"}
+            | {"place": place.place, "fails": f"Ruled out: {place.reason}." * also["failing"]}
         )
     return rows
 

@@ -86,6 +86,7 @@ function inTurn(task, source = document.body) {
       const isStale = document.body.matches(".stale");
       const [first] = place(refusal.problems ?? [{ text: String(refusal) }], isStale ? document : scope);
       if (isStale) first.appendChild(element("button", "Try again")).dataset.click = "look";
+      if (isStale && state.study) first.appendChild(element("button", "Undo my last change")).dataset.click = "undo";
       first.scrollIntoView({ block: "nearest" });
     }
     waiting.delete(source);
@@ -139,6 +140,11 @@ function place(problems, scope, always = true) {
 function isChanged(control) {
   if (control.tagName !== "SELECT") return control.value !== control.defaultValue;
   return control.value !== ([...control.options].find((option) => option.defaultSelected)?.value ?? "");
+}
+
+function markSaved(form) {
+  for (const option of $$("option", form)) option.defaultSelected = option.selected;
+  for (const input of $$("input, textarea", form)) input.defaultValue = input.value;
 }
 
 function entryOf(field) {
@@ -264,7 +270,7 @@ const submits = {
   create: (form) => work("create", { town: form.elements.town.value }),
   apply(form) {
     const changed = $$("[data-place]", form).filter((field) => $$(CONTROLS, field).some(isChanged));
-    return change("edit", { entries: changed.map(entryOf) }, () => form.reset());
+    return change("edit", { entries: changed.map(entryOf) }, () => markSaved(form));
   },
   saveSite(form) {
     const { name, latitude, longitude } = Object.fromEntries(new FormData(form));
