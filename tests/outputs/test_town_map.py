@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import combinations
+from xml.etree import ElementTree
 
 import matplotlib
 import numpy as np
@@ -12,13 +13,15 @@ from matplotlib.colors import to_hex
 
 import airshed
 import builders
-from airshed.outputs.figures.maps import close_up_map, in_per_cent
+from airshed.outputs.figures.maps import close_up_map
 from airshed.outputs.figures.marks import is_favoured, mark_decision
 from airshed.outputs.figures.name_spots import street_spots
 from airshed.outputs.figures.relief import Relief
 from airshed.outputs.figures.scene import Scene, built_up_bounds
 from airshed.outputs.figures.style import INK, OUTSIDE, STYLE, WATER
 from airshed.outputs.figures.town_map import TownMap
+from airshed.outputs.gis.qgis import raster_style
+from airshed.spatial.terrain import Terrain, terrain_grid
 from studies import village
 
 ORIGIN = np.array([builders.EAST, builders.NORTH])
@@ -140,7 +143,7 @@ def test_the_map_marks_the_one_decision(results, scene, action, call, blue):
     mark_decision(town_map, decision)
     axes, key = town_map.finish().axes
     assert call in words(axes)
-    assert "worst place" in " ".join(words(key)).lower()
+    assert "peak" in " ".join(words(key)).lower()
     assert axes.lines[-2].get_xydata() - ORIGIN == pytest.approx(np.array([[50, 50]]))  # the ring
     assert is_favoured(results.sites, decision).tolist() == [blue, False]
 
@@ -161,11 +164,26 @@ def test_a_star_that_the_choice_would_hide_is_told_of_in_the_key(results, scene)
     worst = site._replace(name="", point=shapely.Point(ORIGIN + np.array([47, 54])))
     town_map = TownMap(scene)
     mark_decision(town_map, replace(decision, action="establish", choice=site, worst=worst))
-    assert "Recommended site. The worst place is 5 m to the north-west" in words(town_map.key.axes)
+    assert "Recommended site. The peak is 5 m to the north-west" in words(town_map.key.axes)
     assert not town_map.axes.collections
 
 
-def test_the_printed_score_is_in_tenths_of_the_worst_place(scene):
-    score = in_per_cent(replace(scene.surfaces[0], values=np.array([[2.0, 8.0]])), 8)
-    assert score.values.tolist() == [[25, 100]]
+def test_the_score_has_one_scale_in_print_and_in_qgis(results, scene):
+    score, peak_ug_m3 = scene.surfaces[0], results.stages.siting.highest_ug_m3
+    assert score.values == pytest.approx(100 * results.exposure.to_numpy() / peak_ug_m3)
     assert score.classes.edges == list(range(0, 100, 10))
+    items = ElementTree.fromstring(raster_style(score)).findall(".//item")[1:-1]
+    assert [float(item.get("value")) / peak_ug_m3 for item in items] == pytest.approx(
+        np.arange(1, 10) / 10
+    )
+
+
+def test_ground_at_sea_level_outside_the_areas_is_water(results):
+    grid = terrain_grid(results.areas)
+    shore_m = results.areas.total_bounds[2] - 100  # which the areas overlap
+    heights = np.tile(0.01 * (shore_m - grid.x).clip(min=0), (grid.rows, 1))
+    terrain = Terrain.of(grid.label(heights, "elevation", "m"), np.array([ORIGIN]))
+    stages = replace(results.stages, terrain=terrain, town=replace(results.stages.town, water=None))
+    water = shapely.union_all(Scene.of(replace(results, stages=stages)).water)
+    assert water.contains(shapely.Point(shore_m + 800, ORIGIN[1]))
+    assert not water.contains(shapely.Point(ORIGIN))

@@ -10,7 +10,7 @@ from pages import AWKWARD, opened
 from playwright.sync_api import expect
 from pyproj import Transformer
 
-from airshed.outputs.wording.numbers import rounded
+from airshed.outputs.wording.numbers import percent
 
 MAP = "window[document.querySelector('.leaflet-container').id]"
 POPUP_IS_CLEAR = """() => {
@@ -37,7 +37,8 @@ def test_the_map_switches_layers_and_opens_popups(browser, demo):
         page.locator(".leaflet-marker-icon .rank", has_text="1").first.click()
         popup = page.locator(".leaflet-popup-content")
         expect(popup).to_contain_text(first["name"])
-        expect(popup).to_contain_text(rounded(first["score_ug_m3"]))
+        expect(popup).to_contain_text(percent(first["share_of_highest"]))
+        expect(popup).to_contain_text(f"{first['latitude']:.4f}"[:-1])
 
         page.get_by_label("Sites", exact=True).uncheck()
         expect(page.locator(".leaflet-marker-icon .rank")).to_have_count(0)
@@ -57,11 +58,20 @@ def test_a_click_anywhere_gives_the_rasters_score_and_its_share_of_the_worst(bro
         for cell in [(rows // 2, columns // 2), (rows // 3, columns // 3), (1, 1)]:
             place = Transformer.from_crs(tif.crs, 4326, always_xy=True).transform(*tif.xy(*cell))
             facts = click_at(page, *place)
-            assert float(facts["Score, µg/m³"]) == pytest.approx(scores[cell], rel=0.01, abs=0.001)
-            share = float(facts["Share of the worst place"].removesuffix("%")) / 100
+            grid_xy = [float(part) for part in facts["Easting, northing"].split(", ")]
+            assert grid_xy == pytest.approx(tif.xy(*cell), abs=2)
+            degrees = [float(part) for part in facts["Latitude, longitude"].split(", ")]
+            assert degrees == pytest.approx(place[::-1], abs=2e-5)
+            share = float(facts["Score, of the peak"].removesuffix("%")) / 100
             assert share == pytest.approx(scores[cell] / worst_ug_m3, abs=0.01)
             assert ("Wood-burning homes" in facts) == (cell != (1, 1))  # the corner is in no area
-        assert click_at(page, place[0] - 0.01, place[1]) == {"Score": "not modelled here"}
+        assert click_at(page, place[0] - 0.01, place[1])["Score"] == "not modelled here"
+
+
+def test_the_map_and_the_report_lead_to_each_other(browser, demo):
+    for here, there in [("map", "report"), ("report", "map")]:
+        with opened(browser, demo / f"{here}.html") as page:
+            expect(page.locator(f'a[href="{there}.html"]')).to_be_visible()
 
 
 def click_at(page, longitude, latitude):

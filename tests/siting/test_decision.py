@@ -10,6 +10,7 @@ from airshed.siting.constraints import Constraints
 from airshed.siting.ranking import rank_sites
 from airshed.siting.settings import Robustness, Selection
 from airshed.spatial.people import lived_cells
+from airshed.spatial.sampling import outlines
 from airshed.weather.analysis import find_episodes, stated_hours
 from airshed.weather.settings import Episodes, StatedWind
 from builders import (
@@ -133,7 +134,8 @@ def test_even_the_peak_expects_less_than_the_true_worst(town):
 def test_the_zone_is_the_ground_within_the_margin(town):
     siting = rank_sites(town, two_winters(90), points(East=UPWIND))
     within = siting.lived & (siting.exposure.to_numpy() >= 0.8 * siting.highest_ug_m3)
-    assert siting.decision.zone.area == pytest.approx(within.sum() * 50**2)
+    cells = shapely.union_all(outlines(within, town.grid))
+    assert shapely.hausdorff_distance(siting.decision.zone, cells) < town.grid.cell_m
 
 
 def test_a_monitor_that_fails_a_constraint_is_not_kept(town, log):

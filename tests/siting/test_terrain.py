@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import rasterio
+import shapely
 from rasterio.transform import from_origin
 
 import airshed
@@ -99,6 +100,23 @@ def test_a_valley_has_a_drainage_line_and_a_floor():
     lines = terrain.drainage_lines
     assert abs(lines.total_bounds[[0, 2]] - EAST).max() <= 130
     assert lines["drained_km2"].sum() == pytest.approx(GRID.size * GRID.cell_km2, rel=0.1)
+
+
+def test_no_drainage_is_drawn_along_the_edge_or_from_a_coarse_raster(tmp_path):
+    lines = terrain_of(lambda x, y: valley(x, y) + 0.05 * x).drainage_lines
+    inside = shapely.box(*GRID.bounds).buffer(-2 * GRID.cell_m)
+    assert len(lines)
+    assert lines.within(inside).all()
+    with rasterio.open(write_raster(tmp_path / "fine.tif")) as fine:
+        profile = fine.profile | {"height": 10, "width": 10}
+        profile["transform"] = from_origin(EAST - 2500, NORTH + 2500, 500, 500)
+        with rasterio.open(tmp_path / "coarse.tif", "w", **profile) as coarse:
+            coarse.write(fine.read(1, out_shape=(10, 10)), 1)
+    fine, coarse = (
+        Terrain.of(read(tmp_path / f"{name}.tif"), HOMES) for name in ("fine", "coarse")
+    )
+    assert (fine.drainage_lines.empty, fine.hollows.empty) == (False, False)
+    assert (coarse.drainage_lines.empty, coarse.hollows.empty) == (True, True)
 
 
 def test_a_wide_shallow_basin_is_a_hollow_and_a_tilted_plain_is_not():

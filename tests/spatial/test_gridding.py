@@ -143,3 +143,11 @@ def test_hotspots_outline_the_densest_tenth():
     outlines = hotspot_outlines(density, densest_cells(density.to_numpy(), result.inside, 10))
     assert outlines["kg_day"].tolist() == pytest.approx([30, 20])
     assert outlines.geometry[0].equals(shapely.box(EAST, NORTH, EAST + 100, NORTH + 100))
+
+
+def test_specks_of_hotspot_are_dropped_but_a_stack_is_not():
+    grid = Grid.covering((1_600_000, 5_200_000, 1_601_000, 5_201_000), 50, CRS(2193), 10_000)
+    density = np.zeros(grid.shape)
+    density[2:12, 2:12], density[15, 15:17], density[18, 3] = 100, 100, 2_000
+    table = hotspot_outlines(grid.label(density, "density", "kg"), density > 0)
+    assert (table["area_km2"] / grid.cell_km2).round().tolist() == [100, 1]

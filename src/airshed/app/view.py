@@ -12,7 +12,7 @@ from airshed.notes import warnings_among
 from airshed.outputs.figures import style, weather
 from airshed.outputs.figures.png import to_png
 from airshed.outputs.figures.scene import Scene, including
-from airshed.outputs.figures.surfaces import corrected_surface, map_credit
+from airshed.outputs.figures.surfaces import map_credit
 from airshed.outputs.templates import png_url
 from airshed.outputs.web_map.lookups import name_list
 from airshed.outputs.web_map.rasters import degree_bounds, in_classes
@@ -81,7 +81,7 @@ def in_words(results: Results) -> dict[str, Any]:
 def town_map(results: Results, places: list[dict[str, Any]], decided: bool) -> dict[str, Any]:
     """The emissions or, if `decided`, the scores, with the shapes and pins that go over them."""
     scene, siting = Scene.of(results), results.stages.siting
-    surface, crs = corrected_surface(results) or scene.surfaces[0], scene.grid.crs
+    surface, crs = scene.surfaces[0], scene.grid.crs
     if not decided:
         surface = next((one for one in scene.surfaces if not one.smooth), surface)
         places = [p | {"look": p["kind"]} for p in places if p["listed"] or p["kind"] == "monitor"]

@@ -69,7 +69,9 @@ def _write_rasters(results: Results, exposures: list[Exposure], folder: Path) ->
     if (survey := results.stages.sensors) and survey.surface is not None:
         write_corrected(survey.surface, survey.measured.pollutant, folder, tags)
     for surface in all_surfaces(results, maps):
-        (folder / f"{surface.name}.qml").write_text(raster_style(surface), encoding="utf-8")
+        (folder / f"{surface.raster or surface.name}.qml").write_text(
+            raster_style(surface), encoding="utf-8"
+        )
 
 
 def _exposures(siting: Siting) -> Iterator[Exposure]:

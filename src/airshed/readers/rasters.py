@@ -34,6 +34,7 @@ def read_elevation(section: TerrainSection, limits: Limits, grid: Grid) -> xr.Da
     paths = [tile for path in section.file for tile in _tiles(path)]
     paths.sort(key=lambda path: seems_derived(path.name))
     pictures: list[Path] = []
+    fine = np.zeros(grid.shape, bool)
 
     def rasters() -> Iterator[tuple[str, np.ndarray]]:
         for path in paths:
@@ -41,7 +42,9 @@ def read_elevation(section: TerrainSection, limits: Limits, grid: Grid) -> xr.Da
                 if _is_picture(raster, section):
                     pictures.append(path)
                 else:
-                    yield path.name, _on_grid(raster, path, section, grid)
+                    heights, is_fine = _on_grid(raster, path, section, grid)
+                    fine[~np.isnan(heights)] |= is_fine
+                    yield path.name, heights
 
     heights = mosaic(rasters(), grid.shape)
     if pictures == paths:
@@ -62,7 +65,8 @@ def read_elevation(section: TerrainSection, limits: Limits, grid: Grid) -> xr.Da
             "Use this town's, or set crs under [terrain] if the file names the wrong system.",
             paths[0],
         )
-    return grid.label(heights, "elevation", "m")
+    coarse = fine[~np.isnan(heights)].mean() < 0.5
+    return grid.label(heights, "elevation", "m").assign_attrs(coarse=coarse)
 
 
 def read_basemap(
@@ -127,14 +131,17 @@ def _tiles(path: Path) -> list[Path]:
     raise InputError("The folder has no rasters.", "Unzip the tiles into it.", path)
 
 
-def _on_grid(raster: Any, path: Path, section: TerrainSection, grid: Grid) -> np.ndarray:
+def _on_grid(
+    raster: Any, path: Path, section: TerrainSection, grid: Grid
+) -> tuple[np.ndarray, bool]:
+    """The heights, and whether their cells are fine enough to show hillsides."""
     from rasterio import Affine
     from rasterio.warp import Resampling, reproject
 
     crs, unit = _crs_of(raster, section), _unit_of(raster, section)
     heights = np.full(grid.shape, np.nan)
     if (part := _part_under(grid, raster, crs)) is None:
-        return heights
+        return heights, False
     values, transform = part
     values = without_codes(
         values * raster.scales[0] + raster.offsets[0], _METRES_IN[unit], path.name
@@ -160,7 +167,7 @@ def _on_grid(raster: Any, path: Path, section: TerrainSection, grid: Grid) -> np
             "hillsides or hollows.",
         )
     notes.understood(path, "elevation", format=raster.driver, cells=f"{pixel_m:.3g} m", unit=unit)
-    return heights
+    return heights, pixel_m <= _COARSEST_M
 
 
 def _part_under(grid: Grid, raster: Any, crs: Any) -> tuple[np.ndarray, Any] | None:

@@ -112,4 +112,6 @@ def _zone(
     cells[cells] = replace(constraints, roads=None).allows(centres(grid, cells))
     patches = outlines(cells, grid)
     kept = (shapely.area(patches) >= _SPECK_M2) | shapely.intersects_xy(patches, *peak[0])
-    return shapely.multipolygons(patches[kept])
+    # Without the cells' steps, which would claim more than the model knows.
+    smooth = shapely.simplify(shapely.multipolygons(patches[kept]), 0.75 * grid.cell_m)
+    return smooth | shapely.Point(peak[0]).buffer(grid.cell_m / 2, quad_segs=2)

@@ -10,6 +10,9 @@ from airshed.spatial.sampling import outlines
 
 COLUMNS = ["rank", "area_km2", "kg_day", "mean_kg_day_km2", "peak_kg_day_km2"]
 
+_SPECK_KM2, _SPECK_CELLS = 0.01, 4
+_TELLING_SHARE = 0.03  # of the hotspots' emission
+
 
 def densest_cells(density: np.ndarray, inside: np.ndarray, percent: float) -> np.ndarray:
     """Whether each cell is as dense as the densest `percent` of the study area."""
@@ -19,7 +22,7 @@ def densest_cells(density: np.ndarray, inside: np.ndarray, percent: float) -> np
 
 
 def hotspot_outlines(density: xr.DataArray, densest: np.ndarray) -> gpd.GeoDataFrame:
-    """One polygon for each patch of the densest cells, the largest emitter first."""
+    """One polygon for each patch of the densest cells but specks, the largest emitter first."""
     grid = Grid.of(density)
     patches, count = ndimage.label(densest)
     patch, values = patches[densest] - 1, density.to_numpy()[densest]
@@ -33,7 +36,11 @@ def hotspot_outlines(density: xr.DataArray, densest: np.ndarray) -> gpd.GeoDataF
         },
         geometry=outlines(densest, grid),
         crs=grid.crs,
-    ).sort_values("kg_day", ascending=False, ignore_index=True)
+    ).sort_values("kg_day", ascending=False)
+    wide = table["area_km2"] >= max(_SPECK_KM2, _SPECK_CELLS * grid.cell_km2) * 0.999
+    # A stack fills only one cell, and is no speck.
+    heavy = table["kg_day"] >= min(_TELLING_SHARE * table["kg_day"].sum(), table["kg_day"].max())
+    table = table[wide | heavy].reset_index(drop=True)
     table["rank"] = table.index + 1
     table["mean_kg_day_km2"] = table["kg_day"] / table["area_km2"]
     return table[[*COLUMNS, "geometry"]]

@@ -16,7 +16,7 @@ from airshed import notes
 from airshed.errors import InputError
 from airshed.spatial.drainage import Drainage, drain
 from airshed.spatial.grid import Grid
-from airshed.spatial.sampling import centres, sample
+from airshed.spatial.sampling import centres, outlines, sample
 
 MARGIN_M = 1_500  # so that the hills that drain into the town are seen
 SLOPE_RADIUS_M = 200
@@ -24,7 +24,8 @@ LINE_KM2 = 0.5  # a drainage line has at least this much land above it
 VALLEY_RADIUS_M = 1_000
 HOLLOW_DEPTH_M = 2.0
 HOLLOW_SLOPE = 0.05
-
+_EDGE_M = 150
+_SEA_M2 = 250_000
 _FINEST_CELL_M = 30  # slopes depend on the scale that they are measured at
 _MOST_CELLS = 250_000
 _HIGHEST_NEW_ZEALAND_TOWN_M = 1_150
@@ -50,7 +51,9 @@ class Terrain:
     @classmethod
     def of(cls, elevation: xr.DataArray, homes_xy: np.ndarray) -> Self:
         """Check the elevation at the points where people live, and fill its holes."""
-        elevation = elevation.where(~_false_zeros(elevation.to_numpy()))
+        elevation = elevation.where(~_false_zeros(elevation.to_numpy())).assign_attrs(
+            elevation.attrs
+        )
         blank = elevation.isnull()
         check_holes(sample(blank.astype(float), homes_xy) > 0.5)
         nearest = ndimage.distance_transform_edt(blank, return_distances=False, return_indices=True)
@@ -61,6 +64,11 @@ class Terrain:
     @cached_property
     def grid(self) -> Grid:
         return Grid.of(self.ground)
+
+    @property
+    def is_coarse(self) -> bool:
+        """Whether the raster that it came from shows only the general slope."""
+        return bool(self.elevation.attrs.get("coarse"))
 
     def mean_slope(self, xy: np.ndarray) -> np.ndarray:
         """Rise over run, as a mean within 200 m of each point."""
@@ -93,21 +101,23 @@ class Terrain:
     @cached_property
     def hollows(self) -> gpd.GeoDataFrame:
         """The outline of each hollow, with its `area_km2`."""
-        from rasterio import Affine, features
+        shapes = gpd.GeoSeries(outlines(self._hollow, self.grid), crs=self.grid.crs)
+        return gpd.GeoDataFrame({"area_km2": shapes.area / 1e6}, geometry=shapes)
 
-        cells = self._hollow.astype(np.uint8)
-        found = features.shapes(cells, self._hollow, transform=Affine(*self.grid.transform))
-        outlines = gpd.GeoSeries(
-            [shapely.geometry.shape(one) for one, _ in found], crs=self.grid.crs
-        )
-        return gpd.GeoDataFrame({"area_km2": outlines.area / 1e6}, geometry=outlines)
+    @cached_property
+    def sea(self) -> np.ndarray:
+        """Polygons of the wide stretches that lie at exactly sea level."""
+        patches = outlines((self.elevation == 0).to_numpy(), self.grid)
+        return shapely.simplify(patches[shapely.area(patches) >= _SEA_M2], self.grid.cell_m)
 
     @cached_property
     def drainage_lines(self) -> gpd.GeoDataFrame:
         """Each stretch between junctions, drawn downhill, with the `drained_km2` above its foot."""
         below, drained_km2 = self._drainage.below, self._drainage.cells_drained * self.grid.cell_km2
-        # Over water and dead level ground, the way out is arbitrary.
-        known = (~self._sea & (self._mean_within(self.slope, VALLEY_RADIUS_M) > 1e-6)).ravel()
+        # Over water and dead level ground, and along the edge of the data, the way is arbitrary.
+        inland = ndimage.minimum_filter(~self._sea, self._width(_EDGE_M), mode="constant")
+        sloping = self._mean_within(self.slope, VALLEY_RADIUS_M) > 1e-6
+        known = (inland & sloping & (not self.is_coarse)).ravel()
         cell = np.flatnonzero((drained_km2 >= LINE_KM2) & known & (below != np.arange(len(below))))
         xy = centres(self.grid, np.ones(self.grid.shape, bool))
         links = shapely.linestrings(np.stack([xy[cell], xy[below[cell]]], axis=1))
@@ -141,7 +151,8 @@ class Terrain:
         around_m = np.minimum(sides_m[:4], sides_m[4:]).max(axis=0)
         rim_m = np.maximum(around_m, self._drainage.brim_m.reshape(height_m.shape))
         low = (rim_m - height_m >= HOLLOW_DEPTH_M) & (self.slope < HOLLOW_SLOPE)
-        return ndimage.binary_opening(low & ~self._sea, np.ones((2, 2)))  # a lone cell is noise
+        # A lone cell is noise.
+        return ndimage.binary_opening(low & ~self._sea & (not self.is_coarse), np.ones((2, 2)))
 
     def _mean_towards(self, bearing_rad: float) -> np.ndarray:
         """For each cell, the mean height along a line from it."""

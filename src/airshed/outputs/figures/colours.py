@@ -27,23 +27,12 @@ class Classes:
         return class_names(self.edges)
 
 
-def classes_for(
-    values: np.ndarray, ramp: tuple[str, ...], from_percentile: float = 0, peak: float = 0
-) -> Classes:
-    """Equal classes with round edges, up to near the highest of the values.
-
-    The first class starts at zero, and takes in the values below `from_percentile`. The classes
-    stretch towards a `peak` that should stand out.
-    """
+def classes_for(values: np.ndarray, ramp: tuple[str, ...]) -> Classes:
+    """Equal classes with round edges, from zero up to near the highest of the values."""
     positive = values[values > 0]
-    low, top = (
-        np.percentile(positive, [from_percentile, _TOP_PERCENTILE]) if positive.size else (0, 1)
-    )
-    top = np.clip(peak, top, 2 * top)
-    low = min(low, 0.7 * top) if from_percentile else 0
-    step = round_step((top - low) / _MOST_CLASSES)
-    counts = range(math.floor(low / step) + 1, math.ceil(top / step))
-    edges = [0.0, *(float(f"{step * count:.6g}") for count in counts)]
+    top = np.percentile(positive, _TOP_PERCENTILE) if positive.size else 1
+    step = round_step(top / _MOST_CLASSES)
+    edges = [float(f"{step * count:.6g}") for count in range(math.ceil(top / step))]
     stops = np.array([list(bytes.fromhex(colour[1:])) for colour in ramp])
     along = np.linspace(0, len(ramp) - 1, len(edges))
     mixed = np.column_stack([np.interp(along, range(len(ramp)), channel) for channel in stops.T])

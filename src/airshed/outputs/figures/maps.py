@@ -10,16 +10,14 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from airshed.glossary import Bounds
-from airshed.outputs.figures.colours import EXPOSURE_RAMP, classes_for, round_step
+from airshed.outputs.figures.colours import round_step
 from airshed.outputs.figures.drawing import Drawing
 from airshed.outputs.figures.marks import mark_decision, mark_fixtures, mark_sites
-from airshed.outputs.figures.scene import Scene
+from airshed.outputs.figures.scene import Scene, including
 from airshed.outputs.figures.style import ACCENT, CONTOUR, DRAINAGE, HOLLOW
-from airshed.outputs.figures.surfaces import Surface, corrected_surface, map_credit
-from airshed.outputs.figures.town_map import TownMap
+from airshed.outputs.figures.surfaces import Surface, map_credit
+from airshed.outputs.figures.town_map import MAP_IN, TownMap
 from airshed.results import Results, Stages
-from airshed.siting.estimates import FLAT, TERRAIN
-from airshed.siting.places import is_yardstick
 from airshed.siting.result import Siting
 from airshed.spatial.terrain import Terrain
 
@@ -27,7 +25,7 @@ _CLOSE_UP_M = 1_500
 _FRAMED_SITES = 5
 _WHOLE_TOWN_M = 2_500  # a town no wider than this is always shown whole
 _CLEAN_SHARE = 0.4  # of the worst place's score
-_PAGE_ONE_IN = 3.25  # the score's map shares a page with the decision
+_SUMMARY_IN = (3.7, 5.6)  # the least and greatest height of the summary's map
 
 
 def drawings(results: Results, scene: Scene) -> Iterator[Drawing]:
@@ -45,49 +43,27 @@ def drawings(results: Results, scene: Scene) -> Iterator[Drawing]:
         yield drawing(density, caption, figure, f"{cells} {credit or ''}")
     if stages.siting:
         score, *second_opinions = (surface for surface in scene.surfaces if surface.smooth)
-        corrected = corrected_surface(results)
-        score = in_per_cent(score, _peak_of(score, stages.siting))
         caption = ". The darker the colour, the smokier the air."
-        if corrected:
-            before = ": the model alone, before the sensors corrected it."
-            yield drawing(score, before, plain_map(score, scene, stages.siting), credit)
-            score = in_per_cent(corrected, stages.siting.highest_ug_m3)
         yield drawing(score, caption, decision_map(score, scene, stages), credit)
-        yield Drawing(
-            "first_site",
-            "the score close up",
-            f"{score.title}, close up and with its own colour scale.",
-            close_up_map(score, scene, stages),
-            footnotes=(credit,),
-        )
+        close_up = close_up_map(score, scene, stages)
+        caption = f"{score.title}, close up."
+        yield Drawing("first_site", "the score close up", caption, close_up, footnotes=(credit,))
         for opinion in second_opinions:
-            surface = in_per_cent(opinion, _peak_of(opinion, stages.siting))
-            caption = (
-                ". This is a second opinion: the sites are ranked as if the ground were level."
-            )
-            yield drawing(surface, caption, plain_map(surface, scene, stages.siting), credit)
+            caption = ". This is for comparison: the sites are numbered as on the main map."
+            yield drawing(opinion, caption, plain_map(opinion, scene, stages.siting), credit)
     if stages.terrain:
+        pooling = (
+            " On still nights cold air flows down any drainage lines, and can pool in any hollows, "
+            "which are flat ground that is lower than its surroundings."
+        )
+        coarse = " The elevation is too coarse to show drainage lines or hollows."
         yield Drawing(
             "terrain",
-            "drainage lines and hollows",
-            "The lie of the land. On still nights cold air flows down the drainage lines, and can "
-            "pool in the hollows, which are flat ground that is lower than its surroundings.",
+            "the lie of the land",
+            "The lie of the land." + (coarse if stages.terrain.is_coarse else pooling),
             terrain_map(stages.terrain, scene, stages.siting),
             footnotes=(credit,),
         )
-
-
-def _peak_of(surface: Surface, siting: Siting) -> float:
-    column = TERRAIN if surface.name.endswith("_terrain") else FLAT
-    peaks = siting.places[is_yardstick(siting.places)]
-    return float((peaks if len(peaks) else siting.places)[column].max())
-
-
-def in_per_cent(score: Surface, worst_ug_m3: float) -> Surface:
-    """A printed score in µg/m³ is read against the standard, which it cannot be."""
-    classes = classes_for(np.array([100.0]), EXPOSURE_RAMP)
-    values = 100 * score.values / worst_ug_m3
-    return replace(score, values=values, classes=classes, units="% of the peak", quantity="Score")
 
 
 def plain_map(surface: Surface, scene: Scene, siting: Siting | None) -> Figure:
@@ -108,8 +84,10 @@ def decision_map(
     assert siting is not None
     town_map = TownMap(scene, view=view) if view else _smoky_part(scene, siting)
     town_map.surface(score)
-    town_map.lines(gpd.GeoSeries([siting.decision.zone]), "Good-enough zone", ACCENT, 0.9)
     mark_decision(town_map, siting.decision)
+    least = siting.options.robustness.good_enough_share
+    zone = f"Good-enough zone: homes at {least:.0%} of the peak or more"
+    town_map.lines(gpd.GeoSeries([siting.decision.zone]), zone, ACCENT, 1.3, at_side=True)
     mark_fixtures(town_map, siting)
     mark_sites(town_map, siting)
     if stages.weather and (wind := stages.weather.wind).prevails:
@@ -129,19 +107,20 @@ def _smoky_part(scene: Scene, siting: Siting) -> TownMap:
     part = smoky.intersection(town)
     if part.area and np.ptp(np.reshape(scene.built_up, (2, 2)), axis=0).max() > _WHOLE_TOWN_M:
         scene = replace(scene, built_up=part.bounds)
-    return TownMap(scene, leading[leading.within(town)], height_in=_PAGE_ONE_IN)
+    include = [*leading[leading.within(town)], siting.decision.zone.envelope]
+    west, south, east, north = including(scene.built_up, [*scene.landmarks, *include])
+    height_in = np.clip(MAP_IN * (north - south) / (east - west), *_SUMMARY_IN)
+    return TownMap(scene, include, height_in=float(height_in))
 
 
 def close_up_map(score: Surface, scene: Scene, stages: Stages) -> Figure | None:
-    """The streets round the choice in finer classes, unless the whole study is hardly more."""
+    """The streets round the choice, unless the whole study is hardly more."""
     grid, centre = scene.grid, scene.landmarks[0]
     if max(grid.shape) * grid.cell_m < 2 * _CLOSE_UP_M:
         return None
     half_x_m, half_y_m = max(_CLOSE_UP_M, 4 * grid.cell_m) * np.array([0.5, 0.4])
     view = (centre.x - half_x_m, centre.y - half_y_m, centre.x + half_x_m, centre.y + half_y_m)
-    seen = score.values[abs(grid.y - centre.y) < half_y_m][:, abs(grid.x - centre.x) < half_x_m]
-    classes = classes_for(seen, EXPOSURE_RAMP[1:], from_percentile=25)
-    return decision_map(replace(score, classes=classes), scene, stages, view)
+    return decision_map(score, scene, stages, view)
 
 
 def terrain_map(terrain: Terrain, scene: Scene, siting: Siting | None) -> Figure:

@@ -10,7 +10,7 @@ import shapely
 from airshed.glossary import Bounds
 from airshed.outputs.figures.relief import Relief
 from airshed.outputs.figures.surfaces import Surface, all_surfaces
-from airshed.results import Results
+from airshed.results import Results, Stages
 from airshed.siting.result import Siting
 from airshed.spatial.gazetteer import Gazetteer, is_water
 from airshed.spatial.grid import Grid
@@ -56,7 +56,7 @@ class Scene:
             landmarks=_landmarks(stages.siting),
             areas=_shapes(areas),
             roads=_shapes(town.roads),
-            water=np.r_[_shapes(areas[is_water(areas)]), _shapes(town.water)],
+            water=np.r_[_shapes(areas[is_water(areas)]), _shapes(town.water), _sea(stages, areas)],
             stacks=areas.iloc[:0] if stacks is None else stacks.to_crs(areas.crs),
             relief=Relief.of(stages.terrain.elevation) if stages.terrain else None,
             basemap=town.basemap,
@@ -83,6 +83,15 @@ def including(bounds: Bounds, shapes: gpd.GeoSeries | list[shapely.Geometry]) ->
     around = shapely.buffer(np.array(list(shapes), object), room_m, quad_segs=1)
     west, south, east, north = shapely.total_bounds([shapely.box(*bounds), *around])
     return west, south, east, north
+
+
+def _sea(stages: Stages, areas: gpd.GeoDataFrame) -> np.ndarray:
+    """What the elevation shows of it, where no layer says. The areas' own shore is the finer."""
+    if stages.terrain is None or stages.town.water is not None or not len(stages.terrain.sea):
+        return np.array([], object)
+    sea = shapely.union_all(stages.terrain.sea)
+    shore = areas.geometry.to_numpy()[areas.sindex.query(sea, predicate="intersects")]
+    return np.array([sea - shapely.union_all(shore)])
 
 
 def _landmarks(siting: Siting | None) -> list[shapely.Point]:

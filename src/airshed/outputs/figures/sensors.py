@@ -40,7 +40,7 @@ def drawings(results: Results, scene: Scene) -> Iterator[Drawing]:
         yield Drawing(
             "survey_plan",
             "where to put the sensors",
-            "The planned sensors, over the modelled score. survey_plan.csv gives each place.",
+            "The planned sensors, over the score.",
             plan_map(stages.survey_plan, scene),
             footnotes=(credit,),
         )

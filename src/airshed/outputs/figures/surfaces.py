@@ -11,14 +11,24 @@ from scipy.ndimage import distance_transform_edt
 from airshed.glossary import DAYS_PER_YEAR, POLLUTANTS
 from airshed.outputs.figures.colours import DENSITY_RAMP, EXPOSURE_RAMP, Classes, classes_for
 from airshed.results import Maps, Results
-from airshed.siting.estimates import FLAT
+from airshed.siting.estimates import Estimate
+from airshed.siting.places import is_yardstick
 from airshed.siting.result import Siting
+
+SCORE_UNITS = "% of the peak"
+SCORE_CLASSES = classes_for(np.array([100.0]), EXPOSURE_RAMP)
 
 
 @dataclass(frozen=True)
 class Surface:
-    """One raster ready to draw. `name` is the stem of its files, and `smooth` is for a field that
-    varies within a cell."""
+    """One raster ready to draw.
+
+    Attributes:
+        name: the stem of its figure's file.
+        smooth: whether it is a field that varies within a cell.
+        raster: the stem of its GeoTIFF, if that differs.
+        scale: what the GeoTIFF holds for each unit of `values`.
+    """
 
     name: str
     title: str
@@ -27,6 +37,8 @@ class Surface:
     classes: Classes
     smooth: bool = False
     quantity: str = "Score"
+    raster: str | None = None
+    scale: float = 1.0
 
     @property
     def key_title(self) -> str:
@@ -56,35 +68,32 @@ def density_surfaces(maps: Maps, pollutant: str) -> list[Surface]:
     return surfaces
 
 
-def score_surfaces(siting: Siting, pollutant: str) -> list[Surface]:
-    """The score and, in the same classes, the terrain's second opinion of it."""
-    name, label, values = f"exposure_{pollutant}", POLLUTANTS[pollutant], siting.exposure.to_numpy()
-    classes = classes_for(values[siting.lived], EXPOSURE_RAMP, peak=siting.highest[FLAT])
-    score = Surface(
-        name, f"{label} score in cold, still hours", "µg/m³", values, classes, smooth=True
-    )
-    if siting.terrain_exposure is None:
-        return [score]
-    title, values = f"{label} score allowing for the terrain", siting.terrain_exposure.to_numpy()
-    return [
-        score,
-        replace(
-            score, name=f"{name}_terrain", title=title, values=values, quantity="Terrain score"
-        ),
-    ]
+def score_surfaces(results: Results, siting: Siting) -> list[Surface]:
+    """Each estimate in per cent of its own peak, the one that the decision rests on first.
 
+    A score in µg/m³ would be read against the standard, which it cannot be.
+    """
+    air, pollutant = siting.air, siting.options.pollutant
+    name, label = f"exposure_{pollutant}", POLLUTANTS[pollutant]
+    peaks = siting.places[is_yardstick(siting.places)]
 
-def corrected_surface(results: Results) -> Surface | None:
-    """The score that the decision rests on, where a survey's sensors have overruled the model."""
-    survey = results.stages.sensors
-    if survey is None or survey.surface is None:
-        return None
-    title = f"{POLLUTANTS[survey.measured.pollutant]} score, corrected by the sensors"
-    values = survey.surface["corrected"].to_numpy()
-    classes = classes_for(values, EXPOSURE_RAMP)
-    return Surface(
-        "corrected_decision", title, "µg/m³", to_the_edge(values), classes, True, "Corrected score"
-    )
+    def in_per_cent(estimate: Estimate, name: str, title: str, quantity: str) -> Surface:
+        peak_ug_m3 = (peaks if len(peaks) else siting.places)[estimate.column].max()
+        scale = (siting.highest_ug_m3 if estimate is air.deciding else peak_ug_m3) / 100
+        values = estimate.surface.to_numpy() / scale
+        return Surface(name, title, SCORE_UNITS, values, SCORE_CLASSES, True, quantity, scale=scale)
+
+    surfaces = [in_per_cent(air.flat, name, f"{label} score in cold, still hours", "Score")]
+    if air.hilly:
+        title = f"{label} score allowing for the terrain"
+        surfaces.append(in_per_cent(air.hilly, f"{name}_terrain", title, "Terrain score"))
+    if air.corrected and (survey := results.stages.sensors):
+        measured = survey.measured.pollutant
+        title = f"{POLLUTANTS[measured]} score, corrected by the sensors"
+        corrected = in_per_cent(air.corrected, "corrected_decision", title, "Corrected score")
+        edged = to_the_edge(corrected.values)
+        surfaces.insert(0, replace(corrected, values=edged, raster=f"corrected_{measured}"))
+    return surfaces
 
 
 def to_the_edge(values: np.ndarray) -> np.ndarray:
@@ -96,7 +105,7 @@ def to_the_edge(values: np.ndarray) -> np.ndarray:
 def all_surfaces(results: Results, maps: Maps) -> list[Surface]:
     """The scores, if sites were ranked, and then the densities."""
     siting, pollutant = results.stages.siting, results.study.pollutant
-    scores = score_surfaces(siting, pollutant) if siting else []
+    scores = score_surfaces(results, siting) if siting else []
     return [*scores, *density_surfaces(maps, pollutant)]
 
 

@@ -23,7 +23,7 @@ from airshed.outputs.figures.surfaces import Surface
 Points = Collection[shapely.Point]
 
 _LEFT_IN, _FOOT_IN = 0.14, 0.2
-_MAP_IN = WIDTH_IN - KEY_IN - _LEFT_IN - 0.12
+MAP_IN = WIDTH_IN - KEY_IN - _LEFT_IN - 0.12
 _MARGIN = 1.08
 _NO_TOP = 1e30  # the last class is open
 _DISC_PT, _RING_PT = 9.5, 15.5
@@ -41,7 +41,7 @@ class TownMap:
         corners = np.reshape(
             view or including(scene.built_up, [*scene.landmarks, *include]), (2, 2)
         )
-        size_in = np.array([_MAP_IN, height_in])
+        size_in = np.array([MAP_IN, height_in])
         metres_per_in = _MARGIN * max(np.ptp(corners, axis=0) / size_in)
         low, high = corners.mean(axis=0) + np.outer([-0.5, 0.5], size_in * metres_per_in)
         self.scene, self.view = scene, (low[0], low[1], high[0], high[1])

@@ -24,8 +24,8 @@ ROWS_KEPT_TOGETHER = 5  # at each end of a table that runs over a page
 _MM_PER_PT = 25.4 / 72
 _LINE_EMS, _LETTER_EMS = 1.15 * LINE_SPACING, 0.455  # of Arial
 _LETTER_MM, _CELL_MARGINS_MM = 1.8, 4.0
-_TALLEST_PICTURE_MM, _SMALLEST_MAP_MM = 115, 70
-_SMALLEST_SHRINK = 0.7
+_TALLEST_PICTURE_MM, _SMALLEST_MAP_MM = 215, 70
+_SMALLEST_SHRINK = 0.8
 _SPARE_MM = 6
 _WIDER_FONT = 1.1  # room in the summary for a computer that has no Arial
 
@@ -76,7 +76,7 @@ def lay_out(blocks: Sequence[Block]) -> Layout:
             height_mm = _natural_height_mm(block)
             room_mm = HEIGHT_MM - used_mm - pieces_mm[0] - _SPARE_MM
             if number < len(summary):
-                height_mm = min(_natural_height_mm(block, HEIGHT_MM), _map_room_mm(summary, number))
+                height_mm = min(height_mm, _map_room_mm(summary, number))
             elif _SMALLEST_SHRINK * height_mm < room_mm < height_mm:
                 height_mm = room_mm
             layout.picture_mm[block.name] = height_mm
@@ -163,6 +163,6 @@ def _text_mm(text: str, style_name: str, width_mm: float = WIDTH_MM) -> float:
     return (lines * style.size * _LINE_EMS + style.after) * _MM_PER_PT
 
 
-def _natural_height_mm(picture: Picture, tallest_mm: float = _TALLEST_PICTURE_MM) -> float:
+def _natural_height_mm(picture: Picture) -> float:
     width, height = struct.unpack(">II", picture.png[16:24])  # from the PNG's header
-    return min((WIDTH_MM - 5) * height / width, tallest_mm)
+    return min((WIDTH_MM - 5) * height / width, _TALLEST_PICTURE_MM)

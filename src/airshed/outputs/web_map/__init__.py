@@ -6,7 +6,6 @@ page as data, and the scripts beside this file join the two.
 """
 
 import re
-from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -16,12 +15,14 @@ import folium
 from airshed.outputs.figures import style
 from airshed.outputs.figures.marks import is_favoured
 from airshed.outputs.figures.scene import Scene, including
-from airshed.outputs.figures.surfaces import corrected_surface, map_credit
+from airshed.outputs.figures.surfaces import map_credit
 from airshed.outputs.templates import write_page
 from airshed.outputs.web_map.lookups import name_list, score_lookup
 from airshed.outputs.web_map.popups import popups
 from airshed.outputs.web_map.rasters import degree_bounds, raster_layers
 from airshed.outputs.web_map.shapes import LOOKS, geometries, shape_layer, shapes_of
+from airshed.outputs.wording.numbers import percent
+from airshed.outputs.wording.options import options_in_words
 from airshed.outputs.wording.terms import explain_score
 from airshed.outputs.wording.verdict import recommendation
 from airshed.results import Results
@@ -32,8 +33,6 @@ def write_web_map(results: Results, scene: Scene, path: Path) -> None:
     """Write the map, with a panel that holds the decision, the ranking and the key."""
     siting = results.stages.siting
     features = shapes_of(results, scene)
-    if corrected := corrected_surface(results):
-        scene = replace(scene, surfaces=[corrected, *scene.surfaces])
     shown = scene.surfaces[0]
     names = name_list(scene)
     layers: dict[str, folium.map.Layer] = {key: shape_layer(key) for key in features}
@@ -54,6 +53,7 @@ def write_web_map(results: Results, scene: Scene, path: Path) -> None:
         path,
         study=results.study,
         scene=scene,
+        options=options_in_words(siting).to_numpy().tolist() if siting else [],
         shown=shown,
         style=style,
         looks={key: LOOKS[key] for key in features},
@@ -64,7 +64,7 @@ def write_web_map(results: Results, scene: Scene, path: Path) -> None:
         shapes={key: geometries(layer) for key, layer in features.items()},
         popups=popups(features, scene, results.study.pollutant),
         names=names,
-        scores=score_lookup(scene, siting.highest_ug_m3) if siting else None,
+        scores=score_lookup(scene),
         leaflet_css=re.sub(r"url\(images/.*?\)", "none", _leaflet("leaflet.css")),
         leaflet_js=re.sub(r"//# sourceMappingURL.*", "", _leaflet("leaflet.js")),
         folium_script=figure.script.render(),  # type: ignore[attr-defined]
@@ -74,9 +74,10 @@ def write_web_map(results: Results, scene: Scene, path: Path) -> None:
 
 
 def _ranking(siting: Siting) -> list[dict[str, Any]]:
-    return siting.sites.assign(favoured=is_favoured(siting.sites, siting.decision)).to_dict(
-        "records"
-    )
+    return siting.sites.assign(
+        favoured=is_favoured(siting.sites, siting.decision),
+        share=siting.sites["share_of_highest"].map(percent),
+    ).to_dict("records")
 
 
 def _leaflet(name: str) -> str:

@@ -18,7 +18,7 @@ _BLANK = 2**16 - 1  # and every lower level is a value
 _BEND_M, _STRETCH_M = 15.0, 500.0
 
 
-def score_lookup(scene: Scene, worst_ug_m3: float) -> dict[str, Any]:
+def score_lookup(scene: Scene) -> dict[str, Any]:
     """The score surfaces on their own grid, and where a lattice of degrees falls on that grid.
 
     The lattice spares the page from knowing any map projection.
@@ -35,9 +35,13 @@ def score_lookup(scene: Scene, worst_ug_m3: float) -> dict[str, Any]:
         "knots": _KNOTS,
         "rows": rows.round(3).tolist(),
         "columns": columns.round(3).tolist(),
-        "worst": worst_ug_m3,
+        "origin": [grid.x[0], grid.y[0]],
+        "step_m": stride * grid.cell_m,
         "surfaces": [
-            {"label": surface.key_title, **_packed(surface.values[::stride, ::stride])}
+            {
+                "label": f"{surface.quantity}, of the peak",
+                **_packed(surface.values[::stride, ::stride]),
+            }
             for surface in surfaces
         ],
     }

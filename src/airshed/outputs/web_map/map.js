@@ -25,23 +25,29 @@ function openPopup(map, place, { title, facts }, liftPx = 0) {
   });
 }
 
+function located(scores, place, { title, facts }) {
+  return { title, facts: [...facts, ...positionFacts(scores, place)] };
+}
+
 function connectPopups(map, layers, popups, scores) {
+  const scored = scores.surfaces.length > 0;
   const here = (place, { title = "This place", facts = [] } = {}) =>
-    ({ title, facts: [...(scores ? scoreFacts(scores, place) : []), ...facts] });
+    located(scores, place, { title, facts: [...(scored ? scoreFacts(scores, place) : []), ...facts] });
   for (const [key, rows] of Object.entries(popups)) {
     layers[key].on("click", (event) => {
       const shape = event.propagatedFrom;
       const row = rows[shape.feature.id];
       L.DomEvent.stopPropagation(event);
-      if (shape.getLatLng) openPopup(map, shape.getLatLng(), row, 10);
+      const point = shape.getLatLng?.();
+      if (point) openPopup(map, point, located(scores, point, row), 10);
       else openPopup(map, event.latlng, here(event.latlng, row));
     });
     layers[key].on("remove", () => map.closePopup());
   }
-  if (scores) map.on("click", ({ latlng }) => openPopup(map, latlng, here(latlng)));
+  map.on("click", ({ latlng }) => openPopup(map, latlng, here(latlng)));
 }
 
-function connectSites(map, sites, popups) {
+function connectSites(map, sites, popups, scores) {
   const buttons = document.querySelectorAll(".ranking button");
   sites.eachLayer((marker) => {
     const row = marker.feature.id;
@@ -52,7 +58,7 @@ function connectSites(map, sites, popups) {
     buttons[row].addEventListener("click", () => {
       map.addLayer(sites);
       map.setView(marker.getLatLng(), Math.max(map.getZoom(), STREET_ZOOM), { animate: false });
-      openPopup(map, marker.getLatLng(), popups[row], 10);
+      openPopup(map, marker.getLatLng(), located(scores, marker.getLatLng(), popups[row]), 10);
     });
   });
 }
@@ -74,7 +80,7 @@ function connect(map, layers, { shapes, popups, names, scores, outside }) {
   }
   if (outside) veil(layers.areas, outside).addTo(map).bringToBack();
   connectPopups(map, layers, popups, scores);
-  if (layers.sites) connectSites(map, layers.sites, popups.sites);
+  if (layers.sites) connectSites(map, layers.sites, popups.sites, scores);
   layers.choice?.eachLayer((ring) => {
     // The call goes on the side with fewer of the leading marks, and near ones count for most.
     const at = ring.getLatLng();

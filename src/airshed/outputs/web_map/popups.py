@@ -15,8 +15,6 @@ Facts = Mapping[str, tuple[str, Callable[[Any], str]]]
 
 
 _SCORE: Facts = {
-    "corrected_ug_m3": ("Corrected score, µg/m³", rounded),
-    "score_ug_m3": ("Score, µg/m³", rounded),
     "share_of_highest": (SHARE, percent),
     "chance_good_enough": (CHANCE, chance_in_words),
 }
@@ -26,7 +24,6 @@ _SITE: Facts = {
     "spot": ("Best spot", str),
     "reason": ("Fails a constraint", str),
     **_SCORE,
-    "score_terrain_ug_m3": ("Terrain score, µg/m³", rounded),
     "above_valley_floor_m": ("Above the valley floor", metres),
     **{f"share_{key}": (f"From {name.lower()}", percent) for key, name in SECTORS.items()},
     "local_density_kg_day_km2": ("Local density, kg/km²/day", rounded),
@@ -78,7 +75,8 @@ def popups(
         "survey_plan": ("{name}", {"purpose": ("Purpose", str), "place": _SITE["place"]}),
         "sensors": ("{name}", _SENSOR),
         "monitors": ("{name}", monitor),
-        "most_exposed_place": ("The peak: the worst air among homes", _SCORE),
+        "most_exposed_place": ("The peak: the worst air among homes", {}),
+        "zone": ("In the good-enough zone", {}),
         "choice": ("{call}", {"name": ("Name", str), "place": _SITE["place"], **_SCORE}),
         "sites": ("{name}", _SITE),
     }
@@ -91,7 +89,7 @@ def _rows(table: pd.DataFrame, title: str, facts: Facts) -> list[dict[str, Any]]
         (name, label, cache(write)) for name, (label, write) in facts.items() if name in table
     ]
     rows = []
-    for row in table.drop(columns="geometry").to_dict("records"):
+    for row in table.to_dict("records"):
         written = [(label, write(row[name])) for name, label, write in present]
         told = [fact for fact in written if fact[1] not in ("", BLANK)]
         rows.append({"title": title.format_map(row), "facts": told})

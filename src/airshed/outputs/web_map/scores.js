@@ -19,24 +19,31 @@ function unpack({ levels, step }) {
     level === BLANK ? NaN : (level * step) ** 2);
 }
 
-// As [label, value] pairs.
-function scoreFacts(scores, { lat, lng }) {
+// The fractional row and column of a place on the study's grid. Both are NaN beyond it.
+function cellAt(scores, { lat, lng }) {
   const { bounds: [[south, west], [north, east]], knots } = scores;
   const knot = [(lat - south) / (north - south), (lng - west) / (east - west)];
-  const [row, column] = [scores.rows, scores.columns].map((positions) =>
+  return [scores.rows, scores.columns].map((positions) =>
     interpolate(positions, knots, ...knot.map((share) => share * (knots - 1))));
-  const values = scores.surfaces.map((surface) =>
-    interpolate((surface.values ??= unpack(surface)), surface.width, row, column));
-  if (Number.isNaN(values[0])) return [["Score", "not modelled here"]];
+}
 
-  const facts = values.flatMap((value, index) => {
-    if (Number.isNaN(value)) return [];
-    const digits = value < 1 ? { maximumFractionDigits: 3 }
-      : { minimumSignificantDigits: 3, maximumSignificantDigits: 3 };
-    return [[scores.surfaces[index].label, value.toLocaleString("en-NZ", digits)]];
-  });
-  const percent = Math.round((100 * values[0]) / scores.worst);
-  facts.splice(1, 0, ["Share of the worst place", `${percent}%`]);
-  if (percent > 100) facts.splice(2, 0, ["Not counted as the worst", "no homes, or ruled out"]);
+// As [label, value] pairs.
+function scoreFacts(scores, place) {
+  const percents = scores.surfaces.map((surface) =>
+    interpolate((surface.values ??= unpack(surface)), surface.width, ...cellAt(scores, place)));
+  if (Number.isNaN(percents[0])) return [["Score", "not modelled here"]];
+  const facts = percents.flatMap((percent, index) =>
+    Number.isNaN(percent) ? [] : [[scores.surfaces[index].label, `${Math.round(percent)}%`]]);
+  if (percents[0] > 101) facts.splice(1, 0, ["Not counted as the peak", "no homes, or ruled out"]);
   return facts;
+}
+
+// For a GPS, and on the study's own grid.
+function positionFacts(scores, place) {
+  const { lat, lng } = place.wrap();
+  const facts = [["Latitude, longitude", `${lat.toFixed(5)}, ${lng.toFixed(5)}`]];
+  const [row, column] = cellAt(scores, place);
+  const [east, north] = [column, -row].map((cells, axis) =>
+    Math.round(scores.origin[axis] + cells * scores.step_m));
+  return Number.isNaN(row) ? facts : [...facts, ["Easting, northing", `${east}, ${north}`]];
 }
