@@ -53,6 +53,8 @@ def paths_of(section: ParticleFiles) -> list[Path]:
     paths, suffixes = [], TABLE_SUFFIXES | {".xml", ".gz", ".zip"}
     for path in section.file:
         inside = {file for file in path.rglob("[!.~]*") if file.suffix.lower() in suffixes}
+        results = {file.parent for file in path.rglob("summary.json")}  # of an earlier run
+        inside = {file for file in inside if results.isdisjoint(file.parents)}
         paths += sorted(inside - {section.positions and section.positions.file}) or [path]
     return list(dict.fromkeys(paths))
 
