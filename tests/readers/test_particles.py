@@ -178,6 +178,15 @@ LAYOUTS = {
         "UTCDateTime,mac_address,pm2_5_atm,pm2.5_aqi_atm,p_2_5_um,pm2_5_atm_b",
         "{utc:%Y/%m/%dT%H:%M:%S}z,0:1:2,{v},{junk},{junk},{v}",
     ),
+    "PurpleAir's map": text(
+        "DateTime,Average,A1 A,A1 B,B2 A,B2 B", "{end},3,{v},{v},{other},{other}", ["A1"]
+    ),
+    "a calibrated column of zeros": text(
+        "name,time,PM2.5 calibrated,PM2.5 raw", "{name},{end},0,{v}"
+    ),
+    "Met One": each(
+        "{} PM2.5.csv", "Time,ConcRT(ug/m3),ConcHR(ug/m3),Flow(lpm),Status", "{end},{junk},{v},16,0"
+    ),
     "pm2p5": each("{}.csv", "datetime,pm2p5", "{end},{v}"),
     "a zone as Windows writes it": each(
         "{}.csv", "Export\n(UTC) Coordinated Universal Time\n\nTime,PM2.5", "{utc_end},{v}"
@@ -191,7 +200,8 @@ LAYOUTS = {
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_each_layout_gives_the_same_readings(survey, log, layout):
-    assert_right(survey(LAYOUTS[layout]).series)
+    keys = {"pollutant": "pm25"} if layout == "PurpleAir's map" else {}  # which does not say
+    assert_right(survey(LAYOUTS[layout], **keys).series)
     assert not builders.texts(log, "warning")
 
 
@@ -246,7 +256,7 @@ def test_the_status_of_something_else_is_not_applied_and_unknown_codes_are_named
     assert "unknown_status" in codes(log)
 
 
-@pytest.mark.parametrize("code", ["-999", "9999", "985", "999.9", "NoData", "InVld", "1.2.3"])
+@pytest.mark.parametrize("code", ["-999", "-1", "9999", "985", "999.9", "NoData", "InVld", "1.2.3"])
 def test_codes_and_words_are_no_readings(survey, code):
     assert_right(survey(text(*PLAIN).replace(":00,12\n", f":00,{code}\n")).series, {("A1", 2)})
 
@@ -313,6 +323,20 @@ def test_a_scale_that_all_have_is_used_and_unlike_ones_are_named(survey, log):
     assert "scales_mixed" not in codes(log)
     survey({"b.csv": other.replace("cf_1", "alt")})
     assert "scales_mixed" in codes(log)
+
+
+def test_a_channel_may_have_a_file_of_its_own(survey):
+    header = "created_at,PM2.5_ATM_ug/m3"
+    files = each("{} (outside) Primary.csv", header, "{utc} UTC,{v}")
+    files |= each("{} B (undefined) Primary.csv", header, "{utc} UTC,{other}")
+    assert survey(files).series["A1"].values.iloc[0].sort_index().tolist() == [10, 30]
+
+
+def test_a_monitor_that_was_mostly_down_keeps_its_few_readings_and_its_noise(monitors):
+    cells = ["Down"] * 8 + ["-1", "0", "0.5"]
+    rows = "\n".join(f"{day}/6/2020,{cell}" for day, cell in enumerate(cells, 13))
+    series = monitors({"Mill.csv": f"date,pm10\n{rows}"})[1]
+    assert series["pm10"]["Mill"].values[0].tolist() == [-1, 0, 0.5]
 
 
 def flags(readings, **keys):

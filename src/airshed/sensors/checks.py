@@ -69,7 +69,7 @@ def warn_of_sizes(
 ) -> None:
     """PM2.5 is a part of PM10, so it cannot usually be the greater."""
     excess = {
-        name: (each.values[0] - 1.1 * pm10[name].values[0]).dropna()
+        name: (each.values.mean(axis=1) - 1.1 * pm10[name].values.mean(axis=1)).dropna()
         for name, each in pm25.items()
         if name in pm10
     }

@@ -103,7 +103,7 @@ def _joined(parts: Sequence[Stamped], zone: timezone, name: str, topic: notes.To
     values = values.sort_index(kind="stable").tz_convert(zone)
     if not values.index.is_unique:
         # A spreadsheet drops the seconds of a sensor that reports more than once a minute.
-        check_repeats(values.mean(axis=1), name, topic, may_refuse=interval > _MINUTE)
+        check_repeats(values.iloc[:, 0].dropna(), name, topic, may_refuse=interval > _MINUTE)
         values = values.groupby(level=0).mean()
     return Series(values, interval)
 

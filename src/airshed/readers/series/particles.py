@@ -60,7 +60,8 @@ def parts_in(
     times = None if is_mean else read_times(table, section, time, publisher, series)
 
     # With no column of names, the headings may have them.
-    own = {n: name_in(" ".join(offers[n].parts)) for n in sizes if not (station or publisher.name)}
+    own = {n: _own_name(" ".join(offers[n].parts), known) for n in sizes}
+    own = {} if station or publisher.name else own
     is_wide = len(set(own.values())) > 1
     found: dict[tuple[str, str], dict[str, pd.Series]] = defaultdict(dict)
     for name, quantity, values in _readings(table, publisher, offers, sizes, times, with_weather):
@@ -165,16 +166,21 @@ def _sizes(
     if not sizes:
         titled = headings.size_in(title_of(table))
         bare = list(parts) if value else fitting(parts, f"(?=.)(value|reading)?({HEADED['bare']})?")
-        if not (bare or is_named) and (section.positions or titled):
+        if not (value or is_named):  # a column for each place
             others = [h for h in parts if h not in [*time, *table.like(HEADED["period"])]]
-            bare = [h for h in others if table.text(h).str.match(r"-?[\d.,]+$").any()]
+            others = [h for h in others if table.text(h).str.match(r"-?[\d.,]+$").any()]
+            if any(fold(_own_name(h, known)) in known for h in others):
+                bare = [h for h in others if h not in bare]
+            elif titled and not (bare or any(recognise(h) or "(" in name_in(h) for h in others)):
+                bare = others
         if bare and not (is_named and bare[1:]):
             sizes = dict.fromkeys(bare, asked or titled or PM25)
             if not (asked or titled):
                 advice = f"Set pollutant under [{table.topic}]."
                 notes.warn(table.topic, f"The readings were taken as PM2.5. {advice}")
     if sizes := {name: size for name, size in sizes.items() if size == (asked or size)}:
-        return {name: sizes[name] for name in filled(offers, list(sizes), 0)}
+        masses = [name for name in sizes if headings.unit_in(name, sizes[name]) != ""]
+        return {name: sizes[name] for name in filled(offers, masses or list(sizes), 0)}
     raise NoSeriesError(
         f"No {QUANTITIES.get(asked or '', 'PM10 or PM2.5')} was found among {quoted(offers, 12)}.",
         f"Head it pm25_ug_m3 or pm10_ug_m3, or set value under [{table.topic}.columns]. For a "
@@ -193,6 +199,7 @@ def _by_scale(
     columns = {name: values.dropna() for name, values in columns.items()}
     texts = {name: " ".join(offers[name].parts) for name in columns if len(columns[name])}
     ranks = {name: headings.rank(text, size) for name, text in texts.items()}
+    first = int(" B (undefined)" in table.path.name)  # PurpleAir's second channel had its own file
     for scale in headings.SCALES:
         names = [name for name in texts if headings.scale_of(texts[name]) == scale]
         names.sort(key=ranks.__getitem__)
@@ -207,7 +214,14 @@ def _by_scale(
             else:
                 table.note(notes.assumed, f"'{kept[0]}' was taken rather than '{other}'.")
         if kept:
-            yield scale, pd.DataFrame(dict(enumerate(map(columns.get, kept))))
+            yield scale, pd.DataFrame(dict(enumerate(map(columns.get, kept), first)))
+
+
+def _own_name(heading: str, known: Collection[str]) -> str:
+    """The sensor that a heading names, which may be one of its channels, as 'Mill B' is."""
+    name = name_in(heading)
+    stem = re.sub(" [AB]$", "", name)
+    return stem if fold(stem) in known and fold(name) not in known else name
 
 
 def _lone_name(

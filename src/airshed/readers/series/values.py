@@ -19,7 +19,7 @@ from airshed.weather.hourly import DIRECTION, QUANTITIES, SPEED, TEMPERATURE
 
 _MISSING_CODES = [-99, -99.9, -99.99, -999, -999.9, -6999, -7999, -9999, -99999, 7999, 9999, 99999]
 _MISSING_CODES += [-9999.9, 9999.9]
-_CODES_WRITTEN = [f"{code:g}" for code in _MISSING_CODES]
+_FILLERS = ["0", "0.0", "0.00", *(f"{code:g}" for code in _MISSING_CODES)]
 _UNLESS_AMONG_SUCH_READINGS = [985, 995, 999, 999.9]  # which thick smoke can reach
 _DECLARED_CODE = re.compile(
     r"(?:missing|no ?data|invalid)\D{0,40}?(-\d[\d.]*\b|\b99[9.]*\b)|(-\d[\d.]*)\D{0,20}missing"
@@ -56,9 +56,7 @@ def filled(offers: Mapping[str, Offer], names: list[str], share: float = 0.1) ->
     """Those that have over a share of the fullest's numbers, else of its compass points."""
     for kind in (r"\d", r"(?i)^[nsew]{1,3}$|north|south|east|west") if names[1:] else ():
         texts = {name: offers[name].text for name in names}
-        counts = {
-            n: (t.str.contains(kind) & ~t.isin(_CODES_WRITTEN)).sum() for n, t in texts.items()
-        }
+        counts = {n: (t.str.contains(kind) & ~t.isin(_FILLERS)).sum() for n, t in texts.items()}
         if found := [name for name in names if counts[name] > share * max(counts.values())]:
             return found
     return names[:1]
@@ -150,7 +148,8 @@ def _without_words(table: Table, text: pd.Series, quantity: str) -> pd.Series:
     wordy = text[(text != "") & text.str.match(r"\D*$|#|<")]
     meanings = {word: _meaning(word, quantity) for word in wordy.unique()}
     unknown = wordy[wordy.isin([word for word, meaning in meanings.items() if meaning is None])]
-    if (~unknown.str.startswith("#")).sum() > 0.5 * (text != "").sum():
+    is_status = unknown.map(lambda word: word[0] == "#" or re.fullmatch(HEADED["bad"], fold(word)))
+    if len(unknown) - is_status.astype(bool).sum() > 0.5 * (text != "").sum():
         raise table.error(
             f"'{unknown.iloc[0][:60]}' is not a reading, and nor is most of the column.",
             f"Name the right column under [{table.topic}.columns].",
@@ -204,6 +203,9 @@ def _without_codes(table: Table, values: pd.Series, quantity: str) -> pd.Series:
         coded |= values.isin(high)
     elif quantity not in PARTICLES:
         coded |= values.isin(_UNLESS_AMONG_SUCH_READINGS)
+    below = values[values.between(-20, 0, "left")] if quantity in PARTICLES else values.iloc[:0]
+    if below.isin([-1, -9]).all() and len(below) > 2 * values.between(0, 1).sum():  # so not noise
+        coded |= values.isin(below)
     if coded.any():
         noun = f"{QUANTITIES.get(quantity, quantity)} value"
         found = quoted(f"{code:g}" for code in values[coded].unique())
