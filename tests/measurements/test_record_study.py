@@ -75,7 +75,6 @@ def test_a_record_alone_gives_tables_figures_and_a_report(tmp_path):
         (days(first="2021-01-01"), "met", "possible"),
         (days(first="2021-05-01"), "not_enough_data", "unknown"),
         (days().query("not '2021-06-01' <= date < '2021-07-15'"), "not_enough_data", "unknown"),
-        (days().eval("pm10_ug_m3 = pm10_ug_m3 * (date < '2021-05')"), "met", "possible"),
         (pd.concat([days(), days(first="2091-01-01", last="2091-01-01")]), "met", "unlikely"),
         (days()[::3], "not_enough_data", "unknown"),
         (days({"2021-07-01": 60, "2021-07-02": 60}, first="2021-07-01"), "breached", "yes"),
@@ -116,6 +115,12 @@ def test_an_exempted_day_is_listed_but_not_counted(tmp_path):
         airshed.run(tmp_path / "study.toml", {"measurements": misspelt})
 
 
+def test_a_run_of_zeros_is_not_clean_air(tmp_path):
+    results = run(tmp_path, days().eval("pm10_ug_m3 = pm10_ug_m3 * (date < '2021-05')"))
+    assert results.compliance["valid_days"].tolist() == [365, 366, 120]
+    assert "zeros" in codes(results)
+
+
 def test_a_step_is_warned_of_until_it_is_marked(tmp_path):
     record = days(first="2012-01-01")
     record["pm10_ug_m3"] *= np.where(record["date"] >= "2019", 1.6, 1)
@@ -140,10 +145,12 @@ def test_a_town_takes_only_its_own_monitors_and_weighs_those_still_running(tmp_p
         days(name="Here", at=(300, 100)),
         days(name="Closed", at=(500, 100), last="2019-12-31"),
         days({"2021-07-01": 70, "2021-07-02": 70}, name="There", at=(9_000, 100)),
+        days(name="Faulty", at=(20_000, 100)).eval("pm10_ug_m3 = pm10_ug_m3 * (date < '2021')"),
     )
     study = village(tmp_path, measurements=measurements)
     results = airshed.run(study)
     assert set(results.compliance["name"]) == {"Here", "Closed"}
+    assert "zeros" not in codes(results)
     assert results.stages.need.verdict.status == "met"
     assert results.stages.monitors["name"].tolist() == ["Here"]
     assert airshed.run(study, {"measurements": {"as_monitors": False}}).stages.monitors is None

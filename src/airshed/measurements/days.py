@@ -1,7 +1,7 @@
 """From readings to days, and the days of all a file's monitors."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import geopandas as gpd
@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from airshed.measurements.compliance import LEAST_CAPTURE
+from airshed.notes import Note
 from airshed.weather.hourly import HOUR
 
 FAULTY_UG_M3 = -9.0
@@ -24,12 +25,14 @@ class Records:
         days: `name`, `pollutant`, `date` and `ug_m3` of each valid day, in order of date.
         last_day: of the whole file, by which a monitor that has closed can be told.
         weather: `name`, `date`, `wind_speed` and `temperature`, in any units, if the file has them.
+        notes: what was noted in reading each monitor, to be told to the town that uses it.
     """
 
     places: gpd.GeoDataFrame
     days: pd.DataFrame
     last_day: pd.Timestamp
     weather: pd.DataFrame | None = None
+    notes: Mapping[str, list[Note]] = field(default_factory=dict)
 
     def outside_m(self, areas: gpd.GeoDataFrame) -> pd.Series:
         """How far each monitor is from the nearest of the areas. NaN if it has no position."""
@@ -49,7 +52,8 @@ class Records:
             return None
         weather = None if self.weather is None else self.weather[self.weather["name"].isin(names)]
         days = self.days[self.days["name"].isin(names)]
-        return replace(self, places=self.places.loc[names], days=days, weather=weather)
+        told = {name: self.notes.get(name, []) for name in names}
+        return replace(self, places=self.places.loc[names], days=days, weather=weather, notes=told)
 
     def inside(self, areas: gpd.GeoDataFrame) -> Self | None:
         """The records of the monitors that are known to be in the areas."""

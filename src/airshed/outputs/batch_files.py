@@ -96,7 +96,7 @@ def _need(need: Need, stages: Stages) -> dict[str, Any]:
     inside = False
     if monitors is not None and areas is not None:
         inside = areas.sindex.query(monitors.geometry, "dwithin", distance=INSIDE_M).size > 0
-    row = {
+    row: dict[str, Any] = {
         "need": need.answer,
         "need_grounds": need.grounds,
         "monitored": bool(stages.record or inside),

@@ -1,5 +1,6 @@
 """Sensors' readings and monitors' records, put together from their files."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -31,14 +32,20 @@ Areas: TypeAlias = gpd.GeoDataFrame | None
 
 
 def read_particles(
-    section: ParticleFiles, areas: Areas, limits: Limits, topic: notes.Topic, weather: bool = False
+    section: ParticleFiles,
+    areas: Areas,
+    limits: Limits,
+    topic: notes.Topic,
+    weather: bool = False,
+    logs: Mapping[str, notes.Log] | None = None,
 ) -> tuple[gpd.GeoDataFrame, dict[str, dict[str, Series]]]:
     """Monitors' places by name, and their series by 'pm10' or 'pm25' and then by name.
 
-    With `weather`, any 'wind_speed' and 'temperature' come too, in units that may be wrong.
+    With `weather`, any 'wind_speed' and 'temperature' come too, in units that may be wrong. Notes
+    on one monitor go to its entry in any `logs`.
     """
     parts, positions = read_parts(section, areas, limits, topic, weather)
-    found = {size: by_name(parts, size, topic, keep_moved=True) for size in PARTICLES}
+    found = {size: by_name(parts, size, topic, keep_moved=True, logs=logs) for size in PARTICLES}
     for quantity in (SPEED, TEMPERATURE):
         with gathering([]), notes.collecting():
             found[quantity] = by_name(parts, quantity, topic, keep_moved=True)

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from datetime import timezone
 
@@ -41,9 +42,16 @@ class Part:
 
 
 def by_name(
-    parts: Sequence[Part], quantity: str, topic: notes.Topic, keep_moved: bool = False
+    parts: Sequence[Part],
+    quantity: str,
+    topic: notes.Topic,
+    keep_moved: bool = False,
+    logs: Mapping[str, notes.Log] | None = None,
 ) -> tuple[pd.DataFrame, dict[str, Series]]:
-    """A row for each name, with its usual place and any mean, and the series of one quantity."""
+    """A row for each name, with its usual place and any mean, and the series of one quantity.
+
+    With `logs`, what is noted of each name goes to its own, to be told only if it is used.
+    """
     rows: dict[str, dict[str, object]] = defaultdict(dict)
     for part in parts:
         rows[part.name] |= part.about
@@ -64,7 +72,8 @@ def by_name(
         if all(part.stamp for part, _ in its):
             found = zip(its, channels, stays, strict=True)
             stamped = [(each[stay], part.stamp or "end") for (part, _), each, stay in found]
-            series[name] = one_series(stamped, its[0][0].zone, subject, topic)
+            with nullcontext() if logs is None else notes.collecting(logs[name]):
+                series[name] = one_series(stamped, its[0][0].zone, subject, topic)
         elif len(there) == 1 and not any(part.stamp for part in parts):
             rows[name]["measured_ug_m3"] = channels[0].iloc[0].mean()
         else:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import TypeAlias
 
 import geopandas as gpd
 import numpy as np
@@ -31,7 +32,7 @@ from airshed.weather.station import (
     outside_km,
 )
 
-Areas = gpd.GeoDataFrame | None
+Areas: TypeAlias = gpd.GeoDataFrame | None
 
 _IN_TOWN_KM = 1  # weather stations often stand in a park or paddock at the edge
 _IN_NEW_ZEALAND_KM = 1_000
@@ -58,6 +59,7 @@ def monitors_record(
     own = records if areas is None else in_town(records, areas, chosen=bool(section.where))
     if own is None:
         return None
+    notes.replay(notes.Log([note for told in own.notes.values() for note in told]))
     airsheds = airshed_of(own.places, section.airsheds, town, one_town=areas is not None)
     several = airsheds.nunique() > 1
     if several and section.has_dates_alone:
