@@ -4,6 +4,8 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 from python_calamine import CalamineWorkbook
 
@@ -12,7 +14,9 @@ from airshed.notes import Note
 from airshed.outputs.report.content import compose_report
 from airshed.outputs.report.model import Bullets, Contents, Heading, Paragraph, Table
 from airshed.outputs.wording.options import option_name, options_of
+from airshed.outputs.wording.trials import weakest_point
 from airshed.study.report import OWN_PARAGRAPHS
+from builders import points
 from studies import command, village, write_study, write_totals
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -165,6 +169,20 @@ def test_each_author_that_the_text_cites_is_in_the_references(whole):
     cited = set(re.findall(r"([A-Z]\w+)(?: and others)?(?:, | \()(?:19|20)\d\d\)", words(blocks)))
     assert {"Briggs", "Mahrt", "McKendry", "Grythe"} <= cited
     assert not [name for name in cited if name not in " ".join(blocks[at + 1].items)]
+
+
+def test_a_monitor_that_measures_more_than_the_one_kept_is_the_weakest_point(tmp_path):
+    study = village(tmp_path, monitors={"file": "monitors.gpkg"}, measurements={"file": "days.csv"})
+    points(Homes=(300, 100), Works=(790, 10)).to_file(tmp_path / "monitors.gpkg")
+    dates = pd.date_range("2021-01-01", "2021-12-31", name="date")
+    ordinary = 15 + np.random.default_rng(0).uniform(0, 9, len(dates)).round(1)
+    dusty = np.where(dates.day == 9, 70, ordinary[::-1])
+    days = pd.DataFrame({"Homes": ordinary, "Works": dusty}, dates).rename_axis(columns="name")
+    days.stack().rename("pm10_ug_m3").to_csv(tmp_path / "days.csv")
+    stages = airshed.run(study).stages
+    assert stages.siting.decision.site == "Homes"
+    weakest = weakest_point(stages, stages.siting)
+    assert "'Works' monitor measured 12 exceedances in 2021, against 0 at 'Homes'" in weakest
 
 
 def test_a_derived_factor_is_marked(tmp_path):

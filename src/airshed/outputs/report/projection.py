@@ -39,7 +39,7 @@ _VERDICTS = {
 def projection_section(projection: Projection, pictures: Pictures) -> Blocks:
     """The finding, the chart and one table."""
     yield Heading("Projections")
-    yield Paragraph(projection_in_brief(projection), "lead")
+    yield Paragraph(projection_in_brief(projection))
     yield Paragraph(_basis(projection))
     yield pictures.get("projection")
     if len(projection.outcomes) > 1:  # one scenario is told in full above

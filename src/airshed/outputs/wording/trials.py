@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from airshed.measurements.years import YEARS_JUDGED
 from airshed.outputs.wording.numbers import percent
 from airshed.outputs.wording.options import chance_in_words, mention
 from airshed.outputs.wording.reasons import subject
@@ -72,6 +73,7 @@ def _weak_points(stages: Stages, siting: Siting, choice: Place) -> Iterator[str]
         yield from _of_doubts(decision)
     if stages.sensors and stages.sensors.correction and stages.sensors.contradicts_model:
         yield "The sensors read lower where the model is higher, so the map is unsure elsewhere."
+    yield from _against_the_record(stages, siting)
     if round(choice.share_of_worst, 2) < least:
         why = "is kept only because it has not been shown to be poor"
         why = (
@@ -98,6 +100,29 @@ def _weak_points(stages: Stages, siting: Siting, choice: Place) -> Iterator[str]
     if decision.basis == "model":
         yield "No survey of sensors has checked the model's pattern across this town."
     yield "The survey covers only the places and the weeks that it sampled."
+
+
+def _against_the_record(stages: Stages, siting: Siting) -> Iterator[str]:
+    """A monitor that the model passes over may have measured the town's worst days all the same."""
+    record, choice = stages.record, siting.decision.choice
+    if record is None or choice is None or siting.monitors is None:
+        return
+    years = record.compliance.query("pollutant == @record.pollutant and complete")
+    counts = years.pivot(index="year", columns="name", values="exceedances")
+    kept = choice.name if choice.kind == "monitor" else None
+    for monitor in siting.monitors.itertuples():
+        pair = list(dict.fromkeys(filter(None, [monitor.name, kept])))
+        both = counts.reindex(columns=pair).dropna().tail(YEARS_JUDGED)
+        own, other = int(both[monitor.name].sum()), int(both[kept].sum()) if kept else 0
+        if own > max(other, len(both)):
+            when = "from {} to {}" if len(both) > 1 else "in {}"
+            beside = f", against {other} at '{kept}'," * bool(kept)
+            yield (
+                f"The '{monitor.name}' monitor measured {own} exceedances "
+                f"{when.format(*both.index[[0, -1]])}{beside} though it scores "
+                f"{percent(monitor.share_of_highest)} of the peak. The model covers only the "
+                "study's sources in cold, still hours, so this advice is no reason to close it."
+            )
 
 
 def _of_doubts(decision: Decision) -> Iterator[str]:
