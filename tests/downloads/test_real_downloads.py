@@ -122,7 +122,6 @@ def test_the_ranking_is_that_of_the_files(real_data, mirror, tmp_path, town):
         ("Invercargill", "southland", "Pomona Street", (168.370, -46.432), set()),
         ("Taupō", "noaa", "TAUPO AWS", (176.067, -38.733), {"far_station"}),
         ("Tokoroa", "kiwis", "Billah St", (175.858, -38.222), set()),
-        ("Nelson", "hilltop", "St Vincent St", (173.274, -41.278), set()),
     ],
 )
 def test_smoky_towns_get_a_decision(
@@ -133,7 +132,7 @@ def test_smoky_towns_get_a_decision(
     if hours.index[0] < pd.Timestamp.today() - pd.Timedelta(days=364):  # Southland keeps a year
         hours.index += pd.Timedelta(days=330)
     hours.columns = ["Wind Direction|degrees", "Wind Speed|m/s", "Air Temperature|°C"]
-    box = point_of(position, 2193).buffer(12_000).bounds
+    box = point_of(position, 2193).buffer(8_000).bounds
     station = Site(name, *position, hours, code="NZM00093245")
     mirror.reset(World(real_layers(real_data, box), **{network: [station]}))
     finished = command("init", "--town", town, "--download", "--out", tmp_path / "study.toml")

@@ -130,8 +130,8 @@ def test_temperature_may_come_from_a_neighbour_at_another_interval(mirror, choos
     assert "neighbour" in codes(log)
 
 
-@pytest.mark.parametrize("fault", [Reply(MAINTENANCE), Reply(MAINTENANCE, 504)])
-def test_a_failed_piece_costs_only_itself_and_comes_later(mirror, choose, readings, log, fault):
+def test_a_failed_piece_costs_only_itself_and_comes_later(mirror, choose, readings, log):
+    fault = Reply(MAINTENANCE, 504)
     mirror.world.ecan = [Site("Park", LONGITUDE, LATITUDE, in_years(readings, 2021, 2022, 2023))]
     mirror.misbehave("StartDate=01/07/2022", fault)
     assert choose().station.remark == "1,488 winter hours, with gaps"

@@ -114,7 +114,7 @@ def _july(client: Client, stations: list[Station]) -> str:
     windy.sort(key=lambda one: (one[0].last, one[1].kind == "airport"), reverse=True)
     for latest, station in windy[:_MOST_STATIONS_TRIED]:
         year = latest.last.year - (latest.last.month < 9)
-        july = Period(date(year, 7, 1), date(year, 7, 31))
+        july = Period(date(year, 6, 30), date(year, 8, 1))  # whatever its zone and stamps
         record = weather.fetch_record(client, station, stations, 1, july)
         if len(record) > len(WIND):
             with TemporaryDirectory() as folder:

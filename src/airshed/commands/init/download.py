@@ -85,8 +85,8 @@ def download_study(files: Sequence[Path], out: Path, town: str, choices: Choices
         show_next_steps(fetched.draft, out)
     else:
         terminal.console.print(
-            f"\n{out} has your own changes, so it was left alone. Name any new file in it, or "
-            "write a fresh study with --out other.toml.",
+            f"\n{out} has your own changes, so it was left alone. To use what is new, run this "
+            "again with --out other.toml, and copy that study's sections into yours.",
             soft_wrap=True,
         )
 
