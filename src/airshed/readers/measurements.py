@@ -65,7 +65,7 @@ def _valid_days(series: Series, what: str) -> pd.Series:
         )
     daily, begun = _daily(series), series.values.dropna(how="all").index.normalize().nunique()
     if lost := begun - len(daily):
-        (notes.warn if lost > max(_MANY_LOST * begun, 2) else notes.left_out)(
+        (notes.warn if lost > _MANY_LOST * begun else notes.left_out)(
             "measurements",
             f"{what} lacks 75% of its readings on {counted(lost, 'day')}, left out of the record.",
             code="days_incomplete",
