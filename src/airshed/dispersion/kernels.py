@@ -108,8 +108,8 @@ class Plumes:
         """V by (release, class, ring), and the aged plumes if smoke spreads. Both are kept."""
         if (key := tuple(release[1:] for release in releases)) not in self._kept:
             vertical, aged = self._vertical(releases), None
-            if (ages := self.lingering.shape[1] // self.lingering.shape[0]) > 1:
-                matrices = blurs(tuple(self.ranges_m), ages, self.dispersion.spread_ms)
+            if self._ages > 1:
+                matrices = blurs(tuple(self.ranges_m), self._ages, self.dispersion.spread_ms)
                 aged = AgedPlumes.of(matrices, vertical, self.spread)
             self._kept[key] = vertical, aged
         return self._kept[key]
@@ -205,10 +205,14 @@ class Plumes:
             responses.append(aged.response(by_pattern.transpose(3, 1, 2, 0)))
         return responses
 
+    @property
+    def _ages(self) -> int:
+        """How many classes of age there are."""
+        return self.lingering.shape[1] // self.lingering.shape[0]
+
     @cached_property
     def _aged_slots(self) -> sparse.csr_array:
-        older = self.lingering.shape[1] // self.lingering.shape[0] - 1
-        return sparse.block_diag([self.slots] * older, "csr")
+        return sparse.block_diag([self.slots] * (self._ages - 1), "csr")
 
     def _table(self, release: Release) -> np.ndarray:
         """V·G by (harmonic, class, ring)."""
