@@ -170,6 +170,9 @@ def test_the_ledger_sees_a_stated_default_a_sidecar_and_a_new_file_in_a_folder(t
         assert [is_done(path), is_done(path)] == [True, False]
     (tmp_path / "hills.prj").touch()
     assert [is_done(tmp_path), is_done(tmp_path / "hills.asc")] == [True, True]
+    (tmp_path / "card 2").mkdir()
+    (tmp_path / "card 2/readings.csv").touch()
+    assert is_done(tmp_path)
 
 
 def test_every_file_that_a_study_names_is_on_the_record(study):

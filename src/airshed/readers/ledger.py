@@ -28,6 +28,7 @@ class Entry:
         stamps: of each file that the arguments name, and of those around it, before the call.
         checksums: of each file that the stage read.
         product: what it returned, or the InputError that it raised.
+        inner: the calls that it made through the ledger itself.
     """
 
     stage: Callable[..., Any]
@@ -36,6 +37,7 @@ class Entry:
     checksums: dict[Path, str | None] = field(default_factory=dict)
     log: notes.Log = field(default_factory=notes.Log)
     product: Any = None
+    inner: list["Entry"] = field(default_factory=list)
 
 
 class Ledger:
@@ -54,14 +56,16 @@ class Ledger:
         if earlier := next((one for one in self._entries if self._answers(one, entry)), None):
             entry = earlier
         else:
+            first_inner = len(self._used)
             with notes.collecting(entry.log):
                 try:
                     entry.product = stage(*args, **kw)
                 except InputError as error:
                     entry.product = error
             entry.checksums = {one.file: self._if_readable(one.file) for one in entry.log.readings}
+            entry.inner = self._used[first_inner:]
             self._entries.append(entry)
-        self._used.append(entry)
+        self._used += [*entry.inner, entry]
         notes.replay(entry.log)
         if isinstance(entry.product, InputError):
             raise entry.product

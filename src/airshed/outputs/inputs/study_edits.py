@@ -18,6 +18,7 @@ import tomlkit
 from tomlkit.items import Array
 
 from airshed.errors import InputError
+from airshed.locks import patiently
 from airshed.readers.files import reading
 from airshed.readers.statements import Statement, statements_of
 from airshed.readers.study_file import changed, parse_toml, read_text
@@ -69,7 +70,7 @@ def save(path: Path, text: str, newline: str | None = None) -> None:
         if target.exists():
             target.open("ab").close()  # a read-only file could still be replaced
             shutil.copymode(target, draft)
-        draft.replace(target)
+        patiently(draft.replace, target)
     except OSError as error:
         raise InputError(
             f"The study file could not be written ({error.strerror}).",
