@@ -1,10 +1,10 @@
 """From monitors' days to every table of the stage."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from airshed.measurements import checks
@@ -14,18 +14,47 @@ from airshed.measurements.days import Records
 from airshed.measurements.result import Measurements, highest_each_day
 from airshed.measurements.settings import InstrumentChange, MeasurementOptions
 from airshed.measurements.trend import SIGNIFICANT, comparable_stretches, suspected_step, trend
-from airshed.measurements.years import Verdict, counts_by_year, judge, levels_by_year
+from airshed.measurements.years import Verdict, judge, year_rows
 
-_TREND = (
-    *("first_year", "last_year", "ug_m3_per_year", "low_ug_m3_per_year", "high_ug_m3_per_year"),
-    *("p_value", "finding"),
-)
-_COLUMNS = {  # of the tables that may have no rows, after the monitor and the pollutant
-    "trends": (*_TREND, "significant", "suspected_step"),
-    "trend_months": ("month", "ug_m3", "line_ug_m3"),
-    "winters": ("year", "days", "measured_ug_m3", "adjusted_ug_m3"),
-    "steps": ("date", "marked"),
+_MONITOR = {"name": "str", "pollutant": "str"}
+_COUNTS = {
+    "year": int,
+    "valid_days": int,
+    "capture_percent": float,
+    "complete": bool,
+    **dict.fromkeys(["exceedances", "breaches"], "Int64"),
 }
+_TREND = {
+    **dict.fromkeys(["first_year", "last_year"], "Int64"),
+    **dict.fromkeys(["ug_m3_per_year", "low_ug_m3_per_year", "high_ug_m3_per_year"], float),
+    "p_value": float,
+    "finding": "str",
+}
+_COLUMNS: dict[str, dict[str, Any]] = {  # with their types, since a table may have gaps or no rows
+    "compliance": {
+        **_MONITOR,
+        **_COUNTS,
+        "exempted": "Int64",
+        **dict.fromkeys(["mean_ug_m3", "winter_mean_ug_m3", "highest_ug_m3"], float),
+        "highest_date": "datetime64[s]",
+        "second_highest_ug_m3": float,
+        "days_over_who_guideline": "Int64",
+        "mean_over_who_guideline": "boolean",
+        "airshed": "str",
+    },
+    "airshed_years": {"airshed": "str", "pollutant": "str", **_COUNTS},
+    "trends": {**_MONITOR, **_TREND, "significant": "boolean", "suspected_step": "boolean"},
+    "trend_months": {**_MONITOR, "month": "datetime64[s]", "ug_m3": float, "line_ug_m3": float},
+    "winters": {
+        **_MONITOR,
+        "year": int,
+        "days": int,
+        "measured_ug_m3": float,
+        "adjusted_ug_m3": float,
+    },
+    "steps": {**_MONITOR, "date": "datetime64[s]", "marked": bool},
+}
+Rows = Iterable[dict[str, Any]]
 
 
 def analyse(
@@ -38,48 +67,39 @@ def analyse(
     """`airsheds` gives each monitor's. Daily `weather` serves monitors with none of their own."""
     days = records.days.assign(airshed=records.days["name"].map(airsheds))
     days["exempt"] = _exempt(days, rules, options)
-    winter, parts = options.winter_months, defaultdict(list)
+    winter = options.winter_months
+    rows: dict[str, list[dict[str, Any]]] = {kind: [] for kind in _COLUMNS}
     for (name, pollutant), own in days.groupby(["name", "pollutant"]):
-        own = own.set_index("date")
-        years = counts_by_year(own["ug_m3"], own["exempt"], rules.get(pollutant), winter)
-        years = years.join(levels_by_year(own["ug_m3"], pollutant, winter))
+        daily, local = own.set_index("date")["ug_m3"], records.weather_at(name)
+        years = year_rows(daily, own["exempt"].to_numpy(), pollutant, rules.get(pollutant), winter)
         changes = [change for change in options.instrument_changes if change.name in (None, name)]
-        local = records.weather_at(name)
-        tables = _course(own["ug_m3"], changes, weather if local is None else local, winter)
-        for kind, table in [("compliance", years.assign(airshed=airsheds[name])), *tables]:
-            parts[kind].append(_labelled(table, name=name, pollutant=pollutant))
-    whole = {
-        kind: pd.concat(parts[kind], ignore_index=True)
-        if parts[kind]
-        else pd.DataFrame(columns=["name", "pollutant", *_COLUMNS[kind]])
-        for kind in ("compliance", *_COLUMNS)
-    }
-    whole["trends"] = whole["trends"].reindex(columns=["name", "pollutant", *_COLUMNS["trends"]])
-    whole["trends"] = whole["trends"].astype({"first_year": "Int64", "last_year": "Int64"})
-    checks.warn_of_steps(whole["steps"])
-    checks.warn_of_odd_levels(days)
+        course = _course(daily, changes, weather if local is None else local, winter)
+        labels = {"name": name, "pollutant": pollutant, "airshed": airsheds[name]}
+        for kind, found in [("compliance", years), *course]:
+            rows[kind] += [labels | row for row in found]
 
     # An exempted day still counts as a day measured.
     counted = days.assign(ug_m3=days["ug_m3"].mask(days["exempt"], 0), exempt=False)
     by_airshed = {
         key: highest_each_day(own) for key, own in counted.groupby(["airshed", "pollutant"])
     }
-    airshed_years = [
-        _labelled(
-            counts_by_year(daily, pd.Series(False, daily.index), rules.get(pollutant), winter),
-            airshed=airshed,
-            pollutant=pollutant,
+    for (airshed, pollutant), daily in by_airshed.items():
+        years = year_rows(
+            daily, np.zeros(len(daily), bool), pollutant, rules.get(pollutant), winter
         )
-        for (airshed, pollutant), daily in by_airshed.items()
-    ]
+        rows["airshed_years"] += [
+            {"airshed": airshed, "pollutant": pollutant} | row for row in years
+        ]
+
+    tables = {
+        kind: pd.DataFrame(rows[kind], columns=list(types)).astype(types)
+        for kind, types in _COLUMNS.items()
+    }
+    checks.warn_of_steps(tables["steps"])
+    checks.warn_of_odd_levels(days)
+    verdicts = list(_verdicts(by_airshed, rules, winter))
     return Measurements(
-        days,
-        rules,
-        winter,
-        airshed_years=pd.concat(airshed_years, ignore_index=True).drop(columns="exempted"),
-        exceedances=_exceedances(days, rules),
-        verdicts=list(_verdicts(by_airshed, rules, winter)),
-        **whole,
+        days, rules, winter, exceedances=_exceedances(days, rules), verdicts=verdicts, **tables
     )
 
 
@@ -133,27 +153,21 @@ def _course(
     changes: list[InstrumentChange],
     weather: pd.DataFrame | None,
     winter: Collection[int],
-) -> Iterator[tuple[str, pd.DataFrame]]:
+) -> Iterator[tuple[str, Rows]]:
     """One monitor's steps, trend and winters, each from the latest stretch that is long enough."""
     stretches = comparable_stretches(daily, changes)[::-1]
     suspected = [step[0] for step in map(suspected_step, stretches) if step]
     marked = [pd.Timestamp(change.date) for change in changes]
-    if dates := marked + suspected:
-        yield "steps", pd.DataFrame({"date": dates, "marked": [day in marked for day in dates]})
+    yield "steps", [{"date": day, "marked": day in marked} for day in marked + suspected]
     row: dict[str, Any] = {"finding": "not enough data"}
     if found := next(filter(None, map(trend, stretches)), None):
         months = found.months.index
         row = {name: getattr(found, name) for name in _TREND}
         row["significant"] = found.p_value < SIGNIFICANT
         row["suspected_step"] = any(months[0] < day <= months[-1] for day in suspected)
-        yield "trend_months", found.months
-    yield "trends", pd.DataFrame([row])
+        yield "trend_months", found.months.reset_index().to_dict("records")
+    yield "trends", [row]
     for stretch in stretches if weather is not None else ():
         if (winters := adjusted_winters(stretch, weather, winter)) is not None:
-            yield "winters", winters
+            yield "winters", winters.reset_index().to_dict("records")
             break
-
-
-def _labelled(table: pd.DataFrame, **labels: str) -> pd.DataFrame:
-    table = table.reset_index() if table.index.name else table
-    return pd.concat([pd.DataFrame(labels, table.index), table], axis="columns")

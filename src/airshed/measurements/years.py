@@ -1,9 +1,11 @@
 """Each year's figures, and what the last five say of the standard."""
 
-from collections.abc import Collection
+import calendar
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
 from airshed.measurements.compliance import (
@@ -76,53 +78,35 @@ def judge(
     )
 
 
-def counts_by_year(
-    daily: pd.Series, exempt: pd.Series, rule: Rule | None, winter: Collection[int]
-) -> pd.DataFrame:
-    """Capture, exceedances and breaches in each year from the first to the last.
+def year_rows(
+    daily: pd.Series, exempt: np.ndarray, pollutant: str, rule: Rule | None, winter: Collection[int]
+) -> Iterator[dict[str, Any]]:
+    """The figures of each year from the first to the last.
 
-    Counts are blank where there is no standard, and in a year with no data.
+    A mean needs 75% of its days. Counts need a standard, and some data.
     """
-    years = pd.RangeIndex(daily.index[0].year, daily.index[-1].year + 1, name="year")
-    valid = daily.groupby(daily.index.year).size().reindex(years, fill_value=0)
-    table = {
-        "valid_days": valid,
-        "capture_percent": 100 * valid / [pd.Timestamp(year, 12, 31).day_of_year for year in years],
-        "complete": years.isin(complete_years(daily, winter)),
-    }
+    values, years = daily.to_numpy(), daily.index.year.to_numpy()
+    in_winter, complete = daily.index.month.isin(list(winter)), complete_years(daily, winter)
     over = breaches(daily[~exempt], rule) if rule else daily[:0].astype(bool)
-    for name, days in {
-        "exceedances": over,
-        "breaches": over[over],
-        "exempted": daily[exempt],
-    }.items():
-        counts = days.index.year.value_counts().reindex(years, fill_value=0)
-        table[name] = counts.astype("Int64").where((valid > 0) & (rule is not None))
-    return pd.DataFrame(table)
-
-
-def levels_by_year(daily: pd.Series, pollutant: str, winter: Collection[int]) -> pd.DataFrame:
-    """Means, highest days and the WHO guidelines. A mean needs 75% of its days, or it is blank."""
-    years = daily.index.year
-    every = daily.reindex(pd.date_range(f"{years[0]}-01-01", f"{years[-1]}-12-31"))
-
-    def means(days: pd.Series) -> pd.Series:
-        by_year = days.groupby(days.index.year)
-        return by_year.mean().where(by_year.count() >= LEAST_CAPTURE * by_year.size())
-
-    mean = means(every)
-    ranks = daily.groupby(years).rank(method="first", ascending=False)
-    second = daily[ranks == 2]
-    over_daily = (daily > WHO_DAILY_UG_M3[pollutant]).groupby(years).sum()
-    over_annual = (mean > WHO_ANNUAL_UG_M3[pollutant]).astype("boolean")
-    return pd.DataFrame(
-        {
-            "mean_ug_m3": mean,
-            "winter_mean_ug_m3": means(every[every.index.month.isin(list(winter))]),
-            "highest_ug_m3": daily.groupby(years).max(),
-            "highest_date": daily.groupby(years).idxmax(),
-            "second_highest_ug_m3": second.set_axis(second.index.year),
-            "days_over_who_guideline": over_daily.astype("Int64"),
-            "mean_over_who_guideline": over_annual.where(mean.notna()),
-        }
-    )
+    over_years, is_breach = over.index.year.to_numpy(), over.to_numpy()
+    for year in range(years[0], years[-1] + 1):
+        own = years == year
+        days, length = values[own], 365 + calendar.isleap(year)
+        row: dict[str, Any] = {"year": year, "valid_days": len(days), "complete": year in complete}
+        row["capture_percent"] = 100 * len(days) / length
+        if len(days) and rule:
+            row["exceedances"] = (over_years == year).sum()
+            row["breaches"] = is_breach[over_years == year].sum()
+            row["exempted"] = exempt[own].sum()
+        if len(days):
+            row["highest_ug_m3"] = days.max()
+            row["highest_date"] = daily.index[own.argmax() + days.argmax()]
+            row["second_highest_ug_m3"] = np.sort(days)[-2] if len(days) > 1 else None
+            row["days_over_who_guideline"] = (days > WHO_DAILY_UG_M3[pollutant]).sum()
+        if len(days) >= LEAST_CAPTURE * length:
+            row["mean_ug_m3"] = days.mean()
+            row["mean_over_who_guideline"] = days.mean() > WHO_ANNUAL_UG_M3[pollutant]
+        winter_length = sum(calendar.monthrange(year, month)[1] for month in set(winter))
+        if (own & in_winter).sum() >= LEAST_CAPTURE * winter_length:
+            row["winter_mean_ug_m3"] = values[own & in_winter].mean()
+        yield row

@@ -250,8 +250,8 @@ def _slopes(trends: pd.DataFrame) -> Figure:
     panels = figure.subplots(1, len(groups), sharex=True, sharey=True, squeeze=False).flat
     for axes, (pollutant, own) in zip(panels, groups, strict=True):
         rows = names.get_indexer(own["name"])
-        colours = np.where(own["suspected_step"], _PERMITTED, ACCENT)
-        fills = np.where(own["significant"], colours, "white")
+        colours = np.where(own["suspected_step"].astype(bool), _PERMITTED, ACCENT)
+        fills = np.where(own["significant"].astype(bool), colours, "white")
         axes.axvline(0, color=INK, linewidth=0.7)
         axes.hlines(rows, own["low_ug_m3_per_year"], own["high_ug_m3_per_year"], colours)
         axes.scatter(own["ug_m3_per_year"], rows, 16, fills, edgecolors=colours, zorder=3)

@@ -120,7 +120,7 @@ def other_findings(record: Measurements) -> list[str]:
     found = trends.dropna(subset="ug_m3_per_year")
     findings = [_trend(row) for _, row in (found if len(found) else trends[:1]).iterrows()]
     if len(found) > _MOST_TRENDS:
-        slopes = found.query("significant == True")["ug_m3_per_year"]
+        slopes = found.loc[found["significant"], "ug_m3_per_year"]
         findings = [
             f"Of {len(found)} monitors with enough years for a trend, {(slopes < 0).sum()} show a "
             f"clear fall in {POLLUTANTS[record.pollutant]} and {(slopes > 0).sum()} a clear rise."
@@ -149,7 +149,7 @@ def _trend(row: pd.Series) -> str:
     if row["significant"]:
         way = "fell" if slope < 0 else "rose"
         text = f"From {years}, {subject} {way} by {abs(slope):.2f} µg/m³ a year ({interval})."
-    return text + " A step in the readings makes that doubtful." * row["suspected_step"]
+    return text + " A step in the readings makes that doubtful." * bool(row["suspected_step"])
 
 
 def signed(value: float) -> str:
