@@ -14,7 +14,7 @@ from airshed.siting.result import Siting
 
 DOUBTS = {
     "stated_wind": "the wind is assumed, not measured",
-    "far_station": "the wind was measured somewhere else",
+    "far_station": "the wind was not measured in the town",
     "faulty_vane": "the record's wind directions seem false",
     "short_record": "the weather record is short",
     "coarse_areas": "the census areas are coarse",
