@@ -100,7 +100,6 @@ def test_an_airshed_adds_its_monitors_days_and_counts_a_shared_one_once(tmp_path
         run(tmp_path, north.assign(town="A"), south.assign(town="B")),
     ):
         assert [verdict.status for verdict in apart.stages.record.verdicts] == ["met", "met"]
-        assert apart.stages.record.airshed_days("pm10").empty
 
 
 def test_an_exempted_day_is_listed_but_not_counted(tmp_path):

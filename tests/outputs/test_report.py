@@ -182,7 +182,7 @@ def test_a_monitor_that_measures_more_than_the_one_kept_is_the_weakest_point(tmp
     stages = airshed.run(study).stages
     assert stages.siting.decision.site == "Homes"
     weakest = weakest_point(stages, stages.siting)
-    assert "'Works' monitor measured 12 exceedances in 2021, against 0 at 'Homes'" in weakest
+    assert "'Works' monitor was over the limit on 12 days in 2021, against 0 at 'Homes'" in weakest
 
 
 def test_a_derived_factor_is_marked(tmp_path):

@@ -98,7 +98,7 @@ def test_the_outputs_tell_the_same_story(results):
     assert found["cut_needed_percent"] == 100 * 39 / 80
     assert found["scenarios"]["Present rules"]["year_met"] is None
     year = found["scenarios"]["Ultra-low burners only"]["year_met"]
-    assert f"from {year} under 'Ultra-low burners only' (range" in projection_in_brief(projection)
+    assert f"from {year} (range" in projection_in_brief(projection)
     assert "Homes that do not comply" in repr(list(projection_appendix(projection)))
     lines = scenarios_chart(projection).axes[0].lines
     assert [50, 50] in [list(line.get_ydata()) for line in lines]
@@ -168,10 +168,20 @@ def test_a_contradicted_scenario_says_so_over_the_measured_years(tmp_path):
     words = projection_in_brief(projection)
     assert "contradicts 'Halved' (met from 2020): the standard was breached in 2021" in words
     assert "change of instrument in 2021" in words
-    assert "A worse day, of 82 µg/m³, was measured in 2020" in words
+    assert "in 2020, at 82 µg/m³" in words
     assert "is met" not in words
     lines = scenarios_chart(projection).axes[0].lines
     assert [80, 78, 82, 79] in [list(line.get_ydata()) for line in lines]
+
+
+def test_a_monitor_that_opens_later_at_a_worse_place_contradicts_nothing(tmp_path):
+    alone = with_record(tmp_path, [80, 78, 82, 79]).stages.projection
+    days = pd.read_csv(tmp_path / "daily.csv")
+    works = days[days["date"] >= "2020"].assign(name="Works", pm10_ug_m3=days["pm10_ug_m3"] * 2)
+    pd.concat([days, works]).to_csv(tmp_path / "daily.csv", index=False)
+    results = airshed.run(tmp_path / "study.toml")
+    pd.testing.assert_frame_equal(results.stages.projection.record, alone.record)
+    assert "later_monitor" in {note.code for note in results.notes}
 
 
 def test_a_winter_is_past_by_the_calendar_or_by_the_record(tmp_path):

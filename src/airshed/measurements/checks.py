@@ -59,7 +59,7 @@ def warn_of_steps(steps: pd.DataFrame) -> None:
     if found:
         notes.warn(
             "measurements",
-            f"The readings shift as a new instrument would shift them: {listed(found, 20)}. A "
+            f"A step in the readings of {listed(found, 20)} looks like a new instrument. A "
             "trend across such a step may be false. If an instrument or its place did change, list "
             "the date in instrument_changes under [measurements].",
             code="instrument_step",

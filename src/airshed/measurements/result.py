@@ -47,11 +47,6 @@ class Measurements:
         measured = set(self.compliance["pollutant"])
         return "pm25" if "pm25" in measured & set(self.rules) or "pm10" not in measured else "pm10"
 
-    def airshed_days(self, pollutant: str) -> pd.Series:
-        """The town's highest monitor on each day. Empty if the monitors are of many airsheds."""
-        one_town = len(self.airsheds) == 1
-        return highest_each_day(self.days[(self.days["pollutant"] == pollutant) & one_town])
-
 
 def highest_each_day(days: pd.DataFrame) -> pd.Series:
     """Exceedances are counted for the airshed, where a day counts once and an exempt one never."""

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from airshed import notes
+from airshed.errors import listed
 from airshed.glossary import day_in_words
 from airshed.measurements.compliance import (
     WINTER,
@@ -15,10 +16,28 @@ from airshed.measurements.compliance import (
     exceeds,
     last_12_months,
 )
+from airshed.measurements.result import Measurements
 from airshed.projection.rollback import Rollback
 
 RECENT_YEARS = 5
 _RANKS = {0: "highest", 1: "second-highest", 2: "third-highest", 3: "fourth-highest"}
+
+
+def like_for_like(measured: Measurements, pollutant: str, base_year: int) -> pd.DataFrame:
+    """The days of the monitors that ran by the base year or, if none did, that ran first.
+
+    A monitor that opens later, at a worse place, would make the air seem to have worsened.
+    """
+    days = measured.days[measured.days["pollutant"] == pollutant]
+    opened = days.groupby("name")["date"].min().dt.year
+    if len(later := opened.index[opened > max(base_year, opened.min())]):
+        notes.left_out(
+            "inventory",
+            f"The projection follows {listed(opened.index.difference(later))}, and not "
+            f"{listed(later)}, whose record starts too late to compare.",
+            code="later_monitor",
+        )
+    return days[~days["name"].isin(later)]
 
 
 def measured_years(daily: pd.Series, rule: Rule, winter: Collection[int] = WINTER) -> pd.DataFrame:

@@ -12,10 +12,10 @@ from airshed.inventory.factors import FactorSet, overridden
 from airshed.inventory.result import Inventory
 from airshed.inventory.settings import Uncertainty
 from airshed.measurements.compliance import Rule
-from airshed.measurements.result import Measurements
+from airshed.measurements.result import Measurements, highest_each_day
 from airshed.projection.compute import compute_projection
 from airshed.projection.leaving import leaving_rates
-from airshed.projection.record import measured_years, rollback_from
+from airshed.projection.record import like_for_like, measured_years, rollback_from
 from airshed.projection.result import Projection
 from airshed.projection.rollback import Rollback
 from airshed.projection.sites import with_site
@@ -166,14 +166,20 @@ def _rollback(
         )
     rule = Rule(standard.daily_limit_ug_m3, standard.exceedances_allowed)
     background = section.background_ug_m3
-    daily, record = pd.Series(), pd.DataFrame()
-    if has_limit and measured and len(daily := measured.airshed_days(pollutant)):
+    daily, record, names = pd.Series(), pd.DataFrame(), ()
+    if (
+        has_limit
+        and measured
+        and len(days := like_for_like(measured, pollutant, section.base_year))
+    ):
+        daily, names = highest_each_day(days), tuple(days["name"].unique())
         record = measured_years(daily, rule, measured.winter_months)
     if section.measured_ug_m3:
         stated = Rollback(section.measured_ug_m3, background, rule.limit_ug_m3)
         return stated, None if record.empty else record
     if not record.empty:
-        return rollback_from(daily, record, rule, section.base_year, background), record
+        rollback = rollback_from(daily, record, rule, section.base_year, background)
+        return replace(rollback, monitors=names), record
     wanted = "a measured day or a complete year's record" if has_limit else "a daily limit"
     notes.left_out(
         "inventory",

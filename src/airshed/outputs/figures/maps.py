@@ -31,14 +31,14 @@ _SUMMARY_IN = (3.7, 5.6)  # the least and greatest height of the summary's map
 def drawings(results: Results, scene: Scene) -> Iterator[Drawing]:
     """A map of each surface, a closer one of the score, and one of the terrain."""
     stages, credit = results.stages, map_credit(results)
-    cells = f"Cells of {scene.grid.cell_m:g} m. The GIS files cover the whole study area."
+    cells = f"Cells of {scene.grid.cell_m:g} m."
 
     def drawing(surface: Surface, caption: str, figure: Figure, footnote: str | None) -> Drawing:
         caption = f"{surface.title}{caption}"
         return Drawing(surface.name, surface.title, caption, figure, footnotes=(footnote,))
 
     for density in (surface for surface in scene.surfaces if not surface.smooth):
-        caption = f": all sectors together, in {density.units}."
+        caption = f", from the sources that the study counts, in {density.units}."
         figure = plain_map(density, scene, stages.siting)
         yield drawing(density, caption, figure, f"{cells} {credit or ''}")
     if stages.siting:
@@ -86,7 +86,7 @@ def decision_map(
     town_map.surface(score)
     mark_decision(town_map, siting.decision)
     least = siting.options.robustness.good_enough_share
-    zone = f"Good-enough zone: homes at {least:.0%} of the peak or more"
+    zone = f"Good-enough zone: lived-in land at {least:.0%} of the peak or more"
     town_map.lines(gpd.GeoSeries([siting.decision.zone]), zone, ACCENT, 1.3, at_side=True)
     mark_fixtures(town_map, siting)
     mark_sites(town_map, siting)
@@ -115,11 +115,14 @@ def _smoky_part(scene: Scene, siting: Siting) -> TownMap:
 
 def close_up_map(score: Surface, scene: Scene, stages: Stages) -> Figure | None:
     """The streets round the choice, unless the whole study is hardly more."""
-    grid, centre = scene.grid, scene.landmarks[0]
-    if max(grid.shape) * grid.cell_m < 2 * _CLOSE_UP_M:
+    grid, ends = scene.grid, shapely.get_coordinates(scene.landmarks[:2])
+    apart_m = np.ptp(ends, axis=0)
+    ends = ends if apart_m.max() < _CLOSE_UP_M else ends[:1]  # the peak too, if it is near
+    size_m = np.maximum(_CLOSE_UP_M * np.array([1, 0.8]), np.ptp(ends, axis=0) + 400)
+    if max(grid.shape) * grid.cell_m < 2 * size_m.max():
         return None
-    half_x_m, half_y_m = max(_CLOSE_UP_M, 4 * grid.cell_m) * np.array([0.5, 0.4])
-    view = (centre.x - half_x_m, centre.y - half_y_m, centre.x + half_x_m, centre.y + half_y_m)
+    low, high = ends.mean(axis=0) + np.outer([-0.5, 0.5], np.maximum(size_m, 4 * grid.cell_m))
+    view = (low[0], low[1], high[0], high[1])
     return decision_map(score, scene, stages, view)
 
 

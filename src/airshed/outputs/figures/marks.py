@@ -15,6 +15,7 @@ from airshed.siting.decision import Decision
 from airshed.siting.result import Siting
 
 NAMED_SITES = 10
+_FAR_MONITORS = 2
 _HIDDEN_PT = 6
 _GROUNDS_SHOW_M_PER_PT = 25  # beyond this they hide under their numbers
 
@@ -69,6 +70,10 @@ def mark_fixtures(town_map: TownMap, siting: Siting | None) -> None:
         else:
             town_map.name(monitors.geometry, monitors["name"], colour=GREEN)
         town_map.points(monitors.geometry, label, "s", GREEN, 7, "white")
+        for beyond in siting.monitors.drop(monitors.index).head(_FAR_MONITORS).itertuples():
+            way = _way(siting.highest_place, beyond.geometry)
+            told = f"Off the map: {short_name(beyond.name, 30, 1)}, {way} of the peak"
+            town_map.key.row(told, {"marker": "s", "ms": 6, "mfc": "white", "mec": GREEN})
     town_map.points(town_map.scene.stacks.geometry, "Industry", "^", INK, 6.5, "white")
 
 

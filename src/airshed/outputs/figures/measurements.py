@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from airshed.errors import listed
 from airshed.glossary import POLLUTANTS
 from airshed.measurements.compliance import complete_years, rounded
 from airshed.measurements.need import BurnerEstimate, Need, monitored_towns, winter_pm25_ug_m3
@@ -42,7 +43,9 @@ def drawings(record: Measurements | None, need: Need | None) -> Iterator[Drawing
             "exceedances_by_year",
             f"days when {label} was over {record.rules[record.pollutant].limit_ug_m3:g} µg/m³",
             f"Exceedances of the daily {label} limit by year. A day counts once for an airshed. "
-            "The 12 months roll across years, so a year's first exceedance can be a breach.",
+            "The 12 months roll across years, so a year's first exceedance can be a breach."
+            + _monitors_opened(record)
+            * (not many),
             _exceedance_grid(years) if many else _exceedance_bars(years),
             years.set_index(["airshed", "year"])[["complete", "exceedances", "breaches"]],
             ("* Too few days for a complete year, so there may have been more.",)
@@ -289,3 +292,11 @@ def _burners(burners: BurnerEstimate) -> Drawing:
     caption = "The town's wood burners beside those of monitored towns, and their winter PM2.5."
     credit = "Monitors: LAWA, May to August of 2016 to 2022. Their burners: Stats NZ, 2018 census."
     return Drawing("need", "wood burners and winter smoke", caption, figure, table, (credit,))
+
+
+def _monitors_opened(record: Measurements) -> str:
+    """A new monitor adds exceedances without the air having changed."""
+    years = record.compliance[record.compliance["pollutant"] == record.pollutant]
+    opened = years.groupby("name")["year"].min()
+    later = [f"{name} in {year}" for name, year in opened.items() if year > opened.min()]
+    return f" Part of any rise is from adding {listed(later, 3)}." * bool(later)

@@ -35,7 +35,8 @@ def projection_drawings(projection: Projection) -> Iterator[Drawing]:
     if projection.record is not None:
         table = table.assign(measured_ug_m3=table["year"].map(projection.record["ug_m3"]))
         caption += (
-            " Diamonds are each measured year's highest day that the standard does not excuse."
+            " Each diamond is a year's worst measured day, once the exceedances that the standard "
+            "allows in 12 months are set aside."
         )
     yield Drawing(
         "projection",

@@ -60,7 +60,9 @@ def drawings(stages: Stages, pollutant: str) -> Iterator[Drawing]:
 
 def scores_chart(siting: Siting) -> Figure:
     """Each site's score by sector, with any 90% interval, beside the worst place and monitor."""
-    sites = siting.sites.head(NAMED_SITES)
+    sites, scores = siting.sites.head(NAMED_SITES), siting.sites.filter(regex="^score_").columns
+    one_percent = siting.highest["score_ug_m3"] / 100
+    sites = sites.assign(**sites[scores] / one_percent)
     figure = Figure(figsize=(WIDTH_IN, 1.15 + 0.27 * len(sites)), layout="constrained")
     axes = figure.subplots()
     axes.use_sticky_edges = False  # or a sector of no width would leave the longest bar no margin
@@ -73,19 +75,19 @@ def scores_chart(siting: Siting) -> Figure:
     if "score_low_ug_m3" in sites:
         low, high = sites["score_low_ug_m3"], sites["score_high_ug_m3"]
         axes.hlines(rows, low, high, INK, linewidth=1, label="90% interval")
-    axes.axvline(
-        siting.highest["score_ug_m3"], color=INK, linewidth=0.9, linestyle="--", label="The peak"
-    )
+    axes.axvline(100, color=INK, linewidth=0.9, linestyle="--", label="The peak")
     if siting.monitors is not None:
-        highest_ug_m3 = siting.monitors["score_ug_m3"].max()
-        axes.axvline(highest_ug_m3, color=GREEN, linewidth=1.2, label="Best existing monitor")
+        highest = siting.monitors["score_ug_m3"].max() / one_percent
+        axes.axvline(highest, color=GREEN, linewidth=1.2, label="Best existing monitor")
     names = [
         short_name(f"{site.rank}. {site.name}", 36)
         + ("" if site.meets_constraints else " (ruled out)")
         for site in sites.itertuples()
     ]
     axes.set_yticks(rows, names, size=7.5, color=INK)
-    axes.set(ylim=(len(sites) - 0.4, -0.6), xlim=(0, None), xlabel="Score, µg/m³")
+    axes.set(
+        ylim=(len(sites) - 0.4, -0.6), xlim=(0, None), xlabel="The model's score, % of the peak"
+    )
     axes.tick_params(axis="y", length=0)
     axes.grid(axis="x")
     figure.legend(loc="outside lower center", ncols=4, fontsize=7.5, columnspacing=1)

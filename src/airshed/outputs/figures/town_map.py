@@ -222,6 +222,8 @@ class TownMap:
             axis.set_ticks(ticks, [f"{tick:.0f} {letter}" for tick in ticks])
         self.axes.tick_params(labelsize=5, length=2, direction="in", pad=-8, zorder=9)
         self.axes.set_axisbelow(False)
+        for label in (*self.axes.get_xticklabels(), *self.axes.get_yticklabels()):
+            label.set_bbox({"fc": "white", "ec": "none", "alpha": 0.8, "pad": 0.5})
         for label in self.axes.get_yticklabels():
             label.set(rotation=90, ha="center", va="center")
         self.axes.tick_params(axis="y", pad=-6)

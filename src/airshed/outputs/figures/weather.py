@@ -36,7 +36,8 @@ def drawings(hours: pd.DataFrame, measured: str | None, episodes: Episodes) -> I
 
 def _wind(hours: pd.DataFrame, episodes: Episodes) -> Iterator[Drawing]:
     hours = with_wind(hours)
-    period = " to ".join(hours.index[[0, -1]].strftime("%B %Y").unique()) + "."
+    # One hour past midnight does not make another month.
+    period = " to ".join(hours.index[[0, max(len(hours) - 2, 0)]].strftime("%B %Y").unique()) + "."
     footnotes = (f"{period} {_CALM}",)
     halves = {"Day": hours[hours["daytime"]], "Night": hours[~hours["daytime"]]}
     seasons = hours["season"].cat.remove_unused_categories().cat.categories

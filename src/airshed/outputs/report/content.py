@@ -103,7 +103,7 @@ def _appendices(results: Results, pictures: Pictures) -> dict[str, Blocks]:
     parts: dict[str, Blocks] = {}
     if stages.siting:
         parts = {
-            "ranking": ranking_appendix(stages.siting, pictures),
+            "ranking": ranking_appendix(stages.siting),
             "visit": site_visit_appendix(stages.siting, study.standard),
             "inventory": _inventory_appendix(results, pictures),
             "weather": weather.weather_appendix(results, pictures),

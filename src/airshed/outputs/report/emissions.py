@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from airshed.errors import counted, listed
@@ -89,11 +90,16 @@ def totals_section(inventory: Inventory, study: Study, pictures: Pictures) -> Bl
     yield summed(f"Winter {label} by sub-area.", tables.by_sub_area(inventory, pollutant))
     yield summed(f"{label} through a winter day.", tables.by_time_of_day(inventory, pollutant))
     yield pictures.get("emissions_by_month")
-    yield summed(
-        f"Uncertainty in {label}, as 95% margins. Errors that a whole sector shares do not cancel, "
-        "so the last column is the more cautious.",
-        tables.uncertainty(inventory, pollutant),
-    )
+    margins, caption = tables.uncertainty(inventory, pollutant), f"Uncertainty in {label}"
+    if margins is not None and np.allclose(*margins.iloc[:, 1:].T.to_numpy(), equal_nan=True):
+        margins = margins.iloc[:, :2].set_axis([margins.columns[0], "Margin (%)"], axis="columns")
+        yield summed(f"{caption}, as 95% margins.", margins)
+    else:
+        yield summed(
+            f"{caption}, as 95% margins. Errors that a whole sector shares do not cancel, so the "
+            "last column is the more cautious.",
+            margins,
+        )
 
 
 def _by_period(inventory: Inventory, pollutant: str) -> Table | None:

@@ -41,7 +41,7 @@ def limits_section(results: Results) -> Blocks:
             "One wind applies to the whole area, and the main map takes the ground to be level. On "
             "still nights the wind in a valley or near the coast can differ within a kilometre, "
             "and smoke can pool in hollows.",
-            "There is no background from outside the area, and no chemistry."
+            "The scores include no background from outside the area, and no chemistry."
             if night
             else "Plumes do not rise or linger, and there is no inversion, background or "
             "chemistry.",

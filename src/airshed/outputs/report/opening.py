@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from airshed.errors import counted, listed
+from airshed.errors import listed
 from airshed.glossary import POLLUTANTS, compass_word
 from airshed.inventory.result import Inventory
 from airshed.notes import Note, warnings_among
@@ -24,7 +24,7 @@ from airshed.outputs.wording.projection import projection_in_brief
 from airshed.outputs.wording.reasons import reasons
 from airshed.outputs.wording.sensors import sensors_in_brief
 from airshed.outputs.wording.terms import explain_pollutant, explain_score
-from airshed.outputs.wording.trials import weakest_point
+from airshed.outputs.wording.trials import tests_passed, weakest_point
 from airshed.outputs.wording.verdict import WIND_DOUBTS, recommendation
 from airshed.results import Results, Stages, Weather
 from airshed.siting.result import Siting
@@ -78,15 +78,12 @@ def _warnings(warnings: list[Note], appendix: str) -> Paragraph | None:
     sentences = [starts[note] for note in plain]
     if rest := [note for note in warnings if note not in plain]:
         topics = listed(dict.fromkeys(_TOPICS.get(note.topic, "the study") for note in rest))
-        count = counted(len(rest), "more warning" if plain else "warning")
-        sentences.append(f"There {'are' if rest[1:] else 'is'} {count}, about {topics}.")
-    return Paragraph(
-        f"{' '.join(sentences)} {appendix} has the details.", label="To check before signing."
-    )
+        sentences.append(f"There is {'also ' * bool(plain)}reason to check {topics}.")
+    return Paragraph(f"{' '.join(sentences)} {appendix} has the details.", label="Cautions.")
 
 
 def _decision(results: Results, siting: Siting, weather: Weather, pictures: Pictures) -> Blocks:
-    """The first page is the advice, and the second its map and its grounds."""
+    """The first page is the advice and its grounds, and the second has its map."""
     study, stages = results.study, results.stages
     verdict = recommendation(siting)
     purpose = study.report.purpose or (
@@ -103,17 +100,11 @@ def _decision(results: Results, siting: Siting, weather: Weather, pictures: Pict
     yield Bullets(reasons(siting.decision, study.robustness.margin_percent, siting.proposed))
     yield options_table(siting)
     if verdict.confidence:
-        yield Paragraph(verdict.confidence, label="How sure is this?")
+        tests = tests_passed(siting, stages.projection)
+        yield Paragraph(f"{verdict.confidence} {tests}", label="How sure is this?")
     if weakness := weakest_point(stages, siting):
         yield Paragraph(weakness, label="What most weakens it?")
     yield Paragraph(verdict.next_step, label="What next?")
-    yield pictures.get("corrected_decision") or pictures.get(f"exposure_{study.pollutant}")
-    if stages.sensors:
-        measured = stages.sensors.measured.pollutant
-        new_term = f" {explain_pollutant(measured)}" * (measured != study.pollutant)
-        yield Paragraph(
-            sensors_in_brief(stages.sensors) + new_term, label="What did the sensors show?"
-        )
     if stages.inventory:
         basis = [
             emissions_basis(stages.inventory, study.pollutant),
@@ -123,6 +114,13 @@ def _decision(results: Results, siting: Siting, weather: Weather, pictures: Pict
             "The model's pattern has not been checked by a survey here." * (not stages.sensors),
         ]
         yield Paragraph(" ".join(filter(None, basis)), label="What does it rest on?")
+    yield pictures.get("corrected_decision") or pictures.get(f"exposure_{study.pollutant}")
+    if stages.sensors:
+        measured = stages.sensors.measured.pollutant
+        new_term = f" {explain_pollutant(measured)}" * (measured != study.pollutant)
+        yield Paragraph(
+            sensors_in_brief(stages.sensors) + new_term, label="What did the sensors show?"
+        )
 
 
 def _drift(results: Results, siting: Siting, weather: Weather) -> str | None:

@@ -22,9 +22,9 @@ def options_table(siting: Siting) -> Table | None:
     if siting.decision.choice is None:
         return None
     return Table(
-        "The options. The last column allows for the model's error, and is a range that should "
-        "hold four times in five. For a new site, the chance is for a typical place in the zone, "
-        "and the range is for the peak itself.",
+        "The options. The score is the model's. The last two columns allow for its error, and each "
+        "range should hold four times in five. A new site could be anywhere in the zone, so its "
+        "chance is for a typical place there, and its range is for the best, at the peak.",
         list(table),
         table.to_numpy().tolist(),
         [False, False, True, True, True],
@@ -63,7 +63,7 @@ def _candidates(siting: Siting, appendix: str) -> str:
     if siting.proposed:
         text = "No sites were listed, so high points of the map stand in for them."
     else:
-        grounds = " Each is scored at the smokiest spot in its grounds that has room for a monitor."
+        grounds = " Each is scored at the smokiest spot in its grounds, away from the fence."
         text = f"The study lists {counted(len(siting.sites), 'possible site')} in the area."
         text += grounds * bool(len(siting.grounds))
     options = ["the best site", "a new site in the zone where the score is good enough"]
@@ -79,7 +79,8 @@ def _candidates(siting: Siting, appendix: str) -> str:
             )
     if siting.monitors is not None and len(siting.monitors) > 1:
         text += (
-            " A monitor that scores low may still be needed for another source, such as industry."
+            " The advice is about the one monitor that is best placed for winter smoke. The others "
+            "may be there for other sources, such as industry, and are left as they are."
         )
     return f"{text} {appendix} ranks all the sites."
 
@@ -100,7 +101,7 @@ def _where(place: Place, peak: Place | None) -> list[str]:
 
 def _rule(siting: Siting) -> str:
     keep = (
-        f"An existing monitor is kept unless its chance of being good enough is under "
+        f"The best-placed monitor is kept unless its chance of being good enough is under "
         f"{KEEP_ABOVE:.0%}, because moving it breaks its record. "
     )
     return (

@@ -17,8 +17,8 @@ from airshed.outputs.report.model import (
     text_table,
 )
 from airshed.outputs.wording.numbers import BLANK, rounded
+from airshed.outputs.wording.options import chance_in_words
 from airshed.outputs.wording.projection import (
-    chance_in_words,
     change_in_words,
     is_standing,
     projection_in_brief,
@@ -67,8 +67,6 @@ def _basis(projection: Projection) -> str:
     text = f"The burners of {settings.base_year} were followed as they are given up or replaced."
     if rollback is None:
         return f"{text} With no measured day, this cannot say when the standard is met."
-    day = f"was measured on {rollback.day}" if rollback.day else "is as the study states it"
-    text += f" The starting day {day}."
     if projection.record is None and (rollback.year or settings.base_year) < projection.last_winter:
         text += f" No record was at hand to check the winters to {projection.last_winter}."
     return text

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from airshed.errors import listed
-from airshed.outputs.report.model import Blocks, Columns, Heading, Paragraph, Pictures, column_table
+from airshed.outputs.report.model import Blocks, Columns, Heading, Paragraph, column_table
 from airshed.outputs.wording.numbers import percent
 from airshed.outputs.wording.options import CHANCE, SHARE, chance_in_words
 from airshed.siting.result import Siting
@@ -11,7 +11,7 @@ from airshed.siting.result import Siting
 SITES_SHOWN = 40
 
 
-def ranking_appendix(siting: Siting, pictures: Pictures) -> Blocks:
+def ranking_appendix(siting: Siting) -> Blocks:
     """The sites in order, on the same scale as the options."""
     sites = siting.sites.head(SITES_SHOWN)
     first = f"The first {SITES_SHOWN} of {len(siting.sites):,} sites" * (
@@ -40,8 +40,6 @@ def ranking_appendix(siting: Siting, pictures: Pictures) -> Blocks:
     }
     columns |= {"remark": ("Remark", str)} if table["remark"].any() else {}
     yield column_table(f"{first or 'The sites'}, best first.", table, columns)
-    if len(siting.model.sectors) > 1:
-        yield pictures.get("site_scores")
 
 
 def _remark(site: pd.Series, siting: Siting, hosts: set[str]) -> str:

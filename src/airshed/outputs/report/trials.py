@@ -10,7 +10,7 @@ from airshed.outputs.report.model import Blocks, Heading, Paragraph, Table
 from airshed.outputs.wording.numbers import percent
 from airshed.outputs.wording.options import mention, option_name, options_of
 from airshed.outputs.wording.reasons import subject
-from airshed.outputs.wording.trials import shares_by_trial
+from airshed.outputs.wording.trials import shares_by_trial, tests_passed
 from airshed.results import Results
 from airshed.siting.decision import Place
 from airshed.siting.network import CAUGHT_SHARE
@@ -31,7 +31,7 @@ def tests_section(results: Results, siting: Siting, see: Mapping[str, str]) -> B
     yield Paragraph(
         "The options were scored again with one thing changed at a time. The peak can move when "
         "something is changed, so even today's peak can then score under 100%. "
-        + _tally(shares[choice.row].iloc[1:], what, least)
+        + tests_passed(siting, results.stages.projection)
     )
     yield Table(
         f"Each option's score, as a share of the peak in that case. A star marks a share under "
@@ -51,9 +51,10 @@ def tests_section(results: Results, siting: Siting, see: Mapping[str, str]) -> B
             + _nights(siting, options),
             label="Days and nights.",
         )
-    if "Later" in shares.index:
-        text = "Old and new burners are taken to be spread alike across the town."
-        yield Paragraph(text, label="Later years.")
+    if results.stages.projection:
+        alike = "Old and new burners are taken to be spread alike across the town."
+        one = " With only one source, the options then stand as they do now in every year."
+        yield Paragraph(alike + one * ("Later" not in shares.index), label="Later years.")
     yield from _hills(siting, options, see)
     yield from _network(siting, what)
     yield _against_measurements(results, see)
@@ -65,13 +66,6 @@ def _across(siting: Siting) -> list[Place]:
     spare = [one for one in options if one.kind == "monitor" and one != decision.choice]
     excess = len(options) - _OPTIONS_ACROSS
     return [one for one in options if excess <= 0 or one not in spare[-excess:]]
-
-
-def _tally(shares: pd.Series, what: str, least: float) -> str:
-    passed = int((shares.round(2) >= least).sum())
-    if passed == len(shares):
-        return f"{what.capitalize()} is good enough in all {len(shares)} changed cases."
-    return f"{what.capitalize()} is good enough in {passed} of the {len(shares)} changed cases."
 
 
 def _starred(share: float, least: float) -> str:

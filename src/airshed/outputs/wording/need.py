@@ -25,7 +25,7 @@ STATUSES = {
     "no_standard": "PM10 not measured",
 }
 _MOST_TRENDS = _MOST_AIRSHEDS = 3
-BASINS = "Towns in cold inland basins have much worse air than their burners suggest."
+BASINS = "A town in a cold inland basin can have much worse air than its burners suggest."
 
 
 def need_question(record: Measurements | None) -> str:
@@ -66,7 +66,10 @@ def verdict_in_words(verdict: Verdict, record: Measurements) -> str:
             "airshed == @verdict.airshed and year >= @verdict.first_day.year"
         )
         names = own.loc[own["exceedances"].fillna(0) > 0, "name"].unique()
-        together = f" That counts {listed(names, 3)} together." * (len(names) > 1)
+        together = (
+            f" That takes {listed(names, 3)} to be in one airshed, and counts them together."
+            * (len(names) > 1)
+        )
         text = (
             f"{opening} was breached on {counted(verdict.breaches, 'day')} {period}, most recently "
             f"on {day_in_words(verdict.last_breach)}.{together}"
@@ -108,9 +111,9 @@ def burners_in_words(burners: BurnerEstimate) -> str:
         beside = "more than round any monitor that it was compared with"
     return (
         f"Up to {round(homes, -1 if homes > 100 else 0):,} homes with wood burners lie within 1 km "
-        f"of one place, {beside}. That suggests a winter mean for PM2.5 of about "
-        f"{burners.winter_pm25_ug_m3:.0f} µg/m³, probably between {burners.low_ug_m3:.0f} and "
-        f"{burners.high_ug_m3:.0f}."
+        f"of one place, {beside}. That suggests a winter mean for the finer particles (PM2.5) of "
+        f"about {burners.winter_pm25_ug_m3:.0f} µg/m³, probably between {burners.low_ug_m3:.0f} "
+        f"and {burners.high_ug_m3:.0f}."
     )
 
 

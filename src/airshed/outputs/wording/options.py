@@ -3,12 +3,12 @@
 import pandas as pd
 
 from airshed.outputs.wording.numbers import BLANK, percent
-from airshed.siting.decision import KEEP_ABOVE, LIKELY, Place, place_at
+from airshed.siting.decision import KEEP_ABOVE, LIKELY, Decision, Place, place_at
 from airshed.siting.result import Siting
 
 SHARE = "Score, of the peak"
 CHANCE = "Chance it is good enough"
-RANGE = "Likely share of the very worst"
+RANGE = "Likely share of the true worst"
 
 
 def chance_in_words(chance: float) -> str:
@@ -59,15 +59,10 @@ def options_of(siting: Siting) -> list[Place]:
 def options_in_words(siting: Siting) -> pd.DataFrame:
     """The options side by side, as text, for the terminal, the page and the reports."""
     decision = siting.decision
-    favoured = "Favoured" if decision.action == "survey_first" else "Recommended"
     rows = [
         {
             "Option": option_name(place),
-            "Verdict": favoured
-            if place == decision.choice
-            else "Fallback"
-            if place == decision.fallback
-            else "Ruled out" * bool(place.fails),
+            "Verdict": _standing(place, decision),
             SHARE: "up to " * (place.kind == "peak") + percent(place.share_of_worst),
             CHANCE: BLANK if place.fails else chance_in_words(place.chance),
             RANGE: range_in_words(place),
@@ -75,3 +70,16 @@ def options_in_words(siting: Siting) -> pd.DataFrame:
         for place in options_of(siting)
     ]
     return pd.DataFrame(rows, columns=["Option", "Verdict", SHARE, CHANCE, RANGE])
+
+
+def _standing(place: Place, decision: Decision) -> str:
+    if place == decision.choice:
+        return "Favoured" if decision.action == "survey_first" else "Recommended"
+    if place == decision.fallback:
+        return "Fallback"
+    if place.fails:
+        return "Ruled out"
+    # A town's other monitors may be there for other sources, which this study cannot judge.
+    return (
+        "Leave as it is" if place.kind == "monitor" and place != decision.monitor else "Not chosen"
+    )

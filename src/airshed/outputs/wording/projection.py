@@ -7,7 +7,9 @@ import pandas as pd
 from airshed.errors import listed
 from airshed.glossary import POLLUTANTS
 from airshed.outputs.wording.numbers import percent
+from airshed.outputs.wording.options import chance_in_words
 from airshed.projection.result import Projection
+from airshed.projection.rollback import Rollback
 
 _AGAINST_THE_RECORD = {
     "higher": "The record already contradicts {}: the measured air has been worse.",
@@ -24,19 +26,16 @@ def projection_in_brief(projection: Projection) -> str:
         changes = listed(f"{change_in_words(cut)} under '{name}'" for name, cut in cuts)
         verb = "would have been" if ended else "is"
         return f"By {settings.to_year}, winter {label} {verb} {changes}."
-    day, since = (
-        f"a day of {rollback.measured_ug_m3:.3g} µg/m³",
-        rollback.year or settings.base_year,
-    )
+    since = rollback.year or settings.base_year
     standing = outcomes[is_standing(projection)]
     met, unmet = standing["year_met"].dropna(), standing.index[standing["year_met"].isna()]
     if rollback.cut_needed_percent:
         opening = (
-            f"To bring {day} down to {rollback.target_ug_m3:g}, winter {label} must fall by "
-            f"{percent(rollback.cut_needed_percent / 100)} from its level in {since}."
+            f"To bring that down to {rollback.target_ug_m3:g}, winter emissions of {label} must "
+            f"fall by {percent(rollback.cut_needed_percent / 100)} from their level in {since}."
         )
     else:
-        within = f"{day} is within the standard of {rollback.target_ug_m3:g}."
+        within = f"that is within the standard of {rollback.target_ug_m3:g}."
         opening = f"No cut is needed: {within}"
         if len(standing) < len(outcomes):
             opening = f"The projection starts with no cut needed, as {within}"
@@ -44,17 +43,20 @@ def projection_in_brief(projection: Projection) -> str:
             opening, met = f"{opening} That holds to {settings.to_year} in every scenario.", met[:0]
     past, coming = (
         listed(
-            f"from {year} under '{name}'{_doubt(projection, name)}" for name, year in its.items()
+            f"from {year}{_doubt(projection, name)} under the scenario '{name}'"
+            for name, year in its.items()
         )
         for its in (met[met <= projection.last_winter], met[met > projection.last_winter])
     )
     missed = " or ".join(f"'{name}'" for name in unmet)
     verb = "would not have been" if ended else "is not"
     sentences = [
+        _starting_day(rollback),
         opening,
         _worse_day(projection),
-        past and f"The standard would have been met {past}.",
-        coming and f"The standard is met {coming}.",
+        past and f"By the projection, the standard would have been met {past}.",
+        _unconfirmed(projection, met),
+        coming and f"By the projection, the standard is met {coming}.",
         missed and f"The standard {verb} met in {settings.to_year} under {missed}.",
         "" if ended else _chance(standing["chance_met"], settings.to_year),
         *_contradictions(projection),
@@ -72,9 +74,21 @@ def is_standing(projection: Projection) -> pd.Series:
     return verdicts(projection).isin(["", "agrees"])
 
 
-def chance_in_words(chance: float) -> str:
-    """Never none or all, which no forecast earns."""
-    return percent(min(max(chance, 0.001), 0.999))
+def _starting_day(rollback: Rollback) -> str:
+    level = f"{rollback.measured_ug_m3:.0f} µg/m³"
+    if rollback.day is None:
+        return f"The projection starts from a day of {level}, as stated for this study."
+    at = f" at {listed(rollback.monitors, 3)}" * bool(rollback.monitors)
+    return f"The projection starts from {level}, measured{at} on {rollback.day}."
+
+
+def _unconfirmed(projection: Projection, met: pd.Series) -> str:
+    """A date that has passed reads as a fact, unless the record's silence is told."""
+    record, past = projection.record, met[met <= projection.last_winter]
+    if record is None or past.empty or (last := record.index[-1]) >= past.min():
+        return ""
+    breached = ", when the standard was still breached" * bool(record["breach"].iloc[-1])
+    return f"That is not confirmed: the record ends in {last}{breached}."
 
 
 def _worse_day(projection: Projection) -> str:
@@ -84,12 +98,12 @@ def _worse_day(projection: Projection) -> str:
     since = record.loc[projection.settings.base_year :].query("breach")["ug_m3"]
     if not since.max() > rollback.measured_ug_m3 + 0.5:
         return ""
-    return f"A worse day, of {since.max():.3g} µg/m³, was measured in {since.idxmax()}."
+    return f"The same measure was higher still in {since.idxmax()}, at {since.max():.0f} µg/m³."
 
 
 def _chance(chances: pd.Series, year: int) -> str:
-    span = " to ".join(dict.fromkeys(map(chance_in_words, chances.agg(["min", "max"]).dropna())))
-    by = ", by scenario" * (" to " in span)
+    ends = dict.fromkeys(map(chance_in_words, chances.agg(["min", "max"]).dropna()))
+    span, by = " to ".join(ends), ", by scenario" * (len(ends) > 1)
     return span and f"Allowing for bad winters, the chance of meeting it in {year} is {span}{by}."
 
 
@@ -102,7 +116,7 @@ def _contradictions(projection: Projection) -> Iterator[str]:
         breach = record.index[record["breach"]].max()
         yield f"The record already contradicts {claims}: the standard was breached in {breach}."
     for kind, sentence in _AGAINST_THE_RECORD.items():
-        if names := listed(f"'{name}'" for name in verdict.index[verdict == kind]):
+        if names := listed(f"the scenario '{name}'" for name in verdict.index[verdict == kind]):
             yield sentence.format(names)
     if projection.instrument_years:
         years = listed(projection.instrument_years)

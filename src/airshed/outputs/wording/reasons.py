@@ -62,8 +62,9 @@ def _peak(decision: Decision, choice: Place, margin_percent: float) -> str:
         where = f"{way_from(choice, peak)} of {subject(decision)}"
         where += f", {peak.place}" * (not peak.place.endswith(MIDDLE))  # one bearing is enough
     return (
-        f"{by}, the worst air among homes (the peak) is {where}.{stack} A place is good enough if "
-        f"its air is at least {100 - margin_percent:g}% as polluted."
+        f"{by}, the worst air among homes (the peak) is {where}.{stack} A site is good enough for "
+        f"a monitor if its air is at least {100 - margin_percent:g}% as polluted as that. The map "
+        "outlines the zone where the model says so."
     )
 
 

@@ -55,8 +55,20 @@ def shares_by_trial(siting: Siting, projection: Projection | None) -> pd.DataFra
         rows["Winter", f"In the least favourable of the {len(winters)} winters"] = lowest
     if projection and projection.later_shares is not None:
         for scenario, shares in projection.later_shares.iterrows():
-            rows["Later", f"In {projection.settings.to_year}, under '{scenario}'"] = shares
+            if len(siting.model.kg_per_day.nonzero()[0]) > 1:  # or it could not differ
+                rows["Later", f"In {projection.settings.to_year}, under '{scenario}'"] = shares
     return pd.DataFrame(rows).T
+
+
+def tests_passed(siting: Siting, projection: Projection | None) -> str:
+    """In how many of the changed cases the choice scores enough."""
+    if (choice := siting.decision.choice) is None:
+        return ""
+    shares = shares_by_trial(siting, projection)[choice.row].iloc[1:]
+    passed = (shares.round(2) >= siting.options.robustness.good_enough_share).sum()
+    what = "Today's peak" if choice.kind == "peak" else subject(siting.decision).capitalize()
+    count = "all" if passed == len(shares) else f"{passed} of"
+    return f"{what} scores enough in {count} {len(shares)} tests with one thing changed."
 
 
 def weakest_point(stages: Stages, siting: Siting) -> str | None:
@@ -118,7 +130,7 @@ def _against_the_record(stages: Stages, siting: Siting) -> Iterator[str]:
             when = "from {} to {}" if len(both) > 1 else "in {}"
             beside = f", against {other} at '{kept}'," * bool(kept)
             yield (
-                f"The '{monitor.name}' monitor measured {own} exceedances "
+                f"The '{monitor.name}' monitor was over the limit on {own} days "
                 f"{when.format(*both.index[[0, -1]])}{beside} though it scores "
                 f"{percent(monitor.share_of_highest)} of the peak. The model covers only the "
                 "study's sources in cold, still hours, so this advice is no reason to close it."

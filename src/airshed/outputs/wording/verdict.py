@@ -92,17 +92,20 @@ def _confidence(decision: Decision, choice: Place, proposed: bool) -> Iterator[s
     yield f"The chance that {what} is good enough is {chance_in_words(choice.chance)}."
     if decision.action != "survey_first":
         error = "the model's error" if decision.basis == "model" else "the error left by the survey"
-        doubts = f", and for the fact that {doubts_in_words(decision)}" * bool(decision.doubts)
+        told = [code for code in decision.doubts if code != "stated_wind"]
+        doubts = f", and for the fact that {listed(DOUBTS[code] for code in told)}" * bool(told)
         yield f"That allows for {error}{doubts}."
+    if "stated_wind" in decision.doubts:
+        yield "It holds only if the assumed wind is roughly right."
     if (peak := decision.worst) is None:
         return
-    yield "No model can pinpoint the very worst neighbourhood."
+    yield "The town's true worst air may lie where the model does not expect it."
     if in_zone or choice.point == peak.point:
-        yield f"Even the peak probably has only {range_in_words(peak)} of its pollution."
+        yield f"Even the peak's air is probably only {range_in_words(peak)} as polluted as that."
     else:
         yield (
-            f"{what.capitalize()} probably has {range_in_words(choice)} of its pollution, and "
-            f"even the peak only {range_in_words(peak)}."
+            f"The air at {what} is probably {range_in_words(choice)} as polluted as that, and "
+            f"even the peak's is only {range_in_words(peak)}."
         )
 
 
@@ -128,8 +131,9 @@ def _next_steps(decision: Decision, choice: Place, proposed: bool) -> Iterator[s
         yield f"Visit {spot}, and {_VISIT}."
     if decision.action != "keep" and decision.monitor:
         yield "Run the old monitor alongside for a winter."
-    if decision.action != "keep" and "stated_wind" in decision.doubts:
-        yield "Check the assumed wind before installing."
+    if "stated_wind" in decision.doubts:
+        when = "against a local record" if decision.action == "keep" else "before installing"
+        yield f"Check the assumed wind {when}."
     if fallback := decision.fallback:
         yield _fallback(decision, fallback)
 

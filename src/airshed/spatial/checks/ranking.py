@@ -161,9 +161,10 @@ def _name_outside(
         )
         notes.warn(
             "sites",
-            "Outside the areas by the distance given, and so not ranked: "
-            f"{listed(cases, most=SHORT_LIST)}. Check their coordinates, or add the polygons that "
-            "they stand in.",
+            f"{listed(cases, most=SHORT_LIST)} {'were' if site.size > 1 else 'was'} not ranked, "
+            "for lying that far outside the study area. Check the coordinates, or add the polygons "
+            "that are missing.",
+            code="sites_outside",
         )
 
 

@@ -59,6 +59,9 @@ def write_word(report: Report, path: Path) -> None:
                 _add_picture(document, block, report.layout.picture_mm[block.name])
             case Table():
                 _add_table(document, block)
+    if isinstance(report.blocks[-1], Table):  # its spacer must not start a page of its own
+        look = document.paragraphs[-1].paragraph_format
+        look.line_spacing, look.space_before, look.space_after = Pt(1), Pt(0), Pt(0)
     document.save(str(path))
 
 
