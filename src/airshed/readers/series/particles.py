@@ -158,10 +158,10 @@ def _sizes(
         parts = {heading: parts[heading]}
     sizes = {n: q for n in parts if (q := recognise(*for_a_day(parts[n]))) and q in PARTICLES}
     for name in (name for name in parts if fold(name_in(name)) in known):  # as 'High Road PM10'
-        sizes |= {name: size} if (size := headings.size_in(name)) else {}
+        sizes |= {name: said} if (said := headings.size_in(name)) else {}
     for size in PARTICLES:
-        if name := headings.named_in(parts, size, section.columns):
-            sizes = {other: its for other, its in sizes.items() if its != size} | {name: size}
+        if named := headings.named_in(parts, size, section.columns):
+            sizes = {other: its for other, its in sizes.items() if its != size} | {named: size}
     asked = section.pollutant and f"{section.pollutant}_ug_m3"
     if not sizes:
         titled = headings.size_in(title_of(table))
@@ -180,7 +180,8 @@ def _sizes(
                 notes.warn(table.topic, f"The readings were taken as PM2.5. {advice}")
     if sizes := {name: size for name, size in sizes.items() if size == (asked or size)}:
         masses = [name for name in sizes if headings.unit_in(name, sizes[name]) != ""]
-        return {name: sizes[name] for name in filled(offers, masses or list(sizes), 0)}
+        placed = [name for name in masses if fold(_own_name(name, known)) in known]  # even if dead
+        return {name: sizes[name] for name in filled(offers, masses or list(sizes), 0) + placed}
     raise NoSeriesError(
         f"No {QUANTITIES.get(asked or '', 'PM10 or PM2.5')} was found among {quoted(offers, 12)}.",
         f"Head it pm25_ug_m3 or pm10_ug_m3, or set value under [{table.topic}.columns]. For a "
