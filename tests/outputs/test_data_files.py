@@ -118,7 +118,7 @@ def test_each_geopackage_layer_has_a_default_style(demo):
         styles = pd.read_sql("SELECT * FROM layer_styles WHERE useAsDefault", package)
     assert dict(styles[["f_table_name", "f_geometry_column"]].to_numpy()) == layers
     drawn = styles.set_index("f_table_name")["styleQML"].map(ElementTree.fromstring)
-    assert all(style.findall(".//symbols/symbol") for style in drawn)
+    assert all(style.findall(".//symbols/symbol") for style in drawn.drop("suburbs"))  # only names
     assert drawn["areas"].find("renderer-v2").get("attr") == "pm10_kg_day_km2"
     assert ElementTree.parse(demo / "exposure_pm10.qml").findall(".//colorrampshader/item")
 

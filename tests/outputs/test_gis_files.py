@@ -41,9 +41,27 @@ def test_only_cells_that_nothing_touches_are_nodata(results):
     with rasterio.open(results / "density_pm10_winter.tif") as raster:
         total, plain = raster.read(1, masked=True), raster.read(1)
     assert plain.sum() == pytest.approx(total.sum())  # as scripts for the first release do it
+    assert plain.min() == 0
     assert total.count() == 4 * 16 + 1
     assert (total == 0).sum() == 16  # the block with no burners is known to emit nothing
     assert total.sum() * 0.05**2 == pytest.approx(10 + 2)
+
+
+def test_nodata_is_a_value_that_qgis_tells_from_zero(results):
+    with rasterio.open(results / "density_pm10_winter.tif") as raster:
+        assert set(raster.mask_flag_enums[0]) == {rasterio.enums.MaskFlags.nodata}
+        assert 4 * np.finfo(float).eps < raster.nodata < 1e-12  # QGIS's tolerance is the first
+
+
+def test_the_cube_opens_in_a_gis_with_named_bands(results):
+    with (
+        rasterio.open(results / "density.vrt") as cube,
+        rasterio.open(results / "density_pm10_winter.tif") as tiff,
+    ):
+        assert (cube.crs, cube.transform) == (tiff.crs, tiff.transform)
+        mill = cube.read(1 + cube.descriptions.index("pm10, winter, industry"))
+        assert mill.sum() * 0.05**2 == pytest.approx(2)
+        assert mill.argmax() == tiff.read(1 + tiff.descriptions.index("industry")).argmax()
 
 
 def test_the_geopackage_has_stacks_and_sectors(results):

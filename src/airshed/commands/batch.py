@@ -14,6 +14,7 @@ from airshed.commands import terminal
 from airshed.errors import counted
 from airshed.glossary import SCREENING_CAVEAT
 from airshed.outputs.batch_files import NOT_COMPARABLE
+from airshed.outputs.start_page import START_PAGE
 from airshed.outputs.wording.need import BASINS
 from airshed.outputs.wording.numbers import rounded
 from airshed.progress import Event
@@ -35,7 +36,8 @@ def run_studies(studies: list[Path], folder: Path, data_only: bool, workers: int
     terminal.heading(f"{counted(len(towns), 'town')}: {counts}")
     if warned := int((towns["warnings"] > 0).sum()):
         terminal.console.print(f"{warned:,} gave warnings, which are in each town's summary.json.")
-    terminal.console.print(f"  {folder / 'towns.csv'}", soft_wrap=True)
+    for name in (START_PAGE, "towns.csv"):
+        terminal.console.print(f"  {folder / name}", soft_wrap=True)
     raise_failures(towns.to_dict("records"))
 
 

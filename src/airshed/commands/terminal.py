@@ -17,6 +17,7 @@ from airshed.glossary import POLLUTANTS, SCREENING_CAVEAT
 from airshed.inventory.result import Inventory
 from airshed.inventory.tables import sector_shares
 from airshed.notes import Note, Reading, warnings_among
+from airshed.outputs.start_page import START_PAGE
 from airshed.outputs.wording.basis import weather_basis
 from airshed.outputs.wording.need import need_in_brief, need_question
 from airshed.outputs.wording.numbers import percent, rounded
@@ -33,7 +34,7 @@ from airshed.weather.episodes import describe_episodes
 
 SITES_SHOWN = 10
 _FIRST_TO_OPEN = (
-    *("report.html", "report.docx", "map.html"),
+    *(START_PAGE, "report.html", "report.docx", "map.html", "project.qgz"),
     *("sites.csv", "survey_plan.csv", "inventory.xlsx", "compliance.csv"),
 )
 

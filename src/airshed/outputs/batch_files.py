@@ -21,6 +21,7 @@ from airshed.notes import warnings_among
 from airshed.outputs.earlier import other_than_batch_in
 from airshed.outputs.gis.vectors import write_geojson
 from airshed.outputs.publish import publishing
+from airshed.outputs.start_page import write_batch_start_page
 from airshed.outputs.tables.csv_files import write_csv
 from airshed.outputs.tables.dictionary import write_dictionary
 from airshed.outputs.wording.verdict import recommendation
@@ -178,6 +179,7 @@ def write_batch_tables(outcomes: Mapping[Path, Outcome], folder: Path) -> gpd.Ge
         for name, table in (("towns", towns), ("best_sites", sites)):
             write_csv(table, staging / f"{name}.csv")
             write_geojson(table, staging / f"{name}.geojson", {})
+        write_batch_start_page(towns, staging)
         write_dictionary(staging)
     return towns
 

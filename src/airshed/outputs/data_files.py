@@ -10,11 +10,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from airshed.glossary import POLLUTANTS
-from airshed.outputs.figures.surfaces import all_surfaces
 from airshed.outputs.gis.geopackage import write_geopackage
-from airshed.outputs.gis.qgis import raster_style
+from airshed.outputs.gis.qgis import credit_line
 from airshed.outputs.gis.rasters import Exposure, write_corrected, write_rasters
 from airshed.outputs.gis.vectors import GEOJSON_LAYERS, vector_layers, write_geojson
+from airshed.outputs.tables.crew_plan import crew_plan
 from airshed.outputs.tables.csv_files import write_csv
 from airshed.outputs.tables.measurements import record_tables
 from airshed.outputs.tables.summary import write_summary
@@ -41,7 +41,7 @@ def write_data_files(results: Results, folder: Path) -> None:
     for name, layer in vector_layers(stages).items():
         if name in GEOJSON_LAYERS:
             write_geojson(layer, folder / f"{name}.geojson", tags)
-    write_geopackage(stages, study.pollutant, folder / "airshed.gpkg", tags)
+    write_geopackage(results, folder, tags)
     write_summary(results, folder / "summary.json")
 
 
@@ -58,7 +58,8 @@ def writing_rasters(results: Results, folder: Path) -> Iterator[None]:
 
 def _tags(results: Results) -> dict[str, str]:
     notice = results.study.report.notice
-    return {"study": results.study.name} | ({"notice": notice} if notice else {})
+    tags = {"study": results.study.name, "notice": notice, "credit": credit_line(results)}
+    return {name: text for name, text in tags.items() if text}
 
 
 def _write_rasters(results: Results, exposures: list[Exposure], folder: Path) -> None:
@@ -68,10 +69,6 @@ def _write_rasters(results: Results, exposures: list[Exposure], folder: Path) ->
     write_rasters(maps, exposures, folder, tags)
     if (survey := results.stages.sensors) and survey.surface is not None:
         write_corrected(survey.surface, survey.measured.pollutant, folder, tags)
-    for surface in all_surfaces(results, maps):
-        (folder / f"{surface.raster or surface.name}.qml").write_text(
-            raster_style(surface), encoding="utf-8"
-        )
 
 
 def _exposures(siting: Siting) -> Iterator[Exposure]:
@@ -107,7 +104,8 @@ def _tables(results: Results) -> Iterator[tuple[str, pd.DataFrame | None]]:
         yield "network", stages.siting.network
         yield "monitors", stages.monitors
     yield "sensors", results.sensors
-    yield "survey_plan", results.survey_plan
+    if results.survey_plan is not None:
+        yield "survey_plan", crew_plan(results.survey_plan)
     if stages.station:
         days = stages.station.days
         yield "station_days", days.set_axis(days.index.strftime("%Y-%m-%d")).reset_index()

@@ -171,21 +171,23 @@ def _swap(folder: Path, inputs: set[Path], other_study: str | None) -> None:
         for name, checksum in _read_manifest(folder / MANIFEST).items()
         if (folder / name).is_file() and (folder / name).resolve() not in inputs
     }
-    _check_way_is_clear(folder, new, earlier)
+    outdated = _outdated_sidecars(folder, new, earlier)
+    _check_way_is_clear(folder, [name for name in new if name not in outdated], earlier)
     _check_no_gis_logs(folder, earlier)
     edited = [name for name in earlier if not _matches(folder / name, earlier[name])]
     leaving = [name for name in earlier if name in new or name not in edited]
-    for name in leaving:  # so that a lock is met before anything has changed
+    for name in [*leaving, *outdated]:  # so that a lock is met before anything has changed
         _unless_locked(folder / name, _try_changing, folder / name)
-    for name in leaving:
+    for name in [*leaving, *outdated]:
         _unless_locked(folder / name, _keep_spare, folder / name, aside / name)
     with ExitStack() as undo:
         kept = _keep_all(folder, earlier, undo) if other_study and earlier else None
         copies = {n: _keep_copy(folder / n, undo) for n in edited if n in new and not kept}
+        renamed = [_keep_copy(folder / name, undo, "outdated").name for name in outdated]
         manifest = json.dumps({"format": 1, "files": new}, indent=1)
         (staging / MANIFEST).write_text(manifest, encoding="utf-8")
         (folder / UNFINISHED).write_text(_NOTICE, encoding="utf-8")
-        for name in set(leaving) - set(new):
+        for name in {*leaving, *outdated} - set(new):
             _unless_locked(folder / name, (folder / name).unlink)
         for name in [*new, MANIFEST]:
             _move(staging, folder, name, folder)
@@ -199,6 +201,24 @@ def _swap(folder: Path, inputs: set[Path], other_study: str | None) -> None:
         )
     for name, copy in copies.items():
         notes.warn("outputs", f"{name} was changed after the last run, so is kept as {copy.name}.")
+    if renamed:
+        notes.warn(
+            "outputs",
+            "A GIS had saved statistics or overviews of the earlier results. So that it does not "
+            f"show them for the new ones, they are now named {listed(renamed, most=3)}.",
+            code="sidecars_outdated",
+        )
+
+
+def _outdated_sidecars(folder: Path, new: dict[str, str], earlier: dict[str, str]) -> list[str]:
+    """What a GIS saved beside a result that is about to change. It would go on trusting them."""
+    return [
+        sidecar
+        for name, checksum in new.items()
+        for sidecar in (f"{name}.aux.xml", f"{name}.ovr")
+        if sidecar not in earlier and (folder / sidecar).is_file()
+        if sidecar in new or not _matches(folder / name, checksum)
+    ]
 
 
 def _check_way_is_clear(folder: Path, new: Iterable[str], earlier: dict[str, str]) -> None:
@@ -252,8 +272,8 @@ def _keep_all(folder: Path, names: Iterable[str], undo: ExitStack) -> Path:
     return kept
 
 
-def _keep_copy(file: Path, undo: ExitStack) -> Path:
-    names = (file.with_stem(f"{file.stem} (edited {number})") for number in count(1))
+def _keep_copy(file: Path, undo: ExitStack, why: str = "edited") -> Path:
+    names = (file.with_stem(f"{file.stem} ({why} {number})") for number in count(1))
     copy = next(name for name in names if not os.path.lexists(name))
     undo.callback(copy.unlink, missing_ok=True)
     shutil.copyfile(file, copy)

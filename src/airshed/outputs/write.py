@@ -10,6 +10,7 @@ from airshed import progress
 from airshed.outputs.data_files import write_data_files, writing_rasters
 from airshed.outputs.earlier import other_study_in
 from airshed.outputs.publish import publishing
+from airshed.outputs.start_page import write_start_page
 from airshed.outputs.tables.dictionary import write_dictionary
 from airshed.results import Results
 
@@ -39,6 +40,7 @@ def write_results(
                 from airshed.outputs.presentation import write_presentation  # slow to import
 
                 write_presentation(results, staging, executor)
+        write_start_page(results, staging)
         write_dictionary(staging)
         written = [path.relative_to(staging) for path in staging.rglob("*") if path.is_file()]
     return sorted(Path(folder) / path for path in written)

@@ -1,7 +1,8 @@
 """The two NetCDF files.
 
 Scripts select from density.nc by label. CF wants such coordinates to be numbers, and a GIS shows
-no name for their bands, so density_cf.nc has a named variable for each raster instead.
+no name for their bands, so density_cf.nc has a named variable for each raster instead, and
+density.vrt is a view of the cube in which the bands have names.
 
 A NetCDF-4 file is HDF5 with its coordinates attached as scales. h5py writes that several times
 faster than h5netcdf does, which tells in a batch of small towns.
@@ -10,6 +11,7 @@ faster than h5netcdf does, which tells in a batch of small towns.
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 
 import h5py
@@ -17,6 +19,7 @@ import numpy as np
 
 from airshed import __version__
 from airshed.glossary import SCREENING_CAVEAT
+from airshed.outputs.templates import write_page
 from airshed.spatial.grid import Grid
 from airshed.spatial.gridding import DENSITY_UNITS
 
@@ -54,6 +57,7 @@ def netcdf_files(
     folder: Path, grid: Grid, labels: Mapping[str, list[str]], tags: Mapping[str, str]
 ) -> Iterator[NetcdfFiles]:
     """Make both files, with their coordinates and no rasters yet."""
+    write_page("gis/cube.xml", folder / "density.vrt", grid=grid, bands=product(*labels.values()))
     with (
         h5py.File(folder / "density.nc", "w", track_order=True) as by_label,
         h5py.File(folder / "density_cf.nc", "w", track_order=True) as by_name,

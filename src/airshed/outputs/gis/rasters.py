@@ -17,6 +17,9 @@ from airshed.spatial.grid import Grid
 from airshed.spatial.gridding import GriddedEmissions
 
 _LARGEST_TILE, _TILE_STEP = 512, 16
+# QGIS ignores a mask, and NaN would spoil a script's plain sum. So density's nodata is too small to
+# count, yet just large enough for QGIS to tell it from a true zero.
+DENSITY_NODATA = 2.0**-46
 
 
 class Exposure(NamedTuple):
@@ -48,9 +51,9 @@ def write_rasters(
                 bands *= DAYS_PER_YEAR / 1000
                 units = "t/km²/year"
             path = folder / f"density_{pollutant}_{period}.tif"
-            _write_cog(
-                path, grid, bands, ["all sectors", *sectors], units, outside, title=title, **tags
-            )
+            bands[:, outside] = DENSITY_NODATA
+            names = ["all sectors", *sectors]
+            _write_cog(path, grid, bands, names, units, DENSITY_NODATA, title=title, **tags)
         for stem, variable, title, values in exposures:
             bands = values[None].astype("float32")
             netcdf.add_exposure(variable, title, bands[0])
@@ -90,21 +93,18 @@ def _write_cog(
     bands: np.ndarray,
     names: list[str],
     units: str,
-    outside: np.ndarray | None = None,
+    nodata: float = np.nan,
     /,
     **tags: str,
 ) -> None:
-    """Cells `outside` are masked but keep their zeros, so that a script's plain sum still works."""
     profile = {"width": grid.columns, "height": grid.rows, "count": len(bands), "dtype": "float32"}
     placed = {"crs": grid.crs.to_wkt(), "transform": rasterio.Affine(*grid.transform)}
     # Built in memory, so that a full disk is an OSError and not a message in GDAL's log.
     with (
-        rasterio.open("", "w+", "MEM", nodata=np.nan, **profile, **placed) as raster,
+        rasterio.open("", "w+", "MEM", nodata=nodata, **profile, **placed) as raster,
         rasterio.MemoryFile() as cog,
     ):
         raster.write(bands)
-        if outside is not None:
-            raster.write_mask(~outside)
         raster.descriptions = names
         raster.units = [units] * len(bands)
         raster.update_tags(**tags)
