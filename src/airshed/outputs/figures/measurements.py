@@ -20,7 +20,7 @@ from airshed.measurements.result import Measurements
 from airshed.measurements.years import WHO_DAILY_UG_M3
 from airshed.outputs.figures.drawing import Drawing
 from airshed.outputs.figures.style import ACCENT, INK, MUTED, NOTICE, RULE, WIDTH_IN
-from airshed.outputs.wording.need import signed
+from airshed.outputs.wording.need import most_alike, signed
 
 MOST_PANELS, MOST_ROWS = 4, 70
 _PERMITTED, _NO_DATA = "#f0a73a", "#eceeec"
@@ -277,6 +277,8 @@ def _burners(burners: BurnerEstimate) -> Drawing:
     axes.fill_between(span, low, high, color=ACCENT, alpha=0.1, linewidth=0, label="90% range")
     axes.plot(span, middle, color=ACCENT, linewidth=1, alpha=0.35)
     axes.scatter(table.iloc[:, 0], table.iloc[:, 1], 14, MUTED, label="Monitored towns")
+    towns, *alike = zip(*most_alike(homes), strict=True)
+    axes.scatter(*alike, 22, ACCENT, label=listed(dict.fromkeys(towns)))
     places, room = table.to_numpy(), np.array([0.07 * span[1], 0.035 * high[1]])
     for town, place in zip(table.index, places, strict=True):
         neighbours = (abs(places - place - [0.95 * room[0], 0]) < room).all(axis=1).sum() - 1

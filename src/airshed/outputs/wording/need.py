@@ -102,11 +102,16 @@ def deciding_in_words(rule: Rule) -> str:
     return f"{rank.get(rule.allowed, 'highest unexcused')} day"
 
 
+def most_alike(homes: int) -> list[tuple[str, int, float]]:
+    """The two monitors with the nearest count of burners: their towns, counts and winter PM2.5."""
+    return sorted(monitored_towns()["monitors"], key=lambda monitor: abs(monitor[1] - homes))[:2]
+
+
 def burners_in_words(burners: BurnerEstimate) -> str:
     """The town beside the monitored towns that are most like it."""
     homes, monitors = burners.wood_homes_within_1_km, monitored_towns()["monitors"]
-    alike = sorted(monitors, key=lambda monitor: abs(monitor[1] - homes))[:2]
-    beside = f"about as many as round the monitors in {listed(dict.fromkeys(m[0] for m in alike))}"
+    towns = listed(dict.fromkeys(town for town, _, _ in most_alike(homes)))
+    beside = f"about as many as round the monitors in {towns}"
     if homes > 1.1 * monitors[-1][1]:
         beside = "more than round any monitor that it was compared with"
     return (
