@@ -1,7 +1,5 @@
 """The decision, the sites and the fixtures, marked alike on every printed map."""
 
-from typing import NamedTuple
-
 import numpy as np
 import pandas as pd
 import shapely
@@ -10,31 +8,14 @@ from airshed.glossary import compass_word
 from airshed.outputs.figures.labels import short_name
 from airshed.outputs.figures.style import ACCENT, FAILING, GREEN, INK, STAR
 from airshed.outputs.figures.town_map import TownMap
+from airshed.outputs.wording.choice import CHOICE_WORDS, NAMED_SITES
 from airshed.outputs.wording.numbers import metres
 from airshed.siting.decision import Decision
 from airshed.siting.result import Siting
 
-NAMED_SITES = 10
 _FAR_MONITORS = 2
 _HIDDEN_PT = 6
 _GROUNDS_SHOW_M_PER_PT = 25  # beyond this they hide under their numbers
-
-
-class ChoiceWords(NamedTuple):
-    """What is written beside the chosen place, and what the key calls its ring."""
-
-    call: str
-    key: str
-
-
-CHOICE_WORDS = {
-    "keep": ChoiceWords("Keep this monitor", "Monitor to keep"),
-    "establish": ChoiceWords("Put a monitor here", "Recommended site"),
-    "look_elsewhere": ChoiceWords("Look for a site here", "Where to look for a site"),
-    "survey_first": ChoiceWords(
-        "Likeliest place,\nbut survey first", "Likeliest place, to be checked"
-    ),
-}
 
 
 def is_favoured(sites: pd.DataFrame, decision: Decision) -> pd.Series:

@@ -11,8 +11,8 @@ from airshed.dispersion.station import StationComparison
 from airshed.glossary import POLLUTANTS, SECTORS
 from airshed.outputs.figures.drawing import Drawing
 from airshed.outputs.figures.labels import short_name
-from airshed.outputs.figures.marks import NAMED_SITES
 from airshed.outputs.figures.style import ACCENT, GREEN, INK, SECTOR_COLOURS, WIDTH_IN
+from airshed.outputs.wording.choice import NAMED_SITES
 from airshed.results import Stages
 from airshed.siting.result import Siting
 

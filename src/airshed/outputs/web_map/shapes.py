@@ -8,9 +8,9 @@ import geopandas as gpd
 import shapely
 
 from airshed.outputs.figures import style
-from airshed.outputs.figures.marks import CHOICE_WORDS
 from airshed.outputs.figures.scene import Scene
 from airshed.outputs.gis.vectors import vector_layers
+from airshed.outputs.wording.choice import CHOICE_WORDS
 from airshed.results import Results
 
 _SIMPLIFY_M = 1.0
