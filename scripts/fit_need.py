@@ -41,7 +41,7 @@ def monitors(data: Path) -> pd.DataFrame:
     country = read_town(validate(Study, keys, None), Ledger(), problems := [])
     raise_all(problems)
     areas = country.areas
-    counts = counts_inside(areas, country.census, as_counted=True)[["wood"]]
+    counts = counts_inside(areas, country.census, country.census_rules, as_counted=True)[["wood"]]
     days = pd.read_csv(data / "monitors/lawa_daily_pm_2016-2022.csv.gz", parse_dates=["date"])
     table = days.groupby("site_name")[["town", "longitude", "latitude"]].first()
     points = gpd.GeoSeries.from_xy(table["longitude"], table["latitude"], crs=4326).to_crs(2193)

@@ -180,7 +180,8 @@ def _with_measurements(stages: Stages, study: Study, ledger: Ledger) -> Stages:
         has_emissions = town.activity is not None
         found = ledger.run(stations_record, weather, section, areas, has_emissions, name, rules)
     stages = replace(stages, town=town, measurements=found)
-    return replace(stages, need=ledger.run(make_need, stages.record, areas, town.census))
+    need = ledger.run(make_need, stages.record, areas, town.census, town.census_rules)
+    return replace(stages, need=need)
 
 
 def _with_siting(stages: Stages, study: Study, ledger: Ledger) -> Stages:

@@ -1,6 +1,6 @@
 """A study's emission data and layers, once read."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import geopandas as gpd
 import numpy as np
@@ -11,6 +11,7 @@ from airshed.glossary import Bounds
 from airshed.inventory.activity import Activity
 from airshed.measurements.days import Records
 from airshed.sensors.readings import Readings
+from airshed.spatial.settings import CensusRules
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class Town:
     activity: Activity | None = None
     areas: gpd.GeoDataFrame | None = None
     census: pd.DataFrame | None = None
+    census_rules: CensusRules = field(default_factory=CensusRules)
     boundary: gpd.GeoDataFrame | None = None
     roads: gpd.GeoDataFrame | None = None
     homes: gpd.GeoDataFrame | None = None

@@ -216,13 +216,17 @@ def test_non_response_is_judged_by_the_totals_of_the_same_question(table):
         ({"wood": "fuel wood"}, 12 * 60 / 45),
         ({"allow_for_non_response": False}, 30),
     ]:
-        assert counts_inside(areas, read(areas, file=file, **keys))["wood"].item() == wood
+        counts = read(areas, file=file, **keys)
+        assert counts_inside(areas, counts, CensusSection(**keys))["wood"].item() == wood
 
 
 def test_coded_headings_can_name_the_homes_that_answered():
     areas = polygons([1], VAR_1=[30], VAR_2=[60], VAR_3=[90])
     counts = read(areas, wood="VAR_1", stated="VAR_2", households="VAR_3")
-    assert counts_inside(areas, counts).iloc[0].to_dict() == {"wood": 45, "households": 90}
+    assert counts_inside(areas, counts, CensusSection()).iloc[0].to_dict() == {
+        "wood": 45,
+        "households": 90,
+    }
 
 
 def test_the_trend_compares_like_with_like_and_allows_for_non_response(table):
@@ -233,7 +237,7 @@ def test_the_trend_compares_like_with_like_and_allows_for_non_response(table):
         "2,15,30,30,3,15,0,60,60",
     )
     areas = polygons([1, 2])
-    trend = census_trend(areas, read(areas, file=file))
+    trend = census_trend(areas, read(areas, file=file), CensusSection())
     assert trend.fillna(-1).to_dict("list") == {
         "year": [2013, 2018],
         "question": ["fuel types", "fuel types"],
@@ -243,7 +247,7 @@ def test_the_trend_compares_like_with_like_and_allows_for_non_response(table):
         "wood_percent": [50, 32.5],
         "coal_percent": [-1, 10],
     }
-    assert census_trend(areas, read(polygons([1, 2], wood_2018=[3, 6]))) is None
+    assert census_trend(areas, read(polygons([1, 2], wood_2018=[3, 6])), CensusSection()) is None
 
 
 def test_a_fault_in_another_year_does_not_stop_the_study(log):

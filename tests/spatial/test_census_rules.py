@@ -7,18 +7,23 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import airshed
 from airshed.spatial.allocation import allocate
 from airshed.spatial.census.non_response import with_non_response
 from airshed.spatial.census.shrinking import shrink_sparse
 from airshed.spatial.census.suppression import estimate_suppressed
+from airshed.spatial.settings import CensusRules
 from builders import inventory, squares, texts
+from studies import write_study
 
 
 def kg(census, fuel="wood", **rules):
     census = pd.DataFrame(census, dtype=float)
-    census.attrs = rules
     areas = squares(*((100 * at, 0) for at in census.index))
-    return allocate(inventory({"fuel": fuel}), areas, census).to_geodataframe()["pm10_kg_day"]
+    allocation = allocate(
+        inventory({"fuel": fuel}), areas, census, census_rules=CensusRules(**rules)
+    )
+    return allocation.to_geodataframe()["pm10_kg_day"]
 
 
 def shrunk(fuel, **census):
@@ -39,6 +44,26 @@ def test_a_suppressed_count_is_under_six(log):
     assert kg(census).tolist() == pytest.approx([95, 5])
     assert not texts(log, "warning")
     assert kg(census, cap_suppressed=False)[1] == pytest.approx(100 * 10 / 105)
+
+
+def test_a_program_may_still_give_the_rules_in_attrs():
+    census = pd.DataFrame({"wood": [95, np.nan], "households": [190, 20]})
+    census.attrs = {"cap_suppressed": False, "made_by": "a script"}
+    assert allocate(inventory({}), squares((0, 0), (100, 0)), census).census["wood"][1] == 10
+
+
+def test_a_studys_rules_hold_for_the_inventory_and_the_maps_alike(tmp_path):
+    counts = {"wood": [95, -999], "households": [190, 20]}
+    squares((0, 0), (100, 0), **counts).to_file(tmp_path / "areas.gpkg")
+    study = write_study(
+        tmp_path,
+        inventory={"heating": {"kg_per_household": {"wood": 1}, "factors": "dargaville-2023"}},
+        areas={"file": "areas.gpkg"},
+        census={"cap_suppressed": False},
+    )
+    stages = airshed.run(study).stages
+    assert stages.inventory.fuel_use["households"].sum() == pytest.approx(105)
+    assert stages.maps.areas["wood_homes"].tolist() == [95, 10]
 
 
 def test_a_blank_in_a_large_area_may_only_be_missing(log):

@@ -51,7 +51,7 @@ def read_places(
     study: Study, activity: Activity | None, ledger: Ledger, problems: list[InputError]
 ) -> Town:
     """Read the layers, and whichever census counts the activity and the allocation need."""
-    parts: dict[str, Any] = {"activity": activity}
+    parts: dict[str, Any] = {"activity": activity, "census_rules": study.census}
 
     def read(name: str, section: Any, reader: Callable[..., Any], **arguments: Any) -> None:
         if section is not None:

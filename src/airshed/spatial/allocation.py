@@ -114,26 +114,31 @@ def allocate(
     roads: gpd.GeoDataFrame | None = None,
     homes: gpd.GeoDataFrame | None = None,
     empty_land: gpd.GeoDataFrame | None = None,
+    census_rules: CensusRules | None = None,
 ) -> Allocation:
     """Share each sector's emissions among polygons.
 
     Args:
         areas: polygons in a metric CRS with an `id`, and a `sub_area` if the inventory has those.
         census: counts on the index of `areas`, blank where suppressed. By default, whichever of
-            `wood`, `coal` and `households` the areas have. Its `attrs` may hold `CensusRules`.
+            `wood`, `coal` and `households` the areas have.
         rules: for a sector, "area", "equal", "roads" or a column of `census`. By default heating
             follows the homes that burn its fuel, traffic follows any roads, and the rest area.
         roads: lines, with `vehicles_per_day` if known.
         homes: address points or buildings.
         empty_land: polygons where nobody lives.
+        census_rules: what is done to the counts. By default, all that their `attrs` leave on.
     """
     areas = areas if "id" in areas else areas.assign(id=areas.index.astype(str))
     check_areas(areas)
     if census is None:
         census = areas[areas.columns.intersection(["wood", "coal", "households"])]
     census = census.loc[areas.index]
+    if census_rules is None:
+        stated = census.attrs.keys() & CensusRules.model_fields.keys()
+        census_rules = CensusRules(**{key: census.attrs[key] for key in stated})
     check_counts(census, areas["id"])
-    counts = counts_inside(areas, census)
+    counts = counts_inside(areas, census, census_rules)
     road_pieces = None if roads is None else road_places(areas, roads)
     weights = polygon_weights(areas, counts, road_pieces)
 
@@ -153,7 +158,7 @@ def allocate(
         )
         for row in sources.itertuples()
     ]
-    if CensusRules.of(census).shrink_sparse:
+    if census_rules.shrink_sparse:
         counts = shrink_sparse(counts, census, set(sources["rule"]))
         weights = polygon_weights(areas, counts, road_pieces)
     sources["layer"] = sources.groupby(LAYER_KEYS, sort=False).ngroup()
@@ -174,9 +179,9 @@ def allocate(
     allocation = Allocation(
         inventory=inventory,
         areas=areas,
-        counted=counts_inside(areas, census, as_counted=True),
+        counted=counts_inside(areas, census, census_rules, as_counted=True),
         census=counts,
-        census_trend=census_trend(areas, census),
+        census_trend=census_trend(areas, census, census_rules),
         suppressed=published(census).isna(),
         layers=layers,
         sources=sources,

@@ -1,13 +1,8 @@
 """Settings of the spatial stage."""
 
-from typing import TYPE_CHECKING, Self
-
 from pydantic import Field
 
 from airshed.settings import Section
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 HOTSPOT_PERCENT = 10.0  # the densest share of the study area, by default
 
@@ -22,8 +17,3 @@ class CensusRules(Section):
     shrink_sparse: bool = Field(True, title="Steady small counts")
     """Where counts are so small that rounding rules them, as for coal, move each towards the town's
     rate."""
-
-    @classmethod
-    def of(cls, census: "pd.DataFrame") -> Self:
-        """The rules travel in the counts' `attrs`, so that every stage reads the same census."""
-        return cls(**{key: census.attrs[key] for key in cls.model_fields if key in census.attrs})

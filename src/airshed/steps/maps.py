@@ -50,6 +50,7 @@ def make_maps(
         roads=town.roads,
         homes=town.homes,
         empty_land=town.empty_land,
+        census_rules=town.census_rules,
     )
     gridded = grid_emissions(allocation, grid.cell_m, max_cells)
     balance = mass_balance(gridded)

@@ -23,6 +23,7 @@ from airshed.measurements.settings import MeasurementOptions
 from airshed.results import Weather
 from airshed.siting.settings import Standard
 from airshed.spatial.census import counts_inside
+from airshed.spatial.settings import CensusRules
 from airshed.study.measurements import MeasurementsSection
 from airshed.weather.station import (
     FAR_KM,
@@ -130,7 +131,7 @@ def stations_record(
 
 
 def make_need(
-    record: Measurements | None, areas: Areas, census: pd.DataFrame | None
+    record: Measurements | None, areas: Areas, census: pd.DataFrame | None, rules: CensusRules
 ) -> Need | None:
     """None for a study that has neither a record nor a census."""
     if record is None and census is None:
@@ -139,7 +140,7 @@ def make_need(
     counted = census is not None and "wood" in census
     if counted and distance_km(centre_of(areas), MIDDLE_OF_NEW_ZEALAND) < _IN_NEW_ZEALAND_KM:
         with notes.collecting():  # the maps tell of suppressed counts
-            counts = counts_inside(areas, census, as_counted=True)
+            counts = counts_inside(areas, census, rules, as_counted=True)
         burners = burner_estimate(areas, counts.filter(["wood", "coal"]))
     return assess_need(record.verdicts if record else [], record.rules if record else {}, burners)
 

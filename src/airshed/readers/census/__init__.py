@@ -19,7 +19,6 @@ from airshed.readers.layers.columns import as_table
 from airshed.readers.tables import Table, read_table, sheet_names
 from airshed.settings import Limits
 from airshed.spatial.census.non_response import ANSWERED, ASKED
-from airshed.spatial.settings import CensusRules
 from airshed.study.census import CensusSection
 
 
@@ -50,9 +49,7 @@ def read_census(
     wanted = {*wanted, "stated"} if section.stated else wanted
     request = Request(section, needed, wanted, year_in(areas.attrs.get("id_column") or ""))
     file = section.file
-    counts = _from_file(file, request, areas, limits) if file else _from_polygons(request, areas)
-    counts.attrs = section.model_dump(include=set(CensusRules.model_fields))
-    return counts
+    return _from_file(file, request, areas, limits) if file else _from_polygons(request, areas)
 
 
 def _from_file(

@@ -30,13 +30,13 @@ def published(census: pd.DataFrame) -> pd.DataFrame:
 
 
 def counts_inside(
-    areas: gpd.GeoDataFrame, census: pd.DataFrame, *, as_counted: bool = False
+    areas: gpd.GeoDataFrame, census: pd.DataFrame, rules: CensusRules, *, as_counted: bool = False
 ) -> pd.DataFrame:
     """Census counts with blanks estimated, less the part of each that a boundary cut off.
 
     Unless `as_counted`, homes that did not answer are allowed for.
     """
-    rules, census = CensusRules.of(census), census.loc[areas.index]
+    census = census.loc[areas.index]
     counts = estimate_suppressed(published(census), capped=rules.cap_suppressed)
     if rules.allow_for_non_response and ANSWERED in census and not as_counted:
         asked = census.get(ASKED, census.get("households", pd.Series(0.0, census.index)))
@@ -44,7 +44,9 @@ def counts_inside(
     return counts.mul(areas.get("share_inside", 1), axis=0)
 
 
-def census_trend(areas: gpd.GeoDataFrame, census: pd.DataFrame) -> pd.DataFrame | None:
+def census_trend(
+    areas: gpd.GeoDataFrame, census: pd.DataFrame, rules: CensusRules
+) -> pd.DataFrame | None:
     """The homes that burn wood and coal at each census, or None if there is only one.
 
     Each year is treated as the year in use is, so that a fall in response is no fall in burners.
@@ -57,9 +59,8 @@ def census_trend(areas: gpd.GeoDataFrame, census: pd.DataFrame) -> pd.DataFrame 
         counts = census.loc[areas.index, list(names)].rename(columns=names)
         if "wood" in (counts := counts.dropna(axis="columns", how="all")):
             with notes.collecting():
-                rows.append(
-                    {"year": year, "question": question, **counts_inside(areas, counts).sum()}
-                )
+                homes = counts_inside(areas, counts, rules).sum()
+            rows.append({"year": year, "question": question, **homes})
     if len(rows) < 2:
         return None
     totals = pd.DataFrame(rows).reindex(columns=["year", "question", "households", *CENSUS_FUELS])
