@@ -57,6 +57,8 @@ def usual_place(xy: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     known = xy[~np.isnan(xy[:, 0])]
     if not len(known):
         return np.full(2, np.nan), np.ones(len(xy), bool)
+    if (known == known[0]).all():
+        return known[0], np.ones(len(xy), bool)
     sample = known[:: max(len(known) // 500, 1)]
     together = scipy.spatial.distance.cdist(sample, sample) <= MOVED_M
     position = np.median(sample[together[together.sum(axis=1).argmax()]], axis=0)

@@ -135,5 +135,6 @@ def _layer_table(path: Path, section: ParticleFiles, limits: Limits, topic: note
     """A GIS layer's columns, and its shapes as WKT."""
     own = LayerSection(file=path, layer=section.sheet, crs=section.crs)
     layer = load(own, "places", limits, topic)
-    shapes = layer.features.to_crs(4326).representative_point().to_wkt(rounding_precision=9)
+    features = layer.features if section.crs else layer.features.to_crs(4326)
+    shapes = features.representative_point().to_wkt(rounding_precision=9)
     return as_table(layer.rows.assign(wkt=shapes), path, topic, **layer.facts)

@@ -198,7 +198,7 @@ def _without_codes(table: Table, values: pd.Series, quantity: str) -> pd.Series:
         values = values.mask(values == _VARIABLE_DEG)
     declared = list(map("".join, _DECLARED_CODE.findall("\n".join(table.remarks).lower())))
     codes = [*_MISSING_CODES, *pd.to_numeric(pd.Series(declared), errors="coerce").dropna()]
-    coded = values.isin(codes)
+    coded = pd.Series(np.isin(values, codes), values.index)
     if (high := values[values.between(700, 2_000)]).isin(_UNLESS_AMONG_SUCH_READINGS).all():
         coded |= values.isin(high)
     elif quantity not in PARTICLES:

@@ -18,6 +18,7 @@ from airshed.readers.tables.header import find_header
 from airshed.readers.tables.sheets import MOST_ROWS_ABOVE, Sheet, SheetLoader, trimmed
 from airshed.settings import Limits
 
+_SAMPLE_BYTES = 400_000
 PIECE_BYTES = 25_000_000
 _SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma"}  # the rarest in text first
 
@@ -25,7 +26,8 @@ _SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma"}  # the r
 def read_delimited(path: Path, name: str, content: bytes, limits: Limits) -> Sheet:
     """Find the encoding and the separator, and split. `name` is the file's name in a zip file."""
     check_rows(path, content.count(b"\n" if b"\n" in content else b"\r") - 1, limits)
-    text, encoding = decode(path, content)
+    is_plain = _needs_no_mending(content)  # so only its start is looked at as text
+    text, encoding = decode(path, content[:_SAMPLE_BYTES] if is_plain else content)
     if re.match(r"\s*<(!doctype|html|\?xml|table)", text, re.IGNORECASE):
         raise InputError(
             "The file is a web page or XML, not a table.",
@@ -34,10 +36,10 @@ def read_delimited(path: Path, name: str, content: bytes, limits: Limits) -> She
         )
     if declared := re.match(r'"?sep=(.)"?.*', text, re.IGNORECASE):
         text = text[declared.end() :]
-    sample = list(filter(str.strip, text[:400_000].split("\n")))[: 2 * MOST_ROWS_ABOVE]
+    sample = list(filter(str.strip, text[:_SAMPLE_BYTES].split("\n")))[: 2 * MOST_ROWS_ABOVE]
     separators = [declared[1]] if declared and declared[1] in _SEPARATORS else list(_SEPARATORS)
     separator, width = _find_separator(sample, separators)
-    usual, odd = _split(text, separator, width)
+    usual, odd = _split(content if is_plain else _mended(text, separator), separator, width)
     check_cells(path, len(usual) + len(odd), max([width, *map(len, odd.values())]), limits)
     cells, field_counts = _merged(usual, odd)
     facts = {"format": f"{_SEPARATORS[separator]}-separated text", "encoding": encoding}
@@ -111,7 +113,22 @@ def _commonest(widths: np.ndarray) -> int:
     return Counter(widths.tolist()).most_common(1)[0][0]
 
 
-def _split(text: str, separator: str, width: int) -> tuple[pd.DataFrame, dict[int, list[str]]]:
+def _needs_no_mending(content: bytes) -> bool:
+    is_simple = content.isascii() and b'"' not in content and b"\0" not in content
+    is_usual = content.endswith(b"\n") and not re.search(rb"(?i)sep=|\r\r", content[:9_999])
+    return is_simple and is_usual
+
+
+def _mended(text: str, separator: str) -> bytes:
+    mark = re.escape(separator)
+    if f'{separator} "' in text:  # Arrow sees a quote only at the very start of a field
+        text = re.sub(rf'(?m)(?<={mark}) +(?="[^"\n]*(""[^"\n]*)*" *({mark}|$))', "", text)
+    if '="' in text:  # ="007" keeps a spreadsheet from dropping the zeros
+        text = re.sub(rf'(?<=[\n{mark}])=(?="[^"\n]*"[\n{mark}])', "", text + "\n")
+    return (text if text.endswith("\n") else text + "\n").encode()
+
+
+def _split(content: bytes, separator: str, width: int) -> tuple[pd.DataFrame, dict[int, list[str]]]:
     """Arrow splits the rows of the usual width at speed, and hands over the others."""
     odd: dict[int, list[str]] = {}
 
@@ -119,15 +136,6 @@ def _split(text: str, separator: str, width: int) -> tuple[pd.DataFrame, dict[in
         odd[row.number] = _fields(row.text, separator)
         return "skip"
 
-    mark = re.escape(separator)
-    has_quotes = '"' in text
-    if (
-        has_quotes and f'{separator} "' in text
-    ):  # Arrow sees a quote only at the very start of a field
-        text = re.sub(rf'(?m)(?<={mark}) +(?="[^"\n]*(""[^"\n]*)*" *({mark}|$))', "", text)
-    if has_quotes and '="' in text:  # ="007" keeps a spreadsheet from dropping the zeros
-        text = re.sub(rf'(?<=[\n{mark}])=(?="[^"\n]*"[\n{mark}])', "", text + "\n")
-    content = (text if text.endswith("\n") else text + "\n").encode()
     names = [str(position) for position in range(width)]
     cells = pyarrow.csv.read_csv(
         pa.BufferReader(content),
@@ -136,7 +144,7 @@ def _split(text: str, separator: str, width: int) -> tuple[pd.DataFrame, dict[in
         ),
         pyarrow.csv.ParseOptions(
             delimiter=separator,
-            newlines_in_values=has_quotes,
+            newlines_in_values=b'"' in content,
             ignore_empty_lines=False,
             invalid_row_handler=set_aside,
         ),
