@@ -172,6 +172,9 @@ def _with_measurements(stages: Stages, study: Study, ledger: Ledger) -> Stages:
     if section and town.records:
         progress.tell("measurements", "Judging the monitors' records", 0.5)
         found = ledger.run(monitors_record, town.records, section, areas, weather, name, rules)
+        if found is None and not (study.inventory or study.weather):
+            cause, remedy = "No monitor of the record is in the areas.", "Choose some with where."
+            raise InputError(cause, remedy, place="[measurements]")
         # A council that gives its monitor's record expects that monitor to be weighed as a site.
         if section.as_monitors and town.monitors is None and stages.maps and stages.weather:
             town = replace(town, monitors=ledger.run(running_monitors, town.records, areas))

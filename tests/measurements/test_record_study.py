@@ -177,6 +177,14 @@ def test_a_weather_records_particles_count_only_in_the_town(tmp_path, station_x,
     assert (results.compliance is not None) == (grounds == "record")
 
 
+def test_a_study_left_with_nothing_to_say_is_refused(tmp_path):
+    measurements = section(tmp_path, days(name="There", at=(9_000, 100)))
+    study = village(tmp_path, measurements=measurements, inventory=None, weather=None, sites=None)
+    with pytest.raises(airshed.InputError) as refused:
+        airshed.run(study)
+    assert refused.value.key == "measurements"
+
+
 def test_homes_within_1_km_are_the_circles_share_of_an_area():
     areas = builders.squares((0, 0), side=4_000)
     points = np.array([areas.centroid[0], shapely.Point(areas.total_bounds[:2])])

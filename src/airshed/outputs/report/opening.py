@@ -158,7 +158,7 @@ def _findings(results: Results, pictures: Pictures) -> Blocks:
         about = "This study sets the air that was measured against the national standard."
         yield Paragraph(f"{study.report.purpose or about} {explain_pollutant(record.pollutant)}")
     yield _need(results.stages)
-    if results.stages.record and not inventory:
+    if results.stages.record and study.measurements and not inventory:
         yield from measurements_summary(results.stages.record, pictures)
     if weather:
         wind = f"In cold, still hours the wind was {describe_wind(weather.wind)}."
