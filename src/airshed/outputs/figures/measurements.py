@@ -278,7 +278,7 @@ def _burners(burners: BurnerEstimate) -> Drawing:
     axes.plot(span, middle, color=ACCENT, linewidth=1, alpha=0.35)
     axes.scatter(table.iloc[:, 0], table.iloc[:, 1], 14, MUTED, label="Monitored towns")
     towns, *alike = zip(*most_alike(homes), strict=True)
-    axes.scatter(*alike, 22, ACCENT, label=listed(dict.fromkeys(towns)))
+    axes.scatter(alike[0], alike[1], 22, ACCENT, label=listed(dict.fromkeys(towns)))
     places, room = table.to_numpy(), np.array([0.07 * span[1], 0.035 * high[1]])
     for town, place in zip(table.index, places, strict=True):
         neighbours = (abs(places - place - [0.95 * room[0], 0]) < room).all(axis=1).sum() - 1
