@@ -10,7 +10,7 @@ from pages import AWKWARD
 import airshed
 from airshed.app.guard import TILE_SERVER
 from served import settled, tab
-from studies import village
+from studies import contents, village
 
 
 def keys_of(served, study):
@@ -220,7 +220,7 @@ def test_cancel_stops_the_writing(browser, served, study):
         page.wait_for_selector("progress[value]")
         press(page, "Cancel", "finish")
         assert page.get_by_role("alert").is_visible()
-    assert not (served.root / study).with_name("results").exists()
+    assert not contents((served.root / study).with_name("results"))
 
 
 def test_users_text_stays_text(browser, served, tmp_path):

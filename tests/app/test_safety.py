@@ -124,6 +124,12 @@ def test_uploads_obey_the_studys_limit(served, study):
     assert served.upload("a.csv", b"x" * 10_000, study=study)["status"] == 200
 
 
+def test_a_site_may_not_take_anothers_name(served, study):
+    served.do("look", study=study, screen="finish")
+    site = {"name": "west", "longitude": 172.0, "latitude": -43.0}
+    assert served.do("site", study=study, site=site)["status"] == 422
+
+
 def test_a_cancel_or_a_crash_while_writing_loses_nothing(served, study):
     folder, asked = (served.root / study).parent, {"study": study, "screen": "finish"}
     assert command("run", folder / "study.toml", "--data-only").status == 0

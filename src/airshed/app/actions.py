@@ -11,19 +11,12 @@ from typing import Any
 from pydantic import BaseModel
 
 from airshed.app import forms, screens
-from airshed.app.folder import (
-    INPUTS,
-    RESULTS,
-    STUDY,
-    inside,
-    open_on_desktop,
-    safe_name,
-    studies_under,
-    unused,
-)
+from airshed.app.desktop import open_on_desktop
+from airshed.app.folder import INPUTS, RESULTS, STUDY, inside, safe_name, studies_under, unused
 from airshed.app.history import History, Keys, difference, own_sites, struck_out
 from airshed.app.worker import Job, StoppedError, Worker
 from airshed.errors import InputError, gathering, raise_all
+from airshed.glossary import fold
 from airshed.outputs.inputs.demo_inputs import write_demo_inputs
 from airshed.outputs.inputs.study_edits import edit_study, open_study
 from airshed.outputs.publish import publishing
@@ -93,7 +86,7 @@ class Actions:
 
     def download(self, asked: Asked) -> Reply:
         folder = inside(self._root, safe_name(asked.town))
-        if (folder / STUDY).exists() and not inside(self._root, folder / "downloads").exists():
+        if not inside(self._root, folder / "downloads").exists() and (folder / STUDY).exists():
             folder = unused(folder)  # it is another study's
         asking = asked.town.strip(), asked.station.strip(), asked.open_meteo
         file, advice = self._do(asked, "download", folder, *asking)
@@ -145,11 +138,14 @@ class Actions:
 
     def site(self, asked: Asked) -> Reply:
         """Add a site, or move, rename or remove the one that `was` names."""
+        runs = self._histories[study_file(self._root, asked.study)].runs
+        ranked = [name for run in runs[-1:] for name, site in run.sites.items() if site["listed"]]
 
         def change(keys: Keys) -> Keys:
             sites = [s for s in own_sites(keys) if s["name"] != asked.was]
-            if asked.site and asked.site.get("name") in (site["name"] for site in sites):
-                raise InputError("You already have a site of that name.", "Give it another.")
+            taken = {*(site["name"] for site in sites), *struck_out(keys), *ranked} - {asked.was}
+            if asked.site and fold(str(asked.site.get("name"))) in map(fold, taken):
+                raise InputError("There is already a site of that name.", "Give this another.")
             names = [site["name"] for site in own_sites(keys)]
             at = names.index(asked.was) if asked.was in names else len(names)
             sites[at:at] = [asked.site] if asked.site else []
@@ -208,10 +204,8 @@ class Actions:
             old = {(fault.key, fault.cause) for fault in _faults(keys, file)}
             faults = [f for f in _faults(new, file) if (f.key, f.cause) not in old]
             raise_all([f for f in faults if not old or (f.key or "").split(".")[0] in changes])
-            history, saved = (
-                self._histories[file],
-                edit_study(file, changes, asked.version or version),
-            )
+            saved = edit_study(file, changes, asked.version or version)
+            history = self._histories[file]
             history.before_edits = [*history.before_edits * (history.version == version), keys]
             history.version = saved
             self._advice[file] = [a for a in self._advice.get(file, []) if a[0] not in changes]

@@ -4,12 +4,9 @@ import filecmp
 import os
 import re
 import secrets
-import shutil
-import subprocess
-import sys
 from collections.abc import AsyncIterator, Iterator
 from contextlib import suppress
-from itertools import count
+from itertools import chain, count, filterfalse
 from pathlib import Path, PureWindowsPath
 
 from airshed.errors import InputError
@@ -55,7 +52,7 @@ def unused(path: Path) -> Path:
     """The path, numbered if it is taken."""
     stem, dot, suffixes = path.name.partition(".")
     numbered = (path.with_name(f"{stem} {number}{dot}{suffixes}") for number in count(2))
-    return next(filter(_is_free, numbered)) if not _is_free(path) else path
+    return next(filterfalse(os.path.lexists, chain([path], numbered)))
 
 
 def files_under(folder: Path, depth: int = _FOLDERS_DEEP) -> Iterator[Path]:
@@ -84,7 +81,7 @@ def studies_under(folder: Path) -> list[Path]:
 async def receive(folder: Path, name: str, chunks: AsyncIterator[bytes], limits: Limits) -> Path:
     """Keep an upload under a name that no other file has. It appears whole, or not at all."""
     parts = [safe_name(part) for part in re.split(r"[/\\]", name) if part.strip(". ")]
-    wanted = inside(folder, Path(*parts[-_FOLDERS_DEEP - 1 :] or ["_"]))
+    wanted = inside(folder, Path(*parts or ["_"]))
     folder.mkdir(parents=True, exist_ok=True)
     partial = folder / f".upload-{secrets.token_hex(4)}"
     try:
@@ -100,21 +97,3 @@ async def receive(folder: Path, name: str, chunks: AsyncIterator[bytes], limits:
         return patiently(partial.replace, path)
     finally:
         partial.unlink(missing_ok=True)
-
-
-def open_on_desktop(path: Path) -> bool:
-    """Open a report or a folder as a double click would. False if nothing here can."""
-    with suppress(OSError):
-        if sys.platform == "win32":
-            os.startfile(path)
-            return True
-        has_desktop = os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
-        opener = "open" if sys.platform == "darwin" else has_desktop and shutil.which("xdg-open")
-        if opener:
-            subprocess.Popen([opener, path], start_new_session=True)
-            return True
-    return False
-
-
-def _is_free(path: Path) -> bool:
-    return not os.path.lexists(path)

@@ -30,9 +30,8 @@ _ON_CARDS = {
 
 def draw(screen: str, **values: Any) -> str:
     """A whole screen."""
-    return (
-        _environment().get_template(f"{screen}.html").render({"keys": {}} | values, screen=screen)
-    )
+    template = _environment().get_template(f"{screen}.html")
+    return template.render({"keys": {}} | values, screen=screen)
 
 
 def link(page: str, study: str | None) -> str:
@@ -42,30 +41,16 @@ def link(page: str, study: str | None) -> str:
 
 def told(problem: InputError) -> dict[str, Any]:
     """A problem for the page, which has no use for the study file's name or its lines."""
-    file = problem.file if problem.file and problem.file.suffix != ".toml" else None
-    if problem.key and not file:
-        key = forms.key_of(tuple(problem.key.split(".")))
-        where = key.title if key else ""
+    text, path = _retold(f"{problem.cause} {problem.remedy}"), (problem.key or "").split(".")
+    if problem.key and (problem.file is None or problem.file.suffix == ".toml"):
+        where = key.title if (key := forms.key_of(tuple(path))) else ""
+        for key in study_keys().values():  # only here, as a file's own headings can look like keys
+            if key.path[0] == path[0] and "_" in key.path[-1]:
+                text = re.sub(rf"'?\b{key.path[-1]}\b'?", f"“{key.title}”", text)
     else:
         where = ", ".join(filter(None, [problem.file.name if problem.file else "", problem.place]))
-    text = _retold(f"{problem.cause} {problem.remedy}")
-    if problem.key and not file:  # a file's own headings can look like keys
-        section = problem.key.split(".")[0]
-        titles = {
-            key.path[-1]: key.title
-            for key in study_keys().values()
-            if key.path[0] == section and "_" in key.path[-1]
-        }
-        text = re.sub(
-            r"'?\b(\w+)\b'?",
-            lambda word: f"“{titles[word[1]]}”" if word[1] in titles else word[0],
-            text,
-        )
-    return {
-        "key": problem.key,
-        "code": problem.code,
-        "text": text if where in text else f"{where}: {text}",
-    }
+    text = text if where in text else f"{where}: {text}"
+    return {"key": problem.key, "code": problem.code, "text": text}
 
 
 def of_study(file: Path, keys: Keys, view: Mapping[str, Any], history: History) -> dict[str, Any]:

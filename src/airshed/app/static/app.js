@@ -187,11 +187,12 @@ function pick(then, source) {
 async function filesIn(entry) {
   if (entry.isFile) return [[entry.fullPath, await new Promise((got, failed) => entry.file(got, failed))]];
   const reader = entry.createReader();
-  const files = [];
+  const entries = [];
   for (let some; (some = await new Promise((got, failed) => reader.readEntries(got, failed))).length; ) {
-    for (const inner of some) if (!inner.name.startsWith(".")) files.push(...(await filesIn(inner)));
+    entries.push(...some.filter(({ name }) => !name.startsWith(".")));
   }
-  return files;
+  const isResults = entries.some(({ name }) => name === "summary.json");
+  return isResults ? [] : (await Promise.all(entries.map(filesIn))).flat();
 }
 
 async function upload(files) {
@@ -274,7 +275,7 @@ const submits = {
   },
   saveSite(form) {
     const { name, latitude, longitude } = Object.fromEntries(new FormData(form));
-    const site = { name: name.trim(), longitude: +longitude, latitude: +latitude };
+    const site = { name: name.trim().replace(/\s+/g, " "), longitude: +longitude, latitude: +latitude };
     return change("site", { was: form.dataset.was, site }, () => $("#site").close());
   },
 };
