@@ -199,18 +199,19 @@ def test_a_problem_is_beside_its_field_and_is_mended_there(browser, served, tmp_
     assert not {"episodes", "grid"} & set(keys_of(served, study))
 
 
-@pytest.mark.parametrize("answer", ["Drop my change", "Keep both changes"])
-def test_a_change_made_elsewhere_is_never_lost(browser, served, study, answer):
+def test_a_change_made_elsewhere_is_never_lost(browser, served, study):
     with tab(browser, served, refusals=True) as page:
         visit(page, served, "explore", study)
-        served.do("strike", study=study, name="East")  # as a second tab would
-        theirs = (served.root / study).read_bytes()
-        page.get_by_role("button", name="Strike out West").click()
-        page.wait_for_selector("#clash[open]")
-        assert (served.root / study).read_bytes() == theirs
-        press(page, answer, "explore")
-    expected = ["East", "West"] if answer == "Keep both changes" else ["East"]
-    assert keys_of(served, study)["sites"]["leave_out"] == expected
+        for answer, draws in [("Drop my change", 200), ("Keep both changes", 300)]:
+            served.do("edit", study=study, entries=[[["robustness", "draws"], str(draws)]])
+            theirs = (served.root / study).read_bytes()  # as a second tab would leave it
+            page.get_by_role("button", name="Strike out West").click()
+            page.wait_for_selector("#clash[open]")
+            assert (served.root / study).read_bytes() == theirs
+            press(page, answer, "explore")
+            keys = keys_of(served, study)
+            assert keys["robustness"]["draws"] == draws
+            assert ("leave_out" in keys["sites"]) == (answer == "Keep both changes")
 
 
 def test_cancel_stops_the_writing(browser, served, study):
