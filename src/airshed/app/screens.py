@@ -45,8 +45,10 @@ def told(problem: InputError) -> dict[str, Any]:
     if problem.key and (problem.file is None or problem.file.suffix == ".toml"):
         where = key.title if (key := forms.key_of(tuple(path))) else ""
         for key in study_keys().values():  # only here, as a file's own headings can look like keys
-            if key.path[0] == path[0] and "_" in key.path[-1]:
-                text = re.sub(rf"'?\b{key.path[-1]}\b'?", f"“{key.title}”", text)
+            if key.path[0] == path[0]:
+                name = key.path[-1]
+                spelt = rf"'?\b{name}\b'?" if "_" in name else f"'{name}'"
+                text = re.sub(spelt, f"“{key.title}”", text)
     else:
         where = ", ".join(filter(None, [problem.file.name if problem.file else "", problem.place]))
     text = text if where in text else f"{where}: {text}"
