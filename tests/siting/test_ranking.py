@@ -208,7 +208,7 @@ def test_sites_outside_the_areas_are_counted_and_near_misses_named(village, log)
     sites = ranked(village, hours(90), points(In=(0, 0), Near=(1100, 0), Far=(9000, 0)))
     assert sites.index.tolist() == ["In"]
     assert "2 of 3 sites lie outside" in texts(log, "left out")
-    assert "Near (100 m)" in texts(log, "warning")
+    assert "Near (100 m outside" in texts(log, "warning")
     with pytest.raises(InputError, match="lies in the areas"):
         ranked(village, hours(90), points(Far=(9000, 0)))
 

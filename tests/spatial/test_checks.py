@@ -212,10 +212,10 @@ def test_one_place_listed_twice(log, sites, text):
 def test_a_short_list_names_every_site_that_it_loses(log):
     kept = sites_in_areas(points(In=(10, 10), Typo=(11_600, 10), Near=(-80, 10)), town())
     assert kept["name"].tolist() == ["In"]
-    assert warned(log, "Near (80 m) and Typo (10.0 km) were not")
+    assert warned(log, "Near (80 m outside the study area) and Typo (10.0 km outside")
 
 
 def test_a_national_list_names_only_the_near_misses(log):
     far = {f"Far {at}": (9_000 * at, 0) for at in range(1, 60)}
     sites_in_areas(points(In=(10, 10), Near=(-80, 10), **far), town())
-    assert warned(log, "Near (80 m) was not")
+    assert warned(log, "Near (80 m outside the study area) was not")

@@ -20,7 +20,7 @@ class Rollback:
         day: when it was measured and why it was chosen, if it came from a record.
         year: the year whose emissions go with it, if it came from a record.
         from_years: the years of the record among which it was the worst.
-        monitors: whose record that is.
+        monitors: whose record that is, which may leave out some that opened later.
     """
 
     measured_ug_m3: float
@@ -30,6 +30,7 @@ class Rollback:
     year: int | None = None
     from_years: range = range(0)
     monitors: tuple[str, ...] = ()
+    has_all_monitors: bool = True
 
     def __post_init__(self) -> None:
         if self.background_ug_m3 >= min(self.measured_ug_m3, self.target_ug_m3):

@@ -179,7 +179,9 @@ def _rollback(
         return stated, None if record.empty else record
     if not record.empty:
         rollback = rollback_from(daily, record, rule, section.base_year, background)
-        return replace(rollback, monitors=names), record
+        everyone = measured.days.query("pollutant == @pollutant")["name"] if measured else ()
+        whole = set(names) == set(everyone)
+        return replace(rollback, monitors=names, has_all_monitors=whole), record
     wanted = "a measured day or a complete year's record" if has_limit else "a daily limit"
     notes.left_out(
         "inventory",

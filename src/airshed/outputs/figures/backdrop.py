@@ -19,6 +19,7 @@ from airshed.outputs.figures.scene import Scene
 from airshed.outputs.figures.style import BOUNDARY, INK, OUTSIDE, ROAD, WATER
 
 _MOST_SUBURBS, _MOST_STREETS = 16, 18
+_FAINTEST_SHADE = 0.03
 _TRIED = 3  # times as many names are tried as are written
 
 
@@ -36,7 +37,7 @@ def draw_backdrop(axes: Axes, scene: Scene, view: Bounds, metres_per_pt: float) 
         # Rings that wind the other way cut holes, which saves joining the areas into one.
         veil = Path.make_compound_path(_path(np.array([frame])), _path(areas, clockwise=True))
         drawn.append(_fill(axes, veil, "Outside the study", fc=OUTSIDE, zorder=2))
-    if scene.relief is not None:
+    if scene.relief is not None and scene.relief.shade.max() > _FAINTEST_SHADE:
         wash = np.zeros((*scene.relief.shade.shape, 4), "uint8")
         wash[..., 3] = 255 * scene.relief.shade
         where = extent(scene.relief.bounds)

@@ -12,7 +12,7 @@ from airshed.glossary import MONTHS, POLLUTANTS, SECTORS
 from airshed.inventory import tables
 from airshed.inventory.result import Inventory
 from airshed.outputs.figures.style import MUTED, SECTOR_COLOURS, STYLE, WIDTH_IN
-from airshed.outputs.wording.numbers import percent
+from airshed.outputs.wording.numbers import percent, rounded
 
 _MOST_SOURCES = 7  # in one sector; any more share the last bar
 _LONGEST_LABEL = 42
@@ -36,11 +36,13 @@ def source_shares_chart(inventory: Inventory, pollutant: str) -> Figure | None:
         here = [len(positions) + gaps / 2 + bar for bar in range(len(kg))]
         label = f"{SECTORS[sector]} {percent(kg.sum() / total)}"
         bars = axes.barh(here, kg, height=0.75, color=SECTOR_COLOURS[sector], label=label)
-        axes.bar_label(bars, [percent(share) for share in kg / total], padding=3)
+        axes.bar_label(
+            bars, [f"{rounded(one)} kg ({percent(one / total)})" for one in kg], padding=3
+        )
         positions += here
     axes.set_yticks(positions, map(_shortened, names))
     axes.set_ylim(positions[-1] + 0.7, -0.7)
-    axes.margins(x=0.08)
+    axes.margins(x=0.2)
     axes.tick_params(axis="y", length=0, labelcolor=STYLE["text.color"])
     axes.set_xlabel(f"{POLLUTANTS[pollutant]} on an average winter day (kg/day)")
     return _finished(figure, axes, "x")

@@ -86,7 +86,7 @@ def decision_map(
     town_map.surface(score)
     mark_decision(town_map, siting.decision)
     least = siting.options.robustness.good_enough_share
-    zone = f"Good-enough zone: lived-in land at {least:.0%} of the peak or more"
+    zone = f"Good-enough zone: {least:.0%} of the peak or more, where the census has homes"
     town_map.lines(gpd.GeoSeries([siting.decision.zone]), zone, ACCENT, 1.3, at_side=True)
     mark_fixtures(town_map, siting)
     mark_sites(town_map, siting)

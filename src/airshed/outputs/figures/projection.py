@@ -8,6 +8,7 @@ import matplotlib as mpl
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from airshed.errors import listed
 from airshed.glossary import POLLUTANTS
 from airshed.outputs.figures.drawing import Drawing
 from airshed.outputs.figures.style import INK, MUTED, STYLE, WIDTH_IN
@@ -31,16 +32,20 @@ def projection_drawings(projection: Projection) -> Iterator[Drawing]:
             + " Shading is the 95% range."
             * (len(projection.outcomes) <= _MOST_BANDS)
         )
-    table = projection.years
+    rollback, table = projection.rollback, projection.years
+    where = (
+        f" at {listed(rollback.monitors, 2)}," if rollback and not rollback.has_all_monitors else ""
+    )
     if projection.record is not None:
         table = table.assign(measured_ug_m3=table["year"].map(projection.record["ug_m3"]))
         caption += (
             " Each diamond is a year's worst measured day, once the exceedances that the standard "
-            "allows in 12 months are set aside."
+            "allows are set aside. Those are counted over any 12 months, so it can be above the "
+            "calendar year's second-highest."
         )
     yield Drawing(
         "projection",
-        f"{label} to {projection.settings.to_year}",
+        f"{label}{where} to {projection.settings.to_year}",
         caption,
         scenarios_chart(projection),
         table.set_index(["scenario", "year"]),

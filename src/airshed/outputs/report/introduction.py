@@ -38,9 +38,10 @@ def _rules(standard: Standard, siting: bool) -> str:
     national, own = _limit(Standard()), _limit(standard)
     text = f"The National Environmental Standards for Air Quality (2004) limit PM10 to {national}."
     text += siting * (
-        " They apply in the open air, where people are likely to be exposed (regulation 14). A "
-        "monitor belongs where concentrations are likely to be highest, or exceedances most "
-        "frequent (regulation 15). This report finds that place by mapping the emissions and "
+        " They apply in the open air, where people are likely to be exposed (regulation 14). If a "
+        "breach is likely, the council must monitor where concentrations are likely to be highest, "
+        "or exceedances most frequent (regulation 15). This report estimates where that is by "
+        "mapping the emissions and "
         "following them on the winds of cold, still hours. It paraphrases the regulations, and is "
         "not a legal finding."
     )

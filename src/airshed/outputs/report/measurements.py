@@ -120,7 +120,7 @@ def _method(record: Measurements) -> str:
         "A day runs from midnight to midnight in standard time, and needs 75% of its hours. It is "
         "rounded to a whole number, halves up, before it is set against the limit (Ministry for "
         "the Environment, 2009). A mean needs 75% of its days. A complete year also needs 75% of "
-        f"its winter, which is {winter}. The standard is said to be met only if the record's last "
+        f"its winter, which is {winter}. A record is said to meet it only if its last "
         "12 months are complete and its last five years hold no breach. Exempted days are not "
         "counted as exceedances, but stay in the means and highest days. This report paraphrases "
         "the National Environmental Standards for Air Quality (2004), and is not a legal finding."
@@ -188,7 +188,7 @@ def _trends(record: Measurements, pictures: Pictures) -> Blocks:
     yield Paragraph(
         "By LAWA's method (draft guidance, 2023), a trend is the Theil-Sen slope of monthly means "
         "with the seasons taken out. It covers up to ten years, of which six must be complete, and "
-        "spans no change of instrument that lacks a correction. Its interval is widened here "
+        "spans no known change of instrument that lacks a correction. Its interval is widened here "
         "because neighbouring months are alike."
         + f" There is not enough data for {listed(names, 4)}."
         * bool(len(lacking))

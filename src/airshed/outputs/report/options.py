@@ -22,8 +22,8 @@ def options_table(siting: Siting) -> Table | None:
     if siting.decision.choice is None:
         return None
     return Table(
-        "The options. The score is the model's. The last two columns allow for its error, and each "
-        "range should hold four times in five. A new site could be anywhere in the zone, so its "
+        "The options. The score is the model's. The last two columns allow for its error, and we "
+        "are 80% sure of each range. A new site could be anywhere in the zone, so its "
         "chance is for a typical place there, and its range is for the best, at the peak.",
         list(table),
         table.to_numpy().tolist(),
@@ -67,6 +67,8 @@ def _candidates(siting: Siting, appendix: str) -> str:
         text = f"The study lists {counted(len(siting.sites), 'possible site')} in the area."
         text += grounds * bool(len(siting.grounds))
     options = ["the best site", "a new site in the zone where the score is good enough"]
+    if (fallback := siting.decision.fallback) and fallback.row not in siting.option_rows:
+        options.insert(1, "its fallback")
     if siting.monitors is not None:
         options.insert(
             0, "each existing monitor" if len(siting.monitors) > 1 else "the existing monitor"
@@ -102,7 +104,7 @@ def _where(place: Place, peak: Place | None) -> list[str]:
 def _rule(siting: Siting) -> str:
     keep = (
         f"The best-placed monitor is kept unless its chance of being good enough is under "
-        f"{KEEP_ABOVE:.0%}, because moving it breaks its record. "
+        f"{KEEP_ABOVE:.0%}, because a move interrupts its record. "
     )
     return (
         f"Each option is compared with the town's peak, and not with the other options. "

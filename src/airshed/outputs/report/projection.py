@@ -39,8 +39,7 @@ _VERDICTS = {
 def projection_section(projection: Projection, pictures: Pictures) -> Blocks:
     """The finding, the chart and one table."""
     yield Heading("Projections")
-    yield Paragraph(projection_in_brief(projection))
-    yield Paragraph(_basis(projection))
+    yield Paragraph(f"{projection_in_brief(projection)} {_unchecked(projection)}".rstrip())
     yield pictures.get("projection")
     if len(projection.outcomes) > 1:  # one scenario is told in full above
         yield _outcomes(projection)
@@ -62,14 +61,13 @@ def projection_appendix(projection: Projection) -> Blocks:
     yield Bullets(projection.shared_assumptions)
 
 
-def _basis(projection: Projection) -> str:
+def _unchecked(projection: Projection) -> str:
     rollback, settings = projection.rollback, projection.settings
-    text = f"The burners of {settings.base_year} were followed as they are given up or replaced."
     if rollback is None:
-        return f"{text} With no measured day, this cannot say when the standard is met."
+        return "With no measured day, this cannot say when the standard is met."
     if projection.record is None and (rollback.year or settings.base_year) < projection.last_winter:
-        text += f" No record was at hand to check the winters to {projection.last_winter}."
-    return text
+        return f"No record was at hand to check the winters to {projection.last_winter}."
+    return ""
 
 
 def _method(projection: Projection) -> Iterator[str]:
@@ -85,8 +83,8 @@ def _method(projection: Projection) -> Iterator[str]:
     )
     if record is not None and len(years := record.index.intersection(rollback.from_years)):
         yield (
-            f"The starting day is the worst of {listed(years)}. As the rule is for any 12 months, "
-            "a year's deciding day can be above the second-highest of its calendar year."
+            f"The starting day is the highest in {listed(years)} once the allowed exceedances are "
+            "set aside."
         )
     if record is not None and record["complete"].any():
         yield "The chances start from the latest measured years."

@@ -24,6 +24,7 @@ def ranking_appendix(siting: Siting) -> Blocks:
         "that are close together. The file sites.csv has every site, with its coordinates and its "
         "score in µg/m³."
     )
+    spots = " Each is scored at the smokiest spot in its grounds." * bool(len(siting.grounds))
     hosts = set(siting.places["host"])
     table = sites.assign(
         place=sites["place"].str[:1].str.upper() + sites["place"].str[1:],
@@ -39,7 +40,7 @@ def ranking_appendix(siting: Siting) -> Blocks:
         "model_rank": ("Rank by the model alone", str),
     }
     columns |= {"remark": ("Remark", str)} if table["remark"].any() else {}
-    yield column_table(f"{first or 'The sites'}, best first.", table, columns)
+    yield column_table(f"{first or 'The sites'}, best first.{spots}", table, columns)
 
 
 def _remark(site: pd.Series, siting: Siting, hosts: set[str]) -> str:

@@ -77,14 +77,14 @@ def _methods(results: Results) -> Iterator[str]:
 
 
 def _factor_reports(results: Results) -> Iterator[str]:
-    names = {_SETS_BY_CODE[note.code] for note in results.notes if note.code in _SETS_BY_CODE}
-    if inventory := results.stages.inventory:
-        names |= _factor_sets(inventory)
-    if projection := results.stages.projection:
+    inventory, projection = results.stages.inventory, results.stages.projection
+    named = _factor_sets(inventory) if inventory else set()
+    if projection:
         assumed = " ".join([projection.mix_from or "", *projection.shared_assumptions])
-        names |= {name for name in factor_set_names() if name in assumed}
-    for factors in map(read_factor_set, names):
-        yield f"{factors.report} Cited here as {factors.name}."
+        named |= {name for name in factor_set_names() if name in assumed}
+    defaults = {_SETS_BY_CODE[note.code] for note in results.notes if note.code in _SETS_BY_CODE}
+    for name in named | defaults:
+        yield read_factor_set(name).report + f" Cited here as {name}." * (name in named)
 
 
 def _factor_sets(inventory: Inventory) -> set[str]:

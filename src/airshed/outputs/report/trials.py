@@ -105,7 +105,7 @@ def _network(siting: Siting, what: str) -> Iterator[Paragraph]:
     )
     if both - alone >= _WORTH_ADDING:
         text += (
-            f" With a monitor at {network['name'][1]} too, one of the two would on {percent(both)}."
+            f" With a monitor at {network['name'][1]} too, one would on {percent(both)} of nights."
         )
     else:
         text += " A second monitor would add little."

@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+import numpy as np
 import pandas as pd
 
 from airshed.errors import counted, listed
@@ -67,7 +68,7 @@ def verdict_in_words(verdict: Verdict, record: Measurements) -> str:
         )
         names = own.loc[own["exceedances"].fillna(0) > 0, "name"].unique()
         together = (
-            f" That takes {listed(names, 3)} to be in one airshed, and counts them together."
+            f" That counts {listed(names, 3)} together, taking them to share one managed area."
             * (len(names) > 1)
         )
         text = (
@@ -116,7 +117,8 @@ def burners_in_words(burners: BurnerEstimate) -> str:
         beside = "more than round any monitor that it was compared with"
     return (
         f"Up to {round(homes, -1 if homes > 100 else 0):,} homes with wood burners lie within 1 km "
-        f"of one place, {beside}. That suggests a winter mean for the finer particles (PM2.5) of "
+        f"in the densest neighbourhood, {beside}. That suggests a winter mean for the finer "
+        "particles (PM2.5) of "
         f"about {burners.winter_pm25_ug_m3:.0f} µg/m³, probably between {burners.low_ug_m3:.0f} "
         f"and {burners.high_ug_m3:.0f}."
     )
@@ -135,9 +137,10 @@ def other_findings(record: Measurements) -> list[str]:
         ]
     for pollutant, years in record.compliance.dropna(subset="mean_ug_m3").groupby("pollutant"):
         worst = years.sort_values(["year", "mean_ug_m3"]).iloc[-1]
-        highest = "highest " * int((years["year"] == worst["year"]).sum() > 1)
+        several = (years["year"] == worst["year"]).sum() > 1
+        highest, at = ("highest ", f", at {worst['name']},") if several else ("", "")
         findings.append(
-            f"In {worst['year']} the {highest}mean {POLLUTANTS[pollutant]} was "
+            f"In {worst['year']} the {highest}mean {POLLUTANTS[pollutant]}{at} was "
             f"{worst['mean_ug_m3']:.1f} µg/m³, "
             f"{'over' if worst['mean_over_who_guideline'] else 'within'} the World Health "
             f"Organization's guideline of {WHO_ANNUAL_UG_M3[pollutant]}."
@@ -156,7 +159,11 @@ def _trend(row: pd.Series) -> str:
     text = f"From {years}, {subject} shows no clear trend ({interval} µg/m³ a year)."
     if row["significant"]:
         way = "fell" if slope < 0 else "rose"
-        text = f"From {years}, {subject} {way} by {abs(slope):.2f} µg/m³ a year ({interval})."
+        least, most = sorted(row[["low_ug_m3_per_year", "high_ug_m3_per_year"]] * np.sign(slope))
+        text = (
+            f"From {years}, {subject} {way} by {abs(slope):.2f} µg/m³ a year (95% interval "
+            f"{least:z.2f} to {most:.2f})."
+        )
     return text + " A step in the readings makes that doubtful." * bool(row["suspected_step"])
 
 

@@ -64,8 +64,8 @@ def options_in_words(siting: Siting) -> pd.DataFrame:
             "Option": option_name(place),
             "Verdict": _standing(place, decision),
             SHARE: "up to " * (place.kind == "peak") + percent(place.share_of_worst),
-            CHANCE: BLANK if place.fails else chance_in_words(place.chance),
-            RANGE: range_in_words(place),
+            CHANCE: chance_in_words(place.chance) if _is_judged(place, decision) else BLANK,
+            RANGE: range_in_words(place) if _is_judged(place, decision) else BLANK,
         }
         for place in options_of(siting)
     ]
@@ -79,7 +79,10 @@ def _standing(place: Place, decision: Decision) -> str:
         return "Fallback"
     if place.fails:
         return "Ruled out"
-    # A town's other monitors may be there for other sources, which this study cannot judge.
-    return (
-        "Leave as it is" if place.kind == "monitor" and place != decision.monitor else "Not chosen"
-    )
+    return "Not chosen" if _is_judged(place, decision) else "Leave as it is"
+
+
+def _is_judged(place: Place, decision: Decision) -> bool:
+    """A town's other monitors may be there for other sources, of which this study says nothing."""
+    named = (decision.monitor, decision.fallback)
+    return not place.fails and (place.kind != "monitor" or place in named)

@@ -1,6 +1,7 @@
 """The projection's findings in sentences."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
@@ -31,8 +32,9 @@ def projection_in_brief(projection: Projection) -> str:
     met, unmet = standing["year_met"].dropna(), standing.index[standing["year_met"].isna()]
     if rollback.cut_needed_percent:
         opening = (
-            f"To bring that down to {rollback.target_ug_m3:g}, winter emissions of {label} must "
-            f"fall by {percent(rollback.cut_needed_percent / 100)} from their level in {since}."
+            f"To bring that down to the daily limit of {rollback.target_ug_m3:g}, winter emissions "
+            f"of {label} must fall by {percent(rollback.cut_needed_percent / 100)} from their "
+            f"level in {since}, which that day is taken to go with."
         )
     else:
         within = f"that is within the standard of {rollback.target_ug_m3:g}."
@@ -50,16 +52,18 @@ def projection_in_brief(projection: Projection) -> str:
     )
     missed = " or ".join(f"'{name}'" for name in unmet)
     verb = "would not have been" if ended else "is not"
+    where = f" at {listed(rollback.monitors, 3)} alone" * (not rollback.has_all_monitors)
     sentences = [
         _starting_day(rollback),
         opening,
         _worse_day(projection),
-        past and f"By the projection, the standard would have been met {past}.",
+        past and f"In ordinary winters{where}, the limit would have been met {past}.",
         _unconfirmed(projection, met),
-        coming and f"By the projection, the standard is met {coming}.",
+        coming and f"In ordinary winters{where}, the limit is met {coming}.",
         missed and f"The standard {verb} met in {settings.to_year} under {missed}.",
         "" if ended else _chance(standing["chance_met"], settings.to_year),
         *_contradictions(projection),
+        where and "That leaves out the newer monitors, so does not show that the town will comply.",
     ]
     return " ".join(filter(None, sentences))
 
@@ -88,7 +92,7 @@ def _unconfirmed(projection: Projection, met: pd.Series) -> str:
     if record is None or past.empty or (last := record.index[-1]) >= past.min():
         return ""
     breached = ", when the standard was still breached" * bool(record["breach"].iloc[-1])
-    return f"That is not confirmed: the record ends in {last}{breached}."
+    return f"That is not confirmed: the record ends in {last}{breached}. Get the later readings."
 
 
 def _worse_day(projection: Projection) -> str:
@@ -98,7 +102,11 @@ def _worse_day(projection: Projection) -> str:
     since = record.loc[projection.settings.base_year :].query("breach")["ug_m3"]
     if not since.max() > rollback.measured_ug_m3 + 0.5:
         return ""
-    return f"The same measure was higher still in {since.idxmax()}, at {since.max():.0f} µg/m³."
+    cut = replace(rollback, measured_ug_m3=since.max()).cut_needed_percent
+    return (
+        f"The same measure was higher still in {since.idxmax()}, at {since.max():.0f} µg/m³, which "
+        f"would take a cut of {percent(cut / 100)}."
+    )
 
 
 def _chance(chances: pd.Series, year: int) -> str:
@@ -133,6 +141,9 @@ def change_in_words(cut_percent: float) -> str:
 def _doubt(projection: Projection, scenario: str) -> str:
     """The years in which the standard may first be met, as in ' (range 2030 to after 2045)'."""
     after = f"after {projection.settings.to_year}"
-    years = projection.outcomes.loc[scenario, ["earliest_year", "latest_year"]]
+    years = projection.outcomes[["earliest_year", "latest_year"]].astype(float).loc[scenario]
+    if (record := projection.record) is not None and record["breach"].any():
+        breached = record.index[record["breach"]].max()  # which no range may start at or before
+        years = years.clip(lower=breached + 1)
     ends = dict.fromkeys(after if pd.isna(year) else f"{year:.0f}" for year in years)
     return f" (range {' to '.join(ends)})" * (len(ends) > 1)

@@ -62,9 +62,9 @@ def _peak(decision: Decision, choice: Place, margin_percent: float) -> str:
         where = f"{way_from(choice, peak)} of {subject(decision)}"
         where += f", {peak.place}" * (not peak.place.endswith(MIDDLE))  # one bearing is enough
     return (
-        f"{by}, the worst air among homes (the peak) is {where}.{stack} A site is good enough for "
-        f"a monitor if its air is at least {100 - margin_percent:g}% as polluted as that. The map "
-        "outlines the zone where the model says so."
+        f"{by}, the worst smoke among homes (the peak) is {where}.{stack} A site is good "
+        f"enough for a monitor if its air is at least {100 - margin_percent:g}% as polluted as "
+        "that. The map outlines the zone where the model says so."
     )
 
 
@@ -74,7 +74,7 @@ def _for_choice(decision: Decision, choice: Place) -> Iterator[str]:
     host = f", in the grounds of {choice.host}," * bool(choice.host)
     text = f"{subject(decision).capitalize()}{host} {_scores(choice)}."
     if decision.leaning == "keep":
-        text += " Moving a monitor breaks its record, so it stays unless it is shown to be poor."
+        text += " A move would interrupt its record, so it stays unless it is shown to be poor."
     elif decision.reason == "likeliest":
         text += " Another site scores more, but is less likely to be good enough."
     elif decision.reason == "only":

@@ -14,11 +14,12 @@ from airshed.siting.decision import KEEP_ABOVE, Decision, Place
 from airshed.siting.result import Siting
 
 _MOST_WINTERS = 3  # with more, only each place's least favourable one is shown
+_FAILURES_NAMED = 2
 _CLEARLY_LOWER = 0.03
 _PLAINLY = {
     "Rural curves": "If smoke spreads as over open country",
     "Urban curves": "If smoke spreads as over a town",
-    "The plume model": "If smoke blows straight away, and does not linger",
+    "The plume model": "If smoke does not linger",
     "The night model": "If smoke lingers near the ground",
     "No assumed plume rise": "If smoke from industrial stacks does not rise",
     "Half the speed": "If the wind is half as strong",
@@ -39,7 +40,7 @@ _DOUBTS = {  # the gravest first
     "stated_wind": "The wind was assumed, not measured. Another wind would put the peak elsewhere.",
     "far_station": "The wind was not measured in the town, whose own night winds may differ.",
     "hilly": "The town is hilly, and the model cannot see where cold air pools.",
-    "short_record": "The weather record is short, and another winter could move the peak.",
+    "short_record": "The weather record is short, and other winter months could move the peak.",
 }
 
 
@@ -65,10 +66,12 @@ def tests_passed(siting: Siting, projection: Projection | None) -> str:
     if (choice := siting.decision.choice) is None:
         return ""
     shares = shares_by_trial(siting, projection)[choice.row].iloc[1:]
-    passed = (shares.round(2) >= siting.options.robustness.good_enough_share).sum()
+    failed = shares.index[shares.round(2) < siting.options.robustness.good_enough_share]
     what = "Today's peak" if choice.kind == "peak" else subject(siting.decision).capitalize()
-    count = "all" if passed == len(shares) else f"{passed} of"
-    return f"{what} scores enough in {count} {len(shares)} tests with one thing changed."
+    count = f"{len(shares) - len(failed)} of" if len(failed) else "all"
+    cases = "; and ".join(case[:1].lower() + case[1:] for _, case in failed)
+    short = f" It falls short {cases}." * (0 < len(failed) <= _FAILURES_NAMED)
+    return f"{what} scores enough in {count} {len(shares)} tests with one thing changed.{short}"
 
 
 def weakest_point(stages: Stages, siting: Siting) -> str | None:
@@ -128,12 +131,19 @@ def _against_the_record(stages: Stages, siting: Siting) -> Iterator[str]:
         own, other = int(both[monitor.name].sum()), int(both[kept].sum()) if kept else 0
         if own > max(other, len(both)):
             when = "from {} to {}" if len(both) > 1 else "in {}"
+            days = record.exceedances.query(
+                "name == @monitor.name and pollutant == @record.pollutant and not exempt"
+            )["date"]
+            days = days[days.dt.year.isin(both.index)]
+            outside = (~days.dt.month.isin(record.winter_months)).sum()
+            other_seasons = f" Of those days, {outside} were not in winter." * bool(outside > 1)
             beside = f", against {other} at '{kept}'," * bool(kept)
             yield (
                 f"The '{monitor.name}' monitor was over the limit on {own} days "
                 f"{when.format(*both.index[[0, -1]])}{beside} though it scores "
-                f"{percent(monitor.share_of_highest)} of the peak. The model covers only the "
-                "study's sources in cold, still hours, so this advice is no reason to close it."
+                f"{percent(monitor.share_of_highest)} of the peak.{other_seasons} The model covers "
+                "only the study's sources in cold, still hours, so this advice is no reason to "
+                "close it."
             )
 
 

@@ -36,7 +36,15 @@ class Verdict(NamedTuple):
 
 def recommendation(siting: Siting) -> Verdict:
     """A ranking's decision, for the terminal, the map, the reports and the batch table."""
-    return in_words(siting.decision, siting.options.robustness.margin_percent, siting.proposed)
+    verdict = in_words(siting.decision, siting.options.robustness.margin_percent, siting.proposed)
+    if (
+        siting.decision.action == "keep"
+        and siting.monitors is not None
+        and len(siting.monitors) > 1
+    ):
+        others = "monitor as it is" if len(siting.monitors) == 2 else "monitors as they are"
+        return verdict._replace(answer=f"{verdict.answer} Leave the other {others}.")
+    return verdict
 
 
 def in_words(decision: Decision, margin_percent: float, proposed: bool = False) -> Verdict:
@@ -89,7 +97,8 @@ def _confidence(decision: Decision, choice: Place, proposed: bool) -> Iterator[s
             return  # any figure would be of the polygons' outlines, and not of the town
     in_zone = decision.leaning == "look_elsewhere" or proposed
     what = "a typical site in the zone" if in_zone else subject(decision)
-    yield f"The chance that {what} is good enough is {chance_in_words(choice.chance)}."
+    chance = chance_in_words(choice.chance)
+    yield f"The chance that {what} is good enough, beside the peak, is {chance}."
     if decision.action != "survey_first":
         error = "the model's error" if decision.basis == "model" else "the error left by the survey"
         told = [code for code in decision.doubts if code != "stated_wind"]
@@ -99,7 +108,7 @@ def _confidence(decision: Decision, choice: Place, proposed: bool) -> Iterator[s
         yield "It holds only if the assumed wind is roughly right."
     if (peak := decision.worst) is None:
         return
-    yield "The town's true worst air may lie where the model does not expect it."
+    yield "The true worst of the smoke may lie where the model does not expect it."
     if in_zone or choice.point == peak.point:
         yield f"Even the peak's air is probably only {range_in_words(peak)} as polluted as that."
     else:
@@ -134,6 +143,8 @@ def _next_steps(decision: Decision, choice: Place, proposed: bool) -> Iterator[s
     if "stated_wind" in decision.doubts:
         when = "against a local record" if decision.action == "keep" else "before installing"
         yield f"Check the assumed wind {when}."
+    if "short_record" in decision.doubts:
+        yield "Add more winters of weather when they can be had."
     if fallback := decision.fallback:
         yield _fallback(decision, fallback)
 

@@ -156,14 +156,13 @@ def _name_outside(
     if site.size:
         away_m = pd.Series(distance_m, outside["name"].to_numpy()[site]).sort_values()
         cases = (
-            f"{name} ({f'{m:.0f} m' if m < 1000 else f'{m / 1000:,.1f} km'})"
+            f"{name} ({f'{m:.0f} m' if m < 1000 else f'{m / 1000:,.1f} km'} outside the study area)"
             for name, m in away_m.items()
         )
         notes.warn(
             "sites",
-            f"{listed(cases, most=SHORT_LIST)} {'were' if site.size > 1 else 'was'} not ranked, "
-            "for lying that far outside the study area. Check the coordinates, or add the polygons "
-            "that are missing.",
+            f"{listed(cases, most=SHORT_LIST)} {'were' if site.size > 1 else 'was'} not ranked. "
+            "Check the coordinates, or add the polygons that are missing from the study area.",
             code="sites_outside",
         )
 
