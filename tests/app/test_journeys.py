@@ -96,9 +96,14 @@ def test_from_a_towns_name_to_a_word_report(browser, served):
         assert answer in word_report(page)
         assert_accessible(page)
         with page.expect_popup() as popup:
-            page.get_by_role("link", name="Open the map").click()
+            page.get_by_role("link", name="Read it in the browser").click()
+        with popup.value.expect_download():
+            popup.value.click("a[href='report.docx']")
+        popup.value.click("a[href='map.html']")
         popup.value.wait_for_selector(".leaflet-image-layer")
-        assert popup.value.evaluate("origin") == "null"  # so that it cannot act as the page
+        assert popup.value.evaluate("fetch('/').then(() => 'sent', () => 'barred')") == "barred"
+        popup.value.click("a[href='report.html']")
+        popup.value.wait_for_selector("a[href='map.html']")
     assert not (served.root / "Otakki").exists()
 
 

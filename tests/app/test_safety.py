@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from urllib.parse import quote
 
 import psutil
 import pytest
@@ -13,7 +14,7 @@ from studies import command, contents, village
 
 EVERY_KIND = [
     *(("GET", path) for path in ("/", "/check", "/static/app.js", "/leaflet/leaflet.js")),
-    *(("GET", path) for path in ("/names.js", "/results/map.html", "/nothing")),
+    *(("GET", path) for path in ("/names.js", "/results/study.toml/map.html", "/nothing")),
     ("POST", "/do/demo"),
     ("PUT", "/upload?name=a.csv&folder=a"),
 ]
@@ -67,7 +68,7 @@ def test_nothing_outside_the_folder_is_served_or_written(served, study):
     (neighbour / "results" / "map.html").write_text("private", encoding="utf-8")
     before = contents(neighbour)
     for name in ("../neighbour/study.toml", "..\\neighbour\\study.toml", outside.as_posix()):
-        assert served.ask("GET", f"/results/map.html?study={name}").status == 403
+        assert served.ask("GET", f"/results/{quote(name)}/map.html").status == 403
         assert served.upload("a.csv", "a", study=name)["status"] == 403
         assert served.upload("a.csv", "a", folder=name.removesuffix("study.toml"))["status"] == 403
         for action in ("look", "edit", "strike", "undo", "write", "open"):
@@ -75,8 +76,12 @@ def test_nothing_outside_the_folder_is_served_or_written(served, study):
     for name in ("../../neighbour/totals.csv", str(neighbour / "totals.csv"), "~/totals.csv"):
         entries = [[["inventory", "totals"], name]]
         assert served.do("edit", study=study, entries=entries)["status"] == 403
-    for path in ("/static/../guard.py", "/static/%2e%2e/guard.py", "/results/..%2ftotals.csv"):
-        assert served.ask("GET", f"{path}?study={study}").status == 404
+    for path in (
+        "/static/../guard.py",
+        "/static/%2e%2e/guard.py",
+        f"/results/{study}/..%5ctotals.csv",
+    ):
+        assert served.ask("GET", path).status == 404
     assert contents(neighbour) == before
 
 
@@ -85,7 +90,7 @@ def test_a_link_does_not_lead_out(served, study, tmp_path):
     (tmp_path / "map.html").write_text("private", encoding="utf-8")
     for name in ("results", "inputs"):
         (served.root / study).with_name(name).symlink_to(tmp_path)
-    assert served.ask("GET", f"/results/map.html?study={study}").status == 403
+    assert served.ask("GET", f"/results/{study}/map.html").status == 403
     assert served.do("write", study=study, screen="finish")["status"] == 403
     assert served.upload("a.csv", "a", study=study)["status"] == 403
     assert list(contents(tmp_path)) == [tmp_path / "map.html"]

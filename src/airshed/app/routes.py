@@ -24,8 +24,10 @@ from airshed.settings import Limits
 
 _SCREENS = ("files", "check", "explore", "finish")
 _SERVED = ("report.docx", "report.html", "map.html")
-# A result's own scripts may run, but as a stranger's, which cannot use the page or the network.
-_SANDBOX = "sandbox allow-scripts allow-modals; default-src 'unsafe-inline' data:"
+# A result's own scripts and links work, but it can send no request, form or window to the page.
+_SANDBOX = (
+    "sandbox allow-scripts allow-same-origin allow-downloads; default-src 'unsafe-inline' data:"
+)
 
 
 def make_app(root: Path, worker: Worker) -> Starlette:
@@ -65,14 +67,9 @@ def make_app(root: Path, worker: Worker) -> Starlette:
         return JSONResponse({"name": f"{INPUTS}/{path.relative_to(inputs).as_posix()}"})
 
     def result(request: Request) -> Response:
-        name, file = (
-            request.path_params["name"],
-            study_file(root, request.query_params.get("study")),
-        )
-        if (
-            name not in _SERVED
-            or not (path := inside(root, file.parent / RESULTS / name)).is_file()
-        ):
+        name, file = request.path_params["name"], study_file(root, request.path_params["study"])
+        path = inside(root, name, file.parent / RESULTS)
+        if name not in _SERVED or not path.is_file():
             raise HTTPException(404)
         saved_as = f"{file.parent.name} {name}" if path.suffix == ".docx" else None
         return FileResponse(path, headers={"Content-Security-Policy": _SANDBOX}, filename=saved_as)
@@ -82,7 +79,7 @@ def make_app(root: Path, worker: Worker) -> Starlette:
         Route("/", start),
         Route("/do/{action}", do, methods=["POST"]),
         Route("/upload", upload, methods=["PUT"]),
-        Route("/results/{name}", result),
+        Route("/results/{study:path}/{name}", result),
         Route("/names.js", lambda request: FileResponse(names)),
         Mount("/static", StaticFiles(packages=[("airshed.app", "static")])),
         Mount("/leaflet", StaticFiles(packages=[("xstatic.pkg.leaflet", "data")])),

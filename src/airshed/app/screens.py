@@ -35,7 +35,7 @@ def draw(screen: str, **values: Any) -> str:
 
 
 def link(page: str, study: str | None) -> str:
-    """The address of a study's screen or result."""
+    """The address of a study's screen."""
     return "/" if page == "start" else f"/{page}?{urlencode({'study': study})}"
 
 
