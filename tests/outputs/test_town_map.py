@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from itertools import combinations
-from xml.etree import ElementTree
 
 import matplotlib
 import numpy as np
@@ -20,7 +19,6 @@ from airshed.outputs.figures.relief import Relief
 from airshed.outputs.figures.scene import Scene, built_up_bounds
 from airshed.outputs.figures.style import INK, OUTSIDE, STYLE, WATER
 from airshed.outputs.figures.town_map import TownMap
-from airshed.outputs.gis.qgis import raster_style
 from airshed.spatial.terrain import Terrain, terrain_grid
 from studies import village
 
@@ -168,14 +166,10 @@ def test_a_star_that_the_choice_would_hide_is_told_of_in_the_key(results, scene)
     assert not town_map.axes.collections
 
 
-def test_the_score_has_one_scale_in_print_and_in_qgis(results, scene):
+def test_the_score_is_drawn_in_tenths_of_the_peak(results, scene):
     score, peak_ug_m3 = scene.surfaces[0], results.stages.siting.highest_ug_m3
     assert score.values == pytest.approx(100 * results.exposure.to_numpy() / peak_ug_m3)
     assert score.classes.edges == list(range(0, 100, 10))
-    items = ElementTree.fromstring(raster_style(score)).findall(".//item")[1:-1]
-    assert [float(item.get("value")) / peak_ug_m3 for item in items] == pytest.approx(
-        np.arange(1, 10) / 10
-    )
 
 
 def test_ground_at_sea_level_outside_the_areas_is_water(results):

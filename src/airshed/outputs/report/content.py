@@ -154,7 +154,8 @@ def _with_own_words(body: dict[str, list[Block]], report: ReportSection) -> Bloc
     """The scientist's paragraphs open their section, or make one if the study has no such."""
     for key in OWN_PARAGRAPHS:
         own = [Paragraph(text) for text in report.paragraphs(key)]
-        if key in body:
-            yield from (body[key][0], *own, *body[key][1:])
-        elif own:
-            yield from (Heading(ReportSection.model_fields[key].title or key), *own)
+        if key in body or own:
+            heading, *rest = body.get(key, [Heading(ReportSection.model_fields[key].title or key)])
+            yield heading
+            yield from own
+            yield from rest

@@ -91,7 +91,7 @@ def totals_section(inventory: Inventory, study: Study, pictures: Pictures) -> Bl
     yield summed(f"{label} through a winter day.", tables.by_time_of_day(inventory, pollutant))
     yield pictures.get("emissions_by_month")
     margins, caption = tables.uncertainty(inventory, pollutant), f"Uncertainty in {label}"
-    if margins is not None and np.allclose(*margins.iloc[:, 1:].T.to_numpy(), equal_nan=True):
+    if margins is not None and np.allclose(margins.iloc[:, 1], margins.iloc[:, 2], equal_nan=True):
         margins = margins.iloc[:, :2].set_axis([margins.columns[0], "Margin (%)"], axis="columns")
         yield summed(f"{caption}, as 95% margins.", margins)
     else:

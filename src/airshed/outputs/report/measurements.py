@@ -120,7 +120,7 @@ def _method(record: Measurements) -> str:
         "A day runs from midnight to midnight in standard time, and needs 75% of its hours. It is "
         "rounded to a whole number, halves up, before it is set against the limit (Ministry for "
         "the Environment, 2009). A mean needs 75% of its days. A complete year also needs 75% of "
-        f"its winter, which is {winter}. A record is said to meet it only if its last "
+        f"its winter, which is {winter}. A record meets the standard only if its last "
         "12 months are complete and its last five years hold no breach. Exempted days are not "
         "counted as exceedances, but stay in the means and highest days. This report paraphrases "
         "the National Environmental Standards for Air Quality (2004), and is not a legal finding."

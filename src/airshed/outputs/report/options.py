@@ -51,7 +51,8 @@ def options_section(siting: Siting, pictures: Pictures, see: Mapping[str, str]) 
     )
     yield Paragraph(_rule(siting), label="The rule.")
     yield Paragraph(_what_feeds(siting, decision.choice), label="The smoke.")
-    yield pictures.get("first_site")
+    if not siting.gazetteer.streets.empty:  # without their names it adds nothing to the main map
+        yield pictures.get("first_site")
     yield Paragraph(
         f"No map shows trees, buildings, chimneys or power. {see['visit']} is a form for the visit "
         "that should check them.",

@@ -31,7 +31,7 @@ _VERDICTS = {
     "breached": "Breached since",
     "higher": "Air is worse",
     "lower": "Air is cleaner",
-    "agrees": "Agrees",
+    "agrees": "Not ruled out",
     "": "Too soon",
 }
 

@@ -8,7 +8,7 @@ from airshed.errors import listed
 from airshed.glossary import POLLUTANTS
 from airshed.outputs.report.model import Blocks, Heading, Paragraph, Table
 from airshed.outputs.wording.numbers import percent
-from airshed.outputs.wording.options import mention, option_name, options_of
+from airshed.outputs.wording.options import is_judged, mention, option_name, options_of
 from airshed.outputs.wording.reasons import subject
 from airshed.outputs.wording.trials import shares_by_trial, tests_passed
 from airshed.results import Results
@@ -38,7 +38,13 @@ def tests_section(results: Results, siting: Siting, see: Mapping[str, str]) -> B
         f"{least:.0%}, which is not good enough.",
         ["Case", *("Today's peak" if one.kind == "peak" else option_name(one) for one in options)],
         [
-            [case, *(_starred(row[one.row], least) for one in options)]
+            [
+                case,
+                *(
+                    _starred(row[one.row], least * is_judged(one, siting.decision))
+                    for one in options
+                ),
+            ]
             for (_, case), row in shares.iterrows()
         ],
         [False, *[True] * len(options)],
@@ -91,6 +97,8 @@ def _hills(siting: Siting, options: list[Place], see: Mapping[str, str]) -> Iter
         low = [mention(one) for one in options if siting.places["in_hollow"][one.row]]
         if low:
             text += f" Cold air may pool at {listed(low)}, which no score allows for."
+        else:
+            text += " The pooling of cold air is not modelled."
         text += f" {see['terrain']} has the maps."
     yield Paragraph(text, label="Hills.")
 
@@ -104,9 +112,7 @@ def _network(siting: Siting, what: str) -> Iterator[Paragraph]:
         "the smokiest of the listed sites and monitors."
     )
     if both - alone >= _WORTH_ADDING:
-        text += (
-            f" With a monitor at {network['name'][1]} too, one would on {percent(both)} of nights."
-        )
+        text += f" With a monitor at {network['name'][1]} too, that rises to {percent(both)}."
     else:
         text += " A second monitor would add little."
     yield Paragraph(text, label="A second monitor.")

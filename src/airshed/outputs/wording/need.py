@@ -50,7 +50,7 @@ def need_in_brief(need: Need, record: Measurements | None) -> str:
         parts.append("That takes a monitor's record, or the census's wood burners in New Zealand.")
     if need.grounds == "burners" and need.burners:
         parts[0] = f"{ANSWERS[need.answer]}, going by its burners and not by measurement."
-        parts += [burners_in_words(need.burners), BASINS]
+        parts += [burners_in_words(need.burners), _breaching_alike(need.burners), BASINS]
     return " ".join(parts)
 
 
@@ -101,6 +101,17 @@ def deciding_in_words(rule: Rule) -> str:
     """The day that must be within the limit."""
     rank = {0: "highest", 1: "second-highest", 2: "third-highest", 3: "fourth-highest"}
     return f"{rank.get(rule.allowed, 'highest unexcused')} day"
+
+
+def _breaching_alike(burners: BurnerEstimate) -> str:
+    """The standard is for days of PM10, so a winter's mean PM2.5 does not say enough."""
+    fit = monitored_towns()
+    side = "many" if burners.wood_homes_within_1_km > fit["many_homes"] else "few"
+    breaching, monitors = fit[f"breaching_with_{side}"]
+    return (
+        f"Of {monitors} monitors with {'over' if side == 'many' else 'up to'} {fit['many_homes']} "
+        f"such homes nearby, {breaching} exceed the PM10 limit over once in an average winter."
+    )
 
 
 def most_alike(homes: int) -> list[tuple[str, int, float]]:

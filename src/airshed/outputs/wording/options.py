@@ -64,8 +64,8 @@ def options_in_words(siting: Siting) -> pd.DataFrame:
             "Option": option_name(place),
             "Verdict": _standing(place, decision),
             SHARE: "up to " * (place.kind == "peak") + percent(place.share_of_worst),
-            CHANCE: chance_in_words(place.chance) if _is_judged(place, decision) else BLANK,
-            RANGE: range_in_words(place) if _is_judged(place, decision) else BLANK,
+            CHANCE: chance_in_words(place.chance) if is_judged(place, decision) else BLANK,
+            RANGE: range_in_words(place) if is_judged(place, decision) else BLANK,
         }
         for place in options_of(siting)
     ]
@@ -79,10 +79,10 @@ def _standing(place: Place, decision: Decision) -> str:
         return "Fallback"
     if place.fails:
         return "Ruled out"
-    return "Not chosen" if _is_judged(place, decision) else "Leave as it is"
+    return "Not chosen" if is_judged(place, decision) else "Leave as it is"
 
 
-def _is_judged(place: Place, decision: Decision) -> bool:
+def is_judged(place: Place, decision: Decision) -> bool:
     """A town's other monitors may be there for other sources, of which this study says nothing."""
     named = (decision.monitor, decision.fallback)
     return not place.fails and (place.kind != "monitor" or place in named)

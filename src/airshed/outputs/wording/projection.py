@@ -34,7 +34,7 @@ def projection_in_brief(projection: Projection) -> str:
         opening = (
             f"To bring that down to the daily limit of {rollback.target_ug_m3:g}, winter emissions "
             f"of {label} must fall by {percent(rollback.cut_needed_percent / 100)} from their "
-            f"level in {since}, which that day is taken to go with."
+            f"level in {since}."
         )
     else:
         within = f"that is within the standard of {rollback.target_ug_m3:g}."
@@ -52,18 +52,19 @@ def projection_in_brief(projection: Projection) -> str:
     )
     missed = " or ".join(f"'{name}'" for name in unmet)
     verb = "would not have been" if ended else "is not"
-    where = f" at {listed(rollback.monitors, 3)} alone" * (not rollback.has_all_monitors)
+    where = f", at {listed(rollback.monitors, 3)} alone" * (not rollback.has_all_monitors)
     sentences = [
         _starting_day(rollback),
         opening,
         _worse_day(projection),
-        past and f"In ordinary winters{where}, the limit would have been met {past}.",
+        past
+        and f"In weather like the starting day's{where}, the limit would have been met {past}.",
         _unconfirmed(projection, met),
-        coming and f"In ordinary winters{where}, the limit is met {coming}.",
+        coming and f"In weather like the starting day's{where}, the limit is met {coming}.",
         missed and f"The standard {verb} met in {settings.to_year} under {missed}.",
-        "" if ended else _chance(standing["chance_met"], settings.to_year),
+        "" if ended else _chance(standing["chance_met"], projection),
         *_contradictions(projection),
-        where and "That leaves out the newer monitors, so does not show that the town will comply.",
+        where and "That does not show that the town's other monitoring sites will comply.",
     ]
     return " ".join(filter(None, sentences))
 
@@ -92,7 +93,14 @@ def _unconfirmed(projection: Projection, met: pd.Series) -> str:
     if record is None or past.empty or (last := record.index[-1]) >= past.min():
         return ""
     breached = ", when the standard was still breached" * bool(record["breach"].iloc[-1])
-    return f"That is not confirmed: the record ends in {last}{breached}. Get the later readings."
+    projected = projection.years.groupby("year")["ug_m3"].max()
+    above = (record["ug_m3"] - projected).dropna().loc[projection.settings.base_year + 1 :] > 0
+    if len(above) > 1 and above.all():
+        return (
+            f"That is probably too early: every year since {above.index[0]} has been above the "
+            f"projection, and the record ends in {last}{breached}."
+        )
+    return f"That is not confirmed: the record ends in {last}{breached}."
 
 
 def _worse_day(projection: Projection) -> str:
@@ -109,10 +117,13 @@ def _worse_day(projection: Projection) -> str:
     )
 
 
-def _chance(chances: pd.Series, year: int) -> str:
+def _chance(chances: pd.Series, projection: Projection) -> str:
     ends = dict.fromkeys(map(chance_in_words, chances.agg(["min", "max"]).dropna()))
     span, by = " to ".join(ends), ", by scenario" * (len(ends) > 1)
-    return span and f"Allowing for bad winters, the chance of meeting it in {year} is {span}{by}."
+    measured = projection.record is not None and projection.record["complete"].any()
+    basis = "Going by the latest measured years, and allowing" if measured else "Allowing"
+    year = projection.settings.to_year
+    return span and f"{basis} for bad winters, the chance of meeting it in {year} is {span}{by}."
 
 
 def _contradictions(projection: Projection) -> Iterator[str]:

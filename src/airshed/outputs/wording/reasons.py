@@ -7,7 +7,7 @@ from airshed.errors import listed
 from airshed.glossary import compass_word
 from airshed.outputs.wording.numbers import metres, percent
 from airshed.outputs.wording.options import chance_in_words
-from airshed.siting.decision import Decision, Place
+from airshed.siting.decision import KEEP_ABOVE, Decision, Place
 from airshed.spatial.gazetteer import MIDDLE
 
 _AT_THE_PEAK_M = 30.0
@@ -74,7 +74,10 @@ def _for_choice(decision: Decision, choice: Place) -> Iterator[str]:
     host = f", in the grounds of {choice.host}," * bool(choice.host)
     text = f"{subject(decision).capitalize()}{host} {_scores(choice)}."
     if decision.leaning == "keep":
-        text += " A move would interrupt its record, so it stays unless it is shown to be poor."
+        text += (
+            " A move would interrupt its record, so it stays unless its chance of being good "
+            f"enough is under {KEEP_ABOVE:.0%}."
+        )
     elif decision.reason == "likeliest":
         text += " Another site scores more, but is less likely to be good enough."
     elif decision.reason == "only":

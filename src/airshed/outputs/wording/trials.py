@@ -19,7 +19,7 @@ _CLEARLY_LOWER = 0.03
 _PLAINLY = {
     "Rural curves": "If smoke spreads as over open country",
     "Urban curves": "If smoke spreads as over a town",
-    "The plume model": "If smoke does not linger",
+    "The plume model": "If smoke clears quickly",
     "The night model": "If smoke lingers near the ground",
     "No assumed plume rise": "If smoke from industrial stacks does not rise",
     "Half the speed": "If the wind is half as strong",
@@ -66,12 +66,14 @@ def tests_passed(siting: Siting, projection: Projection | None) -> str:
     if (choice := siting.decision.choice) is None:
         return ""
     shares = shares_by_trial(siting, projection)[choice.row].iloc[1:]
-    failed = shares.index[shares.round(2) < siting.options.robustness.good_enough_share]
+    failed = shares[shares.round(2) < siting.options.robustness.good_enough_share]
     what = "Today's peak" if choice.kind == "peak" else subject(siting.decision).capitalize()
     count = f"{len(shares) - len(failed)} of" if len(failed) else "all"
-    cases = "; and ".join(case[:1].lower() + case[1:] for _, case in failed)
+    cases = ", and ".join(
+        f"{case[:1].lower()}{case[1:]} ({percent(share)})" for (_, case), share in failed.items()
+    )
     short = f" It falls short {cases}." * (0 < len(failed) <= _FAILURES_NAMED)
-    return f"{what} scores enough in {count} {len(shares)} tests with one thing changed.{short}"
+    return f"{what} passes {count} {len(shares)} what-if tests.{short}"
 
 
 def weakest_point(stages: Stages, siting: Siting) -> str | None:
@@ -136,14 +138,14 @@ def _against_the_record(stages: Stages, siting: Siting) -> Iterator[str]:
             )["date"]
             days = days[days.dt.year.isin(both.index)]
             outside = (~days.dt.month.isin(record.winter_months)).sum()
-            other_seasons = f" Of those days, {outside} were not in winter." * bool(outside > 1)
+            other_seasons = f" Of its {own}, {outside} were not in winter." * bool(outside > 1)
             beside = f", against {other} at '{kept}'," * bool(kept)
             yield (
                 f"The '{monitor.name}' monitor was over the limit on {own} days "
                 f"{when.format(*both.index[[0, -1]])}{beside} though it scores "
                 f"{percent(monitor.share_of_highest)} of the peak.{other_seasons} The model covers "
-                "only the study's sources in cold, still hours, so this advice is no reason to "
-                "close it."
+                "only the study's sources in cold, still hours. That monitor is still needed, and "
+                "the cause of its high days should be looked into."
             )
 
 

@@ -37,13 +37,10 @@ class Verdict(NamedTuple):
 def recommendation(siting: Siting) -> Verdict:
     """A ranking's decision, for the terminal, the map, the reports and the batch table."""
     verdict = in_words(siting.decision, siting.options.robustness.margin_percent, siting.proposed)
-    if (
-        siting.decision.action == "keep"
-        and siting.monitors is not None
-        and len(siting.monitors) > 1
-    ):
-        others = "monitor as it is" if len(siting.monitors) == 2 else "monitors as they are"
-        return verdict._replace(answer=f"{verdict.answer} Leave the other {others}.")
+    if siting.decision.action == "keep" and siting.monitors is not None:
+        others = siting.monitors.loc[~siting.monitors["chosen"], "name"]
+        if names := listed((f"'{name}'" for name in others), most=3):
+            return verdict._replace(answer=f"{verdict.answer} Leave {names} in place too.")
     return verdict
 
 
@@ -60,7 +57,7 @@ def in_words(decision: Decision, margin_percent: float, proposed: bool = False) 
     return Verdict(
         _answer(decision, choice, proposed),
         reason,
-        " ".join(_confidence(decision, choice, proposed)),
+        " ".join(_confidence(decision, choice, proposed, margin_percent)),
         " ".join(_next_steps(decision, choice, proposed)),
     )
 
@@ -89,7 +86,9 @@ def _answer(decision: Decision, choice: Place, proposed: bool) -> str:
     return f"{put} a monitor at {choice.name}, {choice.place}."
 
 
-def _confidence(decision: Decision, choice: Place, proposed: bool) -> Iterator[str]:
+def _confidence(
+    decision: Decision, choice: Place, proposed: bool, margin_percent: float
+) -> Iterator[str]:
     if decision.action == "survey_first":
         because = f", because {doubts_in_words(decision)}" * bool(decision.doubts)
         yield f"Not sure enough to choose{because}."
@@ -97,8 +96,10 @@ def _confidence(decision: Decision, choice: Place, proposed: bool) -> Iterator[s
             return  # any figure would be of the polygons' outlines, and not of the town
     in_zone = decision.leaning == "look_elsewhere" or proposed
     what = "a typical site in the zone" if in_zone else subject(decision)
-    chance = chance_in_words(choice.chance)
-    yield f"The chance that {what} is good enough, beside the peak, is {chance}."
+    yield (
+        f"The chance is {chance_in_words(choice.chance)} that the air at {what} really is at least "
+        f"{100 - margin_percent:g}% as polluted as at the model's peak."
+    )
     if decision.action != "survey_first":
         error = "the model's error" if decision.basis == "model" else "the error left by the survey"
         told = [code for code in decision.doubts if code != "stated_wind"]
@@ -108,7 +109,7 @@ def _confidence(decision: Decision, choice: Place, proposed: bool) -> Iterator[s
         yield "It holds only if the assumed wind is roughly right."
     if (peak := decision.worst) is None:
         return
-    yield "The true worst of the smoke may lie where the model does not expect it."
+    yield "The town's true worst smoke may lie where the model does not expect it."
     if in_zone or choice.point == peak.point:
         yield f"Even the peak's air is probably only {range_in_words(peak)} as polluted as that."
     else:
