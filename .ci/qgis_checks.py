@@ -141,6 +141,7 @@ def render(project, layers, path):
     settings = core.QgsMapSettings()
     settings.setLayers(layers)
     settings.setDestinationCrs(project.crs())
+    settings.setLabelingEngineSettings(project.labelingEngineSettings())
     settings.setOutputSize(MAP)
     settings.setOutputDpi(110)
     settings.setExtent(project.viewSettings().defaultViewExtent())
@@ -149,7 +150,7 @@ def render(project, layers, path):
     job.waitForFinished()
     expect(not job.errors(), f"drawing failed: {[error.message for error in job.errors()]}")
     drawn = job.renderedImage()
-    colours = {drawn.pixel(x, y) for x in range(0, MAP.width(), 9) for y in range(0, 950, 9)}
+    colours = {drawn.pixel(x, y) for x in range(MAP.width()) for y in range(0, MAP.height(), 50)}
     expect(len(colours) > 20, "the map is blank")
 
     page = QImage(MAP.width() + KEY, MAP.height(), QImage.Format_RGB32)
@@ -179,9 +180,10 @@ def changed_files(folder):
 application = core.QgsApplication([], True)
 application.initQgis()
 pictures, *folders = map(Path, sys.argv[1:])
+opened = core.QgsProject.instance()
+opened.loadingLayerMessageReceived.connect(lambda name, _: expect(False, f"{name} gives a warning"))
 for results in folders:
     print(f"{results.name}, in QGIS {core.Qgis.version()}")
-    opened = core.QgsProject.instance()
     expect(opened.read(str(results / "project.qgz")), "the project does not open")
     expect(opened.crs().isValid(), "the project has no CRS")
     check_project(opened, results, pictures / f"{results.name}.png")

@@ -47,6 +47,7 @@
 <properties>
   <SpatialRefSys><ProjectionsEnabled type="int">1</ProjectionsEnabled></SpatialRefSys>
   <Paths><Absolute type="bool">false</Absolute></Paths>
+  <PAL><ShowingPartialsLabels type="bool">false</ShowingPartialsLabels></PAL>
   <Measurement>
     <DistanceUnits type="QString">meters</DistanceUnits>
     <AreaUnits type="QString">km2</AreaUnits>

@@ -27,12 +27,18 @@
 {% endmacro %}
 
 {% macro rank(ink) %}
-{% call part("FontMarker", chr="#", font="Arial", font_style="Bold", color=ink, size=2.7, offset="0,-0.2") %}
+{% call part("FontMarker", chr="#", font="", font_style="Bold", color=ink, size=2.5, offset="0,-0.2") %}
 <data_defined_properties><Option type="Map"><Option type="Map" name="properties">
   <Option type="Map" name="char">
     <Option type="bool" name="active" value="true"/>
     <Option type="int" name="type" value="2"/>
     <Option type="QString" name="field" value="rank"/>
+  </Option>
+  {# A marker needs a font. One named this way falls back to another with no warning. #}
+  <Option type="Map" name="fontFamily">
+    <Option type="bool" name="active" value="true"/>
+    <Option type="int" name="type" value="3"/>
+    <Option type="QString" name="expression" value="'Arial'"/>
   </Option>
 </Option></Option></data_defined_properties>
 {% endcall %}
@@ -62,11 +68,12 @@
 </renderer-v2>
 {% endmacro %}
 
-{# `text` is an expression of fields. It never holds a user's words. At priority 10 it always shows. #}
+{# `text` is an expression of fields. It never holds a user's words. At priority 10 it always shows.
+   No font is named, since QGIS warns of one that the computer lacks. #}
 {% macro labels(text, ink, priority, gap=2.5, points=8.5, bold=false, italic=false, box=none, placement=6, within_scale=0) %}
 <labeling type="simple">
   <settings calloutType="simple">
-    <text-style fieldName="{{ text }}" isExpression="1" fontFamily="Arial" fontSize="{{ points }}"
+    <text-style fieldName="{{ text }}" isExpression="1" fontSize="{{ points }}"
                 fontSizeUnit="Point" fontWeight="{{ 75 if bold else 50 }}" fontItalic="{{ italic | int }}"
                 textColor="{{ ink }}" textOpacity="1" multilineHeight="1" allowHtml="0">
       <text-buffer bufferDraw="{{ 0 if box else 1 }}" bufferSize="0.7" bufferSizeUnits="MM"
