@@ -16,12 +16,12 @@ import numpy as np
 import pandas as pd
 
 from airshed.errors import raise_all
+from airshed.ledger import Ledger
 from airshed.measurements import need
 from airshed.measurements.compliance import WINTER, exceeds
-from airshed.readers.ledger import Ledger
 from airshed.readers.study_file import validate
-from airshed.readers.town import read_town
 from airshed.spatial.census import counts_inside
+from airshed.steps.inputs import read_town
 from airshed.study import Study
 
 MANY_HOMES = 500  # a round number near the median monitor

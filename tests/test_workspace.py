@@ -12,8 +12,8 @@ import xarray as xr
 import airshed
 import builders
 from airshed.dispersion import receptors
+from airshed.ledger import Ledger
 from airshed.outputs.tables.summary import write_summary
-from airshed.readers.ledger import Ledger
 from airshed.readers.study_file import changed
 from airshed.siting.settings import Standard
 from studies import village
@@ -209,3 +209,10 @@ def test_adding_a_site_reuses_the_others_arithmetic_exactly(study, monkeypatch):
     warm, warm_batches = workspace.check(changes), len(modelled)
     assert_same(warm, airshed.check(study, changes), study.parent)
     assert 0 < warm_batches < len(modelled) - warm_batches
+
+
+def test_a_kept_file_is_still_held_to_a_lower_limit(study):
+    workspace = airshed.Workspace(study)
+    assert workspace.check().ok
+    problems = workspace.check({"limits": {"max_rows": 1}}).problems
+    assert {"areas", "weather"} <= {problem.key for problem in problems}

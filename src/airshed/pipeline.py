@@ -13,14 +13,15 @@ import geopandas as gpd
 
 from airshed import notes, progress
 from airshed.errors import InputError, blaming, gathering, listed, raise_all
+from airshed.ledger import Ledger
 from airshed.measurements.airsheds import running_monitors
-from airshed.readers.ledger import Ledger
+from airshed.readers.files import limited
 from airshed.readers.study_file import read_study
-from airshed.readers.town import read_town
 from airshed.readers.weather import read_weather
 from airshed.results import Results, Stages, Weather
 from airshed.settings import Limits
 from airshed.siting.ranking import choose_site
+from airshed.steps.inputs import read_town
 from airshed.steps.inventory import check_pollutant, make_inventory
 from airshed.steps.maps import cut_to_boundary, make_maps
 from airshed.steps.measurements import make_need, monitors_record, rules_of, stations_record
@@ -98,7 +99,7 @@ def calculate(
         reached(stages)
         if study.projection is not None:
             progress.tell("projection", "Projecting emissions", 0.95)
-            with notes.concerning("projection"):
+            with notes.concerning("projection"), limited(study.limits):
                 projection = ledger.run(make_projection, study.projection, study, stages)
             stages = replace(stages, projection=projection)
         reached(stages)
@@ -115,8 +116,8 @@ def read_record(
     """The weather record for a town's areas, if the section names one."""
     if weather is None or not weather.files:
         return None
-    with notes.concerning("weather"):
-        return ledger.run(read_weather, weather, limits, longitude_for_time(areas))
+    with notes.concerning("weather"), limited(limits):
+        return ledger.run(read_weather, weather, longitude_for_time(areas))
 
 
 def _with_emissions(stages: Stages, study: Study, ledger: Ledger) -> Stages:

@@ -13,6 +13,8 @@ from airshed.measurements.days import Records
 from airshed.sensors.readings import Readings
 from airshed.spatial.settings import CensusRules
 
+NEARBY_M = 1_000  # roads just outside the areas still bear on constraints, and show on maps
+
 
 @dataclass(frozen=True)
 class Basemap:

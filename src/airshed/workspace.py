@@ -11,10 +11,10 @@ from airshed import notes
 from airshed.batch.job import Job, raise_failures
 from airshed.batch.plan import plan_study
 from airshed.errors import InputError, gathering
+from airshed.ledger import Ledger
 from airshed.memory import explaining_memory
 from airshed.notes import Note, Reading
 from airshed.pipeline import calculate, raise_warnings
-from airshed.readers.ledger import Ledger
 from airshed.readers.study_file import read_study
 from airshed.results import Results, Stages
 from airshed.reuse import Kept, reusing

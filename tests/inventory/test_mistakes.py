@@ -9,7 +9,6 @@ from airshed.inventory.compute import inventory_from_totals
 from airshed.inventory.factors import only_match
 from airshed.inventory.units import contradicts
 from airshed.readers.inventory.factors import read_factors
-from airshed.settings import Limits
 from airshed.steps.inventory import inventory_from_activity
 from builders import texts
 
@@ -137,7 +136,7 @@ def test_a_survey_of_300_beside_the_census(log, fuel, surveyed, census, warned):
 
 @pytest.fixture(scope="module")
 def dargaville():
-    return read_factors(["dargaville-2023"], "heating", Limits())
+    return read_factors(["dargaville-2023"], "heating")
 
 
 @pytest.mark.parametrize(

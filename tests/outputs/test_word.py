@@ -26,7 +26,6 @@ from airshed.outputs.report.model import (
 )
 from airshed.outputs.report.word import write_word
 from airshed.readers.word_template import read_word_template
-from airshed.settings import Limits
 
 
 def picture(name, width=165, height=100):
@@ -122,7 +121,7 @@ def council_template(path, bare=False):
     with zipfile.ZipFile(saved) as source, zipfile.ZipFile(path, "w") as template:
         for name in source.namelist():
             template.writestr(name, source.read(name).replace(b"document.main", b"template.main"))
-    return read_word_template(path, Limits())
+    return read_word_template(path)
 
 
 def test_a_template_gives_its_styles_and_pages_but_not_its_text(tmp_path):
@@ -157,7 +156,7 @@ def test_a_template_with_fractions_as_google_docs_saves_them(tmp_path):
     template.styles["Heading 1"].element.rPr.sz.set(qn("w:val"), "40.0")
     template.styles.add_style("1.1", WD_STYLE_TYPE.PARAGRAPH)
     template.save(path := str(tmp_path / "council.docx"))
-    document = written(tmp_path, template=read_word_template(Path(path), Limits()))
+    document = written(tmp_path, template=read_word_template(Path(path)))
     (page,) = document.sections
     assert (page.left_margin.twips, page.page_width.twips) == (1417, 11906)
     assert document.styles["Heading 1"].font.size == Pt(20)
@@ -186,5 +185,5 @@ def zipped(**parts):
 def test_a_bad_template_is_refused(tmp_path, content, cause):
     (path := tmp_path / "council.docx").write_bytes(content)
     with pytest.raises(InputError, match=cause) as refusal:
-        read_word_template(path, Limits())
+        read_word_template(path)
     assert refusal.value.file == path

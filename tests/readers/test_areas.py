@@ -9,7 +9,6 @@ import shapely
 
 from airshed.errors import InputError
 from airshed.readers.areas import read_areas
-from airshed.settings import Limits
 from airshed.study.places import AreasSection
 
 
@@ -25,7 +24,7 @@ def read(tmp_path):
             gpd.GeoDataFrame(columns, geometry=shapes, crs=2193).to_crs(saved_in).to_file(
                 tmp_path / name
             )
-        return read_areas(AreasSection(file=tmp_path / name, **keys), Limits(), grid)
+        return read_areas(AreasSection(file=tmp_path / name, **keys), grid)
 
     return save_and_read
 
@@ -135,7 +134,7 @@ def test_elsewhere_the_utm_zone_is_used(tmp_path, log, longitude, latitude, save
     shape = shapely.Point(longitude, latitude).buffer(0.01)
     frame = gpd.GeoDataFrame({"code": ["A"]}, geometry=[shape], crs=4326).to_crs(saved_in)
     frame.to_file(tmp_path / "a.gpkg")
-    assert read_areas(AreasSection(file=tmp_path / "a.gpkg"), Limits()).crs == zone
+    assert read_areas(AreasSection(file=tmp_path / "a.gpkg")).crs == zone
     assert not log.notes
 
 
@@ -190,7 +189,7 @@ def test_an_empty_area_is_named(read, log):
 def test_dargaville_from_the_national_file(real_data, log):
     """Its inventory reports 28 SA1s and 1,256 ha."""
     path = real_data / "national" / "sa1_2018_polygons.gpkg"
-    areas = read_areas(AreasSection(file=path, where={"UR2018_V1_00_NAME": "Dargaville"}), Limits())
+    areas = read_areas(AreasSection(file=path, where={"UR2018_V1_00_NAME": "Dargaville"}))
     assert len(areas) == 28
     assert areas.area.sum() / 1e4 == pytest.approx(1_256, abs=1)
     assert not log.notes

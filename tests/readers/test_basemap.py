@@ -7,6 +7,7 @@ from pyproj import Transformer
 from rasterio.transform import Affine
 
 from airshed.errors import InputError
+from airshed.readers.files import limited
 from airshed.readers.rasters import read_basemap
 from airshed.settings import Limits
 
@@ -37,7 +38,7 @@ def save(path, bands, crs=2193, palette=None, **options):
 
 
 def quarters(path, bounds=BOUNDS):
-    picture = read_basemap(path, bounds, "EPSG:2193", Limits(), most_pixels=40)
+    picture = read_basemap(path, bounds, "EPSG:2193", most_pixels=40)
     assert (picture.shape, picture.dtype) == ((40, 40, 4), np.uint8)
     return picture[10::20, 10::20].reshape(4, 4).tolist()
 
@@ -67,7 +68,7 @@ def test_the_picture_is_clear_where_the_image_has_nothing(tmp_path):
     path = save(tmp_path / "a.tif", QUARTERS[None], nodata=1)
     assert [alpha for *_, alpha in quarters(path)] == [255, 0, 255, 255]
     wider = (WEST + 250, SOUTH + 500, EAST + 250, NORTH)
-    picture = read_basemap(save(tmp_path / "b.tif", RGB), wider, 2193, Limits(), most_pixels=100)
+    picture = read_basemap(save(tmp_path / "b.tif", RGB), wider, 2193, most_pixels=100)
     assert picture.shape == (50, 100, 4)
     assert picture[25, [23, 26, 73, 76]].tolist() == [*COLOURS[[0, 1, 1]].tolist(), [0, 0, 0, 0]]
 
@@ -77,7 +78,7 @@ def test_images_that_cannot_be_used(tmp_path):
     with pytest.raises(InputError, match="does not cover"):
         quarters(path, (WEST + 5_000, SOUTH, EAST + 5_000, NORTH))
     with pytest.raises(InputError, match="max_file_mb"):
-        read_basemap(path, BOUNDS, 2193, Limits(max_file_mb=0.01))
+        limited(Limits(max_file_mb=0.01))(read_basemap)(path, BOUNDS, 2193)
     with pytest.raises(InputError, match="coordinate system"):
         quarters(save(tmp_path / "b.tif", RGB, crs=None))
     path.write_bytes(path.read_bytes()[:5_000])

@@ -17,7 +17,6 @@ from python_calamine import CalamineWorkbook
 from airshed.errors import InputError
 from airshed.readers.census import read_census
 from airshed.readers.census.headings import Measure, meaning_of, year_in
-from airshed.settings import Limits
 from airshed.spatial.census import census_trend, counts_inside, published
 from airshed.study.census import CensusSection
 
@@ -38,7 +37,7 @@ def polygons(ids, id_column="code", **columns):
 
 def read(areas, needed=("wood",), **keys):
     wanted = {"wood", "coal", "households"} - set(needed)
-    counts = read_census(CensusSection(**keys), areas, set(needed), wanted, Limits())
+    counts = read_census(CensusSection(**keys), areas, set(needed), wanted)
     assert counts.index.equals(areas.index)
     return counts
 

@@ -9,7 +9,6 @@ from rasterio.transform import from_origin
 
 from airshed.errors import InputError
 from airshed.readers.rasters import read_elevation
-from airshed.settings import Limits
 from airshed.spatial.sampling import sample
 from airshed.spatial.terrain import terrain_grid
 from airshed.study.siting import TerrainSection
@@ -31,7 +30,7 @@ def save(path, values, dtype="float32"):
 
 
 def read(file, **keys):
-    return read_elevation(TerrainSection(file=file, **keys), Limits(), GRID)
+    return read_elevation(TerrainSection(file=file, **keys), GRID)
 
 
 def at_centre(elevation):
@@ -103,6 +102,6 @@ def test_real_elevations_raise_nothing(real_data, log):
     for path in (real_data / "elevation").glob("*.tif"):
         with rasterio.open(path) as raster:
             whole = gpd.GeoDataFrame(geometry=[shapely.box(*raster.bounds)], crs=2193)
-        read_elevation(TerrainSection(file=path), Limits(), terrain_grid(whole))
+        read_elevation(TerrainSection(file=path), terrain_grid(whole))
     assert len(log.readings) >= 6
     assert {note.kind for note in log.notes} <= {"assumed"}

@@ -16,6 +16,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from airshed.errors import InputError
+from airshed.readers.files import limited
 from airshed.readers.layers import read_layer, read_roads
 from airshed.settings import Limits
 from airshed.study.places import LayerSection, RoadsSection
@@ -59,7 +60,8 @@ def zipped(folder, path):
 
 def read(path, kind="polygons", limits=None, near=None, margin_m=0, **keys):
     section = LayerSection(file=path, **keys)
-    return read_layer(section, "test", kind, limits or Limits(), near=near, margin_m=margin_m)
+    with limited(limits or Limits()):
+        return read_layer(section, "test", kind, near=near, margin_m=margin_m)
 
 
 def assert_same_shapes(found, expected, within_m=0.02):
@@ -390,7 +392,7 @@ def test_nothing_to_read(tmp_path):
 def roads(tmp_path, daily_count=None, **columns):
     lines = [shapely.LineString([(EAST, NORTH + m), (EAST + 1_000, NORTH + m)]) for m in (0, 50)]
     path = save(layer(lines, **columns).to_crs(3857), tmp_path / "roads.gpkg")
-    return read_roads(RoadsSection(file=path, daily_count=daily_count), Limits())
+    return read_roads(RoadsSection(file=path, daily_count=daily_count))
 
 
 def test_roads_are_measured_in_true_metres_and_counts_are_recognised(tmp_path):
@@ -424,4 +426,4 @@ def test_headings_that_were_cut_alike_are_not_chosen_between(tmp_path, log):
 def test_an_empty_column_of_counts_gives_way_to_a_full_one(tmp_path):
     line = shapely.LineString([(EAST, NORTH), (EAST + 100, NORTH)])
     path = save(layer([line], vehicles_per_day=[np.nan], AADT=[700]), tmp_path / "roads.gpkg")
-    assert read_roads(RoadsSection(file=path), Limits())["vehicles_per_day"].tolist() == [700]
+    assert read_roads(RoadsSection(file=path))["vehicles_per_day"].tolist() == [700]

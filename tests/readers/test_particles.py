@@ -16,7 +16,6 @@ from airshed.readers.particles import read_particles
 from airshed.readers.sensors import read_sensors
 from airshed.readers.series import quantities_in
 from airshed.sensors.measure import measure
-from airshed.settings import Limits
 from airshed.study.sensors import ParticleFiles, SensorsSection
 from airshed.weather.settings import Episodes
 
@@ -73,14 +72,14 @@ def write(tmp_path):
 
 @pytest.fixture
 def survey(write):
-    return lambda files, **keys: read_sensors(write(files, **keys), AREAS, "pm25", Limits())
+    return lambda files, **keys: read_sensors(write(files, **keys), AREAS, "pm25")
 
 
 @pytest.fixture
 def monitors(write):
     def monitors(files, **keys):
         section = write(files, ParticleFiles, **{"positions": None} | keys)
-        return read_particles(section, None, Limits(), "measurements", weather=True)
+        return read_particles(section, None, "measurements", weather=True)
 
     return monitors
 
@@ -412,7 +411,7 @@ def test_two_columns_that_fit_equally_need_the_study_to_choose(monitors):
 def test_the_real_records_read_with_no_warning(real_data, log):
     for file, count in (("lawa_daily_pm_2016-2022", 65), ("richmond_daily_2006-2023", 1)):
         section = ParticleFiles(file=real_data / f"monitors/{file}.csv.gz")
-        assert len(read_particles(section, None, Limits(), "measurements")[0]) == count
+        assert len(read_particles(section, None, "measurements")[0]) == count
     assert not builders.texts(log, "warning")
 
 
@@ -437,6 +436,6 @@ def test_a_sensors_name_may_hold_any_word(write, tmp_path, log, heading):
     section = write(text(header, "{end},{v},{other}", ["A1"]), pollutant="pm25")
     places = (path := tmp_path / "places.csv").read_text("utf-8")
     path.write_text(places.replace("A1", names[0]).replace("B2", names[1]), "utf-8")
-    series = read_sensors(section, AREAS, "pm25", Limits()).series
+    series = read_sensors(section, AREAS, "pm25").series
     assert_right(dict(zip(LEVELS, map(series.get, names), strict=True)))
     assert not builders.texts(log, "warning")

@@ -12,7 +12,6 @@ from airshed.readers.sensors import read_sensors
 from airshed.readers.tables import delimited
 from airshed.readers.times import stamps
 from airshed.sensors.measure import measure
-from airshed.settings import Limits
 from airshed.study.sensors import SensorsSection
 from airshed.weather.settings import Episodes
 
@@ -45,7 +44,7 @@ def read(tmp_path):
             pack = gzip.compress if file.endswith(".gz") else bytes
             (tmp_path / file).write_bytes(pack(text.encode()))
         section = SensorsSection.model_validate({"file": file} | keys, context={"folder": tmp_path})
-        return read_sensors(section, AREAS, "pm10", Limits())
+        return read_sensors(section, AREAS, "pm10")
 
     return reader
 

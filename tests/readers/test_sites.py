@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 
 from airshed.errors import InputError
 from airshed.readers.sites import read_sites
-from airshed.settings import Limits
 from airshed.study.places import SitesSection
 
 # 175°52'30" east and 38°41'15" south. The other systems' numbers come from PROJ.
@@ -32,7 +31,7 @@ def read(tmp_path):
 
 
 def read_file(path, areas=AREAS, **keys):
-    return read_sites(SitesSection(file=path, **keys), areas, Limits(), "sites")
+    return read_sites(SitesSection(file=path, **keys), areas, "sites")
 
 
 def told(log):
@@ -217,6 +216,6 @@ def test_two_pairs_of_coordinates_that_disagree_are_warned_of(read, log):
 def test_a_school_in_the_town_that_is_marked_as_closed(tmp_path, log, leave_out, codes):
     rows = ["Kura,Open,175.875,-38.6875", "Old School,Closed,175.88,-38.69", "Far,Closed,175,-39"]
     (path := tmp_path / "sites.csv").write_text("\n".join(["name,Status,lon,lat", *rows]), "utf-8")
-    read_sites(SitesSection(file=path), AREAS, Limits(), "sites", leave_out)
+    read_sites(SitesSection(file=path), AREAS, "sites", leave_out)
     assert [note.code for note in log.notes] == codes
     assert "Far" not in told(log)

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from airshed.errors import InputError
-from airshed.readers.files import check_file
+from airshed.readers.files import check_file, limited
 from airshed.readers.inventory.columns import Columns
 from airshed.readers.tables import read_table, sheet_names
 from airshed.settings import Limits
@@ -187,21 +187,22 @@ def test_headings_that_are_absent_or_doubled_are_errors(read):
 def test_a_missing_file_suggests_its_neighbour(tmp_path):
     (tmp_path / "totals.csv").touch()
     with pytest.raises(InputError, match=r"does not exist. Did you mean 'totals.csv'"):
-        check_file(tmp_path / "total.csv", Limits())
+        check_file(tmp_path / "total.csv")
     with pytest.raises(InputError, match="folder"):
-        check_file(tmp_path, Limits())
+        check_file(tmp_path)
 
 
 def test_limits_apply_before_and_after_unzipping(read, tmp_path):
     large, limits = "a,b\n" + "1,2\n" * 10_000, Limits(max_file_mb=0.01)
     for content in (large, gzip.compress(large.encode())):
-        with pytest.raises(InputError, match="max_file_mb"):
-            read(content, limits=limits)
-    with pytest.raises(InputError, match=r"Unzipped.*max_file_mb"):
-        check_file(write_zip(tmp_path / "a.zip", {"a.csv": large}), limits)
-    with pytest.raises(InputError, match=r"10,000 rows.*max_rows"):
-        read(large, limits=Limits(max_rows=9_999))
-    assert len(read(large, limits=Limits(max_rows=10_000))) == 10_000
+        with limited(limits), pytest.raises(InputError, match="max_file_mb"):
+            read(content)
+    with limited(limits), pytest.raises(InputError, match=r"Unzipped.*max_file_mb"):
+        check_file(write_zip(tmp_path / "a.zip", {"a.csv": large}))
+    with limited(Limits(max_rows=9_999)), pytest.raises(InputError, match="max_rows"):
+        read(large)
+    with limited(Limits(max_rows=10_000)):
+        assert len(read(large)) == 10_000
 
 
 def test_a_stray_cell_in_a_far_corner_is_refused_before_the_sheet_is_loaded(tmp_path):
@@ -303,7 +304,7 @@ def test_a_row_of_units_is_kept_and_another_unit_refused(read, unit):
     table = read(f"sector,kg_per_day\n,{unit}\nheating,4\ntraffic,1\n")
     heading = table.require("kg_per_day")
     assert (table.unit(heading), table.parts[heading][0]) == (unit, "kg_per_day")
-    columns = Columns(table.path, [], Limits())
+    columns = Columns(table.path, [])
     columns.numbers("kg_per_day")
     with pytest.raises(InputError, match=r"column 'kg_per_day.*are said to be in"):
         columns.check()
@@ -312,7 +313,7 @@ def test_a_row_of_units_is_kept_and_another_unit_refused(read, unit):
 @pytest.mark.parametrize("unit", ["kg/d", "(kg day-1)", "Kilograms per day", "kg", "-"])
 def test_a_unit_that_agrees_with_its_heading_passes(read, unit):
     table = read(f"sector,kg_per_day,share_percent\n,{unit},%\nheating,4,80\ntraffic,1,20\n")
-    rows = Columns(table.path, [], Limits()).frame([], ["kg_per_day", "share_percent"])
+    rows = Columns(table.path, []).frame([], ["kg_per_day", "share_percent"])
     assert rows.to_numpy().tolist() == [[4, 80], [1, 20]]
     assert len(table) == 2
 

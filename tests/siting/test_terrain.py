@@ -9,7 +9,6 @@ from rasterio.transform import from_origin
 import airshed
 from airshed.errors import InputError
 from airshed.readers.rasters import read_elevation
-from airshed.settings import Limits
 from airshed.siting.ranking import rank_sites
 from airshed.spatial.sampling import centres, sample
 from airshed.spatial.terrain import Terrain, terrain_grid
@@ -49,7 +48,7 @@ def write_raster(
 
 
 def read(file, **keys):
-    return read_elevation(TerrainSection(file=file, **keys), Limits(), GRID)
+    return read_elevation(TerrainSection(file=file, **keys), GRID)
 
 
 def test_level_ground_gives_the_flat_score(log):

@@ -6,7 +6,6 @@ import shapely
 
 from airshed import notes
 from airshed.readers.sites import read_sites
-from airshed.settings import Limits
 from airshed.study.places import SitesSection
 
 AREAS = gpd.GeoDataFrame(geometry=[shapely.box(175.86, -38.70, 175.89, -38.68)], crs=4326)
@@ -21,7 +20,7 @@ def naming(tmp_path, *rows):
     lines = ["name,Town / City,longitude,latitude", *IN_TOWN, *rows, *ELSEWHERE]
     path.write_text("\n".join(lines), encoding="utf-8")
     with notes.collecting() as log:
-        read_sites(SitesSection(file=path), AREAS, Limits(), "sites")
+        read_sites(SitesSection(file=path), AREAS, "sites")
     return [note.kind for note in log.notes if "East" in note.text]
 
 

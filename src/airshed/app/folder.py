@@ -12,7 +12,6 @@ from pathlib import Path, PureWindowsPath
 from airshed.errors import InputError
 from airshed.locks import patiently
 from airshed.readers.files import check_size
-from airshed.settings import Limits
 
 INPUTS, RESULTS, STUDY = "inputs", "results", "study.toml"
 SIDECAR = re.compile(r"(?i)\.(toml|shx|dbf|prj|cpg|sb[nx]|(shp|aux)\.xml|map|id|mid)$")
@@ -78,7 +77,7 @@ def studies_under(folder: Path) -> list[Path]:
     return [path for _, path in sorted(studies, reverse=True)]
 
 
-async def receive(folder: Path, name: str, chunks: AsyncIterator[bytes], limits: Limits) -> Path:
+async def receive(folder: Path, name: str, chunks: AsyncIterator[bytes]) -> Path:
     """Keep an upload under a name that no other file has. It appears whole, or not at all."""
     parts = [safe_name(part) for part in re.split(r"[/\\]", name) if part.strip(". ")]
     wanted = inside(folder, Path(*parts or ["_"]))
@@ -87,7 +86,7 @@ async def receive(folder: Path, name: str, chunks: AsyncIterator[bytes], limits:
     try:
         with partial.open("xb") as file:
             async for chunk in chunks:
-                check_size(Path(wanted.name), file.tell() + len(chunk), limits, "It is at least")
+                check_size(Path(wanted.name), file.tell() + len(chunk), "It is at least")
                 file.write(chunk)
         stands_alone = wanted.suffix.lower() not in _PARTS_OF_LAYERS  # parts are numbered together
         if stands_alone and wanted.is_file() and filecmp.cmp(partial, wanted, shallow=False):

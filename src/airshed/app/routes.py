@@ -20,6 +20,7 @@ from airshed.app.folder import INPUTS, RESULTS, OutsideError, inside, receive
 from airshed.app.worker import Worker
 from airshed.errors import InputError
 from airshed.outputs.inputs.study_edits import open_study
+from airshed.readers.files import limited
 from airshed.settings import Limits
 
 _SCREENS = ("files", "check", "explore", "finish")
@@ -63,7 +64,8 @@ def make_app(root: Path, worker: Worker) -> Starlette:
         else:
             folder = inside(root, given.get("folder", ""))
         inputs = inside(root, folder / INPUTS)
-        path = await receive(inputs, given.get("name", ""), request.stream(), limits)
+        with limited(limits):
+            path = await receive(inputs, given.get("name", ""), request.stream())
         return JSONResponse({"name": f"{INPUTS}/{path.relative_to(inputs).as_posix()}"})
 
     def result(request: Request) -> Response:

@@ -16,12 +16,12 @@ from pydantic import BaseModel
 
 from airshed import __version__, notes
 from airshed.errors import InputError, gathering, listed, raise_all
+from airshed.ledger import Ledger
 from airshed.memory import explaining_memory
 from airshed.outputs.batch_files import Outcome, outcome_of, write_receipt
 from airshed.outputs.publish import check_replaceable
 from airshed.outputs.write import write_results
 from airshed.pipeline import calculate
-from airshed.readers.ledger import Ledger
 from airshed.steps.weather import recorded_weather
 from airshed.study import Study
 from airshed.study.weather import WeatherSection

@@ -9,11 +9,12 @@ from airshed import notes
 from airshed.batch.job import Job, failure, weather_origin
 from airshed.batch.towns import town_jobs
 from airshed.errors import InputError, blaming, raise_all
+from airshed.ledger import Ledger
 from airshed.outputs.batch_files import Outcome
 from airshed.pipeline import read_record
-from airshed.readers.ledger import Ledger
+from airshed.readers.files import limited
 from airshed.readers.study_file import read_study
-from airshed.readers.town import read_town
+from airshed.steps.inputs import read_town
 from airshed.steps.weather import has_unplaced_particles, without_particles
 from airshed.study import Study
 from airshed.weather.station import centre_of, distance_km
@@ -46,7 +47,7 @@ def plan_jobs(files: Iterable[Path]) -> list[Job | Outcome]:
 def plan_study(study: Study, ledger: Ledger) -> list[Job | Outcome]:
     """The job of one study, or of each of its towns."""
     if study.batch is not None:
-        with blaming(study.file):
+        with blaming(study.file), limited(study.limits):
             return list(town_jobs(study, study.batch, ledger))
     problems: list[InputError] = []
     try:

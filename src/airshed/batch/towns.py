@@ -14,23 +14,23 @@ from airshed.errors import InputError, counted, listed, raise_all, suggest
 from airshed.glossary import SECTORS, fold
 from airshed.inventory.activity import Activity
 from airshed.inventory.compute import compute_inventory
+from airshed.ledger import Ledger
 from airshed.measurements.airsheds import warn_of_strays
 from airshed.outputs.batch_files import Outcome
 from airshed.pipeline import read_record
 from airshed.readers.inventory import read_activity
 from airshed.readers.layers.columns import as_text, column_called
-from airshed.readers.ledger import Ledger
 from airshed.readers.rasters import read_elevation
 from airshed.readers.stations import read_stations
-from airshed.readers.town import NEARBY_M, read_places
 from airshed.spatial.checks.ranking import NEAR_MISS_M
 from airshed.spatial.terrain import terrain_grid
+from airshed.steps.inputs import read_places
 from airshed.steps.weather import has_unplaced_particles, without_particles
 from airshed.study import Study
 from airshed.study.batch import BatchSection
 from airshed.study.inventory import InventorySection
 from airshed.study.weather import WeatherSection
-from airshed.town import Town
+from airshed.town import NEARBY_M, Town
 from airshed.weather.hourly import WeatherRecord
 from airshed.weather.measured import measured_pollutant
 from airshed.weather.station import centre_of, distance_km, outside_km, with_its_sign
@@ -41,7 +41,7 @@ def town_jobs(study: Study, batch: BatchSection, ledger: Ledger) -> Iterator[Job
     assert study.areas is not None
     assert study.inventory is not None
     with notes.collecting(), notes.concerning("inventory"):  # told later, to the towns that use it
-        per_home = ledger.run(read_activity, study.inventory, study.limits)
+        per_home = ledger.run(read_activity, study.inventory)
         _refuse_fixed_amounts(per_home)
     with notes.collecting() as common:
         layers = study.model_copy(update={"terrain": None})
@@ -51,7 +51,7 @@ def town_jobs(study: Study, batch: BatchSection, ledger: Ledger) -> Iterator[Job
         assert country.areas is not None
         stations = {}
         if batch.stations:
-            stations = read_stations(batch.stations, study.weather, study.limits)
+            stations = read_stations(batch.stations, study.weather)
             stations = _with_their_signs(stations, country.areas)
         towns = _towns(country.areas, batch)
         is_many = towns.nunique() > 1
@@ -67,16 +67,14 @@ def town_jobs(study: Study, batch: BatchSection, ledger: Ledger) -> Iterator[Job
             with notes.collecting() as log:
                 notes.replay(common)
                 inventory = totals.get(name, usual)
-                activity = ledger.run(read_activity, inventory, study.limits)
+                activity = ledger.run(read_activity, inventory)
                 weather, weather_from = _weather(areas, stations, batch, study.weather)
                 record = read_record(weather, study.limits, areas, ledger)
                 if record and is_many and _may_be_anothers(record, areas, in_towns):
                     record = ledger.run(without_particles, record)
                 town = _part_of(country, areas, activity)
                 if study.terrain:  # read for each town, as one grid for all would have no valleys
-                    elevation = read_elevation(
-                        study.terrain, grid=terrain_grid(areas), limits=study.limits
-                    )
+                    elevation = read_elevation(study.terrain, grid=terrain_grid(areas))
                     town = replace(town, elevation=elevation)
         except InputError as error:
             yield failure(name, error)

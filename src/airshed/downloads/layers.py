@@ -9,8 +9,8 @@ import shapely
 from airshed.downloads import arcgis
 from airshed.downloads.client import Client, PassingError, ServiceError, from_json
 from airshed.downloads.services import Service
-from airshed.readers.town import NEARBY_M
 from airshed.spatial.crs import NZTM
+from airshed.town import NEARBY_M
 
 _HEALTH_SITES = "(?i)hospital|hospice|aged|health|maternity"
 _DIRECTORY_PAGE_ROWS = 1_000

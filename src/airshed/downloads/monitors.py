@@ -13,7 +13,6 @@ from airshed.downloads.series import Period, fetch_series
 from airshed.downloads.stations import PARTICLES, Feed, Station, is_closed
 from airshed.errors import InputError
 from airshed.readers.measurements import read_records
-from airshed.settings import Limits
 from airshed.spatial.crs import NZTM
 from airshed.study.measurements import MeasurementsSection
 from airshed.weather.hourly import HOUR, QUANTITIES, usual_interval
@@ -56,7 +55,7 @@ def save_measurements(client: Client, folder: Folder, monitors: list[Station]) -
             return
         try:
             with notes.collecting():  # a record that a run would refuse must not cost the ranking
-                read_records(MeasurementsSection(file=[staged]), None, Limits())
+                read_records(MeasurementsSection(file=[staged]), None)
         except InputError as error:
             notes.warn("measurements", f"The monitors' record was not kept. {error.cause}")
         else:

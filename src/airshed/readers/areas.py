@@ -14,7 +14,6 @@ from airshed.readers.layers.columns import as_text, column_called
 from airshed.readers.layers.placing import parse_crs
 from airshed.readers.layers.shapes import sound_shapes, which
 from airshed.readers.tables import fitting, spellings
-from airshed.settings import Limits
 from airshed.spatial.crs import crs_name, working_crs
 from airshed.study.places import AreasSection
 
@@ -22,13 +21,13 @@ _HEADED = spellings("areas")
 _MESHBLOCK_DIGITS = 7
 
 
-def read_areas(section: AreasSection, limits: Limits, crs: str | None = None) -> gpd.GeoDataFrame:
+def read_areas(section: AreasSection, crs: str | None = None) -> gpd.GeoDataFrame:
     """One row for each area, with its code as text in `id`, in a CRS of metres.
 
     `attrs` holds the `file`, its `source_crs`, and the `id_column` that the codes came from.
     """
     path = section.file
-    loaded = load(section, "polygons", limits, "areas")
+    loaded = load(section, "polygons", "areas")
     layer = loaded.features
     column = _id_column(layer, section)
     codes = _codes(layer, column, path)

@@ -8,6 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from difflib import get_close_matches
 from functools import cache
 from pathlib import Path, PurePosixPath
@@ -46,22 +47,34 @@ _MARKED_ENCODINGS = (  # UTF-32 comes first, because its mark starts with that o
     (codecs.BOM_UTF16_LE, "UTF-16"),
     (codecs.BOM_UTF16_BE, "UTF-16"),
 )
+_USUAL_LIMITS = Limits()
+limits_in_force = ContextVar("limits", default=_USUAL_LIMITS)
 
 
-def check_file(path: Path, limits: Limits) -> None:
+@contextmanager
+def limited(limits: Limits) -> Iterator[None]:
+    """Hold every file that is opened in the block to a study's limits, in place of the usual."""
+    token = limits_in_force.set(limits)
+    try:
+        yield
+    finally:
+        limits_in_force.reset(token)
+
+
+def check_file(path: Path) -> None:
     """Refuse a file that is missing, empty, unreadable or too large, zipped or unzipped."""
     with reading(path):
         if path.is_dir():
             raise InputError("This is a folder, not a file.", "Name a file inside it.", path)
         if (size := path.stat().st_size) == 0:
             raise InputError("The file is empty.", "Save or download it again.", path)
-        check_size(path, size, limits)
+        check_size(path, size)
         if first_bytes(path, 4) == ZIP:
-            check_size(path, _unzipped_size(path), limits, _UNZIPPED)
+            check_size(path, _unzipped_size(path), _UNZIPPED)
         elif is_gzip(path):  # it does not reliably state its size, so that is counted
             with gzip.open(path) as file:
                 while file.read(_BYTES_PER_MB):
-                    check_size(path, file.tell(), limits, f"{_UNZIPPED} at least")
+                    check_size(path, file.tell(), f"{_UNZIPPED} at least")
 
 
 @cache
@@ -98,25 +111,24 @@ def parts_of(path: Path) -> list[Path]:
     return [path, log] if log.is_file() else [path]
 
 
-def check_size(path: Path, size_bytes: int, limits: Limits, subject: str = "The data are") -> None:
+def check_size(path: Path, size_bytes: int, subject: str = "The data are") -> None:
     """Refuse more bytes than the limit, in one file or in all the parts of a dataset."""
-    if (size_mb := size_bytes / _BYTES_PER_MB) > limits.max_file_mb:
-        cause = (
-            f"{subject} {round(size_mb, 3):,g} MB, over the limit of {limits.max_file_mb:,g} MB."
-        )
+    if (size_mb := size_bytes / _BYTES_PER_MB) > (most_mb := limits_in_force.get().max_file_mb):
+        cause = f"{subject} {round(size_mb, 3):,g} MB, over the limit of {most_mb:,g} MB."
         raise InputError(cause, "Use a smaller extract, or raise max_file_mb under [limits].", path)
 
 
-def check_rows(path: Path, count: int, limits: Limits) -> None:
+def check_rows(path: Path, count: int) -> None:
     """Refuse a table with more rows than the limit."""
-    if count > limits.max_rows:
-        cause = f"The file has {count:,} rows, over the limit of {limits.max_rows:,}."
+    if count > (most := limits_in_force.get().max_rows):
+        cause = f"The file has {count:,} rows, over the limit of {most:,}."
         raise InputError(cause, "Use a smaller extract, or raise max_rows under [limits].", path)
 
 
-def check_cells(path: Path, rows: int, columns: int, limits: Limits) -> None:
+def check_cells(path: Path, rows: int, columns: int) -> None:
     """Refuse a table whose width makes it as large as one with too many rows."""
-    if rows * columns > (most := _CELLS_PER_ROW * max(limits.max_rows, Limits().max_rows)):
+    most = _CELLS_PER_ROW * max(limits_in_force.get().max_rows, _USUAL_LIMITS.max_rows)
+    if rows * columns > most:
         raise InputError(
             f"The table spans {rows:,} rows and {columns:,} columns, over the limit of {most:,} "
             "cells.",
@@ -125,17 +137,17 @@ def check_cells(path: Path, rows: int, columns: int, limits: Limits) -> None:
         )
 
 
-def unpack(path: Path, limits: Limits) -> dict[str, bytes]:
+def unpack(path: Path) -> dict[str, bytes]:
     """The data files in a zip file by name, or the content of any other file under no name."""
-    check_file(path, limits)
+    check_file(path)
     with reading(path):
         content = content_of(path)
         members = {"": content}
         if content.startswith(ZIP) and not is_workbook(content):
-            members = _unzip(path, content, limits)
+            members = _unzip(path, content)
         # A workbook is itself a zip file, even when it is inside another.
         books = (io.BytesIO(member) for member in members.values() if member.startswith(ZIP))
-        check_size(path, sum(map(_unzipped_size, books)), limits, _UNZIPPED)
+        check_size(path, sum(map(_unzipped_size, books)), _UNZIPPED)
     return members
 
 
@@ -147,8 +159,8 @@ def is_workbook(content: bytes) -> bool:
         return not _WORKBOOK_PARTS.isdisjoint(archive.namelist())
 
 
-def _unzip(path: Path, content: bytes, limits: Limits) -> dict[str, bytes]:
-    check_size(path, _unzipped_size(io.BytesIO(content)), limits, _UNZIPPED)
+def _unzip(path: Path, content: bytes) -> dict[str, bytes]:
+    check_size(path, _unzipped_size(io.BytesIO(content)), _UNZIPPED)
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         names = [
             name

@@ -12,7 +12,6 @@ from airshed.measurements.checks import believable, check_names
 from airshed.measurements.days import Records, daily_means, long_table
 from airshed.readers.particles import read_particles
 from airshed.sensors.readings import Series
-from airshed.settings import Limits
 from airshed.study.measurements import MeasurementsSection
 
 _LONGEST_INTERVAL = pd.Timedelta(days=14)  # filters are weighed for one day in three, or in six
@@ -21,14 +20,12 @@ _UNNAMED = "the monitor"
 _MARK_THE_MOVE = "List the date in instrument_changes under [measurements], so no trend spans it."
 
 
-def read_records(
-    section: MeasurementsSection, areas: gpd.GeoDataFrame | None, limits: Limits
-) -> Records | None:
+def read_records(section: MeasurementsSection, areas: gpd.GeoDataFrame | None) -> Records | None:
     """Every monitor in the section's files, near or far. None if it names no file."""
     if not section.file:
         return None
     logs: dict[str, notes.Log] = defaultdict(notes.Log)
-    places, series = read_particles(section, areas, limits, "measurements", weather=True, logs=logs)
+    places, series = read_particles(section, areas, "measurements", weather=True, logs=logs)
     if len(places) == 1 and (name := places.index[0]).islower() and name in section.file[0].name:
         places, logs[_UNNAMED] = places.set_axis([_UNNAMED]), logs[name]  # better than 'daily'
         series = {key: {_UNNAMED: own[name]} for key, own in series.items()}

@@ -23,7 +23,6 @@ from airshed.readers.series.publishers import NoSeriesError
 from airshed.sensors.checks import warn_of_sizes
 from airshed.sensors.joining import Part, by_name
 from airshed.sensors.readings import Series
-from airshed.settings import Limits
 from airshed.study.places import SitesSection
 from airshed.study.sensors import ParticleFiles
 from airshed.weather.hourly import PM10, PM25, SPEED, TEMPERATURE
@@ -34,7 +33,6 @@ Areas: TypeAlias = gpd.GeoDataFrame | None
 def read_particles(
     section: ParticleFiles,
     areas: Areas,
-    limits: Limits,
     topic: notes.Topic,
     weather: bool = False,
     logs: Mapping[str, notes.Log] | None = None,
@@ -44,7 +42,7 @@ def read_particles(
     With `weather`, any 'wind_speed' and 'temperature' come too, in units that may be wrong. Notes
     on one monitor go to its entry in any `logs`.
     """
-    parts, positions = read_parts(section, areas, limits, topic, weather)
+    parts, positions = read_parts(section, areas, topic, weather)
     found = {size: by_name(parts, size, topic, keep_moved=True, logs=logs) for size in PARTICLES}
     for quantity in (SPEED, TEMPERATURE):
         with gathering([]), notes.collecting():
@@ -67,18 +65,18 @@ def paths_of(section: ParticleFiles) -> list[Path]:
 
 
 def read_parts(
-    section: ParticleFiles, areas: Areas, limits: Limits, topic: notes.Topic, weather: bool = False
+    section: ParticleFiles, areas: Areas, topic: notes.Topic, weather: bool = False
 ) -> tuple[list[Part], Loaded | None]:
     """The readings, and any file of positions. A folder or a list can spare a few bad files."""
     given = section.positions
-    positions = load(given, "places", limits, topic, near=areas) if given else None
+    positions = load(given, "places", topic, near=areas) if given else None
     columns = [] if positions is None else [as_text(text) for _, text in positions.rows.items()]
     known = {fold(name) for text in columns for name in text.drop_duplicates(keep=False)} - {""}
     read = partial(parts_in, section, areas, known, weather)
     paths, parts, errors = paths_of(section), list[Part](), list[InputError]()
     for path in paths:
         with gathering(errors), notes.collecting() as log:
-            tables = read_tables(path, section, limits, topic, read)
+            tables = read_tables(path, section, topic, read)
             found = [part for its, _ in tables for part in its]
             parts += [part for part in found if part.stamp] or found  # means may sum up the rest
             role = "sensor " if topic == "sensors" else "monitor "

@@ -12,7 +12,7 @@ import xarray as xr
 from airshed import notes
 from airshed.errors import InputError, counted, listed
 from airshed.glossary import Bounds
-from airshed.readers.files import check_file, reading
+from airshed.readers.files import check_file, limited, reading
 from airshed.readers.layers.placing import parse_crs
 from airshed.settings import Limits
 from airshed.spatial.elevation import check_not_shading, mosaic, seems_derived, without_codes
@@ -24,12 +24,12 @@ _SUFFIXES = (".tif", ".tiff", ".asc", ".img", ".hgt", ".jp2", ".bil", ".dem")
 _METRES_IN = {"m": 1.0, "ft": 0.3048}
 _SAMPLES_ACROSS_A_CELL = 4
 _COARSEST_M = 100
-_ANY_SIZE = {"max_file_mb": 1e9}  # only a window is read
+_ANY_SIZE = Limits(max_file_mb=1e9)  # only a window is read
 _PICTURE_DRIVERS = ("GTiff", "JPEG", "PNG", "JP2OpenJPEG")
 _WHITE = 255
 
 
-def read_elevation(section: TerrainSection, limits: Limits, grid: Grid) -> xr.DataArray:
+def read_elevation(section: TerrainSection, grid: Grid) -> xr.DataArray:
     """Metres by (y, x) on the grid, blank where no file has a height."""
     paths = [tile for path in section.file for tile in _tiles(path)]
     paths.sort(key=lambda path: seems_derived(path.name))
@@ -38,7 +38,7 @@ def read_elevation(section: TerrainSection, limits: Limits, grid: Grid) -> xr.Da
 
     def rasters() -> Iterator[tuple[str, np.ndarray]]:
         for path in paths:
-            with _opened(path, limits.model_copy(update=_ANY_SIZE), _HEIGHT_DRIVERS) as raster:
+            with limited(_ANY_SIZE), _opened(path, _HEIGHT_DRIVERS) as raster:
                 if _is_picture(raster, section):
                     pictures.append(path)
                 else:
@@ -69,9 +69,7 @@ def read_elevation(section: TerrainSection, limits: Limits, grid: Grid) -> xr.Da
     return grid.label(heights, "elevation", "m").assign_attrs(coarse=coarse)
 
 
-def read_basemap(
-    path: Path, bounds: Bounds, crs: Any, limits: Limits, most_pixels: int = 2_000
-) -> np.ndarray:
+def read_basemap(path: Path, bounds: Bounds, crs: Any, most_pixels: int = 2_000) -> np.ndarray:
     """Red, green, blue and opacity as (rows, columns, 4) bytes, from north-west to south-east.
 
     The picture covers exactly `bounds`, which are west, south, east and north in `crs`. Its longer
@@ -80,7 +78,7 @@ def read_basemap(
     west, south, east, north = bounds
     pixel = max(east - west, north - south) / most_pixels
     shape = max(round((north - south) / pixel), 1), max(round((east - west) / pixel), 1)
-    with _opened(path, limits, _PICTURE_DRIVERS) as image:
+    with _opened(path, _PICTURE_DRIVERS) as image:
         if image.crs is None or image.transform.is_identity:
             cause = "The image does not say where it is, or in which coordinate system."
             raise InputError(cause, "Export it from a GIS as a GeoTIFF.")
@@ -98,16 +96,16 @@ def read_basemap(
 
 def holds_heights(path: Path) -> bool:
     """Whether a raster is no picture, which has several bands or one of whole numbers from zero."""
-    with _opened(path, Limits.model_validate(_ANY_SIZE), _HEIGHT_DRIVERS) as image:
+    with limited(_ANY_SIZE), _opened(path, _HEIGHT_DRIVERS) as image:
         return image.crs is not None and image.count == 1 and not image.dtypes[0].startswith("uint")
 
 
 @contextmanager
-def _opened(path: Path, limits: Limits, drivers: Sequence[str]) -> Iterator[Any]:
+def _opened(path: Path, drivers: Sequence[str]) -> Iterator[Any]:
     """GDAL is told the formats, as some that it could find only point to other files or servers."""
     import rasterio
 
-    check_file(path, limits)
+    check_file(path)
     # It warns of a raster with no position, which the callers look for themselves.
     with warnings.catch_warnings(action="ignore"), reading(path, rasterio.errors.RasterioError):
         for driver in drivers:

@@ -23,7 +23,6 @@ from airshed.readers.rasters import holds_heights
 from airshed.readers.series import quantities_in
 from airshed.readers.tables import Table, fitting, read_table, sheet_names
 from airshed.readers.weather import weather_headings
-from airshed.settings import Limits
 from airshed.weather.hourly import PM10, PM25
 
 _DECLARED = declared("roles.toml")
@@ -57,7 +56,7 @@ def files_in(paths: Sequence[Path]) -> list[Path]:
     files: dict[Path, Path] = {}
     for path in paths:
         if not path.exists():
-            check_file(path, Limits())
+            check_file(path)
         for file in _data_files(path, _FOLDERS_DEEP) if _is_folder(path) else [path]:
             files.setdefault(file.resolve(), file)
             if len(files) > _MOST_FILES:
@@ -73,7 +72,7 @@ def recognise(path: Path) -> list[Found]:
         is_result = path.name.startswith(("density_", "exposure_"))
         return [Found(path, "terrain")] if not is_result and holds_heights(path) else []
     with notes.collecting():  # whatever is noted now will be noted again by a run
-        if path.suffix.lower() not in WEATHER_SUFFIXES and (layers := find_layers(path, Limits())):
+        if path.suffix.lower() not in WEATHER_SUFFIXES and (layers := find_layers(path)):
             return _layers(path, layers)
         headings = weather_headings(path)
         if "wind_from_deg" not in (headings or ()) and {PM10, PM25} & quantities_in(path):

@@ -7,16 +7,13 @@ from airshed.readers.particles import paths_of, placed, read_parts
 from airshed.readers.series.headings import COLUMN_KEYS
 from airshed.sensors.joining import by_name
 from airshed.sensors.readings import NEARBY_M, Readings
-from airshed.settings import Limits
 from airshed.study.sensors import SensorsSection
 from airshed.weather.hourly import PM10, PM25
 
 
-def read_sensors(
-    section: SensorsSection, areas: gpd.GeoDataFrame, pollutant: str, limits: Limits
-) -> Readings:
+def read_sensors(section: SensorsSection, areas: gpd.GeoDataFrame, pollutant: str) -> Readings:
     """The sensors in or near the areas. `pollutant` is preferred, if as many sensors have it."""
-    parts, positions = read_parts(section, areas, limits, "sensors")
+    parts, positions = read_parts(section, areas, "sensors")
     # Optical sensors that give these scales do not see coarse particles, and only estimate PM10.
     is_estimate = any(p.quantity == PM10 and p.scales.keys() & {"ATM", "CF=1"} for p in parts)
     sizes = [PM10, PM25] if pollutant == "pm10" and not is_estimate else [PM25, PM10]

@@ -1,6 +1,6 @@
 """Candidate sites and existing monitors."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from pathlib import Path
 
 import geopandas as gpd
@@ -13,10 +13,8 @@ from airshed.glossary import fold
 from airshed.readers.layers import load
 from airshed.readers.layers.columns import as_text, column_called
 from airshed.readers.layers.shapes import reaching, single_points, sound_shapes, which
-from airshed.readers.ledger import Ledger
 from airshed.readers.status import warn_of_closed
 from airshed.readers.tables import fitting, spellings
-from airshed.settings import Limits
 from airshed.spatial.checks.ranking import SHORT_LIST
 from airshed.spatial.checks.strays import check_strays
 from airshed.spatial.crs import WGS84
@@ -30,12 +28,11 @@ _TOWNS = (_HEADED["town"], _HEADED["suburb"])
 def read_sites(
     section: SitesSection,
     areas: gpd.GeoDataFrame,
-    limits: Limits,
     role: str,
     leave_out: Collection[str] = (),
 ) -> gpd.GeoDataFrame:
     """A distinct `name` and a point or grounds for each site, near or far, in the areas' CRS."""
-    loaded = load(section, "places", limits, "sites", near=areas)
+    loaded = load(section, "places", "sites", near=areas)
     sites = sound_shapes(loaded.features.to_crs(areas.crs), "places", section.file, "sites")
     column = _name_column(loaded.rows, section, role)
     names = as_text(loaded.rows[column]) if column else pd.Series("", loaded.rows.index)
@@ -57,18 +54,17 @@ def read_sites(
 
 
 def read_candidates(
-    section: CandidatesSection,
-    areas: gpd.GeoDataFrame,
-    limits: Limits,
-    ledger: Ledger | None = None,
+    section: CandidatesSection, areas: gpd.GeoDataFrame, run: Callable[..., gpd.GeoDataFrame]
 ) -> gpd.GeoDataFrame | None:
-    """The sites of every file and those that are `added`, less any left out. None if none is."""
-    ledger = ledger or Ledger()  # so that adding a site does not read the files again
+    """The sites of every file and those that are `added`, less any left out. None if none is.
+
+    `run` is the ledger's, so that adding a site does not read the files again.
+    """
     parts = [
-        ledger.run(read_sites, one, areas, limits, "sites", section.leave_out).assign(
+        run(read_sites, one, areas, "sites", section.leave_out).assign(
             added=False, origin=one.file.name
         )
-        for one in _each_file(section, areas, limits)
+        for one in _each_file(section, areas)
     ]
     if section.add:
         added = pd.DataFrame([site.model_dump() for site in section.add])
@@ -87,9 +83,7 @@ def read_candidates(
     return None if emptied else sites.reset_index(drop=True)
 
 
-def _each_file(
-    section: CandidatesSection, areas: gpd.GeoDataFrame, limits: Limits
-) -> list[SitesSection]:
+def _each_file(section: CandidatesSection, areas: gpd.GeoDataFrame) -> list[SitesSection]:
     """A section for each file, with the keys that bear on it. One that bears on none is kept, so
     that it is refused as it would be for a single file."""
     keys = section.model_dump(include={"layer", "crs", "where", "name"})
@@ -98,7 +92,7 @@ def _each_file(
         return sections
     with notes.collecting():  # the files are told of when they are read in earnest
         whole = (SitesSection(file=one.file) for one in sections)
-        headings = [{*map(fold, load(one, "places", limits, "sites", areas).rows)} for one in whole]
+        headings = [{*map(fold, load(one, "places", "sites", areas).rows)} for one in whole]
 
     def bears_on(own: set[str], column: str) -> bool:
         return fold(column) in own or not any(fold(column) in other for other in headings)

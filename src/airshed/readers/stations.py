@@ -7,19 +7,16 @@ from airshed import notes
 from airshed.errors import InputError
 from airshed.readers.study_file import validate
 from airshed.readers.tables import read_table
-from airshed.settings import Limits
 from airshed.study.weather import WeatherSection
 
 
-def read_stations(
-    path: Path, shared: WeatherSection | None, limits: Limits
-) -> dict[str, WeatherSection]:
+def read_stations(path: Path, shared: WeatherSection | None) -> dict[str, WeatherSection]:
     """By station, a [weather] section with its files and position and the `shared` settings.
 
     A station with several files has a row for each.
     """
     required = ("name", "longitude", "latitude", "file")
-    table = read_table(path, limits, expect=required, topic="weather")
+    table = read_table(path, expect=required, topic="weather")
     name, longitude, latitude, file = map(table.require, required)
     names, files = table.text(name), table.text(file)
     if (blank := (names == "") | (files == "")).any():

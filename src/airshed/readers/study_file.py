@@ -95,7 +95,7 @@ def validate(model: type[Model], data: Mapping[str, Any], file: Path | None) -> 
             return checked
     except ValidationError as error:
         faults = error.errors()
-    from airshed.readers.statements import key_lines  # tomlkit is not needed by a sound study
+    from airshed.study.statements import key_lines  # tomlkit is not needed by a sound study
 
     lines: dict[KeyPath, int] = {}
     with suppress(InputError):  # the data need not have come from the file as it stands

@@ -17,7 +17,6 @@ from airshed.readers.tables import Table
 from airshed.readers.times import Publisher, no_times, read_times, time_headings
 from airshed.readers.times.columns import degrees_in
 from airshed.readers.wording import quoted
-from airshed.settings import Limits
 from airshed.study.weather import WeatherSection
 from airshed.weather import hourly
 from airshed.weather.file_checks import what_was_found
@@ -29,9 +28,7 @@ from airshed.weather.zones import zone_label
 _HOURLY = "Download the hourly record instead."
 
 
-def read_weather(
-    section: WeatherSection, limits: Limits | None = None, town_longitude: float | None = None
-) -> WeatherRecord:
+def read_weather(section: WeatherSection, town_longitude: float | None = None) -> WeatherRecord:
     """Read the section's files, which may overlap and come in any order and layout.
 
     `town_longitude` settles the town's standard time, where the section does not.
@@ -42,7 +39,7 @@ def read_weather(
     files: dict[Path, list[Source]] = {}
     for path in dict.fromkeys(section.files):
         with gathering(errors):
-            files[path] = _read_sources(path, section, limits or Limits())
+            files[path] = _read_sources(path, section)
     if not files or not all(isinstance(error, OtherRecordError) for error in errors):
         raise_all(errors)
     sources = [source for found in files.values() for source in found]
@@ -69,7 +66,7 @@ def weather_headings(path: Path) -> dict[str, str] | None:
     """
     with notes.collecting():
         try:
-            sources = _read_sources(path, WeatherSection(files=[path]), Limits())
+            sources = _read_sources(path, WeatherSection(files=[path]))
         except NoSeriesError as error:
             if error.is_from_a_publisher:
                 raise
@@ -102,8 +99,8 @@ def _describe(path: Path, sources: list[Source], zone: timezone) -> None:
     notes.understood(path, "weather", **{k: "; ".join(v) for k, v in facts.items()}, period=period)
 
 
-def _read_sources(path: Path, section: WeatherSection, limits: Limits) -> list[Source]:
-    return read_tables(path, section, limits, "weather", partial(_source, section))
+def _read_sources(path: Path, section: WeatherSection) -> list[Source]:
+    return read_tables(path, section, "weather", partial(_source, section))
 
 
 def _source(section: WeatherSection, table: Table, publisher: Publisher) -> Source:

@@ -7,18 +7,17 @@ from pathlib import Path
 from airshed import notes
 from airshed.errors import InputError
 from airshed.readers.files import ZIP, check_file, first_bytes, reading
-from airshed.settings import Limits
 
 _REMEDY = "Open it in Word, and save it as a Word Document (.docx) or a Word Template (.dotx)."
 _TYPES = "[Content_Types].xml"
 _TEMPLATE, _DOCUMENT = b"wordprocessingml.template.main", b"wordprocessingml.document.main"
 
 
-def read_word_template(path: Path, limits: Limits) -> bytes:
+def read_word_template(path: Path) -> bytes:
     """A .docx or .dotx file as the bytes of a document that is known to open."""
     import docx  # slow, and most studies have no template
 
-    check_file(path, limits)
+    check_file(path)
     document = io.BytesIO()
     with reading(path):
         if first_bytes(path, len(ZIP)) != ZIP:

@@ -23,7 +23,6 @@ from airshed.projection.stock import base_stock
 from airshed.readers.inventory.factors import factor_set_names, read_factor_set, read_factors
 from airshed.readers.study_file import validate
 from airshed.results import Stages
-from airshed.settings import Limits
 from airshed.siting.settings import Standard
 from airshed.steps.inventory import frames_as_files
 from airshed.study import Study
@@ -44,7 +43,7 @@ def project_emissions(
     with frames_as_files(keys) as written:
         section = validate(ProjectionSection, written, None)
         standard = validate(Standard, limit, None)
-        return _project(inventory, section, key, standard, Uncertainty(), Limits())
+        return _project(inventory, section, key, standard, Uncertainty())
 
 
 def make_projection(section: ProjectionSection, study: Study, stages: Stages) -> Projection:
@@ -65,7 +64,7 @@ def make_projection(section: ProjectionSection, study: Study, stages: Stages) ->
     measured = _towns_own(stages.measurements, stated=bool(section.measured_ug_m3))
     projection = _project(
         *(stages.inventory, section, study.pollutant, study.standard),
-        *(study.inventory.uncertainty, study.limits),
+        study.inventory.uncertainty,
         measured=measured,
         census_trend=stages.maps.census_trend if stages.maps else None,
         borrowed_mix=from_census,
@@ -105,7 +104,6 @@ def _project(
     pollutant: str,
     standard: Standard,
     uncertainty: Uncertainty,
-    limits: Limits,
     *,
     measured: Measurements | None = None,
     census_trend: pd.DataFrame | None = None,
@@ -119,7 +117,7 @@ def _project(
     elif usual.name not in entries:
         entries = [usual.name, *entries]
     if entries:
-        read = read_factors(entries, "heating", limits)
+        read = read_factors(entries, "heating")
         tables.append(read[~read["borrowed"]] if tables else read)
     factors = overridden(tables)
     projection = compute_projection(

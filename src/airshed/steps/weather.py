@@ -5,7 +5,7 @@ from dataclasses import replace
 import geopandas as gpd
 
 from airshed import notes
-from airshed.readers.ledger import Ledger
+from airshed.ledger import Ledger
 from airshed.results import Weather
 from airshed.weather.analysis import episode_wind, find_episodes, stated_hours
 from airshed.weather.hourly import WeatherRecord

@@ -16,7 +16,6 @@ from airshed.readers.inventory.factors import factor_set_names
 from airshed.readers.recognise import Found
 from airshed.readers.study_file import validate
 from airshed.readers.tables import read_table
-from airshed.settings import Limits
 from airshed.study.inventory import InventorySection
 
 _BORROWED_FACTORS = "dargaville-2023"
@@ -111,7 +110,7 @@ def _add_sector(draft: Draft, sector: str, offered: list[Found], bundled: list[s
             if questions:
                 others = {name: asked for name, asked in questions.items() if name}
                 section["questions"] = {**questions[""], "appliances": others}
-            read_activity(validate(InventorySection, {sector: section}, None), limits=Limits())
+            read_activity(validate(InventorySection, {sector: section}, None))
             break
     else:
         factors, problem = (

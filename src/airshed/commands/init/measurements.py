@@ -5,7 +5,6 @@ from airshed.errors import InputError, listed
 from airshed.glossary import fold
 from airshed.outputs.inputs.study_template import Block, Setting
 from airshed.readers.measurements import read_records
-from airshed.settings import Limits
 from airshed.study.measurements import MeasurementsSection
 
 
@@ -17,7 +16,7 @@ def add_measurements(draft: Draft, has_areas: bool) -> None:
     files, towns = [found.path for found in offered], []
     settings = [Setting("file", files if files[1:] else files[0])]
     try:
-        records = read_records(MeasurementsSection(file=files), None, Limits())
+        records = read_records(MeasurementsSection(file=files), None)
         if records and "town" in records.places:
             towns = list(records.places["town"].dropna().unique())
     except InputError as error:

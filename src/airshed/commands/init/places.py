@@ -16,7 +16,6 @@ from airshed.readers.areas import read_areas
 from airshed.readers.census import read_census
 from airshed.readers.census.headings import COUNTS
 from airshed.readers.recognise import Found
-from airshed.settings import Limits
 from airshed.study.census import CensusSection
 from airshed.study.places import AreasSection
 
@@ -57,7 +56,7 @@ def add_areas(draft: Draft) -> gpd.GeoDataFrame | None:
     try:
         if is_ready:
             section = AreasSection(file=chosen.path, layer=chosen.layer, where={**where})
-            areas = read_areas(section, Limits())
+            areas = read_areas(section)
     except InputError as error:
         draft.mend(error)
     remark = ""
@@ -83,7 +82,7 @@ def add_census(draft: Draft, areas: gpd.GeoDataFrame | None) -> list[str]:
     for found in [*offered, None]:
         with gathering(problems), notes.collecting() as log:
             section = CensusSection(file=found.path if found else None)
-            counts = read_census(section, areas, {"wood"}, {"coal", "households"}, Limits())
+            counts = read_census(section, areas, {"wood"}, {"coal", "households"})
             facts = log.readings[0].facts
             settings = draft.use(found, offered) if found else []
             settings += [

@@ -20,9 +20,9 @@ from tomlkit.items import Array
 from airshed.errors import InputError
 from airshed.locks import patiently
 from airshed.readers.files import reading
-from airshed.readers.statements import Statement, statements_of
 from airshed.readers.study_file import changed, parse_toml, read_text
 from airshed.study.keys import KeyPath, key_at
+from airshed.study.statements import Statement, statements_of
 
 _LONGEST_LIST = 80  # in characters; a longer one has a line for each item
 _CONTROLS = {"b": 8, "t": 9, "n": 10, "f": 12, "r": 13, "e": 27}

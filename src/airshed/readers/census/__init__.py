@@ -17,7 +17,6 @@ from airshed.readers.census.headings import COUNTS, KEYS, year_in
 from airshed.readers.census.values import counts_by_area, read_counts
 from airshed.readers.layers.columns import as_table
 from airshed.readers.tables import Table, read_table, sheet_names
-from airshed.settings import Limits
 from airshed.spatial.census.non_response import ANSWERED, ASKED
 from airshed.study.census import CensusSection
 
@@ -38,7 +37,6 @@ def read_census(
     areas: gpd.GeoDataFrame,
     needed: Collection[str],
     wanted: Collection[str],
-    limits: Limits,
 ) -> pd.DataFrame:
     """Each area's counts, with NaN where one is suppressed or the table lacks the area.
 
@@ -49,13 +47,11 @@ def read_census(
     wanted = {*wanted, "stated"} if section.stated else wanted
     request = Request(section, needed, wanted, year_in(areas.attrs.get("id_column") or ""))
     file = section.file
-    return _from_file(file, request, areas, limits) if file else _from_polygons(request, areas)
+    return _from_file(file, request, areas) if file else _from_polygons(request, areas)
 
 
-def _from_file(
-    file: Path, request: Request, areas: gpd.GeoDataFrame, limits: Limits
-) -> pd.DataFrame:
-    source = _likeliest_sheet(file, request, areas, limits)
+def _from_file(file: Path, request: Request, areas: gpd.GeoDataFrame) -> pd.DataFrame:
+    source = _likeliest_sheet(file, request, areas)
     # A column named under [allocation] may be the polygons' own.
     own = _own_columns(areas)
     elsewhere = {
@@ -143,21 +139,19 @@ def _counts(
     return counts.astype(float)
 
 
-def _likeliest_sheet(
-    file: Path, request: Request, areas: gpd.GeoDataFrame, limits: Limits
-) -> _Source:
+def _likeliest_sheet(file: Path, request: Request, areas: gpd.GeoDataFrame) -> _Source:
     """A workbook has a sheet for each kind of area. Take the one with these areas' counts."""
     section, id_column = request.section, areas.attrs.get("id_column") or ""
     given = [section.id, id_column, *map(request.heading_given, request.names)]
     expect = [*filter(None, given), "Area_code", *COUNTS]
     sheets: list[str | None] = [section.sheet]
     if section.sheet is None and file.suffix.lower() != ".csv":
-        sheets = [*sheet_names(file, limits)] or sheets
+        sheets = [*sheet_names(file)] or sheets
     sources: list[_Source] = []
     problems: list[InputError] = []
     for sheet in sheets:
         with gathering(problems), notes.collecting() as log:
-            table = read_table(file, limits, sheet=sheet, expect=expect, topic="census")
+            table = read_table(file, sheet=sheet, expect=expect, topic="census")
             join = join_rows(table, areas["id"].astype("str"), id_column, section)
             sources.append(_Source(table, *columns_of(table), join, log))
     if not sources:

@@ -20,7 +20,6 @@ from airshed.readers.inventory.industry import read_industry
 from airshed.readers.inventory.outdoor_burning import read_outdoor_burning
 from airshed.readers.inventory.totals import read_totals
 from airshed.readers.inventory.traffic import read_traffic
-from airshed.settings import Limits
 from airshed.study.inventory import InventorySection
 
 __all__ = ["factor_set_names", "read_activity", "read_factor_set"]
@@ -33,14 +32,13 @@ _READERS: dict[str, Any] = {
 }
 
 
-def read_activity(section: InventorySection, limits: Limits | None = None) -> Activity:
+def read_activity(section: InventorySection) -> Activity:
     """Open every table and factor set that the section names, raising all problems together."""
-    limits = limits or Limits()
     errors: list[InputError] = []
     parts: dict[str, Any] = {}
     factors: dict[str, pd.DataFrame] = {}
     places = []
-    open_table = partial(Columns, limits=limits, sub_areas=section.sub_areas)
+    open_table = partial(Columns, sub_areas=section.sub_areas)
     if section.totals:
         with gathering(errors):
             parts["totals"], placed = read_totals(section.totals, section, open_table)
@@ -50,7 +48,7 @@ def read_activity(section: InventorySection, limits: Limits | None = None) -> Ac
             continue
         if part.factors:
             with gathering(errors):
-                factors[sector] = read_factors(part.factors, sector, limits)
+                factors[sector] = read_factors(part.factors, sector)
         if sector in _READERS:
             with gathering(errors):
                 parts[sector] = _READERS[sector](part, factors.get(sector), open_table)

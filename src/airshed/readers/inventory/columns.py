@@ -20,7 +20,6 @@ from airshed.inventory.units import contradicts
 from airshed.readers.files import declared
 from airshed.readers.tables import read_table
 from airshed.readers.wording import quoted
-from airshed.settings import Limits
 
 _FOR_PEOPLE = {"note", "notes", "comment", "comments", "reference", "remarks"}
 _UNIT_IN_A_TITLE = re.compile(r"(?i)(?:\bin |\(|: )([a-z]+(?: ?/ ?| per )[a-z]+)")
@@ -30,10 +29,8 @@ _DECLARED = declared("inventory/columns.toml")
 class Columns:
     """A table whose columns are asked for by name. One that is absent comes back blank."""
 
-    def __init__(
-        self, path: Path, expect: Sequence[str], limits: Limits, sub_areas: Iterable[str] = ()
-    ) -> None:
-        self.table = read_table(path, limits, expect=expect, topic="inventory")
+    def __init__(self, path: Path, expect: Sequence[str], sub_areas: Iterable[str] = ()) -> None:
+        self.table = read_table(path, expect=expect, topic="inventory")
         self.index, self.sub_areas = self.table.cells.index, sub_areas
         self.named: dict[str, str] = {}  # the user's own heading for a name, or "" for none
         self.used: dict[str, str] = {}

@@ -20,7 +20,6 @@ from airshed.inventory.own_factors import marked_as_added
 from airshed.inventory.traffic import TAILPIPE
 from airshed.inventory.units import FACTOR_UNITS, activity_unit, factor_unit
 from airshed.readers.inventory.columns import Columns
-from airshed.settings import Limits
 
 _SETS = Path(inventory.__file__).with_name("factor_sets")
 
@@ -52,7 +51,7 @@ def read_factor_set(name: str, place: str | None = None) -> FactorSet:
     )
 
 
-def read_factors(entries: Sequence[str | Path], sector: str, limits: Limits) -> pd.DataFrame:
+def read_factors(entries: Sequence[str | Path], sector: str) -> pd.DataFrame:
     """A sector's factors from sets and tables, each overriding those before it.
 
     Where a bundled set is among them, the other sets lend the sources that they all lack.
@@ -61,7 +60,7 @@ def read_factors(entries: Sequence[str | Path], sector: str, limits: Limits) -> 
     for entry in entries:
         with gathering(errors):
             if isinstance(entry, Path):
-                tables.append(_own(entry, sector, limits).assign(own_file=entry.name))
+                tables.append(_own(entry, sector).assign(own_file=entry.name))
             else:
                 tables.append(_of_set(entry, sector).assign(own_file=""))
     raise_all(errors)
@@ -129,8 +128,8 @@ def _values(name: str, table: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
                 }
 
 
-def _own(path: Path, sector: str, limits: Limits) -> pd.DataFrame:
-    columns = Columns(path, ["source", "fuel", "unit", *POLLUTANTS, "pm2.5", "so2"], limits)
+def _own(path: Path, sector: str) -> pd.DataFrame:
+    columns = Columns(path, ["source", "fuel", "unit", *POLLUTANTS, "pm2.5", "so2"])
     rows = _own_keys(columns, sector)
     row_units = columns.text("unit" if columns.find("unit") else "units")
     cited = columns.text("reference")

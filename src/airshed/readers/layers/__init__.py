@@ -28,7 +28,6 @@ from airshed.readers.layers.placing import Near, Placing, parse_crs, place_layer
 from airshed.readers.layers.shapes import KIND_WORDS, Kind
 from airshed.readers.layers.sources import choose_layer, find_layers
 from airshed.readers.tables import fitting, read_table, spellings
-from airshed.settings import Limits
 from airshed.spatial.crs import crs_name, middles, transformer, working_crs
 from airshed.study.places import LayerSection, RoadsSection
 
@@ -54,7 +53,6 @@ def read_layer(
     section: LayerSection,
     role: str,
     kind: Kind,
-    limits: Limits,
     *,
     near: Near = None,
     margin_m: float = 0,
@@ -64,7 +62,7 @@ def read_layer(
     `kind` is "polygons", "lines" or "places", which are points or polygons. With `near`, only the
     features within `margin_m` of its bounds are read, and they come back in its CRS.
     """
-    loaded, layer = _read(section, kind, limits, near, margin_m)
+    loaded, layer = _read(section, kind, near, margin_m)
     loaded.understood(role, len(layer))
     if kind == "places":
         layer = shapes.single_points(layer)
@@ -73,10 +71,10 @@ def read_layer(
 
 
 def read_roads(
-    section: RoadsSection, limits: Limits, *, near: Near = None, margin_m: float = 0
+    section: RoadsSection, *, near: Near = None, margin_m: float = 0
 ) -> gpd.GeoDataFrame:
     """Road lines, with `vehicles_per_day` only if a column of counts is named or beyond doubt."""
-    loaded, roads = _read(section, "lines", limits, near, margin_m)
+    loaded, roads = _read(section, "lines", near, margin_m)
     if (column := _count_column(roads, section)) is not None:
         table = as_table(roads[[column]], section.file, "areas")
         roads["vehicles_per_day"] = table.numbers(column, minimum=0)
@@ -88,14 +86,14 @@ def read_roads(
 
 
 def _read(
-    section: LayerSection, kind: Kind, limits: Limits, near: Near, margin_m: float
+    section: LayerSection, kind: Kind, near: Near, margin_m: float
 ) -> tuple[Loaded, gpd.GeoDataFrame]:
     if near is None:
-        loaded = load(section, kind, limits, "areas")
+        loaded = load(section, kind, "areas")
         layer = loaded.features.to_crs(working_crs(loaded.features))
     else:
         bounds = shapes.bounds_around(near, margin_m)
-        loaded = load(section, kind, limits, "areas", near, bounds)
+        loaded = load(section, kind, "areas", near, bounds)
         layer = loaded.features.to_crs(near.crs)
         layer = layer[shapes.reaching(layer, bounds)]
         if layer.empty:
@@ -128,7 +126,6 @@ def _count_column(roads: gpd.GeoDataFrame, section: RoadsSection) -> str | None:
 def load(
     section: LayerSection,
     kind: Kind,
-    limits: Limits,
     topic: notes.Topic,
     near: Near = None,
     bounds: Bounds | None = None,
@@ -139,12 +136,12 @@ def load(
     """
     path = section.file
     stated = None if section.crs is None else parse_crs(section.crs, path, "crs")
-    if not (layers := find_layers(path, limits)):
-        return _from_table(section, stated, kind, limits, topic, near)
+    if not (layers := find_layers(path)):
+        return _from_table(section, stated, kind, topic, near)
     with opening(path):
         name = choose_layer(layers, section.layer, kind)
         source = layers[name]()
-        check_rows(path, source.count, limits)
+        check_rows(path, source.count)
         if source.count == 0:
             raise InputError("The layer has no features.", "Export it again with them.", path)
         wanted = None
@@ -168,12 +165,11 @@ def _from_table(
     section: LayerSection,
     stated: CRS | None,
     kind: Kind,
-    limits: Limits,
     topic: notes.Topic,
     near: Near,
 ) -> Loaded:
     path = section.file
-    table = read_table(path, limits, sheet=section.layer, expect=HEADINGS, topic=topic)
+    table = read_table(path, sheet=section.layer, expect=HEADINGS, topic=topic)
     facts, count = table.facts, len(table)
     del facts["rows"]
     if section.where:

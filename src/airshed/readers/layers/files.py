@@ -15,7 +15,6 @@ from pathlib import Path, PurePosixPath
 from airshed.errors import InputError, listed
 from airshed.readers import files
 from airshed.readers.files import decode
-from airshed.settings import Limits
 
 GIS_SUFFIXES = {
     *(".gpkg", ".shp", ".fgb", ".tab", ".mif", ".parquet", ".geoparquet"),
@@ -58,15 +57,15 @@ class Dataset:
     encoding: str | None = None  # None is the one that it declares
 
 
-def find_datasets(path: Path, limits: Limits) -> list[Dataset]:
+def find_datasets(path: Path) -> list[Dataset]:
     """The datasets in a file, a zip file or a folder. There are none if it is a table."""
     with opening(path):
         if path.is_dir():
-            found = _in_folder(path, limits)
+            found = _in_folder(path)
         else:
-            files.check_file(path, limits)
+            files.check_file(path)
             is_zip = files.first_bytes(path, 4) == files.ZIP
-            found = _in_zip(path) if is_zip else _in_file(path, limits)
+            found = _in_zip(path) if is_zip else _in_file(path)
     if found or (path.is_file() and path.suffix.lower() in _OF_A_TABLE):
         return found
     if path.suffix.lower() in (".dbf", ".shx", ".prj", ".cpg"):
@@ -100,15 +99,15 @@ def opening(path: Path) -> AbstractContextManager[None]:
     return files.reading(path, RuntimeError, ValueError, KeyError, OSError, UnboundLocalError)
 
 
-def _in_file(path: Path, limits: Limits) -> list[Dataset]:
+def _in_file(path: Path) -> list[Dataset]:
     sizes = {part.suffix.lower(): part.stat().st_size for part in files.parts_of(path)}
-    files.check_size(path, sum(sizes.values()), limits)
+    files.check_size(path, sum(sizes.values()))
     if files.is_gzip(path):
         return _identify(path.stem, f"/vsigzip/{path}", partial(files.content_of, path), {})
     return _identify(path.name, _address(path), partial(files.content_of, path), sizes)
 
 
-def _in_folder(path: Path, limits: Limits) -> list[Dataset]:
+def _in_folder(path: Path) -> list[Dataset]:
     parts = sorted(path.iterdir())
     if any(part.suffix == ".gdbtable" for part in parts):
         if path.suffix.lower() != ".gdb":
@@ -116,10 +115,10 @@ def _in_folder(path: Path, limits: Limits) -> list[Dataset]:
                 "The folder of a File Geodatabase must have a name that ends in .gdb.",
                 f"Rename it {path.name}.gdb.",
             )
-        files.check_size(path, sum(part.stat().st_size for part in parts), limits)
+        files.check_size(path, sum(part.stat().st_size for part in parts))
         return [Dataset(path.stem, "File Geodatabase", _address(path), bytes)]
     inside = (part for part in parts if _is_listed(part.name) or part.suffix.lower() == ".gdb")
-    return [dataset for part in inside for dataset in find_datasets(part, limits)]
+    return [dataset for part in inside for dataset in find_datasets(part)]
 
 
 def _in_zip(path: Path) -> list[Dataset]:

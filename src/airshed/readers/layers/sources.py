@@ -20,7 +20,6 @@ from airshed.glossary import Bounds, fold
 from airshed.readers.files import check_rows, check_size
 from airshed.readers.layers.files import TEXT_FORMATS, Dataset, find_datasets, opening, text_of
 from airshed.readers.layers.shapes import DIMENSIONS, KIND_WORDS, Kind, no_shapes
-from airshed.settings import Limits
 
 _SAMPLE_SIZE = 200
 _FEATURE = re.compile(r'"geometry"\s*:|<Placemark|featureMember>\s*<[^g/]')
@@ -81,13 +80,13 @@ Source = _Whole | _Indexed
 Layers = dict[str, Callable[[], Source]]
 
 
-def find_layers(path: Path, limits: Limits) -> Layers:
+def find_layers(path: Path) -> Layers:
     """A way to open each layer in a file, a zip file or a folder. A table has none."""
     layers: Layers = {}
-    datasets = find_datasets(path, limits)
+    datasets = find_datasets(path)
     with opening(path):
         for dataset in datasets:
-            for layer, opener in _layers(path, dataset, limits).items():
+            for layer, opener in _layers(path, dataset).items():
                 layers[f"{dataset.name}/{layer}" if layer in layers else layer] = opener
     if datasets and not layers:
         raise no_shapes(path)
@@ -119,13 +118,13 @@ def dimensions_in(source: Source) -> set[int]:
     return {*shapely.get_dimensions(source.sample())} - {-1} if source.count else set()
 
 
-def _layers(path: Path, dataset: Dataset, limits: Limits) -> Layers:
+def _layers(path: Path, dataset: Dataset) -> Layers:
     if dataset.format == "GeoParquet":
-        return {dataset.name: partial(_parquet, path, dataset, limits)}
+        return {dataset.name: partial(_parquet, path, dataset)}
     if dataset.format not in TEXT_FORMATS:
         return {name: partial(_Indexed, dataset, name) for name in _names(dataset.address)}
     text = text_of(path, dataset)  # it has no index, and so is read whole
-    check_rows(path, len(_FEATURE.findall(text)), limits)
+    check_rows(path, len(_FEATURE.findall(text)))
     content = text.encode()
 
     def read(layer: str | None) -> Source:
@@ -141,15 +140,15 @@ def _names(source: str | bytes) -> list[str]:
         return [name for name, shape_type in pyogrio.list_layers(source) if shape_type]
 
 
-def _parquet(path: Path, dataset: Dataset, limits: Limits) -> Source:
+def _parquet(path: Path, dataset: Dataset) -> Source:
     """pyogrio's GDAL has no Parquet driver."""
     import pyarrow.parquet
 
     content = io.BytesIO(dataset.read(-1))
     about = pyarrow.parquet.read_metadata(content)
     size = sum(about.row_group(at).total_byte_size for at in range(about.num_row_groups))
-    check_size(path, size, limits)
-    check_rows(path, about.num_rows, limits)
+    check_size(path, size)
+    check_rows(path, about.num_rows)
     if b"geo" not in (about.metadata or {}):
         raise no_shapes(path)
     frame = gpd.read_parquet(content)

@@ -25,7 +25,6 @@ from airshed.readers.tables.delimited import in_pieces
 from airshed.readers.tables.layout import NoTableError, lay_out
 from airshed.readers.times import Publisher, time_headings
 from airshed.readers.wording import quoted
-from airshed.settings import Limits
 from airshed.study.places import LayerSection
 from airshed.study.sensors import ParticleFiles
 from airshed.study.weather import WeatherSection
@@ -43,14 +42,13 @@ _OF_PARTICLES = ("name", "longitude", "latitude", "easting", "northing", "pm25",
 def read_tables(
     path: Path,
     section: WeatherSection | ParticleFiles,
-    limits: Limits,
     topic: notes.Topic,
     read: Callable[[Table, Publisher], T],
 ) -> list[T]:
     """What `read` makes of each sheet, section or zipped file that it can use. One must serve."""
     found, passed_over = [], {}
     with blaming(path):
-        for name, publisher, table in _parts(path, section, limits, topic):
+        for name, publisher, table in _parts(path, section, topic):
             try:
                 with notes.collecting() as log:
                     found.append(read(table(), publisher))
@@ -87,43 +85,43 @@ def quantities_in(path: Path) -> set[str]:
 
     section = WeatherSection(files=[path])
     with suppress(InputError), notes.collecting():
-        tables = read_tables(path, section, Limits(), "weather", offered)
+        tables = read_tables(path, section, "weather", offered)
         return {quantity for each in tables for quantity in each if quantity}
     return set()
 
 
 def _parts(
-    path: Path, section: WeatherSection | ParticleFiles, limits: Limits, topic: notes.Topic
+    path: Path, section: WeatherSection | ParticleFiles, topic: notes.Topic
 ) -> Iterator[tuple[str, Publisher, Callable[[], Table]]]:
     weather = section if isinstance(section, WeatherSection) else None
     mapped = section.columns.model_dump(exclude={"time"}, exclude_none=True).values()
     expect = (*_LIKELY_HEADINGS, *section.columns.time, *mapped, *_OF_PARTICLES * (not weather))
     plain = partial(lay_out, expect=expect, topic=topic, is_log=True)
     is_xml = path.suffix.lower() == ".xml"
-    if isinstance(section, ParticleFiles) and not is_xml and find_datasets(path, limits):
-        yield "", Publisher(), partial(_layer_table, path, section, limits, topic)
+    if isinstance(section, ParticleFiles) and not is_xml and find_datasets(path):
+        yield "", Publisher(), partial(_layer_table, path, section, topic)
         return
     with reading(path):
         is_netcdf = weather and path.is_file() and first_bytes(path, 4) in _NETCDF
     # A NetCDF file is left on disk, so that one point of a large grid costs little.
-    for member, content in ({"": b""} if is_netcdf else unpack(path, limits)).items():
+    for member, content in ({"": b""} if is_netcdf else unpack(path)).items():
         if weather and (is_netcdf or content.startswith(_NETCDF)):
             from airshed.readers.series.netcdf import netcdf_table  # xarray is slow to import
 
-            yield member, publishers.NETCDF, partial(netcdf_table, path, content, weather, limits)
+            yield member, publishers.NETCDF, partial(netcdf_table, path, content, weather)
         elif b"<Hilltop" in content[:4_000].replace(b"\x00", b""):  # in any encoding
             from airshed.readers.series.hilltop import hilltop_table  # few runs need XML
 
-            yield member, publishers.HILLTOP, partial(hilltop_table, path, content, limits, topic)
+            yield member, publishers.HILLTOP, partial(hilltop_table, path, content, topic)
         else:
             if not member:
                 publishers.check_form(content)
             if b"\0" not in content[:16]:  # plain text, in which a power cut leaves zeros
                 content = content.replace(b"\0", b"")
-            loaders = open_sheets(path, member, layouts.tab_separated(path, content), limits)
+            loaders = open_sheets(path, member, layouts.tab_separated(path, content))
             if section.sheet and len(loaders) > 1:
                 loaders = {member: partial(named_sheet, path, loaders, section.sheet)}
-            pieces = [] if weather else in_pieces(path, member, content, limits, expect)
+            pieces = [] if weather else in_pieces(path, member, content, expect)
             for sheet in (s for get in pieces or loaders.values() if len((s := get()).cells)):
                 publisher = publishers.publisher_of(sheet)
                 layout = getattr(layouts, publisher.layout)
@@ -131,10 +129,10 @@ def _parts(
                     yield name, publisher, partial(layout, part, plain)
 
 
-def _layer_table(path: Path, section: ParticleFiles, limits: Limits, topic: notes.Topic) -> Table:
+def _layer_table(path: Path, section: ParticleFiles, topic: notes.Topic) -> Table:
     """A GIS layer's columns, and its shapes as WKT."""
     own = LayerSection(file=path, layer=section.sheet, crs=section.crs)
-    layer = load(own, "places", limits, topic)
+    layer = load(own, "places", topic)
     features = layer.features if section.crs else layer.features.to_crs(4326)
     shapes = features.representative_point().to_wkt(rounding_precision=9)
     return as_table(layer.rows.assign(wkt=shapes), path, topic, **layer.facts)

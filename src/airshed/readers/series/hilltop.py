@@ -17,16 +17,15 @@ from airshed.readers.series.headings import PLAINLY_OURS, recognise, words_of
 from airshed.readers.series.publishers import NoSeriesError
 from airshed.readers.tables import Table
 from airshed.readers.tables.sheets import Sheet
-from airshed.settings import Limits
 from airshed.weather.zones import zone_named
 
 _HEADINGS = ["Site", "Parameter", "Unit", "Time zone", "Time", "Value", "Quality"]
 _MOWSECS_ZERO = datetime(1940, 1, 1)
 
 
-def hilltop_table(path: Path, content: bytes, limits: Limits, topic: notes.Topic) -> Table:
+def hilltop_table(path: Path, content: bytes, topic: notes.Topic) -> Table:
     """A row for each reading, in the order of the file."""
-    check_rows(path, content.count(b"<E>") + content.count(b"<V>"), limits)
+    check_rows(path, content.count(b"<E>") + content.count(b"<V>"))
     try:
         root = ElementTree.fromstring(decode(path, content)[0].lstrip())
     except (ParseError, DefusedXmlException) as error:

@@ -18,17 +18,16 @@ from airshed.readers.series.publishers import OtherRecordError
 from airshed.readers.tables import Table
 from airshed.readers.tables.sheets import Sheet
 from airshed.readers.wording import quoted
-from airshed.settings import Limits
 from airshed.study.weather import WeatherSection
 from airshed.weather.grid import nearest_point
 
 _UNSET_FILL = 1e30  # NetCDF's default fill value is about 1e37
 
 
-def netcdf_table(path: Path, content: bytes, section: WeatherSection, limits: Limits) -> Table:
+def netcdf_table(path: Path, content: bytes, section: WeatherSection) -> Table:
     """One point's series, from the file itself unless its `content` came out of a zip."""
     if not content:
-        check_file(path, limits)
+        check_file(path)
     start = content[:3] or first_bytes(path, 3)
     options: dict[str, Any] = {"engine": "h5netcdf"}
     if start == b"CDF":  # a mapped file that turns out to be damaged cannot be closed
@@ -36,7 +35,7 @@ def netcdf_table(path: Path, content: bytes, section: WeatherSection, limits: Li
     try:
         stored = io.BytesIO(content) if content else path
         with xr.open_dataset(stored, decode_timedelta=False, **options) as dataset:
-            return _read(dataset, path, section, limits)
+            return _read(dataset, path, section)
     except InputError:
         raise
     except (OSError, ValueError, TypeError, IndexError, KeyError):
@@ -46,7 +45,7 @@ def netcdf_table(path: Path, content: bytes, section: WeatherSection, limits: Li
         ) from None
 
 
-def _read(dataset: xr.Dataset, path: Path, section: WeatherSection, limits: Limits) -> Table:
+def _read(dataset: xr.Dataset, path: Path, section: WeatherSection) -> Table:
     offered = {str(name): _description(str(name), data) for name, data in dataset.data_vars.items()}
     chosen = choose(offered, "", path.name, section)
     if not chosen:
@@ -55,7 +54,7 @@ def _read(dataset: xr.Dataset, path: Path, section: WeatherSection, limits: Limi
             "Download the 10 m u and v components of wind and the 2 m temperature.",
         )
     time = _time(dataset)
-    check_rows(path, time.size, limits)
+    check_rows(path, time.size)
     first_day = dataset[next(iter(chosen.values()))].isel({time.dims[0]: slice(24)})
     dataset, lat_lon = _at_one_place(dataset, first_day.notnull(), path, section)
     columns, parts = {"time": time.dt.round("min").to_numpy().astype("datetime64[m]")}, {}

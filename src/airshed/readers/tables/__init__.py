@@ -13,14 +13,12 @@ from airshed.readers.tables.header import count_expected
 from airshed.readers.tables.layout import lay_out
 from airshed.readers.tables.sheets import Sheet, SheetLoader
 from airshed.readers.tables.table import Table, fitting, spellings
-from airshed.settings import Limits
 
 __all__ = ["Sheet", "Table", "fitting", "read_table", "sheet_names", "spellings"]
 
 
 def read_table(
     path: Path,
-    limits: Limits | None = None,
     *,
     sheet: str | None = None,
     expect: Iterable[str] = (),
@@ -32,7 +30,7 @@ def read_table(
     sheet where none is named. Notes on rows that were left out are filed under `topic`.
     """
     expect = tuple(expect)
-    loaders = _loaders(path, limits or Limits())
+    loaders = _loaders(path)
     if sheet is not None and len(loaders) > 1:
         chosen = named_sheet(path, loaders, sheet)
     else:
@@ -46,26 +44,26 @@ def read_table(
     return lay_out(chosen, expect, topic)
 
 
-def sheet_names(path: Path, limits: Limits | None = None) -> list[str]:
+def sheet_names(path: Path) -> list[str]:
     """The sheets of a workbook, or the tables in a zip file. A lone text file has none."""
-    return [name for name in _loaders(path, limits or Limits()) if name]
+    return [name for name in _loaders(path) if name]
 
 
-def _loaders(path: Path, limits: Limits) -> dict[str, SheetLoader]:
+def _loaders(path: Path) -> dict[str, SheetLoader]:
     return {
         name: loader
-        for member, content in unpack(path, limits).items()
-        for name, loader in open_sheets(path, member, content, limits).items()
+        for member, content in unpack(path).items()
+        for name, loader in open_sheets(path, member, content).items()
     }
 
 
-def open_sheets(path: Path, member: str, content: bytes, limits: Limits) -> dict[str, SheetLoader]:
+def open_sheets(path: Path, member: str, content: bytes) -> dict[str, SheetLoader]:
     """A way to load each sheet in one file's content. `member` is its name in a zip file."""
     if not is_workbook(content):
-        return {member: partial(read_delimited, path, member, content, limits)}
+        return {member: partial(read_delimited, path, member, content)}
     from airshed.readers.tables.workbooks import open_workbook  # most runs never need its library
 
-    return open_workbook(path, member, content, limits)
+    return open_workbook(path, member, content)
 
 
 def named_sheet(path: Path, loaders: dict[str, SheetLoader], name: str) -> Sheet:

@@ -16,16 +16,15 @@ from airshed.errors import InputError
 from airshed.readers.files import check_cells, check_rows, decode
 from airshed.readers.tables.header import find_header
 from airshed.readers.tables.sheets import MOST_ROWS_ABOVE, Sheet, SheetLoader, trimmed
-from airshed.settings import Limits
 
 _SAMPLE_BYTES = 400_000
 PIECE_BYTES = 25_000_000
 _SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma"}  # the rarest in text first
 
 
-def read_delimited(path: Path, name: str, content: bytes, limits: Limits) -> Sheet:
+def read_delimited(path: Path, name: str, content: bytes) -> Sheet:
     """Find the encoding and the separator, and split. `name` is the file's name in a zip file."""
-    check_rows(path, content.count(b"\n" if b"\n" in content else b"\r") - 1, limits)
+    check_rows(path, content.count(b"\n" if b"\n" in content else b"\r") - 1)
     is_plain = _needs_no_mending(content)  # so only its start is looked at as text
     text, encoding = decode(path, content[:_SAMPLE_BYTES] if is_plain else content)
     if re.match(r"\s*<(!doctype|html|\?xml|table)", text, re.IGNORECASE):
@@ -40,7 +39,7 @@ def read_delimited(path: Path, name: str, content: bytes, limits: Limits) -> She
     separators = [declared[1]] if declared and declared[1] in _SEPARATORS else list(_SEPARATORS)
     separator, width = _find_separator(sample, separators)
     usual, odd = _split(content if is_plain else _mended(text, separator), separator, width)
-    check_cells(path, len(usual) + len(odd), max([width, *map(len, odd.values())]), limits)
+    check_cells(path, len(usual) + len(odd), max([width, *map(len, odd.values())]))
     cells, field_counts = _merged(usual, odd)
     facts = {"format": f"{_SEPARATORS[separator]}-separated text", "encoding": encoding}
     if name:
@@ -51,22 +50,20 @@ def read_delimited(path: Path, name: str, content: bytes, limits: Limits) -> She
     return sheet
 
 
-def in_pieces(
-    path: Path, name: str, content: bytes, limits: Limits, expect: tuple[str, ...]
-) -> list[SheetLoader]:
+def in_pieces(path: Path, name: str, content: bytes, expect: tuple[str, ...]) -> list[SheetLoader]:
     """A very long text as several sheets under one header, to spare memory. None if it is short."""
     if len(content) < 3 * PIECE_BYTES or b"\0" in content[:100]:  # as in workbooks and UTF-16
         return []
     top = content[:200_000].splitlines(keepends=True)
-    above = max(find_header(read_delimited(path, name, b"".join(top), limits).top(), expect) or [0])
+    above = max(find_header(read_delimited(path, name, b"".join(top)).top(), expect) or [0])
     head, whole = b"".join(top[:above]), memoryview(content)
     ends = np.linspace(0, len(content), len(content) // PIECE_BYTES + 1).astype(int)[1:-1]
     cuts = [len(head), *(content.find(b"\n", end) + 1 for end in ends), len(content)]
     skipped = np.cumsum([0, *(content.count(b"\n", *cut) for cut in pairwise(cuts))])
-    check_rows(path, skipped[-1], limits)
+    check_rows(path, skipped[-1])
 
     def piece(at: int) -> Sheet:
-        sheet = read_delimited(path, name, b"".join([head, whole[cuts[at] : cuts[at + 1]]]), limits)
+        sheet = read_delimited(path, name, b"".join([head, whole[cuts[at] : cuts[at + 1]]]))
         assert sheet.field_counts is not None
         sheet.cells.index += skipped[at]  # so that its data keep their numbers
         sheet.field_counts.index += skipped[at]

@@ -15,7 +15,6 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 from airshed.errors import InputError
 from airshed.readers.files import ZIP, check_cells, check_rows, reading
 from airshed.readers.tables.sheets import Sheet, SheetLoader, trimmed
-from airshed.settings import Limits
 
 _LAST_CELL = re.compile(rb'<dimension ref="\w+:([A-Z]{1,3})(\d{1,7})"')
 # Calamine reads a formula that failed, or was never calculated, as blank. These make it text.
@@ -28,19 +27,17 @@ _FORMULAS_AS_TEXT = {
 }
 
 
-def open_workbook(
-    path: Path, member: str, content: bytes, limits: Limits
-) -> dict[str, SheetLoader]:
+def open_workbook(path: Path, member: str, content: bytes) -> dict[str, SheetLoader]:
     """A way to load each visible sheet. `member` is the workbook's name in a zip file."""
     is_xls = not content.startswith(ZIP)
     with _opening(path):
-        content = content if is_xls else _prepared(path, content, limits)
+        content = content if is_xls else _prepared(path, content)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
 
     def read(name: str, tab: str) -> Sheet:
         with _opening(path):
             worksheet = workbook.get_sheet_by_name(tab)
-        check_rows(path, worksheet.height, limits)
+        check_rows(path, worksheet.height)
         rows = worksheet.to_python(skip_empty_area=False)
         for row, column, error in _xls_errors(content, tab) if is_xls else ():
             rows[row][column] = error
@@ -59,7 +56,7 @@ def open_workbook(
     return {name: partial(read, name, tab) for name, tab in names.items()}
 
 
-def _prepared(path: Path, content: bytes, limits: Limits) -> bytes:
+def _prepared(path: Path, content: bytes) -> bytes:
     """The workbook with its failed formulas as text, unless a sheet is too large to load."""
     copy = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(copy, "w") as new:
@@ -69,7 +66,7 @@ def _prepared(path: Path, content: bytes, limits: Limits) -> bytes:
             if last := _LAST_CELL.search(part[:4_000]):
                 letters = enumerate(reversed(last[1]))
                 columns = sum((letter - ord("@")) * 26**place for place, letter in letters)
-                check_cells(path, int(last[2]), columns, limits)
+                check_cells(path, int(last[2]), columns)
             if re.search(rb' t="e"|</f>|"error"', part):
                 for hidden, shown in _FORMULAS_AS_TEXT.items():
                     part = re.sub(hidden, shown, part)

@@ -15,6 +15,8 @@ from pydantic import BaseModel
 from airshed import notes
 from airshed.errors import InputError
 from airshed.readers.checksums import Stamp, checksum, stamps_around
+from airshed.readers.files import limits_in_force
+from airshed.settings import Limits
 
 Arguments = ParamSpec("Arguments")
 Product = TypeVar("Product")
@@ -26,6 +28,7 @@ class Entry:
 
     Attributes:
         stamps: of each file that the arguments name, and of those around it, before the call.
+        limits: those in force on the size of its files.
         checksums: of each file that the stage read.
         product: what it returned, or the InputError that it raised.
         inner: the calls that it made through the ledger itself.
@@ -34,6 +37,7 @@ class Entry:
     stage: Callable[..., Any]
     arguments: tuple[tuple[Any, ...], dict[str, Any]]
     stamps: dict[Path, list[Stamp]]
+    limits: Limits = field(default_factory=limits_in_force.get)
     checksums: dict[Path, str | None] = field(default_factory=dict)
     log: notes.Log = field(default_factory=notes.Log)
     product: Any = None
@@ -100,6 +104,7 @@ class Ledger:
         return (
             earlier.stage == asked.stage
             and earlier.stamps == asked.stamps
+            and earlier.limits == asked.limits
             and _same(earlier.arguments, asked.arguments)
             and all(self._if_readable(file) == was for file, was in earlier.checksums.items())
         )

@@ -10,25 +10,24 @@ from airshed import notes
 from airshed.errors import InputError, gathering
 from airshed.inventory.activity import Activity
 from airshed.inventory.names import census_fuel
+from airshed.ledger import Ledger
 from airshed.readers.areas import read_areas
 from airshed.readers.census import read_census
 from airshed.readers.census.headings import COUNTS
+from airshed.readers.files import limited
 from airshed.readers.inventory import read_activity
 from airshed.readers.layers import read_layer, read_roads
 from airshed.readers.layers.shapes import bounds_around
-from airshed.readers.ledger import Ledger
 from airshed.readers.measurements import read_records
 from airshed.readers.rasters import read_basemap, read_elevation
 from airshed.readers.sensors import read_sensors
 from airshed.readers.sites import read_candidates, read_sites
 from airshed.readers.word_template import read_word_template
-from airshed.settings import Limits
 from airshed.spatial.rules import WITHOUT_CENSUS
 from airshed.spatial.terrain import terrain_grid
 from airshed.study import Study
-from airshed.town import Basemap, Town
+from airshed.town import NEARBY_M, Basemap, Town
 
-NEARBY_M = 1_000  # roads just outside the areas still bear on constraints, and show on maps
 _KEYS = {  # of the parts of a Town that are not named after their section
     "word_template": "report.template",
     "basemap": "report.basemap",
@@ -42,8 +41,8 @@ def read_town(study: Study, ledger: Ledger, problems: list[InputError]) -> Town:
     """Read every file that can be read, and add what is wrong with the others to `problems`."""
     activity = None
     if study.inventory is not None:
-        with gathering(problems), notes.concerning("inventory"):
-            activity = ledger.run(read_activity, study.inventory, study.limits)
+        with gathering(problems), notes.concerning("inventory"), limited(study.limits):
+            activity = ledger.run(read_activity, study.inventory)
     return read_places(study, activity, ledger, problems)
 
 
@@ -55,8 +54,12 @@ def read_places(
 
     def read(name: str, section: Any, reader: Callable[..., Any], **arguments: Any) -> None:
         if section is not None:
-            with gathering(problems), notes.concerning(_KEYS.get(name, name)):
-                parts[name] = ledger.run(reader, section, limits=study.limits, **arguments)
+            with (
+                gathering(problems),
+                notes.concerning(_KEYS.get(name, name)),
+                limited(study.limits),
+            ):
+                parts[name] = ledger.run(reader, section, **arguments)
 
     read("word_template", study.report.template, read_word_template)
     read("areas", study.areas, read_areas, crs=study.grid.crs)
@@ -79,7 +82,7 @@ def read_places(
         ]:
             role = name.replace("_", " ")
             read(name, section, read_layer, role=role, kind=kind, near=areas, margin_m=margin_m)
-        read("sites", study.sites, read_candidates, areas=areas, ledger=ledger)
+        read("sites", study.sites, read_candidates, areas=areas, run=ledger.run)
         read("monitors", study.monitors, read_sites, areas=areas, role="monitors")
         read("sensors", study.sensors, read_sensors, areas=areas, pollutant=study.pollutant)
         if study.terrain is not None:
@@ -88,9 +91,9 @@ def read_places(
     return Town(**parts)
 
 
-def _read_basemap(path: Path, limits: Limits, areas: gpd.GeoDataFrame) -> Basemap:
+def _read_basemap(path: Path, areas: gpd.GeoDataFrame) -> Basemap:
     bounds = bounds_around(areas, NEARBY_M)
-    return Basemap(read_basemap(path, bounds, areas.crs, limits), bounds)
+    return Basemap(read_basemap(path, bounds, areas.crs), bounds)
 
 
 def _needed_counts(study: Study, activity: Activity | None) -> set[str]:
