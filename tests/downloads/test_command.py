@@ -76,6 +76,15 @@ def test_a_name_leads_to_a_ranking_and_a_second_run_fetches_only_what_is_missing
     assert study(tmp_path) == written
 
 
+def test_the_record_is_fetched_once_the_user_no_longer_gives_one(tmp_path):
+    days = pd.date_range("2023-01-01", periods=60)
+    pd.DataFrame({"date": days, "pm10_ug_m3": np.arange(60) % 7 + 9}).to_csv("own.csv", index=False)
+    assert download("own.csv").status == 0
+    assert not (tmp_path / "downloads/otaki/measurements.csv").exists()
+    assert download().status == 0
+    assert (tmp_path / "downloads/otaki/measurements.csv").exists()
+
+
 def test_optional_layers_that_fail_are_warnings_and_are_added_later(mirror, tmp_path):
     mirror.misbehave("services.arcgis.com|by_SA2|nz-elevation|ecan", Reply(MAINTENANCE, 503))
     first = download()

@@ -130,6 +130,39 @@ def test_temperature_may_come_from_a_neighbour_at_another_interval(mirror, choos
     assert "neighbour" in codes(log)
 
 
+def test_a_far_thermometer_is_told_of_only_for_the_station_used(mirror, choose, readings, log):
+    five_winters = in_years(readings, *range(2019, 2024))
+    mirror.world.ecan = [
+        Site("Vane", LONGITUDE - 0.06, LATITUDE, readings.iloc[:, :2]),  # 11 km from Park
+        Site("Park", LONGITUDE + 0.075, LATITUDE, five_winters),
+    ]
+    folder = choose()
+    assert [(bool(one.files), bool(one.thermometer)) for one in folder.record.stations] == [
+        (False, True),
+        (True, False),
+    ]
+    assert "neighbour" not in codes(log)
+
+
+def test_years_under_ecans_older_headings_are_kept(mirror, choose, readings, log):
+    """Until 2015 its headings had no units."""
+    new = readings.assign(**{"PM10 (ug/m3)": 20})
+    old_headings = ["Wind Direction", "Wind Speed", "Temperature @2m", "PM10 FDMS"]
+    old = in_years(new, 2022).set_axis(old_headings, axis="columns")
+    mirror.world.ecan = [Site("Park", *TOWN, pd.concat([old, new]))]
+    folder = choose()
+    assert folder.station.remark == "1,488 winter hours"
+    assert hours_in(folder)["pm10_ug_m3"].count() == 1_488
+    assert "unit_changed" not in codes(log)
+
+
+def test_years_in_another_unit_are_left_out_with_a_warning(mirror, choose, readings, log):
+    old = in_years(readings, 2022).rename(columns={"Wind speed (m/s)": "Wind speed (km/h)"})
+    mirror.world.ecan = [Site("Park", *TOWN, pd.concat([old, readings]))]
+    assert choose().station.remark == "744 winter hours"
+    assert "unit_changed" in codes(log)
+
+
 def test_a_failed_piece_costs_only_itself_and_comes_later(mirror, choose, readings, log):
     fault = Reply(MAINTENANCE, 504)
     mirror.world.ecan = [Site("Park", LONGITUDE, LATITUDE, in_years(readings, 2021, 2022, 2023))]
@@ -314,6 +347,19 @@ def test_particles_are_the_full_hours_of_the_instrument_in_use(mirror, client, s
     table = pd.read_csv(tmp_path / "measurements.csv")
     assert table.iloc[0].tolist() == ["Park", *TOWN, f"{LAST_JULY}-07-01T01:00+12:00", 35]
     assert len(table) == 20  # the next hour has only 4 of its 6
+
+
+@pytest.mark.parametrize(
+    ("unit", "ug_m3"), [("milligram per cubic meter", {20, 30}), ("AQI", None)]
+)
+def test_particles_are_kept_only_in_micrograms(mirror, client, services, tmp_path, unit, ug_m3):
+    ends = pd.date_range(f"{LAST_JULY}-07-01 01:00", periods=48, freq="h")
+    logged = pd.DataFrame({f"PM10|{unit}": [0.02, 0.03] * 24}, ends)
+    mirror.world.hilltop = [Site("Park", *TOWN, logged)]
+    stations = weather.stations_of(client, services.councils["tasman"], TOWN, 25)
+    monitors.save_measurements(client, Folder(tmp_path), stations)
+    file = tmp_path / "measurements.csv"
+    assert (set(pd.read_csv(file)["pm10_ug_m3"]) if file.exists() else None) == ug_m3
 
 
 def test_particles_with_no_whole_day_are_not_kept(mirror, client, services, tmp_path, log):

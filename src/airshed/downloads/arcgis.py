@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any
 
 import geopandas as gpd
@@ -98,7 +99,8 @@ def _fetch(
     if missing := [fields[column] for column in fields if column not in {*found, *optional}]:
         raise ServiceError(f"no longer has the field {listed(missing)}")
     url, query = f"{layer.url}/query", {**query, "f": "json"}
-    count = client.get(url, {**query, "returnCountOnly": "true"}, _count)
+    counting = {**query, "returnCountOnly": "true"}
+    count = client.get(url, counting, lambda body: int(from_json(body)["count"]))
     if count > client.settings.max_rows:
         raise ServiceError(f"has {count:,} rows to send, which is over the limit")
     query |= {
@@ -123,14 +125,12 @@ def _fetch(
             }
             for feature, shape in zip(features, shapes, strict=True)
         }
-        is_new, has_more = (
-            bool(page.keys() - rows.keys()),
-            reply.get("exceededTransferLimit", False),
-        )
+        is_new = bool(page.keys() - rows.keys())
+        has_more = reply.get("exceededTransferLimit", False)
         if not (is_new or has_more or passed_over):
             raise PassingError(f"counted {count:,} rows but sent {len(rows):,}")
         rows.update(page)
-        return len(features) * is_new, has_more
+        return len(features) if is_new else 0, has_more
 
     # A page of a spatial query can be empty while more remain. If rows are still short at the end,
     # the pages that were passed over are asked for again.
@@ -140,16 +140,17 @@ def _fetch(
         empty_pages = 0 if sent else empty_pages + 1
         if empty_pages > _MOST_EMPTY_PAGES:
             raise PassingError(f"counted {count:,} rows but sent {len(rows):,}")
-        passed_over += [offset] * (has_more and not sent)
-        offset = offset + (sent or layer.page_rows) if sent or has_more else passed_over.pop(0)
+        if sent:
+            offset += sent
+        elif has_more:
+            passed_over.append(offset)
+            offset += layer.page_rows
+        else:
+            offset = passed_over.pop(0)
         client.progress(len(rows), count)
     if len(rows) > count:
         raise ServiceError(f"counted {count:,} rows but sent {len(rows):,}")
     return pd.DataFrame(list(rows.values()), columns=[*fields, *["geometry"] * with_shapes])
-
-
-def _count(body: bytes) -> int:
-    return int(from_json(body)["count"])
 
 
 def _shapes(reply: dict[str, Any]) -> list[shapely.Geometry]:
@@ -165,10 +166,8 @@ def _shapes(reply: dict[str, Any]) -> list[shapely.Geometry]:
 def _shape(geometry: dict[str, Any]) -> shapely.Geometry:
     if rings := geometry.get("rings"):
         # Outlines and holes come in one list. Land is whatever is inside an odd number of them.
-        land, *others = (shapely.Polygon([point[:2] for point in ring]) for ring in rings)
-        for ring in others:
-            land = _valid(land).symmetric_difference(_valid(ring))
-        return _valid(land)
+        polygons = (_valid(shapely.Polygon([point[:2] for point in ring])) for ring in rings)
+        return reduce(shapely.symmetric_difference, polygons)
     if paths := geometry.get("paths"):
         return shapely.MultiLineString([[point[:2] for point in path] for path in paths])
     if geometry.get("x") in (None, "NaN"):

@@ -286,9 +286,8 @@ def _quota_wait_s(body: bytes) -> float:
 
 
 def _complaint(body: bytes) -> str:
-    found = re.search(
-        r'"(?:message|reason)":\s*"([^"]{1,200})', body[:2000].decode(errors="replace")
-    )
+    text = body[:2000].decode(errors="replace")
+    found = re.search(r'"(?:message|reason)":\s*"([^"]{1,200})', text)
     return found[1].rstrip(".") if found else ""
 
 

@@ -34,6 +34,7 @@ _CHANNEL_WORDS = {
     PM10: "pm10",
     PM25: "pm25",
 }
+_USUAL_UNITS = {SPEED: "m/s", TEMPERATURE: "°C", PM10: "ug/m3", PM25: "ug/m3"}
 _CODE, _NAME = "stationcode|(site|station)(no|id)", "(site|station)?name"
 
 Row = dict[str, str]
@@ -80,11 +81,9 @@ def _hours(body: bytes) -> dict[str, pd.DataFrame]:
     for quantity in _CHANNEL_WORDS:
         if headings := [heading for heading in table if quantity_named(heading) == quantity]:
             heading = min(headings, key=lambda one: (off_height_m(one, quantity), len(one)))
-            unit = re.search(r"\(([^()]*)\)$", heading)
-            usual = {SPEED: "m/s", TEMPERATURE: "°C"}.get(quantity, "")
-            found[quantity] = readings(
-                table["DateTime"], table[heading], unit[1] if unit else usual
-            )
+            stated = re.search(r"\(([^()]*)\)$", heading)
+            unit = stated[1] if stated else _USUAL_UNITS.get(quantity, "")
+            found[quantity] = readings(table["DateTime"], table[heading], unit)
     return found
 
 
@@ -106,9 +105,8 @@ def _unescaped(name: str) -> str:
 
 
 def _value(row: Row, pattern: str) -> str:
-    return next(
-        (text.strip() for name, text in row.items() if re.fullmatch(pattern, fold(name))), ""
-    )
+    fitting = (text.strip() for name, text in row.items() if re.fullmatch(pattern, fold(name)))
+    return next(fitting, "")
 
 
 def _measures(channels: list[Row], pattern: str) -> bool:

@@ -74,9 +74,8 @@ def _parse(body: bytes) -> dict[str, pd.DataFrame]:
     )
     table = table.rename(columns=str.lower).fillna("")
     if "date" not in table:  # the earlier form of the files
-        table["date"] = pd.to_datetime(
-            table[["year", "month", "day", "hour", "minute"]].astype(int)
-        )
+        parts = table[["year", "month", "day", "hour", "minute"]]
+        table["date"] = pd.to_datetime(parts.astype(int))
     blank, found = pd.Series("", table.index), {}
     is_calm = table.get("wind_speed_measurement_code", blank).str.startswith("C")
     table["wind_speed"] = table["wind_speed"].mask(is_calm & (table["wind_speed"] == ""), "0")

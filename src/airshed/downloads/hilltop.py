@@ -29,6 +29,7 @@ _USUAL_NAMES = [
 ]
 _LIKELY_SITE = r"(?i)\b(air|aq|aws|ews|met|climate|weather|wind)\b"
 _MOST_SITES = 40  # a server has thousands of rivers and bores, and each takes a request
+_FEW_SITES = 5
 _MOST_FAILURES_IN_A_ROW = 5
 _NOTHING = r"(?i)\bno (data|measurements?|sites?)\b"
 # The National Environmental Monitoring Standards: 100 is missing, 300 synthetic and 400 poor.
@@ -42,9 +43,10 @@ def find_stations(client: Client, council: Service, town: Position, km: float) -
         raise ServiceError("listed no sites with a position")
     near = [name for name, position in sites.items() if distance_km(town, position) <= km]
     usual: set[str] = set()
-    with suppress(ServiceError):  # these lists only settle which sites to ask about first
-        for measurement in _USUAL_NAMES * (len(near) > _MOST_FAILURES_IN_A_ROW):
-            usual.update(_sites(client, council, measurement))
+    if len(near) > _FEW_SITES:
+        with suppress(ServiceError):  # these lists only settle which sites to ask about first
+            for measurement in _USUAL_NAMES:
+                usual.update(_sites(client, council, measurement))
     near.sort(key=lambda name: distance_km(town, sites[name]))
     near.sort(key=lambda name: (name not in usual, not re.search(_LIKELY_SITE, name)))
     del near[_MOST_SITES:]

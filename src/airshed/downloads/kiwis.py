@@ -28,14 +28,12 @@ _BAD_QUALITY = {"130", "228", "234"}  # synthetic, estimated, and doubtful
 
 def find_stations(client: Client, council: Service, town: Position, km: float) -> list[Station]:
     """The stations within a distance. The server will not list series without a filter."""
+    listing = _QUERY | {"request": "getTimeseriesList", "returnfields": _FIELDS, "format": "json"}
     rows: list[dict[str, str]] = []
     for done, parameter in enumerate(_PARAMETERS):
         client.progress(done, len(_PARAMETERS))
-        query = {"request": "getTimeseriesList", "parametertype_name": parameter}
         try:
-            rows += client.ask(
-                council, _QUERY | query | {"returnfields": _FIELDS, "format": "json"}, _rows
-            )
+            rows += client.ask(council, listing | {"parametertype_name": parameter}, _rows)
         except ServiceError as error:
             note_failure(f"The list of '{parameter}' series", council, error)
     feeds: dict[tuple[str, Position], list[Feed]] = defaultdict(list)
@@ -64,7 +62,8 @@ def _ask(
             return {}
         columns = blocks[0].get("columns") or query["returnfields"]
         data = pd.DataFrame(blocks[0]["data"], columns=columns.split(","), dtype=object)
-        is_bad = [str(code) in _BAD_QUALITY for code in data.get("Quality Code", data["Timestamp"])]
+        quality = data.get("Quality Code")
+        is_bad = None if quality is None else quality.map(str).isin(_BAD_QUALITY)
         unit = row.get("ts_unitname") or row.get("ts_unitsymbol", "")
         table = readings(data["Timestamp"], data["Value"], unit, is_bad)
         # Hourly totals are known to be stamped at their start, and means are taken to be too.

@@ -13,6 +13,7 @@ from airshed.downloads.series import Period, fetch_series
 from airshed.downloads.stations import PARTICLES, Feed, Station, is_closed
 from airshed.errors import InputError
 from airshed.readers.measurements import read_records
+from airshed.readers.series.headings import unit_in
 from airshed.spatial.crs import NZTM
 from airshed.study.measurements import MeasurementsSection
 from airshed.weather.hourly import HOUR, QUANTITIES, usual_interval
@@ -21,6 +22,7 @@ from airshed.weather.station import point_of
 MONITORS_FILE, MEASUREMENTS_FILE = "monitors.gpkg", "measurements.csv"
 _YEARS = 10  # whole ones, as a trend takes
 _FULL_HOUR_SHARE = 0.75
+_UG_M3_PER_UNIT = {None: 1, "µg/m³": 1, "mg/m³": 1_000, "ng/m³": 0.001}  # None is no stated unit
 
 
 def monitors_in(stations: list[Station], outline: shapely.Geometry) -> list[Station]:
@@ -78,12 +80,12 @@ def _hours(client: Client, monitor: Station) -> pd.DataFrame:
         feed = max(monitor.feeds_of(quantity), key=merit)
         if (series := fetch_series(client, monitor, feed, quantity, period)) is None:
             continue
-        values = series.values.dropna() * (1000 if series.unit.startswith("mg") else 1)
-        if (interval := usual_interval(values.index)) > HOUR:
+        values, unit = series.values.dropna(), unit_in(series.unit, quantity)
+        if (interval := usual_interval(values.index)) > HOUR or unit not in _UG_M3_PER_UNIT:
             what = f"{QUANTITIES[quantity]} at {monitor.name}"
-            notes.warn("measurements", f"{what} is not hourly, and was left out.")
+            notes.warn("measurements", f"{what} is not an hourly concentration, and was left out.")
             continue
-        by_hour = values.groupby(values.index.ceil("h"))
+        by_hour = (values * _UG_M3_PER_UNIT[unit]).groupby(values.index.ceil("h"))
         is_full = by_hour.size() >= _FULL_HOUR_SHARE * (HOUR / interval)
         columns[quantity] = by_hour.mean()[is_full].round(2)
     return pd.DataFrame(columns)

@@ -8,6 +8,7 @@ import pandas as pd
 from airshed.downloads.client import Client, ServiceError, from_json
 from airshed.downloads.services import Service
 from airshed.downloads.stations import Feed, Position, Station, readings
+from airshed.weather.hourly import DIRECTION, SPEED, TEMPERATURE
 
 NAME = "Open-Meteo"
 TERMS = (
@@ -18,9 +19,9 @@ TERMS = (
 _DELAY = timedelta(days=7)
 # For each variable, our quantity and the unit that the reply must state.
 _VARIABLES = {
-    "wind_speed_10m": ("wind_speed_ms", "m/s"),
-    "wind_direction_10m": ("wind_from_deg", "°"),
-    "temperature_2m": ("temperature_c", "°C"),
+    "wind_speed_10m": (SPEED, "m/s"),
+    "wind_direction_10m": (DIRECTION, "°"),
+    "temperature_2m": (TEMPERATURE, "°C"),
 }
 
 

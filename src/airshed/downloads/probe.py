@@ -81,11 +81,8 @@ def probe(client: Client, services: Services, name: str) -> Iterator[tuple[str, 
             except (ServiceError, InputError) as error:
                 seen = []
                 notes.warn("study", str(error))
-        yield (
-            heading,
-            not notes.warnings_among(log.notes),
-            "; ".join(seen + [note.text for note in log.notes]),
-        )
+        seen += [note.text for note in log.notes]
+        yield heading, not notes.warnings_among(log.notes), "; ".join(seen)
 
 
 def _totals(client: Client, service: Service) -> str:

@@ -12,6 +12,7 @@ from airshed.downloads.client import Client, ServiceError, note_failure
 from airshed.downloads.stations import Feed, Station, off_height_m
 from airshed.errors import counted
 from airshed.glossary import day_in_words
+from airshed.readers.series.headings import unit_in
 from airshed.weather.hourly import QUANTITIES
 
 _WINTER_DAYS = 123  # May to August
@@ -94,9 +95,9 @@ def fetch_series(
     pieces = period.within(feed).pieces(feed.months_a_request)
     tables: list[pd.DataFrame] = []
     lost: list[tuple[Period, ServiceError]] = []
-    failures_in_a_row, total = 0, len(pieces)
+    failures_in_a_row = 0
     for done, piece in enumerate(reversed(pieces)):
-        client.progress(done, total)
+        client.progress(done, len(pieces))
         if failures_in_a_row == _MOST_FAILURES_IN_A_ROW:
             lost.append((piece, lost[-1][1]))
             continue
@@ -130,15 +131,21 @@ def _answers(
 
 
 def _joined(station: Station, quantity: str, tables: list[pd.DataFrame]) -> Series | None:
-    table, unit = pd.concat(tables), tables[0]["unit"].iloc[0]
-    table = table[(table["unit"] == unit) & table.index.notna()]
+    """The pieces in the newest one's unit, however a publisher has spelt that over the years."""
+    units = [table["unit"].iloc[0] for table in tables]
+    others = {unit for unit in units if unit_in(unit, quantity) != unit_in(units[0], quantity)}
+    what = f"{QUANTITIES[quantity]} at {station.name}"
+    if others:
+        text = f"Earlier readings of {what} are not in its present unit, and were left out."
+        notes.warn("weather", text, code="unit_changed")
+    table = pd.concat(tables)
+    table = table[~table["unit"].isin(others) & table.index.notna()]
     values = table["value"].groupby(level=0).first()  # pieces meet at midnight
     if rejected := table.index[table["is_bad"]].nunique():
         (notes.warn if rejected > _MUCH_REJECTED * len(values) else notes.left_out)(
             "weather",
-            f"{station.service.publisher} marks {counted(rejected, 'reading')} of "
-            f"{QUANTITIES[quantity]} at {station.name}, out of {len(values):,}, as poor or made "
-            "up. They count as missing.",
+            f"{station.service.publisher} marks {counted(rejected, 'reading')} of {what}, out of "
+            f"{len(values):,}, as poor or made up. They count as missing.",
             code="poor_quality",
         )
-    return Series(station, quantity, values, unit) if values.count() else None
+    return Series(station, quantity, values, units[0]) if values.count() else None

@@ -26,11 +26,10 @@ def find_stations(client: Client, council: Service, town: Position, km: float) -
             last = date(*map(int, stamp.groups()[::-1])) if stamp else None
             feeds = [
                 _feed(client, council, site["name"], field, quantity, last)
-                for field in sorted(
-                    site.get("fields") or [], key=lambda f: len(f.get("field") or "")
-                )
+                for field in site.get("fields") or []
                 if (quantity := quantity_named(" ".join((field.get("field") or "").split())))
             ]
+            feeds.sort(key=lambda feed: len(feed.name))  # the most plainly named come first
             if feeds and xy.min() > 0:
                 position = Position.of(shapely.Point(xy))
                 stations.append(Station(site["name"], council, position, feeds))
@@ -51,9 +50,8 @@ def _feed(
 ) -> Feed:
     """It takes no dates, so the whole year comes with the first piece that is asked for."""
     query = {"s": site, "m": field["field"], "i": _MOST_DAYS}
-    year = cache(
-        partial(client.ask, council, query, partial(_parse, field, quantity), "/data.ashx")
-    )
+    parse = partial(_parse, field, quantity)
+    year = cache(partial(client.ask, council, query, parse, "/data.ashx"))
     first = date.today() - timedelta(days=_MOST_DAYS)
     return Feed(field["field"], [quantity], lambda *days: year(), first, last)
 

@@ -49,17 +49,21 @@ def download_town(
     """Fill the folder, apart from the roles that the user has `given`. Return the town's name."""
     town = _save_census(job, name)
     outline, services = town.geometry.iloc[0], job.services
+
+    def save(file: str, what: str, service: Service, fetch: Fetch) -> None:
+        if not job.folder.has(file):
+            with _fetching(job, what, service):
+                job.folder.save(file, fetch(job.client, service, outline).to_file, service)
+
     if "sites" not in given:
         grounds, points = FILES["sites"]
-        _save_layer(job, grounds, "school grounds", services.grounds, layers.fetch_grounds, outline)
+        save(grounds, "school grounds", services.grounds, layers.fetch_grounds)
         if not job.folder.has(grounds):
-            _save_layer(job, points, "schools", services.directory, layers.fetch_directory, outline)
-    for role, what, service, fetch in [
-        ("homes", "addresses", services.addresses, layers.fetch_addresses),
-        ("roads", "roads", services.roads, layers.fetch_roads),
-    ]:
-        if role not in given:
-            _save_layer(job, FILES[role][0], what, service, fetch, outline)
+            save(points, "schools", services.directory, layers.fetch_directory)
+    if "homes" not in given:
+        save(FILES["homes"][0], "addresses", services.addresses, layers.fetch_addresses)
+    if "roads" not in given:
+        save(FILES["roads"][0], "roads", services.roads, layers.fetch_roads)
     if "terrain" not in given:
         _save_elevation(job, outline)
     _save_stations(job, outline, given, station, use_model)
@@ -82,14 +86,6 @@ def _save_census(job: Download, name: str) -> gpd.GeoDataFrame:
             areas = census.with_suburbs(client, services.suburbs, areas)
             folder.save(file, areas.to_file, services.areas, services.suburbs)
     return town
-
-
-def _save_layer(
-    job: Download, file: str, what: str, service: Service, fetch: Fetch, outline: shapely.Geometry
-) -> None:
-    if not job.folder.has(file):
-        with _fetching(job, what, service):
-            job.folder.save(file, fetch(job.client, service, outline).to_file, service)
 
 
 def _save_elevation(job: Download, outline: shapely.Geometry) -> None:
@@ -146,8 +142,8 @@ def _save_stations(
             monitors.save_monitors(folder, in_town)
             if "measurements" not in given:
                 monitors.save_measurements(client, folder, in_town)
-            files = [*FILES["monitors"], *FILES["measurements"]]
-            folder.record.monitor_files = list(filter(folder.has, files))
+                files = [*FILES["monitors"], *FILES["measurements"]]
+                folder.record.monitor_files = list(filter(folder.has, files))
 
 
 @contextmanager

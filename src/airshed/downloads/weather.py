@@ -1,5 +1,6 @@
 """Choosing a weather station, and fetching its record."""
 
+from collections import Counter
 from pathlib import Path
 
 import pandas as pd
@@ -71,7 +72,7 @@ def save_weather(
         raise InputError(f"No station near the town is named '{named}'.", remedy)
     listings = [_listing(station, town, settings.winters) for station in stations]
     best = kept if kept and fold(kept.name) == fold(named or kept.name) else None
-    failed: list[str] = []
+    failures: Counter[str] = Counter()  # by publisher
     best_log = notes.Log()
     ranked = sorted(zip(stations, listings, strict=True), key=lambda pair: pair[1].rank_km)
     for station, listing in ranked:
@@ -80,7 +81,7 @@ def save_weather(
         is_here = best is not None and _is_same(best, listing)
         if best and (best.is_whole if is_here else best.rank_km <= listing.rank_km):
             continue
-        if failed.count(listing.publisher) == _MOST_FAILED_STATIONS:
+        if failures[listing.publisher] == _MOST_FAILED_STATIONS:
             listing.remark = "not tried"
             continue
         client.begin(f"weather at {station.name}")
@@ -89,11 +90,13 @@ def save_weather(
             files = write_record(record, partial)
             listing.is_whole = not has_failure(log)
             if not _assess(listing, files, record, settings):
-                failed += [listing.publisher] * (not listing.is_whole)
+                failures[listing.publisher] += not listing.is_whole
             elif best is None or listing.rank_km <= best.rank_km:
                 folder.keep_station(listing, files, [series.station.service for series in record])
                 best, best_log = listing, log
-        notes.replay(notes.Log(notes.warnings_among(log.notes)))
+        # These say why a station may have lost. The rest is true only of the one that is used.
+        warnings = notes.warnings_among(log.notes)
+        notes.replay(notes.Log([note for note in warnings if note.code != "neighbour"]))
     notes.replay(best_log)
     if best is None and named:
         remark = next(one.remark for one in listings if fold(one.name) == fold(named))
@@ -145,8 +148,8 @@ def write_record(record: list[Series], folder: Path) -> list[Path]:
     """One table, but a series at another interval has its own, where it will not seem gappy."""
     tables: dict[Path, dict[str, pd.Series]] = {}
     for series in record:
-        label, intervals = QUANTITIES[series.quantity], (series.values, record[0].values)
-        is_in_step = len({usual_interval(values.index) for values in intervals}) == 1
+        label = QUANTITIES[series.quantity]
+        is_in_step = usual_interval(series.values.index) == usual_interval(record[0].values.index)
         path = folder / ("weather.csv" if is_in_step else f"weather_{fold(label)}.csv")
         heading = f"{label} ({series.unit})" if series.unit else label
         tables.setdefault(path, {})[heading] = series.values
@@ -162,9 +165,8 @@ def winter_hours(files: list[Path]) -> pd.DatetimeIndex:
     hours = hours[hours.index.month.isin(Episodes().months)]
     is_whole = hours[[SPEED, TEMPERATURE]].notna().all(axis="columns")
     # A calm has no direction, but a month with none has lost its vane.
-    has_vane = (
-        hours[DIRECTION].notna().groupby([hours.index.year, hours.index.month]).transform("any")
-    )
+    by_month = [hours.index.year, hours.index.month]
+    has_vane = hours[DIRECTION].notna().groupby(by_month).transform("any")
     return hours.index[is_whole & has_vane]
 
 
@@ -231,7 +233,7 @@ def _listing(station: Station, town: Position, winters: int) -> Listing:
 
 
 def _is_same(one: Listing, other: Listing) -> bool:
-    return len({(each.name, each.latitude, each.longitude) for each in (one, other)}) == 1
+    return (one.name, one.latitude, one.longitude) == (other.name, other.latitude, other.longitude)
 
 
 def _years(first: int | None, last: int | None) -> str:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from hashlib import sha256
 from pathlib import Path
 
 from rich.progress import BarColumn, Progress, TimeElapsedColumn
@@ -21,6 +20,7 @@ from airshed.downloads.town import FILES, Download, download_town
 from airshed.errors import InputError, listed
 from airshed.glossary import fold
 from airshed.outputs.inputs.study_template import Block, Setting, refuse_to_replace, write_study
+from airshed.readers.checksums import checksum
 from airshed.readers.recognise import Found, recognise
 from airshed.weather.hourly import PM10, PM25
 
@@ -46,16 +46,6 @@ class Fetched:
     stations: list[Listing]
     no_weather: str  # why the study has none, or ""
     is_written: bool  # a study that the user has changed is left alone
-
-    @property
-    def steps(self) -> Sequence[str]:
-        """What is left for the user to do."""
-        return self.draft.steps
-
-    @property
-    def has_weather(self) -> bool:
-        """Whether a record was given or downloaded."""
-        return not self.no_weather
 
 
 def download_study(files: Sequence[Path], out: Path, town: str, choices: Choices) -> None:
@@ -91,14 +81,11 @@ def download_study(files: Sequence[Path], out: Path, town: str, choices: Choices
         )
 
 
-def fetch_study(
-    town: str, out: Path, files: Sequence[Path] = (), choices: Choices | None = None
-) -> Fetched:
+def fetch_study(town: str, out: Path, files: Sequence[Path], choices: Choices) -> Fetched:
     """Fetch what the user's own files do not cover, and write a study for them all.
 
     Nothing is printed: this makes notes, and progress events of the stage "download".
     """
-    choices = choices or Choices()
     if not 0 < len(fold(town)) <= _LONGEST_NAME:
         raise InputError("--download needs a town's name.", "Add one, as in --town Timaru.")
     folder = Folder(out.parent / "downloads" / fold(town))
@@ -146,9 +133,8 @@ def _why_no_weather(folder: Folder, town: str, settings: StationSettings) -> str
 def _downloaded(folder: Folder, given: set[str]) -> list[Found]:
     found = [] if "areas" in given else recognise(folder.path / FILES["areas"][0])
     for role, names in FILES.items():
-        if role not in {"areas", "measurements", *given} and (
-            name := next(filter(folder.has, names), None)
-        ):
+        name = next(filter(folder.has, names), None)
+        if name and role not in {"areas", "measurements", *given}:
             found.append(Found(folder.path / name, role))
     return found
 
@@ -199,29 +185,19 @@ def _credit_block(folder: Folder, used: list[str]) -> Block:
 def _show_stations(stations: list[Listing]) -> None:
     if stations:
         terminal.heading("Weather stations near the town. To use another, add --station NAME.")
-        rows = [
-            [
-                one.name,
-                one.publisher,
-                one.years,
-                f"Used: {one.remark}" if one.files else one.remark,
-                f"{one.km:.1f}",
-            ]
-            for one in stations
-        ]
+        rows = []
+        for one in stations:
+            remark = f"Used: {one.remark}" if one.files else one.remark
+            rows.append([one.name, one.publisher, one.years, remark, f"{one.km:.1f}"])
         terminal.show_table(["Station", "From", "Years", "", "km"], rows, text_columns=4)
 
 
 def _write_unless_changed(out: Path, draft: Draft, folder: Folder) -> bool:
     """A study that is just as it was written holds none of the user's work."""
-    is_ours = out.is_file() and _checksum(out) == folder.record.studies.get(out.name)
+    is_ours = out.is_file() and checksum(out) == folder.record.studies.get(out.name)
     if out.exists() and not is_ours:
         return False
     write_study(out, draft.blocks, replace=is_ours)
-    folder.record.studies[out.name] = _checksum(out)
+    folder.record.studies[out.name] = checksum(out)
     folder.save_record()
     return True
-
-
-def _checksum(path: Path) -> str:
-    return sha256(path.read_bytes()).hexdigest()
