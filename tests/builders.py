@@ -1,5 +1,7 @@
 """Small invented towns and weather for the tests."""
 
+import re
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -87,3 +89,15 @@ def lone_source(origin=(EAST, NORTH), emissions=None):
 
 def texts(log, kind=None):
     return " ".join(note.text for note in log.notes if kind in (None, note.kind))
+
+
+def noted(log, kind, code, *facts):
+    """Whether a note of that kind and code holds each name or number, however it is worded."""
+    found = " ".join(note.text for note in log.notes if (note.kind, note.code) == (kind, code))
+    numbers = {float(n.replace(",", "")) for n in re.findall(r"\d[\d,]*(?:\.\d+)?", found)}
+    return bool(found) and all(f in (found if isinstance(f, str) else numbers) for f in facts)
+
+
+def warned(log, expected):
+    """As `noted`, for a code and its facts. If none is expected, whether nothing was warned of."""
+    return noted(log, "warning", *expected) if expected else not texts(log, "warning")

@@ -133,8 +133,8 @@ def test_temperature_may_come_from_a_neighbour_at_another_interval(mirror, choos
 def test_a_far_thermometer_is_told_of_only_for_the_station_used(mirror, choose, readings, log):
     five_winters = in_years(readings, *range(2019, 2024))
     mirror.world.ecan = [
-        Site("Vane", LONGITUDE - 0.06, LATITUDE, readings.iloc[:, :2]),  # 11 km from Park
-        Site("Park", LONGITUDE + 0.075, LATITUDE, five_winters),
+        Site("Vane", LONGITUDE - 0.065, LATITUDE, readings.iloc[:, :2]),  # 11 km from Park
+        Site("Park", LONGITUDE + 0.07, LATITUDE, five_winters),
     ]
     folder = choose()
     assert [(bool(one.files), bool(one.thermometer)) for one in folder.record.stations] == [

@@ -9,7 +9,7 @@ from airshed.errors import InputError
 from airshed.glossary import POLLUTANTS
 from airshed.inventory.factors import by_pollutant
 from airshed.readers.inventory.factors import factor_set_names, read_factor_set
-from builders import texts
+from builders import noted, texts
 
 HEATING = "source,fuel,fuel_kg_per_day | Pre-2006 burners,Firewood,1000"
 
@@ -58,8 +58,8 @@ def test_headings_of_two_rows(compute, kg):
 def test_slips_in_factors_are_warned_of(compute, log):
     own = "source,fuel,pm10,pm2.5,co | Pre-2006 burners,wood,10,11,10"
     compute(study('"own.csv"'), heating=HEATING, own=own)
-    assert "CO of 10 for 'Pre-2006 burners' (usually 12 to 300 g/kg)" in texts(log, "warning")
-    assert "PM2.5 is part of PM10, yet it is the greater" in texts(log, "warning")
+    assert noted(log, "warning", "unusual_factor", "CO", 10, "Pre-2006 burners")
+    assert noted(log, "warning", "pm25_over_pm10")
 
 
 @pytest.mark.parametrize(
@@ -138,4 +138,4 @@ def test_a_loose_match_is_told(compute, log):
 def test_activity_far_from_the_census_is_doubted(compute, log, census, warned):
     heating = "source,fuel,households,kg_per_household | Open fire,wood,100,20"
     compute(study('"dargaville-2023"'), homes={"wood": census}, heating=heating)
-    assert ("but the census has" in texts(log, "warning")) is warned
+    assert (noted(log, "warning", "unlike_census")) is warned

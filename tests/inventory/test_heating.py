@@ -5,7 +5,7 @@ import pytest
 
 from airshed.errors import InputError
 from airshed.inventory.heating import rows_to_scale
-from builders import texts
+from builders import texts, warned
 
 FACTORS = """source,fuel,pm10,co | Old burner,wood,10,100 | New burner,wood,4,40
     | Open fire,coal,20,80"""
@@ -165,22 +165,22 @@ def test_census_heating_needs_a_mix_of_appliances(refusal):
         (
             "",
             HEAD + "Old burner,wood,100,2,,",
-            "far outside its usual range for 'Old burner (wood)'",
+            ["unusual_fuel_use", "Old burner"],
         ),
-        ("households = 1000", HEAD + "Old burner,wood,,12,,", "Check that fuel is in kilograms"),
-        ("households = 50", HEAD + "Old burner,wood,60,,10,", "than there are households"),
-        ("", PLAIN + "| old burners,wood,5", "Rows 2 and 4 of heating.csv repeat a source"),
-        ("growth_percent = 5", PLAIN, "No emission was changed by growth_percent"),
+        ("households = 1000", HEAD + "Old burner,wood,,12,,", ["unusual_town_fuel", 0.012]),
+        ("households = 50", HEAD + "Old burner,wood,60,,10,", ["too_many_appliances"]),
+        ("", PLAIN + "| old burners,wood,5", [None, 2, 4, "heating.csv"]),
+        ("growth_percent = 5", PLAIN, [None, "growth_percent"]),
         (
             "",
             "source,fuel,fuel_kg_per_day,worst_case_kg_per_day | Old burner,wood,100,90",
-            "Less fuel is given for the worst-case day",
+            ["mild_worst_case"],
         ),
     ],
 )
 def test_warnings(compute, log, settings, heating, expected):
     compute(f"[inventory]\n{settings}\n{STUDY}", heating=heating, factors=FACTORS)
-    assert expected in texts(log, "warning")
+    assert warned(log, expected)
 
 
 def test_unused_columns_and_settings_are_told(compute, log):

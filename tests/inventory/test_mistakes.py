@@ -10,7 +10,7 @@ from airshed.inventory.factors import only_match
 from airshed.inventory.units import contradicts
 from airshed.readers.inventory.factors import read_factors
 from airshed.steps.inventory import inventory_from_activity
-from builders import texts
+from builders import noted, texts, warned
 
 TOTALS = '[inventory]\ntotals = "totals.csv"'
 HEATING = '[inventory.heating]\nactivity = "heating.csv"\nfactors = "dargaville-2023"'
@@ -21,28 +21,36 @@ CENSUS = {"households": 600, "wood": 240, "coal": 10}
 @pytest.mark.parametrize(
     ("rows", "expected"),
     [
-        ("heating,pm10,winter,30000", "120,000 g of PM10 (5 to 1,500 is usual)"),
-        ("heating,pm10,winter,0.03", "0.12 g of PM10"),
-        ("heating,co2,winter,7", "28 g of CO2"),
-        ("industry,pm10,winter,4380", "Industry emits 7,300 g of PM10"),
-        ("heating,pm10,winter,30 | heating,pm10,annual,300", "Give `annual` in kg a day"),
-        ("heating,pm10,winter,45 | heating,pm10,worst_case,30", "not swapped"),
-        ("heating,pm10,winter,30 | industry,pm10,winter,100 | traffic,pm10,winter,0", ""),
+        ("heating,pm10,winter,30000", ["unusual_emission", 120000, "PM10"]),
+        ("heating,pm10,winter,0.03", ["unusual_emission", 0.12]),
+        ("heating,co2,winter,7", ["unusual_emission", 28, "CO2"]),
+        ("industry,pm10,winter,4380", ["unusual_emission", "Industry", 7300]),
+        ("heating,pm10,winter,30 | heating,pm10,annual,300", ["unlike_periods", "annual"]),
+        ("heating,pm10,winter,45 | heating,pm10,worst_case,30", ["unlike_periods", "worst"]),
+        ("heating,pm10,winter,30 | industry,pm10,winter,100 | traffic,pm10,winter,0", None),
     ],
 )
 def test_totals_beside_the_towns_homes(compute, log, rows, expected):
     compute(TOTALS, homes=CENSUS, totals=f"sector,pollutant,period,kg_per_day | {rows}")
-    assert expected in texts(log, "warning")
-    assert bool(texts(log, "warning")) == bool(expected)
+    assert warned(log, expected)
 
 
 @pytest.mark.parametrize(
     ("rows", "expected"),
     [
-        ([("heating", "wood", "pm25"), ("traffic", "", "pm10")], "none from home heating on"),
-        ([("heating", "wood", "pm25"), ("heating", "coal", "pm10")], "home heating with wood"),
-        ([("heating", "wood", "pm10"), ("industry", "", "pm25")], "none from industry"),
-        ([("heating", "", "pm10"), ("heating", "wood", "pm25"), ("traffic", "", "nox")], ""),
+        (
+            [("heating", "wood", "pm25"), ("traffic", "", "pm10")],
+            ["source_lacks_pollutant", "heating"],
+        ),
+        (
+            [("heating", "wood", "pm25"), ("heating", "coal", "pm10")],
+            ["source_lacks_pollutant", "wood"],
+        ),
+        (
+            [("heating", "wood", "pm10"), ("industry", "", "pm25")],
+            ["source_lacks_pollutant", "industry"],
+        ),
+        ([("heating", "", "pm10"), ("heating", "wood", "pm25"), ("traffic", "", "nox")], None),
     ],
 )
 def test_the_studys_pollutant_must_be_whole(log, rows, expected):
@@ -50,8 +58,7 @@ def test_the_studys_pollutant_must_be_whole(log, rows, expected):
     emissions = inventory_from_totals(totals).emissions
     log.notes.clear()
     emission_checks.ranked_pollutant(emissions, None, "pm10")
-    assert expected in texts(log, "warning")
-    assert bool(texts(log, "warning")) == bool(expected)
+    assert warned(log, expected)
 
 
 @pytest.mark.parametrize(
@@ -97,7 +104,7 @@ def test_other_units_and_subtotals_are_refused(refusal, study, name, table, expe
 def test_age_classes_that_overlap_are_doubted(compute, log):
     rows = "Post 2006 wood burner,wood,350 | Post 2018 wood burner,wood,100"
     compute(HEATING, heating=f"source,fuel,fuel_kg_per_day | {rows}")
-    assert "'Post 2006 wood burner' takes in 'Post 2018" in texts(log, "warning")
+    assert noted(log, "warning", "age_classes_overlap", "Post 2006", "Post 2018")
 
 
 @pytest.mark.parametrize(
@@ -119,7 +126,7 @@ def test_units_that_clash(name, stated, clash):
 
 
 @pytest.mark.parametrize(
-    ("fuel", "surveyed", "census", "warned"),
+    ("fuel", "surveyed", "census", "differs"),
     [
         ("wood", 4000, 3500, False),
         ("wood", 4000, 2500, True),
@@ -128,10 +135,10 @@ def test_units_that_clash(name, stated, clash):
         ("coal", 400, 60, True),
     ],
 )
-def test_a_survey_of_300_beside_the_census(log, fuel, surveyed, census, warned):
+def test_a_survey_of_300_beside_the_census(log, fuel, surveyed, census, differs):
     rows = pd.DataFrame({"fuel": [fuel], "households": [surveyed]})
     checks.homes_beside_census(rows, {fuel: census}, sample=(300, 10_000))
-    assert (f"homes that burn {fuel}, but the census" in texts(log, "warning")) is warned
+    assert noted(log, "warning", "unlike_census", fuel, census) is differs
 
 
 @pytest.fixture(scope="module")

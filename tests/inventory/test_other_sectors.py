@@ -3,7 +3,7 @@
 import pytest
 
 from airshed.inventory.compute import compute_inventory
-from builders import texts
+from builders import noted, texts
 
 INDUSTRY = '[inventory.industry]\nactivity = "sites.csv"\nfactors = "factors.csv"'
 PROCESSES = """process,unit,pm10,co | Coal boiler,kg/tonne,5,2 | Gas boiler,g/m3,0.1,
@@ -36,8 +36,7 @@ def test_industry_by_season(compute, kg, log):
 
 def test_a_season_that_is_not_given_is_not_taken_as_zero(compute, log):
     compute(INDUSTRY, sites=SITE + "School,,,,,winter,1,5 | Mill,,,,,,1,5", factors=PROCESSES)
-    assert "Totals for the year, January" in texts(log, "warning")
-    assert "they leave out 'School'" in texts(log, "warning")
+    assert noted(log, "warning", "period_lacks_source", "the year", "January", "School")
 
 
 def test_stacks(compute, log):

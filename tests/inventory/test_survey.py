@@ -2,8 +2,8 @@
 
 import pytest
 
-from airshed.inventory.survey import sample_error_percent
-from builders import texts
+from airshed.inventory.sampling import sample_error_percent
+from builders import noted, texts
 
 FACTORS = """source,fuel,pm10 | Pre 2006 wood burner,wood,10 | Post 2005 wood burner,wood,4
     | Open fire,wood,10 | Open fire,coal,20 | Pellet burner,pellets,2 | Wood cooker,wood,10
@@ -169,5 +169,5 @@ def test_refusals(refusal, rows, extra, expected):
 
 def test_warnings(survey, log):
     survey(HEAD + "1,Open fire,wood,999,Jul,7")
-    assert "far more fuel than a home usually burns in row 2" in texts(log, "warning")
-    assert "Every respondent in survey.csv burns fuel" in texts(log, "warning")
+    assert noted(log, "warning", "unusual_answer", 2)
+    assert noted(log, "warning", "everyone_burns", "survey.csv")

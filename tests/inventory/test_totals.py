@@ -6,7 +6,7 @@ import pytest
 from airshed.errors import InputError
 from airshed.inventory.compute import inventory_from_totals
 from airshed.outputs.tables.csv_files import write_csv
-from builders import texts
+from builders import noted, texts, warned
 
 STUDY = '[inventory]\ntotals = "totals.csv"\n'
 HEAD = "sector,source,fuel,pollutant,period,kg_per_day | "
@@ -91,7 +91,7 @@ def test_a_dataframe_of_totals(kg, log):
     pd.testing.assert_frame_equal(given, PLAIN)
     assert kg(inventory_from_totals(inventory.emissions, "What if"), area="What if") == 92
     assert kg(inventory_from_totals(pd.concat([PLAIN, PLAIN.iloc[:1]]))) == 182
-    assert "Rows 0 and 2 of the totals repeat a source" in texts(log, "warning")
+    assert noted(log, "warning", "repeated_source", 0, 2)
 
 
 @pytest.mark.parametrize(
@@ -154,32 +154,40 @@ def test_refusals(refusal, extra, totals, expected):
 @pytest.mark.parametrize(
     ("extra", "totals", "expected"),
     [
-        ("", HEAD + "traffic,,,pm10,,0.8 | traffic,,,pm25,,1.2", "the greater for 'Traffic'"),
-        ("", HEAD + "traffic,A,,pm10,,0.8 | traffic,B,,pm25,,1.2", "the greater for 'Traffic'"),
-        ("", HEAD + "heating,,,pm10,,5 | heating,,wood,pm10,,9", "row 2 may be a total"),
-        ("", HEAD + "heating,,,pm10,,5 | heating,,,pm10,,9", "repeat a source"),
-        ("", HEAD + "heating,,,pm10,,5 | traffic,,,pm10,annual,9", "leave out 'Traffic'"),
-        ("", HEAD + "industry,A,,pm10,every_day,5 | industry,B,,pm10,,9", "leave out 'B'"),
+        ("", HEAD + "traffic,,,pm10,,0.8 | traffic,,,pm25,,1.2", ["pm25_over_pm10", "Traffic"]),
+        ("", HEAD + "traffic,A,,pm10,,0.8 | traffic,B,,pm25,,1.2", ["pm25_over_pm10", "Traffic"]),
+        ("", HEAD + "heating,,,pm10,,5 | heating,,wood,pm10,,9", ["possible_subtotal", 2]),
+        ("", HEAD + "heating,,,pm10,,5 | heating,,,pm10,,9", [None, 2, 3]),
+        (
+            "",
+            HEAD + "heating,,,pm10,,5 | traffic,,,pm10,annual,9",
+            ["period_lacks_source", "Traffic"],
+        ),
+        (
+            "",
+            HEAD + "industry,A,,pm10,every_day,5 | industry,B,,pm10,,9",
+            ["period_lacks_source", "'B'"],
+        ),
         (
             "",
             "area,sector,source,pollutant,kg_per_day | ,industry,A,pm10,9 | N,industry,B,pm10,5",
-            "were added to those of the sub-areas",
+            ["whole_and_parts"],
         ),
         (
             "area_ha = 100\nsub_areas = { A = { area_ha = 60 }, B = { area_ha = 60 } }",
             BY_AREA + "A,heating,pm10,9 | B,heating,pm10,5",
-            "The sub-areas have 120 hectares in all",
+            ["sub_areas_sum", 120],
         ),
         (
             "time_of_day.heating = { evening = 80, overnight = 10 }",
             HEAD + "heating,,,pm10,,5",
-            "by time of day add up to 90%",
+            ["shares_scaled", 90],
         ),
     ],
 )
 def test_warnings(compute, log, extra, totals, expected):
     compute(STUDY + extra, totals=totals)
-    assert expected in texts(log, "warning")
+    assert warned(log, expected)
 
 
 def test_sub_areas_have_one_spelling(compute, kg, log):
@@ -219,4 +227,4 @@ def test_a_misspelt_heading_is_refused_and_not_ignored(refusal):
 def test_a_july_that_differs_from_winter_is_doubted(compute, log):
     totals = "sector,pollutant,period,kg_per_day | heating,pm10,winter,100 | heating,pm10,jul,50"
     compute('[inventory]\ntotals = "totals.csv"', totals=totals)
-    assert "different amounts for winter and for July" in texts(log, "warning")
+    assert noted(log, "warning", "winter_not_july")

@@ -3,7 +3,7 @@
 import pytest
 from shapely import LineString
 
-from builders import layer, texts
+from builders import layer, noted, texts, warned
 
 STUDY = '[inventory]\nhouseholds = 100\n[inventory.traffic]\nfactors = "factors.csv"\n'
 TABLE = 'activity = "travel.csv"\n'
@@ -79,7 +79,7 @@ def test_what_is_assumed_and_left_out(compute, kg, log):
     study = STUDY + 'from_roads = true\nregime = "urban"'
     assert kg(compute(study, roads=roads, factors=BY_ROAD)) == pytest.approx(0.1)
     assert "taken to be free flowing" in texts(log, "assumed")
-    assert "1 road line with no daily count (1.0 of 2.0 km)" in texts(log, "left out")
+    assert noted(log, "warning", "roads_uncounted", 1, 2)
     compute(study, roads=roads, factors=FLEET)
     assert "do not vary with regime" in texts(log, "assumed")
 
@@ -91,8 +91,8 @@ def test_warnings(compute, kg, log):
         travel="vehicle,share_percent | Car,60 | Truck,30",
     )
     assert kg(inventory, source="Truck: tailpipe") == pytest.approx(30 * 7.97)
-    for expected in ("add up to 90%", "900.0 km a day for each household", "PM10 of 7.97"):
-        assert expected in texts(log, "warning")
+    for expected in [("shares_scaled", 90), ("unusual_travel", 900), ("unusual_factor", 7.97)]:
+        assert warned(log, expected)
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from airshed.projection.leaving import leaving_rates
 from airshed.projection.sites import later_scores
 from airshed.steps.inventory import inventory_from_activity
 from airshed.steps.projection import project_emissions
-from builders import texts
+from builders import noted, texts, warned
 
 pytestmark = pytest.mark.usefixtures("log")
 
@@ -235,7 +235,7 @@ def test_homes_give_up_each_fuel_at_its_own_rate(log):
     years = project(town(*BOTH), 2025, shared, install="ULEB").years
     assert years["kg_per_day"].to_list() == pytest.approx([30, 9 + 10, 8.1 + 5])
     assert years["solid_fuel_homes"].to_list() == pytest.approx([100, 90, 81])
-    assert "changes no emission" in texts(log, "warning")  # the fall is not the scenario's doing
+    assert noted(log, "warning", "idle_scenario")  # the fall is not the scenario's doing
 
 
 @pytest.mark.parametrize(
@@ -296,7 +296,7 @@ def test_totals_take_the_mix_of_a_published_town(log):
     kg = projection.emissions.groupby(["year", "pollutant"])["kg_per_day"].sum()
     assert kg[2023].to_dict() == pytest.approx({"pm10": 90, "co": 700})
     assert kg[2045, "pm10"] == pytest.approx(90 * then / now)
-    assert "do not say which burners" in texts(log, "warning")
+    assert noted(log, "warning", "borrowed_mix")
 
 
 def test_totals_that_name_their_burners_keep_them(log):
@@ -353,20 +353,20 @@ def test_refusals(scenario, expected):
 @pytest.mark.parametrize(
     ("scenario", "expected"),
     [
-        ({"install": "ULEB"}, "changes no emission"),
-        ({"outdoor_burning_ban_year": 2025}, "the inventory has no such source"),
-        ({"bans": {"Pellet fire": 2025}}, "the town has no such burner"),
+        ({"install": "ULEB"}, ["idle_scenario"]),
+        ({"outdoor_burning_ban_year": 2025}, ["idle_rule"]),
+        ({"bans": {"Pellet fire": 2025}}, ["idle_ban", "Pellet fire"]),
     ],
 )
 def test_a_rule_with_nothing_to_act_on_is_warned_of(log, scenario, expected):
     project(town(FIRE), 2026, **scenario)
-    assert expected in texts(log, "warning")
+    assert warned(log, expected)
 
 
 @pytest.mark.parametrize(("measured", "kind"), [(60, "warning"), (500, "assumed")])
 def test_overdue_burners_that_go_at_once_are_told_of(log, measured, kind):
     project(town(OLD), 2026, {"measured_ug_m3": measured}, burner_life_years=20)
-    assert "90% of the homes with a fire" in texts(log, kind)
+    assert noted(log, kind, "sudden_catch_up", 90)
 
 
 def test_a_site_among_coal_fires_is_overtaken_once_they_go():

@@ -132,11 +132,10 @@ def test_the_manuals_example_runs_without_a_warning(study):
 
 
 def test_census_counts_are_said_to_stand_for_the_base_year(results):
-    said = "homes with fires to be those of 2023"
     heating = {"activity": None, "kg_per_household": {"wood": 17}}
     from_census = airshed.run(EXAMPLE, {"weather": None, "inventory": {"heating": heating}})
-    assert any(said in note.text for note in from_census.notes)
-    assert not any(said in note.text for note in results.notes)
+    assert "census_as_base_year" in {note.code for note in from_census.notes}
+    assert "census_as_base_year" not in {note.code for note in results.notes}
 
 
 def with_record(folder, seconds, projection=(), towns=("Here",), **measurements):

@@ -8,7 +8,7 @@ from airshed.spatial.allocation import allocate
 from airshed.spatial.balance import mass_balance
 from airshed.spatial.boundary import clip_to_boundary
 from airshed.spatial.sub_areas import assign_sub_areas
-from builders import EAST, NORTH, gridded, inventory, layer, points, squares, texts
+from builders import EAST, NORTH, gridded, inventory, layer, noted, points, squares, texts
 
 TRAFFIC = {"sector": "traffic", "fuel": ""}
 
@@ -62,7 +62,7 @@ def test_a_weight_that_is_zero_everywhere_falls_back_and_says_so(areas, log):
     assert kg(allocate(inventory({"fuel": "coal"}), areas.assign(coal=0))) == pytest.approx(
         [75, 25]
     )
-    assert "by coal-burning homes, but every polygon has none" in texts(log, "warning")
+    assert noted(log, "warning", "fallback_rule", "coal")
     nobody = areas.assign(wood=0, households=0)
     assert kg(allocate(inventory(), nobody)) == pytest.approx([25, 75])
 
@@ -167,7 +167,7 @@ def test_a_stack_outside_the_polygons_is_in_the_raster_and_the_balance(areas, lo
     assert balance[["polygons_kg_day", "outside_polygons_kg_day", "raster_kg_day"]].tolist() == (
         pytest.approx([16, 100, 116])
     )
-    assert "'Mill' is 0.50 km outside" in texts(log, "warning")
+    assert noted(log, "warning", "stack_outside", "Mill", 0.5)
     with pytest.raises(InputError, match="Correct its coordinates"):
         gridded(areas, mill_at(90_000, 50))
 
@@ -193,7 +193,7 @@ def test_polygons_beyond_the_boundary_are_left_out(areas, log):
 
 def test_an_unknown_heating_fuel_is_not_placed_quietly(areas, log):
     assert kg(allocate(inventory({"fuel": "peat"}), areas)) == pytest.approx([60, 40])
-    assert "'peat' is not known" in texts(log, "warning")
+    assert noted(log, "warning", "unknown_fuel", "peat")
 
 
 def test_two_columns_that_divide_the_sub_areas_differently_are_not_chosen_between(areas):

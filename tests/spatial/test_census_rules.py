@@ -13,7 +13,7 @@ from airshed.spatial.census.non_response import with_non_response
 from airshed.spatial.census.shrinking import shrink_sparse
 from airshed.spatial.census.suppression import estimate_suppressed
 from airshed.spatial.settings import CensusRules
-from builders import inventory, squares, texts
+from builders import inventory, noted, squares, texts
 from studies import write_study
 
 
@@ -35,7 +35,7 @@ def test_suppressed_counts_are_estimated_and_counted(log):
     census = pd.DataFrame({"wood": [30, 10, np.nan, np.nan], "households": [60, 40, 9, np.nan]})
     filled = estimate_suppressed(census)
     assert filled["wood"].tolist() == pytest.approx([30, 10, 9 * 0.4, 3 * 0.4])
-    assert "'wood' count is suppressed or missing in 2 of 4 areas" in texts(log)
+    assert noted(log, "assumed", "suppressed", "wood", 2, 4)
     assert estimate_suppressed(census[["wood"]])["wood"].tolist() == [30, 10, 3, 3]
 
 
@@ -68,13 +68,13 @@ def test_a_studys_rules_hold_for_the_inventory_and_the_maps_alike(tmp_path):
 
 def test_a_blank_in_a_large_area_may_only_be_missing(log):
     kg({"wood": [95, np.nan], "households": [190, 90]})
-    assert "about 45 homes would be expected to burn wood" in texts(log, "warning")
+    assert noted(log, "warning", "large_area_blank", 45)
 
 
 def test_homes_that_did_not_answer_burn_as_their_neighbours_do(log):
     census = {"wood": [45, 15], "answered": [90, 60], "asked": [90, 120]}
     assert kg(census).tolist() == pytest.approx([60, 40])
-    assert "wood from 60 to 75" in texts(log, "assumed")
+    assert noted(log, "assumed", "non_response", 60, 75)
     assert kg(census, allow_for_non_response=False).tolist() == pytest.approx([75, 25])
 
 
@@ -87,13 +87,13 @@ def test_a_few_answers_do_not_speak_for_a_whole_area():
 
 def test_totals_that_cannot_be_of_one_question_are_not_used(log):
     assert kg({"wood": [3, 9], "answered": [9, 12], "asked": [300, 90]})[0] == pytest.approx(25)
-    assert "21 of 390 homes" in texts(log, "warning")
+    assert noted(log, "warning", "unlikely_response", 21, 390)
 
 
 def test_scattered_threes_make_no_hot_spots(log):
     census = {"coal": [3, 3] + [0] * 18, "wood": [30] * 10 + [20] * 10}
     assert kg(census, "coal").tolist() == pytest.approx([6] * 10 + [4] * 10)
-    assert "moved 100% of the way to a spread by wood-burning homes" in texts(log, "assumed")
+    assert noted(log, "assumed", "shrunk", 100, "wood")
     assert kg(census, "coal", shrink_sparse=False)[0] == pytest.approx(50)
 
 

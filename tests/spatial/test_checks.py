@@ -10,7 +10,7 @@ from airshed.spatial.boundary import clip_to_boundary
 from airshed.spatial.checks.areas import far_apart, overlaps
 from airshed.spatial.checks.counts import check_counts
 from airshed.spatial.checks.ranking import areas_too_coarse, check_sites, sites_in_areas, twins
-from builders import gridded, inventory, layer, points, squares, texts
+from builders import gridded, inventory, layer, points, squares, texts, warned
 
 TRAFFIC = inventory({"sector": "traffic", "fuel": ""})
 HOUSEHOLDS = [60, 75, 48, 90, 99]
@@ -21,9 +21,8 @@ def town(side=400, count=4, **columns):
     return squares(*corners, side=side, id=list("ABCDEFGH"[:count]), wood=[12] * count, **columns)
 
 
-def warned(log, text):
-    found = texts(log, "warning")
-    return text in found if text else not found
+def says(log, text):
+    return text in texts(log, "warning") if text else not texts(log, "warning")
 
 
 def lines(*spans, **columns):
@@ -31,18 +30,18 @@ def lines(*spans, **columns):
 
 
 @pytest.mark.parametrize(
-    ("wood", "text"),
+    ("wood", "expected"),
     [
-        ([12, 30, 9, 45, np.nan], ""),
-        ([20, 40, 18.8, 50, 60.6], "not whole numbers (one is 60.6)"),
-        ([0.2, 0.4, 0.1, 0.5, 0.6], "not whole numbers"),
-        ([20, 40, 19, 50, 61], "not multiples of 3"),
-        ([90, 30, 9, 45, 60], "More homes burn wood than there are households in 1"),
+        ([12, 30, 9, 45, np.nan], None),
+        ([20, 40, 18.8, 50, 60.6], ["shares_as_counts", 60.6]),
+        ([0.2, 0.4, 0.1, 0.5, 0.6], ["shares_as_counts", 0.6]),
+        ([20, 40, 19, 50, 61], ["shares_as_counts", 3]),
+        ([90, 30, 9, 45, 60], ["more_than_households", 1]),
     ],
 )
-def test_counts_that_cannot_be_homes(log, wood, text):
+def test_counts_that_cannot_be_homes(log, wood, expected):
     check_counts(pd.DataFrame({"wood": wood, "households": HOUSEHOLDS}))
-    assert warned(log, text)
+    assert warned(log, expected)
 
 
 @pytest.mark.parametrize(
@@ -62,56 +61,58 @@ def test_counts_with_no_households_beside_them(log, first_id, wood, codes):
 
 
 @pytest.mark.parametrize(
-    ("east_m", "text"),
-    [(0, "1.00 ha: A with B"), (50, "0.50 ha: A with B"), (97, "0.03 ha: A with B"), (99.9, "")],
+    ("east_m", "expected"),
+    [(0, ["overlap", 1, "A", "B"]), (50, ["overlap", 0.5]), (97, ["overlap", 0.03]), (99.9, None)],
 )
-def test_overlaps(log, east_m, text):
+def test_overlaps(log, east_m, expected):
     overlaps(squares((0, 0), (east_m, 0), id=["A", "B"]))
-    assert warned(log, text)
+    assert warned(log, expected)
 
 
 @pytest.mark.parametrize(
-    ("east_m", "text"), [(3_000, ""), (40_200, "40 km apart: 2 areas with A and 1 area with C")]
+    ("east_m", "expected"), [(3_000, None), (40_200, ["two_towns", 40, 2, 1, "A", "C"])]
 )
-def test_two_towns(log, east_m, text):
+def test_two_towns(log, east_m, expected):
     far_apart(squares((0, 0), (100, 0), (east_m, 0), id=list("ABC")))
-    assert warned(log, text)
+    assert warned(log, expected)
 
 
-@pytest.mark.parametrize(("side_m", "text"), [(10, ""), (900, "2 groups")])
-def test_an_islet_is_no_town_but_a_namesake_merged_into_one_polygon_is(log, side_m, text):
+@pytest.mark.parametrize(("side_m", "expected"), [(10, None), (900, ["two_towns", 2])])
+def test_an_islet_is_no_town_but_a_namesake_merged_into_one_polygon_is(log, side_m, expected):
     parts = [shapely.box(0, 0, 1_000, 1_000), shapely.box(9_000, 0, 9_000 + side_m, side_m)]
     far_apart(layer(shapely.MultiPolygon(parts), id=["A"]))
-    assert warned(log, text)
-
-
-@pytest.mark.parametrize(("east_m", "text"), [(2_000, ""), (6_400, "only 25% of the boundary")])
-def test_areas_that_fill_little_of_the_airshed(log, east_m, text):
-    clip_to_boundary(town(), layer(shapely.box(0, 0, east_m, 400)))
-    assert warned(log, text)
-
-
-@pytest.mark.parametrize(("last_m", "text"), [(800, ""), (440, "1 area: B (2 for 20)")])
-def test_addresses_that_stop_part_way_across_a_polygon(log, last_m, text):
-    homes = layer(*(shapely.Point(x, 50) for x in range(10, last_m, 20)))
-    allocate(inventory(), town(count=2, households=[20, 20]), homes=homes)
-    assert warned(log, text)
-
-
-@pytest.mark.parametrize(("count", "text"), [(2, ""), (3, "1 area: B (13 for 20)")])
-def test_fewer_missing_addresses_tell_beside_a_polygon_with_none(log, count, text):
-    homes = layer(*(shapely.Point(x, 50) for x in range(10, 660, 20)))
-    allocate(inventory(), town(count=count, households=[20] * count), homes=homes)
-    assert warned(log, text)
+    assert warned(log, expected)
 
 
 @pytest.mark.parametrize(
-    ("flats", "text"), [(12, ""), (60, "single point in 1 area: A (60 of 80)")]
+    ("east_m", "expected"), [(2_000, None), (6_400, ["boundary_uncovered", 25])]
 )
-def test_addresses_piled_at_one_point(log, flats, text):
+def test_areas_that_fill_little_of_the_airshed(log, east_m, expected):
+    clip_to_boundary(town(), layer(shapely.box(0, 0, east_m, 400)))
+    assert warned(log, expected)
+
+
+@pytest.mark.parametrize(
+    ("last_m", "expected"), [(800, None), (440, ["few_addresses", "B", 2, 20])]
+)
+def test_addresses_that_stop_part_way_across_a_polygon(log, last_m, expected):
+    homes = layer(*(shapely.Point(x, 50) for x in range(10, last_m, 20)))
+    allocate(inventory(), town(count=2, households=[20, 20]), homes=homes)
+    assert warned(log, expected)
+
+
+@pytest.mark.parametrize(("count", "expected"), [(2, None), (3, ["few_addresses", "B", 13, 20])])
+def test_fewer_missing_addresses_tell_beside_a_polygon_with_none(log, count, expected):
+    homes = layer(*(shapely.Point(x, 50) for x in range(10, 660, 20)))
+    allocate(inventory(), town(count=count, households=[20] * count), homes=homes)
+    assert warned(log, expected)
+
+
+@pytest.mark.parametrize(("flats", "expected"), [(12, None), (60, ["piled_addresses", 60, 80])])
+def test_addresses_piled_at_one_point(log, flats, expected):
     houses = [shapely.Point(x, 50) for x in range(10, 400, 20)]
     allocate(inventory(), town(count=1), homes=layer(*houses, *[shapely.Point(5, 5)] * flats))
-    assert warned(log, text)
+    assert warned(log, expected)
 
 
 def test_school_buildings_are_not_homes_unless_they_are_asked_for(log):
@@ -127,25 +128,25 @@ def test_unmarked_buildings_inside_a_sites_grounds(log, east_m, text):
     homes = layer(*(shapely.Point(x, 50) for x in range(2, 400, 10)))
     grounds = layer(shapely.box(0, 0, east_m, 100), name=["Kura"])
     check_sites(grounds, gridded(town(count=1), homes=homes), "pm10")
-    assert warned(log, text)
+    assert says(log, text)
 
 
 @pytest.mark.parametrize(
-    ("spans", "counts", "text"),
+    ("spans", "counts", "expected"),
     [
-        ([(0, 1_600, 50), (0, 100, 90)], [900, np.nan], ""),
-        ([(0, 1_500, 50), (0, 500, 90)], [np.nan, 300], "75% of the length of road has no count"),
-        ([(0, 1_500, 50), (0, 500, 90)], [0, 300], "75% of the length of road has no count"),
-        ([(0, 1_600, 50), (0, 400, 90), (400, 0, 90)], [9, 9, 9], "0.4 km of road is drawn more"),
-        ([(0, 1_600, 50)] * 2, [9, 9], ""),
-        ([(0, 1_600, 90)] + [(0, 1_600, 50)] * 4, [9] * 5, "4.8 km of road is drawn more"),
-        ([(0, 1_600, 50), (0, 400, 90)], [9, 999_999], "999,999 vehicles a day"),
-        ([(0, 100, 50)], [900], "25% of the town is in areas over 1,000 m from any road"),
+        ([(0, 1_600, 50), (0, 100, 90)], [900, np.nan], None),
+        ([(0, 1_500, 50), (0, 500, 90)], [np.nan, 300], ["roads_uncounted", 75]),
+        ([(0, 1_500, 50), (0, 500, 90)], [0, 300], ["roads_uncounted", 75]),
+        ([(0, 1_600, 50), (0, 400, 90), (400, 0, 90)], [9, 9, 9], ["roads_drawn_twice", 0.4]),
+        ([(0, 1_600, 50)] * 2, [9, 9], None),
+        ([(0, 1_600, 90)] + [(0, 1_600, 50)] * 4, [9] * 5, ["roads_drawn_twice", 4.8]),
+        ([(0, 1_600, 50), (0, 400, 90)], [9, 999_999], ["road_count", 999999]),
+        ([(0, 100, 50)], [900], ["roads_cover_part", 25]),
     ],
 )
-def test_roads(log, spans, counts, text):
+def test_roads(log, spans, counts, expected):
     allocate(TRAFFIC, town(), roads=lines(*spans, vehicles_per_day=counts))
-    assert warned(log, text)
+    assert warned(log, expected)
 
 
 def test_roads_that_carry_no_emissions_are_not_checked(log):
@@ -155,7 +156,7 @@ def test_roads_that_carry_no_emissions_are_not_checked(log):
 
 def test_traffic_shared_onto_the_harbour(log):
     allocate(TRAFFIC, town(LANDWATER_NAME=["Mainland"] * 3 + ["Inlet"]))
-    assert warned(log, "Up to 25% of a sector's emissions went to areas that are marked as water")
+    assert warned(log, ["on_water", 25])
 
 
 @pytest.mark.parametrize(
@@ -170,7 +171,7 @@ def test_traffic_shared_onto_the_harbour(log):
 )
 def test_coarse_polygons(log, side_m, count, text):
     assert areas_too_coarse(gridded(town(side_m, count), cell_m=100), "pm10") == bool(text)
-    assert warned(log, text)
+    assert says(log, text)
 
 
 def test_addresses_mend_coarse_polygons():
@@ -189,7 +190,7 @@ def test_addresses_mend_coarse_polygons():
 def test_coarse_cells(log, cell_m, gap_m, text):
     sites = points(West=(100, 100), East=(100 + gap_m, 100))
     check_sites(sites, gridded(town(), cell_m=cell_m), "pm10")
-    assert warned(log, text)
+    assert says(log, text)
 
 
 @pytest.mark.parametrize(
@@ -206,16 +207,17 @@ def test_coarse_cells(log, cell_m, gap_m, text):
 )
 def test_one_place_listed_twice(log, sites, text):
     twins(sites)
-    assert warned(log, text)
+    assert says(log, text)
 
 
 def test_a_short_list_names_every_site_that_it_loses(log):
     kept = sites_in_areas(points(In=(10, 10), Typo=(11_600, 10), Near=(-80, 10)), town())
     assert kept["name"].tolist() == ["In"]
-    assert warned(log, "Near (80 m outside the study area) and Typo (10.0 km outside")
+    assert warned(log, ["sites_outside", "Near", 80, "Typo", 10])
 
 
 def test_a_national_list_names_only_the_near_misses(log):
     far = {f"Far {at}": (9_000 * at, 0) for at in range(1, 60)}
     sites_in_areas(points(In=(10, 10), Near=(-80, 10), **far), town())
-    assert warned(log, "Near (80 m outside the study area) was not")
+    assert warned(log, ["sites_outside", "Near", 80])
+    assert "Far" not in texts(log)

@@ -118,6 +118,7 @@ def _check_sample(
             "inventory",
             f"Every respondent in {name} burns fuel, so every household was taken to. If "
             "others were asked, list them too or give sample_size.",
+            code="everyone_burns",
         )
 
 
@@ -199,7 +200,7 @@ def _fuels(label: int, row: dict, suited: list[str]) -> list[str]:
     usual = sorted(fuels_named(row["source"])) or suited or [""]
     if not fuels and len(usual) > 1 and not math.isnan(row["kg_per_day"]):
         return [""]  # kilograms of which? That is for the user to say.
-    return sorted(fuels or usual, reverse=True)[: len(fuels) or 1]  # wood comes first
+    return sorted(fuels, reverse=True) if fuels else [max(usual)]  # wood comes first
 
 
 def _without_unasked_fuels(rows: pd.DataFrame) -> pd.DataFrame:

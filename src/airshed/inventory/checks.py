@@ -1,6 +1,5 @@
 """Warnings of the slips that creep into inventories made in spreadsheets."""
 
-import math
 import re
 from collections.abc import Iterable, Mapping
 
@@ -11,6 +10,7 @@ from airshed.errors import InputError, listed
 from airshed.glossary import POLLUTANTS, SECTORS, pollutant_key
 from airshed.inventory.factors import unit_label
 from airshed.inventory.names import CENSUS_FUELS, census_fuel, source_label
+from airshed.inventory.sampling import wilson_interval
 from airshed.inventory.units import factor_unit
 
 _SHARES_WITHIN = 2.0  # per cent: rounded shares seldom add up exactly
@@ -35,12 +35,10 @@ _USUAL_KG_A_HOME = pd.DataFrame(
 )
 _USUAL_KG_IN_TOWN = (0.2, 60)  # for each household, whether it burns or not
 _USUAL_VKT_A_HOUSEHOLD = (3, 250)
-_LITTLE_UNCOUNTED = 0.1
 
 _WORD = re.compile(r"(?i)pm[ _]?\d+(?:[.,_]\d)?|[a-z]+\d?")  # 'PM 2.5' and 'pm1_0' are each one
 _FACTOR_UNIT = re.compile(r"(?i)\b(?:[mk]?g|lbs?) ?(?:/|per ) ?[a-z]+\d?")
 
-_Z_99 = 2.58
 _CENSUS_ALLOWANCE = {"survey": 1.25, "table": 2.0}  # the questions differ, and so do the years
 _FEWEST_HOMES, _LEAST_SHARE = 10, 0.02  # a smaller gap is the census's rounding, or of no account
 
@@ -59,7 +57,9 @@ def as_shares(percents: pd.Series, of: str) -> pd.Series:
         raise InputError(f"The shares of {of} add up to nothing.", "Make them add up to 100.")
     if abs(total - 100) > _SHARES_WITHIN:
         notes.warn(
-            "inventory", f"The shares of {of} add up to {total:.4g}%. They were scaled to 100%."
+            "inventory",
+            f"The shares of {of} add up to {total:.4g}%. They were scaled to 100%.",
+            code="shares_scaled",
         )
     return percents / total
 
@@ -82,6 +82,7 @@ def factor_ranges(rows: pd.DataFrame, sector: str) -> None:
             "inventory",
             f"Some factors for {SECTORS[sector].lower()} are outside their usual range, and "
             f"were used as given: {listed(dict.fromkeys(odd))}.",
+            code="unusual_factor",
         )
 
 
@@ -136,7 +137,7 @@ def one_factor_unit(used: pd.Series, stated: str, heading: str) -> None:
         )
 
 
-def fuel_use(rows: pd.DataFrame, households: Mapping[str, float]) -> None:
+def fuel_use(rows: pd.DataFrame, households: float | None) -> None:
     """Warn of heating fuel that is out of proportion to the homes that burn it."""
     each = (rows["winter"] / rows["households"]).where(rows["winter"] > 0)
     usual = _USUAL_KG_A_HOME.reindex(rows["fuel"]).set_axis(rows.index)
@@ -145,6 +146,7 @@ def fuel_use(rows: pd.DataFrame, households: Mapping[str, float]) -> None:
             "inventory",
             f"Fuel use a home is far outside its usual range for {listed(labels(rows[odd]))} "
             f"({listed(f'{kg:,.3g}' for kg in each[odd].unique())} kg a day). Check the units.",
+            code="unusual_fuel_use",
         )
     if (milder := rows["worst_case"] < rows["winter"] * (1 - 1e-9)).any():
         # One appliance's two answers may cross by chance, but not far, and not the whole town's.
@@ -154,18 +156,24 @@ def fuel_use(rows: pd.DataFrame, households: Mapping[str, float]) -> None:
             "inventory",
             "Less fuel is given for the worst-case day than for an average winter day, for "
             f"{listed(labels(rows[milder]))}. Both were used as given.",
+            code="mild_worst_case",
         )
-    if "" not in households or not rows["winter"].sum():
+    if not households or not rows["winter"].sum():
         return
     low, high = _USUAL_KG_IN_TOWN
-    if not low <= (mean := rows["winter"].sum() / households[""]) <= high:
+    if not low <= (mean := rows["winter"].sum() / households) <= high:
         notes.warn(
             "inventory",
             f"Home heating burns {mean:,.3g} kg a day for each household in the area, where "
             f"{low:g} to {high:g} is usual. Check that fuel is in kilograms.",
+            code="unusual_town_fuel",
         )
-    if (rows.groupby(["source", "fuel"])["households"].sum() > households[""] * 1.001).any():
-        notes.warn("inventory", "More homes have one kind of appliance than there are households.")
+    if (rows.groupby(["source", "fuel"])["households"].sum() > households * 1.001).any():
+        notes.warn(
+            "inventory",
+            "More homes have one kind of appliance than there are households.",
+            code="too_many_appliances",
+        )
 
 
 def homes_beside_census(
@@ -179,7 +187,10 @@ def homes_beside_census(
     least = max(_FEWEST_HOMES, _LEAST_SHARE * sum(census.get(fuel, 0) for fuel in CENSUS_FUELS))
     for fuel in (fuel for fuel in CENSUS_FUELS if fuel in census):
         homes = rows.loc[rows["fuel"].map(census_fuel) == fuel, "households"].sum(skipna=False)
-        low, high = _likely_homes(homes, *sample) if sample else (homes, homes)
+        low = high = homes
+        if sample:
+            size, households = sample
+            low, high = households * wilson_interval(min(homes / households, 1), size)
         apart = census[fuel] > high * allowance or census[fuel] < low / allowance
         if apart and abs(homes - census[fuel]) > least:
             remedy = f'To use the census\'s number, set scale_to = {{ {fuel} = "census" }}'
@@ -188,14 +199,8 @@ def homes_beside_census(
                 f"The inventory counts {homes:,.0f} homes that burn {fuel}, but the census has "
                 f"{census[fuel]:,.0f}. "
                 + (f"{remedy} under [inventory.heating]." if homes else "They are left out."),
+                code="unlike_census",
             )
-
-
-def _likely_homes(homes: float, sample_size: float, households: float) -> tuple[float, float]:
-    """Wilson's 99% interval, which holds good where only a few respondents burn the fuel."""
-    share, pull = min(homes / households, 1), _Z_99**2 / sample_size
-    middle, reach = share + pull / 2, math.sqrt(pull * share * (1 - share) + pull**2 / 4)
-    return households * (middle - reach) / (1 + pull), households * (middle + reach) / (1 + pull)
 
 
 def answers(rows: pd.DataFrame, kg_per_day: pd.Series) -> None:
@@ -206,6 +211,7 @@ def answers(rows: pd.DataFrame, kg_per_day: pd.Series) -> None:
             f"The survey has far more fuel than a home usually burns in row "
             f"{listed(rows.index[odd].unique())} (up to {kg_per_day[odd].max():,.0f} kg a day). It "
             "was used as given.",
+            code="unusual_answer",
         )
 
 
@@ -217,14 +223,5 @@ def travel(vkt_per_day: float, households: float | None) -> None:
             "inventory",
             f"Traffic travels {vkt_per_day / households:,.1f} km a day for each household, where "
             f"{low} to {high} is usual. Check that it is for one day, in kilometres.",
-        )
-
-
-def counted_roads(uncounted_share: float) -> None:
-    """Warn if much of the roads' length adds nothing to the distance travelled."""
-    if uncounted_share > _LITTLE_UNCOUNTED:
-        notes.warn(
-            "inventory",
-            f"Traffic is too low: {uncounted_share:.0%} of the roads' length has no daily count. "
-            "Fill in the counts, or give vkt_per_day in place of from_roads.",
+            code="unusual_travel",
         )

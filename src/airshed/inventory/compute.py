@@ -16,9 +16,10 @@ from airshed.inventory.heating import fuel_burnt
 from airshed.inventory.industry import stacks_of
 from airshed.inventory.periods import complete_periods
 from airshed.inventory.result import Inventory
+from airshed.inventory.sampling import sample_error_percent
 from airshed.inventory.sizes import TownSize
 from airshed.inventory.sub_areas import area_names, refuse_double_counting
-from airshed.inventory.survey import burner_ages, sample_error_percent, shares_from_survey
+from airshed.inventory.survey import burner_ages, shares_from_survey
 from airshed.inventory.time_of_day import hourly_shares, shares_by_hour
 from airshed.inventory.totals import emissions_from_totals, tidied
 from airshed.inventory.traffic import distance_travelled, total_vkt

@@ -58,6 +58,7 @@ def emissions_beside_homes(
             "inventory",
             f"{label} emits {listed(amounts)} a day for each {of}. Check that it is in kilograms, "
             "for one day, and for this town.",
+            code="unusual_emission",
         )
 
 
@@ -75,7 +76,11 @@ def heating_periods(emissions: pd.DataFrame) -> None:
         ),
     ):
         if (faulty := faulty & (heating["winter"] > 0)).any():
-            notes.warn("inventory", f"The totals give {listed(labels(heating[faulty]))} {text}.")
+            notes.warn(
+                "inventory",
+                f"The totals give {listed(labels(heating[faulty]))} {text}.",
+                code="unlike_periods",
+            )
 
 
 def ranked_pollutant(
@@ -85,15 +90,13 @@ def ranked_pollutant(
     winter = emissions[(emissions["period"] == "winter") & (emissions["pollutant"] == pollutant)]
     if winter.empty:
         return  # whatever needs the pollutant refuses the study
-    heating, has = (
-        emissions[emissions["sector"] == "heating"],
-        winter[winter["sector"] == "heating"],
-    )
+    heating = emissions[emissions["sector"] == "heating"]
+    has = winter[winter["sector"] == "heating"]
     if fuel_use is not None:
         fires = fuel_use[(fuel_use["winter"] > 0) & fuel_use["fuel"].map(census_fuel).notna()]
         lacking = [name for name in labels(fires) if name not in labels(has)]
     elif has.empty:
-        lacking = ["home heating"] * bool(len(heating))
+        lacking = ["home heating"] if len(heating) else []
     else:
         fuels = set(heating["fuel"]) - {"", *has["fuel"]} if has["fuel"].all() else set()
         lacking = [f"home heating with {fuel}" for fuel in sorted(fuels) if census_fuel(fuel)]
@@ -106,6 +109,7 @@ def ranked_pollutant(
             f"The study is of {POLLUTANTS[pollutant]}, but has none from {listed(lacking)} on a "
             "winter day. Its totals, maps and ranking leave that out. Add it, or set pollutant to "
             "one that the inventory has in full.",
+            code="source_lacks_pollutant",
         )
 
 
@@ -124,19 +128,16 @@ def fine_within_coarse(emissions: pd.DataFrame) -> None:
     sizes = emissions[emissions["pollutant"].isin(["pm25", "pm10"])]
     if sizes["pollutant"].nunique() < 2:
         return
-    kg = sizes[list(PERIODS)].to_numpy()
     for keys in (["source", "area", "sector", "fuel"], ["sector"]):
-        groups, names = pd.MultiIndex.from_frame(sizes[keys]).factorize()
-        sums = []
-        for size in ("pm25", "pm10"):
-            chosen = (sizes["pollutant"] == size).to_numpy()
-            sums.append(pd.DataFrame(kg[chosen]).groupby(groups[chosen]).sum(min_count=1))
-        fine, coarse = sums
+        kg = sizes.groupby(["pollutant", *keys], sort=False)[list(PERIODS)].sum(min_count=1)
+        fine, coarse = kg.xs("pm25"), kg.xs("pm10")
         over = fine.index[(fine > coarse.reindex(fine.index) * (1 + 1e-9)).any(axis="columns")]
         if len(over):
-            sources = dict.fromkeys(repr(SECTORS.get(name, name)) for name, *_ in names[over])
+            sources = (repr(SECTORS.get(name, name)) for name in over.unique(level=0))
             notes.warn(
-                "inventory", f"PM2.5 is part of PM10, yet it is the greater for {listed(sources)}."
+                "inventory",
+                f"PM2.5 is part of PM10, yet it is the greater for {listed(sources)}.",
+                code="pm25_over_pm10",
             )
             return
 

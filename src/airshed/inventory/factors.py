@@ -109,9 +109,8 @@ def by_pollutant(factors: pd.DataFrame) -> pd.DataFrame:
     keys = [*FACTOR_KEYS, "unit"]
     wide = factors.pivot(index=keys, columns="pollutant", values="grams")
     order = pd.MultiIndex.from_frame(factors[keys].drop_duplicates())
-    return (
-        wide.reindex(index=order, columns=list(POLLUTANTS)).rename_axis(columns=None).reset_index()
-    )
+    wide = wide.reindex(index=order, columns=list(POLLUTANTS))
+    return wide.rename_axis(columns=None).reset_index()
 
 
 def unit_label(unit: str) -> str:
@@ -206,7 +205,9 @@ def _matches(source: str, fuel: str, known: list[Named]) -> list[Named]:
     told = fuels_named(source) | ({fuel} - {""})
     # A 'pellet burner' that burns wood is no wood burner. And with no fuel to go by, a name such
     # as 'Burner' says too little.
-    by_sense = [*told] if len(told) == 1 else any_fuel if not told and source_key(source) else []
+    by_sense = list(told) if len(told) == 1 else []
+    if not told and source_key(source):
+        by_sense = any_fuel
     for key, fuels in (
         (name_key, [fuel]),
         (name_key, [""] if fuel else any_fuel),

@@ -10,9 +10,10 @@ from airshed.errors import InputError, listed, suggest
 from airshed.glossary import MONTHS, fold
 from airshed.inventory import checks
 from airshed.inventory.names import fuel_key
+from airshed.inventory.sampling import kish_design_effect
 from airshed.inventory.settings import HeatingSettings
 from airshed.inventory.sizes import TownSize
-from airshed.inventory.survey import FUEL_PERIODS, HOME, design_effect, fuel_from_survey
+from airshed.inventory.survey import FUEL_PERIODS, HOME, fuel_from_survey
 
 _PLACE = "[inventory.heating] scale_to"
 
@@ -38,7 +39,9 @@ class Heating:
     @property
     def design_effect(self) -> float:
         """How many times a survey's weights raise its variance."""
-        return design_effect(self.rows) if self.surveyed else 1.0
+        if not self.surveyed:
+            return 1.0
+        return kish_design_effect(self.rows.drop_duplicates(HOME)["weight"])
 
     @property
     def census_fuels(self) -> set[str]:
@@ -52,14 +55,13 @@ def fuel_burnt(heating: Heating, town: TownSize) -> pd.DataFrame:
     rows, settings = heating.rows, heating.settings
     if heating.surveyed:
         rows = fuel_from_survey(rows, settings, town)
-    rows = _scaled(
-        rows.reindex(columns=rows.columns.union(FUEL_PERIODS, sort=False)), settings, town
-    )
+    rows = rows.reindex(columns=rows.columns.union(FUEL_PERIODS, sort=False))
+    rows = _scaled(rows, settings, town)
     if settings.months:
         july = settings.months["jul"]
         rows = rows.assign(**{key: rows["winter"] * settings.months[key] / july for key in MONTHS})
-    checks.fuel_use(rows, town.known_households())
     households, asked = town.known_households().get(""), heating.sample_size
+    checks.fuel_use(rows, households)
     sample = (asked / heating.design_effect, households) if asked and households else None
     census = {count: town.grown(homes) for count, homes in town.census.items()}
     checks.homes_beside_census(rows, census, sample if heating.surveyed else None)

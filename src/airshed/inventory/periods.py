@@ -97,6 +97,7 @@ def _warn_of_gaps(emissions: pd.DataFrame, covered: np.ndarray) -> None:
             "inventory",
             f"Totals for {named} are too low: they leave out {listed(labels)}, for which nothing "
             "is given then. If there is no emission, give 0.",
+            code="period_lacks_source",
         )
 
 

@@ -200,11 +200,12 @@ def years_installed(answer: str, survey_year: int | None, is_age: bool = False) 
     age = re.sub(r" ?(years?|yrs?)( old| ago)?", "", answer.lower())
     ages = _ages(age) if is_age or age != answer.lower() else None  # a lone 3 may be a code
     if ages is None:
-        raise ValueError(f"'{answer}' is not a year or a band of years. Write it as 2006-2018.")
+        raise InputError(f"'{answer}' is not a year or a band of years.", "Write it as 2006-2018.")
     if survey_year is None:
         raise InputError(
             f"'{answer}' is an age, but the year of the survey is not given.",
             "Add survey_year under [inventory.heating].",
+            code="no_survey_year",
         )
     return survey_year - ages[0], survey_year - max(ages[1], 0)
 
@@ -238,7 +239,7 @@ def appliance_named(answer: str) -> str:
     burning = [part for part in parts if not burns_nothing(part)]
     kinds = {usual_name(part) for part in burning}
     if len(kinds - {"Gas", None}) > 1:
-        raise ValueError(f"'{answer}' names several fires. Name the one whose fuel is given.")
+        raise InputError(f"'{answer}' names several fires.", "Name the one whose fuel is given.")
     if len(kinds) > 1 and None not in kinds:  # the amounts are those of the fire
         burning = [part for part in burning if usual_name(part) != "Gas"]
     if is_not_known(answer) or len(burning) > 1 or burning == parts:
@@ -250,24 +251,21 @@ def is_used(answer: str) -> bool | None:
     """The answer to "Do you use a log burner?". None if it is not known."""
     used = yes_or_no(answer)
     if used is None and not is_not_known(answer):
-        raise ValueError(f"'{answer}' is neither yes nor no. Write one of those.")
+        raise InputError(f"'{answer}' is neither yes nor no.", "Write one of those.")
     return used
 
 
 def understood(answers: pd.Series, meaning: Meaning, heading: str) -> pd.Series:
-    """The `meaning` of each answer. Its ValueError is told as a fault in that column."""
+    """The `meaning` of each answer. One that has none is an error in that column."""
     meanings = {}
     for row, answer in answers.drop_duplicates().items():
         try:
             meanings[answer] = meaning(answer)
         except InputError as error:
             error.place = f"row {row}, column '{heading}'"
+            if error.code != "no_survey_year":
+                error.remedy += f" {EXPLAIN}"
             raise
-        except ValueError as error:
-            cause, _, remedy = str(error).rpartition(". ")
-            raise InputError(
-                f"{cause}.", f"{remedy} {EXPLAIN}", place=f"row {row}, column '{heading}'"
-            ) from None
     return answers.astype(object).map(lambda answer: meanings[answer])
 
 
@@ -298,6 +296,6 @@ def _months_in(span: str) -> list[str]:
         return [str(month_key(word)) for word in words]
     ends = [month_key(end.strip()) for end in re.split(r"[-–]|\bto\b", span)]
     if len(ends) > 2 or None in ends or span.isdecimal():  # a lone 4 could mean four months
-        raise ValueError(f"'{span}' is not a month or a span of months. Write it as May-Aug.")
+        raise InputError(f"'{span}' is not a month or a span of months.", "Write it as May-Aug.")
     first, last = order.index(str(ends[0])), order.index(str(ends[-1]))
     return [order[(first + step) % 12] for step in range((last - first) % 12 + 1)]

@@ -29,6 +29,7 @@ class TownSize:
                     "inventory",
                     f"The sub-areas have {added:,.0f} {what} in all, but the whole area is said "
                     f"to have {whole:,.0f}.",
+                    code="sub_areas_sum",
                 )
             whole = whole or added
         return {name: value for name, value in {"": whole, **parts}.items() if value}

@@ -57,9 +57,8 @@ def refuse_double_counting(emissions: pd.DataFrame, whole_area: str) -> None:
         )
         pairs = whole.merge(parts, on=["pollutant", "period"], suffixes=("", "_part"))
         names, fuels = pairs[["name", "name_part"]], pairs[["fuel", "fuel_part"]]
-        same_name = (pairs["name"] == pairs["name_part"]) | (names == fold(SECTORS[sector])).any(
-            axis=1
-        )
+        is_whole_sector = (names == fold(SECTORS[sector])).any(axis=1)
+        same_name = (pairs["name"] == pairs["name_part"]) | is_whole_sector
         same_fuel = (pairs["fuel"] == pairs["fuel_part"]) | (fuels == "").any(axis=1)
         if (twice := same_name & same_fuel).any():
             raise InputError(
@@ -74,4 +73,5 @@ def refuse_double_counting(emissions: pd.DataFrame, whole_area: str) -> None:
                 f"In {SECTORS[sector].lower()}, emissions for the whole area "
                 f"({listed(pairs['source'].unique())}) were added to those of the sub-areas. Check "
                 "that the sub-areas do not already include them.",
+                code="whole_and_parts",
             )

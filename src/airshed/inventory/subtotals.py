@@ -40,6 +40,7 @@ def refuse_subtotals(totals: pd.DataFrame) -> None:
             "inventory",
             f"In the table of totals, row {listed(totals.index[doubtful])} may be a total of other "
             "rows. It was added to them, so delete it if it is.",
+            code="possible_subtotal",
         )
 
 
@@ -81,6 +82,7 @@ def refuse_age_totals(rows: pd.DataFrame, alike: list[str], amounts: pd.DataFram
                     "inventory",
                     f"'{source}' takes in {listed(map(repr, parts.unique()))}, yet it was added to "
                     f"{'them' if len(parts) > 1 else 'it'}. Delete it if it is their total.",
+                    code="age_classes_overlap",
                 )
 
 

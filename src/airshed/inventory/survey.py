@@ -18,35 +18,13 @@ FUEL_PERIODS = ["winter", "worst_case", *MONTHS]  # the columns of heating fuel,
 HOME = ["area", "respondent"]  # together they tell one home from another
 
 _APPLIANCE = ["factor_source", "fuel"]
-_Z_95 = 1.96
-
-
-def sample_error_percent(
-    sample_size: int, households: float | None = None, design_effect: float = 1.0
-) -> float:
-    """The 95% margin at a proportion of one half, for a finite town if its size is known.
-
-    error = 1.96 √(0.25 × design effect / n) √((N − n) / (N − 1))
-    """
-    margin = 100 * _Z_95 * np.sqrt(0.25 * design_effect / sample_size)
-    if households is None:
-        return float(margin)
-    return float(margin * np.sqrt(max(households - sample_size, 0) / max(households - 1, 1)))
-
-
-def design_effect(homes: pd.DataFrame) -> float:
-    """How many times unequal weights raise the variance: n Σw² / (Σw)², after Kish."""
-    weights = homes.drop_duplicates(HOME)["weight"]
-    return float(len(weights) * (weights**2).sum() / weights.sum() ** 2)
 
 
 def weighted_mean(values: pd.Series, weights: pd.Series, *by: pd.Series) -> pd.Series:
     """In each row, the mean of the values that are known in its group, or in all."""
     groups = [key.to_numpy() for key in by] or np.zeros(len(values))
-    known = weights.where(values.notna())
-    return (values * known).groupby(groups).transform("sum") / known.groupby(groups).transform(
-        "sum"
-    )
+    total = (values * weights).groupby(groups).transform("sum")
+    return total / weights.where(values.notna()).groupby(groups).transform("sum")
 
 
 def fuel_per_home(answers: pd.DataFrame, settings: HeatingSettings) -> pd.DataFrame:
@@ -59,10 +37,8 @@ def fuel_per_home(answers: pd.DataFrame, settings: HeatingSettings) -> pd.DataFr
     asked_by_month = answers[list(MONTHS)].notna().any(axis=None)
     use = _days_per_week(answers) / 7
     days_of_use = use * DAYS_IN_MONTH
-    in_winter, in_year = (
-        days.where(days > 0)
-        for days in (days_of_use[SURVEY_WINTER].sum(axis=1), days_of_use.sum(axis=1))
-    )
+    in_winter = days_of_use[SURVEY_WINTER].sum(axis=1).replace(0, np.nan)
+    in_year = days_of_use.sum(axis=1).replace(0, np.nan)
     unit_kg = pd.Series(1.0, index=answers.index).case_when(
         [
             (answers["kg_per_day"].notna(), 1.0),
@@ -127,7 +103,7 @@ def burner_ages(homes: pd.DataFrame) -> pd.DataFrame:
     rows = homes[homes["source"] != ""]
     weight = rows["weight"] * rows["share"]
     rows = rows.assign(source=rows["factor_source"], homes=weight, winter=weight * rows["winter"])
-    dated = rows[rows["years"].map(ANY_YEAR.__ne__).astype(bool)]
+    dated = rows.loc[[years != ANY_YEAR for years in rows["years"]]]
     ages = dated.groupby(["source", "fuel", "years"], sort=False)[["homes", "winter"]].sum()
     shares = ages / ages.groupby(["source", "fuel"]).transform("sum")
     return shares.assign(winter=shares["winter"].fillna(shares["homes"])).reset_index()

@@ -145,9 +145,8 @@ def _sectors(inventory: Inventory) -> list[str]:
 
 
 def _labelled(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows.assign(
-        label=list(map(source_label, rows["source"].tolist(), rows["fuel"].tolist()))
-    )
+    labels = map(source_label, rows["source"].tolist(), rows["fuel"].tolist())
+    return rows.assign(label=list(labels))
 
 
 def _sums(rows: pd.DataFrame, **sides: Collection[str]) -> np.ndarray:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from airshed import notes
+from airshed.errors import InputError
 from airshed.glossary import SECTORS
 from airshed.inventory.names import sectors_among
 
@@ -31,13 +32,13 @@ _SPAN = re.compile(rf"{_CLOCK}\s*(?:-|–|to)\s*{_CLOCK}")
 
 
 def hours_of(span: str) -> list[int]:
-    """The hours that start within '22-6', '10pm-6am' or 'overnight'. ValueError if it is none."""
+    """The hours that start within '22-6', '10pm-6am' or 'overnight'."""
     text = span.strip().lower()
     found = _SPAN.fullmatch(PARTS_OF_DAY.get(text, "0-24" if text == "all day" else text))
     if not found or max(int(found[1]), int(found[3])) > HOURS or bool(found[2]) != bool(found[4]):
-        raise ValueError(
-            f"'{span}' is not a span of whole hours. Write it as 16-22 or 4pm-10pm, or use "
-            "morning, daytime, evening or overnight."
+        raise InputError(
+            f"'{span}' is not a span of whole hours.",
+            "Write it as 16-22 or 4pm-10pm, or use morning, daytime, evening or overnight.",
         )
     start, end = (
         int(hour) % 12 + 12 * (half == "pm") if half else int(hour)

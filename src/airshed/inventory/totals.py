@@ -55,6 +55,7 @@ def tidied(table: pd.DataFrame) -> pd.DataFrame:
             "inventory",
             f"Rows {listed(rows.index[repeated])} of the totals repeat a source, and were added "
             "together.",
+            code="repeated_source",
         )
     return rows.assign(kg_per_day=kg_per_day)
 
@@ -77,6 +78,7 @@ def emissions_from_totals(totals: pd.DataFrame) -> pd.DataFrame:
             "inventory",
             "The totals give a source different amounts for winter and for July, though winter "
             "means the mean July day. The maps and the ranking use winter.",
+            code="winter_not_july",
         )
     by_season = stated.assign(winter=stated["winter"].where(stated[wider].notna().any(axis=1)))
     for season, months in SEASONS.items():

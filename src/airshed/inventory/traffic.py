@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from airshed import notes
-from airshed.errors import InputError, counted, gathering, listed, raise_all, suggest
+from airshed.errors import InputError, gathering, listed, raise_all, suggest
 from airshed.glossary import MONTHS, POLLUTANTS, fold
 from airshed.inventory import checks
 from airshed.inventory.doubles import roads_counted_twice
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 TAILPIPE = "Tailpipe"
 CONDITIONS = ["regime", "congestion", "vehicle", "fuel"]
 
+_LITTLE_UNCOUNTED = 0.1
 _SO2_PER_SULPHUR = 64.06 / 32.06  # by mass
 
 
@@ -73,13 +74,13 @@ def vkt_from_roads(roads: "gpd.GeoDataFrame | None") -> float:
             place="[inventory.traffic] from_roads",
         )
     length_km = roads.length / 1000
-    if (uncounted := roads["vehicles_per_day"].isna()).any():
-        notes.left_out(
+    if uncounted_km := length_km[roads["vehicles_per_day"].isna()].sum():
+        (notes.warn if uncounted_km > _LITTLE_UNCOUNTED * length_km.sum() else notes.left_out)(
             "inventory",
-            f"Traffic leaves out {counted(int(uncounted.sum()), 'road line')} with no daily count "
-            f"({length_km[uncounted].sum():,.1f} of {length_km.sum():,.1f} km).",
+            f"Traffic leaves out {uncounted_km:,.1f} of the {length_km.sum():,.1f} km of road, for "
+            "want of daily counts. Fill them in, or give vkt_per_day in place of from_roads.",
+            code="roads_uncounted",
         )
-        checks.counted_roads(length_km[uncounted].sum() / length_km.sum())
     vkt = length_km * roads["vehicles_per_day"]
     roads_counted_twice(roads, vkt)
     return float(vkt.sum())

@@ -1,5 +1,6 @@
 """How far the winter-day totals may be out."""
 
+import math
 from collections import Counter, defaultdict
 
 import numpy as np
@@ -47,15 +48,10 @@ def uncertainty_of(
 
 
 def _percents(settings: Uncertainty, sample_error_percent: float | None) -> dict[str, float]:
-    sample = next(
-        percent
-        for percent in (settings.sample_percent, sample_error_percent, _USUAL_SAMPLE_PERCENT)
-        if percent is not None
-    )
-    heating = np.linalg.norm(
-        [settings.heating_factor_percent, settings.heating_fuel_percent, sample]
-    )
-    return {
-        sector: float(heating) if sector == "heating" else getattr(settings, f"{sector}_percent")
-        for sector in SECTORS
-    }
+    """Heating's is √(factor² + fuel² + sample²), as in Wainuiomata and Upper Hutt 2006, 9.3."""
+    sample = settings.sample_percent
+    if sample is None:
+        sample = _USUAL_SAMPLE_PERCENT if sample_error_percent is None else sample_error_percent
+    heating = math.hypot(settings.heating_factor_percent, settings.heating_fuel_percent, sample)
+    others = {key: getattr(settings, f"{key}_percent") for key in SECTORS if key != "heating"}
+    return {"heating": heating, **others}

@@ -72,9 +72,7 @@ def _settings(rules: Rules, stock: Stock, pollutant: str) -> dict[str, str]:
     growth = scenario.growth_percent_per_year.items()
     defiant, better = scenario.non_compliance_percent, scenario.better_burning_percent
     late = f", who keep burners {scenario.overrun_years} years longer" * bool(rules.life_years)
-    built = (
-        f"{scenario.new_homes_per_year:g} a year, {scenario.new_homes_with_burner_percent or 0:g}%"
-    )
+    built, burning = scenario.new_homes_per_year, scenario.new_homes_with_burner_percent
     outdoor = scenario.outdoor_burning_ban_year
     return {
         "Burner life": f"{rules.life_years} years" if rules.life_years else "No limit",
@@ -82,7 +80,7 @@ def _settings(rules: Rules, stock: Stock, pollutant: str) -> dict[str, str]:
         "Bans": bans or "None",
         "Installed": installed,
         "Homes that stay with solid fuel when a burner goes": f"{scenario.stay_percent:g}%",
-        "New homes": f"{built} with burners" if scenario.new_homes_per_year else "None",
+        "New homes": f"{built:g} a year, {burning:g}% with burners" if built else "None",
         "Homes that do not comply": f"{defiant:g}%{late}" if defiant else "None",
         "Cut from better burning": f"{better:g}% from {rules.start_year}" if better else "None",
         "Outdoor burning": f"Banned from {outdoor}" if outdoor else "Allowed",

@@ -73,7 +73,7 @@ def compute_projection(
     no_rules = rules_of("", Scenario(), stock, market, settings)
     anyway = _emissions(base, stock, burners_by_year(stock, no_rules), no_rules)
     anyway = anyway[anyway["pollutant"] == pollutant].groupby("year")["kg_per_day"].sum()
-    checks.idle_rules(rules, years, anyway, set(base["sector"]))
+    checks.idle_rules(settings.scenarios, years, anyway, set(base["sector"]))
     checks.sudden_catch_up(rules, stock, outcomes)
     return Projection(
         settings=settings,
@@ -111,9 +111,8 @@ def _followable(
     heated = set(base.loc[base["sector"] == "heating", "pollutant"])
     for name, table in burners.items():
         used = table[(table["wood_kg"] > 0) & (table["appliance"] != NO_BURNER[0])]
-        grams = rules[name].grams.loc[
-            list(dict.fromkeys(zip(used["appliance"], used["burns"], strict=True)))
-        ]
+        appliances = pd.MultiIndex.from_frame(used[["appliance", "burns"]]).unique()
+        grams = rules[name].grams.reindex(appliances)
         lacking |= {key: gaps.idxmax()[0] for key, gaps in grams.isna().items() if gaps.any()}
     lacking = {key: source for key, source in lacking.items() if key in heated}
     if ranked in lacking:

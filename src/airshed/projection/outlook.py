@@ -44,25 +44,31 @@ def outlook(
 
     drawn, spread = np.log(rollback.ug_m3(shares[1:])), np.log1p(spread_percent / 100)
     whole = pd.Series() if record is None else np.log(record.loc[record["complete"], "ug_m3"])
-    first = whole[whole.index.isin(rollback.from_years)]
     # The starting day is that of a bad winter. The latest measured ones show what is ordinary,
     # and keep the chances honest where a scenario has gone astray.
     recent = whole[whole.index.isin([*rollback.from_years, *years])].tail(RECENT_YEARS)
-    margin = np.log(rollback.target_ug_m3) - drawn - _excess(recent, drawn, years)[:, None]
+    margin = np.log(rollback.target_ug_m3) - drawn - _residual(recent, drawn, years)[:, None]
     chances = chance_below(margin, spread, 1, max(len(recent), 1))
     columns["chance_met"], outcome["chance_met"] = chances, chances[-1]
     if record is not None:
-        since = max([years[0], *rollback.from_years]) + 1
-        later = whole[whole.index.isin(range(since, years.stop))].tail(_TESTED_YEARS)
-        verdict: Verdict | None = None
-        if record.loc[record.index >= met[0], "breach"].any():
-            verdict = "breached"
-        elif len(later):
-            gap = _excess(later, drawn, years) - _excess(first, drawn, years)
-            rank = chance_below(gap, spread, len(later), max(len(first), 1))
-            verdict = "lower" if rank < _RANGE[0] else "higher" if rank > _RANGE[1] else "agrees"
-        outcome["record"] = verdict
+        verdict = _verdict(whole, drawn, years, rollback.from_years, spread)
+        is_breached = record.loc[record.index >= met[0], "breach"].any()
+        outcome["record"] = "breached" if is_breached else verdict
     return columns, outcome
+
+
+def _verdict(
+    measured: pd.Series, drawn: np.ndarray, years: range, from_years: range, spread: float
+) -> Verdict | None:
+    """A two-sided test of whether the residuals have moved since the starting years. In logs."""
+    since = max([years[0], *from_years]) + 1
+    first = measured[measured.index.isin(from_years)]
+    later = measured[measured.index.isin(range(since, years.stop))].tail(_TESTED_YEARS)
+    if later.empty:
+        return None
+    shift = _residual(later, drawn, years) - _residual(first, drawn, years)
+    quantile = chance_below(shift, spread, len(later), max(len(first), 1))
+    return "lower" if quantile < _RANGE[0] else "higher" if quantile > _RANGE[1] else "agrees"
 
 
 def chance_below(log_margin: np.ndarray, spread: float, coming: int, known: int) -> np.ndarray:
@@ -75,7 +81,7 @@ def chance_below(log_margin: np.ndarray, spread: float, coming: int, known: int)
     return ndtr(log_margin / (spread * np.sqrt(1 / coming + 1 / known))).mean(axis=0)
 
 
-def _excess(measured: pd.Series, drawn: np.ndarray, years: range) -> np.ndarray:
+def _residual(measured: pd.Series, drawn: np.ndarray, years: range) -> np.ndarray:
     """In each draw, the mean of measured less drawn. The base year stands for earlier years."""
     if measured.empty:
         return np.zeros(len(drawn))

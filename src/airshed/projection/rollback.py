@@ -1,4 +1,4 @@
-"""From a measured day to the cut that the standard needs, and the year in which it is made."""
+"""Linear rollback: from a measured day to the cut that the standard needs, and its year."""
 
 from dataclasses import dataclass
 
@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from airshed.errors import InputError
+from airshed.inventory.sampling import Z_95
 from airshed.inventory.settings import Uncertainty
 
 _DRAWS, _SEED = 1_000, 1
-_Z_95 = 1.96
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class Rollback:
 
 
 def drawn_shares(kg_per_day: pd.DataFrame, uncertainty: Uncertainty) -> np.ndarray:
-    """Each year's emission over the first year's, in draws of the inventory's errors.
+    """Each year's emission over the first year's, in Monte Carlo draws of lognormal errors.
 
     `kg_per_day` is (`sector`, `source`) by year. Each appliance's factor has its own error, all
     heating shares that of its fuel, and each other sector has one. An error holds for every year.
@@ -68,7 +68,7 @@ def drawn_shares(kg_per_day: pd.DataFrame, uncertainty: Uncertainty) -> np.ndarr
     def errors(name: str, percent: float) -> np.ndarray:
         # Seeded by name, so that a source has the same errors in every scenario.
         normal = np.random.default_rng([_SEED, *name.encode()]).standard_normal(_DRAWS)
-        return np.exp(normal * np.log1p(percent / 100) / _Z_95)
+        return np.exp(normal * np.log1p(percent / 100) / Z_95)
 
     fuel = errors("heating", uncertainty.heating_fuel_percent)
     scales = [

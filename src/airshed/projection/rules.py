@@ -157,8 +157,10 @@ def _banned(
         raise InputError(f"'{banned}' is not an appliance.", suggest(banned, names), place=place)
     if not alike:
         notes.warn(
-            "inventory", f"The ban on '{banned}' changes nothing: the town has no such burner."
+            "inventory",
+            f"The ban on '{banned}' changes nothing: the town has no such burner.",
+            code="idle_ban",
         )
-    return (
-        dict.fromkeys(same, ANY_YEAR) if same and years != ANY_YEAR else dict.fromkeys(alike, years)
-    )
+    if same and years != ANY_YEAR:
+        return dict.fromkeys(same, ANY_YEAR)
+    return dict.fromkeys(alike, years)

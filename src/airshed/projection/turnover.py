@@ -1,4 +1,4 @@
-"""How burners age, are banned and are replaced, under one scenario's rules."""
+"""A cohort model of stock turnover: how burners age, are banned and are replaced."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -7,11 +7,7 @@ from functools import cache
 
 import pandas as pd
 
-from airshed.inventory.appliances import (
-    COOKER,
-    OPEN_FIRE,
-    kind_of,
-)
+from airshed.inventory.appliances import COOKER, OPEN_FIRE, kind_of
 from airshed.inventory.factors import Named
 from airshed.projection.rules import NO_BURNER, USUAL, Rules
 from airshed.projection.stock import ORIGIN, Stock, homes_once, solid_fuel
@@ -35,14 +31,13 @@ def burners_by_year(stock: Stock, rules: Rules) -> pd.DataFrame:
     unruled = replace(rules, bans=[], install={USUAL: 1.0}, life_years=life_years)
     new_homes = scenario.new_homes_per_year * (scenario.new_homes_with_burner_percent or 0) / 100
     rows, amounts = [], ["homes", "both", "wood_kg"]
+    classes = stock.burners.groupby(["appliance", "burns", "first", "last"], sort=False)
     for share, obeyed in ((1 - defiant, rules), (defiant, unruled)):
         if not share:
             continue
-        for (*appliance, first, last), alike in stock.burners.groupby(
-            ["appliance", "burns", "first", "last"], sort=False
-        ):
+        for (appliance, burns, first, last), alike in classes:
             spread = range(first, last + 1)
-            cohorts = {((appliance[0], appliance[1]), year): share / len(spread) for year in spread}
+            cohorts = {((appliance, burns), year): share / len(spread) for year in spread}
             origins = alike[[*ORIGIN, "appliance", "burns", *amounts]].to_numpy().tolist()
             rows += [(*old, *new) for new in _followed(cohorts, obeyed) for old in origins]
         if new_homes:

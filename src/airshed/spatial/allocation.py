@@ -145,19 +145,14 @@ def allocate(
     members = _members(areas, inventory)
     sources = _sources(inventory, areas)
     emits = inventory.emissions.groupby(SOURCE_KEYS)["kg_per_day"].any()
-    sources["rule"] = [
-        STACK
-        if row.stack
-        else usable_rule(
-            choose_rule(row.sector, row.fuel, rules or {}, counts.columns, roads is not None),
-            weights,
-            members[row.area],
-            row.sector,
-            row.area,
-            emits[row.area, row.sector, row.source, row.fuel],
-        )
-        for row in sources.itertuples()
-    ]
+
+    def rule_for(area: str, sector: str, source: str, fuel: str) -> str:
+        rule = choose_rule(sector, fuel, rules or {}, counts.columns, roads is not None)
+        does_emit = emits[area, sector, source, fuel]
+        return usable_rule(rule, weights, members[area], sector, area, does_emit)
+
+    rows = sources[["stack", *SOURCE_KEYS]].itertuples(index=False)
+    sources["rule"] = [STACK if stack else rule_for(*keys) for stack, *keys in rows]
     if census_rules.shrink_sparse:
         counts = shrink_sparse(counts, census, set(sources["rule"]))
         weights = polygon_weights(areas, counts, road_pieces)
@@ -266,4 +261,8 @@ def _tell_of_outside_stack(name: str, distance_m: float) -> None:
         raise InputError(
             where, "Correct its coordinates, or take it out.", place="[inventory.industry]"
         )
-    notes.warn("areas", f"{where} It is in the rasters and the exposure, but in no polygon.")
+    notes.warn(
+        "areas",
+        f"{where} It is in the rasters and the exposure, but in no polygon.",
+        code="stack_outside",
+    )

@@ -44,9 +44,8 @@ def clip_to_boundary(
         places.intersection(outline).area / places.area.where(places.area > 0),
         places.intersects(outline),
     )
-    clipped["share_inside"] = np.bincount(places["polygon"], inside) / np.bincount(
-        places["polygon"]
-    )
+    polygon = places["polygon"]
+    clipped["share_inside"] = np.bincount(polygon, inside) / np.bincount(polygon)
 
     cut = kept & (area_share < 1 - SLIVER_SHARE)
     if not kept.all():

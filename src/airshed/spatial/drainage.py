@@ -1,4 +1,10 @@
-"""Where cold air would run and gather, if it ran as water does."""
+"""Flow routing: where cold air would run and gather, if it ran as water does.
+
+Each cell drains to one of its eight neighbours (D8), along a minimum spanning tree. That fills
+depressions to the same levels as Priority-Flood (Barnes, Lehman and Mulla 2014, Computers &
+Geosciences 62, 117-127). SciPy does the work, since pyflwdir needs Numba, and takes longer to start
+than this takes to finish.
+"""
 
 from typing import NamedTuple
 
@@ -10,9 +16,9 @@ class Drainage(NamedTuple):
     """Each attribute has a value for every cell, row by row.
 
     Attributes:
-        below: the cell that it drains to, or itself where it drains off the edge.
-        cells_drained: how many cells drain through it, itself included.
-        brim_m: the level to which it would fill before spilling.
+        below: the flow direction: the cell that it drains to, or itself at the edge.
+        cells_drained: the flow accumulation: how many cells drain through it, itself included.
+        brim_m: the filled elevation: the level to which it would fill before spilling.
     """
 
     below: np.ndarray

@@ -24,11 +24,12 @@ def without_codes(values: np.ndarray, unit_m: float, name: str) -> np.ndarray:
     metres = values * unit_m
     values = np.where((metres < _POSSIBLE_M[0]) | (metres > _POSSIBLE_M[1]), np.nan, values)
     lowest = np.nanmin(values, initial=0)
-    for code in (*_USUAL_CODES, *[lowest] * bool(lowest < 0)):
+    for code in (*_USUAL_CODES, lowest) if lowest < 0 else _USUAL_CODES:
         if not (patch := abs(values - code) < 1e-3).any():
             continue
         rim = values[ndimage.binary_dilation(patch) & ~patch & np.isfinite(values)]
-        if abs(np.median(rim) - code) > _CLIFF_M if rim.size else code < -_CLIFF_M:
+        step_m = abs(np.median(rim) - code) if rim.size else -code  # else from the sea, downwards
+        if step_m > _CLIFF_M:
             values[patch] = np.nan
             notes.repaired("terrain", f"In {name}, {code:g} was taken as a code for no height.")
     return values * unit_m

@@ -118,8 +118,10 @@ def grid_emissions(
     allocation: Allocation, cell_m: float = 50.0, max_cells: int = Limits().max_grid_cells
 ) -> GriddedEmissions:
     """Spread each polygon's emissions over the cells it covers, in exact proportion."""
-    grid = grid_for(allocation, cell_m, max_cells)
     areas, layers = allocation.areas, allocation.layers
+    shapes = [pieces.geometry.to_numpy() for pieces in allocation.places.values()]
+    shapes.append(layers["geometry"].dropna().to_numpy())  # a stack may be outside the areas
+    grid = Grid.covering(shapely.total_bounds(np.concatenate(shapes)), cell_m, areas.crs, max_cells)
     polygon_cells = {
         place: _polygon_cells(allocation.places[place], len(areas), grid)
         for place in allocation.places
@@ -134,14 +136,6 @@ def grid_emissions(
     cover = (areas.area.to_numpy() / cell_m**2 @ polygon_cells["area"]).reshape(grid.shape)
     inside = cover >= min(cover.max(), 1) / 2
     return GriddedEmissions(allocation, grid, sparse.vstack(patterns, "csr"), polygon_cells, inside)
-
-
-def grid_for(allocation: Allocation, cell_m: float, max_cells: int) -> Grid:
-    """The grid that holds every polygon and every piece that emits."""
-    shapes = [pieces.geometry.to_numpy() for pieces in allocation.places.values()]
-    shapes.append(allocation.layers["geometry"].dropna().to_numpy())
-    bounds = shapely.total_bounds(np.concatenate(shapes))
-    return Grid.covering(bounds, cell_m, allocation.areas.crs, max_cells)
 
 
 def _polygon_cells(pieces: gpd.GeoDataFrame, polygons: int, grid: Grid) -> sparse.csr_array:

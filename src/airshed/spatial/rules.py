@@ -50,6 +50,7 @@ def choose_rule(
             "areas",
             f"The heating fuel '{fuel}' is not known, so it was shared by {describe_rule(rule)}. "
             "If it is a kind of wood or coal, put that word in its name.",
+            code="unknown_fuel",
         )
     elif rule != fuel and rule != "households":
         notes.assumed("areas", f"Home heating with {fuel} was shared by {describe_rule(rule)}.")
@@ -74,7 +75,7 @@ def usable_rule(
     members: np.ndarray,
     sector: str,
     area: str,
-    emits: bool = True,
+    emits: bool,
 ) -> str:
     """The rule itself, or the next best where its weight is zero in every member polygon."""
     if rule not in weights:
@@ -91,5 +92,6 @@ def usable_rule(
             "areas",
             f"{SECTORS[sector]} in {area} was to be shared by {describe_rule(rule)}, but every "
             f"polygon has none. It was shared by {describe_rule(usable)} instead.",
+            code="fallback_rule",
         )
     return usable

@@ -14,6 +14,7 @@ from scipy import ndimage
 
 from airshed import notes
 from airshed.errors import InputError
+from airshed.spatial.crs import NZTM
 from airshed.spatial.drainage import Drainage, drain
 from airshed.spatial.grid import Grid
 from airshed.spatial.sampling import centres, outlines, sample
@@ -30,7 +31,6 @@ _FINEST_CELL_M = 30  # slopes depend on the scale that they are measured at
 _MOST_CELLS = 250_000
 _HIGHEST_NEW_ZEALAND_TOWN_M = 1_150
 _HIGHEST_SHORE_M = 10
-_NZTM = "EPSG:2193"
 
 
 def terrain_grid(areas: gpd.GeoDataFrame) -> Grid:
@@ -51,9 +51,8 @@ class Terrain:
     @classmethod
     def of(cls, elevation: xr.DataArray, homes_xy: np.ndarray) -> Self:
         """Check the elevation at the points where people live, and fill its holes."""
-        elevation = elevation.where(~_false_zeros(elevation.to_numpy())).assign_attrs(
-            elevation.attrs
-        )
+        height_m = elevation.to_numpy()
+        elevation = elevation.copy(data=np.where(_false_zeros(height_m), np.nan, height_m))
         blank = elevation.isnull()
         check_holes(sample(blank.astype(float), homes_xy) > 0.5)
         nearest = ndimage.distance_transform_edt(blank, return_distances=False, return_indices=True)
@@ -82,7 +81,10 @@ class Terrain:
         return math.hypot(east, north), falls_deg % 360
 
     def describe(self, xy: np.ndarray) -> pd.DataFrame:
-        """Each point's `elevation_m`, height `above_valley_floor_m`, and whether `in_hollow`."""
+        """Each point's `elevation_m`, height `above_valley_floor_m`, and whether `in_hollow`.
+
+        The second is the height above nearest drainage (HAND), with hollows counted as drainage.
+        """
         height_m, cells = sample(self.ground, xy), self._cells(xy)
         on_line = self._drainage.cells_drained * self.grid.cell_km2 >= LINE_KM2
         floor = on_line | self._hollow.ravel()
@@ -158,9 +160,8 @@ class Terrain:
         """For each cell, the mean height along a line from it."""
         step = np.array([np.cos(bearing_rad), np.sin(bearing_rad)]) / self.grid.cell_m
         shifts = np.outer(np.linspace(0.2, 1, 5) * VALLEY_RADIUS_M, step)
-        return np.mean(
-            [ndimage.shift(self.ground, by, order=0, mode="nearest") for by in shifts], 0
-        )
+        heights_m = [ndimage.shift(self.ground, by, order=0, mode="nearest") for by in shifts]
+        return np.mean(heights_m, axis=0)
 
     def _mean_within(self, values: np.ndarray, radius_m: float) -> np.ndarray:
         return ndimage.uniform_filter(values, self._width(radius_m), mode="nearest")
@@ -201,7 +202,7 @@ def check_heights(terrain: Terrain, homes_xy: np.ndarray) -> None:
     height_m, slope = sample(terrain.ground, homes_xy), terrain.mean_slope(homes_xy)
     span = f"{height_m.min():,.0f} to {height_m.max():,.0f} m"
     notes.assumed("terrain", f"The built-up land was taken to lie {span} above the sea.")
-    too_high = terrain.grid.crs == _NZTM and np.median(height_m) > _HIGHEST_NEW_ZEALAND_TOWN_M
+    too_high = terrain.grid.crs == NZTM and np.median(height_m) > _HIGHEST_NEW_ZEALAND_TOWN_M
     signs = {
         f"many homes lie at {span}": too_high,
         "many homes stand on slopes steeper than 1 in 2": np.quantile(slope, 0.9) > 0.55,

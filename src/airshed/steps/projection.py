@@ -59,6 +59,7 @@ def make_projection(section: ProjectionSection, study: Study, stages: Stages) ->
             "inventory",
             f"The projection takes the census's homes with fires to be those of "
             f"{section.base_year}. If the census is of another year, make that the base year.",
+            code="census_as_base_year",
             key="projection.base_year",
         )
     measured = _towns_own(stages.measurements, stated=bool(section.measured_ug_m3))
@@ -139,6 +140,7 @@ def _project(
             f"mix in {projection.mix_from}. A town with older burners has more to gain, and one "
             f'with newer burners less. To accept that, set factors = "{usual.name}" under '
             "[projection].",
+            code="borrowed_mix",
         )
     return projection
 
@@ -163,23 +165,21 @@ def _rollback(
             place="[projection] measured_ug_m3",
         )
     rule = Rule(standard.daily_limit_ug_m3, standard.exceedances_allowed)
-    background = section.background_ug_m3
-    daily, record, names = pd.Series(), pd.DataFrame(), ()
-    if (
-        has_limit
-        and measured
-        and len(days := like_for_like(measured, pollutant, section.base_year))
-    ):
-        daily, names = highest_each_day(days), tuple(days["name"].unique())
-        record = measured_years(daily, rule, measured.winter_months)
+    background, stated = section.background_ug_m3, None
     if section.measured_ug_m3:
         stated = Rollback(section.measured_ug_m3, background, rule.limit_ug_m3)
-        return stated, None if record.empty else record
-    if not record.empty:
-        rollback = rollback_from(daily, record, rule, section.base_year, background)
-        everyone = measured.days.query("pollutant == @pollutant")["name"] if measured else ()
-        whole = set(names) == set(everyone)
-        return replace(rollback, monitors=names, has_all_monitors=whole), record
+    if has_limit and measured:
+        days = like_for_like(measured, pollutant, section.base_year)
+        daily = highest_each_day(days)
+        if len(days) and len(record := measured_years(daily, rule, measured.winter_months)):
+            if stated:
+                return stated, record
+            rollback = rollback_from(daily, record, rule, section.base_year, background)
+            names = tuple(days["name"].unique())
+            has_all = len(days) == (measured.days["pollutant"] == pollutant).sum()
+            return replace(rollback, monitors=names, has_all_monitors=has_all), record
+    if stated:
+        return stated, None
     wanted = "a measured day or a complete year's record" if has_limit else "a daily limit"
     notes.left_out(
         "inventory",

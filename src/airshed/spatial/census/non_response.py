@@ -12,7 +12,7 @@ _BELIEVABLE_RESPONSE = (0.4, 1.1)  # of a whole town
 
 
 def with_non_response(counts: pd.DataFrame, answered: pd.Series, asked: pd.Series) -> pd.DataFrame:
-    """Wood and coal as count × asked / answered.
+    """Wood and coal as count × asked / answered: a weighting-class adjustment for non-response.
 
     A home that answered speaks for one other at most. In an area where under half answered, the
     rest get the town's rate, so that three answers cannot make sixty burners.
@@ -31,6 +31,7 @@ def with_non_response(counts: pd.DataFrame, answered: pd.Series, asked: pd.Serie
             f"{answered.sum():,.0f} of {asked.sum():,.0f} homes seem to have answered the heating "
             "question, so no allowance was made for the others. Check stated and households under "
             "[census].",
+            code="unlikely_response",
         )
         return counts
     if not silent.any():
@@ -38,9 +39,8 @@ def with_non_response(counts: pd.DataFrame, answered: pd.Series, asked: pd.Serie
     spoken_for = np.minimum(silent, answered)
     before = np.array([counts[fuel] for fuel in fuels], float)
     town_rates = before[:, known].sum(axis=1) / answered.sum()
-    added = before * spoken_for / np.maximum(answered, 1) + np.outer(
-        town_rates, silent - spoken_for
-    )
+    own_rates = before / np.maximum(answered, 1)
+    added = own_rates * spoken_for + np.outer(town_rates, silent - spoken_for)
     raised = counts.assign(**dict(zip(fuels, before + added, strict=True)))
     worst = (silent / np.maximum(asked, 1)).max()
     homes = ((fuel, round(counts[fuel].sum()), round(raised[fuel].sum())) for fuel in fuels)
@@ -51,5 +51,6 @@ def with_non_response(counts: pd.DataFrame, answered: pd.Series, asked: pd.Serie
         f"{silent.sum() / asked.sum():.0%} of homes, and up to {worst:.0%} in one "
         "area, did not answer the heating question. They were taken to be like their neighbours"
         f"{effect}. To use only the answers, set allow_for_non_response = false under [census].",
+        code="non_response",
     )
     return raised

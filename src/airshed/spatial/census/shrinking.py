@@ -35,14 +35,15 @@ def shrink_sparse(
         at_risk = counts[base].to_numpy(float) if base else np.ones(len(counts))
         before = counts[fuel].to_numpy(float)
         at_risk = np.where(at_risk > 0, at_risk, before)  # so that no sub-area is left with none
-        # The chance of a count that could be rounded to this one, at the town's rate.
+        # The Poisson p-value of a count that could be rounded to this one, at the town's rate.
         rounded = published[fuel].fillna(0).to_numpy(float)
         chance = pdtrc((rounded - BASE).clip(min=0), at_risk * before.sum() / at_risk.sum())
         rest = (rounded <= BASE) | (chance > CLUSTER_CHANCE)
         if not before[rest].any():
             continue
         after = before.copy()
-        after[rest], kept = _shrunk(before[rest], at_risk[rest], rounded[rest].max() > BASE)
+        can_tell = rounded[rest].max() > BASE
+        after[rest], kept = _empirical_bayes(before[rest], at_risk[rest], can_tell)
         counts[fuel] = after
         clusters = f", apart from {counted((~rest).sum(), 'real cluster')}" * (not rest.all())
         notes.assumed(
@@ -51,14 +52,20 @@ def shrink_sparse(
             f"{BASE}. So they were moved {1 - kept:.0%} of the way to a spread by "
             f"{describe_rule(base or 'equal')}{clusters}. Their total is unchanged. To use them as "
             "they stand, set shrink_sparse = false under [census].",
+            code="shrunk",
         )
     return counts
 
 
-def _shrunk(counts: np.ndarray, at_risk: np.ndarray, can_tell: bool) -> tuple[np.ndarray, float]:
-    """Empirical Bayes estimates, and the mean share of an area's own difference that is kept.
+def _empirical_bayes(
+    counts: np.ndarray, at_risk: np.ndarray, can_tell: bool
+) -> tuple[np.ndarray, float]:
+    """Shrunk counts, and the mean share of an area's own difference that is kept.
 
-    That share is real / (real + noise). Noise is the variance of a Poisson count and its rounding.
+    shrunk = expected + (count − expected) × real / (real + noise)
+
+    The variances are by the method of moments, after Marshall (1991), Applied Statistics 40,
+    283-294. Noise is the variance of a Poisson count and its rounding.
     What scatter it leaves unexplained is real, and in proportion to the expected count squared.
     One `can_tell` only if some count is over 3: 0s and 3s scatter alike whatever is true.
     """

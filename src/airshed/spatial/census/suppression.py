@@ -33,6 +33,7 @@ def estimate_suppressed(census: pd.DataFrame, *, capped: bool = True) -> pd.Data
                     f"An area where about {highest:,.0f} homes would be expected to burn {name} "
                     f"has no count. It was taken as suppressed, so as {MOST_SUPPRESSED}. If it is "
                     "only missing, fill it in or set cap_suppressed = false under [census].",
+                    code="large_area_blank",
                 )
         added, total = filled.loc[blank, name].sum(), filled[name].sum()
         tell = notes.warn if added > 0.2 * total or blank.all() else notes.assumed
@@ -41,6 +42,7 @@ def estimate_suppressed(census: pd.DataFrame, *, capped: bool = True) -> pd.Data
             f"The '{name}' count is suppressed or missing in {blank.sum():,} of "
             f"{counted(len(counts), 'area')}. Each was estimated as {rule}, which adds "
             f"{added:,.0f} to make {total:,.0f}.",
+            code="suppressed",
         )
     return filled
 

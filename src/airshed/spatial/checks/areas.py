@@ -49,6 +49,7 @@ def far_apart(areas: gpd.GeoDataFrame) -> None:
         f"The areas fall into {len(members)} groups, of which the largest two are "
         f"{first.distance(second) / 1000:,.0f} km apart: {listed(sizes, most=4)}. They were taken "
         "as one town. If two towns share a name, add their district to where under [areas].",
+        code="two_towns",
     )
 
 
@@ -60,6 +61,7 @@ def boundary_uncovered(clipped: gpd.GeoDataFrame, outline: shapely.Geometry) -> 
             f"The areas cover only {share:.0%} of the boundary, yet get all of its emissions. If "
             "people live in the rest, loosen where under [areas], or pick one airshed with where "
             "under [boundary].",
+            code="boundary_uncovered",
         )
 
 
@@ -79,6 +81,7 @@ def overlaps(areas: gpd.GeoDataFrame) -> None:
             "areas",
             f"Polygons overlap over {common_m2[real].sum() / 1e4:,.2f} ha: "
             f"{listed(pairs, most=5)}. Each keeps its own emissions, which add up there.",
+            code="overlap",
         )
 
 

@@ -34,6 +34,7 @@ def check_counts(census: pd.DataFrame, ids: pd.Series | None = None) -> None:
                 "census",
                 f"More homes burn {name} than there are households in {over.sum():,} of the areas. "
                 "Check that these are the right columns, and that neither is a percentage.",
+                code="more_than_households",
             )
 
 

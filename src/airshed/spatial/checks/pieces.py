@@ -41,6 +41,7 @@ def too_few_addresses(areas: gpd.GeoDataFrame, census: pd.DataFrame, homes: pd.D
             f"There are far fewer address points or buildings than homes in "
             f"{counted(short.size, 'area')}: {listed(cases, most=5)}. All of an area's smoke was "
             "put on its few points. If the [homes] layer was cropped, get one that covers them.",
+            code="few_addresses",
         )
 
 
@@ -60,6 +61,7 @@ def piled_addresses(areas: gpd.GeoDataFrame, census: pd.DataFrame, homes: pd.Dat
             f"Most addresses, and so most smoke, are at a single point in "
             f"{counted(len(piles), 'area')}: {listed(cases, most=5)}. If they are flats, or were "
             "never placed, take them out of the [homes] layer.",
+            code="piled_addresses",
         )
 
 
@@ -81,6 +83,7 @@ def roads_with_no_count(pieces: gpd.GeoDataFrame) -> None:
             f"{share:.0%} of the length of road has no count of vehicles, or a count of 0, and got "
             "no traffic. Fill in an estimate for those roads, or delete the column of counts to "
             "share traffic by length.",
+            code="roads_uncounted",
         )
 
 
@@ -106,6 +109,7 @@ def roads_drawn_twice(pieces: gpd.GeoDataFrame) -> None:
             "areas",
             f"{repeated @ pieces.length / 1000:,.1f} km of road is drawn more than once, and "
             "got traffic each time. Unless each line is one direction, delete the repeats.",
+            code="roads_drawn_twice",
         )
 
 
@@ -121,16 +125,17 @@ def roads_cover_part(
             f"{share:.0%} of the town is in areas over {NEAR_A_ROAD_M:,} m from any road in the "
             "layer, yet all traffic was put on those roads. Use a layer that covers the town, or "
             'set traffic = "households" under [allocation].',
+            code="roads_cover_part",
         )
 
 
 def emissions_on_water(areas: gpd.GeoDataFrame, shares: np.ndarray) -> None:
     """Sharing by area takes no account of which polygons are sea or lake."""
-    if (
-        share := shares[:, is_water(areas).to_numpy()].sum(axis=1).max(initial=0)
-    ) > _WORTH_A_WARNING:
+    share = shares[:, is_water(areas).to_numpy()].sum(axis=1).max(initial=0)
+    if share > _WORTH_A_WARNING:
         notes.warn(
             "areas",
             f"Up to {share:.0%} of a sector's emissions went to areas that are marked as water. "
             "Leave them out with where under [areas], or choose another rule under [allocation].",
+            code="on_water",
         )
