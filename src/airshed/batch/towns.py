@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from typing import Any
 
 import geopandas as gpd
 import numpy as np
@@ -200,7 +201,7 @@ def _weather(
 def _part_of(country: Town, areas: gpd.GeoDataFrame, activity: Activity) -> Town:
     """Each layer near the areas. A town with none of the sites has places proposed instead."""
     frame = shapely.box(*areas.total_bounds).buffer(NEARBY_M, join_style="mitre")
-    layers = {
+    layers: dict[str, Any] = {
         name: _near(layer, [frame], 0)
         for name, layer in vars(country).items()
         if isinstance(layer, gpd.GeoDataFrame) and name not in ("areas", "sites")
