@@ -1,4 +1,7 @@
-"""Write docs/published-inventories.md: the examples' results beside those of their reports."""
+"""Set the examples' results beside their reports': python scripts/compare_inventories.py
+
+It writes the summary to docs/published-inventories.md, and prints every figure.
+"""
 
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -23,22 +26,35 @@ NOTABLE = 0.02
 _OPENING = """\
 # The published inventories, recomputed
 
-`examples/` has a study for each of eight towns in five published inventories. This page sets
-their results beside the published ones. `python scripts/compare_inventories.py` writes it from the
-studies and `examples/published.toml`. `airshed factors` names the reports.
+`examples/` has a study for each of eight towns in five published inventories. This command writes
+this page from those studies. It also prints every sector and pollutant beside its published figure,
+with the reason for each gap of over 2%:
 
-Figures are kg on an average July day, unless marked as tonnes (t). Each row has a basis:
+```sh
+python scripts/compare_inventories.py
+```
 
-| Basis | Meaning | Does it test the calculation? |
-|---|---|---|
-| activity | Printed activity times printed factors. | Yes. |
-| implied | Printed activity, with a misprint mended from the results. | All but the part mended. |
-| backwards | The activity was worked backwards from the results. | No. |
-| copied | No activity is printed, so the example holds the results as totals. | No. |
+No report prints its survey responses, so none of this tests the survey method.
+"""
+_FINDINGS = """\
+## Where the reports and airshed differ
 
-The examples' monthly patterns of heating, Taupo's fires outside winter, and Waimate's hours of
-heating and industry were also worked backwards, and are not compared. No report prints its survey
-responses, so none of this tests the survey method.
+- **Some printed inputs contradict the printed results, and airshed follows the results.** For that
+  part, agreement is no test. Dargaville's newest burners take 3.25 g/kg of PM10, not 4.5.
+  Wainuiomata's and Upper Hutt's burners of 1996 to 2001 take 7, not 6.5. Waimate's report swaps the
+  fuel of two kinds of burner.
+- **Traffic agrees least.** Upper Hutt's gases come out over a third above the published ones, and
+  the cause is not known. Wainuiomata's are about a tenth above, and Hamilton's CO2 is a quarter
+  below.
+- **Hamilton's industry** has 15% more PM10 than was published, from the amount of coal that its
+  report states.
+- The examples' monthly patterns of heating were worked backwards from the results, and are not
+  compared.
+"""
+_KEY = f"""\
+Each figure is computed / published, in kg on an average July day unless marked as tonnes (t).
+**Bold** marks a gap of more than {NOTABLE:.0%} that the rounding of the published figure does not
+cover. "None" means not estimated. examples/published.toml explains each basis.
 """
 
 
@@ -100,15 +116,22 @@ def figures(town: str, row: str, inventory: Inventory) -> dict[str, Figure]:
 
 
 def page(inventories: Mapping[str, Inventory]) -> str:
-    """The whole page, in Markdown."""
-    parts = [_OPENING, *_summary(inventories)]
-    for town, inventory in inventories.items():
-        parts += _town(town, inventory)
+    """The manual's page, in Markdown."""
+    return _joined([_OPENING, *_summary(inventories), _FINDINGS])
+
+
+def details(inventories: Mapping[str, Inventory]) -> str:
+    """Every published figure beside the example's, in Markdown."""
+    towns = (part for town, inventory in inventories.items() for part in _town(town, inventory))
+    return _joined([_KEY, *towns])
+
+
+def _joined(parts: Iterable[str]) -> str:
     return "\n\n".join(part.strip() for part in parts) + "\n"
 
 
 def _summary(inventories: Mapping[str, Inventory]) -> Iterator[str]:
-    yield "## Winter PM10"
+    yield "## PM10 on an average July day, in kg"
     rows = []
     for town, inventory in inventories.items():
         report, total = PUBLISHED[town], kg_per_day(inventory) or 0
@@ -121,34 +144,26 @@ def _summary(inventories: Mapping[str, Inventory]) -> Iterator[str]:
         rows.append(
             [
                 inventory.whole_area,
-                *_beside(heating, float(report["heating"]["kg"][0])),
-                *_beside(total, float(report["total_pm10"])),
+                _beside(heating, float(report["heating"]["kg"][0])),
+                _beside(total, float(report["total_pm10"])),
                 f"{untested / total:.0%}",
             ]
         )
-    beside = ["Published", "Difference"]
-    yield _table(["Town", "Heating", *beside, "All sectors", *beside, "Copied or backwards"], rows)
-    yield "The last column is the part of the total that is no test of the calculation."
+    yield _table(["Town", "Heating (published)", "All sectors (published)", "Untested"], rows)
+    yield (
+        "The untested share was copied from the report's results, or worked backwards from them, "
+        "because no activity is printed."
+    )
 
-    yield "## Other figures"
     errors = inventories["upper-hutt"].uncertainty.set_index(["pollutant", "sector"])
     independent, shared = errors.loc[("pm10", "total"), ["independent_percent", "shared_percent"]]
     hamilton, waimate = inventories["hamilton"], inventories["waimate"]
-    yield _table(
-        ["Figure", "Computed", "Published"],
-        [
-            ["Upper Hutt PM10 uncertainty, errors independent", f"±{independent:.1f}%", "±28%"],
-            ["The same, with one error shared by all heating", f"±{shared:.1f}%", "none"],
-            ["Hamilton sample error", f"{hamilton.sample_error_percent:.2f}%", "3.8%"],
-            ["Waimate sample error", f"{waimate.sample_error_percent:.2f}%", "about 7%"],
-            ["Waimate travel, from two matrices", f"{waimate.vkt_per_day:,.0f} km", "14,349 km"],
-        ],
-    )
     yield (
-        "The tables below show computed / published. **Bold** marks a gap of more than "
-        f"{NOTABLE:.0%} that the rounding of the published figure does not cover, and the notes "
-        "explain it. Smaller gaps are of the size of the rounding of printed inputs, such as "
-        'fuel to 0.1 t. "None" means not estimated.'
+        f"Upper Hutt's uncertainty comes to ±{independent:.1f}% (published: ±28%), or "
+        f"±{shared:.1f}% with one error shared by all heating. The sample errors are "
+        f"{hamilton.sample_error_percent:.2f}% at Hamilton (3.8%) and "
+        f"{waimate.sample_error_percent:.2f}% at Waimate (about 7%). Waimate's travel, from two "
+        f"matrices, is {waimate.vkt_per_day:,.0f} km (14,349 km)."
     )
 
 
@@ -168,22 +183,23 @@ def _town(town: str, inventory: Inventory) -> Iterator[str]:
     )
     if "sub_areas" in report:
         rows = [
-            [area, *_beside(kg_per_day(inventory, area=area, sector="heating") or 0, published)]
+            [area, _beside(kg_per_day(inventory, area=area, sector="heating") or 0, published)]
             for area, published in report["sub_areas"].items()
         ]
-        yield _table(["Sub-area", "Heating PM10", "Published", "Difference"], rows)
+        yield _table(["Sub-area", "Heating PM10 (published)"], rows)
         yield "Each appliance's fuel is printed to 0.1 t, which matters most in a small sub-area."
 
 
-def _beside(computed: float, published: float) -> list[str]:
-    return [f"{computed:,.1f}", f"{published:,.0f}", f"{computed / published - 1:+z.1%}"]
+def _beside(computed: float, published: float) -> str:
+    return f"{computed:,.1f} ({published:,.0f}), {computed / published - 1:+z.1%}"
 
 
 def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    lines = [headings, ["---"] * len(headings), *rows]
-    return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
+    header, *lines = (f"| {' | '.join(cells)} |" for cells in [headings, *rows])
+    return "\n".join([header, "|---" * len(headings) + "|", *lines])
 
 
 if __name__ == "__main__":
-    PAGE.write_text(page({town: example(town) for town in PUBLISHED}), "utf-8", newline="\n")
-    print(f"Wrote {PAGE}")
+    computed = {town: example(town) for town in PUBLISHED}
+    PAGE.write_text(page(computed), "utf-8", newline="\n")
+    print(details(computed))

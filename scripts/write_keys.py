@@ -1,6 +1,7 @@
 """Write docs/keys.md from the study's models: python scripts/write_keys.py"""
 
 import json
+import re
 from collections import defaultdict
 from pathlib import Path
 
@@ -10,11 +11,17 @@ PAGE = Path(__file__).resolve().parents[1] / "docs/keys.md"
 OPENING = """\
 # Keys of a study
 
-Every key of a [study file](study-file.md), by section. `scripts/write_keys.py` writes this page
-from the program, so change the help there. `NAME` stands for a name of your own.
+These are all the keys of a [study file](study-file.md), with each default in brackets. A key's name ends in its
+unit, where `ms` is m/s. `NAME` stands for a name of your own. `scripts/write_keys.py` writes this page.
 """
-SURVEY_COLUMNS = "[the columns of a survey](inventory.md#from-survey-responses)"
-FEWEST_SHARED = 3  # keys that are not repeated, if an earlier section has the same
+# Keys that many sections take. Each set is described once, in the words of the section named here.
+SHARED = {
+    "Layer keys": ("areas", ("file", "layer", "crs", "where")),
+    "Time keys": ("weather", ("timezone", "overrule_timezone", "stamp", "date_order")),
+}
+SMALL_WORDS = {"a", "an", "and", "each", "for", "in", "of", "on", "s", "the", "to", "use"}
+# Help that opens by saying what the key is, and does not point back to the title.
+STANDS_ALONE = re.compile(r"(The|An?|How|Your) (?![^.]*\b(they|do so)\b)")
 
 
 def reference() -> str:
@@ -24,38 +31,63 @@ def reference() -> str:
         if not key.is_section:
             by_section[key.path[:-1]].append(key)
 
-    parts, told = [OPENING], dict[KeyPath, set[str]]()
+    parts = [OPENING, "## Top of the file\n", listed(by_section.pop(()))]
+    shared = {
+        title: [keys[f"{section}.{name}"] for name in names]
+        for title, (section, names) in SHARED.items()
+    }
+    for title, its_keys in shared.items():
+        parts += [f"## {title}\n", listed(its_keys)]
+
+    first_with: dict[str, KeyPath] = {}
     for path, own in by_section.items():
-        section = keys.get(".".join(path).removesuffix(f".{ANY_NAME}"))
-        about = section.help if section else "These must come before the first section."
-        rows = {row(key): key for key in own}
-        like = max(told, key=lambda other: len(told[other] & rows.keys()), default=None)
+        about = keys[".".join(path).removesuffix(f".{ANY_NAME}")].help
+        for title, its_keys in shared.items():
+            same = set(map(meaning, its_keys))
+            rest = [key for key in own if meaning(key) not in same]
+            if len(own) - len(rest) > len(same) / 2:
+                about, own = f"{about} It takes the [{title.lower()}]({anchor(title)}).", rest
         if "questions" in path:
-            names = ", ".join(f"`{key.path[-1]}`" for key in own)
-            about += f" The keys are {SURVEY_COLUMNS}" + (f": {names}." if not path[3:] else ".")
-            rows = {}
-        elif like and len(shared := told[like] & rows.keys()) >= FEWEST_SHARED:
-            names = ", ".join(f"`{rows[one].path[-1]}`" for one in rows if one in shared)
-            about += f" It takes {names} as {heading(like)} does."
-            rows = {one: key for one, key in rows.items() if one not in shared}
-        else:
-            told[path] = set(rows)
-        parts.append(f"## {heading(path)}\n\n{about}\n")
-        if rows:
-            parts.append("\n".join(["| Key | Default | Meaning |", "|---|---|---|", *rows, ""]))
-    return "\n".join(parts)
+            about += " The keys are [the columns of a survey](inventory.md#from-survey-responses)."
+            own = []
+        elif own[1:] and (twin := first_with.setdefault(listed(own), path)) != path:
+            about, own = f"{about} Its keys are those of {heading(twin)}.", []
+        parts += [f"## {heading(path)}\n", f"{about}\n", listed(own)]
+    return "\n".join(filter(None, parts))
 
 
 def heading(path: KeyPath) -> str:
-    return f"`[{'.'.join(path).replace(ANY_NAME, 'NAME')}]`" if path else "Top of the file"
+    return f"`[{'.'.join(path).replace(ANY_NAME, 'NAME')}]`"
 
 
-def row(key: Key) -> str:
+def anchor(title: str) -> str:
+    return "#" + title.lower().replace(" ", "-")
+
+
+def listed(keys: list[Key]) -> str:
+    """A line for each key. Keys that have the same description share a line."""
+    alike = defaultdict(list)
+    for key in keys:
+        alike[meaning(key)].append(named(key))
+    return "".join(f"- {', '.join(names)}: {text}\n" for text, names in alike.items())
+
+
+def named(key: Key) -> str:
     default = "needed" if key.required else "" if key.default in (None, "") else typed(key.default)
-    title = f"{key.title}, {key.unit}" if key.unit else key.title
-    choices = f" One of {', '.join(map(typed, key.choices))}." if key.choices[1:] else ""
-    meaning = f"**{title}{'' if title.endswith('?') else '.'}** {key.help}{choices}"
-    return f"| `{key.path[-1]}` | {default} | {meaning} |"
+    return f"`{key.path[-1]}` ({default})" if default else f"`{key.path[-1]}`"
+
+
+def meaning(key: Key) -> str:
+    """The help, after the title if the key's name and the help would not be clear without it."""
+    said = words(f"{' '.join(key.path)} {key.help}") | SMALL_WORDS
+    title = "" if words(key.title) <= said or STANDS_ALONE.match(key.help) else f"{key.title}. "
+    unsaid = key.choices[1:] and not all(typed(choice) in key.help for choice in key.choices)
+    choices = f" One of {', '.join(map(typed, key.choices))}." if unsaid else ""
+    return f"{title}{key.help}{choices}"
+
+
+def words(text: str) -> set[str]:
+    return {word.removesuffix("s") or word for word in re.findall(r"[a-z0-9]+", text.lower())}
 
 
 def typed(value: object) -> str:

@@ -134,6 +134,15 @@ def test_the_page_is_what_the_command_writes(towns):
     assert script.PAGE.read_text(encoding="utf-8") == script.page(towns)
 
 
+def test_the_command_prints_every_explanation(towns):
+    printed = script.details(towns)
+    rows = [
+        report[row] for report in script.PUBLISHED.values() for row in report.keys() & script.ROWS
+    ]
+    assert all(row.get("why", "") in printed for row in rows)
+    assert "**6,818 / 4,922**" in printed  # Upper Hutt's CO from traffic, the widest gap
+
+
 @pytest.mark.parametrize(
     ("town", "source", "printed", "expected"),
     [
@@ -142,7 +151,7 @@ def test_the_page_is_what_the_command_writes(towns):
         ("upper-hutt", "1996-2001 wood burner", 6.5, 876.0),
     ],
 )
-def test_what_the_page_says_of_the_printed_factors(
+def test_what_the_notes_say_of_the_printed_factors(
     towns, compute, kg, town, source, printed, expected
 ):
     """On paper: the example's total, plus the burner's fuel times the change in its factor."""
