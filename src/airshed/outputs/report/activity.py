@@ -34,7 +34,7 @@ def factor_table(inventory: Inventory, sector: str) -> Table | None:
         return None
     rows, known = inventory.activity[sector], inventory.factors.query("sector == @sector")
     if sector == "industry":  # whose rows hold grams a day by now
-        known = known[known["source"].isin(rows["factor_source"])]
+        known = known[known["source"].isin(rows.get("factor_source", []))]
         if known.empty:
             return None
         rows = by_pollutant(known)
