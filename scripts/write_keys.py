@@ -11,8 +11,9 @@ PAGE = Path(__file__).resolve().parents[1] / "docs/keys.md"
 OPENING = """\
 # Keys of a study
 
-These are all the keys of a [study file](study-file.md), with each default in brackets. A key's name ends in its
-unit, where `ms` is m/s. `NAME` stands for a name of your own. `scripts/write_keys.py` writes this page.
+These are all the keys of a [study file](study-file.md), with each default in brackets. A key's name
+ends in its unit, where `ms` is m/s. `NAME` stands for a name of your own. `scripts/write_keys.py`
+writes this page.
 """
 # Keys that many sections take. Each set is described once, in the words of the section named here.
 SHARED = {

@@ -121,8 +121,8 @@ def test_the_day_comes_from_a_record_made_in_the_town(tmp_path, latitude, cut_pe
 
 @pytest.mark.parametrize("study", ["data", "examples/dargaville", "examples/projection"])
 def test_the_manuals_example_runs_without_a_warning(study):
-    page = (ROOT / "docs" / "projections.md").read_text(encoding="utf-8")
-    [example] = re.findall(r"```toml\n(.*?)```", page, re.DOTALL)
+    page = (ROOT / "docs" / "recipes.md").read_text(encoding="utf-8")
+    [example] = re.findall(r"```toml\n(\[projection\].*?)```", page, re.DOTALL)
     keys = tomllib.loads((ROOT / study / "study.toml").read_text(encoding="utf-8"))
     alone = dict.fromkeys(keys.keys() - {"format", "inventory"})
     results = airshed.run(ROOT / study / "study.toml", alone | tomllib.loads(example))
