@@ -63,6 +63,18 @@ def test_there_is_one_ranking_and_it_is_the_corrected_one(tmp_path):
     assert results.decision.worst.point.x - builders.EAST > 400  # the east half
 
 
+@pytest.mark.filterwarnings("ignore::airshed.AirshedWarning")
+def test_sensors_of_the_background_may_stand_well_outside_the_town(tmp_path):
+    study = village(tmp_path, sensors={"file": "readings.csv"})
+    xy = np.add([(300, 200), (-1200, -1200), (1500, 1200)], (builders.EAST, builders.NORTH))
+    readings = pd.DataFrame(xy, columns=["easting", "northing"])
+    readings.assign(name=["In", "South", "North"], pm10_ug_m3=[30, 6, 7]).to_csv(
+        tmp_path / "readings.csv", index=False
+    )
+    results = airshed.run(study)
+    assert (results.decision.basis, results.stages.sensors.places) == ("corrected", 3)
+
+
 def test_lawas_file_compares_the_monitors_around_nelson(real_data, tmp_path):
     write_totals(tmp_path, "heating,wood,pm10,700")
     lawa = real_data / "monitors/lawa_daily_pm_2016-2022.csv.gz"

@@ -96,7 +96,25 @@ def test_when_no_site_is_allowed(town, width_m, action):
     excluded = Constraints(excluded_land=layer(shapely.box(0, 0, width_m, 400)))
     decision = decided(town, {"West": DOWNWIND}, options=SitingOptions(constraints=excluded))
     assert (decision.action, decision.site, decision.best_site) == (action, None, None)
-    assert decision.worst is None or decision.worst.point.x - EAST > width_m
+    assert decision.worst.fails or decision.worst.point.x - EAST > width_m
+
+
+def test_where_only_public_land_is_allowed_a_park_is_still_judged_against_the_homes(town):
+    """No cell's middle is in either park, so no place among the homes is allowed."""
+    parks = shapely.multipoints([(100, 200), (1150, 200)]).buffer(20)
+    private = Constraints(excluded_land=layer(shapely.box(0, 0, 1200, 400) - parks))
+    options, sites = SitingOptions(constraints=private), {"West": (100, 200), "East": (1150, 200)}
+    decision, free = decided(town, sites, options=options), decided(town, sites)
+    assert (decision.action, decision.site, decision.fallback) == ("establish", "West", None)
+    assert decision.choice == free.choice
+    assert decided(town, {"East": sites["East"]}, options=options).action == "none"
+
+
+@pytest.mark.parametrize(("width_m", "is_told"), [(200, False), (1100, True)])
+def test_excluded_land_does_not_quietly_hide_the_worst_air(town, log, width_m, is_told):
+    excluded = Constraints(excluded_land=layer(shapely.box(0, 0, width_m, 400)))
+    decided(town, {"East": UPWIND}, options=SitingOptions(constraints=excluded))
+    assert ("worst_air_excluded" in {note.code for note in log.notes}) == is_told
 
 
 def along_the_town(town, **keywords):
@@ -158,6 +176,12 @@ def test_a_monitor_in_a_sites_grounds_is_one_option(town):
     siting = rank_sites(town, two_winters(90), grounds, monitors=points(Old=(180, 200)))
     assert siting.sites["name"][0] == siting.decision.choice.host == "Host"
     assert siting.option_table["name"].tolist() == ["Old", "Next", "Modelled peak"]
+
+
+def test_grounds_whose_monitor_cannot_stay_are_an_option_like_any_other(town):
+    grounds = layer(shapely.box(1130, 140, 1200, 260), name=["Host"])
+    decision = rank_sites(town, two_winters(90), grounds, monitors=points(Old=UPWIND)).decision
+    assert (decision.reason, decision.best_site.name) == ("below_worst", "Host")
 
 
 def test_poor_weather_adds_to_the_error_and_lowers_the_confidence(town):
@@ -269,3 +293,12 @@ def test_a_proposed_peak_is_not_taken_as_certain_to_be_good_enough(town):
     decision = decided(town, None, options=SitingOptions(selection=Selection(propose=1)))
     assert (decision.action, decision.site) == ("establish", "Peak 1")
     assert decision.confidence == decision.worst.chance < 0.95
+
+
+def test_no_proposed_peak_is_surer_than_a_site_in_the_zone():
+    """Or a second peak, which is no more a real site, could be chosen when the first is refused."""
+    twins = gridded(squares((0, 0), (1500, 0), side=400, wood=[120, 117]))
+    siting = rank_sites(
+        twins, two_winters(0), None, SitingOptions(robustness=Robustness(margin_percent=40))
+    )
+    assert siting.sites["chance_good_enough"][:2].tolist() == [siting.decision.worst.chance] * 2

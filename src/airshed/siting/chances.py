@@ -34,7 +34,7 @@ class Chances:
 
 
 def chances_of(
-    places: gpd.GeoDataFrame, resampled: np.ndarray, receptors: Receptors, air: Air
+    places: gpd.GeoDataFrame, bootstrap: np.ndarray, receptors: Receptors, air: Air, proposed: bool
 ) -> Chances:
     """Draw the truth at the places and over the town, and compare the two.
 
@@ -43,14 +43,12 @@ def chances_of(
     can move. Only the yardstick is compared with, so no place bears on another's figures.
 
     Args:
-        resampled: the flat scores by (draw, place), from other nights, counts and totals.
+        bootstrap: the flat scores by (draw, place), from other nights, counts and totals.
+        proposed: whether the sites are peaks of the map, highest first.
     """
     robustness, yardstick = air.options.robustness, air.yardstick
-    departures = _log_ratio(resampled, places[FLAT]) + _turned(places[FLAT], receptors, air)
+    departures = _log_ratio(bootstrap, places[FLAT]) + _turned(places[FLAT], receptors, air)
     peaks = np.flatnonzero(is_yardstick(places))
-    if not peaks.size:  # nowhere is allowed, so there is no town to compare with
-        columns = ["share_low", "share_high", "chance_good_enough"]
-        return Chances(resampled, pd.DataFrame(np.nan, places.index, columns))
 
     # The town's points are too many to model singly, so each varies as the nearest peak does.
     town_xy = np.vstack([yardstick.in_zone, yardstick.lattice])
@@ -73,7 +71,11 @@ def chances_of(
     )
     # The peak would be good enough by definition. What a council can have is some site near it.
     in_zone = chance[len(places) :][: len(yardstick.in_zone)].mean()
-    table.loc[places["stands_for_zone"], "chance_good_enough"] = in_zone
+    table.loc[places["kind"] == "peak", "chance_good_enough"] = in_zone
+    if proposed:  # nor are these real sites, so the first is the peak and no other can do better
+        is_site, own = places["kind"] == "site", table["chance_good_enough"]
+        table.loc[is_site, "chance_good_enough"] = own.clip(upper=in_zone)
+        table.loc[0, "chance_good_enough"] = in_zone
     return Chances(of_places, table)
 
 

@@ -1,5 +1,8 @@
 """What can be wrong with a ranking."""
 
+from dataclasses import replace
+
+import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -7,6 +10,10 @@ from airshed import notes
 from airshed.errors import InputError
 from airshed.glossary import POLLUTANTS
 from airshed.inventory.result import Inventory
+from airshed.siting.constraints import Constraints
+from airshed.siting.yardstick import highest_cells
+from airshed.spatial.grid import Grid
+from airshed.spatial.sampling import sample
 
 
 def something_emitted(exposure: xr.DataArray, pollutant: str) -> None:
@@ -27,8 +34,32 @@ def eligible_sites(is_site: pd.Series, passing: pd.Series) -> pd.Series:
         "sites",
         "No site meets the constraints, so all are ranked as if they did. Add other sites, give "
         "grounds in place of points, or shorten the distances under [constraints].",
+        code="no_site_allowed",
+        key="constraints",
     )
     return is_site
+
+
+def worst_air_allowed(
+    surface: xr.DataArray, lived: np.ndarray, constraints: Constraints, least_share: float
+) -> None:
+    """The peak is the worst place that is allowed, so excluded land can hide far worse air."""
+    if constraints.excluded_land is None:
+        return
+    surface = surface.fillna(0)
+    allowed, anywhere = (
+        sample(surface, highest_cells(surface.to_numpy(), Grid.of(surface), lived, limits, 1))
+        for limits in (constraints, replace(constraints, excluded_land=None))
+    )
+    if len(allowed) and allowed[0] < least_share * anywhere[0]:
+        notes.warn(
+            "sites",
+            "The town's worst air is on land that the study excludes, and the peak that is used "
+            f"here has only {allowed[0] / anywhere[0]:.0%} of its score. Every share and chance is "
+            "of that lower peak. Exclude less land if you can.",
+            code="worst_air_excluded",
+            key="constraints.excluded_land",
+        )
 
 
 def monitors_allowed(monitors: pd.DataFrame) -> None:

@@ -68,7 +68,8 @@ class Decision:
         fallback: the next best, should the choice fall through.
         equals: the other sites that cannot be told from the choice, highest first.
         best_site, monitor: the best of the candidates, and of the existing monitors.
-        worst: the peak, which is the worst place among homes where a monitor may stand.
+        worst: the peak, which is the worst place among homes where a monitor may stand. It
+            `fails` only if there is no such place.
         zone: where the score is within the margin of the peak's.
         needs_sensor: whether a monitor is kept on so little that a sensor should test it.
         stack: the stack that makes the worst air, if one does.
@@ -84,7 +85,7 @@ class Decision:
     equals: list[str]
     best_site: Place | None
     monitor: Place | None
-    worst: Place | None
+    worst: Place
     zone: shapely.Geometry
     needs_sensor: bool
     stack: str | None
@@ -109,14 +110,14 @@ def decide(places: gpd.GeoDataFrame, chances: Chances, air: Air, partial: bool) 
     robustness, kind, chance = air.options.robustness, places["kind"], places["chance_good_enough"]
     allowed, likely = places["meets_constraints"], chance >= LIKELY
     sites, monitors = allowed & (kind == "site"), allowed & (kind == "monitor")
-    peak = _first(kind == "peak")
+    peak, in_zone = int((kind == "peak").idxmax()), _first(allowed & (kind == "peak"))
     tenable = monitors & (chance >= KEEP_ABOVE)
     tenable &= ~_outdone(places, sites & likely, chances.draws, robustness.good_enough_share)
     kept, likely_site = _first(tenable & likely, tenable), _first(sites & likely)
-    choice = None if partial else _first_of(kept, likely_site, peak)
+    choice = None if partial else _first_of(kept, likely_site, in_zone)
 
-    # The grounds that hold a monitor are no second option, unless it is to move within them.
-    sites &= ~places["name"].isin(places["host"]) | (places.index == choice)
+    if kept is not None:  # the grounds that hold a monitor which stays are no second option
+        sites &= ~places["name"].isin(places["host"])
     others = sites & (places.index != choice)
     site, next_site = _first(sites & likely, sites), _first(others & likely)
     monitor = _first_of(kept, _first(monitors, kind == "monitor"))
@@ -128,10 +129,10 @@ def decide(places: gpd.GeoDataFrame, chances: Chances, air: Air, partial: bool) 
     if choice is None:
         leaning, reason, fallback = "none", "partial_total" if partial else "nowhere_allowed", None
     elif choice == kept:
-        leaning, fallback = "keep", _first_of(next_site, peak)
+        leaning, fallback = "keep", _first_of(next_site, in_zone)
         reason = "monitor_as_good" if likely[choice] else "monitor_not_shown_poor"
     elif choice == site:
-        leaning, fallback = "establish", _first_of(next_site, peak)
+        leaning, fallback = "establish", _first_of(next_site, in_zone)
         if places["tied_with_first"][choice]:
             level |= others & likely & places["tied_with_first"]
         reason = "only" if not others.any() else "tie" if level.any() else "highest"
@@ -145,7 +146,8 @@ def decide(places: gpd.GeoDataFrame, chances: Chances, air: Air, partial: bool) 
     unsure = confidence is not None and 100 * confidence < robustness.survey_below_percent
     surveyed = air.corrected is not None and air.corrected.informative
     in_doubt = choice is not None and (air.doubts.grave or (unsure and leaning != "keep"))
-    tested = [row for row in (choice, peak) if row is not None]
+    tested = places.loc[[peak] if choice is None else [choice, peak]]
+    disagrees = "terrain_disagrees" in tested and tested["terrain_disagrees"].any()
     return Decision(
         action="survey_first" if in_doubt and not surveyed else leaning,
         leaning=leaning,
@@ -156,27 +158,34 @@ def decide(places: gpd.GeoDataFrame, chances: Chances, air: Air, partial: bool) 
         equals=[] if choice is None else places.loc[level, "name"].tolist(),
         best_site=place_at(places, site),
         monitor=place_at(places, monitor),
-        worst=place_at(places, peak),
+        worst=_place(places.loc[peak]),
         zone=air.yardstick.zone,
         needs_sensor=unsure and leaning == "keep",
-        stack=next(filter(None, places["stack"][tested]), None),
-        doubts=[*air.doubts.codes, *["terrain_disagrees"] * _terrain_disagrees(places.loc[tested])],
+        stack=next(filter(None, tested["stack"]), None),
+        doubts=[*air.doubts.codes, *(["terrain_disagrees"] if disagrees else [])],
         basis="corrected" if air.corrected else "model",
     )
 
 
 def place_at(places: gpd.GeoDataFrame, row: int | None) -> Place | None:
     """A row of the table of places, as the decision tells of it."""
-    if row is None:
-        return None
-    at = places.loc[row]
-    figures = at[["share_of_highest", "share_low", "share_high", "chance_good_enough"]]
-    name = "" if at["kind"] == "peak" else at["name"]
-    return Place._make(
-        [
-            *(name, at["geometry"], at["place"], at.get("spot", ""), *map(float, figures)),
-            *(at["kind"], at["host"], at["reason"], int(row)),
-        ]
+    return None if row is None else _place(places.loc[row])
+
+
+def _place(at: pd.Series) -> Place:
+    return Place(
+        name="" if at["kind"] == "peak" else at["name"],
+        point=at["geometry"],
+        place=at["place"],
+        spot=at.get("spot", ""),
+        share_of_worst=float(at["share_of_highest"]),
+        share_low=float(at["share_low"]),
+        share_high=float(at["share_high"]),
+        chance=float(at["chance_good_enough"]),
+        kind=at["kind"],
+        host=at["host"],
+        fails=at["reason"],
+        row=int(at.name),
     )
 
 
@@ -190,13 +199,8 @@ def _outdone(
     site = _first(sites & (places["share_of_highest"] > 1))
     if site is None:
         return pd.Series(False, places.index)
-    return pd.Series((draws >= least_share * draws[:, [site]]).mean(axis=0) < KEEP_ABOVE)[
-        places.index
-    ]
-
-
-def _terrain_disagrees(tested: pd.DataFrame) -> bool:
-    return "terrain_disagrees" in tested and bool(tested["terrain_disagrees"].any())
+    as_good = draws >= least_share * draws[:, [site]]
+    return pd.Series(as_good.mean(axis=0) < KEEP_ABOVE).reindex(places.index)
 
 
 def _first(*masks: pd.Series) -> int | None:

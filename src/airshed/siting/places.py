@@ -25,7 +25,7 @@ _BESIDE_GROUNDS_M = 20.0  # a monitor's position is seldom known better
 
 
 def list_places(
-    air: Air, candidates: gpd.GeoDataFrame, monitors: gpd.GeoDataFrame | None, proposed: bool
+    air: Air, candidates: gpd.GeoDataFrame, monitors: gpd.GeoDataFrame | None
 ) -> gpd.GeoDataFrame:
     """Every point to score, the sites first, with where it is and whether a monitor may be there.
 
@@ -52,16 +52,12 @@ def list_places(
     if "spot" in places:
         places["spot"] = places["spot"].fillna("")
     places["place"] = air.gazetteer.places(places.geometry)
-    places.loc[kind == "peak", "place"] = [
-        air.gazetteer.block(point) for point in shapely.points(yardstick.peak)
-    ]
+    places.loc[kind == "peak", "place"] = air.gazetteer.block(shapely.Point(yardstick.peak[0]))
     checks.monitors_allowed(places[kind == "monitor"])
+    hosts = _hosts(places.geometry[kind == "monitor"], candidates)
     return places.assign(
         contends=checks.eligible_sites(kind == "site", places["meets_constraints"]),
-        host=_hosts(places.geometry[kind == "monitor"], candidates).reindex(
-            places.index, fill_value=""
-        ),
-        stands_for_zone=(kind == "peak") | (proposed & (places.index == 0)),
+        host=hosts.reindex(places.index, fill_value=""),
     )
 
 

@@ -17,7 +17,7 @@ from airshed.siting.network import network_from
 from airshed.siting.places import is_yardstick, list_places, sensors_factors, shares_of
 from airshed.siting.regulation import day_cases, regulation_tests
 from airshed.siting.result import Siting
-from airshed.siting.robustness import resampled_scores, summarise_draws
+from airshed.siting.robustness import bootstrap_scores, summarise_draws
 from airshed.siting.sensitivity import alternative_scores, compare_choices
 from airshed.siting.upwind import explain, stacks_behind
 from airshed.spatial.checks.ranking import check_sites, sites_in_areas
@@ -56,19 +56,21 @@ def choose_site(
 ) -> Siting:
     """Set the sites and the monitors beside the town's worst ground, and decide among them."""
     model, options, allocation = air.model, air.options, air.model.gridded.allocation
+    proposed, least_share = sites is None, options.robustness.good_enough_share
     listed = None if sites is None else sites_in_areas(sites, allocation.areas)
     check_sites(listed, model.gridded, options.pollutant)
     if (candidates := listed) is None:
         candidates = propose_peaks(
             air.deciding.surface, air.lived, options.constraints, options.selection
         )
-    places = list_places(air, candidates, monitors, proposed=sites is None)
+    places = list_places(air, candidates, monitors)
+    checks.worst_air_allowed(air.deciding.surface, air.lived, options.constraints, least_share)
 
     receptors = model.receptors(shapely.get_coordinates(places.geometry))
     series = site_series(model, receptors)
     by_layer, alternatives = alternative_scores(model, receptors, options.episodes)
     places = _ranked(_scored(places, air, receptors, series, by_layer), air)
-    places, chances = _assessed(places, air, receptors, series)
+    places, chances = _assessed(places, air, receptors, series, proposed)
 
     places = places.sort_values(air.deciding.column, ascending=False, kind="stable")
     partial = checks.lacks_heating(allocation.inventory, options.pollutant)
@@ -82,15 +84,14 @@ def choose_site(
     if recorded := is_record(model.hours):
         nights = series.nights * sensors_factors(listing, air).to_numpy()
         network = network_from(choice, listing, nights, options.selection)
-        peak_nights = nights[:, is_yardstick(listing)].max(axis=1, keepdims=True, initial=0)
-        good = nights >= options.robustness.good_enough_share * peak_nights
-        places["nights_good_enough"] = pd.Series(good.mean(axis=0))
+        peak_nights = nights[:, is_yardstick(listing)].max(axis=1, keepdims=True)
+        places["nights_good_enough"] = pd.Series((nights >= least_share * peak_nights).mean(axis=0))
     grounds = candidates[["name", "geometry"]].assign(rank=places["rank"])[candidates.area > 0]
     return Siting(
         air=air,
         places=places,
         grounds=grounds.sort_values("rank", ignore_index=True),
-        proposed=sites is None,
+        proposed=proposed,
         by_layer=by_layer,
         tests=_tests(listing, air, alternatives, series),
         sensitivity=compare_choices(alternatives, listing, recorded, options.robustness),
@@ -130,7 +131,6 @@ def _ranked(places: gpd.GeoDataFrame, air: Air) -> gpd.GeoDataFrame:
     if air.corrected:
         places = places.assign(corrected_rank=places["rank"], model_rank=ranks(FLAT))
     peaks = is_yardstick(places)
-    peaks = peaks if peaks.any() else (places["rank"] == 1).to_numpy()
     scores, peak = places[air.deciding.column], peaks.argmax()
     places["share_of_highest"] = shares_of(scores, scores[peak])
     places["distance_to_highest_m"] = places.distance(places.geometry[peak])
@@ -143,18 +143,18 @@ def _ranked(places: gpd.GeoDataFrame, air: Air) -> gpd.GeoDataFrame:
 
 
 def _assessed(
-    places: gpd.GeoDataFrame, air: Air, receptors: Receptors, series: SiteSeries
+    places: gpd.GeoDataFrame, air: Air, receptors: Receptors, series: SiteSeries, proposed: bool
 ) -> tuple[gpd.GeoDataFrame, Chances]:
     """With the sites' ties, and each place's days, range and chance."""
     robustness, contends = air.options.robustness, places["contends"].to_numpy()
     first, scores = int(places["rank"].idxmin()), places[air.deciding.column]
     tolerance = robustness.tie_percent / 100
-    resampled = np.tile(places[FLAT], (robustness.draws, 1))
+    bootstrap = np.tile(places[FLAT], (robustness.draws, 1))
     if is_record(air.model.hours):
-        resampled = resampled_scores(series, air.model, receptors.xy, robustness)
-        summary = summarise_draws(resampled, first, contends, tolerance)
+        bootstrap = bootstrap_scores(series, air.model, receptors.xy, robustness)
+        summary = summarise_draws(bootstrap, first, contends, tolerance)
         places = places.join([summary, regulation_tests(series, contends)])
-    chances = chances_of(places, resampled, receptors, air)
+    chances = chances_of(places, bootstrap, receptors, air, proposed)
 
     tied = scores >= scores[first] * (1 - tolerance)
     if air.corrected:

@@ -101,13 +101,12 @@ class Siting:
 
     @cached_property
     def highest(self) -> pd.Series:
-        """The peak's row or, if the constraints leave none, the highest site's."""
-        worst = self.decision.worst
-        return self.places.loc[worst.row] if worst else self.sites.iloc[0]
+        """The peak's row."""
+        return self.places.loc[self.decision.worst.row]
 
     @property
     def highest_place(self) -> shapely.Point:
-        return self.highest["geometry"]
+        return self.decision.worst.point
 
     @property
     def highest_ug_m3(self) -> float:

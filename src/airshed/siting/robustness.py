@@ -1,4 +1,4 @@
-"""How sure the ranking is, by resampling the weather, the census and the sector totals."""
+"""How sure the ranking is, by a bootstrap of the weather, the census and the sector totals."""
 
 from typing import Literal
 
@@ -15,10 +15,13 @@ INTERVAL = (0.05, 0.95)
 _ROUNDING_ERRORS = np.array([-2, -1, -1, 0, 0, 0, 1, 1, 2], float)
 
 
-def resampled_scores(
+def bootstrap_scores(
     series: SiteSeries, model: Model, xy: np.ndarray, robustness: Robustness
 ) -> np.ndarray:
-    """Scores by (draw, site), each draw with its own nights, census counts and sector totals."""
+    """Scores by (draw, site), each draw with its own nights, census counts and sector totals.
+
+    It is a block bootstrap (Künsch 1989): a night's hours are alike, so whole nights are resampled.
+    """
     random = np.random.default_rng(robustness.seed)
     nights = len(series.night_hours)
     repeats = random.multinomial(nights, np.full(nights, 1 / nights), robustness.draws)

@@ -23,16 +23,19 @@ def explain(
 
 
 def local_density(density: np.ndarray, grid: Grid, xy: np.ndarray) -> np.ndarray:
-    """Mean kg/km²/day of the cells within 200 m of each point, or of the nearest if none is."""
-    radius_m = max(LOCAL_RADIUS_M, 0.71 * grid.cell_m)
-    reach = int(radius_m / grid.cell_m) + 1
-    padded = np.pad(density, reach)
-    offsets = np.indices((2 * reach + 1,) * 2) - reach + 0.5
+    """Mean kg/km²/day of the cells within 200 m of each point, or of the nearest if none is.
+
+    Nothing is emitted beyond the grid, where a sensor of the background may stand.
+    """
+    radius_cells = max(LOCAL_RADIUS_M / grid.cell_m, 0.71)
+    reach = int(radius_cells) + 1
+    window = np.indices((2 * reach + 1,) * 2).reshape(2, -1).T - reach
     means = []
     for position in grid.position(xy):
-        (row, column), within = np.divmod(position, 1)[0].astype(int), position % 1
-        near = np.hypot(*(offsets - within[:, None, None])) * grid.cell_m <= radius_m
-        means.append(padded[row:, column:][: len(near), : len(near)][near].mean())
+        cells = np.floor(position).astype(int) + window
+        cells = cells[np.hypot(*(cells + 0.5 - position).T) <= radius_cells]
+        on_grid = cells[((cells >= 0) & (cells < grid.shape)).all(axis=1)]
+        means.append(density[*on_grid.T].sum() / len(cells))
     return np.array(means)
 
 

@@ -22,7 +22,10 @@ _SPECK_M2 = 20_000.0
 
 @dataclass(frozen=True)
 class Yardstick:
-    """Points, as (x, y), among homes and within the constraints. Each is empty if there is none.
+    """Points, as (x, y), among homes and within the constraints.
+
+    Where those rule out all the homes, as when only public land will do, they are set aside:
+    the excluded land first, and then the distances.
 
     Attributes:
         peak: the middle of the highest cell.
@@ -49,9 +52,10 @@ def yardstick_of(
     """The yardstick of a surface. The peaks of the `other_opinions` are among the rivals."""
     grid, scores = Grid.of(surface), surface.to_numpy()
     lived = lived & ~np.isnan(scores)
-    peak = highest_cells(scores, grid, lived, constraints, 1)
-    if not len(peak):
-        return Yardstick(peak, peak, peak, shapely.Polygon(), peak)
+    if not len(peak := highest_cells(scores, grid, lived, constraints, 1)):
+        excludes = constraints.excluded_land is not None
+        fewer = replace(constraints, excluded_land=None) if excludes else Constraints()
+        return yardstick_of(surface, other_opinions, lived, fewer, least_share)
 
     step = max(1, round(LATTICE_M / grid.cell_m))
     lattice = highest_cells(

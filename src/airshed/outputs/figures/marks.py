@@ -29,16 +29,16 @@ def mark_decision(town_map: TownMap, decision: Decision) -> None:
 
     A star that the choice would hide is not moved, which would mislead. The key tells of it.
     """
-    choice, worst = decision.choice, decision.worst
+    choice, peak, is_hidden = decision.choice, decision.worst.point, False
     if choice is not None:
         call, label = CHOICE_WORDS[decision.action]
         hidden_m = _HIDDEN_PT * town_map.metres_per_pt
-        if choice.name and worst is not None and choice.point.distance(worst.point) < hidden_m:
-            label, worst = f"{label}. The peak is {_way(choice.point, worst.point)}", None
+        if is_hidden := choice.kind != "peak" and choice.point.distance(peak) < hidden_m:
+            label = f"{label}. The peak is {_way(choice.point, peak)}"
         town_map.call_out(choice.point, call, label)
-    if worst is not None:
+    if not is_hidden:
         by = "" if decision.basis == "model" else ", by the sensors"
-        town_map.points([worst.point], f"The peak: worst air among homes{by}", "*", STAR, 11)
+        town_map.points([peak], f"The peak: worst air among homes{by}", "*", STAR, 11)
 
 
 def mark_fixtures(town_map: TownMap, siting: Siting | None) -> None:

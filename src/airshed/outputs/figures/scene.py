@@ -99,7 +99,7 @@ def _landmarks(siting: Siting | None) -> list[shapely.Point]:
         return []
     decision = siting.decision
     places = filter(None, [decision.choice, decision.worst, decision.monitor, decision.best_site])
-    return [place.point for place in places] or [siting.highest_place]
+    return [place.point for place in places]
 
 
 def _quantile(values: np.ndarray, weights: np.ndarray, share: float) -> float:

@@ -78,8 +78,8 @@ def score_surfaces(results: Results, siting: Siting) -> list[Surface]:
     peaks = siting.places[is_yardstick(siting.places)]
 
     def in_per_cent(estimate: Estimate, name: str, title: str, quantity: str) -> Surface:
-        peak_ug_m3 = (peaks if len(peaks) else siting.places)[estimate.column].max()
-        scale = (siting.highest_ug_m3 if estimate is air.deciding else peak_ug_m3) / 100
+        is_deciding = estimate is air.deciding
+        scale = (siting.highest_ug_m3 if is_deciding else peaks[estimate.column].max()) / 100
         values = estimate.surface.to_numpy() / scale
         return Surface(name, title, SCORE_UNITS, values, SCORE_CLASSES, True, quantity, scale=scale)
 
