@@ -145,7 +145,7 @@ def test_a_far_thermometer_is_told_of_only_for_the_station_used(mirror, choose, 
 
 
 def test_years_under_ecans_older_headings_are_kept(mirror, choose, readings, log):
-    """Until 2015 its headings had no units."""
+    """It has served headings both with units and without."""
     new = readings.assign(**{"PM10 (ug/m3)": 20})
     old_headings = ["Wind Direction", "Wind Speed", "Temperature @2m", "PM10 FDMS"]
     old = in_years(new, 2022).set_axis(old_headings, axis="columns")

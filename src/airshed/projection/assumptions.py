@@ -55,6 +55,7 @@ def _settings(rules: Rules, stock: Stock, pollutant: str) -> dict[str, str]:
     scenario, first = rules.scenario, rules.years.start + 1
     overdue, last = overdue_share(stock, rules), first + scenario.catch_up_years - 1
     when = f"in {first}" if last == first else f"from {first} to {last}"
+    going = f"{overdue:.0%} of homes with fires; they go {when}"
 
     def named(new: tuple[str, str]) -> str:
         if new != USUAL:
@@ -76,7 +77,7 @@ def _settings(rules: Rules, stock: Stock, pollutant: str) -> dict[str, str]:
     outdoor = scenario.outdoor_burning_ban_year
     return {
         "Burner life": f"{rules.life_years} years" if rules.life_years else "No limit",
-        "Burners already past it": f"{overdue:.0%} of homes; they go {when}" if overdue else "None",
+        "Burners already past it": going if overdue else "None",
         "Bans": bans or "None",
         "Installed": installed,
         "Homes that stay with solid fuel when a burner goes": f"{scenario.stay_percent:g}%",
