@@ -30,6 +30,8 @@ def test_it_listens_on_the_loopback_address_only(served):
     processes = [psutil.Process(served.process.pid), *served.family()]
     sockets = [one for process in processes for one in process.net_connections()]
     listening = [tuple(one.laddr) for one in sockets if one.status == psutil.CONN_LISTEN]
+    if not listening and sys.platform == "win32":
+        pytest.skip("Wine does not list a process's listening sockets")
     assert listening == [("127.0.0.1", served.port)]
 
 
@@ -142,7 +144,8 @@ def test_a_cancel_or_a_crash_while_writing_loses_nothing(served, study):
     for job in ("cancel", "crash"):
         with ThreadPoolExecutor() as pool:
             writing = pool.submit(served.do, "write", job=job, **asked)
-            until(lambda: any((folder / "results" / ".airshed-work").glob("new/*")))
+            until(lambda: writing.done() or any(folder.glob("results/.airshed-work/new/*")))  # noqa: B023
+            assert not writing.done(), writing.result()
             workers = served.workers()
             served.do("cancel", job=job) if job == "cancel" else workers[-1].kill()
             assert writing.result()["problems"][0]["code"] == {"cancel": "cancelled"}.get(job, job)
