@@ -10,7 +10,7 @@ from airshed.dispersion.model import Model, tell_of_assumed_rise
 from airshed.dispersion.rise import plume_rise_m
 from airshed.dispersion.settings import Dispersion
 from airshed.dispersion.station import compare_with_station
-from airshed.dispersion.timing import lingering, smoothed, with_cold
+from airshed.dispersion.timing import lingering, smoothed, with_heating_demand
 from airshed.inventory.time_of_day import hours_of, shares_by_hour
 from airshed.spatial.sampling import sample
 from airshed.weather.analysis import stated_hours
@@ -67,7 +67,8 @@ def test_night_runs_from_an_hour_before_sunset_to_an_hour_after_sunrise():
 def test_burning_follows_the_cold_and_midwinter_keeps_the_inventory():
     """July averages 5 °C, or 10 degrees. A June day at 10 °C has 5, and one at 16 °C has none."""
     daily_c = np.r_[10, 16, [12] * 28, [2, 8] * 15]
-    cold = with_cold(hours(90, 1, np.repeat(daily_c, 24), days=60), Dispersion())["cold"]
+    record = hours(90, 1, np.repeat(daily_c, 24), days=60)
+    cold = with_heating_demand(record, Dispersion())["heating_demand"]
     assert cold[["2020-06-01 20:00+12:00", "2020-06-02 20:00+12:00"]].tolist() == [0.5, 0]
     assert cold["2020-07"].mean() == pytest.approx(1)
     assert cold["2020-07-01"].tolist() == pytest.approx([1.3] * 24)

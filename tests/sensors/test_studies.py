@@ -9,6 +9,7 @@ import pytest
 
 import airshed
 import builders
+from airshed.outputs.figures.siting import scores_chart
 from airshed.outputs.report.content import compose_report
 from studies import command, contents, village, write_study, write_totals
 
@@ -61,14 +62,18 @@ def test_there_is_one_ranking_and_it_is_the_corrected_one(tmp_path):
     assert ranks.to_numpy().tolist() == [["East", 1, 1, 2], ["West", 2, 2, 1]]
     assert results.sites["share_of_highest"][0] == results.decision.best_site.share_of_worst
     assert results.decision.worst.point.x - builders.EAST > 400  # the east half
+    bars = scores_chart(results.stages.siting).axes[0].patches
+    assert [bar.get_width() / 100 for bar in bars] == pytest.approx(
+        results.sites["share_of_highest"], abs=0.05
+    )
 
 
 @pytest.mark.filterwarnings("ignore::airshed.AirshedWarning")
 def test_sensors_of_the_background_may_stand_well_outside_the_town(tmp_path):
     study = village(tmp_path, sensors={"file": "readings.csv"})
-    xy = np.add([(300, 200), (-1200, -1200), (1500, 1200)], (builders.EAST, builders.NORTH))
+    xy = np.add([(300, 200), (-900, -900), (1200, 1000)], (builders.EAST, builders.NORTH))
     readings = pd.DataFrame(xy, columns=["easting", "northing"])
-    readings.assign(name=["In", "South", "North"], pm10_ug_m3=[30, 6, 7]).to_csv(
+    readings.assign(name=["In", "South", "North"], pm10_ug_m3=[20, 6, 7]).to_csv(
         tmp_path / "readings.csv", index=False
     )
     results = airshed.run(study)

@@ -117,6 +117,17 @@ def test_excluded_land_does_not_quietly_hide_the_worst_air(town, log, width_m, i
     assert ("worst_air_excluded" in {note.code for note in log.notes}) == is_told
 
 
+def test_roads_through_the_middles_of_wide_cells_do_not_move_the_peak():
+    """Or the peak would be the clean end of town, and any monitor would seem good beside it."""
+    coarse = gridded(squares(*BLOCKS, side=200, wood=30), cell_m=200)
+    roads = layer(*(shapely.LineString([(0, y), (1000, y)]) for y in (100, 300)))
+    options = SitingOptions(constraints=Constraints(roads=roads, from_roads_m=50))
+    siting = rank_sites(coarse, two_winters(90), None, options)
+    peak = siting.decision.worst
+    assert (peak.fails, siting.decision.choice.point) == ("", peak.point)
+    assert peak.point.x - EAST < 400
+
+
 def along_the_town(town, **keywords):
     """Each point's figures, from the worst end to the cleanest."""
     sites = points(**{f"{x}": (x, 200) for x in range(125, 1200, 25)})

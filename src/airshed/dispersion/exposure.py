@@ -9,7 +9,7 @@ from airshed.dispersion.footprints import Footprints
 from airshed.dispersion.kernels import Plumes
 from airshed.dispersion.settings import Dispersion
 from airshed.dispersion.sources import Sources
-from airshed.dispersion.timing import with_cold
+from airshed.dispersion.timing import with_heating_demand
 from airshed.glossary import SCREENING_CAVEAT
 
 
@@ -28,7 +28,7 @@ def exposure_surface(
         hourly_shares: as `Inventory.hourly_shares`.
     """
     sources, dispersion = Sources.of_rasters(density), dispersion or Dispersion()
-    hours = with_cold(hours, dispersion).dropna(subset="wind_speed_ms")
+    hours = with_heating_demand(hours, dispersion).dropna(subset="wind_speed_ms")
     plumes = Plumes.of(hours, sources.grid, hourly_shares, dispersion)
     return mean_surface(sources, np.ones(len(density)), plumes, hours["episode"].to_numpy())
 

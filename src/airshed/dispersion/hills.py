@@ -35,7 +35,8 @@ class Hills:
         A cube root is far from 0 on ground that is all but level, so there the drift fades out.
         """
         slope, falls_deg = terrain.general_slope(centres(flat.gridded.grid, lived))
-        steepness, fading = (min(round(slope, 5) / full, 1) for full in (DRIFT_SLOPE, _LEVEL_SLOPE))
+        slope = round(slope, 5)
+        steepness, fading = min(slope / DRIFT_SLOPE, 1), min(slope / _LEVEL_SLOPE, 1)
         drift_ms = DRIFT_MS * float(np.cbrt(steepness)) * fading
         hours = _drifted(flat.hours, drift_ms, falls_deg, flat.dispersion.lowest_wind_ms)
         # The model raises any wind to its lowest, so a faint drift must steer only part of a calm.

@@ -97,12 +97,17 @@ class Plumes:
             _spread_series(ranges_m, letter, class_speed_ms, dispersion)
             for letter, class_speed_ms in zip(letters, speeds_ms, strict=True)
         ]
-        rates, carried = (
-            emission_rates(hours, hourly_shares, dispersion),
-            lingering(hours, dispersion),
+        return cls(
+            dispersion,
+            ranges_m,
+            rates=emission_rates(hours, hourly_shares, dispersion),
+            lingering=lingering(hours, dispersion),
+            slots=slots,
+            stability=letters,
+            speeds_ms=speeds_ms,
+            sigma_z_m=np.array(sigma_z_m),
+            spread=np.array(spread),
         )
-        tables = (speeds_ms, np.array(sigma_z_m), np.array(spread))
-        return cls(dispersion, ranges_m, rates, carried, slots, letters, *tables)
 
     def _releases(self, releases: Sequence[Release]) -> tuple[np.ndarray, AgedPlumes | None]:
         """V by (release, class, ring), and the aged plumes if smoke spreads. Both are kept."""

@@ -19,7 +19,7 @@ from airshed.dispersion.receptors import Case, Receptors
 from airshed.dispersion.rise import exit_of
 from airshed.dispersion.settings import Dispersion
 from airshed.dispersion.sources import Release, Sources
-from airshed.dispersion.timing import with_cold
+from airshed.dispersion.timing import with_heating_demand
 from airshed.errors import listed
 from airshed.reuse import reused
 from airshed.spatial.gridding import GriddedEmissions
@@ -55,7 +55,7 @@ class Model:
     ) -> Self:
         """The model of the episodes, and of a record's other hours in `months` (default all)."""
         gridded.require(pollutant)
-        hours = with_cold(hours, dispersion).dropna(subset="wind_speed_ms")
+        hours = with_heating_demand(hours, dispersion).dropna(subset="wind_speed_ms")
         if is_record(hours) and months is not None:
             hours = hours[hours.index.month.isin(months) | hours["episode"]].sort_index()
         return cls(gridded, pollutant, hours, dispersion, Sources.of_layers(gridded))

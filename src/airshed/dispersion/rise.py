@@ -25,19 +25,31 @@ def exit_of(release: Release, dispersion: Dispersion) -> tuple[float, float, flo
     return speed_ms * rises, diameter_m, temperature_c
 
 
+def buoyancy_flux_m4_s3(
+    speed_ms: np.ndarray, diameter_m: np.ndarray, gas_k: np.ndarray
+) -> np.ndarray:
+    """Fb = g·v·d²·(Ts − Ta) / 4Ts, for gas at Ts and air at Ta. Colder gas has none."""
+    return _GRAVITY * speed_ms * diameter_m**2 * (gas_k - _AIR_K).clip(min=0) / (4 * gas_k)
+
+
+def momentum_flux_m4_s2(
+    speed_ms: np.ndarray, diameter_m: np.ndarray, gas_k: np.ndarray
+) -> np.ndarray:
+    """Fm = v²·d²·Ta / 4Ts."""
+    return speed_ms**2 * diameter_m**2 * _AIR_K / (4 * gas_k)
+
+
 def plume_rise_m(exits: np.ndarray, stability: list[str], wind_ms: np.ndarray) -> np.ndarray:
     """By (stack, class of hour), the greater of the rises from buoyancy and from momentum.
 
-    With exit speed v, diameter d, gas and air temperatures Ts and Ta, and s = (g/Ta)·dθ/dz:
+    With exit speed v, diameter d, wind speed u, and s = (g/Ta)·dθ/dz:
 
-        Fb = g·v·d²·(Ts − Ta) / 4Ts          Fm = v²·d²·Ta / 4Ts
         stable:     2.6·(Fb / u·s)^⅓         the lesser of 1.5·(Fm / u·√s)^⅓ and 3·d·v / u
         otherwise:  21.425·Fb^¾ / u, or 38.71·Fb^⅗ / u from Fb = 55          3·d·v / u
     """
     speed_ms, diameter_m, temperature_c = exits.T[:, :, None]
-    gas_k = temperature_c + 273.15
-    flow = speed_ms * diameter_m**2 / (4 * gas_k)
-    buoyancy, momentum = _GRAVITY * flow * (gas_k - _AIR_K).clip(min=0), flow * speed_ms * _AIR_K
+    buoyancy = buoyancy_flux_m4_s3(speed_ms, diameter_m, temperature_c + 273.15)
+    momentum = momentum_flux_m4_s2(speed_ms, diameter_m, temperature_c + 273.15)
     jet_m = 3 * diameter_m * speed_ms / wind_ms
 
     lifted = np.where(buoyancy < 55, 21.425 * buoyancy**0.75, 38.71 * buoyancy**0.6)

@@ -17,23 +17,28 @@ _FEWEST_DAYS = 14  # for a month to stand for midwinter
 _SMOOTHING_PASSES = 300
 
 
-def with_cold(hours: pd.DataFrame, dispersion: Dispersion) -> pd.DataFrame:
-    """Add `cold`: each day's heating degrees, over their mean in the record's coldest month.
+def heating_degree_days(daily_mean_c: pd.Series, base_c: float) -> pd.Series:
+    """HDD = max(base − daily mean, 0), in °C·day: the usual measure of the demand for heating."""
+    return (base_c - daily_mean_c).clip(lower=0)
 
-    Heating degrees are how far the day's mean is below `heating_below_c`. The inventory's winter
-    day is a mean day of midwinter, so it is the day on which `cold` is 1.
+
+def with_heating_demand(hours: pd.DataFrame, dispersion: Dispersion) -> pd.DataFrame:
+    """Add `heating_demand`: each day's degree-days, over their mean in the coldest month.
+
+    The inventory's winter day is a mean day of midwinter, so it is the day on which this is 1.
     """
     if not is_record(hours) or "temperature_c" not in hours:
-        return hours.assign(cold=1.0)
+        return hours.assign(heating_demand=1.0)
     dates = hours.index.normalize()
     daily_c = hours["temperature_c"].groupby(dates).mean().dropna()
-    degrees = (dispersion.heating_below_c - daily_c).clip(lower=0)
-    months = degrees.groupby(degrees.index.month).agg(["mean", "size"])
+    degree_days = heating_degree_days(daily_c, dispersion.heating_below_c)
+    months = degree_days.groupby(degree_days.index.month).agg(["mean", "size"])
     whole = months.loc[months["size"] >= _FEWEST_DAYS, "mean"]
-    midwinter = whole.max() if len(whole) else degrees.mean()
+    midwinter = whole.max() if len(whole) else degree_days.mean()
     if not midwinter >= 1:  # too warm for the cold to be what sets the burning
-        return hours.assign(cold=1.0)
-    return hours.assign(cold=(degrees / midwinter).reindex(dates).fillna(1).to_numpy())
+        return hours.assign(heating_demand=1.0)
+    demand = (degree_days / midwinter).reindex(dates).fillna(1)
+    return hours.assign(heating_demand=demand.to_numpy())
 
 
 def emission_rates(
@@ -53,7 +58,7 @@ def emission_rates(
             by_age = (ages.T * kept / kept.sum()) @ earlier
         rates[sector] = HOURS * by_age[:, hours["hour"].to_numpy()]
         if heating:
-            rates[sector] *= hours["cold"].to_numpy()
+            rates[sector] *= hours["heating_demand"].to_numpy()
     return rates
 
 

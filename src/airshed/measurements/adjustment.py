@@ -28,13 +28,12 @@ def adjusted_winters(
     days = days[days.groupby("year")["year"].transform("size") >= _LEAST_SHARE * 30.5 * len(winter)]
     if days["year"].nunique() < FEWEST_WINTERS:
         return None
-    wind, cold = (days[name].rank(pct=True) - 1e-9 for name in ("wind_speed", "temperature"))
-    kind = wind * WIND_CLASSES // 1 * TEMPERATURE_CLASSES + cold * TEMPERATURE_CLASSES // 1
+    wind = _quantile_class(days["wind_speed"], WIND_CLASSES)
+    kind = wind * TEMPERATURE_CLASSES + _quantile_class(days["temperature"], TEMPERATURE_CLASSES)
 
     def scale(other: pd.Series, groups: pd.Series) -> pd.Series:
-        return days["ug_m3"].groupby(groups).transform("sum") / other.groupby(groups).transform(
-            "sum"
-        )
+        measured = days["ug_m3"].groupby(groups).transform("sum")
+        return measured / other.groupby(groups).transform("sum")
 
     factor = pd.Series(1.0, days.index)
     for _ in range(_ROUNDS):
@@ -45,6 +44,11 @@ def adjusted_winters(
         measured_ug_m3=("ug_m3", "mean"),
         adjusted_ug_m3=("adjusted", "mean"),
     )
+
+
+def _quantile_class(values: pd.Series, classes: int) -> pd.Series:
+    """Numbered from 0. Equal values share a class."""
+    return (values.rank(pct=True) - 1e-9) * classes // 1
 
 
 def daily_weather(hours: pd.DataFrame) -> pd.DataFrame:

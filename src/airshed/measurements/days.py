@@ -72,9 +72,8 @@ def daily_means(ug_m3: pd.Series, interval: pd.Timedelta = HOUR) -> pd.Series:
         ug_m3, interval = by_hour.mean()[by_hour.size() >= LEAST_CAPTURE * (HOUR / interval)], HOUR
     sound = ug_m3[ug_m3 > FAULTY_UG_M3]
     by_day = sound.groupby(sound.index.normalize())
-    return by_day.mean()[by_day.size() >= LEAST_CAPTURE * 24 * (HOUR / interval)].rename_axis(
-        "date"
-    )
+    is_valid = by_day.size() >= LEAST_CAPTURE * 24 * (HOUR / interval)
+    return by_day.mean()[is_valid].rename_axis("date")
 
 
 def long_table(days: Mapping[tuple[str, str], pd.Series]) -> pd.DataFrame:

@@ -2,10 +2,10 @@
 
     log reading = level + b x log score + smooth field + local difference + sensor error
 
-The middle three terms are the prior of `dispersion.error`. Given one of its cases, a size of
-sensor error and `b`, the rest is a Gaussian process with a closed form. A dozen readings cannot
-pick among those combinations, so each has a say in proportion to its posterior probability.
-Kriging libraries fit one variogram and then treat it as known.
+The middle three terms are the prior of `dispersion.error`, and the sensor error is the nugget.
+Given one of the prior's cases, a size of nugget and `b`, the rest is a Gaussian process with a
+closed form. A dozen readings cannot pick among those combinations, so each has a say in proportion
+to its posterior probability. Kriging libraries fit one variogram and then treat it as known.
 
 Equations are numbered as in Rasmussen and Williams (2006), Gaussian Processes for Machine Learning.
 Here every reading and score is a logarithm.
@@ -36,7 +36,7 @@ class Kriging:
 
     Attributes:
         variances: by (case, range), the parts of the process.
-        noise_sd: by (case, sensor).
+        nugget_sd: by (case, sensor).
         precisions: by (case, sensor, sensor), the inverse of the readings' covariance.
         log_weights: each case's prior weight, over the root of that covariance's determinant.
     """
@@ -46,7 +46,7 @@ class Kriging:
     readings: np.ndarray
     scores: np.ndarray
     variances: np.ndarray
-    noise_sd: np.ndarray
+    nugget_sd: np.ndarray
     precisions: np.ndarray
     log_weights: np.ndarray
 
@@ -64,15 +64,15 @@ class Kriging:
         smooth = prior.field_sd[:, None] * np.equal.outer(prior.range_m, FIELD_RANGES_M)
         level = np.full(len(smooth), _LEVEL_SD)
         variances = np.column_stack([smooth, prior.local_sd, level])[of_prior] ** 2
-        noise_sd = np.hypot(SENSOR_ERRORS[size, None], further_sd)
+        nugget_sd = np.hypot(SENSOR_ERRORS[size, None], further_sd)
 
         matrices = np.tensordot(variances, _correlations(xy, xy), 1)
         log_weights = np.log(prior.weights[of_prior])
         for case, covariance in enumerate(matrices):  # in place, for surveys of hundreds
-            covariance += np.diag(noise_sd[case] ** 2)
+            covariance += np.diag(nugget_sd[case] ** 2)
             log_weights[case] -= np.linalg.slogdet(covariance)[1] / 2
             matrices[case] = np.linalg.inv(covariance)
-        return cls(prior, xy, readings, scores, variances, noise_sd, matrices, log_weights)
+        return cls(prior, xy, readings, scores, variances, nugget_sd, matrices, log_weights)
 
     @property
     def prior_weights(self) -> np.ndarray:
@@ -112,10 +112,10 @@ class Kriging:
             variance[part] = between - (links * (explained @ links)).sum(axis=0)
         return mean, np.sqrt((variance + weights @ self.variances.sum(axis=1)).clip(min=0))
 
-    def left_out(self, groups: Iterable[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    def leave_one_out(self, groups: Iterable[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
         """The mean and standard deviation of each reading, from the sensors outside its group.
 
-        This is the leave-one-out identity (equation 5.12), for a block of sensors. It gives just
+        This is the closed form (equation 5.12), for a block of sensors. It gives just
         what fitting afresh without them would, the weights of the cases included.
         """
         mean, variance = np.empty((2, len(self.xy)))
@@ -158,7 +158,7 @@ class Kriging:
         deviates = np.random.default_rng([seed, 2]).standard_normal((1 + sensors, count)).T
         truths = self.prior.fields(np.vstack([self.xy, xy]), cases // len(SENSOR_ERRORS), seed)
         truths += power * np.r_[self.scores, scores] + _LEVEL_SD * deviates[:, :1]
-        misses = readings - truths[:, :sensors] - self.noise_sd[cases] * deviates[:, 1:]
+        misses = readings - truths[:, :sensors] - self.nugget_sd[cases] * deviates[:, 1:]
         for case in np.unique(cases):
             misses[cases == case] @= self.precisions[case]
         by_range = (self.variances[cases, :, None] * misses[:, None]).reshape(count, -1)

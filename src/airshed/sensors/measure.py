@@ -110,8 +110,16 @@ def measure(
     points = blurred(points, options.blur_m) if options.blur_m else points
     sensors = gpd.GeoDataFrame(table.assign(flag=flags), geometry=points[flags.index])
     sensors = sensors.rename_axis("name").reset_index()
-    rest = options.blur_m, in_season, options.uncertainty_percent
-    return Measured(readings.pollutant, sensors, period, weather_hours, factor, *rest)
+    return Measured(
+        readings.pollutant,
+        sensors,
+        period=period,
+        weather_hours=weather_hours,
+        factor=factor,
+        blur_m=options.blur_m,
+        in_season=in_season,
+        uncertainty_percent=options.uncertainty_percent,
+    )
 
 
 def _dated_in_season(places: pd.DataFrame, episodes: Episodes) -> bool:

@@ -40,17 +40,17 @@ class CrossValidation:
 def cross_validate(
     correction: Correction, sensors: pd.DataFrame, place: np.ndarray
 ) -> CrossValidation:
-    """Leave out in turn the sensors of each `place`, which is a number for each sensor."""
+    """Leave-one-out, by `place`, which is a number for each sensor."""
     kriging, measured = correction.kriging, sensors["measured_ug_m3"]
     groups = [np.flatnonzero(place == number) for number in np.unique(place)]
-    mean, deviation = kriging.left_out(groups)
+    mean, deviation = kriging.leave_one_out(groups)
     no_model = replace(kriging, scores=np.zeros(len(place)))
     by_line = pd.Series(np.nan, sensors.index)
     for group in groups:
         background_ug_m3, factor = scaled_model(sensors.drop(sensors.index[group]))
         by_line.iloc[group] = background_ug_m3 + factor * sensors["modelled_ug_m3"].iloc[group]
     left_out = by_line.clip(lower=0).to_frame("model")
-    left_out["readings"] = correction.ug_m3(no_model.left_out(groups)[0])
+    left_out["readings"] = correction.ug_m3(no_model.leave_one_out(groups)[0])
     left_out["corrected"] = correction.ug_m3(mean)
     return CrossValidation(
         left_out=left_out,

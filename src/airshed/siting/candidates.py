@@ -77,7 +77,8 @@ def propose_peaks(
     """The highest allowed peaks among homes, no two closer than `selection.apart_m`."""
     xy = np.stack(np.meshgrid(exposure["x"], exposure["y"]), axis=-1)
     allowed = lived & exposure.notnull().to_numpy()
-    allowed[allowed] = constraints.allows(xy[allowed])
+    xy[allowed] = constraints.spots_in(xy[allowed], Grid.of(exposure).cell_m)
+    allowed &= ~np.isnan(xy[..., 0])
     if not allowed.any():
         raise InputError(
             "No place among the homes meets the constraints.",

@@ -1,11 +1,16 @@
 """Where a monitor may not stand."""
 
+import math
 from dataclasses import dataclass
+from itertools import product
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
+
+_SPOTS_APART_M = 50.0
+_MOST_SPOTS_ACROSS = 10
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,22 @@ class Constraints:
             near, _ = layer.sindex.query(points, predicate="dwithin", distance=limit_m)
             allowed[near] = False
         return allowed
+
+    def spots_in(self, middles: np.ndarray, cell_m: float) -> np.ndarray:
+        """For each cell, the allowed spot that is nearest its middle, or NaN if it has none.
+
+        A wide cell whose middle is by a road may well have room elsewhere.
+        """
+        across = min(math.ceil(cell_m / _SPOTS_APART_M), _MOST_SPOTS_ACROSS)
+        steps_m = ((np.arange(across) + 0.5) / across - 0.5) * cell_m
+        offsets_m = sorted(
+            {(0.0, 0.0), *product(steps_m, steps_m)}, key=lambda xy: (math.hypot(*xy), xy)
+        )
+        spots, left = np.full(middles.shape, np.nan), np.arange(len(middles))
+        for offset_m in offsets_m:
+            allowed = self.allows(middles[left] + offset_m)
+            spots[left[allowed]], left = middles[left[allowed]] + offset_m, left[~allowed]
+        return spots
 
     def check(self, xy: np.ndarray) -> pd.DataFrame:
         """For each point: `meets_constraints`, the `reason` if not, and the distances."""

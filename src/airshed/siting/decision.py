@@ -122,7 +122,8 @@ def decide(places: gpd.GeoDataFrame, chances: Chances, air: Air, partial: bool) 
     site, next_site = _first(sites & likely, sites), _first(others & likely)
     monitor = _first_of(kept, _first(monitors, kind == "monitor"))
     scores = places[air.deciding.column]
-    level = others & likely & (scores >= (1 - robustness.tie_percent / 100) * scores.get(choice, 0))
+    chosen_score, tie = scores.get(choice, np.nan), 1 - robustness.tie_percent / 100
+    level = others & likely & scores.between(tie * chosen_score, chosen_score / tie)
 
     leaning: Action
     reason: Reason
@@ -155,7 +156,7 @@ def decide(places: gpd.GeoDataFrame, chances: Chances, air: Air, partial: bool) 
         choice=place_at(places, choice),
         confidence=confidence,
         fallback=place_at(places, fallback),
-        equals=[] if choice is None else places.loc[level, "name"].tolist(),
+        equals=places.loc[level, "name"].tolist(),
         best_site=place_at(places, site),
         monitor=place_at(places, monitor),
         worst=_place(places.loc[peak]),

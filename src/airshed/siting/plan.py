@@ -18,7 +18,7 @@ USUAL_SENSORS = 12  # for a decision to survey first, if the study plans no surv
 FEWEST_FOR_A_MAP = 8
 APART_M = 150.0  # nearer than this, one sensor serves two purposes
 _RIVAL_SHARE = 0.75  # of the first site's score: the model is often out by a quarter
-_REACH_M, _NOISE_RATIO = 1_500.0, 0.1  # a middling case of the kriging
+_REACH_M, _NUGGET_RATIO = 1_500.0, 0.1  # a middling case of the kriging
 _MOST_CELLS = 1_500
 
 Wish = tuple[np.ndarray, str, str]  # a position, its purpose, and the site or monitor there
@@ -151,7 +151,7 @@ def _fill_gaps(
     free = np.ones(len(xy), bool)
     added = []
     for turn in range(count):
-        variances = covariance.diagonal() + _NOISE_RATIO
+        variances = covariance.diagonal() + _NUGGET_RATIO
         best = turn
         if turn >= len(chosen):
             if not free.any():

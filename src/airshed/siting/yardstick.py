@@ -28,7 +28,7 @@ class Yardstick:
     the excluded land first, and then the distances.
 
     Attributes:
-        peak: the middle of the highest cell.
+        peak: in the highest cell, at its middle if that is allowed.
         rivals: other high places, one of which may be the peak in other winds or other years.
         lattice: points over the smokier land, on which the true worst place is sought.
         zone: where the score is within the margin of the peak's.
@@ -72,7 +72,7 @@ def yardstick_of(
 
     in_zone = centres(grid, good & lived)
     in_zone = in_zone[:: len(in_zone) // _ZONE_POINTS + 1]
-    in_zone = np.vstack([peak, in_zone[constraints.allows(in_zone)]])
+    in_zone = np.vstack([peak, _allowed(in_zone, grid, constraints)])
     return Yardstick(peak, rivals, lattice, _zone(good, lived, grid, constraints, peak), in_zone)
 
 
@@ -88,14 +88,19 @@ def well_apart(xy: np.ndarray, apart_m: float, most: int) -> np.ndarray:
 def highest_cells(
     scores: np.ndarray, grid: Grid, cells: np.ndarray, constraints: Constraints, most: int
 ) -> np.ndarray:
-    """The middles of the highest of the cells that are allowed, highest first."""
+    """An allowed spot in each of the highest cells that have one, highest first."""
     xy = centres(grid, cells)[np.argsort(-scores[cells], kind="stable")]
     found = xy[:0]
     for some in np.split(xy, [100, 1_000, 10_000]):  # testing every cell of a city is slow
-        found = np.vstack([found, some[constraints.allows(some)]])
+        found = np.vstack([found, _allowed(some, grid, constraints)])
         if len(found) >= most:
             break
     return found[:most]
+
+
+def _allowed(middles: np.ndarray, grid: Grid, constraints: Constraints) -> np.ndarray:
+    spots = constraints.spots_in(middles, grid.cell_m)
+    return spots[~np.isnan(spots[:, 0])]
 
 
 def _one_in_each_block(cells: np.ndarray, side: int) -> np.ndarray:

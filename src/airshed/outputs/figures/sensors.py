@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from airshed.glossary import POLLUTANTS
 from airshed.outputs.figures.colours import EXPOSURE_RAMP, classes_for, round_step
 from airshed.outputs.figures.drawing import Drawing
-from airshed.outputs.figures.labels import short_name
+from airshed.outputs.figures.marks import mark_sites
 from airshed.outputs.figures.scene import Scene
 from airshed.outputs.figures.style import ACCENT, FAILING, GREEN, INK, MUTED, STAR, WIDTH_IN
 from airshed.outputs.figures.surfaces import Surface, map_credit, to_the_edge
@@ -18,6 +18,7 @@ from airshed.outputs.figures.town_map import TownMap
 from airshed.results import Results
 from airshed.sensors.comparison import SensorComparison
 from airshed.sensors.validation import scaled_model
+from airshed.siting.result import Siting
 
 _PURPOSES = {
     "existing monitor": ("Beside a monitor", "s", GREEN),
@@ -30,7 +31,6 @@ _PURPOSES = {
 }
 _RESIDUAL_COLOURS = ("#2166ac", "#92c5de", "white", "#f4a582", "#b2182b")
 _DOUBT_RAMP = ("#ffffff", "#c6dbef", "#6b93c0")
-_NAMED_SITES = 5
 
 
 def drawings(results: Results, scene: Scene) -> Iterator[Drawing]:
@@ -75,7 +75,7 @@ def drawings(results: Results, scene: Scene) -> Iterator[Drawing]:
         title = f"{'' if values is mean else 'the doubt in '}corrected {label}"
         classes = classes_for(values, ramp)
         surface = Surface(name, title, "µg/m³", to_the_edge(values), classes, True, quantity)
-        figure = corrected_map(surface, survey.sensors, stages.siting.sites, scene)
+        figure = corrected_map(surface, survey.sensors, stages.siting, scene)
         yield Drawing(name, title, caption, figure, footnotes=footnotes)
 
 
@@ -137,18 +137,14 @@ def residual_map(sensors: gpd.GeoDataFrame, scene: Scene) -> Figure | None:
 
 
 def corrected_map(
-    surface: Surface, sensors: gpd.GeoDataFrame, sites: gpd.GeoDataFrame, scene: Scene
+    surface: Surface, sensors: gpd.GeoDataFrame, siting: Siting, scene: Scene
 ) -> Figure:
-    """A corrected surface under the sensors and the sites that it puts highest."""
+    """A corrected surface under the sensors and the sites."""
     sensors = sensors[sensors["flag"] == ""]
     town_map = TownMap(scene, include=sensors.geometry)
     town_map.surface(surface)
-    for site in sites.nsmallest(_NAMED_SITES, "corrected_rank").itertuples():
-        if town_map.sees([site.geometry])[0]:
-            rank, name = site.corrected_rank, short_name(site.name, 40, 1)
-            colours = (ACCENT, "white") if rank == 1 else ("white", INK)
-            town_map.number(site.geometry, rank, name, *colours)
     town_map.points(sensors.geometry, "Sensor", "D", INK, 4.5, "white")
+    mark_sites(town_map, siting)
     return town_map.finish()
 
 

@@ -23,13 +23,14 @@ _NO_STANDARD = "Scores compare places. They do not show whether the air meets a 
 
 def drawings(stages: Stages, pollutant: str) -> Iterator[Drawing]:
     """The leading sites' scores, and the model at the station if anything was measured there."""
-    if stages.siting:
+    if siting := stages.siting:
+        measure = "corrected" if siting.air.corrected else POLLUTANTS[pollutant]
+        from_totals = "score_low_ug_m3" in siting.sites and not siting.air.corrected
         yield Drawing(
             "site_scores",
-            f"{POLLUTANTS[pollutant]} scores of the leading sites",
-            "Each site's score, and the sectors that it comes from."
-            + _INTERVAL * ("score_low_ug_m3" in stages.siting.sites),
-            scores_chart(stages.siting),
+            f"{measure} scores of the leading sites",
+            "Each site's score, and the sectors that it comes from." + _INTERVAL * from_totals,
+            scores_chart(siting),
             footnotes=(_NO_STANDARD,),
         )
     if (station := stages.station) is None:
@@ -60,24 +61,24 @@ def drawings(stages: Stages, pollutant: str) -> Iterator[Drawing]:
 
 def scores_chart(siting: Siting) -> Figure:
     """Each site's score by sector, with any 90% interval, beside the worst place and monitor."""
-    sites, scores = siting.sites.head(NAMED_SITES), siting.sites.filter(regex="^score_").columns
-    one_percent = siting.highest["score_ug_m3"] / 100
-    sites = sites.assign(**sites[scores] / one_percent)
+    sites, score = siting.sites.head(NAMED_SITES), siting.air.deciding.column
+    one_percent = siting.highest_ug_m3 / 100
     figure = Figure(figsize=(WIDTH_IN, 1.15 + 0.27 * len(sites)), layout="constrained")
     axes = figure.subplots()
     axes.use_sticky_edges = False  # or a sector of no width would leave the longest bar no margin
     rows, reached = range(len(sites)), pd.Series(0.0, sites.index)
     for sector, label in SECTORS.items():
         if f"share_{sector}" in sites:
-            part = sites[f"share_{sector}"].fillna(0) * sites["score_ug_m3"]
+            part = sites[f"share_{sector}"].fillna(0) * sites[score] / one_percent
             axes.barh(rows, part, 0.62, reached, color=SECTOR_COLOURS[sector], label=label)
             reached = reached + part
-    if "score_low_ug_m3" in sites:
-        low, high = sites["score_low_ug_m3"], sites["score_high_ug_m3"]
+    interval = [score.replace("_ug_m3", f"_{end}_ug_m3") for end in ("low", "high")]
+    if interval[0] in sites:
+        low, high = (sites[end] / one_percent for end in interval)
         axes.hlines(rows, low, high, INK, linewidth=1, label="90% interval")
     axes.axvline(100, color=INK, linewidth=0.9, linestyle="--", label="The peak")
     if siting.monitors is not None:
-        highest = siting.monitors["score_ug_m3"].max() / one_percent
+        highest = siting.monitors[score].max() / one_percent
         axes.axvline(highest, color=GREEN, linewidth=1.2, label="Best existing monitor")
     names = [
         short_name(f"{site.rank}. {site.name}", 36)
@@ -85,9 +86,8 @@ def scores_chart(siting: Siting) -> Figure:
         for site in sites.itertuples()
     ]
     axes.set_yticks(rows, names, size=7.5, color=INK)
-    axes.set(
-        ylim=(len(sites) - 0.4, -0.6), xlim=(0, None), xlabel="The model's score, % of the peak"
-    )
+    whose = "The corrected" if siting.air.corrected else "The model's"
+    axes.set(ylim=(len(sites) - 0.4, -0.6), xlim=(0, None), xlabel=f"{whose} score, % of the peak")
     axes.tick_params(axis="y", length=0)
     axes.grid(axis="x")
     figure.legend(loc="outside lower center", ncols=4, fontsize=7.5, columnspacing=1)

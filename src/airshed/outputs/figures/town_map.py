@@ -13,7 +13,6 @@ from matplotlib.ticker import MaxNLocator
 
 from airshed.glossary import Bounds
 from airshed.outputs.figures.backdrop import draw_backdrop, extent, filled, outlines, write_names
-from airshed.outputs.figures.colours import Classes
 from airshed.outputs.figures.labels import Labels, short_name
 from airshed.outputs.figures.map_key import KEY_IN, TEXT_PT, Key
 from airshed.outputs.figures.scene import Scene, including
@@ -78,31 +77,26 @@ class TownMap:
             alpha=1 if self.scene.basemap is None else 0.6,
             zorder=1,
         )
-        self.colour_bar(classes, surface.key_title)
-
-    def colour_bar(self, classes: Classes, label: str) -> None:
-        """Key the colours of a surface, or of points."""
-        self.key.colour_bar(classes, label)
+        self.key.colour_bar(classes, surface.key_title)
 
     def points(
         self,
         points: Points,
         label: str,
         marker: str = "o",
-        colour: str | Sequence[str] = "white",
+        colour: str = "white",
         size_pt: float = 6,
         edge: str = INK,
     ) -> None:
-        """Symbols of one colour, or of one each. Those drawn earlier stay on top."""
+        """Symbols of one kind. Those drawn earlier stay on top."""
         if not (seen := self.sees(points)).any():
             return
         xy = shapely.get_coordinates(list(points))[seen]
-        one_colour = isinstance(colour, str)
         self.axes.scatter(
             xy[:, 0],
             xy[:, 1],
             s=size_pt**2,
-            c=colour if one_colour else np.array(colour)[seen],
+            c=colour,
             marker=marker,
             edgecolors=edge,
             linewidths=0.7,
@@ -110,7 +104,7 @@ class TownMap:
         )
         if size_pt > 4:  # a name may cover a mere dot
             self._labels.keep_clear(xy, 0.5 * size_pt)
-        self.key.row(label, _look(marker, str(colour) if one_colour else "white", size_pt, edge))
+        self.key.row(label, _look(marker, colour, size_pt, edge))
 
     def number(self, point: shapely.Point, number: int, name: str, colour: str, ink: str) -> None:
         """A numbered disc, moved aside if it would cover a symbol, with its name in the key."""
