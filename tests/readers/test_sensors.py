@@ -218,3 +218,25 @@ def test_a_path_that_would_publish_a_hidden_address_is_refused(read, tmp_path, l
 def test_bad_readings_are_refused(read, table, keys, message):
     with pytest.raises(InputError, match=message):
         read(table, **keys)
+
+
+def test_a_long_file_gives_every_sensor_that_where_lists(read, monkeypatch):
+    monkeypatch.setattr(delimited, "PIECE_BYTES", 700)
+    series = read(PLAIN, where={"name": ["A1", "B2"]}).series
+    assert {name: len(each.values) for name, each in series.items()} == {"A1": 48, "B2": 48}
+
+
+def test_a_long_file_of_ten_digit_hours_is_not_taken_for_seconds_since_1970(read, monkeypatch):
+    monkeypatch.setattr(stamps, "MANY_ROWS", 0)
+    hours = pd.date_range("2020-06-01", periods=48, freq="h", tz="+12:00")
+    readings = read(PLAIN[:48].assign(time=hours.strftime("%Y%m%d%H")), stamp="start")
+    assert (readings.series["A1"].values.index.floor("h") == hours).all()
+
+
+def test_a_mistyped_heading_does_not_quietly_give_way_to_another(read, log):
+    read(PLAIN.assign(adjusted=1.0), columns={"pm25": "ajusted"})
+    assert "named_column_absent" in {note.code for note in log.notes}
+
+
+def test_a_status_of_default_is_no_fault(read):
+    assert_is_the_survey(read(PLAIN.assign(status="Default")))

@@ -101,6 +101,8 @@ def _parts(
     if isinstance(section, ParticleFiles) and not is_xml and find_datasets(path):
         yield "", Publisher(), partial(_layer_table, path, section, topic)
         return
+    # Each value that `where` lists must be found in the one table.
+    stays_whole = isinstance(section, WeatherSection) or list in map(type, section.where.values())
     with reading(path):
         is_netcdf = weather and path.is_file() and first_bytes(path, 4) in _NETCDF
     # A NetCDF file is left on disk, so that one point of a large grid costs little.
@@ -121,7 +123,7 @@ def _parts(
             loaders = open_sheets(path, member, layouts.tab_separated(path, content))
             if section.sheet and len(loaders) > 1:
                 loaders = {member: partial(named_sheet, path, loaders, section.sheet)}
-            pieces = [] if weather else in_pieces(path, member, content, expect)
+            pieces = [] if stays_whole else in_pieces(path, member, content, expect)
             for sheet in (s for get in pieces or loaders.values() if len((s := get()).cells)):
                 publisher = publishers.publisher_of(sheet)
                 layout = getattr(layouts, publisher.layout)

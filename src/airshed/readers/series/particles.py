@@ -18,7 +18,7 @@ from airshed.readers.layers.from_table import coordinate_columns, table_points, 
 from airshed.readers.layers.placing import parse_crs
 from airshed.readers.series import headings
 from airshed.readers.series.columns import HEADED, Offer, offers_in, station_column, title_of
-from airshed.readers.series.headings import PARTICLES, for_a_day, name_in, recognise
+from airshed.readers.series.headings import COLUMN_KEYS, PARTICLES, for_a_day, name_in, recognise
 from airshed.readers.series.publishers import NoSeriesError
 from airshed.readers.series.values import filled, read_values
 from airshed.readers.tables import Table, fitting
@@ -162,6 +162,9 @@ def _sizes(
     for size in PARTICLES:
         if named := headings.named_in(parts, size, section.columns):
             sizes = {other: its for other, its in sizes.items() if its != size} | {named: size}
+        elif size in sizes.values() and (given := getattr(section.columns, COLUMN_KEYS[size])):
+            text = f"In {table.path.name}, nothing is headed '{given}', so another column was used."
+            notes.warn(table.topic, text, code="named_column_absent")
     asked = section.pollutant and f"{section.pollutant}_ug_m3"
     if not sizes:
         titled = headings.size_in(title_of(table))

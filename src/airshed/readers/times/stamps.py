@@ -32,6 +32,8 @@ _STAMP = (
     rf" ?(?:hrs ?)?\(?(?P<zone>{_ZONE})?\)?(?P<after>| .*)$"
 )
 _ISO_STAMP = r"\d{4}-\d\d-\d\d[t ]\d\d:\d\d(:00)?(z|[-+]\d\d:\d\d)?"
+# Ten digits that start with 19 or 20 are a date and an hour, as in 2024070118.
+_PLAIN_STAMP = re.compile(r"(1[0-8]\d{8})|[-\d]{10}[T ][:.\d]+( ?(Z|UTC|[-+][:\d]+))?")
 _RESPELLINGS = (  # each gives a stamp whose time of day has a colon
     (r"^(\d\d?[a-z]{3}\d+):(\d\d:\d\d)", r"\1 \2"),
     (r"^((?:19|20)\d{6})[t:_ ]?(\d\d)(\d\d)(?:\d\d)?(\D.*)?$", r"\1 \2:\3\4"),
@@ -95,7 +97,7 @@ def read_stamps(table: Table, headings: list[str], settings: Clock) -> Stamps:
 
 def _plain(text: pd.Series) -> Stamps | None:
     """Arrow is ten times quicker, if all are ISO 8601 in one zone or seconds since 1970."""
-    found = re.fullmatch(r"(\d{10})|[-\d]{10}[T ][:.\d]+( ?(Z|UTC|[-+][:\d]+))?", text.iloc[0])
+    found = _PLAIN_STAMP.fullmatch(text.iloc[0])
     if not found or text.iloc[:1_000].str.contains("[T ]00:00").all():
         return None
     with suppress(pa.ArrowInvalid):
