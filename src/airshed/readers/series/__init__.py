@@ -20,8 +20,8 @@ from airshed.readers.series import layouts, publishers
 from airshed.readers.series.columns import offers_in
 from airshed.readers.series.headings import for_a_day, recognise
 from airshed.readers.series.publishers import NoSeriesError
-from airshed.readers.tables import Table, named_sheet, open_sheets
-from airshed.readers.tables.delimited import in_pieces
+from airshed.readers.tables import Sheet, Table, named_sheet, open_sheets
+from airshed.readers.tables.delimited import in_pieces, is_very_long
 from airshed.readers.tables.layout import NoTableError, lay_out
 from airshed.readers.times import Publisher, time_headings
 from airshed.readers.wording import quoted
@@ -123,8 +123,10 @@ def _parts(
             loaders = open_sheets(path, member, layouts.tab_separated(path, content))
             if section.sheet and len(loaders) > 1:
                 loaders = {member: partial(named_sheet, path, loaders, section.sheet)}
-            pieces = [] if stays_whole else in_pieces(path, member, content, expect)
-            for sheet in (s for get in pieces or loaders.values() if len((s := get()).cells)):
+            sheets: Iterator[Sheet] = (load_sheet() for load_sheet in loaders.values())
+            if not stays_whole and is_very_long(content):
+                sheets = in_pieces(path, member, content, expect)
+            for sheet in (sheet for sheet in sheets if len(sheet.cells)):
                 publisher = publishers.publisher_of(sheet)
                 layout = getattr(layouts, publisher.layout)
                 for name, part in layouts.sections(sheet, publisher).items():

@@ -75,7 +75,7 @@ def parts_in(
     for (quantity, label), columns in found.items():
         scales = {}
         for scale, values in _by_scale(table, offers, columns, quantity, times):
-            values = values if xy is None else values.join(xy)
+            values = values if xy is None else values.assign(**xy.reindex(values.index))
             scales[scale] = values.set_axis(times.of(values.index)) if times else values
         row = next(iter(columns.values())).index[0]
         about = _about(table.cells.loc[row], f"{label} {table.path.name}", times is None)
@@ -275,12 +275,14 @@ def _positions(table: Table, crs: str | None, near: gpd.GeoDataFrame | None) -> 
     except InputError:
         return None
     columns = [h for h in table.headings if any({h, f"{h} (first)"} & set(pair) for pair in pairs)]
-    spot = table.cells.groupby(columns, sort=False).ngroup()
-    cells = table.cells.loc[spot.drop_duplicates().index, columns]
+    written = table.cells[columns]
+    is_new = (written != written.shift()).any(axis=1)  # most rows repeat the one above
+    spot = written[is_new].groupby(columns, sort=False).ngroup()
+    cells = written.loc[spot.drop_duplicates().index]
     given = cells[(cells != "").any(axis=1)]
     if given.empty:
         return None
     given = replace(table, cells=given, parts={h: table.parts[h] for h in columns})
     points = table_points(given, parse_crs(crs, table.path, "crs") if crs else None, near)[0]
     xy = points.get_coordinates().reindex(cells.index).to_numpy()
-    return pd.DataFrame(np.take(xy, spot, axis=0), table.cells.index, ["x", "y"])
+    return pd.DataFrame(xy[spot.to_numpy()[is_new.cumsum() - 1]], written.index, ["x", "y"])

@@ -3,8 +3,8 @@
 import csv
 import re
 from collections import Counter
-from functools import partial
-from itertools import pairwise, zip_longest
+from collections.abc import Iterator
+from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +15,7 @@ import pyarrow.csv
 from airshed.errors import InputError
 from airshed.readers.files import check_cells, check_rows, decode
 from airshed.readers.tables.header import find_header
-from airshed.readers.tables.sheets import MOST_ROWS_ABOVE, Sheet, SheetLoader, trimmed
+from airshed.readers.tables.sheets import MOST_ROWS_ABOVE, Sheet, trimmed
 
 _SAMPLE_BYTES = 400_000
 PIECE_BYTES = 25_000_000
@@ -50,26 +50,27 @@ def read_delimited(path: Path, name: str, content: bytes) -> Sheet:
     return sheet
 
 
-def in_pieces(path: Path, name: str, content: bytes, expect: tuple[str, ...]) -> list[SheetLoader]:
-    """A very long text as several sheets under one header, to spare memory. None if it is short."""
-    if len(content) < 3 * PIECE_BYTES or b"\0" in content[:100]:  # as in workbooks and UTF-16
-        return []
+def is_very_long(content: bytes) -> bool:
+    """Whether this is plain text that is worth reading `in_pieces`."""
+    return len(content) > 3 * PIECE_BYTES and b"\0" not in content[:100] and b"\n" in content
+
+
+def in_pieces(path: Path, name: str, content: bytes, expect: tuple[str, ...]) -> Iterator[Sheet]:
+    """A text as several sheets under one header, to spare memory. Rows keep their numbers."""
     top = content[:200_000].splitlines(keepends=True)
     above = max(find_header(read_delimited(path, name, b"".join(top)).top(), expect) or [0])
-    head, whole = b"".join(top[:above]), memoryview(content)
-    ends = np.linspace(0, len(content), len(content) // PIECE_BYTES + 1).astype(int)[1:-1]
-    cuts = [len(head), *(content.find(b"\n", end) + 1 for end in ends), len(content)]
-    skipped = np.cumsum([0, *(content.count(b"\n", *cut) for cut in pairwise(cuts))])
-    check_rows(path, skipped[-1])
-
-    def piece(at: int) -> Sheet:
-        sheet = read_delimited(path, name, b"".join([head, whole[cuts[at] : cuts[at + 1]]]))
+    head, skipped = b"".join(top[:above]), 0
+    start = len(head)
+    while start < len(content):
+        # The last piece is never a short one, which might be only footnotes.
+        end = content.find(b"\n", start + PIECE_BYTES, -PIECE_BYTES) + 1 or len(content)
+        sheet = read_delimited(path, name, head + memoryview(content)[start:end])
         assert sheet.field_counts is not None
-        sheet.cells.index += skipped[at]  # so that its data keep their numbers
-        sheet.field_counts.index += skipped[at]
-        return sheet
-
-    return [partial(piece, at) for at in range(len(cuts) - 1)] if all(cuts) else []
+        sheet.cells.index += skipped
+        sheet.field_counts.index += skipped
+        start, skipped = end, skipped + len(sheet.field_counts) - above
+        check_rows(path, skipped)
+        yield sheet
 
 
 def _fields(line: str, separator: str) -> list[str]:
@@ -133,11 +134,11 @@ def _split(content: bytes, separator: str, width: int) -> tuple[pd.DataFrame, di
         odd[row.number] = _fields(row.text, separator)
         return "skip"
 
-    names = [str(position) for position in range(width)]
+    types = {str(position): pa.large_string() for position in range(width)}
     cells = pyarrow.csv.read_csv(
         pa.BufferReader(content),
         pyarrow.csv.ReadOptions(
-            column_names=names, use_threads=False, block_size=min(len(content) + 1, 2**30)
+            column_names=list(types), use_threads=False, block_size=min(len(content) + 1, 2**30)
         ),
         pyarrow.csv.ParseOptions(
             delimiter=separator,
@@ -145,7 +146,7 @@ def _split(content: bytes, separator: str, width: int) -> tuple[pd.DataFrame, di
             ignore_empty_lines=False,
             invalid_row_handler=set_aside,
         ),
-        pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string())),
+        pyarrow.csv.ConvertOptions(check_utf8=False, column_types=types),
     ).to_pandas()
     numbers = pd.RangeIndex(1, len(cells) + len(odd) + 1)
     cells.index, cells.columns = numbers.drop(list(odd)) if odd else numbers, range(width)

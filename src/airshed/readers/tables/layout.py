@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 
+import numpy as np
 import pandas as pd
 
 from airshed import notes
@@ -107,7 +108,7 @@ def _without(
 def _without_failed_rows(body: pd.DataFrame, sheet: Sheet, topic: notes.Topic) -> pd.DataFrame:
     """Formulas that were filled down past the data leave rows of nothing but errors."""
     nothing = ["", "#N/A", *map(str.upper, ERROR_CELLS)]
-    suspects = body[body[0].isin(nothing)]
+    suspects = body[body[0] < "$"]  # blanks and errors sort first, and this is quick
     if rows := suspects.index[suspects.isin(nothing).all(axis="columns")].tolist():
         text = f"{sheet.path.name} has only failed formulas in {rows_named(rows)}"
         notes.warn(topic, f"{text}. Any data that they stood for were left out.")
@@ -118,7 +119,7 @@ def _of_one_width(
     sheet: Sheet, body: pd.DataFrame, header: list[int], topic: notes.Topic, is_log: bool
 ) -> pd.DataFrame:
     """A stray or a lost separator shifts the rest of its row into the wrong columns."""
-    if sheet.field_counts is None:
+    if sheet.field_counts is None or np.ptp(sheet.field_counts) == 0:
         return body
     width = sheet.field_counts[header].max()
     spilt = (body.iloc[:, width:] != "").any(axis="columns")
@@ -168,9 +169,10 @@ def _repeats(body: pd.DataFrame, sheet: Sheet, header: list[Row]) -> list[int]:
 
 def _notes(body: pd.DataFrame) -> list[int]:
     """Comment lines and rows of dashes anywhere, and the footnotes at the end."""
-    remarks = rows_of(body[body[0].str.startswith(COMMENT_MARKS)])
+    marked = body[body[0].str[:1].isin(["", *"#/`-="])]  # one quick pass over a long table
+    remarks = rows_of(marked[marked[0].str.startswith(COMMENT_MARKS)])
     found = {number for number, row in remarks.items() if not any(map(is_value, row[1:]))}
-    ruled = rows_of(body[body[0].str.strip("-=") == ""].iloc[:_LAST_ROWS])
+    ruled = rows_of(marked[marked[0].str.strip("-=") == ""].iloc[:_LAST_ROWS])
     found |= {number for number, row in ruled.items() if not "".join(row).strip("-=")}
     last = rows_of(body.iloc[-_LAST_ROWS:])
     start = None

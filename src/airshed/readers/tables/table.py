@@ -185,8 +185,9 @@ class Table:
     def _parsed(self, heading: str, missing: set[str]) -> tuple[pd.Series, pd.Series]:
         """A column's numbers, and which of its cells say that there is no value."""
         text = self.cells[heading]
-        is_plain = not missing and self.sheet.separator in (",", None)  # a point is not in doubt
+        is_plain = self.sheet.separator in (",", None)  # a point is not in doubt
         if is_plain and (values := numbers.parse_plain(text)) is not None:
+            values = values.mask(text.isin(missing)) if missing else values
             return values, values.isna()
         text = numbers.tidy(text)
         absent = text.str.lower().isin(NO_VALUE | missing)

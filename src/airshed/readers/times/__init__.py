@@ -140,7 +140,7 @@ def _in_utc(
 ) -> tuple[pd.Series, tzinfo, str]:
     """Each row's moment, the file's main zone, and in words how that zone is known."""
     labels = _labels(table, stamps)
-    written = {label: zone_named(label) for label in labels.value_counts().index if label}
+    written = {label: zone_named(label) for label in labels[labels != ""].value_counts().index}
     setting = zone_named(clock.timezone) if clock.timezone else None
     stated, origin = next(iter(written.values()), None), "from the stamps"
     if not written:
