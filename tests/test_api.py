@@ -98,4 +98,4 @@ def test_a_stations_lost_minus_sign_is_put_back(tmp_path):
 
 def test_a_constraint_that_cannot_be_tested_is_a_warning(tmp_path):
     results = airshed.run(village(tmp_path, constraints={"from_stacks_m": 100}))
-    assert "was not tested" in builders.texts(results, "warning")
+    assert builders.noted(results, "warning", "distance_not_tested")

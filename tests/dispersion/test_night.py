@@ -25,9 +25,9 @@ from builders import (
     layer,
     lone_source,
     mixed_hours,
+    noted,
     points,
     squares,
-    texts,
 )
 from direct_sum import cells_as_points, night_concentrations, plumes_by_age
 
@@ -222,9 +222,9 @@ def test_a_stack_rises_by_stated_defaults_but_a_quarry_does_not(log):
 
     assert with_and_without(release_height_m=4.0) == 1
     assert with_and_without(release_height_m=15.0, exit_speed_ms=0.0) == 1
-    assert "plume rise" not in texts(log)
+    assert not noted(log, "assumed", "assumed_plume_rise")
     assert with_and_without(release_height_m=15.0) < 0.1
-    assert "plume rise of Mill 0" in texts(log, "assumed")
+    assert noted(log, "assumed", "assumed_plume_rise", "Mill 0")
 
 
 def test_the_model_is_linear_in_the_emissions():
@@ -253,4 +253,4 @@ def test_measured_hours_and_days_are_compared_only_where_the_station_is_known(lo
     assert found.skill.loc["hours", "bias_ug_m3"] == pytest.approx(-measured[10:].mean() / 3)
     assert found.mean_day.index.tolist() == list(range(24))
     assert compare_with_station(model, "pm10", None) is None
-    assert "set latitude and longitude" in texts(log, "left out")
+    assert noted(log, "left out", "station_not_compared", "latitude")

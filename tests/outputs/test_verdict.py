@@ -98,7 +98,7 @@ def test_no_chance_is_given_where_it_would_mislead():
 
 
 def test_with_nowhere_allowed_no_chance_is_given():
-    nothing = dict.fromkeys(["choice", "best_site", "worst", "confidence", "fallback"])
+    nothing = dict.fromkeys(["choice", "best_site", "confidence", "fallback"])
     verdict = words(action="none", reason="nowhere_allowed", **nothing)
     assert (verdict.answer, verdict.confidence) == ("No site can be recommended.", "")
     assert "home heating" in words(action="none", reason="partial_total", **nothing).reason
@@ -107,6 +107,10 @@ def test_with_nowhere_allowed_no_chance_is_given():
 def test_a_proposed_peak_is_given_by_its_place():
     peak = SCHOOL._replace(name="Peak 1", spot="")
     assert words(proposed=True, choice=peak).answer.startswith("Put a monitor in Parkside, by Mill")
+
+
+def test_a_kept_monitors_chance_is_its_own_though_the_sites_are_proposed():
+    assert words(proposed=True, **KEEP).confidence == words(**KEEP).confidence
 
 
 @pytest.mark.parametrize(

@@ -66,9 +66,9 @@ def test_episode_hours_are_used_where_the_weather_covers_them(hourly):
 def test_readings_that_are_cleaner_in_episodes_have_the_wrong_clock(hourly, log):
     weather = builders.hours(90, wind_speed_ms=np.where(abs(TIMES.hour - 12) < 6, 5, 1))
     measured(hourly, weather)
-    assert "Check timezone" not in builders.texts(log)
+    assert not builders.noted(log, "warning", "sensor_clock")
     measured(hourly.shift(-12, "h"), weather)
-    assert "Check timezone" in builders.texts(log, "warning")
+    assert builders.noted(log, "warning", "sensor_clock")
 
 
 def test_daily_means_are_modelled_over_whole_days(hourly):
@@ -100,7 +100,7 @@ def test_a_faulty_sensor_is_named_and_has_no_say(hourly, log, readings, flag):
     result = measured(hourly.assign(Faulty=readings))
     assert column(result, "flag") == dict.fromkeys(LEVELS, "") | {"Faulty": flag}
     assert column(result) == pytest.approx(LEVELS | {"Faulty": np.nan}, nan_ok=True)
-    assert f"({flag}): Faulty" in builders.texts(log, "warning")
+    assert builders.noted(log, "warning", "sensor_flagged", flag, "Faulty")
 
 
 def test_a_sensor_can_be_kept_or_left_out(hourly):
@@ -125,7 +125,7 @@ def test_sensors_are_scaled_to_a_reference_among_them(hourly, log):
     result = measured(hourly, at={"Council": (20, 30)}, reference="Council")
     assert column(result) == pytest.approx({name: 0.6 * mean for name, mean in LEVELS.items()})
     assert measured(hourly, reference="Council").factor == 1  # now too far from any sensor
-    assert "not scaled to Council" in builders.texts(log, "warning")
+    assert builders.noted(log, "warning", "not_scaled", "Council")
 
 
 def test_the_weather_stations_monitor_is_a_reference(hourly):
@@ -143,5 +143,5 @@ def test_blurring_forgets_where_in_its_square_a_sensor_was(hourly):
 def test_addresses_are_hidden_with_the_positions(hourly, log):
     result = measured(hourly.assign(**{"12 Kauri Street": 0.0}), blur_m=200)
     assert result.sensors["name"].tolist() == [f"Sensor {n}" for n in range(1, 8)]
-    assert "(dead): Sensor 7" in builders.texts(log)
+    assert builders.noted(log, "warning", "sensor_flagged", "dead", "Sensor 7")
     assert "Kauri" not in builders.texts(log)

@@ -21,6 +21,7 @@ from builders import (
     hours,
     inventory,
     layer,
+    noted,
     points,
     record,
     squares,
@@ -178,6 +179,13 @@ def test_a_monitor_that_fails_a_constraint_is_not_kept(town, log):
     )
     assert siting.monitors["meets_constraints"].tolist() == [False]
     assert "monitor_fails_constraint" in {note.code for note in log.notes}
+
+
+def test_a_monitor_beyond_the_towns_edge_is_not_weighed_quietly(log):
+    bent = gridded(squares((0, 0), (400, 0), (0, 400), side=400, wood=90))
+    decided(bent, {"West": DOWNWIND}, monitors=points(Edge=(450, 450), Astray=(750, 750)))
+    assert noted(log, "warning", "monitor_beyond_edge", "Astray")
+    assert not noted(log, "warning", "monitor_beyond_edge", "Edge")
 
 
 def test_a_monitor_in_a_sites_grounds_is_one_option(town):

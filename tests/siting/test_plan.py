@@ -63,7 +63,7 @@ def test_the_smallest_plans_go_to_the_best_site_and_the_peak(count):
 
 def test_a_hamlet_cannot_take_fifty(log):
     assert len(plan_of(50, (X < 300) & (Y < 300))) < 10
-    assert "not 50" in builders.texts(log, "warning")
+    assert builders.noted(log, "warning", "sensors_do_not_fit", "50")
 
 
 def test_the_planned_peak_is_the_decisions_and_a_small_plan_is_doubted(log):

@@ -22,6 +22,7 @@ from builders import (
     inventory,
     layer,
     mixed_hours,
+    noted,
     points,
     squares,
     texts,
@@ -201,7 +202,7 @@ def test_when_every_site_fails_the_user_is_warned(village, log):
     options = SitingOptions(constraints=constraints)
     siting = rank_sites(village, hours(90), points(**WEST_AND_EAST), options)
     assert siting.sites["name"].tolist() == ["West", "East"]
-    assert "No site meets the constraints" in texts(log, "warning")
+    assert noted(log, "warning", "no_site_allowed")
 
 
 def test_sites_outside_the_areas_are_counted_and_near_misses_named(village, log):
@@ -236,12 +237,12 @@ def test_existing_monitors_are_set_beside_the_worst_place(village, log):
         siting.sites["share_of_highest"].item()
     )
     assert siting.monitors["distance_to_highest_m"].item() == pytest.approx(320, abs=50)
-    assert "1 of 2 existing monitors" in texts(log)
+    assert noted(log, "left out", "monitors_outside", "1", "2")
 
 
 def test_a_lone_monitor_with_a_mistyped_position_is_named(village, log):
     rank_sites(village, hours(90), points(West=(-400, 0)), monitors=points(Old=(90_000, 0)))
-    assert "no account of 'Old'" in texts(log, "warning")
+    assert noted(log, "warning", "monitors_outside", "Old")
 
 
 def test_a_best_spot_is_not_the_tip_of_a_driveway(village):

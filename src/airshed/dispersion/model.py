@@ -158,4 +158,5 @@ def tell_of_assumed_rise(model: Model) -> None:
             f"speed of {usual.exit_speed_ms:g} m/s, a diameter of {usual.diameter_m:g} m and "
             f"{usual.exit_temperature_c:g} °C. Give exit_speed_ms = 0 for dust, or where the "
             "release height already includes the rise.",
+            code="assumed_plume_rise",
         )

@@ -57,7 +57,8 @@ def compare_with_station(
 
     def skip(reason: str) -> None:
         name = POLLUTANTS[pollutant]
-        notes.left_out("weather", f"Measured {name} was not compared with the model: {reason}.")
+        text = f"Measured {name} was not compared with the model: {reason}."
+        notes.left_out("weather", text, code="station_not_compared")
 
     if position is None:
         skip("the station's place is not known (set latitude and longitude under [weather])")

@@ -166,6 +166,7 @@ def tell_of_clock(periods: pd.DataFrame, episode: pd.Series) -> None:
             f"The sensors' clocks may be wrong, as they average {in_episodes.mean():.1f} µg/m³ in "
             f"cold, still hours and {in_others.mean():.1f} in others. Check timezone under "
             "[sensors]: UTC is 12 hours behind NZST.",
+            code="sensor_clock",
         )
 
 
@@ -182,7 +183,7 @@ def tell_of_faults(flags: pd.Series) -> None:
     for flag, (fault, remedy) in _FAULTS.items():
         if (names := flags.index[flags == flag]).size:
             which = f"{counted(names.size, 'sensor')} {fault} ({flag}): {listed(names, 50)}"
-            notes.warn("sensors", f"The survey leaves out {which}. {remedy}")
+            notes.warn("sensors", f"The survey leaves out {which}. {remedy}", code="sensor_flagged")
 
 
 def surprises(sensors: pd.DataFrame) -> list[str]:

@@ -36,6 +36,7 @@ def reference_factor(reference: Reference, values: pd.DataFrame, points: gpd.Geo
                 "sensors",
                 f"The sensors were not scaled to {reference.name}: no sound sensor ran beside it, "
                 f"within {BESIDE_M:g} m and at the same time.",
+                code="not_scaled",
             )
         return 1.0
     factor = float(monitor.sum() / sensor.sum())

@@ -16,25 +16,41 @@ from airshed.spatial.grid import Grid
 from airshed.spatial.sampling import sample
 
 _SAMPLES_ACROSS = 40
+_AT_THE_EDGE_M = 100.0  # positions are rounded, and census layers leave out parks and wharves
 
 
-def monitors_on_grid(monitors: gpd.GeoDataFrame, grid: Grid) -> gpd.GeoDataFrame:
+def monitors_on_grid(
+    monitors: gpd.GeoDataFrame, grid: Grid, areas: gpd.GeoDataFrame
+) -> gpd.GeoDataFrame:
     """The existing monitors that can be scored, as points."""
     points = monitors.to_crs(grid.crs).representative_point()
     on_grid = points.within(shapely.box(*grid.bounds))
-    listing = counted(len(points), "existing monitor")
-    if not on_grid.any():
-        notes.left_out("sites", f"No monitor is in the study area, of the {listing} listed.")
-    elif not on_grid.all():
-        notes.left_out("sites", f"{(~on_grid).sum():,} of {listing} lie outside the study area.")
+    if not on_grid.all():
+        listing = counted(len(points), "existing monitor")
+        text = f"No monitor is in the study area, of the {listing} listed."
+        if on_grid.any():
+            text = f"{(~on_grid).sum():,} of {listing} lie outside the study area."
+        notes.left_out("sites", text, code="monitors_outside")
     # A region's list has other towns' monitors, but one or two that all miss were meant for here.
     if not on_grid.any() and len(points) <= 2:
         notes.warn(
             "sites",
             f"The decision takes no account of {listed(map(repr, monitors['name']))} under "
             "[monitors], outside the study area. Check the coordinates.",
+            code="monitors_outside",
         )
-    return gpd.GeoDataFrame(monitors.loc[on_grid, ["name"]], geometry=points[on_grid])
+    kept = gpd.GeoDataFrame(monitors.loc[on_grid, ["name"]], geometry=points[on_grid])
+    _, outside_m = areas.sindex.nearest(kept.geometry, return_all=False, return_distance=True)
+    if len(strays := kept["name"][outside_m > _AT_THE_EDGE_M]):
+        notes.warn(
+            "sites",
+            f"{listed(map(repr, strays))} stands beyond the edge of the study area, and was still "
+            "weighed as the town's monitor. Check its position. If it serves another place, leave "
+            "it out with where under [monitors].",
+            code="monitor_beyond_edge",
+            key="monitors",
+        )
+    return kept
 
 
 def best_spots(

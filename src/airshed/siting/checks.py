@@ -23,6 +23,7 @@ def something_emitted(exposure: xr.DataArray, pollutant: str) -> None:
             f"No {POLLUTANTS[pollutant]} is emitted in episode hours, so sites cannot be ranked.",
             "Check the winter emissions and their times of day, or rank on another pollutant.",
             place="pollutant",
+            code="nothing_emitted",
         )
 
 

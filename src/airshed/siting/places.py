@@ -38,7 +38,7 @@ def list_places(
         "site": best_spots(
             candidates, areas, surface, options.constraints, options.selection.room_m
         ),
-        "monitor": None if monitors is None else monitors_on_grid(monitors, gridded.grid),
+        "monitor": None if monitors is None else monitors_on_grid(monitors, gridded.grid, areas),
         "peak": _points(yardstick.peak, PEAK, areas),
         "rival": _points(yardstick.rivals, "", areas),
         "sensor": _points(air.corrected.correction.xy, "", areas) if air.corrected else None,

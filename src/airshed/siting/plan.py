@@ -93,6 +93,7 @@ def plan_survey(
             "sensors",
             f"The plan has {counted(len(chosen), 'sensor')}, not {count}: no more fit "
             f"{APART_M:g} m apart where people live.",
+            code="sensors_do_not_fit",
         )
     positions, purposes_of, besides = zip(*chosen, strict=True)
     names = [f"S{number:02}" for number in range(1, len(chosen) + 1)]

@@ -110,7 +110,8 @@ def make_constraints(
         ("industrial sources", stacks, section.from_stacks_m),
     ]:
         if limit_m and layer is None:
-            notes.warn("sites", f"The distance from {name} was not tested: none is mapped here.")
+            text = f"The distance from {name} was not tested: none is mapped here."
+            notes.warn("sites", text, code="distance_not_tested")
     return Constraints(
         roads=roads,
         from_roads_m=section.from_roads_m,

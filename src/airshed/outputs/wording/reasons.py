@@ -58,7 +58,8 @@ def _peak(decision: Decision, choice: Place, margin_percent: float) -> str:
     by = "By the model" if decision.basis == "model" else "By the model and the sensors together"
     stack = f" An industrial stack, at {decision.stack}, is a main cause." * bool(decision.stack)
     where = f"at {subject(decision)}"
-    if (peak := decision.worst) and choice.point.distance(peak.point) > _AT_THE_PEAK_M:
+    peak = decision.worst
+    if choice.point.distance(peak.point) > _AT_THE_PEAK_M:
         where = f"{way_from(choice, peak)} of {subject(decision)}"
         where += f", {peak.place}" * (not peak.place.endswith(MIDDLE))  # one bearing is enough
     return (
@@ -108,7 +109,7 @@ def _of_sites(decision: Decision) -> Iterator[str]:
             yield f"{listed(names)} {'are' if names[1:] else 'is'} so close as to count as tied."
     elif site is not None:
         verdict = f" {_unlikely(site)}" * (decision.leaning == "look_elsewhere")
-        other = "other " * bool(decision.monitor and decision.monitor.host)
+        other = "other " * bool(decision.choice and decision.choice.host)
         yield f"The best {other}listed site, {site.name}, {_scores(site)}.{verdict}"
     elif decision.leaning == "look_elsewhere":
         yield "No listed site can be used."

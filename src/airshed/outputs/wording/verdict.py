@@ -94,7 +94,7 @@ def _confidence(
         yield f"Not sure enough to choose{because}."
         if "coarse_areas" in decision.doubts:
             return  # any figure would be of the polygons' outlines, and not of the town
-    in_zone = decision.leaning == "look_elsewhere" or proposed
+    in_zone = decision.leaning == "look_elsewhere" or (proposed and choice.kind == "site")
     what = "a typical site in the zone" if in_zone else subject(decision)
     yield (
         f"The chance is {chance_in_words(choice.chance)} that the air at {what} really is at least "
@@ -107,8 +107,7 @@ def _confidence(
         yield f"That allows for {error}{doubts}."
     if "stated_wind" in decision.doubts:
         yield "It holds only if the assumed wind is roughly right."
-    if (peak := decision.worst) is None:
-        return
+    peak = decision.worst
     yield "The town's true worst smoke may lie where the model does not expect it."
     if in_zone or choice.point == peak.point:
         yield f"Even the peak's air is probably only {range_in_words(peak)} as polluted as that."
