@@ -1,8 +1,9 @@
 """From activity data to a town's inventory."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 
@@ -25,9 +26,6 @@ from airshed.inventory.totals import emissions_from_totals, tidied
 from airshed.inventory.traffic import distance_travelled, total_vkt
 from airshed.inventory.uncertainty import uncertainty_of
 
-if TYPE_CHECKING:
-    import geopandas as gpd
-
 
 def compute_inventory(
     activity: Activity,
@@ -35,7 +33,7 @@ def compute_inventory(
     name: str = "Study area",
     homes: Mapping[str, float] | None = None,
     area_ha: Mapping[str, float] | None = None,
-    roads: "gpd.GeoDataFrame | None" = None,
+    roads: gpd.GeoDataFrame | None = None,
     crs: Any = None,
 ) -> Inventory:
     """Work out the emissions of every sector.
@@ -108,7 +106,7 @@ def inventory_from_totals(table: pd.DataFrame, name: str = "Study area") -> Inve
 
 
 def _rows_by_sector(
-    activity: Activity, town: TownSize, roads: "gpd.GeoDataFrame | None"
+    activity: Activity, town: TownSize, roads: gpd.GeoDataFrame | None
 ) -> dict[str, pd.DataFrame]:
     """For each computed sector, activity by period beside its factors."""
     rows = {"industry": activity.industry, "outdoor_burning": activity.outdoor_burning}

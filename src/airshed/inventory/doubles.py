@@ -1,15 +1,11 @@
 """Stacks and roads that are listed twice, and so would be counted twice."""
 
-from typing import TYPE_CHECKING
-
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 
 from airshed import notes
 from airshed.errors import listed
-
-if TYPE_CHECKING:
-    import geopandas as gpd
 
 _SAME_PLACE_M = 50  # two lists seldom agree more closely on where a stack is
 _SAME_RATE = 0.01
@@ -17,9 +13,7 @@ _SAME_LINE_M = 0.5
 _LITTLE_REPEATED = 0.05
 
 
-def stacks_listed_twice(
-    stacks: "gpd.GeoDataFrame", heights_m: pd.Series, wide: pd.DataFrame
-) -> None:
+def stacks_listed_twice(stacks: gpd.GeoDataFrame, heights_m: pd.Series, wide: pd.DataFrame) -> None:
     """Warn of two names with one place and rate, unless their stated heights differ."""
     if stacks.crs.is_geographic:
         stacks = stacks.to_crs(stacks.estimate_utm_crs())
@@ -42,7 +36,7 @@ def stacks_listed_twice(
         )
 
 
-def times_drawn(lines: "gpd.GeoDataFrame") -> np.ndarray:
+def times_drawn(lines: gpd.GeoDataFrame) -> np.ndarray:
     """How many of the lines run along each, whichever way they were split."""
     within_m = np.minimum(lines.length.to_numpy() / 4, _SAME_LINE_M)
 
@@ -54,7 +48,7 @@ def times_drawn(lines: "gpd.GeoDataFrame") -> np.ndarray:
     return np.minimum(passing(1 / 3), passing(2 / 3)).clip(min=1)  # a crossing meets only one
 
 
-def roads_counted_twice(roads: "gpd.GeoDataFrame", vkt: pd.Series) -> None:
+def roads_counted_twice(roads: gpd.GeoDataFrame, vkt: pd.Series) -> None:
     """Warn if much of the distance travelled is on lines that repeat others."""
     repeated = (vkt * (1 - 1 / times_drawn(roads))).sum()
     if repeated > _LITTLE_REPEATED * vkt.sum():

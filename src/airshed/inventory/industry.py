@@ -1,16 +1,14 @@
 """Industry: measured rates or activity times factor, and the stacks that have a place."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+import geopandas as gpd
 import pandas as pd
 
 from airshed import notes
 from airshed.errors import InputError, listed
 from airshed.glossary import DAYS_PER_YEAR, POLLUTANTS, STACK_EXIT
 from airshed.inventory.emissions import with_months
-
-if TYPE_CHECKING:
-    import geopandas as gpd
 
 COORDINATES = ["longitude", "latitude", "easting", "northing"]
 
@@ -41,10 +39,8 @@ def daily_discharge(sites: pd.DataFrame, measured_kg_per_day: pd.DataFrame) -> p
     return with_months(sites.assign(**grams), 1.0)
 
 
-def stacks_of(places: pd.DataFrame, crs: Any = None) -> "gpd.GeoDataFrame":
+def stacks_of(places: pd.DataFrame, crs: Any = None) -> gpd.GeoDataFrame:
     """Points in `crs` (NZTM if None), from either pair of `COORDINATES`."""
-    import geopandas as gpd  # slow, and most inventories have no stacks
-
     crs = _NZTM if crs is None else crs
     geographic = gpd.points_from_xy(places["longitude"], places["latitude"], crs="EPSG:4326")
     points = gpd.points_from_xy(places["easting"], places["northing"], crs=crs)

@@ -2,12 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
+import geopandas as gpd
 import pandas as pd
-
-if TYPE_CHECKING:
-    import geopandas as gpd
 
 
 @dataclass(frozen=True)
@@ -39,7 +36,7 @@ class Inventory:
     emissions: pd.DataFrame
     whole_area: str
     hourly_shares: pd.DataFrame
-    stacks: "gpd.GeoDataFrame | None"
+    stacks: gpd.GeoDataFrame | None
     uncertainty: pd.DataFrame
     households: Mapping[str, float] = field(default_factory=dict)
     area_ha: Mapping[str, float] = field(default_factory=dict)

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
+import geopandas as gpd
 import pandas as pd
 
 from airshed import notes
@@ -15,9 +15,6 @@ from airshed.inventory.factors import by_pollutant
 from airshed.inventory.names import fuel_key
 from airshed.inventory.settings import FuelSulphur, TrafficSettings
 from airshed.inventory.sizes import TownSize
-
-if TYPE_CHECKING:
-    import geopandas as gpd
 
 TAILPIPE = "Tailpipe"
 CONDITIONS = ["regime", "congestion", "vehicle", "fuel"]
@@ -65,7 +62,7 @@ def vkt_from_matrices(trips: pd.DataFrame, distances_km: pd.DataFrame) -> float:
     return float((trips * distances).sum().sum())
 
 
-def vkt_from_roads(roads: "gpd.GeoDataFrame | None") -> float:
+def vkt_from_roads(roads: gpd.GeoDataFrame | None) -> float:
     """The sum over road lines, in a metric CRS, of length times `vehicles_per_day`."""
     if roads is None or "vehicles_per_day" not in roads or not roads["vehicles_per_day"].count():
         raise InputError(
@@ -117,7 +114,7 @@ def with_traffic_factors(rows: pd.DataFrame, factors: pd.DataFrame) -> pd.DataFr
 
 
 def distance_travelled(
-    traffic: Traffic, town: TownSize, roads: "gpd.GeoDataFrame | None"
+    traffic: Traffic, town: TownSize, roads: gpd.GeoDataFrame | None
 ) -> pd.DataFrame:
     """The rows with their `vkt_per_day`, which is the same in every month."""
     rows = traffic.rows
@@ -161,7 +158,7 @@ def with_sulphur(rows: pd.DataFrame, fuels: Mapping[str, FuelSulphur]) -> pd.Dat
 
 
 def _vkt_from_settings(
-    settings: TrafficSettings, town: TownSize, roads: "gpd.GeoDataFrame | None"
+    settings: TrafficSettings, town: TownSize, roads: gpd.GeoDataFrame | None
 ) -> float:
     if settings.vkt_per_day is not None:
         return settings.vkt_per_day
