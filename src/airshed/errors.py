@@ -90,14 +90,14 @@ def blaming(file: Path | None) -> Iterator[None]:
         raise
 
 
-def suggest(word: str, known: Iterable[str]) -> str:
-    """A remedy for an unknown name: the nearest known one, else the choices."""
+def suggest(word: str, known: Iterable[str], otherwise: str = "") -> str:
+    """A remedy for an unknown name: the nearest known one, else `otherwise` or the choices."""
     by_folded = {name.casefold(): name for name in known}
     nearest = get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.55)
     longer = [name for name in by_folded if word.casefold() in name]  # part of a long heading
     if nearest := nearest or (longer if len(longer) == 1 else []):
         return f"Did you mean '{by_folded[nearest[0]]}'?"
-    return f"Use one of: {listed(by_folded.values(), most=20)}."
+    return otherwise or f"Use one of: {listed(by_folded.values(), most=20)}."
 
 
 def listed(items: Iterable[object], most: int = 8) -> str:

@@ -79,7 +79,7 @@ def survey(write):
 def monitors(write):
     def monitors(files, **keys):
         section = write(files, ParticleFiles, **{"positions": None} | keys)
-        return read_particles(section, None, "measurements", weather=True)
+        return read_particles(section, None)
 
     return monitors
 
@@ -411,7 +411,7 @@ def test_two_columns_that_fit_equally_need_the_study_to_choose(monitors):
 def test_the_real_records_read_with_no_warning(real_data, log):
     for file, count in (("lawa_daily_pm_2016-2022", 65), ("richmond_daily_2006-2023", 1)):
         section = ParticleFiles(file=real_data / f"monitors/{file}.csv.gz")
-        assert len(read_particles(section, None, "measurements")[0]) == count
+        assert len(read_particles(section, None)[0]) == count
     assert not builders.texts(log, "warning")
 
 

@@ -240,3 +240,10 @@ def test_a_mistyped_heading_does_not_quietly_give_way_to_another(read, log):
 
 def test_a_status_of_default_is_no_fault(read):
     assert_is_the_survey(read(PLAIN.assign(status="Default")))
+
+
+def test_a_hidden_folder_of_copies_is_not_read(read, tmp_path):
+    for folder, table in {"all": PLAIN, "all/.checkpoints": PLAIN.assign(pm25_ug_m3=1.0)}.items():
+        (tmp_path / folder).mkdir()
+        table.to_csv(tmp_path / folder / "readings.csv", index=False)
+    assert_is_the_survey(read(None, "all"))

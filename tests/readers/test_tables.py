@@ -303,7 +303,7 @@ def test_a_header_that_is_out_of_reach_is_blamed_and_not_the_quotation_marks(rea
 def test_a_row_of_units_is_kept_and_another_unit_refused(read, unit):
     table = read(f"sector,kg_per_day\n,{unit}\nheating,4\ntraffic,1\n")
     heading = table.require("kg_per_day")
-    assert (table.unit(heading), table.parts[heading][0]) == (unit, "kg_per_day")
+    assert (table.units.get(heading, ""), table.parts[heading][0]) == (unit, "kg_per_day")
     columns = Columns(table.path, [])
     columns.numbers("kg_per_day")
     with pytest.raises(InputError, match=r"column 'kg_per_day.*are said to be in"):
@@ -320,7 +320,7 @@ def test_a_unit_that_agrees_with_its_heading_passes(read, unit):
 
 def test_units_may_stand_over_the_headings_but_groups_are_not_units(read):
     table = read(",t/yr\nsector,kg_per_day\nheating,4\n", expect=["sector", "kg_per_day"])
-    assert table.unit(table.require("kg_per_day")) == "t/yr"
+    assert table.units[table.require("kg_per_day")] == "t/yr"
     table = read("Area,2013,,2018,\n,Wood,Coal,Wood,Coal\n7000001,3,6,9,12\n")
     assert not any(map(table.unit, table.headings))
     with pytest.raises(InputError, match="Several columns could be 'wood': '2013 Wood' and"):

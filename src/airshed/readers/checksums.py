@@ -1,14 +1,12 @@
 """Fingerprints of input files, so that a result can be traced to exactly what it was made from."""
 
 import hashlib
-import os
 import time
-from collections.abc import Iterator
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from airshed.readers.files import parts_of, reading
+from airshed.readers.files import files_under, parts_of, reading
 
 _LARGE_BYTES = 50_000_000
 _COARSEST_CLOCK_NS = 3e9  # a memory stick keeps a file's time only to 2 s
@@ -40,19 +38,13 @@ def stamps_around(path: Path) -> list[Stamp]:
     """Those of a folder's files but for results, or of a file and namesakes such as its .prj."""
     try:
         if path.is_dir():
-            around = list(_files_under(path))
+            around = list(files_under(path))
         else:
             start = f"{path.stem.lower()}."
             around = [file for file in path.parent.iterdir() if file.name.lower().startswith(start)]
         return [_stamp(file) for file in sorted(around) if file.suffix not in (".toml", ".lock")]
     except OSError:
         return []  # the reader will say what is wrong
-
-
-def _files_under(folder: Path) -> Iterator[Path]:
-    for top, folders, names in os.walk(folder):
-        folders[:] = [name for name in folders if not Path(top, name, "summary.json").exists()]
-        yield from (Path(top, name) for name in names)
 
 
 def _stamp(path: Path) -> Stamp:

@@ -111,6 +111,20 @@ def parts_of(path: Path) -> list[Path]:
     return [path, log] if log.is_file() else [path]
 
 
+def files_under(folder: Path, depth: int = 20) -> Iterator[Path]:
+    """In order, leaving out what is hidden and earlier results. A geodatabase counts as a file."""
+    for path in sorted(folder.glob("[!.~]*")):
+        if not is_folder(path):
+            yield path
+        elif depth and not (path / "summary.json").exists():
+            yield from files_under(path, depth - 1)
+
+
+def is_folder(path: Path) -> bool:
+    """Whether this holds files, and is not one dataset."""
+    return path.is_dir() and path.suffix.lower() != ".gdb"
+
+
 def check_size(path: Path, size_bytes: int, subject: str = "The data are") -> None:
     """Refuse more bytes than the limit, in one file or in all the parts of a dataset."""
     if (size_mb := size_bytes / _BYTES_PER_MB) > (most_mb := limits_in_force.get().max_file_mb):

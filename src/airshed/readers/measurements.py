@@ -25,7 +25,7 @@ def read_records(section: MeasurementsSection, areas: gpd.GeoDataFrame | None) -
     if not section.file:
         return None
     logs: dict[str, notes.Log] = defaultdict(notes.Log)
-    places, series = read_particles(section, areas, "measurements", weather=True, logs=logs)
+    places, series = read_particles(section, areas, logs)
     if len(places) == 1 and (name := places.index[0]).islower() and name in section.file[0].name:
         places, logs[_UNNAMED] = places.set_axis([_UNNAMED]), logs[name]  # better than 'daily'
         series = {key: {_UNNAMED: own[name]} for key, own in series.items()}

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TypeAlias
 
 import geopandas as gpd
 import numpy as np
@@ -13,9 +12,10 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import InputError, gathering, raise_all
 from airshed.glossary import fold
-from airshed.readers.files import TABLE_SUFFIXES
+from airshed.readers.files import TABLE_SUFFIXES, files_under
 from airshed.readers.layers import Loaded, load
 from airshed.readers.layers.columns import as_text, column_called
+from airshed.readers.layers.placing import Near
 from airshed.readers.series import pass_over, read_tables
 from airshed.readers.series.headings import COLUMN_KEYS, PARTICLES
 from airshed.readers.series.particles import is_indoors, parts_in
@@ -27,22 +27,19 @@ from airshed.study.places import SitesSection
 from airshed.study.sensors import ParticleFiles
 from airshed.weather.hourly import PM10, PM25, SPEED, TEMPERATURE
 
-Areas: TypeAlias = gpd.GeoDataFrame | None
+_SUFFIXES = TABLE_SUFFIXES | {".xml", ".gz", ".zip"}
 
 
 def read_particles(
-    section: ParticleFiles,
-    areas: Areas,
-    topic: notes.Topic,
-    weather: bool = False,
-    logs: Mapping[str, notes.Log] | None = None,
+    section: ParticleFiles, areas: Near, logs: Mapping[str, notes.Log] | None = None
 ) -> tuple[gpd.GeoDataFrame, dict[str, dict[str, Series]]]:
     """Monitors' places by name, and their series by 'pm10' or 'pm25' and then by name.
 
-    With `weather`, any 'wind_speed' and 'temperature' come too, in units that may be wrong. Notes
-    on one monitor go to its entry in any `logs`.
+    Any 'wind_speed' and 'temperature' come too, in units that may be wrong. Notes on one monitor
+    go to its entry in any `logs`.
     """
-    parts, positions = read_parts(section, areas, topic, weather)
+    topic: notes.Topic = "measurements"
+    parts, positions = read_parts(section, areas, topic)
     found = {size: by_name(parts, size, topic, keep_moved=True, logs=logs) for size in PARTICLES}
     for quantity in (SPEED, TEMPERATURE):
         with gathering([]), notes.collecting():
@@ -55,24 +52,23 @@ def read_particles(
 
 def paths_of(section: ParticleFiles) -> list[Path]:
     """Each file that is named, or is anywhere in a folder that is."""
-    paths, suffixes = [], TABLE_SUFFIXES | {".xml", ".gz", ".zip"}
+    paths, positions = [], section.positions and section.positions.file
     for path in section.file:
-        inside = {file for file in path.rglob("[!.~]*") if file.suffix.lower() in suffixes}
-        results = {file.parent for file in path.rglob("summary.json")}  # of an earlier run
-        inside = {file for file in inside if results.isdisjoint(file.parents)}
-        paths += sorted(inside - {section.positions and section.positions.file}) or [path]
+        is_results = (path / "summary.json").exists()
+        inside = [f for f in files_under(path) if f.suffix.lower() in _SUFFIXES and f != positions]
+        paths += inside if inside and not is_results else [path]
     return list(dict.fromkeys(paths))
 
 
 def read_parts(
-    section: ParticleFiles, areas: Areas, topic: notes.Topic, weather: bool = False
+    section: ParticleFiles, areas: Near, topic: notes.Topic
 ) -> tuple[list[Part], Loaded | None]:
     """The readings, and any file of positions. A folder or a list can spare a few bad files."""
     given = section.positions
     positions = load(given, "places", topic, near=areas) if given else None
     columns = [] if positions is None else [as_text(text) for _, text in positions.rows.items()]
     known = {fold(name) for text in columns for name in text.drop_duplicates(keep=False)} - {""}
-    read = partial(parts_in, section, areas, known, weather)
+    read = partial(parts_in, section, areas, known)
     paths, parts, errors = paths_of(section), list[Part](), list[InputError]()
     for path in paths:
         with gathering(errors), notes.collecting() as log:
@@ -97,7 +93,7 @@ def _of_any_file(note: notes.Note, path: Path) -> notes.Note:
     return replace(note, text=text[0].upper() + text[1:]) if note.kind == "assumed" else note
 
 
-def placed(rows: pd.DataFrame, positions: Loaded | None, areas: Areas) -> gpd.GeoDataFrame:
+def placed(rows: pd.DataFrame, positions: Loaded | None, areas: Near) -> gpd.GeoDataFrame:
     """Rows by name as points, from their own `x` and `y` unless there is a file of positions."""
     crs = 4326 if areas is None else areas.crs
     rows = rows if positions is None else _placed_by_name(rows, positions, crs)

@@ -1,7 +1,7 @@
 """What each of a user's files is, judged by its content. Its name settles only close calls."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -13,9 +13,9 @@ from airshed.errors import InputError, gathering
 from airshed.glossary import fold, pollutant_key
 from airshed.inventory.drafting import draft_questions
 from airshed.inventory.names import CENSUS_FUELS, sector_key
+from airshed.readers import files
 from airshed.readers.census.columns import columns_of
 from airshed.readers.census.headings import meaning_of
-from airshed.readers.files import TABLE_SUFFIXES, WEATHER_SUFFIXES, check_file, declared
 from airshed.readers.layers.files import GIS_SUFFIXES, opening
 from airshed.readers.layers.from_table import table_points, written_shapes
 from airshed.readers.layers.sources import Layers, dimensions_in, find_layers
@@ -25,14 +25,14 @@ from airshed.readers.tables import Table, fitting, read_table, sheet_names
 from airshed.readers.weather import weather_headings
 from airshed.weather.hourly import PM10, PM25
 
-_DECLARED = declared("roles.toml")
+_DECLARED = files.declared("roles.toml")
 ROLES: dict[str, str] = _DECLARED["roles"]
 
 _MOST_FILES = 200
 _FOLDERS_DEEP = 2
 _RASTER_SUFFIXES = (".tif", ".tiff")
 _DATA_SUFFIXES = {
-    *(*TABLE_SUFFIXES, *WEATHER_SUFFIXES, *GIS_SUFFIXES, *_RASTER_SUFFIXES),
+    *(*files.TABLE_SUFFIXES, *files.WEATHER_SUFFIXES, *GIS_SUFFIXES, *_RASTER_SUFFIXES),
     *(".zip", ".gz", ".kmz", ".gdb"),
 }
 _SIDECARS = (".shp.xml", ".aux.xml", ".dat")  # kept beside a layer by ArcGIS, GDAL and MapInfo
@@ -53,17 +53,17 @@ class Found:
 
 def files_in(paths: Sequence[Path]) -> list[Path]:
     """The files named, and the data files in any folder named, apart from airshed's results."""
-    files: dict[Path, Path] = {}
+    found: dict[Path, Path] = {}
     for path in paths:
         if not path.exists():
-            check_file(path)
-        for file in _data_files(path, _FOLDERS_DEEP) if _is_folder(path) else [path]:
-            files.setdefault(file.resolve(), file)
-            if len(files) > _MOST_FILES:
-                raise InputError(
-                    f"There are over {_MOST_FILES} files.", "Name only this study's.", path
-                )
-    return list(files.values())
+            files.check_file(path)
+        inside = filter(_is_data, files.files_under(path, _FOLDERS_DEEP))
+        for file in inside if files.is_folder(path) else [path]:
+            found.setdefault(file.resolve(), file)
+            if len(found) > _MOST_FILES:
+                cause = f"There are over {_MOST_FILES} files."
+                raise InputError(cause, "Name only this study's.", path)
+    return list(found.values())
 
 
 def recognise(path: Path) -> list[Found]:
@@ -72,7 +72,7 @@ def recognise(path: Path) -> list[Found]:
         is_result = path.name.startswith(("density_", "exposure_"))
         return [Found(path, "terrain")] if not is_result and holds_heights(path) else []
     with notes.collecting():  # whatever is noted now will be noted again by a run
-        if path.suffix.lower() not in WEATHER_SUFFIXES and (layers := find_layers(path)):
+        if path.suffix.lower() not in files.WEATHER_SUFFIXES and (layers := find_layers(path)):
             return _layers(path, layers)
         headings = weather_headings(path)
         if "wind_from_deg" not in (headings or ()) and {PM10, PM25} & quantities_in(path):
@@ -85,17 +85,8 @@ def recognise(path: Path) -> list[Found]:
         return [Found(path, "weather", holds=headings)]
 
 
-def _is_folder(path: Path) -> bool:
-    return path.is_dir() and path.suffix.lower() != ".gdb"
-
-
-def _data_files(folder: Path, depth: int) -> Iterator[Path]:
-    for path in sorted(folder.glob("[!.~]*")):
-        if not _is_folder(path):
-            if path.suffix.lower() in _DATA_SUFFIXES and not path.name.lower().endswith(_SIDECARS):
-                yield path
-        elif depth and not (path / "summary.json").exists():
-            yield from _data_files(path, depth - 1)
+def _is_data(path: Path) -> bool:
+    return path.suffix.lower() in _DATA_SUFFIXES and not path.name.lower().endswith(_SIDECARS)
 
 
 def _layers(path: Path, layers: Layers) -> list[Found]:

@@ -26,10 +26,7 @@ _TOWNS = (_HEADED["town"], _HEADED["suburb"])
 
 
 def read_sites(
-    section: SitesSection,
-    areas: gpd.GeoDataFrame,
-    role: str,
-    leave_out: Collection[str] = (),
+    section: SitesSection, areas: gpd.GeoDataFrame, role: str, leave_out: Collection[str] = ()
 ) -> gpd.GeoDataFrame:
     """A distinct `name` and a point or grounds for each site, near or far, in the areas' CRS."""
     loaded = load(section, "places", "sites", near=areas)

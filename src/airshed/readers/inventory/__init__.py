@@ -14,15 +14,13 @@ from airshed.inventory.factors import by_pollutant, without_idle_loans
 from airshed.inventory.own_factors import check_added
 from airshed.inventory.settings import InventorySettings
 from airshed.readers.inventory.columns import Columns
-from airshed.readers.inventory.factors import factor_set_names, read_factor_set, read_factors
+from airshed.readers.inventory.factors import read_factors
 from airshed.readers.inventory.heating import read_heating
 from airshed.readers.inventory.industry import read_industry
 from airshed.readers.inventory.outdoor_burning import read_outdoor_burning
 from airshed.readers.inventory.totals import read_totals
 from airshed.readers.inventory.traffic import read_traffic
 from airshed.study.inventory import InventorySection
-
-__all__ = ["factor_set_names", "read_activity", "read_factor_set"]
 
 _READERS: dict[str, Any] = {
     "heating": read_heating,

@@ -106,7 +106,7 @@ class Columns:
 
     def _refuse_other_unit(self, name: str, heading: str) -> None:
         """A unit may stand in the heading, in a row under it, or in a column of its own."""
-        stated = [self.table.unit(heading), heading * (name in self.named)]
+        stated = [self.table.units.get(heading, ""), heading * (name in self.named)]
         is_a_rate = "_per_" in name and "unit" not in self.used
         if is_a_rate and (own := self.table.find("unit", "units")):
             stated += self.table.text(own)[self.table.text(heading) != ""].unique().tolist()

@@ -50,12 +50,7 @@ class Loaded:
 
 
 def read_layer(
-    section: LayerSection,
-    role: str,
-    kind: Kind,
-    *,
-    near: Near = None,
-    margin_m: float = 0,
+    section: LayerSection, role: str, kind: Kind, *, near: Near = None, margin_m: float = 0
 ) -> gpd.GeoDataFrame:
     """Valid, flat shapes with their columns, in a CRS of metres.
 

@@ -22,7 +22,7 @@ from airshed.readers.series.headings import for_a_day, recognise
 from airshed.readers.series.publishers import NoSeriesError
 from airshed.readers.tables import Sheet, Table, named_sheet, open_sheets
 from airshed.readers.tables.delimited import in_pieces, is_very_long
-from airshed.readers.tables.layout import NoTableError, lay_out
+from airshed.readers.tables.layout import lay_out
 from airshed.readers.times import Publisher, time_headings
 from airshed.readers.wording import quoted
 from airshed.study.places import LayerSection
@@ -53,11 +53,13 @@ def read_tables(
                 with notes.collecting() as log:
                     found.append(read(table(), publisher))
                 notes.replay(log)
-            except NoTableError as error:  # as on a workbook's cover sheet
-                passed_over[name] = NoSeriesError(*error.args, code="no_table")
             except NoSeriesError as error:
                 error.is_from_a_publisher = bool(publisher.name)
                 passed_over[name] = error
+            except InputError as error:
+                if error.code != "no_table":  # as on a workbook's cover sheet
+                    raise
+                passed_over[name] = NoSeriesError(*error.args, code=error.code)
         if not found:
             empty = NoSeriesError("The file has nothing in it.", "Save or download it again.")
             raise max(passed_over.values(), key=lambda e: _WEIGHTS.get(e.code, 2), default=empty)

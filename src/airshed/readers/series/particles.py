@@ -37,7 +37,6 @@ def parts_in(
     section: ParticleFiles,
     areas: gpd.GeoDataFrame | None,
     known: Collection[str],
-    with_weather: bool,
     table: Table,
     publisher: Publisher,
 ) -> tuple[list[Part], dict[str, str]]:
@@ -64,7 +63,7 @@ def parts_in(
     own = {} if station or publisher.name else own
     is_wide = len(set(own.values())) > 1
     found: dict[tuple[str, str], dict[str, pd.Series]] = defaultdict(dict)
-    for name, quantity, values in _readings(table, publisher, offers, sizes, times, with_weather):
+    for name, quantity, values in _readings(table, publisher, offers, sizes, times):
         for code, its in values.groupby(holders) if len(labels) > 1 else [(0, values)]:
             label = " ".join(labels[code].split()) or own.get(name, "")
             if len(labels) == 1 and not is_wide:
@@ -95,20 +94,17 @@ def _readings(
     offers: dict[str, Offer],
     sizes: dict[str, str],
     times: Times | None,
-    with_weather: bool,
 ) -> Iterator[tuple[str, str, pd.Series]]:
-    """Each series' name, quantity and values by row. The weather may fail without a word."""
+    """Each series' name, quantity and values by row. A monitor's weather may fail silently."""
     for name, size in sizes.items():
-        values, parts = (
-            read_values(table, offers[name], size, publisher, times)[0],
-            offers[name].parts,
-        )
+        values = read_values(table, offers[name], size, publisher, times)[0]
+        parts = offers[name].parts
         is_of_days = not recognise(*parts) and recognise(*for_a_day(parts))
         if times and is_of_days and usual_interval(times.of(values.dropna().index)) < 12 * HOUR:
             continue
         if len(values):
             yield name, size, values
-    for kind in (SPEED, TEMPERATURE) * with_weather:
+    for kind in (SPEED, TEMPERATURE) if table.topic == "measurements" else ():
         for name in [n for n in offers if recognise(*for_a_day(offers[n].parts)) == kind][:1]:
             found = []
             with gathering([]), notes.collecting():

@@ -33,10 +33,6 @@ _FOOTNOTE = re.compile(
 _LAST_ROWS = 60
 
 
-class NoTableError(InputError):
-    """A sheet has no headings, or nothing under them."""
-
-
 def lay_out(
     sheet: Sheet, expect: tuple[str, ...], topic: notes.Topic, is_log: bool = False
 ) -> Table:
@@ -47,11 +43,8 @@ def lay_out(
     top = sheet.top()
     header = find_header(top, expect)
     if not header:
-        raise NoTableError(
-            "The table has no row of headings.",
-            "Add a first row that names each column.",
-            sheet.path,
-        )
+        remedy = "Add a first row that names each column."
+        raise InputError("The table has no row of headings.", remedy, sheet.path, code="no_table")
     header_cells = [top[number] for number in header]
     parts, units = heading_parts(header_cells), units_row(header_cells)
     body = _without_failed_rows(sheet.cells.loc[header[-1] + 1 :], sheet, topic)
@@ -62,11 +55,8 @@ def lay_out(
         body, _totals(body.iloc[-_LAST_ROWS:] if is_log else body), "total row", sheet, topic
     )
     if body.empty:
-        raise NoTableError(
-            "The table has headings but no rows of data.",
-            "Add the rows, or export it again.",
-            sheet.path,
-        )
+        cause = "The table has headings but no rows of data."
+        raise InputError(cause, "Add the rows, or export it again.", sheet.path, code="no_table")
     body = _of_one_width(sheet, body, header, topic, is_log)
     used = [at for at, names in enumerate(parts) if names or (body[at] != "").any()]
     headings = distinct_headings([" ".join(parts[at]) or f"column {at + 1}" for at in used])
@@ -78,7 +68,7 @@ def lay_out(
         header,
         topic,
         tuple(" ".join(filter(None, row)) for row in rows_of(remarks).values()),
-        {heading: units[at] for heading, at in zip(headings, used, strict=True)} if units else {},
+        {h: " ".join(units[at].split()) for h, at in zip(headings, used, strict=True) if units},
     )
 
 

@@ -19,7 +19,7 @@ ERROR_CELLS = frozenset(
 )
 
 _PLAIN = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
-_EITHER = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"  # 1,234 and 1.234 each have two readings
+TWO_READINGS = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"  # as 1,234 and 1.234 have
 _WRITTEN_WITH: dict[DecimalMark, str] = {
     ".": rf"{_PLAIN}|[-+]?[1-9]\d{{0,2}}(,\d{{3}})+(\.\d*)?",
     ",": r"[-+]?(\d+,?\d*|,\d+)([eE][-+]?\d+)?|[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?",
@@ -59,11 +59,6 @@ def marks_shown(text: pd.Series) -> set[DecimalMark]:
     point, comma = (marked.str.fullmatch(_WRITTEN_WITH[mark]) for mark in (".", ","))
     proof: dict[DecimalMark, pd.Series] = {".": point & ~comma, ",": comma & ~point}
     return {mark for mark, cells in proof.items() if cells.any()}
-
-
-def two_readings(text: pd.Series) -> pd.Series:
-    """Which cells are a thousand times larger under one decimal mark than under the other."""
-    return text.str.fullmatch(_EITHER)
 
 
 def parse(text: pd.Series, mark: DecimalMark) -> pd.Series:

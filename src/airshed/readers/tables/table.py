@@ -94,19 +94,14 @@ class Table:
             raise self.error(
                 f"Several columns could be '{names[0]}': {quoted(under)}.", "Keep only one."
             )
-        remedy = suggest(names[0], self.headings)
-        if not remedy.startswith("Did you mean"):
-            short = (h if len(h) <= 40 else f"{h[:37]}..." for h in self.headings)
-            remedy = f"Check that this is the right file. Its columns are {listed(short, most=12)}."
+        short = (h if len(h) <= 40 else f"{h[:37]}..." for h in self.headings)
+        choices = f"Check that this is the right file. Its columns are {listed(short, most=12)}."
+        remedy = suggest(names[0], self.headings, otherwise=choices)
         raise self.error(f"There is no column headed '{names[0]}'.", remedy)
 
     def like(self, pattern: str) -> list[str]:
         """The headings that fit a pattern as `fitting` has it, whole or in one of their rows."""
         return [h for h in self.headings if fitting((h, *self.parts.get(h, ())), pattern)]
-
-    def unit(self, heading: str) -> str:
-        """What a row of units says of a column, or ""."""
-        return " ".join(self.units.get(heading, "").split())
 
     def only(self, rows: pd.Series | pd.Index | np.ndarray) -> Self:
         """The table with some of its rows, given by their numbers or as true and false."""
@@ -196,7 +191,7 @@ class Table:
 
     def _decimal_mark(self, text: pd.Series, heading: str) -> DecimalMark:
         """Settle 1,234 and 1.234 by the column, else by the table, else by the kind of file."""
-        doubtful = text[numbers.two_readings(text)]
+        doubtful = text[text.str.fullmatch(numbers.TWO_READINGS)]
         if doubtful.empty:
             return "."
         with_comma = doubtful[doubtful.str.contains(",", regex=False)]

@@ -148,7 +148,7 @@ def _in_utc(
     if not setting and (unknown := [label for label, zone in written.items() if zone is None]):
         raise _unknown(table, unknown[0])
     zone, origin = _zone_to_use(table, stated, origin, setting, clock.overrule_timezone)
-    if origin == "assumed":
+    if not (stated or setting):
         warn_of_daylight_saving(stamps.clock, table.path.name, table.topic)
     rows = pd.DataFrame({"clock": stamps.clock, "series": series}, index=stamps.clock.index)
     zones = {} if clock.overrule_timezone else written
