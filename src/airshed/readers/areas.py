@@ -12,9 +12,9 @@ from airshed.errors import InputError, counted, listed
 from airshed.readers.layers import load
 from airshed.readers.layers.columns import as_text, column_called
 from airshed.readers.layers.placing import parse_crs
-from airshed.readers.layers.shapes import sound_shapes, which
 from airshed.readers.tables import fitting, spellings
 from airshed.spatial.crs import crs_name, working_crs
+from airshed.spatial.shapes import which
 from airshed.study.places import AreasSection
 
 _HEADED = spellings("areas")
@@ -38,7 +38,7 @@ def read_areas(section: AreasSection, crs: str | None = None) -> gpd.GeoDataFram
         layer = layer.rename(columns={"id": "id_in_file"})
     areas = layer.assign(id=codes).set_axis(pd.Index(codes, name="area"))
     asked = None if crs is None else parse_crs(crs, None, "[grid] crs")
-    areas = sound_shapes(areas.to_crs(working_crs(layer, asked)), "polygons", path, "areas")
+    areas = loaded.sound(areas.to_crs(working_crs(layer, asked)), "polygons", "areas")
     areas = _merge_rows(areas.reset_index(drop=True), path)
     loaded.understood(
         "areas", len(areas), id=column or "none", **{"worked in": crs_name(areas.crs)}

@@ -6,16 +6,15 @@ import geopandas as gpd
 import pandas as pd
 
 from airshed import notes
-from airshed.errors import InputError, blaming, counted
+from airshed.errors import InputError, blaming
 from airshed.glossary import POLLUTANTS
-from airshed.measurements.checks import believable, check_names
+from airshed.measurements.checks import check_names
 from airshed.measurements.days import Records, daily_means, long_table
+from airshed.measurements.valid_days import valid_days
 from airshed.readers.particles import read_particles
 from airshed.sensors.readings import Series
 from airshed.study.measurements import MeasurementsSection
 
-_LONGEST_INTERVAL = pd.Timedelta(days=14)  # filters are weighed for one day in three, or in six
-_MANY_LOST = 0.1
 _UNNAMED = "the monitor"
 _MARK_THE_MOVE = "List the date in instrument_changes under [measurements], so no trend spans it."
 
@@ -33,7 +32,8 @@ def read_records(section: MeasurementsSection, areas: gpd.GeoDataFrame | None) -
     for pollutant in ("pm10", "pm25"):
         for name, each in series.get(pollutant, {}).items():
             with notes.collecting(logs[name]), blaming(section.file[0]):
-                daily = _valid_days(each, f"{POLLUTANTS[pollutant]} at {name}")
+                what = f"{POLLUTANTS[pollutant]} at {name}"
+                daily = valid_days(each.values.mean(axis=1), each.interval, what)
                 if "moved" in places and places["moved"][name] > 0:
                     text = f"The position of {name} changes by over 100 m. {_MARK_THE_MOVE}"
                     notes.warn("measurements", text, code="monitor_moved")
@@ -52,22 +52,6 @@ def read_records(section: MeasurementsSection, areas: gpd.GeoDataFrame | None) -
     for log in logs.values():  # of monitors with no valid day, which no town will ask for
         notes.replay(log)
     return Records(places, table, table["date"].max(), _weather(series), told)
-
-
-def _valid_days(series: Series, what: str) -> pd.Series:
-    if series.interval > _LONGEST_INTERVAL:
-        raise InputError(
-            f"The readings of {what} are about {series.interval.days} days apart.",
-            "Give daily or hourly values. A longer mean cannot show an exceedance.",
-        )
-    daily, begun = _daily(series), series.values.dropna(how="all").index.normalize().nunique()
-    if lost := begun - len(daily):
-        (notes.warn if lost > _MANY_LOST * begun else notes.left_out)(
-            "measurements",
-            f"{what} lacks 75% of its readings on {counted(lost, 'day')}, left out of the record.",
-            code="days_incomplete",
-        )
-    return believable(daily, what)
 
 
 def _daily(series: Series) -> pd.Series:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
+import pandas as pd
 
 from airshed import notes
 from airshed.errors import InputError, gathering
@@ -17,15 +18,18 @@ from airshed.readers.census.headings import COUNTS
 from airshed.readers.files import limited
 from airshed.readers.inventory import read_activity
 from airshed.readers.layers import read_layer, read_roads
-from airshed.readers.layers.shapes import bounds_around
 from airshed.readers.measurements import read_records
 from airshed.readers.rasters import read_basemap, read_elevation
 from airshed.readers.sensors import read_sensors
-from airshed.readers.sites import read_candidates, read_sites
+from airshed.readers.sites import each_file, read_sites
 from airshed.readers.word_template import read_word_template
+from airshed.siting.site_lists import one_list
+from airshed.spatial.crs import WGS84
 from airshed.spatial.rules import WITHOUT_CENSUS
+from airshed.spatial.shapes import bounds_around
 from airshed.spatial.terrain import terrain_grid
 from airshed.study import Study
+from airshed.study.places import CandidatesSection
 from airshed.town import NEARBY_M, Basemap, Town
 
 _KEYS = {  # of the parts of a Town that are not named after their section
@@ -82,13 +86,29 @@ def read_places(
         ]:
             role = name.replace("_", " ")
             read(name, section, read_layer, role=role, kind=kind, near=areas, margin_m=margin_m)
-        read("sites", study.sites, read_candidates, areas=areas, run=ledger.run)
+        read("sites", study.sites, read_candidates, areas=areas, ledger=ledger)
         read("monitors", study.monitors, read_sites, areas=areas, role="monitors")
         read("sensors", study.sensors, read_sensors, areas=areas, pollutant=study.pollutant)
         if study.terrain is not None:
             read("elevation", study.terrain, read_elevation, grid=terrain_grid(areas))
         read("basemap", study.report.basemap, _read_basemap, areas=areas)
     return Town(**parts)
+
+
+def read_candidates(
+    section: CandidatesSection, areas: gpd.GeoDataFrame, ledger: Ledger
+) -> gpd.GeoDataFrame | None:
+    """The sites of every file and those that are `added`, less any left out. None if none is."""
+    lists = []
+    for one in each_file(section, areas):  # by the ledger, so that adding a site rereads no file
+        sites = ledger.run(read_sites, one, areas, "sites", section.leave_out)
+        lists.append(sites.assign(added=False, origin=one.file.name))
+    if section.add:
+        added = pd.DataFrame([site.model_dump() for site in section.add])
+        points = gpd.GeoSeries.from_xy(added["longitude"], added["latitude"], crs=WGS84)
+        sites = gpd.GeoDataFrame(added[["name"]], geometry=points.to_crs(areas.crs))
+        lists.append(sites.assign(added=True, origin="added"))
+    return one_list(lists, section.leave_out, areas) if lists else None
 
 
 def _read_basemap(path: Path, areas: gpd.GeoDataFrame) -> Basemap:

@@ -18,6 +18,7 @@ from airshed.inventory.heating import Heating, fuel_from_table, rows_to_scale
 from airshed.inventory.names import CENSUS_FUELS, month_key, names_a_total
 from airshed.inventory.settings import HeatingSettings
 from airshed.inventory.survey import HOME
+from airshed.inventory.usual_homes import usual_homes
 from airshed.readers.inventory.columns import Columns, Opener
 from airshed.readers.inventory.factors import read_factor_set
 from airshed.study.inventory import HeatingSection
@@ -41,8 +42,10 @@ def read_heating(
     elif section.activity:
         rows = _read_fuel(section.activity, factors, open_table)
     else:
-        rows = None if factors is None else _usual_homes(section, factors)
-        by_census = dict.fromkeys(section.kg_per_household or (), "census")
+        kg = section.kg_per_household or {}
+        bundled = (read_factor_set(name) for name in section.factors if isinstance(name, str))
+        rows = None if factors is None else usual_homes(kg, factors, next(bundled, None))
+        by_census = dict.fromkeys(kg, "census")
         settings = settings.model_copy(update={"scale_to": by_census | settings.scale_to})
     if rows is None:
         return None
@@ -78,37 +81,6 @@ def _read_fuel(path: Path, factors: pd.DataFrame | None, open_table: Opener) -> 
         columns.warn_of_repeats(rows, ["area", "factor_source", "fuel"])
         subtotals.refuse_age_totals(rows, ["area"], rows[_FUEL_USE])
         return fuel_from_table(rows)
-
-
-def _usual_homes(section: HeatingSection, factors: pd.DataFrame) -> pd.DataFrame:
-    """Homes in the proportions of the factor set's own town, ready to be scaled to the census."""
-    kg = section.kg_per_household or {}
-    if names := [entry for entry in section.factors if isinstance(entry, str)]:
-        factor_set = read_factor_set(names[0])
-        homes, where = factor_set.homes, f"{factor_set.homes_from} of {factor_set.name}"
-    else:
-        homes = factors[["source", "fuel"]].drop_duplicates().assign(households=1.0)
-        where = "the table of factors"
-        if any((homes["fuel"] == fuel).sum() != 1 for fuel in kg):
-            raise InputError(
-                "The mix of appliances is not known.",
-                "Start factors with a bundled set, or give one row of factors for each fuel.",
-                place="[inventory.heating] kg_per_household",
-            )
-    homes = homes[homes["fuel"].isin(kg)]
-    for fuel, alike in homes.groupby("fuel", sort=False):
-        shares = alike["households"] / alike["households"].sum()
-        percents = ("under 1%" if share < 0.01 else f"{share:.0%}" for share in shares)
-        mix = listed(map("{} '{}'".format, percents, alike["source"]))
-        notes.assumed(
-            "inventory",
-            f"Each home that burns {fuel} was taken to burn {kg[fuel]:g} kg on an average winter "
-            f"day, with appliances as in {where}: {mix}.",
-        )
-    if uncounted := [fuel for fuel in CENSUS_FUELS if fuel not in kg]:
-        notes.left_out("inventory", f"Home heating leaves out homes that burn {listed(uncounted)}.")
-    winter = homes["households"] * homes["fuel"].map(kg)
-    return with_factors(homes.assign(area="", winter=winter), factors)
 
 
 def _read_survey(

@@ -9,10 +9,9 @@ import shapely
 from pyproj import CRS
 
 from airshed import notes
-from airshed.errors import InputError, listed
+from airshed.errors import InputError, blaming, listed
 from airshed.glossary import Bounds
 from airshed.readers.files import check_rows
-from airshed.readers.layers import shapes
 from airshed.readers.layers.columns import (
     as_table,
     as_text,
@@ -25,10 +24,11 @@ from airshed.readers.layers.columns import (
 from airshed.readers.layers.files import opening
 from airshed.readers.layers.from_table import HEADINGS, table_points, written_shapes
 from airshed.readers.layers.placing import Near, Placing, parse_crs, place_layer, usable
-from airshed.readers.layers.shapes import KIND_WORDS, Kind
 from airshed.readers.layers.sources import choose_layer, find_layers
 from airshed.readers.tables import fitting, read_table, spellings
+from airshed.spatial import shapes
 from airshed.spatial.crs import crs_name, middles, transformer, working_crs
+from airshed.spatial.shapes import KIND_WORDS, Kind
 from airshed.study.places import LayerSection, RoadsSection
 
 
@@ -41,6 +41,11 @@ class Loaded:
     facts: dict[str, str]
     count: int  # in the whole layer
     rows: pd.DataFrame  # the columns of all that was picked, even if it could not be placed
+
+    def sound(self, frame: gpd.GeoDataFrame, kind: Kind, topic: notes.Topic) -> gpd.GeoDataFrame:
+        """Some of its features, repaired."""
+        with blaming(self.section.file):
+            return shapes.sound_shapes(frame, kind, self.section.file.name, topic)
 
     def understood(self, role: str, kept: int, **facts: str) -> None:
         """Record how the file was read."""
@@ -97,7 +102,7 @@ def _read(
                 f"Nothing that was read from {section.file.name} lies in or near the areas. Check "
                 "that it covers this town, and its coordinate system.",
             )
-    return loaded, shapes.sound_shapes(layer, kind, section.file, "areas")
+    return loaded, loaded.sound(layer, kind, "areas")
 
 
 def _count_column(roads: gpd.GeoDataFrame, section: RoadsSection) -> str | None:

@@ -12,9 +12,9 @@ from pyproj import CRS
 from airshed import notes
 from airshed.errors import gathering, listed
 from airshed.readers.layers.placing import Near, placings, unplaced
-from airshed.readers.layers.shapes import which
 from airshed.readers.tables import Table, spellings
 from airshed.spatial.crs import WGS84, convert, crs_name
+from airshed.spatial.shapes import which
 
 HEADINGS = ("name", "longitude", "latitude", "easting", "northing", "lon", "lat", "x", "y", "wkt")
 

@@ -17,9 +17,8 @@ from pyproj import CRS
 from pyproj.exceptions import ProjError
 
 from airshed import notes
-from airshed.errors import InputError
+from airshed.errors import InputError, blaming
 from airshed.glossary import fold
-from airshed.readers.layers.shapes import bounds_around, no_shapes
 from airshed.spatial.crs import (
     NZMG,
     NZTM,
@@ -30,6 +29,7 @@ from airshed.spatial.crs import (
     in_new_zealand,
     middle_deg,
 )
+from airshed.spatial.shapes import bounds_around, no_shapes
 
 Near: TypeAlias = gpd.GeoDataFrame | None  # the study's areas, once they are known
 Test = Callable[[np.ndarray], np.ndarray]
@@ -123,7 +123,8 @@ def place_layer(
     """The one placing for a whole layer, judged on a sample. `stated` overrules its label."""
     said = stated or label
     if not len(xy):
-        raise no_shapes(path)
+        with blaming(path):
+            raise no_shapes()
     found = placings(xy, said, near, firm=stated is not None)
     if not found or found[0][1].mean() < 0.25:
         raise unplaced(xy[0], said, path)

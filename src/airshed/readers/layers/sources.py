@@ -19,7 +19,7 @@ from airshed.errors import InputError, listed, suggest
 from airshed.glossary import Bounds, fold
 from airshed.readers.files import check_rows, check_size
 from airshed.readers.layers.files import TEXT_FORMATS, Dataset, find_datasets, opening, text_of
-from airshed.readers.layers.shapes import DIMENSIONS, KIND_WORDS, Kind, no_shapes
+from airshed.spatial.shapes import DIMENSIONS, KIND_WORDS, Kind, no_shapes
 
 _SAMPLE_SIZE = 200
 _FEATURE = re.compile(r'"geometry"\s*:|<Placemark|featureMember>\s*<[^g/]')
@@ -88,8 +88,8 @@ def find_layers(path: Path) -> Layers:
         for dataset in datasets:
             for layer, opener in _layers(path, dataset).items():
                 layers[f"{dataset.name}/{layer}" if layer in layers else layer] = opener
-    if datasets and not layers:
-        raise no_shapes(path)
+        if datasets and not layers:
+            raise no_shapes()
     return layers
 
 
@@ -150,7 +150,7 @@ def _parquet(path: Path, dataset: Dataset) -> Source:
     check_size(path, size)
     check_rows(path, about.num_rows)
     if b"geo" not in (about.metadata or {}):
-        raise no_shapes(path)
+        raise no_shapes()
     frame = gpd.read_parquet(content)
     return _Whole(dataset.format, frame.reset_index(drop=frame.index.name in (None, *frame)))
 

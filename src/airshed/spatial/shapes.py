@@ -1,6 +1,5 @@
 """Making shapes valid, flat and of the kind that is wanted."""
 
-from pathlib import Path
 from typing import Literal
 
 import geopandas as gpd
@@ -23,13 +22,13 @@ _GATHER = (shapely.multipoints, shapely.multilinestrings, shapely.multipolygons)
 
 
 def sound_shapes(
-    frame: gpd.GeoDataFrame, kind: Kind, path: Path, topic: notes.Topic
+    frame: gpd.GeoDataFrame, kind: Kind, file_name: str, topic: notes.Topic
 ) -> gpd.GeoDataFrame:
     """The features that have a shape of the right kind, repaired. Notes name them by the index."""
     shapes = frame.geometry.to_numpy().copy()
     if (raised := shapely.has_z(shapes) | shapely.has_m(shapes)).any():
         if np.nan_to_num(shapely.get_coordinates(shapes[raised], include_z=True)[:, 2]).any():
-            notes.repaired(topic, f"The heights (Z values) in {path.name} were dropped.")
+            notes.repaired(topic, f"The heights (Z values) in {file_name} were dropped.")
         shapes[raised] = shapely.force_2d(shapes[raised])
 
     for at in np.flatnonzero(
@@ -43,7 +42,6 @@ def sound_shapes(
         raise InputError(
             f"The layer has {found}, but {KIND_WORDS[kind]} are needed here.",
             "Name another file, or another of its layers with the key layer.",
-            path,
         )
 
     invalid = drawn & ~other & ~shapely.is_valid(shapes)
@@ -53,7 +51,7 @@ def sound_shapes(
     shapes[invalid] = shapely.make_valid(shapes[invalid], method="structure", keep_collapsed=False)
     blank = shapely.is_missing(shapes) | shapely.is_empty(shapes)
     if len(frame) and (blank | other).all():
-        raise no_shapes(path)
+        raise no_shapes()
     for tell, rows, outcome in (
         (
             notes.repaired,
@@ -64,7 +62,7 @@ def sound_shapes(
         (notes.left_out, other, f"Shapes that are not {KIND_WORDS[kind]} were left out"),
     ):
         if rows.any():
-            tell(topic, f"{outcome} in {path.name}: {which(frame.index[rows])}.")
+            tell(topic, f"{outcome} in {file_name}: {which(frame.index[rows])}.")
     return frame.set_geometry(shapes, crs=frame.crs)[~(blank | other)]
 
 
@@ -76,10 +74,10 @@ def single_points(places: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     return pd.concat([places[~bundled], places[bundled].explode()]).sort_index(kind="stable")
 
 
-def no_shapes(path: Path) -> InputError:
+def no_shapes() -> InputError:
     """The error for a file that has only columns."""
     return InputError(
-        "None of the features has a shape.", "Export or download it again, with shapes.", path
+        "None of the features has a shape.", "Export or download it again, with shapes."
     )
 
 
