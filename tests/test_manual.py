@@ -12,8 +12,9 @@ import pandas as pd
 import pytest
 
 import airshed
+from airshed.downloads.services import load_services
 from airshed.study.keys import study_keys
-from studies import command
+from studies import command, write_study
 
 ROOT = Path(__file__).parents[1]
 PAGES = {
@@ -131,6 +132,20 @@ def test_the_batch_runs_on_its_station(folder):
     [town] = pd.read_csv(folder / "out/towns.csv").itertuples()
     assert town.comparable
     assert not json.loads((folder / "out/towns/dargaville/summary.json").read_bytes())["warnings"]
+
+
+def test_the_corrections_to_the_services_are_taken(tmp_path):
+    (tmp_path / "mine.toml").write_text(*blocks(page("downloads"), "toml"), encoding="utf-8")
+    services = load_services(tmp_path / "mine.toml")
+    assert services.client.timeout_s == 180
+    assert "mine" in services.councils
+
+
+@pytest.mark.filterwarnings("ignore::airshed.AirshedWarning")  # that two hours are too few
+def test_the_plainest_weather_starts_at_midnight(tmp_path):
+    (tmp_path / "wind.csv").write_text(*blocks(page("weather-files"), "csv"), encoding="utf-8")
+    hours = airshed.run(write_study(tmp_path, weather={"files": ["wind.csv"]})).weather
+    assert hours.index.hour.tolist() == [0, 1]
 
 
 def test_the_index_leads_to_every_page():
