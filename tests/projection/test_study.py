@@ -183,6 +183,15 @@ def test_a_monitor_that_opens_later_at_a_worse_place_contradicts_nothing(tmp_pat
     assert "later_monitor" in {note.code for note in results.notes}
 
 
+def test_the_air_does_not_seem_to_improve_when_the_worst_monitor_closes(tmp_path):
+    with_record(tmp_path, [80, 78, 82, 79])
+    days = pd.read_csv(tmp_path / "daily.csv")
+    park = days.assign(name="Park", pm10_ug_m3=days["pm10_ug_m3"] / 2)
+    pd.concat([days[days["date"] < "2020"], park]).to_csv(tmp_path / "daily.csv", index=False)
+    record = airshed.run(tmp_path / "study.toml").stages.projection.record
+    assert record["ug_m3"].to_dict() == {2018: 80, 2019: 78}
+
+
 def test_a_winter_is_past_by_the_calendar_or_by_the_record(tmp_path):
     projection = with_record(tmp_path, [80, 78]).stages.projection
     for today, last_winter, words in [

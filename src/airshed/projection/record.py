@@ -37,7 +37,25 @@ def like_for_like(measured: Measurements, pollutant: str, base_year: int) -> pd.
             f"{listed(later)}, whose record starts too late to compare.",
             code="later_monitor",
         )
-    return days[~days["name"].isin(later)]
+    return _while_the_worst_ran(days[~days["name"].isin(later)], base_year)
+
+
+def _while_the_worst_ran(days: pd.DataFrame, base_year: int) -> pd.DataFrame:
+    """Once the highest monitor has closed, the others would make the air seem to have improved."""
+    recent = days[(base_year - days["date"].dt.year).between(0, RECENT_YEARS - 1)]
+    if recent.empty:
+        return days
+    worst = recent["name"].iloc[recent["ug_m3"].argmax()]
+    closed = days.loc[days["name"] == worst, "date"].max()
+    if closed.year == days["date"].max().year:
+        return days
+    notes.left_out(
+        "inventory",
+        f"The projection is held to the record only until {closed.year}, the last year of "
+        f"{worst}, which measured the worst days.",
+        code="closed_monitor",
+    )
+    return days[days["date"] <= closed]
 
 
 def measured_years(daily: pd.Series, rule: Rule, winter: Collection[int] = WINTER) -> pd.DataFrame:

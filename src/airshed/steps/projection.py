@@ -71,8 +71,10 @@ def make_projection(section: ProjectionSection, study: Study, stages: Stages) ->
         borrowed_mix=from_census,
     )
     if measured:
-        changed = measured.steps.loc[measured.steps["pollutant"] == study.pollutant, "date"]
-        years = {day.year for day in changed if day.year >= section.base_year}
+        steps = measured.steps[measured.steps["pollutant"] == study.pollutant]
+        if projection.rollback and projection.rollback.monitors:
+            steps = steps[steps["name"].isin(projection.rollback.monitors)]
+        years = {day.year for day in steps["date"] if day.year >= section.base_year}
         projection = replace(projection, instrument_years=tuple(sorted(years)))
     return with_site(projection, stages.siting) if stages.siting else projection
 
