@@ -11,6 +11,7 @@ import shapely
 import airshed
 import builders
 from airshed.measurements.need import homes_within
+from airshed.outputs.wording.need import other_findings
 from studies import command, village, write_study
 
 pytestmark = pytest.mark.filterwarnings("ignore::airshed.AirshedWarning")
@@ -65,6 +66,14 @@ def test_a_record_alone_gives_tables_figures_and_a_report(tmp_path):
     described = pd.read_csv(out / "data_dictionary.csv").groupby("file")["column"].agg(set)
     for name in ("compliance", "exceedances", "trends", "airsheds", "airshed_years"):
         assert set(pd.read_csv(out / f"{name}.csv")) <= described[f"{name}.csv"]
+
+
+def test_one_monitors_trends_are_told_for_both_sizes_of_particle(tmp_path):
+    record = days(first="2014-01-01")
+    record["pm25_ug_m3"] = record["pm10_ug_m3"] / 2
+    findings = other_findings(run(tmp_path, record).stages.record)
+    trends = [text for text in findings if text.startswith("From 2014 to 2021")]
+    assert ["PM2.5" in text for text in trends] == [False, True]
 
 
 @pytest.mark.parametrize(

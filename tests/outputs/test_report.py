@@ -59,7 +59,7 @@ def test_activity_data_give_a_whole_inventory_report():
     assert table(blocks, "Distance travelled").rows[0][1] == "142,932"
     assert cell(table(blocks, "commercial sites"), "Quarry", "Activity") == "600,000 tonnes a year"
     assert cell(table(blocks, "burnt outdoors"), "Total", "Winter (kg/day)") == "1,260"  # 7 × 180
-    assert "Cited here as wainuiomata-upper-hutt-2006" in words(blocks)
+    assert "call it 'wainuiomata-upper-hutt-2006'" in words(blocks)
 
 
 def test_page_one_has_the_whole_first_sentence_of_a_warning(tmp_path):

@@ -84,7 +84,8 @@ def _factor_reports(results: Results) -> Iterator[str]:
         named |= {name for name in factor_set_names() if name in assumed}
     defaults = {_SETS_BY_CODE[note.code] for note in results.notes if note.code in _SETS_BY_CODE}
     for name in named | defaults:
-        yield read_factor_set(name).report + f" Cited here as {name}." * (name in named)
+        short = f" This report's tables call it '{name}'." * (name in named)
+        yield read_factor_set(name).report + short
 
 
 def _factor_sets(inventory: Inventory) -> set[str]:

@@ -139,7 +139,9 @@ def other_findings(record: Measurements) -> list[str]:
     """The trends, and the latest annual means beside the WHO's guidelines."""
     trends = record.trends.query("pollutant == @record.pollutant")
     found = trends.dropna(subset="ug_m3_per_year")
-    findings = [_trend(row) for _, row in (found if len(found) else trends[:1]).iterrows()]
+    of_both_sizes = record.trends.dropna(subset="ug_m3_per_year")
+    told = of_both_sizes if len(found) and len(of_both_sizes) <= _MOST_TRENDS else found
+    findings = [_trend(row) for _, row in (told if len(told) else trends[:1]).iterrows()]
     if len(found) > _MOST_TRENDS:
         slopes = found.loc[found["significant"], "ug_m3_per_year"]
         findings = [
