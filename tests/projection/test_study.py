@@ -55,6 +55,21 @@ def test_the_base_year_is_the_inventory(results):
         )
 
 
+def test_a_park_is_followed_through_the_years_though_no_home_is_allowed(tmp_path):
+    schools = gpd.read_file(ROOT / "data/boundaries/invented_schools.geojson").to_crs(2193)
+    schools[["name"]].set_geometry(schools.centroid).to_file(tmp_path / "sites.gpkg")
+    private = schools.union_all().buffer(9_000) - schools.centroid.buffer(1).union_all()
+    gpd.GeoSeries([private], crs=2193).to_file(tmp_path / "private.gpkg")
+    places = {
+        "sites": {"file": str(tmp_path / "sites.gpkg")},
+        "constraints": {"excluded_land": {"file": str(tmp_path / "private.gpkg")}},
+    }
+    results = airshed.run(EXAMPLE, QUICK | places)
+    assert results.decision.worst.fails
+    shares = results.stages.projection.outcomes["site_share_of_worst"]
+    assert shares.to_numpy() == pytest.approx(results.decision.choice.share_of_worst, abs=0.1)
+
+
 def test_the_chosen_site_scores_as_in_a_fresh_run_of_the_last_year(tmp_path):
     """A mill beside the college grows until it matters more than the fires."""
     college = gpd.read_file(ROOT / "data/boundaries/invented_schools.geojson").to_crs(2193)

@@ -82,6 +82,19 @@ def test_sensors_of_the_background_may_stand_well_outside_the_town(tmp_path):
     assert (results.decision.basis, results.stages.sensors.places) == ("corrected", 3)
 
 
+@pytest.mark.filterwarnings("ignore::airshed.AirshedWarning")
+@pytest.mark.parametrize(("fine_kg", "is_told"), [(0.1, True), (9, False)])
+def test_sensors_of_fine_particles_do_not_quietly_hide_a_dusty_source(tmp_path, fine_kg, is_told):
+    study = surveyed_village(tmp_path)
+    fires = pd.DataFrame({"sector": "heating", "fuel": "wood", "kg_per_day": [10, 9]})
+    crusher = pd.DataFrame({"sector": "industry", "source": "Crusher", "kg_per_day": [10, fine_kg]})
+    crusher = crusher.assign(easting=builders.EAST + 700, northing=builders.NORTH + 100)
+    crusher["release_height_m"] = 3
+    totals = pd.concat(rows.assign(pollutant=["pm10", "pm25"]) for rows in (fires, crusher))
+    totals.to_csv(tmp_path / "totals.csv", index=False)
+    assert builders.noted(airshed.run(study), "warning", "pollutants_lie_apart") == is_told
+
+
 def test_lawas_file_compares_the_monitors_around_nelson(real_data, tmp_path):
     write_totals(tmp_path, "heating,wood,pm10,700")
     lawa = real_data / "monitors/lawa_daily_pm_2016-2022.csv.gz"

@@ -15,7 +15,7 @@ from airshed.spatial.allocation import SOURCE_KEYS
 
 def with_site(projection: Projection, siting: Siting) -> Projection:
     """Set each option beside the town's peak in the last year. The decision is taken as given."""
-    if (choice := siting.decision.choice) is None or siting.decision.worst is None:
+    if (choice := siting.decision.choice) is None:
         return projection
     model, places = siting.model, siting.places.sort_index()
     last_kg, sources = projection.last_by_origin, model.gridded.allocation.sources
@@ -48,7 +48,8 @@ def _later_peak_ug_m3(kg_per_day: pd.Series, air: Air) -> float:
     model, grid = air.model, air.model.gridded.grid
     surface = mean_surface(model.layers, kg_per_day.to_numpy(), model.plumes, model.episode)
     factors = (air.deciding.surface / air.flat.surface).fillna(0).to_numpy()
-    peak = highest_cells(surface.to_numpy() * factors, grid, air.lived, air.options.constraints, 1)
+    constraints = air.yardstick.constraints
+    peak = highest_cells(surface.to_numpy() * factors, grid, air.lived, constraints, 1)
     ug_m3 = model.receptors(peak).means([model.case()])[0] @ kg_per_day.to_numpy()
     return (ug_m3 * factors.ravel()[grid.cell_at(grid.position(peak))]).item()
 

@@ -21,6 +21,7 @@ _SPIKE_TIMES, _SPIKE_UG_M3 = 5.0, 300.0
 _CHANNELS_APART = 0.7  # of their mean
 _IN_STEP, _OUT_OF_STEP = 0.7, 0.3  # a sensor's median rank correlation with the others
 _SURPRISE_TIMES, _SURPRISE_SHARE = 4.0, 0.3
+_ALIKE_SHARE = 0.8  # as for a site that is good enough
 _DEVIATIONS_PER_MEDIAN = 1.48  # for the sizes of normal errors
 
 _KEEP = "If that is real, list it in keep under [sensors]."
@@ -211,12 +212,32 @@ def tell_of_stand_in(measured: str, modelled: str) -> None:
     )
 
 
-def tell_of_ranking_pollutant(measured: str, ranked: str) -> None:
+def tell_of_ranking_pollutant(measured: str, ranked: str, lies_alike: bool) -> None:
     """Say when the decision on one pollutant rests on measurements of another."""
-    if measured != ranked:
-        tell = notes.assumed if ranked in ("pm10", "pm25") else notes.warn
-        tell(
+    text = (
+        f"The corrected scores are of {POLLUTANTS[measured]}, which the sensors measure, and the "
+        f"worst place for {POLLUTANTS[ranked]} was taken to be the same."
+    )
+    if not lies_alike:
+        notes.warn(
             "sensors",
-            f"The corrected scores are of {POLLUTANTS[measured]}, which the sensors measure, and "
-            f"the worst place for {POLLUTANTS[ranked]} was taken to be the same.",
+            f"The decision follows {POLLUTANTS[measured]}, and so misses a source that makes some "
+            f"places much worse for {POLLUTANTS[ranked]}. {text} Check that each source has both "
+            "in the inventory, and run the study without [sensors] too.",
+            code="pollutants_lie_apart",
         )
+    elif measured != ranked:
+        tell = notes.assumed if ranked in ("pm10", "pm25") else notes.warn
+        tell("sensors", text, code="ranked_on_another_pollutant")
+
+
+def lies_alike(ranked_ug_m3: np.ndarray, measured_ug_m3: np.ndarray, lived: np.ndarray) -> bool:
+    """Whether, wherever the ranked pollutant is high, the measured one's map is about as high.
+
+    Dust from a quarry is nearly all coarse, so a map of PM2.5 does not show it.
+    """
+    ranked_peak, measured_peak = ranked_ug_m3[lived].max(), measured_ug_m3[lived].max()
+    high = ranked_ug_m3 >= _ALIKE_SHARE * ranked_peak
+    # Each as a share of its own peak among homes, multiplied out in case one peak is 0.
+    alike = measured_ug_m3 * ranked_peak >= _ALIKE_SHARE * ranked_ug_m3 * measured_peak
+    return bool(alike[high].all())

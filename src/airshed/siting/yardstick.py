@@ -33,6 +33,7 @@ class Yardstick:
         lattice: points over the smokier land, on which the true worst place is sought.
         zone: where the score is within the margin of the peak's.
         in_zone: points that stand for the zone.
+        constraints: those that were applied.
     """
 
     peak: np.ndarray
@@ -40,6 +41,7 @@ class Yardstick:
     lattice: np.ndarray
     zone: shapely.Geometry
     in_zone: np.ndarray
+    constraints: Constraints
 
 
 def yardstick_of(
@@ -73,7 +75,8 @@ def yardstick_of(
     in_zone = centres(grid, good & lived)
     in_zone = in_zone[:: len(in_zone) // _ZONE_POINTS + 1]
     in_zone = np.vstack([peak, _allowed(in_zone, grid, constraints)])
-    return Yardstick(peak, rivals, lattice, _zone(good, lived, grid, constraints, peak), in_zone)
+    zone = _zone(good, lived, grid, constraints, peak)
+    return Yardstick(peak, rivals, lattice, zone, in_zone, constraints)
 
 
 def well_apart(xy: np.ndarray, apart_m: float, most: int) -> np.ndarray:

@@ -39,7 +39,10 @@ def compare_sensors(
         air.doubts.error_percent,
     )
     if comparison.correction is not None:
-        checks.tell_of_ranking_pollutant(readings.pollutant, air.options.pollutant)
+        alike = model.pollutant == air.options.pollutant or checks.lies_alike(
+            air.flat.surface.to_numpy(), model.surface().to_numpy(), air.lived
+        )
+        checks.tell_of_ranking_pollutant(readings.pollutant, air.options.pollutant, alike)
     return comparison
 
 
