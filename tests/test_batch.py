@@ -240,9 +240,22 @@ def test_towns_share_a_records_wind_but_not_its_particles(tmp_path):
     assert lent(of("Alpha", "a.toml"), of("Alpha", "b.toml")) == [False, False]
 
 
+def calls_of(name, monkeypatch):
+    calls, step = [], getattr(weather_step, name)
+    monkeypatch.setattr(weather_step, name, lambda *given: calls.append(given) or step(*given))
+    return calls
+
+
+def test_an_unplaced_record_is_checked_once_and_each_town_has_its_own_sunset(tmp_path, monkeypatch):
+    checked, lit = (calls_of(name, monkeypatch) for name in ("with_episodes", "with_sun"))
+    study = country(tmp_path, batch={"town": "town"}, weather=smoky_weather(tmp_path))
+    batch(study, tmp_path / "out")
+    assert len(checked) == 1
+    assert len({longitude for _, _, longitude in lit}) == len(lit) > 1
+
+
 def test_a_shared_station_is_prepared_once_and_measures_only_its_own_town(tmp_path, monkeypatch):
-    calls, find = [], weather_step.find_episodes
-    monkeypatch.setattr(weather_step, "find_episodes", lambda *a: calls.append(a) or find(*a))
+    calls = calls_of("with_sun", monkeypatch)
     weather = smoky_weather(tmp_path) | {"longitude": 173.001, "latitude": -43.3525}
     heating = {"kg_per_household": {"wood": 20}, "factors": "dargaville-2023"}
     keys = {"batch": {"town": "town"}, "inventory": {"heating": heating, "area_ha": 8}}

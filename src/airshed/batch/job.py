@@ -22,7 +22,7 @@ from airshed.outputs.batch_files import Outcome, outcome_of, write_receipt
 from airshed.outputs.publish import check_replaceable
 from airshed.outputs.write import write_results
 from airshed.pipeline import calculate
-from airshed.steps.weather import recorded_weather
+from airshed.steps.weather import checked_hours, recorded_weather
 from airshed.study import Study
 from airshed.study.weather import WeatherSection
 from airshed.town import Town
@@ -49,11 +49,12 @@ def packed(job: Job) -> Job:
     """The job with what its worker need not repeat: checksums, and a shared station's hours."""
     study, record = job.study, job.record
     with notes.collecting(), gathering([]):  # the worker will tell of these
-        if record and job.shares_weather and record.latitude is not None:
+        if record and job.shares_weather:
             with notes.concerning("weather"):
-                recorded_weather(
-                    record, job.town.areas, study.episodes, study.pollutant, job.ledger
-                )
+                job.ledger.run(checked_hours, record, study.episodes)
+                if record.latitude is not None:
+                    areas = job.town.areas
+                    recorded_weather(record, areas, study.episodes, study.pollutant, job.ledger)
         for reading in job.log.readings:
             job.ledger.checksum(reading.file)
     return dataclasses.replace(job, ledger=job.ledger.extract(record))

@@ -3,11 +3,13 @@
 from dataclasses import replace
 
 import geopandas as gpd
+import pandas as pd
 
 from airshed import notes
 from airshed.ledger import Ledger
 from airshed.results import Weather
-from airshed.weather.analysis import episode_wind, find_episodes, stated_hours
+from airshed.weather.analysis import episode_wind, stated_hours, with_episodes, with_sun
+from airshed.weather.checks import warn_of_northern_town
 from airshed.weather.hourly import WeatherRecord
 from airshed.weather.measured import measured_pollutant, threshold_skill
 from airshed.weather.quality import data_capture
@@ -31,7 +33,14 @@ def recorded_weather(
     """The record's episodes, and how well they pick out any measured particles."""
     centre = None if areas is None else centre_of(areas)
     known, position = station_position(record, centre)
-    return ledger.run(_classified, record, position, known, episodes, pollutant)
+    warn_of_northern_town(position[1], episodes)
+    hours = ledger.run(checked_hours, record, episodes)
+    return ledger.run(_classified, record, hours, position, known, episodes, pollutant)
+
+
+def checked_hours(record: WeatherRecord, episodes: Episodes) -> pd.DataFrame:
+    """What towns can share even if the station's place is unknown, and each has its own sunset."""
+    return with_episodes(record.hours, episodes)
 
 
 def has_unplaced_particles(record: WeatherRecord) -> bool:
@@ -54,11 +63,16 @@ def without_particles(record: WeatherRecord) -> WeatherRecord:
 
 
 def _classified(
-    record: WeatherRecord, position: Position, known: bool, episodes: Episodes, pollutant: str
+    record: WeatherRecord,
+    hours: pd.DataFrame,
+    position: Position,
+    known: bool,
+    episodes: Episodes,
+    pollutant: str,
 ) -> Weather:
     """All that does not depend on the town, so that towns which share a station share this."""
     longitude, latitude = position
-    hours = find_episodes(record.hours, latitude, longitude, episodes)
+    hours = with_sun(hours, latitude, longitude)
     measured = measured_pollutant(hours, pollutant)
     return Weather(
         hours,

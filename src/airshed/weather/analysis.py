@@ -78,21 +78,31 @@ def find_episodes(
         checks.warn_of_odd_index(times, longitude)
         hours = quality.screened(hours, keep_stuck=keep_stuck, calm_below_ms=calm_below_ms)
         checks.warn_of_wrong_zone(hours, "the weather")
-    middles = times + pd.Timedelta(minutes=30)
-    elevation_deg = sun_elevation_deg(middles, latitude, longitude)
-    heated = sun_heats_ground(middles, latitude, longitude)
-    daytime = elevation_deg > SUNSET_ELEVATION_DEG
-    classified = hours.assign(
+    return with_sun(with_episodes(hours, episodes), latitude, longitude)
+
+
+def with_episodes(hours: pd.DataFrame, episodes: Episodes) -> pd.DataFrame:
+    """Add `episode` and `hour` to screened hours, and check them. The place makes no difference."""
+    hours = hours.assign(
         wind_from_deg=hours["wind_from_deg"].mask(hours["wind_speed_ms"] == 0),
         episode=is_episode(hours, episodes),
-        hour=times.hour,
-        daytime=daytime,
-        season=season_of(times, latitude),
+        hour=hours.index.hour,
+    )
+    check_episodes(hours, episodes)
+    checks.check_hours(hours, episodes)
+    return hours
+
+
+def with_sun(hours: pd.DataFrame, latitude: float, longitude: float) -> pd.DataFrame:
+    """Add `daytime`, `season` and `stability`, which depend on the place."""
+    middles = hours.index + pd.Timedelta(minutes=30)
+    elevation_deg = sun_elevation_deg(middles, latitude, longitude)
+    heated = sun_heats_ground(middles, latitude, longitude)
+    return hours.assign(
+        daytime=elevation_deg > SUNSET_ELEVATION_DEG,
+        season=season_of(hours.index, latitude),
         stability=stability_class(hours["wind_speed_ms"].to_numpy(float), elevation_deg, heated),
     )
-    check_episodes(classified, episodes)
-    checks.check_hours(classified, episodes)
-    return classified
 
 
 def stated_hours(wind: StatedWind, episodes: Episodes | None = None) -> pd.DataFrame:

@@ -193,20 +193,26 @@ def _warn_of_swapped_columns(hours: pd.DataFrame) -> None:
     Month by month, as one file of several may be the one at fault.
     """
     both = hours[[SPEED, TEMPERATURE]].dropna()
-    for (year, month), its in both.groupby([both.index.year, both.index.month]):
-        if len(its) < 3 * _FEWEST_HOURS or its.nunique().min() < 10 or its[TEMPERATURE].min() < 0:
-            continue
-        roughness = its.diff().abs().mean() / its.std()
-        could_be_wind = its[TEMPERATURE].quantile(0.05) < 0.5 * its[TEMPERATURE].mean()
-        if could_be_wind and roughness[TEMPERATURE] > _ROUGHER_TIMES * roughness[SPEED]:
-            notes.warn(
-                "weather",
-                f"The wind speed and the temperature may be swapped. In "
-                f"{pd.Timestamp(year, month, 1):%B %Y} the speed changes smoothly, as temperature "
-                "does, while the temperature jumps about and is never below 0. Check the headings.",
-                code="speed_temperature_swapped",
-            )
-            return
+    keys = [both.index.year, both.index.month]
+    months = both.groupby(keys)
+    temperatures = months[TEMPERATURE]
+    roughness = months.diff().abs().groupby(keys).mean() / months.std()
+    is_swapped = (
+        (months.size() >= 3 * _FEWEST_HOURS)
+        & (months.nunique().min(axis=1) >= 10)
+        & (temperatures.min() >= 0)
+        & (temperatures.quantile(0.05) < 0.5 * temperatures.mean())  # so it could be wind
+        & (roughness[TEMPERATURE] > _ROUGHER_TIMES * roughness[SPEED])
+    )
+    if is_swapped.any():
+        notes.warn(
+            "weather",
+            f"The wind speed and the temperature may be swapped. In "
+            f"{pd.Timestamp(*is_swapped.idxmax(), 1):%B %Y} the speed changes smoothly, as "
+            "temperature does, while the temperature jumps about and is never below 0. Check the "
+            "headings.",
+            code="speed_temperature_swapped",
+        )
 
 
 def _warn_of_sudden_calms(hours: pd.DataFrame) -> None:
@@ -303,7 +309,8 @@ def _one_direction(hours: pd.DataFrame) -> pd.DataFrame:
 
 
 def _is_stuck(hours: pd.DataFrame) -> pd.Series:
-    return hours["flags"].astype("str").str.contains("stuck_wind_direction", na=False)
+    flags = hours["flags"]  # a long record has few different ones
+    return flags.isin([flag for flag in flags.unique() if "stuck_wind_direction" in str(flag)])
 
 
 def _monthly_quantile(values: pd.Series, share: float) -> pd.Series:

@@ -17,7 +17,7 @@ from airshed.inventory import tables
 from airshed.inventory.factors import factor_list
 from airshed.inventory.result import Inventory
 from airshed.notes import Note
-from airshed.outputs.wording.basis import kg_by_sector, lacking_sectors, partial_totals
+from airshed.outputs.wording.basis import lacking_sectors, partial_totals
 from airshed.projection.result import Projection
 from airshed.projection.tables import by_year
 
@@ -54,8 +54,13 @@ def write_workbook(
     projection: Projection | None = None,
 ) -> None:
     """Write every table that the inventory has. Numbers are shown rounded and stored in full."""
+    lacks = {period: _partial(inventory, period) for period in _WHOLE_DAYS}
+    remarks = {
+        name: " ".join(filter(None, map(lacks.get, periods)))
+        for name, periods in _PERIODS_SUMMED.items()
+    }
     sheets = [
-        _Sheet(name, title, table, _partial(inventory, name))
+        _Sheet(name, title, table, remarks.get(name, ""))
         for name, title, table in (
             *_emissions(inventory),
             *_projection(projection),
@@ -97,19 +102,17 @@ def _emissions(inventory: Inventory) -> Iterator[tuple[str, str, pd.DataFrame | 
     yield "Uncertainty", "95% uncertainty of the winter day", stacked(tables.uncertainty)
 
 
-def _partial(inventory: Inventory, sheet: str) -> str:
-    """What each total on a sheet lacks, if the sheet adds up sectors."""
-    present = set(inventory.emissions["pollutant"])
-    told = []
-    for period in _PERIODS_SUMMED.get(sheet, ()):
-        lacking = {
-            label: lacking_sectors(inventory, pollutant, period)
-            for pollutant, label in POLLUTANTS.items()
-            if pollutant in present and len(kg_by_sector(inventory, pollutant, period))
-        }
-        if words := partial_totals(lacking):
-            told.append(f"Partial totals ({PERIODS[period].lower()}): {words}")
-    return " ".join(told)
+def _partial(inventory: Inventory, period: str) -> str:
+    """What each total of a period lacks."""
+    rows = inventory.emissions
+    present = set(rows.loc[rows["period"] == period, "pollutant"])
+    lacking = {
+        label: lacking_sectors(inventory, pollutant, period)
+        for pollutant, label in POLLUTANTS.items()
+        if pollutant in present
+    }
+    words = partial_totals(lacking)
+    return words and f"Partial totals ({PERIODS[period].lower()}): {words}"
 
 
 def _projection(projection: Projection | None) -> Iterator[tuple[str, str, pd.DataFrame]]:

@@ -108,8 +108,11 @@ def lacking_sectors(inventory: Inventory, pollutant: str, period: str = "winter"
 
     A total is partial for want of a major sector, or of one that other totals count.
     """
-    present = set(kg_by_sector(inventory, pollutant, period).index)
-    expected = {*_MAJOR_SECTORS, *inventory.emissions["sector"].unique()} - {"other"}
+    sectors, pollutants, periods = (
+        inventory.emissions[key].to_numpy() for key in ("sector", "pollutant", "period")
+    )
+    present = set(sectors[(pollutants == pollutant) & (periods == period)])
+    expected = {*_MAJOR_SECTORS, *sectors} - {"other"}
     absent = [sector for sector in SECTORS if sector not in {*present, "other"}]
     return absent if expected - present else []
 
