@@ -234,9 +234,8 @@ def _tell_of_unused_sections(study: Study, stages: Stages) -> None:
             "[inventory], [areas] and [weather]",
         ),
     ]:
-        if ran is None and (
-            unused := [name for name in sections if name in study.model_fields_set]
-        ):
+        unused = [name for name in sections if name in study.model_fields_set]
+        if ran is None and unused:
             names = listed(f"[{name}]" for name in unused)
             text = f"No use was made of {names}: that takes {needs} together."
             notes.warn("study", text, code="unused_section", key=unused[0])

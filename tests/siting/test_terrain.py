@@ -70,8 +70,6 @@ def test_calm_smoke_drifts_downhill_and_slopes_are_ventilated():
     siting = rank_sites(
         gridded(AREAS), hours(0, 0).query("stability == 'F'"), sites, terrain=terrain
     )
-    hills = siting.air.hilly.hills
-    assert (hills.drift_ms, hills.drift_to_deg) == pytest.approx((0.4, 180), abs=0.1)
     northerly = rank_sites(gridded(AREAS), hours(0, 0.4).query("stability == 'F'"), sites).sites
     scores = siting.sites.set_index("name")["score_terrain_ug_m3"][northerly["name"]]
     assert scores.tolist() == pytest.approx((northerly["score_ug_m3"] / 1.15).tolist(), rel=1e-3)

@@ -21,12 +21,10 @@ _LEVEL_SLOPE = 0.001  # 1 m in a km, which an elevation model can hardly tell fr
 
 @dataclass(frozen=True)
 class Hills:
-    """The model with the drift added to its winds, and that drift's speed and true bearing."""
+    """The model with the drift added to its winds."""
 
     terrain: Terrain
     model: Model
-    drift_ms: float
-    drift_to_deg: float
 
     @classmethod
     def of(cls, flat: Model, terrain: Terrain, lived: np.ndarray) -> Self:
@@ -41,7 +39,7 @@ class Hills:
         hours = _drifted(flat.hours, drift_ms, falls_deg, flat.dispersion.lowest_wind_ms)
         # The model raises any wind to its lowest, so a faint drift must steer only part of a calm.
         hours["directed"] = np.where(flat.hours["wind_from_deg"].isna(), steepness, 1.0)
-        return cls(terrain, replace(flat, hours=hours), drift_ms, falls_deg)
+        return cls(terrain, replace(flat, hours=hours))
 
     def describe(self, receptors: Receptors) -> pd.DataFrame:
         """Each receptor's `score_terrain_ug_m3`, and how it lies in the land."""
@@ -57,9 +55,8 @@ class Hills:
         """The terrain score by (y, x)."""
         surface, grid = self.model.surface(), self.model.gridded.grid
         xy = centres(grid, np.ones(grid.shape, bool))
-        return surface.copy(
-            data=self._ventilated(surface.to_numpy().ravel(), xy).reshape(grid.shape)
-        )
+        ventilated = self._ventilated(surface.to_numpy().ravel(), xy)
+        return surface.copy(data=ventilated.reshape(grid.shape))
 
 
 def _drifted(hours: pd.DataFrame, drift_ms: float, to_deg: float, calm_ms: float) -> pd.DataFrame:

@@ -84,12 +84,10 @@ def analyse(
         key: highest_each_day(own) for key, own in counted.groupby(["airshed", "pollutant"])
     }
     for (airshed, pollutant), daily in by_airshed.items():
-        years = year_rows(
-            daily, np.zeros(len(daily), bool), pollutant, rules.get(pollutant), winter
-        )
-        rows["airshed_years"] += [
-            {"airshed": airshed, "pollutant": pollutant} | row for row in years
-        ]
+        none_exempt = np.zeros(len(daily), bool)
+        years = year_rows(daily, none_exempt, pollutant, rules.get(pollutant), winter)
+        labels = {"airshed": airshed, "pollutant": pollutant}
+        rows["airshed_years"] += [labels | row for row in years]
 
     tables = {
         kind: pd.DataFrame(rows[kind], columns=list(types)).astype(types)

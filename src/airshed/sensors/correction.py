@@ -99,16 +99,17 @@ class Correction:
         xy: np.ndarray,
         count: int,
         seed: int,
-        departures: np.ndarray | None = None,
-        departures_at_sensors: np.ndarray | None = None,
+        departures: np.ndarray | float = 0.0,
+        departures_at_sensors: np.ndarray | float = 0.0,
     ) -> np.ndarray:
         """µg/m³ by (draw, place). A place's draws do not depend on the other places.
 
         The departures are further doubts about the model, as logs by (draw, place) and by (draw,
         sensor). The readings then take away as much of them as they can.
         """
-        further = (0.0 if given is None else given for given in (departures, departures_at_sensors))
-        return self.ug_m3(self.kriging.draws(xy, self.modelled.logs(xy), count, seed, *further))
+        scores = self.modelled.logs(xy)
+        logs = self.kriging.draws(xy, scores, count, seed, departures, departures_at_sensors)
+        return self.ug_m3(logs)
 
     def surface(self) -> xr.Dataset:
         """`corrected` and its standard `deviation`, in the cells that are in the areas."""

@@ -112,8 +112,7 @@ def _plausible_counts(
     counts: np.ndarray, suppressed: np.ndarray, draws: int, random: np.random.Generator
 ) -> np.ndarray:
     """Zeros stay zero, and a shrunk count near zero barely moves. An estimate may double."""
-    plausible = counts + random.choice(_ROUNDING_ERRORS, (draws, len(counts))) * np.minimum(
-        counts / 3, 1
-    )
+    errors = random.choice(_ROUNDING_ERRORS, (draws, len(counts)))
+    plausible = counts + errors * np.minimum(counts / 3, 1)
     plausible[:, suppressed] = counts[suppressed] * random.uniform(0, 2, (draws, suppressed.sum()))
     return plausible.clip(min=0)

@@ -55,14 +55,12 @@ def compare_choices(
     scores, sites = alternatives[places["contends"]].T, places[places["contends"]]
     first = sites["score_ug_m3"].idxmax()
     share = (scores[first] / scores.max(axis=1)).fillna(1)
-    ranks = scores.rank(axis=1).to_numpy()
-    study_ranks = sites["score_ug_m3"].rank()
+    ranks, study_ranks = scores.rank(axis=1).to_numpy(), sites["score_ug_m3"].rank()
+    first_ranks = scores.rank(axis=1, ascending=False, method="min")[first]
     table = pd.DataFrame(
         {
             "best_site": scores.idxmax(axis=1).map(sites["name"]),
-            "first_site_rank": scores.rank(axis=1, ascending=False, method="min")[first].astype(
-                int
-            ),
+            "first_site_rank": first_ranks.astype(int),
             "first_site_share": share,
             "holds": share >= 1 - robustness.tie_percent / 100,
             "rank_correlation": [correlation(pd.Series(row), study_ranks) for row in ranks],

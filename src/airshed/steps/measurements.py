@@ -89,11 +89,10 @@ def stations_record(
     """The particles of a weather record. One borrowed for its winds says nothing of the town."""
     station, days = (weather and weather.station_name) or "the weather station", {}
     for pollutant in ("pm10", "pm25"):
-        hourly = weather.hours.get(f"{pollutant}_ug_m3") if weather else None
-        if hourly is not None and len(
-            daily := believable(daily_means(hourly), f"{POLLUTANTS[pollutant]} at {station}")
-        ):
-            days[station, pollutant] = daily
+        if weather and (hourly := weather.hours.get(f"{pollutant}_ug_m3")) is not None:
+            daily = believable(daily_means(hourly), f"{POLLUTANTS[pollutant]} at {station}")
+            if len(daily):
+                days[station, pollutant] = daily
     if weather is None or not days:
         if section is None:
             return None

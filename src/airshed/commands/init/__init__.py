@@ -25,7 +25,7 @@ def init_study(files: Sequence[Path], out: Path, town: str | None) -> None:
     """Write a study file for the files, and say what each was taken for and what to do next."""
     refuse_to_replace(out)
     draft = draft_from_files(files, town)
-    show_files(draft, draft.unknown)
+    show_files(draft)
     draft.write(out)
     show_next_steps(draft, out)
 
@@ -113,14 +113,10 @@ def recognise_all(files: Sequence[Path]) -> tuple[list[Found], dict[Path, str]]:
     return found, unknown
 
 
-def show_files(draft: Draft, unknown: dict[Path, str]) -> None:
+def show_files(draft: Draft) -> None:
     """Say what each file was taken for."""
     terminal.console.print("What each file was taken for", style="bold")
-    for found in sorted(draft.found, key=lambda found: found not in draft.used):
-        layer = f" ({found.layer})" if found.layer else ""
-        unused = "" if found in draft.used else ", not used"
-        terminal.console.print(
-            f"  {found.path.name}{layer}: {ROLES[found.role]}{unused}", soft_wrap=True
-        )
-    for file, reason in unknown.items():
-        terminal.console.print(f"  {file.name}: {reason}", soft_wrap=True)
+    for one in sorted(draft.taken, key=lambda one: not one.used):
+        layer = f" ({one.layer})" if one.layer else ""
+        unused = ", not used" if one.role and not one.used else ""
+        terminal.console.print(f"  {one.path.name}{layer}: {one.words}{unused}", soft_wrap=True)

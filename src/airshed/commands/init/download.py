@@ -42,7 +42,6 @@ class Fetched:
 
     folder: Path
     draft: Draft
-    unknown: dict[Path, str]  # the user's files that were passed over, and why
     stations: list[Listing]
     no_weather: str  # why the study has none, or ""
     is_written: bool  # a study that the user has changed is left alone
@@ -68,7 +67,7 @@ def download_study(files: Sequence[Path], out: Path, town: str, choices: Choices
             terminal.show_notes(log.notes)
     _show_stations(fetched.stations)
     terminal.heading(f"The downloads are in {fetched.folder}")
-    show_files(fetched.draft, fetched.unknown)
+    show_files(fetched.draft)
     if fetched.no_weather:
         show_weather_choices(fetched.no_weather, town)
     if fetched.is_written:
@@ -103,7 +102,7 @@ def fetch_study(town: str, out: Path, files: Sequence[Path], choices: Choices) -
     with client.session:
         job = Download(client, services, folder)
         name = download_town(job, town, given, choices.station, choices.open_meteo)
-    draft, no_weather = Draft([*own, *_downloaded(folder, given)], name), ""
+    draft, no_weather = Draft([*own, *_downloaded(folder, given)], name, unknown=unknown), ""
     if "weather" in given:
         draft_study(draft, partial(add_weather, named_by_user=files))
     else:
@@ -115,7 +114,7 @@ def fetch_study(town: str, out: Path, files: Sequence[Path], choices: Choices) -
     draft.blocks.append(_credit_block(folder, used))
     stations = [] if "weather" in given else folder.record.stations
     is_written = _write_unless_changed(out, draft, folder)
-    return Fetched(folder.path, draft, unknown, stations, no_weather, is_written)
+    return Fetched(folder.path, draft, stations, no_weather, is_written)
 
 
 def _why_no_weather(folder: Folder, town: str, settings: StationSettings) -> str:

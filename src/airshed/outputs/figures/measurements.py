@@ -44,8 +44,7 @@ def drawings(record: Measurements | None, need: Need | None) -> Iterator[Drawing
             f"days when {label} was over {record.rules[record.pollutant].limit_ug_m3:g} µg/m³",
             f"Exceedances of the daily {label} limit by year. A day counts once for an airshed. "
             "The 12 months roll across years, so a year's first exceedance can be a breach."
-            + _monitors_opened(record)
-            * (not many),
+            + ("" if many else _monitors_opened(record)),
             _exceedance_grid(years) if many else _exceedance_bars(years),
             years.set_index(["airshed", "year"])[["complete", "exceedances", "breaches"]],
             ("* Too few days for a complete year, so there may have been more.",)
