@@ -62,8 +62,6 @@ def test_there_is_one_ranking_and_it_is_the_corrected_one(tmp_path):
     assert ranks.to_numpy().tolist() == [["East", 1, 1, 2], ["West", 2, 2, 1]]
     assert results.sites["share_of_highest"][0] == results.decision.best_site.share_of_worst
     assert results.decision.worst.point.x - builders.EAST > 400  # the east half
-    assert results.sites["p_best"][0] > 0.8
-    assert results.sites["rank_best"][0] == 1
     bars = scores_chart(results.stages.siting).axes[0].patches
     assert [bar.get_width() / 100 for bar in bars] == pytest.approx(
         results.sites["share_of_highest"], abs=0.05

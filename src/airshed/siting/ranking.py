@@ -17,7 +17,7 @@ from airshed.siting.network import network_from
 from airshed.siting.places import is_yardstick, list_places, sensors_factors, shares_of
 from airshed.siting.regulation import day_cases, regulation_tests
 from airshed.siting.result import Siting
-from airshed.siting.robustness import INTERVAL, bootstrap_scores, rank_doubts
+from airshed.siting.robustness import bootstrap_scores, summarise_draws
 from airshed.siting.sensitivity import alternative_scores, compare_choices
 from airshed.siting.upwind import explain, stacks_behind
 from airshed.spatial.checks.ranking import check_sites, sites_in_areas
@@ -150,17 +150,11 @@ def _assessed(
     first, scores = int(places["rank"].idxmin()), places[air.deciding.column]
     tolerance = robustness.tie_percent / 100
     bootstrap = np.tile(places[FLAT], (robustness.draws, 1))
-    if recorded := is_record(air.model.hours):
+    if is_record(air.model.hours):
         bootstrap = bootstrap_scores(series, air.model, receptors.xy, robustness)
+        summary = summarise_draws(bootstrap, first, contends, tolerance)
+        places = places.join([summary, regulation_tests(series, contends)])
     chances = chances_of(places, bootstrap, receptors, air, proposed)
-    if recorded:
-        low, high = np.quantile(bootstrap, INTERVAL, axis=0)
-        # The ranks are the deciding estimate's, and so their doubts must be too.
-        ranks = rank_doubts(
-            chances.draws if air.corrected else bootstrap, first, contends, tolerance
-        )
-        places = places.join([ranks, regulation_tests(series, contends)])
-        places = places.assign(score_low_ug_m3=low, score_high_ug_m3=high)
 
     tied = scores >= scores[first] * (1 - tolerance)
     if air.corrected:

@@ -38,14 +38,15 @@ def bootstrap_scores(
     return scores
 
 
-def rank_doubts(
+def summarise_draws(
     draws: np.ndarray, first: int, eligible: np.ndarray, tolerance: float
 ) -> pd.DataFrame:
-    """`p_best`, the 90% interval of rank, and whether each site `can_beat_first`.
+    """`p_best`, 90% intervals of score and rank, and whether each site `can_beat_first`.
 
     A gap smaller than `tolerance` is beyond what the model can tell: such sites share a win, and
     each may hold the other's rank.
     """
+    low, high = np.quantile(draws, INTERVAL, axis=0)
     rivals = np.sort(draws[:, eligible], axis=1)
     clearly_ahead = _count_above(rivals, draws / (1 - tolerance), "right")
     not_behind = _count_above(rivals, draws * (1 - tolerance), "left")
@@ -61,6 +62,8 @@ def rank_doubts(
         .reindex(ranks.index)
         .assign(
             p_best=wins(draws, eligible, tolerance),
+            score_low_ug_m3=low,
+            score_high_ug_m3=high,
             can_beat_first=(draws >= draws[:, [first]]).mean(axis=0) >= INTERVAL[0],
         )
     )
