@@ -46,11 +46,8 @@ def read_census(
     """
     wanted = {*wanted, "stated"} if section.stated else wanted
     request = Request(section, needed, wanted, year_in(areas.attrs.get("id_column") or ""))
-    file = section.file
-    return _from_file(file, request, areas) if file else _from_polygons(request, areas)
-
-
-def _from_file(file: Path, request: Request, areas: gpd.GeoDataFrame) -> pd.DataFrame:
+    if (file := section.file) is None:
+        return _from_polygons(request, areas)
     source = _likeliest_sheet(file, request, areas)
     # A column named under [allocation] may be the polygons' own.
     own = _own_columns(areas)

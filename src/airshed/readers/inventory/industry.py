@@ -79,31 +79,24 @@ def _refuse_incomplete(
 ) -> None:
     has_amount, has_process = rows[_AMOUNTS].notna().any(axis="columns"), rows["process"] != ""
     columns.one_of(rows, "The amount", _AMOUNTS)
-    for faulty, cause, remedy in (
-        (
-            ~has_amount & ~has_process & measured.isna().all(axis="columns"),
-            "There is neither a measured rate nor an amount.",
-            "Give pm10_kg_per_hour and hours_per_day, or process, amount_per_day and unit.",
-        ),
-        (has_amount & ~has_process, "The amount has no process.", "Name one that has factors."),
-        (
-            has_process & ~has_amount,
-            "The process has no amount.",
-            "Give amount_per_day or, for measured rates alone, leave the process blank.",
-        ),
-        (has_amount & (rows["unit"] == ""), "The amount has no unit.", "Add it under 'unit'."),
-        (
-            rows["amount_per_year"].notna() & (rows["season"] != ""),
-            "A year's amount cannot belong to one season.",
-            "Give amount_per_day.",
-        ),
-        (
-            has_process & (not has_factors),
-            "The process needs factors.",
-            "Add factors under [inventory.industry].",
-        ),
-    ):
-        columns.refuse(faulty, cause, remedy)
+    columns.refuse(
+        ~has_amount & ~has_process & measured.isna().all(axis="columns"),
+        "There is neither a measured rate nor an amount.",
+        "Give pm10_kg_per_hour and hours_per_day, or process, amount_per_day and unit.",
+    )
+    no_process, no_unit = has_amount & ~has_process, has_amount & (rows["unit"] == "")
+    columns.refuse(no_process, "The amount has no process.", "Name one that has factors.")
+    columns.refuse(
+        has_process & ~has_amount,
+        "The process has no amount.",
+        "Give amount_per_day or, for measured rates alone, leave the process blank.",
+    )
+    columns.refuse(no_unit, "The amount has no unit.", "Add it under 'unit'.")
+    yearly = rows["amount_per_year"].notna() & (rows["season"] != "")
+    columns.refuse(yearly, "A year's amount cannot belong to one season.", "Give amount_per_day.")
+    if not has_factors:
+        remedy = "Add factors under [inventory.industry]."
+        columns.refuse(has_process, "The process needs factors.", remedy)
 
 
 def read_positions(columns: Columns, rows: pd.DataFrame, placeable: pd.Series) -> pd.DataFrame:
@@ -120,25 +113,23 @@ def read_positions(columns: Columns, rows: pd.DataFrame, placeable: pd.Series) -
         checks.unread_height(columns.unused())
     placed = has[COORDINATES].any(axis="columns")
     sources = [rows["area"], rows["source"]]
-    for faulty, cause, remedy in (
-        (
-            (has["longitude"] != has["latitude"]) | (has["easting"] != has["northing"]),
-            "Only half of a position is given.",
-            "Give longitude and latitude, or easting and northing.",
-        ),
-        (placed & ~placeable, "Only industry can have a position.", "Delete the coordinates."),
-        (placed & (rows["source"] == ""), "A position needs a name.", "Add one under 'source'."),
-        (
-            (given.groupby(sources).transform("nunique") > 1).any(axis="columns"),
-            "One source has several positions or heights, or other details that differ.",
-            "Give each stack its own name under 'source'.",
-        ),
-        (
-            has["release_height_m"] & ~placed.groupby(sources).transform("any"),
-            "There is a release height but no position.",
-            "Add the coordinates, or delete the height.",
-        ),
-    ):
-        columns.refuse(faulty, cause, remedy)
+    columns.refuse(
+        (has["longitude"] != has["latitude"]) | (has["easting"] != has["northing"]),
+        "Only half of a position is given.",
+        "Give longitude and latitude, or easting and northing.",
+    )
+    misplaced, unnamed = placed & ~placeable, placed & (rows["source"] == "")
+    columns.refuse(misplaced, "Only industry can have a position.", "Delete the coordinates.")
+    columns.refuse(unnamed, "A position needs a name.", "Add one under 'source'.")
+    columns.refuse(
+        (given.groupby(sources).transform("nunique") > 1).any(axis="columns"),
+        "One source has several positions or heights, or other details that differ.",
+        "Give each stack its own name under 'source'.",
+    )
+    columns.refuse(
+        has["release_height_m"] & ~placed.groupby(sources).transform("any"),
+        "There is a release height but no position.",
+        "Add the coordinates, or delete the height.",
+    )
     places = given.groupby(sources, sort=False).first()
     return places.dropna(how="all", subset=COORDINATES).reset_index()

@@ -2,10 +2,10 @@
 
 import csv
 import re
-from collections import Counter
 from collections.abc import Iterator
 from itertools import zip_longest
 from pathlib import Path
+from statistics import mode
 
 import numpy as np
 import pandas as pd
@@ -91,24 +91,20 @@ def _find_separator(lines: list[str], separators: list[str]) -> tuple[str, int]:
     usual = [mark for mark, own in widths.items() if (own > 1).sum() > 0.6 * most]
     for at, mark in enumerate(usual):
         if not any(_is_in_the_text(widths[mark], widths[other]) for other in usual[at + 1 :]):
-            return mark, _commonest(widths[mark][widths[mark] > 1])
+            return mark, mode(widths[mark][widths[mark] > 1].tolist())
     return separators[-1], 1
 
 
 def _is_in_the_text(own: np.ndarray, other: np.ndarray) -> bool:
     """Whether another mark parts this one's lines evenly, and parts their header better."""
     lines = np.flatnonzero(own > 1)
-    width = _commonest(other[lines])
+    width = mode(other[lines].tolist())
     even = lines[other[lines] == width]
     if width == 1 or len(even) <= 0.6 * len(lines):
         return False
     if even[0] > 0 and other[even[0] - 1] == width:
         return True
     return even[0] == lines[0] and width > own.max()
-
-
-def _commonest(widths: np.ndarray) -> int:
-    return Counter(widths.tolist()).most_common(1)[0][0]
 
 
 def _needs_no_mending(content: bytes) -> bool:

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from airshed.errors import InputError
 
@@ -48,16 +47,10 @@ def rows_of(cells: pd.DataFrame) -> dict[int, list[str]]:
 
 def trimmed(cells: pd.DataFrame) -> pd.DataFrame:
     """Without spaces round any cell, and without blank rows."""
-    columns = {at: c.str.strip() if _may_have_spaces(c) else c for at, c in cells.items()}
+    columns = {position: column.str.strip() for position, column in cells.items()}
     filled = np.zeros(len(cells), dtype=bool)
     for column in columns.values():
         if not filled.all():
             filled |= (column != "").to_numpy()
     cells = pd.DataFrame(columns, index=cells.index)
     return cells if filled.all() else cells[filled]
-
-
-def _may_have_spaces(column: pd.Series) -> bool:
-    """Much quicker than stripping. As signed bytes, all that is not ASCII is below a space too."""
-    texts = (chunk.buffers()[2] or b"" for chunk in pa.table({"": column})[""].chunks)
-    return any(np.frombuffer(text, np.int8).min(initial=127) <= ord(" ") for text in texts)
