@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from airshed.errors import InputError
 from airshed.outputs.inputs.study_edits import edit_study, open_study
-from airshed.readers.study_file import changed, read_study, read_toml
+from airshed.readers.study_file import read_study, read_toml
+from airshed.study.keys import changed
 
 TYPED = '''\
 # My study

@@ -14,8 +14,8 @@ import builders
 from airshed.dispersion import receptors
 from airshed.ledger import Ledger
 from airshed.outputs.tables.summary import write_summary
-from airshed.readers.study_file import changed
 from airshed.siting.settings import Standard
+from airshed.study.keys import changed
 from studies import village
 
 _PARK = builders.points(Park=(330, 90)).to_crs(4326).geometry[0]

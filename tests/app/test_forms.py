@@ -4,8 +4,7 @@ import pytest
 
 from airshed.app import forms
 from airshed.app.history import History, difference
-from airshed.readers.study_file import changed
-from airshed.study.keys import study_keys
+from airshed.study.keys import changed, study_keys
 
 
 def fields_of(nodes):

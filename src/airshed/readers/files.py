@@ -2,11 +2,12 @@
 
 import codecs
 import gzip
+import hashlib
 import io
 import tomllib
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from difflib import get_close_matches
@@ -109,6 +110,15 @@ def parts_of(path: Path) -> list[Path]:
         return [part for part in alike if part.suffix.lower() in suffixes]
     log = path.with_name(f"{path.name}-wal")  # the saved edits of a GeoPackage that is still open
     return [path, log] if log.is_file() else [path]
+
+
+def sha256(parts: Iterable[Path]) -> str:
+    """Of some files, one after another."""
+    digest = hashlib.sha256()
+    for part in parts:
+        with part.open("rb") as file:
+            hashlib.file_digest(file, lambda: digest)
+    return digest.hexdigest()
 
 
 def files_under(folder: Path, depth: int = 20) -> Iterator[Path]:

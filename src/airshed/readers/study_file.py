@@ -15,7 +15,7 @@ from airshed.errors import InputError, raise_all
 from airshed.readers.files import decode, first_bytes, reading
 from airshed.study import Study
 from airshed.study.faults import explained, truths_as_numbers
-from airshed.study.keys import KeyPath
+from airshed.study.keys import KeyPath, changed
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -52,15 +52,6 @@ def read_study(path: PathLike[str] | str, changes: Mapping[str, Any] | None = No
     """Read and check a study file, with any changes to its keys. Paths in it become absolute."""
     file = Path(path).absolute()
     return validate(Study, changed(read_toml(file), changes or {}), file)
-
-
-def changed(keys: Any, changes: Any) -> Any:
-    """Sections are merged, None takes a key out, and any other value replaces the old one."""
-    if not isinstance(changes, Mapping):
-        return changes
-    keys = keys if isinstance(keys, Mapping) else {}
-    merged = {**keys, **{key: changed(keys.get(key), new) for key, new in changes.items()}}
-    return {key: value for key, value in merged.items() if value is not None}
 
 
 def read_toml(path: Path) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """Every key of a study, described by its own field, for the manual, the page and error messages."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, Literal, get_args, get_origin
@@ -133,3 +133,12 @@ def _types_in(annotation: Any) -> Iterator[Any]:
 
 def _is_model(annotation: Any) -> bool:
     return isinstance(annotation, type) and issubclass(annotation, BaseModel)
+
+
+def changed(keys: Any, changes: Any) -> Any:
+    """Sections are merged, None takes a key out, and any other value replaces the old one."""
+    if not isinstance(changes, Mapping):
+        return changes
+    keys = keys if isinstance(keys, Mapping) else {}
+    merged = {**keys, **{key: changed(keys.get(key), new) for key, new in changes.items()}}
+    return {key: value for key, value in merged.items() if value is not None}

@@ -20,8 +20,8 @@ from tomlkit.items import Array
 from airshed.errors import InputError
 from airshed.locks import patiently
 from airshed.readers.files import reading
-from airshed.readers.study_file import changed, parse_toml, read_text
-from airshed.study.keys import KeyPath, key_at
+from airshed.readers.study_file import parse_toml, read_text
+from airshed.study.keys import KeyPath, changed, key_at
 from airshed.study.statements import Statement, statements_of
 
 _LONGEST_LIST = 80  # in characters; a longer one has a line for each item

@@ -14,7 +14,7 @@ from pydantic import BaseModel
 
 from airshed import notes
 from airshed.errors import InputError
-from airshed.readers.checksums import Stamp, checksum, stamps_around
+from airshed.ledger.checksums import Stamp, checksum, stamps_around
 from airshed.readers.files import limits_in_force
 from airshed.settings import Limits
 

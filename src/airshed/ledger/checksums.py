@@ -1,12 +1,11 @@
 """Fingerprints of input files, so that a result can be traced to exactly what it was made from."""
 
-import hashlib
 import time
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from airshed.readers.files import files_under, parts_of, reading
+from airshed.readers.files import files_under, parts_of, reading, sha256
 
 _LARGE_BYTES = 50_000_000
 _COARSEST_CLOCK_NS = 3e9  # a memory stick keeps a file's time only to 2 s
@@ -53,11 +52,7 @@ def _stamp(path: Path) -> Stamp:
 
 
 def _digest(parts: tuple[Stamp, ...]) -> str:
-    digest = hashlib.sha256()
-    for part in parts:
-        with part.path.open("rb") as file:
-            hashlib.file_digest(file, lambda: digest)
-    return digest.hexdigest()
+    return sha256(part.path for part in parts)
 
 
 _remembered_digest = lru_cache(maxsize=256)(_digest)

@@ -4,7 +4,7 @@ import hashlib
 
 import pytest
 
-from airshed.readers.checksums import checksum
+from airshed.ledger.checksums import checksum
 
 
 def write(folder, files):
