@@ -4,6 +4,9 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from airshed import notes
+from airshed.errors import listed
+from airshed.glossary import SECTORS
 from airshed.inventory.heating import Heating
 from airshed.inventory.settings import InventorySettings
 from airshed.inventory.traffic import Traffic
@@ -59,3 +62,22 @@ class Activity:
         if self.totals is not None:
             fuels.update(self.totals.loc[self.totals["sector"] == "heating", "fuel"])
         return frozenset(fuels)
+
+
+def check_activity(activity: Activity) -> None:
+    """Tell of factors that are not as they were printed, and of growth that changes nothing."""
+    factors = activity.factors
+    if factors is not None and len(implied := factors.loc[factors["implied"], "sector"].unique()):
+        notes.assumed(
+            "inventory",
+            f"Some bundled factors for {listed(SECTORS[key].lower() for key in implied)} are those "
+            "that their report's results imply, and not those that it prints. The inventory's list "
+            "of factors marks each.",
+        )
+    scaled = activity.heating and activity.heating.settings.scale_to
+    if activity.settings.growth_percent and not scaled and not activity.needs_census:
+        notes.warn(
+            "inventory",
+            "No emission was changed by growth_percent, which applies only to census counts and "
+            "to scale_to.",
+        )

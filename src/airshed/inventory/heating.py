@@ -9,7 +9,7 @@ from airshed import notes
 from airshed.errors import InputError, listed, suggest
 from airshed.glossary import MONTHS, fold
 from airshed.inventory import checks
-from airshed.inventory.names import fuel_key
+from airshed.inventory.names import CENSUS_FUELS, fuel_key
 from airshed.inventory.sampling import kish_design_effect
 from airshed.inventory.settings import HeatingSettings
 from airshed.inventory.sizes import TownSize
@@ -48,6 +48,24 @@ class Heating:
         """The fuels whose homes are counted by the census."""
         names = [name for name, count in self.settings.scale_to.items() if count == "census"]
         return {self.rows.loc[rows_to_scale(self.rows, name), "fuel"].iloc[0] for name in names}
+
+
+def check_heating(heating: Heating) -> None:
+    """Whether its settings suit its rows, and its factors are likely and complete."""
+    rows, settings = heating.rows, heating.settings
+    for name in settings.scale_to:
+        fuel = rows.loc[rows_to_scale(rows, name), "fuel"].iloc[0]
+        if settings.scale_to[name] == "census" and fuel not in CENSUS_FUELS:
+            raise InputError(
+                f"The census counts used are for wood and coal, not {fuel}.",
+                f"Give the number of homes for '{name}'.",
+                place=_PLACE,
+            )
+    if settings.months and heating.surveyed and rows[list(MONTHS)].notna().any(axis=None):
+        notes.left_out("inventory", "The study's own months were used in place of the survey's.")
+    burning = rows[rows["winter"] > 0]
+    checks.factor_ranges(burning, "heating")
+    checks.missing_factors(burning, "heating")
 
 
 def fuel_burnt(heating: Heating, town: TownSize) -> pd.DataFrame:

@@ -11,7 +11,7 @@ from airshed.readers.census.codes import Join, finer_areas
 from airshed.readers.census.columns import Column, last_part
 from airshed.readers.census.headings import meaning_of
 from airshed.readers.tables import Table
-from airshed.spatial.census.suppression import estimate_suppressed
+from airshed.spatial.census.parts import added_up
 
 _SUPPRESSED = ("C", "..C", "...C", "…C", "…", "S", "..S", "*", "**", "confidential", "suppressed")
 _UNDER_SIX = ("<6", "< 6")
@@ -47,7 +47,7 @@ def counts_by_area(
     if finer is None:
         return counts
     area_of_part = join.area_of_row.groupby(part_of_row).first()[counts.index]
-    return _added_up(counts, area_of_part, table, finer, capped)
+    return added_up(counts, area_of_part, table.path.name, finer, capped)
 
 
 def _one_for_each(table: Table, column: Column, area_of_row: pd.Series) -> pd.Series:
@@ -100,28 +100,3 @@ def _totals_only(table: Table, column: Column, area_of_row: pd.Series) -> Table:
                 column=heading,
             )
     return table
-
-
-def _added_up(
-    counts: pd.DataFrame, area: pd.Series, table: Table, finer: str, capped: bool
-) -> pd.DataFrame:
-    split = area.duplicated(keep=False)
-    how_many = counted(area[split].nunique(), "area")
-    start = f"In {table.path.name}, {how_many} had a row for each '{finer}'"
-    groups = counts.groupby(area)
-    if (groups.nunique(dropna=False) == 1).all(axis=None):
-        notes.warn(
-            "census",
-            f"{start}, with the same counts in each. These were taken to be the whole area's, and "
-            "were not added.",
-        )
-        return groups.first()
-    # An area whose parts are all suppressed stays so. In the others, a part must not count as zero.
-    partly_known = counts.isna() & (groups.transform("count") > 0)
-    with notes.collecting():
-        counts = counts.mask(partly_known, estimate_suppressed(counts, capped=capped))
-    text = f"{start}, and these were added."
-    if cells := int(partly_known.to_numpy().sum()):
-        text += f" First, {counted(cells, 'suppressed count')} among them had to be estimated."
-    notes.assumed("census", text)
-    return counts.groupby(area).sum(min_count=1)

@@ -5,11 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from airshed import notes
-from airshed.errors import InputError, gathering, listed, raise_all
+from airshed.errors import InputError, gathering, raise_all
 from airshed.glossary import SECTORS
 from airshed.inventory import checks
-from airshed.inventory.activity import Activity
+from airshed.inventory.activity import Activity, check_activity
 from airshed.inventory.factors import by_pollutant, without_idle_loans
 from airshed.inventory.own_factors import check_added
 from airshed.inventory.settings import InventorySettings
@@ -62,7 +61,6 @@ def read_activity(section: InventorySection) -> Activity:
         rows = parts[sector].rows if sector in ("heating", "traffic") else parts[sector]
         check_added(factors[sector], rows, sector)
         factors[sector] = without_idle_loans(factors[sector], rows)
-    _note_implied(factors)
     settings = {key: getattr(section, key) for key in InventorySettings.model_fields}
     activity = Activity(
         settings=InventorySettings(**settings),
@@ -70,20 +68,5 @@ def read_activity(section: InventorySection) -> Activity:
         factors=pd.concat(factors.values(), ignore_index=True) if factors else None,
         **parts,
     )
-    scaled = activity.heating and activity.heating.settings.scale_to
-    if section.growth_percent and not scaled and not activity.needs_census:
-        notes.warn(
-            "inventory",
-            "No emission was changed by growth_percent, which applies only to census counts and "
-            "to scale_to.",
-        )
+    check_activity(activity)
     return activity
-
-
-def _note_implied(factors: dict[str, pd.DataFrame]) -> None:
-    if sectors := [SECTORS[key].lower() for key, rows in factors.items() if rows["implied"].any()]:
-        notes.assumed(
-            "inventory",
-            f"Some bundled factors for {listed(sectors)} are those that their report's results "
-            "imply, and not those that it prints. The inventory's list of factors marks each.",
-        )

@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 
 from airshed import notes
-from airshed.errors import InputError, listed
+from airshed.errors import listed
 from airshed.glossary import MONTHS
-from airshed.inventory import checks, questions, subtotals
+from airshed.inventory import questions, subtotals
 from airshed.inventory.answers import homes_from_answers
 from airshed.inventory.appliances import ANY_YEAR
 from airshed.inventory.factors import with_factors
-from airshed.inventory.heating import Heating, fuel_from_table, rows_to_scale
-from airshed.inventory.names import CENSUS_FUELS, month_key, names_a_total
+from airshed.inventory.heating import Heating, check_heating, fuel_from_table
+from airshed.inventory.names import month_key, names_a_total
 from airshed.inventory.settings import HeatingSettings
 from airshed.inventory.survey import HOME
 from airshed.inventory.usual_homes import usual_homes
@@ -49,20 +49,9 @@ def read_heating(
         settings = settings.model_copy(update={"scale_to": by_census | settings.scale_to})
     if rows is None:
         return None
-    for name in settings.scale_to:
-        fuel = rows.loc[rows_to_scale(rows, name), "fuel"].iloc[0]
-        if settings.scale_to[name] == "census" and fuel not in CENSUS_FUELS:
-            raise InputError(
-                f"The census counts used are for wood and coal, not {fuel}.",
-                f"Give the number of homes for '{name}'.",
-                place="[inventory.heating] scale_to",
-            )
-    if settings.months and section.survey and rows[list(MONTHS)].notna().any(axis=None):
-        notes.left_out("inventory", "The study's own months were used in place of the survey's.")
-    burning = rows[rows["winter"] > 0]
-    checks.factor_ranges(burning, "heating")
-    checks.missing_factors(burning, "heating")
-    return Heating(rows, settings, surveyed=section.survey is not None)
+    heating = Heating(rows, settings, surveyed=section.survey is not None)
+    check_heating(heating)
+    return heating
 
 
 def _read_fuel(path: Path, factors: pd.DataFrame | None, open_table: Opener) -> pd.DataFrame | None:
