@@ -7,7 +7,7 @@ import pytest
 from airshed import InputError, find_episodes
 from airshed.weather.checks import has_false_directions, warn_of_wrong_zone
 from airshed.weather.hourly import DIRECTION, SPEED, TEMPERATURE
-from builders import LATITUDE, LONGITUDE, record, texts
+from builders import LATITUDE, LONGITUDE, noted, record, texts
 
 
 @pytest.fixture
@@ -43,32 +43,34 @@ def test_sound_weather_is_left_alone_however_coarse_its_vane(days, log, step_deg
     assert (set(hours["flags"]), set(hours["mine"]), texts(log, "warning")) == ({""}, {1}, "")
 
 
-FAULTS = {
-    "exactly 0° in": lambda d: light_winds_from(d, 0),
-    "exactly 123° in": lambda d: light_winds_from(d, 123),
-    "sensor had stuck": lambda d: d.assign(**{DIRECTION: (d[SPEED] - 2) % 360}),
-    "hardly ever pass 36°": lambda d: d.assign(**{DIRECTION: (d[DIRECTION] / 10).round()}),
-    "tens of degrees or radians": lambda d: d.assign(**{DIRECTION: np.radians(d[DIRECTION])}),
-    "evening (18:00 to 24:00) or the night": lambda d: d.between_time("08:00", "17:00"),
-    "hours in the evening (18:00 to 24:00),": lambda d: d.between_time("00:00", "12:00"),
-    "warmest time of day is 0": lambda d: d.shift(freq="12h"),
-    "not the time at longitude": lambda d: d.tz_convert("UTC"),
-    "10 minutes apart": lambda d: d.resample("10min").interpolate(),
-    "not in km/h": lambda d: d.assign(**{SPEED: (d[SPEED] * 7).mask(every(9), 1)}),
-    "have the same values": lambda d: d.assign(**{TEMPERATURE: d[SPEED]}),
-    "straight back": lambda d: d.assign(**{SPEED: (d[SPEED] + 1).mask(every(7), 0)}),
-    "have no direction": lambda d: d.assign(**{DIRECTION: d[DIRECTION].mask(every(4))}),
-    "mistyped year": lambda d: pd.concat([d, d.shift(730, freq="D")]),
+FAULTS = {  # by the code of the warning, and then the case
+    "one_direction, north": lambda d: light_winds_from(d, 0),
+    "one_direction, south-east": lambda d: light_winds_from(d, 123),
+    "stuck_kept": lambda d: d.assign(**{DIRECTION: (d[SPEED] - 2) % 360}),
+    "directions_not_degrees, tens": lambda d: d.assign(**{DIRECTION: (d[DIRECTION] / 10).round()}),
+    "directions_not_degrees, radians": lambda d: d.assign(**{DIRECTION: np.radians(d[DIRECTION])}),
+    "nights_missing, daytime only": lambda d: d.between_time("08:00", "17:00"),
+    "nights_missing, mornings only": lambda d: d.between_time("00:00", "12:00"),
+    "zone_against_sun": lambda d: d.shift(freq="12h"),
+    "index_zone": lambda d: d.tz_convert("UTC"),
+    "not_hourly": lambda d: d.resample("10min").interpolate(),
+    "unit_unlikely": lambda d: d.assign(**{SPEED: (d[SPEED] * 7).mask(every(9), 1)}),
+    "twin_columns": lambda d: d.assign(**{TEMPERATURE: d[SPEED]}),
+    "sudden_calms": lambda d: d.assign(**{SPEED: (d[SPEED] + 1).mask(every(7), 0)}),
+    "directions_missing": lambda d: d.assign(**{DIRECTION: d[DIRECTION].mask(every(4))}),
+    "long_gap": lambda d: pd.concat([d, d.shift(730, freq="D")]),
 }
 
 
 @pytest.mark.parametrize("warning", FAULTS)
 def test_weather_that_cannot_be_true_is_warned_of(days, log, warning):
     found(FAULTS[warning](days))
-    assert warning in texts(log, "warning")
+    assert noted(log, "warning", warning.split(",")[0])
 
 
-@pytest.mark.parametrize("warning", ["exactly 0° in", "sensor had stuck", "hardly ever pass 36°"])
+@pytest.mark.parametrize(
+    "warning", ["one_direction, north", "stuck_kept", "directions_not_degrees, tens"]
+)
 def test_directions_that_were_warned_of_are_known_to_be_false(days, warning):
     assert has_false_directions(found(FAULTS[warning](days)))
 
@@ -76,7 +78,7 @@ def test_directions_that_were_warned_of_are_known_to_be_false(days, warning):
 def test_one_direction_for_only_the_lightest_winds_of_a_coarse_vane(days, log):
     tens = (days[DIRECTION] / 10).round() * 10
     found(days.assign(**{DIRECTION: tens.mask(days[SPEED] < 0.9, 90)}))
-    assert "calm_below_ms = 0.9" in texts(log, "warning")
+    assert noted(log, "warning", "one_direction", 90, 0.9)
 
 
 @pytest.mark.parametrize(("colder_c", "dead"), [(0, True), (35, False)])
@@ -96,14 +98,14 @@ def test_a_file_of_wind_alone_betrays_its_zone_by_its_windiest_hour(days, log):
     warn_of_wrong_zone(days[[SPEED]], "wind.csv")
     assert not log.notes
     warn_of_wrong_zone(days[[SPEED]].shift(freq="12h"), "wind.csv")
-    assert "windiest time of day is 02:00" in texts(log, "warning")
+    assert noted(log, "warning", "zone_against_sun", "02:00")
 
 
 def test_the_calm_threshold_takes_the_direction_from_light_winds(days, log):
     hours = found(light_winds_from(days, 0), calm_below_ms=1.5)
     assert hours[DIRECTION].isna().equals(days[SPEED] < 1.5)
     assert hours[SPEED].equals(days[SPEED])
-    assert "exactly 0°" not in texts(log)
+    assert not noted(log, "warning", "one_direction")
 
 
 @pytest.mark.parametrize("zero_c", [0, -160 / 9])
@@ -112,7 +114,7 @@ def test_outages_filled_with_zeros_are_no_episodes(days, log, zero_c):
     hours = found(days)
     assert (hours["flags"] == "zero_filled").tolist() == every(7).tolist()
     assert not hours["episode"][every(7)].any()
-    assert "both exactly 0 in 69 readings" in texts(log, "warning")
+    assert noted(log, "warning", "zero_filled", 69)
 
 
 def test_the_wind_may_come_back_from_an_outage_before_the_temperature(days):

@@ -11,7 +11,7 @@ from airshed.weather.measured import threshold_skill
 from airshed.weather.settings import Episodes, StatedWind
 from airshed.weather.stability import stability_class
 from airshed.weather.sun import sun_elevation_deg
-from builders import LATITUDE, LONGITUDE, hours, record, texts
+from builders import LATITUDE, LONGITUDE, hours, noted, record
 
 
 @pytest.mark.parametrize(("date", "declination"), [("2020-06-21", 23.44), ("2020-12-21", -23.44)])
@@ -46,8 +46,8 @@ def test_an_episode_is_below_both_thresholds_and_calms_are_kept(log):
     day = hours(0, speed, temperature, days=1)
     assert day["episode"].tolist() == [True, True, False, False, False, False] * 4
     assert np.isnan(day["wind_from_deg"].iloc[0])
-    assert "missing in 8 of the 24 hours" in texts(log, "left out")
-    assert "only 8 episode hours" in texts(log, "warning")
+    assert noted(log, "left out", "episode_gaps", 8, 24)
+    assert noted(log, "warning", "few_episodes", 8)
 
 
 def test_months_and_hours_of_the_day():
@@ -78,7 +78,7 @@ def test_a_summer_record_is_told_apart_from_a_mild_one():
 
 def test_a_northern_town_is_warned_of_the_southern_months(log):
     find_episodes(record(90), 50, 170)
-    assert "north of the equator" in texts(log, "warning")
+    assert noted(log, "warning", "northern_town")
 
 
 @pytest.mark.parametrize("point", range(len(COMPASS_POINTS)), ids=COMPASS_POINTS)

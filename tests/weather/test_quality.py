@@ -99,7 +99,7 @@ def test_frosts_that_were_blanked_at_the_source_are_warned_of(record, log):
     assert not log.notes
     record[TEMPERATURE] = record[TEMPERATURE].where(record[TEMPERATURE] >= 0)
     screened(record)
-    assert "never below 0 °C" in log.notes[0].text
+    assert log.notes[0].code == "frosts_blanked"
 
 
 def test_data_capture_by_season(record):

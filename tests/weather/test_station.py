@@ -4,7 +4,7 @@ import pytest
 
 import airshed
 from airshed.weather.station import warn_of_strange_name
-from builders import texts
+from builders import noted
 from studies import village
 
 
@@ -20,11 +20,13 @@ from studies import village
 )
 def test_a_name_that_shares_no_word_with_the_town_or_a_suburb(log, station, is_strange):
     warn_of_strange_name(station, "Ōtaki 2023", ["Waitohu Valley"])
-    assert ("may be far from Ōtaki" in texts(log, "warning")) == is_strange
+    assert noted(log, "warning", "station_name_strange") == is_strange
 
 
 @pytest.mark.filterwarnings("ignore::airshed.AirshedWarning")
 def test_only_a_named_study_is_warned(tmp_path):
     study, changes = village(tmp_path), {"weather": {"station_name": "Rangiora"}}
-    assert "Rangiora station, which may be far" in texts(airshed.run(study, changes), "warning")
-    assert "may be far" not in texts(airshed.run(study, changes | {"name": None}), "warning")
+    assert noted(airshed.run(study, changes), "warning", "station_name_strange", "Rangiora")
+    assert not noted(
+        airshed.run(study, changes | {"name": None}), "warning", "station_name_strange"
+    )

@@ -28,9 +28,9 @@ class EpisodeWind:
     """The wind in episode hours.
 
     Attributes:
-        wind_from_deg: the mean direction as a unit vector; None if no hour has a direction.
+        wind_from_deg: the circular mean of the directions; None if no hour has a direction.
         commonest_from_deg: the middle of the 30° sector with the most hours, or likewise None.
-        steadiness: the mean's length: 1 if the wind never varies, 0 if no side prevails.
+        steadiness: the mean resultant length: 1 if the wind never varies, 0 if no side prevails.
         undirected_share: the share of hours that are calm or have no direction.
         hours, nights: how many there are; None for a stated wind.
     """

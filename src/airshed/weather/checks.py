@@ -70,6 +70,7 @@ def warn_of_northern_town(latitude: float, episodes: Episodes) -> None:
             "The town is north of the equator, but episodes were sought in the southern winter. "
             "Set months under [episodes] or, if the town is in New Zealand, give its latitude a "
             "minus sign.",
+            code="northern_town",
         )
 
 
@@ -80,12 +81,14 @@ def warn_of_odd_index(times: pd.DatetimeIndex, longitude: float) -> None:
             "weather",
             f"The rows of the weather are {interval_in_words(interval)} apart, but each was "
             "counted as an hour. Average them by the hour first.",
+            code="not_hourly",
         )
     if len(times) and not suits(zone := timezone(times[0].utcoffset()), longitude):
         notes.warn(
             "weather",
             f"The weather is indexed in {zone}, which is not the time at longitude "
             f"{longitude:.0f}, so evening smoke will meet the wrong hours' wind. Use tz_convert.",
+            code="index_zone",
         )
 
 
@@ -102,6 +105,7 @@ def warn_of_wrong_zone(hours: pd.DataFrame, name: str) -> None:
             f"As {name} was read, the {word} time of day is {peak:02}:00, so its time zone is "
             "probably wrong. Set the true one as timezone under [weather], with "
             "overrule_timezone = true if the file states a false one.",
+            code="zone_against_sun",
         )
 
 
@@ -117,6 +121,7 @@ def warn_of_lost_frosts(temperature_c: pd.Series) -> None:
             f"The temperature is never below 0 °C, and {count:,} readings are missing just when it "
             "is near it. If frosts were blanked at the source, the coldest hours are lost: ask the "
             "publisher for them.",
+            code="frosts_blanked",
         )
 
 
@@ -149,6 +154,7 @@ def _warn_of_missing_nights(hours: pd.DataFrame, episodes: Episodes) -> None:
             f"The record has few or no hours in the {' or the '.join(thin)}, when smoke builds "
             "up, so its winds may point to the wrong site. Use a record of the whole day, and "
             "check that its times have not lost their am and pm.",
+            code="nights_missing",
         )
 
 
@@ -161,6 +167,7 @@ def _warn_of_long_gap(hours: pd.DataFrame) -> None:
             "weather",
             f"There is no wind from {time_span(times[at], times[at + 1])}. If no such gap is "
             "expected, look for a mistyped year.",
+            code="long_gap",
         )
 
 
@@ -173,6 +180,7 @@ def _warn_of_wrong_unit(hours: pd.DataFrame) -> None:
                 "weather",
                 f"The median {QUANTITIES[name]} in {medians.idxmax()} is {medians.max():.0f} "
                 f"{unit}, which is too high for a town. Check that it is not in {likelier}.",
+                code="unit_unlikely",
             )
 
 
@@ -184,6 +192,7 @@ def _warn_of_twin_columns(hours: pd.DataFrame) -> None:
                 "weather",
                 f"The {listed(QUANTITIES[name] for name in pair)} have the same values, so one "
                 "was taken from the wrong column.",
+                code="twin_columns",
             )
 
 
@@ -226,6 +235,7 @@ def _warn_of_sudden_calms(hours: pd.DataFrame) -> None:
             f"In {counted(sudden.sum(), 'hour')} the wind drops from {_BREEZE_MS:g} m/s or more to "
             "exactly 0 and straight back. They were kept as calms. If the logger writes 0 for an "
             "outage, blank those readings.",
+            code="sudden_calms",
         )
 
 
@@ -236,6 +246,7 @@ def _warn_of_missing_directions(hours: pd.DataFrame) -> None:
             "weather",
             f"{share:.0%} of the hours with wind of {WINDY_MS:g} m/s or more have no direction, "
             "so the record is a weak guide to where the wind comes from.",
+            code="directions_missing",
         )
 
 
@@ -248,6 +259,7 @@ def _warn_of_directions_not_in_degrees(hours: pd.DataFrame) -> None:
             f"Wind directions hardly ever pass {_HIGHEST_CODE}° in {listed(narrow, 3)}, so all "
             "that wind seems northerly. If they are tens of degrees or radians, say so in the "
             "heading, as in 'Direction (tens of degrees)'.",
+            code="directions_not_degrees",
         )
 
 
@@ -259,6 +271,7 @@ def _warn_of_one_direction(hours: pd.DataFrame) -> None:
             f"the {counted(hours.loc[hours['episode'], DIRECTION].count(), 'episode hour')} that "
             "have one. If the logger writes that when the wind is too light for its vane, the "
             f"ranking follows a false wind: {_calm_advice(found)}",
+            code="one_direction",
         )
 
 

@@ -70,12 +70,14 @@ def check_episodes(hours: pd.DataFrame, episodes: Episodes) -> None:
             f"The record has only {counted(len(chosen), 'episode hour')}, on "
             f"{counted(nights, 'night')}, so another winter could give another answer. Add more "
             "winters, or raise the thresholds under [episodes].",
+            code="few_episodes",
         )
     if gaps := len(season) - len(complete):
         notes.left_out(
             "weather",
             f"Wind speed or temperature is missing in {gaps:,} of the {len(season):,} hours in the "
             "episode months, so they could not be episodes.",
+            code="episode_gaps",
         )
     if undirected := int(chosen["wind_from_deg"].isna().sum()):
         tell = notes.warn if undirected > len(chosen) / 2 else notes.assumed

@@ -85,7 +85,7 @@ def hourly_means(readings: Mapping[str, pd.Series], zone: timezone) -> pd.DataFr
         name: _by_hour(_once_each(values)) for name, values in local.items() if name != DIRECTION
     }
     if DIRECTION in local:
-        means[DIRECTION] = _mean_direction(local[DIRECTION], local.get(SPEED))
+        means[DIRECTION] = _vector_mean_direction(local[DIRECTION], local.get(SPEED))
     spans = [means[name].index for name in ESSENTIAL if name in means] or [
         values.index for values in means.values()
     ]
@@ -113,7 +113,8 @@ def _by_hour(values: pd.Series) -> pd.Series:
     return values.groupby(hours).mean()
 
 
-def _mean_direction(from_deg: pd.Series, speed_ms: pd.Series | None) -> pd.Series:
+def _vector_mean_direction(from_deg: pd.Series, speed_ms: pd.Series | None) -> pd.Series:
+    """By hour, atan2(Σ u sin θ, Σ u cos θ) in degrees (US EPA 2000, EPA-454/R-99-005, ch. 6)."""
     angle = np.radians(from_deg)
     east, north = (_once_each(part(angle)) for part in (np.sin, np.cos))
     weight = pd.Series(np.nan, east.index)

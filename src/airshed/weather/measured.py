@@ -2,6 +2,7 @@
 
 from itertools import product
 
+import numpy as np
 import pandas as pd
 
 from airshed import notes
@@ -23,11 +24,18 @@ def measured_pollutant(hours: pd.DataFrame, preferred: str) -> str | None:
     return None
 
 
+def peirce_skill_score(forecast: np.ndarray, observed: np.ndarray) -> float:
+    """The hit rate less the false alarm rate: 1 if perfect, and 0 if no better than chance.
+
+    Peirce (1884), Science 4, 453-454. It is also called the Hanssen-Kuipers discriminant.
+    """
+    return forecast[observed].mean() - forecast[~observed].mean()
+
+
 def threshold_skill(hours: pd.DataFrame, pollutant: str, episodes: Episodes) -> pd.DataFrame | None:
     """How well each pair of thresholds picks out the highest tenth of measured hours; best first.
 
-    `skill` is Peirce's score: the share of high hours caught less the share of other hours caught.
-    It is 1 for a perfect choice and 0 for one no better than chance. `in_use` is the study's pair.
+    `skill` is the Peirce skill score. `in_use` is the study's pair.
     """
     column = f"{pollutant}_ug_m3"
     season = hours[in_season(hours, episodes)]
@@ -55,7 +63,7 @@ def threshold_skill(hours: pd.DataFrame, pollutant: str, episodes: Episodes) -> 
                 "high_above_ug_m3": high_ug_m3,
                 "high_hours_caught": chosen[high].mean(),
                 "other_hours_caught": chosen[~high].mean(),
-                "skill": chosen[high].mean() - chosen[~high].mean(),
+                "skill": peirce_skill_score(chosen, high),
                 "in_use": pair == in_use,
             }
         )

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from datetime import timezone
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -23,19 +22,12 @@ from airshed.weather.hourly import (
 )
 from airshed.weather.seasons import season_of
 
-
-class _Range(NamedTuple):
-    lowest: float
-    highest: float
-    unit: str
-
-
-_POSSIBLE = {
-    SPEED: _Range(0, 75, " m/s"),
-    DIRECTION: _Range(0, 360, "°"),
-    TEMPERATURE: _Range(-60, 55, " °C"),
-    PM10: _Range(-50, 5_000, " µg/m³"),  # small negative readings are noise, and belong in a mean
-    PM25: _Range(-50, 5_000, " µg/m³"),
+_POSSIBLE = {  # lowest, highest and unit
+    SPEED: (0, 75, " m/s"),
+    DIRECTION: (0, 360, "°"),
+    TEMPERATURE: (-60, 55, " °C"),
+    PM10: (-50, 5_000, " µg/m³"),  # small negative readings are noise, and belong in a mean
+    PM25: (-50, 5_000, " µg/m³"),
 }
 
 _STUCK_HOURS = 18
@@ -116,7 +108,8 @@ def _sound_readings(
     """Each reading is judged on its own, before it can spoil the mean of its hour."""
     sound, faults = {}, {}
     for name, values in readings.items():
-        impossible = (values < _POSSIBLE[name].lowest) | (values > _POSSIBLE[name].highest)
+        lowest, highest, _ = _POSSIBLE[name]
+        impossible = (values < lowest) | (values > highest)
         sound[name] = values.mask(impossible.to_numpy())
         if impossible.any():
             faults[_flag("impossible", name)] = times = values.index[impossible]
@@ -180,6 +173,7 @@ def _zero_filled(speed_ms: pd.Series, temperature_c: pd.Series) -> pd.DatetimeIn
             f"Wind speed and temperature are both exactly 0 in {counted(false.sum(), 'reading')}, "
             f"the first on {day_in_words(false.idxmax())}. These were left out as outages that "
             "were filled with zeros.",
+            code="zero_filled",
         )
     # The anemometer may come back before the thermometer does.
     return air_c.index[false.groupby(_run_numbers(is_zero)).transform("any").to_numpy(bool)]
@@ -282,9 +276,7 @@ def _dropouts(temperature_c: pd.Series, lengths: pd.Series) -> pd.Series:
     steps = pd.DataFrame({side: temperature_c.diff(side).abs() for side in (1, -1)})
     leaps = steps.loc[present.index].groupby(_run_numbers(present)).transform("max")
     next_to_one = (leaps > _DROPOUT_JUMP_C).any(axis="columns") & (lengths[present.index] >= 3)
-    dip_c = max(
-        _DROPOUT_DIP_C, 5 * steps[1].fillna(0).median()
-    )  # well beyond the record's usual step
+    dip_c = max(_DROPOUT_DIP_C, 5 * steps[1].fillna(0).median())  # well beyond the usual step
     found = (present == 0) & (next_to_one | (leaps > dip_c).all(axis="columns"))
     if found.sum() >= max(10, (present == 0).sum() / 2):  # a habit, so on colder nights too
         found = present == 0
@@ -298,9 +290,8 @@ def _without_stuck(values: pd.Series, is_stuck: pd.Series, keep: bool) -> pd.Ser
     found = f"The {QUANTITIES[values.name]} {fault} ({_extent(is_stuck)})"
     if keep or is_stuck.sum() > 0.5 * values.count():
         reason = "keep_stuck is set" if keep else "they are most of the record"
-        notes.warn(
-            "weather", f"{found}, as if the sensor had stuck. They were kept because {reason}."
-        )
+        text = f"{found}, as if the sensor had stuck. They were kept because {reason}."
+        notes.warn("weather", text, code="stuck_kept")
         return values
     tell = notes.warn if is_stuck.sum() > _STUCK_SHARE_TO_WARN * values.count() else notes.left_out
     tell(

@@ -92,15 +92,20 @@ def town_time(sources: list[Source], settings: RecordSettings, longitude: float 
     return chosen
 
 
+def wind_from_components(u_ms: pd.Series, v_ms: pd.Series) -> tuple[pd.Series, pd.Series]:
+    """Speed in m/s and the bearing that it blows from, given its flow to the east and north."""
+    return np.hypot(u_ms, v_ms), np.degrees(np.arctan2(-u_ms, -v_ms)) % 360
+
+
 def _add_wind_from_components(found: dict[str, list[Channel]]) -> None:
-    """The components, which may come in separate files, say where the wind blows to."""
+    """The two components may come in separate files."""
     if found[EASTWARD] and found[NORTHWARD]:
         east_ms, north_ms = (
             pd.concat(channel.values for channel in found[part]).groupby(level=0).mean()
             for part in (EASTWARD, NORTHWARD)
         )
-        from_deg = np.degrees(np.arctan2(-east_ms, -north_ms)) % 360
-        for name, values in ((SPEED, np.hypot(east_ms, north_ms)), (DIRECTION, from_deg)):
+        speed_ms, from_deg = wind_from_components(east_ms, north_ms)
+        for name, values in ((SPEED, speed_ms), (DIRECTION, from_deg)):
             found[name].append(replace(found[EASTWARD][0], quantity=name, values=values))
 
 

@@ -1,4 +1,7 @@
-"""Pasquill stability classes, from A (very unstable) to F (stable)."""
+"""Pasquill-Gifford stability classes, from A (very unstable) to F (stable).
+
+Pasquill (1961), Meteorol. Mag. 90, 33-49; Turner (1964), J. Appl. Meteorol. 3, 83-91.
+"""
 
 import numpy as np
 import pandas as pd

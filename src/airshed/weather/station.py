@@ -48,6 +48,7 @@ def warn_of_strange_name(station_name: str, town: str, suburbs: Iterable[str]) -
             "weather",
             f"The weather is from the {station_name} station, which may be far from {town}. Light "
             "night winds are local. Set the station's latitude and longitude under [weather].",
+            code="station_name_strange",
         )
 
 
