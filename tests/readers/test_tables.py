@@ -322,7 +322,7 @@ def test_units_may_stand_over_the_headings_but_groups_are_not_units(read):
     table = read(",t/yr\nsector,kg_per_day\nheating,4\n", expect=["sector", "kg_per_day"])
     assert table.units[table.require("kg_per_day")] == "t/yr"
     table = read("Area,2013,,2018,\n,Wood,Coal,Wood,Coal\n7000001,3,6,9,12\n")
-    assert not any(map(table.unit, table.headings))
+    assert not any(table.units.values())
     with pytest.raises(InputError, match="Several columns could be 'wood': '2013 Wood' and"):
         table.require("wood")
 
