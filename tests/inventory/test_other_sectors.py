@@ -65,6 +65,7 @@ def test_stacks(compute, log):
         (SITE + "A,,,,,,1,", "an hourly rate, but no hours"),
         (SITE + "A,,,,,wintr,1,1", "Did you mean 'winter'?"),
         (PLACED + "A,1,173,,,,", "Only half of a position"),
+        (PLACED + "All sites,2,,,,, | A,1,,,,, | Total Timber,1,,,,,", "a total of other rows"),
         (PLACED + "A,1,-43,173,,,", "173 is above 90"),
         (PLACED + "A,1,,,,,20", "a release height but no position"),
         (PLACED + "A,1,173,-43,,, | A,1,173,-44,,,", "several positions or heights"),

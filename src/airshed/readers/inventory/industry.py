@@ -18,6 +18,10 @@ from airshed.study.inventory import IndustrySection
 
 _AMOUNTS = ["amount_per_day", "amount_per_year"]
 _RATES = {"hour": ("kgperhour", "kgperhr", "kghour", "kghr", "kgh"), "day": ("kgperday", "kgday")}
+_TOTAL_ROW = (  # and not a firm, such as Total Timber
+    r"(?i)((grand|sub)[ -]?)?(totals?|sum|all)( (of )?(all )?(sites|sources|industr\w+))?\W*"
+    r"|industr\w+ total"
+)
 _OF_A_STACK = re.compile(r"(?i)diam|(exit|efflux|stack|gas).(temp|vel|speed)")
 
 
@@ -34,6 +38,8 @@ def read_industry(
     places = read_positions(columns, rows, placeable=rows["source"].notna())
     columns.check()
     _refuse_incomplete(columns, rows, measured, has_factors=section.factors is not None)
+    is_total = rows["source"].str.fullmatch(_TOTAL_ROW) & (len(rows) > 1)
+    columns.refuse_totals(is_total, "source")
     columns.finish("industrial activity")
     given = [key for key in POLLUTANTS if measured[key].notna().any()]
     checks.unread_pollutants(columns.unused(), given, "pm10_kg_per_hour or pm10_kg_per_day")
