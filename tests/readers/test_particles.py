@@ -247,6 +247,28 @@ def test_rows_marked_bad_are_left_out(survey, log, heading, good, bad):
     assert not builders.texts(log, "warning")
 
 
+@pytest.mark.parametrize(
+    ("heading", "sound", "bad"),
+    [
+        ("Exclude", "N", "Y"),
+        ("Error code", "0", "1"),
+        ("Error,Status", "0,ok", "0,invalid"),
+        ("rh,Status,Valid", "80,ok,1", "80,ok,0"),
+    ],
+)
+def test_any_of_a_rows_marks_can_disown_it(survey, heading, sound, bad):
+    rows = text(f"name,time,pm25,{heading}", "{name},{end},{v}," + sound)
+    assert_right(survey(rows.replace(f":00,12,{sound}", f":00,400,{bad}")).series, {("A1", 2)})
+
+
+@pytest.mark.parametrize(("comment", "warnings"), [("Fan fault at Jo's", 1), ("Very smoky", 0)])
+def test_a_comment_on_a_fault_is_warned_of_but_not_quoted(survey, log, comment, warnings):
+    rows = text("name,time,pm25,Comments", "{name},{end},{v},")
+    assert_right(survey(rows.replace(":00,12,", f":00,12,{comment}")).series)
+    assert sum(note.kind == "warning" for note in log.notes) == warnings
+    assert not any(comment in note.text for note in log.notes)
+
+
 def test_the_status_of_something_else_is_not_applied_and_unknown_codes_are_named(survey, log):
     rows = text("name,time,pm25,rh,RH status", "{name},{end},{v},80,invalid")
     assert_right(survey(rows).series)
@@ -255,7 +277,9 @@ def test_the_status_of_something_else_is_not_applied_and_unknown_codes_are_named
     assert "unknown_status" in codes(log)
 
 
-@pytest.mark.parametrize("code", ["-999", "-1", "9999", "985", "999.9", "NoData", "InVld", "1.2.3"])
+@pytest.mark.parametrize(
+    "code", ["-999", "-1", "9999", "985", "999.9", "6553.5", "NoData", "InVld", "1.2.3"]
+)
 def test_codes_and_words_are_no_readings(survey, code):
     assert_right(survey(text(*PLAIN).replace(":00,12\n", f":00,{code}\n")).series, {("A1", 2)})
 

@@ -104,7 +104,7 @@ def _headed(table: Table, pattern: re.Pattern[str]) -> dict[str, str]:
 
 
 def _about(table: Table, heading: str, others: dict[str, str]) -> list[pd.Series]:
-    """Those of `_headed` that are named for a series or stand to its right; else the only one."""
+    """Those of `_headed` that are named for a series or stand to its right; else the row's."""
     if not others:
         return []
     words, quantity = set(words_of(heading).split()), recognise(heading)
@@ -114,7 +114,9 @@ def _about(table: Table, heading: str, others: dict[str, str]) -> list[pd.Series
     beside = [h for h in following if h in others and not (quantity and recognise(others[h]))]
     general = [h for h, rest in others.items() if re.fullmatch(HEADED["general"], rest)]
     beside = [h for h in beside if not re.search(HEADED["other_thing"], others[h])]
-    found = named or alike * (len(alike) == 1) or beside or general * (len(general) == 1)
+    general *= len({table.parts[h] for h in general}) == len(general)  # else each has its own
+    found = named or alike * (len(alike) == 1) or beside
+    found += [h for h in general if h not in found and set(found) <= set(general)]
     return [table.text(other) for other in found]
 
 

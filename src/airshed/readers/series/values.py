@@ -10,6 +10,7 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import InputError, counted, listed
 from airshed.glossary import COMPASS_POINTS, fold
+from airshed.measurements.compliance import LEAST_CAPTURE
 from airshed.readers.series.columns import HEADED, Offer
 from airshed.readers.series.headings import PARTICLES, unit_in, words_of
 from airshed.readers.tables import Table, numbers
@@ -18,7 +19,7 @@ from airshed.readers.wording import quoted
 from airshed.weather.hourly import DIRECTION, QUANTITIES, SPEED, TEMPERATURE
 
 _MISSING_CODES = [-99, -99.9, -99.99, -999, -999.9, -6999, -7999, -9999, -99999, 7999, 9999, 99999]
-_MISSING_CODES += [-9999.9, 9999.9]
+_MISSING_CODES += [-9999.9, 9999.9, 65535, 6553.5, 32767, 3276.7, -32768, -3276.8]  # 16 bits, full
 _FILLERS = ["0", "0.0", "0.00", *(f"{code:g}" for code in _MISSING_CODES)]
 _UNLESS_AMONG_SUCH_READINGS = [985, 995, 999, 999.9]  # which thick smoke can reach
 _DECLARED_CODE = re.compile(
@@ -122,12 +123,23 @@ def with_calms(
 
 def _marked_bad(table: Table, marks: pd.Series, publisher: Publisher) -> pd.Series:
     """The rows that a column of status disowns. Codes that could mean either get a warning."""
-    cells, words = {cell: fold(cell) for cell in marks.unique()}, words_of(str(marks.name))
+    heading = str(marks.name)
+    cells, words = {cell: fold(cell) for cell in marks.unique()}, words_of(heading)
     bad, sound = HEADED["bad"], HEADED["sound"]
-    if re.search(r"\bvalid(ity)?\b", words):
+    if re.search(HEADED["captured"], words) or re.search(r"(?i)%.*\bvalid|\bvalid.*%", heading):
+        share = pd.to_numeric(marks.str.rstrip("% "), errors="coerce")
+        whole = 24 if re.search(r"\bh", words) else 100 if share.max() > 1 else 1
+        is_short = (share < LEAST_CAPTURE * whole) & (table.topic == "measurements")
+        cells = dict.fromkeys(cells, "ok") | dict.fromkeys(marks[is_short], "bad")
+    elif re.search(HEADED["comment"], words):  # too free to act on, and too private to quote
+        if any(re.fullmatch(f"(?!no[ef])({bad})", key) for key in cells.values()):
+            text = f"'{heading}' speaks of faults, but its rows were used. Blank any that are bad."
+            table.note(notes.warn, text)
+        cells = {}
+    elif re.search(r"\bvalid(ity)?\b", words):
         bad, sound = f"{bad}|0|false|no?", f"{sound}|1"
-    elif re.search(r"\b(invalid|flags?)\b", words):
-        bad += "|true|y(es)?" + "|1" * ("invalid" in words)
+    elif re.search(r"\b(invalid|flag|exclude|reject|error|fault)", words):
+        bad += "|true|y(es)?" + "|1|x" * bool(re.search("inval|excl|reject|error|fault", words))
     if publisher.failed is not None:
         bad, sound = "|".join(publisher.failed) or "(?!)", ".*"
     is_bad = {cell: re.fullmatch(f"(?!no[ef])({bad})", key) for cell, key in cells.items()}
