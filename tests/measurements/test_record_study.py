@@ -3,6 +3,7 @@
 import json
 from concurrent.futures import ThreadPoolExecutor
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,6 +11,8 @@ import shapely
 
 import airshed
 import builders
+from airshed.measurements.airsheds import in_town
+from airshed.measurements.days import Records
 from airshed.measurements.need import homes_within
 from airshed.outputs.wording.need import other_findings
 from studies import command, village, write_study
@@ -121,6 +124,53 @@ def test_an_exempted_day_is_listed_but_not_counted(tmp_path):
     misspelt = {"exempt": [{"date": "2020-02-01", "name": "Prak"}]}
     with pytest.raises(airshed.InputError, match="Did you mean 'Park'"):
         airshed.run(tmp_path / "study.toml", {"measurements": misspelt})
+
+
+def test_pm25_shows_a_breach_after_pm10_was_given_up_unless_it_is_exempt(tmp_path):
+    fine = days({"2021-06-05": 90, "2021-06-06": 80}).rename(columns={"pm10_ug_m3": "pm25_ug_m3"})
+    record = fine.merge(days(last="2020-12-31"), how="left")
+    assert run(tmp_path, record).stages.need.answer == "yes"
+    assert run(tmp_path, record, exempt=["2021-06-05"]).stages.need.verdict.status == "met"
+
+
+@pytest.mark.parametrize(
+    ("heading", "whole", "least", "short"),
+    [("Data capture (%)", 100, 75, 74), ("Valid hours", 24, 18, 17), ("Capture", 1, 0.75, 0.7)],
+)
+def test_a_daily_mean_that_the_file_says_is_short_of_hours_is_no_day(
+    tmp_path, heading, whole, least, short
+):
+    record = days({"2021-06-01": 70, "2021-06-02": 80}, first="2021-06-01", last="2021-06-10")
+    results = run(tmp_path, record.assign(**{heading: [least, short, *[whole] * 8]}))
+    assert results.compliance[["valid_days", "highest_ug_m3"]].to_numpy().tolist() == [[9, 70]]
+    assert "unknown_status" not in codes(results)
+
+
+@pytest.mark.parametrize("zone", ["+12:00", "UTC", "Pacific/Auckland"])
+def test_a_date_with_a_zone_is_still_that_day(tmp_path, zone):
+    record = days({"2021-01-01": 70}, first="2020-12-20", last="2021-01-10")
+    midnights = pd.to_datetime(record["date"]).dt.tz_localize("+12:00" if zone == "UTC" else zone)
+    results = run(tmp_path, record.assign(date=midnights.dt.tz_convert(zone)))
+    assert results.stages.record.exceedances["date"].tolist() == [pd.Timestamp("2021-01-01")]
+
+
+def test_a_name_in_capitals_is_the_same_monitor_and_one_indoors_is_warned_of(tmp_path):
+    early, late = days(last="2019-12-31", name="Main St"), days(first="2020-01-01", name="MAIN ST")
+    results = run(tmp_path, early, late, days(name="Library", placement="indoors"))
+    assert set(results.compliance["name"]) == {"Main St", "Library"}
+    assert "monitor_indoors" in codes(results)
+
+
+def test_without_positions_a_town_takes_the_monitors_that_bear_its_name(log):
+    places = gpd.GeoDataFrame(
+        {"town": ["Gore", "Goreton"]}, ["A", "B"], geometry=[None] * 2, crs=2193
+    )
+    table = pd.DataFrame({"name": ["A", "B"], "date": pd.Timestamp("2021-06-01")})
+    records, areas = Records(places, table, table["date"].max()), builders.squares((0, 0))
+    assert in_town(records, areas, "Goreton 2023", chosen=False).places.index.tolist() == ["B"]
+    assert [note.kind for note in log.notes] == ["assumed"]
+    in_town(records.only(pd.Index(["A"])), areas, "Goreton 2023", chosen=False)
+    assert log.notes[-1].kind == "warning"
 
 
 def test_a_run_of_zeros_is_not_clean_air(tmp_path):

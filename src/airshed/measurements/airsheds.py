@@ -7,6 +7,7 @@ import pandas as pd
 
 from airshed import notes
 from airshed.errors import listed
+from airshed.glossary import fold
 from airshed.measurements.days import INSIDE_M, Records
 from airshed.weather.station import distance_km
 
@@ -15,7 +16,7 @@ ONE_AIRSHED_KM = 15.0
 CLOSED_AFTER = pd.DateOffset(years=1)
 
 
-def in_town(records: Records, areas: gpd.GeoDataFrame, chosen: bool) -> Records | None:
+def in_town(records: Records, areas: gpd.GeoDataFrame, town: str, chosen: bool) -> Records | None:
     """The monitors in the areas, or all if they were `chosen` by name. Never another town's."""
     apart_m = records.outside_m(areas)
     outside, unplaced = apart_m[apart_m > INSIDE_M].sort_values(), apart_m.index[apart_m.isna()]
@@ -26,10 +27,7 @@ def in_town(records: Records, areas: gpd.GeoDataFrame, chosen: bool) -> Records 
             notes.warn("measurements", f"{text} They were counted as its own.", code="outside")
         return records
     if len(unplaced) == len(apart_m):
-        text = f"With no position given, {listed(unplaced)} was taken to be in the study area."
-        tell = notes.assumed if len(unplaced) == 1 else notes.warn
-        tell("measurements", text, code="no_position")
-        return records
+        return _without_positions(records, town)
     if len(unplaced):
         text = f"The record of {listed(unplaced)} was not used, as no position is given."
         notes.warn("measurements", text, code="no_position")
@@ -44,6 +42,23 @@ def in_town(records: Records, areas: gpd.GeoDataFrame, chosen: bool) -> Records 
             key="measurements.where",
         )
     return inside
+
+
+def _without_positions(records: Records, town: str) -> Records | None:
+    """Those that the file puts in a town of the study's name, or else all."""
+    towns = records.places.get("town", pd.Series("", records.places.index)).fillna("")
+    is_named = towns.map(lambda name: f" {_words(name)} " in f" {_words(town)} ") & (towns != "")
+    names = towns.index[is_named] if is_named.any() else towns.index
+    text = f"With no position given, the record of {listed(names)} was taken as the study area's."
+    if others := [] if is_named.any() else list(filter(None, towns.unique())):
+        text += f" The file names {listed(others)}: choose with where under [measurements]."
+    is_sure = is_named.any() or (len(names) == 1 and not others)
+    (notes.assumed if is_sure else notes.warn)("measurements", text, code="no_position")
+    return records.only(names)
+
+
+def _words(name: str) -> str:
+    return " ".join(map(fold, name.split()))
 
 
 def warn_of_strays(records: Records, areas: gpd.GeoDataFrame) -> None:

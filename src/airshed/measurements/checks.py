@@ -49,6 +49,20 @@ def believable(daily: pd.Series, what: str) -> pd.Series:
     return daily[~dead & ~stray]
 
 
+def warn_of_place(name: str, place: pd.Series, should_be_listed: bool) -> None:
+    """A series that moved, was indoors, or may be no monitor at all, such as a battery's volts."""
+    if place.get("moved", 0) > 0:
+        remedy = "List the date in instrument_changes under [measurements], so no trend spans it."
+        text = f"The position of {name} changes by over 100 m. {remedy}"
+        notes.warn("measurements", text, code="monitor_moved")
+    if place.get("indoors") == "yes":
+        text = f"{name} is marked as indoors, but was counted. The standard is for the open air."
+        notes.warn("measurements", text, code="monitor_indoors")
+    if should_be_listed and place["geometry"] is None:
+        text = f"'{name}' has no position, but was counted. If it is no monitor, delete it."
+        notes.warn("measurements", text, code="no_position")
+
+
 def warn_of_steps(steps: pd.DataFrame) -> None:
     """A step spoils a trend, and only the council can say what caused it."""
     found = [

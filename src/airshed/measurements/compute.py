@@ -95,7 +95,7 @@ def analyse(
     }
     checks.warn_of_steps(tables["steps"])
     checks.warn_of_odd_levels(days)
-    verdicts = list(_verdicts(by_airshed, rules, winter))
+    verdicts = _verdicts(by_airshed, rules, winter)
     return Measurements(
         days, rules, winter, exceedances=_exceedances(days, rules), verdicts=verdicts, **tables
     )
@@ -105,7 +105,7 @@ def _exempt(
     days: pd.DataFrame, rules: Mapping[str, Rule], options: MeasurementOptions
 ) -> pd.Series:
     """Only an exceedance can be exempted, so an event leaves a monitor's lower days as they are."""
-    over, exempt = _over(days, rules), pd.Series(False, days.index)
+    over, exempt = _over(days, {"pm25": rules["pm10"], **rules}), pd.Series(False, days.index)
     for event in options.exempt:
         if event.name is None or (days["name"] == event.name).any():
             its = over & (days["date"] == pd.Timestamp(event.date))
@@ -136,14 +136,19 @@ def _exceedances(days: pd.DataFrame, rules: Mapping[str, Rule]) -> pd.DataFrame:
 
 def _verdicts(
     by_airshed: Mapping[Any, pd.Series], rules: Mapping[str, Rule], winter: Collection[int]
-) -> Iterator[Verdict]:
-    for (airshed, pollutant), daily in by_airshed.items():
+) -> list[Verdict]:
+    """PM2.5 is a part of PM10, so it can show that standard to be breached but never met."""
+    found: dict[tuple[str, str], Verdict] = {}
+    for (airshed, pollutant), daily in by_airshed.items():  # PM10 comes first
+        verdict = judge(airshed, pollutant, daily, rules.get(pollutant, rules["pm10"]), winter)
+        pm10, breach = found.get((airshed, "pm10")), verdict.last_breach
         if pollutant in rules:
-            yield judge(airshed, pollutant, daily, rules[pollutant], winter)
-        elif (airshed, "pm10") not in by_airshed:
-            # PM2.5 is a part of PM10, so it can show that standard to be breached but never met.
-            verdict = judge(airshed, pollutant, daily, rules["pm10"], winter)
-            yield verdict if verdict.breaches else replace(verdict, status="no_standard")
+            found[airshed, pollutant] = verdict
+        elif pm10 is None:
+            found[airshed, "pm10"] = verdict if breach else replace(verdict, status="no_standard")
+        elif breach and breach > pm10.last_day and not pm10.breaches:  # PM10 was given up
+            found[airshed, "pm10"] = verdict
+    return list(found.values())
 
 
 def _course(

@@ -8,7 +8,7 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import InputError, blaming
 from airshed.glossary import POLLUTANTS
-from airshed.measurements.checks import check_names
+from airshed.measurements.checks import check_names, warn_of_place
 from airshed.measurements.days import Records, daily_means, long_table
 from airshed.measurements.valid_days import valid_days
 from airshed.readers.particles import read_particles
@@ -16,7 +16,6 @@ from airshed.sensors.readings import Series
 from airshed.study.measurements import MeasurementsSection
 
 _UNNAMED = "the monitor"
-_MARK_THE_MOVE = "List the date in instrument_changes under [measurements], so no trend spans it."
 
 
 def read_records(section: MeasurementsSection, areas: gpd.GeoDataFrame | None) -> Records | None:
@@ -34,9 +33,6 @@ def read_records(section: MeasurementsSection, areas: gpd.GeoDataFrame | None) -
             with notes.collecting(logs[name]), blaming(section.file[0]):
                 what = f"{POLLUTANTS[pollutant]} at {name}"
                 daily = valid_days(each.values.mean(axis=1), each.interval, what)
-                if "moved" in places and places["moved"][name] > 0:
-                    text = f"The position of {name} changes by over 100 m. {_MARK_THE_MOVE}"
-                    notes.warn("measurements", text, code="monitor_moved")
             if len(daily):
                 days[name, pollutant] = daily
     if not days:
@@ -46,7 +42,11 @@ def read_records(section: MeasurementsSection, areas: gpd.GeoDataFrame | None) -
             section.file[0],
         )
     table = long_table(days)
-    places = places.filter(["town", "geometry"])[places.index.isin(table["name"])]
+    places = places[places.index.isin(table["name"])]
+    for name, place in places.iterrows():
+        with notes.collecting(logs[name]):
+            warn_of_place(name, place, should_be_listed=bool(section.positions) and areas is None)
+    places = places.filter(["town", "geometry"])
     check_names(section, places.index)
     told = {name: logs.pop(name).notes for name in places.index}
     for log in logs.values():  # of monitors with no valid day, which no town will ask for

@@ -85,7 +85,8 @@ def read_parts(
     if not parts or 2 * faulty >= len(paths) or not all(map(Path.exists, paths)):
         raise_all(errors)
     pass_over(errors, topic)
-    return parts, positions
+    spelt = {part.name.casefold(): part.name for part in reversed(parts)}  # 'Main St', 'MAIN ST'
+    return [replace(part, name=spelt[part.name.casefold()]) for part in parts], positions
 
 
 def _of_any_file(note: notes.Note, path: Path) -> notes.Note:

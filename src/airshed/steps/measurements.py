@@ -57,7 +57,7 @@ def monitors_record(
     rules: Mapping[str, Rule],
 ) -> Measurements | None:
     """The record of a file's monitors: with areas, only of the town's own."""
-    own = records if areas is None else in_town(records, areas, chosen=bool(section.where))
+    own = records if areas is None else in_town(records, areas, town, chosen=bool(section.where))
     if own is None:
         return None
     notes.replay(notes.Log([note for told in own.notes.values() for note in told]))

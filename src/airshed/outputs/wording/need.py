@@ -186,7 +186,8 @@ def signed(value: float) -> str:
 
 
 def _tally(record: Measurements) -> str:
-    verdicts = [one for one in record.verdicts if one.pollutant == record.pollutant]
+    others = record.rules.keys() - {record.pollutant}  # PM2.5 with no limit stands in for PM10
+    verdicts = [one for one in record.verdicts if one.pollutant not in others]
     counts, total = Counter(verdict.status for verdict in verdicts), len(record.airsheds)
     text = (
         f"Of {total} airsheds, {counts['breached']} breached the daily standard in the last five "

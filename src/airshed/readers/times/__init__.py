@@ -92,9 +92,17 @@ def read_times(
         publisher = replace(publisher, stamp=publisher.stamp or "start", is_fixed=is_sure)
     else:
         moments, zone, origin = _in_utc(table, headings, stamps, series, clock, publisher)
+        if not publisher.stamp and _are_midnights(stamps, moments, town_zone(zone, clock.timezone)):
+            publisher = replace(publisher, stamp="start", is_fixed=False)
     stamp = _stamp_to_use(table, stamps.marks or stamp_stated(table, headings), clock, publisher)
     facts = {"time": quoted(headings), "zone": origin, "stamps": f"at the {stamp} of each period"}
     return Times(moments, stamp, zone, facts)
+
+
+def _are_midnights(stamps: Stamps, moments: pd.Series, town: tzinfo) -> bool:
+    """Whether the stamps are dates that a database has given a zone, or turned into UTC."""
+    clocks = stamps.clock.iloc[:2_000], moments.iloc[:2_000].dt.tz_convert(town)
+    return any(each.nunique() > 1 and (each == each.dt.normalize()).all() for each in clocks)
 
 
 def no_times(table: Table) -> InputError:
