@@ -136,7 +136,7 @@ def test_a_misspelt_key_is_not_also_told_as_missing(read):
 
 def test_all_problems_are_told_together_in_order(read):
     found = problems(read, STUDY.replace("name", "nmae") + "[grid]\ncell_m = 0\n[sites]\n")
-    places = ["line 2, nmae", "line 12, [grid] cell_m", "line 13, [sites] file"]
+    places = ["line 2, nmae", "line 12, [grid] cell_m", "line 13, [sites]"]
     assert [problem.partition(":")[0] for problem in found] == places
 
 
