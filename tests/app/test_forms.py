@@ -2,8 +2,9 @@
 
 import pytest
 
-from airshed.app import forms
+from airshed.app import forms, screens
 from airshed.app.history import History, difference
+from airshed.errors import InputError
 from airshed.study.keys import changed, study_keys
 
 
@@ -17,12 +18,14 @@ def test_every_key_is_on_exactly_one_form():
     for key in study_keys().values():
         if "*" in key.path:
             named = forms.with_value(named, key.path[: key.path.index("*") + 1], {})
-    nodes = [node for only in forms.SHORT_FORMS.values() for node in forms.form(named, only)]
+    short = [*forms.SHORT_FORMS.values(), forms.REPORT]
+    nodes = [node for only in short for node in forms.form(named, only)]
     shown = [".".join(node.place) for node in fields_of(nodes + forms.advanced(named))]
-    elsewhere = ("format", "batch.", "sites.add.")
+    records = ["measurements.exempt", "measurements.instrument_changes"]  # each is one field
+    elsewhere = ("format", "batch.", "sites.add.", *records)
     keys = [k for k, key in study_keys().items() if not (key.is_section or k.startswith(elsewhere))]
-    assert sorted(shown) == sorted(keys)
-    assert set(sum(forms.SHORT_FORMS.values(), ())) <= set(study_keys())
+    assert sorted(shown) == sorted(keys + records)
+    assert set(sum(short, forms.OWN_WORDS)) <= set(study_keys())
 
 
 @pytest.mark.parametrize(
@@ -38,6 +41,11 @@ def test_every_key_is_on_exactly_one_form():
         ("inventory.heating.kg_per_household", [["wood", "18"], ["", ""]], {"wood": 18}),
         ("inventory.heating.scale_to", [["a", "census"], ["b", "9"]], {"a": "census", "b": 9}),
         ("areas.where", [["code", "0123"]], {"code": ["0123"]}),
+        (
+            "measurements.instrument_changes",
+            [["2019-06-01", "", "1.2"], ["2020-01-01", "7", ""], ["", "", ""]],
+            [{"date": "2019-06-01", "factor": 1.2}, {"date": "2020-01-01", "name": "7"}],
+        ),
     ],
 )
 def test_what_is_typed_takes_its_keys_type(key, typed, value):
@@ -45,6 +53,18 @@ def test_what_is_typed_takes_its_keys_type(key, typed, value):
     for name in key.split("."):
         keys = keys[name]
     assert keys == value
+
+
+def test_records_in_the_file_are_shown_whole():
+    given = ["2019-06-01", {"date": "2020-01-01", "name": "Park"}]
+    (section,) = forms.form({"measurements": {"exempt": given}}, ("measurements.exempt",))
+    assert forms.rows(section.children[0])[1] == [["2019-06-01", None], ["2020-01-01", "Park"]]
+
+
+def test_advice_names_a_key_as_its_form_does():
+    problem = InputError("Remove where under [sites].", "Name it under [roads].")
+    text = "Remove “Rows to use” under “Candidate sites”. Name it under “Roads”."
+    assert screens.told(problem)["text"] == text
 
 
 def test_a_stated_wind_and_a_record_replace_each_other():

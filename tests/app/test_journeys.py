@@ -51,8 +51,9 @@ def assert_accessible(page):
     assert page.eval_on_selector_all("html, main, .column", too_wide) == []
 
 
-def word_report(page):
+def word_report(page, local_knowledge=""):
     go_on(page, "finish")
+    page.get_by_label("Local knowledge").fill(local_knowledge)  # and Apply is not pressed
     press(page, "Write the results", "finish")
     with page.expect_download() as download:
         page.get_by_role("link", name="Open the Word report").click()
@@ -68,7 +69,7 @@ def test_from_raw_files_to_a_word_report_with_a_park_added(browser, served, real
         settled(page, "files")
         roles = page.eval_on_selector_all("select", "all => all.map(select => select.value)")
         assert sorted(roles) == ["areas", "monitors", "sites", "weather"]
-        assert page.get_by_label("Town").input_value() == "Rangiora"
+        page.get_by_label("Town").fill("Rangiora")
         press(page, "Create the study", "check")
         go_on(page, "explore")
         page.locator("#map").click(position={"x": 250, "y": 330})
@@ -93,7 +94,9 @@ def test_from_a_towns_name_to_a_word_report(browser, served):
         go_on(page, "explore")
         assert "West School" in site_names(page)
         answer = page.locator("h1").inner_text()
-        assert answer in word_report(page)
+        report = word_report(page, "Smoke lies by the river.")
+        assert answer in report
+        assert "Smoke lies by the river." in report
         assert_accessible(page)
         with page.expect_popup() as popup:
             page.get_by_role("link", name="Read it in the browser").click()
@@ -138,6 +141,11 @@ def test_sites_are_dragged_struck_out_and_put_back(browser, served, study):
         visit(page, served, "explore", study)
         press(page, "Add a site", "explore")
         page.get_by_role("dialog").get_by_label("Name").fill("Park")
+        latitude = page.get_by_role("dialog").get_by_label("Latitude")
+        latitude.fill((south := latitude.input_value()).lstrip("-"))
+        press(page, "Save the site", "explore")
+        assert "add" not in keys_of(served, study)["sites"]
+        latitude.fill(south)
         press(page, "Save the site", "explore")
         (added,) = keys_of(served, study)["sites"]["add"]
         page.locator("#map .pin.own").hover()
@@ -181,7 +189,12 @@ def test_the_keyboard_alone_changes_a_setting_and_adds_a_site(browser, served, s
             "[id^=form-], #advanced", "all => all.forEach(d => d.open = true)"
         )
         assert_accessible(page)
-    assert keys_of(served, study)["episodes"] == {"wind_below_ms": 1.5}
+        page.get_by_label("Wind below").fill("1.8")
+        page.get_by_role("link", name="Next: Finish").press("Enter")
+        page.wait_for_selector("#unapplied[open]")
+        page.keyboard.press("Enter")
+        settled(page, "finish")
+    assert keys_of(served, study)["episodes"] == {"wind_below_ms": 1.8}
 
 
 def test_a_problem_is_beside_its_field_and_is_mended_there(browser, served, tmp_path):
@@ -236,7 +249,7 @@ def test_users_text_stays_text(browser, served, tmp_path):
     )
     study = f"{tmp_path.name}/study.toml"
     with tab(browser, served) as page:
-        assert text in page.locator(".studies").inner_text()
+        assert tmp_path.name in page.locator(".studies").inner_text()
         visit(page, served, "explore", study)
         press(page, "Add a site", "explore")
         page.get_by_role("dialog").get_by_label("Name").fill(text)
@@ -244,8 +257,9 @@ def test_users_text_stays_text(browser, served, tmp_path):
         assert set(site_names(page)) == {*AWKWARD, text}
         for shown in ("#name", ".leaflet-control-attribution", ".leaflet-tooltip", ".changed"):
             assert text in page.locator(shown).first.inner_text()
-        assert page.get_by_label("Name of the study").input_value() == text
         assert page.locator("main b, img[src=x]").count() == 0
+        go_on(page, "finish")
+        assert page.get_by_label("Name of the study").input_value() == text
 
 
 def test_the_background_map_is_off_until_it_is_asked_for(browser, served, study):

@@ -12,9 +12,10 @@ from pydantic import BaseModel
 
 from airshed.app import forms, screens
 from airshed.app.desktop import open_on_desktop
-from airshed.app.folder import INPUTS, RESULTS, STUDY, inside, safe_name, studies_under, unused
+from airshed.app.folder import RESULTS, STUDY, inside, safe_name, studies_under, unused
 from airshed.app.history import History, Keys, difference, own_sites, struck_out
 from airshed.app.worker import Job, StoppedError, Worker
+from airshed.commands.init.emissions import borrowed_heating
 from airshed.errors import InputError, gathering, raise_all
 from airshed.glossary import fold
 from airshed.outputs.inputs.demo_inputs import write_demo_inputs
@@ -111,7 +112,8 @@ class Actions:
         problems = [screens.told(problem) for problem in view["problems"]]
         html = screens.draw(
             asked.screen,
-            **screens.of_study(file, keys, view, history),
+            **screens.of_study(file, keys, view),
+            history=history,
             study=asked.study,
             file=file,
             results=file.parent / RESULTS,
@@ -162,7 +164,7 @@ class Actions:
         return self._save(asked, change)
 
     def borrow(self, asked: Asked) -> Reply:
-        heating = self._do(asked, "borrow")
+        heating = borrowed_heating()
         return self._save(asked, lambda k: forms.with_value(k, ("inventory", "heating"), heating))
 
     def undo(self, asked: Asked) -> Reply:
@@ -230,18 +232,11 @@ def study_file(root: Path, name: str | None) -> Path:
 
 
 def listing(root: Path, folder: Path) -> Iterator[dict[str, str]]:
-    """The studies in a folder, and then any files that were dropped but not made into one."""
-    for file in (studies := studies_under(folder)):
-        name, path = file.parent.name, file.relative_to(root).as_posix()
-        with suppress(InputError):
-            name = str(open_study(file)[0].get("name", name))
-        day = datetime.fromtimestamp(file.stat().st_mtime)
-        remark = f"{path.removesuffix(f'/{STUDY}')} · {day.day} {day:%b %Y}"
-        yield {"name": name, "remark": remark, "link": screens.link("check", path)}
-    for inputs in folder.glob(f"{_NEW}*/{INPUTS}"):
-        if not any(file.is_relative_to(inputs.parent) for file in studies):
-            name = inputs.parent.name
-            yield {"name": name, "remark": "Unfinished", "link": f"/files?folder={name}"}
+    """The studies in a folder, each by its path, since several may be of one town."""
+    for file in studies_under(folder):
+        path, day = file.relative_to(root).as_posix(), datetime.fromtimestamp(file.stat().st_mtime)
+        name, link = path.removesuffix(f"/{STUDY}"), screens.link("check", path)
+        yield {"name": name, "remark": f"{day.day} {day:%b %Y}", "link": link}
 
 
 def _faults(keys: Keys, file: Path) -> list[InputError]:

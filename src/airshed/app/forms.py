@@ -35,8 +35,9 @@ SHORT_FORMS = {
         *("projection.background_ug_m3", "projection.scenarios.*.burner_life_years"),
         *("projection.scenarios.*.bans", "projection.scenarios.*.stay_percent"),
     ),
-    "The report's text": ("name", "report"),
 }
+REPORT = ("name", "report")  # on the Finish screen, where these few come first
+OWN_WORDS = ("report.local_knowledge", "report.purpose", "report.author", "report.client")
 _ELSEWHERE = ("format", "batch", "sites.add")  # not for the page, or edited on the map
 # Ways to give one thing. Setting any of them takes the others out.
 _RIVALS = {
@@ -65,21 +66,18 @@ def form(keys: Mapping[str, Any], only: tuple[str, ...], but: tuple[str, ...] = 
         lineage = {".".join(pattern[: depth + 1]) for depth in range(len(pattern))}
         return not lineage.isdisjoint(only) and lineage.isdisjoint(but + _ELSEWHERE)
 
-    def position(node: Node) -> tuple[int, bool]:
-        dotted = ".".join(node.place)
-        return (*only, dotted).index(dotted), node.kind != "prose"
-
     def in_order(nodes: list[Node]) -> list[Node]:
         for node in nodes:
             node.children = in_order(node.children)
-        return sorted(nodes, key=position)
+        return sorted(nodes, key=lambda node: order.get(".".join(node.place), len(only)))
 
+    order = {dotted: at for at, dotted in enumerate(only)}
     return in_order(list(_nodes((), (), keys, is_wanted)))
 
 
 def advanced(keys: Mapping[str, Any]) -> list[Node]:
     """Every section, without the keys that a short form has."""
-    return form(keys, (*_keys_under(()), *keys), sum(SHORT_FORMS.values(), ()))
+    return form(keys, (*_keys_under(()), *keys), sum(SHORT_FORMS.values(), REPORT))
 
 
 def key_of(place: Place) -> Key | None:
@@ -112,12 +110,22 @@ def as_text(value: Any) -> str:
     return "" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
+def rows(node: Node) -> tuple[list[str], list[Any]]:
+    """The headings and rows of a list of records, or of names with their values."""
+    if columns := _keys_under(node.place):
+        first = next(iter(columns))  # a date alone stands for a record
+        given = (v if isinstance(v, Mapping) else {first: v} for v in as_list(node.value or []))
+        return [key.title for key in columns.values()], [list(map(v.get, columns)) for v in given]
+    pairs = node.value.items() if isinstance(node.value, Mapping) else [(node.value, "")]
+    return ["Name", "Value"], list(pairs) if node.value else []
+
+
 def edited(keys: Mapping[str, Any], entries: Mapping[Place, Any]) -> dict[str, Any]:
     """The study's keys once a form's entries are in them. A blank entry takes its key out."""
     new = dict(keys)
     for place, entry in entries.items():
         key = key_of(place)
-        value = _parsed(entry, key.field.annotation) if key and entry != {} else entry
+        value = _parsed(entry, key) if key and entry != {} else entry
         new = with_value(new, place, value)
         for depth, name in enumerate(place):
             if value is not None and name in (rivals := _RIVALS.get(place[:depth], set())):
@@ -147,8 +155,8 @@ def _nodes(
     known = _keys_under(pattern)
     for name, key in known.items():
         for own in values if name == "*" else [name]:
-            node = Node((*place, own), _kind(key), key.title, values.get(own), key)
-            node.title = own if name == "*" else key.title
+            title = own if name == "*" else key.title
+            node = Node((*place, own), _kind(key), title, values.get(own), key)
             if node.kind in ("section", "named"):
                 node.children = list(_nodes(key.path, node.place, node.value, is_wanted))
                 inner = (path for path in _keys() if path[: len(key.path)] == key.path)
@@ -176,10 +184,10 @@ def _keys_under(pattern: Place) -> dict[str, Key]:
 
 def _kind(key: Key) -> str:
     types = _types(key.field.annotation)
-    if under := _keys_under(key.path):
+    if (under := _keys_under(key.path)) and list not in types:
         return "named" if "*" in under else "section"
-    if dict in types:
-        return "pairs"
+    if under or dict in types:
+        return "rows"
     if Path in types:
         return "files" if list in types else "file"
     if list not in types and (key.choices or types == {bool}):
@@ -204,9 +212,9 @@ def _types(annotation: Any) -> set[Any]:
     return own.union(*map(_types, inner))
 
 
-def _parsed(entry: Any, annotation: Any) -> Any:
+def _parsed(entry: Any, key: Key) -> Any:
     """What cannot be read as its key's type stays text, for the model to refuse in its words."""
-    types = _types(annotation)
+    types = _types(key.field.annotation)
 
     def one(text: str) -> Any:
         if types == {bool}:
@@ -221,6 +229,9 @@ def _parsed(entry: Any, annotation: Any) -> Any:
         parts = re.split(";" if str in types else r"[;,\s]", text)
         return [one(part.strip()) for part in parts if part.strip()]
 
+    if isinstance(entry, list) and (columns := _keys_under(key.path)):
+        typed = (zip(columns, row, strict=False) for row in entry if "".join(row).strip())
+        return [{n: _parsed(t, columns[n]) for n, t in row if t.strip()} for row in typed] or None
     if isinstance(entry, list) and dict in types:
         return {name.strip(): some(text) for name, text in entry if name.strip()} or None
     if isinstance(entry, list):

@@ -89,9 +89,7 @@ def _sites_in_words(old: Keys, new: Keys, ranked: Mapping[str, Any]) -> Iterator
             yield f"{done} {name}: it is site {site['mark']}, with {site['share']} of the peak."
             yield from filter(None, [site["fails"]])
         else:
-            yield f"{done} {name}" + (
-                ", but it is not ranked: see the warnings." if name in after else "."
-            )
+            yield f"{done} {name}{', but it is not ranked: see the warnings' * (name in after)}."
     yield from (f"Struck out {name}." for name in struck_out(new) if name not in struck_out(old))
     yield from (f"Put back {name}." for name in struck_out(old) if name not in struck_out(new))
 

@@ -16,7 +16,7 @@ from starlette.staticfiles import StaticFiles
 
 from airshed.app import screens
 from airshed.app.actions import Actions, Asked, listing, study_file
-from airshed.app.folder import INPUTS, RESULTS, OutsideError, inside, receive
+from airshed.app.folder import INPUTS, RESULTS, SIDECAR, OutsideError, inside, receive
 from airshed.app.worker import Worker
 from airshed.errors import InputError
 from airshed.outputs.inputs.study_edits import open_study
@@ -38,7 +38,8 @@ def make_app(root: Path, worker: Worker) -> Starlette:
     mimetypes.add_type("text/css", ".css")
 
     def start(request: Request) -> Response:
-        return HTMLResponse(screens.draw("start", root=root, studies=listing(root, root)))
+        town, studies = request.query_params.get("town", ""), listing(root, root)
+        return HTMLResponse(screens.draw("start", root=root, studies=studies, town=town))
 
     def screen(request: Request) -> Response:
         if (name := request.path_params["name"]) not in _SCREENS:
@@ -66,7 +67,8 @@ def make_app(root: Path, worker: Worker) -> Starlette:
         inputs = inside(root, folder / INPUTS)
         with limited(limits):
             path = await receive(inputs, given.get("name", ""), request.stream())
-        return JSONResponse({"name": f"{INPUTS}/{path.relative_to(inputs).as_posix()}"})
+        name = f"{INPUTS}/{path.relative_to(inputs).as_posix()}"
+        return JSONResponse({"name": name, "is_part": bool(SIDECAR.search(name))})
 
     def result(request: Request) -> Response:
         name, file = request.path_params["name"], study_file(root, request.path_params["study"])

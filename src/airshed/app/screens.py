@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from functools import cache
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
@@ -11,12 +10,15 @@ from jinja2 import Environment, PackageLoader
 
 from airshed.app import forms
 from airshed.app.folder import SIDECAR, files_under
-from airshed.app.history import History, Keys, own_sites, struck_out
-from airshed.errors import InputError, counted
+from airshed.app.history import Keys, own_sites, struck_out
+from airshed.errors import InputError, counted, listed
 from airshed.notes import Note, warnings_among
 from airshed.readers.inventory.factors import factor_set_names
-from airshed.study.keys import study_keys
+from airshed.study.keys import Key, study_keys
 
+_INPUTS = [name for name in study_keys() if "." not in name and f"{name}.file" in study_keys()]
+_KEY_UNDER = r"\b(?:where|\w+_\w+)(?=,? under \[([\w.]+)\])"  # other keys read as plain words
+_FAILED = "download_failed"  # the code of a note on a piece that a download went on without
 _NEEDED = ("areas", "inventory", "weather")
 # Beside its files, what a card offers without "Advanced".
 _ON_CARDS = {
@@ -25,13 +27,13 @@ _ON_CARDS = {
     "inventory": forms.SHORT_FORMS["Emissions"],
     "weather": ("weather.files", "weather.latitude", "weather.longitude", "weather.stated"),
     "sites": ("sites.file", "sites.name", "sites.where"),
+    "measurements": ("measurements.file", "measurements.where", "measurements.instrument_changes"),
 }
 
 
 def draw(screen: str, **values: Any) -> str:
     """A whole screen."""
-    template = _environment().get_template(f"{screen}.html")
-    return template.render({"keys": {}} | values, screen=screen)
+    return _PAGES.get_template(f"{screen}.html").render({"keys": {}} | values, screen=screen)
 
 
 def link(page: str, study: str | None) -> str:
@@ -55,7 +57,7 @@ def told(problem: InputError) -> dict[str, Any]:
     return {"key": problem.key, "code": problem.code, "text": text}
 
 
-def of_study(file: Path, keys: Keys, view: Mapping[str, Any], history: History) -> dict[str, Any]:
+def of_study(file: Path, keys: Keys, view: Mapping[str, Any]) -> dict[str, Any]:
     """What the Check, Explore and Finish screens are filled from."""
     names = [path.relative_to(file.parent).as_posix() for path in files_under(file.parent)]
     names = [name for name in names if not SIDECAR.search(name)]
@@ -66,16 +68,10 @@ def of_study(file: Path, keys: Keys, view: Mapping[str, Any], history: History) 
         "files_for": lambda place: (factor_set_names() if place[-1] == "factors" else []) + names,
         "cards": cards,
         "loose_notes": [note for note in view["notes"] if _section_of(note) not in carded],
-        "loose_advice": [text for key, text in view["advice"] if key not in carded],
-        "absent": forms.form(keys, tuple(f"{s}.file" for s in _inputs() if s not in carded)),
-        "short_forms": {title: forms.form(keys, only) for title, only in forms.SHORT_FORMS.items()},
-        "briefs": {
-            title: view["briefs"].get(only[0].split(".")[0])
-            for title, only in forms.SHORT_FORMS.items()
-        },
-        "advanced": forms.advanced(keys),
-        "changes": history.changes(),
-        "moves": history.moves(),
+        "loose_advice": [text for key, text in view["advice"] if key not in {*carded, _FAILED}],
+        "failed": [text for key, text in view["advice"] if key == _FAILED],
+        "absent": forms.form(keys, tuple(f"{s}.file" for s in _INPUTS if s not in carded)),
+        "is_download": (file.parent / "downloads").is_dir(),
         "struck": struck_out(keys),
         "unranked": [site["name"] for site in own_sites(keys) if site["name"] not in ranked],
     }
@@ -84,11 +80,12 @@ def of_study(file: Path, keys: Keys, view: Mapping[str, Any], history: History) 
 def _cards(keys: Keys, view: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
     """One for each input that the study has or needs, and for each section with a problem."""
     faulty = {problem.key.split(".")[0] for problem in view["problems"] if problem.key}
-    given = {name for name in _inputs() if name in keys}
-    sections = [name for name in study_keys() if name in {*given, *_NEEDED, *faulty}]
+    given = [name for name in _INPUTS if name in keys]
     missing = {name for name in _NEEDED if keys and name not in keys}
-    doubtful = {_section_of(note) for note in warnings_among(view["notes"])}
-    names = dict.fromkeys([*sections, *faulty])
+    # That an input waits for a missing one needs no warning beside the heading that says so.
+    notes = [note for note in view["notes"] if not (missing and note.code == "unused_section")]
+    doubtful = {_section_of(note) for note in warnings_among(notes)}
+    names = dict.fromkeys([*_NEEDED, *given, *sorted(faulty)])
     for name in sorted(names, key=lambda n: (n not in faulty, n not in missing, n not in doubtful)):
         for node in forms.form(keys, (name,)):
             first = _ON_CARDS.get(name, (f"{name}.file",) if name in given else (name,))
@@ -100,7 +97,7 @@ def _cards(keys: Keys, view: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
                 "is_missing": name in missing,
                 "has_problem": name in faulty,
                 "brief": view["briefs"].get(name),
-                "notes": [note for note in view["notes"] if _section_of(note) == name],
+                "notes": [note for note in notes if _section_of(note) == name],
                 "readings": [r for r in view["readings"] if (r.key or "").split(".")[0] == name],
                 "advice": [text for key, text in view["advice"] if key == name],
             }
@@ -110,32 +107,30 @@ def _section_of(note: Note) -> str:
     return (note.key or note.topic).split(".")[0]
 
 
-def _inputs() -> list[str]:
-    """The sections that exist to name a file."""
-    return [name for name in study_keys() if "." not in name and f"{name}.file" in study_keys()]
+def _titled(dotted: str, otherwise: str) -> str:
+    return f"“{key.title}”" if (key := study_keys().get(dotted)) else otherwise
 
 
 def _retold(text: str) -> str:
-    """Advice that was written for the study file, with the page's names for its sections."""
-
-    def title(found: re.Match[str]) -> str:
-        key = study_keys().get(".".join(filter(None, found.groups())))
-        return f"“{key.title}”" if key else found[0]
-
-    text = re.sub(r"\[([\w.]+)\](?: ([a-z]+_\w+))?", title, text)
+    """Advice that was written for the study file, with the page's names for its keys."""
+    text = re.sub(_KEY_UNDER, lambda m: _titled(f"{m[1]}.{m[0]}", m[0]), text)
+    text = re.sub(r"\[([\w.]+)\] ([a-z]+_\w+)", lambda m: _titled(f"{m[1]}.{m[2]}", m[0]), text)
+    text = re.sub(r"\[([\w.]+)\]", lambda m: _titled(m[1], m[0]), text)
+    text = re.sub(r"([Rr])un this again", lambda m: f"{m[1]}epeat the download", text)
     return text.replace("switch on", "fill in").replace("Switch on", "Fill in")
 
 
-def _plain(help_text: str) -> str:
-    """Help shows its examples as TOML, whose quotes and brackets a form does not want."""
-    return re.sub(r"`(.*?)`", lambda code: re.sub(r'["\[\]]|\{ | \}', "", code[1]), help_text)
+def _help(key: Key) -> str:
+    """Help names other keys, and shows examples as TOML, whose quotes a form does not want."""
+
+    def plain(code: re.Match[str]) -> str:
+        return _titled(".".join([*key.path[:-1], code[1]]), re.sub(r'["\[\]]|\{ | \}', "", code[1]))
+
+    return re.sub(r"`(.*?)`", plain, key.help)
 
 
-@cache
-def _environment() -> Environment:
-    environment = Environment(
-        loader=PackageLoader("airshed.app"), autoescape=True, trim_blocks=True, lstrip_blocks=True
-    )
-    environment.filters.update(as_text=forms.as_text, plain=_plain, retold=_retold)
-    environment.globals.update(link=link, counted=counted)
-    return environment
+_PAGES = Environment(
+    loader=PackageLoader("airshed.app"), autoescape=True, trim_blocks=True, lstrip_blocks=True
+)
+_PAGES.filters.update(as_text=forms.as_text, help=_help, retold=_retold)
+_PAGES.globals.update(link=link, counted=counted, listed=listed, forms=forms)

@@ -1,7 +1,6 @@
 """What the worker process does. Each task takes and returns plain data."""
 
 import json
-import re
 from contextlib import suppress
 from datetime import datetime
 from functools import lru_cache
@@ -14,7 +13,6 @@ from airshed.app.folder import INPUTS, RESULTS, SIDECAR, STUDY, unused
 from airshed.commands.init import draft_from_files
 from airshed.commands.init.download import Choices, fetch_study
 from airshed.commands.init.draft import Draft, Taken
-from airshed.commands.init.emissions import borrowed_heating
 from airshed.errors import InputError, listed, raise_all
 from airshed.memory import explaining_memory
 from airshed.outputs.publish import check_replaceable
@@ -24,22 +22,20 @@ from airshed.results import Results
 from airshed.workspace import Workspace
 
 Roles = dict[str, str]  # the user's corrections, by the `id` that `recognise` gave each file
-Advice = list[tuple[str | None, str]]  # what is left to do, each with its section
+Advice = list[tuple[str | None, str]]  # what is left to do, each with its section or code
 
 _WAYS_TO_WEATHER = (
     "Best is to get the hourly Wind and Temperature of the nearest climate station from "
     "data.niwa.co.nz, and add those files here. Or download the town again with Open-Meteo's "
-    "modelled weather. Failing both, state the usual wind on cold nights."
+    "modelled weather. Failing both, fill in “Wind from” below."
 )
 _MANY_TOWNS = InputError("This study is for many towns.", "Run it with airshed batch.")
 _workspace = lru_cache(maxsize=2)(Workspace)
 
 
 def recognise(folder: Path, roles: Roles) -> dict[str, Any]:
-    """What each dropped file was taken for, and the town that they seem to be of."""
+    """What each dropped file was taken for, and any towns to choose from."""
     draft = _draft(folder, roles, None)
-    if town := _likely_town(draft):
-        draft = _draft(folder, roles, town)
     files = [
         {
             "id": json.dumps([name := one.path.relative_to(folder / INPUTS).as_posix(), one.layer]),
@@ -50,7 +46,7 @@ def recognise(folder: Path, roles: Roles) -> dict[str, Any]:
         }
         for one in sorted(draft.taken, key=lambda one: (one.path in draft.unknown, one.path))
     ]
-    return {"files": files, "roles": ROLES, "town": town or "", "towns": draft.towns}
+    return {"files": files, "roles": ROLES, "towns": draft.towns}
 
 
 def create(folder: Path, roles: Roles, town: str) -> Advice:
@@ -70,23 +66,16 @@ def download(folder: Path, town: str, station: str, open_meteo: bool) -> tuple[P
         advice = [(key, text) for key, text in advice if key != "weather"]
         advice.append(("weather", f"{fetched.no_weather} {_WAYS_TO_WEATHER}"))
     elif others := [f"{one.name} ({one.km:.1f} km)" for one in fetched.stations if not one.files]:
-        again = "To use one, download the town again and name it under “Choose the weather”."
-        advice.append(("weather", f"Other stations nearby are {listed(others)}. {again}"))
-    return file, [*((None, note.text) for note in notes.warnings_among(log.notes)), *advice]
-
-
-def borrow() -> dict[str, Any]:
-    """The keys for a first estimate of home heating."""
-    return borrowed_heating()
+        advice.append(("weather", f"Other stations nearby are {listed(others)}."))
+    return file, [*((note.code, note.text) for note in notes.warnings_among(log.notes)), *advice]
 
 
 def look(study: Path, screen: str) -> dict[str, Any]:
     """Run the study as far as it goes, and return what a screen shows of it."""
     checked = _workspace(study).check()
-    shown: dict[str, Any] = {"briefs": {}, "findings": {}}
-    shown |= {"problems": checked.problems, "notes": checked.notes, "readings": checked.readings}
-    if checked.towns:
-        shown["problems"] = [_MANY_TOWNS]
+    shown: dict[str, Any] = {"briefs": {}, "findings": {}, "notes": checked.notes}
+    shown["problems"] = [_MANY_TOWNS] if checked.towns else checked.problems
+    shown["readings"] = checked.readings
     if checked.results:
         shown |= view.in_words(checked.results)
     if screen == "finish":
@@ -134,19 +123,6 @@ def _remark(file: Taken, draft: Draft) -> str:
     if file.role and not file.used and len(draft.offered(file.role)) > 1:
         return "To use it, leave out the other file of this kind."
     return draft.unknown.get(file.path, "")
-
-
-def _likely_town(draft: Draft) -> str | None:
-    """A word that names both the areas' file and a weather file, for the user to confirm."""
-    areas, weather = (
-        {
-            word
-            for one in draft.offered(role)
-            for word in re.findall(r"[^\W\d_]{4,}", one.path.stem.title())
-        }
-        for role in ("areas", "weather")
-    )
-    return words.pop() if len(words := areas & weather) == 1 and not draft.towns else None
 
 
 def _written(folder: Path, results: Results | None) -> dict[str, Any]:

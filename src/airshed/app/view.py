@@ -39,6 +39,7 @@ _KEY = {
     "peak": "Peak",
     "chosen": "The choice",
     "zone": "Good-enough zone",
+    "grounds": "Grounds",
     "sensor": "Planned sensor",
 }
 
@@ -94,8 +95,9 @@ def town_map(results: Results, places: list[dict[str, Any]], decided: bool) -> d
         (scene.roads, {"color": style.ROAD, "weight": 0.8}),
     ]
     looks = {look for place in places for look in place["look"].split()}
-    if siting:
+    if siting and len(siting.grounds):
         layers.append((siting.grounds.geometry.to_numpy(), {"color": style.GREEN, "weight": 1.5}))
+        looks.add("grounds")
     if siting and decided:
         zone = {"color": style.ACCENT, "weight": 2, "dashArray": "5 4"}
         layers.append(([siting.decision.zone], zone))

@@ -105,10 +105,8 @@ def _work(pipe: Connection) -> None:
     threading.Thread(target=_end_with_server, daemon=True).start()
     from airshed.app import tasks
 
-    def report(event: progress.Event) -> None:
-        pipe.send(("progress", (event.words, event.share)))
-
-    with suppress(EOFError, OSError), progress.listening(report):
+    reporting = progress.listening(lambda step: pipe.send(("progress", (step.words, step.share))))
+    with suppress(EOFError, OSError), reporting:
         while True:
             task, arguments = pipe.recv()
             try:

@@ -8,6 +8,7 @@ const { screen: screenName } = document.body.dataset;
 const CONTROLS = "input, select, textarea";
 const POLL_MS = 250;
 const NO_SERVER = "airshed is no longer running here. Start it again: all that you applied is saved.";
+const FAR_AWAY = "That is far from the town. Check both numbers: a latitude south of the equator starts with a minus.";
 
 const state = { study: query.get("study"), folder: query.get("folder"), version: null, roles: {} };
 let ownSites = [];
@@ -101,6 +102,7 @@ function draw({ html, version, problems = [], map, own = [] }) {
   const typed = $$(`[data-region] :is(${CONTROLS})`).filter(isChanged).map((control) => [control.id, control.value]);
   const opened = $$("details[open]").map((details) => details.id);
   const focused = document.activeElement;
+  const isNews = $("h1").textContent !== $("h1", fresh).textContent;
   for (const region of $$("[data-region]", fresh)) {
     const old = document.getElementById(region.id);
     const { scrollTop } = old;
@@ -116,6 +118,7 @@ function draw({ html, version, problems = [], map, own = [] }) {
   ownSites = own;
   if ($("#map")) drawMap(map);
   place(problems, document, screenName === "check");
+  if (isNews && !problems.length) $("h1").scrollIntoView({ block: "center" });
   $("#spoken").textContent = $("h1").textContent;
 }
 
@@ -142,35 +145,49 @@ function isChanged(control) {
   return control.value !== ([...control.options].find((option) => option.defaultSelected)?.value ?? "");
 }
 
-function markSaved(form) {
-  for (const option of $$("option", form)) option.defaultSelected = option.selected;
-  for (const input of $$("input, textarea", form)) input.defaultValue = input.value;
-}
-
 function entryOf(field) {
   const place = JSON.parse(field.dataset.place);
   const values = $$(CONTROLS, field).map((control) => control.value);
   switch (field.dataset.kind) {
     case "name": return [[...place, values[0].trim()], {}];
     case "files": return [place, values];
-    case "pairs": return [place, $$(".row", field).map((row) => $$("input", row).map((input) => input.value))];
+    case "rows": return [place, $$(".row", field).map((row) => $$("input", row).map((input) => input.value))];
     default: return [place, values[0]];
   }
 }
 
-async function change(action, values, saved = () => {}) {
+const changedFields = (within) => $$("[data-place]", within).filter((field) => $$(CONTROLS, field).some(isChanged));
+
+// Saves what has been typed into one form, or into all of them.
+function apply(within = document) {
+  return change("edit", { entries: changedFields(within).map(entryOf) }, () => {
+    for (const option of $$("option", within)) option.defaultSelected = option.selected;
+    for (const input of $$("input, textarea", within)) input.defaultValue = input.value;
+  });
+}
+
+// The value of the button that closes a dialog, or "" for Escape.
+function answerTo(dialog) {
+  Object.assign(dialog, { returnValue: "" }).showModal();
+  return new Promise((answer) => dialog.addEventListener("close", () => answer(dialog.returnValue), { once: true }));
+}
+
+async function follow(link) {
+  const answer = changedFields().length ? await answerTo($("#unapplied")) : "go";
+  if (answer === "apply") await apply();
+  if (answer === "go") for (const form of document.forms) form.reset();
+  if (answer && !link.pathname.startsWith("/results/")) await leaveFor(link.href);
+}
+
+async function change(action, values, settled = () => {}) {
   const save = async (more) => Object.assign(state, await post(action, { ...values, ...more }));
-  try {
-    await save();
-  } catch (refusal) {
+  const isSaved = await save().catch(async (refusal) => {
     if (refusal.problems?.[0].code !== "changed_outside") throw refusal;
-    $("#clash").returnValue = "";
-    $("#clash").showModal();
-    await new Promise((closed) => $("#clash").addEventListener("close", closed, { once: true }));
-    if ($("#clash").returnValue) await save({ version: null });
-  }
-  saved();
+    return (await answerTo($("#clash"))) && save({ version: null });
+  });
+  settled();
   await work("look");
+  return isSaved;
 }
 
 // Files
@@ -203,7 +220,7 @@ async function upload(files) {
     for (const [name, body] of files) {
       showProgress({ doing: `Copying ${body.name}`, done: kept.length / files.length });
       const to = new URLSearchParams({ name, ...(state.study ? { study: state.study } : { folder: state.folder }) });
-      kept.push((await ask(`/upload?${to}`, { method: "PUT", body, signal: aborter.signal })).name);
+      kept.push(await ask(`/upload?${to}`, { method: "PUT", body, signal: aborter.signal }));
     }
   } finally {
     showProgress(null);
@@ -219,13 +236,12 @@ async function addFiles(files) {
 }
 
 async function addToField(field, files) {
-  const isPart = (name) => /\.(shx|dbf|prj|cpg|sbn|sbx|shp\.xml|map|id|mid)$/i.test(name);
-  for (const name of (await upload(files)).filter((name) => !isPart(name))) {
+  for (const { name } of (await upload(files)).filter((file) => !file.is_part)) {
     let select = $$("select", field).at(-1);
     if (field.dataset.kind === "files" && select.value) select.after((select = select.cloneNode(true)));
     select.append(new Option(name, name, false, true));
   }
-  await submits.apply(field.closest("form"));
+  await apply(field.closest("form"));
 }
 
 // What each button and form does
@@ -252,7 +268,7 @@ const atOnce = {
 const clicks = {
   look: () => work("look"),
   demo: () => work("demo"),
-  write: () => work("write"),
+  write: () => (changedFields().length ? apply() : Promise.resolve()).then(() => work("write")),
   undo: () => change("undo"),
   borrow: () => change("borrow"),
   remove: ({ dataset }) => change("edit", { entries: [[JSON.parse(dataset.removes), null]] }),
@@ -269,25 +285,26 @@ const clicks = {
 const submits = {
   download: (form) => work("download", Object.fromEntries(new FormData(form))),
   create: (form) => work("create", { town: form.elements.town.value }),
-  apply(form) {
-    const changed = $$("[data-place]", form).filter((field) => $$(CONTROLS, field).some(isChanged));
-    return change("edit", { entries: changed.map(entryOf) }, () => markSaved(form));
-  },
+  apply: (form) => apply(form).then((isSaved) => isSaved && document.getElementById(form.id)?.lastElementChild.append(element("span", "Saved", "tag placed"))),
   saveSite(form) {
     const { name, latitude, longitude } = Object.fromEntries(new FormData(form));
     const site = { name: name.trim().replace(/\s+/g, " "), longitude: +longitude, latitude: +latitude };
+    if (shown && !L.latLngBounds(shown.bounds).pad(1).contains([site.latitude, site.longitude])) throw { problems: [{ text: FAR_AWAY }] };
     return change("site", { was: form.dataset.was, site }, () => $("#site").close());
   },
 };
 
 addEventListener("click", (event) => {
-  const source = event.target.closest("[data-click]");
+  const link = changedFields().length && event.target.closest("a[href^='/']");
+  const source = link || event.target.closest("[data-click]");
   if (!source) return;
   event.preventDefault();
   const { click } = source.dataset;
   if (click in atOnce) atOnce[click](source);
-  else inTurn(() => clicks[click](source), source);
+  else inTurn(() => (link ? follow : clicks[click])(source), source);
 });
+
+addEventListener("beforeunload", (event) => changedFields().length && event.preventDefault());
 
 addEventListener("submit", (event) => {
   const { submit } = event.target.dataset;
@@ -297,7 +314,8 @@ addEventListener("submit", (event) => {
 });
 
 addEventListener("input", ({ target }) => {
-  const row = target.closest("[data-kind=pairs] .row");
+  $(".tag.placed")?.remove();
+  const row = target.closest("[data-kind=rows] .row");
   if (row && !row.nextElementSibling.matches(".row")) {
     row.after(row.cloneNode(true));
     for (const input of $$("input", row.nextElementSibling)) Object.assign(input, { id: "", value: "" });
