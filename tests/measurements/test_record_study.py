@@ -99,6 +99,12 @@ def test_the_verdict_claims_no_more_than_the_record_shows(tmp_path, record, stat
     assert (need.verdict.status, need.answer) == (status, answer)
 
 
+def test_a_record_that_ended_long_ago_is_warned_of(tmp_path):
+    year = pd.Timestamp.today().year - 1
+    assert "old_record" in codes(run(tmp_path, days(first="2003-01-01", last="2005-12-31")))
+    assert "old_record" not in codes(run(tmp_path, days(first=f"{year}", last=f"{year}-12-31")))
+
+
 def test_an_airshed_adds_its_monitors_days_and_counts_a_shared_one_once(tmp_path):
     north = days({"2020-06-01": 60}, name="North")
     south = days({"2020-07-01": 60}, name="South")

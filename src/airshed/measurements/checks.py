@@ -12,6 +12,7 @@ from airshed.measurements.settings import Event, MeasurementOptions
 HIGHEST_LIKELY_UG_M3 = 500  # LAWA's highest day of 2016 to 2022 is 203
 LOWEST_LIKELY_UG_M3 = 1  # for a median
 _LONG_GAP = pd.Timedelta(days=730)
+_OLD_AFTER_YEARS = 10
 
 
 def check_names(options: MeasurementOptions, monitors: pd.Index) -> None:
@@ -99,6 +100,16 @@ def warn_of_odd_levels(days: pd.DataFrame) -> None:
     ]:
         if len(names):
             notes.warn("measurements", f"{text}: {listed(names)}. Check the file.", code=code)
+
+
+def warn_if_old(last_day: pd.Timestamp) -> None:
+    """Burners are replaced and towns grow, so a verdict does not hold for ever."""
+    if last_day < pd.Timestamp.today() - pd.DateOffset(years=_OLD_AFTER_YEARS):
+        text = (
+            f"The monitoring record ends in {last_day.year}, so it may not describe today's air. "
+            "Add any later readings."
+        )
+        notes.warn("measurements", text, code="old_record")
 
 
 def tell_of_exemption(event: Event, exceedances: pd.DataFrame) -> None:

@@ -13,7 +13,7 @@ from airshed.errors import InputError
 from airshed.glossary import POLLUTANTS
 from airshed.measurements.adjustment import daily_weather
 from airshed.measurements.airsheds import airshed_of, in_town
-from airshed.measurements.checks import believable, check_names
+from airshed.measurements.checks import believable, check_names, warn_if_old
 from airshed.measurements.compliance import Rule
 from airshed.measurements.compute import analyse
 from airshed.measurements.days import INSIDE_M, Records, daily_means, long_table
@@ -72,6 +72,7 @@ def monitors_record(
     serves = weather is not None and not several and _is_near(weather, own)
     daily = daily_weather(weather.hours) if weather and serves else None
     found = analyse(own, airsheds, rules, section, daily)
+    warn_if_old(found.days["date"].max())
     if weather and not weather.station and own.weather is None and len(found.winters):
         text = "Winters were adjusted by the weather record, which was taken to be the town's."
         notes.assumed("measurements", text, code="weather_not_placed")

@@ -26,7 +26,7 @@ def reasons(decision: Decision, margin_percent: float, proposed: bool = False) -
     return [
         *_survey(decision, choice),
         _peak(decision, choice, margin_percent),
-        *_for_choice(decision, choice),
+        *_for_choice(decision, choice, proposed),
         *_of_monitor(decision),
         *([] if proposed else _of_sites(decision)),
     ]
@@ -56,7 +56,8 @@ def _survey(decision: Decision, choice: Place) -> Iterator[str]:
 
 def _peak(decision: Decision, choice: Place, margin_percent: float) -> str:
     by = "By the model" if decision.basis == "model" else "By the model and the sensors together"
-    stack = f" An industrial stack, at {decision.stack}, is a main cause." * bool(decision.stack)
+    stack = f" Much of the smoke behind this advice is from a stack at {decision.stack}."
+    stack *= bool(decision.stack)
     where = f"at {subject(decision)}"
     peak = decision.worst
     if choice.point.distance(peak.point) > _AT_THE_PEAK_M:
@@ -69,7 +70,7 @@ def _peak(decision: Decision, choice: Place, margin_percent: float) -> str:
     )
 
 
-def _for_choice(decision: Decision, choice: Place) -> Iterator[str]:
+def _for_choice(decision: Decision, choice: Place, proposed: bool) -> Iterator[str]:
     if choice.kind == "peak":
         return
     host = f", in the grounds of {choice.host}," * bool(choice.host)
@@ -81,9 +82,9 @@ def _for_choice(decision: Decision, choice: Place) -> Iterator[str]:
         )
     elif decision.reason == "likeliest":
         text += " Another site scores more, but is less likely to be good enough."
-    elif decision.reason == "only":
+    elif decision.reason == "only" and not proposed:
         text += " It is the only listed site that can be used."
-    elif decision.reason == "highest":
+    elif decision.reason == "highest" and not proposed:
         text += " No other listed site scores as much."
     yield text
 

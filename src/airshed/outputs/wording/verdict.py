@@ -110,11 +110,11 @@ def _confidence(
     peak = decision.worst
     yield "The town's true worst smoke may lie where the model does not expect it."
     if in_zone or choice.point == peak.point:
-        yield f"Even the peak's air is probably only {range_in_words(peak)} as polluted as that."
+        yield f"The peak's own air is probably {range_in_words(peak)} as polluted as that."
     else:
         yield (
             f"The air at {what} is probably {range_in_words(choice)} as polluted as that, and "
-            f"even the peak's is only {range_in_words(peak)}."
+            f"the peak's own is {range_in_words(peak)}."
         )
 
 
