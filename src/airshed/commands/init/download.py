@@ -19,8 +19,8 @@ from airshed.downloads.services import StationSettings, load_services
 from airshed.downloads.town import FILES, Download, download_town
 from airshed.errors import InputError, listed
 from airshed.glossary import fold
+from airshed.ledger.checksums import checksum
 from airshed.outputs.inputs.study_template import Block, Setting, refuse_to_replace, write_study
-from airshed.readers.checksums import checksum
 from airshed.readers.recognise import Found, recognise
 from airshed.weather.hourly import PM10, PM25
 
