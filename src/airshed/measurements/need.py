@@ -90,9 +90,11 @@ def burner_estimate(areas: gpd.GeoDataFrame, counts: pd.DataFrame) -> BurnerEsti
 def homes_within(areas: gpd.GeoDataFrame, counts: pd.DataFrame, points: np.ndarray) -> pd.DataFrame:
     """Each count within 1 km of each point, with an area's homes spread evenly over it."""
     circles, shapes = shapely.buffer(points, RADIUS_M, quad_segs=32), areas.geometry.to_numpy()
-    point, area = areas.sindex.query(circles)
-    shares = shapely.area(shapely.intersection(circles[point], shapes[area]))
-    shares /= shapely.area(shapes[area])
+    shapely.prepare(circles)
+    point, area = areas.sindex.query(circles, predicate="intersects")
+    parts, is_cut = shapes[area], ~shapely.contains_properly(circles[point], shapes[area])
+    parts[is_cut] = shapely.intersection(circles[point][is_cut], parts[is_cut])
+    shares = shapely.area(parts) / shapely.area(shapes[area])
     sums = counts.iloc[area].mul(shares, axis=0).groupby(point).sum()
     return sums.reindex(range(len(points)), fill_value=0)
 

@@ -103,8 +103,10 @@ def _census_changes(
             for layer, kg_per_day in alike["kg_per_day"].items():
                 weights = counts * allocation.members[layer]
                 total = weights.sum(axis=1, keepdims=True)
-                shares = weights / np.where(total > 0, total, 1)
-                moved_kg += kg_per_day * (shares - allocation.shares[layer]) * (total > 0)
+                weights /= np.where(total > 0, total, 1)  # in place, as a city's are large
+                weights -= allocation.shares[layer]
+                weights *= kg_per_day * (total > 0)
+                moved_kg += weights
             # Farther off than this reaches, the rounding errors of many polygons cancel.
             influence = model.influence(sector, xy) @ model.gridded.polygon_cells[place].T
             changes[sector] = changes.get(sector, 0) + (influence @ moved_kg.T).T
