@@ -37,6 +37,7 @@ DATA = Path(sys.argv[1]).resolve()
 WORK = Path(tempfile.mkdtemp())
 TOTALS = ROOT / "data/dargaville_totals.csv"  # four sectors, three pollutants, two periods
 SCHOOLS = {"file": DATA / "sites/schools_directory.csv"}
+LAWA = DATA / "monitors/lawa_daily_pm_2016-2022.csv.gz"
 SIX_YEARS = {
     "files": [DATA / "weather/auckland_glen_eden_2016-2021.csv.gz"],
     "timezone": "+12:00",
@@ -168,10 +169,17 @@ def sensors() -> Rows:
         yield work, "20 s; 2 GiB", f"{seconds:.1f} s; {gib:.2f} GiB", seconds <= 20 and gib <= 2
 
 
+def with_records(copies: int) -> Path:
+    """Twenty of LAWA's monitors, so many times over."""
+    days = pd.read_csv(LAWA).drop(columns="lawa_site_id")
+    days = days[days["site_name"].isin(days["site_name"].unique()[:20])]
+    renamed = [days.assign(site_name=days["site_name"] + f" {n}") for n in range(copies)]
+    pd.concat(renamed).to_csv(file := WORK / f"records {copies}.csv", index=False)
+    return write_study(WORK, f"{file.stem}.toml", measurements={"file": file})
+
+
 def records() -> Rows:
-    file = write_study(
-        WORK, measurements={"file": DATA / "monitors/lawa_daily_pm_2016-2022.csv.gz"}
-    )
+    file = write_study(WORK, measurements={"file": LAWA})
     seconds, gib = command("run", file, "--data-only", "--out", WORK / "records")
     work = "`run --data-only` on seven years of LAWA's 65 monitors"
     yield work, "10 s; 1 GiB", f"{seconds:.1f} s; {gib:.2f} GiB", seconds <= 10 and gib <= 1
@@ -224,6 +232,9 @@ def scaling() -> Rows:
     def ranking(areas: gpd.GeoDataFrame) -> None:
         airshed.rank_sites(gridded(areas), hours, sites)
 
+    def monitored(monitors: gpd.GeoDataFrame) -> None:
+        airshed.rank_sites(plain, hours, sites, monitors=monitors)
+
     def surveyed(section: dict) -> None:
         airshed.run(study("rangiora", sensors=section))
 
@@ -233,6 +244,8 @@ def scaling() -> Rows:
         ("sites", partial(airshed.rank_sites, plain, hours), (points(140), points(1400))),
         ("stacks", lambda count: airshed.run(with_stacks(count)), (50, 500)),
         ("sensors", surveyed, (survey(10, "wide"), survey(100, "wide"))),
+        ("monitors weighed as sites", monitored, (points(20), points(200))),
+        ("monitors' records", airshed.run, (with_records(1), with_records(10))),
     ]:
         jobs = [partial(work, given) for given in inputs]
         few, many = ((fastest(job, repeats=2)[0], allocated_gib(job)) for job in jobs)
