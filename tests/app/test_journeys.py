@@ -69,7 +69,7 @@ def test_from_raw_files_to_a_word_report_with_a_park_added(browser, served, real
         settled(page, "files")
         roles = page.eval_on_selector_all("select", "all => all.map(select => select.value)")
         assert sorted(roles) == ["areas", "monitors", "sites", "weather"]
-        page.get_by_label("Town").fill("Rangiora")
+        page.get_by_role("textbox", name="Town").fill("Rangiora")
         press(page, "Create the study", "check")
         go_on(page, "explore")
         page.locator("#map").click(position={"x": 250, "y": 330})
@@ -84,10 +84,10 @@ def test_from_raw_files_to_a_word_report_with_a_park_added(browser, served, real
 def test_from_a_towns_name_to_a_word_report(browser, served):
     with tab(browser, served, refusals=True) as page:
         assert_accessible(page)
-        page.get_by_label("Town").fill("Otakki")
+        page.get_by_role("textbox", name="Town").fill("Otakki")
         page.keyboard.press("Enter")
         assert "Ōtaki" in page.get_by_role("alert").inner_text()
-        page.get_by_label("Town").fill("Ōtaki")
+        page.get_by_role("textbox", name="Town").fill("Ōtaki")
         press(page, "Download", "check")
         assert page.locator("#rose img").evaluate("img => img.naturalWidth")
         assert_accessible(page)
@@ -125,7 +125,7 @@ def test_a_file_can_be_dropped_and_its_role_corrected(browser, served, tmp_path)
         page.get_by_label("sites.gpkg").select_option("monitors")
         settled(page, "files")
         assert_accessible(page)
-        page.get_by_label("Town").fill("Dropped")
+        page.get_by_role("textbox", name="Town").fill("Dropped")
         press(page, "Create the study", "check")
 
         weather = page.locator("section[data-key=weather]")

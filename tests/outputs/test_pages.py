@@ -19,7 +19,7 @@ def test_the_two_reports_say_the_same(browser, demo):
         in_page = set(said.all_text_contents())
         widths = page.eval_on_selector_all("img", "images => images.map(i => i.naturalWidth)")
     assert [section.split(". ")[-1] for section in sections][:4] == [
-        *("Summary and recommendation", "Contents", "Introduction", "Total emissions"),
+        *("Summary and recommendation", "Contents", "Background", "The need for a monitor"),
     ]
     assert in_page <= set(word_text(demo / "report.docx"))
     assert len(widths) == len(docx.Document(demo / "report.docx").inline_shapes)
