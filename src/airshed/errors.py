@@ -108,6 +108,16 @@ def listed(items: Iterable[object], most: int = 8) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
+def quoted(names: Iterable[str], most: int = 8) -> str:
+    """Names from a file, listed for a message."""
+    return listed((f"'{name}'" for name in names), most)
+
+
+def rows_named(numbers: Sequence[int]) -> str:
+    """'row 3' or 'rows 3 and 9', for a message."""
+    return f"{'row' if len(numbers) == 1 else 'rows'} {listed(numbers, 5)}"
+
+
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     """'1 area' or '1,200 areas'."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -162,5 +162,6 @@ def _pick(towns: pd.DataFrame, name: str) -> tuple[object, str]:
     close = get_close_matches(wanted, set(folded.values()), n=4, cutoff=0.6)
     close += [text for text in folded.values() if wanted in text and text not in close]
     by_folded = {folded[code]: spelling for code, spelling in spellings.items()}
-    nearest = f"The nearest names are {listed(by_folded[text] for text in close[:6])}. "
+    names = "names are" if close[1:] else "name is"
+    nearest = f"The nearest {names} {listed(by_folded[text] for text in close[:6])}. "
     raise InputError(f"Stats NZ has no town named '{name}'.", nearest * bool(close) + _NAME_A_TOWN)

@@ -100,7 +100,8 @@ def _save_elevation(job: Download, outline: shapely.Geometry) -> None:
         with _fetching(job, "elevation beyond the LiDAR", contours):
             used += [contours] if elevation.fill_gaps(job.client, contours, ground) else []
         if ground.share_known < _LEAST_LIDAR_SHARE:
-            raise ServiceError(f"has heights for only {ground.share_known:.0%} of the town")
+            share = f"only {ground.share_known:.0%}" if ground.share_known >= 0.01 else "none"
+            raise ServiceError(f"has heights for {share} of the town")
         job.folder.save(FILES["terrain"][0], partial(elevation.write_ground, ground), *used)
         if lidar_share < _LEAST_LIDAR_SHARE:
             notes.warn(

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from airshed import notes
-from airshed.errors import InputError, blaming, counted, gathering, raise_all
+from airshed.errors import InputError, blaming, counted, gathering, quoted, raise_all
 from airshed.glossary import fold
 from airshed.readers.series import columns, pass_over, publishers, quantities_in, read_tables
 from airshed.readers.series.headings import COLUMN_KEYS, PARTICLES, choose, named_in, recognise
@@ -16,7 +16,6 @@ from airshed.readers.series.values import filled, read_values, with_calms
 from airshed.readers.tables import Table
 from airshed.readers.times import Publisher, no_times, read_times, time_headings
 from airshed.readers.times.columns import degrees_in
-from airshed.readers.wording import quoted
 from airshed.study.weather import WeatherSection
 from airshed.weather import hourly
 from airshed.weather.file_checks import what_was_found

@@ -28,10 +28,10 @@ _CALM = "Calm means no wind, or no steady direction."
 
 
 def drawings(hours: pd.DataFrame, measured: str | None, episodes: Episodes) -> Iterator[Drawing]:
-    """Each is titled as the station's, which may be in another town."""
+    """Each is titled as the record's, which may be another town's or a weather model's."""
     rose = [_pollution_rose(hours, measured, episodes)] if measured else []
     for drawing in [*_wind(hours, episodes), *rose]:
-        yield replace(drawing, title=f"At the weather station: {drawing.title}", of_the_town=False)
+        yield replace(drawing, title=f"In the weather record: {drawing.title}", of_the_town=False)
 
 
 def _wind(hours: pd.DataFrame, episodes: Episodes) -> Iterator[Drawing]:

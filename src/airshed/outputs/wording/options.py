@@ -59,16 +59,16 @@ def options_of(siting: Siting) -> list[Place]:
 def options_in_words(siting: Siting) -> pd.DataFrame:
     """The options side by side, as text, for the terminal, the page and the reports."""
     decision = siting.decision
-    rows = [
-        {
-            "Option": option_name(place),
-            "Verdict": _standing(place, decision),
-            SHARE: "up to " * (place.kind == "peak") + percent(place.share_of_worst),
-            CHANCE: chance_in_words(place.chance) if is_judged(place, decision) else BLANK,
-            RANGE: range_in_words(place) if is_judged(place, decision) else BLANK,
-        }
-        for place in options_of(siting)
-    ]
+    rows = []
+    for place in options_of(siting):
+        in_zone = place.kind == "peak"  # which stands for all the places there
+        share = "up to " * in_zone + percent(place.share_of_worst)
+        judgement = [
+            chance_in_words(place.chance) + ", typically" * in_zone,
+            range_in_words(place) + " at the peak" * in_zone,
+        ]
+        judgement = judgement if is_judged(place, decision) else [BLANK, BLANK]
+        rows.append([option_name(place), _standing(place, decision), share, *judgement])
     return pd.DataFrame(rows, columns=["Option", "Verdict", SHARE, CHANCE, RANGE])
 
 

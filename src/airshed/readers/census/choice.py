@@ -6,12 +6,11 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from airshed import notes
-from airshed.errors import InputError, listed, raise_all, suggest
+from airshed.errors import InputError, listed, quoted, raise_all, suggest
 from airshed.glossary import fold
 from airshed.readers.census.columns import Column
 from airshed.readers.census.headings import FOOTNOTE_MARK, KEYS, QUESTIONS, Measure, year_in
 from airshed.readers.layers.columns import SHAPEFILE_LETTERS, cut_alike
-from airshed.readers.wording import quoted
 from airshed.spatial.census import in_year
 from airshed.spatial.census.non_response import ANSWERED, ASKED
 from airshed.study.census import CensusSection

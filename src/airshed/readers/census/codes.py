@@ -6,12 +6,11 @@ from dataclasses import dataclass
 import pandas as pd
 
 from airshed import notes
-from airshed.errors import InputError, counted, listed, suggest
+from airshed.errors import InputError, counted, listed, rows_named, suggest
 from airshed.glossary import fold
 from airshed.readers.census.headings import meaning_of, year_in
 from airshed.readers.layers.columns import SHAPEFILE_LETTERS
 from airshed.readers.tables import Table
-from airshed.readers.wording import rows_named
 from airshed.study.census import CensusSection
 
 USUAL_UNMATCHED_PERCENT = 10

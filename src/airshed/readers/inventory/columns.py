@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from airshed import notes
-from airshed.errors import InputError, blaming, gathering, listed, raise_all
+from airshed.errors import InputError, blaming, gathering, listed, quoted, raise_all
 from airshed.glossary import MONTHS, STACK_EXIT, fold
 from airshed.inventory import names
 from airshed.inventory.emissions import months_of
@@ -19,7 +19,6 @@ from airshed.inventory.names import names_a_total
 from airshed.inventory.units import contradicts
 from airshed.readers.files import declared
 from airshed.readers.tables import read_table
-from airshed.readers.wording import quoted
 
 _FOR_PEOPLE = {"note", "notes", "comment", "comments", "reference", "remarks"}
 _UNIT_IN_A_TITLE = re.compile(r"(?i)(?:\bin |\(|: )([a-z]+(?: ?/ ?| per )[a-z]+)")

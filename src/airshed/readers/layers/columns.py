@@ -7,11 +7,10 @@ from pathlib import Path
 import pandas as pd
 
 from airshed import notes
-from airshed.errors import InputError, suggest
+from airshed.errors import InputError, quoted, suggest
 from airshed.glossary import fold
 from airshed.readers.tables import Sheet, Table
 from airshed.readers.tables.numbers import without_point_zero
-from airshed.readers.wording import quoted
 from airshed.study.places import Value
 
 Where = Mapping[str, Value | list[Value]]

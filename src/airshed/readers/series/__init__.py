@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from airshed import notes
-from airshed.errors import InputError, blaming
+from airshed.errors import InputError, blaming, quoted
 from airshed.readers.files import first_bytes, reading, unpack
 from airshed.readers.layers import load
 from airshed.readers.layers.columns import as_table
@@ -24,7 +24,6 @@ from airshed.readers.tables import Sheet, Table, named_sheet, open_sheets
 from airshed.readers.tables.delimited import in_pieces, is_very_long
 from airshed.readers.tables.layout import lay_out
 from airshed.readers.times import Publisher, time_headings
-from airshed.readers.wording import quoted
 from airshed.study.places import LayerSection
 from airshed.study.sensors import ParticleFiles
 from airshed.study.weather import WeatherSection

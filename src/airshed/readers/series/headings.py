@@ -6,11 +6,10 @@ from collections.abc import Callable, Mapping
 from functools import cache
 
 from airshed import notes
-from airshed.errors import InputError
+from airshed.errors import InputError, quoted
 from airshed.glossary import fold
 from airshed.readers.files import declared
 from airshed.readers.times.columns import words_in
-from airshed.readers.wording import quoted
 from airshed.study.sensors import SensorColumns
 from airshed.study.weather import WeatherColumns, WeatherSection
 from airshed.weather import hourly

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from airshed.errors import InputError
+from airshed.errors import InputError, quoted
 from airshed.readers.files import check_file, check_rows, first_bytes
 from airshed.readers.series.columns import choose_stations
 from airshed.readers.series.headings import choose, recognise
@@ -17,7 +17,6 @@ from airshed.readers.series.layouts import table_of
 from airshed.readers.series.publishers import OtherRecordError
 from airshed.readers.tables import Table
 from airshed.readers.tables.sheets import Sheet
-from airshed.readers.wording import quoted
 from airshed.study.weather import WeatherSection
 from airshed.weather.grid import nearest_point
 

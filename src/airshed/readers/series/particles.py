@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from airshed import notes
-from airshed.errors import InputError, gathering
+from airshed.errors import InputError, gathering, quoted
 from airshed.glossary import fold
 from airshed.readers.layers.columns import rows_where
 from airshed.readers.layers.from_table import coordinate_columns, table_points, written_shapes
@@ -24,7 +24,6 @@ from airshed.readers.series.values import filled, read_values
 from airshed.readers.tables import Table, fitting
 from airshed.readers.times import Publisher, Times, no_times, read_times, time_headings
 from airshed.readers.times.dates import read_date
-from airshed.readers.wording import quoted
 from airshed.sensors.joining import Part
 from airshed.study.sensors import ParticleFiles
 from airshed.weather.hourly import HOUR, PM25, QUANTITIES, SPEED, TEMPERATURE, usual_interval

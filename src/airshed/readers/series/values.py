@@ -8,14 +8,13 @@ import numpy as np
 import pandas as pd
 
 from airshed import notes
-from airshed.errors import InputError, counted, listed
+from airshed.errors import InputError, counted, listed, quoted
 from airshed.glossary import COMPASS_POINTS, fold
 from airshed.measurements.compliance import LEAST_CAPTURE
 from airshed.readers.series.columns import HEADED, Offer
 from airshed.readers.series.headings import PARTICLES, unit_in, words_of
 from airshed.readers.tables import Table, numbers
 from airshed.readers.times import Publisher, Times
-from airshed.readers.wording import quoted
 from airshed.weather.hourly import DIRECTION, QUANTITIES, SPEED, TEMPERATURE
 
 _MISSING_CODES = [-99, -99.9, -99.99, -999, -999.9, -6999, -7999, -9999, -99999, 7999, 9999, 99999]

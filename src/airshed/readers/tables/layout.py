@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from airshed import notes
-from airshed.errors import InputError, counted
+from airshed.errors import InputError, counted, rows_named
 from airshed.readers.tables.header import (
     COMMENT_MARKS,
     Row,
@@ -19,7 +19,6 @@ from airshed.readers.tables.header import (
 from airshed.readers.tables.numbers import ERROR_CELLS
 from airshed.readers.tables.sheets import Sheet, rows_of
 from airshed.readers.tables.table import Table
-from airshed.readers.wording import rows_named
 
 _TOTAL = r"(?i)(grand |sub[- ]?)?totals?\b"
 _PLAIN_TOTAL = re.compile(

@@ -11,13 +11,12 @@ import numpy as np
 import pandas as pd
 
 from airshed import notes
-from airshed.errors import InputError, listed, suggest
+from airshed.errors import InputError, listed, quoted, rows_named, suggest
 from airshed.glossary import fold
 from airshed.readers.files import declared
 from airshed.readers.tables import numbers
 from airshed.readers.tables.numbers import ERROR_CELLS, NO_VALUE, DecimalMark
 from airshed.readers.tables.sheets import Sheet
-from airshed.readers.wording import quoted, rows_named
 
 _FAILED_FORMULA = (
     "'{}' is not a number, but a formula with no result.",

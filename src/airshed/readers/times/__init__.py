@@ -8,12 +8,11 @@ from zoneinfo import ZoneInfo
 import pandas as pd
 
 from airshed import notes
-from airshed.errors import InputError
+from airshed.errors import InputError, quoted
 from airshed.glossary import fold
 from airshed.readers.tables import Table, fitting, spellings
 from airshed.readers.times.columns import Publisher, labelled, stamp_stated, time_headings
 from airshed.readers.times.stamps import Stamps, read_stamps
-from airshed.readers.wording import quoted
 from airshed.weather.daylight_saving import clock_in_utc, warn_of_daylight_saving
 from airshed.weather.hourly import Stamp
 from airshed.weather.settings import Clock

@@ -14,11 +14,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from airshed import notes
-from airshed.errors import counted
+from airshed.errors import counted, rows_named
 from airshed.readers.tables import Table
 from airshed.readers.tables.numbers import without_point_zero
 from airshed.readers.times import dates
-from airshed.readers.wording import rows_named
 from airshed.weather.hourly import Stamp
 from airshed.weather.settings import Clock
 
