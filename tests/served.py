@@ -13,7 +13,7 @@ from urllib.parse import urlencode
 
 import psutil
 
-PATIENCE_S = 180
+PATIENCE_S = 90
 
 
 class Served:

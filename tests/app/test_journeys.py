@@ -38,6 +38,10 @@ def choose(page, button, files):
     chooser.value.set_files(files)
 
 
+def name_the_town(page, name):
+    page.get_by_label("Town").and_(page.locator("input")).fill(name)
+
+
 def site_names(page):
     return page.eval_on_selector_all("#sites th[scope]", "all => all.map(th => th.firstChild.data)")
 
@@ -69,7 +73,7 @@ def test_from_raw_files_to_a_word_report_with_a_park_added(browser, served, real
         settled(page, "files")
         roles = page.eval_on_selector_all("select", "all => all.map(select => select.value)")
         assert sorted(roles) == ["areas", "monitors", "sites", "weather"]
-        page.get_by_role("textbox", name="Town").fill("Rangiora")
+        name_the_town(page, "Rangiora")
         press(page, "Create the study", "check")
         go_on(page, "explore")
         page.locator("#map").click(position={"x": 250, "y": 330})
@@ -84,10 +88,10 @@ def test_from_raw_files_to_a_word_report_with_a_park_added(browser, served, real
 def test_from_a_towns_name_to_a_word_report(browser, served):
     with tab(browser, served, refusals=True) as page:
         assert_accessible(page)
-        page.get_by_role("textbox", name="Town").fill("Otakki")
+        name_the_town(page, "Otakki")
         page.keyboard.press("Enter")
         assert "Ōtaki" in page.get_by_role("alert").inner_text()
-        page.get_by_role("textbox", name="Town").fill("Ōtaki")
+        name_the_town(page, "Ōtaki")
         press(page, "Download", "check")
         assert page.locator("#rose img").evaluate("img => img.naturalWidth")
         assert_accessible(page)
@@ -125,7 +129,7 @@ def test_a_file_can_be_dropped_and_its_role_corrected(browser, served, tmp_path)
         page.get_by_label("sites.gpkg").select_option("monitors")
         settled(page, "files")
         assert_accessible(page)
-        page.get_by_role("textbox", name="Town").fill("Dropped")
+        name_the_town(page, "Dropped")
         press(page, "Create the study", "check")
 
         weather = page.locator("section[data-key=weather]")
