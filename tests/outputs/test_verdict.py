@@ -80,7 +80,7 @@ def test_looking_elsewhere_names_the_zone_the_block_and_any_stack():
     assert "zone" in verdict.answer
     assert "in Seaview, between King Street and Quay Road" in verdict.answer
     assert "just under 50%" in verdict.reason
-    assert "stack, at Sawmill" in verdict.reason
+    assert "stack at Sawmill" in verdict.reason
 
 
 def test_a_survey_is_the_answer_and_the_leaning_only_a_reason():
