@@ -233,6 +233,12 @@ def test_a_long_file_of_ten_digit_hours_is_not_taken_for_seconds_since_1970(read
     assert (readings.series["A1"].values.index.floor("h") == hours).all()
 
 
+def test_a_long_file_may_write_the_midnight_that_ends_a_day_as_its_start(read, monkeypatch):
+    monkeypatch.setattr(stamps, "MANY_ROWS", 0)
+    late = LONG["start"].dt.strftime("%Y-%m-%d") + PLAIN["time"].str[10:]
+    assert_is_the_survey(read(PLAIN.assign(time=late)))
+
+
 def test_a_mistyped_heading_does_not_quietly_give_way_to_another(read, log):
     read(PLAIN.assign(adjusted=1.0), columns={"pm25": "ajusted"})
     assert "named_column_absent" in {note.code for note in log.notes}
