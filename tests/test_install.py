@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from shutil import which
 
 import pytest
 
@@ -23,10 +24,10 @@ def test_the_demo_runs_once_installed(way, tmp_path):
     if way == "wheel":
         python("-m", "pip", "wheel", *OFFLINE, "--wheel-dir", tmp_path, ROOT)
         (source,) = tmp_path.glob("*.whl")
-    elif (ROOT / ".git").exists():
+    elif (ROOT / ".git").exists() and which("git"):
         source = f"git+{ROOT.as_uri()}"
     else:
-        pytest.skip("this copy is not a git clone")
+        pytest.skip("this needs git, and a copy that is a git clone")
     python("-m", "pip", "install", *OFFLINE, "--target", tmp_path / "site", source)
 
     outside = {"PYTHONPATH": str(tmp_path / "site"), "PYTHONIOENCODING": "utf-8"}

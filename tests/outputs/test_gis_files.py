@@ -2,8 +2,7 @@
 
 import subprocess
 import sys
-from pathlib import Path
-from shutil import which
+from importlib.metadata import files
 
 import geopandas as gpd
 import numpy as np
@@ -89,8 +88,9 @@ def test_one_netcdf_file_is_for_scripts_and_one_for_a_gis(results):
 
 
 def test_the_cf_checker_passes_both_netcdf_files(results):
-    checker = which("compliance-checker", path=Path(sys.executable).parent)
-    arguments = [checker, "--test=cf:1.8", "--criteria=strict", *results.glob("*.nc")]
+    script = next(file for file in files("compliance-checker") if file.name == "cchecker.py")
+    checker = [sys.executable, script.locate()]
+    arguments = [*checker, "--test=cf:1.8", "--criteria=strict", *results.glob("*.nc")]
     checked = subprocess.run(arguments, capture_output=True, encoding="utf-8", errors="replace")
     assert checked.stdout.count("All tests passed") == 2, checked.stdout + checked.stderr
 
