@@ -118,6 +118,11 @@ def rows_named(numbers: Sequence[int]) -> str:
     return f"{'row' if len(numbers) == 1 else 'rows'} {listed(numbers, 5)}"
 
 
+def capitalised(text: str) -> str:
+    """To start a sentence or a cell. Unlike `str.capitalize`, it spares the capitals of names."""
+    return text[:1].upper() + text[1:]
+
+
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     """'1 area' or '1,200 areas'."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from airshed import notes
-from airshed.errors import InputError, gathering, raise_all
+from airshed.errors import InputError, capitalised, gathering, raise_all
 from airshed.glossary import fold
 from airshed.readers.files import TABLE_SUFFIXES, files_under
 from airshed.readers.layers import Loaded, load
@@ -91,7 +91,7 @@ def read_parts(
 
 def _of_any_file(note: notes.Note, path: Path) -> notes.Note:
     text = note.text.replace(path.name, "a file of readings")
-    return replace(note, text=text[0].upper() + text[1:]) if note.kind == "assumed" else note
+    return replace(note, text=capitalised(text)) if note.kind == "assumed" else note
 
 
 def placed(rows: pd.DataFrame, positions: Loaded | None, areas: Near) -> gpd.GeoDataFrame:

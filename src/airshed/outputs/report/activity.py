@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from airshed.errors import listed
+from airshed.errors import capitalised, listed
 from airshed.glossary import POLLUTANTS, SECTORS
 from airshed.inventory import tables
 from airshed.inventory.factors import by_pollutant, unit_label
@@ -128,7 +128,7 @@ def _traffic_labels(rows: pd.DataFrame) -> list[str]:
 
 def _joined(rows: pd.DataFrame, columns: list[str]) -> list[str]:
     texts = (", ".join(filter(None, row)) for row in rows[columns].to_numpy())
-    return [text[:1].upper() + text[1:] for text in texts]
+    return list(map(capitalised, texts))
 
 
 def _by_report(references: list[str]) -> list[str]:

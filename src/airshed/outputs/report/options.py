@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from airshed.errors import counted, listed
+from airshed.errors import capitalised, counted, listed
 from airshed.glossary import POLLUTANTS, SECTORS, compass_word
 from airshed.outputs.report.model import Blocks, Heading, Paragraph, Pictures, Table, text_table
 from airshed.outputs.wording.numbers import metres, percent, position
@@ -96,7 +96,7 @@ def _where(place: Place, peak: Place | None) -> list[str]:
     apart = peak is not None and place.point.distance(peak.point) >= 1
     return [
         option_name(place),
-        where[:1].upper() + where[1:],
+        capitalised(where),
         way_from(peak, place) if peak and apart else "At the peak",
         position(place.point),
     ]

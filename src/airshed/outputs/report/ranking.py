@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from airshed.errors import listed
+from airshed.errors import capitalised, listed
 from airshed.outputs.report.model import Blocks, Columns, Heading, Paragraph, column_table
 from airshed.outputs.wording.numbers import percent
 from airshed.outputs.wording.options import CHANCE, SHARE, chance_in_words
@@ -52,4 +52,4 @@ def _remark(site: pd.Series, siting: Siting, hosts: set[str]) -> str:
         f"ruled out: {site['reason']}": not site["meets_constraints"],
     }
     text = listed(remark for remark, applies in remarks.items() if applies)
-    return text[:1].upper() + text[1:]
+    return capitalised(text)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from airshed.errors import counted
+from airshed.errors import capitalised, counted
 from airshed.outputs.report.model import (
     Blocks,
     Heading,
@@ -60,7 +60,7 @@ def plan_appendix(stages: Stages) -> Blocks:
         {
             "name": ("Sensor", str),
             "purpose": ("Purpose", str.capitalize),
-            "place": ("Place", lambda place: place[:1].upper() + place[1:]),
+            "place": ("Place", capitalised),
             "position": ("Position", str),
         },
     )

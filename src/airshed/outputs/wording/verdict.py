@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from airshed.errors import listed
+from airshed.errors import listed, quoted
 from airshed.outputs.wording.numbers import percent
 from airshed.outputs.wording.options import chance_in_words, range_in_words
 from airshed.outputs.wording.reasons import reasons, subject
@@ -39,7 +39,7 @@ def recommendation(siting: Siting) -> Verdict:
     verdict = in_words(siting.decision, siting.options.robustness.margin_percent, siting.proposed)
     if siting.decision.action == "keep" and siting.monitors is not None:
         others = siting.monitors.loc[~siting.monitors["chosen"], "name"]
-        if names := listed((f"'{name}'" for name in others), most=3):
+        if names := quoted(others, most=3):
             return verdict._replace(answer=f"{verdict.answer} Leave {names} in place too.")
     return verdict
 
