@@ -31,6 +31,7 @@ class Note:
     """One thing that the user should know, in whole sentences that can stand in a report.
 
     `code` and `key` are as for an InputError. The same words are told once, whatever these are.
+    `text` ends with the `advice`, which is for whoever runs the study and not for its readers.
     """
 
     kind: Kind
@@ -38,6 +39,12 @@ class Note:
     text: str
     code: str | None = field(default=None, compare=False)
     key: str | None = field(default=None, compare=False)
+    advice: str = field(default="", compare=False)
+
+    @property
+    def finding(self) -> str:
+        """The text without the advice."""
+        return self.text.removesuffix(self.advice).rstrip()
 
 
 @dataclass(frozen=True)
@@ -88,24 +95,32 @@ def concerning(key: str) -> Iterator[None]:
         _key.reset(token)
 
 
-def warn(topic: Topic, text: str, *, code: str | None = None, key: str | None = None) -> None:
+def warn(
+    topic: Topic, text: str, *, advice: str = "", code: str | None = None, key: str | None = None
+) -> None:
     """Note something that may make the result wrong."""
-    _add(Note("warning", topic, text, code, key))
+    _add(Note("warning", topic, f"{text} {advice}".strip(), code, key, advice))
 
 
-def assumed(topic: Topic, text: str, *, code: str | None = None, key: str | None = None) -> None:
+def assumed(
+    topic: Topic, text: str, *, advice: str = "", code: str | None = None, key: str | None = None
+) -> None:
     """Note a choice made on the user's behalf."""
-    _add(Note("assumed", topic, text, code, key))
+    _add(Note("assumed", topic, f"{text} {advice}".strip(), code, key, advice))
 
 
-def repaired(topic: Topic, text: str, *, code: str | None = None, key: str | None = None) -> None:
+def repaired(
+    topic: Topic, text: str, *, advice: str = "", code: str | None = None, key: str | None = None
+) -> None:
     """Note a fault in an input that was mended."""
-    _add(Note("repaired", topic, text, code, key))
+    _add(Note("repaired", topic, f"{text} {advice}".strip(), code, key, advice))
 
 
-def left_out(topic: Topic, text: str, *, code: str | None = None, key: str | None = None) -> None:
+def left_out(
+    topic: Topic, text: str, *, advice: str = "", code: str | None = None, key: str | None = None
+) -> None:
     """Note input that plays no part in the result."""
-    _add(Note("left out", topic, text, code, key))
+    _add(Note("left out", topic, f"{text} {advice}".strip(), code, key, advice))
 
 
 def understood(file: Path, role: str, **facts: str) -> None:

@@ -168,14 +168,14 @@ def _assessed(
 def _tests(
     places: gpd.GeoDataFrame, air: Air, alternatives: pd.DataFrame, series: SiteSeries
 ) -> pd.DataFrame:
-    """By (`test`, `case`), each place's score over that of the case's highest peak."""
+    """By (`code`, `detail`), each place's score over that of the case's highest peak."""
     # Another pollutant peaks elsewhere, at a road or a stack, where no rival of this peak stands.
     changed = alternatives.droplevel("hours", axis=1)
-    changed = changed.drop(columns="Pollutant", level=0, errors="ignore")
+    changed = changed.drop(columns="pollutant", level=0, errors="ignore")
     cases = pd.concat([changed, day_cases(series)], axis=1)
     if air.hilly:
-        cases["Terrain", "Slopes and drift"] = places[TERRAIN]
+        cases["terrain", ""] = places[TERRAIN]
     cases = cases.mul(sensors_factors(places, air), axis=0)
     if air.corrected:
-        cases["Sensors", "The model alone"] = places[FLAT]
-    return shares_of(cases, cases[is_yardstick(places)].max()).T.rename_axis(["test", "case"])
+        cases["without_sensors", ""] = places[FLAT]
+    return shares_of(cases, cases[is_yardstick(places)].max()).T.rename_axis(["code", "detail"])

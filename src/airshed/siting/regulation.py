@@ -20,8 +20,8 @@ def regulation_tests(series: SiteSeries, eligible: np.ndarray) -> pd.DataFrame:
 def day_cases(series: SiteSeries) -> pd.DataFrame:
     """By place, its highest day and its second-highest, as cases of a test."""
     days = np.sort(series.days.to_numpy(), axis=0)[::-1]
-    names = ["The highest day", "The second-highest day"]
-    cases = {("Highest days", name): day for name, day in zip(names, days, strict=False)}
+    codes = ["highest_day", "second_highest_day"]
+    cases = {(code, ""): day for code, day in zip(codes, days, strict=False)}
     return pd.DataFrame(cases, series.days.columns)
 
 

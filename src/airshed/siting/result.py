@@ -13,6 +13,7 @@ from airshed.dispersion.model import Model
 from airshed.glossary import SECTORS
 from airshed.siting.air import Air, SitingOptions
 from airshed.siting.decision import Decision
+from airshed.siting.sensitivity import labelled
 from airshed.spatial.gazetteer import Gazetteer
 
 _STANDING = ("share_of_highest", "share_low", "share_high", "chance_good_enough")
@@ -53,7 +54,7 @@ class Siting:
         grounds: the outline of each site that has one, with its `rank` and `name`.
         proposed: whether the sites are peaks of the surface and not the user's.
         by_layer: the flat score in µg/m³, by (row of `places`, layer of emissions).
-        tests: by (`test`, `case`), each place's share of that case's peak. Columns are its rows.
+        tests: by (`code`, `detail`), each place's share of that case's peak. Columns are its rows.
         sensitivity: the order of the sites under each changed assumption.
         network: the choice, and the places to add to it, in order; None under a stated wind.
     """
@@ -95,7 +96,7 @@ class Siting:
     def option_tests(self) -> pd.DataFrame:
         """A row for each test of each option, with its `share_of_highest` in that case."""
         shares = self.tests[self.option_rows].rename_axis(columns="row").stack()
-        table = shares.rename("share_of_highest").reset_index()
+        table = labelled(shares.rename("share_of_highest").reset_index())
         table = table.join(self.places[["kind", "name", "chosen"]], on="row")
         return table[["test", "case", "kind", "name", "chosen", "share_of_highest"]]
 

@@ -1,7 +1,5 @@
 """The appendix on what the run warned of and assumed, and on the data that it was given."""
 
-import re
-
 from airshed.glossary import POLLUTANTS
 from airshed.notes import Kind
 from airshed.outputs.report.model import (
@@ -16,9 +14,6 @@ from airshed.results import Results
 from airshed.spatial.balance import winter_balance
 
 _CHECKSUM_DIGITS = 12
-# A last sentence such as "If it marks the start, set stamp under [weather].", which is for whoever
-# runs the study and not for its readers.
-_ADVICE = re.compile(r"(?<=\.) (?:(?!\. ).)* under \[[a-z_.]+\]\.$")
 _HEADINGS: dict[Kind, str] = {
     "warning": "Warnings",
     "assumed": "Assumed",
@@ -58,5 +53,5 @@ def provenance_appendix(results: Results) -> Blocks:
 
 def _texts(results: Results, kind: Kind) -> list[str]:
     """A warning keeps its advice on the study file, since it should be acted on before signing."""
-    texts = [note.text for note in results.notes if note.kind == kind]
-    return texts if kind == "warning" else [_ADVICE.sub("", text) for text in texts]
+    notes = [note for note in results.notes if note.kind == kind]
+    return [note.text if kind == "warning" else note.finding for note in notes]

@@ -49,7 +49,7 @@ def tests_section(results: Results, siting: Siting, see: Mapping[str, str]) -> B
         ],
         [False, *[True] * len(options)],
     )
-    if "Highest days" in shares.index:
+    if "highest_day" in shares.index:
         yield Paragraph(
             "The regulation asks where days are highest, and where they are most often high. So "
             "each day of the season was modelled from midnight to midnight. The model compares "
@@ -60,7 +60,7 @@ def tests_section(results: Results, siting: Siting, see: Mapping[str, str]) -> B
     if results.stages.projection:
         alike = "Old and new burners are taken to be spread alike across the town."
         one = " With only one source, the options then stand as they do now in every year."
-        yield Paragraph(alike + one * ("Later" not in shares.index), label="Later years.")
+        yield Paragraph(alike + one * ("later" not in shares.index), label="Later years.")
     yield from _hills(siting, options, see)
     yield from _network(siting, what)
     yield _against_measurements(results, see)

@@ -43,7 +43,10 @@ def write_summary(results: Results, path: Path) -> None:
         "projection": projection_summary(stages.projection) if stages.projection else None,
         "sensors": sensor_summary(stages.sensors) if stages.sensors else None,
         "warnings": [note.text for note in warnings_among(results.notes)],
-        "notes": [asdict(note) for note in results.notes],
+        "notes": [
+            {part: getattr(note, part) for part in ("kind", "topic", "text", "code", "key")}
+            for note in results.notes
+        ],
     }
     text = json.dumps(summary, indent=2, allow_nan=False)
     path.write_text(text + "\n", encoding="utf-8")

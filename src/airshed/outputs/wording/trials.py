@@ -16,24 +16,25 @@ from airshed.siting.result import Siting
 _MOST_WINTERS = 3  # with more, only each place's least favourable one is shown
 _FAILURES_NAMED = 2
 _CLEARLY_LOWER = 0.03
-_PLAINLY = {
-    "Rural curves": "If smoke spreads as over open country",
-    "Urban curves": "If smoke spreads as over a town",
-    "The plume model": "If smoke clears quickly",
-    "The night model": "If smoke lingers near the ground",
-    "No assumed plume rise": "If smoke from industrial stacks does not rise",
-    "Half the speed": "If the wind is half as strong",
-    "Twice the speed": "If the wind is twice as strong",
-    "The highest day": "On each place's highest day",
-    "The second-highest day": "On each place's second-highest day",
-    "Slopes and drift": "Allowing for slopes and downhill drift",
-    "The model alone": "By the model alone, without the sensors",
+_PLAINLY = {  # by each test's code; {} is its detail
+    "wind_below": "In hours with wind below {} m/s",
+    "colder_than": "In hours colder than {} °C",
+    "one_winter": "In the winter of {}",
+    "wind_turned": "If the wind is turned {}",
+    "half_speed": "If the wind is half as strong",
+    "twice_speed": "If the wind is twice as strong",
+    "rural_curves": "If smoke spreads as over open country",
+    "urban_curves": "If smoke spreads as over a town",
+    "plume_model": "If smoke clears quickly",
+    "night_model": "If smoke lingers near the ground",
+    "no_plume_rise": "If smoke from industrial stacks does not rise",
+    "highest_day": "On each place's highest day",
+    "second_highest_day": "On each place's second-highest day",
+    "terrain": "Allowing for slopes and downhill drift",
+    "without_sensors": "By the model alone, without the sensors",
 }
-_FORMS = {
-    "Thresholds": "In hours {}",
-    "Winter": "In the winter of {}",
-    "Stated wind": "If the wind is {}",
-}
+# These forms of the model follow measurements less well, so they weigh less.
+_OTHER_MODELS = ["rural_curves", "urban_curves", "plume_model", "night_model", "no_plume_rise"]
 _DOUBTS = {  # the gravest first
     "coarse_areas": "The census areas are too large to show where in the town the smoke is made.",
     "faulty_vane": "The record's wind directions seem false, so the smoke's drift is unknown.",
@@ -45,19 +46,17 @@ _DOUBTS = {  # the gravest first
 
 
 def shares_by_trial(siting: Siting, projection: Projection | None) -> pd.DataFrame:
-    """By (kind of test, case in words), each place's share of the peak. The study is first."""
-    rows = {("Study", "As this study has it"): siting.places["share_of_highest"]}
-    for (test, case), shares in siting.tests.iterrows():
-        words = case[:1].lower() + case[1:]
-        words = words.replace("wind below", "with wind below").removesuffix(" alone")
-        rows[test, _PLAINLY.get(case) or _FORMS.get(test, "{}").format(words)] = shares
-    if len(winters := [key for key in rows if key[0] == "Winter"]) > _MOST_WINTERS:
+    """By (code, case in words), each place's share of the peak. The study is first."""
+    rows = {("study", "As this study has it"): siting.places["share_of_highest"]}
+    for (code, detail), shares in siting.tests.iterrows():
+        rows[code, _PLAINLY[code].format(detail)] = shares
+    if len(winters := [key for key in rows if key[0] == "one_winter"]) > _MOST_WINTERS:
         lowest = pd.DataFrame([rows.pop(key) for key in winters]).min()
-        rows["Winter", f"In the least favourable of the {len(winters)} winters"] = lowest
+        rows["worst_winter", f"In the least favourable of the {len(winters)} winters"] = lowest
     if projection and projection.later_shares is not None:
         for scenario, shares in projection.later_shares.iterrows():
             if len(siting.model.kg_per_day.nonzero()[0]) > 1:  # or it could not differ
-                rows["Later", f"In {projection.settings.to_year}, under '{scenario}'"] = shares
+                rows["later", f"In {projection.settings.to_year}, under '{scenario}'"] = shares
     return pd.DataFrame(rows).T
 
 
@@ -106,8 +105,7 @@ def _weak_points(stages: Stages, siting: Siting, choice: Place) -> Iterator[str]
         ],
         failing.index,
     )
-    # The other forms of the model follow measurements less well, so they weigh less.
-    weighty = (failing < least - _CLEARLY_LOWER) & ~failing.index.isin(["Dispersion"], level=0)
+    weighty = (failing < least - _CLEARLY_LOWER) & ~failing.index.isin(_OTHER_MODELS, level=0)
     yield from falls[weighty]
     if (near := decision.fallback) and choice.kind == "peak" and near.chance >= KEEP_ABOVE:
         chance = chance_in_words(near.chance)
