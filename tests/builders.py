@@ -1,6 +1,7 @@
 """Small invented towns and weather for the tests."""
 
 import re
+from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
@@ -10,6 +11,7 @@ import shapely
 from airshed.inventory.result import Inventory
 from airshed.spatial.allocation import allocate
 from airshed.spatial.gridding import grid_emissions
+from airshed.town import Areas
 from airshed.weather.analysis import find_episodes
 
 # On NZTM's central meridian, where grid north is true north.
@@ -32,6 +34,11 @@ def squares(*corners, side=100, **columns):
 
 def points(origin=(EAST, NORTH), **named):
     return layer(*map(shapely.Point, named.values()), origin=origin, name=list(named))
+
+
+def as_read(polygons, id_column="", source_crs=None):
+    """Polygons as the reader of [areas] hands them to the other readers."""
+    return Areas(polygons, Path("areas.gpkg"), source_crs or polygons.crs, id_column)
 
 
 def inventory(*rows, stacks=None, uncertainty_percent=50.0):

@@ -1,11 +1,13 @@
 """A study's emission data and layers, once read."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import xarray as xr
+from pyproj import CRS
 
 from airshed.glossary import Bounds
 from airshed.inventory.activity import Activity
@@ -14,6 +16,21 @@ from airshed.sensors.readings import Readings
 from airshed.spatial.settings import CensusRules
 
 NEARBY_M = 1_000  # roads just outside the areas still bear on constraints, and show on maps
+
+
+@dataclass(frozen=True)
+class Areas:
+    """The census polygons as they were read, by which other files are placed and joined."""
+
+    polygons: gpd.GeoDataFrame
+    file: Path
+    source_crs: CRS  # the file's own, in which tables may give their eastings and northings
+    id_column: str  # the heading of the codes, or "" if the areas were numbered
+
+    @property
+    def crs(self) -> CRS:
+        """The system of metres that the study is worked in."""
+        return self.polygons.crs
 
 
 @dataclass(frozen=True)
@@ -30,6 +47,8 @@ class Town:
 
     activity: Activity | None = None
     areas: gpd.GeoDataFrame | None = None
+    source_crs: CRS | None = None  # this and the next are as for `Areas`
+    id_column: str = ""
     census: pd.DataFrame | None = None
     census_rules: CensusRules = field(default_factory=CensusRules)
     boundary: gpd.GeoDataFrame | None = None

@@ -17,7 +17,7 @@ def squares(*easts_m):
 
 
 @pytest.fixture
-def read(tmp_path):
+def read_whole(tmp_path):
     def save_and_read(columns, shapes=None, saved_in=2193, grid=None, name="a.gpkg", **keys):
         shapes = shapes or squares(*range(0, 100 * len(pd.DataFrame(columns)), 100))
         with warnings.catch_warnings(action="ignore"):  # of headings cut short
@@ -29,23 +29,26 @@ def read(tmp_path):
     return save_and_read
 
 
+@pytest.fixture
+def read(read_whole):
+    return lambda *arguments, **keys: read_whole(*arguments, **keys).polygons
+
+
 def told(log):
     return " ".join(note.text for note in log.notes)
 
 
-def test_clean_areas(read, log, tmp_path):
-    areas = read(
+def test_clean_areas(read_whole, log, tmp_path):
+    whole = read_whole(
         {"id": [1, 2], "SA22018_V1_00": ["5", "6"], "SA12018_V1_00": ["70", "71"]}, saved_in=4326
     )
+    areas = whole.polygons
     assert list(areas["id"]) == ["70", "71"]
     assert list(areas["id_in_file"]) == [1, 2]
     assert list(areas.area) == pytest.approx([10_000, 10_000])
     assert isinstance(areas.index, pd.RangeIndex)
-    assert areas.attrs == {
-        "source_crs": 4326,
-        "file": tmp_path / "a.gpkg",
-        "id_column": "SA12018_V1_00",
-    }
+    assert (whole.source_crs, whole.id_column) == (4326, "SA12018_V1_00")
+    assert whole.file == tmp_path / "a.gpkg"
     assert not log.notes
     assert len(log.readings) == 1
 
@@ -76,10 +79,10 @@ def test_headings_cut_short_by_a_shapefile(read):
     assert list(named["id"]) == ["71"]
 
 
-def test_areas_with_no_codes_are_numbered(read, log):
-    areas = read({"Id": [0, 0], "wood": [3, 6]})
-    assert list(areas["id"]) == ["1", "2"]
-    assert areas.attrs["id_column"] is None
+def test_areas_with_no_codes_are_numbered(read_whole, log):
+    areas = read_whole({"Id": [0, 0], "wood": [3, 6]})
+    assert list(areas.polygons["id"]) == ["1", "2"]
+    assert not areas.id_column
     assert "numbered from 1" in told(log)
 
 
@@ -189,7 +192,7 @@ def test_an_empty_area_is_named(read, log):
 def test_dargaville_from_the_national_file(real_data, log):
     """Its inventory reports 28 SA1s and 1,256 ha."""
     path = real_data / "national" / "sa1_2018_polygons.gpkg"
-    areas = read_areas(AreasSection(file=path, where={"UR2018_V1_00_NAME": "Dargaville"}))
+    areas = read_areas(AreasSection(file=path, where={"UR2018_V1_00_NAME": "Dargaville"})).polygons
     assert len(areas) == 28
     assert areas.area.sum() / 1e4 == pytest.approx(1_256, abs=1)
     assert not log.notes

@@ -2,7 +2,6 @@
 
 import csv
 import zipfile
-from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
@@ -19,6 +18,7 @@ from airshed.readers.census import read_census
 from airshed.readers.census.headings import Measure, meaning_of, year_in
 from airshed.spatial.census import census_trend, counts_inside, published
 from airshed.study.census import CensusSection
+from builders import as_read
 
 NAN = np.nan
 HEATING = "census_2018_main_types_of_heating_total_responses_{}_occupied_private_dwellings"
@@ -31,14 +31,13 @@ def polygons(ids, id_column="code", **columns):
         geometry=[shapely.box(0, 0, 1, 1)] * len(ids),
     )
     areas.index += 100  # so that a result aligned by position alone would show
-    areas.attrs = {"file": Path("areas.gpkg"), "id_column": id_column}
-    return areas
+    return as_read(areas, id_column)
 
 
 def read(areas, needed=("wood",), **keys):
     wanted = {"wood", "coal", "households"} - set(needed)
     counts = read_census(CensusSection(**keys), areas, set(needed), wanted)
-    assert counts.index.equals(areas.index)
+    assert counts.index.equals(areas.polygons.index)
     return counts
 
 
@@ -216,13 +215,13 @@ def test_non_response_is_judged_by_the_totals_of_the_same_question(table):
         ({"allow_for_non_response": False}, 30),
     ]:
         counts = read(areas, file=file, **keys)
-        assert counts_inside(areas, counts, CensusSection(**keys))["wood"].item() == wood
+        assert counts_inside(areas.polygons, counts, CensusSection(**keys))["wood"].item() == wood
 
 
 def test_coded_headings_can_name_the_homes_that_answered():
     areas = polygons([1], VAR_1=[30], VAR_2=[60], VAR_3=[90])
     counts = read(areas, wood="VAR_1", stated="VAR_2", households="VAR_3")
-    assert counts_inside(areas, counts, CensusSection()).iloc[0].to_dict() == {
+    assert counts_inside(areas.polygons, counts, CensusSection()).iloc[0].to_dict() == {
         "wood": 45,
         "households": 90,
     }
@@ -236,7 +235,7 @@ def test_the_trend_compares_like_with_like_and_allows_for_non_response(table):
         "2,15,30,30,3,15,0,60,60",
     )
     areas = polygons([1, 2])
-    trend = census_trend(areas, read(areas, file=file), CensusSection())
+    trend = census_trend(areas.polygons, read(areas, file=file), CensusSection())
     assert trend.fillna(-1).to_dict("list") == {
         "year": [2013, 2018],
         "question": ["fuel types", "fuel types"],
@@ -246,7 +245,10 @@ def test_the_trend_compares_like_with_like_and_allows_for_non_response(table):
         "wood_percent": [50, 32.5],
         "coal_percent": [-1, 10],
     }
-    assert census_trend(areas, read(polygons([1, 2], wood_2018=[3, 6])), CensusSection()) is None
+    assert (
+        census_trend(areas.polygons, read(polygons([1, 2], wood_2018=[3, 6])), CensusSection())
+        is None
+    )
 
 
 def test_a_fault_in_another_year_does_not_stop_the_study(log):
@@ -567,8 +569,7 @@ def test_random_counts_come_back_from_each_layout(tmp_path, table, wood, code, b
 def real_areas(path, id_column):
     areas = gpd.read_file(path)
     areas["id"] = areas[id_column]
-    areas.attrs = {"file": path, "id_column": id_column}
-    return areas
+    return as_read(areas, id_column)
 
 
 def csv_rows(path):
@@ -587,16 +588,18 @@ def test_the_national_table_agrees_with_the_join_already_made(real_data):
     areas = real_areas(real_data / "towns/christchurch_sa1_2018.gpkg", "SA12018_V1_00")
     assert_counts(
         read(areas, file=real_data / NATIONAL),
-        wood=areas["wood_burner"],
-        coal=areas["coal_burner"],
-        households=areas["households"],
+        wood=areas.polygons["wood_burner"],
+        coal=areas.polygons["coal_burner"],
+        households=areas.polygons["households"],
     )
 
 
 def test_wellington_meshblocks(real_data):
     areas = real_areas(real_data / "meshblocks/wellington_city_mb2013_fuel_2013.gpkg", "MB2013")
-    homes = areas["total_occupied_private_dwellings"]
-    assert_counts(read(areas), wood=areas["wood"], coal=areas["coal"], households=homes)
+    homes = areas.polygons["total_occupied_private_dwellings"]
+    assert_counts(
+        read(areas), wood=areas.polygons["wood"], coal=areas.polygons["coal"], households=homes
+    )
     with pytest.raises(InputError, match="different census years"):
         read(areas, file=real_data / NATIONAL)
 

@@ -20,6 +20,7 @@ from airshed.readers.files import limited
 from airshed.readers.layers import read_layer, read_roads
 from airshed.settings import Limits
 from airshed.study.places import LayerSection, RoadsSection
+from builders import as_read
 
 EAST, NORTH = 1_867_000, 5_714_000  # NZTM, in Taupō
 DRIVERS = {".gdb": "OpenFileGDB", ".kml": "LIBKML", ".gml": "GML", ".geojsonl": "GeoJSONSeq"}
@@ -61,7 +62,9 @@ def zipped(folder, path):
 def read(path, kind="polygons", limits=None, near=None, margin_m=0, **keys):
     section = LayerSection(file=path, **keys)
     with limited(limits or Limits()):
-        return read_layer(section, "test", kind, near=near, margin_m=margin_m)
+        return read_layer(
+            section, "test", kind, near=near if near is None else as_read(near), margin_m=margin_m
+        )
 
 
 def assert_same_shapes(found, expected, within_m=0.02):

@@ -19,7 +19,7 @@ from airshed.sensors.measure import measure
 from airshed.study.sensors import ParticleFiles, SensorsSection
 from airshed.weather.settings import Episodes
 
-AREAS = builders.squares((0, 0), side=1_000)
+AREAS = builders.as_read(builders.squares((0, 0), side=1_000))
 PLACES = builders.points(A1=(100, 200), B2=(700, 900)).to_crs(4326)
 STARTS = pd.date_range("2020-06-13", periods=60, freq="h")
 HOUR = pd.Timedelta(hours=1)

@@ -15,7 +15,7 @@ from airshed.sensors.measure import measure
 from airshed.study.sensors import SensorsSection
 from airshed.weather.settings import Episodes
 
-AREAS = builders.squares((0, 0), side=1_000)
+AREAS = builders.as_read(builders.squares((0, 0), side=1_000))
 PLACES = builders.points(A1=(100, 200), B2=(700, 900))
 DEGREES = PLACES.to_crs(4326).get_coordinates().set_axis(PLACES["name"])
 STARTS = pd.date_range("2020-06-01", periods=48, freq="h", tz="+12:00")

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from airshed.errors import InputError
 from airshed.readers.sites import read_sites
 from airshed.study.places import SitesSection
+from builders import as_read
 
 # 175°52'30" east and 38°41'15" south. The other systems' numbers come from PROJ.
 PLACE = gpd.GeoSeries([shapely.Point(175.875, -38.6875)], crs=4326)
@@ -17,8 +18,7 @@ NZTM, NZMG, CIRCUIT = (
     f"{(point := PLACE.to_crs(crs)[0]).x:.1f},{point.y:.1f}" for crs in (2193, 27200, 2106)
 )
 HERE = PLACE.to_crs(2193)[0]
-AREAS = gpd.GeoDataFrame(geometry=[HERE.buffer(2_000)], crs=2193)
-AREAS.attrs["source_crs"] = AREAS.crs
+AREAS = as_read(gpd.GeoDataFrame(geometry=[HERE.buffer(2_000)], crs=2193))
 
 
 @pytest.fixture
@@ -91,7 +91,7 @@ def test_any_place_in_the_country_survives_the_usual_slips(read, longitude, lati
 
 def test_a_western_longitude_without_its_sign(read, log):
     place = gpd.GeoSeries([shapely.Point(-72.6, -38.7)], crs=4326).to_crs(32718)
-    sites = read("name,lon,lat\nTemuco,72.6,-38.7", place.buffer(2_000).to_frame("geometry"))
+    sites = read("name,lon,lat\nTemuco,72.6,-38.7", as_read(place.buffer(2_000)))
     assert sites.distance(place)[0] < 0.1
     assert "Longitude had the wrong sign" in told(log)
 
@@ -107,8 +107,7 @@ def test_eastings_are_in_the_system_of_the_areas_file_or_the_one_given(read):
     with pytest.raises(InputError, match="key crs"):
         read(text)
     assert read(text, crs="EPSG:2106").distance(HERE)[0] < 0.1
-    areas = AREAS.copy()
-    areas.attrs["source_crs"] = PLACE.to_crs(2106).crs
+    areas = as_read(AREAS.polygons, source_crs=PLACE.to_crs(2106).crs)
     assert read(text, areas).distance(HERE)[0] < 0.1
 
 

@@ -5,12 +5,14 @@ import pandas as pd
 import pytest
 import shapely
 
+from airshed.readers.layers import read_homes
 from airshed.spatial.allocation import allocate
 from airshed.spatial.boundary import clip_to_boundary
 from airshed.spatial.checks.areas import far_apart, overlaps
 from airshed.spatial.checks.counts import check_counts
 from airshed.spatial.checks.ranking import areas_too_coarse, check_sites, sites_in_areas, twins
-from builders import gridded, inventory, layer, points, squares, texts, warned
+from airshed.study.places import LayerSection
+from builders import as_read, gridded, inventory, layer, points, squares, texts, warned
 
 TRAFFIC = inventory({"sector": "traffic", "fuel": ""})
 HOUSEHOLDS = [60, 75, 48, 90, 99]
@@ -115,12 +117,14 @@ def test_addresses_piled_at_one_point(log, flats, expected):
     assert warned(log, expected)
 
 
-def test_school_buildings_are_not_homes_unless_they_are_asked_for(log):
+def test_school_buildings_are_not_homes_unless_they_are_asked_for(tmp_path, log):
     homes = squares((10, 10), (60, 10), (300, 300), side=10, use=["Unknown", None, "School"])
     assert len(allocate(inventory(), town(count=1), homes=homes).places["homes"]) == 2
     assert "1 building whose use is School" in texts(log, "left out")
-    homes.attrs["picked_by"] = ["use"]
-    assert len(allocate(inventory(), town(count=1), homes=homes).places["homes"]) == 3
+    homes.to_file(path := tmp_path / "homes.gpkg")
+    section = LayerSection(file=path, where={"use": ["Unknown", "School"]})
+    picked = read_homes(section, as_read(town(count=1)))
+    assert len(allocate(inventory(), town(count=1), homes=picked).places["homes"]) == 2
 
 
 @pytest.mark.parametrize(("east_m", "text"), [(5, ""), (50, "grounds of Kura (5)")])

@@ -7,9 +7,10 @@ import shapely
 from airshed import notes
 from airshed.readers.sites import read_sites
 from airshed.study.places import SitesSection
+from builders import as_read
 
 AREAS = gpd.GeoDataFrame(geometry=[shapely.box(175.86, -38.70, 175.89, -38.68)], crs=4326)
-AREAS = AREAS.to_crs(2193)
+AREAS = as_read(AREAS.to_crs(2193))
 IN_TOWN = ["North,Kōwhai,175.87,-38.682", "South,KOWHAI,175.88,-38.698"]
 ELSEWHERE = [f"Far {n},Town {n},{174.8 + n / 50},-39.5" for n in range(40)]
 

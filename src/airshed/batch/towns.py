@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
@@ -54,7 +55,7 @@ def town_jobs(study: Study, batch: BatchSection, ledger: Ledger) -> Iterator[Job
         if batch.stations:
             stations = read_stations(batch.stations, study.weather)
             stations = _with_their_signs(stations, country.areas)
-        towns = _towns(country.areas, batch)
+        towns = _towns(country.areas, study.areas.file, batch)
         is_many = towns.nunique() > 1
         usual = _without_sizes(study.inventory) if is_many else study.inventory
     notes.replay(common)
@@ -111,10 +112,10 @@ def _place(station: WeatherSection) -> tuple[float, float]:
     return station.longitude, station.latitude
 
 
-def _towns(areas: gpd.GeoDataFrame, batch: BatchSection) -> pd.Series:
+def _towns(areas: gpd.GeoDataFrame, file: Path, batch: BatchSection) -> pd.Series:
     """The town of each polygon that has one."""
     columns = areas.columns.drop("geometry")
-    names = as_text(areas[column_called(batch.town, columns, areas.attrs["file"], "[batch] town")])
+    names = as_text(areas[column_called(batch.town, columns, file, "[batch] town")])
     if blank := int((names == "").sum()):
         notes.left_out("areas", f"No town is named for {counted(blank, 'area')} of the layer.")
     return names[names != ""]

@@ -16,16 +16,14 @@ from airshed.readers.tables import fitting, spellings
 from airshed.spatial.crs import crs_name, working_crs
 from airshed.spatial.shapes import which
 from airshed.study.places import AreasSection
+from airshed.town import Areas
 
 _HEADED = spellings("areas")
 _MESHBLOCK_DIGITS = 7
 
 
-def read_areas(section: AreasSection, crs: str | None = None) -> gpd.GeoDataFrame:
-    """One row for each area, with its code as text in `id`, in a CRS of metres.
-
-    `attrs` holds the `file`, its `source_crs`, and the `id_column` that the codes came from.
-    """
+def read_areas(section: AreasSection, crs: str | None = None) -> Areas:
+    """One row for each area, with its code as text in `id`, in a CRS of metres."""
     path = section.file
     loaded = load(section, "polygons", "areas")
     layer = loaded.features
@@ -43,9 +41,7 @@ def read_areas(section: AreasSection, crs: str | None = None) -> gpd.GeoDataFram
     loaded.understood(
         "areas", len(areas), id=column or "none", **{"worked in": crs_name(areas.crs)}
     )
-    areas = areas[["id", *areas.columns.drop("id")]]
-    areas.attrs = {"source_crs": layer.crs, "file": path, "id_column": column}
-    return areas
+    return Areas(areas[["id", *areas.columns.drop("id")]], path, layer.crs, column or "")
 
 
 def _id_column(layer: gpd.GeoDataFrame, section: AreasSection) -> str | None:

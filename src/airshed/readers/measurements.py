@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 
-import geopandas as gpd
 import pandas as pd
 
 from airshed import notes
@@ -14,11 +13,12 @@ from airshed.measurements.valid_days import valid_days
 from airshed.readers.particles import read_particles
 from airshed.sensors.readings import Series
 from airshed.study.measurements import MeasurementsSection
+from airshed.town import Areas
 
 _UNNAMED = "the monitor"
 
 
-def read_records(section: MeasurementsSection, areas: gpd.GeoDataFrame | None) -> Records | None:
+def read_records(section: MeasurementsSection, areas: Areas | None) -> Records | None:
     """Every monitor in the section's files, near or far. None if it names no file."""
     if not section.file:
         return None

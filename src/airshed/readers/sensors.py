@@ -1,17 +1,16 @@
 """A sensor survey: a mean for each place, or time series."""
 
-import geopandas as gpd
-
 from airshed.errors import InputError, counted
 from airshed.readers.particles import paths_of, placed, read_parts
 from airshed.readers.series.headings import COLUMN_KEYS
 from airshed.sensors.joining import by_name
 from airshed.sensors.readings import NEARBY_M, Readings
 from airshed.study.sensors import SensorsSection
+from airshed.town import Areas
 from airshed.weather.hourly import PM10, PM25
 
 
-def read_sensors(section: SensorsSection, areas: gpd.GeoDataFrame, pollutant: str) -> Readings:
+def read_sensors(section: SensorsSection, areas: Areas, pollutant: str) -> Readings:
     """The sensors in or near the areas. `pollutant` is preferred, if as many sensors have it."""
     parts, positions = read_parts(section, areas, "sensors")
     # Optical sensors that give these scales do not see coarse particles, and only estimate PM10.
@@ -20,7 +19,9 @@ def read_sensors(section: SensorsSection, areas: gpd.GeoDataFrame, pollutant: st
     size = max(sizes, key=lambda s: len({p.name for p in parts if p.quantity == s and p.scales}))
     rows, series = by_name(parts, size, "sensors")
     places = placed(rows, positions, areas)
-    near = places.geometry.map(lambda p: p and areas.distance(p).min() <= NEARBY_M).eq(True)
+    near = places.geometry.map(lambda p: p and areas.polygons.distance(p).min() <= NEARBY_M).eq(
+        True
+    )
     if not near.any():
         raise InputError(
             f"Of {counted(len(places), 'sensor')}, none has a position in or near the areas.",

@@ -17,6 +17,7 @@ from airshed.spatial.checks.ranking import SHORT_LIST
 from airshed.spatial.checks.strays import check_strays
 from airshed.spatial.shapes import single_points
 from airshed.study.places import CandidatesSection, SitesSection
+from airshed.town import Areas
 
 _HEADED = spellings("sites")
 _OF_SOMETHING_ELSE = _HEADED["of_something_else"]
@@ -24,10 +25,10 @@ _TOWNS = (_HEADED["town"], _HEADED["suburb"])
 
 
 def read_sites(
-    section: SitesSection, areas: gpd.GeoDataFrame, role: str, leave_out: Collection[str] = ()
+    section: SitesSection, near: Areas, role: str, leave_out: Collection[str] = ()
 ) -> gpd.GeoDataFrame:
     """A distinct `name` and a point or grounds for each site, near or far, in the areas' CRS."""
-    loaded = load(section, "places", "sites", near=areas)
+    loaded, areas = load(section, "places", "sites", near), near.polygons
     sites = loaded.sound(loaded.features.to_crs(areas.crs), "places", "sites")
     column = _name_column(loaded.rows, section, role)
     names = as_text(loaded.rows[column]) if column else pd.Series("", loaded.rows.index)
@@ -45,7 +46,7 @@ def read_sites(
     return sites.reset_index(drop=True)
 
 
-def each_file(section: CandidatesSection, areas: gpd.GeoDataFrame) -> list[SitesSection]:
+def each_file(section: CandidatesSection, areas: Areas) -> list[SitesSection]:
     """A section for each file, with the keys that bear on it. One that bears on none is kept, so
     that it is refused as it would be for a single file."""
     keys = section.model_dump(include={"layer", "crs", "where", "name"})

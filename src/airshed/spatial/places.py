@@ -93,8 +93,8 @@ def road_places(areas: gpd.GeoDataFrame, roads: gpd.GeoDataFrame) -> gpd.GeoData
 
 
 def _dwellings(homes: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
-    """Without buildings that are marked as something else, unless the study picked them so."""
-    for column in homes.columns.difference(homes.attrs.get("picked_by", ())):
+    """Without buildings that are marked as something else."""
+    for column in homes.columns:
         if _USE_HEADING.fullmatch(fold(str(column))):
             uses = homes[column].astype("string").fillna("").str.strip()
             if (other := uses.str.fullmatch(_NOT_A_HOME)).any():

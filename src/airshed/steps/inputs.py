@@ -1,6 +1,7 @@
 """Reading all of a study's inputs but the weather."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ from airshed.readers.census import read_census
 from airshed.readers.census.headings import COUNTS
 from airshed.readers.files import limited
 from airshed.readers.inventory import read_activity
-from airshed.readers.layers import read_layer, read_roads
+from airshed.readers.layers import read_homes, read_layer, read_roads
 from airshed.readers.measurements import read_records
 from airshed.readers.rasters import read_basemap, read_elevation
 from airshed.readers.sensors import read_sensors
@@ -30,7 +31,7 @@ from airshed.spatial.shapes import bounds_around
 from airshed.spatial.terrain import terrain_grid
 from airshed.study import Study
 from airshed.study.places import CandidatesSection
-from airshed.town import NEARBY_M, Basemap, Town
+from airshed.town import NEARBY_M, Areas, Basemap, Town
 
 _KEYS = {  # of the parts of a Town that are not named after their section
     "word_template": "report.template",
@@ -67,36 +68,34 @@ def read_places(
 
     read("word_template", study.report.template, read_word_template)
     read("areas", study.areas, read_areas, crs=study.grid.crs)
-    areas: gpd.GeoDataFrame | None = parts.get("areas")
+    areas: Areas | None = parts.get("areas")
     read("records", study.measurements, read_records, areas=areas)
     if study.areas is None:
         read("roads", study.roads, read_roads)
     elif areas is not None:
+        parts.update(areas=areas.polygons, source_crs=areas.source_crs, id_column=areas.id_column)
         if study.inventory is not None:
             needed = _needed_counts(study, activity)
             wanted = set(COUNTS) - needed
             read("census", study.census, read_census, areas=areas, needed=needed, wanted=wanted)
         read("roads", study.roads, read_roads, near=areas, margin_m=NEARBY_M)
-        for name, section, kind, margin_m in [
-            ("boundary", study.boundary, "polygons", 0),
-            ("homes", study.homes, "places", 0),
-            ("empty_land", study.empty_land, "polygons", 0),
-            ("excluded_land", study.constraints.excluded_land, "polygons", 0),
-            ("water", study.water, "polygons", NEARBY_M),
-        ]:
-            role = name.replace("_", " ")
-            read(name, section, read_layer, role=role, kind=kind, near=areas, margin_m=margin_m)
+        outlines = partial(read, reader=read_layer, kind="polygons", near=areas)
+        outlines("boundary", study.boundary, role="boundary")
+        read("homes", study.homes, read_homes, near=areas)
+        outlines("empty_land", study.empty_land, role="empty land")
+        outlines("excluded_land", study.constraints.excluded_land, role="excluded land")
+        outlines("water", study.water, role="water", margin_m=NEARBY_M)
         read("sites", study.sites, read_candidates, areas=areas, ledger=ledger)
-        read("monitors", study.monitors, read_sites, areas=areas, role="monitors")
+        read("monitors", study.monitors, read_sites, near=areas, role="monitors")
         read("sensors", study.sensors, read_sensors, areas=areas, pollutant=study.pollutant)
         if study.terrain is not None:
-            read("elevation", study.terrain, read_elevation, grid=terrain_grid(areas))
+            read("elevation", study.terrain, read_elevation, grid=terrain_grid(areas.polygons))
         read("basemap", study.report.basemap, _read_basemap, areas=areas)
     return Town(**parts)
 
 
 def read_candidates(
-    section: CandidatesSection, areas: gpd.GeoDataFrame, ledger: Ledger
+    section: CandidatesSection, areas: Areas, ledger: Ledger
 ) -> gpd.GeoDataFrame | None:
     """The sites of every file and those that are `added`, less any left out. None if none is."""
     lists = []
@@ -108,11 +107,11 @@ def read_candidates(
         points = gpd.GeoSeries.from_xy(added["longitude"], added["latitude"], crs=WGS84)
         sites = gpd.GeoDataFrame(added[["name"]], geometry=points.to_crs(areas.crs))
         lists.append(sites.assign(added=True, origin="added"))
-    return one_list(lists, section.leave_out, areas) if lists else None
+    return one_list(lists, section.leave_out, areas.polygons) if lists else None
 
 
-def _read_basemap(path: Path, areas: gpd.GeoDataFrame) -> Basemap:
-    bounds = bounds_around(areas, NEARBY_M)
+def _read_basemap(path: Path, areas: Areas) -> Basemap:
+    bounds = bounds_around(areas.polygons, NEARBY_M)
     return Basemap(read_basemap(path, bounds, areas.crs), bounds)
 
 

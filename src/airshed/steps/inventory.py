@@ -33,7 +33,7 @@ def make_inventory(name: str, activity: Activity, town: Town) -> Inventory:
         homes=counts_inside(town.areas, town.census, town.census_rules).sum().to_dict(),
         area_ha={name: town.areas.area.sum() / 1e4},
         roads=None if roads is None else road_places(town.areas, roads),
-        crs=town.areas.attrs.get("source_crs"),
+        crs=town.source_crs,
     )
 
 

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 
-import geopandas as gpd
 import pandas as pd
 
 from airshed import notes
@@ -18,6 +17,7 @@ from airshed.readers.census.headings import COUNTS
 from airshed.readers.recognise import Found
 from airshed.study.census import CensusSection
 from airshed.study.places import AreasSection
+from airshed.town import Areas
 
 _TOWN_HEADING = re.compile(r"(ur|ua)\d|urban(area|rural)?(name)?\d*$|town|airshed")
 _MOST_AREAS_IN_A_TOWN = 5_000  # Christchurch has 2,296 SA1s
@@ -25,7 +25,7 @@ _MOST_TOWNS_IN_A_STUDY = 3
 _LAYERS = ("roads", "homes", "sites", "monitors")
 
 
-def add_areas(draft: Draft) -> gpd.GeoDataFrame | None:
+def add_areas(draft: Draft) -> Areas | None:
     """Add [areas] and [boundary]. Return the town's polygons, if they can be had as it stands."""
     offered = draft.offered("areas") or draft.offered("polygons")
     if not offered:
@@ -60,9 +60,9 @@ def add_areas(draft: Draft) -> gpd.GeoDataFrame | None:
     except InputError as error:
         draft.mend(error)
     remark = ""
-    if areas is not None and areas.attrs["id_column"]:
-        remark = f"The town has {counted(len(areas), 'area')}."
-        settings.append(Setting("id", areas.attrs["id_column"]))
+    if areas is not None and areas.id_column:
+        remark = f"The town has {counted(len(areas.polygons), 'area')}."
+        settings.append(Setting("id", areas.id_column))
     draft.blocks.append(Block("areas", remark, settings))
     if boundary and is_cut:
         settings = draft.use(boundary, draft.offered("boundary"))
@@ -71,7 +71,7 @@ def add_areas(draft: Draft) -> gpd.GeoDataFrame | None:
     return areas
 
 
-def add_census(draft: Draft, areas: gpd.GeoDataFrame | None) -> list[str]:
+def add_census(draft: Draft, areas: Areas | None) -> list[str]:
     """Add [census], with the first table that joins. Return the fuels that it has counts for."""
     offered = draft.offered("census")
     if areas is None:

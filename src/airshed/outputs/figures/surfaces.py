@@ -4,7 +4,6 @@ import re
 from dataclasses import dataclass, replace
 from itertools import product
 
-import geopandas as gpd
 import numpy as np
 from scipy.ndimage import distance_transform_edt
 
@@ -111,11 +110,10 @@ def all_surfaces(results: Results, maps: Maps) -> list[Surface]:
 
 def map_credit(results: Results) -> str | None:
     """The study's own credit, else Stats NZ's where the polygons carry its headings."""
-    from_stats_nz = is_from_stats_nz(results.stages.town.areas)
+    from_stats_nz = is_from_stats_nz(results.stages.town.id_column)
     return results.study.report.credit or ("Boundaries: Stats NZ" if from_stats_nz else None)
 
 
-def is_from_stats_nz(areas: gpd.GeoDataFrame | None) -> bool:
+def is_from_stats_nz(id_column: str) -> bool:
     """Whether the polygons' codes are under one of its headings."""
-    heading = "" if areas is None else str(areas.attrs.get("id_column"))
-    return bool(re.match(r"(SA1|SA2|MB)\d{4}", heading, re.IGNORECASE))
+    return bool(re.match(r"(SA1|SA2|MB)\d{4}", id_column, re.IGNORECASE))

@@ -62,7 +62,7 @@ def _methods(results: Results) -> Iterator[str]:
         yield from _RECORD
     if stages.need and stages.need.grounds == "burners":
         yield _NEED
-    if stages.maps and is_from_stats_nz(stages.town.areas):
+    if stages.maps and is_from_stats_nz(stages.town.id_column):
         yield _CENSUS
     if (siting := stages.siting) and stages.inventory:
         yield from _SITING

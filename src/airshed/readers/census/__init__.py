@@ -4,7 +4,6 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import geopandas as gpd
 import pandas as pd
 
 from airshed import notes
@@ -19,6 +18,7 @@ from airshed.readers.layers.columns import as_table
 from airshed.readers.tables import Table, read_table, sheet_names
 from airshed.spatial.census.non_response import ANSWERED, ASKED
 from airshed.study.census import CensusSection
+from airshed.town import Areas
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class _Source:
 
 def read_census(
     section: CensusSection,
-    areas: gpd.GeoDataFrame,
+    areas: Areas,
     needed: Collection[str],
     wanted: Collection[str],
 ) -> pd.DataFrame:
@@ -45,7 +45,7 @@ def read_census(
     Beside them come the columns that `spatial.census` describes, as far as they are there.
     """
     wanted = {*wanted, "stated"} if section.stated else wanted
-    request = Request(section, needed, wanted, year_in(areas.attrs.get("id_column") or ""))
+    request = Request(section, needed, wanted, year_in(areas.id_column))
     if (file := section.file) is None:
         return _from_polygons(request, areas)
     source = _likeliest_sheet(file, request, areas)
@@ -64,8 +64,8 @@ def read_census(
     return counts.join(_from_polygons(replace(request, needed=elsewhere, wanted=()), areas))
 
 
-def _from_table(source: _Source, request: Request, areas: gpd.GeoDataFrame) -> pd.DataFrame:
-    table, join, ids = source.table, source.join, areas["id"].astype("str")
+def _from_table(source: _Source, request: Request, areas: Areas) -> pd.DataFrame:
+    table, join, ids = source.table, source.join, areas.polygons["id"].astype("str")
     notes.replay(source.log)
     chosen = choice.choose_columns(request, source.columns)
     if not chosen and "wood" in request.names:
@@ -73,31 +73,33 @@ def _from_table(source: _Source, request: Request, areas: gpd.GeoDataFrame) -> p
     joined = f"{join.matched:,} of {len(ids):,} areas"
     facts = {**table.facts, "layout": source.layout, "codes": join.heading, "joined": joined}
     notes.understood(table.path, "census", **facts, **_facts(chosen))
-    report_join(join, table, ids, areas.attrs.get("id_column") or "", request.section)
+    report_join(join, table, ids, areas.id_column, request.section)
 
     def read(columns: Mapping[str, Column]) -> pd.DataFrame:
         counts = counts_by_area(table, join, columns, request.section.cap_suppressed)
-        return counts.reindex(ids).set_axis(areas.index)
+        return counts.reindex(ids).set_axis(areas.polygons.index)
 
     return _counts(read, chosen, source.columns, request)
 
 
-def _own_columns(areas: gpd.GeoDataFrame) -> list[Column]:
-    return [Column((str(name),), name) for name in areas.columns.drop(["id", areas.geometry.name])]
+def _own_columns(areas: Areas) -> list[Column]:
+    return [Column((str(name),), name) for name in areas.polygons.columns.drop(["id", "geometry"])]
 
 
-def _from_polygons(request: Request, areas: gpd.GeoDataFrame) -> pd.DataFrame:
-    file, own = Path(areas.attrs.get("file") or "areas"), _own_columns(areas)
+def _from_polygons(request: Request, areas: Areas) -> pd.DataFrame:
+    file, own = areas.file, _own_columns(areas)
 
     def read(columns: Mapping[str, Column]) -> pd.DataFrame:
-        cells = areas[list({column.heading for column in columns.values()})]
-        table = as_table(cells.set_axis(pd.Index(areas["id"], name="area")), file, "census")
+        cells = areas.polygons[list({column.heading for column in columns.values()})]
+        table = as_table(
+            cells.set_axis(pd.Index(areas.polygons["id"], name="area")), file, "census"
+        )
         counts = {name: read_counts(table, column.heading) for name, column in columns.items()}
-        return pd.DataFrame(counts, table.cells.index).set_axis(areas.index)
+        return pd.DataFrame(counts, table.cells.index).set_axis(areas.polygons.index)
 
     with blaming(file):
         chosen = choice.choose_columns(request, own)
-        if chosen and "file" in areas.attrs:
+        if chosen:
             notes.understood(file, "census", layout="columns of the polygons", **_facts(chosen))
         return _counts(read, chosen, own, request)
 
@@ -136,9 +138,9 @@ def _counts(
     return counts.astype(float)
 
 
-def _likeliest_sheet(file: Path, request: Request, areas: gpd.GeoDataFrame) -> _Source:
+def _likeliest_sheet(file: Path, request: Request, areas: Areas) -> _Source:
     """A workbook has a sheet for each kind of area. Take the one with these areas' counts."""
-    section, id_column = request.section, areas.attrs.get("id_column") or ""
+    section, id_column = request.section, areas.id_column
     given = [section.id, id_column, *map(request.heading_given, request.names)]
     expect = [*filter(None, given), "Area_code", *COUNTS]
     sheets: list[str | None] = [section.sheet]
@@ -149,14 +151,14 @@ def _likeliest_sheet(file: Path, request: Request, areas: gpd.GeoDataFrame) -> _
     for sheet in sheets:
         with gathering(problems), notes.collecting() as log:
             table = read_table(file, sheet=sheet, expect=expect, topic="census")
-            join = join_rows(table, areas["id"].astype("str"), id_column, section)
+            join = join_rows(table, areas.polygons["id"].astype("str"), id_column, section)
             sources.append(_Source(table, *columns_of(table), join, log))
     if not sources:
         raise problems[0]
 
     def merit(source: _Source) -> tuple[bool, bool, int, int]:
         found = sum(bool(request.candidates(name, source.columns)) for name in request.names)
-        return found > 0, source.join.matched > len(areas) / 2, found, source.join.matched
+        return found > 0, source.join.matched > len(areas.polygons) / 2, found, source.join.matched
 
     best = max(sources, key=lambda source: (merit(source), len(source.columns)))
     rivals = [s.table.sheet.name for s in sources if merit(s)[:3] == (True, True, merit(best)[2])]

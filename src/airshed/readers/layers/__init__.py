@@ -30,6 +30,7 @@ from airshed.spatial import shapes
 from airshed.spatial.crs import crs_name, middles, transformer, working_crs
 from airshed.spatial.shapes import KIND_WORDS, Kind
 from airshed.study.places import LayerSection, RoadsSection
+from airshed.town import Areas
 
 
 @dataclass(frozen=True)
@@ -64,10 +65,15 @@ def read_layer(
     """
     loaded, layer = _read(section, kind, near, margin_m)
     loaded.understood(role, len(layer))
-    if kind == "places":
-        layer = shapes.single_points(layer)
-    layer.attrs = {"picked_by": columns_needed(section.where, list(layer.columns), section.file)}
     return layer.reset_index(drop=True)
+
+
+def read_homes(section: LayerSection, near: Areas) -> gpd.GeoDataFrame:
+    """Address points or buildings. Any that `where` picks by their use are taken for homes."""
+    homes = shapes.single_points(read_layer(section, "homes", "places", near=near))
+    # Without those columns, allocation cannot set a building aside for its use.
+    picked_by = columns_needed(section.where, list(homes.columns), section.file)
+    return homes.drop(columns=picked_by).reset_index(drop=True)
 
 
 def read_roads(
@@ -92,7 +98,7 @@ def _read(
         loaded = load(section, kind, "areas")
         layer = loaded.features.to_crs(working_crs(loaded.features))
     else:
-        bounds = shapes.bounds_around(near, margin_m)
+        bounds = shapes.bounds_around(near.polygons, margin_m)
         loaded = load(section, kind, "areas", near, bounds)
         layer = loaded.features.to_crs(near.crs)
         layer = layer[shapes.reaching(layer, bounds)]

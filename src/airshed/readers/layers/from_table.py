@@ -56,7 +56,7 @@ def table_points(
     if stated and stated.is_projected:
         pairs.sort(key=lambda pair: pair[0] in table.like(_AXES["longitude"]))
     target = WGS84 if near is None else near.crs
-    of_the_areas = None if near is None else near.attrs.get("source_crs")
+    of_the_areas = None if near is None else near.source_crs
     rows = table.cells.index.rename("row")
     points = np.full((len(table), 2), np.nan)
     given = np.zeros(len(table), dtype=bool)

@@ -11,7 +11,6 @@ from functools import partial
 from pathlib import Path
 from typing import TypeAlias
 
-import geopandas as gpd
 import numpy as np
 from pyproj import CRS
 from pyproj.exceptions import ProjError
@@ -30,8 +29,9 @@ from airshed.spatial.crs import (
     middle_deg,
 )
 from airshed.spatial.shapes import bounds_around, no_shapes
+from airshed.town import Areas
 
-Near: TypeAlias = gpd.GeoDataFrame | None  # the study's areas, once they are known
+Near: TypeAlias = Areas | None  # the study's areas, once they are known
 Test = Callable[[np.ndarray], np.ndarray]
 
 _SAME_COUNTRY_DEG = 20
@@ -172,14 +172,14 @@ def unplaced(example: np.ndarray, said: CRS | None, path: Path) -> InputError:
 
 
 def _systems(label: CRS | None, near: Near, firm: bool) -> Iterator[tuple[CRS, Test]]:
-    degrees = _are_degrees if near is None else partial(_in_same_country, middle_deg(near))
+    degrees = _are_degrees if near is None else partial(_in_same_country, middle_deg(near.polygons))
     if label:
         yield label, degrees if label.is_geographic else partial(_in_use, label)
     if firm:
         return
     yield WGS84, in_new_zealand if label and near is None else degrees
     if near is not None and not (label and label.is_projected):
-        for crs in (near.attrs.get("source_crs", near.crs), near.crs):
+        for crs in (near.source_crs, near.crs):
             if crs.is_projected:
                 yield crs, partial(_in_same_district, near, crs)
     for crs, boxes_km in _LAND_KM:
@@ -214,8 +214,8 @@ def _in_same_country(middle: np.ndarray, xy: np.ndarray) -> np.ndarray:
     return _are_degrees(xy) & (apart_deg < _SAME_COUNTRY_DEG).all(axis=1)
 
 
-def _in_same_district(near: gpd.GeoDataFrame, crs: CRS, xy: np.ndarray) -> np.ndarray:
-    district = bounds_around(near, _SAME_DISTRICT_M)
+def _in_same_district(near: Areas, crs: CRS, xy: np.ndarray) -> np.ndarray:
+    district = bounds_around(near.polygons, _SAME_DISTRICT_M)
     return _in_boxes(np.array([district]), convert(xy, crs, near.crs))
 
 

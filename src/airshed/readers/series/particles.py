@@ -6,7 +6,6 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from pathlib import PurePosixPath
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 
@@ -15,7 +14,7 @@ from airshed.errors import InputError, gathering, quoted
 from airshed.glossary import fold
 from airshed.readers.layers.columns import rows_where
 from airshed.readers.layers.from_table import coordinate_columns, table_points, written_shapes
-from airshed.readers.layers.placing import parse_crs
+from airshed.readers.layers.placing import Near, parse_crs
 from airshed.readers.series import headings
 from airshed.readers.series.columns import HEADED, Offer, offers_in, station_column, title_of
 from airshed.readers.series.headings import COLUMN_KEYS, PARTICLES, for_a_day, name_in, recognise
@@ -34,7 +33,7 @@ _CHANNEL = re.compile(r" (ch(annel)? )?[ab]\b| (ch|channel|sensor) [12]\b")
 
 def parts_in(
     section: ParticleFiles,
-    areas: gpd.GeoDataFrame | None,
+    areas: Near,
     known: Collection[str],
     table: Table,
     publisher: Publisher,
@@ -259,7 +258,7 @@ def is_indoors(row: pd.Series, name: str) -> bool:
     )
 
 
-def _positions(table: Table, crs: str | None, near: gpd.GeoDataFrame | None) -> pd.DataFrame | None:
+def _positions(table: Table, crs: str | None, near: Near) -> pd.DataFrame | None:
     """Each row's x and y, if the table has any."""
     top = table.only(table.cells.index[:200])
     if written_shapes(top) is not None and (shapes := written_shapes(table)) is not None:
