@@ -282,3 +282,10 @@ def test_init_recognises_a_record(tmp_path):
     section(tmp_path, days(name="Park"))
     assert command("init", tmp_path / "daily.csv", "--out", tmp_path / "study.toml").status == 0
     assert airshed.run(tmp_path / "study.toml").compliance["valid_days"].sum() == 1096
+
+
+def test_the_limit_of_a_gas_does_not_excuse_particles(tmp_path):
+    measurements = section(tmp_path, days({"2021-07-01": 70, "2021-07-02": 70}))
+    limit = {"daily_limit_ug_m3": 100}
+    study = write_study(tmp_path, pollutant="nox", standard=limit, measurements=measurements)
+    assert airshed.run(study).stages.need.verdict.status == "breached"

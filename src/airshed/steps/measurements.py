@@ -40,12 +40,12 @@ _IN_NEW_ZEALAND_KM = 1_000
 
 
 def rules_of(standard: Standard, pollutant: str) -> dict[str, Rule]:
-    """The study's limit is for PM10, unless it ranks on PM2.5 and sets one."""
+    """The daily standard for each size of particle. A limit that is set is for the `pollutant`."""
     own = Rule(standard.daily_limit_ug_m3, standard.exceedances_allowed)
-    if pollutant == "pm25" and "daily_limit_ug_m3" in standard.model_fields_set:
-        national = Standard()
-        return {"pm10": Rule(national.daily_limit_ug_m3, national.exceedances_allowed), "pm25": own}
-    return {"pm10": own}
+    if pollutant == "pm10" or "daily_limit_ug_m3" not in standard.model_fields_set:
+        return {"pm10": own}
+    national = Rule(Standard().daily_limit_ug_m3, Standard().exceedances_allowed)
+    return {"pm10": national, "pm25": own} if pollutant == "pm25" else {"pm10": national}
 
 
 def monitors_record(
