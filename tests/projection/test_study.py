@@ -188,23 +188,62 @@ def test_a_contradicted_scenario_says_so_over_the_measured_years(tmp_path):
     assert [80, 78, 82, 79] in [list(line.get_ydata()) for line in lines]
 
 
+def beside_another(folder, scale, other="date > ''", first="date > ''", **changes):
+    """Run `with_record`'s study again with a second monitor. Each keeps the days of its query."""
+    days = pd.read_csv(folder / "daily.csv")
+    second = days.assign(name="Other", pm10_ug_m3=days["pm10_ug_m3"] * scale)
+    pd.concat([days.query(first), second.query(other)]).to_csv(folder / "daily.csv", index=False)
+    return airshed.run(folder / "study.toml", changes)
+
+
 def test_a_monitor_that_opens_later_at_a_worse_place_contradicts_nothing(tmp_path):
     alone = with_record(tmp_path, [80, 78, 82, 79]).stages.projection
-    days = pd.read_csv(tmp_path / "daily.csv")
-    works = days[days["date"] >= "2020"].assign(name="Works", pm10_ug_m3=days["pm10_ug_m3"] * 2)
-    pd.concat([days, works]).to_csv(tmp_path / "daily.csv", index=False)
-    results = airshed.run(tmp_path / "study.toml")
+    results = beside_another(tmp_path, 2, other="date >= '2020'")
     pd.testing.assert_frame_equal(results.stages.projection.record, alone.record)
     assert "later_monitor" in {note.code for note in results.notes}
 
 
-def test_the_air_does_not_seem_to_improve_when_the_worst_monitor_closes(tmp_path):
+@pytest.mark.parametrize(
+    ("base_year", "running", "years"),
+    [
+        (2018, "date < '2020'", [2018, 2019]),
+        (2018, "date < '2021-03'", [2018, 2019, 2020]),  # it closes before the last winter
+        (2018, "not '2020' < date < '2021'", [2018, 2019, 2021]),  # it misses a year
+        (2019, "date > '2019'", [2019, 2020, 2021]),  # the air did not worsen when it opened
+        (2017, "date < '2020'", [2018, 2019]),  # the record begins after the base year
+    ],
+)
+def test_the_air_does_not_seem_cleaner_without_the_worst_monitor(
+    tmp_path, base_year, running, years
+):
+    with_record(tmp_path, [80, 78, 82, 79], {"base_year": base_year})
+    results = beside_another(tmp_path, 0.5, first=running)
+    assert results.stages.projection.record.index.tolist() == years
+    assert results.stages.projection.outcomes["record"]["Steady"] not in ("lower", "higher")
+    assert builders.noted(results, "left out", "closed_monitor", "Here Street")
+
+
+def test_one_smoky_day_does_not_make_a_monitor_the_worst(tmp_path):
     with_record(tmp_path, [80, 78, 82, 79])
-    days = pd.read_csv(tmp_path / "daily.csv")
-    park = days.assign(name="Park", pm10_ug_m3=days["pm10_ug_m3"] / 2)
-    pd.concat([days[days["date"] < "2020"], park]).to_csv(tmp_path / "daily.csv", index=False)
-    record = airshed.run(tmp_path / "study.toml").stages.projection.record
-    assert record["ug_m3"].to_dict() == {2018: 80, 2019: 78}
+    scale = pd.Series(0.5, range(1461)).mask(lambda days: days.index == 0, 20)  # 220 on 1 January
+    record = beside_another(tmp_path, scale, first="date < '2020'").stages.projection.record
+    assert record.index.tolist() == [2018, 2019]
+
+
+def test_a_breach_elsewhere_still_counts_once_the_worst_monitor_has_closed(tmp_path):
+    with_record(tmp_path, [80, 78, 82, 79])
+    projection = beside_another(tmp_path, 0.7, first="date < '2020'").stages.projection
+    assert projection.outcomes["record"].tolist() == ["breached", "agrees"]
+
+
+@pytest.mark.parametrize("stated", [{}, {"measured_ug_m3": 80}])
+def test_only_an_instrument_behind_the_record_can_explain_it(tmp_path, stated):
+    changes = [("Here Street", "2019-01-01"), ("Other", "2021-01-01")]
+    changes += [("Here Street", "2024-01-01")]  # after the record ends
+    listed = {"instrument_changes": [{"name": name, "date": day} for name, day in changes]}
+    with_record(tmp_path, [80, 78, 82, 79], stated)
+    results = beside_another(tmp_path, 2, other="date >= '2020'", measurements=listed)
+    assert results.stages.projection.instrument_years == (2019,)
 
 
 def test_a_winter_is_past_by_the_calendar_or_by_the_record(tmp_path):
@@ -253,3 +292,10 @@ def test_two_censuses_give_the_rate_and_their_counts_are_reconciled(tmp_path):
     homes = stages.projection.years["solid_fuel_homes"]
     assert homes.iloc[[0, -1]].to_list() == pytest.approx([90, 45])
     assert "another count, of 90 homes" in repr(list(trend_section(stages.maps)))
+
+
+def test_a_record_of_another_pollutant_gives_no_starting_day(tmp_path):
+    with_record(tmp_path, [80])
+    daily = tmp_path / "daily.csv"
+    daily.write_text(daily.read_text("utf-8").replace("pm10", "pm25"), "utf-8")
+    assert airshed.run(tmp_path / "study.toml").stages.projection.rollback is None

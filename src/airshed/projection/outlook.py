@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr
+import scipy
 
 from airshed.inventory.settings import Uncertainty
 from airshed.projection.record import RECENT_YEARS
@@ -78,7 +78,8 @@ def chance_below(log_margin: np.ndarray, spread: float, coming: int, known: int)
     from the mean of n. `log_margin` is ln(level / an ordinary winter's day), and s is the `spread`
     of that logarithm from winter to winter.
     """
-    return ndtr(log_margin / (spread * np.sqrt(1 / coming + 1 / known))).mean(axis=0)
+    standard_error = spread * np.sqrt(1 / coming + 1 / known)
+    return scipy.special.ndtr(log_margin / standard_error).mean(axis=0)
 
 
 def _residual(measured: pd.Series, drawn: np.ndarray, years: range) -> np.ndarray:

@@ -16,7 +16,7 @@ from airshed.measurements.compliance import (
     exceeds,
     last_12_months,
 )
-from airshed.measurements.result import Measurements
+from airshed.measurements.result import Measurements, highest_each_day
 from airshed.projection.rollback import Rollback
 
 RECENT_YEARS = 5
@@ -37,25 +37,35 @@ def like_for_like(measured: Measurements, pollutant: str, base_year: int) -> pd.
             f"{listed(later)}, whose record starts too late to compare.",
             code="later_monitor",
         )
-    return _while_the_worst_ran(days[~days["name"].isin(later)], base_year)
+    return days[~days["name"].isin(later)]
 
 
-def _while_the_worst_ran(days: pd.DataFrame, base_year: int) -> pd.DataFrame:
-    """Once the highest monitor has closed, the others would make the air seem to have improved."""
-    recent = days[(base_year - days["date"].dt.year).between(0, RECENT_YEARS - 1)]
-    if recent.empty:
-        return days
-    worst = recent["name"].iloc[recent["ug_m3"].argmax()]
-    closed = days.loc[days["name"] == worst, "date"].max()
-    if closed.year == days["date"].max().year:
-        return days
-    notes.left_out(
-        "inventory",
-        f"The projection is held to the record only until {closed.year}, the last year of "
-        f"{worst}, which measured the worst days.",
-        code="closed_monitor",
-    )
-    return days[days["date"] <= closed]
+def comparable_years(
+    days: pd.DataFrame, rule: Rule, winter: Collection[int], base_year: int
+) -> pd.DataFrame:
+    """As `measured_years` for several monitors, but a year is complete only if the worst ran.
+
+    Without the monitor that was worst in the starting years, the air would seem to be cleaner.
+    """
+    record = measured_years(highest_each_day(days), rule, winter)
+    if record.empty or days["name"].nunique() == 1:
+        return record
+    start = _starting_years(list(record.index), base_year)
+    each = days.groupby("name")
+    own = pd.concat({name: measured_years(highest_each_day(d), rule, winter) for name, d in each})
+    levels = own.loc[own.index.isin(start, level="year"), "ug_m3"]
+    if levels.empty:  # they make up a year only between them
+        return record
+    worst, _ = levels.idxmax()
+    complete = own.loc[worst, "complete"].reindex(record.index, fill_value=False)
+    if len(lost := record.index[record["complete"] & ~complete]):
+        notes.left_out(
+            "inventory",
+            f"{worst} measured the worst days, but has no complete record for {listed(lost)}. "
+            "The projection takes nothing from the other monitors then, except a breach.",
+            code="closed_monitor",
+        )
+    return record.assign(complete=complete)[record["breach"] | complete]
 
 
 def measured_years(daily: pd.Series, rule: Rule, winter: Collection[int] = WINTER) -> pd.DataFrame:

@@ -34,7 +34,7 @@ class Projection:
         site: what the decision favours.
         later_shares: by scenario, each of its places' share of the peak in the last year.
         record: the measured years, as `record.measured_years` gives them.
-        instrument_years: those in which an instrument changed, or seems to have.
+        instrument_years: those in which an instrument behind `record` changed, or seems to have.
         today: decides only which winters are spoken of as past.
     """
 

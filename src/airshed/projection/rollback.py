@@ -20,7 +20,8 @@ class Rollback:
         day: when it was measured and why it was chosen, if it came from a record.
         year: the year whose emissions go with it, if it came from a record.
         from_years: the years of the record among which it was the worst.
-        monitors: whose record that is, which may leave out some that opened later.
+        monitors: those whose record the projection is held to.
+        has_all_monitors: false if the day came from a record that leaves out later monitors.
     """
 
     measured_ug_m3: float

@@ -15,7 +15,7 @@ from airshed.measurements.compliance import Rule
 from airshed.measurements.result import Measurements, highest_each_day
 from airshed.projection.compute import compute_projection
 from airshed.projection.leaving import leaving_rates
-from airshed.projection.record import like_for_like, measured_years, rollback_from
+from airshed.projection.record import comparable_years, like_for_like, rollback_from
 from airshed.projection.result import Projection
 from airshed.projection.rollback import Rollback
 from airshed.projection.sites import with_site
@@ -70,12 +70,12 @@ def make_projection(section: ProjectionSection, study: Study, stages: Stages) ->
         census_trend=stages.maps.census_trend if stages.maps else None,
         borrowed_mix=from_census,
     )
-    if measured:
+    rollback, record = projection.rollback, projection.record
+    if measured and rollback and record is not None:
         steps = measured.steps[measured.steps["pollutant"] == study.pollutant]
-        if projection.rollback and projection.rollback.monitors:
-            steps = steps[steps["name"].isin(projection.rollback.monitors)]
-        years = {day.year for day in steps["date"] if day.year >= section.base_year}
-        projection = replace(projection, instrument_years=tuple(sorted(years)))
+        years = set(steps.loc[steps["name"].isin(rollback.monitors), "date"].dt.year)
+        changed = (year for year in range(section.base_year, record.index[-1] + 1) if year in years)
+        projection = replace(projection, instrument_years=tuple(changed))
     return with_site(projection, stages.siting) if stages.siting else projection
 
 
@@ -172,12 +172,13 @@ def _rollback(
         stated = Rollback(section.measured_ug_m3, background, rule.limit_ug_m3)
     if has_limit and measured:
         days = like_for_like(measured, pollutant, section.base_year)
-        daily = highest_each_day(days)
-        if len(days) and len(record := measured_years(daily, rule, measured.winter_months)):
-            if stated:
-                return stated, record
-            rollback = rollback_from(daily, record, rule, section.base_year, background)
+        record = comparable_years(days, rule, measured.winter_months, section.base_year)
+        if len(record):
             names = tuple(days["name"].unique())
+            if stated:
+                return replace(stated, monitors=names), record
+            daily = highest_each_day(days)
+            rollback = rollback_from(daily, record, rule, section.base_year, background)
             has_all = len(days) == (measured.days["pollutant"] == pollutant).sum()
             return replace(rollback, monitors=names, has_all_monitors=has_all), record
     if stated:
