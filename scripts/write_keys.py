@@ -42,7 +42,7 @@ def reference() -> str:
 
     first_with: dict[str, KeyPath] = {}
     for path, own in by_section.items():
-        about = keys[".".join(path).removesuffix(f".{ANY_NAME}")].help
+        about = keys[".".join(path)].help
         for title, its_keys in shared.items():
             same = set(map(meaning, its_keys))
             rest = [key for key in own if meaning(key) not in same]
@@ -74,7 +74,8 @@ def listed(keys: list[Key]) -> str:
 
 
 def named(key: Key) -> str:
-    default = "needed" if key.required else "" if key.default in (None, "") else typed(key.default)
+    default = "needed" if key.field.is_required() else ""
+    default = default if key.default in (None, "") else typed(key.default)
     return f"`{key.path[-1]}` ({default})" if default else f"`{key.path[-1]}`"
 
 

@@ -19,7 +19,6 @@ class Section(BaseModel):
         allow_inf_nan=False,
         defer_build=True,
         coerce_numbers_to_str=True,
-        use_attribute_docstrings=True,
     )
 
 

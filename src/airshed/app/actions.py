@@ -23,6 +23,7 @@ from airshed.outputs.inputs.study_edits import edit_study, open_study
 from airshed.outputs.publish import publishing
 from airshed.readers.study_file import validate
 from airshed.study import Study
+from airshed.study.keys import KeyPath
 
 Reply = dict[str, Any]
 _NEW = "New study"
@@ -40,7 +41,7 @@ class Asked(BaseModel):
     station: str = ""
     open_meteo: bool = False
     roles: dict[str, str] = {}
-    entries: list[tuple[forms.Place, str | list[Any] | dict[str, None] | None]] = []
+    entries: list[tuple[KeyPath, str | list[Any] | dict[str, None] | None]] = []
     name: str = ""
     out: bool = True
     was: str = ""

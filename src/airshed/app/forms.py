@@ -4,17 +4,11 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from functools import cache
 from pathlib import Path
-from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, Union, get_args, get_origin
+from typing import Any
 
-from pydantic import BaseModel
-
-from airshed.study.keys import Key, study_keys
+from airshed.study.keys import Key, KeyPath, key_at, keys_under, study_keys
 from airshed.study.paths import as_list
-
-Place = tuple[str, ...]  # a key, with the user's own names where its pattern has "*"
 
 # The short forms, by the keys and sections in each. Every other key is under "Advanced".
 SHORT_FORMS = {
@@ -51,7 +45,7 @@ _RIVALS = {
 class Node:
     """A field or, with `children`, a section. `kind` names the control that shows it."""
 
-    place: Place
+    place: KeyPath
     kind: str
     title: str
     value: Any = None
@@ -62,7 +56,7 @@ class Node:
 def form(keys: Mapping[str, Any], only: tuple[str, ...], but: tuple[str, ...] = ()) -> list[Node]:
     """The fields of the keys and sections in `only`, with the values that the study has."""
 
-    def is_wanted(pattern: Place) -> bool:
+    def is_wanted(pattern: KeyPath) -> bool:
         lineage = {".".join(pattern[: depth + 1]) for depth in range(len(pattern))}
         return not lineage.isdisjoint(only) and lineage.isdisjoint(but + _ELSEWHERE)
 
@@ -77,25 +71,15 @@ def form(keys: Mapping[str, Any], only: tuple[str, ...], but: tuple[str, ...] = 
 
 def advanced(keys: Mapping[str, Any]) -> list[Node]:
     """Every section, without the keys that a short form has."""
-    return form(keys, (*_keys_under(()), *keys), sum(SHORT_FORMS.values(), REPORT))
+    return form(keys, (*keys_under(()), *keys), sum(SHORT_FORMS.values(), REPORT))
 
 
-def key_of(place: Place) -> Key | None:
-    """The model's account of a key, or None if it has none."""
-    pattern: Place = ()
-    for name in place:
-        pattern += (name if (*pattern, name) in _keys() else "*",)
-    return _keys().get(pattern)
-
-
-def files_named(value: Any, place: Place = ()) -> Iterator[str]:
+def files_named(value: Any, place: KeyPath = ()) -> Iterator[str]:
     """Each name of a file within a study's keys."""
     if isinstance(value, Mapping):
         for name, inner in value.items():
             yield from files_named(inner, (*place, name))
-    elif (key := key_of(place) or key_of(place[:-1])) and {Path, BaseModel} & _types(
-        key.field.annotation
-    ):
+    elif (key := key_at(place) or key_at(place[:-1])) and (Path in key.types or key.is_section):
         yield from (name for name in as_list(value) if isinstance(name, str))
 
 
@@ -112,7 +96,7 @@ def as_text(value: Any) -> str:
 
 def rows(node: Node) -> tuple[list[str], list[Any]]:
     """The headings and rows of a list of records, or of names with their values."""
-    if columns := _keys_under(node.place):
+    if columns := keys_under(node.place):
         first = next(iter(columns))  # a date alone stands for a record
         given = (v if isinstance(v, Mapping) else {first: v} for v in as_list(node.value or []))
         return [key.title for key in columns.values()], [list(map(v.get, columns)) for v in given]
@@ -120,11 +104,11 @@ def rows(node: Node) -> tuple[list[str], list[Any]]:
     return ["Name", "Value"], list(pairs) if node.value else []
 
 
-def edited(keys: Mapping[str, Any], entries: Mapping[Place, Any]) -> dict[str, Any]:
+def edited(keys: Mapping[str, Any], entries: Mapping[KeyPath, Any]) -> dict[str, Any]:
     """The study's keys once a form's entries are in them. A blank entry takes its key out."""
     new = dict(keys)
     for place, entry in entries.items():
-        key = key_of(place)
+        key = key_at(place)
         value = _parsed(entry, key) if key and entry != {} else entry
         new = with_value(new, place, value)
         for depth, name in enumerate(place):
@@ -134,12 +118,12 @@ def edited(keys: Mapping[str, Any], entries: Mapping[Place, Any]) -> dict[str, A
     return new
 
 
-def with_value(table: Any, place: Place, value: Any, under: Place = ()) -> dict[str, Any]:
+def with_value(table: Any, place: KeyPath, value: Any, under: KeyPath = ()) -> dict[str, Any]:
     """A copy with one key set, or taken out by None. An emptied section goes, unless named."""
     name, new = place[0], dict(table) if isinstance(table, Mapping) else {}
     if place[1:]:
         value = with_value(new.get(name), place[1:], value, (*under, name))
-        key = key_of((*under, name))
+        key = key_at((*under, name))
         value = value if value or (key and key.path[-1] == "*") else None
     if value is None:
         new.pop(name, None)
@@ -149,17 +133,18 @@ def with_value(table: Any, place: Place, value: Any, under: Place = ()) -> dict[
 
 
 def _nodes(
-    pattern: Place, place: Place, values: Any, is_wanted: Callable[[Place], bool]
+    pattern: KeyPath, place: KeyPath, values: Any, is_wanted: Callable[[KeyPath], bool]
 ) -> Iterator[Node]:
     values = values if isinstance(values, Mapping) else {}
-    known = _keys_under(pattern)
+    known = keys_under(pattern)
     for name, key in known.items():
         for own in values if name == "*" else [name]:
             title = own if name == "*" else key.title
             node = Node((*place, own), _kind(key), title, values.get(own), key)
             if node.kind in ("section", "named"):
                 node.children = list(_nodes(key.path, node.place, node.value, is_wanted))
-                inner = (path for path in _keys() if path[: len(key.path)] == key.path)
+                paths = (one.path for one in study_keys().values())
+                inner = (path for path in paths if path[: len(key.path)] == key.path)
                 if node.children or (node.kind == "named" and any(map(is_wanted, inner))):
                     yield node
             elif is_wanted(key.path):
@@ -169,22 +154,9 @@ def _nodes(
             yield Node((*place, name), "unknown", name, values[name])
 
 
-@cache
-def _keys() -> dict[Place, Key]:
-    """Every key by its pattern, and one for each section that a user names."""
-    keys = {key.path: key for key in study_keys().values()}
-    named = (path[:-1] for path in keys if path[-2:-1] == ("*",))
-    return keys | {path: Key(path, keys[path[:-1]].field) for path in named}
-
-
-@cache
-def _keys_under(pattern: Place) -> dict[str, Key]:
-    return {path[-1]: key for path, key in _keys().items() if path[:-1] == pattern}
-
-
 def _kind(key: Key) -> str:
-    types = _types(key.field.annotation)
-    if (under := _keys_under(key.path)) and list not in types:
+    types = key.types
+    if (under := keys_under(key.path)) and list not in types:
         return "named" if "*" in under else "section"
     if under or dict in types:
         return "rows"
@@ -197,24 +169,9 @@ def _kind(key: Key) -> str:
     return "date" if types == {date} else "text"
 
 
-def _types(annotation: Any) -> set[Any]:
-    """Every plain type within an annotation, with list and dict among them."""
-    origin, inner = get_origin(annotation), get_args(annotation)
-    if origin is Literal:
-        return {Literal}
-    if origin is None:
-        is_model = isinstance(annotation, type) and issubclass(annotation, BaseModel)
-        return {BaseModel if is_model else annotation} - {NoneType, Ellipsis}
-    inner = inner[:1] if origin is Annotated else inner[1:] if origin is dict else inner
-    own = (
-        set() if origin in (Annotated, Union, UnionType) else {list if origin is tuple else origin}
-    )
-    return own.union(*map(_types, inner))
-
-
 def _parsed(entry: Any, key: Key) -> Any:
     """What cannot be read as its key's type stays text, for the model to refuse in its words."""
-    types = _types(key.field.annotation)
+    types = key.types
 
     def one(text: str) -> Any:
         if types == {bool}:
@@ -229,7 +186,7 @@ def _parsed(entry: Any, key: Key) -> Any:
         parts = re.split(";" if str in types else r"[;,\s]", text)
         return [one(part.strip()) for part in parts if part.strip()]
 
-    if isinstance(entry, list) and (columns := _keys_under(key.path)):
+    if isinstance(entry, list) and (columns := keys_under(key.path)):
         typed = (zip(columns, row, strict=False) for row in entry if "".join(row).strip())
         return [{n: _parsed(t, columns[n]) for n, t in row if t.strip()} for row in typed] or None
     if isinstance(entry, list) and dict in types:

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from textwrap import shorten
 from typing import Any
 
-from airshed.app.forms import Place, as_text, key_of
+from airshed.app.forms import as_text
+from airshed.study.keys import KeyPath, key_at
 
 Keys = Mapping[str, Any]
 _LONGEST_VALUE = 120
@@ -97,7 +98,7 @@ def _sites_in_words(old: Keys, new: Keys, ranked: Mapping[str, Any]) -> Iterator
 def _settings_in_words(old: Keys, new: Keys) -> Iterator[str]:
     before, after = dict(_settings(old)), dict(_settings(new))
     for place in before | after:
-        if before.get(place) != after.get(place) and (key := key_of(place)):
+        if before.get(place) != after.get(place) and (key := key_at(place)):
             names = [own for own, part in zip(place[:-1], key.path, strict=False) if part == "*"]
             title = ", ".join([*names, f"{key.title} ({key.unit})" if key.unit else key.title])
             unset = as_text(key.default) or "not set"
@@ -105,9 +106,9 @@ def _settings_in_words(old: Keys, new: Keys) -> Iterator[str]:
             yield f"{title}: {shorten(was, _LONGEST_VALUE)} → {shorten(now, _LONGEST_VALUE)}"
 
 
-def _settings(keys: Keys, under: Place = ()) -> Iterator[tuple[Place, Any]]:
+def _settings(keys: Keys, under: KeyPath = ()) -> Iterator[tuple[KeyPath, Any]]:
     for name, value in keys.items():
-        key = key_of(place := (*under, name))
+        key = key_at(place := (*under, name))
         if isinstance(value, Mapping) and key and key.is_section:
             if key.path[-1] == "*":
                 yield place, name

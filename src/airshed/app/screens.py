@@ -14,7 +14,7 @@ from airshed.app.history import Keys, own_sites, struck_out
 from airshed.errors import InputError, counted, listed
 from airshed.notes import Note, warnings_among
 from airshed.readers.inventory.factors import factor_set_names
-from airshed.study.keys import Key, study_keys
+from airshed.study.keys import Key, key_at, study_keys
 
 _INPUTS = [name for name in study_keys() if "." not in name and f"{name}.file" in study_keys()]
 _KEY_UNDER = r"\b(?:where|\w+_\w+)(?=,? under \[([\w.]+)\])"  # other keys read as plain words
@@ -45,7 +45,7 @@ def told(problem: InputError) -> dict[str, Any]:
     """A problem for the page, which has no use for the study file's name or its lines."""
     text, path = _retold(f"{problem.cause} {problem.remedy}"), (problem.key or "").split(".")
     if problem.key and (problem.file is None or problem.file.suffix == ".toml"):
-        where = key.title if (key := forms.key_of(tuple(path))) else ""
+        where = key.title if (key := key_at(tuple(path))) else ""
         for key in study_keys().values():  # only here, as a file's own headings can look like keys
             if key.path[0] == path[0]:
                 name = key.path[-1]

@@ -1,9 +1,13 @@
 """Every key of a study, described by its own field, for the manual, the page and error messages."""
 
+import ast
+import inspect
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any, Literal, get_args, get_origin
+from itertools import pairwise
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic import BaseModel, TypeAdapter, ValidationError
 from pydantic.fields import FieldInfo
@@ -37,10 +41,12 @@ _UNITS = {
 
 @dataclass(frozen=True)
 class Key:
-    """One key or section. `field` has its type and bounds."""
+    """One key or section. `field` has its type and bounds, and is called `name` in `model`."""
 
     path: KeyPath
     field: FieldInfo
+    model: type[BaseModel]
+    name: str
 
     @property
     def title(self) -> str:
@@ -49,24 +55,28 @@ class Key:
     @property
     def help(self) -> str:
         """Whole sentences, with anything to be typed between backticks."""
-        return " ".join((self.field.description or "").split())
+        text = self.field.description or _docstrings(self.model).get(self.name, "")
+        return " ".join(text.split())
+
+    @property
+    def types(self) -> set[Any]:
+        """Every plain type and model that it takes, with list and dict among them."""
+        return _types_in(self.field.annotation)
 
     @property
     def unit(self) -> str:
         if isinstance(extra := self.field.json_schema_extra, dict) and "unit" in extra:
             return str(extra["unit"])
-        is_number = not {int, float}.isdisjoint(_types_in(self.field.annotation))
+        is_number = not {int, float}.isdisjoint(self.types)
         units = (unit for end, unit in _UNITS.items() if self.path[-1].endswith(f"_{end}"))
         return next(units, "") if is_number and not self.is_section else ""
 
     @property
-    def required(self) -> bool:
-        return self.field.is_required()
-
-    @property
     def default(self) -> Any:
         """None if the key is required, or empty unless it is given."""
-        return None if self.required or self.field.default_factory else self.field.default
+        return (
+            None if self.field.is_required() or self.field.default_factory else self.field.default
+        )
 
     @property
     def choices(self) -> tuple[Any, ...]:
@@ -78,7 +88,7 @@ class Key:
     @property
     def is_section(self) -> bool:
         """Whether it holds keys of its own."""
-        return any(map(_is_model, _types_in(self.field.annotation)))
+        return any(map(_is_model, self.types))
 
     def takes(self, value: Any) -> bool:
         """Whether a value is of the right kind for this key."""
@@ -97,38 +107,56 @@ def study_keys() -> dict[str, Key]:
     return {".".join(key.path): key for key in keys_of(Study)}
 
 
-def key_at(dotted: str) -> Key:
-    """As `study_keys()[dotted]`, but the user's own names may stand in it."""
-    if dotted in (keys := study_keys()):
-        return keys[dotted]
-    for pattern, key in keys.items():
-        before, is_named, after = pattern.partition(ANY_NAME)
-        if is_named and dotted.startswith(before) and dotted.endswith(after):
-            return key
-    for pattern, key in keys.items():  # one of the named sections itself
-        if dotted.startswith(f"{pattern}.") and any(f"{pattern}.{ANY_NAME}." in k for k in keys):
-            return key
-    raise KeyError(dotted)
+@cache
+def keys_under(section: KeyPath) -> dict[str, Key]:
+    """The keys that one of a study's sections takes, by their own names."""
+    return {key.path[-1]: key for key in study_keys().values() if key.path[:-1] == section}
 
 
-def keys_of(annotation: Any, under: KeyPath = ()) -> Iterator[Key]:
+def key_at(path: KeyPath) -> Key | None:
+    """The key at a path, in which the user's own names may stand. None if there is no such key."""
+    key = None
+    for name in path:
+        keys = keys_under(key.path if key else ())
+        if (key := keys.get(name) or keys.get(ANY_NAME)) is None:
+            break
+    return key
+
+
+def keys_of(model: type[BaseModel], under: KeyPath = ()) -> Iterator[Key]:
     """Every key that a model takes, with each section before its own keys."""
-    if _is_model(annotation):
-        for name, field in annotation.model_fields.items():
-            yield (key := Key((*under, field.alias or name), field))
-            yield from keys_of(field.annotation, key.path)
-    elif get_origin(annotation) is dict:
-        yield from keys_of(get_args(annotation)[1], (*under, ANY_NAME))
-    else:
-        for inner in get_args(annotation):
-            yield from keys_of(inner, under)
+    for name, field in model.model_fields.items():
+        yield (key := Key((*under, field.alias or name), field, model, name))
+        for inner in filter(_is_model, key.types):
+            if dict in key.types:  # a section for each name that the user gives
+                yield (key := replace(key, path=(*key.path, ANY_NAME)))
+            yield from keys_of(inner, key.path)
 
 
-def _types_in(annotation: Any) -> Iterator[Any]:
-    if get_origin(annotation) is None and isinstance(annotation, type):
-        yield annotation
-    for inner in get_args(annotation):
-        yield from _types_in(inner)
+@cache
+def _docstrings(model: type) -> dict[str, str]:
+    """The text below each field. Pydantic would read it on import, at a cost to every run."""
+    texts: dict[str, str] = {}
+    for parent in reversed(model.__bases__):
+        texts |= {} if parent is BaseModel else _docstrings(parent)
+    (definition,) = ast.parse(inspect.getsource(model)).body
+    for field, below in pairwise(ast.iter_child_nodes(definition)):
+        if isinstance(field, ast.AnnAssign) and isinstance(below, ast.Expr):
+            texts[ast.unparse(field.target)] = ast.literal_eval(below.value)
+    return texts
+
+
+def _types_in(annotation: Any) -> set[Any]:
+    origin, inner = get_origin(annotation), get_args(annotation)
+    if origin is None:
+        return {annotation} - {NoneType, Ellipsis}
+    if origin is Literal:
+        return {Literal}
+    if origin is Annotated:
+        return _types_in(inner[0])
+    if origin is dict:
+        return {dict} | _types_in(inner[1])
+    return (set() if origin in (Union, UnionType) else {list}).union(*map(_types_in, inner))
 
 
 def _is_model(annotation: Any) -> bool:

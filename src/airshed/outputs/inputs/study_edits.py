@@ -146,7 +146,7 @@ def _edited(statement: str, names: KeyPath, new: Any) -> str:
 
 def _add(statements: list[Statement], path: KeyPath, value: Any) -> None:
     """A section follows its relatives, and a key follows the others of its section."""
-    if _is_section(path, value):
+    if isinstance(value, Mapping) and (key := key_at(path)) and key.is_section:
         if not value:
             _add_heading(statements, path)
         for name, item in value.items():
@@ -173,12 +173,6 @@ def _add_heading(statements: list[Statement], path: KeyPath) -> int:
         at += 1
     statements[at:at] = [Statement(""), Statement(f"[{_dotted(path)}]", path, path)]
     return at + 1
-
-
-def _is_section(path: KeyPath, value: Any) -> bool:
-    with suppress(KeyError):
-        return isinstance(value, Mapping) and key_at(".".join(path)).is_section
-    return False
 
 
 def _dotted(names: KeyPath) -> str:
