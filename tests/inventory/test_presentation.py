@@ -3,6 +3,7 @@
 import io
 from dataclasses import replace
 
+import matplotlib
 import openpyxl
 import pandas as pd
 import pytest
@@ -11,6 +12,7 @@ from airshed import notes
 from airshed.inventory import tables
 from airshed.inventory.compute import inventory_from_totals
 from airshed.outputs.figures.inventory import months_chart, source_shares_chart
+from airshed.outputs.figures.style import STYLE
 from airshed.outputs.tables.workbook import write_workbook
 
 NAN = float("nan")
@@ -139,6 +141,7 @@ def test_workbook_gives_fuel_and_cites_factors(compute, tmp_path):
     assert ("CO", 102, "g/kg", reference, "10") in [row[3:] for row in rows_of(book["Factors"])]
 
 
+@matplotlib.rc_context(STYLE)
 def test_charts(town):
     shares, months = source_shares_chart(town, "pm10"), months_chart(town, "pm10")
     assert [bar.get_width() for bar in shares.axes[0].patches] == [60, 20, 20]

@@ -2,6 +2,7 @@
 
 import pickle
 from concurrent.futures import BrokenExecutor, Future
+from dataclasses import replace
 from io import BytesIO
 from types import SimpleNamespace
 
@@ -17,7 +18,7 @@ from airshed.dispersion.station import StationComparison
 from airshed.outputs.figures import weather
 from airshed.outputs.figures.colours import DENSITY_RAMP, classes_for
 from airshed.outputs.figures.drawing import Drawing
-from airshed.outputs.figures.gallery import draw_pictures
+from airshed.outputs.figures.gallery import start_town_figures, start_weather_figures
 from airshed.outputs.figures.roses import roses
 from airshed.outputs.figures.scene import Scene
 from airshed.outputs.figures.siting import mean_day_chart, station_chart
@@ -45,9 +46,11 @@ def test_the_petals_drawn_are_the_table():
     hours = builders.mixed_hours(days=10)
     figure, table = roses({"All": hours})
     drawn = np.zeros((12, table.shape[1]))
-    for number, petal in enumerate(figure.axes[0].patches):
-        bearing_deg = 90 - np.degrees(petal.get_x() + petal.get_width() / 2)
-        drawn[round(bearing_deg / 30) % 12, number % table.shape[1]] = petal.get_height()
+    keyed = [patch.get_facecolor() for patch in figure.legends[0].get_patches()]
+    for petal in figure.axes[0].patches:
+        angles, radii = petal.get_xy().T
+        bearing_deg = 90 - np.degrees(angles.min() + angles.max()) / 2
+        drawn[round(bearing_deg / 30) % 12, keyed.index(petal.get_facecolor())] = np.ptp(radii)
     assert 100 * drawn / len(hours) == pytest.approx(table.loc["All"].drop(CALM).to_numpy())
     assert f"{hours['wind_from_deg'].isna().mean():.0%} calm" in figure.axes[0].get_title()
 
@@ -62,9 +65,10 @@ def test_means_by_hour_and_by_wind():
 def test_nothing_runs_off_the_sides_of_a_picture(tmp_path):
     names = ["Little Littleville Civil Institute of Illustration", "Invented Intermediate"]
     results = airshed.run(village(tmp_path, names))
-    pictures = draw_pictures(results, Scene.of(results))
-    assert "site_scores" in pictures
-    for picture in pictures.values():
+    pictures = start_town_figures(None, results, Scene.of(results))()
+    pictures += start_weather_figures(None, results.stages.weather, results.study)()
+    assert {"site_scores", "wind_roses"} <= {picture.name for picture in pictures}
+    for picture in pictures:
         assert (imread(BytesIO(picture.png))[:, [0, -1]] == 1).all(), picture.name
 
 
@@ -76,12 +80,18 @@ def test_the_weather_is_drawn_elsewhere_unless_that_process_has_died(tmp_path, m
     done, died = Future(), Future()
     died.set_exception(BrokenExecutor())
 
-    def submit(work):
-        done.set_result({f"{name} elsewhere": None for name in pickle.loads(pickle.dumps(work))()})
+    def submit(*task):
+        work, *arguments = pickle.loads(pickle.dumps(task))
+        done.set_result([replace(picture, name="elsewhere") for picture in work(*arguments)])
         return done
 
-    assert list(draw_pictures(results, None, SimpleNamespace(submit=submit))) == ["rose elsewhere"]
-    assert list(draw_pictures(results, None, SimpleNamespace(submit=lambda _: died))) == ["rose"]
+    def refuse(*task):
+        raise BrokenExecutor
+
+    for how, name in [(submit, "elsewhere"), (lambda *task: died, "rose"), (refuse, "rose")]:
+        executor = SimpleNamespace(submit=how)
+        (picture,) = start_weather_figures(executor, results.stages.weather, results.study)()
+        assert picture.name == name
 
 
 def test_one_extreme_cell_does_not_flatten_the_classes():

@@ -13,10 +13,9 @@ from matplotlib.colors import to_hex
 import airshed
 import builders
 from airshed.outputs.figures.maps import close_up_map
-from airshed.outputs.figures.marks import is_favoured, mark_decision
+from airshed.outputs.figures.marks import mark_decision
 from airshed.outputs.figures.name_spots import street_spots
-from airshed.outputs.figures.relief import Relief
-from airshed.outputs.figures.scene import Scene, built_up_bounds
+from airshed.outputs.figures.scene import Relief, Scene, built_up_bounds, is_favoured
 from airshed.outputs.figures.style import INK, OUTSIDE, STYLE, WATER
 from airshed.outputs.figures.town_map import TownMap
 from airshed.spatial.terrain import Terrain, terrain_grid

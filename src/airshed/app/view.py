@@ -1,16 +1,16 @@
 """Results as plain data for the screens, in the words and colours of the other outputs."""
 
 import io
+from itertools import islice
 from typing import Any
 
 import geopandas as gpd
-import matplotlib
 import shapely
 
 from airshed.errors import counted
 from airshed.notes import warnings_among
 from airshed.outputs.figures import style, weather
-from airshed.outputs.figures.png import to_png
+from airshed.outputs.figures.drawing import pictures_of
 from airshed.outputs.figures.scene import Scene, including
 from airshed.outputs.figures.surfaces import map_credit
 from airshed.outputs.templates import png_url
@@ -133,13 +133,10 @@ def bare_map(areas: gpd.GeoDataFrame) -> dict[str, Any]:
 
 def wind_rose(record: Weather, episodes: Episodes) -> dict[str, str] | None:
     """The report's first pair of roses."""
-    with matplotlib.rc_context(style.STYLE):
-        rose = next(weather.drawings(record.hours, None, episodes))
-        if rose.figure is None:
-            return None
-        png = to_png(rose.figure, rose.title, None, rose.footnotes)
+    first = islice(weather.drawings(record.hours, None, episodes), 1)
+    (rose,) = pictures_of(first, weather.WHOSE, None)
     words = f"{rose.caption} Their wind was {describe_wind(record.wind)}."
-    return {"url": png_url(png), "words": words}
+    return {"url": png_url(rose.png), "words": words}
 
 
 def _places(siting: Siting, own: set[str]) -> list[dict[str, Any]]:

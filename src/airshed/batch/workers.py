@@ -39,7 +39,7 @@ def drawing_process(wanted: bool) -> Iterator[ProcessPoolExecutor | None]:
 
 
 def _import_figures() -> None:
-    import airshed.outputs.figures.gallery  # noqa: F401
+    from airshed.outputs.figures import maps, weather  # noqa: F401
 
 
 def _cores() -> int:

@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from airshed.glossary import POLLUTANTS
+from airshed.outputs.figures.scene import Scene
 from airshed.outputs.gis.geopackage import write_geopackage
 from airshed.outputs.gis.qgis import credit_line
 from airshed.outputs.gis.rasters import Exposure, write_corrected, write_rasters
@@ -28,7 +29,7 @@ WEATHER_COLUMNS = (
 )
 
 
-def write_data_files(results: Results, folder: Path) -> None:
+def write_data_files(results: Results, scene: Scene | None, folder: Path) -> None:
     """Write the tables, vector files and summary of the stages that ran."""
     study, stages = results.study, results.stages
     notice, tags = study.report.notice, _tags(results)
@@ -41,7 +42,8 @@ def write_data_files(results: Results, folder: Path) -> None:
     for name, layer in vector_layers(stages).items():
         if name in GEOJSON_LAYERS:
             write_geojson(layer, folder / f"{name}.geojson", tags)
-    write_geopackage(results, folder, tags)
+    if scene:
+        write_geopackage(results, scene, folder, tags)
     write_summary(results, folder / "summary.json")
 
 

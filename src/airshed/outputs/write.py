@@ -9,6 +9,8 @@ from pathlib import Path
 from airshed import progress
 from airshed.outputs.data_files import write_data_files, writing_rasters
 from airshed.outputs.earlier import other_study_in
+from airshed.outputs.figures.gallery import start_town_figures, start_weather_figures
+from airshed.outputs.figures.scene import Scene
 from airshed.outputs.publish import publishing
 from airshed.outputs.start_page import write_start_page
 from airshed.outputs.tables.dictionary import write_dictionary
@@ -34,12 +36,17 @@ def write_results(
         publishing(Path(folder), results.checksums, other_study) as staging,
     ):
         progress.tell("tables", "Writing tables and GIS files", 0.0)
+        scene = Scene.of(results) if results.stages.maps else None
+        figures = []
+        if not data_only:
+            figures.append(start_weather_figures(executor, results.stages.weather, results.study))
+            figures.append(start_town_figures(executor, results, scene))
         with writing_rasters(results, staging):
-            write_data_files(results, staging)
+            write_data_files(results, scene, staging)
             if not data_only:
                 from airshed.outputs.presentation import write_presentation  # slow to import
 
-                write_presentation(results, staging, executor)
+                write_presentation(results, scene, figures, staging)
         write_start_page(results, staging)
         write_dictionary(staging)
         written = [path.relative_to(staging) for path in staging.rglob("*") if path.is_file()]

@@ -1,26 +1,24 @@
-"""Every picture that a study's results allow, each with its caption and its table."""
+"""Every picture that a study's results allow, each with its caption and its table.
 
-from collections.abc import Iterator
+They can be drawn in another process while this one does other work. Matplotlib is slow to import,
+so only the process that draws imports it.
+"""
+
+import pickle
+from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Executor
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 
-import matplotlib
 import pandas as pd
 
-from airshed.glossary import POLLUTANTS
-from airshed.inventory import tables
-from airshed.inventory.result import Inventory
-from airshed.outputs.figures import maps, measurements, sensors, siting, weather
-from airshed.outputs.figures.drawing import Drawing
-from airshed.outputs.figures.inventory import months_chart, source_shares_chart
-from airshed.outputs.figures.png import to_png
-from airshed.outputs.figures.projection import projection_drawings
 from airshed.outputs.figures.scene import Scene
-from airshed.outputs.figures.style import STYLE
 from airshed.results import Results, Weather
 from airshed.study import Study
+
+_MOST_CELLS_SENT = 2_000_000  # copies of a larger grid would take too much memory
 
 
 @dataclass(frozen=True)
@@ -33,67 +31,62 @@ class Picture:
     table: pd.DataFrame | None
 
 
-def draw_pictures(
-    results: Results, scene: Scene | None, executor: Executor | None = None
-) -> dict[str, Picture]:
-    """The pictures by name. A study that has maps has a scene.
+Pending = Callable[[], list[Picture]]  # waits for the pictures or, if need be, draws them itself
 
-    The weather's pictures are half the work and need little data, so an executor is given those.
-    """
-    study, record = results.study, results.stages.weather
-    of_weather = partial(_weather_pictures, record if results.weather is not None else None, study)
-    elsewhere = None
+
+def start_weather_figures(
+    executor: Executor | None, record: Weather | None, study: Study
+) -> Pending:
+    """Start on the figures that need nothing but the weather."""
+    return _start(executor, partial(_weather_pictures, record, study))
+
+
+def start_town_figures(executor: Executor | None, results: Results, scene: Scene | None) -> Pending:
+    """Start on all the others. A study that has maps has a scene."""
+    is_huge = scene is not None and scene.grid.size > _MOST_CELLS_SENT
+    return _start(None if is_huge else executor, partial(_town_pictures, results, scene))
+
+
+def _start(executor: Executor | None, draw: Pending) -> Pending:
     with suppress(BrokenExecutor):
-        elsewhere = executor.submit(of_weather) if executor else None
-    pictures = _finished(_drawings(results, scene), study)
-    if elsewhere and not elsewhere.exception():
-        return pictures | elsewhere.result()
-    return pictures | of_weather()
+        if executor:
+            # Pickled now, since the executor would do it later, while results cache their tables.
+            elsewhere = executor.submit(_call, pickle.dumps(draw))
+            return lambda: draw() if elsewhere.exception() else elsewhere.result()
+    return draw
 
 
-def _weather_pictures(record: Weather | None, study: Study) -> dict[str, Picture]:
-    if record is None:
-        return {}
-    return _finished(weather.drawings(record.hours, record.measured, study.episodes), study)
+def _call(pickled: bytes) -> list[Picture]:
+    return pickle.loads(pickled)()
 
 
-def _finished(drawings: Iterator[Drawing], study: Study) -> dict[str, Picture]:
-    pictures = {}
-    with matplotlib.rc_context(STYLE):
-        for drawn in drawings:
-            if drawn.figure is not None:
-                title = f"{study.name}: {drawn.title}" if drawn.of_the_town else drawn.title
-                png = to_png(drawn.figure, title, study.report.notice, drawn.footnotes)
-                pictures[drawn.name] = Picture(drawn.name, png, drawn.caption, drawn.table)
-    return pictures
+def _weather_pictures(record: Weather | None, study: Study) -> list[Picture]:
+    if record is None or not record.wind.hours:  # a stated wind has nothing to draw
+        return []
+    from airshed.outputs.figures import drawing, weather
+
+    drawings = weather.drawings(record.hours, record.measured, study.episodes)
+    return drawing.pictures_of(drawings, weather.WHOSE, study.report.notice)
 
 
-def _drawings(results: Results, scene: Scene | None) -> Iterator[Drawing]:
+def _town_pictures(results: Results, scene: Scene | None) -> list[Picture]:
+    from airshed.outputs.figures import (
+        drawing,
+        inventory,
+        maps,
+        measurements,
+        projection,
+        sensors,
+        siting,
+    )
+
     study, stages = results.study, results.stages
-    if stages.inventory:
-        yield from _inventory(stages.inventory, study.pollutant)
-    yield from measurements.drawings(stages.record, stages.need)
-    if stages.projection:
-        yield from projection_drawings(stages.projection)
-    if scene:
-        yield from maps.drawings(results, scene)
-        yield from sensors.drawings(results, scene)
-    yield from siting.drawings(stages, study.pollutant)
-
-
-def _inventory(inventory: Inventory, pollutant: str) -> Iterator[Drawing]:
-    label = POLLUTANTS[pollutant]
-    yield Drawing(
-        "source_shares",
-        f"sources of {label}",
-        f"Each sector's share of {label} emissions.",
-        source_shares_chart(inventory, pollutant),
-        tables.sector_shares(inventory, pollutant),
+    drawings = chain(
+        inventory.drawings(stages.inventory, study.pollutant) if stages.inventory else (),
+        measurements.drawings(stages.record, stages.need),
+        projection.drawings(stages.projection) if stages.projection else (),
+        maps.drawings(stages, scene) if scene else (),
+        sensors.drawings(stages, scene) if scene else (),
+        siting.drawings(stages, study.pollutant),
     )
-    yield Drawing(
-        "emissions_by_month",
-        f"{label} emissions by month",
-        f"{label} emitted on the mean day of each month.",
-        months_chart(inventory, pollutant),
-        tables.by_month(inventory, pollutant),
-    )
+    return drawing.pictures_of(drawings, study.name, study.report.notice)

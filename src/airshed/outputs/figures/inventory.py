@@ -1,25 +1,42 @@
 """Charts of where a pollutant comes from, and of when in the year."""
 
-import textwrap
+from collections.abc import Iterator
 
-import matplotlib as mpl
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter
 
 from airshed.glossary import MONTHS, POLLUTANTS, SECTORS
 from airshed.inventory import tables
 from airshed.inventory.result import Inventory
-from airshed.outputs.figures.style import MUTED, SECTOR_COLOURS, STYLE, WIDTH_IN
+from airshed.outputs.figures.drawing import Drawing, new_chart
+from airshed.outputs.figures.labels import short_name
+from airshed.outputs.figures.style import INK, MUTED, SECTOR_COLOURS
 from airshed.outputs.wording.numbers import percent, rounded
 
 _MOST_SOURCES = 7  # in one sector; any more share the last bar
 _LONGEST_LABEL = 42
-_WITH_COMMAS = "{:,.10g}".format
 
 
-@mpl.rc_context(STYLE)
+def drawings(inventory: Inventory, pollutant: str) -> Iterator[Drawing]:
+    """A chart of the sources, and one of the months."""
+    label = POLLUTANTS[pollutant]
+    yield Drawing(
+        "source_shares",
+        f"sources of {label}",
+        f"Each sector's share of {label} emissions.",
+        source_shares_chart(inventory, pollutant),
+        tables.sector_shares(inventory, pollutant),
+    )
+    yield Drawing(
+        "emissions_by_month",
+        f"{label} emissions by month",
+        f"{label} emitted on the mean day of each month.",
+        months_chart(inventory, pollutant),
+        tables.by_month(inventory, pollutant),
+    )
+
+
 def source_shares_chart(inventory: Inventory, pollutant: str) -> Figure | None:
     """A bar for each source on a winter day, grouped and coloured by sector."""
     by_sector = {
@@ -29,7 +46,7 @@ def source_shares_chart(inventory: Inventory, pollutant: str) -> Figure | None:
         return None
     total = sum(kg.sum() for kg in by_sector.values())
     names = [name for kg in by_sector.values() for name in kg.index]
-    figure = Figure(figsize=(WIDTH_IN, 1.1 + 0.21 * len(names)), layout="constrained")
+    figure = new_chart(1.1 + 0.21 * len(names))
     axes = figure.subplots()
     positions: list[float] = []
     for gaps, (sector, kg) in enumerate(by_sector.items()):
@@ -40,22 +57,21 @@ def source_shares_chart(inventory: Inventory, pollutant: str) -> Figure | None:
             bars, [f"{rounded(one)} kg ({percent(one / total)})" for one in kg], padding=3
         )
         positions += here
-    axes.set_yticks(positions, map(_shortened, names))
+    axes.set_yticks(positions, [short_name(name, _LONGEST_LABEL, lines=1) for name in names])
     axes.set_ylim(positions[-1] + 0.7, -0.7)
     axes.margins(x=0.2)
-    axes.tick_params(axis="y", length=0, labelcolor=STYLE["text.color"])
+    axes.tick_params(axis="y", length=0, labelcolor=INK)
     axes.set_xlabel(f"{POLLUTANTS[pollutant]} on an average winter day (kg/day)")
     return _finished(figure, axes, "x")
 
 
-@mpl.rc_context(STYLE)
 def months_chart(inventory: Inventory, pollutant: str) -> Figure | None:
     """The mean day of each month, stacked by sector."""
     table = tables.by_month(inventory, pollutant)
     if table is None:
         return None
     months = table.iloc[: len(MONTHS)]
-    figure = Figure(figsize=(WIDTH_IN, 3.0), layout="constrained")
+    figure = new_chart(3.0)
     axes = figure.subplots()
     names, below = list(months.index.str[:3]), pd.Series(0.0, index=months.index)
     for sector, label in reversed(SECTORS.items()):  # the steadier sectors make the better base
@@ -90,12 +106,8 @@ def _sources(inventory: Inventory, sector: str, pollutant: str) -> pd.Series:
 def _finished(figure: Figure, axes: Axes, amounts_along: str, reverse: bool = False) -> Figure:
     axis = axes.xaxis if amounts_along == "x" else axes.yaxis
     axis.grid(True)
-    axis.set_major_formatter(FuncFormatter(lambda kg, _: _WITH_COMMAS(kg)))
+    axis.set_major_formatter("{x:,.10g}")
     figure.legend(
         loc="outside upper center", ncols=5, reverse=reverse, handlelength=0.9, columnspacing=1.1
     )
     return figure
-
-
-def _shortened(name: str) -> str:
-    return textwrap.fill(name, _LONGEST_LABEL, max_lines=1, placeholder="…")

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
@@ -26,10 +27,14 @@ class Key:
         axes.set_axis_off()
         self.axes, self._top_in = axes, height_in
 
-    def colour_bar(self, classes: Classes, label: str) -> None:
-        """A box for each class, with its lower edge. The last is open, and so is pointed."""
-        self.axes.text(0.02, self._top_in, label, size=7, va="top")
-        y_in = self._top_in - 0.16 - _BAR_HEIGHT_IN
+    def colour_bar(self, classes: Classes, label: str) -> set[Artist]:
+        """At the top, a box for each class with its lower edge. The last is open, so is pointed.
+
+        Returns what it drew.
+        """
+        before, top_in = self.axes.get_children(), self.axes.get_ylim()[1]
+        self.axes.text(0.02, top_in, label, size=7, va="top")
+        y_in = top_in - 0.16 - _BAR_HEIGHT_IN
         edges = [f"{edge:,.10g}" for edge in classes.edges]
         step_in = _BAR_IN / len(edges)
         every = int(0.068 * max(map(len, edges)) / step_in) + 1  # as many as have room
@@ -42,7 +47,8 @@ class Key:
         outline_in = y_in + _BAR_HEIGHT_IN * np.array([0, 0, 0.5, 1, 1])
         self.axes.fill(x_in[1:4], outline_in[1:4], fc=classes.colours[-1])
         self.axes.fill(x_in, outline_in, fill=False, ec=MUTED, linewidth=0.5)
-        self._top_in = y_in - 0.22
+        self._top_in = min(self._top_in, y_in - 0.22)
+        return set(self.axes.get_children()).difference(before)
 
     def row(self, label: str, look: dict[str, Any]) -> tuple[float, float]:
         """A symbol, given as the arguments of `plot`, and its meaning. Returns where it is."""

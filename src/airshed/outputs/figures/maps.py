@@ -15,9 +15,9 @@ from airshed.outputs.figures.drawing import Drawing
 from airshed.outputs.figures.marks import mark_decision, mark_fixtures, mark_sites
 from airshed.outputs.figures.scene import Scene, including
 from airshed.outputs.figures.style import ACCENT, CONTOUR, DRAINAGE, HOLLOW
-from airshed.outputs.figures.surfaces import Surface, map_credit
+from airshed.outputs.figures.surfaces import Surface
 from airshed.outputs.figures.town_map import MAP_IN, TownMap
-from airshed.results import Results, Stages
+from airshed.results import Stages
 from airshed.siting.result import Siting
 from airshed.spatial.terrain import Terrain
 
@@ -28,29 +28,29 @@ _CLEAN_SHARE = 0.4  # of the worst place's score
 _SUMMARY_IN = (3.7, 5.6)  # the least and greatest height of the summary's map
 
 
-def drawings(results: Results, scene: Scene) -> Iterator[Drawing]:
+def drawings(stages: Stages, scene: Scene) -> Iterator[Drawing]:
     """A map of each surface, a closer one of the score, and one of the terrain."""
-    stages, credit = results.stages, map_credit(results)
-    cells = f"Cells of {scene.grid.cell_m:g} m."
-
-    def drawing(surface: Surface, caption: str, figure: Figure, footnote: str | None) -> Drawing:
-        caption = f"{surface.title}{caption}"
-        return Drawing(surface.name, surface.title, caption, figure, footnotes=(footnote,))
-
-    for density in (surface for surface in scene.surfaces if not surface.smooth):
-        caption = f", from the sources that the study counts, in {density.units}."
-        figure = plain_map(density, scene, stages.siting)
-        yield drawing(density, caption, figure, f"{cells} {credit or ''}")
+    credit, surfaces = scene.credit, scene.surfaces
     if stages.siting:
-        score, *second_opinions = (surface for surface in scene.surfaces if surface.smooth)
-        caption = ". The darker the colour, the smokier the air."
-        yield drawing(score, caption, decision_map(score, scene, stages), credit)
+        score, *surfaces = surfaces
+        caption = f"{score.title}. The darker the colour, the smokier the air."
+        figure = decision_map(score, scene, stages)
+        yield Drawing(score.name, score.title, caption, figure, footnotes=(credit,))
         close_up = close_up_map(score, scene, stages)
         caption = f"{score.title}, close up."
         yield Drawing("first_site", "the score close up", caption, close_up, footnotes=(credit,))
-        for opinion in second_opinions:
-            caption = ". This is for comparison: the sites are numbered as on the main map."
-            yield drawing(opinion, caption, plain_map(opinion, scene, stages.siting), credit)
+    town_map = plain_map(surfaces[0], scene, stages.siting)
+    figure = town_map.finish()
+    for surface in surfaces:
+        town_map.surface(surface)  # in place of the last, so that the names are laid out only once
+        if surface.smooth:
+            remark = ". This is for comparison: the sites are numbered as on the main map."
+            footnote = credit
+        else:
+            remark = f", from the sources that the study counts, in {surface.units}."
+            footnote = f"Cells of {scene.grid.cell_m:g} m. {credit or ''}"
+        caption = surface.title + remark
+        yield Drawing(surface.name, surface.title, caption, figure, footnotes=(footnote,))
     if stages.terrain:
         pooling = (
             " On still nights cold air flows down any drainage lines, and can pool in any hollows, "
@@ -66,14 +66,14 @@ def drawings(results: Results, scene: Scene) -> Iterator[Drawing]:
         )
 
 
-def plain_map(surface: Surface, scene: Scene, siting: Siting | None) -> Figure:
+def plain_map(surface: Surface, scene: Scene, siting: Siting | None) -> TownMap:
     """A surface, with the sites to steer by."""
     town_map = TownMap(scene, include=scene.stacks.geometry)
     town_map.surface(surface)
     mark_fixtures(town_map, siting)
     if siting:
         mark_sites(town_map, siting)
-    return town_map.finish()
+    return town_map
 
 
 def decision_map(

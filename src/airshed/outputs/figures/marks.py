@@ -1,11 +1,11 @@
 """The decision, the sites and the fixtures, marked alike on every printed map."""
 
 import numpy as np
-import pandas as pd
 import shapely
 
 from airshed.glossary import compass_word
 from airshed.outputs.figures.labels import short_name
+from airshed.outputs.figures.scene import is_favoured
 from airshed.outputs.figures.style import ACCENT, FAILING, GREEN, INK, STAR
 from airshed.outputs.figures.town_map import TownMap
 from airshed.outputs.wording.choice import CHOICE_WORDS, NAMED_SITES
@@ -16,12 +16,6 @@ from airshed.siting.result import Siting
 _FAR_MONITORS = 2
 _HIDDEN_PT = 6
 _GROUNDS_SHOW_M_PER_PT = 25  # beyond this they hide under their numbers
-
-
-def is_favoured(sites: pd.DataFrame, decision: Decision) -> pd.Series:
-    """The chosen site and its equals. No site stands out where the decision is not for one."""
-    favoured = [decision.site, *decision.equals] if decision.leaning == "establish" else []
-    return sites["name"].isin(favoured)
 
 
 def mark_decision(town_map: TownMap, decision: Decision) -> None:

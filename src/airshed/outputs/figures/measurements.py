@@ -18,8 +18,8 @@ from airshed.measurements.compliance import complete_years, rounded
 from airshed.measurements.need import BurnerEstimate, Need, monitored_towns, winter_pm25_ug_m3
 from airshed.measurements.result import Measurements
 from airshed.measurements.years import WHO_DAILY_UG_M3
-from airshed.outputs.figures.drawing import Drawing
-from airshed.outputs.figures.style import ACCENT, INK, MUTED, NOTICE, RULE, WIDTH_IN
+from airshed.outputs.figures.drawing import Drawing, new_chart
+from airshed.outputs.figures.style import ACCENT, INK, MUTED, NOTICE, RULE
 from airshed.outputs.wording.need import most_alike, signed
 
 MOST_PANELS, MOST_ROWS = 4, 70
@@ -66,16 +66,12 @@ def drawings(record: Measurements | None, need: Need | None) -> Iterator[Drawing
         )
 
 
-def _figure(height_in: float) -> Figure:
-    return Figure(figsize=(WIDTH_IN, height_in), layout="constrained")
-
-
 def _short(name: str) -> str:
     return name if len(name) <= 32 else f"{name[:14]}…{name[-17:]}"
 
 
 def _exceedance_bars(years: pd.DataFrame) -> Figure:
-    axes = (figure := _figure(2.3)).subplots()
+    axes = (figure := new_chart(2.3)).subplots()
     total, breaches = years[["exceedances", "breaches"]].fillna(0).to_numpy(float).T
     axes.bar(years["year"], total - breaches, 0.7, color=_PERMITTED, label="Permitted")
     bars = axes.bar(years["year"], breaches, 0.7, total - breaches, color=NOTICE, label="Breach")
@@ -102,7 +98,7 @@ def _exceedance_grid(years: pd.DataFrame) -> Figure:
     grid = years.assign(text=_counts(years)).pivot(index="airshed", columns="year")
     grid = grid.loc[grid["exceedances"].sum(axis=1).nlargest(MOST_ROWS).index]
     counts = grid["exceedances"].astype(float)
-    axes = (figure := _figure(0.5 + 0.135 * len(grid))).subplots()
+    axes = (figure := new_chart(0.5 + 0.135 * len(grid))).subplots()
     colours = ListedColormap(["white", *_DAY_COLOURS[1:]]).with_extremes(bad=_NO_DATA)
     norm = BoundaryNorm([0, 1, 2, 4, 7, 11, 21, 367], colours.N)
     axes.pcolormesh(counts, cmap=colours, norm=norm, edgecolor=RULE, linewidth=0.3)
@@ -149,7 +145,7 @@ def _days(record: Measurements, many: bool) -> Drawing:
 
 
 def _calendar(daily: pd.Series, scale: ScalarMappable, limit: float) -> Figure:
-    figure = _figure(5.4)
+    figure = new_chart(5.4)
     for (month, days), axes in zip(
         daily.groupby(daily.index.month), figure.subplots(3, 4).flat, strict=True
     ):
@@ -174,7 +170,7 @@ def _calendar(daily: pd.Series, scale: ScalarMappable, limit: float) -> Figure:
 
 def _strips(table: pd.DataFrame, scale: ScalarMappable) -> Figure:
     table = table[table.quantile(0.98).nlargest(MOST_ROWS).index]
-    axes = (figure := _figure(1.2 + 0.125 * table.shape[1])).subplots()
+    axes = (figure := new_chart(1.2 + 0.125 * table.shape[1])).subplots()
     axes.pcolormesh(scale.to_rgba(np.ma.masked_invalid(table.T.to_numpy())))
     axes.hlines(range(table.shape[1]), 0, len(table), "white", linewidth=0.8)
     axes.set_xticks(np.flatnonzero(table.index.day == 15), calendar.month_abbr[1:])
@@ -215,7 +211,7 @@ def _of(table: pd.DataFrame, row: pd.Series) -> pd.DataFrame:
 
 
 def _trends(record: Measurements, trends: pd.DataFrame) -> Figure:
-    figure = _figure(0.5 + 1.6 * len(trends))
+    figure = new_chart(0.5 + 1.6 * len(trends))
     for axes, row in _panels(figure, record, trends):
         months = _of(record.trend_months, row).set_index("month").asfreq("MS")
         years = (months.index.year + (months.index.month - 0.5) / 12).to_numpy()
@@ -232,7 +228,7 @@ def _trends(record: Measurements, trends: pd.DataFrame) -> Figure:
 
 def _winters(record: Measurements) -> Figure:
     keys = record.winters[["name", "pollutant"]].drop_duplicates().head(MOST_PANELS)
-    figure = _figure(0.7 + 1.5 * len(keys))
+    figure = new_chart(0.7 + 1.5 * len(keys))
     for axes, row in _panels(figure, record, keys):
         winters = _of(record.winters, row).set_index("year")
         winters = winters.reindex(range(winters.index[0], winters.index[-1] + 1))
@@ -248,7 +244,7 @@ def _slopes(trends: pd.DataFrame) -> Figure:
     trends = trends.sort_values(["pollutant", "ug_m3_per_year"])
     names = pd.Index(trends["name"].unique()[:MOST_ROWS])
     groups = trends[trends["name"].isin(names)].groupby("pollutant")
-    figure = _figure(1.1 + 0.135 * len(names))
+    figure = new_chart(1.1 + 0.135 * len(names))
     panels = figure.subplots(1, len(groups), sharex=True, sharey=True, squeeze=False).flat
     for axes, (pollutant, own) in zip(panels, groups, strict=True):
         rows = names.get_indexer(own["name"])
@@ -270,7 +266,7 @@ def _burners(burners: BurnerEstimate) -> Drawing:
     columns = ["town", "wood_homes_within_1_km", "winter_pm25_ug_m3"]
     table = pd.DataFrame(monitored_towns()["monitors"], columns=columns).set_index("town")
     homes, ug_m3 = burners.wood_homes_within_1_km, burners.winter_pm25_ug_m3
-    axes = (figure := _figure(2.7)).subplots()
+    axes = (figure := new_chart(2.7)).subplots()
     span = np.array([0, 1.12 * max(homes, table.iloc[:, 0].max())])
     middle, low, high = winter_pm25_ug_m3(span)
     axes.fill_between(span, low, high, color=ACCENT, alpha=0.1, linewidth=0, label="90% range")

@@ -1,17 +1,16 @@
 """The scenarios against the standard."""
 
-import textwrap
 from collections.abc import Iterator
 from itertools import cycle
 
-import matplotlib as mpl
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from airshed.errors import listed
 from airshed.glossary import POLLUTANTS
-from airshed.outputs.figures.drawing import Drawing
-from airshed.outputs.figures.style import INK, MUTED, STYLE, WIDTH_IN
+from airshed.outputs.figures.drawing import Drawing, new_chart
+from airshed.outputs.figures.labels import short_name
+from airshed.outputs.figures.style import INK, MUTED
 from airshed.projection.result import Projection
 
 # Okabe and Ito's palette again. The dashes tell the lines apart in a photocopy.
@@ -21,7 +20,7 @@ _MOST_BANDS = 4  # more would hide the lines
 _EARLIER_YEARS = 10  # of the record, before the base year
 
 
-def projection_drawings(projection: Projection) -> Iterator[Drawing]:
+def drawings(projection: Projection) -> Iterator[Drawing]:
     """One chart, of concentrations if there is a measured day and otherwise of emissions."""
     label = POLLUTANTS[projection.pollutant]
     caption = f"{label} emitted on an average winter day under each scenario."
@@ -52,12 +51,11 @@ def projection_drawings(projection: Projection) -> Iterator[Drawing]:
     )
 
 
-@mpl.rc_context(STYLE)
 def scenarios_chart(projection: Projection) -> Figure:
     """A line for each scenario, over the measured years."""
     rollback, label = projection.rollback, POLLUTANTS[projection.pollutant]
     scenarios = projection.years.set_index("year").groupby("scenario", sort=False)
-    figure = Figure(figsize=(WIDTH_IN, 2.9 + 0.07 * len(scenarios)), layout="constrained")
+    figure = new_chart(2.9 + 0.07 * len(scenarios))
     axes = figure.subplots()
     lines = []
     for (name, years), colour, dashes in zip(scenarios, cycle(_COLOURS), cycle(_DASHES)):
@@ -79,7 +77,7 @@ def scenarios_chart(projection: Projection) -> Figure:
                 axes.text(1.01, level, f"{text}\n{level:g}", transform=at, va="center", c=colour)
     axes.set_ylabel(f"{label}, 24-hour mean (µg/m³)" if rollback else f"{label} (kg/day)")
     first, last = projection.settings.base_year, projection.settings.to_year
-    names = [textwrap.fill(name, 30, max_lines=2, placeholder="…") for name, _ in scenarios]
+    names = [short_name(name, 30) for name, _ in scenarios]
     if projection.record is not None:
         measured = projection.record.loc[first - _EARLIER_YEARS : last, "ug_m3"]
         lines += axes.plot(measured, "D", color=INK, mec="white", ms=5.5, clip_on=False, zorder=5)

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from matplotlib import colormaps
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch, Rectangle
+from matplotlib.patches import Patch, Polygon, Rectangle
+from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 from windrose import WindroseAxes
 
@@ -24,6 +25,7 @@ from airshed.weather.roses import (
 )
 
 _HEADING_IN, _FOOT_IN, _LEGEND_IN = 0.5, 0.17, 0.55
+_BAR_OUTLINE = Path.unit_rectangle().interpolated(8).vertices  # enough points to bend smoothly
 
 
 class _Petals(WindroseAxes):
@@ -38,10 +40,11 @@ class _Petals(WindroseAxes):
     def set_radii_angle(self, **_: Any) -> None:
         """`_draw_rings` draws the rings."""
 
-    def add_patch(self, patch: Rectangle) -> None:
-        """Without working out limits that `_draw_rings` will set, or drawing empty classes."""
-        patch.set_visible(patch.get_height() > 0)
-        self.add_artist(patch)
+    def add_patch(self, bar: Rectangle) -> None:
+        """As a polygon, which is far quicker than arcs, and with no limits worked out."""
+        if bar.get_height() > 0:
+            outline = bar.get_patch_transform().transform(_BAR_OUTLINE)
+            self.add_artist(Polygon(outline, fc=bar.get_facecolor(), zorder=bar.zorder))
 
 
 def roses(
@@ -53,7 +56,8 @@ def roses(
     colour_map: str = "viridis",
 ) -> tuple[Figure, pd.DataFrame]:
     """A rose for each set of hours, all to one scale, and their table in per cent of hours."""
-    panels = {title: with_wind(hours, quantity) for title, hours in panels.items()}
+    drawn = list({"wind_speed_ms", "wind_from_deg", quantity})
+    panels = {title: with_wind(hours[drawn], quantity) for title, hours in panels.items()}
     tables = {title: rose_table(hours, quantity, edges) for title, hours in panels.items()}
     longest = max(table.drop(CALM).sum(axis=1).max() for table in tables.values())
     rim = 1.06 * longest or 1

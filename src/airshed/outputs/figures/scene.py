@@ -5,12 +5,14 @@ from typing import Self
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
+import xarray as xr
 
 from airshed.glossary import Bounds
-from airshed.outputs.figures.relief import Relief
-from airshed.outputs.figures.surfaces import Surface, all_surfaces
+from airshed.outputs.figures.surfaces import Surface, all_surfaces, map_credit
 from airshed.results import Results, Stages
+from airshed.siting.decision import Decision
 from airshed.siting.result import Siting
 from airshed.spatial.gazetteer import Gazetteer, is_water
 from airshed.spatial.grid import Grid
@@ -18,6 +20,27 @@ from airshed.town import Basemap
 
 _PADDOCK_SHARE = 0.25  # of the density at which the typical home stands
 _OUTLYING_SHARE = 0.015  # of the homes, on each side: a far hamlet should not shrink the town
+_DARKEST_SHADE = 0.33  # so that the colours beneath can still be read
+
+
+@dataclass(frozen=True)
+class Relief:
+    """Hill shading: how opaque a black wash is in each cell, from 0 to 1."""
+
+    shade: np.ndarray
+    bounds: Bounds
+
+    @classmethod
+    def of(cls, elevation: xr.DataArray) -> Self:
+        """Lit from the north-west, as readers expect, and darker where it is steeper.
+
+        Level ground stays clear. Matplotlib's own shading would stretch a plain into hills.
+        """
+        grid = Grid.of(elevation)
+        rise_south, rise_east = np.gradient(elevation.to_numpy(), grid.cell_m)
+        away_from_light = -(rise_south + rise_east) / np.sqrt(2)
+        shade = 0.33 * away_from_light + 0.45 * np.hypot(rise_south, rise_east)
+        return cls(_DARKEST_SHADE * np.tanh(np.nan_to_num(shade) / _DARKEST_SHADE), grid.bounds)
 
 
 @dataclass(frozen=True)
@@ -41,6 +64,7 @@ class Scene:
     relief: Relief | None
     basemap: Basemap | None
     surfaces: list[Surface]
+    credit: str | None
 
     @classmethod
     def of(cls, results: Results) -> Self:
@@ -51,7 +75,7 @@ class Scene:
         stacks = stages.maps.gridded.allocation.inventory.stacks
         return cls(
             grid=stages.maps.gridded.grid,
-            gazetteer=Gazetteer.of(areas, town.roads),
+            gazetteer=stages.siting.gazetteer if stages.siting else Gazetteer.of(areas, town.roads),
             built_up=built_up_bounds(stages.maps.areas),
             landmarks=_landmarks(stages.siting),
             areas=_shapes(areas),
@@ -61,6 +85,7 @@ class Scene:
             relief=Relief.of(stages.terrain.elevation) if stages.terrain else None,
             basemap=town.basemap,
             surfaces=all_surfaces(results, stages.maps),
+            credit=map_credit(results),
         )
 
 
@@ -83,6 +108,12 @@ def including(bounds: Bounds, shapes: gpd.GeoSeries | list[shapely.Geometry]) ->
     around = shapely.buffer(np.array(list(shapes), object), room_m, quad_segs=1)
     west, south, east, north = shapely.total_bounds([shapely.box(*bounds), *around])
     return west, south, east, north
+
+
+def is_favoured(sites: pd.DataFrame, decision: Decision) -> pd.Series:
+    """The chosen site and its equals. No site stands out where the decision is not for one."""
+    favoured = [decision.site, *decision.equals] if decision.leaning == "establish" else []
+    return sites["name"].isin(favoured)
 
 
 def _sea(stages: Stages, areas: gpd.GeoDataFrame) -> np.ndarray:

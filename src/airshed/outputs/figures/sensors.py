@@ -9,13 +9,13 @@ from matplotlib.figure import Figure
 
 from airshed.glossary import POLLUTANTS
 from airshed.outputs.figures.colours import EXPOSURE_RAMP, classes_for, round_step
-from airshed.outputs.figures.drawing import Drawing
+from airshed.outputs.figures.drawing import Drawing, new_chart
 from airshed.outputs.figures.marks import mark_sites
 from airshed.outputs.figures.scene import Scene
-from airshed.outputs.figures.style import ACCENT, FAILING, GREEN, INK, MUTED, STAR, WIDTH_IN
-from airshed.outputs.figures.surfaces import Surface, map_credit, to_the_edge
+from airshed.outputs.figures.style import ACCENT, FAILING, GREEN, INK, MUTED, STAR
+from airshed.outputs.figures.surfaces import Surface, to_the_edge
 from airshed.outputs.figures.town_map import TownMap
-from airshed.results import Results
+from airshed.results import Stages
 from airshed.sensors.comparison import SensorComparison
 from airshed.sensors.validation import scaled_model
 from airshed.siting.result import Siting
@@ -33,21 +33,20 @@ _RESIDUAL_COLOURS = ("#2166ac", "#92c5de", "white", "#f4a582", "#b2182b")
 _DOUBT_RAMP = ("#ffffff", "#c6dbef", "#6b93c0")
 
 
-def drawings(results: Results, scene: Scene) -> Iterator[Drawing]:
+def drawings(stages: Stages, scene: Scene) -> Iterator[Drawing]:
     """The plan's map, and whatever the survey's readings allow."""
-    stages, credit = results.stages, map_credit(results)
     if stages.survey_plan is not None:
         yield Drawing(
             "survey_plan",
             "where to put the sensors",
             "The planned sensors, over the score.",
             plan_map(stages.survey_plan, scene),
-            footnotes=(credit,),
+            footnotes=(scene.credit,),
         )
     if (survey := stages.sensors) is None:
         return
     label, blur_m = POLLUTANTS[survey.measured.pollutant], survey.measured.blur_m
-    footnotes = (f"Sensors are blurred to {blur_m:g} m squares." if blur_m else None, credit)
+    footnotes = (f"Sensors are blurred to {blur_m:g} m squares." if blur_m else None, scene.credit)
     yield Drawing(
         "sensors_scatter",
         f"measured {label} and the model",
@@ -93,7 +92,7 @@ def plan_map(plan: gpd.GeoDataFrame, scene: Scene) -> Figure:
 def scatter_chart(survey: SensorComparison) -> Figure:
     """Measured against modelled and, if there was a check, against the left-out predictions."""
     sensors = survey.sensors.dropna(subset="measured_ug_m3")
-    figure = Figure(figsize=(WIDTH_IN, 2.9), layout="constrained")
+    figure = new_chart(2.9)
     modelled, *others = figure.subplots(1, 2 if survey.validation else 1, squeeze=False)[0]
     _dots(modelled, sensors, "modelled_ug_m3", f"Modelled {POLLUTANTS[survey.pollutant]}, µg/m³")
     if survey.places > 2:

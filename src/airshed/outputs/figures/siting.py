@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 
 from airshed.dispersion.station import StationComparison
 from airshed.glossary import POLLUTANTS, SECTORS
-from airshed.outputs.figures.drawing import Drawing
+from airshed.outputs.figures.drawing import Drawing, new_chart
 from airshed.outputs.figures.labels import short_name
-from airshed.outputs.figures.style import ACCENT, GREEN, INK, SECTOR_COLOURS, WIDTH_IN
+from airshed.outputs.figures.style import ACCENT, GREEN, INK, SECTOR_COLOURS
 from airshed.outputs.wording.choice import NAMED_SITES
 from airshed.results import Stages
 from airshed.siting.result import Siting
@@ -63,7 +63,7 @@ def scores_chart(siting: Siting) -> Figure:
     """Each site's score by sector, with any 90% interval, beside the worst place and monitor."""
     sites, score = siting.sites.head(NAMED_SITES), siting.air.deciding.column
     one_percent = siting.highest_ug_m3 / 100
-    figure = Figure(figsize=(WIDTH_IN, 1.15 + 0.27 * len(sites)), layout="constrained")
+    figure = new_chart(1.15 + 0.27 * len(sites))
     axes = figure.subplots()
     axes.use_sticky_edges = False  # or a sector of no width would leave the longest bar no margin
     rows, reached = range(len(sites)), pd.Series(0.0, sites.index)
@@ -97,7 +97,7 @@ def scores_chart(siting: Siting) -> Figure:
 def mean_day_chart(station: StationComparison) -> Figure:
     """From noon to noon, so that the night is in one piece."""
     day = station.mean_day.reindex([*range(12, 24), *range(12)]).set_axis(np.arange(24) + 12.5)
-    figure = Figure(figsize=(WIDTH_IN, 2.8), layout="constrained")
+    figure = new_chart(2.8)
     axes = figure.subplots()
     axes.plot(day["measured_ug_m3"], ".-", color=INK, label="Measured")
     axes.plot(day["modelled_ug_m3"], ".--", color=ACCENT, label="Modelled")
@@ -117,7 +117,7 @@ def station_chart(station: StationComparison) -> Figure | None:
         return None
     days = (station.days / station.days.mean()).tz_localize(None)
     one_winter = (days.index[-1] - days.index[0]).days <= _DAYS_AS_A_SERIES
-    figure = Figure(figsize=(WIDTH_IN, 2.8), layout="constrained")
+    figure = new_chart(2.8)
     if one_winter:
         series, scatter = figure.subplots(1, 2, width_ratios=[1.7, 1])
         daily = days.asfreq("D")  # so that a gap breaks the line

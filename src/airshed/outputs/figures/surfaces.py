@@ -39,10 +39,6 @@ class Surface:
     raster: str | None = None
     scale: float = 1.0
 
-    @property
-    def key_title(self) -> str:
-        return f"{self.quantity}, {self.units}"
-
 
 def density_surfaces(maps: Maps, pollutant: str) -> list[Surface]:
     """Winter and annual density of the particles and of the study's pollutant, where gridded."""

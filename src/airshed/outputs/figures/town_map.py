@@ -6,6 +6,7 @@ from typing import Any
 import geopandas as gpd
 import numpy as np
 import shapely
+from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
@@ -60,13 +61,16 @@ class TownMap:
         self._labels = Labels(self.axes)
         self.metres_per_pt = self._labels.metres_per_pt
         self._backdrop = draw_backdrop(self.axes, scene, self.view, self.metres_per_pt)
+        self._colours: list[Artist] = []
         self._calls: list[tuple[np.ndarray, str]] = []
         self._names: list[tuple[np.ndarray, str, bool, str]] = []
 
     def surface(self, surface: Surface) -> None:
-        """Colour the map by a raster on the scene's grid."""
+        """Colour the map by a raster on the scene's grid, in place of any other."""
+        for artist in self._colours:
+            artist.remove()
         classes = surface.classes
-        self.axes.imshow(
+        image = self.axes.imshow(
             np.ma.masked_less_equal(surface.values, 0).astype("float32"),
             extent=extent(self.scene.grid.bounds),
             aspect="auto",
@@ -77,7 +81,8 @@ class TownMap:
             alpha=1 if self.scene.basemap is None else 0.6,
             zorder=1,
         )
-        self.key.colour_bar(classes, surface.key_title)
+        title = f"{surface.quantity}, {surface.units}"
+        self._colours = [image, *self.key.colour_bar(classes, title)]
 
     def points(
         self,
@@ -171,14 +176,7 @@ class TownMap:
         """Write the names, with those of the streets and suburbs `near` these places first."""
         gazetteer = self.scene.gazetteer
         if gazetteer.needs_centre(near):
-            self.points(
-                [gazetteer.centre],
-                "Middle of town, by its homes",
-                "P",
-                INK,
-                6,
-                "white",
-            )
+            self.points([gazetteer.centre], "Middle of town, by its homes", "P", INK, 6, "white")
         if gazetteer.streets.empty and gazetteer.suburbs.empty:
             self._coordinates()
         box = {"boxstyle": "round,pad=0.3", "fc": ACCENT, "ec": "white", "linewidth": 0.6}

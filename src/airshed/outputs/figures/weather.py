@@ -1,7 +1,6 @@
 """The figures of a weather record."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,12 +9,14 @@ from matplotlib.figure import Figure
 
 from airshed.glossary import POLLUTANTS
 from airshed.outputs.figures.colours import round_step
-from airshed.outputs.figures.drawing import Drawing
+from airshed.outputs.figures.drawing import Drawing, new_chart
 from airshed.outputs.figures.roses import hours_and_calms, roses
-from airshed.outputs.figures.style import INK, MUTED, WIDTH_IN
+from airshed.outputs.figures.style import INK, MUTED
 from airshed.weather.episodes import describe_episodes
 from airshed.weather.roses import SECTOR_NAMES, speed_by_hour, temperature_by_wind, with_wind
 from airshed.weather.settings import Episodes
+
+WHOSE = "In the weather record"  # which may be another town's, or a weather model's
 
 _SEASON_STYLES = {
     "summer": ("#e69f00", "--"),
@@ -28,10 +29,10 @@ _CALM = "Calm means no wind, or no steady direction."
 
 
 def drawings(hours: pd.DataFrame, measured: str | None, episodes: Episodes) -> Iterator[Drawing]:
-    """Each is titled as the record's, which may be another town's or a weather model's."""
-    rose = [_pollution_rose(hours, measured, episodes)] if measured else []
-    for drawing in [*_wind(hours, episodes), *rose]:
-        yield replace(drawing, title=f"In the weather record: {drawing.title}", of_the_town=False)
+    """The wind's figures, and a rose of any pollutant that was `measured`."""
+    yield from _wind(hours, episodes)
+    if measured:
+        yield _pollution_rose(hours, measured, episodes)
 
 
 def _wind(hours: pd.DataFrame, episodes: Episodes) -> Iterator[Drawing]:
@@ -103,7 +104,7 @@ def _pollution_rose(hours: pd.DataFrame, pollutant: str, episodes: Episodes) -> 
 def speed_chart(hours: pd.DataFrame, threshold_ms: float) -> tuple[Figure, pd.DataFrame]:
     """A line for each season, beside the episode threshold."""
     table = speed_by_hour(hours)
-    figure = Figure(figsize=(WIDTH_IN, 3.1), layout="constrained")
+    figure = new_chart(3.1)
     axes = figure.subplots()
     for season, speeds_ms in table.items():
         colour, dashes = _SEASON_STYLES[season]
@@ -128,7 +129,7 @@ def temperature_chart(panels: Mapping[str, pd.DataFrame]) -> tuple[Figure, pd.Da
     tables = {title: temperature_by_wind(hours) for title, hours in panels.items()}
     table = pd.concat(tables, names=["hours"])
     scale = Normalize(table.min(axis=None), table.max(axis=None))
-    figure = Figure(figsize=(WIDTH_IN, 0.5 + 1.65 * len(panels)), layout="constrained")
+    figure = new_chart(0.5 + 1.65 * len(panels))
     column = figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0]
     for axes, (title, means_c) in zip(column, tables.items(), strict=True):
         image = axes.imshow(means_c.T, cmap="RdYlBu_r", norm=scale, aspect="auto", origin="lower")

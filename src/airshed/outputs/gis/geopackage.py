@@ -23,13 +23,13 @@ from airshed.spatial.allocation import Allocation
 _INDEXED_FROM = 200  # features. For fewer, making the index costs more than it can ever save.
 
 
-def write_geopackage(results: Results, folder: Path, tags: Mapping[str, str]) -> None:
+def write_geopackage(results: Results, scene: Scene, folder: Path, tags: Mapping[str, str]) -> None:
     """Write the map's layers, with emissions by sector, and the project that shows them."""
     stages, path = results.stages, folder / GEOPACKAGE
     if stages.maps is None:
         return
     allocation = stages.maps.gridded.allocation
-    terrain, scene = stages.terrain, Scene.of(results)
+    terrain = stages.terrain
     layers = vector_layers(
         stages,
         stacks=_stacks(allocation),

@@ -13,9 +13,8 @@ from typing import Any
 import folium
 
 from airshed.outputs.figures import style
-from airshed.outputs.figures.marks import is_favoured
-from airshed.outputs.figures.scene import Scene, including
-from airshed.outputs.figures.surfaces import map_credit
+from airshed.outputs.figures.scene import Scene, including, is_favoured
+from airshed.outputs.figures.surfaces import map_credit as map_credit
 from airshed.outputs.templates import write_page
 from airshed.outputs.web_map.lookups import name_list, score_lookup
 from airshed.outputs.web_map.popups import popups
@@ -60,7 +59,6 @@ def write_web_map(results: Results, scene: Scene, path: Path) -> None:
         sites=_ranking(siting) if siting else [],
         verdict=recommendation(siting) if siting else None,
         caveat=explain_score(results.study.pollutant) if siting else None,
-        credit=map_credit(results),
         shapes={key: geometries(layer) for key, layer in features.items()},
         popups=popups(features, scene, results.study.pollutant),
         names=names,
