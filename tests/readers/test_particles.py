@@ -333,6 +333,69 @@ def test_two_instruments_with_one_name_are_refused_but_a_copy_counts_once(survey
     assert caught.value.code == "repeated_times"
 
 
+@pytest.mark.parametrize("copy", ["A1 - Copy", "Copy of A1", "A1 - Copy (2)", "A1 copy 2"])
+def test_a_file_that_is_named_as_a_copy_is_no_other_monitor(monitors, copy):
+    files = each("{}.csv", "time,pm25", "{end},{v}")
+    files[f"{copy}.csv"] = files["A1.csv"].replace("2020-06-13 01:00:00,10\n", "")
+    assert_right(monitors(files)[1]["pm25"])
+
+
+@pytest.mark.parametrize("copy", ["A1 (1)", "A1_backup", "A1-LAPTOP-7Q"])
+def test_a_copy_under_any_other_name_is_known_by_its_readings(monitors, log, copy):
+    files = each("{}.csv", "time,pm25", "{end},{v}")
+    files[f"{copy}.csv"] = files["A1.csv"]
+    files["A1.csv"] = "\n".join(files["A1.csv"].splitlines()[:40])  # the copy has since grown
+    assert_right(monitors(files)[1]["pm25"])
+    assert builders.warned(log, ("copied_readings", f"{copy}.csv", "A1.csv"))
+
+
+def test_numbered_files_with_their_own_readings_stay_apart(monitors, log):
+    files = each("{}", "time,pm25", "{end},{v}")
+    places = monitors({"Site (1).csv": files["A1"], "Site (2).csv": files["B2"]})[0]
+    assert len(places) == 2
+    assert builders.warned(log, None)
+
+
+@pytest.mark.parametrize("kept", [1, 3, 6, 20, 28, 29, 30])
+@pytest.mark.parametrize("end", ["\n", ""])
+def test_a_line_that_is_cut_inside_its_quotes_costs_only_itself(survey, log, kept, end):
+    line = '"A1","2020-06-13 03:00:00","12"'
+    rows = text('"name","time","pm25"', '"{name}","{end}","{v}"').rstrip() + end
+    assert_right(survey(rows.replace(line, line[:kept])).series, {("A1", 2)})
+    assert builders.noted(log, "left out", "damaged_rows", 4)
+
+
+def test_a_comment_may_run_over_lines_beside_a_line_that_is_cut(survey):
+    rows = text("name,time,pm25,diary", "{name},{end},{v},")
+    rows = rows.replace(",11,", ',11,"Cold, still\nnight"').replace(",12,", ',12,"Fog')
+    assert_right(survey(rows).series, {("A1", 2)})
+
+
+@pytest.mark.parametrize(
+    ("header", "line", "keys", "is_doubted"),
+    [
+        ("date,hour", "{start:%d/%m/%Y},{start.hour}", {}, True),
+        ("year,month,day,hr", "{start:%Y,%m,%d,%H}", {}, True),
+        ("date,hour", "{end:%d/%m/%Y},{end.hour}", {}, True),  # which opens at 1
+        ("date,hour", "{start:%d/%m/%Y},{start.hour}", {"stamp": "start"}, False),
+        ("date,hour beginning", "{start:%d/%m/%Y},{start.hour}", {}, False),
+        ("date,hour,minute", "{end:%d/%m/%Y,%H,%M}", {}, False),
+        ("date,time", "{end:%d/%m/%Y,%H%M}", {}, False),
+    ],
+)
+def test_hours_that_are_numbered_from_0(monitors, log, header, line, keys, is_doubted):
+    series = monitors(each("{}.csv", f"{header},pm25", line + ",{v}"), **keys)[1]
+    assert_right(series["pm25"])
+    assert [note.code for note in log.notes].count("hours_from_zero") == is_doubted
+
+
+@pytest.mark.parametrize("rows", [text(*PLAIN), hilltop("PM2.5", "ug/m3", "{v}")], ids=len)
+def test_a_file_in_a_windows_code_page_says_so(monitors, log, rows):
+    places = monitors({"a.csv": rows.replace("A1", "Café").encode("cp1252")})[0]
+    assert list(places.index) == ["Café", "B2"]
+    assert builders.noted(log, "assumed", "windows_encoding", "a.csv")
+
+
 def test_readings_seconds_apart_are_not_repeats(survey, log):
     lines = "{name},{start:%Y-%m-%d %H:00:10},{v}\n{name},{start:%Y-%m-%d %H:00:20},{other}"
     assert len(survey(text(PLAIN[0], lines)).series["A1"].values) == 120

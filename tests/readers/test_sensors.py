@@ -51,7 +51,8 @@ def read(tmp_path):
 
 def assert_is_the_survey(readings):
     assert readings.pollutant == "pm25"
-    assert readings.places.distance(PLACES.set_index("name").geometry).max(skipna=False) < 0.01
+    places = readings.places.sort_index()
+    assert places.distance(PLACES.set_index("name").geometry).max(skipna=False) < 0.01
     for name, expected in WIDE.items():
         values = readings.series[name].values.mean(axis=1).sort_index()
         assert values.tolist() == expected.tolist()
@@ -233,10 +234,11 @@ def test_a_long_file_of_ten_digit_hours_is_not_taken_for_seconds_since_1970(read
     assert (readings.series["A1"].values.index.floor("h") == hours).all()
 
 
-def test_a_long_file_may_write_the_midnight_that_ends_a_day_as_its_start(read, monkeypatch):
+@pytest.mark.parametrize("step", [1, -1], ids=["oldest first", "newest first"])
+def test_a_long_file_may_write_the_midnight_that_ends_a_day_as_its_start(read, monkeypatch, step):
     monkeypatch.setattr(stamps, "MANY_ROWS", 0)
     late = LONG["start"].dt.strftime("%Y-%m-%d") + PLAIN["time"].str[10:]
-    assert_is_the_survey(read(PLAIN.assign(time=late)))
+    assert_is_the_survey(read(PLAIN.assign(time=late)[::step]))
 
 
 def test_a_mistyped_heading_does_not_quietly_give_way_to_another(read, log):

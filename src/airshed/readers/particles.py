@@ -27,6 +27,7 @@ from airshed.study.places import SitesSection
 from airshed.study.sensors import ParticleFiles
 from airshed.weather.hourly import PM10, PM25, SPEED, TEMPERATURE
 
+_ALIKE_READINGS = 20  # no two instruments agree exactly for so long, unless they are stuck
 _SUFFIXES = TABLE_SUFFIXES | {".xml", ".gz", ".zip"}
 
 
@@ -70,11 +71,13 @@ def read_parts(
     known = {fold(name) for text in columns for name in text.drop_duplicates(keep=False)} - {""}
     read = partial(parts_in, section, areas, known)
     paths, parts, errors = paths_of(section), list[Part](), list[InputError]()
+    alone: list[Part] = []  # in a table with no other instrument
     for path in paths:
         with gathering(errors), notes.collecting() as log:
             tables = read_tables(path, section, topic, read)
             found = [part for its, _ in tables for part in its]
             parts += [part for part in found if part.stamp] or found  # means may sum up the rest
+            alone += [p for its, _ in tables if len({p.name for p in its}) == 1 for p in its]
             role = "sensor " if topic == "sensors" else "monitor "
             role += "readings" if parts[-1].stamp else "means"
             notes.understood(path, role, **tables[-1][1])
@@ -86,12 +89,36 @@ def read_parts(
         raise_all(errors)
     pass_over(errors, topic)
     spelt = {part.name.casefold(): part.name for part in reversed(parts)}  # 'Main St', 'MAIN ST'
+    spelt |= {copy: spelt[name] for copy, name in _copies(alone, topic).items()}
     return [replace(part, name=spelt[part.name.casefold()]) for part in parts], positions
 
 
+def _copies(parts: list[Part], topic: notes.Topic) -> dict[str, str]:
+    """For each name whose readings open just as another's do, that other. Both are casefolded."""
+    copies, originals = {}, dict[object, Part]()
+    for part in sorted(parts, key=lambda part: len(part.name)):  # a copy's name is the longer
+        if not part.scales or part.quantity not in PARTICLES:
+            continue
+        opening = next(iter(part.scales.values())).iloc[:_ALIKE_READINGS, 0].dropna()
+        if opening.nunique() < 5:
+            continue
+        original = originals.setdefault((part.quantity, opening.name, *opening.items()), part)
+        if original.name.casefold() != part.name.casefold():
+            copies[part.name.casefold()] = original.name.casefold()
+            notes.warn(
+                topic,
+                f"The readings in {part.file_name} start just as those in {original.file_name} "
+                "do, so they were taken as a copy, and both as one instrument. Remove the copy, or "
+                "export the right readings.",
+                code="copied_readings",
+            )
+    return copies
+
+
 def _of_any_file(note: notes.Note, path: Path) -> notes.Note:
-    text = note.text.replace(path.name, "a file of readings")
-    return replace(note, text=capitalised(text)) if note.kind == "assumed" else note
+    text = capitalised(note.text.replace(path.name, "a file of readings"))
+    is_assumed = note.kind == "assumed" or note.code == "hours_from_zero"
+    return replace(note, text=text) if is_assumed else note
 
 
 def placed(rows: pd.DataFrame, positions: Loaded | None, areas: Near) -> gpd.GeoDataFrame:

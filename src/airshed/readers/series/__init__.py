@@ -47,10 +47,12 @@ def read_tables(
     """What `read` makes of each sheet, section or zipped file that it can use. One must serve."""
     found, passed_over = [], {}
     with blaming(path):
-        for name, publisher, table in _parts(path, section, topic):
+        for name, publisher, make_table in _parts(path, section, topic):
             try:
                 with notes.collecting() as log:
-                    found.append(read(table(), publisher))
+                    table = make_table()
+                    table.sheet.note_encoding(topic)
+                    found.append(read(table, publisher))
                 notes.replay(log)
             except NoSeriesError as error:
                 error.is_from_a_publisher = bool(publisher.name)

@@ -26,8 +26,9 @@ _MOWSECS_ZERO = datetime(1940, 1, 1)
 def hilltop_table(path: Path, content: bytes, topic: notes.Topic) -> Table:
     """A row for each reading, in the order of the file."""
     check_rows(path, content.count(b"<E>") + content.count(b"<V>"))
+    text, encoding = decode(path, content)
     try:
-        root = ElementTree.fromstring(decode(path, content)[0].lstrip())
+        root = ElementTree.fromstring(text.lstrip())
     except (ParseError, DefusedXmlException) as error:
         place = f"line {error.position[0]}" if isinstance(error, ParseError) else None
         fault = (
@@ -43,7 +44,9 @@ def hilltop_table(path: Path, content: bytes, topic: notes.Topic) -> Table:
             "Check the site, the measurement and the dates, and download it again.",
         )
     cells = pd.DataFrame(rows, pd.RangeIndex(1, len(rows) + 1), _HEADINGS, dtype="str")
-    sheet = Sheet(path, "", cells.iloc[:0], {"format": "XML"}, row_word="reading")
+    sheet = Sheet(
+        path, "", cells.iloc[:0], {"format": "XML", "encoding": encoding}, row_word="reading"
+    )
     return Table.of(sheet, cells, topic)
 
 

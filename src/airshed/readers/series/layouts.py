@@ -85,6 +85,7 @@ def cliflo(sheet: Sheet, lay_out: LayOut) -> Table:
             "The row is not a station, a date and a value for each heading.",
             "Use the file as it was downloaded.",
             f"row {unfit.idxmax()}",
+            code="damaged_rows",
         )
     values = fields[2].str.split("\t", expand=True).reindex(columns=range(len(headings) - 2))
     lead = [fields[0].str.replace("\t", ", "), fields[1].str.replace("\t", ",")]

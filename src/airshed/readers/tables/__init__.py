@@ -7,7 +7,7 @@ from pathlib import Path
 from airshed import notes
 from airshed.errors import InputError, suggest
 from airshed.glossary import fold
-from airshed.readers.files import WINDOWS_ENCODING, is_workbook, unpack
+from airshed.readers.files import is_workbook, unpack
 from airshed.readers.tables.delimited import read_delimited
 from airshed.readers.tables.header import count_expected
 from airshed.readers.tables.layout import lay_out
@@ -35,12 +35,7 @@ def read_table(
         chosen = named_sheet(path, loaders, sheet)
     else:
         chosen = _likeliest(path, loaders, expect, topic)
-    if chosen.facts.get("encoding") == WINDOWS_ENCODING:
-        notes.assumed(
-            topic,
-            f"{path.name} is not UTF-8, so it was read as {WINDOWS_ENCODING}. If names look wrong "
-            "or have lost their macrons, save it as 'CSV UTF-8'.",
-        )
+    chosen.note_encoding(topic)
     return lay_out(chosen, expect, topic)
 
 
@@ -71,7 +66,9 @@ def named_sheet(path: Path, loaders: dict[str, SheetLoader], name: str) -> Sheet
     for known in sorted(loaders, key=lambda known: known != name):
         if fold(known) == fold(name):
             return loaders[known]()
-    raise InputError(f"There is no sheet named '{name}'.", suggest(name, loaders), path)
+    raise InputError(
+        f"There is no sheet named '{name}'.", suggest(name, loaders), path, code="unknown_sheet"
+    )
 
 
 def _likeliest(
@@ -80,7 +77,9 @@ def _likeliest(
     """The first sheet with the most expected headings or, if none has any, the largest."""
     sheets = [sheet for load in loaders.values() if not (sheet := load()).cells.empty]
     if not sheets:
-        raise InputError("The file has nothing in it.", "Save or download it again.", path)
+        raise InputError(
+            "The file has nothing in it.", "Save or download it again.", path, code="no_table"
+        )
     if len(sheets) == 1:
         return sheets[0]
     scores = [max(count_expected(row, expect) for row in sheet.top().values()) for sheet in sheets]
@@ -91,5 +90,6 @@ def _likeliest(
             topic,
             f"{path.name} holds several tables that could be the one meant. Only "
             f"'{chosen.name}' was read.",
+            code="several_tables",
         )
     return chosen

@@ -15,7 +15,7 @@ import pyarrow.csv
 from airshed.errors import InputError
 from airshed.readers.files import check_cells, check_rows, decode
 from airshed.readers.tables.header import find_header
-from airshed.readers.tables.sheets import MOST_ROWS_ABOVE, Sheet, trimmed
+from airshed.readers.tables.sheets import MOST_ROWS_ABOVE, UNCLOSED, Sheet, trimmed
 
 _SAMPLE_BYTES = 400_000
 PIECE_BYTES = 25_000_000
@@ -32,22 +32,26 @@ def read_delimited(path: Path, name: str, content: bytes) -> Sheet:
             "The file is a web page or XML, not a table.",
             "Download it again, or open it in a spreadsheet program and save it as CSV.",
             path,
+            code="web_page",
         )
     if declared := re.match(r'"?sep=(.)"?.*', text, re.IGNORECASE):
         text = text[declared.end() :]
     sample = list(filter(str.strip, text[:_SAMPLE_BYTES].split("\n")))[: 2 * MOST_ROWS_ABOVE]
     separators = [declared[1]] if declared and declared[1] in _SEPARATORS else list(_SEPARATORS)
     separator, width = _find_separator(sample, separators)
-    usual, odd = _split(content if is_plain else _mended(text, separator), separator, width)
-    check_cells(path, len(usual) + len(odd), max([width, *map(len, odd.values())]))
-    cells, field_counts = _merged(usual, odd)
+    content = content if is_plain else _mended(text, separator)
+    cells, field_counts = _split(path, content, separator, width)
+    is_unclosed = False
+    if '"' in text and (len(cells) < content.count(b"\n") or text.count('"') % 2):
+        closed = _with_quotes_closed(content, separator, width)
+        if is_unclosed := closed != content:
+            cells, field_counts = _split(path, closed, separator, width)
     facts = {"format": f"{_SEPARATORS[separator]}-separated text", "encoding": encoding}
     if name:
         facts["file inside"] = name
-    sheet = Sheet(path, name, trimmed(cells), facts, separator, field_counts)
-    if '"' in text and (len(cells) < text.count("\n") or text.count('"') % 2):
-        _check_quotes(sheet, separator, width)
-    return sheet
+    return Sheet(
+        path, name, trimmed(cells), facts, separator, field_counts, has_unclosed_quotes=is_unclosed
+    )
 
 
 def is_very_long(content: bytes) -> bool:
@@ -122,8 +126,30 @@ def _mended(text: str, separator: str) -> bytes:
     return (text if text.endswith("\n") else text + "\n").encode()
 
 
-def _split(content: bytes, separator: str, width: int) -> tuple[pd.DataFrame, dict[int, list[str]]]:
-    """Arrow splits the rows of the usual width at speed, and hands over the others."""
+def _with_quotes_closed(content: bytes, separator: str, width: int) -> bytes:
+    """Close and mark each quote that would otherwise swallow the rows after it.
+
+    Headings and addresses also run over lines. But their quote closes at the end of a field, and
+    they hold no whole row, since they have a space after their commas.
+    """
+    mark = re.escape(separator)
+    whole_row = rf'\n(?=[^\n"]*{mark}[^\s"])(?:[^\n"{mark}]*{mark}){{{max(width - 1, 1)}}}'
+    closed = rf'(?:[^"\n]++|""|(?!{whole_row})\n)*+" *[\n{mark}]'
+    field = rf'(?<![^\n{mark}])"(?:{closed}|(?P<open>(?:[^"\n]++|"")*+)\n)'
+
+    def close(found: re.Match[str]) -> str:
+        return found[0] if found["open"] is None else f'"{found["open"]}{UNCLOSED}"\n'
+
+    return re.sub(field, close, content.decode()).encode()
+
+
+def _split(
+    path: Path, content: bytes, separator: str, width: int
+) -> tuple[pd.DataFrame, pd.Series]:
+    """All the rows, padded to one width, and how many fields each had.
+
+    Arrow splits the rows of the usual width at speed, and hands over the others.
+    """
     odd: dict[int, list[str]] = {}
 
     def set_aside(row: pyarrow.csv.InvalidRow) -> str:
@@ -145,32 +171,12 @@ def _split(content: bytes, separator: str, width: int) -> tuple[pd.DataFrame, di
         pyarrow.csv.ConvertOptions(check_utf8=False, column_types=types),
     ).to_pandas()
     numbers = pd.RangeIndex(1, len(cells) + len(odd) + 1)
+    check_cells(path, len(numbers), max([width, *map(len, odd.values())]))
     cells.index, cells.columns = numbers.drop(list(odd)) if odd else numbers, range(width)
-    return cells, odd
-
-
-def _merged(usual: pd.DataFrame, odd: dict[int, list[str]]) -> tuple[pd.DataFrame, pd.Series]:
-    """All the rows in order, padded to one width, and how many fields each had."""
-    field_counts = pd.Series(usual.shape[1], pd.RangeIndex(1, len(usual) + len(odd) + 1))
-    if not odd:
-        return usual, field_counts
-    field_counts.loc[list(odd)] = [len(fields) for fields in odd.values()]
-    columns = dict(enumerate(zip_longest(*odd.values(), fillvalue="")))
-    others = pd.DataFrame(columns, index=list(odd), dtype="str")
-    return pd.concat([usual, others]).sort_index().fillna("").astype("str"), field_counts
-
-
-def _check_quotes(sheet: Sheet, separator: str, width: int) -> None:
-    """A quote that is never closed swallows the rows after it."""
-    mark = re.escape(separator)
-    whole_row = rf"\n([^\n{mark}]*{mark}){{{min(max(width - 1, 1), 50)}}}"
-    for _, column in sheet.cells.items():
-        swallowed = column[column.str.count(whole_row) > 0]
-        # Headings and addresses also run over lines, but have a space after their commas.
-        swallowed = swallowed[swallowed.str.contains(rf"\n.*{mark}\S")]
-        if len(swallowed):
-            raise sheet.error(
-                'A quotation mark (") opens here and is not closed on the same row.',
-                "Close it or remove it.",
-                f"row {swallowed.index[0]}",
-            )
+    field_counts = pd.Series(width, numbers)
+    if odd:
+        field_counts.loc[list(odd)] = [len(fields) for fields in odd.values()]
+        columns = dict(enumerate(zip_longest(*odd.values(), fillvalue="")))
+        others = pd.DataFrame(columns, index=list(odd), dtype="str")
+        cells = pd.concat([cells, others]).sort_index().fillna("").astype("str")
+    return cells, field_counts

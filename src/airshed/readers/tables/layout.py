@@ -17,7 +17,7 @@ from airshed.readers.tables.header import (
     units_row,
 )
 from airshed.readers.tables.numbers import ERROR_CELLS
-from airshed.readers.tables.sheets import Sheet, rows_of
+from airshed.readers.tables.sheets import UNCLOSED, Sheet, rows_of
 from airshed.readers.tables.table import Table
 
 _TOTAL = r"(?i)(grand |sub[- ]?)?totals?\b"
@@ -46,7 +46,8 @@ def lay_out(
         raise InputError("The table has no row of headings.", remedy, sheet.path, code="no_table")
     header_cells = [top[number] for number in header]
     parts, units = heading_parts(header_cells), units_row(header_cells)
-    body = _without_failed_rows(sheet.cells.loc[header[-1] + 1 :], sheet, topic)
+    body = _without_unclosed_rows(sheet.cells.loc[header[0] :], sheet, topic, is_log)
+    body = _without_failed_rows(body.loc[header[-1] + 1 :], sheet, topic)
     body = _without(body, _repeats(body, sheet, header_cells), "repeated heading row", sheet, topic)
     footnotes = _notes(body)
     body = _without(body, footnotes, "note row", sheet, topic)
@@ -90,8 +91,20 @@ def _without(
         topic,
         f"{counted(len(rows), kind)} of {sheet.path.name} {'was' if len(rows) == 1 else 'were'} "
         f"left out ({rows_named(rows)}).",
+        code="rows_not_data",
     )
     return body.drop(index=rows)
+
+
+def _without_unclosed_rows(
+    rows: pd.DataFrame, sheet: Sheet, topic: notes.Topic, is_log: bool
+) -> pd.DataFrame:
+    if not sheet.has_unclosed_quotes:
+        return rows
+    is_cut = rows.apply(lambda column: column.str.endswith(UNCLOSED)).any(axis="columns")
+    cause = 'A quotation mark (") opens and is not closed on the same row.'
+    Table.of(sheet, rows, topic).tolerate(cause, "Close it or remove it.", is_cut, None, is_log)
+    return rows[~is_cut]
 
 
 def _without_failed_rows(body: pd.DataFrame, sheet: Sheet, topic: notes.Topic) -> pd.DataFrame:
@@ -100,7 +113,9 @@ def _without_failed_rows(body: pd.DataFrame, sheet: Sheet, topic: notes.Topic) -
     suspects = body[body[0] < "$"]  # blanks and errors sort first, and this is quick
     if rows := suspects.index[suspects.isin(nothing).all(axis="columns")].tolist():
         text = f"{sheet.path.name} has only failed formulas in {rows_named(rows)}"
-        notes.warn(topic, f"{text}. Any data that they stood for were left out.")
+        notes.warn(
+            topic, f"{text}. Any data that they stood for were left out.", code="failed_formula"
+        )
     return body.drop(index=rows) if rows else body
 
 
@@ -121,9 +136,7 @@ def _of_one_width(
                 f"rows above them. If they are, add any that is missing. {remedy}"
             )
         cause = f"The row has {sheet.field_counts[row]} values, but there are {width} headings."
-        if not is_log:
-            raise sheet.error(cause, remedy, f"row {row}")
-        Table.of(sheet, body, topic).tolerate(cause, remedy, spilt, None)
+        Table.of(sheet, body, topic).tolerate(cause, remedy, spilt, None, is_log)
         body = body[~spilt]
     counts = sheet.field_counts.reindex(body.index)
     short = list(counts.index[counts < min(width, counts.median())])
@@ -134,6 +147,7 @@ def _of_one_width(
             topic,
             f"{sheet.path.name} has fewer values than headings in {rows_named(short)}. The last "
             "columns were taken as blank there.",
+            code="short_rows",
         )
     return body
 
@@ -152,6 +166,7 @@ def _repeats(body: pd.DataFrame, sheet: Sheet, header: list[Row]) -> list[int]:
                 "A second table starts here, and its headings differ from those at the top.",
                 "Save each table as a file or sheet of its own.",
                 f"row {number}",
+                code="second_table",
             )
     return found
 

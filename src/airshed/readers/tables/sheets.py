@@ -7,10 +7,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from airshed import notes
 from airshed.errors import InputError
+from airshed.readers.files import WINDOWS_ENCODING
 
 MOST_ROWS_ABOVE = 1_000  # of titles and export details
 _TOP_ROWS = 120
+UNCLOSED = "#UNCLOSED!"  # put at the end of a cell whose quotation mark was never closed
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,7 @@ class Sheet:
     separator: str | None = None  # None in a workbook
     field_counts: pd.Series | None = None  # how many fields each row of a text file has
     row_word: str = "row"  # what a row is to someone looking at the file
+    has_unclosed_quotes: bool = False
 
     def top(self) -> dict[int, list[str]]:
         """Down to the first row of the usual width, and some more. The header is among them."""
@@ -31,10 +35,20 @@ class Sheet:
         start = np.argmax(filled >= np.median(filled[len(filled) // 2 :])) if len(filled) else 0
         return rows_of(self.cells.iloc[: start + _TOP_ROWS])
 
-    def error(self, cause: str, remedy: str, place: str | None = None) -> InputError:
+    def error(self, cause: str, remedy: str, place: str | None, code: str | None) -> InputError:
         """An error that names the file and the sheet."""
-        parts = [f"sheet '{self.name}'" if self.name else None, place]
-        return InputError(cause, remedy, self.path, ", ".join(filter(None, parts)) or None)
+        place = ", ".join(filter(None, [self.name and f"sheet '{self.name}'", place]))
+        return InputError(cause, remedy, self.path, place or None, code=code)
+
+    def note_encoding(self, topic: notes.Topic) -> None:
+        """Say so if the encoding was a guess."""
+        if self.facts.get("encoding") == WINDOWS_ENCODING:
+            notes.assumed(
+                topic,
+                f"{self.path.name} is not UTF-8, so it was read as {WINDOWS_ENCODING}. If names "
+                "look wrong or have lost their macrons, save it as 'CSV UTF-8'.",
+                code="windows_encoding",
+            )
 
 
 SheetLoader = Callable[[], Sheet]

@@ -18,11 +18,6 @@ from airshed.readers.tables import numbers
 from airshed.readers.tables.numbers import ERROR_CELLS, NO_VALUE, DecimalMark
 from airshed.readers.tables.sheets import Sheet
 
-_FAILED_FORMULA = (
-    "'{}' is not a number, but a formula with no result.",
-    "Mend the formula or type the number, and save the file from a spreadsheet program.",
-)
-
 
 @dataclass(frozen=True)
 class Table:
@@ -80,6 +75,7 @@ class Table:
                 raise self.error(
                     f"{len(found)} columns are headed '{name}', and they differ.",
                     "Rename or delete all but one.",
+                    code="several_columns",
                 )
             if found:
                 return found[0]
@@ -91,12 +87,14 @@ class Table:
             return heading
         if under := self._under(names[0]):
             raise self.error(
-                f"Several columns could be '{names[0]}': {quoted(under)}.", "Keep only one."
+                f"Several columns could be '{names[0]}': {quoted(under)}.",
+                "Keep only one.",
+                code="several_columns",
             )
         short = (h if len(h) <= 40 else f"{h[:37]}..." for h in self.headings)
         choices = f"Check that this is the right file. Its columns are {listed(short, most=12)}."
         remedy = suggest(names[0], self.headings, otherwise=choices)
-        raise self.error(f"There is no column headed '{names[0]}'.", remedy)
+        raise self.error(f"There is no column headed '{names[0]}'.", remedy, code="no_column")
 
     def like(self, pattern: str) -> list[str]:
         """The headings that fit a pattern as `fitting` has it, whole or in one of their rows."""
@@ -127,27 +125,39 @@ class Table:
                 self.topic,
                 f"{self.path.name} has #N/A under '{heading}' in {rows_named(list(failed.index))}, "
                 "which was taken as blank. Check for a formula that failed.",
+                code="failed_lookup",
             )
-        unread = values.isna() & ~absent
-        faults = [
-            (unread & written.isin(map(str.upper, ERROR_CELLS)), *_FAILED_FORMULA),
-            (unread, "'{}' is not a number.", "Write the number alone."),
-            (absent & required, "There is no value.", "Fill it in, or delete the row."),
-        ]
-        if minimum is not None:
-            cause = "is negative" if minimum == 0 else f"is below {minimum:,g}"
-            faults.append((values < minimum, f"{{}} {cause}.", f"Use {minimum:,g} or more."))
-        if maximum is not None:
-            faults.append(
-                (values > maximum, f"{{}} is above {maximum:,g}.", f"Use {maximum:,g} or less.")
-            )
-        for rows, cause, remedy in faults:
+
+        def refuse(rows: pd.Series, code: str, cause: str, remedy: str) -> None:
             if rows.any():
-                raise self.error(cause.format(written[rows].iloc[0][:60]), remedy, rows, heading)
+                cause = cause.format(written[rows].iloc[0][:60])
+                raise self.error(cause, remedy, rows, heading, code=code)
+
+        unread = values.isna() & ~absent
+        refuse(
+            unread & written.isin(map(str.upper, ERROR_CELLS)),
+            "failed_formula",
+            "'{}' is not a number, but a formula with no result.",
+            "Mend the formula or type the number, and save the file from a spreadsheet program.",
+        )
+        refuse(unread, "not_a_number", "'{}' is not a number.", "Write the number alone.")
+        refuse(absent & required, "blank", "There is no value.", "Fill it in, or delete the row.")
+        if minimum is not None:
+            cause = "{} is negative." if minimum == 0 else f"{{}} is below {minimum:,g}."
+            refuse(values < minimum, "too_low", cause, f"Use {minimum:,g} or more.")
+        if maximum is not None:
+            cause = f"{{}} is above {maximum:,g}."
+            refuse(values > maximum, "too_high", cause, f"Use {maximum:,g} or less.")
         return values
 
     def error(
-        self, cause: str, remedy: str, row: int | pd.Series | None = None, column: str | None = None
+        self,
+        cause: str,
+        remedy: str,
+        row: int | pd.Series | None = None,
+        column: str | None = None,
+        *,
+        code: str | None = None,
     ) -> InputError:
         """An error that names the file, and the sheet, row and column where they are known.
 
@@ -158,19 +168,23 @@ class Table:
             remedy += f" See also {rows_named(others)}." if others else ""
         place = [] if row is None else [f"{self.sheet.row_word} {row}"]
         place += [] if column is None else [f"column '{column}'"]
-        return self.sheet.error(cause, remedy, ", ".join(place))
+        return self.sheet.error(cause, remedy, ", ".join(place), code)
 
-    def tolerate(self, cause: str, remedy: str, is_bad: pd.Series, column: str | None) -> None:
-        """Tell of a few damaged rows in a long record, which go unused. More are an error."""
-        if (share := is_bad.mean()) > 0.05:
-            raise self.error(cause, remedy, is_bad, column)
+    def tolerate(
+        self, cause: str, remedy: str, is_bad: pd.Series, column: str | None, is_log: bool = True
+    ) -> None:
+        """Tell of a few damaged rows in an instrument's log, which go unused. Others are errors."""
+        if not (share := is_bad.mean()):
+            return
+        if share > 0.05 or not is_log:
+            raise self.error(cause, remedy, is_bad, column, code="damaged_rows")
         rows = rows_named(list(is_bad.index[is_bad]))
         text = f"In {self.path.name}, {rows} could not be read and went unused. {cause}"
         (notes.warn if share > 0.01 else notes.left_out)(self.topic, text, code="damaged_rows")
 
-    def note(self, tell: Callable[[notes.Topic, str], None], text: str) -> None:
+    def note(self, tell: Callable[..., None], text: str, code: str | None = None) -> None:
         """Tell of something in this file, by `notes.warn` or one of its like."""
-        tell(self.topic, f"In {self.path.name}, {text}")
+        tell(self.topic, f"In {self.path.name}, {text}", code=code)
 
     def _under(self, name: str) -> list[str]:
         """The headings that have a name in one of the header's rows."""
@@ -216,6 +230,7 @@ class Table:
             "the column.",
             doubtful.index[0],
             heading,
+            code="decimal_mark",
         )
 
     @cached_property

@@ -18,7 +18,7 @@ from airshed.errors import counted, rows_named
 from airshed.readers.tables import Table
 from airshed.readers.tables.numbers import without_point_zero
 from airshed.readers.times import dates
-from airshed.weather.hourly import Stamp
+from airshed.weather.hourly import HOUR, Stamp
 from airshed.weather.settings import Clock
 
 MANY_ROWS = 50_000
@@ -103,7 +103,7 @@ def _plain(text: pd.Series) -> Stamps | None:
         cells = pa.array(text.str.removesuffix(found[2]) if found[2] else text)
         cells = cells.cast(pa.int64()).cast(pa.timestamp("s")) if found[1] else cells
         clock = cells.cast(pa.timestamp("us")).to_pandas().set_axis(text.index)
-        if clock.diff().between(pd.Timedelta(hours=-24), pd.Timedelta(hours=-21), "right").any():
+        if clock.diff().abs().between(21 * HOUR, 24 * HOUR, "left").any():
             return None  # 0:00 may stand for 24:00, which the slower way looks into
         zone = "z" if found[1] else (found[3] or "").lower()
         return Stamps(_to_the_minute(clock), pd.Series(zone, text.index), None, False)
