@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from airshed.measurements.compliance import Rule, breaches, complete_years, deciding_day, exceeds
+from airshed.measurements.compliance import Rule, breaches, complete_years, deciding_ug_m3, exceeds
 from airshed.measurements.days import daily_means
 
 NATIONAL = Rule(50, 1)
@@ -31,20 +31,21 @@ def test_a_limit_with_a_fraction_is_not_passed_by_rounding():
 def test_twelve_months_roll_across_the_new_year(second, breach):
     daily = record({"2019-12-29": 120, second: 110})
     assert breaches(daily, NATIONAL).tolist() == [False, breach]
-    assert (deciding_day(daily, 1) == (pd.Timestamp(second), 110)) is breach
+    levels = deciding_ug_m3(daily, 1)
+    assert ((levels.idxmax(), levels.max()) == (pd.Timestamp(second), 110)) is breach
 
 
 @pytest.mark.parametrize("allowed", [0, 1, 3])
 def test_the_deciding_day_exceeds_exactly_when_there_is_a_breach(allowed):
     random = np.random.default_rng(allowed)
     daily = record({}) * random.lognormal(0, 0.5, 1096)
-    _, level = deciding_day(daily, allowed)
+    level = deciding_ug_m3(daily, allowed).max()
     for limit in range(25, 70):
         assert breaches(daily, Rule(limit, allowed)).any() == exceeds(level, limit)
 
 
 def test_one_day_decides_nothing():
-    assert deciding_day(record({}, last="2019-01-01"), 1) is None
+    assert deciding_ug_m3(record({}, last="2019-01-01"), 1).isna().all()
 
 
 def test_a_year_without_most_of_its_winter_is_not_complete():

@@ -94,7 +94,8 @@ def airshed_of(
         (notes.warn if unknown else notes.assumed)(
             "measurements",
             f"These monitors were taken to share an airshed, so their exceedances add up: "
-            f"{'; '.join(groups)}. If they do not, set airsheds under [measurements].",
+            f"{'; '.join(groups)}.",
+            advice="If they do not, set airsheds under [measurements].",
             code="shared_airshed",
             key="measurements.airsheds",
         )
@@ -113,8 +114,8 @@ def running_monitors(records: Records, areas: gpd.GeoDataFrame) -> gpd.GeoDataFr
         return None
     notes.assumed(
         "sites",
-        f"The town's existing monitors are those of its record: {listed(running.index[running])}. "
-        "To judge sites without them, set as_monitors = false under [measurements].",
+        f"The town's existing monitors are those of its record: {listed(running.index[running])}.",
+        advice="To judge sites without them, set as_monitors = false under [measurements].",
         code="monitors_from_record",
         key="measurements.as_monitors",
     )

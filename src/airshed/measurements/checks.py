@@ -26,8 +26,8 @@ def check_names(options: MeasurementOptions, monitors: pd.Index) -> None:
     for key, names in named.items():
         for name in filter(None, names):
             if name not in monitors:
-                cause = f"The record has no monitor '{name}'."
-                raise InputError(cause, suggest(name, monitors), place=f"[measurements] {key}")
+                cause, remedy = f"The record has no monitor '{name}'.", suggest(name, monitors)
+                raise InputError(cause, remedy, place=f"[measurements] {key}", code="no_monitor")
     if twice := {name for name in grouped if grouped.count(name) > 1}:
         cause = f"{listed(sorted(twice))} is listed twice."
         raise InputError(cause, "Put each in one airshed.", place="[measurements] airsheds")

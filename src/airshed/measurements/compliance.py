@@ -47,23 +47,14 @@ def breaches(daily: pd.Series, rule: Rule) -> pd.Series:
 
 
 def deciding_ug_m3(daily: pd.Series, allowed: int) -> pd.Series:
-    """For the 12 months that end on each day, the highest day that the standard does not excuse."""
+    """For the 12 months that end on each day, the highest day that the standard does not excuse.
+
+    The record holds a breach exactly when one of these exceeds the limit. NaN with too few days.
+    """
     values, rank = daily.to_numpy(), allowed + 1
     windows = (values[start : end + 1] for end, start in enumerate(_window_starts(daily.index)))
     levels = [np.partition(days, -rank)[-rank] if len(days) >= rank else np.nan for days in windows]
     return pd.Series(levels, index=daily.index, dtype=float)
-
-
-def deciding_day(daily: pd.Series, allowed: int) -> tuple[pd.Timestamp, float] | None:
-    """The highest day that is not excused, in the worst 12 months. None with too few days.
-
-    The record holds a breach exactly when this day exceeds the limit.
-    """
-    levels = deciding_ug_m3(daily, allowed).dropna()
-    if levels.empty:
-        return None
-    window = last_12_months(daily, levels.idxmax())
-    return window.index[window == levels.max()][-1], float(levels.max())
 
 
 def last_12_months(daily: pd.Series, end: pd.Timestamp) -> pd.Series:

@@ -8,12 +8,17 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from airshed import notes
+from airshed.errors import InputError, counted
+from airshed.measurements.checks import believable
 from airshed.measurements.compliance import LEAST_CAPTURE
 from airshed.notes import Note
 from airshed.weather.hourly import HOUR
 
 FAULTY_UG_M3 = -9.0
 INSIDE_M = 100.0  # positions are rounded, and census layers leave out parks and wharves
+_LONGEST_INTERVAL = pd.Timedelta(days=14)  # filters are weighed for one day in three, or in six
+_MANY_LOST = 0.1
 
 
 @dataclass(frozen=True)
@@ -74,6 +79,23 @@ def daily_means(ug_m3: pd.Series, interval: pd.Timedelta = HOUR) -> pd.Series:
     by_day = sound.groupby(sound.index.normalize())
     is_valid = by_day.size() >= LEAST_CAPTURE * 24 * (HOUR / interval)
     return by_day.mean()[is_valid].rename_axis("date")
+
+
+def valid_days(ug_m3: pd.Series, interval: pd.Timedelta, what: str) -> pd.Series:
+    """The mean of each day that has enough readings and can be believed."""
+    if interval > _LONGEST_INTERVAL:
+        raise InputError(
+            f"The readings of {what} are about {interval.days} days apart.",
+            "Give daily or hourly values. A longer mean cannot show an exceedance.",
+        )
+    daily, begun = daily_means(ug_m3, interval), ug_m3.dropna().index.normalize().nunique()
+    if lost := begun - len(daily):
+        (notes.warn if lost > _MANY_LOST * begun else notes.left_out)(
+            "measurements",
+            f"{what} lacks 75% of its readings on {counted(lost, 'day')}, left out of the record.",
+            code="days_incomplete",
+        )
+    return believable(daily, what)
 
 
 def long_table(days: Mapping[tuple[str, str], pd.Series]) -> pd.DataFrame:

@@ -77,7 +77,7 @@ def record_answer(verdict: Verdict, rules: Mapping[str, Rule]) -> Answer:
 
 def burner_estimate(areas: gpd.GeoDataFrame, counts: pd.DataFrame) -> BurnerEstimate:
     """`counts` has each area's `wood` homes, and perhaps `coal`, as the census counted them."""
-    points = areas.representative_point().to_numpy()
+    points = shapely.point_on_surface(areas.geometry.to_numpy())
     tree = scipy.spatial.KDTree(shapely.get_coordinates(points))
     wood = counts["wood"].to_numpy()
     roughly = [wood[near].sum() for near in tree.query_ball_point(tree.data, RADIUS_M)]

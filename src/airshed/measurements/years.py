@@ -13,7 +13,7 @@ from airshed.measurements.compliance import (
     Rule,
     breaches,
     complete_years,
-    deciding_day,
+    deciding_ug_m3,
     is_complete,
     last_12_months,
 )
@@ -60,7 +60,7 @@ def judge(
     complete = [is_complete(daily, end, winter) for end in ends[:-1]]
     recent, over = daily[daily.index > ends[-1]], breaches(daily, rule)
     over = over[over.index > ends[-1]]
-    deciding = deciding_day(recent, rule.allowed)
+    deciding = deciding_ug_m3(recent, rule.allowed).max()
     return Verdict(
         airshed,
         pollutant,
@@ -74,7 +74,7 @@ def judge(
         latest_exceedances=len(last_12_months(over, last)),
         breaches=int(over.sum()),
         last_breach=over.index[over][-1] if over.any() else None,
-        deciding_ug_m3=deciding[1] if deciding else None,
+        deciding_ug_m3=None if np.isnan(deciding) else float(deciding),
     )
 
 

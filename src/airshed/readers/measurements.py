@@ -8,8 +8,7 @@ from airshed import notes
 from airshed.errors import InputError, blaming
 from airshed.glossary import POLLUTANTS
 from airshed.measurements.checks import check_names, warn_of_place
-from airshed.measurements.days import Records, daily_means, long_table
-from airshed.measurements.valid_days import valid_days
+from airshed.measurements.days import Records, daily_means, long_table, valid_days
 from airshed.readers.particles import read_particles
 from airshed.sensors.readings import Series
 from airshed.study.measurements import MeasurementsSection

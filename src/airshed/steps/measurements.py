@@ -118,8 +118,8 @@ def stations_record(
         notes.left_out(
             "measurements",
             "The weather station is not known to be in the town, so its particles do not decide "
-            "whether the town needs a monitor. If it is there, add a [measurements] section with "
-            "no file.",
+            "whether the town needs a monitor.",
+            advice="If it is there, add a [measurements] section with no file.",
             code="station_not_placed",
         )
     table, options = long_table(days), section or MeasurementOptions()
