@@ -170,7 +170,7 @@ def test_census_heating_needs_a_mix_of_appliances(refusal):
         ("households = 1000", HEAD + "Old burner,wood,,12,,", ["unusual_town_fuel", 0.012]),
         ("households = 50", HEAD + "Old burner,wood,60,,10,", ["too_many_appliances"]),
         ("", PLAIN + "| old burners,wood,5", [None, 2, 4, "heating.csv"]),
-        ("growth_percent = 5", PLAIN, [None, "growth_percent"]),
+        ("growth_percent = 5", PLAIN, ["growth_unused"]),
         (
             "",
             "source,fuel,fuel_kg_per_day,worst_case_kg_per_day | Old burner,wood,100,90",

@@ -80,4 +80,5 @@ def check_activity(activity: Activity) -> None:
             "inventory",
             "No emission was changed by growth_percent, which applies only to census counts and "
             "to scale_to.",
+            code="growth_unused",
         )

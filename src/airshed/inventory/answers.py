@@ -19,12 +19,14 @@ from airshed.inventory.appliances import (
     narrowest,
     years_of,
 )
+from airshed.inventory.checks import refuse
 from airshed.inventory.factors import age_classes, fuels_burnt_in, with_factors
 from airshed.inventory.names import fuel_key, fuels_named, name_key
 from airshed.inventory.questions import AMOUNTS, is_not_known
 from airshed.inventory.settings import HeatingSettings
 from airshed.inventory.survey import HOME, fuel_per_home, weighted_mean
 
+_ANY_AMOUNT = [*AMOUNTS, "kg_per_day"]
 _OPEN_BAND_YEARS = 20  # how far 'Before 2010' reaches, where it has to be split between classes
 
 
@@ -40,11 +42,8 @@ def homes_from_answers(
     """
     answers = _with_weights(_without_silent_homes(_without_other_heating(answers)))
     burns = answers["source"] != ""
-    _refuse(
-        (answers[[*AMOUNTS, "kg_per_day"]] > 0).any(axis="columns") & ~burns,
-        "Fuel is burnt, but in nothing.",
-        "Name the appliance.",
-    )
+    unnamed = (answers[_ANY_AMOUNT] > 0).any(axis="columns") & ~burns
+    refuse(unnamed, "no_appliance", "Fuel is burnt, but in nothing.", "Name the appliance.")
     _check_sample(answers, burns, settings, name)
     rows = answers[burns].assign(**_days_by_month(answers[burns]))
     rows = _without_unasked_fuels(_by_fuel(rows, factors))
@@ -53,14 +52,9 @@ def homes_from_answers(
     return pd.concat([fuel_per_home(rows, settings), everyone])
 
 
-def _refuse(rows: pd.Series, cause: str, remedy: str) -> None:
-    if rows.any():
-        raise InputError(cause, remedy, place=f"row {listed(rows.index[rows].unique(), 5)}")
-
-
 def _without_other_heating(answers: pd.DataFrame) -> pd.DataFrame:
     """A questionnaire lists every kind of fire, so its 'Other' is seldom one."""
-    burnt = answers[[*AMOUNTS, "kg_per_day"]].notna().any(axis="columns") | (answers["fuel"] != "")
+    burnt = answers[_ANY_AMOUNT].notna().any(axis="columns") | (answers["fuel"] != "")
     if (is_other := (answers["source"].map(name_key) == name_key("Other")) & ~burnt).any():
         notes.assumed(
             "inventory",
@@ -82,6 +76,7 @@ def _without_silent_homes(answers: pd.DataFrame) -> pd.DataFrame:
             "inventory",
             f"The survey leaves out {counted(count, 'respondent')} who did not say how the home is "
             "heated.",
+            code="silent_homes",
         )
     return answers[~silent & ~unsaid]
 
@@ -90,9 +85,11 @@ def _with_weights(answers: pd.DataFrame) -> pd.DataFrame:
     if answers["weight"].isna().all():
         return answers.assign(weight=1.0)
     by_home = answers.groupby(HOME)["weight"]
-    _refuse(by_home.transform("nunique") > 1, "One respondent has two weights.", "Keep one.")
-    weight = by_home.transform("first")
-    _refuse(~(weight > 0), "There is no weight.", "Give each respondent a weight above 0.")
+    weight, has_two = by_home.transform("first"), by_home.transform("nunique") > 1
+    refuse(has_two, "two_weights", "One respondent has two weights.", "Keep one.")
+    refuse(
+        ~(weight > 0), "no_weight", "There is no weight.", "Give each respondent a weight above 0."
+    )
     notes.assumed("inventory", "Each respondent stands for homes in proportion to their weight.")
     return answers.assign(weight=weight)
 
@@ -102,15 +99,17 @@ def _check_sample(
 ) -> None:
     if answers["area"].any():
         remedy = "Give every respondent's sub-area, or none."
-        _refuse(answers["area"] == "", "There is no sub-area.", remedy)
+        refuse(answers["area"] == "", "no_sub_area", "There is no sub-area.", remedy)
     if not burns.any():
-        raise InputError("No respondent burns any fuel.", "Name the appliances under 'source'.")
+        remedy = "Name the appliances under 'source'."
+        raise InputError("No respondent burns any fuel.", remedy, code="nobody_burns")
     asked, areas = len(answers[HOME].drop_duplicates()), answers["area"].nunique()
     if settings.sample_size and (settings.sample_size < asked or areas > 1):
         raise InputError(
             f"A sample_size of {settings.sample_size} does not fit these {asked} respondents in "
             f"{counted(areas, 'area')}.",
             "Remove sample_size, and list every respondent, even those who burn nothing.",
+            code="sample_size",
         )
     everyone_burns = burns.groupby([answers[key] for key in HOME]).any().all()
     if everyone_burns and not settings.sample_size and not settings.scale_to:
@@ -126,11 +125,8 @@ def _days_by_month(answers: pd.DataFrame) -> pd.DataFrame:
     """Days a week: from a column for each month, or from `months` and `days_per_week`."""
     grid, days = answers[list(MONTHS)], answers["days_per_week"]
     in_grid, in_list = grid.notna().any(axis="columns"), answers["months"].map(len) > 0
-    _refuse(
-        in_grid & in_list,
-        "The months of use are given twice.",
-        "Keep either 'months' or the column for each month.",
-    )
+    remedy = "Keep either 'months' or the column for each month."
+    refuse(in_grid & in_list, "months_twice", "The months of use are given twice.", remedy)
     named = {month: [month in used for used in answers["months"]] for month in MONTHS}
     used = pd.DataFrame(named, index=answers.index, dtype=float)
     most = grid.max(axis="columns").groupby(answers["block"]).transform("max")
@@ -144,6 +140,7 @@ def _days_by_month(answers: pd.DataFrame) -> pd.DataFrame:
             "inventory",
             f"Homes that gave no days a week were taken to heat on {usual:.2g} in their months of "
             "use.",
+            code="usual_days",
         )
         days = days.fillna(usual)
     listed_days = used.to_numpy() * days.where(in_list).to_numpy()[:, None]
@@ -152,18 +149,17 @@ def _days_by_month(answers: pd.DataFrame) -> pd.DataFrame:
 
 def _by_fuel(answers: pd.DataFrame, factors: pd.DataFrame) -> pd.DataFrame:
     """A row for each fuel that an appliance burns, with that fuel's amount alone."""
-    _refuse(
-        answers["kg_per_day"].notna() & (answers[list(AMOUNTS)] > 0).any(axis="columns"),
-        "The amount of fuel is given twice.",
-        "Keep kg_per_day, or the other amount.",
-    )
+    twice = answers["kg_per_day"].notna() & (answers[list(AMOUNTS)] > 0).any(axis="columns")
+    remedy = "Keep kg_per_day, or the other amount."
+    refuse(twice, "fuel_twice", "The amount of fuel is given twice.", remedy)
     unsized = (answers["bottles_per_winter"] > 0) & answers["bottle_kg"].isna()
-    _refuse(unsized, "The size of the bottles is not given.", "Add bottle_kg.")
+    refuse(unsized, "no_bottle_size", "The size of the bottles is not given.", "Add bottle_kg.")
     suited = {source: fuels_burnt_in(source, factors) for source in answers["source"].unique()}
     labels, rows, renamed = [], [], 0
     for label, row in zip(answers.index, answers.to_dict("records"), strict=True):
         fuels = _fuels(label, row, suited[row["source"]])
-        if "coal" in fuels and "coal" not in suited[row["source"]] and _is_wood_burner(row):
+        is_wood_burner = kind_of(row["source"]) == WOOD_BURNER and not row["fuel"]
+        if is_wood_burner and "coal" in fuels and "coal" not in suited[row["source"]]:
             row["source"], renamed = MULTI_FUEL, renamed + 1
         for fuel in fuels:
             amounts = {key: row[key] if of == fuel else np.nan for key, of in AMOUNTS.items()}
@@ -181,10 +177,6 @@ def _by_fuel(answers: pd.DataFrame, factors: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, index=labels)
 
 
-def _is_wood_burner(row: dict) -> bool:
-    return kind_of(row["source"]) == WOOD_BURNER and not row["fuel"]
-
-
 def _fuels(label: int, row: dict, suited: list[str]) -> list[str]:
     """The fuels that are stated, else those with an amount, else the appliance's usual one."""
     burnt = [fuel for key, fuel in AMOUNTS.items() if row[key] > 0]
@@ -195,6 +187,7 @@ def _fuels(label: int, row: dict, suited: list[str]) -> list[str]:
             f"This column is for {others[0]}. The fuel is said to be {row['fuel']}.",
             "Give each fuel its own row, or leave the fuel blank.",
             place=f"row {label}, {next(key for key in AMOUNTS if AMOUNTS[key] == others[0])}",
+            code="other_fuel",
         )
     fuels = stated or {*burnt, *(fuel for fuel in row["unsure"] if fuel in suited)}
     usual = sorted(fuels_named(row["source"])) or suited or [""]
@@ -205,11 +198,12 @@ def _fuels(label: int, row: dict, suited: list[str]) -> list[str]:
 
 def _without_unasked_fuels(rows: pd.DataFrame) -> pd.DataFrame:
     """Surveys often ask who has a gas heater, but not how much it burns."""
-    told = rows[[*AMOUNTS, "kg_per_day"]].notna().any(axis="columns")
+    told = rows[_ANY_AMOUNT].notna().any(axis="columns")
     unasked = rows["fuel"].isin(["gas", "oil"]) & ~told.groupby(rows["fuel"]).transform("any")
     if unasked.any() and not unasked.all():
         fuels = listed(rows.loc[unasked, "fuel"].unique())
-        notes.left_out("inventory", f"Home heating leaves out {fuels}: the survey has no amounts.")
+        text = f"Home heating leaves out {fuels}: the survey has no amounts."
+        notes.left_out("inventory", text, code="fuel_not_asked")
         return rows[~unasked]
     return rows
 
@@ -234,7 +228,7 @@ def _by_age_class(rows: pd.DataFrame, factors: pd.DataFrame) -> pd.DataFrame:
         dated = {name: homes[name_key(name)] for name in classes if name_key(name) in homes}
         if not dated:
             remedy = f"Add year_installed, or name the class: {listed(classes)}."
-            _refuse(alike["source"] != "", "The burner's age is not known.", remedy)
+            refuse(alike["source"] != "", "no_age", "The burner's age is not known.", remedy)
         total = sum(dated.values())
         parts += [alike.assign(source=name, share=n / total) for name, n in dated.items()]
     if count := sum(len(alike) for alike, _ in undated):

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 import pandas as pd
 
 from airshed import notes
-from airshed.errors import InputError, listed
+from airshed.errors import InputError, listed, rows_named
 from airshed.glossary import POLLUTANTS, SECTORS, pollutant_key
 from airshed.inventory.factors import unit_label
 from airshed.inventory.names import CENSUS_FUELS, census_fuel, source_label
@@ -29,10 +29,8 @@ _USUAL_GRAMS: dict[tuple[str, str], dict[str, tuple[float, float]]] = {
     ("industry", ""): {"pm10": (0, 200), "voc": (0, 1_500)},
     ("other", ""): {"pm10": (0, 10)},
 }
-_USUAL_KG_A_HOME = pd.DataFrame(
-    {"low": [2, 1, 0.5, 0.05, 0.1], "high": [100, 70, 40, 20, 40]},
-    index=["wood", "coal", "pellets", "gas", "oil"],
-)
+_LEAST_KG_A_HOME = {"wood": 2, "coal": 1, "pellets": 0.5, "gas": 0.05, "oil": 0.1}
+_MOST_KG_A_HOME = {"wood": 100, "coal": 70, "pellets": 40, "gas": 20, "oil": 40}
 _USUAL_KG_IN_TOWN = (0.2, 60)  # for each household, whether it burns or not
 _USUAL_VKT_A_HOUSEHOLD = (3, 250)
 
@@ -50,11 +48,18 @@ def labels(rows: pd.DataFrame) -> list[str]:
     ]
 
 
+def refuse(rows: pd.Series, code: str, cause: str, remedy: str) -> None:
+    """Refuse the rows that are true, by their labels."""
+    if rows.any():
+        raise InputError(cause, remedy, place=rows_named(rows.index[rows].unique()), code=code)
+
+
 def as_shares(percents: pd.Series, of: str) -> pd.Series:
     """Shares that add up to 1, with a warning if the per cents were not near 100."""
     total = percents.sum()
     if not total:
-        raise InputError(f"The shares of {of} add up to nothing.", "Make them add up to 100.")
+        cause = f"The shares of {of} add up to nothing."
+        raise InputError(cause, "Make them add up to 100.", code="no_shares")
     if abs(total - 100) > _SHARES_WITHIN:
         notes.warn(
             "inventory",
@@ -97,6 +102,7 @@ def missing_factors(rows: pd.DataFrame, sector: str) -> None:
             "inventory",
             f"In {SECTORS[sector].lower()}, {listed(pollutants, 9)} from {sources} "
             f"{'was' if len(pollutants) == 1 else 'were'} not estimated, for want of a factor.",
+            code="source_not_estimated",
         )
 
 
@@ -140,8 +146,8 @@ def one_factor_unit(used: pd.Series, stated: str, heading: str) -> None:
 def fuel_use(rows: pd.DataFrame, households: float | None) -> None:
     """Warn of heating fuel that is out of proportion to the homes that burn it."""
     each = (rows["winter"] / rows["households"]).where(rows["winter"] > 0)
-    usual = _USUAL_KG_A_HOME.reindex(rows["fuel"]).set_axis(rows.index)
-    if (odd := (each < usual["low"]) | (each > usual["high"])).any():
+    least, most = rows["fuel"].map(_LEAST_KG_A_HOME), rows["fuel"].map(_MOST_KG_A_HOME)
+    if (odd := (each < least) | (each > most)).any():
         notes.warn(
             "inventory",
             f"Fuel use a home is far outside its usual range for {listed(labels(rows[odd]))} "
@@ -205,7 +211,7 @@ def homes_beside_census(
 
 def answers(rows: pd.DataFrame, kg_per_day: pd.Series) -> None:
     """Warn of survey answers that are hard to believe, such as a code of 999 for 'not known'."""
-    if (odd := kg_per_day > rows["fuel"].map(_USUAL_KG_A_HOME["high"])).any():
+    if (odd := kg_per_day > rows["fuel"].map(_MOST_KG_A_HOME)).any():
         notes.warn(
             "inventory",
             f"The survey has far more fuel than a home usually burns in row "

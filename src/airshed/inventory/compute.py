@@ -8,18 +8,17 @@ import numpy as np
 import pandas as pd
 
 from airshed.errors import InputError
-from airshed.glossary import MONTHS, PERIODS, SECTORS, fold
+from airshed.glossary import MONTHS, SECTORS, fold
 from airshed.inventory import checks, emission_checks
 from airshed.inventory.activity import Activity
-from airshed.inventory.doubles import stacks_listed_twice
-from airshed.inventory.emissions import KEYS, added_up, emissions_of
+from airshed.inventory.emissions import added_up, emissions_of, long_form
 from airshed.inventory.heating import fuel_burnt
 from airshed.inventory.industry import stacks_of
 from airshed.inventory.periods import complete_periods
 from airshed.inventory.result import Inventory
 from airshed.inventory.sampling import sample_error_percent
-from airshed.inventory.sizes import TownSize
-from airshed.inventory.sub_areas import area_names, refuse_double_counting
+from airshed.inventory.sub_areas import TownSize, area_names
+from airshed.inventory.subtotals import refuse_double_counting
 from airshed.inventory.survey import burner_ages, shares_from_survey
 from airshed.inventory.time_of_day import hourly_shares, shares_by_hour
 from airshed.inventory.totals import emissions_from_totals, tidied
@@ -56,26 +55,24 @@ def compute_inventory(
     areas = {"": name} | area_names(wide["area"], name, settings.sub_areas)
     wide = wide.assign(area=wide["area"].map(areas))
     wide = complete_periods(added_up(wide), list(rows), name)
-    refuse_double_counting(wide, name)
-    emission_checks.fine_within_coarse(wide)
-    emission_checks.pollutants_covered(wide)
-    emissions = _long(wide)
+    emissions = long_form(wide)
+    refuse_double_counting(emissions, name)
+    emission_checks.fine_within_coarse(emissions)
+    emission_checks.pollutants_covered(emissions)
 
     households = town.known_households()
     # Computed heating and traffic have had closer checks, of their fuel and their travel.
-    unchecked = wide[~wide["sector"].isin(rows.keys() & {"heating", "traffic"})]
-    emission_checks.emissions_beside_homes(unchecked, households.get(""), town.census)
-    emission_checks.heating_periods(unchecked)
+    if len(unchecked := wide[~wide["sector"].isin(rows.keys() & {"heating", "traffic"})]):
+        emission_checks.emissions_beside_homes(unchecked, households.get(""), town.census)
+        emission_checks.heating_periods(unchecked)
     heating, sample_error = activity.heating, None
     if heating and (asked := heating.sample_size):
         sample_error = sample_error_percent(asked, households.get(""), heating.design_effect)
     fuel, places = rows.get("heating"), activity.places
-    stacks = None
-    if places is not None:
-        stacks = stacks_of(places.replace({"area": areas}), crs)
-        stacks_listed_twice(stacks, places["release_height_m"], wide)
     if fuel is not None:
         fuel = fuel[["area", "source", "fuel", "households", "winter", "worst_case"]]
+        fuel = fuel.replace({"area": areas}).reset_index(drop=True)
+    stacks = None if places is None else stacks_of(places.replace({"area": areas}), wide, crs)
     named = {fold(area): area for area in areas.values()}
     measured_ha = {named.get(fold(area), area): size for area, size in (area_ha or {}).items()}
     return Inventory(
@@ -86,7 +83,7 @@ def compute_inventory(
         uncertainty=uncertainty_of(emissions, settings.uncertainty, sample_error),
         households={area or name: count for area, count in households.items()},
         area_ha=measured_ha | {area or name: ha for area, ha in town.sizes("area_ha").items()},
-        fuel_use=None if fuel is None else fuel.replace({"area": areas}).reset_index(drop=True),
+        fuel_use=fuel,
         vkt_per_day=total_vkt(rows["traffic"]) if "traffic" in rows else None,
         sample_error_percent=sample_error,
         factors=activity.factors,
@@ -131,12 +128,3 @@ def _known_hours(activity: Activity, rows: Mapping[str, pd.DataFrame]) -> dict[s
             shares = checks.as_shares(pd.Series(percents), f"{label.lower()} by time of day")
             known[sector] = shares_by_hour(shares.to_dict())
     return known
-
-
-def _long(wide: pd.DataFrame) -> pd.DataFrame:
-    """A row for each period that was estimated, with the sectors in their usual order."""
-    ordered = wide.sort_values("sector", key=lambda s: s.map(list(SECTORS).index), kind="stable")
-    kg = ordered[list(PERIODS)].to_numpy()
-    row, period = np.nonzero(~np.isnan(kg))
-    names = ordered[KEYS].iloc[row].reset_index(drop=True)
-    return names.assign(period=np.array(list(PERIODS))[period], kg_per_day=kg[row, period])

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 import pandas as pd
 
 from airshed import notes
-from airshed.errors import listed
-from airshed.glossary import PERIODS, POLLUTANTS, SECTORS
+from airshed.errors import listed, quoted
+from airshed.glossary import POLLUTANTS, SECTORS
 from airshed.inventory.checks import labels
-from airshed.inventory.names import CENSUS_FUELS, census_fuel
+from airshed.inventory.emissions import kg_by
+from airshed.inventory.names import CENSUS_FUELS, census_fuel, sectors_among
 
 # Grams on a winter day. The published towns have 0.1 to 0.3 kg of PM10 for each home with a fire.
 _USUAL_G_A_BURNING_HOME = {
@@ -25,6 +26,7 @@ _MOST_PARTICLES_G_A_HOUSEHOLD = {
 }
 
 _PARTICLES = ("pm10", "pm25")
+_ROUNDING = 1 + 1e-9
 
 
 def emissions_beside_homes(
@@ -120,38 +122,37 @@ def heating_present(emissions: pd.DataFrame, pollutant: str, wood_homes: float) 
             "inventory",
             f"Sites are ranked with no {POLLUTANTS[pollutant]} from home heating, though the "
             f"census has {wood_homes:,.0f} homes that burn wood. Add it to the inventory.",
+            code="no_heating",
         )
 
 
 def fine_within_coarse(emissions: pd.DataFrame) -> None:
-    """Warn where PM2.5 exceeds the PM10 that it is part of, for a source or for a sector."""
-    sizes = emissions[emissions["pollutant"].isin(["pm25", "pm10"])]
-    if sizes["pollutant"].nunique() < 2:
-        return
+    """Warn where long emissions have more PM2.5 than PM10, for a source or else for a sector."""
     for keys in (["source", "area", "sector", "fuel"], ["sector"]):
-        kg = sizes.groupby(["pollutant", *keys], sort=False)[list(PERIODS)].sum(min_count=1)
-        fine, coarse = kg.xs("pm25"), kg.xs("pm10")
-        over = fine.index[(fine > coarse.reindex(fine.index) * (1 + 1e-9)).any(axis="columns")]
-        if len(over):
-            sources = (repr(SECTORS.get(name, name)) for name in over.unique(level=0))
-            notes.warn(
-                "inventory",
-                f"PM2.5 is part of PM10, yet it is the greater for {listed(sources)}.",
-                code="pm25_over_pm10",
-            )
+        kg = kg_by(emissions, "pollutant", "period", *keys)
+        over = [
+            SECTORS.get(name, name)
+            for (pollutant, period, name, *rest), fine in kg.items()
+            if pollutant == "pm25"
+            and fine > kg.get(("pm10", period, name, *rest), fine) * _ROUNDING
+        ]
+        if over:
+            names = quoted(dict.fromkeys(over))
+            text = f"PM2.5 is part of PM10, yet it is the greater for {names}."
+            notes.warn("inventory", text, code="pm25_over_pm10")
             return
 
 
 def pollutants_covered(emissions: pd.DataFrame) -> None:
-    """Warn of totals that lack a whole sector."""
-    has = emissions.groupby("sector", sort=False)["pollutant"].agg(set)
-    everything = set(emissions["pollutant"])
-    for sector, pollutants in has.items():
-        lacking = [label for key, label in POLLUTANTS.items() if key in everything - pollutants]
-        if lacking:
+    """Tell of each pollutant of long emissions whose total lacks a whole sector."""
+    has = kg_by(emissions, "sector", "pollutant")
+    estimated = [key for key in POLLUTANTS if any(key == pollutant for _, pollutant in has)]
+    for sector in sectors_among(sector for sector, _ in has):
+        if lacking := [POLLUTANTS[key] for key in estimated if (sector, key) not in has]:
             notes.left_out(
                 "inventory",
                 f"{listed(lacking, 9)} from {SECTORS[sector].lower()} "
                 f"{'was' if len(lacking) == 1 else 'were'} not estimated, so the totals leave "
                 f"{'it' if len(lacking) == 1 else 'them'} out.",
+                code="sector_not_estimated",
             )

@@ -2,12 +2,15 @@
 
 Within the inventory stage a table of emissions is wide: the columns `KEYS`, then one column of
 kg/day for each period, with NaN for what was not estimated. An `area` of "" is the whole town.
+The finished table is long, as in `Inventory.emissions`.
 """
+
+from collections import defaultdict
 
 import numpy as np
 import pandas as pd
 
-from airshed.glossary import MONTHS, PERIODS, POLLUTANTS
+from airshed.glossary import MONTHS, PERIODS, POLLUTANTS, SECTORS
 from airshed.inventory.names import SEASONS
 
 KEYS = ["area", "sector", "source", "fuel", "pollutant"]
@@ -24,17 +27,33 @@ def emissions_of(rows: pd.DataFrame, sector: str) -> pd.DataFrame:
     factors = rows.reindex(columns=list(POLLUTANTS)).to_numpy(float)
     row, pollutant = np.nonzero(~np.isnan(factors))
     amounts = rows.reindex(columns=list(PERIODS)).to_numpy(float)
-    names = rows[["area", "source", "fuel"]].iloc[row].reset_index(drop=True)
-    kg_per_day = pd.DataFrame(
-        amounts[row] * factors[row, pollutant, None] / 1000, columns=list(PERIODS)
-    )
-    names = names.assign(sector=sector, pollutant=np.array(list(POLLUTANTS))[pollutant])
-    return pd.concat([names, kg_per_day], axis="columns")
+    kg_per_day = amounts[row] * factors[row, pollutant, None] / 1000
+    names = {key: rows[key].array[row] for key in ("area", "source", "fuel")}
+    names |= {"sector": sector, "pollutant": np.array(list(POLLUTANTS))[pollutant]}
+    return pd.DataFrame(names | dict(zip(PERIODS, kg_per_day.T, strict=True)))
 
 
 def added_up(emissions: pd.DataFrame) -> pd.DataFrame:
     """One row for each combination of `KEYS`."""
     return emissions.groupby(KEYS, sort=False)[list(PERIODS)].sum(min_count=1).reset_index()
+
+
+def long_form(wide: pd.DataFrame) -> pd.DataFrame:
+    """A row for each period that was estimated, with the sectors in their usual order."""
+    order = np.argsort([list(SECTORS).index(sector) for sector in wide["sector"]], kind="stable")
+    kg = wide[list(PERIODS)].to_numpy()[order]
+    row, period = np.nonzero(~np.isnan(kg))
+    names = {key: wide[key].array[order[row]] for key in KEYS}
+    amounts = {"period": np.array(list(PERIODS))[period], "kg_per_day": kg[row, period]}
+    return pd.DataFrame(names | amounts)
+
+
+def kg_by(emissions: pd.DataFrame, *columns: str) -> dict[tuple[str, ...], float]:
+    """Long emissions summed by some columns. On tables so small, this is quicker than groupby."""
+    sums: dict[tuple[str, ...], float] = defaultdict(float)
+    for *names, kg in zip(*(emissions[c].tolist() for c in (*columns, "kg_per_day")), strict=True):
+        sums[tuple(names)] += kg
+    return dict(sums)
 
 
 def months_of(season: str) -> tuple[str, ...]:

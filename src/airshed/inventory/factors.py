@@ -71,6 +71,7 @@ def overridden(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
             f"The factors for '{mixed.index[0][0]}' are for different units: "
             f"{listed(mixed.iloc[0])}.",
             "Use one unit, or give your own factors another source name.",
+            code="mixed_units",
         )
     return merged.reset_index(drop=True)
 
@@ -100,6 +101,7 @@ def without_idle_loans(factors: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFram
             "inventory",
             f"The chosen factors have none for '{source}', so those were borrowed from "
             f"{lent['reference'].iloc[0]}.",
+            code="borrowed_factors",
         )
     return factors[used | ~factors["borrowed"]]
 
@@ -152,7 +154,8 @@ def with_factors(rows: pd.DataFrame, factors: pd.DataFrame, by: str = "source") 
         for (source, _), (name, _) in found.items()
         if name_key(source) != name_key(name)
     ]:
-        notes.assumed("inventory", f"Factors were found by reading {listed(dict.fromkeys(loose))}.")
+        text = f"Factors were found by reading {listed(dict.fromkeys(loose))}."
+        notes.assumed("inventory", text, code="loose_match")
     matched = wide.loc[[found[key] for key in wanted]].set_axis(rows.index)
     return rows.assign(
         fuel=rows["fuel"].mask(rows["fuel"] == "", matched["fuel"]),
@@ -191,8 +194,8 @@ def only_match(source: str, fuel: str, factors: pd.DataFrame, place: str) -> Nam
         choices = listed(f"'{name}' ({other})" for name, other in found)
         remedy = f"Give its fuel and its name as in one of these: {choices}."
         raise InputError(f"'{source}'{burning} fits several factors.", remedy, place=place)
-    remedy = _remedy(source, fuel, factors)
-    raise InputError(f"There are no factors for '{source}'{burning}.", remedy, place=place)
+    cause = f"There are no factors for '{source}'{burning}."
+    raise InputError(cause, _remedy(source, fuel, factors), place=place, code="no_factors")
 
 
 def _names(factors: pd.DataFrame) -> list[Named]:

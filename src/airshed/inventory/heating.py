@@ -1,6 +1,8 @@
 """Home heating: the fuel that each kind of appliance burns."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -9,13 +11,14 @@ from airshed import notes
 from airshed.errors import InputError, listed, suggest
 from airshed.glossary import MONTHS, fold
 from airshed.inventory import checks
+from airshed.inventory.factors import FactorSet, with_factors
 from airshed.inventory.names import CENSUS_FUELS, fuel_key
 from airshed.inventory.sampling import kish_design_effect
 from airshed.inventory.settings import HeatingSettings
-from airshed.inventory.sizes import TownSize
+from airshed.inventory.sub_areas import TownSize
 from airshed.inventory.survey import FUEL_PERIODS, HOME, fuel_from_survey
 
-_PLACE = "[inventory.heating] scale_to"
+_cannot_scale = partial(InputError, place="[inventory.heating] scale_to")
 
 
 @dataclass(frozen=True)
@@ -56,11 +59,9 @@ def check_heating(heating: Heating) -> None:
     for name in settings.scale_to:
         fuel = rows.loc[rows_to_scale(rows, name), "fuel"].iloc[0]
         if settings.scale_to[name] == "census" and fuel not in CENSUS_FUELS:
-            raise InputError(
-                f"The census counts used are for wood and coal, not {fuel}.",
-                f"Give the number of homes for '{name}'.",
-                place=_PLACE,
-            )
+            cause = f"The census counts used are for wood and coal, not {fuel}."
+            remedy = f"Give the number of homes for '{name}'."
+            raise _cannot_scale(cause, remedy, code="not_a_census_fuel")
     if settings.months and heating.surveyed and rows[list(MONTHS)].notna().any(axis=None):
         notes.left_out("inventory", "The study's own months were used in place of the survey's.")
     burning = rows[rows["winter"] > 0]
@@ -73,7 +74,6 @@ def fuel_burnt(heating: Heating, town: TownSize) -> pd.DataFrame:
     rows, settings = heating.rows, heating.settings
     if heating.surveyed:
         rows = fuel_from_survey(rows, settings, town)
-    rows = rows.reindex(columns=rows.columns.union(FUEL_PERIODS, sort=False))
     rows = _scaled(rows, settings, town)
     if settings.months:
         july = settings.months["jul"]
@@ -95,25 +95,14 @@ def fuel_from_table(table: pd.DataFrame) -> pd.DataFrame:
     rows = _pooled(table)
     all_burning = rows["households"] * rows["kg_per_household"]
     winter = rows["fuel_kg_per_day"].fillna(all_burning * rows["days_per_week"].fillna(7) / 7)
-    for fault, cause, remedy in (
-        (
-            winter.isna(),
-            "There is no fuel use.",
-            "Give fuel_kg_per_day, or households and kg_per_household.",
-        ),
-        (
-            rows["fuel_kg_per_day"].notna() & rows["kg_per_household"].notna(),
-            "Fuel use is given twice.",
-            "Keep fuel_kg_per_day or kg_per_household.",
-        ),
-        (
-            (rows["days_per_week"] == 0) & (winter > 0),
-            "Fuel is burnt, but on no day of the week.",
-            "Correct days_per_week, or leave it blank.",
-        ),
-    ):
-        if fault.any():
-            raise InputError(cause, remedy, place=f"row {fault.idxmax()}")
+    remedy = "Give fuel_kg_per_day, or households and kg_per_household."
+    checks.refuse(winter.isna(), "no_fuel_use", "There is no fuel use.", remedy)
+    twice = rows["fuel_kg_per_day"].notna() & rows["kg_per_household"].notna()
+    remedy = "Keep fuel_kg_per_day or kg_per_household."
+    checks.refuse(twice, "fuel_twice", "Fuel use is given twice.", remedy)
+    never = (rows["days_per_week"] == 0) & (winter > 0)
+    remedy = "Correct days_per_week, or leave it blank."
+    checks.refuse(never, "no_days", "Fuel is burnt, but on no day of the week.", remedy)
     worst = rows["worst_case_kg_per_day"].fillna(winter * 7 / rows["days_per_week"])
     worst = worst.fillna(all_burning.where(rows["days_per_week"].notna()))
     if worst.notna().any() and worst.isna().any():
@@ -121,9 +110,43 @@ def fuel_from_table(table: pd.DataFrame) -> pd.DataFrame:
             "inventory",
             f"No worst case is given for {listed(checks.labels(rows[worst.isna()]))}, so average "
             "winter fuel use stands in.",
+            code="no_worst_case",
         )
         worst = worst.fillna(winter)
     return rows.assign(winter=winter, worst_case=worst)
+
+
+def usual_homes(
+    kg_per_household: Mapping[str, float], factors: pd.DataFrame, factor_set: FactorSet | None
+) -> pd.DataFrame:
+    """Homes in the proportions of the factor set's own town, ready to be scaled to the census."""
+    if factor_set is not None:
+        homes, where = factor_set.homes, f"{factor_set.homes_from} of {factor_set.name}"
+    else:
+        homes = factors[["source", "fuel"]].drop_duplicates().assign(households=1.0)
+        where = "the table of factors"
+        if any((homes["fuel"] == fuel).sum() != 1 for fuel in kg_per_household):
+            raise InputError(
+                "The mix of appliances is not known.",
+                "Start factors with a bundled set, or give one row of factors for each fuel.",
+                place="[inventory.heating] kg_per_household",
+                code="no_mix",
+            )
+    homes = homes[homes["fuel"].isin(kg_per_household)]
+    for fuel, alike in homes.groupby("fuel", sort=False):
+        shares = alike["households"] / alike["households"].sum()
+        percents = ("under 1%" if share < 0.01 else f"{share:.0%}" for share in shares)
+        mix = listed(map("{} '{}'".format, percents, alike["source"]))
+        notes.assumed(
+            "inventory",
+            f"Each home that burns {fuel} was taken to burn {kg_per_household[fuel]:g} kg on an "
+            f"average winter day, with appliances as in {where}: {mix}.",
+            code="usual_homes",
+        )
+    if uncounted := [fuel for fuel in CENSUS_FUELS if fuel not in kg_per_household]:
+        notes.left_out("inventory", f"Home heating leaves out homes that burn {listed(uncounted)}.")
+    winter = homes["households"] * homes["fuel"].map(kg_per_household)
+    return with_factors(homes.assign(area="", winter=winter), factors)
 
 
 def rows_to_scale(rows: pd.DataFrame, name: str) -> pd.Series:
@@ -133,16 +156,12 @@ def rows_to_scale(rows: pd.DataFrame, name: str) -> pd.Series:
         return of_fuel
     named = rows["source"].map(fold).str.contains(fold(name), regex=False)
     if not named.any():
-        known = filter(None, [*rows["fuel"], *rows["source"]])
-        raise InputError(
-            f"No fuel or appliance is called '{name}'.", suggest(name, known), place=_PLACE
-        )
+        remedy = suggest(name, filter(None, [*rows["fuel"], *rows["source"]]))
+        cause = f"No fuel or appliance is called '{name}'."
+        raise _cannot_scale(cause, remedy, code="unknown_name")
     if rows.loc[named, "fuel"].nunique() > 1:
-        raise InputError(
-            f"'{name}' burns several fuels, so its homes would be counted twice.",
-            "Scale each fuel instead.",
-            place=_PLACE,
-        )
+        cause = f"'{name}' burns several fuels, so its homes would be counted twice."
+        raise _cannot_scale(cause, "Scale each fuel instead.", code="several_fuels")
     return named
 
 
@@ -165,12 +184,14 @@ def _pooled(table: pd.DataFrame) -> pd.DataFrame:
                 "would be counted twice.",
                 "Keep the fuel use of one or the other.",
                 place=place,
+                code="whole_and_parts",
             )
         if parts["households"].isna().any() or not parts["households"].sum():
             raise InputError(
                 f"The fuel of '{pool['source']}' cannot be shared among its sub-areas.",
                 "Give households in each of their rows.",
                 place=place,
+                code="no_households",
             )
         share = parts["households"] / parts["households"].sum()
         for column in ("fuel_kg_per_day", "worst_case_kg_per_day"):
@@ -188,19 +209,18 @@ def _pooled(table: pd.DataFrame) -> pd.DataFrame:
 
 def _scaled(rows: pd.DataFrame, settings: HeatingSettings, town: TownSize) -> pd.DataFrame:
     """Keep the mix of appliances and the fuel of each home, and change the number of homes."""
-    scale = pd.Series(np.nan, index=rows.index)
+    scale, homes = np.full(len(rows), np.nan), rows["households"].to_numpy(float)
     for name, count in settings.scale_to.items():
-        named = rows_to_scale(rows, name)
-        found = rows.loc[named, "households"].sum(skipna=False)
-        if not found > 0:
+        named = rows_to_scale(rows, name).to_numpy()
+        if not homes[named].sum() > 0:
             remedy = "Give households in each of its rows of the activity table."
-            raise InputError(f"'{name}' has no households to scale.", remedy, place=_PLACE)
-        if scale[named].notna().any():
+            raise _cannot_scale(f"'{name}' has no households to scale.", remedy, code="no_homes")
+        if not np.isnan(scale[named]).all():
             remedy = "Name each appliance once."
-            raise InputError(f"'{name}' overlaps an earlier entry.", remedy, place=_PLACE)
-        fuel = rows.loc[named, "fuel"].iloc[0]
-        homes = town.from_census(fuel) if isinstance(count, str) else town.grown(count)
-        scale[named] = homes / found
-    scaled = ["households", *FUEL_PERIODS]
-    amounts = rows[scaled].astype(float).mul(scale.fillna(1), axis="index")
-    return pd.concat([rows.drop(columns=scaled), amounts], axis="columns")
+            raise _cannot_scale(f"'{name}' overlaps an earlier entry.", remedy, code="scaled_twice")
+        fuel = rows["fuel"].iloc[named.argmax()]
+        wanted = town.from_census(fuel) if isinstance(count, str) else town.grown(count)
+        scale[named] = wanted / homes[named].sum()
+    amounts = rows.reindex(columns=["households", *FUEL_PERIODS]).astype(float)
+    amounts *= np.nan_to_num(scale, nan=1)[:, None]
+    return pd.concat([rows.drop(columns=list(amounts), errors="ignore"), amounts], axis="columns")

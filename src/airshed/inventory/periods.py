@@ -1,10 +1,12 @@
 """The periods that follow from others, and those that cannot be given."""
 
+from collections import defaultdict
+
 import numpy as np
 import pandas as pd
 
 from airshed import notes
-from airshed.errors import listed
+from airshed.errors import listed, quoted
 from airshed.glossary import DAYS_PER_YEAR, MONTHS, PERIODS, SECTORS
 from airshed.inventory.emissions import DAYS_IN_MONTH
 from airshed.inventory.names import source_label
@@ -52,6 +54,7 @@ def complete_periods(emissions: pd.DataFrame, computed: list[str], whole_area: s
             "inventory",
             f"There are no totals for {_named(unstated)}, because home heating is not given month "
             "by month.",
+            code="no_months",
         )
     _warn_of_gaps(emissions, covered())
     periods = pd.DataFrame(kg, index=emissions.index, columns=list(PERIODS))
@@ -80,22 +83,19 @@ def _retellings(emissions: pd.DataFrame, from_totals: np.ndarray, whole_area: st
 
 def _warn_of_gaps(emissions: pd.DataFrame, covered: np.ndarray) -> None:
     pollutants = emissions["pollutant"].to_numpy(str)
-    gaps = np.zeros_like(covered)
-    for pollutant in set(pollutants):
-        alike = pollutants == pollutant
-        gaps[alike] = covered[alike].any(axis=0) & ~covered[alike]
-    by_source: dict[str, np.ndarray] = {}
-    lacking = gaps.any(axis=1)
-    for row, periods in zip(emissions[lacking].itertuples(), gaps[lacking], strict=True):
-        label = f"'{source_label(row.source, row.fuel)}'"
-        by_source[label] = by_source.get(label, False) | periods
-    by_periods: dict[str, list[str]] = {}
+    totalled = {key: covered[pollutants == key].any(axis=0) for key in set(pollutants)}
+    gaps = np.array([totalled[key] for key in pollutants]) & ~covered
+    by_source: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(len(PERIODS), bool))
+    for source, fuel, periods in zip(emissions["source"], emissions["fuel"], gaps, strict=True):
+        if periods.any():
+            by_source[source_label(source, fuel)] |= periods
+    by_periods = defaultdict(list)
     for label, periods in by_source.items():
-        by_periods.setdefault(_named(periods), []).append(label)
+        by_periods[_named(periods)].append(label)
     for named, labels in by_periods.items():
         notes.warn(
             "inventory",
-            f"Totals for {named} are too low: they leave out {listed(labels)}, for which nothing "
+            f"Totals for {named} are too low: they leave out {quoted(labels)}, for which nothing "
             "is given then. If there is no emission, give 0.",
             code="period_lacks_source",
         )

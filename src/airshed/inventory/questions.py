@@ -200,7 +200,8 @@ def years_installed(answer: str, survey_year: int | None, is_age: bool = False) 
     age = re.sub(r" ?(years?|yrs?)( old| ago)?", "", answer.lower())
     ages = _ages(age) if is_age or age != answer.lower() else None  # a lone 3 may be a code
     if ages is None:
-        raise InputError(f"'{answer}' is not a year or a band of years.", "Write it as 2006-2018.")
+        cause = f"'{answer}' is not a year or a band of years."
+        raise InputError(cause, "Write it as 2006-2018.", code="not_a_year")
     if survey_year is None:
         raise InputError(
             f"'{answer}' is an age, but the year of the survey is not given.",
@@ -239,7 +240,8 @@ def appliance_named(answer: str) -> str:
     burning = [part for part in parts if not burns_nothing(part)]
     kinds = {usual_name(part) for part in burning}
     if len(kinds - {"Gas", None}) > 1:
-        raise InputError(f"'{answer}' names several fires.", "Name the one whose fuel is given.")
+        remedy = "Name the one whose fuel is given."
+        raise InputError(f"'{answer}' names several fires.", remedy, code="several_fires")
     if len(kinds) > 1 and None not in kinds:  # the amounts are those of the fire
         burning = [part for part in burning if usual_name(part) != "Gas"]
     if is_not_known(answer) or len(burning) > 1 or burning == parts:
@@ -296,6 +298,7 @@ def _months_in(span: str) -> list[str]:
         return [str(month_key(word)) for word in words]
     ends = [month_key(end.strip()) for end in re.split(r"[-–]|\bto\b", span)]
     if len(ends) > 2 or None in ends or span.isdecimal():  # a lone 4 could mean four months
-        raise InputError(f"'{span}' is not a month or a span of months.", "Write it as May-Aug.")
+        cause = f"'{span}' is not a month or a span of months."
+        raise InputError(cause, "Write it as May-Aug.", code="not_months")
     first, last = order.index(str(ends[0])), order.index(str(ends[-1]))
     return [order[(first + step) % 12] for step in range((last - first) % 12 + 1)]

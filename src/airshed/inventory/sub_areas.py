@@ -1,12 +1,78 @@
-"""One name for each sub-area, and nothing counted both in it and in the whole."""
+"""The town and its sub-areas: their names, and how many homes and hectares they have."""
 
-from collections.abc import Iterable
-
-import pandas as pd
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 
 from airshed import notes
-from airshed.errors import InputError, listed, suggest
-from airshed.glossary import PERIODS, SECTORS, fold
+from airshed.errors import InputError, quoted, suggest
+from airshed.glossary import fold
+from airshed.inventory.settings import InventorySettings
+
+_AGREEMENT = 0.02
+
+
+@dataclass(frozen=True)
+class TownSize:
+    """What the study states, and behind it what the census says."""
+
+    settings: InventorySettings
+    census: Mapping[str, float]
+
+    def sizes(self, size: str) -> dict[str, float]:
+        """The stated `households` or `area_ha` of each sub-area, and of the town under ""."""
+        parts = {name: getattr(part, size) for name, part in self.settings.sub_areas.items()}
+        whole = getattr(self.settings, size)
+        if parts and all(parts.values()):
+            added = sum(parts.values())
+            if whole and abs(added - whole) > _AGREEMENT * whole:
+                what = "households" if size == "households" else "hectares"
+                notes.warn(
+                    "inventory",
+                    f"The sub-areas have {added:,.0f} {what} in all, but the whole area is said "
+                    f"to have {whole:,.0f}.",
+                    code="sub_areas_sum",
+                )
+            whole = whole or added
+        return {name: value for name, value in {"": whole, **parts}.items() if value}
+
+    def known_households(self) -> dict[str, float]:
+        """The households of every area for which there is a count."""
+        stated = self.sizes("households")
+        if "" not in stated and self.census.get("households"):
+            return {"": self.grown(self.census["households"]), **stated}
+        return stated
+
+    def households(self, area: str = "") -> float:
+        """The households of the town or a sub-area, where the calculation needs them."""
+        if count := self.known_households().get(area):
+            return count
+        if not area:
+            return self.from_census("households")
+        raise InputError(
+            f"The number of households in '{area}' is needed and is not given.",
+            f'Add "{area}" = {{ households = ... }}.',
+            place="[inventory.sub_areas]",
+            code="no_households",
+        )
+
+    def from_census(self, count: str) -> float:
+        """The census's "wood", "coal" or "households", with growth since."""
+        if count in self.census:
+            return self.grown(self.census[count])
+        if count == "households":
+            cause, instead = "The number of households", "households under [inventory]"
+        else:
+            cause, instead = f"The number of homes that burn {count}", "the number in scale_to"
+        raise InputError(
+            f"{cause} is needed and is not known.",
+            f"Give {instead}, or add [areas] with that census count.",
+            place="[inventory]",
+            code="no_census_count",
+        )
+
+    def grown(self, count: float) -> float:
+        """A count from census day, brought up to the inventory's year."""
+        return count * (1 + self.settings.growth_percent / 100)
 
 
 def area_names(written: Iterable[str], whole_area: str, sub_areas: Iterable[str]) -> dict[str, str]:
@@ -32,46 +98,11 @@ def area_names(written: Iterable[str], whole_area: str, sub_areas: Iterable[str]
             f"A table has rows for '{others[0]}', which is not one of the sub-areas.",
             f"{suggest(others[0], declared)} Otherwise add it here.",
             place="[inventory.sub_areas]",
+            code="unknown_sub_area",
         )
     names = {name: known.setdefault(fold(name), name) for name in spellings}
     if others:
-        parts = listed(f"'{name}'" for name in dict.fromkeys(map(names.get, others)))
-        notes.assumed("inventory", f"Rows for {parts} were taken to be for parts of {whole_area}.")
+        parts = quoted(dict.fromkeys(names[name] for name in others))
+        text = f"Rows for {parts} were taken to be for parts of {whole_area}."
+        notes.assumed("inventory", text, code="undeclared_sub_areas")
     return names
-
-
-def refuse_double_counting(emissions: pd.DataFrame, whole_area: str) -> None:
-    """Within a sector, a source may be given for the whole area or for sub-areas, not for both."""
-    for sector, rows in emissions.groupby("sector", sort=False):
-        in_whole = rows["area"] == whole_area
-        if in_whole.all() or not in_whole.any():
-            continue
-        long = (
-            rows.assign(name=rows["source"].map(fold), whole=in_whole)
-            .melt(["whole", "name", "source", "fuel", "pollutant"], list(PERIODS), "period")
-            .dropna()
-        )
-        whole, parts = (
-            long[long["whole"] == side].drop(columns="value").drop_duplicates()
-            for side in (True, False)
-        )
-        pairs = whole.merge(parts, on=["pollutant", "period"], suffixes=("", "_part"))
-        names, fuels = pairs[["name", "name_part"]], pairs[["fuel", "fuel_part"]]
-        is_whole_sector = (names == fold(SECTORS[sector])).any(axis=1)
-        same_name = (pairs["name"] == pairs["name_part"]) | is_whole_sector
-        same_fuel = (pairs["fuel"] == pairs["fuel_part"]) | (fuels == "").any(axis=1)
-        if (twice := same_name & same_fuel).any():
-            raise InputError(
-                f"In {SECTORS[sector].lower()}, '{pairs.loc[twice.idxmax(), 'source']}' is given "
-                "for the whole area and also for sub-areas, so it would be counted twice.",
-                "Delete the rows for one or the other, or name each source.",
-                place="[inventory]",
-            )
-        if len(pairs):
-            notes.warn(
-                "inventory",
-                f"In {SECTORS[sector].lower()}, emissions for the whole area "
-                f"({listed(pairs['source'].unique())}) were added to those of the sub-areas. Check "
-                "that the sub-areas do not already include them.",
-                code="whole_and_parts",
-            )

@@ -86,10 +86,41 @@ def refuse_age_totals(rows: pd.DataFrame, alike: list[str], amounts: pd.DataFram
                 )
 
 
+def refuse_double_counting(emissions: pd.DataFrame, whole_area: str) -> None:
+    """In long emissions, a source may be given for the whole area or for sub-areas, not both."""
+    if (in_whole := emissions["area"] == whole_area).all():
+        return
+    named = emissions.drop(columns=["area", "kg_per_day"])
+    whole, parts = named[in_whole], named[~in_whole].drop_duplicates()
+    both = whole.merge(parts, on=["sector", "pollutant", "period"], suffixes=("", "_part"))
+    both = both.drop_duplicates(["sector", "source", "fuel", "source_part", "fuel_part"])
+    for sector, pairs in both.groupby("sector", sort=False):
+        names, fuels = pairs[["source", "source_part"]].map(fold), pairs[["fuel", "fuel_part"]]
+        is_whole_sector = (names == fold(SECTORS[sector])).any(axis=1)
+        same_name = (names["source"] == names["source_part"]) | is_whole_sector
+        same_fuel = (pairs["fuel"] == pairs["fuel_part"]) | (fuels == "").any(axis=1)
+        if (twice := same_name & same_fuel).any():
+            raise InputError(
+                f"In {SECTORS[sector].lower()}, '{pairs.loc[twice.idxmax(), 'source']}' is given "
+                "for the whole area and also for sub-areas, so it would be counted twice.",
+                "Delete the rows for one or the other, or name each source.",
+                place="[inventory]",
+                code="whole_and_parts",
+            )
+        notes.warn(
+            "inventory",
+            f"In {SECTORS[sector].lower()}, emissions for the whole area "
+            f"({listed(pairs['source'].unique())}) were added to those of the sub-areas. Check "
+            "that the sub-areas do not already include them.",
+            code="whole_and_parts",
+        )
+
+
 def _refuse(rows: pd.Index) -> None:
     if len(rows):
         raise InputError(
             "This row is a total of other rows, so they would be counted twice.",
             f"Delete row {listed(rows)}.",
             place=f"row {rows[0]}",
+            code="subtotal",
         )

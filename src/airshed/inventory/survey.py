@@ -11,7 +11,7 @@ from airshed.inventory.appliances import ANY_YEAR, kind_of
 from airshed.inventory.emissions import DAYS_IN_MONTH
 from airshed.inventory.questions import AMOUNTS, SURVEY_WINTER
 from airshed.inventory.settings import HeatingSettings
-from airshed.inventory.sizes import TownSize
+from airshed.inventory.sub_areas import TownSize
 from airshed.inventory.time_of_day import HOURS
 
 FUEL_PERIODS = ["winter", "worst_case", *MONTHS]  # the columns of heating fuel, in kg/day
@@ -139,6 +139,7 @@ def _stands_for(homes: pd.DataFrame, settings: HeatingSettings, town: TownSize) 
             "The survey has more respondents than there are households.",
             "Correct the number of households.",
             place="[inventory]",
+            code="too_many_respondents",
         )
     return households / asked * homes["weight"] / homes["area"].map(weights.mean())
 
@@ -175,17 +176,14 @@ def _with_means(kg_per_day: pd.Series, answers: pd.DataFrame) -> pd.Series:
     """A respondent who did not know how much is not one who burns nothing."""
     of_any_age = answers["factor_source"].map(kind_of) + answers["fuel"]
     filled = _filled(kg_per_day, answers, of_any_age, answers["fuel"])
-    if filled.isna().any():
-        appliances = listed(checks.labels(answers[filled.isna()]))
-        raise InputError(
-            f"No respondent says how much is burnt in {appliances}.",
-            "Enter an estimate under kg_per_day.",
-            place=f"row {filled.isna().idxmax()}",
-        )
+    appliances = listed(checks.labels(answers[filled.isna()]))
+    cause = f"No respondent says how much is burnt in {appliances}."
+    checks.refuse(filled.isna(), "no_fuel_use", cause, "Enter an estimate under kg_per_day.")
     if unknown := kg_per_day.index[kg_per_day.isna()].nunique():
         notes.assumed(
             "inventory",
             f"For {counted(unknown, 'survey answer')} with no amount of fuel, the mean of the same "
             "appliance was used or, failing that, of the same fuel.",
+            code="usual_amount",
         )
     return filled

@@ -39,6 +39,7 @@ def hours_of(span: str) -> list[int]:
         raise InputError(
             f"'{span}' is not a span of whole hours.",
             "Write it as 16-22 or 4pm-10pm, or use morning, daytime, evening or overnight.",
+            code="not_hours",
         )
     start, end = (
         int(hour) % 12 + 12 * (half == "pm") if half else int(hour)

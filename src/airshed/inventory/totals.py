@@ -29,12 +29,13 @@ def tidied(table: pd.DataFrame) -> pd.DataFrame:
         raise InputError(
             f"'{unknown[0]}' is not a column of a table of totals.",
             f"Drop or rename it. {suggest(unknown[0], known)}",
+            code="unknown_column",
         )
     for heading in ("sector", "pollutant", "kg_per_day"):
         if heading not in table:
-            raise InputError(f"There is no column '{heading}'.", "Add it.")
+            raise InputError(f"There is no column '{heading}'.", "Add it.", code="no_column")
     if table.empty:
-        raise InputError("The table of totals has no rows.", "Add some.")
+        raise InputError("The table of totals has no rows.", "Add some.", code="no_rows")
     table = table if table.index.is_unique else table.reset_index(drop=True)
     text = table.reindex(columns=known[:-1]).astype(object).fillna("").map(lambda x: str(x).strip())
     kg_per_day = pd.to_numeric(table["kg_per_day"], errors="coerce").astype(float)
@@ -43,6 +44,7 @@ def tidied(table: pd.DataFrame) -> pd.DataFrame:
             f"'{table['kg_per_day'][bad].iloc[0]}' is not an emission.",
             "Give 0 or more, or drop the row if it was not estimated.",
             place=f"row {bad.idxmax()}, column 'kg_per_day'",
+            code="not_an_emission",
         )
     rows = text.assign(
         sector=_keys(text["sector"], sector_key, SECTORS),
@@ -80,14 +82,13 @@ def emissions_from_totals(totals: pd.DataFrame) -> pd.DataFrame:
             "means the mean July day. The maps and the ranking use winter.",
             code="winter_not_july",
         )
-    by_season = stated.assign(winter=stated["winter"].where(stated[wider].notna().any(axis=1)))
+    has_seasons = stated[wider].notna().any(axis="columns")
+    by_season = stated.assign(winter=stated["winter"].where(has_seasons))
     for season, months in SEASONS.items():
         for month in months:
             stated[month] = stated[month].fillna(by_season[season]).fillna(stated[EVERY_DAY])
     has_months = stated[list(MONTHS)].notna().all(axis="columns")
-    stated["winter"] = stated["winter"].fillna(
-        stated["jul"].where(has_months & stated[wider].notna().any(axis=1))
-    )
+    stated["winter"] = stated["winter"].fillna(stated["jul"].where(has_months & has_seasons))
     return stated[list(PERIODS)].rename_axis(columns=None).reset_index()
 
 
@@ -99,5 +100,6 @@ def _keys(text: pd.Series, key: Callable[[str], str | None], known: Iterable[str
             f"'{text[row]}' is not a known {text.name}.",
             remedy_for(text[row], known),
             place=f"row {row}, column '{text.name}'",
+            code="unknown_name",
         )
     return keys

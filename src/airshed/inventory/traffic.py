@@ -4,22 +4,23 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 
 from airshed import notes
 from airshed.errors import InputError, gathering, listed, raise_all, suggest
 from airshed.glossary import MONTHS, POLLUTANTS, fold
 from airshed.inventory import checks
-from airshed.inventory.doubles import roads_counted_twice
 from airshed.inventory.factors import by_pollutant
 from airshed.inventory.names import fuel_key
 from airshed.inventory.settings import FuelSulphur, TrafficSettings
-from airshed.inventory.sizes import TownSize
+from airshed.inventory.sub_areas import TownSize
 
 TAILPIPE = "Tailpipe"
 CONDITIONS = ["regime", "congestion", "vehicle", "fuel"]
 
-_LITTLE_UNCOUNTED = 0.1
+_LITTLE_UNCOUNTED, _LITTLE_REPEATED = 0.1, 0.05
+_SAME_LINE_M = 0.5
 _SO2_PER_SULPHUR = 64.06 / 32.06  # by mass
 
 
@@ -50,15 +51,14 @@ def vkt_from_matrices(trips: pd.DataFrame, distances_km: pd.DataFrame) -> float:
         raise InputError(
             f"The trips and the distances do not share these zones: {listed(unmatched)}.",
             "Give both tables the same zones.",
+            code="unlike_zones",
         )
     distances = distances_km.reindex_like(trips)
     unknown = ((trips > 0) & distances.isna()).stack()
     if unknown.any():
         origin, destination = unknown.idxmax()
-        raise InputError(
-            f"There are trips from zone {origin} to zone {destination}, but no distance.",
-            "Fill in the distance.",
-        )
+        cause = f"There are trips from zone {origin} to zone {destination}, but no distance."
+        raise InputError(cause, "Fill in the distance.", code="no_distance")
     return float((trips * distances).sum().sum())
 
 
@@ -69,6 +69,7 @@ def vkt_from_roads(roads: gpd.GeoDataFrame | None) -> float:
             "There are no road lines with daily counts.",
             "Add [areas], and a [roads] section whose daily_count names the column of counts.",
             place="[inventory.traffic] from_roads",
+            code="no_counts",
         )
     length_km = roads.length / 1000
     if uncounted_km := length_km[roads["vehicles_per_day"].isna()].sum():
@@ -79,8 +80,27 @@ def vkt_from_roads(roads: gpd.GeoDataFrame | None) -> float:
             code="roads_uncounted",
         )
     vkt = length_km * roads["vehicles_per_day"]
-    roads_counted_twice(roads, vkt)
+    repeated = (vkt * (1 - 1 / times_drawn(roads))).sum()
+    if repeated > _LITTLE_REPEATED * vkt.sum():
+        notes.warn(
+            "inventory",
+            f"Roads are drawn more than once, and the repeats make {repeated / vkt.sum():.0%} of "
+            "the traffic. Unless each line has the count for one direction, delete them.",
+            code="roads_drawn_twice",
+        )
     return float(vkt.sum())
+
+
+def times_drawn(lines: gpd.GeoDataFrame) -> np.ndarray:
+    """How many of the lines run along each, whichever way they were split."""
+    within_m = np.minimum(lines.length.to_numpy() / 4, _SAME_LINE_M)
+
+    def passing(share: float) -> np.ndarray:
+        points = lines.geometry.interpolate(share, normalized=True)
+        met = lines.sindex.query(points, "dwithin", distance=within_m)[0]
+        return np.bincount(met, minlength=len(lines))
+
+    return np.minimum(passing(1 / 3), passing(2 / 3)).clip(min=1)  # a crossing meets only one
 
 
 def with_traffic_factors(rows: pd.DataFrame, factors: pd.DataFrame) -> pd.DataFrame:
@@ -90,23 +110,22 @@ def with_traffic_factors(rows: pd.DataFrame, factors: pd.DataFrame) -> pd.DataFr
     """
     wide = by_pollutant(factors)
     if not rows["congestion"].any() and "free flow" in set(wide["congestion"]):
-        notes.assumed("inventory", "Traffic was taken to be free flowing.")
+        notes.assumed("inventory", "Traffic was taken to be free flowing.", code="free_flow")
         rows = rows.assign(congestion="free flow")
     if unheeded := [key for key in CONDITIONS[:3] if rows[key].any() and not wide[key].any()]:
         notes.assumed(
             "inventory",
             f"The traffic factors do not vary with {listed(unheeded)}, so the same ones were used "
             "throughout.",
+            code="conditions_unheeded",
         )
     folded = rows[CONDITIONS].map(fold)
     matched, errors = [], list[InputError]()
     for _, alike in rows.groupby([folded[name] for name in CONDITIONS], sort=False):
         with gathering(errors):
             for process, choices in wide.groupby("source", sort=False):
-                best = _closest(alike, choices)
-                matched.append(
-                    alike.assign(process=process, **best[list(POLLUTANTS)].astype(float))
-                )
+                grams = _closest(alike, choices)[list(POLLUTANTS)].astype(float)
+                matched.append(alike.assign(process=process, **grams))
     raise_all(errors)
     travel = pd.concat(matched).sort_index(kind="stable")
     by_class = travel["vehicle"] + ": " + travel["process"].str.lower()
@@ -139,14 +158,14 @@ def with_sulphur(rows: pd.DataFrame, fuels: Mapping[str, FuelSulphur]) -> pd.Dat
     place = "[inventory.traffic] sulphur"
     if not tailpipe.any():
         raise InputError("There are no tailpipe factors.", "Add them to the factors.", place=place)
-    sox = pd.Series(float("nan"), index=rows.index)
+    sox = pd.Series(np.nan, index=rows.index)
     for name, fuel in fuels.items():
         share = (rows["fuel"] == fuel_key(name)).astype(float)
         if fuel.vkt_percent is not None:
             share = share.mask(rows["fuel"] == "", fuel.vkt_percent / 100)
         elif not share.any():
             remedy = "Add its vkt_percent, or a fuel column to the activity table."
-            raise InputError(f"No travel is on {name}.", remedy, place=place)
+            raise InputError(f"No travel is on {name}.", remedy, place=place, code="no_travel")
         grams = share * fuel.fuel_g_per_km * fuel.sulphur_percent / 100 * _SO2_PER_SULPHUR
         sox = sox.fillna(0).add(grams).where(sox.notna() | (share > 0))
     notes.assumed(
@@ -177,12 +196,12 @@ def _closest(rows: pd.DataFrame, choices: pd.DataFrame) -> pd.Series:
         if not fits.any():
             known = choices[name].unique()
             place = f"row {rows.index[0]}" if rows.index[0] else f"[inventory.traffic] {name}"
-            if not wanted:
-                cause = f"The traffic factors depend on the {name}, which is not given."
-                raise InputError(cause, f"Use one of: {listed(known)}.", place=place)
             process = choices["source"].iloc[0].lower()
             cause = f"There are no {process} factors for the {name} '{wanted}'."
-            raise InputError(cause, suggest(wanted, known), place=place)
+            if not wanted:
+                cause = f"The traffic factors depend on the {name}, which is not given."
+            remedy = suggest(wanted, known) if wanted else f"Use one of: {listed(known)}."
+            raise InputError(cause, remedy, place=place, code="no_factors")
         choices = choices[fits]
     closeness = (choices[CONDITIONS] != "").sum(axis="columns")
     return choices.loc[closeness.sort_values(kind="stable").index].ffill().iloc[-1]

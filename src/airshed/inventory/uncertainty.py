@@ -9,6 +9,7 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import listed
 from airshed.glossary import POLLUTANTS, SECTORS
+from airshed.inventory.emissions import kg_by
 from airshed.inventory.names import sectors_among
 from airshed.inventory.settings import Uncertainty
 
@@ -26,11 +27,11 @@ def uncertainty_of(
     they share a log weight and a test method.
     """
     percents = _percents(settings, sample_error_percent)
-    winter = emissions[emissions["period"] == "winter"]
     terms: dict[str, dict[str, Counter]] = defaultdict(lambda: defaultdict(Counter))
-    for row in winter.itertuples():
-        appliance = (row.source, row.fuel) if row.sector == "heating" else None
-        terms[row.pollutant][row.sector][appliance] += row.kg_per_day
+    sources = kg_by(emissions, "period", "pollutant", "sector", "source", "fuel")
+    for (period, pollutant, sector, *appliance), kg_per_day in sources.items():
+        if period == "winter":
+            terms[pollutant][sector][tuple(appliance) if sector == "heating" else ()] += kg_per_day
     rows = []
     for pollutant in [key for key in POLLUTANTS if key in terms]:
         sums = {}  # kg/day, and its variance in each of the two ways
@@ -41,7 +42,7 @@ def uncertainty_of(
         sums["total"] = np.sum(list(sums.values()), axis=0)
         for sector, (total, *variances) in sums.items():
             rows.append((pollutant, sector, total, *(100 * np.sqrt(variances) / (total or 1))))
-    if present := sectors_among(winter["sector"].unique()):
+    if present := sectors_among(sector for each in terms.values() for sector in each):
         stated = listed(f"±{percents[s]:.0f}% for {SECTORS[s].lower()}" for s in present)
         notes.assumed("inventory", f"The uncertainty of each source was taken as {stated}.")
     return pd.DataFrame(rows, columns=_COLUMNS)

@@ -14,11 +14,10 @@ from airshed.inventory import questions, subtotals
 from airshed.inventory.answers import homes_from_answers
 from airshed.inventory.appliances import ANY_YEAR
 from airshed.inventory.factors import with_factors
-from airshed.inventory.heating import Heating, check_heating, fuel_from_table
+from airshed.inventory.heating import Heating, check_heating, fuel_from_table, usual_homes
 from airshed.inventory.names import month_key, names_a_total
 from airshed.inventory.settings import HeatingSettings
 from airshed.inventory.survey import HOME
-from airshed.inventory.usual_homes import usual_homes
 from airshed.readers.inventory.columns import Columns, Opener
 from airshed.readers.inventory.factors import read_factor_set
 from airshed.study.inventory import HeatingSection

@@ -6,7 +6,7 @@ import pandas as pd
 
 from airshed import notes
 from airshed.errors import counted, listed
-from airshed.inventory.doubles import times_drawn
+from airshed.inventory.traffic import times_drawn
 from airshed.spatial.gazetteer import is_water
 
 FEWEST_BURNERS = 6  # fewer make no hot spot, wherever they are put
