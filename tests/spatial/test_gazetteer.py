@@ -5,7 +5,7 @@ import pytest
 from shapely import LineString, Point
 
 import builders
-from airshed.spatial.gazetteer import Gazetteer, is_water, street_column, suburb_column
+from airshed.spatial.gazetteer import Gazetteer, is_water
 
 
 def town(**columns):
@@ -61,13 +61,14 @@ def test_without_names_that_tell_places_apart_there_are_directions(columns):
 )
 def test_suburbs_are_recognised_beside_their_codes(heading):
     areas = town(SA22018_V1_00=["100100", "100200", "100300"], **{heading: ["Aro", "Tawa", "Ōre"]})
-    assert suburb_column(areas) == heading
+    assert list(Gazetteer.of(areas).suburbs["name"]) == ["Aro", "Tawa", "Ōre"]
 
 
 def test_the_column_that_the_study_chose_comes_first():
-    names = ["One Road", "Two Road", "Three Road"]
-    assert street_column(streets(full_road_name=names, road_name=names)) == "road_name"
-    assert suburb_column(town(locality=names, suburb=names)) == "suburb"
+    chosen, others = ["Aro", "Tawa", "Ōre"], ["One", "Two", "Three"]
+    areas = town(locality=others, suburb=chosen)
+    gazetteer = Gazetteer.of(areas, streets(full_road_name=others, road_name=chosen))
+    assert list(gazetteer.suburbs["name"]) == list(gazetteer.streets["name"]) == chosen
 
 
 def test_only_what_is_marked_as_water_is_water():

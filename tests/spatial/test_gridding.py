@@ -139,8 +139,8 @@ def test_the_mass_balance_notices_a_loss():
 def test_hotspots_outline_the_densest_tenth():
     areas = squares(*[(100 * step, 0) for step in range(20)], wood=[30, *[1] * 9, 20, *[1] * 9])
     result = gridded(areas, inventory({"kg_per_day": 68.0}))
-    density = result.density().sum("sector")
-    outlines = hotspot_outlines(density, densest_cells(density.to_numpy(), result.inside, 10))
+    density = result.total_density("pm10")
+    outlines = hotspot_outlines(density, densest_cells(density, result.inside, 10), result.grid)
     assert outlines["kg_day"].tolist() == pytest.approx([30, 20])
     assert outlines.geometry[0].equals(shapely.box(EAST, NORTH, EAST + 100, NORTH + 100))
 
@@ -149,5 +149,5 @@ def test_specks_of_hotspot_are_dropped_but_a_stack_is_not():
     grid = Grid.covering((1_600_000, 5_200_000, 1_601_000, 5_201_000), 50, CRS(2193), 10_000)
     density = np.zeros(grid.shape)
     density[2:12, 2:12], density[15, 15:17], density[18, 3] = 100, 100, 2_000
-    table = hotspot_outlines(grid.label(density, "density", "kg"), density > 0)
+    table = hotspot_outlines(density, density > 0, grid)
     assert (table["area_km2"] / grid.cell_km2).round().tolist() == [100, 1]

@@ -15,7 +15,7 @@ from airshed.readers.tables import fitting, spellings
 from airshed.siting.site_lists import each_once, tell_of_unplaced
 from airshed.spatial.checks.ranking import SHORT_LIST
 from airshed.spatial.checks.strays import check_strays
-from airshed.spatial.shapes import single_points
+from airshed.spatial.shapes import single_points, touching
 from airshed.study.places import CandidatesSection, SitesSection
 from airshed.town import Areas
 
@@ -39,7 +39,7 @@ def read_sites(
     sites = each_once(sites, areas, section.file.name)
     if len(sites) > SHORT_LIST and towns is not None:
         check_strays(sites, towns.loc[sites.index], areas)
-    inside = sites["name"].iloc[areas.sindex.query(sites.geometry, predicate="intersects")[0]]
+    inside = sites["name"][touching(sites.geometry, areas)]
     in_use = inside[~inside.map(fold).isin([*map(fold, leave_out)])]
     warn_of_closed(loaded.rows, in_use, section.file.name, "sites")
     loaded.understood(role, len(sites), names=column or "none")

@@ -4,8 +4,10 @@ Emissions that are spread alike form a layer: one sector in one area under one r
 A layer's shape is worked out once, and serves every pollutant and period.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from itertools import product
+from typing import Any
 
 import geopandas as gpd
 import numpy as np
@@ -127,7 +129,8 @@ def allocate(
         roads: lines, with `vehicles_per_day` if known.
         homes: address points or buildings.
         empty_land: polygons where nobody lives.
-        census_rules: what is done to the counts. By default, all that their `attrs` leave on.
+        census_rules: what is done to the counts. By default all of it, but for any of these rules
+            that `census.attrs` turns off, as programs written for release 0.2 may.
     """
     areas = areas if "id" in areas else areas.assign(id=areas.index.astype(str))
     check_areas(areas)
@@ -143,34 +146,33 @@ def allocate(
     weights = polygon_weights(areas, counts, road_pieces)
 
     members = _members(areas, inventory)
-    sources = _sources(inventory, areas)
-    emits = inventory.emissions.groupby(SOURCE_KEYS)["kg_per_day"].any()
+    by_source = inventory.emissions.groupby(SOURCE_KEYS, sort=False)
+    sources = _with_stacks(
+        by_source["kg_per_day"].any().reset_index(name="emits"), inventory, areas
+    )
 
-    def rule_for(area: str, sector: str, source: str, fuel: str) -> str:
-        rule = choose_rule(sector, fuel, rules or {}, counts.columns, roads is not None)
-        does_emit = emits[area, sector, source, fuel]
-        return usable_rule(rule, weights, members[area], sector, area, does_emit)
+    def rule_for(source: Any) -> str:
+        rule = choose_rule(source.sector, source.fuel, rules or {}, counts, roads is not None)
+        inside = members[source.area]
+        return usable_rule(rule, weights, inside, source.sector, source.area, source.emits)
 
-    rows = sources[["stack", *SOURCE_KEYS]].itertuples(index=False)
-    sources["rule"] = [STACK if stack else rule_for(*keys) for stack, *keys in rows]
+    sources["rule"] = [STACK if each.stack else rule_for(each) for each in sources.itertuples()]
     if census_rules.shrink_sparse:
         counts = shrink_sparse(counts, census, set(sources["rule"]))
         weights = polygon_weights(areas, counts, road_pieces)
     sources["layer"] = sources.groupby(LAYER_KEYS, sort=False).ngroup()
-    layers = sources.drop_duplicates("layer").reset_index(drop=True)
-    layers = layers[[*LAYER_KEYS, *RELEASE, "geometry"]]
-    layers["place"] = [_place_of(layer.sector, layer.rule) for layer in layers.itertuples()]
+    layers = sources.drop_duplicates("layer", ignore_index=True)[
+        [*LAYER_KEYS, *RELEASE, "geometry"]
+    ]
 
     places = {"area": whole_polygons(areas)}
     if road_pieces is not None:
         places["roads"] = road_pieces
-    if homes is None and empty_land is None:
-        layers["place"] = layers["place"].replace("homes", "area")
-    else:
+    if homes is not None or empty_land is not None:
         places["homes"] = home_places(areas, homes, empty_land)
+    layers = layers.assign(place=[_place_of(layer, places) for layer in layers.itertuples()])
 
     in_area = np.array([members[area] for area in layers["area"]])
-    sources = sources[[*SOURCE_KEYS, "layer"]]
     allocation = Allocation(
         inventory=inventory,
         areas=areas,
@@ -179,8 +181,8 @@ def allocate(
         census_trend=census_trend(areas, census, census_rules),
         suppressed=published(census).isna(),
         layers=layers,
-        sources=sources,
-        kg_per_day=_amounts(inventory.emissions.merge(sources)),
+        sources=sources[[*SOURCE_KEYS, "layer"]],
+        kg_per_day=_amounts(inventory.emissions, sources["layer"].to_numpy()[by_source.ngroup()]),
         members=in_area,
         shares=_shares(layers, in_area, weights, areas),
         places=places,
@@ -189,9 +191,10 @@ def allocate(
     return allocation
 
 
-def _sources(inventory: Inventory, areas: gpd.GeoDataFrame) -> pd.DataFrame:
-    """Each distinct source, with its `stack` name, height and point if it has a place."""
-    sources = inventory.emissions[SOURCE_KEYS].drop_duplicates()
+def _with_stacks(
+    sources: pd.DataFrame, inventory: Inventory, areas: gpd.GeoDataFrame
+) -> pd.DataFrame:
+    """Each source with its `stack` name, height and point, if it has a place."""
     if inventory.stacks is None:
         return sources.assign(stack="", **dict.fromkeys(RELEASE, np.nan), geometry=None)
     stacks = inventory.stacks.to_crs(areas.crs).assign(sector="industry")
@@ -224,16 +227,18 @@ def _members(areas: gpd.GeoDataFrame, inventory: Inventory) -> dict[str, np.ndar
     return members | {inventory.whole_area: everywhere}
 
 
-def _place_of(sector: str, rule: str) -> str:
-    if rule in (STACK, "roads"):
-        return rule
-    return "homes" if sector == "heating" or rule not in WITHOUT_CENSUS else "area"
+def _place_of(layer: Any, places: Collection[str]) -> str:
+    if layer.rule in (STACK, "roads"):
+        return layer.rule
+    follows_homes = layer.sector == "heating" or layer.rule not in WITHOUT_CENSUS
+    return "homes" if follows_homes and "homes" in places else "area"
 
 
-def _amounts(emissions: pd.DataFrame) -> pd.DataFrame:
-    table = emissions.pivot_table("kg_per_day", "layer", ["pollutant", "period"], aggfunc="sum")
-    order = {name: position for position, name in enumerate([*POLLUTANTS, *PERIODS])}
-    return table[sorted(table.columns, key=lambda pair: [order[name] for name in pair])]
+def _amounts(emissions: pd.DataFrame, layer: np.ndarray) -> pd.DataFrame:
+    """kg/day of each layer by (pollutant, period). `layer` is that of each row of emissions."""
+    table = emissions.groupby(["pollutant", "period", layer])["kg_per_day"].sum().unstack()
+    pairs = set(table.index)
+    return table.reindex([pair for pair in product(POLLUTANTS, PERIODS) if pair in pairs]).T
 
 
 def _shares(
@@ -259,7 +264,10 @@ def _tell_of_outside_stack(name: str, distance_m: float) -> None:
     where = f"The industrial source '{name}' is {distance_m / 1000:,.2f} km outside the areas."
     if not distance_m <= FARTHEST_STACK_M:
         raise InputError(
-            where, "Correct its coordinates, or take it out.", place="[inventory.industry]"
+            where,
+            "Correct its coordinates, or take it out.",
+            place="[inventory.industry]",
+            code="stack_far_away",
         )
     notes.warn(
         "areas",

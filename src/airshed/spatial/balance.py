@@ -15,27 +15,27 @@ def mass_balance(gridded: GriddedEmissions) -> pd.DataFrame:
 
     Raises RuntimeError if any step differs from the inventory by more than one part in a million.
     """
-    allocation = gridded.allocation
-    in_polygons = allocation.shares.sum(axis=1)
-    kept_by_layer = {
-        "polygons_kg_day": in_polygons,
-        "outside_polygons_kg_day": (allocation.layers["rule"] == STACK) * (in_polygons == 0),
-        "raster_kg_day": gridded.patterns.sum(axis=1),
-    }
-    keys = ["pollutant", "period", "sector"]
-    emissions = allocation.inventory.emissions
-    balance = emissions.groupby(keys, sort=False)["kg_per_day"].sum().to_frame("inventory_kg_day")
-    amounts = allocation.kg_per_day.reindex(columns=balance.index.droplevel("sector")).fillna(0)
-    sectors = balance.index.get_level_values("sector").to_numpy()
-    kg = amounts.to_numpy() * (allocation.layers["sector"].to_numpy()[:, None] == sectors)
-    for step, kept in kept_by_layer.items():
-        balance[step] = np.asarray(kept) @ kg
+    allocation, keys = gridded.allocation, ["pollutant", "period", "sector"]
+    given = allocation.inventory.emissions.groupby(keys, sort=False)["kg_per_day"].sum()
+    column = allocation.kg_per_day.columns.get_indexer(given.index.droplevel("sector"))
+    sectors = given.index.get_level_values("sector").to_numpy()
+    in_sector = allocation.layers["sector"].to_numpy()[:, None] == sectors
+    kg = np.nan_to_num(allocation.kg_per_day.to_numpy()[:, column]) * in_sector  # layers by rows
 
-    expected = balance["inventory_kg_day"]
-    allocated = balance["polygons_kg_day"] + balance["outside_polygons_kg_day"]
-    error = np.maximum((allocated - expected).abs(), (balance["raster_kg_day"] - expected).abs())
-    balance["relative_error"] = error / expected.where(expected > 0, 1)
-    if not (balance["relative_error"] <= TOLERANCE).all():
+    in_polygons = allocation.shares.sum(axis=1)
+    is_outside = (allocation.layers["rule"] == STACK).to_numpy() & (in_polygons == 0)
+    polygons, outside, raster = in_polygons @ kg, is_outside @ kg, gridded.patterns.sum(axis=1) @ kg
+    expected = given.to_numpy()
+    error = np.maximum(abs(polygons + outside - expected), abs(raster - expected))
+    steps = {
+        "inventory_kg_day": expected,
+        "polygons_kg_day": polygons,
+        "outside_polygons_kg_day": outside,
+        "raster_kg_day": raster,
+        "relative_error": error / np.where(expected > 0, expected, 1),
+    }
+    balance = pd.DataFrame(steps, given.index)
+    if not (steps["relative_error"] <= TOLERANCE).all():
         raise RuntimeError(f"Mass was lost on the way to the rasters:\n{balance}")
     return balance.reset_index()
 

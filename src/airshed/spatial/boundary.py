@@ -2,12 +2,12 @@
 
 import geopandas as gpd
 import numpy as np
-import shapely
 
 from airshed import notes
 from airshed.errors import InputError, counted
 from airshed.spatial.checks.areas import boundary_uncovered
 from airshed.spatial.places import home_places
+from airshed.spatial.shapes import wanted_parts
 
 SLIVER_SHARE = 1e-6  # less than this of a polygon is rounding along a shared edge
 
@@ -25,7 +25,7 @@ def clip_to_boundary(
     """
     outline = boundary.to_crs(areas.crs).union_all()
     clipped = areas.copy()
-    clipped.geometry = [_polygons_of(shape) for shape in areas.intersection(outline)]
+    clipped.geometry = wanted_parts(areas.intersection(outline).to_numpy(), "polygons")
     area_share = clipped.area / areas.area
     kept = area_share > SLIVER_SHARE
     if not kept.any():
@@ -33,6 +33,7 @@ def clip_to_boundary(
             "The boundary does not overlap any of the areas.",
             "Check that [boundary] and [areas] pick the same town.",
             place="[boundary]",
+            code="boundary_elsewhere",
         )
 
     boundary_uncovered(clipped, outline)
@@ -49,7 +50,11 @@ def clip_to_boundary(
 
     cut = kept & (area_share < 1 - SLIVER_SHARE)
     if not kept.all():
-        notes.left_out("areas", f"{counted((~kept).sum(), 'area')} lay outside the boundary.")
+        notes.left_out(
+            "areas",
+            f"{counted((~kept).sum(), 'area')} lay outside the boundary.",
+            code="outside_boundary",
+        )
     if cut.any():
         notes.assumed(
             "areas",
@@ -58,11 +63,3 @@ def clip_to_boundary(
         )
     notes.assumed("areas", "The inventory was taken to describe only what is inside the boundary.")
     return clipped[kept]
-
-
-def _polygons_of(shape: shapely.Geometry) -> shapely.Geometry:
-    """Drop the lines and points where a polygon only touches the boundary."""
-    if isinstance(shape, shapely.Polygon | shapely.MultiPolygon):
-        return shape
-    parts = shapely.get_parts(shapely.get_parts(shape))
-    return shapely.MultiPolygon([part for part in parts if isinstance(part, shapely.Polygon)])

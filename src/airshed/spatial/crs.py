@@ -61,6 +61,7 @@ def working_crs(frame: gpd.GeoDataFrame, asked: CRS | None = None) -> CRS:
                 "areas and distances would be wrong.",
                 f"Remove the key, and {crs_name(working_crs(frame))} will be used.",
                 place="[grid] crs",
+                code="unsound_crs",
             )
         return asked
     if frame.crs == NZTM:
@@ -68,7 +69,8 @@ def working_crs(frame: gpd.GeoDataFrame, asked: CRS | None = None) -> CRS:
             notes.assumed(
                 "areas",
                 "The areas were worked in NZTM, as given, though it stretches lengths by over "
-                f"{MOST_STRETCH:.1%} there. To avoid that, set a local crs under [grid].",
+                f"{MOST_STRETCH:.1%} there.",
+                advice="To avoid that, set a local crs under [grid].",
             )
         return NZTM
     if _is_sound(frame.crs, middle):

@@ -54,12 +54,12 @@ class Gazetteer:
     def of(cls, areas: gpd.GeoDataFrame, roads: gpd.GeoDataFrame | None = None) -> Self:
         """The names in whichever columns hold them. Layers with none still give directions."""
         centre = shapely.Point(np.median(shapely.get_coordinates(areas.centroid), axis=0))
-        suburbs = _named(areas, suburb_column(areas))
+        suburbs = _named(areas, _SUBURB_HEADINGS)
         suburbs = suburbs[~suburbs["name"].str.match(_SEA)]
         if len(suburbs) == len(areas) and suburbs["name"].nunique() == 1:
             suburbs = suburbs.iloc[:0]  # the town's own name tells no two places apart
         roads = areas.iloc[:0] if roads is None else roads.to_crs(areas.crs)
-        return cls(centre, suburbs, _named(roads, street_column(roads)))
+        return cls(centre, suburbs, _named(roads, _STREET_HEADINGS))
 
     def places(self, points: Iterable[shapely.Point]) -> list[str]:
         """As in 'in Parkside, by Otipua Road', 'in the north of Parkside' or, where nothing near
@@ -132,40 +132,26 @@ class Gazetteer:
         return f"{distance} {compass_word(bearing_deg)} of {MIDDLE}"
 
 
-def suburb_column(areas: gpd.GeoDataFrame) -> str | None:
-    """The column that names each area's suburb, if one does."""
-    return _column_of_names(areas, _SUBURB_HEADINGS)
-
-
-def street_column(roads: gpd.GeoDataFrame) -> str | None:
-    """The column that names each road, if one does."""
-    return _column_of_names(roads, _STREET_HEADINGS)
-
-
 def is_water(areas: gpd.GeoDataFrame) -> pd.Series:
     """Whether Stats NZ marks each area as sea or lake. A gap between areas is not known to be."""
-    water = pd.Series(False, areas.index)
+    water = np.zeros(len(areas), bool)
     for column in areas.columns:
         if fold(str(column)).startswith("landwater"):
-            water |= areas[column].map(lambda kind: fold(str(kind))).isin(_WATER)
-    return water
+            water |= [fold(str(kind)) in _WATER for kind in areas[column].tolist()]
+    return pd.Series(water, areas.index)
 
 
-def _column_of_names(layer: gpd.GeoDataFrame, headings: Iterable[str]) -> str | None:
-    """The first likely column that holds words, and not codes."""
-    for heading in headings:
-        for column in layer.columns:
-            if re.fullmatch(heading, fold(str(column))):
-                names = _tidied(layer[column])
-                if 2 * sum(bool(re.search(r"[A-Za-zĀ-ū]{3}", name)) for name in names) > len(names):
-                    return column
-    return None
-
-
-def _named(layer: gpd.GeoDataFrame, column: str | None) -> gpd.GeoDataFrame:
+def _named(layer: gpd.GeoDataFrame, headings: Iterable[str]) -> gpd.GeoDataFrame:
+    """The features with a `name` in the first likely column that holds words, and not codes."""
     layer = layer.reset_index(drop=True)
-    names = _tidied(layer[column]) if column else pd.Series(dtype="str")
+    likely = (c for h in headings for c in layer.columns if re.fullmatch(h, fold(str(c))))
+    worded = filter(_are_words, (_tidied(layer[column]) for column in likely))
+    names = next(worded, pd.Series(dtype="str"))
     return gpd.GeoDataFrame({"name": names}, geometry=layer.geometry.loc[names.index])
+
+
+def _are_words(names: pd.Series) -> bool:
+    return 2 * sum(bool(re.search(r"[A-Za-zĀ-ū]{3}", name)) for name in names) > len(names)
 
 
 def _tidied(values: pd.Series) -> pd.Series:

@@ -41,6 +41,7 @@ class Grid:
                 f"Set cell_m to {fits_m:,} or more (50 suits a town), pick one town with "
                 "[areas] where, or raise [limits] max_grid_cells.",
                 place="[grid] cell_m",
+                code="too_many_cells",
             )
         return cls(west * cell_m, north * cell_m, cell_m, rows, columns, crs)
 

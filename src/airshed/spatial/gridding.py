@@ -139,9 +139,11 @@ def grid_emissions(
 
 
 def _polygon_cells(pieces: gpd.GeoDataFrame, polygons: int, grid: Grid) -> sparse.csr_array:
-    pieces = pieces[pieces["weight"] > 0]
-    polygon, weight = pieces["polygon"].to_numpy(), pieces["weight"].to_numpy()
+    emits = pieces["weight"].to_numpy() > 0
+    polygon, weight, shapes = (
+        pieces[n].to_numpy()[emits] for n in ("polygon", "weight", "geometry")
+    )
     share = weight / np.bincount(polygon, weight)[polygon]
-    places = np.array([polygon, np.arange(len(pieces))], np.int32)
-    owners = sparse.csr_array((share, tuple(places)), (polygons, len(pieces)))
-    return owners @ cell_weights(pieces.geometry.to_numpy(), grid)
+    places = np.array([polygon, np.arange(len(shapes))], np.int32)
+    owners = sparse.csr_array((share, tuple(places)), (polygons, len(shapes)))
+    return owners @ cell_weights(shapes, grid)

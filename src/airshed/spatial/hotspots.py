@@ -2,13 +2,10 @@
 
 import geopandas as gpd
 import numpy as np
-import xarray as xr
 from scipy import ndimage
 
 from airshed.spatial.grid import Grid
 from airshed.spatial.sampling import outlines
-
-COLUMNS = ["rank", "area_km2", "kg_day", "mean_kg_day_km2", "peak_kg_day_km2"]
 
 _SPECK_KM2, _SPECK_CELLS = 0.01, 4
 _TELLING_SHARE = 0.03  # of the hotspots' emission
@@ -21,26 +18,23 @@ def densest_cells(density: np.ndarray, inside: np.ndarray, percent: float) -> np
     return (density >= threshold * (1 - 1e-6)) & (density > 0)
 
 
-def hotspot_outlines(density: xr.DataArray, densest: np.ndarray) -> gpd.GeoDataFrame:
+def hotspot_outlines(density: np.ndarray, densest: np.ndarray, grid: Grid) -> gpd.GeoDataFrame:
     """One polygon for each patch of the densest cells but specks, the largest emitter first."""
-    grid = Grid.of(density)
     patches, count = ndimage.label(densest)
-    patch, values = patches[densest] - 1, density.to_numpy()[densest]
+    patch, values = patches[densest] - 1, density[densest]
+    area_km2 = np.bincount(patch, minlength=count) * grid.cell_km2
+    kg_day = np.bincount(patch, values, count) * grid.cell_km2
     peak = np.zeros(count)
     np.maximum.at(peak, patch, values)
-    table = gpd.GeoDataFrame(
-        {
-            "area_km2": np.bincount(patch, minlength=count) * grid.cell_km2,
-            "kg_day": np.bincount(patch, values, count) * grid.cell_km2,
-            "peak_kg_day_km2": peak,
-        },
-        geometry=outlines(densest, grid),
-        crs=grid.crs,
-    ).sort_values("kg_day", ascending=False)
-    wide = table["area_km2"] >= max(_SPECK_KM2, _SPECK_CELLS * grid.cell_km2) * 0.999
+    wide = area_km2 >= max(_SPECK_KM2, _SPECK_CELLS * grid.cell_km2) * 0.999
     # A stack fills only one cell, and is no speck.
-    heavy = table["kg_day"] >= min(_TELLING_SHARE * table["kg_day"].sum(), table["kg_day"].max())
-    table = table[wide | heavy].reset_index(drop=True)
-    table["rank"] = table.index + 1
-    table["mean_kg_day_km2"] = table["kg_day"] / table["area_km2"]
-    return table[[*COLUMNS, "geometry"]]
+    heavy = kg_day >= min(_TELLING_SHARE * kg_day.sum(), kg_day.max(initial=0))
+    kept = [at for at in np.argsort(-kg_day, kind="stable") if wide[at] or heavy[at]]
+    columns = {
+        "rank": np.arange(len(kept)) + 1,
+        "area_km2": area_km2[kept],
+        "kg_day": kg_day[kept],
+        "mean_kg_day_km2": kg_day[kept] / area_km2[kept],
+        "peak_kg_day_km2": peak[kept],
+    }
+    return gpd.GeoDataFrame(columns, geometry=outlines(densest, grid)[kept], crs=grid.crs)

@@ -59,6 +59,7 @@ def home_places(
             "No address point or building lies in the areas.",
             "Give a file that covers the study's town, or remove the section.",
             place="[homes] file",
+            code="homes_elsewhere",
         )
     if on_empty.any():
         notes.left_out(
@@ -71,6 +72,7 @@ def home_places(
             "areas",
             f"Homes were spread evenly in {counted(len(unaddressed), 'area')} with no address "
             "point or building.",
+            code="no_addresses",
         )
     pieces = {"polygon": polygon[kept], "weight": 1.0}
     addressed = gpd.GeoDataFrame(pieces, geometry=points[kept], crs=areas.crs)
@@ -101,8 +103,9 @@ def _dwellings(homes: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
                 notes.left_out(
                     "areas",
                     f"{counted(other.sum(), 'building')} whose {column} is "
-                    f"{listed(uses[other].unique())} got no smoke. To choose for yourself, list "
-                    f"values of {column} in where under [homes].",
+                    f"{listed(uses[other].unique())} got no smoke.",
+                    advice=f"To choose, list values of {column} in where under [homes].",
+                    code="not_homes",
                 )
                 homes = homes[~other]
     return homes
@@ -126,5 +129,6 @@ def _without(polygons: np.ndarray, empty: np.ndarray) -> np.ndarray:
             "areas",
             f"Empty land covers all of {counted(covered.sum(), 'area')}. Any homes that the census "
             "counts there were spread over the whole area.",
+            code="all_empty_land",
         )
     return np.where(covered, polygons, remaining)

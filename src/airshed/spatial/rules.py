@@ -84,6 +84,7 @@ def usable_rule(
             f"{SECTORS[sector]} is to be shared by {describe_rule(rule)}, which the study lacks.",
             f"{remedy}, or choose another rule.",
             place=f"[allocation] {sector}",
+            code="rule_lacks_input",
         )
     choices = (rule, *_FALLBACKS.get(rule, ("households", "area")))
     usable = next(name for name in choices if name in weights and weights[name][members].any())

@@ -17,6 +17,7 @@ DIMENSIONS = {"polygons": [2], "lines": [1], "places": [2, 0]}  # the most wante
 KIND_WORDS = {"polygons": "polygons", "lines": "lines", "places": "points or polygons"}
 
 _BEYOND_EARTH_M = 1e9
+_COLLECTION = shapely.GeometryType.GEOMETRYCOLLECTION
 _DIMENSION_WORDS = ("points", "lines", "polygons")
 _GATHER = (shapely.multipoints, shapely.multilinestrings, shapely.multipolygons)
 
@@ -25,16 +26,14 @@ def sound_shapes(
     frame: gpd.GeoDataFrame, kind: Kind, file_name: str, topic: notes.Topic
 ) -> gpd.GeoDataFrame:
     """The features that have a shape of the right kind, repaired. Notes name them by the index."""
-    shapes = frame.geometry.to_numpy().copy()
+    shapes = wanted_parts(frame.geometry.to_numpy(), kind)
     if (raised := shapely.has_z(shapes) | shapely.has_m(shapes)).any():
         if np.nan_to_num(shapely.get_coordinates(shapes[raised], include_z=True)[:, 2]).any():
-            notes.repaired(topic, f"The heights (Z values) in {file_name} were dropped.")
+            notes.repaired(
+                topic, f"The heights (Z values) in {file_name} were dropped.", code="z_values"
+            )
         shapes[raised] = shapely.force_2d(shapes[raised])
 
-    for at in np.flatnonzero(
-        shapely.get_type_id(shapes) == shapely.GeometryType.GEOMETRYCOLLECTION
-    ):
-        shapes[at] = _wanted_part(shapes[at], kind)
     drawn = ~(shapely.is_missing(shapes) | shapely.is_empty(shapes))
     other = drawn & ~np.isin(shapely.get_dimensions(shapes), DIMENSIONS[kind])
     if other.any() and not (drawn & ~other).any():
@@ -42,6 +41,7 @@ def sound_shapes(
         raise InputError(
             f"The layer has {found}, but {KIND_WORDS[kind]} are needed here.",
             "Name another file, or another of its layers with the key layer.",
+            code="wrong_shapes",
         )
 
     invalid = drawn & ~other & ~shapely.is_valid(shapes)
@@ -52,17 +52,19 @@ def sound_shapes(
     blank = shapely.is_missing(shapes) | shapely.is_empty(shapes)
     if len(frame) and (blank | other).all():
         raise no_shapes()
-    for tell, rows, outcome in (
-        (
-            notes.repaired,
-            invalid & ~blank,
-            "Self-crossing or otherwise invalid outlines were repaired",
-        ),
-        (notes.left_out, blank, "Empty or unreadable shapes were left out"),
-        (notes.left_out, other, f"Shapes that are not {KIND_WORDS[kind]} were left out"),
-    ):
-        if rows.any():
-            tell(topic, f"{outcome} in {file_name}: {which(frame.index[rows])}.")
+
+    def where(rows: np.ndarray) -> str:
+        return f"in {file_name}: {which(frame.index[rows])}."
+
+    if (mended := invalid & ~blank).any():
+        told = f"Self-crossing or otherwise invalid outlines were repaired {where(mended)}"
+        notes.repaired(topic, told, code="invalid_shapes")
+    if blank.any():
+        told = f"Empty or unreadable shapes were left out {where(blank)}"
+        notes.left_out(topic, told, code="empty_shapes")
+    if other.any():
+        told = f"Shapes that are not {KIND_WORDS[kind]} were left out {where(other)}"
+        notes.left_out(topic, told, code="other_shapes")
     return frame.set_geometry(shapes, crs=frame.crs)[~(blank | other)]
 
 
@@ -77,7 +79,9 @@ def single_points(places: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
 def no_shapes() -> InputError:
     """The error for a file that has only columns."""
     return InputError(
-        "None of the features has a shape.", "Export or download it again, with shapes."
+        "None of the features has a shape.",
+        "Export or download it again, with shapes.",
+        code="no_shapes",
     )
 
 
@@ -86,14 +90,23 @@ def which(index: pd.Index) -> str:
     return f"{counted(len(index), str(index.name))} ({listed(index, most=5)})"
 
 
-def _wanted_part(collection: shapely.Geometry, kind: Kind) -> shapely.Geometry:
-    """KML often bundles a polygon with a point for its label."""
-    parts = shapely.get_parts(shapely.get_parts(shapely.get_parts(collection)))
-    dimensions = shapely.get_dimensions(parts)
-    for dimension in DIMENSIONS[kind]:
-        if dimension in dimensions:
-            return _GATHER[dimension](parts[dimensions == dimension])
-    return collection
+def wanted_parts(shapes: np.ndarray, kind: Kind) -> np.ndarray:
+    """The shapes, with each mixed collection cut down to its parts of the wanted kind, if any.
+
+    KML often bundles a polygon with a point for its label, and clipping leaves stray lines.
+    """
+    shapes = shapes.copy()
+    for at in np.flatnonzero(shapely.get_type_id(shapes) == _COLLECTION):
+        parts = shapely.get_parts(shapely.get_parts(shapely.get_parts(shapes[at])))
+        dimensions = shapely.get_dimensions(parts)
+        if found := [dimension for dimension in DIMENSIONS[kind] if dimension in dimensions]:
+            shapes[at] = _GATHER[found[0]](parts[dimensions == found[0]])
+    return shapes
+
+
+def touching(shapes: gpd.GeoSeries, areas: gpd.GeoDataFrame) -> np.ndarray:
+    """Whether each shape is in or on any of the areas."""
+    return np.isin(np.arange(len(shapes)), areas.sindex.query(shapes, predicate="intersects")[0])
 
 
 def bounds_around(frame: gpd.GeoDataFrame, margin_m: float) -> Bounds:

@@ -1,6 +1,7 @@
 """Which polygons make up each of the inventory's sub-areas."""
 
 from collections.abc import Collection, Mapping, Sequence
+from itertools import chain
 
 import pandas as pd
 
@@ -9,7 +10,7 @@ from airshed.errors import InputError, counted, listed, suggest
 from airshed.glossary import fold
 from airshed.inventory.result import Inventory
 
-PLACE = "[areas] sub_area"
+_COLUMN_KEY, _MEMBERS_KEY = "[areas] sub_area", "[areas] sub_areas"
 
 
 def sub_area_names(inventory: Inventory) -> list[str]:
@@ -29,50 +30,52 @@ def assign_sub_areas(
     Without `column`, one that holds every name is looked for.
     """
     members = members or {}
-    for name in members:
-        if fold(name) not in map(fold, names):
-            raise InputError(
-                f"The inventory has no sub-area '{name}'.",
-                suggest(name, names),
-                place="[areas] sub_areas",
-            )
-    listed_values = {fold(name): values for name, values in members.items()}
-    name_of: dict[str, str] = {}
-    for name in names:
-        for value in listed_values.get(fold(name), [name]):
-            if name_of.setdefault(fold(value), name) != name:
-                raise InputError(
-                    f"'{value}' is in both {name_of[fold(value)]} and {name}.",
-                    "List it under one sub-area.",
-                    place="[areas] sub_areas",
-                )
-
+    name_of = _sub_area_of_value(names, members)
     column = column or _find_column(areas, name_of, names)
     column = {fold(str(heading)): heading for heading in areas}.get(fold(column), column)
     if column not in areas:
-        remedy = suggest(column, map(str, areas.columns))
-        raise InputError(f"The areas have no column '{column}'.", remedy, place=PLACE)
+        cause, remedy = f"The areas have no column '{column}'.", suggest(column, map(str, areas))
+        raise InputError(cause, remedy, place=_COLUMN_KEY, code="unknown_column")
     values = _folded(areas[column])
-    for value in (value for listed_here in members.values() for value in listed_here):
+    for value in chain(*members.values()):
         if fold(value) not in set(values):
+            cause = f"No polygon has '{value}' in {column}."
             remedy = suggest(value, areas[column].dropna().astype(str).unique())
-            raise InputError(
-                f"No polygon has '{value}' in {column}.", remedy, place="[areas] sub_areas"
-            )
+            raise InputError(cause, remedy, place=_MEMBERS_KEY, code="unknown_value")
     assigned = values.map(name_of).fillna("")
     if unplaced := [name for name in names if name not in set(assigned)]:
         raise InputError(
             f"No polygon has {listed(unplaced)} in its {column} column.",
             "List the values of that column for each sub-area under [areas.sub_areas].",
-            place=PLACE,
+            place=_COLUMN_KEY,
+            code="empty_sub_area",
         )
     if outside := (assigned == "").sum():
         notes.warn(
             "areas",
             f"No sub-area includes {counted(outside, 'polygon')}, which therefore got only the "
             "emissions that belong to the whole study.",
+            code="in_no_sub_area",
         )
     return assigned
+
+
+def _sub_area_of_value(
+    names: Collection[str], members: Mapping[str, Sequence[str]]
+) -> dict[str, str]:
+    """By folded value. A sub-area with no `members` is known by its own name."""
+    for name in members:
+        if fold(name) not in map(fold, names):
+            cause, remedy = f"The inventory has no sub-area '{name}'.", suggest(name, names)
+            raise InputError(cause, remedy, place=_MEMBERS_KEY, code="unknown_sub_area")
+    listed_values = {fold(name): values for name, values in members.items()}
+    name_of: dict[str, str] = {}
+    for name in names:
+        for value in listed_values.get(fold(name), [name]):
+            if (other := name_of.setdefault(fold(value), name)) != name:
+                cause, remedy = f"'{value}' is in both {other} and {name}.", "List it under one."
+                raise InputError(cause, remedy, place=_MEMBERS_KEY, code="value_twice")
+    return name_of
 
 
 def _find_column(areas: pd.DataFrame, name_of: Mapping[str, str], names: Collection[str]) -> str:
@@ -82,7 +85,8 @@ def _find_column(areas: pd.DataFrame, name_of: Mapping[str, str], names: Collect
         raise InputError(
             f"The columns {listed(fitting)} each name the sub-areas, but divide them differently.",
             "Set sub_area to one of them.",
-            place=PLACE,
+            place=_COLUMN_KEY,
+            code="several_columns",
         )
     if fitting:
         notes.assumed("areas", f"Polygons were matched to sub-areas by the column {fitting[0]}.")
@@ -91,7 +95,8 @@ def _find_column(areas: pd.DataFrame, name_of: Mapping[str, str], names: Collect
         f"The inventory has sub-areas ({listed(names)}), but no column of the areas names them.",
         "Set sub_area to the column that tells them apart. If its values are other names, list "
         "them for each sub-area under [areas.sub_areas].",
-        place=PLACE,
+        place=_COLUMN_KEY,
+        code="no_column",
     )
 
 

@@ -54,10 +54,10 @@ class Terrain:
         height_m = elevation.to_numpy()
         elevation = elevation.copy(data=np.where(_false_zeros(height_m), np.nan, height_m))
         blank = elevation.isnull()
-        check_holes(sample(blank.astype(float), homes_xy) > 0.5)
+        _check_holes(sample(blank.astype(float), homes_xy) > 0.5)
         nearest = ndimage.distance_transform_edt(blank, return_distances=False, return_indices=True)
         terrain = cls(elevation, elevation.copy(data=elevation.to_numpy()[*nearest]))
-        check_heights(terrain, homes_xy)
+        _check_heights(terrain, homes_xy)
         return terrain
 
     @cached_property
@@ -184,20 +184,23 @@ def _false_zeros(height_m: np.ndarray) -> np.ndarray:
     return ((numbers > 0) & (near_m > _HIGHEST_SHORE_M) & (far_m < 1.3 * near_m))[patches]
 
 
-def check_holes(unknown: np.ndarray) -> None:
+def _check_holes(unknown: np.ndarray) -> None:
     """Stop if much of the land where people live has no elevation, and tell of any such."""
     share = unknown.mean()
     cause = f"There is no elevation for {share:.{0 if share >= 0.01 else 1}%} of the built-up land."
     if share > 0.25:
-        raise InputError(
-            cause, "Add the missing tiles, or use a raster that covers the town.", place="[terrain]"
-        )
+        remedy = "Add the missing tiles, or use a raster that covers the town."
+        raise InputError(cause, remedy, place="[terrain]", code="elevation_holes")
     if share:
         tell = notes.warn if share > 0.01 else notes.repaired
-        tell("terrain", f"{cause} The holes were given the nearest known height.")
+        tell(
+            "terrain",
+            f"{cause} The holes were given the nearest known height.",
+            code="elevation_holes",
+        )
 
 
-def check_heights(terrain: Terrain, homes_xy: np.ndarray) -> None:
+def _check_heights(terrain: Terrain, homes_xy: np.ndarray) -> None:
     """Warn of heights that look like feet, or like a picture of the relief."""
     height_m, slope = sample(terrain.ground, homes_xy), terrain.mean_slope(homes_xy)
     span = f"{height_m.min():,.0f} to {height_m.max():,.0f} m"
@@ -213,4 +216,5 @@ def check_heights(terrain: Terrain, homes_xy: np.ndarray) -> None:
             "terrain",
             f'By this raster {sign}. If its heights are in feet, set unit = "ft" under '
             "[terrain]. If it is a picture of the relief, use the elevation itself.",
+            code="unlikely_heights",
         )

@@ -57,9 +57,9 @@ def make_maps(
 
     hotspots = None
     if (pollutant, "winter") in gridded.available:
-        density = gridded.density(pollutant).sum("sector", skipna=False)
-        densest = densest_cells(density.to_numpy(), gridded.inside, grid.hotspot_percent)
-        hotspots = hotspot_outlines(density, densest)
+        density = gridded.total_density(pollutant)
+        densest = densest_cells(density, gridded.inside, grid.hotspot_percent)
+        hotspots = hotspot_outlines(density, densest, gridded.grid)
     return Maps(gridded, _rasters(grid, gridded), allocation.to_geodataframe(), balance, hotspots)
 
 

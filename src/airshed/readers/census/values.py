@@ -11,7 +11,7 @@ from airshed.readers.census.codes import Join, finer_areas
 from airshed.readers.census.columns import Column, last_part
 from airshed.readers.census.headings import meaning_of
 from airshed.readers.tables import Table
-from airshed.spatial.census.parts import added_up
+from airshed.spatial.census.suppression import estimate_suppressed
 
 _SUPPRESSED = ("C", "..C", "...C", "…C", "…", "S", "..S", "*", "**", "confidential", "suppressed")
 _UNDER_SIX = ("<6", "< 6")
@@ -46,8 +46,32 @@ def counts_by_area(
     )
     if finer is None:
         return counts
-    area_of_part = join.area_of_row.groupby(part_of_row).first()[counts.index]
-    return added_up(counts, area_of_part, table.path.name, finer, capped)
+    area = join.area_of_row.groupby(part_of_row).first()[counts.index]
+    how_many = counted(area[area.duplicated()].nunique(), "area")
+    told = f"In {table.path.name}, {how_many} had a row for each '{finer}'"
+    return _added_up(counts, area, capped, told)
+
+
+def _added_up(counts: pd.DataFrame, area: pd.Series, capped: bool, told: str) -> pd.DataFrame:
+    """Each area's counts from those of its parts, such as a split meshblock's."""
+    groups = counts.groupby(area)
+    if (groups.nunique(dropna=False) == 1).all(axis=None):
+        notes.warn(
+            "census",
+            f"{told}, with the same counts in each. These were taken to be the whole area's, and "
+            "were not added.",
+            code="parts_not_added",
+        )
+        return groups.first()
+    # An area whose parts are all suppressed stays so. In the others, a part must not count as zero.
+    partly_known = counts.isna() & (groups.transform("count") > 0)
+    with notes.collecting():
+        counts = counts.mask(partly_known, estimate_suppressed(counts, capped=capped))
+    told += ", and these were added."
+    if cells := int(partly_known.to_numpy().sum()):
+        told += f" First, {counted(cells, 'suppressed count')} among them had to be estimated."
+    notes.assumed("census", told, code="parts_added")
+    return counts.groupby(area).sum(min_count=1)
 
 
 def _one_for_each(table: Table, column: Column, area_of_row: pd.Series) -> pd.Series:

@@ -25,8 +25,8 @@ def in_year(name: str, year: int, question: str) -> str:
 
 def published(census: pd.DataFrame) -> pd.DataFrame:
     """Only the counts that emissions can be shared by."""
-    beside = [c for c in census if c in (ANSWERED, ASKED) or _IN_YEAR.fullmatch(str(c))]
-    return census.drop(columns=beside)
+    is_count = [c not in (ANSWERED, ASKED) and not _IN_YEAR.fullmatch(str(c)) for c in census]
+    return census.loc[:, is_count]
 
 
 def counts_inside(
@@ -41,7 +41,7 @@ def counts_inside(
     if rules.allow_for_non_response and ANSWERED in census and not as_counted:
         asked = census.get(ASKED, census.get("households", pd.Series(0.0, census.index)))
         counts = with_non_response(counts, census[ANSWERED], asked)
-    return counts.mul(areas.get("share_inside", 1), axis=0)
+    return counts.mul(areas["share_inside"], axis=0) if "share_inside" in areas else counts
 
 
 def census_trend(
@@ -51,19 +51,17 @@ def census_trend(
 
     Each year is treated as the year in use is, so that a fall in response is no fall in burners.
     """
-    years: dict[tuple[int, str], dict[str, str]] = {}
-    for found in filter(None, (_IN_YEAR.fullmatch(str(column)) for column in census)):
-        years.setdefault((int(found[1]), found[2]), {})[found[0]] = found[3]
-    rows = []
-    for (year, question), names in sorted(years.items()):
-        counts = census.loc[areas.index, list(names)].rename(columns=names)
-        if "wood" in (counts := counts.dropna(axis="columns", how="all")):
-            with notes.collecting():
-                homes = counts_inside(areas, counts, rules).sum()
-            rows.append({"year": year, "question": question, **homes})
-    if len(rows) < 2:
+    years: dict[tuple[int, str], dict[str, pd.Series]] = {}
+    for heading, column in census.loc[areas.index].items():
+        if (found := _IN_YEAR.fullmatch(str(heading))) and column.count():
+            years.setdefault((int(found[1]), found[2]), {})[found[3]] = column
+    censuses = sorted(key for key, counts in years.items() if "wood" in counts)
+    if len(censuses) < 2:
         return None
-    totals = pd.DataFrame(rows).reindex(columns=["year", "question", "households", *CENSUS_FUELS])
-    percent = 100 * totals[list(CENSUS_FUELS)].div(totals["households"], axis=0)
-    totals = totals.rename(columns={fuel: f"{fuel}_homes" for fuel in CENSUS_FUELS})
-    return totals.round().join(percent.round(1).add_suffix("_percent"))
+    with notes.collecting():
+        sums = [counts_inside(areas, pd.DataFrame(years[key]), rules).sum() for key in censuses]
+    homes = pd.DataFrame(sums, columns=["households", *CENSUS_FUELS])
+    percent = 100 * homes[list(CENSUS_FUELS)].div(homes["households"], axis=0)
+    homes.columns = ["households", *(f"{fuel}_homes" for fuel in CENSUS_FUELS)]
+    names = pd.DataFrame(censuses, columns=["year", "question"])
+    return pd.concat([names, homes.round(), percent.round(1).add_suffix("_percent")], axis=1)

@@ -11,18 +11,28 @@ ANSWERED, ASKED = "answered", "asked"  # Stats NZ's "total stated" and "total"
 _BELIEVABLE_RESPONSE = (0.4, 1.1)  # of a whole town
 
 
-def with_non_response(counts: pd.DataFrame, answered: pd.Series, asked: pd.Series) -> pd.DataFrame:
-    """Wood and coal as count × asked / answered: a weighting-class adjustment for non-response.
+def silent_burners(
+    burners: np.ndarray, answered: np.ndarray, silent: np.ndarray, town_rate: float
+) -> np.ndarray:
+    """Burners in each area's silent homes, by a weighting-class adjustment. All are in homes.
 
-    A home that answered speaks for one other at most. In an area where under half answered, the
-    rest get the town's rate, so that three answers cannot make sixty burners.
+    added = burners / answered × spoken for + town's rate × (silent − spoken for)
+
+    A home that answered speaks for one other at most, so that three answers cannot make sixty
+    burners. Where at least half answered, the total is simply burners × asked / answered.
     """
+    spoken_for = np.minimum(silent, answered)
+    return burners / np.maximum(answered, 1) * spoken_for + town_rate * (silent - spoken_for)
+
+
+def with_non_response(counts: pd.DataFrame, answered: pd.Series, asked: pd.Series) -> pd.DataFrame:
+    """The counts, with wood and coal raised for the homes that did not answer."""
     totals = np.array([answered, asked], float)
     known = np.isfinite(totals).all(axis=0)
     answered, asked = np.where(known, totals, 0)
     silent = np.maximum(asked - answered, 0)  # rounding can put the part above the whole
-    fuels = [fuel for fuel in CENSUS_FUELS if fuel in counts]
-    if not answered.any() or not fuels:
+    before = {fuel: counts[fuel].to_numpy(float) for fuel in CENSUS_FUELS if fuel in counts}
+    if not answered.any() or not before:
         return counts
     least, most = np.multiply(_BELIEVABLE_RESPONSE, asked.sum())
     if not least < answered.sum() < most + 6:  # two counts, each rounded to base 3
@@ -36,21 +46,19 @@ def with_non_response(counts: pd.DataFrame, answered: pd.Series, asked: pd.Serie
         return counts
     if not silent.any():
         return counts
-    spoken_for = np.minimum(silent, answered)
-    before = np.array([counts[fuel] for fuel in fuels], float)
-    town_rates = before[:, known].sum(axis=1) / answered.sum()
-    own_rates = before / np.maximum(answered, 1)
-    added = own_rates * spoken_for + np.outer(town_rates, silent - spoken_for)
-    raised = counts.assign(**dict(zip(fuels, before + added, strict=True)))
+    after = {
+        fuel: homes + silent_burners(homes, answered, silent, homes[known].sum() / answered.sum())
+        for fuel, homes in before.items()
+    }
     worst = (silent / np.maximum(asked, 1)).max()
-    homes = ((fuel, round(counts[fuel].sum()), round(raised[fuel].sum())) for fuel in fuels)
-    changes = listed(f"{fuel} from {old:,} to {new:,}" for fuel, old, new in homes if old != new)
+    sums = ((fuel, round(before[fuel].sum()), round(after[fuel].sum())) for fuel in before)
+    changes = listed(f"{fuel} from {old:,} to {new:,}" for fuel, old, new in sums if old != new)
     effect = f", which takes the homes that burn {changes}" if changes else ""
     notes.assumed(
         "census",
-        f"{silent.sum() / asked.sum():.0%} of homes, and up to {worst:.0%} in one "
-        "area, did not answer the heating question. They were taken to be like their neighbours"
-        f"{effect}. To use only the answers, set allow_for_non_response = false under [census].",
+        f"{silent.sum() / asked.sum():.0%} of homes, and up to {worst:.0%} in one area, did not "
+        f"answer the heating question. They were taken to be like their neighbours{effect}.",
+        advice="To use only the answers, set allow_for_non_response = false under [census].",
         code="non_response",
     )
-    return raised
+    return counts.assign(**after)

@@ -16,7 +16,7 @@ from airshed.spatial.rules import describe_rule
 
 BASE = 3
 FEWEST_AREAS = 5  # fewer give no town's rate
-CLUSTER_CHANCE = 0.01
+CLUSTER_P_VALUE = 0.01
 _ROUNDING_VARIANCE = 4 / 3  # errors of 1 and 2 have chances 4/9 and 2/9
 # Coal is burnt where wood is: that foretells another census's counts better than households do.
 _AT_RISK = {"wood": ("households",), "coal": ("wood", "households")}
@@ -35,10 +35,10 @@ def shrink_sparse(
         at_risk = counts[base].to_numpy(float) if base else np.ones(len(counts))
         before = counts[fuel].to_numpy(float)
         at_risk = np.where(at_risk > 0, at_risk, before)  # so that no sub-area is left with none
-        # The Poisson p-value of a count that could be rounded to this one, at the town's rate.
+        # The Poisson tail beyond the least count that could be rounded to this one.
         rounded = published[fuel].fillna(0).to_numpy(float)
-        chance = pdtrc((rounded - BASE).clip(min=0), at_risk * before.sum() / at_risk.sum())
-        rest = (rounded <= BASE) | (chance > CLUSTER_CHANCE)
+        p_value = pdtrc((rounded - BASE).clip(min=0), at_risk * before.sum() / at_risk.sum())
+        rest = (rounded <= BASE) | (p_value > CLUSTER_P_VALUE)
         if not before[rest].any():
             continue
         after = before.copy()
@@ -50,8 +50,8 @@ def shrink_sparse(
             "census",
             f"Homes that burn {fuel} average {known.mean():.1f} an area, and counts are rounded to "
             f"{BASE}. So they were moved {1 - kept:.0%} of the way to a spread by "
-            f"{describe_rule(base or 'equal')}{clusters}. Their total is unchanged. To use them as "
-            "they stand, set shrink_sparse = false under [census].",
+            f"{describe_rule(base or 'equal')}{clusters}. Their total is unchanged.",
+            advice="To use them as they stand, set shrink_sparse = false under [census].",
             code="shrunk",
         )
     return counts

@@ -16,10 +16,14 @@ _PROBES = 8
 def check_areas(areas: gpd.GeoDataFrame) -> None:
     """Refuse polygons that cannot be measured, and warn of those that are not one town."""
     if areas.crs is None or areas.crs.axis_info[0].unit_name != "metre":
-        raise InputError("The areas are not in metres.", "Project them: areas.to_crs(2193).")
+        raise InputError(
+            "The areas are not in metres.", "Project them: areas.to_crs(2193).", code="not_metres"
+        )
     if not (areas.is_valid & (areas.area > 0)).all():
         raise InputError(
-            "Some areas are not valid polygons.", "Repair them with make_valid(), or drop them."
+            "Some areas are not valid polygons.",
+            "Repair them with make_valid(), or drop them.",
+            code="invalid_shapes",
         )
     overlaps(areas)
     far_apart(areas)

@@ -1,5 +1,6 @@
 """Whether census columns can be counts of homes."""
 
+import numpy as np
 import pandas as pd
 
 from airshed import notes
@@ -12,24 +13,27 @@ _CODES = (888, 999, 8_888, 9_999, 99_999)
 
 def check_counts(census: pd.DataFrame, ids: pd.Series | None = None) -> None:
     """Warn of shares, percentages, codes and swapped columns. `ids` are the areas' codes."""
-    has_census_codes = ids is not None and ids.astype("str").str.fullmatch(_STATS_NZ_CODE).all()
-    for name in census.columns.intersection([*CENSUS_FUELS, "households"]):
-        counts, households = census[name].dropna(), census.get("households")
-        if sign := _not_whole(counts) or _not_rounded(counts, households, has_census_codes):
+    columns = {n: census[n].to_numpy(float) for n in (*CENSUS_FUELS, "households") if n in census}
+    households = columns.get("households", np.full(len(census), np.nan))
+    is_rounded = _is_rounded(households[~np.isnan(households)], ids)
+    for name, column in columns.items():
+        counts = column[~np.isnan(column)]
+        if sign := _not_whole(counts) or (is_rounded and _not_rounded(counts)):
             notes.warn(
                 "census",
                 f"The '{name}' counts {sign}, but were used as numbers of homes. If they are "
                 f"shares or percentages, set {name} under [census] to a column of counts.",
                 code="shares_as_counts",
             )
-        if (code := counts.max()) in _CODES and code > 3 * counts[counts < code].max():
+        code = counts.max(initial=0)
+        if code in _CODES and code > 3 * max(counts[counts < code], default=code):
             notes.warn(
                 "census",
                 f"A '{name}' count of {code:.0f} is far above the rest, but was used as a number "
                 "of homes. If it is a code for a missing count, leave the cell blank.",
                 code="code_as_count",
             )
-        if households is not None and (over := census[name] > households + _ROUNDING_HOMES).any():
+        if (over := column > households + _ROUNDING_HOMES).any():
             notes.warn(
                 "census",
                 f"More homes burn {name} than there are households in {over.sum():,} of the areas. "
@@ -38,7 +42,7 @@ def check_counts(census: pd.DataFrame, ids: pd.Series | None = None) -> None:
             )
 
 
-def _not_whole(counts: pd.Series) -> str:
+def _not_whole(counts: np.ndarray) -> str:
     """A few fractions come from adding up the parts of an area, of which one was suppressed."""
     fractions = counts[counts % 1 > 0]
     if len(fractions) <= 0.15 * len(counts):
@@ -46,11 +50,14 @@ def _not_whole(counts: pd.Series) -> str:
     return f"are not whole numbers (one is {fractions.max():.4g})"
 
 
-def _not_rounded(counts: pd.Series, households: pd.Series | None, has_census_codes: bool) -> str:
-    """Whole percentages betray themselves where Stats NZ would have rounded a count to base 3."""
-    homes = pd.Series([], dtype=float) if households is None else households.dropna()
-    if (homes % 3).any() or not (has_census_codes or homes.nunique() >= 4):
-        return ""
+def _is_rounded(households: np.ndarray, ids: pd.Series | None) -> bool:
+    """Whether the table is plainly one of Stats NZ's, whose counts are all rounded to base 3."""
+    has_census_codes = ids is not None and ids.astype("str").str.fullmatch(_STATS_NZ_CODE).all()
+    return not (households % 3).any() and (has_census_codes or len(set(households)) >= 4)
+
+
+def _not_rounded(counts: np.ndarray) -> str:
+    """Whole percentages betray themselves where a count would have been rounded."""
     some = counts[counts > 0]
     if len(some) < 5 or some.max() > 100 or (some % 3 > 0).mean() < 0.4:
         return ""

@@ -11,6 +11,7 @@ from airshed import notes
 from airshed.errors import InputError, counted, listed
 from airshed.glossary import fold
 from airshed.spatial.gridding import GriddedEmissions
+from airshed.spatial.shapes import touching
 
 COARSE_KM2 = 1.0  # the SA1s of a town are about 0.1 km², and its SA2s over 1
 FINE_CELL_M = 100.0
@@ -40,6 +41,7 @@ def areas_too_coarse(gridded: GriddedEmissions, pollutant: str) -> bool:
         "sites",
         f"The areas are too coarse to tell sites apart: {cause}, so the ranking reflects little "
         "but their outline and the wind. Use SA1s or meshblocks, or add addresses under [homes].",
+        code="coarse_areas",
     )
     return True
 
@@ -61,21 +63,21 @@ def check_sites(sites: gpd.GeoDataFrame | None, gridded: GriddedEmissions, pollu
 def sites_in_areas(sites: gpd.GeoDataFrame, areas: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     """The sites that touch the areas. The others are named, unless the list is a region's."""
     sites = sites.to_crs(areas.crs).reset_index(drop=True)
-    inside = np.unique(areas.sindex.query(sites.geometry, predicate="intersects")[0])
-    if not inside.size:
+    if not (inside := touching(sites.geometry, areas)).any():
         raise InputError(
             f"None of the {counted(len(sites), 'site')} lies in the areas.",
             "Check the sites' coordinates, or remove [sites] to have places proposed.",
             place="[sites]",
+            code="no_site_inside",
         )
-    if len(outside := sites.drop(index=inside)):
+    if len(outside := sites[~inside]):
         notes.left_out("sites", f"{len(outside):,} of {len(sites):,} sites lie outside the areas.")
-        is_local = len(sites) <= SHORT_LIST or len(outside) <= len(inside)
+        is_local = len(sites) <= SHORT_LIST or len(outside) <= inside.sum()
         # One that the user typed in was meant for this town, however long the other lists are.
         meant = outside.get("added", pd.Series(False, outside.index)) | is_local
         _name_outside(outside[meant], areas, None)
         _name_outside(outside[~meant], areas, NEAR_MISS_M)
-    return sites.iloc[inside].reset_index(drop=True)
+    return sites[inside].reset_index(drop=True)
 
 
 def twins(sites: gpd.GeoDataFrame) -> None:
@@ -93,6 +95,7 @@ def twins(sites: gpd.GeoDataFrame) -> None:
             "sites",
             f"Some sites seem to be one place listed twice: {listed(found, most=5)}. They share "
             "that place's chance of being best. Keep one of each.",
+            code="site_twice",
         )
 
 
@@ -108,6 +111,7 @@ def homes_in_grounds(sites: gpd.GeoDataFrame, homes: gpd.GeoDataFrame | None) ->
             "sites",
             f"Buildings or addresses inside the grounds of {listed(cases, most=5)} were taken for "
             "homes, and given smoke. If they are not, name the grounds under [empty_land].",
+            code="homes_in_grounds",
         )
 
 
@@ -129,6 +133,7 @@ def cells_too_coarse(gridded: GriddedEmissions, pollutant: str, gap_m: float) ->
         "sites",
         f"Cells of {cell_m:g} m are too coarse beside {beside}, and may change the order of sites. "
         f"Set cell_m under [grid] to {FINE_CELL_M:g} or less.",
+        code="coarse_cells",
     )
 
 

@@ -9,6 +9,7 @@ from airshed import notes
 from airshed.errors import listed
 from airshed.glossary import fold
 from airshed.spatial.crs import WGS84
+from airshed.spatial.shapes import touching
 
 # Country schools take the name of their postal town. In the Ministry of Education's directory of
 # 2021 they are up to 106 km from it, and those that look like a slip of one digit up to 34 km.
@@ -23,7 +24,7 @@ def check_strays(sites: gpd.GeoDataFrame, towns: pd.Series, areas: gpd.GeoDataFr
     `towns` has a row for each site, in the same order. Those whose position looks mistyped get a
     warning, and the rest a note.
     """
-    inside = _touching(sites.geometry, areas)
+    inside = touching(sites.geometry, areas)
     keys = towns.map(fold).to_numpy()
     tally = pd.Series(keys[inside]).value_counts().drop("", errors="ignore")
     if tally.empty or tally.iloc[0] <= inside.sum() / 2:
@@ -37,14 +38,11 @@ def check_strays(sites: gpd.GeoDataFrame, towns: pd.Series, areas: gpd.GeoDataFr
     mistyped = km > FURTHEST_KM
     for at in np.flatnonzero(km > (OUTSKIRTS_KM if is_alone else FURTHEST_LIKE_A_SLIP_KM)):
         mistyped[at] |= _one_digit_from(strays.geometry.iloc[[at]], areas)
-    cases = np.array(
-        [f"{name} ({far:,.1f} km)" for name, far in zip(strays["name"], km, strict=True)]
-    )
+    cases = np.array([*map("{} ({:,.1f} km)".format, strays["name"], km)])
     told = f"Listed under {town}, but outside the areas by the distance given, and so left out:"
     if mistyped.any():
-        notes.warn(
-            "sites", f"{told} {listed(cases[mistyped])}. Check the coordinates for a wrong digit."
-        )
+        slips = f"{told} {listed(cases[mistyped])}."
+        notes.warn("sites", f"{slips} Check the coordinates for a wrong digit.", code="site_astray")
     if not mistyped.all():
         notes.left_out("sites", f"{told} {listed(cases[~mistyped])}.")
 
@@ -55,10 +53,6 @@ def _one_digit_from(site: gpd.GeoSeries, areas: gpd.GeoDataFrame) -> bool:
         steps = np.outer(places, np.arange(-9, 10)).reshape(-1, 1)
         xy = shapely.get_coordinates(site.centroid.to_crs(crs))
         moved = shapely.points(np.vstack([xy + steps * (1, 0), xy + steps * (0, 1)]))
-        if _touching(gpd.GeoSeries(moved, crs=crs).to_crs(areas.crs), areas).any():
+        if touching(gpd.GeoSeries(moved, crs=crs).to_crs(areas.crs), areas).any():
             return True
     return False
-
-
-def _touching(shapes: gpd.GeoSeries, areas: gpd.GeoDataFrame) -> np.ndarray:
-    return np.isin(np.arange(len(shapes)), areas.sindex.query(shapes, predicate="intersects")[0])
