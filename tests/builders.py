@@ -1,13 +1,16 @@
 """Small invented towns and weather for the tests."""
 
 import re
+from contextlib import contextmanager
 from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import pytest
 import shapely
 
+from airshed.errors import InputError
 from airshed.inventory.result import Inventory
 from airshed.spatial.allocation import allocate
 from airshed.spatial.gridding import grid_emissions
@@ -108,3 +111,18 @@ def noted(log, kind, code, *facts):
 def warned(log, expected):
     """As `noted`, for a code and its facts. If none is expected, whether nothing was warned of."""
     return noted(log, "warning", *expected) if expected else not texts(log, "warning")
+
+
+@contextmanager
+def refused(code, *facts, file=None, place=None):
+    """The block must raise a problem with that code, which tells each name or number.
+
+    `file` is the name of the file that it must blame, and `place` is where.
+    """
+    with pytest.raises(InputError) as caught:
+        yield
+    problem = caught.value.problems[0]
+    assert problem.code == code, problem
+    assert file is None or problem.file.name == file, problem
+    assert place is None or problem.place == place, problem
+    assert all(str(fact) in f"{problem.cause} {problem.remedy}" for fact in facts), problem

@@ -3,12 +3,11 @@
 import pytest
 import shapely
 
-from airshed.errors import InputError
 from airshed.spatial.allocation import allocate
 from airshed.spatial.balance import mass_balance
 from airshed.spatial.boundary import clip_to_boundary
 from airshed.spatial.sub_areas import assign_sub_areas
-from builders import EAST, NORTH, gridded, inventory, layer, noted, points, squares, texts
+from builders import EAST, NORTH, gridded, inventory, layer, noted, points, refused, squares, texts
 
 TRAFFIC = {"sector": "traffic", "fuel": ""}
 
@@ -73,7 +72,7 @@ def test_a_town_with_no_coal_smoke_is_not_warned_that_it_has_no_coal_burners(are
 
 
 def test_a_rule_without_its_input_is_an_error(areas):
-    with pytest.raises(InputError, match=r"\[allocation\] traffic.*\[roads\]"):
+    with refused("rule_lacks_input", "[roads]", place="[allocation] traffic"):
         allocate(inventory(TRAFFIC), areas, rules={"traffic": "roads"})
 
 
@@ -93,18 +92,18 @@ def test_sub_areas_can_list_their_members(areas):
 
 
 @pytest.mark.parametrize(
-    ("column", "members", "message"),
+    ("column", "members", "expected"),
     [
-        (None, {}, "no column of the areas names them"),
-        ("suburbs", {}, "Did you mean 'suburb'"),
-        ("suburb", {}, "No polygon has Flat"),
-        ("suburb", {"Flta": ["Dale"]}, "Did you mean 'Flat'"),
-        ("suburb", {"Flat": ["Dale", "Dail"]}, "No polygon has 'Dail'"),
-        ("suburb", {"Flat": ["Hill"]}, "in both"),
+        (None, {}, ["no_column", "Hill", "Flat"]),
+        ("suburbs", {}, ["unknown_column", "'suburb'"]),
+        ("suburb", {}, ["empty_sub_area", "Flat"]),
+        ("suburb", {"Flta": ["Dale"]}, ["unknown_sub_area", "'Flat'"]),
+        ("suburb", {"Flat": ["Dale", "Dail"]}, ["unknown_value", "Dail"]),
+        ("suburb", {"Flat": ["Hill"]}, ["value_twice", "Hill", "Flat"]),
     ],
 )
-def test_sub_areas_that_cannot_be_placed(areas, column, members, message):
-    with pytest.raises(InputError, match=message):
+def test_sub_areas_that_cannot_be_placed(areas, column, members, expected):
+    with refused(*expected):
         assign_sub_areas(areas.assign(suburb=["Hill", "Dale"]), ["Hill", "Flat"], column, members)
 
 
@@ -115,7 +114,7 @@ def test_homes_go_on_address_points(areas, log):
         [50, 25, 0]
     )
     assert kg_at(result, 125, 25) == pytest.approx(25 / 12)
-    assert "spread evenly in 1 area" in texts(log)
+    assert noted(log, "assumed", "no_addresses", 1)
 
 
 def test_homes_keep_off_empty_land_but_traffic_does_not(areas):
@@ -128,7 +127,7 @@ def test_homes_keep_off_empty_land_but_traffic_does_not(areas):
 def test_an_area_that_is_all_empty_land_keeps_its_emissions(areas, log):
     result = gridded(areas, empty_land=squares((0, 0)))
     assert kg_at(result, 25, 25) == pytest.approx(75 / 4)
-    assert "Empty land covers all of 1 area" in texts(log)
+    assert noted(log, "assumed", "all_empty_land", 1)
 
 
 def test_traffic_follows_roads_by_length_times_count(areas):
@@ -168,7 +167,7 @@ def test_a_stack_outside_the_polygons_is_in_the_raster_and_the_balance(areas, lo
         pytest.approx([16, 100, 116])
     )
     assert noted(log, "warning", "stack_outside", "Mill", 0.5)
-    with pytest.raises(InputError, match="Correct its coordinates"):
+    with refused("stack_far_away", "Mill", place="[inventory.industry]"):
         gridded(areas, mill_at(90_000, 50))
 
 
@@ -186,8 +185,8 @@ def test_a_boundary_shares_a_cut_polygon_by_address_points(areas):
 
 def test_polygons_beyond_the_boundary_are_left_out(areas, log):
     assert len(clip_to_boundary(areas, squares((0, 0)))) == 1
-    assert "1 area lay outside" in texts(log, "left out")
-    with pytest.raises(InputError, match="does not overlap"):
+    assert noted(log, "left out", "outside_boundary", 1)
+    with refused("boundary_elsewhere", place="[boundary]"):
         clip_to_boundary(areas, squares((900, 900)))
 
 
@@ -198,6 +197,6 @@ def test_an_unknown_heating_fuel_is_not_placed_quietly(areas, log):
 
 def test_two_columns_that_divide_the_sub_areas_differently_are_not_chosen_between(areas):
     areas = areas.assign(ward=["Hill", "Flat"], parish=["HILL", "FLAT"], suburb=["Flat", "Hill"])
-    with pytest.raises(InputError, match="ward, parish and suburb each name the sub-areas"):
+    with refused("several_columns", "ward", "parish", "suburb", place="[areas] sub_area"):
         assign_sub_areas(areas, ["Hill", "Flat"])
     assert assign_sub_areas(areas.drop(columns="suburb"), ["Hill", "Flat"])[0] == "Hill"

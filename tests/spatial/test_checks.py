@@ -12,7 +12,7 @@ from airshed.spatial.checks.areas import far_apart, overlaps
 from airshed.spatial.checks.counts import check_counts
 from airshed.spatial.checks.ranking import areas_too_coarse, check_sites, sites_in_areas, twins
 from airshed.study.places import LayerSection
-from builders import as_read, gridded, inventory, layer, points, squares, texts, warned
+from builders import as_read, gridded, inventory, layer, noted, points, squares, texts, warned
 
 TRAFFIC = inventory({"sector": "traffic", "fuel": ""})
 HOUSEHOLDS = [60, 75, 48, 90, 99]
@@ -21,10 +21,6 @@ HOUSEHOLDS = [60, 75, 48, 90, 99]
 def town(side=400, count=4, **columns):
     corners = [(side * at, 0) for at in range(count)]
     return squares(*corners, side=side, id=list("ABCDEFGH"[:count]), wood=[12] * count, **columns)
-
-
-def says(log, text):
-    return text in texts(log, "warning") if text else not texts(log, "warning")
 
 
 def lines(*spans, **columns):
@@ -120,19 +116,19 @@ def test_addresses_piled_at_one_point(log, flats, expected):
 def test_school_buildings_are_not_homes_unless_they_are_asked_for(tmp_path, log):
     homes = squares((10, 10), (60, 10), (300, 300), side=10, use=["Unknown", None, "School"])
     assert len(allocate(inventory(), town(count=1), homes=homes).places["homes"]) == 2
-    assert "1 building whose use is School" in texts(log, "left out")
+    assert noted(log, "left out", "not_homes", 1, "School")
     homes.to_file(path := tmp_path / "homes.gpkg")
     section = LayerSection(file=path, where={"use": ["Unknown", "School"]})
     picked = read_homes(section, as_read(town(count=1)))
     assert len(allocate(inventory(), town(count=1), homes=picked).places["homes"]) == 2
 
 
-@pytest.mark.parametrize(("east_m", "text"), [(5, ""), (50, "grounds of Kura (5)")])
-def test_unmarked_buildings_inside_a_sites_grounds(log, east_m, text):
+@pytest.mark.parametrize(("east_m", "expected"), [(5, None), (50, ["homes_in_grounds", "Kura", 5])])
+def test_unmarked_buildings_inside_a_sites_grounds(log, east_m, expected):
     homes = layer(*(shapely.Point(x, 50) for x in range(2, 400, 10)))
     grounds = layer(shapely.box(0, 0, east_m, 100), name=["Kura"])
     check_sites(grounds, gridded(town(count=1), homes=homes), "pm10")
-    assert says(log, text)
+    assert warned(log, expected)
 
 
 @pytest.mark.parametrize(
@@ -164,18 +160,18 @@ def test_traffic_shared_onto_the_harbour(log):
 
 
 @pytest.mark.parametrize(
-    ("side_m", "count", "text"),
+    ("side_m", "count", "expected"),
     [
-        (400, 4, ""),
-        (400, 1, "over one polygon"),
-        (400, 2, ""),
-        (800, 2, "two large polygons"),
-        (1_200, 4, "polygons above 1 km²"),
+        (400, 4, None),
+        (400, 1, ["coarse_areas", 100]),
+        (400, 2, None),
+        (800, 2, ["coarse_areas", 100]),
+        (1_200, 4, ["coarse_areas", 100, 1]),
     ],
 )
-def test_coarse_polygons(log, side_m, count, text):
-    assert areas_too_coarse(gridded(town(side_m, count), cell_m=100), "pm10") == bool(text)
-    assert says(log, text)
+def test_coarse_polygons(log, side_m, count, expected):
+    assert areas_too_coarse(gridded(town(side_m, count), cell_m=100), "pm10") == bool(expected)
+    assert warned(log, expected)
 
 
 def test_addresses_mend_coarse_polygons():
@@ -183,35 +179,35 @@ def test_addresses_mend_coarse_polygons():
 
 
 @pytest.mark.parametrize(
-    ("cell_m", "gap_m", "text"),
+    ("cell_m", "gap_m", "expected"),
     [
-        (100, 60, ""),
-        (150, 900, ""),
-        (600, 900, "about 400 m across"),
-        (150, 90, "the 90 m between"),
+        (100, 60, None),
+        (150, 900, None),
+        (600, 900, ["coarse_cells", 600, 400]),
+        (150, 90, ["coarse_cells", 150, 90]),
     ],
 )
-def test_coarse_cells(log, cell_m, gap_m, text):
+def test_coarse_cells(log, cell_m, gap_m, expected):
     sites = points(West=(100, 100), East=(100 + gap_m, 100))
     check_sites(sites, gridded(town(), cell_m=cell_m), "pm10")
-    assert says(log, text)
+    assert warned(log, expected)
 
 
 @pytest.mark.parametrize(
-    ("sites", "text"),
+    ("sites", "expected"),
     [
-        (points(**{"Kura": (0, 0), "Te Kura": (3, 0)}), "'Kura' with 'Te Kura'"),
-        (points(**{"Kura (row 2)": (0, 0), "KURA": (90, 0)}), "'Kura (row 2)' with 'KURA'"),
-        (points(Kura=(0, 0), College=(90, 0)), ""),
-        (points(**{"St Ann's Sch.": (0, 0), "Saint Anns Primary": (90, 0)}), "listed twice"),
-        (points(**{"Totara School": (0, 0), "Totara High School": (90, 0)}), ""),
-        (squares((0, 0), (10, 0), name=["Kura", "College"]), "'Kura' with 'College'"),
-        (squares((0, 0), (100, 0), name=["Kura", "College"]), ""),
+        (points(**{"Kura": (0, 0), "Te Kura": (3, 0)}), ["site_twice", "'Kura'", "Te Kura"]),
+        (points(**{"Kura (row 2)": (0, 0), "KURA": (90, 0)}), ["site_twice", "row 2", "KURA"]),
+        (points(Kura=(0, 0), College=(90, 0)), None),
+        (points(**{"St Ann's Sch.": (0, 0), "Saint Anns Primary": (90, 0)}), ["site_twice"]),
+        (points(**{"Totara School": (0, 0), "Totara High School": (90, 0)}), None),
+        (squares((0, 0), (10, 0), name=["Kura", "College"]), ["site_twice", "Kura", "College"]),
+        (squares((0, 0), (100, 0), name=["Kura", "College"]), None),
     ],
 )
-def test_one_place_listed_twice(log, sites, text):
+def test_one_place_listed_twice(log, sites, expected):
     twins(sites)
-    assert says(log, text)
+    assert warned(log, expected)
 
 
 def test_a_short_list_names_every_site_that_it_loses(log):

@@ -10,12 +10,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pyproj import CRS, Proj
 
-from airshed.errors import InputError
 from airshed.spatial.balance import mass_balance
 from airshed.spatial.grid import Grid
 from airshed.spatial.hotspots import densest_cells, hotspot_outlines
 from airshed.spatial.weights import cell_weights
-from builders import EAST, NORTH, gridded, inventory, layer, squares
+from builders import EAST, NORTH, gridded, inventory, layer, refused, squares
 
 AWKWARD = {
     "triangle": shapely.Polygon([(3, 7), (260, 31), (90, 222)]),
@@ -69,7 +68,7 @@ def test_a_polygon_too_thin_to_measure_keeps_its_mass():
 
 def test_an_invalid_polygon_is_refused_and_not_miscounted():
     bow_tie = shapely.Polygon([(0, 0), (300, 200), (300, 0), (0, 100)])
-    with pytest.raises(InputError, match="not valid polygons"):
+    with refused("invalid_shapes"):
         gridded(layer(bow_tie, wood=[3]))
 
 
@@ -106,9 +105,7 @@ def test_a_segment_along_a_cell_edge_is_counted_once():
 
 
 def test_too_many_cells_are_refused_with_a_size_that_fits():
-    with pytest.raises(
-        InputError, match=r"\[grid\] cell_m.*Set cell_m to 1 or more.*max_grid_cells"
-    ):
+    with refused("too_many_cells", "cell_m to 1 ", "max_grid_cells", place="[grid] cell_m"):
         gridded(squares((0, 0), side=2000, wood=[3]), cell_m=0.01)
 
 
