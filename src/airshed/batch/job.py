@@ -114,9 +114,14 @@ def fingerprint_of(job: Job, data_only: bool) -> str:
 
     A file that a stage reads later is not in it. The receipt has the checksums of those.
     """
+    record = job.ledger.run(_digest, job.record)  # once for all the towns that share it
+    inputs = [job.study, job.town, record, job.origins, job.shares_weather, job.log.notes]
+    return _digest([__version__, data_only, *inputs])
+
+
+def _digest(value: Any) -> str:
     digest = hashlib.sha256()
-    inputs = [job.study, job.town, job.record, job.origins, job.shares_weather, job.log.notes]
-    for part in _parts([__version__, data_only, *inputs]):
+    for part in _parts(value):
         digest.update(len(part).to_bytes(8) + part)
     return digest.hexdigest()
 

@@ -1,9 +1,7 @@
 """Summing the plumes of many hours.
 
-On flat ground a plume depends only on the hour's stability, speed and direction. Hours are sorted
-into classes of stability and speed, and each class's plume is tabulated once. Its spread in bearing
-is kept as a Fourier series, so turning it through every direction is one multiplication. The cost
-therefore barely grows with the length of the record.
+Hours are sorted by class of wind and by direction, and each class's plume is tabulated once. The
+cost therefore barely grows with the length of the record.
 
 Smoke that has lingered is sorted into classes of age too. The first is fresh, and each of the
 others has its own blur.
@@ -11,19 +9,17 @@ others has its own blur.
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 import pandas as pd
 from scipy import fft, sparse
 
-from airshed.dispersion import plume
+from airshed.dispersion.classes import WindClasses, tabulated
 from airshed.dispersion.polar import BEARINGS, real_product, ring_ranges_m
-from airshed.dispersion.rise import SPREAD_PER_RISE, exit_of, plume_rise_m
 from airshed.dispersion.settings import Dispersion
 from airshed.dispersion.sources import Release, Sources
-from airshed.dispersion.spreading import AgedPlumes, blurs
 from airshed.dispersion.timing import emission_rates, lingering
 from airshed.spatial.grid import Grid
 from airshed.weather.stability import CLASSES, with_night_from_sunset
@@ -43,21 +39,13 @@ class Plumes:
         rates: for each sector, by (age, hour), the emission over the winter day's mean.
         lingering: hours by the (age, hour) of the plumes that they feel.
         slots: hours by (class, direction slot), holding 1/u in units that give µg/m³.
-        stability, speeds_ms: those of each class.
-        sigma_z_m: by (class, ring).
-        spread: (class, ring, harmonic): the Fourier series of each plume's spread in bearing.
     """
 
-    dispersion: Dispersion
-    ranges_m: np.ndarray
+    classes: WindClasses
     rates: dict[str, np.ndarray]
     lingering: sparse.csr_array
     slots: sparse.csr_array
-    stability: list[str]
-    speeds_ms: np.ndarray
-    sigma_z_m: np.ndarray
-    spread: np.ndarray
-    _kept: dict[Hashable, tuple[np.ndarray, AgedPlumes | None]] = field(default_factory=dict)
+    _kept: dict[Hashable, np.ndarray] = field(default_factory=dict)
 
     @classmethod
     def of(
@@ -92,45 +80,16 @@ class Plumes:
         ranges_m = ring_ranges_m(max(across_m, grid.cell_m * _SHORTEST_REACH_CELLS))
         letters = [CLASSES[key % len(CLASSES)] for key in keys]
         speeds_ms = dispersion.lowest_wind_ms * _SPEED_RATIO ** (keys // len(CLASSES))
-        sigma_z_m = [plume.vertical_spread_m(ranges_m, letter, dispersion) for letter in letters]
-        spread = [
-            _spread_series(ranges_m, letter, class_speed_ms, dispersion)
-            for letter, class_speed_ms in zip(letters, speeds_ms, strict=True)
-        ]
-        return cls(
-            dispersion,
-            ranges_m,
-            rates=emission_rates(hours, hourly_shares, dispersion),
-            lingering=lingering(hours, dispersion),
-            slots=slots,
-            stability=letters,
-            speeds_ms=speeds_ms,
-            sigma_z_m=np.array(sigma_z_m),
-            spread=np.array(spread),
-        )
+        felt = lingering(hours, dispersion)
+        ages, winds = felt.shape[1] // len(hours), tuple(zip(letters, speeds_ms, strict=True))
+        classes = tabulated(winds, ages, tuple(ranges_m), dispersion)
+        return cls(classes, emission_rates(hours, hourly_shares, dispersion), felt, slots)
 
-    def _releases(self, releases: Sequence[Release]) -> tuple[np.ndarray, AgedPlumes | None]:
-        """V by (release, class, ring), and the aged plumes if smoke spreads. Both are kept."""
-        if (key := tuple(release[1:] for release in releases)) not in self._kept:
-            vertical, aged = self._vertical(releases), None
-            if self._ages > 1:
-                matrices = blurs(tuple(self.ranges_m), self._ages, self.dispersion.spread_ms)
-                aged = AgedPlumes.of(matrices, vertical, self.spread)
-            self._kept[key] = vertical, aged
+    def kernel(self, release: Release, chosen: np.ndarray) -> np.ndarray:
+        """As `kernels`, for one release. It is kept, since the episodes' is asked for often."""
+        if (key := (release, chosen.tobytes())) not in self._kept:
+            self._kept[key] = self.kernels([release], chosen)[0]
         return self._kept[key]
-
-    def _vertical(self, releases: Sequence[Release]) -> np.ndarray:
-        house_m = self.dispersion.release_height_m
-        heights_m = [
-            house_m if r.release_height_m is None else r.release_height_m for r in releases
-        ]
-        exits = np.array([exit_of(release, self.dispersion) for release in releases])
-        rise_m = plume_rise_m(exits, self.stability, self.speeds_ms)[:, :, None]
-        return plume.vertical_term_per_m(
-            np.sqrt(self.sigma_z_m**2 + (rise_m * SPREAD_PER_RISE) ** 2),
-            np.reshape(heights_m, (-1, 1, 1)) + rise_m,
-            self.dispersion.inlet_height_m,
-        )
 
     def kernels(self, releases: Sequence[Release], chosen: np.ndarray) -> np.ndarray:
         """V·G/u by (release, ring, bearing) for 1 kg/km²/day, as a mean over the chosen hours.
@@ -142,13 +101,14 @@ class Plumes:
         histogram = (weights @ self.slots).reshape(len(rates), -1, SLOTS)
         by_age = fft.rfft(histogram[..., :BEARINGS])
         by_age[..., 0] += histogram[..., BEARINGS]
-        winds, (vertical, aged) = by_age[0], self._releases(releases)
+        winds, (vertical, aged) = by_age[0], self.classes.released(releases)
         if len(releases) == 1:
-            series = real_product(self._table(*releases).mT, winds.T[:, :, None]).T
+            series = real_product(self.classes.table(*releases).mT, winds.T[:, :, None]).T
         else:  # turned once for them all
             used = histogram[0].any(axis=1)
             vertical = vertical[:, used].transpose(2, 0, 1).copy()
-            turned = np.multiply(self.spread[used].transpose(1, 0, 2), winds[used], order="C")
+            spread = self.classes.spread[used].transpose(1, 0, 2)
+            turned = np.multiply(spread, winds[used], order="C")
             series = real_product(vertical, turned).transpose(1, 0, 2)
         if aged:
             series[..., : len(aged.blurs)] += aged.series(by_age[1:])
@@ -158,10 +118,9 @@ class Plumes:
         self, sources: Sources, amounts: np.ndarray, chosen: np.ndarray
     ) -> np.ndarray:
         """For each of the sources' shapes, the sum of the kernels of the rasters that have it."""
-        kernels = np.zeros((len(sources.shapes), len(self.ranges_m), BEARINGS))
-        kernel_of = cache(lambda release: self.kernels([release], chosen)[0])
+        kernels = np.zeros((len(sources.shapes), len(self.classes.ranges_m), BEARINGS))
         for source, release, shape, multiple in sources.rasters:
-            kernels[shape] += amounts[source] * multiple * kernel_of(release)
+            kernels[shape] += amounts[source] * multiple * self.kernel(release, chosen)
         return kernels
 
     def weights(self, sector: str, groups: sparse.csr_array) -> list[sparse.csr_array]:
@@ -179,8 +138,8 @@ class Plumes:
     def response(self, release: Release, webs: np.ndarray) -> list[np.ndarray]:
         """To match `weights`, u·C by (slot, receptor), from webs by (receptor, ring, bearing)."""
         around = fft.rfft(webs).transpose(2, 1, 0)
-        responses = [_by_slot(real_product(self._table(release), around).transpose(1, 0, 2))]
-        if aged := self._releases([release])[1]:
+        responses = [_by_slot(real_product(self.classes.table(release), around).transpose(1, 0, 2))]
+        if aged := self.classes.released([release])[1]:
             responses.append(aged.response(around[: len(aged.blurs), :, None] * aged.loadings))
         return responses
 
@@ -188,8 +147,8 @@ class Plumes:
         self, releases: Sequence[Release], amounts: np.ndarray, webs: sparse.csr_array
     ) -> list[np.ndarray]:
         """As `response`, for the sum of many stacks, from receptors by (stack, ring, bearing)."""
-        vertical, aged = self._releases(releases)
-        classes, rings, harmonics = self.spread.shape
+        vertical, aged = self.classes.released(releases)
+        classes, rings, harmonics = self.classes.spread.shape
         series = np.zeros((classes, harmonics, webs.shape[0]), complex)
         kept, loadings = (len(aged.blurs), aged.loadings) if aged else (0, vertical[:, 0, :0])
         by_pattern = np.zeros((webs.shape[0], rings, loadings.shape[1], kept), np.complex64)
@@ -203,33 +162,16 @@ class Plumes:
             for near in np.unique(ring):
                 at = ring == near
                 felt = real_product(vertical[stack[at], :, near].T, around[at])
-                series[:, :, receptor] += self.spread[:, near] * felt
+                series[:, :, receptor] += self.classes.spread[:, near] * felt
                 by_pattern[receptor, near] = loadings[stack[at]].T @ around[at, :kept]
         responses = [_by_slot(series)]
         if aged:
             responses.append(aged.response(by_pattern.transpose(3, 1, 2, 0)))
         return responses
 
-    @property
-    def _ages(self) -> int:
-        """How many classes of age there are."""
-        return self.lingering.shape[1] // self.lingering.shape[0]
-
     @cached_property
     def _aged_slots(self) -> sparse.csr_array:
-        return sparse.block_diag([self.slots] * (self._ages - 1), "csr")
-
-    def _table(self, release: Release) -> np.ndarray:
-        """V·G by (harmonic, class, ring)."""
-        return self._house_table if release == Release(release.sector) else self._tabulate(release)
-
-    @cached_property
-    def _house_table(self) -> np.ndarray:
-        """Kept, since every source but a stack is released as from a house."""
-        return self._tabulate(Release("heating"))
-
-    def _tabulate(self, release: Release) -> np.ndarray:
-        return np.multiply(self.spread.transpose(2, 0, 1), self._vertical([release]), order="C")
+        return sparse.block_diag([self.slots] * (self.classes.ages - 1), "csr")
 
 
 def _by_bearing(series: np.ndarray, axis: int) -> np.ndarray:
@@ -241,14 +183,3 @@ def _by_slot(series: np.ndarray) -> np.ndarray:
     directed = _by_bearing(series, axis=1)
     undirected = directed.mean(axis=1, keepdims=True)
     return np.concatenate([directed, undirected], axis=1).reshape(-1, series.shape[2])
-
-
-def _spread_series(
-    ranges_m: np.ndarray, stability: str, wind_speed_ms: float, dispersion: Dispersion
-) -> np.ndarray:
-    """A normal curve wrapped round the compass has the coefficients exp(-n²σ²/2)."""
-    width_rad = plume.angular_width_rad(ranges_m, stability, wind_speed_ms, dispersion)
-    exponent = 0.5 * np.outer(width_rad, np.arange(BEARINGS // 2 + 1)) ** 2
-    series = (1 - plume.meander_share(wind_speed_ms, dispersion)) * plume.fade(exponent)
-    series[:, 0] = 1
-    return series * BEARINGS / (2 * np.pi)

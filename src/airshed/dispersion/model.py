@@ -92,7 +92,7 @@ class Model:
 
     def receptors(self, xy: np.ndarray) -> Receptors:
         """The points, ready for any number of questions. Their sources are the layers."""
-        return Receptors(self.layers, xy, len(self.plumes.ranges_m))
+        return Receptors(self.layers, xy, len(self.plumes.classes.ranges_m))
 
     def surface(self, chosen: np.ndarray | None = None) -> xr.DataArray:
         """By (y, x), the mean over the episodes or the chosen hours."""
@@ -113,7 +113,7 @@ class Model:
 
         The true bearing is the mean, and the distance the median, weighted by what each cell gives.
         """
-        ranges_m = self.plumes.ranges_m
+        ranges_m = self.plumes.classes.ranges_m
         receptors = Receptors(reused(Sources.only_in, self.layers, cells), xy, len(ranges_m))
         by_ring, by_bearing = receptors.origins(self.plumes, self.episode, self.kg_per_day)
         grid_deg = np.angle(by_bearing @ np.exp(1j * np.radians(np.arange(BEARINGS))), deg=True)
@@ -127,7 +127,7 @@ class Model:
         """Points by cells: the score from 1 kg/day in each cell within 1.5 km, or 60 cells."""
         grid = self.gridded.grid
         cells = min(int(_INFLUENCE_M / grid.cell_m) + 1, _INFLUENCE_CELLS)
-        kernel = self.plumes.kernels([Release(sector)], self.episode)[0]
+        kernel = self.plumes.kernel(Release(sector), self.episode)
         footprint = Footprints(grid.cell_m, cells, cells).whole(kernel) / grid.cell_km2
         offsets = np.indices(footprint.shape).reshape(2, 1, -1) - cells
         row, column = grid.position(xy).astype(int).T[:, :, None] - offsets

@@ -1,7 +1,7 @@
 """Concentrations at a few points, for any grouping of hours."""
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property, partial
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
 from operator import matmul
 from typing import Any, NamedTuple
 
@@ -13,8 +13,9 @@ from airshed.dispersion.polar import BEARINGS
 from airshed.dispersion.sources import Release, Sources
 from airshed.dispersion.surroundings import stack_surroundings, surroundings
 from airshed.reuse import recalled, reused
+from airshed.threads import in_threads
 
-_WEBS_AT_ONCE = 64  # bounds memory, whatever the number of sites and sources
+_WEBS_AT_ONCE = 32  # in each thread. It bounds memory, whatever the number of sites and sources
 _WEBS_KEPT = 600  # up to this many, about 100 MB, are worked out only once
 
 
@@ -92,21 +93,20 @@ class Receptors:
             np.add.at(by_bearing, (entries.row, bearing), given)
         return by_ring, by_bearing
 
-    def _by_batch(self, work: Callable[..., Any], *given: Any) -> Iterator[tuple[slice, Any]]:
+    def _by_batch(self, work: Callable[..., Any], *given: Any) -> Iterable[tuple[slice, Any]]:
         """`work(sources, webs, *given)` for some receptors at a time.
 
         When a site is added, the batches before it are as they were, and need no webs.
         """
 
-        def do(batch: slice) -> Any:
-            return work(self.sources, self._webs(batch), *given)
+        def do(batch: slice) -> tuple[slice, Any]:
+            inputs = (work, self.sources, self.xy[batch], self.rings, given)
+            return batch, recalled(inputs, lambda: work(self.sources, self._webs(batch), *given))
 
-        if shapes := len(self.sources.shapes):
-            size = max(1, _WEBS_AT_ONCE // shapes)
-            for start in range(0, len(self.xy), size):
-                batch = slice(start, start + size)
-                inputs = (work, self.sources, self.xy[batch], self.rings, given)
-                yield batch, recalled(inputs, partial(do, batch))
+        if not (shapes := len(self.sources.shapes)):
+            return []
+        size = max(1, _WEBS_AT_ONCE // shapes)
+        return in_threads(do, [slice(at, at + size) for at in range(0, len(self.xy), size)])
 
     def _webs(self, batch: slice) -> np.ndarray:
         """The surroundings by (shape, receptor, ring, bearing)."""
@@ -154,7 +154,8 @@ def _origins(_: Sources, webs: np.ndarray, kernels: np.ndarray) -> tuple[np.ndar
 
 
 def _flat_kernels(release: Release, cases: Sequence[Case]) -> np.ndarray:
-    return np.array([kernel.ravel() for kernel in _kernels([release], cases)])
+    kernels = (np.roll(plumes.kernel(release, chosen), turn, 1) for plumes, chosen, turn in cases)
+    return np.array([kernel.ravel() for kernel in kernels])
 
 
 def _kernels(releases: list[Release], cases: Sequence[Case]) -> Iterator[np.ndarray]:

@@ -91,7 +91,7 @@ def age_classes(oldest_hours: int, spread_ms: float) -> np.ndarray:
     return (1 - abs(position[:, None] - np.arange(math.ceil(position[-1]) + 1))).clip(min=0)
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=24)  # 3 MB each, for towns of as many widths
 def blurs(ranges_m: tuple[float, ...], classes: int, spread_ms: float) -> np.ndarray:
     """By (harmonic, ring, class after the first, ring before), the matrices that blur a plume.
 

@@ -90,18 +90,25 @@ def lingering(hours: pd.DataFrame, dispersion: Dispersion) -> sparse.csr_array:
     kept, ages = _kept(dispersion)
     if len(kept) == 1 or not is_record(hours):
         return sparse.hstack([sparse.eye_array(len(hours), format="csr")] * ages.shape[1], "csr")
-    clock = np.rint((hours.index - hours.index[0]) / pd.Timedelta(hours=1)).to_numpy(int)
+    clock = np.rint((hours.index - hours.index[0]) / pd.Timedelta(hours=1)).to_numpy(np.int64)
+    return _lingering(clock.tobytes(), dispersion.half_life_hours, dispersion.spread_ms)
+
+
+@lru_cache(maxsize=2)  # the tests of a town share it, and so do towns that share a station
+def _lingering(clock_bytes: bytes, half_life_hours: float, spread_ms: float) -> sparse.csr_array:
+    kept, ages = _kept(Dispersion(half_life_hours=half_life_hours, spread_ms=spread_ms))
+    clock = np.frombuffer(clock_bytes, np.int64)
     lags, classes = np.nonzero(ages)
     row_at = np.full(np.ptp(clock) + len(kept), -1)  # the spare end serves for before the start
-    row_at[clock - clock.min()] = np.arange(len(hours))
+    row_at[clock - clock.min()] = np.arange(len(clock))
     earlier = row_at[(clock - clock.min())[:, None] - lags]
-    earlier[:, 0] = np.arange(len(hours))
+    earlier[:, 0] = np.arange(len(clock))
     felt = earlier >= 0
     weights = felt * (kept[lags] * ages[lags, classes])
     weights /= weights.sum(axis=1, keepdims=True)
-    entries = weights[felt], (earlier + classes * len(hours))[felt]
+    entries = weights[felt], (earlier + classes * len(clock))[felt]
     row_starts = np.r_[0, felt.sum(axis=1).cumsum()]
-    return sparse.csr_array((*entries, row_starts), (len(hours), ages.shape[1] * len(hours)))
+    return sparse.csr_array((*entries, row_starts), (len(clock), ages.shape[1] * len(clock)))
 
 
 def _kept(dispersion: Dispersion) -> tuple[np.ndarray, np.ndarray]:

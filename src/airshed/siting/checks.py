@@ -18,7 +18,7 @@ from airshed.spatial.sampling import sample
 
 def something_emitted(exposure: xr.DataArray, pollutant: str) -> None:
     """Stop if there is no smoke to rank by."""
-    if not exposure.max() > 0:
+    if not (exposure.to_numpy() > 0).any():
         raise InputError(
             f"No {POLLUTANTS[pollutant]} is emitted in episode hours, so sites cannot be ranked.",
             "Check the winter emissions and their times of day, or rank on another pollutant.",
@@ -95,7 +95,8 @@ def terrain_agrees(places: pd.DataFrame) -> None:
 
 def lacks_heating(inventory: Inventory, pollutant: str) -> bool:
     """Whether particles are ranked without the home heating that other pollutants have."""
-    heating = inventory.emissions.query("sector == 'heating' and period == 'winter'")
+    emissions = inventory.emissions
+    heating = emissions[(emissions["sector"] == "heating") & (emissions["period"] == "winter")]
     return (
         pollutant.startswith("pm")
         and len(heating) > 0

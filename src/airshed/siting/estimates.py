@@ -67,7 +67,7 @@ class Modelled(Estimate):
         self, points: gpd.GeoDataFrame, departures: np.ndarray, robustness: Robustness
     ) -> np.ndarray:
         xy, scores = shapely.get_coordinates(points.geometry), points[self.column].to_numpy()
-        shares = scores / self.surface.max().item()
+        shares = scores / np.nanmax(self.surface.to_numpy())
         errors = log_errors(xy, shares, self.error_percent, robustness.draws, robustness.seed)
         return scores * np.exp(departures + errors)
 
