@@ -10,13 +10,19 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import airshed
+from airshed import notes
+from airshed.measurements.need import BurnerEstimate, Need
 from airshed.notes import Note
 from airshed.outputs.report.content import compose_report
 from airshed.outputs.report.model import Bullets, Contents, Heading, Paragraph, Table
+from airshed.outputs.report.trials import shares_by_trial
+from airshed.outputs.report.weakness import cautions, weakest_point
+from airshed.outputs.wording.need import BASINS, need_in_brief
 from airshed.outputs.wording.options import option_name, options_of
-from airshed.outputs.wording.trials import weakest_point
+from airshed.outputs.wording.projection import projection_in_brief
+from airshed.results import Stages
 from airshed.study.report import OWN_PARAGRAPHS
-from builders import points
+from builders import NORTH, points
 from studies import command, village, write_study, write_totals
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -41,6 +47,10 @@ def table(blocks, caption):
     return found
 
 
+def references(blocks):
+    return blocks[[getattr(one, "text", "") for one in blocks].index("References") + 1].items
+
+
 def cell(found, row, heading):
     return next(cells for cells in found.rows if cells[0] == row)[found.headings.index(heading)]
 
@@ -62,12 +72,37 @@ def test_activity_data_give_a_whole_inventory_report():
     assert "call it 'wainuiomata-upper-hutt-2006'" in words(blocks)
 
 
-def test_page_one_has_the_whole_first_sentence_of_a_warning(tmp_path):
+def test_cautions_go_by_a_warnings_code_and_topic_and_never_by_its_words():
+    def told(*warnings):
+        return cautions([Note("warning", *warning) for warning in warnings], "Appendix C")
+
+    outside, other = ("sites", "St. Mary's was not ranked.", "sites_outside"), ("census", "Odd.")
+    assert told(outside) == told(("sites", "See sites.csv: [sites] where", "sites_outside"))
+    assert "outside the study area" in told(outside)
+    assert "census" in told(outside, other)
+    assert "census" not in told(outside)
+    assert told() == ""
+
+
+def test_only_a_warning_keeps_its_advice_in_the_appendix(tmp_path):
     write_totals(tmp_path, "heating,wood,pm10,30")
     results = airshed.run(write_study(tmp_path, inventory={"totals": "totals.csv"}))
-    note = Note("warning", "sites", "St. Mary's and Mt. Cook School are one place. Remove one.")
-    said = page_one(compose_report(replace(results, notes=[note]), {}).blocks)
-    assert "St. Mary's and Mt. Cook School are one place. Appendix" in said
+    with notes.collecting() as log:
+        notes.assumed("areas", "One.", advice="Set id.")
+        notes.warn("areas", "Two.", advice="Set crs.")
+    assert [note.text for note in log.notes] == ["One. Set id.", "Two. Set crs."]
+    blocks = compose_report(replace(results, notes=log.notes), {}).blocks
+    assert Bullets(["One."]) in blocks
+    assert Bullets(["Two. Set crs."]) in blocks
+
+
+def test_supplied_totals_are_among_the_references_which_share_the_appendices_page(tmp_path):
+    write_totals(tmp_path, "heating,wood,pm10,30")
+    study = write_study(tmp_path, inventory={"totals": "totals.csv"})
+    assert any("no source" in work for work in references(blocks_of(study)))
+    blocks = blocks_of(study, {"report": {"totals_source": "An inventory, 2023."}})
+    assert "An inventory, 2023." in references(blocks)
+    assert [one.text for one in blocks if getattr(one, "new_page", False)] == ["References"]
 
 
 def test_a_studys_own_limit_is_not_put_down_to_the_national_standards(tmp_path):
@@ -165,10 +200,9 @@ def test_the_scientists_own_paragraphs_are_all_kept_in_order(whole):
 
 def test_each_author_that_the_text_cites_is_in_the_references(whole):
     blocks = whole[1].blocks
-    at = blocks.index(Heading("References", numbered=False))
     cited = set(re.findall(r"([A-Z]\w+)(?: and others)?(?:, | \()(?:19|20)\d\d\)", words(blocks)))
     assert {"Briggs", "Mahrt", "McKendry", "Grythe"} <= cited
-    assert not [name for name in cited if name not in " ".join(blocks[at + 1].items)]
+    assert not [name for name in cited if name not in " ".join(references(blocks))]
 
 
 def test_a_monitor_that_measures_more_than_the_one_kept_is_the_weakest_point(tmp_path):
@@ -181,8 +215,24 @@ def test_a_monitor_that_measures_more_than_the_one_kept_is_the_weakest_point(tmp
     days.stack().rename("pm10_ug_m3").to_csv(tmp_path / "days.csv")
     stages = airshed.run(study).stages
     assert stages.siting.decision.site == "Homes"
-    weakest = weakest_point(stages, stages.siting)
+    weakest = weakest_point(stages, stages.siting, shares_by_trial(stages.siting, None))
     assert "'Works' monitor was over the limit on 12 days in 2021, against 0 at 'Homes'" in weakest
+
+
+def test_cold_basins_are_spoken_of_only_where_there_can_be_one(whole):
+    need = Need("possible", "burners", None, BurnerEstimate(400, 0, 12, 8, 17))
+
+    def told(northing_m):
+        town = replace(whole[0].stages.town, areas=points(Town=(0, northing_m - NORTH)))
+        return need_in_brief(Stages(town, need=need))
+
+    assert BASINS in told(5_000_000)  # as far south as Alexandra
+    assert BASINS not in told(6_020_000)  # as far north as Dargaville
+
+
+def test_the_projections_finding_is_told_once(whole):
+    results, report = whole
+    assert words(report.blocks).count(projection_in_brief(results.stages.projection)) == 1
 
 
 def test_a_derived_factor_is_marked(tmp_path):

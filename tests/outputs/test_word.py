@@ -21,8 +21,8 @@ from airshed.outputs.report.model import (
     Heading,
     Paragraph,
     Report,
+    Table,
     numbered,
-    text_table,
 )
 from airshed.outputs.report.word import write_word
 from airshed.readers.word_template import read_word_template
@@ -38,7 +38,7 @@ def written(folder, text="Smoke", template=None):
     blocks = numbered(
         [
             *(Heading("Summary", numbered=False), Paragraph(text, "lead", label=text), Contents()),
-            *(Heading(text), Bullets([text]), text_table(text, [text], [[text]])),
+            *(Heading(text), Bullets([text]), Table(text, [text], [[text]])),
             *(picture("a"), picture("b"), Heading("Winds"), Heading("Calms", 2), picture("c")),
         ]
     )

@@ -14,7 +14,7 @@ import pytest
 import airshed
 import builders
 from airshed.outputs.figures.projection import scenarios_chart
-from airshed.outputs.report.census import trend_section
+from airshed.outputs.report.emissions import trend_section
 from airshed.outputs.report.projection import projection_appendix
 from airshed.outputs.wording.projection import projection_in_brief
 from airshed.projection.tables import summary

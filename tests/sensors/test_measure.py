@@ -80,8 +80,21 @@ def test_daily_means_are_modelled_over_whole_days(hourly):
 
 def test_days_can_be_chosen(hourly):
     assert column(measured(hourly, last_day=date(2020, 6, 10)))["B"] == pytest.approx(10)
-    with pytest.raises(InputError, match="No reading is from those days"):
+    with pytest.raises(InputError) as refusal:
         measured(hourly, first_day=date(2021, 6, 1))
+    assert (refusal.value.code, refusal.value.key) == ("no_readings_in_days", "sensors")
+
+
+@pytest.mark.parametrize(
+    ("period", "in_season", "is_unread"),
+    [("2024-01-01 2024-02-01", False, False), ("Jan to Feb", True, True), ("", True, False)],
+)
+def test_means_whose_dates_cannot_be_read_are_not_quietly_taken_for_winters(
+    log, period, in_season, is_unread
+):
+    places = builders.points(A=(0, 0)).set_index("name").assign(measured_ug_m3=9.0, period=period)
+    assert measure(Readings("pm25", places), SensorOptions(), Episodes()).in_season == in_season
+    assert builders.noted(log, "warning", "period_unread") == is_unread
 
 
 @pytest.mark.parametrize(
@@ -107,17 +120,16 @@ def test_a_sensor_can_be_kept_or_left_out(hourly):
     result = measured(hourly.assign(Hot=200 * SMOKINESS), keep=["Hot"], leave_out=["A"])
     assert column(result)["Hot"] == pytest.approx(200)
     assert np.isnan(column(result)["A"])
-    with pytest.raises(InputError, match="Did you mean 'Hot'"):
+    with pytest.raises(InputError, match="'Hot'") as refusal:
         measured(hourly.assign(Hot=1.0), keep=["hott"])
+    assert (refusal.value.code, refusal.value.key) == ("unknown_sensor", "sensors.keep")
 
 
 def test_a_passing_fault_costs_only_its_hours(hourly, log):
     hourly.loc[TIMES[300:400], "B"] = 7.0
     hourly.loc[TIMES[50], "D"] = 1_500
     assert column(measured(hourly)) == pytest.approx(LEVELS)
-    warnings = builders.texts(log, "warning")
-    assert "B (100 hours)" in warnings
-    assert "D (1 hour)" in warnings
+    assert builders.noted(log, "warning", "faulty_hours", "B (100 ", "D (1 ")
 
 
 def test_sensors_are_scaled_to_a_reference_among_them(hourly, log):

@@ -62,7 +62,7 @@ def in_words(results: Results) -> dict[str, Any]:
                 f"Their wind was {describe_wind(record.wind)}."
             )
     if stages.need:
-        findings[need_question(stages.record)] = need_in_brief(stages.need, stages.record)
+        findings[need_question(stages)] = need_in_brief(stages)
     if stages.sensors:
         findings["The sensors"] = briefs["sensors"] = sensors_in_brief(stages.sensors)
     if (plan := results.survey_plan) is not None:

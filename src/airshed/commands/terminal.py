@@ -22,8 +22,9 @@ from airshed.outputs.wording.basis import weather_basis
 from airshed.outputs.wording.need import need_in_brief, need_question
 from airshed.outputs.wording.numbers import percent, rounded
 from airshed.outputs.wording.options import options_in_words
+from airshed.outputs.wording.projection import projection_in_brief
 from airshed.outputs.wording.sensors import sensors_in_brief
-from airshed.outputs.wording.verdict import recommendation, site_label
+from airshed.outputs.wording.verdict import recommendation
 from airshed.progress import Event
 from airshed.results import Results
 from airshed.sensors.comparison import SensorComparison
@@ -121,15 +122,13 @@ def show_results(results: Results, notes_are_in: str) -> None:
             f"were {describe_episodes(results.study.episodes)}. Their wind was "
             f"{describe_wind(weather.wind)}."
         )
-    if need := results.stages.need:
-        heading(need_question(results.stages.record))
-        console.print(need_in_brief(need, results.stages.record))
+    if results.stages.need:
+        heading(need_question(results.stages))
+        console.print(need_in_brief(results.stages))
     if results.stages.sensors:
         heading("Sensors")
         console.print(sensors_in_brief(results.stages.sensors))
     if results.stages.projection:
-        from airshed.outputs.wording.projection import projection_in_brief
-
         heading("Projection")
         console.print(projection_in_brief(results.stages.projection))
     show_warnings(results.notes, notes_are_in)
@@ -185,11 +184,12 @@ def _show_ranking(siting: Siting, pollutant: str, survey: SensorComparison | Non
     scores = {column: title for column, title in titles.items() if column in sites}
     rows = []
     for _, site in sites.head(SITES_SHOWN).iterrows():
-        remark = " (tied)" if site["tied_with_first"] else ""
+        remark = f" ({site['spot']})" if site.get("spot") else ""
+        remark += " (tied)" if site["tied_with_first"] else ""
         remark += "" if site["meets_constraints"] else " (fails a constraint)"
         remark += f", {site['place']}" if siting.proposed else ""
         figures = [*map(rounded, site[list(scores)]), percent(site["share_of_highest"])]
-        rows.append([str(site["rank"]), site_label(site) + remark, *figures])
+        rows.append([str(site["rank"]), site["name"] + remark, *figures])
     show_table(["Rank", "Site", *scores.values(), "Of the peak"], rows, text_columns=2)
     if len(sites) > SITES_SHOWN:
         console.print(f"The other {len(sites) - SITES_SHOWN:,} are in sites.csv.")

@@ -13,11 +13,10 @@ from airshed.glossary import SCREENING_CAVEAT
 from airshed.notes import warnings_among
 from airshed.outputs.tables.dictionary import NAME, entry_for
 from airshed.outputs.templates import write_page
-from airshed.outputs.wording.basis import emissions_basis, weather_basis
+from airshed.outputs.wording.basis import emissions_basis, weather_in_words
 from airshed.outputs.wording.need import need_in_brief, need_question
 from airshed.outputs.wording.verdict import recommendation
 from airshed.results import Results
-from airshed.weather.analysis import describe_wind
 
 START_PAGE = "00_START_HERE.html"
 
@@ -35,7 +34,6 @@ def write_start_page(results: Results, folder: Path) -> None:
         caveat=SCREENING_CAVEAT if results.stages.siting else "",
         picture=figures[0].read_bytes() if figures else None,
         warnings=[note.text for note in warnings_among(results.notes)],
-        towns=[],
     )
 
 
@@ -44,16 +42,8 @@ def write_batch_start_page(towns: pd.DataFrame, folder: Path) -> None:
     rows = towns[["town", "folder", "recommendation", "problem"]].astype("string").fillna("")
     failed = (rows["problem"] != "").sum()
     answer = f"{len(rows) - failed:,} of {counted(len(rows), 'town')} ran to the end."
-    _write(
-        folder,
-        title="A batch of towns",
-        notice=None,
-        answers=[("", f"{answer} Each has a start page of its own.")],
-        caveat="",
-        picture=None,
-        warnings=[],
-        towns=rows.to_dict("records"),
-    )
+    answers = [("", f"{answer} Each has a start page of its own.")]
+    _write(folder, title="A batch of towns", answers=answers, towns=rows.to_dict("records"))
 
 
 def _answers(results: Results) -> Iterator[tuple[str, str]]:
@@ -64,11 +54,9 @@ def _answers(results: Results) -> Iterator[tuple[str, str]]:
         yield from zip(labels, recommendation(stages.siting), strict=True)
     elif stages.inventory:
         yield "", emissions_basis(stages.inventory, results.study.pollutant)
-    if stages.need:
-        yield need_question(stages.record), need_in_brief(stages.need, stages.record)
+    yield need_question(stages), need_in_brief(stages)
     if (weather := stages.weather) and not stages.siting:
-        wind = f"In cold, still hours the wind was {describe_wind(weather.wind)}."
-        yield "", f"{weather_basis(results, weather)} {wind * bool(weather.wind.hours)}"
+        yield "", weather_in_words(results, weather)
 
 
 def _write(folder: Path, **values: Any) -> None:
@@ -77,5 +65,6 @@ def _write(folder: Path, **values: Any) -> None:
     for name in sorted(names | {NAME}):
         entry = entry_for(name)
         by_topic[entry["topic"]][entry["meaning"]].append(name)
+    values = dict.fromkeys(["notice", "caveat", "picture", "warnings", "towns"], "") | values
     values |= {"present": names | {NAME}, "by_topic": by_topic, "version": __version__}
     write_page("start_page.html", folder / START_PAGE, start_page=START_PAGE, **values)

@@ -56,12 +56,14 @@ def tell_of_places(readings: Readings) -> None:
             f"During the survey, sensors were moved by over {MOVED_M:g} m: {listed(moved)}. Only "
             "the readings from where each stood longest were used. To use the others, give each "
             "place a name of its own.",
+            code="sensor_moved",
         )
     if "period" in places and places["period"].nunique() > 1:
         notes.warn(
             "sensors",
             "The sensors' means cover different dates, so one that ran in smokier weeks looks "
             "worse than its place is. Give the time series, which can be compared over like hours.",
+            code="unlike_dates",
         )
 
 
@@ -115,6 +117,7 @@ def possible_values(name: str, channels: pd.DataFrame) -> pd.Series:
             tell(
                 "sensors",
                 f"The survey leaves out {count_words} of {name}, whose channels disagree.",
+                code="channels_disagree",
             )
         mean = mean.mask(disputed)
     return mean
@@ -175,8 +178,8 @@ def tell_of_masked(masked: pd.DataFrame, step: pd.Timedelta, fault: str) -> None
     """Name the sensors that lost some hours or days to a fault."""
     unit = "hour" if step == HOUR else "day"
     if lost := [f"{name} ({counted(n, unit)})" for name, n in masked.sum().items() if n]:
-        when = f"the times when a sensor was {fault}"
-        notes.warn("sensors", f"The survey leaves out {when}: {listed(lost, 50)}.")
+        text = f"The survey leaves out the times when a sensor was {fault}: {listed(lost, 50)}."
+        notes.warn("sensors", text, code="faulty_hours")
 
 
 def tell_of_faults(flags: pd.Series) -> None:
@@ -199,6 +202,7 @@ def surprises(sensors: pd.DataFrame) -> list[str]:
             f"{sensor.name} read {sensor.measured_ug_m3:.1f} µg/m³, where the model and the other "
             f"sensors give {sensor.left_out_ug_m3:.1f}. It was used. Look for a local cause or a "
             "fault, and if need be list it in leave_out under [sensors].",
+            code="unexplained_reading",
         )
     return odd["name"].tolist()
 

@@ -123,8 +123,8 @@ class Correction:
     def narrowing(self) -> float:
         """The share of the doubt about how the smokier places compare that the readings remove.
 
-        Doubt is a variance. Where the readings show that the model's errors are larger than was
-        assumed, it is measured from that larger doubt.
+        This is the variance reduction, 1 - posterior / prior. Where the readings show that the
+        model's errors are larger than was assumed, it is measured from that larger doubt.
         """
         xy, kriging = self.modelled.cells, self.kriging
         logs = self.modelled.logs(xy)

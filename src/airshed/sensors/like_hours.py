@@ -75,7 +75,7 @@ def levels(periods: pd.DataFrame) -> pd.Series:
     """The mean that each sensor would have had with no gaps.
 
     A reading is taken as the sensor's level times the town's smokiness in that hour, and the two
-    are fitted in turn. With no gaps, this is the plain mean.
+    are found by iterative proportional fitting. With no gaps, this is the plain mean.
     """
     present, values = periods.notna().to_numpy(float), periods.fillna(0).to_numpy()
     by_sensor, by_hour = values.sum(axis=0), values.sum(axis=1).clip(min=1e-9)

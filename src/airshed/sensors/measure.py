@@ -124,9 +124,18 @@ def measure(
 
 def _dated_in_season(places: pd.DataFrame, episodes: Episodes) -> bool:
     """Means are taken to be from the episode months, unless all their dates say otherwise."""
-    written = " ".join(places["period"].dropna()) if "period" in places else ""
+    periods = list(places["period"].dropna()) if "period" in places else []
+    written = " ".join(periods)
     days = pd.to_datetime(re.findall(r"\d{4}-\d\d-\d\d", written), errors="coerce")
     span = days.dropna().sort_values()
+    if written.strip() and span.empty:
+        notes.warn(
+            "sensors",
+            f"No date could be read in the sensors' periods, such as '{max(periods)}', so "
+            "the means were taken to be from the episode months.",
+            advice="Give the first and last days in columns of their own.",
+            code="period_unread",
+        )
     return span.empty or bool(pd.date_range(span[0], span[-1]).month.isin(episodes.months).any())
 
 
@@ -147,6 +156,7 @@ def _periods(
             f"{periods.index[-1]:%Y-%m-%d}.",
             "Change first_day and last_day.",
             place="[sensors]",
+            code="no_readings_in_days",
         )
     return chosen
 
@@ -176,7 +186,9 @@ def _check_names(options: SensorOptions, names: pd.Index) -> None:
         for name in listing:
             if name not in names:
                 cause = f"No sensor in or near the areas is called '{name}'."
-                raise InputError(cause, suggest(name, names), place=f"[sensors] {key}")
+                raise InputError(
+                    cause, suggest(name, names), place=f"[sensors] {key}", code="unknown_sensor"
+                )
     if options.leave_out:
         notes.left_out("sensors", f"As the study asks: {', '.join(options.leave_out)}.")
 

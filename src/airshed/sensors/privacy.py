@@ -39,8 +39,8 @@ def with_public_names(readings: Readings, options: SensorOptions) -> Readings:
         if not hide:
             notes.assumed(
                 "sensors",
-                "The sensors' names are published as they are. If they point to homes, set "
-                "hide_names = true under [sensors].",
+                "The sensors' names are published as they are.",
+                advice="If they point to homes, set hide_names = true under [sensors].",
             )
     if not hide:
         return readings

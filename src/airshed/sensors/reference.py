@@ -51,5 +51,6 @@ def reference_factor(reference: Reference, values: pd.DataFrame, points: gpd.Geo
             "sensors",
             f"{listed(beside)} and {reference.name} agree poorly, so the sensors' levels are in "
             "doubt, though not their order. Check the clocks, the units and the pollutant.",
+            code="reference_disagrees",
         )
     return factor

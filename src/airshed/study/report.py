@@ -29,6 +29,8 @@ class ReportSection(Section):
     """The council or other body that the report is for."""
     purpose: str | None = Field(None, title="Purpose")
     """Why the study was done, in a sentence or two. It opens page one."""
+    totals_source: str | None = Field(None, title="Source of the totals")
+    """The work that your table of emission totals comes from, as the references should give it."""
     template: InputPath | None = Field(None, title="Word template")
     """Your own .docx or .dotx file. The report takes its styles, page setup, headers and footers,
     but not its text."""

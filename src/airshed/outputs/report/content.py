@@ -3,12 +3,14 @@
 from dataclasses import replace
 from datetime import datetime
 from string import ascii_uppercase
+from typing import Any
+
+import pandas as pd
 
 from airshed import __version__
 from airshed.errors import listed
 from airshed.glossary import day_in_words
 from airshed.outputs.report import emissions, measurements, sensors, weather
-from airshed.outputs.report.census import trend_section
 from airshed.outputs.report.introduction import introduction_section
 from airshed.outputs.report.layout import lay_out
 from airshed.outputs.report.method import limits_section, method_appendix
@@ -20,19 +22,18 @@ from airshed.outputs.report.model import (
     Paragraph,
     Pictures,
     Report,
+    Table,
     numbered,
-    text_table,
 )
 from airshed.outputs.report.opening import opening_section
 from airshed.outputs.report.options import options_section
 from airshed.outputs.report.projection import projection_appendix, projection_section
 from airshed.outputs.report.provenance import provenance_appendix
-from airshed.outputs.report.ranking import ranking_appendix
 from airshed.outputs.report.references import references_section
 from airshed.outputs.report.sectors import sector_sections
-from airshed.outputs.report.site_visit import site_visit_appendix
+from airshed.outputs.report.sites import ranking_appendix, site_visit_appendix
 from airshed.outputs.report.terrain import terrain_section
-from airshed.outputs.report.trials import tests_section
+from airshed.outputs.report.trials import shares_by_trial, tests_section
 from airshed.results import Results
 from airshed.study.report import OWN_PARAGRAPHS, ReportSection
 
@@ -50,14 +51,18 @@ def compose_report(results: Results, pictures: Pictures) -> Report:
     appendices = _present(_appendices(results, pictures))
     see = dict(zip(appendices, (f"Appendix {letter}" for letter in ascii_uppercase), strict=False))
     roles = [["Prepared by", study.report.author or "", "", ""], ["Reviewed by", "", "", ""]]
+    trials = shares_by_trial(stages.siting, stages.projection) if stages.siting else pd.DataFrame()
+    back = [*references_section(results)]
+    for heading, *rest in appendices.values():
+        back += [_changed(heading, appendix=True), *rest]
     blocks = numbered(
         [
-            *opening_section(results, pictures, see),
+            *opening_section(results, trials, pictures, see),
             Contents(),
-            *_with_own_words(_present(_body(results, pictures, see)), study.report),
-            text_table("", ["Sign-off", "Name", "Signature", "Date"], roles, "form"),
-            *references_section(results),
-            *(block for part in appendices.values() for block in _as_appendix(part)),
+            *_with_own_words(_present(_body(results, trials, pictures, see)), study.report),
+            Table("", ["Sign-off", "Name", "Signature", "Date"], roles, style="form"),
+            _changed(back[0], new_page=True),
+            *back[1:],
         ]
     )
     return Report(
@@ -72,7 +77,9 @@ def compose_report(results: Results, pictures: Pictures) -> Report:
     )
 
 
-def _body(results: Results, pictures: Pictures, see: dict[str, str]) -> dict[str, Blocks]:
+def _body(
+    results: Results, trials: pd.DataFrame, pictures: Pictures, see: dict[str, str]
+) -> dict[str, Blocks]:
     """By the key of the scientist's own paragraphs. A siting report keeps to the decision."""
     stages = results.stages
     body = {
@@ -84,7 +91,7 @@ def _body(results: Results, pictures: Pictures, see: dict[str, str]) -> dict[str
             "on_emissions": emissions.emissions_in_brief(results, pictures, see),
             "on_weather": weather.weather_in_brief(results, pictures, see),
             "local_knowledge": options_section(stages.siting, pictures, see),
-            "on_tests": tests_section(results, stages.siting, see),
+            "on_tests": tests_section(results, stages.siting, trials, see),
             "on_sensors": sensors.surveys_in_brief(stages, pictures, see),
         }
     else:
@@ -94,7 +101,7 @@ def _body(results: Results, pictures: Pictures, see: dict[str, str]) -> dict[str
             "local_knowledge": terrain_section(stages, pictures),
         }
     if stages.projection:
-        body["on_projections"] = projection_section(stages.projection, pictures)
+        body["on_projections"] = projection_section(stages.projection, pictures, see["projection"])
     return body | {"on_limits": limits_section(results)}
 
 
@@ -121,10 +128,11 @@ def _inventory(results: Results, pictures: Pictures) -> Blocks:
     study, stages = results.study, results.stages
     if stages.inventory and study.inventory:
         yield from sector_sections(stages.inventory, study.inventory, study.pollutant)
-        yield from emissions.totals_section(stages.inventory, study, pictures)
+        yield from emissions.totals_section(stages.inventory, study.pollutant, pictures)
     if stages.maps and not stages.siting:
-        yield from emissions.density_section(stages.maps, study, pictures)
-        yield from trend_section(stages.maps)
+        yield Heading("Where the emissions are")
+        yield from emissions.density_map(stages.maps, study.pollutant, pictures)
+        yield from emissions.trend_section(stages.maps)
 
 
 def _inventory_appendix(results: Results, pictures: Pictures) -> Blocks:
@@ -136,7 +144,7 @@ def _inventory_appendix(results: Results, pictures: Pictures) -> Blocks:
         elif block.level == 1:
             yield replace(block, level=2)
     if results.stages.maps:
-        yield from trend_section(results.stages.maps)
+        yield from emissions.trend_section(results.stages.maps)
 
 
 def _present(parts: dict[str, Blocks]) -> dict[str, list[Block]]:
@@ -144,10 +152,9 @@ def _present(parts: dict[str, Blocks]) -> dict[str, list[Block]]:
     return {key: blocks for key, blocks in filled.items() if blocks}
 
 
-def _as_appendix(blocks: list[Block]) -> list[Block]:
-    heading, *rest = blocks
+def _changed(heading: Block | None, **changes: Any) -> Heading:
     assert isinstance(heading, Heading)
-    return [replace(heading, appendix=True), *rest]
+    return replace(heading, **changes)
 
 
 def _with_own_words(body: dict[str, list[Block]], report: ReportSection) -> Blocks:

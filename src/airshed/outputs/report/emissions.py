@@ -1,4 +1,4 @@
-"""The sections on what is emitted, and where."""
+"""The sections on what is emitted, where, and how that has changed from census to census."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -17,6 +17,7 @@ from airshed.outputs.report.model import (
     Paragraph,
     Pictures,
     Table,
+    column_table,
     number_table,
 )
 from airshed.outputs.wording.basis import (
@@ -27,11 +28,11 @@ from airshed.outputs.wording.basis import (
     partial_totals,
     sectors_in_words,
 )
-from airshed.outputs.wording.numbers import BLANK, percent, rounded
+from airshed.outputs.wording.numbers import BLANK, percent, rounded, sentences
 from airshed.outputs.wording.terms import in_full
+from airshed.projection.leaving import NEW_QUESTION_YEAR
 from airshed.results import Maps, Results
 from airshed.spatial.rules import describe_rule
-from airshed.study import Study
 
 _ONE_CELL = " An industrial source puts all of its emission in one cell."
 
@@ -60,15 +61,15 @@ def other_findings(inventory: Inventory, pollutant: str) -> list[str]:
     return findings
 
 
-def totals_section(inventory: Inventory, study: Study, pictures: Pictures) -> Blocks:
+def totals_section(inventory: Inventory, pollutant: str, pictures: Pictures) -> Blocks:
     """All sectors together. The workbook has the same tables for every pollutant."""
-    pollutant, label = study.pollutant, POLLUTANTS[study.pollutant]
-    lacking = lacking_sectors(inventory, pollutant)
+    label, lacking = POLLUTANTS[pollutant], lacking_sectors(inventory, pollutant)
+    sectors, periods = inventory.emissions[["sector", "period"]].nunique()
 
     def summed(caption: str, table: pd.DataFrame | None) -> Table | None:
         partial = f" The totals are partial: they lack {sectors_in_words(lacking)}."
-        if table is not None and inventory.emissions["sector"].nunique() == 1:
-            table = table.drop(columns=table.filter(like="All sectors").columns)
+        if table is not None and sectors == 1:
+            table = table.drop(columns=table.filter(like=tables.ALL_SECTORS).columns)
         return number_table(caption + partial * bool(lacking), table)
 
     yield Heading("Total emissions")
@@ -76,73 +77,55 @@ def totals_section(inventory: Inventory, study: Study, pictures: Pictures) -> Bl
         f"{emissions_basis(inventory, pollutant)} The workbook that comes with this report has "
         "every table for every pollutant."
     )
-    if (inventory.emissions[["sector", "period"]].nunique() > 1).any():
+    if sectors > 1 or periods > 1:
         yield _by_period(inventory, pollutant)
-    if inventory.emissions["sector"].nunique() > 1:
+    if sectors > 1:
         yield pictures.get("source_shares")
+    if sectors > 1 or not inventory.activity:
         yield _by_pollutant(inventory, "winter", "All pollutants on an average winter day.")
+    if sectors > 1:
         yield _by_pollutant(inventory, "annual", "All pollutants over a year.")
-    elif not inventory.activity:
-        yield _by_pollutant(inventory, "winter", "All pollutants on an average winter day.")
     heating = tables.by_source(inventory, "heating", pollutant)
     if not inventory.activity and heating is not None and len(heating) > 2:
         yield number_table(f"{label} from home heating.", heating)
     yield summed(f"Winter {label} by sub-area.", tables.by_sub_area(inventory, pollutant))
     yield summed(f"{label} through a winter day.", tables.by_time_of_day(inventory, pollutant))
     yield pictures.get("emissions_by_month")
-    margins, caption = tables.uncertainty(inventory, pollutant), f"Uncertainty in {label}"
+    margins = tables.uncertainty(inventory, pollutant)
+    caption = f"Uncertainty in {label}, as 95% margins."
     if margins is not None and np.allclose(margins.iloc[:, 1], margins.iloc[:, 2], equal_nan=True):
         margins = margins.iloc[:, :2].set_axis([margins.columns[0], "Margin (%)"], axis="columns")
-        yield summed(f"{caption}, as 95% margins.", margins)
     else:
-        yield summed(
-            f"{caption}, as 95% margins. Errors that a whole sector shares do not cancel, so the "
-            "last column is the more cautious.",
-            margins,
+        caption += (
+            " Errors that a whole sector shares do not cancel, so the last column is the more "
+            "cautious."
         )
+    yield summed(caption, margins)
 
 
 def _by_period(inventory: Inventory, pollutant: str) -> Table | None:
-    table = number_table(
-        f"{POLLUTANTS[pollutant]} by sector.", tables.sector_shares(inventory, pollutant)
-    )
-    lacking = {
-        heading: lacking_sectors(inventory, pollutant, period)
-        for period in ("winter", "worst_case", "annual")
-        for heading in (table.headings if table else ())
-        if heading.startswith(PERIODS[period])
-    }
+    shares = tables.sector_shares(inventory, pollutant)
+    table = number_table(f"{POLLUTANTS[pollutant]} by sector.", shares)
+    lacking = {name: lacking_sectors(inventory, pollutant, key) for key, name in PERIODS.items()}
     return table and _marked_partial(table, lacking)
 
 
 def _by_pollutant(inventory: Inventory, period: str, caption: str) -> Table | None:
     table = number_table(caption, tables.by_sector(inventory, period))
-    if table is None or len(table.headings) < 3:
-        return None
-    lacking = {
-        heading: lacking_sectors(inventory, pollutant, period)
-        for pollutant, label in POLLUTANTS.items()
-        for heading in table.headings
-        if heading.startswith(f"{label} (")
-    }
-    return _marked_partial(table, lacking)
+    lacking = {name: lacking_sectors(inventory, key, period) for key, name in POLLUTANTS.items()}
+    return _marked_partial(table, lacking) if table and len(table.headings) > 2 else None
 
 
 def _marked_partial(table: Table, lacking: dict[str, list[str]]) -> Table:
-    """A star on the total of each column that lacks a sector, and in the caption what it lacks."""
-    totals = [
-        total + "*" * bool(lacking.get(heading) and total != BLANK)
-        for heading, total in zip(table.headings, table.rows[-1], strict=True)
-    ]
-    if totals == list(table.rows[-1]):
-        return table
-    starred = {
-        heading.partition(" (")[0]: lacking[heading]
-        for heading, total in zip(table.headings, totals, strict=True)
-        if total.endswith("*")
-    }
+    """A star on each total that lacks a sector. `lacking` is by heading, without the unit."""
+    totals, starred = list(table.rows[-1]), {}
+    for at, heading in enumerate(table.headings):
+        name = heading.partition(" (")[0]
+        if lacking.get(name) and totals[at] != BLANK:
+            totals[at] += "*"
+            starred[name] = lacking[name]
     caption = f"{table.caption} A total marked * is partial. {partial_totals(starred)}"
-    return replace(table, caption=caption, rows=[*table.rows[:-1], totals])
+    return replace(table, caption=caption, rows=[*table.rows[:-1], totals]) if starred else table
 
 
 def emissions_in_brief(results: Results, pictures: Pictures, see: Mapping[str, str]) -> Blocks:
@@ -150,23 +133,19 @@ def emissions_in_brief(results: Results, pictures: Pictures, see: Mapping[str, s
     study, inventory, maps = results.study, results.stages.inventory, results.stages.maps
     if inventory is None or maps is None:
         return
-    basis = [
-        emissions_basis(inventory, study.pollutant),
-        emissions_origin(inventory, study.inventory),
-        f"{see['inventory']} has the inventory in full.",
-    ]
     yield Heading("Where the smoke is made")
-    yield Paragraph(" ".join(filter(None, basis)))
-    yield from _where(maps, study.pollutant, pictures)
+    yield Paragraph(
+        sentences(
+            emissions_basis(inventory, study.pollutant),
+            emissions_origin(inventory, study.inventory),
+            f"{see['inventory']} has the inventory in full.",
+        )
+    )
+    yield from density_map(maps, study.pollutant, pictures)
 
 
-def density_section(maps: Maps, study: Study, pictures: Pictures) -> Blocks:
+def density_map(maps: Maps, pollutant: str, pictures: Pictures) -> Blocks:
     """How the emissions were placed, and their map."""
-    yield Heading("Where the emissions are")
-    yield from _where(maps, study.pollutant, pictures)
-
-
-def _where(maps: Maps, pollutant: str, pictures: Pictures) -> Blocks:
     gridded, area_km2 = maps.gridded, maps.areas["area_km2"].sum()
     text = (
         f"The emissions were shared among {counted(len(maps.areas), 'census area')} that cover "
@@ -193,4 +172,45 @@ def _placement(layers: pd.DataFrame) -> str:
         f"{sectors_in_words(sectors).capitalize()} {'were' if sectors[1:] else 'was'} placed by "
         f"{rules}."
         for rules, sectors in alike.items()
+    )
+
+
+def trend_section(maps: Maps) -> Blocks:
+    """Nothing unless the counts cover more than one census."""
+    if (trend := maps.census_trend) is None:
+        return
+    yield Heading("Heating from census to census", 2)
+    said = []
+    if len(wood := trend.dropna(subset="wood_percent")) > 1:
+        first, last = (
+            f"{row.wood_percent:.0f}% in {row.year}" for row in wood.iloc[[0, -1]].itertuples()
+        )
+        said.append(f"The share of homes that burn wood went from {first} to {last}.")
+    if trend["year"].min() < NEW_QUESTION_YEAR <= trend["year"].max():
+        said.append(
+            f"The census question changed in {NEW_QUESTION_YEAR}, so part of any step there may "
+            "not be real."
+        )
+    used = round(maps.gridded.allocation.census.filter(["wood"]).to_numpy().sum())
+    if used and used not in trend["wood_homes"].to_numpy():
+        said.append(f"The rest of this report uses another count, of {used:,} homes.")
+        if trend["year"].max() >= NEW_QUESTION_YEAR:
+            said.append(
+                "The census now asks both which fuels a home burns and whether a wood burner is "
+                "one of its main heaters, and the answers differ. The table keeps to the question "
+                "that was asked most often."
+            )
+    yield Paragraph(" ".join(said))
+    yield column_table(
+        "Homes that burn wood or coal, allowing for those that did not answer.",
+        trend.dropna(axis="columns", how="all"),
+        {
+            "year": ("Census", str),
+            "question": ("Question", str.capitalize),
+            "households": ("Households", "{:,.0f}".format),
+            "wood_homes": ("Burn wood", "{:,.0f}".format),
+            "wood_percent": ("Share", lambda share: percent(share / 100)),
+            "coal_homes": ("Burn coal", "{:,.0f}".format),
+            "coal_percent": ("Share", lambda share: percent(share / 100)),
+        },
     )

@@ -62,11 +62,11 @@ PARAGRAPH_STYLES = {"body": "Normal", "lead": "Lead", "note": "Note"}
 
 def lay_out(blocks: Sequence[Block]) -> Layout:
     """Fill pages in turn. The summary, which is what comes before the contents, may take two."""
-    summary = blocks[: [isinstance(block, Contents) for block in blocks].index(True)]
+    summary = blocks[: blocks.index(Contents())]
     layout, page, used_mm, heading_mm = Layout([], {}), 1, 0.0, 0.0
     for number, block in enumerate(blocks):
         pieces_mm = _pieces_mm(block, blocks)
-        if starts_page(number, blocks):
+        if isinstance(block, Contents) or (isinstance(block, Heading) and block.new_page):
             page, used_mm = page + 1, 0
         if isinstance(block, Heading):
             heading_mm += sum(pieces_mm)  # it goes wherever the next block starts
@@ -89,12 +89,6 @@ def lay_out(blocks: Sequence[Block]) -> Layout:
         heading_mm = 0
     layout.pages.extend([page] * (len(blocks) - len(layout.pages)))
     return layout
-
-
-def starts_page(number: int, blocks: Sequence[Block]) -> bool:
-    """The contents do, so that the summary can go to council alone. So do the appendices."""
-    appendices = (at for at, one in enumerate(blocks) if isinstance(one, Heading) and one.appendix)
-    return isinstance(blocks[number], Contents) or number == next(appendices, None)
 
 
 def _map_room_mm(summary: Sequence[Block], at: int) -> float:

@@ -22,6 +22,7 @@ from airshed.outputs.wording.need import (
     BASINS,
     STATUSES,
     burners_in_words,
+    may_be_a_basin,
     need_in_brief,
     other_findings,
     verdict_in_words,
@@ -54,11 +55,11 @@ def measurements_body(stages: Stages, pictures: Pictures) -> Blocks:
     if record is None:
         if need and need.burners:
             yield Heading("The need for a monitor")
-            yield from _burners(need.burners, pictures)
+            yield from _burners(need.burners, may_be_a_basin(stages), pictures)
         return
     yield Heading("What has been measured")
     if need and len(record.airsheds) > 1:
-        yield Paragraph(f"{need_in_brief(need, record)} {_rule(record)}")
+        yield Paragraph(f"{need_in_brief(stages)} {_rule(record)}")
         yield _airsheds(record)
     else:
         verdicts = [verdict_in_words(verdict, record) for verdict in record.verdicts]
@@ -68,7 +69,7 @@ def measurements_body(stages: Stages, pictures: Pictures) -> Blocks:
         yield _years(table, record.pollutant, _CAPTURE | _MEANS | _HIGHEST)
         yield Paragraph(" ".join(other_findings(record)))
     if need and need.grounds == "burners" and need.burners:
-        yield from _burners(need.burners, pictures)
+        yield from _burners(need.burners, may_be_a_basin(stages), pictures)
     else:
         yield pictures.get("calendar" if record.exceedances.empty else "exceedances_by_year")
 
@@ -202,7 +203,7 @@ def _trends(record: Measurements, pictures: Pictures) -> Blocks:
         yield pictures.get("winters")
 
 
-def _burners(burners: BurnerEstimate, pictures: Pictures) -> Blocks:
+def _burners(burners: BurnerEstimate, basins: bool, pictures: Pictures) -> Blocks:
     fit = monitored_towns()
     (many, of_many), (few, of_few) = fit["breaching_with_many"], fit["breaching_with_few"]
     coal = burners.coal_homes_within_1_km
@@ -214,12 +215,12 @@ def _burners(burners: BurnerEstimate, pictures: Pictures) -> Blocks:
         * (coal > max(burners.wood_homes_within_1_km / 10, 10))
     )
     yield pictures.get("need")
+    worse = "{} {} average {} to {} exceedances a winter with only {} to {} burners. ".format(
+        BASINS, listed(fit["basins"]), *fit["basin_exceedances"], *fit["basin_homes"]
+    )
     yield Paragraph(
         f"Breaches are harder to foresee. Of {of_many} monitors among homes with over "
         f"{fit['many_homes']} wood burners within 1 km, {many} average more than one PM10 "
-        f"exceedance a winter. So do {few} of the {of_few} with fewer. {BASINS} "
-        "{} average {} to {} exceedances a winter with only {} to {} burners. Only measurement "
-        "can settle it.".format(
-            listed(fit["basins"]), *fit["basin_exceedances"], *fit["basin_homes"]
-        )
+        f"exceedance a winter. So do {few} of the {of_few} with fewer. {worse * basins}Only "
+        "measurement can settle it."
     )

@@ -1,12 +1,13 @@
 """What a report is made of. All text is plain text, which each writer escapes in its own way."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 from string import ascii_uppercase
 from typing import Any, Literal
 
 import pandas as pd
+from pandas.api.types import is_any_real_numeric_dtype
 
 from airshed.outputs.figures.gallery import Picture
 from airshed.outputs.wording.numbers import BLANK, percent, rounded
@@ -21,6 +22,7 @@ class Heading:
     numbered: bool = True
     number: str = ""
     appendix: bool = False
+    new_page: bool = False
 
     @property
     def whole_text(self) -> str:
@@ -47,18 +49,18 @@ class Bullets:
 
 @dataclass(frozen=True)
 class Table:
-    """`numeric` says which columns are set to the right. A form has room to write in."""
+    """`numeric` has the positions of the columns to set right. A form has room to write in."""
 
     caption: str
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]
-    numeric: Sequence[bool]
+    numeric: Container[int] = ()
     style: Literal["plain", "totalled", "form"] = "plain"
 
 
 @dataclass(frozen=True)
 class Contents:
-    """The table of contents. What comes before it is the summary."""
+    """The table of contents. It starts a page, so the summary before it can go out alone."""
 
 
 Block = Heading | Paragraph | Bullets | Table | Picture | Contents
@@ -93,16 +95,6 @@ class Report:
         return f"{self.name}: {self.subject}"
 
 
-def text_table(
-    caption: str,
-    headings: Sequence[str],
-    rows: Iterable[Sequence[str]],
-    style: Literal["plain", "form"] = "plain",
-) -> Table:
-    """A table of words."""
-    return Table(caption, headings, list(rows), [False] * len(headings), style)
-
-
 def number_table(caption: str, table: pd.DataFrame | None, totalled: bool = True) -> Table | None:
     """A table of numbers whose index holds its row labels.
 
@@ -117,9 +109,9 @@ def number_table(caption: str, table: pd.DataFrame | None, totalled: bool = True
         [str(label), *(_number(value, heading) for heading, value in row.items())]
         for label, row in table.iterrows()
     ]
-    numeric = [False] + [True] * table.shape[1]
+    headings = [table.index.name or "", *table.columns]
     style: Literal["plain", "totalled"] = "totalled" if totalled else "plain"
-    return Table(caption, [table.index.name or "", *table.columns], rows, numeric, style)
+    return Table(caption, headings, rows, range(1, len(headings)), style)
 
 
 def column_table(caption: str, table: pd.DataFrame, columns: Columns) -> Table:
@@ -129,7 +121,7 @@ def column_table(caption: str, table: pd.DataFrame, columns: Columns) -> Table:
         [BLANK if pd.isna(value) else write(value) for value in table[name]]
         for name, (_, write) in present.items()
     ]
-    numeric = [pd.api.types.is_any_real_numeric_dtype(table[name]) for name in present]
+    numeric = [at for at, name in enumerate(present) if is_any_real_numeric_dtype(table[name])]
     headings = [heading for heading, _ in present.values()]
     return Table(caption, headings, list(zip(*cells, strict=True)), numeric)
 
@@ -141,21 +133,22 @@ def numbered(blocks: Iterable[Block | None]) -> list[Block]:
     finished: list[Block] = []
     shown: set[str] = set()
     for block in blocks:
-        if block is None or (isinstance(block, Picture) and block.name in shown):
-            continue
-        if isinstance(block, Bullets) and not block.items:
-            continue
-        if isinstance(block, Heading) and block.level == 2:
-            number = f"{section}.{next(parts)}"
-            block = replace(block, number=number, appendix=section.isalpha())
-        elif isinstance(block, Heading) and block.numbered:
-            section, parts = next(letters) if block.appendix else str(next(sections)), count(1)
-            block = replace(block, number="Appendix " * block.appendix + f"{section}.")
-        elif isinstance(block, Table) and block.caption:
-            block = replace(block, caption=f"Table {next(tables)}. {block.caption}")
-        elif isinstance(block, Picture):
-            shown.add(block.name)
-            block = replace(block, caption=f"Figure {next(figures)}. {block.caption}")
+        match block:
+            case None | Bullets([]) | Paragraph(""):
+                continue
+            case Picture() if block.name in shown:
+                continue
+            case Picture():
+                shown.add(block.name)
+                block = replace(block, caption=f"Figure {next(figures)}. {block.caption}")
+            case Table() if block.caption:
+                block = replace(block, caption=f"Table {next(tables)}. {block.caption}")
+            case Heading(level=2):
+                number = f"{section}.{next(parts)}"
+                block = replace(block, number=number, appendix=section.isalpha())
+            case Heading(numbered=True):
+                section, parts = next(letters) if block.appendix else str(next(sections)), count(1)
+                block = replace(block, number="Appendix " * block.appendix + f"{section}.")
         finished.append(block)
     return finished
 

@@ -4,10 +4,18 @@ from collections.abc import Mapping
 
 from airshed.errors import capitalised, counted, listed
 from airshed.glossary import POLLUTANTS, SECTORS, compass_word
-from airshed.outputs.report.model import Blocks, Heading, Paragraph, Pictures, Table, text_table
+from airshed.outputs.report.model import Blocks, Heading, Paragraph, Pictures, Table
 from airshed.outputs.wording.numbers import metres, percent, position
-from airshed.outputs.wording.options import option_name, options_in_words, options_of
-from airshed.outputs.wording.reasons import subject, way_from
+from airshed.outputs.wording.options import (
+    RANGE,
+    is_judged,
+    mention,
+    option_name,
+    options_in_words,
+    options_of,
+    range_in_words,
+)
+from airshed.outputs.wording.verdict import subject, way_from
 from airshed.siting.constraints import Constraints
 from airshed.siting.decision import KEEP_ABOVE, LIKELY, Place
 from airshed.siting.result import Siting
@@ -18,17 +26,13 @@ _FED_SHARE = 0.15  # of a score, for the densest emissions to be worth a mention
 
 def options_table(siting: Siting) -> Table | None:
     """The one table of the options, which the summary shows."""
-    table = options_in_words(siting)
     if siting.decision.choice is None:
         return None
-    return Table(
-        "The options. The score is the model's. The last two columns allow for its error, and we "
-        "are 80% sure of each range. A new site could be anywhere in the zone, so its "
-        "chance is for a typical place there, and its range is for the best, at the peak.",
-        list(table),
-        table.to_numpy().tolist(),
-        [False, False, True, True, True],
-    )
+    table = options_in_words(siting).drop(columns=RANGE)  # which needs a paragraph to explain
+    caption = "The options. The score is the model's, and the chance allows for its error."
+    if any(place.kind == "peak" for place in options_of(siting)):
+        caption += " A new site could be anywhere in the zone, so its chance is a typical one."
+    return Table(caption, list(table), table.to_numpy().tolist(), numeric=[2, 3])
 
 
 def options_section(siting: Siting, pictures: Pictures, see: Mapping[str, str]) -> Blocks:
@@ -44,12 +48,13 @@ def options_section(siting: Siting, pictures: Pictures, see: Mapping[str, str]) 
     yield Paragraph(_candidates(siting, see["ranking"]))
     if decision.choice is None:
         return
-    yield text_table(
+    yield Table(
         f"Where each option is. Positions are in {siting.places.crs.name}.",
         ["Option", "Where", "From the peak", "Position"],
-        (_where(place, decision.worst) for place in options_of(siting)),
+        [_where(place, decision.worst) for place in options_of(siting)],
     )
     yield Paragraph(_rule(siting), label="The rule.")
+    yield Paragraph(_ranges(siting), label="If the peak is misplaced.")
     yield Paragraph(_what_feeds(siting, decision.choice), label="The smoke.")
     if not siting.gazetteer.streets.empty:  # without their names it adds nothing to the main map
         yield pictures.get("first_site")
@@ -88,16 +93,15 @@ def _candidates(siting: Siting, appendix: str) -> str:
     return f"{text} {appendix} ranks all the sites."
 
 
-def _where(place: Place, peak: Place | None) -> list[str]:
+def _where(place: Place, peak: Place) -> list[str]:
     where = f"{place.spot} of the grounds, {place.place}" if place.spot else place.place
     where += f". It is {place.fails}" * bool(place.fails)
     if place.kind == "peak":
         where = f"the peak is {where}"
-    apart = peak is not None and place.point.distance(peak.point) >= 1
     return [
         option_name(place),
         capitalised(where),
-        way_from(peak, place) if peak and apart else "At the peak",
+        way_from(peak, place) if place.point.distance(peak.point) >= 1 else "At the peak",
         position(place.point),
     ]
 
@@ -115,11 +119,20 @@ def _rule(siting: Siting) -> str:
     )
 
 
+def _ranges(siting: Siting) -> str:
+    judged = (place for place in options_of(siting) if is_judged(place, siting.decision))
+    ranges = listed(f"{range_in_words(place)} at {mention(place)}" for place in judged)
+    return (
+        "The town's true worst neighbourhood may be one that the model does not expect. Taking "
+        f"its air as 100%, we are 80% sure that the air is {ranges}."
+    )
+
+
 def _what_feeds(siting: Siting, choice: Place) -> str:
     at = siting.places.loc[choice.row]
     shares = at.filter([f"share_{sector}" for sector in SECTORS]).astype(float)
     sector = SECTORS[shares.idxmax().removeprefix("share_")].lower()
-    what = "the peak" if choice.kind == "peak" else subject(siting.decision)
+    what = subject(siting.decision, peak="the peak")
     text = f"At {what}, {percent(shares.max())} of the modelled score is from {sector}."
     if len(shares) == 1:
         text = f"The score counts only {sector}."

@@ -14,16 +14,10 @@ from airshed.outputs.report.model import (
     Pictures,
     Table,
     column_table,
-    text_table,
 )
-from airshed.outputs.wording.numbers import BLANK, rounded
+from airshed.outputs.wording.numbers import BLANK, rounded, sentences
 from airshed.outputs.wording.options import chance_in_words
-from airshed.outputs.wording.projection import (
-    change_in_words,
-    is_standing,
-    projection_in_brief,
-    verdicts,
-)
+from airshed.outputs.wording.projection import change_in_words, is_standing, verdicts
 from airshed.projection.result import Projection
 
 _SCENARIOS_ACROSS = 4  # as many as fit a page
@@ -36,12 +30,17 @@ _VERDICTS = {
 }
 
 
-def projection_section(projection: Projection, pictures: Pictures) -> Blocks:
-    """The finding, the chart and one table."""
+def projection_section(projection: Projection, pictures: Pictures, appendix: str) -> Blocks:
+    """The chart and one table. The finding is in the summary."""
     yield Heading("Projections")
-    yield Paragraph(f"{projection_in_brief(projection)} {_unchecked(projection)}".rstrip())
+    first, last = projection.settings.base_year, projection.settings.to_year
+    about = (
+        f"The town's winter emissions were projected from {first} to {last}. The summary gives "
+        f"the finding, and {appendix} gives the method and what each scenario assumes."
+    )
+    yield Paragraph(sentences(about, _unchecked(projection)))
     yield pictures.get("projection")
-    if len(projection.outcomes) > 1:  # one scenario is told in full above
+    if len(projection.outcomes) > 1:  # one scenario is told in full by the summary
         yield _outcomes(projection)
 
 
@@ -57,7 +56,7 @@ def projection_appendix(projection: Projection) -> Blocks:
     assumptions = projection.assumptions
     for start in range(0, assumptions.shape[1], _SCENARIOS_ACROSS):
         part = assumptions.iloc[:, start : start + _SCENARIOS_ACROSS]
-        yield text_table("The scenarios.", ["Assumption", *part], map(list, part.itertuples()))
+        yield Table("The scenarios.", ["Assumption", *part], list(part.itertuples()))
     yield Bullets(projection.shared_assumptions)
 
 
@@ -117,7 +116,7 @@ def _outcomes(projection: Projection) -> Table:
     if verdicts(projection).any():
         columns["The record"] = list(verdicts(projection).map(_VERDICTS))
     rows = list(zip(*columns.values(), strict=True))
-    return Table(f"{caption}.", list(columns), rows, [False] + [True] * (len(columns) - 1))
+    return Table(f"{caption}.", list(columns), rows, range(1, len(columns)))
 
 
 def _milestones(projection: Projection) -> Table:

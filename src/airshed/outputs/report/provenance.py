@@ -7,8 +7,8 @@ from airshed.outputs.report.model import (
     Bullets,
     Heading,
     Paragraph,
+    Table,
     number_table,
-    text_table,
 )
 from airshed.results import Results
 from airshed.spatial.balance import winter_balance
@@ -44,10 +44,10 @@ def provenance_appendix(results: Results) -> Blocks:
         if table is not None and len(table) > 2:
             yield number_table(f"Winter {POLLUTANTS[results.study.pollutant]}, in kg/day.", table)
     files = {(reading.role.capitalize(), reading.file): None for reading in results.readings}
-    yield text_table(
+    yield Table(
         "The files that were read, with the start of each one's SHA-256 checksum.",
         ["Role", "File", "Checksum"],
-        ([role, file.name, results.checksums[file][:_CHECKSUM_DIGITS]] for role, file in files),
+        [[role, file.name, results.checksums[file][:_CHECKSUM_DIGITS]] for role, file in files],
     )
 
 

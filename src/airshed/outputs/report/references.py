@@ -44,6 +44,7 @@ _RECORD = (
     "Land, Air, Water Aotearoa (LAWA). Draft guidance on air quality trends, January 2023.",
     "World Health Organization. Global air quality guidelines, 2021.",
 )
+_UNSOURCED_TOTALS = "The emission totals were supplied for this study, with no source stated."
 _SETS_BY_CODE = {"hamilton_hours": "hamilton-2005"}  # the notes that assume a report's figures
 
 
@@ -58,6 +59,8 @@ def _methods(results: Results) -> Iterator[str]:
     stages, night = results.stages, results.study.dispersion.night
     if stages.inventory or stages.record:
         yield _STANDARDS
+    if results.study.inventory and results.study.inventory.totals:
+        yield results.study.report.totals_source or _UNSOURCED_TOTALS
     if stages.record:
         yield from _RECORD
     if stages.need and stages.need.grounds == "burners":
@@ -79,9 +82,8 @@ def _methods(results: Results) -> Iterator[str]:
 def _factor_reports(results: Results) -> Iterator[str]:
     inventory, projection = results.stages.inventory, results.stages.projection
     named = _factor_sets(inventory) if inventory else set()
-    if projection:
-        assumed = " ".join([projection.mix_from or "", *projection.shared_assumptions])
-        named |= {name for name in factor_set_names() if name in assumed}
+    if projection and projection.mix_from:
+        named |= {name for name in factor_set_names() if name in projection.mix_from}
     defaults = {_SETS_BY_CODE[note.code] for note in results.notes if note.code in _SETS_BY_CODE}
     for name in named | defaults:
         short = f" This report's tables call it '{name}'." * (name in named)

@@ -92,7 +92,7 @@ def sensors_appendix(stages: Stages, pictures: Pictures) -> Blocks:
             f"deviation is {check.spread_ug_m3:.1f} µg/m³.",
             ["Predicted from", "Miss, µg/m³"],
             [[words, _tenths(check.errors_ug_m3[way])] for way, words in _WAYS.items()],
-            [False, True],
+            numeric=[1],
         )
     yield pictures.get(f"exposure_{stages.siting.options.pollutant}")
     yield pictures.get("corrected_uncertainty")

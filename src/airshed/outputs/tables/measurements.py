@@ -10,6 +10,7 @@ from airshed.measurements.need import Need, record_answer
 from airshed.measurements.result import Measurements
 from airshed.measurements.years import Verdict
 from airshed.outputs.wording.need import need_in_brief
+from airshed.results import Stages
 
 
 def record_tables(record: Measurements) -> Iterator[tuple[str, pd.DataFrame]]:
@@ -23,12 +24,13 @@ def record_tables(record: Measurements) -> Iterator[tuple[str, pd.DataFrame]]:
         yield "winters", record.winters
 
 
-def need_summary(need: Need, record: Measurements | None) -> dict[str, Any]:
+def need_summary(need: Need, stages: Stages) -> dict[str, Any]:
     """With several airsheds, the answer is that of the worst."""
+    record = stages.record
     return {
         "answer": need.answer,
         "grounds": need.grounds,
-        "text": need_in_brief(need, record),
+        "text": need_in_brief(stages),
         "record": _verdict(need.verdict, record) if need.verdict and record else None,
         "burners": asdict(need.burners) if need.burners else None,
     }

@@ -37,7 +37,7 @@ def write_summary(results: Results, path: Path) -> None:
         ],
         "mass_balance": _records(results.mass_balance),
         "episodes": asdict(stages.weather.wind) if stages.weather else None,
-        "need": need_summary(stages.need, stages.record) if stages.need else None,
+        "need": need_summary(stages.need, stages) if stages.need else None,
         "recommendation": _recommendation(stages.siting) if stages.siting else None,
         "siting": _siting(results),
         "projection": projection_summary(stages.projection) if stages.projection else None,

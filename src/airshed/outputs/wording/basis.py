@@ -12,6 +12,7 @@ from airshed.outputs.wording.numbers import percent, rounded
 from airshed.results import Results, Weather
 from airshed.study import Study
 from airshed.study.inventory import InventorySection
+from airshed.weather.analysis import describe_wind
 from airshed.weather.station import FAR_KM, centre_of, distance_km
 
 _MAJOR_SECTORS = ("heating", "traffic")  # every town has them
@@ -35,6 +36,12 @@ def weather_basis(results: Results, weather: Weather) -> str:
         f"The weather is {counted(weather.wind.nights or 0, 'night')} with cold, still hours "
         f"{_years(episodes)}, from {station_in_words(results, weather)}."
     )
+
+
+def weather_in_words(results: Results, weather: Weather) -> str:
+    """`weather_basis`, and the wind that the record shows."""
+    wind = f"In cold, still hours the wind was {describe_wind(weather.wind)}."
+    return f"{weather_basis(results, weather)} {wind * bool(weather.wind.hours)}"
 
 
 def lacks_local_wind(results: Results, weather: Weather) -> bool:
@@ -71,18 +78,14 @@ def emissions_basis(inventory: Inventory, pollutant: str) -> str:
         return f"The inventory has no {label} for a winter day."
     total = f"{rounded(kg_per_day.sum())} kg of {label}"
     largest = SECTORS[kg_per_day.idxmax()].lower()
-    if len(kg_per_day) == 1:
-        text = (
-            f"Only {largest} is counted: {total} on an average winter day. That total is partial: "
-            f"it lacks {sectors_in_words(lacking_sectors(inventory, pollutant))}."
-        )
-    else:
+    text = f"Only {largest} is counted: {total} on an average winter day."
+    if len(kg_per_day) > 1:
         share = percent(kg_per_day.max() / kg_per_day.sum())
         text = f"An average winter day puts {total} into the air, {share} of it from {largest}."
-        if lacking := lacking_sectors(inventory, pollutant):
-            text += f" That total is partial: it lacks {sectors_in_words(lacking)}."
-        elif absent := [key for key in SECTORS if key not in {*kg_per_day.index, "other"}]:
-            text += f" That leaves out {sectors_in_words(absent)}."
+    if lacking := lacking_sectors(inventory, pollutant):
+        text += f" That total is partial: it lacks {sectors_in_words(lacking)}."
+    elif absent := [key for key in SECTORS if key not in {*kg_per_day.index, "other"}]:
+        text += f" That leaves out {sectors_in_words(absent)}."
     return text
 
 

@@ -8,9 +8,11 @@ import pandas as pd
 from airshed.errors import counted, listed
 from airshed.glossary import POLLUTANTS, day_in_words
 from airshed.measurements.compliance import Rule, rounded
-from airshed.measurements.need import CLOSE, BurnerEstimate, Need, monitored_towns
+from airshed.measurements.need import CLOSE, BurnerEstimate, monitored_towns
 from airshed.measurements.result import Measurements
 from airshed.measurements.years import WHO_ANNUAL_UG_M3, Verdict
+from airshed.results import Stages
+from airshed.weather.station import centre_of
 
 ANSWERS = {
     "yes": "Yes",
@@ -26,17 +28,21 @@ STATUSES = {
     "no_standard": "PM10 not measured",
 }
 _MOST_TRENDS = _MOST_AIRSHEDS = 3
+_MILD_NORTH_OF_DEG = -37.0
 BASINS = "A town in a cold inland basin can have much worse air than its burners suggest."
 
 
-def need_question(record: Measurements | None) -> str:
+def need_question(stages: Stages) -> str:
     """What `need_in_brief` answers."""
-    several = record and len(record.airsheds) > 1
+    several = stages.record and len(stages.record.airsheds) > 1
     return "Is the standard met?" if several else "Does the town need a monitor?"
 
 
-def need_in_brief(need: Need, record: Measurements | None) -> str:
-    """The answer and its grounds, for page one."""
+def need_in_brief(stages: Stages) -> str:
+    """The answer and its grounds, for page one. Blank if the study does not ask."""
+    need, record = stages.need, stages.record
+    if need is None:
+        return ""
     if record and len(record.airsheds) > _MOST_AIRSHEDS:
         return _tally(record)
     if record and len(record.airsheds) > 1:
@@ -50,8 +56,15 @@ def need_in_brief(need: Need, record: Measurements | None) -> str:
         parts.append("That takes a monitor's record, or the census's wood burners in New Zealand.")
     if need.grounds == "burners" and need.burners:
         parts[0] = f"{ANSWERS[need.answer]}, going by its burners and not by measurement."
-        parts += [burners_in_words(need.burners), _breaching_alike(need.burners), BASINS]
+        parts += [burners_in_words(need.burners), _breaching_alike(need.burners)]
+        parts += [BASINS] * may_be_a_basin(stages)
     return " ".join(parts)
+
+
+def may_be_a_basin(stages: Stages) -> bool:
+    """Whether the town is south of Auckland and Northland, where all land is near a mild sea."""
+    areas = stages.town.areas
+    return areas is None or bool(centre_of(areas)[1] < _MILD_NORTH_OF_DEG)
 
 
 def verdict_in_words(verdict: Verdict, record: Measurements) -> str:

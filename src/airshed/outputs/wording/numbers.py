@@ -1,4 +1,4 @@
-"""Numbers as people read them."""
+"""Numbers and sentences as people read them."""
 
 import math
 
@@ -9,6 +9,11 @@ from airshed.glossary import compass_word
 
 BLANK = "–"
 _LEAST_SHOWN = 1e-6
+
+
+def sentences(*parts: str | None) -> str:
+    """A paragraph of the parts that are not blank."""
+    return " ".join(filter(None, parts))
 
 
 def rounded(value: float) -> str:

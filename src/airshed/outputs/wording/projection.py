@@ -7,7 +7,7 @@ import pandas as pd
 
 from airshed.errors import listed
 from airshed.glossary import POLLUTANTS
-from airshed.outputs.wording.numbers import percent
+from airshed.outputs.wording.numbers import percent, sentences
 from airshed.outputs.wording.options import chance_in_words
 from airshed.projection.result import Projection
 from airshed.projection.rollback import Rollback
@@ -53,7 +53,7 @@ def projection_in_brief(projection: Projection) -> str:
     missed = " or ".join(f"'{name}'" for name in unmet)
     verb = "would not have been" if ended else "is not"
     where = f", at {listed(rollback.monitors, 3)} alone" * (not rollback.has_all_monitors)
-    sentences = [
+    return sentences(
         _starting_day(rollback),
         opening,
         _worse_day(projection),
@@ -65,8 +65,7 @@ def projection_in_brief(projection: Projection) -> str:
         "" if ended else _chance(standing["chance_met"], projection),
         *_contradictions(projection),
         where and "That does not show that the town's other monitoring sites will comply.",
-    ]
-    return " ".join(filter(None, sentences))
+    )
 
 
 def verdicts(projection: Projection) -> pd.Series:

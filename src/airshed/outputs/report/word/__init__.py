@@ -17,7 +17,6 @@ from airshed.outputs.report.layout import (
     PARAGRAPH_STYLES,
     column_widths_mm,
     may_break_after,
-    starts_page,
 )
 from airshed.outputs.report.model import Bullets, Contents, Heading, Paragraph, Report, Table
 from airshed.outputs.report.word.markup import (
@@ -44,7 +43,7 @@ def write_word(report: Report, path: Path) -> None:
     for number, block in enumerate(report.blocks):
         match block:
             case Heading():
-                _add_heading(document, block, number, starts_page(number, report.blocks))
+                _add_heading(document, block, number)
             case Paragraph():
                 paragraph = _add_text(document, "", PARAGRAPH_STYLES[block.style])
                 if block.label:
@@ -99,14 +98,14 @@ def _add_text(document: Document, text: str, style: str) -> Any:
     return paragraph
 
 
-def _add_heading(document: Document, heading: Heading, number: int, new_page: bool) -> None:
+def _add_heading(document: Document, heading: Heading, number: int) -> None:
     style = f"Heading {heading.level}"
     automatic = numbers_itself(document.styles[style])
     by_word = automatic and heading.number and not heading.appendix
     paragraph = _add_text(document, heading.text if by_word else heading.whole_text, style)
     if automatic and not by_word:
         paragraph._p.pPr.get_or_add_numPr().get_or_add_numId().val = 0  # none for this one
-    if number == 0 or new_page:
+    if number == 0 or heading.new_page:
         paragraph.paragraph_format.page_break_before = True
         paragraph.paragraph_format.space_before = Pt(0)
     add_bookmark(paragraph, number)
@@ -160,16 +159,15 @@ def _add_table(document: Document, table: Table) -> None:
         row._tr.get_or_add_trPr().append(element("w:cantSplit" if number else "w:tblHeader"))
         if number and table.style == "form":
             row.height = Mm(FORM_ROW_MM)
-        for cell, text, numeric, width_mm in zip(
-            row.cells, texts, table.numeric, widths_mm, strict=True
-        ):
-            cell.width = Mm(width_mm)
+        for at, (cell, text) in enumerate(zip(row.cells, texts, strict=True)):
+            cell.width = Mm(widths_mm[at])
             paragraph = cell.paragraphs[0]
-            paragraph._p.style = style_id
+            look = paragraph._p.get_or_add_pPr()  # python-docx's setters are too slow for this
+            look.append(element("w:pStyle", val=style_id))
             if not may_break_after(number, table):
-                paragraph.paragraph_format.keep_with_next = True
-            if numeric:
-                paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+                look.append(element("w:keepNext"))
+            if at in table.numeric:
+                look.append(element("w:jc", val="right"))
             run = paragraph.add_run(legal(text))
             if bold:
                 run.bold = True

@@ -1,13 +1,19 @@
-"""The parts of Word's XML that python-docx has no call for: fields, bookmarks and links."""
+"""The parts of Word's XML that python-docx has no call for: fields, links and odd measures."""
 
 import re
 from typing import Any
 
+from docx.document import Document
+from docx.opc.part import XmlPart
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _FIRST_BOOKMARK = 9_000  # clear of those in a template's header
+_FRACTION = re.compile(r"-?\d*\.\d+([eE][-+]?\d+)?")
+# In other elements a `val` may be text, such as a list's "1.1" or a style's name.
+_SIZED_BY_VAL = {"sz", "szCs", "spacing", "kern", "position", "trHeight", "defaultTabStop", "w"}
+_TEXTS = {"name", "styleId", "anchor", "tooltip", "author", "instr", "displayText", "value"}
 
 
 def legal(text: str) -> str:
@@ -60,3 +66,16 @@ def add_link(paragraph: Any, text: str, number: int, page: int) -> None:
 
 def _bookmark(number: int) -> str:
     return f"_Toc{_FIRST_BOOKMARK + number:09}"
+
+
+def round_measures(document: Document) -> None:
+    """Word asks for whole numbers, but Google Docs saves a margin of 2.5 cm as 1417.32 twips."""
+    for part in document.part.package.iter_parts():
+        for element in part.element.iter(qn("w:*")) if isinstance(part, XmlPart) else ():
+            for key, value in element.items():
+                name = key.removeprefix(qn("w:"))
+                is_measure = name != key and name not in _TEXTS
+                if name == "val":
+                    is_measure = element.tag.removeprefix(qn("w:")) in _SIZED_BY_VAL
+                if is_measure and _FRACTION.fullmatch(value):
+                    element.set(key, str(round(float(value))))

@@ -15,8 +15,7 @@ from docx.styles import BabelFish
 
 from airshed.outputs.figures.style import RULE
 from airshed.outputs.report.layout import LINE_SPACING, MARGIN_MM, PAGE_MM, STYLES, TextStyle
-from airshed.outputs.report.word.markup import element
-from airshed.outputs.report.word.measures import round_measures
+from airshed.outputs.report.word.markup import element, round_measures
 
 SHADE = "EEF4FA"
 

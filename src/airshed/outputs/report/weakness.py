@@ -1,38 +1,20 @@
-"""The tests of the options in plain words, and the finding that most weakens the choice."""
+"""What a reader should weigh against the answer: its weakest point, and the cautions."""
 
 from collections.abc import Iterator
 
 import pandas as pd
 
+from airshed.errors import listed
 from airshed.measurements.years import YEARS_JUDGED
-from airshed.outputs.wording.numbers import percent
+from airshed.notes import Note, warnings_among
+from airshed.outputs.wording.numbers import percent, sentences
 from airshed.outputs.wording.options import chance_in_words, mention
-from airshed.outputs.wording.reasons import subject
-from airshed.projection.result import Projection
+from airshed.outputs.wording.verdict import subject
 from airshed.results import Stages
-from airshed.siting.decision import KEEP_ABOVE, Decision, Place
+from airshed.siting.decision import KEEP_ABOVE, Place
 from airshed.siting.result import Siting
 
-_MOST_WINTERS = 3  # with more, only each place's least favourable one is shown
-_FAILURES_NAMED = 2
 _CLEARLY_LOWER = 0.03
-_PLAINLY = {  # by each test's code; {} is its detail
-    "wind_below": "In hours with wind below {} m/s",
-    "colder_than": "In hours colder than {} °C",
-    "one_winter": "In the winter of {}",
-    "wind_turned": "If the wind is turned {}",
-    "half_speed": "If the wind is half as strong",
-    "twice_speed": "If the wind is twice as strong",
-    "rural_curves": "If smoke spreads as over open country",
-    "urban_curves": "If smoke spreads as over a town",
-    "plume_model": "If smoke clears quickly",
-    "night_model": "If smoke lingers near the ground",
-    "no_plume_rise": "If smoke from industrial stacks does not rise",
-    "highest_day": "On each place's highest day",
-    "second_highest_day": "On each place's second-highest day",
-    "terrain": "Allowing for slopes and downhill drift",
-    "without_sensors": "By the model alone, without the sensors",
-}
 # These forms of the model follow measurements less well, so they weigh less.
 _OTHER_MODELS = ["rural_curves", "urban_curves", "plume_model", "night_model", "no_plume_rise"]
 _DOUBTS = {  # the gravest first
@@ -43,60 +25,55 @@ _DOUBTS = {  # the gravest first
     "hilly": "The town is hilly, and the model cannot see where cold air pools.",
     "short_record": "The weather record is short, and other winter months could move the peak.",
 }
+_CAUTIONS_SHOWN = 3
+_CAUTIONS = {  # by a warning's code, the gravest first
+    "no_site_allowed": "No listed site meets the study's constraints.",
+    "worst_air_excluded": "The town's worst air is on land that the study rules out.",
+    "source_lacks_pollutant": "Some sources have no figure for this pollutant, and are left out.",
+    "pollutants_lie_apart": "The sensors cannot see a source that makes some places much worse.",
+    "monitors_outside": "A monitor outside the study area was not considered.",
+    "sites_outside": "At least one listed site is outside the study area, and was not considered.",
+    "sensors_no_pattern": "The differences among the sensors may be no more than noise.",
+    "sensor_flagged": "The readings of at least one sensor could not be used.",
+    "instrument_step": "A monitor's instrument seems to have changed, so its trend may be false.",
+    "borrowed_mix": "The projection takes its mix of old and new burners from another town.",
+}
+# The summary says these in its own words.
+_SAID_ALREADY = {"terrain_disagrees", "monitor_fails_constraint", "sensors_contradict_model"}
+_TOPICS = {
+    "inventory": "the emissions",
+    "areas": "the map layers",
+    "census": "the census counts",
+    "weather": "the weather record",
+    "terrain": "the elevation data",
+    "sites": "the sites",
+    "sensors": "the sensors",
+    "measurements": "the monitoring record",
+}
 
 
-def shares_by_trial(siting: Siting, projection: Projection | None) -> pd.DataFrame:
-    """By (code, case in words), each place's share of the peak. The study is first."""
-    rows = {("study", "As this study has it"): siting.places["share_of_highest"]}
-    for (code, detail), shares in siting.tests.iterrows():
-        rows[code, _PLAINLY[code].format(detail)] = shares
-    if len(winters := [key for key in rows if key[0] == "one_winter"]) > _MOST_WINTERS:
-        lowest = pd.DataFrame([rows.pop(key) for key in winters]).min()
-        rows["worst_winter", f"In the least favourable of the {len(winters)} winters"] = lowest
-    if projection and projection.later_shares is not None:
-        for scenario, shares in projection.later_shares.iterrows():
-            if len(siting.model.kg_per_day.nonzero()[0]) > 1:  # or it could not differ
-                rows["later", f"In {projection.settings.to_year}, under '{scenario}'"] = shares
-    return pd.DataFrame(rows).T
-
-
-def tests_passed(siting: Siting, projection: Projection | None) -> str:
-    """In how many of the changed cases the choice scores enough."""
-    if (choice := siting.decision.choice) is None:
-        return ""
-    shares = shares_by_trial(siting, projection)[choice.row].iloc[1:]
-    failed = shares[shares.round(2) < siting.options.robustness.good_enough_share]
-    what = "Today's peak" if choice.kind == "peak" else subject(siting.decision).capitalize()
-    count = f"{len(shares) - len(failed)} of" if len(failed) else "all"
-    cases = ", and ".join(
-        f"{case[:1].lower()}{case[1:]} ({percent(share)})" for (_, case), share in failed.items()
-    )
-    short = f" It falls short {cases}." * (0 < len(failed) <= _FAILURES_NAMED)
-    return f"{what} passes {count} {len(shares)} what-if tests.{short}"
-
-
-def weakest_point(stages: Stages, siting: Siting) -> str | None:
+def weakest_point(stages: Stages, siting: Siting, trials: pd.DataFrame) -> str:
     """The one finding that a reader should weigh against the choice."""
     choice = siting.decision.choice
-    return choice and next(_weak_points(stages, siting, choice))
+    return next(_weak_points(stages, siting, choice, trials[choice.row])) if choice else ""
 
 
-def _weak_points(stages: Stages, siting: Siting, choice: Place) -> Iterator[str]:
-    """The gravest first."""
+def _weak_points(stages: Stages, siting: Siting, choice: Place, shares: pd.Series) -> Iterator[str]:
+    """The gravest first. `shares` are the choice's, in each trial."""
     decision, least = siting.decision, siting.options.robustness.good_enough_share
-    what = "today's peak" if choice.kind == "peak" else subject(decision)
+    what = subject(decision, peak="today's peak")
+    doubts = [text for code, text in _DOUBTS.items() if code in decision.doubts]
     if siting.air.doubts.grave:
-        yield from _of_doubts(decision)
+        yield from doubts
     if stages.sensors and stages.sensors.correction and stages.sensors.contradicts_model:
         yield "The sensors read lower where the model is higher, so the map is unsure elsewhere."
     yield from _against_the_record(stages, siting)
     if round(choice.share_of_worst, 2) < least:
-        why = "is kept only because it has not been shown to be poor"
-        why = (
-            why if choice.kind == "monitor" else "is chosen only because the peak may be elsewhere"
-        )
+        why = "is chosen only because the peak may be elsewhere"
+        if choice.kind == "monitor":
+            why = "is kept only because it has not been shown to be poor"
         yield f"{what.capitalize()} scores under the {least:.0%} that is good enough, and {why}."
-    shares = shares_by_trial(siting, stages.projection)[choice.row].iloc[1:].sort_values()
+    shares = shares.sort_values()
     failing = shares[(shares.round(2) < least) & (shares < choice.share_of_worst - _CLEARLY_LOWER)]
     falls = pd.Series(
         [
@@ -110,7 +87,7 @@ def _weak_points(stages: Stages, siting: Siting, choice: Place) -> Iterator[str]
     if (near := decision.fallback) and choice.kind == "peak" and near.chance >= KEEP_ABOVE:
         chance = chance_in_words(near.chance)
         yield f"The chance that {mention(near)} is good enough after all is {chance}."
-    yield from _of_doubts(decision)
+    yield from doubts
     yield from falls
     if decision.basis == "model":
         yield "No survey of sensors has checked the model's pattern across this town."
@@ -147,5 +124,17 @@ def _against_the_record(stages: Stages, siting: Siting) -> Iterator[str]:
             )
 
 
-def _of_doubts(decision: Decision) -> Iterator[str]:
-    return (text for code, text in _DOUBTS.items() if code in decision.doubts)
+def cautions(notes: list[Note], appendix: str) -> str:
+    """What the run's warnings mean for a reader or, failing that, what they are about."""
+    warnings = [note for note in warnings_among(notes) if note.code not in _SAID_ALREADY]
+    if not warnings:
+        return ""
+    codes = {note.code for note in warnings}
+    told = [code for code in _CAUTIONS if code in codes][:_CAUTIONS_SHOWN]
+    others = (_TOPICS.get(note.topic, "the study") for note in warnings if note.code not in told)
+    topics = listed(dict.fromkeys(others))
+    return sentences(
+        *(_CAUTIONS[code] for code in told),
+        topics and f"There are {'also ' * bool(told)}open questions about {topics}.",
+        f"{appendix} has the details.",
+    )
