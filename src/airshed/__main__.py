@@ -1,6 +1,5 @@
 """Starting the program, as `airshed` or as `python -m airshed`."""
 
-import gc
 import os
 import sys
 
@@ -16,8 +15,6 @@ def start() -> None:
         main()
     except Exception as error:
         sys.exit(_apology(error))
-    finally:
-        gc.freeze()  # spares a last search for garbage on the way out
 
 
 def _apology(error: Exception) -> str:

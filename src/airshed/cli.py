@@ -97,9 +97,12 @@ def run(
     data_only: DataOnly = False,
 ) -> None:
     """Run every stage that a study has sections for."""
-    from airshed.commands.run import run_study
+    from airshed.batch.workers import drawing_process
 
-    run_study(study, out, data_only)
+    with drawing_process(not data_only) as helper:  # first, so that both processes import at once
+        from airshed.commands.run import run_study
+
+        run_study(study, out, data_only, helper)
 
 
 @app.command()

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 
-from airshed.tuning import OUR_PROCESS, tune_process
+from airshed.tuning import OUR_PROCESS, spare_the_imports, tune_process
 
 _MOST_WINDOWS_WORKERS = 61
 
@@ -20,6 +20,13 @@ def process_pool(workers: int | None = None) -> ProcessPoolExecutor:
         multiprocessing.get_context("spawn"),
         initializer=_begin,
     )
+
+
+def warm_up(pool: ProcessPoolExecutor) -> None:
+    """Have two workers import what they need, while this process reads the inputs."""
+    with suppress(OSError, RuntimeError):  # the towns' own jobs will tell of these
+        for _ in range(2):
+            pool.submit(_import_jobs)
 
 
 @contextmanager
@@ -40,6 +47,14 @@ def drawing_process(wanted: bool) -> Iterator[ProcessPoolExecutor | None]:
 
 def _import_figures() -> None:
     from airshed.outputs.figures import maps, weather  # noqa: F401
+
+    spare_the_imports()
+
+
+def _import_jobs() -> None:
+    import airshed.batch.job  # noqa: F401
+
+    spare_the_imports()
 
 
 def _cores() -> int:

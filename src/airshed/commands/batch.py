@@ -9,7 +9,7 @@ import pandas as pd
 from airshed import notes
 from airshed.batch.job import raise_failures
 from airshed.batch.runner import run_batch
-from airshed.batch.workers import process_pool
+from airshed.batch.workers import process_pool, warm_up
 from airshed.commands import terminal
 from airshed.errors import counted
 from airshed.glossary import SCREENING_CAVEAT
@@ -26,6 +26,7 @@ def run_studies(studies: list[Path], folder: Path, data_only: bool, workers: int
     """Run the batch, show its densest towns, and end with the problems of any that failed."""
     terminal.show_progress(Event("inputs", "Reading the inputs"))
     with notes.collecting() as log, process_pool(workers) as pool:
+        warm_up(pool)
         towns = run_batch(
             _expanded(studies), folder, data_only=data_only, executor=pool, progress=_show_progress
         )

@@ -1,22 +1,28 @@
 """`airshed run`."""
 
+from concurrent.futures import Executor
 from pathlib import Path
 
 from airshed import notes, progress
-from airshed.batch.workers import drawing_process
 from airshed.commands import terminal
 from airshed.commands.advice import show_weather_choices
 from airshed.errors import InputError
 from airshed.memory import explaining_memory
+from airshed.outputs.figures.gallery import Pending, start_weather_figures
 from airshed.outputs.publish import check_replaceable
 from airshed.outputs.wording.basis import town_name
-from airshed.outputs.write import write_results
+from airshed.outputs.write import publish_results
 from airshed.pipeline import calculate
 from airshed.readers.study_file import read_study
+from airshed.results import Stages
+from airshed.tuning import spare_the_imports
 
 
-def run_study(study_file: Path, folder: Path | None, data_only: bool) -> None:
-    """Run a study, write its results and show the headlines."""
+def run_study(
+    study_file: Path, folder: Path | None, data_only: bool, helper: Executor | None = None
+) -> None:
+    """Run a study, write its results and show the headlines. A `helper` draws the figures."""
+    spare_the_imports()
     study = read_study(study_file)
     folder = folder or study_file.parent / "results"
     check_replaceable(folder)
@@ -24,16 +30,22 @@ def run_study(study_file: Path, folder: Path | None, data_only: bool) -> None:
     if study.report.notice:
         terminal.console.print(study.report.notice, style="yellow")
     log = notes.Log()
-    has_roses = not data_only and bool(study.weather and study.weather.files)
+    roses: Pending | None = None
+
+    def start_roses(stages: Stages) -> None:
+        """They need only the weather, so are drawn while the sites are ranked."""
+        nonlocal roses
+        if helper and stages.weather and not roses:
+            roses = start_weather_figures(helper, stages.weather, study)
+
     try:
         with (
             progress.listening(terminal.show_progress),
             explaining_memory(study.file, study.grid.cell_m),
-            drawing_process(has_roses and study.areas is not None) as helper,
         ):
-            results = calculate(study, log=log)
+            results = calculate(study, log=log, reached=start_roses)
             with notes.collecting(notes.Log(results.notes)):
-                written = write_results(results, folder, data_only=data_only, executor=helper)
+                written = publish_results(results, folder, data_only, helper, roses)
     except InputError:  # a note may give the reason, as when readings were left out
         terminal.show_notes([note for note in log.notes if note.kind != "assumed"])
         raise

@@ -60,6 +60,10 @@ class Model:
             hours = hours[hours.index.month.isin(months) | hours["episode"]].sort_index()
         return cls(gridded, pollutant, hours, dispersion, Sources.of_layers(gridded))
 
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy goes without the plumes, which are large and quickly worked out again."""
+        return {name: value for name, value in vars(self).items() if name != "plumes"}
+
     def changed(self, **dispersion: Any) -> Self:
         """The same with other settings."""
         return replace(self, dispersion=self.dispersion.model_copy(update=dispersion))
