@@ -96,7 +96,7 @@ class Model:
 
     def receptors(self, xy: np.ndarray) -> Receptors:
         """The points, ready for any number of questions. Their sources are the layers."""
-        return Receptors(self.layers, xy, len(self.plumes.classes.ranges_m))
+        return Receptors(self.layers, xy, len(self.plumes.classes.ranges_m), asked_again=True)
 
     def surface(self, chosen: np.ndarray | None = None) -> xr.DataArray:
         """By (y, x), the mean over the episodes or the chosen hours."""

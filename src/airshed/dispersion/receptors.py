@@ -28,10 +28,13 @@ class Case(NamedTuple):
 
 
 class Receptors:
-    """Points, and the sources around them."""
+    """Points, and the sources around them, which are worth keeping if they are `asked_again`."""
 
-    def __init__(self, sources: Sources, xy: np.ndarray, rings: int) -> None:
+    def __init__(
+        self, sources: Sources, xy: np.ndarray, rings: int, asked_again: bool = False
+    ) -> None:
         self.sources, self.xy, self.rings = sources, xy, rings
+        self._keeps = asked_again and len(xy) * len(sources.shapes) <= _WEBS_KEPT
         self._kept: dict[int, np.ndarray] = {}
         self._stack_webs = [
             stack_surroundings(stacks, sources.grid, xy, rings) for stacks in sources.stacks
@@ -112,7 +115,7 @@ class Receptors:
         """The surroundings by (shape, receptor, ring, bearing)."""
         if (webs := self._kept.get(batch.start)) is None:
             webs = np.stack(list(self._around(self.xy[batch])), axis=1)
-            if len(self.xy) * len(self.sources.shapes) <= _WEBS_KEPT:
+            if self._keeps:
                 self._kept[batch.start] = webs
         return webs
 
