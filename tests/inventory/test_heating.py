@@ -169,7 +169,7 @@ def test_census_heating_needs_a_mix_of_appliances(refusal):
         ),
         ("households = 1000", HEAD + "Old burner,wood,,12,,", ["unusual_town_fuel", 0.012]),
         ("households = 50", HEAD + "Old burner,wood,60,,10,", ["too_many_appliances"]),
-        ("", PLAIN + "| old burners,wood,5", [None, 2, 4, "heating.csv"]),
+        ("", PLAIN + "| old burners,wood,5", ["repeated_source", 2, 4, "heating.csv"]),
         ("growth_percent = 5", PLAIN, ["growth_unused"]),
         (
             "",

@@ -157,7 +157,7 @@ def test_refusals(refusal, extra, totals, expected):
         ("", HEAD + "traffic,,,pm10,,0.8 | traffic,,,pm25,,1.2", ["pm25_over_pm10", "Traffic"]),
         ("", HEAD + "traffic,A,,pm10,,0.8 | traffic,B,,pm25,,1.2", ["pm25_over_pm10", "Traffic"]),
         ("", HEAD + "heating,,,pm10,,5 | heating,,wood,pm10,,9", ["possible_subtotal", 2]),
-        ("", HEAD + "heating,,,pm10,,5 | heating,,,pm10,,9", [None, 2, 3]),
+        ("", HEAD + "heating,,,pm10,,5 | heating,,,pm10,,9", ["repeated_source", 2, 3]),
         (
             "",
             HEAD + "heating,,,pm10,,5 | traffic,,,pm10,annual,9",

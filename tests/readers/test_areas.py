@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 import shapely
 
-from airshed.errors import InputError
 from airshed.readers.areas import read_areas
 from airshed.study.places import AreasSection
+from builders import noted, refused
 
 
 def squares(*easts_m):
@@ -32,10 +32,6 @@ def read_whole(tmp_path):
 @pytest.fixture
 def read(read_whole):
     return lambda *arguments, **keys: read_whole(*arguments, **keys).polygons
-
-
-def told(log):
-    return " ".join(note.text for note in log.notes)
 
 
 def test_clean_areas(read_whole, log, tmp_path):
@@ -83,23 +79,24 @@ def test_areas_with_no_codes_are_numbered(read_whole, log):
     areas = read_whole({"Id": [0, 0], "wood": [3, 6]})
     assert list(areas.polygons["id"]) == ["1", "2"]
     assert not areas.id_column
-    assert "numbered from 1" in told(log)
+    assert noted(log, "assumed", "areas_numbered")
 
 
 def test_blank_codes_are_not_merged(read, log):
     assert len(read({"code": ["A", None, "", "B"]})) == 4
-    assert "no code in 2 features (2 and 3)" in told(log)
+    assert noted(log, "warning", "blank_codes", 2, 3)
 
 
 def test_a_choice_between_years_is_told(read, log):
-    read({"SA12018_V1_00": ["70", "71"], "SA12023_V1_00": ["80", "81"]})
-    assert "from SA12018_V1_00, not SA12023_V1_00" in told(log)
+    areas = read({"SA12018_V1_00": ["70", "71"], "SA12023_V1_00": ["80", "81"]})
+    assert list(areas["id"]) == ["70", "71"]
+    assert noted(log, "assumed", "id_chosen", "SA12018_V1_00", "SA12023_V1_00")
 
 
 def test_a_coarser_code_is_not_taken_for_the_id(read):
-    with pytest.raises(InputError, match="only 2 values for 6 polygons"):
+    with refused("coarse_codes", "SA22018_V1_00", 2, 6, file="a.gpkg", place="[areas]"):
         read({"SA22018_V1_00": ["1", "2"] * 3})
-    with pytest.raises(InputError, match="Did you mean 'code'"):
+    with refused("unknown_column", "'code'", file="a.gpkg", place="[areas] id"):
         read({"code": ["1", "2"]}, id="cod")
 
 
@@ -119,7 +116,7 @@ def test_working_crs(read, saved_in, grid, worked_in):
 
 @pytest.mark.parametrize("grid", ["EPSG:3857", "EPSG:4326", "EPSG:27700", "EPSG:2263", "metres"])
 def test_an_unsound_grid_crs_is_refused(read, grid):
-    with pytest.raises(InputError, match=r"\[grid\] crs"):
+    with refused("unknown_crs" if grid == "metres" else "unsound_crs", place="[grid] crs"):
         read({"code": ["A"]}, grid=grid)
 
 
@@ -172,21 +169,26 @@ def test_differing_counts_are_added_unless_one_is_suppressed(read, log):
     assert list(areas["coal"]) == [-999, 3]
     assert list(areas["homes"]) == ["18", "..C"]
     assert list(areas["UR2018_V1_00"]) == [1055, 1055]
-    assert "differ in wood, coal and homes" in told(log)
+    assert noted(log, "warning", "parts_added", "wood", "coal", "homes")
 
 
 def test_one_area_drawn_twice(read):
     twice = read({"code": ["A", "A"], "wood": [9, 9]}, squares(0, 0), id="code")
     assert (list(twice["wood"]), list(twice.area)) == ([9], [10_000])
     years = {"code": ["A", "A"], "year": [2013, 2018], "wood": [9, 12]}
-    with pytest.raises(InputError, match=r"drawn more than once.*wood.*where"):
+    with refused("drawn_twice", "wood", file="a.gpkg"):
         read(years, squares(0, 0), id="code")
     assert list(read(years, squares(0, 0), where={"year": 2018})["wood"]) == [12]
 
 
+def test_an_area_drawn_twice_is_not_doubled_where_anothers_parts_are_added(read):
+    areas = read({"code": list("AABB"), "wood": [30, 30, 9, 3]}, squares(0, 0, 100, 200), id="code")
+    assert list(areas["wood"]) == [30, 12]
+
+
 def test_an_empty_area_is_named(read, log):
     assert list(read({"code": ["A", "B"]}, [None, *squares(0)])["id"]) == ["B"]
-    assert "1 area (A)" in told(log)
+    assert noted(log, "left out", "empty_shapes", "(A)")
 
 
 def test_dargaville_from_the_national_file(real_data, log):

@@ -6,10 +6,10 @@ import rasterio
 from pyproj import Transformer
 from rasterio.transform import Affine
 
-from airshed.errors import InputError
 from airshed.readers.files import limited
 from airshed.readers.rasters import read_basemap
 from airshed.settings import Limits
+from builders import refused
 
 BOUNDS = WEST, SOUTH, EAST, NORTH = (1_600_000, 5_400_000, 1_601_000, 5_401_000)
 QUARTERS = np.kron([[0, 1], [2, 3]], np.ones((100, 100))).astype("uint8")
@@ -75,15 +75,15 @@ def test_the_picture_is_clear_where_the_image_has_nothing(tmp_path):
 
 def test_images_that_cannot_be_used(tmp_path):
     path = save(tmp_path / "a.tif", RGB)
-    with pytest.raises(InputError, match="does not cover"):
+    with refused("raster_elsewhere", file="a.tif"):
         quarters(path, (WEST + 5_000, SOUTH, EAST + 5_000, NORTH))
-    with pytest.raises(InputError, match="max_file_mb"):
+    with refused("too_large", "max_file_mb", file="a.tif"):
         limited(Limits(max_file_mb=0.01))(read_basemap)(path, BOUNDS, 2193)
-    with pytest.raises(InputError, match="coordinate system"):
+    with refused("unplaced", file="b.tif"):
         quarters(save(tmp_path / "b.tif", RGB, crs=None))
     path.write_bytes(path.read_bytes()[:5_000])
-    with pytest.raises(InputError, match="cut short"):
+    with refused("damaged", file="a.tif"):
         quarters(path)
     path.write_text("<VRTDataset rasterXSize='1' rasterYSize='1'></VRTDataset>", encoding="utf-8")
-    with pytest.raises(InputError, match="not a GeoTIFF"):
+    with refused("unknown_format", file="a.tif"):
         quarters(path)

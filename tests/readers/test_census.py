@@ -13,12 +13,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
 
-from airshed.errors import InputError
 from airshed.readers.census import read_census
 from airshed.readers.census.headings import Measure, meaning_of, year_in
 from airshed.spatial.census import census_trend, counts_inside, published
 from airshed.study.census import CensusSection
-from builders import as_read
+from builders import as_read, noted, refused
 
 NAN = np.nan
 HEATING = "census_2018_main_types_of_heating_total_responses_{}_occupied_private_dwellings"
@@ -35,8 +34,7 @@ def polygons(ids, id_column="code", **columns):
 
 
 def read(areas, needed=("wood",), **keys):
-    wanted = {"wood", "coal", "households"} - set(needed)
-    counts = read_census(CensusSection(**keys), areas, set(needed), wanted)
+    counts = read_census(CensusSection(**keys), areas, needed)
     assert counts.index.equals(areas.polygons.index)
     return counts
 
@@ -45,10 +43,6 @@ def assert_counts(counts, **expected):
     assert set(published(counts)) == set(expected)
     for name, values in expected.items():
         np.testing.assert_array_equal(counts[name], values, err_msg=name)
-
-
-def said(log, kind):
-    return " ".join(note.text for note in log.notes if note.kind == kind)
 
 
 @pytest.fixture
@@ -135,11 +129,11 @@ def test_numbers_on_the_polygons_may_be_null_or_coded():
     assert_counts(read(polygons([1, 2, 3], wood=[6.0, None, -999])), wood=[6, NAN, NAN])
 
 
-@pytest.mark.parametrize(("cell", "cause"), [("-3", "negative"), ("six", "not a number")])
-def test_a_bad_count_is_named_by_its_place(table, cell, cause):
-    with pytest.raises(InputError, match=f"counts.csv, row 3, column 'wood'.*{cause}"):
+@pytest.mark.parametrize(("cell", "code"), [("-3", "too_low"), ("six", "not_a_number")])
+def test_a_bad_count_is_named_by_its_place(table, cell, code):
+    with refused(code, cell, file="counts.csv", place="row 3, column 'wood'"):
         read(polygons([1, 2]), file=table("code,wood", "1,9", f"2,{cell}", "3,6"))
-    with pytest.raises(InputError, match=f"areas.gpkg, area 8, column 'wood'.*{cause}"):
+    with refused(code, cell, file="areas.gpkg", place="area 8, column 'wood'"):
         read(polygons([7, 8], wood=["9", cell]))
 
 
@@ -147,7 +141,7 @@ def test_an_upper_header_row_may_group_the_counts_but_not_change_them(table):
     rows = ("code,Wood burner,Households", "1,3,9", "2,6,12")
     counts = read(polygons([1, 2]), file=table(",Our figures,", *rows))
     assert_counts(counts, wood=[3, 6], households=[9, 12])
-    with pytest.raises(InputError, match="No column was recognised"):
+    with refused("no_column", "wood", file="counts.csv"):
         read(polygons([1, 2]), file=table(",Per cent,", *rows))
 
 
@@ -155,17 +149,17 @@ def test_a_missing_count_is_an_error_only_if_needed(table, log):
     file = table("code,households,burnt", "1,9,3", "2,6,3")
     assert_counts(read(polygons([1, 2]), needed=(), file=file), households=[9, 6])
     assert not log.notes
-    with pytest.raises(InputError, match=r'counts.csv.*wood = "..." under \[census\]'):
+    with refused("no_column", "wood = ", "[census]", file="counts.csv"):
         read(polygons([1, 2]), file=file)
 
 
 def test_a_table_with_no_counts_at_all_is_refused(table):
-    with pytest.raises(InputError, match="lookup file"):
+    with refused("no_column", "VAR", file="counts.csv"):
         read(polygons([1, 2]), needed=(), file=table("code,VAR_3_1", "1,9", "2,6"))
 
 
 def test_a_misspelt_column_is_an_error_even_if_only_wanted():
-    with pytest.raises(InputError, match=r"\[census\] coal names. Did you mean 'coal_burner'"):
+    with refused("unknown_column", "[census] coal", "coal_burner", file="areas.gpkg"):
         read(polygons([1], wood=[3], coal_burner=[0]), coal="coal_bruner")
 
 
@@ -178,25 +172,25 @@ def test_an_allocation_column_comes_from_the_table_or_else_the_polygons(table):
     file = table("code,wood,Jobs", "1,9,40", "2,6,..C")
     counts = read(polygons([1, 2], sheep=[5, 7]), needed=("jobs", "sheep"), file=file)
     assert_counts(counts, wood=[9, 6], jobs=[40, NAN], sheep=[5, 7])
-    with pytest.raises(InputError, match=r"\[allocation\] names. Did you mean 'Jobs'"):
+    with refused("unknown_column", "[allocation]", "Jobs", file="counts.csv"):
         read(polygons([1, 2]), needed=("job",), file=file)
 
 
 def test_a_wholly_blank_count_is_refused_unless_it_is_coal():
-    with pytest.raises(InputError, match="suppressed in every area"):
+    with refused("blank", "wood", file="areas.gpkg"):
         read(polygons([1, 2], wood=["C", "C"]))
     assert_counts(read(polygons([1], wood=[3], coal=["C"], homes=[""])), wood=[3], coal=[NAN])
 
 
 def test_a_named_column_of_percentages_is_obeyed_but_doubted(log):
     assert_counts(read(polygons([1, 2], wood_pct=[30, 60]), wood="wood_pct"), wood=[30, 60])
-    assert "'wood_pct' is headed as a share" in said(log, "warning")
+    assert noted(log, "warning", "headed_as_share", "wood_pct")
 
 
 @pytest.mark.parametrize("named", [None, "wood_burner_2018"])
 def test_headings_that_a_shapefile_cut_alike_are_not_chosen_between(named):
     areas = polygons([1], wood_burne=[3], wood_bur_1=[6])
-    with pytest.raises(InputError, match="cut their headings short: 'wood_burne' and 'wood_bur_1'"):
+    with refused("several_columns", "wood_burne", "wood_bur_1"):
         read(areas, wood=named)
     assert_counts(read(areas, wood="wood_bur_1"), wood=[6])
     assert_counts(read(areas, wood="WOOD_BURNE"), wood=[3])
@@ -253,7 +247,7 @@ def test_the_trend_compares_like_with_like_and_allows_for_non_response(table):
 
 def test_a_fault_in_another_year_does_not_stop_the_study(log):
     assert_counts(read(polygons([1], wood_2013=["six"], wood_2018=[9])), wood=[9])
-    assert "'six' is not a number" in said(log, "left out")
+    assert noted(log, "left out", "column_passed_over", "six", "wood_2013")
 
 
 # Years and questions
@@ -298,26 +292,26 @@ def test_the_year_key_leaves_nothing_to_tell(log):
 
 
 def test_a_year_that_is_not_there():
-    with pytest.raises(InputError, match=r"no 'wood' count for 2023.*2013 and 2018"):
+    with refused("no_such_year", 2023, 2013, 2018):
         read(two_censuses("code"), year=2023)
 
 
 def test_counts_from_different_years_warn(log):
     read(polygons([1], wood_2018=[3], coal_2013=[6]))
-    assert "'wood' from 2018 and 'coal' from 2013" in said(log, "warning")
+    assert noted(log, "warning", "mixed_years", 2018, 2013)
 
 
 @pytest.mark.parametrize("other", ["wood_2", "wood_2013"])
 def test_columns_that_cannot_be_told_apart(other, log):
     areas = polygons([1], wood=[3], **{other: [6]})
-    with pytest.raises(InputError, match=r"Several columns.*wood = "):
+    with refused("several_columns", other, "wood = "):
         read(areas)
     assert read(areas, needed=()).columns.empty
-    assert "None was used" in said(log, "left out")
+    assert noted(log, "left out", "several_columns", other)
 
 
 def test_one_heading_over_two_columns(table):
-    with pytest.raises(InputError, match="2 columns are headed 'wood'"):
+    with refused("several_columns", "wood", file="counts.csv"):
         read(polygons([1, 2]), file=table("code,wood,wood", "1,3,6", "2,9,9"))
 
 
@@ -326,7 +320,7 @@ def test_years_stacked_in_rows_are_never_added(table, log):
     assert_counts(read(polygons([1, 2]), file=file, year=2013, wood="wood"), wood=[3, 6])
     assert not log.notes
     assert_counts(read(polygons([1, 2]), file=file), wood=[9, 12])
-    assert "Those for 2018" in said(log, "assumed")
+    assert noted(log, "assumed", "census_chosen", 2013, 2018)
 
 
 # Codes and the join
@@ -348,11 +342,11 @@ def test_years_stacked_in_rows_are_never_added(table, log):
 def test_mangled_codes_are_matched_and_told(table, own, written, log):
     file = table("code,wood", "7000001,3", f"{written},9", "7000002,6")
     assert_counts(read(polygons([own, 7000001]), file=file), wood=[9, 3])
-    assert own in said(log, "repaired")
+    assert noted(log, "repaired", "codes_mended", own)
 
 
 def test_rounded_codes_match_nothing(table):
-    with pytest.raises(InputError, match="spreadsheet has rounded"):
+    with refused("codes_rounded", place="column 'code'"):
         read(polygons([7000000]), file=table("code,wood", "7.00E+06,3", "7.01E+06,9"))
 
 
@@ -380,7 +374,7 @@ def test_the_column_of_codes_is_the_one_that_matches(table):
 
 def test_two_columns_that_both_match_need_the_id_key(table):
     file = table("id,area_code,wood", "1,2,3", "2,1,6")
-    with pytest.raises(InputError, match=r'id = "..." under \[census\]'):
+    with refused("several_columns", "area_code", "id = ", file="counts.csv"):
         read(polygons([1, 2]), file=file)
     assert_counts(read(polygons([1, 2]), file=file, id="Area code"), wood=[6, 3])
 
@@ -388,30 +382,30 @@ def test_two_columns_that_both_match_need_the_id_key(table):
 def test_a_few_unmatched_areas_warn_with_their_codes(table, log):
     file = table("code,wood", *(f"{code},3" for code in range(700, 725)))
     assert_counts(read(polygons(range(700, 728)), file=file), wood=[3] * 25 + [NAN] * 3)
-    assert "3 of 28 areas: 725, 726 and 727" in said(log, "warning")
+    assert noted(log, "warning", "areas_unmatched", 3, 28, 725, 726, 727)
 
 
 def test_a_poor_join_stops_and_names_mixed_years(table):
     file = table("SA12018_V1_00,wood", *(f"{code},3" for code in range(700, 724)))
     areas = polygons(range(700, 728), "SA12023_V1_00")
-    with pytest.raises(InputError, match=r"Only 24 of the 28.*years .2023 boundaries, 2018 codes"):
+    with refused("poor_join", 24, 28, 2023, 2018):
         read(areas, file=file)
     assert read(areas, file=file, max_unmatched_percent=15)["wood"].isna().sum() == 4
 
 
 def test_one_spoilt_code_is_blamed_and_not_the_year(table):
-    with pytest.raises(InputError, match="Check the code in row 3"):
+    with refused("codes_spoilt", "row 3"):
         read(polygons([1, 2, 3]), file=table("code,wood", "1,3", ",6", "3,9"))
 
 
 def test_a_repeated_row_counts_once(table, log):
     file = table("code,wood", "1,3", "2,6", "1,3")
     assert_counts(read(polygons([1, 2]), file=file), wood=[3, 6])
-    assert "counted once" in said(log, "repaired")
+    assert noted(log, "repaired", "rows_repeated", 1)
 
 
 def test_a_repeated_code_with_other_counts_is_refused(table):
-    with pytest.raises(InputError, match="Area 1 has different counts in rows 2 and 4"):
+    with refused("counts_differ", "2 and 4", place="column 'wood'"):
         read(polygons([1, 2]), file=table("code,wood", "1,3", "2,6", "1,9"))
 
 
@@ -423,13 +417,13 @@ def test_the_parts_of_a_split_meshblock_are_added(table, log):
     # The known rate is 15 of 30 homes, so the suppressed part with 6 homes adds 3.
     counts = read(polygons([10, 20, 30], "MB2006"), file=file)
     assert_counts(counts, wood=[12, 6, NAN], households=[24, 12, 6])
-    assert "1 suppressed count" in said(log, "assumed")
+    assert noted(log, "assumed", "parts_added", 2, 1)
 
 
 def test_counts_copied_to_each_meshblock_are_not_added(table, log):
     file = table("MB2018,SA1,wood", "11,1,9", "12,1,9", "21,2,6", "22,2,6")
     assert_counts(read(polygons([1, 2]), file=file), wood=[9, 6])
-    assert "were not added" in said(log, "warning")
+    assert noted(log, "warning", "parts_not_added", 2)
 
 
 # Workbooks and long tables
@@ -473,7 +467,7 @@ def test_the_sheet_with_these_areas_is_found(tmp_path, log):
 def test_two_sheets_with_counts_need_the_sheet_key(tmp_path):
     old, new = ([["code", "wood"], ["1", wood], ["2", 0]] for wood in (3, 9))
     file = workbook(tmp_path / "census.xlsx", old=old, new=new)
-    with pytest.raises(InputError, match=r"old and new.*sheet = "):
+    with refused("several_sheets", "old", "new", file="census.xlsx"):
         read(polygons([1]), file=file)
     assert_counts(read(polygons([1]), file=file, sheet="new"), wood=[9])
 
@@ -532,7 +526,7 @@ def test_a_long_table_after_a_spreadsheet_and_a_second_header_row(table):
 
 @pytest.mark.parametrize("dwellings", [(11,), (11, 12)])
 def test_a_long_table_of_some_dwelling_types_is_refused(table, dwellings):
-    with pytest.raises(InputError, match="no total"):
+    with refused("no_total", place="column 'CEN23_DTD_004'"):
         read(polygons([1]), file=table(*long_lines("codes alone", {"1": 30}, dwellings)))
 
 
@@ -600,7 +594,7 @@ def test_wellington_meshblocks(real_data):
     assert_counts(
         read(areas), wood=areas.polygons["wood"], coal=areas.polygons["coal"], households=homes
     )
-    with pytest.raises(InputError, match="different census years"):
+    with refused("poor_join"):
         read(areas, file=real_data / NATIONAL)
 
 

@@ -20,7 +20,7 @@ from airshed.readers.files import limited
 from airshed.readers.layers import read_layer, read_roads
 from airshed.settings import Limits
 from airshed.study.places import LayerSection, RoadsSection
-from builders import as_read
+from builders import as_read, noted, refused
 
 EAST, NORTH = 1_867_000, 5_714_000  # NZTM, in Taupō
 DRIVERS = {".gdb": "OpenFileGDB", ".kml": "LIBKML", ".gml": "GML", ".geojsonl": "GeoJSONSeq"}
@@ -71,10 +71,6 @@ def assert_same_shapes(found, expected, within_m=0.02):
     assert len(found) == len(expected)
     apart_m = shapely.hausdorff_distance(found.to_crs(2193).geometry, expected.geometry.to_numpy())
     assert max(apart_m) < within_m
-
-
-def told(log):
-    return " ".join(note.text for note in log.notes)
 
 
 FORMATS = ["gpkg", "shp", "geojson", "geojsonl", "gdb", "kml", "parquet", "fgb", "gml", "csv"]
@@ -153,12 +149,12 @@ def test_several_layers(tmp_path, log):
     assert len(read(path)) == 3
     assert log.readings[0].facts["layer"] == "SA1 2018"
     save(layer()[:1], path, layer="SA1 2023")
-    with pytest.raises(InputError, match=r"SA1 2018 and SA1 2023.*layer = "):
+    with refused("several_layers", "SA1 2018", "SA1 2023", file="a.gpkg"):
         read(path)
     assert len(read(path, layer="sa1_2023")) == 1
-    with pytest.raises(InputError, match="Did you mean 'roads'"):
+    with refused("unknown_layer", "'roads'", file="a.gpkg"):
         read(path, layer="road")
-    with pytest.raises(InputError, match="has lines, but polygons are needed"):
+    with refused("wrong_shapes", "lines", file="a.gpkg"):
         read(path, layer="roads")
 
 
@@ -172,8 +168,8 @@ def test_coordinate_systems_named_or_not_and_either_way_round(tmp_path, log, crs
         frame = frame.set_crs(None, allow_override=True)
     path = save(frame, tmp_path / "a.gpkg")
     assert_same_shapes(read(path, near=layer()[:1]), layer()[:2])
-    assert ("were swapped" in told(log)) == ("swapped" in fault)
-    assert (f"EPSG:{crs}" in told(log)) == ("unnamed" in fault)
+    assert noted(log, "repaired", "axes_swapped") == ("swapped" in fault)
+    assert noted(log, "assumed", "crs_assumed", crs) == ("unnamed" in fault)
     assert_same_shapes(read(path), layer())
 
 
@@ -195,25 +191,25 @@ def test_the_two_national_grids_are_told_apart(tmp_path, longitude, latitude, cr
 def test_a_wrong_label_is_corrected(tmp_path, log, true, marked):
     path = save(layer().to_crs(true).set_crs(marked, allow_override=True), tmp_path / "a.gpkg")
     assert_same_shapes(read(path), layer())
-    assert f"(EPSG:{marked}), but was read as" in told(log)
+    assert noted(log, "repaired", "crs_corrected", marked, true)
 
 
 def test_an_unknown_system_needs_the_setting(tmp_path):
     circuit = layer().to_crs(2106)  # Bay of Plenty 2000
     path = save(circuit.set_crs(None, allow_override=True), tmp_path / "a.shp")
-    with pytest.raises(InputError, match=r"does not say which.*crs = "):
+    with refused("unplaced", file="a.shp"):
         read(path)
     assert_same_shapes(read(path, crs="2106"), layer())
-    with pytest.raises(InputError, match="cannot be in WGS 84"):
+    with refused("unplaced", "WGS 84", file="a.shp"):
         read(path, crs="WGS84")
-    with pytest.raises(InputError, match="not a coordinate system"):
+    with refused("unknown_crs", file="a.shp", place="crs"):
         read(path, crs="New Zealand")
 
 
 def test_the_setting_is_obeyed_but_doubted(tmp_path, log):
     path = save(layer().to_crs(27200), tmp_path / "a.gpkg")
     assert list(read(path, crs="NZTM").total_bounds) == list(layer().to_crs(27200).total_bounds)
-    assert "look more like NZMG" in told(log)
+    assert noted(log, "warning", "crs_doubted", "NZMG")
 
 
 def test_a_corner_that_is_not_a_number_and_a_download_that_is_incomplete(tmp_path, log):
@@ -221,9 +217,9 @@ def test_a_corner_that_is_not_a_number_and_a_download_that_is_incomplete(tmp_pat
     content["features"][0]["geometry"]["coordinates"][0][2][0] = float("nan")
     (path := tmp_path / "a.geojson").write_text(json.dumps(content), encoding="utf-8")
     assert list(read(path)["homes"]) == [6, 9]
-    assert "unreadable shapes were left out in a.geojson: 1 feature" in told(log)
+    assert noted(log, "left out", "empty_shapes", "a.geojson", 1)
     path.write_text(json.dumps(content | {"exceededTransferLimit": True}), encoding="utf-8")
-    with pytest.raises(InputError, match="only the first of the features"):
+    with refused("partial_download", file="a.geojson"):
         read(path)
 
 
@@ -243,10 +239,10 @@ def test_faulty_shapes(tmp_path, log):
     assert list(found.area) == [5_000, 15_000, 10_000, 10_000]
     assert found.is_valid.all()
     assert not found.has_z.any()
-    assert "repaired in a.gpkg: 2 features (1 and 2)" in told(log)
-    assert "unreadable shapes were left out in a.gpkg: 3 features (5, 6 and 8)" in told(log)
-    assert "not polygons were left out in a.gpkg: 1 feature (7)" in told(log)
-    assert "Z values" in told(log)
+    assert noted(log, "repaired", "invalid_shapes", 1, 2)
+    assert noted(log, "left out", "empty_shapes", 3, 5, 6, 8)
+    assert noted(log, "left out", "other_shapes", 1, 7)
+    assert noted(log, "repaired", "z_values")
 
 
 def test_an_unclosed_ring(tmp_path):
@@ -265,7 +261,7 @@ def test_near_and_margin(tmp_path, log):
     assert found.crs == 27200
     assert not log.notes
     assert read(path, near=town).empty
-    assert "Nothing that was read from a.gpkg lies in or near" in told(log)
+    assert noted(log, "warning", "layer_elsewhere", "a.gpkg")
 
 
 @pytest.mark.parametrize(
@@ -285,26 +281,26 @@ def test_where(tmp_path, suffix, where, homes):
 
 
 @pytest.mark.parametrize(
-    ("where", "message"),
+    ("where", "expected"),
     [
-        ({"town": ["Taupo", "Tuapo"]}, "Did you mean 'Taupō'"),
-        ({"twon": "Taupo"}, "Did you mean 'town'"),
-        ({"town": "x' OR '1'='1"}, "Nothing has"),
-        ({"town": "Taupo", "ta": 3}, "Nothing has town = Taupo and ta = 3"),
-        ({"town": []}, "Nothing has"),
+        ({"town": ["Taupo", "Tuapo"]}, ["unknown_value", "Tuapo", "Taupō"]),
+        ({"twon": "Taupo"}, ["unknown_column", "'town'"]),
+        ({"town": "x' OR '1'='1"}, ["unknown_value"]),
+        ({"town": "Taupo", "ta": 3}, ["nothing_picked", "Taupo", 3]),
+        ({"town": []}, ["nothing_picked"]),
     ],
 )
-def test_where_that_picks_nothing(tmp_path, where, message):
-    with pytest.raises(InputError, match=message):
+def test_where_that_picks_nothing(tmp_path, where, expected):
+    with refused(*expected, file="a.gpkg", place="where"):
         read(save(layer(), tmp_path / "a.gpkg"), where=where)
 
 
 def test_where_with_two_spellings_in_the_file(tmp_path, log):
     path = save(layer(town=["Taupō", "Taupo", "Kinloch"]), tmp_path / "a.gpkg")
-    with pytest.raises(InputError, match="could be any of them"):
+    with refused("several_spellings", "Taupō", "Taupo", place="where"):
         read(path, where={"town": "TAUPO"})
     assert list(read(path, where={"town": "Taupo"})["homes"]) == [6]
-    assert "has 'Taupō' as well as 'Taupo'" in told(log)
+    assert noted(log, "warning", "several_spellings", "Taupō")
 
 
 @given(st.text(st.characters(categories=["L", "N", "P", "S"], max_codepoint=0x17F), min_size=1))
@@ -317,9 +313,9 @@ def test_any_text_can_be_picked(tmp_path, text):
 def test_limits(tmp_path, suffix):
     (folder := tmp_path / "files").mkdir()
     path = save(layer(remark=["x" * 250] * 3), folder / f"a.{suffix}")
-    with pytest.raises(InputError, match="max_rows"):
+    with refused("too_many_rows", "max_rows", file=path.name):
         read(path, limits=Limits(max_rows=2))
-    with pytest.raises(InputError, match="max_file_mb"):
+    with refused("too_large", "max_file_mb", file=path.name):
         read(path, limits=Limits(max_file_mb=0.001))
 
 
@@ -327,7 +323,7 @@ def test_a_zip_file_is_limited_by_its_unzipped_size(tmp_path):
     (folder := tmp_path / "files").mkdir()
     save(layer(), folder / "a.gpkg")
     path = zipped(folder, tmp_path / "a.zip")
-    with pytest.raises(InputError, match=r"Unzipped.*max_file_mb"):
+    with refused("too_large", "max_file_mb", file="a.zip"):
         read(path, limits=Limits(max_file_mb=2 * path.stat().st_size / 1e6))
 
 
@@ -339,7 +335,7 @@ def test_a_pointer_to_another_file_is_not_followed(tmp_path, name):
         "</OGRVRTLayer></OGRVRTDataSource>",
         encoding="utf-8",
     )
-    with pytest.raises(InputError, match="does not follow"):
+    with refused("pointer", file=name):
         read(tmp_path / name)
 
 
@@ -363,32 +359,34 @@ def test_a_linked_coordinate_system_never_reaches_gdal(tmp_path, monkeypatch):
 def test_a_file_cut_short(tmp_path, suffix, share):
     path = save(layer(), tmp_path / f"a.{suffix}")
     path.write_bytes(path.read_bytes()[: int(share * path.stat().st_size)])
-    with pytest.raises(InputError, match="download it again"):
+    with pytest.raises(InputError) as caught:
         read(path)
+    assert caught.value.code in ("empty", "damaged", "unknown_format", "no_shapes")
+    assert caught.value.file == path
 
 
 def test_a_shapefile_in_pieces(tmp_path):
     path = save(layer(), tmp_path / "a.shp")
-    with pytest.raises(InputError, match=r"Name a\.shp"):
+    with refused("part_of_layer", "a.shp", file="a.dbf"):
         read(path.with_suffix(".dbf"))
     path.with_suffix(".dbf").write_bytes(path.with_suffix(".dbf").read_bytes()[:-100])
-    with pytest.raises(InputError, match="cut short"):
+    with refused("damaged", file="a.shp"):
         read(path)
     path.with_suffix(".shx").unlink()
-    with pytest.raises(InputError, match=r"not complete without a\.shx"):
+    with refused("part_of_layer", "a.shx", file="a.shp"):
         read(path)
 
 
 def test_nothing_to_read(tmp_path):
     with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
         archive.writestr("inner.kmz", "")
-    with pytest.raises(InputError, match="name the one inside"):
+    with refused("zip_in_zip", file="a.zip"):
         read(tmp_path / "a.zip")
-    with pytest.raises(InputError, match="does not exist"):
+    with refused("no_file", file="a.gpkg"):
         read(tmp_path / "a.gpkg")
-    with pytest.raises(InputError, match="no features"):
+    with refused("empty", file="a.gpkg"):
         read(save(layer()[:0], tmp_path / "a.gpkg"))
-    with pytest.raises(InputError, match="None of the features has a shape"):
+    with refused("no_shapes", file="b.gpkg"):
         read(save(layer([None], homes=[1]), tmp_path / "b.gpkg"))
 
 
@@ -408,22 +406,24 @@ def test_doubtful_road_counts_are_not_used(tmp_path, log):
     assert "vehicles_per_day" not in roads(tmp_path, count=[1, 2], adt_heavy=[1, 2])
     both = {"trafficADTEst": [10, 20], "trafficADTCount": [30, 40]}
     assert "vehicles_per_day" not in roads(tmp_path, **both)
-    assert "daily_count" in told(log)
+    assert noted(log, "warning", "several_counts", *both)
     assert list(roads(tmp_path, "trafficadtest", **both)["vehicles_per_day"]) == [10, 20]
 
 
-@pytest.mark.parametrize("counts", [[5, -3], ["5", "busy"]])
-def test_bad_road_counts(tmp_path, counts):
-    with pytest.raises(InputError, match=r"feature 2, column 'adt'.*(negative|not a number)"):
+@pytest.mark.parametrize(
+    ("counts", "code"), [([5, -3], "too_low"), (["5", "busy"], "not_a_number")]
+)
+def test_bad_road_counts(tmp_path, counts, code):
+    with refused(code, counts[1], file="roads.gpkg", place="feature 2, column 'adt'"):
         roads(tmp_path, adt=counts)
 
 
 def test_headings_that_were_cut_alike_are_not_chosen_between(tmp_path, log):
     frame = layer(urban_area_2013=["Taupo", "Rural", "Rural"], urban_area_2018=TOWNS)
-    with pytest.raises(InputError, match=r"could be the column urban_ar.. or urban_ar.."):
+    with refused("several_columns", "urban_area", "urban_ar_1", place="where"):
         read(save(frame, tmp_path / "a.shp"), where={"urban_area_2018": "Taupo"})
     assert "vehicles_per_day" not in roads(tmp_path, trafficADT=[1, 2], trafficA_1=[3, 4])
-    assert "trafficADT and trafficA_1" in told(log)
+    assert noted(log, "warning", "several_counts", "trafficADT", "trafficA_1")
 
 
 def test_an_empty_column_of_counts_gives_way_to_a_full_one(tmp_path):

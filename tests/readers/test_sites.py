@@ -7,10 +7,9 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
-from airshed.errors import InputError
 from airshed.readers.sites import read_sites
 from airshed.study.places import SitesSection
-from builders import as_read
+from builders import as_read, noted, refused, texts
 
 # 175°52'30" east and 38°41'15" south. The other systems' numbers come from PROJ.
 PLACE = gpd.GeoSeries([shapely.Point(175.875, -38.6875)], crs=4326)
@@ -32,10 +31,6 @@ def read(tmp_path):
 
 def read_file(path, areas=AREAS, **keys):
     return read_sites(SitesSection(file=path, **keys), areas, "sites")
-
-
-def told(log):
-    return " ".join(note.text for note in log.notes)
 
 
 @pytest.mark.parametrize(
@@ -67,19 +62,19 @@ def test_usual_headings_and_spellings(read, log, text):
 
 
 @pytest.mark.parametrize(
-    ("good", "faulty", "note"),
+    ("good", "faulty", "kind", "code"),
     [
-        ("175.875,-38.6875", "-38.6875,175.875", "wrong way round in 1 row (3)"),
-        ("175.875,-38.6875", "175.875,38.6875", "Latitude had the wrong sign in 1 row (3)"),
-        ("175.875,-38.6875", "38.6875,175.875", "wrong sign"),
-        (NZTM, ",".join(NZTM.split(",")[::-1]), "Easting and northing were the wrong way round"),
-        (NZTM, NZMG, "1 row (3) of sites.csv were taken as NZMG"),
+        ("175.875,-38.6875", "-38.6875,175.875", "repaired", "axes_swapped"),
+        ("175.875,-38.6875", "175.875,38.6875", "repaired", "wrong_sign"),
+        ("175.875,-38.6875", "38.6875,175.875", "repaired", "wrong_sign"),
+        (NZTM, ",".join(NZTM.split(",")[::-1]), "repaired", "axes_swapped"),
+        (NZTM, NZMG, "assumed", "crs_assumed"),
     ],
 )
-def test_faults_in_single_rows(read, log, good, faulty, note):
+def test_faults_in_single_rows(read, log, good, faulty, kind, code):
     sites = read(f"name,x,y\nA,{good}\nB,{faulty}\n")
     assert list(sites.distance(HERE) < 0.2) == [True, True]
-    assert note in told(log)
+    assert noted(log, kind, code, "sites.csv", 3)
 
 
 @given(st.floats(167, 178.5), st.floats(-47, -34.5), st.booleans(), st.booleans())
@@ -93,7 +88,7 @@ def test_a_western_longitude_without_its_sign(read, log):
     place = gpd.GeoSeries([shapely.Point(-72.6, -38.7)], crs=4326).to_crs(32718)
     sites = read("name,lon,lat\nTemuco,72.6,-38.7", as_read(place.buffer(2_000)))
     assert sites.distance(place)[0] < 0.1
-    assert "Longitude had the wrong sign" in told(log)
+    assert noted(log, "repaired", "wrong_sign", "Longitude")
 
 
 def test_far_sites_are_returned_as_they_are(read, log):
@@ -104,7 +99,7 @@ def test_far_sites_are_returned_as_they_are(read, log):
 
 def test_eastings_are_in_the_system_of_the_areas_file_or_the_one_given(read):
     text = f"name,easting,northing\nA,{CIRCUIT}"
-    with pytest.raises(InputError, match="key crs"):
+    with refused("unplaced", file="sites.csv"):
         read(text)
     assert read(text, crs="EPSG:2106").distance(HERE)[0] < 0.1
     areas = as_read(AREAS.polygons, source_crs=PLACE.to_crs(2106).crs)
@@ -114,22 +109,22 @@ def test_eastings_are_in_the_system_of_the_areas_file_or_the_one_given(read):
 def test_rows_without_a_position_are_told(read, log):
     sites = read("name,lon,lat\nA,175.875,-38.6875\nB,,\nC,0,0\nD,175.9,n/a\nE,175.875,-386.875\n")
     assert list(sites["name"]) == ["A"]
-    assert "no coordinates were left out in sites.csv: 3 rows (3, 4 and 5)" in told(log)
-    assert "impossible coordinates were left out in sites.csv: 1 row (6)" in told(log)
+    assert noted(log, "left out", "no_coordinates", 3, 4, 5)
+    assert noted(log, "warning", "impossible_coordinates", 6)
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "code", "place"),
     [
-        ("name,street\nA,1 High St", "no columns of coordinates"),
-        ("name,lon,lat\nA,,", "No row has coordinates"),
-        ("name,lon,lat\nA,175.9,-38.7\nB,175.9,by the lake", "row 3, column 'lat'"),
-        ("name,lon,lat,GPS lat\nA,175.9,-38.7,-38.8", "belong together"),
-        ("Town name,Head name,lon,lat\nA,B,175.9,-38.7", "key name"),
+        ("name,street\nA,1 High St", "no_column", None),
+        ("name,lon,lat\nA,,", "blank", None),
+        ("name,lon,lat\nA,175.9,-38.7\nB,175.9,by the lake", "not_a_number", "row 3, column 'lat'"),
+        ("name,lon,lat,GPS lat\nA,175.9,-38.7,-38.8", "several_columns", None),
+        ("Town name,Head name,lon,lat\nA,B,175.9,-38.7", "several_columns", "[sites]"),
     ],
 )
-def test_tables_that_cannot_be_read(read, text, message):
-    with pytest.raises(InputError, match=message):
+def test_tables_that_cannot_be_read(read, text, code, place):
+    with refused(code, file="sites.csv", place=place):
         read(text)
 
 
@@ -159,7 +154,7 @@ def test_names_are_made_distinct_and_repeats_left_out(read, log):
     ]
     sites = read("\n".join(["name,lon,lat", *rows]))
     assert list(sites["name"]) == ["A (row 2)", "A (row 3)", "B", "B (row 5)", "Unnamed (row 6)"]
-    assert "same name and place were left out in sites.csv: 1 row (7)" in told(log)
+    assert "1 row (7)" in texts(log, "left out")
 
 
 def test_grounds_and_points_from_a_layer(tmp_path):
@@ -194,13 +189,13 @@ def test_real_lists_need_no_settings(real_data, log, file, count, name):
 )
 def test_a_heading_that_names_something_else_is_passed_over_or_told(read, log, headings):
     assert list(read(f"{headings},lon,lat\nA,B,175.9,-38.7")["name"]) == ["A"]
-    assert ("named by" in told(log)) == headings.startswith("Town")
+    assert noted(log, "assumed", "names_chosen", "Town name") == headings.startswith("Town")
 
 
 def test_a_site_with_no_position_is_named_in_a_warning(read, log):
     read("name,lon,lat\nKura,175.875,-38.6875\nHill School,,\n")
-    warnings = [note.text for note in log.notes if note.kind == "warning"]
-    assert warnings == ["sites.csv gives no usable position for Hill School."]
+    (warning,) = [note.text for note in log.notes if note.kind == "warning"]
+    assert "Hill School" in warning
 
 
 def test_two_pairs_of_coordinates_that_disagree_are_warned_of(read, log):
@@ -208,7 +203,7 @@ def test_two_pairs_of_coordinates_that_disagree_are_warned_of(read, log):
     assert not log.notes
     # A hundredth of a degree of latitude is 1.1 km.
     read(f"name,easting,northing,longitude,latitude\nA,{NZTM},175.875,-38.6975\n")
-    assert "easting and northing give places about 1.1 km from them" in told(log)
+    assert noted(log, "warning", "positions_differ", "easting", 1.1)
 
 
 @pytest.mark.parametrize(("leave_out", "codes"), [([], ["marked_closed"]), (["old school"], [])])
@@ -217,4 +212,4 @@ def test_a_school_in_the_town_that_is_marked_as_closed(tmp_path, log, leave_out,
     (path := tmp_path / "sites.csv").write_text("\n".join(["name,Status,lon,lat", *rows]), "utf-8")
     read_sites(SitesSection(file=path), AREAS, "sites", leave_out)
     assert [note.code for note in log.notes] == codes
-    assert "Far" not in told(log)
+    assert "Far" not in texts(log)

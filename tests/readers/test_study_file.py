@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from airshed.errors import InputError
 from airshed.readers.study_file import mend, read_study
+from builders import refused
 
 STUDY = """\
 # A comment with an apostrophe's mark and a "quote
@@ -141,24 +142,28 @@ def test_all_problems_are_told_together_in_order(read):
 
 
 @pytest.mark.parametrize(
-    ("text", "cause"),
+    ("text", "code"),
     [
-        ("", "is empty"),
-        ("# nothing\n", "is empty"),
-        ('name = "x"', "nothing to run"),
-        ("PK\x03\x04\x14\x00\x00word/document.xml", "plain text"),
-        (r"{\rtf1 name = 1}", "plain text"),
+        ("", "empty"),
+        ("# nothing\n", "empty"),
+        ("PK\x03\x04\x14\x00\x00word/document.xml", "not_text"),
+        (r"{\rtf1 name = 1}", "not_text"),
     ],
 )
-def test_files_that_are_not_studies(read, text, cause):
-    assert cause in problems(read, text)[0]
+def test_files_that_are_not_studies(read, text, code):
+    with refused(code, file="study.toml"):
+        read(text)
+
+
+def test_a_study_with_no_sections(read):
+    assert "nothing to run" in problems(read, 'name = "x"')[0]
 
 
 def test_a_folder_or_a_missing_file(tmp_path):
     (tmp_path / "study.toml.txt").write_text(STUDY, encoding="utf-8")
-    with pytest.raises(InputError, match=r"Did you mean 'study\.toml\.txt'"):
+    with refused("no_file", "study.toml.txt", file="study.toml"):
         read_study(tmp_path / "study.toml")
-    with pytest.raises(InputError, match="This is a folder"):
+    with refused("folder", file=tmp_path.name):
         read_study(tmp_path)
 
 

@@ -44,7 +44,8 @@ class TownSize:
 
     def households(self, area: str = "") -> float:
         """The households of the town or a sub-area, where the calculation needs them."""
-        if count := self.known_households().get(area):
+        counts = {fold(name): count for name, count in self.known_households().items()}
+        if count := counts.get(fold(area)):
             return count
         if not area:
             return self.from_census("households")

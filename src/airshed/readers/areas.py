@@ -49,19 +49,17 @@ def _id_column(layer: gpd.GeoDataFrame, section: AreasSection) -> str | None:
     columns, path = layer.columns.drop("geometry"), section.file
     if section.id is not None:
         return column_called(section.id, columns, path, "[areas] id")
-    distinct = {
-        column: count
-        for heading in (
-            _HEADED[kind] for kind in ("meshblock", "small", "large", "code", "id", "name")
-        )
-        for column in fitting(columns, heading)
-        if (count := len(set(as_text(layer[column])) - {""})) >= min(2, len(layer))
-    }
+    kinds = ("meshblock", "small", "large", "code", "id", "name")
+    likely = dict.fromkeys(column for kind in kinds for column in fitting(columns, _HEADED[kind]))
+    counts = {column: as_text(layer[column]).replace("", None).nunique() for column in likely}
+    distinct = {column: count for column, count in counts.items() if count >= min(2, len(layer))}
     if not distinct:
         notes.assumed(
             "areas",
             f"No column of {path.name} was recognised as the areas' codes, so they are numbered "
-            "from 1. To use a column, set id under [areas].",
+            "from 1.",
+            advice="To use a column, set id under [areas].",
+            code="areas_numbered",
         )
         return None
     small = fitting(distinct, _HEADED["small"])
@@ -75,12 +73,14 @@ def _id_column(layer: gpd.GeoDataFrame, section: AreasSection) -> str | None:
             f'Set id to the column that tells them apart. To merge them, set id = "{column}".',
             path,
             "[areas]",
+            code="coarse_codes",
         )
     if rivals := [c for c in small if c != column and distinct[c] == distinct[column] > 1]:
         notes.assumed(
             "areas",
-            f"The areas' codes were taken from {column}, not {listed(rivals)}. To choose, set id "
-            "under [areas].",
+            f"The areas' codes were taken from {column}, not {listed(rivals)}.",
+            advice="To choose, set id under [areas].",
+            code="id_chosen",
         )
     return column
 
@@ -106,6 +106,7 @@ def _codes(layer: gpd.GeoDataFrame, column: str | None, path: Path) -> pd.Series
             "areas",
             f"{path.name} has no code in {which(layer.index[blank])}. Each is an area of its own, "
             "which no census table can match.",
+            code="blank_codes",
         )
     return codes.mask(blank, "no code " + numbers)
 
@@ -136,11 +137,13 @@ def _merge_rows(areas: gpd.GeoDataFrame, path: Path) -> gpd.GeoDataFrame:
             "Pick one set of rows with the key where, or delete the others.",
             path,
             "[areas]",
+            code="drawn_twice",
         )
     for column in added:
         # One suppressed piece leaves the whole unknown, so its code stands for the whole.
         unknown = text[column].notna() & ~(numbers[column] >= 0)
-        total = numbers[column].groupby(ids).sum(min_count=1)
+        parts = numbers[column].groupby(ids)
+        total = parts.sum(min_count=1).mask(stacked, parts.first())  # copies are not parts
         if not pd.api.types.is_numeric_dtype(cells[column]):
             total = as_text(total)
         merged[column] = cells[column][unknown].groupby(ids).first().combine_first(total)
@@ -155,6 +158,7 @@ def _merge_rows(areas: gpd.GeoDataFrame, path: Path) -> gpd.GeoDataFrame:
             "areas",
             f"Rows of one area differ in {listed(added)}, so were taken as its parts and added. "
             "If they are separate areas, set id under [areas] to a column that tells them apart.",
+            code="parts_added",
         )
     if others := [column for column in varying if column not in added]:
         notes.assumed("areas", f"A merged area has the {listed(others)} of its largest part.")

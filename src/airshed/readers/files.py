@@ -66,9 +66,11 @@ def check_file(path: Path) -> None:
     """Refuse a file that is missing, empty, unreadable or too large, zipped or unzipped."""
     with reading(path):
         if path.is_dir():
-            raise InputError("This is a folder, not a file.", "Name a file inside it.", path)
+            raise InputError(
+                "This is a folder, not a file.", "Name a file inside it.", code="folder"
+            )
         if (size := path.stat().st_size) == 0:
-            raise InputError("The file is empty.", "Save or download it again.", path)
+            raise InputError("The file is empty.", "Save or download it again.", code="empty")
         check_size(path, size)
         if first_bytes(path, 4) == ZIP:
             check_size(path, _unzipped_size(path), _UNZIPPED)
@@ -139,26 +141,26 @@ def check_size(path: Path, size_bytes: int, subject: str = "The data are") -> No
     """Refuse more bytes than the limit, in one file or in all the parts of a dataset."""
     if (size_mb := size_bytes / _BYTES_PER_MB) > (most_mb := limits_in_force.get().max_file_mb):
         cause = f"{subject} {round(size_mb, 3):,g} MB, over the limit of {most_mb:,g} MB."
-        raise InputError(cause, "Use a smaller extract, or raise max_file_mb under [limits].", path)
+        remedy = "Use a smaller extract, or raise max_file_mb under [limits]."
+        raise InputError(cause, remedy, path, code="too_large")
 
 
 def check_rows(path: Path, count: int) -> None:
     """Refuse a table with more rows than the limit."""
     if count > (most := limits_in_force.get().max_rows):
         cause = f"The file has {count:,} rows, over the limit of {most:,}."
-        raise InputError(cause, "Use a smaller extract, or raise max_rows under [limits].", path)
+        remedy = "Use a smaller extract, or raise max_rows under [limits]."
+        raise InputError(cause, remedy, path, code="too_many_rows")
 
 
 def check_cells(path: Path, rows: int, columns: int) -> None:
     """Refuse a table whose width makes it as large as one with too many rows."""
     most = _CELLS_PER_ROW * max(limits_in_force.get().max_rows, _USUAL_LIMITS.max_rows)
     if rows * columns > most:
-        raise InputError(
-            f"The table spans {rows:,} rows and {columns:,} columns, over the limit of {most:,} "
-            "cells.",
-            "Delete any stray cells beyond the data, or raise max_rows under [limits].",
-            path,
-        )
+        span = f"{rows:,} rows and {columns:,} columns"
+        cause = f"The table spans {span}, over the limit of {most:,} cells."
+        remedy = "Delete any stray cells beyond the data, or raise max_rows under [limits]."
+        raise InputError(cause, remedy, path, code="too_many_cells")
 
 
 def unpack(path: Path) -> dict[str, bytes]:
@@ -194,7 +196,7 @@ def _unzip(path: Path, content: bytes) -> dict[str, bytes]:
         ]
         if not names:
             cause = "The zip file holds no table or layer that can be read here."
-            raise InputError(cause, _UNZIP_IT)
+            raise InputError(cause, _UNZIP_IT, code="nothing_in_zip")
         return {name: archive.read(name) for name in names}
 
 
@@ -216,21 +218,24 @@ def reading(path: Path, *damage: type[Exception]) -> Iterator[None]:
     except InputError:
         raise
     except (FileNotFoundError, NotADirectoryError):
-        raise InputError("The file does not exist.", _remedy_for_missing(path), path) from None
+        remedy = _remedy_for_missing(path)
+        raise InputError("The file does not exist.", remedy, path, code="no_file") from None
     except damage as error:
         raise InputError(
             "The file is damaged or cut short, or another program has locked it.",
             "Close it in any other program. If that does not help, save or download it again.",
             path,
+            code="damaged",
         ) from error
     except RuntimeError:  # what zipfile raises for a password or an unknown compression
         cause = "The zip file has a password or an unusual compression."
-        raise InputError(cause, _UNZIP_IT, path) from None
+        raise InputError(cause, _UNZIP_IT, path, code="locked_zip") from None
     except OSError as error:
         raise InputError(
             f"The file cannot be opened ({error.strerror}).",
             "Close it in any other program, and check that you are allowed to read it.",
             path,
+            code="unreadable",
         ) from None
 
 
@@ -249,13 +254,13 @@ def decode(path: Path, content: bytes) -> tuple[str, str]:
         text = content.decode(encoding)
     except UnicodeDecodeError:
         if encoding != "UTF-8":
-            raise InputError(*_NOT_TEXT, path) from None
+            raise InputError(*_NOT_TEXT, path, code="not_text") from None
         # Byte by byte, so that UTF-8 with a line added in an older program keeps its macrons.
         text = content.decode(encoding, "surrogateescape").translate(_WINDOWS_LETTERS)
         encoding = WINDOWS_ENCODING
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
     if "\x00" in text or text.startswith("%PDF"):
-        raise InputError(*_NOT_TEXT, path)
+        raise InputError(*_NOT_TEXT, path, code="not_text")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), encoding
 
 

@@ -57,13 +57,15 @@ def read_elevation(section: TerrainSection, grid: Grid) -> xr.DataArray:
         )
     if pictures:
         names = listed(path.name for path in pictures)
-        notes.warn("terrain", f"Pictures are not heights, so no use was made of {names}.")
+        told = f"Pictures are not heights, so no use was made of {names}."
+        notes.warn("terrain", told, code="pictures_unused")
     if np.isnan(heights).all():
         raise InputError(
             f"The elevation ({counted(len(paths), 'file')}) is of somewhere else: it has no height "
             "in or near the study area.",
             "Use this town's, or set crs under [terrain] if the file names the wrong system.",
             paths[0],
+            code="raster_elsewhere",
         )
     coarse = fine[~np.isnan(heights)].mean() < 0.5
     return grid.label(heights, "elevation", "m").assign_attrs(coarse=coarse)
@@ -81,7 +83,7 @@ def read_basemap(path: Path, bounds: Bounds, crs: Any, most_pixels: int = 2_000)
     with _opened(path, _PICTURE_DRIVERS) as image:
         if image.crs is None or image.transform.is_identity:
             cause = "The image does not say where it is, or in which coordinate system."
-            raise InputError(cause, "Export it from a GIS as a GeoTIFF.")
+            raise InputError(cause, "Export it from a GIS as a GeoTIFF.", code="unplaced")
         picture = _warped(image, bounds, crs, shape)
         facts = {"format": image.driver, "size": f"{image.width:,} × {image.height:,} pixels"}
     if not picture[..., 3].any():
@@ -89,6 +91,7 @@ def read_basemap(path: Path, bounds: Bounds, crs: Any, most_pixels: int = 2_000)
             "The image does not cover any of the study area.",
             "Use an image of this town, or remove basemap under [report].",
             path,
+            code="raster_elsewhere",
         )
     notes.understood(path, "basemap", **facts)
     return picture
@@ -116,6 +119,7 @@ def _opened(path: Path, drivers: Sequence[str]) -> Iterator[Any]:
             raise InputError(
                 "The file is damaged or cut short, or is not a GeoTIFF or a like raster.",
                 "Unzip it, name the tiles of a mosaic, or export it from a GIS as a GeoTIFF.",
+                code="unknown_format",
             )
         with raster:
             yield raster
@@ -205,6 +209,7 @@ def _crs_of(raster: Any, section: TerrainSection) -> Any:
         raise InputError(
             "The raster does not say where it is, or in which coordinate system.",
             'Set crs under [terrain], as in crs = "EPSG:2193", or export it as a GeoTIFF.',
+            code="unplaced",
         )
     return crs
 
@@ -223,6 +228,7 @@ def _unit_of(raster: Any, section: TerrainSection) -> str:
         raise InputError(
             f"The heights are in '{stated}'.",
             'Convert them to metres or, if they are already, set unit = "m" under [terrain].',
+            code="wrong_unit",
         )
     return "m"
 

@@ -73,8 +73,10 @@ def each_file(section: CandidatesSection, areas: Areas) -> list[SitesSection]:
 def _name_column(rows: pd.DataFrame, section: SitesSection, role: str) -> str | None:
     if section.name is not None:
         return column_called(section.name, rows.columns, section.file, f"[{role}] name")
-    filled = [column for column in rows if (as_text(rows[column]) != "").any()]
-    if not (likely := fitting(filled, "name", _HEADED["of_a_thing"], _HEADED["bare"])):
+    plain = ("name", _HEADED["of_a_thing"], _HEADED["bare"])
+    possible = fitting(rows.columns, "|".join([*plain, ".*name.*"]))
+    filled = [column for column in possible if (as_text(rows[column]) != "").any()]
+    if not (likely := fitting(filled, *plain)):
         likely = fitting(filled, f"(?!{_OF_SOMETHING_ELSE}).*name.*", ".*name.*")
         if len(likely) > 1:
             raise InputError(
@@ -82,12 +84,15 @@ def _name_column(rows: pd.DataFrame, section: SitesSection, role: str) -> str | 
                 f'Choose one with the key name, as in name = "{likely[0]}".',
                 section.file,
                 f"[{role}]",
+                code="several_columns",
             )
     column = max(likely, key=lambda column: rows[column].nunique(), default=None)
     if column is None or len(likely) > 1 or fitting([column], _OF_SOMETHING_ELSE):
         how = f"named by {column}" if column else "numbered, as no column was recognised as names"
         notes.assumed(
             "sites",
-            f"The {role} of {section.file.name} are {how}. To choose, set name under [{role}].",
+            f"The {role} of {section.file.name} are {how}.",
+            advice=f"To choose, set name under [{role}].",
+            code="names_chosen",
         )
     return column

@@ -72,7 +72,7 @@ def parse_toml(text: str, path: Path) -> dict[str, Any]:
             path,
         ) from None
     if not data:
-        raise InputError("The study file is empty.", _START_ONE, path)
+        raise InputError("The study file is empty.", _START_ONE, path, code="empty")
     return data
 
 
@@ -98,20 +98,20 @@ def validate(model: type[Model], data: Mapping[str, Any], file: Path | None) -> 
 def read_text(path: Path) -> str:
     """The text of a study file, mended."""
     if path.is_dir():
-        raise InputError("This is a folder.", "Name the study file, such as study.toml.", path)
+        remedy = "Name the study file, such as study.toml."
+        raise InputError("This is a folder.", remedy, path, code="folder")
     if not path.exists():
         hidden = path.with_name(path.name + ".txt")  # Notepad adds this, and Explorer hides it
         remedy = f"Did you mean '{hidden.name}'?" if hidden.exists() else _START_ONE
-        raise InputError("There is no such file.", remedy, path)
+        raise InputError("There is no such file.", remedy, path, code="no_file")
     with reading(path):
         raw = first_bytes(path, _LARGEST_BYTES + 1)
     with suppress(InputError):
         text, _ = decode(path, raw)
         if len(raw) <= _LARGEST_BYTES and not text.startswith("{\\rtf"):
             return mend(text)
-    raise InputError(
-        "This is not a study file in plain text.", f"Save it from Notepad. {_START_ONE}", path
-    )
+    remedy = f"Save it from Notepad. {_START_ONE}"
+    raise InputError("This is not a study file in plain text.", remedy, path, code="not_text")
 
 
 def _syntax_error(message: str, text: str, path: Path) -> InputError:

@@ -15,7 +15,6 @@ from airshed.inventory.names import census_fuel
 from airshed.ledger import Ledger
 from airshed.readers.areas import read_areas
 from airshed.readers.census import read_census
-from airshed.readers.census.headings import COUNTS
 from airshed.readers.files import limited
 from airshed.readers.inventory import read_activity
 from airshed.readers.layers import read_homes, read_layer, read_roads
@@ -76,8 +75,7 @@ def read_places(
         parts.update(areas=areas.polygons, source_crs=areas.source_crs, id_column=areas.id_column)
         if study.inventory is not None:
             needed = _needed_counts(study, activity)
-            wanted = set(COUNTS) - needed
-            read("census", study.census, read_census, areas=areas, needed=needed, wanted=wanted)
+            read("census", study.census, read_census, areas=areas, needed=needed)
         read("roads", study.roads, read_roads, near=areas, margin_m=NEARBY_M)
         outlines = partial(read, reader=read_layer, kind="polygons", near=areas)
         outlines("boundary", study.boundary, role="boundary")

@@ -82,7 +82,7 @@ def add_census(draft: Draft, areas: Areas | None) -> list[str]:
     for found in [*offered, None]:
         with gathering(problems), notes.collecting() as log:
             section = CensusSection(file=found.path if found else None)
-            counts = read_census(section, areas, {"wood"}, {"coal", "households"})
+            counts = read_census(section, areas, {"wood"})
             facts = log.readings[0].facts
             settings = draft.use(found, offered) if found else []
             settings += [

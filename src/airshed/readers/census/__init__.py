@@ -32,48 +32,39 @@ class _Source:
     log: notes.Log
 
 
-def read_census(
-    section: CensusSection,
-    areas: Areas,
-    needed: Collection[str],
-    wanted: Collection[str],
-) -> pd.DataFrame:
+def read_census(section: CensusSection, areas: Areas, needed: Collection[str]) -> pd.DataFrame:
     """Each area's counts, with NaN where one is suppressed or the table lacks the area.
 
-    `needed` and `wanted` hold "wood", "coal", "households" or any column's heading. A wanted
-    count that is not found is left out. Without a file, the counts are the polygons' own columns.
+    They are "wood", "coal" and "households", of which any that is not `needed` may be missing, and
+    any other headings in `needed`. Without a file, the counts are the polygons' own columns.
     Beside them come the columns that `spatial.census` describes, as far as they are there.
     """
-    wanted = {*wanted, "stated"} if section.stated else wanted
-    request = Request(section, needed, wanted, year_in(areas.id_column))
-    if (file := section.file) is None:
-        return _from_polygons(request, areas)
-    source = _likeliest_sheet(file, request, areas)
+    usual = KEYS if section.stated else COUNTS
+    others = sorted(set(needed) - set(usual))
+    request = Request(section, [*usual, *others], needed, year_in(areas.id_column))
+    own = [Column((str(name),), name) for name in areas.polygons.columns.drop(["id", "geometry"])]
+    if section.file is None:
+        return _from_polygons(request, own, areas)
+    source = _likeliest_sheet(section.file, request, areas)
     # A column named under [allocation] may be the polygons' own.
-    own = _own_columns(areas)
-    elsewhere = {
-        name
-        for name in set(request.names) - set(KEYS)
-        if request.candidates(name, own) and not request.candidates(name, source.columns)
-    }
-    rest = replace(
-        request, needed={*request.needed} - elsewhere, wanted={*request.wanted} - elsewhere
-    )
-    with blaming(file):
-        counts = _from_table(source, rest, areas)
-    return counts.join(_from_polygons(replace(request, needed=elsewhere, wanted=()), areas))
+    absent = [name for name in others if not request.candidates(name, source.columns)]
+    on_polygons = [name for name in absent if request.candidates(name, own)]
+    in_table = [name for name in request.names if name not in on_polygons]
+    with blaming(section.file):
+        counts = _from_table(source, replace(request, names=in_table), areas)
+    return counts.join(_from_polygons(replace(request, names=on_polygons), own, areas))
 
 
 def _from_table(source: _Source, request: Request, areas: Areas) -> pd.DataFrame:
-    table, join, ids = source.table, source.join, areas.polygons["id"].astype("str")
+    table, join, ids = source.table, source.join, areas.polygons["id"]
     notes.replay(source.log)
     chosen = choice.choose_columns(request, source.columns)
-    if not chosen and "wood" in request.names:
+    if not chosen:
         raise choice.missing("wood", request, source.columns)
     joined = f"{join.matched:,} of {len(ids):,} areas"
     facts = {**table.facts, "layout": source.layout, "codes": join.heading, "joined": joined}
     notes.understood(table.path, "census", **facts, **_facts(chosen))
-    report_join(join, table, ids, areas.id_column, request.section)
+    report_join(join, table, areas, request.section)
 
     def read(columns: Mapping[str, Column]) -> pd.DataFrame:
         counts = counts_by_area(table, join, columns, request.section.cap_suppressed)
@@ -82,25 +73,18 @@ def _from_table(source: _Source, request: Request, areas: Areas) -> pd.DataFrame
     return _counts(read, chosen, source.columns, request)
 
 
-def _own_columns(areas: Areas) -> list[Column]:
-    return [Column((str(name),), name) for name in areas.polygons.columns.drop(["id", "geometry"])]
-
-
-def _from_polygons(request: Request, areas: Areas) -> pd.DataFrame:
-    file, own = areas.file, _own_columns(areas)
+def _from_polygons(request: Request, own: list[Column], areas: Areas) -> pd.DataFrame:
+    by_code = pd.DataFrame(areas.polygons).set_index("id").rename_axis("area")
 
     def read(columns: Mapping[str, Column]) -> pd.DataFrame:
-        cells = areas.polygons[list({column.heading for column in columns.values()})]
-        table = as_table(
-            cells.set_axis(pd.Index(areas.polygons["id"], name="area")), file, "census"
-        )
+        table = as_table(by_code[list({c.heading for c in columns.values()})], areas.file, "census")
         counts = {name: read_counts(table, column.heading) for name, column in columns.items()}
-        return pd.DataFrame(counts, table.cells.index).set_axis(areas.polygons.index)
+        return pd.DataFrame(counts, by_code.index).set_axis(areas.polygons.index)
 
-    with blaming(file):
-        chosen = choice.choose_columns(request, own)
-        if chosen:
-            notes.understood(file, "census", layout="columns of the polygons", **_facts(chosen))
+    with blaming(areas.file):
+        if chosen := choice.choose_columns(request, own):
+            layout = "columns of the polygons"
+            notes.understood(areas.file, "census", layout=layout, **_facts(chosen))
         return _counts(read, chosen, own, request)
 
 
@@ -121,7 +105,7 @@ def _counts(
         if name not in ("coal", "stated") and counts[name].isna().all():
             cause = f"'{column.name}' is blank or suppressed in every area."
             if request.insists_on(name):
-                raise InputError(cause, "Name another column, or use larger areas.")
+                raise InputError(cause, "Name another column, or use larger areas.", code="blank")
             notes.left_out("census", f"The census column {cause}")
             counts = counts.drop(columns=name)
     trend = choice.other_years(columns) if "wood" in chosen else {}
@@ -130,9 +114,8 @@ def _counts(
             with notes.collecting():  # what there is to say of the rows has been said
                 counts = counts.join(read(chosen | more)[list(more)])
         except InputError as error:
-            notes.left_out(
-                "census", f"A further column was passed over ({error.place}): {error.cause}"
-            )
+            told = f"A further column was passed over ({error.place}): {error.cause}"
+            notes.left_out("census", told, code="column_passed_over")
     if SILENT in counts:
         counts[ANSWERED] = counts[ASKED] - counts.pop(SILENT)
     return counts.astype(float)
@@ -140,8 +123,8 @@ def _counts(
 
 def _likeliest_sheet(file: Path, request: Request, areas: Areas) -> _Source:
     """A workbook has a sheet for each kind of area. Take the one with these areas' counts."""
-    section, id_column = request.section, areas.id_column
-    given = [section.id, id_column, *map(request.heading_given, request.names)]
+    section = request.section
+    given = [section.id, areas.id_column, *map(request.heading_given, request.names)]
     expect = [*filter(None, given), "Area_code", *COUNTS]
     sheets: list[str | None] = [section.sheet]
     if section.sheet is None and file.suffix.lower() != ".csv":
@@ -151,7 +134,7 @@ def _likeliest_sheet(file: Path, request: Request, areas: Areas) -> _Source:
     for sheet in sheets:
         with gathering(problems), notes.collecting() as log:
             table = read_table(file, sheet=sheet, expect=expect, topic="census")
-            join = join_rows(table, areas.polygons["id"].astype("str"), id_column, section)
+            join = join_rows(table, areas, section)
             sources.append(_Source(table, *columns_of(table), join, log))
     if not sources:
         raise problems[0]
@@ -163,9 +146,7 @@ def _likeliest_sheet(file: Path, request: Request, areas: Areas) -> _Source:
     best = max(sources, key=lambda source: (merit(source), len(source.columns)))
     rivals = [s.table.sheet.name for s in sources if merit(s)[:3] == (True, True, merit(best)[2])]
     if len(rivals) > 1:
-        raise InputError(
-            f"Several sheets have counts for these areas: {listed(rivals)}.",
-            'Name one as sheet = "..." under [census].',
-            file,
-        )
+        cause = f"Several sheets have counts for these areas: {listed(rivals)}."
+        remedy = 'Name one as sheet = "..." under [census].'
+        raise InputError(cause, remedy, file, code="several_sheets")
     return best

@@ -21,18 +21,12 @@ _OWN_TOTAL = Measure.PRIVATE_DWELLINGS
 
 @dataclass(frozen=True)
 class Request:
-    """The counts that a study cannot do without, and those that it would use."""
+    """The counts that a study would use, and which of them it cannot do without."""
 
     section: CensusSection
+    names: Sequence[str]  # wood first, as the others follow its year
     needed: Collection[str]
-    wanted: Collection[str]
     boundary_year: int | None
-
-    @property
-    def names(self) -> list[str]:
-        """Wood first, as the others follow its year."""
-        asked = {*self.needed, *self.wanted}
-        return [name for name in KEYS if name in asked] + sorted(asked - set(KEYS))
 
     def heading_given(self, name: str) -> str | None:
         """The user's own heading for a count."""
@@ -65,7 +59,8 @@ def choose_columns(request: Request, columns: Sequence[Column]) -> dict[str, Col
                 if request.insists_on(name):
                     problems.append(error)
                 else:
-                    notes.left_out("census", f"{error.cause} None was used. {error.remedy}")
+                    told = f"{error.cause} None was used."
+                    notes.left_out("census", told, advice=error.remedy, code=error.code)
     raise_all(problems)
     _tell_of_choices(request, offered, chosen)
     return chosen
@@ -109,6 +104,7 @@ def _best(
         raise InputError(
             f"There is no '{name}' count for {year}.",
             f"Set year under [census] to one that is here: {_years(years)}.",
+            code="no_such_year",
         )
 
     def preference(column: Column) -> tuple[float, bool, int]:
@@ -124,6 +120,7 @@ def _best(
         raise InputError(
             f"Several columns could be the '{name}' count: {quoted((c.name for c in rivals), 6)}.",
             f"Give one in full {_setting(name)}.",
+            code="several_columns",
         )
     alike = cut_alike(best.name, (column.name for column in columns))
     if len(alike) > 1 and fold(best.name) != fold(request.heading_given(name) or ""):
@@ -131,6 +128,7 @@ def _best(
             f"Several columns could be the '{name}' count, as a shapefile has cut their headings "
             f"short: {quoted(alike)}.",
             f"Give one as it is headed there, {_setting(name)}.",
+            code="several_columns",
         )
     return best
 
@@ -145,7 +143,7 @@ def missing(name: str, request: Request, columns: Sequence[Column]) -> InputErro
     if heading := request.heading_given(name):
         setting = f"[census] {name}" if name in KEYS else "[allocation]"
         cause = f"There is no column '{heading}', which {setting} names."
-        return InputError(cause, suggest(heading, names))
+        return InputError(cause, suggest(heading, names), code="unknown_column")
     remedy = f"Name its column {_setting(name)}"
     if request.section.file is None:
         remedy += ', or give a table of counts there as file = "..."'
@@ -155,7 +153,8 @@ def missing(name: str, request: Request, columns: Sequence[Column]) -> InputErro
         alike = [each for each in names if name[:5] in fold(each)]
         hint = f"The columns include {quoted(alike or names, 6)}." * bool(columns)
     homes = name if name == "households" else f"homes that burn {name}"
-    return InputError(f"No column was recognised as the count of {homes}.", f"{remedy}. {hint}")
+    cause = f"No column was recognised as the count of {homes}."
+    return InputError(cause, f"{remedy}. {hint}", code="no_column")
 
 
 def _tell_of_choices(
@@ -193,15 +192,15 @@ def _tell_of_choices(
         settings.append(by_question[0])  # coal follows wood
     if sentences:
         advice = f"To choose otherwise, set {' or '.join(settings)} under [census]."
-        notes.assumed("census", " ".join([*sentences, advice]))
+        notes.assumed("census", " ".join(sentences), advice=advice, code="census_chosen")
     if len({column.year for column in chosen.values()} - {None}) > 1:
         mixed = listed(f"'{name}' from {c.year}" for name, c in chosen.items() if c.year)
-        notes.warn("census", f"The counts come from different censuses: {mixed}.")
+        told = f"The counts come from different censuses: {mixed}."
+        notes.warn("census", told, code="mixed_years")
     for name in KEYS:
         if name in chosen and re.search(r"(?i)%|per ?cent|pct|share|proportion", chosen[name].name):
-            notes.warn(
-                "census", f"'{chosen[name].name}' is headed as a share, but was used as a count."
-            )
+            told = f"'{chosen[name].name}' is headed as a share, but was used as a count."
+            notes.warn("census", told, code="headed_as_share")
     homes = chosen.get("households")
     if homes and homes.measure == Measure.STATED and not request.section.households:
         notes.assumed(

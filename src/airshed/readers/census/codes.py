@@ -12,6 +12,7 @@ from airshed.readers.census.headings import meaning_of, year_in
 from airshed.readers.layers.columns import SHAPEFILE_LETTERS
 from airshed.readers.tables import Table
 from airshed.study.census import CensusSection
+from airshed.town import Areas
 
 USUAL_UNMATCHED_PERCENT = 10
 _A_FEW = 3
@@ -45,14 +46,13 @@ class Join:
         return self.area_of_row.nunique()
 
 
-def join_rows(table: Table, ids: pd.Series, id_column: str, section: CensusSection) -> Join:
+def join_rows(table: Table, areas: Areas, section: CensusSection) -> Join:
     """Join by the column that the user named, else by the one that is plainly the codes."""
+    ids, id_column = areas.polygons["id"], areas.id_column
     named = section.id and table.find(section.id)
     if section.id and not named:
-        raise table.error(
-            f"There is no column '{section.id}', which [census] id names.",
-            suggest(section.id, table.headings),
-        )
+        cause = f"There is no column '{section.id}', which [census] id names."
+        raise table.error(cause, suggest(section.id, table.headings), code="unknown_column")
     joins = {
         heading: _join(table, heading, ids)
         for position, (heading, parts) in enumerate(table.parts.items())
@@ -74,7 +74,7 @@ def join_rows(table: Table, ids: pd.Series, id_column: str, section: CensusSecti
 
 def _likeliest(table: Table, joins: list[Join], id_column: str) -> Join:
     if not joins:
-        raise table.error("No column of area codes was recognised.", _NAME_IT)
+        raise table.error("No column of area codes was recognised.", _NAME_IT, code="no_column")
     best = max(joins, key=lambda join: join.matched)
     for join in joins:
         if _is_same_heading(join.heading, id_column) and join.matched > best.matched / 2:
@@ -83,11 +83,10 @@ def _likeliest(table: Table, joins: list[Join], id_column: str) -> Join:
         rows = best.area_of_row.index.intersection(rival.area_of_row.index)
         agreed = best.area_of_row[rows][best.area_of_row[rows] == rival.area_of_row[rows]]
         if agreed.nunique() < best.matched:
-            raise table.error(
-                f"Both '{best.heading}' and '{rival.heading}' hold the areas' codes, and they "
-                "differ.",
-                _NAME_IT,
+            cause = (
+                f"Both '{best.heading}' and '{rival.heading}' hold the areas' codes, and differ."
             )
+            raise table.error(cause, _NAME_IT, code="several_columns")
     return best
 
 
@@ -108,16 +107,15 @@ def finer_areas(table: Table, join: Join) -> str | None:
     return max(sizes, key=lambda heading: sizes[heading], default=None)
 
 
-def report_join(
-    join: Join, table: Table, ids: pd.Series, id_column: str, section: CensusSection
-) -> None:
+def report_join(join: Join, table: Table, areas: Areas, section: CensusSection) -> None:
     """Warn of a few areas with no row, and stop if there are many."""
-    absent = ids[~ids.isin(join.area_of_row)].tolist()
+    ids, joined = areas.polygons["id"].tolist(), set(join.area_of_row.tolist())
+    absent = [code for code in ids if code not in joined]
     allowed = max(len(ids) * USUAL_UNMATCHED_PERCENT / 100, min(_A_FEW, len(ids) / 4))
     if section.max_unmatched_percent is not None:
         allowed = len(ids) * section.max_unmatched_percent / 100
     if len(absent) > allowed:
-        raise _poor_join(join, table, absent, len(ids), id_column)
+        raise _poor_join(join, table, absent, len(ids), areas.id_column)
     if absent:
         notes.warn(
             "census",
@@ -125,6 +123,7 @@ def report_join(
             f"{listed(absent, most=20)}. Such an area is not known to be empty, so it was treated "
             "as suppressed, with very few homes. If it is built up, its emissions are too low: "
             "check that the counts and the boundaries are for the same census.",
+            code="areas_unmatched",
         )
     written = table.text(join.heading)[join.area_of_row.index]
     if len(mended := written.index[written != join.area_of_row]):
@@ -132,6 +131,7 @@ def report_join(
             "census",
             f"Codes in {table.path.name} were matched although they are written differently, as "
             f"'{written[mended[0]]}' is for {join.area_of_row[mended[0]]}.",
+            code="codes_mended",
         )
     if join.other_kinds:
         table.note(
@@ -190,9 +190,8 @@ def _without_zeros(codes: pd.Series) -> pd.Series:
 def _poor_join(
     join: Join, table: Table, absent: list[str], area_count: int, id_column: str
 ) -> InputError:
-    written = table.text(join.heading)
-    others = written.drop(join.area_of_row.index)
-    others = others[others != ""].drop_duplicates()
+    spare = table.text(join.heading).drop(join.area_of_row.index)
+    others = spare[spare != ""].drop_duplicates()
     cause = (
         f"{'Only ' + format(join.matched, ',') if join.matched else 'None'} of the "
         f"{counted(area_count, 'area')} {'has' if join.matched < 2 else 'have'} a row here. "
@@ -204,23 +203,19 @@ def _poor_join(
             "A spreadsheet has rounded the codes. Download the table again, and use it without "
             "saving it from the spreadsheet."
         )
-    elif join.matched > len(absent) == len(written) - len(join.area_of_row):
-        remedy = (
-            f"Check the code in {rows_named(list(written.index.drop(join.area_of_row.index)))}."
-        )
+        return table.error(cause, remedy, column=join.heading, code="codes_rounded")
+    if join.matched > len(absent) == len(spare):
+        remedy = f"Check the code in {rows_named(list(spare.index))}."
         remedy += " Boundaries and counts must be for the same census year."
-    else:
-        own_year, their_year = year_in(id_column), year_in(join.heading)
-        years = ""
-        if own_year and their_year and own_year != their_year:
-            years = f" ({own_year} boundaries, {their_year} codes)"
-        remedy = (
-            f"The likely cause is boundaries and counts from different census years{years}, as "
-            "codes change. Use the same year and the same kind of area for both, or name the "
-            "right columns with id under [areas] and [census]."
-        )
-        if join.matched and not years:
-            remedy += (
-                " If the other areas have no homes, raise max_unmatched_percent under [census]."
-            )
-    return table.error(cause, remedy, column=join.heading)
+        return table.error(cause, remedy, column=join.heading, code="codes_spoilt")
+    own_year, their_year = year_in(id_column), year_in(join.heading)
+    differ = own_year and their_year and own_year != their_year
+    years = f" ({own_year} boundaries, {their_year} codes)" if differ else ""
+    remedy = (
+        f"The likely cause is boundaries and counts from different census years{years}, as "
+        "codes change. Use the same year and the same kind of area for both, or name the "
+        "right columns with id under [areas] and [census]."
+    )
+    if join.matched and not differ:
+        remedy += " If the other areas have no homes, raise max_unmatched_percent under [census]."
+    return table.error(cause, remedy, column=join.heading, code="poor_join")

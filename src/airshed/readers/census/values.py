@@ -30,6 +30,7 @@ def read_counts(table: Table, heading: str) -> pd.Series:
             "Give the count, or leave the cell blank.",
             negative[0],
             heading,
+            code="too_low",
         )
     return counts
 
@@ -90,11 +91,13 @@ def _one_for_each(table: Table, column: Column, area_of_row: pd.Series) -> pd.Se
                 "Keep one row for each area. If the rows are categories, download the table with "
                 "their total.",
                 column=column.heading,
+                code="counts_differ",
             )
         notes.repaired(
             "census",
             f"{table.path.name} repeats the rows of "
             f"{counted(areas[areas.duplicated()].nunique(), 'area')}. Each was counted once.",
+            code="rows_repeated",
         )
     return counts.groupby(areas).first()
 
@@ -122,5 +125,6 @@ def _totals_only(table: Table, column: Column, area_of_row: pd.Series) -> Table:
                 "The counts are for some types of dwelling, with no total.",
                 "Download the table again with the total of all types selected.",
                 column=heading,
+                code="no_total",
             )
     return table

@@ -1,6 +1,5 @@
 """The tables and factors that an inventory is computed from."""
 
-from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -12,7 +11,6 @@ from airshed.inventory.activity import Activity, check_activity
 from airshed.inventory.factors import by_pollutant, without_idle_loans
 from airshed.inventory.own_factors import check_added
 from airshed.inventory.settings import InventorySettings
-from airshed.readers.inventory.columns import Columns
 from airshed.readers.inventory.factors import read_factors
 from airshed.readers.inventory.heating import read_heating
 from airshed.readers.inventory.industry import read_industry
@@ -35,10 +33,9 @@ def read_activity(section: InventorySection) -> Activity:
     parts: dict[str, Any] = {}
     factors: dict[str, pd.DataFrame] = {}
     places = []
-    open_table = partial(Columns, sub_areas=section.sub_areas)
     if section.totals:
         with gathering(errors):
-            parts["totals"], placed = read_totals(section.totals, section, open_table)
+            parts["totals"], placed = read_totals(section.totals, section)
             places.append(placed)
     for sector in SECTORS:
         if (part := getattr(section, sector)) is None:
@@ -48,7 +45,7 @@ def read_activity(section: InventorySection) -> Activity:
                 factors[sector] = read_factors(part.factors, sector)
         if sector in _READERS:
             with gathering(errors):
-                parts[sector] = _READERS[sector](part, factors.get(sector), open_table)
+                parts[sector] = _READERS[sector](part, factors.get(sector))
     raise_all(errors)
 
     if "industry" in parts:

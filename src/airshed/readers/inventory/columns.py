@@ -28,9 +28,9 @@ _DECLARED = declared("inventory/columns.toml")
 class Columns:
     """A table whose columns are asked for by name. One that is absent comes back blank."""
 
-    def __init__(self, path: Path, expect: Sequence[str], sub_areas: Iterable[str] = ()) -> None:
+    def __init__(self, path: Path, expect: Sequence[str]) -> None:
         self.table = read_table(path, expect=expect, topic="inventory")
-        self.index, self.sub_areas = self.table.cells.index, sub_areas
+        self.index = self.table.cells.index
         self.named: dict[str, str] = {}  # the user's own heading for a name, or "" for none
         self.used: dict[str, str] = {}
         self.read: set[str] = set()
@@ -111,15 +111,15 @@ class Columns:
             stated += self.table.text(own)[self.table.text(heading) != ""].unique().tolist()
         for unit in (text for text in stated if contradicts(name, text)):
             cause = f"The values are said to be in '{unit}', but {name} is needed."
-            error = self.table.error(cause, "Convert them, and correct the unit.", column=heading)
-            error.code = "wrong_unit"
-            raise error
+            remedy = "Convert them, and correct the unit."
+            raise self.table.error(cause, remedy, column=heading, code="wrong_unit")
         titled = _UNIT_IN_A_TITLE.findall("\n".join(self.table.remarks))
         if name.endswith("kg_per_day") and titled and all(contradicts(name, u) for u in titled):
             notes.warn(
                 "inventory",
                 f"A title or note in {self.table.path.name} gives the unit as {titled[0]}, but "
                 f"'{heading}' was read as kg/day. If the title is right, convert the values.",
+                code="unit_in_title",
             )
 
     def choice(
@@ -146,7 +146,7 @@ class Columns:
             "Delete it or, if it is meant for the whole area, leave its area blank.",
             "area",
         )
-        known = {fold(name): name for name in self.sub_areas}
+        known: dict[str, str] = {}
         return text.map(lambda cell: known.setdefault(fold(cell), cell))
 
     def _season(self) -> pd.Series:
@@ -185,6 +185,7 @@ class Columns:
                 "inventory",
                 f"Rows {listed(repeated)} of {self.table.path.name} repeat a source, and were "
                 "added together.",
+                code="repeated_source",
             )
 
     def check(self) -> None:
@@ -217,8 +218,8 @@ class Columns:
         for heading in unused:
             alike = [name for name in absent if _one_slip_apart(fold(heading), fold(name))]
             if alike:
-                remedy = f"Did you mean '{min(alike)}'?"
-                raise self.table.error("This column is not known.", remedy, column=heading)
+                cause, remedy = "This column is not known.", f"Did you mean '{min(alike)}'?"
+                raise self.table.error(cause, remedy, column=heading, code="misnamed_column")
 
     @contextmanager
     def calculating(self) -> Iterator[None]:
@@ -226,9 +227,6 @@ class Columns:
         self.check()
         with blaming(self.table.path):
             yield
-
-
-Opener = Callable[[Path, Sequence[str]], Columns]  # given the headings to expect
 
 
 def _one_slip_apart(typed: str, name: str) -> bool:

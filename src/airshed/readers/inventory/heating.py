@@ -18,7 +18,7 @@ from airshed.inventory.heating import Heating, check_heating, fuel_from_table, u
 from airshed.inventory.names import month_key, names_a_total
 from airshed.inventory.settings import HeatingSettings
 from airshed.inventory.survey import HOME
-from airshed.readers.inventory.columns import Columns, Opener
+from airshed.readers.inventory.columns import Columns
 from airshed.readers.inventory.factors import read_factor_set
 from airshed.study.inventory import HeatingSection
 
@@ -27,9 +27,7 @@ _FUEL_USE = ["fuel_kg_per_day", "households", "kg_per_household", "worst_case_kg
 _PLAIN = ["respondent", "area", "source", "fuel", *questions.AMOUNTS, "kg_per_day", "months"]
 
 
-def read_heating(
-    section: HeatingSection, factors: pd.DataFrame | None, open_table: Opener
-) -> Heating | None:
+def read_heating(section: HeatingSection, factors: pd.DataFrame | None) -> Heating | None:
     """None if the `factors` could not be read, once the table has been checked without them."""
     settings = HeatingSettings(
         **{key: getattr(section, key) for key in HeatingSettings.model_fields}
@@ -37,9 +35,9 @@ def read_heating(
     if not section.survey and (unused := sorted(section.model_fields_set & _FOR_A_SURVEY)):
         notes.left_out("inventory", f"Without a survey, no use was made of {listed(unused)}.")
     if section.survey:
-        rows = _read_survey(section.survey, settings, factors, open_table)
+        rows = _read_survey(section.survey, settings, factors)
     elif section.activity:
-        rows = _read_fuel(section.activity, factors, open_table)
+        rows = _read_fuel(section.activity, factors)
     else:
         kg = section.kg_per_household or {}
         bundled = (read_factor_set(name) for name in section.factors if isinstance(name, str))
@@ -53,8 +51,8 @@ def read_heating(
     return heating
 
 
-def _read_fuel(path: Path, factors: pd.DataFrame | None, open_table: Opener) -> pd.DataFrame | None:
-    columns = open_table(path, ["area", "source", "fuel", *_FUEL_USE])
+def _read_fuel(path: Path, factors: pd.DataFrame | None) -> pd.DataFrame | None:
+    columns = Columns(path, ["area", "source", "fuel", *_FUEL_USE])
     if not columns.find("kg_per_household"):
         columns.find("fuel_kg_per_day", required=True)
     rows = columns.frame(["area", "source", "fuel"], [*_FUEL_USE, "days_per_week"], "source")
@@ -72,12 +70,12 @@ def _read_fuel(path: Path, factors: pd.DataFrame | None, open_table: Opener) -> 
 
 
 def _read_survey(
-    path: Path, settings: HeatingSettings, factors: pd.DataFrame | None, open_table: Opener
+    path: Path, settings: HeatingSettings, factors: pd.DataFrame | None
 ) -> pd.DataFrame | None:
     """The rows that `fuel_from_survey` takes. None if there are no `factors` to match."""
     asked = settings.questions.by_appliance()
     named = [heading for headings in asked.values() for heading in headings.values()]
-    columns = open_table(path, [*_PLAIN, *filter(None, named)])
+    columns = Columns(path, [*_PLAIN, *filter(None, named)])
     months = {key: heading for heading in columns.table.headings if (key := month_key(heading))}
     if not any(named) and not columns.find("source"):
         raise columns.table.error(
@@ -158,4 +156,5 @@ def _warn_of_unused_weights(columns: Columns) -> None:
                 "inventory",
                 f"The survey was not weighted, though it has a column '{heading}'. If that holds "
                 f'weights, set weight = "{heading}" under [inventory.heating.questions].',
+                code="weights_unused",
             )

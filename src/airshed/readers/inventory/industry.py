@@ -12,7 +12,7 @@ from airshed.inventory import checks
 from airshed.inventory.factors import with_factors
 from airshed.inventory.industry import COORDINATES, daily_discharge
 from airshed.inventory.units import ACTIVITY_UNITS, activity_unit
-from airshed.readers.inventory.columns import Columns, Opener
+from airshed.readers.inventory.columns import Columns
 from airshed.readers.status import warn_of_closed
 from airshed.study.inventory import IndustrySection
 
@@ -26,10 +26,10 @@ _OF_A_STACK = re.compile(r"(?i)diam|(exit|efflux|stack|gas).(temp|vel|speed)")
 
 
 def read_industry(
-    section: IndustrySection, factors: pd.DataFrame | None, open_table: Opener
+    section: IndustrySection, factors: pd.DataFrame | None
 ) -> tuple[pd.DataFrame, pd.DataFrame] | None:
     """Rows for `emissions_of`, and their places. None if the section's factors were unreadable."""
-    columns = open_table(section.activity, ["source", "process", "unit", "season", *_AMOUNTS])
+    columns = Columns(section.activity, ["source", "process", "unit", "season", *_AMOUNTS])
     written = columns.choice("unit", lambda t: activity_unit(t) and t, ACTIVITY_UNITS, blank="")
     units = [activity_unit(text) or ("", np.nan) for text in written]
     rows = columns.frame(["area", "source", "process", "fuel", "season"], _AMOUNTS, "source")
@@ -110,7 +110,9 @@ def read_positions(columns: Columns, rows: pd.DataFrame, placeable: pd.Series) -
     given = columns.frame([], [*COORDINATES, "release_height_m", *STACK_EXIT])
     for heading in filter(_OF_A_STACK.search, columns.unused()):
         notes.warn(
-            "inventory", f"No use was made of '{heading}'. Plume rise needs {listed(STACK_EXIT)}."
+            "inventory",
+            f"No use was made of '{heading}'. Plume rise needs {listed(STACK_EXIT)}.",
+            code="stack_column_unused",
         )
     if columns.errors:  # a column that failed is blank, and would be blamed again
         return given.iloc[:0]

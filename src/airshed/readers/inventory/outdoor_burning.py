@@ -6,7 +6,7 @@ from airshed.errors import InputError, suggest
 from airshed.inventory import checks
 from airshed.inventory.factors import factors_named, with_factors
 from airshed.inventory.outdoor_burning import material_burnt
-from airshed.readers.inventory.columns import Opener
+from airshed.readers.inventory.columns import Columns
 from airshed.study.inventory import OutdoorBurningSection
 
 _AMOUNTS = [
@@ -16,10 +16,10 @@ _AMOUNTS = [
 
 
 def read_outdoor_burning(
-    section: OutdoorBurningSection, factors: pd.DataFrame | None, open_table: Opener
+    section: OutdoorBurningSection, factors: pd.DataFrame | None
 ) -> pd.DataFrame | None:
     """Rows for `emissions_of`. None if the `factors` could not be read."""
-    columns = open_table(section.activity, ["area", "source", "season", *_AMOUNTS])
+    columns = Columns(section.activity, ["area", "source", "season", *_AMOUNTS])
     rows = columns.frame(["area", "source", "season"], _AMOUNTS).assign(fuel="")
     columns.one_of(
         rows, "The amount burnt", ["fuel_kg_per_day", "fires_per_day", "fires_per_household"]

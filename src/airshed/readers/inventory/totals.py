@@ -8,17 +8,15 @@ from airshed.glossary import POLLUTANTS, SECTORS, pollutant_key
 from airshed.inventory.emissions import KEYS
 from airshed.inventory.names import period_key, sector_key
 from airshed.inventory.totals import TOTALS_PERIODS, emissions_from_totals
-from airshed.readers.inventory.columns import Opener
+from airshed.readers.inventory.columns import Columns
 from airshed.readers.inventory.industry import read_positions
 from airshed.readers.status import warn_of_closed
 from airshed.study.inventory import InventorySection
 
 
-def read_totals(
-    path: Path, section: InventorySection, open_table: Opener
-) -> tuple[pd.DataFrame, pd.DataFrame]:
+def read_totals(path: Path, section: InventorySection) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Wide emissions, and the industrial sources among them that have a place."""
-    columns = open_table(path, [*KEYS, "period", "kg_per_day"])
+    columns = Columns(path, [*KEYS, "period", "kg_per_day"])
     rows = columns.frame(["area", "source", "fuel"]).assign(
         sector=columns.choice("sector", sector_key, SECTORS),
         pollutant=columns.choice("pollutant", pollutant_key, POLLUTANTS),
@@ -27,9 +25,9 @@ def read_totals(
     )
     season = columns.table.find("season", "month")
     if season and columns.table.text(season).any() and not columns.text("period").any():
-        columns.errors.append(
-            columns.table.error("This column is not known.", "Head it 'period'.", column=season)
-        )
+        cause, remedy = "This column is not known.", "Head it 'period'."
+        error = columns.table.error(cause, remedy, column=season, code="misnamed_column")
+        columns.errors.append(error)
     for sector, label in SECTORS.items():
         if getattr(section, sector) is not None:
             columns.refuse(

@@ -11,7 +11,8 @@ from airshed.inventory import checks, subtotals, traffic
 from airshed.inventory.names import congestion_key, names_a_total
 from airshed.inventory.settings import TrafficSettings
 from airshed.inventory.traffic import CONDITIONS, TAILPIPE, Traffic
-from airshed.readers.inventory.columns import Opener
+from airshed.readers.inventory.columns import Columns
+from airshed.readers.tables import read_table
 from airshed.readers.tables.numbers import without_point_zero
 from airshed.study.inventory import TrafficSection
 
@@ -19,9 +20,7 @@ _TRAVEL = ["vkt_per_day", "vkt_per_household", "share_percent"]
 _ALL_TRAVEL = {"area": "", "share": 1.0, **dict.fromkeys(CONDITIONS, "")}
 
 
-def read_traffic(
-    section: TrafficSection, factors: pd.DataFrame | None, open_table: Opener
-) -> Traffic | None:
+def read_traffic(section: TrafficSection, factors: pd.DataFrame | None) -> Traffic | None:
     """None if the `factors` could not be read, once the tables have been checked without them."""
     values = {key: getattr(section, key) for key in TrafficSettings.model_fields}
     errors: list[InputError] = []
@@ -29,10 +28,10 @@ def read_traffic(
     for path, role in ((section.trips, "trips a day"), (section.distances, "distances in km")):
         if path:
             with gathering(errors):
-                matrices.append(_read_matrix(path, role, open_table))
+                matrices.append(_read_matrix(path, role))
     if section.activity:
         with gathering(errors):
-            rows = _read_travel(section.activity, section, open_table)
+            rows = _read_travel(section.activity, section)
     raise_all(errors)
     if matrices:
         with blaming(section.distances):
@@ -50,8 +49,8 @@ def read_traffic(
     return Traffic(rows, TrafficSettings(**values))
 
 
-def _read_travel(path: Path, section: TrafficSection, open_table: Opener) -> pd.DataFrame:
-    columns = open_table(path, ["area", *CONDITIONS, *_TRAVEL])
+def _read_travel(path: Path, section: TrafficSection) -> pd.DataFrame:
+    columns = Columns(path, ["area", *CONDITIONS, *_TRAVEL])
     rows = columns.frame(["area", *CONDITIONS], _TRAVEL).assign(share=np.nan)
     columns.one_of(rows, "The distance travelled", _TRAVEL)
     is_total = rows[CONDITIONS].map(lambda name: names_a_total(name) and name.lower() != "all")
@@ -73,9 +72,9 @@ def _read_travel(path: Path, section: TrafficSection, open_table: Opener) -> pd.
     return rows
 
 
-def _read_matrix(path: Path, role: str, open_table: Opener) -> pd.DataFrame:
+def _read_matrix(path: Path, role: str) -> pd.DataFrame:
     """Origins down the first column, and destinations along the top."""
-    table = open_table(path, ["zone", "origin", "from"]).table
+    table = read_table(path, expect=["zone", "origin", "from"], topic="inventory")
     first, *zones = (heading for heading in table.headings if not names_a_total(heading))
     origins = without_point_zero(table.text(first))
     if origins.duplicated().any() or set(origins) != set(zones):

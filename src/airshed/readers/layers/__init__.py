@@ -107,6 +107,7 @@ def _read(
                 "areas",
                 f"Nothing that was read from {section.file.name} lies in or near the areas. Check "
                 "that it covers this town, and its coordinate system.",
+                code="layer_elsewhere",
             )
     return loaded, loaded.sound(layer, kind, "areas")
 
@@ -125,6 +126,7 @@ def _count_column(roads: gpd.GeoDataFrame, section: RoadsSection) -> str | None:
             "areas",
             f"{listed(likely)} in {section.file.name} could each be the vehicles a day, so none "
             "was used. Choose one with daily_count under [roads].",
+            code="several_counts",
         )
     return likely[0] if len(likely) == 1 else None
 
@@ -149,7 +151,9 @@ def load(
         source = layers[name]()
         check_rows(path, source.count)
         if source.count == 0:
-            raise InputError("The layer has no features.", "Export it again with them.", path)
+            raise InputError(
+                "The layer has no features.", "Export it again with them.", code="empty"
+            )
         wanted = None
         if section.where:
             attributes = source.attributes(columns_needed(section.where, source.columns, path))
@@ -190,6 +194,7 @@ def _from_table(
             f"This is a table with no outlines, but {KIND_WORDS[kind]} are needed here.",
             "Name a GIS file, such as a GeoPackage or a shapefile.",
             path,
+            code="wrong_shapes",
         )
     return Loaded(section, frame.rename_axis("row"), facts | found, count, table.cells)
 

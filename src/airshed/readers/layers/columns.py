@@ -35,7 +35,7 @@ def columns_called(name: str, columns: Iterable[str], path: Path, key: str) -> l
     ]
     if not cut:
         remedy = suggest(name, columns) if columns else "The layer has no columns at all."
-        raise InputError(f"There is no column '{name}'.", remedy, path, key)
+        raise InputError(f"There is no column '{name}'.", remedy, path, key, code="unknown_column")
     return cut
 
 
@@ -50,7 +50,8 @@ def column_called(name: str, columns: Iterable[str], path: Path, key: str) -> st
 
 def _several(name: str, columns: list[str], path: Path, key: str) -> InputError:
     cause = f"'{name}' could be the column {' or '.join(columns)}."
-    return InputError(cause, "Give the heading as it is in the file.", path, key)
+    remedy = "Give the heading as it is in the file."
+    return InputError(cause, remedy, path, key, code="several_columns")
 
 
 def cut_alike(column: str, columns: Iterable[str]) -> list[str]:
@@ -81,9 +82,8 @@ def rows_where(table: pd.DataFrame, where: Where, path: Path, topic: notes.Topic
         keys = pd.Series({cell: _key(cell) for cell in text.unique()}, name=text.name)
         picked &= text.isin([_spelling(value, wanted, keys, path, topic) for value in wanted])
     if not picked.any():
-        raise InputError(
-            f"Nothing has {described(where)}.", "Loosen or remove a condition.", path, "where"
-        )
+        cause, remedy = f"Nothing has {described(where)}.", "Loosen or remove a condition."
+        raise InputError(cause, remedy, path, "where", code="nothing_picked")
     return table.index[picked]
 
 
@@ -121,20 +121,19 @@ def _spelling(
     if not alike:
         known = sorted(filter(None, keys.index))
         remedy = suggest(value, known) if known else "That column is blank."
-        raise InputError(f"Nothing has '{value}' in the column {column}.", remedy, path, "where")
+        cause = f"Nothing has '{value}' in the column {column}."
+        raise InputError(cause, remedy, path, "where", code="unknown_value")
     if value in alike:
         if others := [text for text in alike if text not in wanted]:
             notes.warn(
                 topic,
                 f"The column {column} of {path.name} has {quoted(others)} as well as '{value}'. "
                 "Only the spellings listed in where were read.",
+                code="several_spellings",
             )
         return value
     if len(alike) > 1:
-        raise InputError(
-            f"The column {column} has {quoted(alike)}, and '{value}' could be any of them.",
-            "Copy the spelling that you mean, or list them all.",
-            path,
-            "where",
-        )
+        cause = f"The column {column} has {quoted(alike)}, and '{value}' could be any of them."
+        remedy = "Copy the spelling that you mean, or list them all."
+        raise InputError(cause, remedy, path, "where", code="several_spellings")
     return alike[0]

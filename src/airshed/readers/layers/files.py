@@ -14,7 +14,6 @@ from pathlib import Path, PurePosixPath
 
 from airshed.errors import InputError, listed
 from airshed.readers import files
-from airshed.readers.files import decode
 
 GIS_SUFFIXES = {
     *(".gpkg", ".shp", ".fgb", ".tab", ".mif", ".parquet", ".geoparquet"),
@@ -64,29 +63,31 @@ def find_datasets(path: Path) -> list[Dataset]:
             found = _in_folder(path)
         else:
             files.check_file(path)
-            is_zip = files.first_bytes(path, 4) == files.ZIP
-            found = _in_zip(path) if is_zip else _in_file(path)
+            found = _in_zip(path) if files.first_bytes(path, 4) == files.ZIP else _in_file(path)
     if found or (path.is_file() and path.suffix.lower() in _OF_A_TABLE):
         return found
     if path.suffix.lower() in (".dbf", ".shx", ".prj", ".cpg"):
-        raise InputError("This is one part of a shapefile.", f"Name {path.stem}.shp.", path)
+        cause, remedy = "This is one part of a shapefile.", f"Name {path.stem}.shp."
+        raise InputError(cause, remedy, path, code="part_of_layer")
     raise InputError(
         "There is no GIS layer here that airshed can read.",
         "Use a GeoPackage, shapefile, GeoJSON, File Geodatabase, KML or GeoParquet file. If it is "
         "meant to be one of those, save or download it again.",
         path,
+        code="unknown_format",
     )
 
 
 def text_of(path: Path, dataset: Dataset) -> str:
     """A text format's content, without the links that GDAL would fetch."""
-    text, _ = decode(path, dataset.read(-1))
+    text, _ = files.decode(path, dataset.read(-1))
     text = text.strip()
     if dataset.format.endswith("JSON"):
         if re.search(r'"exceededTransferLimit"\s*:\s*true', text):
             raise InputError(
                 "The map server sent only the first of the features (exceededTransferLimit).",
                 "Use the publisher's download page, or ask the server for a smaller district.",
+                code="partial_download",
             )
         return _LINKED_CRS.sub('"crs": null', text)
     text = re.sub(r"^<\?xml[^>]*>", '<?xml version="1.0" encoding="UTF-8"?>', text)
@@ -136,7 +137,8 @@ def _in_zip(path: Path) -> list[Dataset]:
         read = partial(_read_member, path, members[member])
         found += _identify(str(member), f"{root}/{member}", read, beside)
     if not found and {".zip", ".kmz"} & {member.suffix.lower() for member in members}:
-        raise InputError("The zip file holds another.", "Unzip it and name the one inside.", path)
+        cause, remedy = "The zip file holds another.", "Unzip it and name the one inside."
+        raise InputError(cause, remedy, code="zip_in_zip")
     return found
 
 
@@ -152,6 +154,7 @@ def _identify(
         raise InputError(
             "The file only points to other files or to a server, which airshed does not follow.",
             "Name the file that holds the data, or export the layer from a GIS as a GeoPackage.",
+            code="pointer",
         )
     found += [word for word, start in TEXT_FORMATS.items() if re.match(start, text, re.DOTALL)]
     if not found:
@@ -159,7 +162,7 @@ def _identify(
     parts = _COMPANIONS.get(suffix.lower(), ()) if found[0] in ("shapefile", "MapInfo") else ()
     if missing := [stem + part for part in parts if part not in beside]:
         cause = f"{name} is not complete without {listed(missing)}."
-        raise InputError(cause, "Keep all the files of that name together.")
+        raise InputError(cause, "Keep all the files of that name together.", code="part_of_layer")
     if found[0] != "shapefile":  # MapInfo's charset "Neutral" would be read in the system's own
         return [Dataset(stem, found[0], address, read, "utf-8" if found[0] == "MapInfo" else None)]
     if 2 * int.from_bytes(head[24:28]) > beside.get(".shp", 0):  # its length, in 16-bit words

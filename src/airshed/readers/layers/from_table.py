@@ -85,21 +85,21 @@ def table_points(
                 notes.assumed(
                     table.topic,
                     f"The coordinates in {subject} were taken as {systems[-1]}, which their "
-                    "numbers fit. If that is wrong, set crs.",
+                    "numbers fit.",
+                    advice="If that is wrong, set crs.",
+                    code="crs_assumed",
                 )
 
     if not given.any():
-        raise table.error("No row has coordinates.", f"Fill in {listed(pairs[0])}.")
+        raise table.error("No row has coordinates.", f"Fill in {listed(pairs[0])}.", code="blank")
     placed = np.isfinite(points).all(axis=1)
     for tell, lacking, fault in (
-        (notes.left_out, ~given, "no coordinates"),
-        (notes.warn, given & ~placed, "impossible coordinates"),
+        (notes.left_out, ~given, "no"),
+        (notes.warn, given & ~placed, "impossible"),
     ):
         if lacking.any():
-            tell(
-                table.topic,
-                f"Places with {fault} were left out in {table.path.name}: {which(rows[lacking])}.",
-            )
+            told = f"Places with {fault} coordinates were left out in {table.path.name}"
+            tell(table.topic, f"{told}: {which(rows[lacking])}.", code=f"{fault}_coordinates")
     frame = gpd.GeoDataFrame(
         table.cells[placed], geometry=shapely.points(points[placed]), crs=target
     )
@@ -119,6 +119,7 @@ def _warn_if_at_odds(points: gpd.GeoDataFrame, table: Table, used: list[str], ne
             notes.warn,
             f"{listed(used)} were used, but {facts['coordinates']} give "
             f"places about {apart_m / 1_000:,.1f} km from them. Delete the pair that is wrong.",
+            code="positions_differ",
         )
 
 
@@ -133,6 +134,7 @@ def coordinate_columns(table: Table) -> tuple[Table, list[tuple[str, str]]]:
             raise table.error(
                 f"It is not clear which of {listed(xs + ys)} belong together.",
                 "Rename or delete all but one pair.",
+                code="several_columns",
             )
     if pairs:
         return table, pairs
@@ -144,6 +146,7 @@ def coordinate_columns(table: Table) -> tuple[Table, list[tuple[str, str]]]:
     raise table.error(
         f"There are no columns of coordinates among {listed(table.headings, most=20)}.",
         "Head two columns longitude and latitude, or easting and northing.",
+        code="no_column",
     )
 
 

@@ -75,12 +75,12 @@ class Placing:
         """Note what was mended in `subject`, which is a file or some of its rows."""
         if self.swapped:
             pair = "Longitude and latitude" if self.crs.is_geographic else "Easting and northing"
-            notes.repaired(
-                topic, f"{pair} were the wrong way round in {subject}, and were swapped."
-            )
+            told = f"{pair} were the wrong way round in {subject}, and were swapped."
+            notes.repaired(topic, told, code="axes_swapped")
         if self.signs != (1, 1):
             axis = "Longitude" if self.signs[0] < 0 else "Latitude"
-            notes.repaired(topic, f"{axis} had the wrong sign in {subject}, and was corrected.")
+            told = f"{axis} had the wrong sign in {subject}, and was corrected."
+            notes.repaired(topic, told, code="wrong_sign")
 
 
 def placings(
@@ -134,7 +134,9 @@ def place_layer(
         notes.assumed(
             topic,
             f"{path.name} does not name its coordinate system. It was taken as "
-            f"{crs_name(placing.crs)}, which its numbers fit. If that is wrong, set crs.",
+            f"{crs_name(placing.crs)}, which its numbers fit.",
+            advice="If that is wrong, set crs.",
+            code="crs_assumed",
         )
     elif label and not label.equals(placing.crs, ignore_axis_order=True):
         reason = "as the study file says" if stated else "which its numbers fit"
@@ -142,6 +144,7 @@ def place_layer(
             topic,
             f"{path.name} is marked as {crs_name(label)}, but was read as "
             f"{crs_name(placing.crs)}, {reason}.",
+            code="crs_corrected",
         )
     likeliest = placings(xy, said, near, firm=False)[0][0].crs if stated else placing.crs
     if likeliest != placing.crs:
@@ -149,12 +152,14 @@ def place_layer(
             topic,
             f"The numbers in {path.name} look more like {crs_name(likeliest)} than "
             f"{crs_name(placing.crs)}. Check the key crs.",
+            code="crs_doubted",
         )
     elif placing.crs.is_projected and not _in_use(placing.crs, placing.mend(xy), _ZONE_DEG).any():
         notes.warn(
             topic,
             f"{path.name} lies far outside the region where {crs_name(placing.crs)} is used. If "
             "that is not its coordinate system, set crs.",
+            code="crs_doubted",
         )
     return placing
 
@@ -168,6 +173,7 @@ def unplaced(example: np.ndarray, said: CRS | None, path: Path) -> InputError:
         else f"{numbers} could be in many coordinate systems, and the file does not say which.",
         'Give the right one with the key crs, as in crs = "EPSG:2193".',
         path,
+        code="unplaced",
     )
 
 
@@ -239,6 +245,7 @@ def parse_crs(text: str, file: Path | None, place: str) -> CRS:
             'Give an EPSG code, such as "EPSG:2193" for NZTM or "EPSG:4326" for degrees.',
             file,
             place,
+            code="unknown_crs",
         )
     return crs
 

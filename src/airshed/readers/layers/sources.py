@@ -99,16 +99,18 @@ def choose_layer(layers: Layers, name: str | None, kind: Kind) -> str:
     if name is not None:
         names = [name] if name in layers else [n for n in layers if fold(n) == fold(name)]
         if not names:
-            raise InputError(f"There is no layer named '{name}'.", suggest(name, layers))
+            cause = f"There is no layer named '{name}'."
+            raise InputError(cause, suggest(name, layers), code="unknown_layer")
     elif len(names) > 1:
         names = [n for n in names if dimensions_in(layers[n]()) & {*DIMENSIONS[kind]}]
     if not names:
         cause = f"None of the layers ({listed(layers)}) has {KIND_WORDS[kind]}."
-        raise InputError(cause, "Name another file.")
+        raise InputError(cause, "Name another file.", code="wrong_shapes")
     if len(names) > 1:
         raise InputError(
             f"Several layers have {KIND_WORDS[kind]}: {listed(names, most=20)}.",
             f'Choose one with the key layer, as in layer = "{names[0]}".',
+            code="several_layers",
         )
     return names[0]
 
