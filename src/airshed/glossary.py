@@ -89,6 +89,11 @@ def fold(text: str) -> str:
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", text).casefold())
 
 
+def fold_value(text: str) -> str:
+    """As `fold`, but a mark between digits still parts them, so that ward 1.1 is not ward 11."""
+    return ".".join(map(fold, re.split(r"(?<=\d)[\W_]+(?=\d)", text)))
+
+
 def pollutant_key(text: str) -> str | None:
     """'pm25' for 'PM2.5', 'sox' for 'SO₂', and so on; None for anything else, such as 'PM1.0'."""
     folded = fold(text)

@@ -186,6 +186,10 @@ def test_an_area_drawn_twice_is_not_doubled_where_anothers_parts_are_added(read)
     assert list(areas["wood"]) == [30, 12]
 
 
+def test_a_column_of_the_files_own_cannot_scale_the_counts(read):
+    assert "share_inside" not in read({"code": ["A", "B"], "share_inside": [1, 0.1]})
+
+
 def test_an_empty_area_is_named(read, log):
     assert list(read({"code": ["A", "B"]}, [None, *squares(0)])["id"]) == ["B"]
     assert noted(log, "left out", "empty_shapes", "(A)")

@@ -287,12 +287,13 @@ def test_where(tmp_path, suffix, where, homes):
         ({"twon": "Taupo"}, ["unknown_column", "'town'"]),
         ({"town": "x' OR '1'='1"}, ["unknown_value"]),
         ({"town": "Taupo", "ta": 3}, ["nothing_picked", "Taupo", 3]),
+        ({"ward": 12}, ["unknown_value"]),
         ({"town": []}, ["nothing_picked"]),
     ],
 )
 def test_where_that_picks_nothing(tmp_path, where, expected):
     with refused(*expected, file="a.gpkg", place="where"):
-        read(save(layer(), tmp_path / "a.gpkg"), where=where)
+        read(save(layer(ward=["1-2", "1.2", "3"]), tmp_path / "a.gpkg"), where=where)
 
 
 def test_where_with_two_spellings_in_the_file(tmp_path, log):
@@ -406,6 +407,7 @@ def test_doubtful_road_counts_are_not_used(tmp_path, log):
     assert "vehicles_per_day" not in roads(tmp_path, count=[1, 2], adt_heavy=[1, 2])
     both = {"trafficADTEst": [10, 20], "trafficADTCount": [30, 40]}
     assert "vehicles_per_day" not in roads(tmp_path, **both)
+    assert "vehicles_per_day" not in roads(tmp_path, vehicles_per_day=["", ""], **both)
     assert noted(log, "warning", "several_counts", *both)
     assert list(roads(tmp_path, "trafficadtest", **both)["vehicles_per_day"]) == [10, 20]
 

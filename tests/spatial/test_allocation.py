@@ -200,3 +200,27 @@ def test_two_columns_that_divide_the_sub_areas_differently_are_not_chosen_betwee
     with refused("several_columns", "ward", "parish", "suburb", place="[areas] sub_area"):
         assign_sub_areas(areas, ["Hill", "Flat"])
     assert assign_sub_areas(areas.drop(columns="suburb"), ["Hill", "Flat"])[0] == "Hill"
+
+
+def test_a_mark_between_digits_tells_sub_areas_apart(areas, log):
+    wards = areas.assign(ward=["1.1", "11"])
+    assert assign_sub_areas(wards, ["Hill"], "ward", {"Hill": ["11"]}).tolist() == ["", "Hill"]
+    assert noted(log, "warning", "in_no_sub_area", 1)
+
+
+@pytest.mark.parametrize("column", ["wood", "households", "pellets"])
+def test_a_programs_suppression_code_is_not_taken_for_a_count(areas, column):
+    census = areas.drop(columns="geometry").assign(**{column: [3_000, -999]})
+    with refused("too_low", column, -999):
+        allocate(inventory(), areas, census, {"heating": "pellets"})
+
+
+def test_a_programs_rule_for_a_misspelt_sector_is_not_ignored(areas):
+    with refused("unknown_sector", "heatng", "heating"):
+        allocate(inventory(), areas, rules={"heatng": "area"})
+
+
+def test_a_programs_negative_count_of_vehicles_takes_no_traffic_away(areas):
+    lines = [(0, 25), (400, 25)], [(0, 75), (90, 75)]
+    roads = layer(*map(shapely.LineString, lines), vehicles_per_day=[100, -99])
+    assert kg(allocate(inventory(TRAFFIC), areas, roads=roads)) == pytest.approx([25, 75])

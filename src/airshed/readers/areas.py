@@ -41,7 +41,9 @@ def read_areas(section: AreasSection, crs: str | None = None) -> Areas:
     loaded.understood(
         "areas", len(areas), id=column or "none", **{"worked in": crs_name(areas.crs)}
     )
-    return Areas(areas[["id", *areas.columns.drop("id")]], path, layer.crs, column or "")
+    # Only a boundary may set `share_inside`, which scales the counts.
+    others = areas.columns.drop(["id", "share_inside"], errors="ignore")
+    return Areas(areas[["id", *others]], path, layer.crs, column or "")
 
 
 def _id_column(layer: gpd.GeoDataFrame, section: AreasSection) -> str | None:

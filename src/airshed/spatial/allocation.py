@@ -15,19 +15,15 @@ import pandas as pd
 import shapely
 
 from airshed import notes
-from airshed.errors import InputError, listed
-from airshed.glossary import PERIODS, POLLUTANTS, STACK_EXIT
+from airshed.errors import InputError, listed, suggest
+from airshed.glossary import PERIODS, POLLUTANTS, SECTORS, STACK_EXIT
+from airshed.inventory.names import CENSUS_FUELS
 from airshed.inventory.result import Inventory
 from airshed.spatial.census import census_trend, counts_inside, published
 from airshed.spatial.census.shrinking import shrink_sparse
 from airshed.spatial.checks.areas import check_areas
-from airshed.spatial.checks.counts import check_counts
-from airshed.spatial.checks.pieces import (
-    check_roads,
-    emissions_on_water,
-    piled_addresses,
-    too_few_addresses,
-)
+from airshed.spatial.checks.counts import check_counts, refuse_negative
+from airshed.spatial.checks.pieces import check_pieces
 from airshed.spatial.places import home_places, polygon_at, road_places, whole_polygons
 from airshed.spatial.rules import (
     STACK,
@@ -43,6 +39,7 @@ FARTHEST_STACK_M = 10_000
 SOURCE_KEYS = ["area", "sector", "source", "fuel"]
 LAYER_KEYS = ["area", "sector", "rule", "stack"]
 RELEASE = ["release_height_m", *STACK_EXIT]
+_COUNTS = [*CENSUS_FUELS, "households"]
 
 
 @dataclass(frozen=True)
@@ -132,14 +129,19 @@ def allocate(
         census_rules: what is done to the counts. By default all of it, but for any of these rules
             that `census.attrs` turns off, as programs written for release 0.2 may.
     """
+    rules = rules or {}
+    if unknown := sorted(rules.keys() - SECTORS.keys()):
+        cause = f"There is no sector '{unknown[0]}' to give a rule to."
+        raise InputError(cause, suggest(unknown[0], SECTORS), code="unknown_sector")
     areas = areas if "id" in areas else areas.assign(id=areas.index.astype(str))
     check_areas(areas)
     if census is None:
-        census = areas[areas.columns.intersection(["wood", "coal", "households"])]
+        census = areas[areas.columns.intersection(_COUNTS)]
     census = census.loc[areas.index]
     if census_rules is None:
         stated = census.attrs.keys() & CensusRules.model_fields.keys()
         census_rules = CensusRules(**{key: census.attrs[key] for key in stated})
+    refuse_negative(census.filter([*_COUNTS, *rules.values()]))
     check_counts(census, areas["id"])
     counts = counts_inside(areas, census, census_rules)
     road_pieces = None if roads is None else road_places(areas, roads)
@@ -152,7 +154,7 @@ def allocate(
     )
 
     def rule_for(source: Any) -> str:
-        rule = choose_rule(source.sector, source.fuel, rules or {}, counts, roads is not None)
+        rule = choose_rule(source.sector, source.fuel, rules, counts, roads is not None)
         inside = members[source.area]
         return usable_rule(rule, weights, inside, source.sector, source.area, source.emits)
 
@@ -173,7 +175,9 @@ def allocate(
     layers = layers.assign(place=[_place_of(layer, places) for layer in layers.itertuples()])
 
     in_area = np.array([members[area] for area in layers["area"]])
-    allocation = Allocation(
+    shares = _shares(layers, in_area, weights, areas)
+    check_pieces(areas, counts, places, layers["place"].to_numpy(), shares)
+    return Allocation(
         inventory=inventory,
         areas=areas,
         counted=counts_inside(areas, census, census_rules, as_counted=True),
@@ -184,11 +188,9 @@ def allocate(
         sources=sources[[*SOURCE_KEYS, "layer"]],
         kg_per_day=_amounts(inventory.emissions, sources["layer"].to_numpy()[by_source.ngroup()]),
         members=in_area,
-        shares=_shares(layers, in_area, weights, areas),
+        shares=shares,
         places=places,
     )
-    _check_pieces(allocation)
-    return allocation
 
 
 def _with_stacks(
@@ -201,17 +203,6 @@ def _with_stacks(
     stacks = stacks.reindex(columns=["area", "sector", "source", *RELEASE, "geometry"])
     sources = sources.merge(stacks, how="left", validate="many_to_one")
     return sources.assign(stack=sources["source"].where(sources["geometry"].notna(), ""))
-
-
-def _check_pieces(allocation: Allocation) -> None:
-    areas, census, places = allocation.areas, allocation.census, allocation.places
-    in_use = allocation.layers["place"]
-    if (in_use == "homes").any():
-        too_few_addresses(areas, census, places["homes"])
-        piled_addresses(areas, census, places["homes"])
-    if (in_use == "roads").any():
-        check_roads(areas, census, places["roads"])
-    emissions_on_water(areas, allocation.shares[(in_use == "area").to_numpy()])
 
 
 def _members(areas: gpd.GeoDataFrame, inventory: Inventory) -> dict[str, np.ndarray]:

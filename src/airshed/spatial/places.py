@@ -90,7 +90,7 @@ def road_places(areas: gpd.GeoDataFrame, roads: gpd.GeoDataFrame) -> gpd.GeoData
     pieces["weight"] = pieces.length
     if "vehicles_per_day" in roads:
         pieces["vehicles_per_day"] = roads["vehicles_per_day"].to_numpy()[road[line[first]]]
-        pieces["weight"] *= pieces["vehicles_per_day"].fillna(0)
+        pieces["weight"] *= pieces["vehicles_per_day"].fillna(0).clip(lower=0)
     return pieces[pieces["polygon"] >= 0].reset_index(drop=True)
 
 

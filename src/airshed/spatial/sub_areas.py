@@ -7,7 +7,7 @@ import pandas as pd
 
 from airshed import notes
 from airshed.errors import InputError, counted, listed, suggest
-from airshed.glossary import fold
+from airshed.glossary import fold, fold_value
 from airshed.inventory.result import Inventory
 
 _COLUMN_KEY, _MEMBERS_KEY = "[areas] sub_area", "[areas] sub_areas"
@@ -38,7 +38,7 @@ def assign_sub_areas(
         raise InputError(cause, remedy, place=_COLUMN_KEY, code="unknown_column")
     values = _folded(areas[column])
     for value in chain(*members.values()):
-        if fold(value) not in set(values):
+        if fold_value(value) not in set(values):
             cause = f"No polygon has '{value}' in {column}."
             remedy = suggest(value, areas[column].dropna().astype(str).unique())
             raise InputError(cause, remedy, place=_MEMBERS_KEY, code="unknown_value")
@@ -72,7 +72,7 @@ def _sub_area_of_value(
     name_of: dict[str, str] = {}
     for name in names:
         for value in listed_values.get(fold(name), [name]):
-            if (other := name_of.setdefault(fold(value), name)) != name:
+            if (other := name_of.setdefault(fold_value(value), name)) != name:
                 cause, remedy = f"'{value}' is in both {other} and {name}.", "List it under one."
                 raise InputError(cause, remedy, place=_MEMBERS_KEY, code="value_twice")
     return name_of
@@ -101,4 +101,4 @@ def _find_column(areas: pd.DataFrame, name_of: Mapping[str, str], names: Collect
 
 
 def _folded(values: pd.Series) -> pd.Series:
-    return values.map(lambda value: fold(str(value).removesuffix(".0")))
+    return values.map(lambda value: fold_value(str(value).removesuffix(".0")))

@@ -82,23 +82,20 @@ def _one_for_each(table: Table, column: Column, area_of_row: pd.Series) -> pd.Se
         table = table.only(table.cells.index.isin(column.rows))
     table = _totals_only(table, column, area_of_row)
     counts, areas = read_counts(table, column.heading), area_of_row[table.cells.index]
-    if not areas.is_unique:
-        differing = counts.groupby(areas).transform("nunique", dropna=False) > 1
-        if differing.any():
-            area = areas[differing].iloc[0]
-            raise table.error(
-                f"Area {area} has different counts in rows {listed(areas.index[areas == area])}.",
-                "Keep one row for each area. If the rows are categories, download the table with "
-                "their total.",
-                column=column.heading,
-                code="counts_differ",
-            )
-        notes.repaired(
-            "census",
-            f"{table.path.name} repeats the rows of "
-            f"{counted(areas[areas.duplicated()].nunique(), 'area')}. Each was counted once.",
-            code="rows_repeated",
+    if areas.is_unique:
+        return counts.set_axis(areas)
+    if (differing := counts.groupby(areas).transform("nunique", dropna=False) > 1).any():
+        area = areas[differing].iloc[0]
+        raise table.error(
+            f"Area {area} has different counts in rows {listed(areas.index[areas == area])}.",
+            "Keep one row for each area. If the rows are categories, download the table with "
+            "their total.",
+            column=column.heading,
+            code="counts_differ",
         )
+    how_many = counted(areas[areas.duplicated()].nunique(), "area")
+    told = f"{table.path.name} repeats the rows of {how_many}. Each was counted once."
+    notes.repaired("census", told, code="rows_repeated")
     return counts.groupby(areas).first()
 
 

@@ -84,6 +84,8 @@ def read_roads(
     if (column := _count_column(roads, section)) is not None:
         table = as_table(roads[[column]], section.file, "areas")
         roads["vehicles_per_day"] = table.numbers(column, minimum=0)
+    else:
+        roads = roads.drop(columns="vehicles_per_day", errors="ignore")
     if section.name:
         named = column_called(section.name, roads.columns, section.file, "[roads] name")
         roads["road_name"] = as_text(roads[named])

@@ -8,7 +8,7 @@ import pandas as pd
 
 from airshed import notes
 from airshed.errors import InputError, quoted, suggest
-from airshed.glossary import fold
+from airshed.glossary import fold, fold_value
 from airshed.readers.tables import Sheet, Table
 from airshed.readers.tables.numbers import without_point_zero
 from airshed.study.places import Value
@@ -110,7 +110,7 @@ def _key(text: str) -> str:
     """What is left when case, macrons, spacing and leading zeros are set aside."""
     if re.fullmatch(r"-?\d+(\.\d+)?", text):
         return re.sub(r"^0+(?=\d)", "", text)
-    return _TRUTH.get(fold(text), fold(text))
+    return _TRUTH.get(fold(text), fold_value(text))
 
 
 def _spelling(

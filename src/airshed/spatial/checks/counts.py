@@ -4,11 +4,20 @@ import numpy as np
 import pandas as pd
 
 from airshed import notes
+from airshed.errors import InputError
 from airshed.inventory.names import CENSUS_FUELS
 
 _ROUNDING_HOMES = 6  # two counts, each rounded to base 3, can differ by nearly this much
 _STATS_NZ_CODE = r"\d{6,7}"  # of a meshblock, SA1, SA2 or area unit
 _CODES = (888, 999, 8_888, 9_999, 99_999)
+
+
+def refuse_negative(counts: pd.DataFrame) -> None:
+    """A program may pass on Stats NZ's -999, which would give an area negative emissions."""
+    for name, column in counts.items():
+        if (least := np.nanmin(column.to_numpy(float), initial=0)) < 0:
+            remedy = "If it is a code for a suppressed count, replace it with NaN."
+            raise InputError(f"A '{name}' count is {least:g}.", remedy, code="too_low")
 
 
 def check_counts(census: pd.DataFrame, ids: pd.Series | None = None) -> None:

@@ -1,5 +1,7 @@
 """Whether addresses, buildings and roads can say where inside the polygons the emissions are."""
 
+from collections.abc import Mapping
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -14,6 +16,25 @@ NEAR_A_ROAD_M = 1_000
 _PILE = 20  # addresses at one point
 _WORTH_A_WARNING = 0.1
 _BUSIEST_ROAD = 300_000  # vehicles a day
+
+
+def check_pieces(
+    areas: gpd.GeoDataFrame,
+    census: pd.DataFrame,
+    pieces: Mapping[str, gpd.GeoDataFrame],
+    place_of_layer: np.ndarray,
+    shares: np.ndarray,
+) -> None:
+    """The checks on each kind of place that some layer of an `Allocation` is shared among."""
+    if "homes" in place_of_layer:
+        too_few_addresses(areas, census, pieces["homes"])
+        piled_addresses(areas, census, pieces["homes"])
+    if "roads" in place_of_layer:
+        roads_with_no_count(pieces["roads"])
+        roads_too_busy(pieces["roads"])
+        roads_drawn_twice(pieces["roads"])
+        roads_cover_part(areas, census, pieces["roads"])
+    emissions_on_water(areas, shares[place_of_layer == "area"])
 
 
 def too_few_addresses(areas: gpd.GeoDataFrame, census: pd.DataFrame, homes: pd.DataFrame) -> None:
@@ -63,15 +84,6 @@ def piled_addresses(areas: gpd.GeoDataFrame, census: pd.DataFrame, homes: pd.Dat
             "never placed, take them out of the [homes] layer.",
             code="piled_addresses",
         )
-
-
-def check_roads(areas: gpd.GeoDataFrame, census: pd.DataFrame, pieces: gpd.GeoDataFrame) -> None:
-    """The checks on the pieces of road that traffic is shared along."""
-    if len(pieces):
-        roads_with_no_count(pieces)
-        roads_too_busy(pieces)
-        roads_drawn_twice(pieces)
-        roads_cover_part(areas, census, pieces)
 
 
 def roads_with_no_count(pieces: gpd.GeoDataFrame) -> None:
