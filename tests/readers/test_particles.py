@@ -301,7 +301,7 @@ def test_a_line_that_a_power_cut_damaged_is_left_out(survey, damage):
 
 
 def test_many_damaged_lines_are_refused(survey):
-    with pytest.raises(InputError, match="row 2: The row has 4 values"):
+    with builders.refused("damaged_rows", 4, file="readings.csv", place="row 2"):
         survey(text(*PLAIN).replace("0\n", "0,5\n"))
 
 
@@ -328,9 +328,8 @@ def test_every_table_of_a_zip_file_or_a_workbook_is_read(survey, tmp_path):
 
 def test_two_instruments_with_one_name_are_refused_but_a_copy_counts_once(survey):
     assert_right(survey({"a.csv": text(*PLAIN), "copy.csv": text(*PLAIN)}).series)
-    with pytest.raises(InputError, match="60 repeated times, A1") as caught:
+    with builders.refused("repeated_times", 60, "A1"):
         survey({"copy.csv": text(PLAIN[0], "{name},{end},{junk}", ["A1"])})
-    assert caught.value.code == "repeated_times"
 
 
 @pytest.mark.parametrize("copy", ["A1 - Copy", "Copy of A1", "A1 - Copy (2)", "A1 copy 2"])
@@ -469,7 +468,7 @@ def test_a_day_that_is_stamped_at_24_00_is_that_day(monitors):
 
 
 def test_running_means_are_not_hourly_readings(monitors):
-    with pytest.raises(InputError, match="running means"):
+    with builders.refused("no_readings", "PM2.5 24-hour mean", file="readings.csv"):
         monitors(text("name,time,PM2.5 24-hour mean", PLAIN[1]))
 
 
@@ -490,7 +489,7 @@ def test_each_monitor_may_name_its_instrument_and_where_picks_rows(monitors):
 
 def test_two_columns_that_fit_equally_need_the_study_to_choose(monitors):
     rows = text("name,time,PM2.5 BAM,PM2.5 TEOM", "{name},{end},{junk},{v}")
-    with pytest.raises(InputError, match=r"could be any of.*measurements.columns"):
+    with builders.refused("several_columns", "measurements.columns", file="readings.csv"):
         monitors(rows)
     assert_right(monitors(rows, columns={"pm25": "PM2.5 TEOM"})[1]["pm25"])
 

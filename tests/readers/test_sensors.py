@@ -10,7 +10,6 @@ import builders
 from airshed.errors import InputError
 from airshed.readers.sensors import read_sensors
 from airshed.readers.tables import delimited
-from airshed.readers.times import stamps
 from airshed.sensors.measure import measure
 from airshed.study.sensors import SensorsSection
 from airshed.weather.settings import Episodes
@@ -119,7 +118,6 @@ LAYOUTS = {
 def test_each_layout_gives_the_same_survey(read, log, monkeypatch, layout, is_long):
     if is_long:
         monkeypatch.setattr(delimited, "PIECE_BYTES", 700)
-        monkeypatch.setattr(stamps, "MANY_ROWS", 0)
     table, keys = LAYOUTS[layout]
     assert_is_the_survey(read(table, **keys))
     assert not builders.texts(log, "warning")
@@ -139,7 +137,7 @@ def test_a_long_file_keeps_its_row_numbers_and_may_be_untidy(read, log, monkeypa
     assert_is_the_survey(read(pasted + "\nSource: the council\n"))
     monkeypatch.setattr(delimited, "PIECE_BYTES", 2_000)
     assert len(read(pasted.replace(",77.0", ",77.077.0")).series["B2"].values) == 47
-    assert "row 101 could not be read" in builders.texts(log)
+    assert builders.noted(log, "warning", "damaged_rows", 101)
 
 
 def test_a_folder_of_files_that_are_named_for_their_sensors(read, tmp_path):
@@ -206,18 +204,33 @@ def test_a_path_that_would_publish_a_hidden_address_is_refused(read, tmp_path, l
 
 
 @pytest.mark.parametrize(
-    ("table", "keys", "message"),
+    ("table", "keys", "problem", "place"),
     [
-        (PLAIN.rename(columns={"pm25_ug_m3": "PM2.5 (ppm)"}), {}, "not one that can be converted"),
-        (PLAIN, {"pollutant": "pm10"}, "No PM10 was found"),
-        (PLAIN.drop(columns="time"), {}, "A1 in readings.csv has a reading with no time"),
-        (PLAIN.iloc[:, [0, 1, 4]], {}, "none has a position in or near the areas"),
-        (PLAIN.assign(name="x" + PLAIN["name"]), {"positions": "places.gpkg"}, "such as 'xA1'"),
-        (PLAIN.replace("B2", ""), {}, "row 50, column 'name': There is no name"),
+        (
+            PLAIN.rename(columns={"pm25_ug_m3": "PM2.5 (ppm)"}),
+            {},
+            ["unknown_unit"],
+            "column 'PM2.5 (ppm)'",
+        ),
+        (PLAIN, {"pollutant": "pm10"}, ["no_particles", "PM10"], None),
+        (
+            PLAIN.drop(columns="time"),
+            {},
+            ["mean_beside_series", "A1 in readings.csv"],
+            "[sensors] file",
+        ),
+        (PLAIN.iloc[:, [0, 1, 4]], {}, ["no_sensor_near"], None),
+        (
+            PLAIN.assign(name="x" + PLAIN["name"]),
+            {"positions": "places.gpkg"},
+            ["names_unmatched", "xA1"],
+            None,
+        ),
+        (PLAIN.replace("B2", ""), {}, ["damaged_rows"], "row 50, column 'name'"),
     ],
 )
-def test_bad_readings_are_refused(read, table, keys, message):
-    with pytest.raises(InputError, match=message):
+def test_bad_readings_are_refused(read, table, keys, problem, place):
+    with builders.refused(*problem, place=place):
         read(table, **keys)
 
 
@@ -227,16 +240,14 @@ def test_a_long_file_gives_every_sensor_that_where_lists(read, monkeypatch):
     assert {name: len(each.values) for name, each in series.items()} == {"A1": 48, "B2": 48}
 
 
-def test_a_long_file_of_ten_digit_hours_is_not_taken_for_seconds_since_1970(read, monkeypatch):
-    monkeypatch.setattr(stamps, "MANY_ROWS", 0)
+def test_ten_digit_hours_are_not_taken_for_seconds_since_1970(read):
     hours = pd.date_range("2020-06-01", periods=48, freq="h", tz="+12:00")
     readings = read(PLAIN[:48].assign(time=hours.strftime("%Y%m%d%H")), stamp="start")
     assert (readings.series["A1"].values.index.floor("h") == hours).all()
 
 
 @pytest.mark.parametrize("step", [1, -1], ids=["oldest first", "newest first"])
-def test_a_long_file_may_write_the_midnight_that_ends_a_day_as_its_start(read, monkeypatch, step):
-    monkeypatch.setattr(stamps, "MANY_ROWS", 0)
+def test_a_file_may_write_the_midnight_that_ends_a_day_as_its_start(read, step):
     late = LONG["start"].dt.strftime("%Y-%m-%d") + PLAIN["time"].str[10:]
     assert_is_the_survey(read(PLAIN.assign(time=late)[::step]))
 

@@ -15,6 +15,7 @@ from airshed.readers.files import check_file, limited
 from airshed.readers.inventory.columns import Columns
 from airshed.readers.tables import read_table, sheet_names
 from airshed.settings import Limits
+from builders import noted, refused
 
 CLEAN = "code,name,kg\n007,Café,1.5\n010,NA,1234.25\n"
 
@@ -88,7 +89,7 @@ def test_macrons_survive_a_stray_byte_and_do_not_matter_in_headings(read):
 def test_rows_are_numbered_as_a_spreadsheet_shows_them(read):
     table = read('Title\n\nname,kg\n"two\nlines",1\n\nb,oops\n')
     assert table.text("name").index.tolist() == [4, 6]
-    with pytest.raises(InputError, match="row 6, column 'kg': 'oops' is not a number"):
+    with refused("not_a_number", "oops", file="table.csv", place="row 6, column 'kg'"):
         table.numbers("kg")
 
 
@@ -106,12 +107,13 @@ def test_a_first_row_of_suppressed_counts_is_not_taken_for_a_header(read):
 def test_totals_are_left_out_and_told_but_names_that_start_with_total_stay(read, log):
     table = read("source,kg\nMill,4\nTotal Timber,7\nKiln,5\nTotal industry,16\n")
     assert table.text("source").tolist() == ["Mill", "Total Timber", "Kiln"]
-    assert [note.text for note in log.notes] == ["1 total row of table.csv was left out (row 5)."]
+    assert len(log.notes) == 1
+    assert noted(log, "left out", "rows_not_data", "table.csv", 1, 5)
 
 
 def test_a_last_row_with_only_a_name_is_data_and_is_told_of(read, log):
     assert len(read("name,x,y\nA School,1,2\nB School,3,4\nC School\n")) == 3
-    assert "fewer values than headings in row 4" in log.notes[0].text
+    assert noted(log, "warning", "short_rows", 4)
 
 
 @pytest.mark.parametrize(
@@ -132,39 +134,51 @@ def test_other_numbers_settle_what_a_mark_means(read, content, value):
 
 @pytest.mark.parametrize("content", ["a;kg\nx;1,234\n", "a;kg\nx;1.234\n", "a\tkg\nx\t1,234\n"])
 def test_a_number_with_two_readings_is_refused(read, content):
-    with pytest.raises(InputError, match=r"row 2, column 'kg'.*could be 1234 or 1 and 234"):
+    with refused("decimal_mark", 1234, place="row 2, column 'kg'"):
         read(content).numbers("kg")
 
 
 @pytest.mark.parametrize(
-    ("cell", "options", "message"),
+    ("cell", "options", "code"),
     [
-        ("-1", {"minimum": 0}, "-1 is negative"),
-        ("101", {"maximum": 100}, "101 is above 100"),
-        ("n/a", {"required": True}, "no value"),
-        ("inf", {}, "not a number"),
-        ("1e999", {}, "not a number"),
-        ("#DIV/0!", {}, "not a number"),
-        ("{0}", {}, "not a number"),
+        ("-1", {"minimum": 0}, "too_low"),
+        ("101", {"maximum": 100}, "too_high"),
+        ("n/a", {"required": True}, "blank"),
+        ("inf", {}, "not_a_number"),
+        ("1e999", {}, "not_a_number"),
+        ("#DIV/0!", {}, "failed_formula"),
+        ("{0}", {}, "not_a_number"),
     ],
 )
-def test_a_bad_number_is_named_with_its_place(read, cell, options, message):
-    with pytest.raises(InputError, match=f"row 3, column 'kg'.*{message}"):
+def test_a_bad_number_is_named_with_its_place(read, cell, options, code):
+    with refused(code, file="table.csv", place="row 3, column 'kg'"):
         read(f"a,kg\nx,1\ny,{cell}\n").numbers("kg", **options)
+
+
+@pytest.mark.parametrize(
+    ("content", "problem", "place"),
+    [
+        ("\n \n", ["no_table"], None),
+        ("a,b\n", ["no_table", "rows"], None),
+        ("1,2\n3,4\n", ["no_table", "first row"], None),
+        ("a,kg\nx,1\ny,1,234\nz,2\n", ["damaged_rows", 3, 2], "row 3"),
+        ('a,kg\nx,1\n"y,2\nz,3\nw,4\n', ["damaged_rows", '(")'], "row 3"),
+        ('kg,a\n1,x\n2,"y\n3,z\n4,w\n', ["damaged_rows", '(")'], "row 3"),
+        ('kg,a\n1,x\n2,"y\n3,z\n4,w 6"\n', ["damaged_rows", '(")'], "row 3"),
+        ('a,kg\n"x","1"\n"y","2', ["damaged_rows", '(")'], "row 3"),
+        ("a,kg,t\nx,1,2\nkg,a,t\n3,y,4\n", ["second_table"], "row 3"),
+        ("<!DOCTYPE html><html>", ["web_page"], None),
+    ],
+)
+def test_text_that_is_no_sound_table_is_refused(read, content, problem, place):
+    with refused(*problem, file="table.csv", place=place):
+        read(content)
 
 
 @pytest.mark.parametrize(
     ("content", "message"),
     [
         ("", "empty"),
-        ("\n \n", "nothing in it"),
-        ("a,b\n", "no rows of data"),
-        ("1,2\n3,4\n", "no row of headings"),
-        ("a,kg\nx,1\ny,1,234\nz,2\n", "row 3: The row has 3 values"),
-        ('a,kg\nx,1\n"y,2\nz,3\nw,4\n', "row 3: A quotation mark"),
-        ('kg,a\n1,x\n2,"y\n3,z\n4,w\n', "row 3: A quotation mark"),
-        ("a,kg,t\nx,1,2\nkg,a,t\n3,y,4\n", "row 3: A second table starts here"),
-        ("<!DOCTYPE html><html>", "web page"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "neither a workbook"),
         (b"PK\x03\x04 cut short", "damaged"),
         (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "damaged"),
@@ -178,9 +192,9 @@ def test_a_file_that_is_no_table_is_refused(read, content, message):
 
 def test_headings_that_are_absent_or_doubled_are_errors(read):
     table = read("pollutent,kg,kg\npm10,1,2\n")
-    with pytest.raises(InputError, match="Did you mean 'pollutent'"):
+    with refused("no_column", "mean 'pollutent'"):
         table.require("pollutant")
-    with pytest.raises(InputError, match="2 columns are headed 'kg'"):
+    with refused("several_columns", 2, "kg"):
         table.require("kg")
 
 
@@ -224,14 +238,14 @@ def test_the_sheet_is_found_by_its_headings_or_its_name(tmp_path):
     for table in (read_table(path, expect=["code", "kg"]), read_table(path, sheet="data")):
         assert table.text("code").to_dict() == {4: "7001018", 5: "007"}
         assert table.numbers("kg").tolist() == [1.234, 2]
-    with pytest.raises(InputError, match="Did you mean 'Data'"):
+    with refused("unknown_sheet", "mean 'Data'", file="book.xlsx"):
         read_table(path, sheet="Date")
 
 
 def test_a_choice_between_like_tables_in_a_zip_file_is_warned_of(tmp_path, log):
     path = write_zip(tmp_path / "a.zip", {"2023.csv": CLEAN, "2018.csv": CLEAN, "notes.pdf": "x"})
     assert read_table(path, expect=["kg"]).facts["file inside"] == "2023.csv"
-    assert "Only '2023.csv' was read" in log.notes[0].text
+    assert noted(log, "warning", "several_tables", "2023.csv")
 
 
 @given(
@@ -323,7 +337,7 @@ def test_units_may_stand_over_the_headings_but_groups_are_not_units(read):
     assert table.units[table.require("kg_per_day")] == "t/yr"
     table = read("Area,2013,,2018,\n,Wood,Coal,Wood,Coal\n7000001,3,6,9,12\n")
     assert not any(table.units.values())
-    with pytest.raises(InputError, match="Several columns could be 'wood': '2013 Wood' and"):
+    with refused("several_columns", "2013 Wood", "2018 Wood"):
         table.require("wood")
 
 
@@ -341,22 +355,24 @@ def workbook_with_a_formula(path, result):
 )
 def test_a_failed_formula_is_not_a_blank(tmp_path, result, shown):
     table = read_table(workbook_with_a_formula(tmp_path / "a.xlsx", result))
-    with pytest.raises(InputError, match=f"row 2, column 'kg': '{shown}' is not a number"):
+    with refused("failed_formula", shown, place="sheet 'Sheet1', row 2, column 'kg'"):
         table.numbers("kg")
 
 
 def test_a_failed_lookup_is_blank_but_warned_of(tmp_path, log):
     table = read_table(workbook_with_a_formula(tmp_path / "a.xlsx", "#N/A"))
     np.testing.assert_array_equal(table.numbers("kg"), [np.nan, 2])
-    assert "#N/A under 'kg' in row 2" in log.notes[0].text
+    assert noted(log, "warning", "failed_lookup", "kg", 2)
 
 
 def test_a_failed_formula_in_an_old_workbook():
     table = read_table(Path(__file__).with_name("failed_formula.xls"))
-    with pytest.raises(InputError, match="row 3, column 'kg': '#DIV/0!' is not a number"):
+    with refused(
+        "failed_formula", "#DIV/0!", place=f"sheet '{table.sheet.name}', row 3, column 'kg'"
+    ):
         table.numbers("kg")
 
 
 def test_formulas_filled_down_past_the_data_are_told_and_do_not_stop_it(read, log):
     assert read("name,kg\nx,1\n,#DIV/0!\n#N/A,#N/A\n").numbers("kg").tolist() == [1]
-    assert "only failed formulas in rows 3 and 4" in log.notes[0].text
+    assert noted(log, "warning", "failed_formula", 3, 4)

@@ -11,6 +11,7 @@ from airshed.errors import InputError
 from airshed.readers.series.headings import recognise, unit_in
 from airshed.readers.weather import read_weather, weather_headings
 from airshed.study.weather import WeatherSection
+from builders import noted, refused, warned
 
 SPEED, DIRECTION, TEMPERATURE = "wind_speed_ms", "wind_from_deg", "temperature_c"
 HEADER = f"time,{SPEED},{DIRECTION},{TEMPERATURE}"
@@ -33,10 +34,6 @@ def stamped(*stamps, header=HEADER):
 
 def hourly(*rows, header=HEADER):
     return "\n".join([header, *(f"2021-07-14 {n}:00,{row}" for n, row in enumerate(rows, 1))])
-
-
-def told(log, kind, words):
-    return any(note.kind == kind and words in note.text for note in log.notes)
 
 
 @pytest.mark.parametrize(
@@ -120,7 +117,7 @@ def test_times_of_day_in_a_column_of_their_own(read, clocks):
 def test_offsets_west_of_greenwich_are_not_taken_for_periods(read, log):
     hours = read(stamped("2021-07-14 01:00-02:00", "2021-07-14 02:00-02:00"))
     assert list(hours.index.strftime("%d %H")) == ["14 14", "14 15"]
-    assert told(log, "warning", "outside New Zealand")
+    assert noted(log, "warning", "foreign_zone", "-02:00")
 
 
 @pytest.mark.parametrize(
@@ -143,7 +140,7 @@ def test_other_ways_to_give_the_time(read, header, stamps):
 
 def test_the_day_comes_first_unless_it_cannot_or_the_study_says(read, log):
     assert read(stamped("01/07/2024 5:00")).index[0].month == 7
-    assert told(log, "assumed", "read day first")
+    assert noted(log, "assumed", "date_order", "01/07/2024")
     assert read(stamped("01/07/2024 5:00"), date_order="mdy").index[0].month == 1
     assert read(stamped("01/12/2024 23:00", "01/13/2024 1:00")).index[0].month == 1
 
@@ -152,18 +149,18 @@ def test_dates_that_a_spreadsheet_half_converted_are_swapped_back(read, log):
     days = ["2021-11-07", "2021-12-07", "13/07/2021"]
     hours = read(stamped(*(f"{day} {hour}:00" for day in days for hour in (5, 6))))
     assert set(hours.index.strftime("%m-%d")) == {"07-11", "07-12", "07-13"}
-    assert told(log, "repaired", "swapped back")
+    assert noted(log, "repaired", "dates_swapped")
 
 
 def test_which_end_of_the_hour_a_stamp_marks(read, log):
     assert read(hourly("1,90,5")).index[0].hour == 0
-    assert told(log, "assumed", 'stamp = "start"')
+    assert noted(log, "assumed", "stamp_assumed")
     assert read(hourly("1,90,5"), stamp="start").index[0].hour == 1
     assert read(hourly("1,90,5", header="Hour beginning,ws,wd,temp")).index[0].hour == 1
     ours = hourly("1,90,5,true", header=f"{HEADER},episode")
     assert read(ours).index[0].hour == 1
     assert read(ours, stamp="end").index[0].hour == 0
-    assert told(log, "warning", "mark the start of each period")
+    assert noted(log, "warning", "stamp_overruled", "start")
     both = hourly("2021-07-14 02:00,1,90,5", header="Start time,End time,ws,wd,temp")
     assert read(both).index[0].hour == read(both, stamp="start").index[0].hour == 1
 
@@ -192,9 +189,9 @@ def test_zones(read, stamp, settings, start):
 def test_daylight_saving_that_was_not_declared_is_noticed(read, log, day, clock):
     text = stamped(*(f"{day} {hour}:00" for hour in clock))
     assert read(text, timezone="Pacific/Auckland")[SPEED].tolist() == list(range(1, len(clock) + 1))
-    assert not told(log, "warning", "")
+    assert warned(log, None)
     read(text)
-    assert told(log, "warning", "just when clocks changed")
+    assert noted(log, "warning", "daylight_saving")
 
 
 def test_calm_variable_and_missing_codes(read, log):
@@ -209,7 +206,7 @@ def test_calm_variable_and_missing_codes(read, log):
     np.testing.assert_array_equal(hours[DIRECTION], [nan] * 6 + [0, 22.5, 225, 90])
     np.testing.assert_array_equal(hours[TEMPERATURE], [1, nan, 2, nan, nan, nan, 3, 4, 5, 6])
     assert set(hours["flags"]) == {""}
-    assert told(log, "left out", "'InVld'")
+    assert noted(log, "left out", "words_missing", "InVld")
 
 
 def test_units_from_cells_settings_and_size(read, log):
@@ -218,7 +215,7 @@ def test_units_from_cells_settings_and_size(read, log):
     hours = read(hourly("7.2,90,283.15", header=bare), wind_speed_unit="km/h")
     assert hours.iloc[0, :3].tolist() == [2, 90, 10]
     assert read(hourly("7.2,90,5"), wind_speed_unit="km/h")[SPEED].iloc[0] == 7.2
-    assert told(log, "warning", "only for files that give no unit")
+    assert noted(log, "warning", "units_differ", "km/h", "wind_speed_unit")
 
 
 @pytest.mark.parametrize(
@@ -238,17 +235,17 @@ def test_records_of_other_things_are_passed_over_only_if_the_rest_are_enough(rea
     gusts = "Hourly gusts\n" + hourly("9,10", header="date,Speed,Direction")
     soil = hourly("10,12", header="date,Depth [cm],Temperature")
     assert read(hourly("1,90,5"), gusts, soil).iloc[0, :3].tolist() == [1, 90, 5]
-    assert told(log, "warning", "b.csv was not used")
-    assert told(log, "warning", "c.csv was not used")
-    with pytest.raises(InputError, match=r"(?s)suggest gusts.*no wind speed"):
+    assert noted(log, "warning", "file_unused", "b.csv", "c.csv")
+    with pytest.raises(InputError) as caught:
         read(hourly("5", header="date,temp"), gusts)
+    assert [each.code for each in caught.value.problems] == ["other_record", "quantity_absent"]
 
 
 def test_part_of_a_record_is_chosen_by_its_days(read):
     text = stamped(*(f"2021-07-{day} {hour}:00" for day in (13, 14, 15) for hour in (1, 23, 24)))
     hours = read(text, first_day="2021-07-14", last_day="2021-07-14")
     assert (len(hours), hours[SPEED].dropna().tolist()) == (24, [4, 5, 6])
-    with pytest.raises(InputError, match="runs from 13 Jul 2021"):
+    with refused("days_outside_record", "13 Jul 2021", file="a.csv"):
         read(text, first_day="2022-01-01")
 
 
@@ -266,7 +263,7 @@ def test_a_mapping_names_what_is_not_recognised(read):
 
 def test_one_station_is_chosen_from_several(read):
     text = stamped("Taupō,2021-07-14 1:00", "Mill,2021-07-14 1:00", header=f"Site,{HEADER}")
-    with pytest.raises(InputError, match=r"a.csv: There are 2 stations.*station = "):
+    with refused("several_stations", "Taupō", "Mill", file="a.csv"):
         read(text)
     assert read(text, station="taupo")[SPEED].tolist() == [1]
     wide = hourly("1,2,90,5", header="date,Weir wind speed,Mill wind speed,wd,temp")
@@ -276,49 +273,54 @@ def test_one_station_is_chosen_from_several(read):
 def test_files_that_disagree_give_their_mean_in_any_order_and_a_warning(read, log):
     one, other = hourly("1,90,5", "1,90,5"), hourly("3,90,5", "1,90,5")
     assert read(one, other)[SPEED].tolist() == read(other, one)[SPEED].tolist() == [2, 1]
-    assert told(log, "warning", "disagree on the wind speed at 1 of the 2 times")
+    assert noted(log, "warning", "files_disagree", "wind speed", 1, 2)
 
 
 def test_three_hourly_readings_are_not_spread_over_their_gaps(read, log):
     hours = read(stamped("2021-07-14 3:00", "2021-07-14 6:00"))
     np.testing.assert_array_equal(hours[SPEED], [1, np.nan, np.nan, 2])
-    assert told(log, "warning", "3 hours apart")
+    assert noted(log, "warning", "sparse_readings", 3)
 
 
 @pytest.mark.parametrize(
-    ("text", "settings", "message"),
+    ("text", "problem", "place"),
     [
-        (hourly("1,90,5", header="date,ws,wd,Grass temp"), {}, "no temperature: a.csv gives"),
-        (hourly("1,90,5", header="date,Gust,wd,temp"), {}, r"no wind speed.*weather.columns"),
-        (hourly("3,,5"), {}, "no wind direction"),
-        (hourly("1,90,", ",,5"), {}, "No hour has both"),
-        (hourly("1,90,55", header="date,ws,wd,temp"), {}, "temperature_unit"),
+        (hourly("1,90,5", header="date,ws,wd,Grass temp"), ["quantity_absent", "no temp"], None),
+        (hourly("1,90,5", header="date,Gust,wd,temp"), ["quantity_absent", "wind_speed"], None),
+        (hourly("3,,5"), ["quantity_absent", "wind_direction"], None),
+        (hourly("1,90,", ",,5"), ["no_overlap"], None),
+        (hourly("1,90,55", header="date,ws,wd,temp"), ["no_unit", 55], "column 'temp'"),
         (
             hourly("1,90,5", header="date,ws (Beaufort),wd,temp"),
-            {},
-            "not one that can be converted",
+            ["unknown_unit"],
+            "column 'ws (Beaufort)'",
         ),
-        (hourly("1,90,5,6", header="date,ws,wd,Temp A,Temp B"), {}, "could be any of"),
-        (hourly("1,90,5", "about 2,90,5"), {}, "row 3, column 'wind_speed_ms'"),
+        (hourly("1,90,5", header="date,ws (ft/sec),wd,temp"), ["unknown_unit", "ft/sec"], None),
+        (hourly("1,90,5,6", header="date,ws,wd,Temp A,Temp B"), ["several_columns"], None),
+        (hourly("1,90,5", "about 2,90,5"), ["damaged_rows"], "row 3, column 'wind_speed_ms'"),
+        (stamped("31/06/2021 1:00"), ["damaged_rows"], "row 2, column 'time'"),
+        (stamped("2021-07-14 1:00", "0221-07-14 2:00"), ["damaged_rows"], "row 3, column 'time'"),
         (
-            hourly("1,90,5"),
-            {"columns": {"temperature": "Tair"}},
-            "no weather file has that heading",
+            stamped("13/7/2021 1:00", "7/14/2021 1:00"),
+            ["damaged_rows", "date_order"],
+            "row 3, column 'time'",
         ),
-        (stamped("31/06/2021 1:00"), {}, "row 2, column 'time'.*not a date"),
-        (stamped("13/07/2021 1:00", "07/14/2021 1:00"), {}, "row 3.*date_order"),
-        (stamped("2021-07-14 25:00"), {}, "no time of day"),
-        (stamped("2021-07-14", "2021-07-15"), {}, "a day or more apart"),
-        (stamped(*[f"2021-07-14 {hour % 12}:00" for hour in range(24)]), {}, "am or pm"),
-        (hourly("1,90,5", header="date,ws (ft/sec),wd,temp"), {}, "not one that can be"),
-        (hourly("1,90,2021-07-15 9:00,5", header="Time,ws,wd,Time,temp"), {}, "side by side"),
-        (hourly("1,90,280"), {}, "Every temperature reading is impossible"),
-        ("name,kg\nmill,3", {}, "No column of dates and times"),
+        (stamped("2021-07-14 25:00"), ["damaged_rows", "25:00"], "row 2, column 'time'"),
+        (stamped("2021-07-14", "2021-07-15"), ["not_hourly"], None),
+        (stamped(*[f"2021-07-14 {hour % 12}:00" for hour in range(24)]), ["repeated_times"], None),
+        (hourly("1,90,2021-07-15 9:00,5", header="Time,ws,wd,Time,temp"), ["second_table"], None),
+        (hourly("1,90,280"), ["impossible_readings", "temperature"], None),
+        ("name,kg\nmill,3", ["no_times"], None),
     ],
 )
-def test_what_cannot_be_read_safely_is_refused(read, text, settings, message):
-    with pytest.raises(InputError, match=message):
-        read(text, **settings)
+def test_what_cannot_be_read_safely_is_refused(read, text, problem, place):
+    with refused(*problem, file="a.csv", place=place):
+        read(text)
+
+
+def test_a_named_column_that_no_file_has_is_refused(read):
+    with refused("named_column_absent", "Tair", file="a.csv"):
+        read(hourly("1,90,5"), columns={"temperature": "Tair"})
 
 
 def test_each_bad_file_is_reported_in_one_pass(read):

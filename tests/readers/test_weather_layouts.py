@@ -10,9 +10,9 @@ import xarray as xr
 from hypothesis import Phase, example, given, settings
 from hypothesis import strategies as st
 
-from airshed.errors import InputError
 from airshed.readers.weather import read_weather, weather_headings
 from airshed.study.weather import WeatherSection
+from builders import noted, refused
 
 COLUMNS = ["wind_speed_ms", "wind_from_deg", "temperature_c"]
 HOUR = pd.Timedelta(hours=1)
@@ -360,10 +360,17 @@ def test_a_grid_past_180_degrees_gives_the_nearest_point_on_land(tmp_path, log):
 def test_a_wide_grid_needs_the_town_and_gives_its_nearest_point(tmp_path):
     series = invent(1)
     era5_grid(series, spacing=2).to_netcdf(tmp_path / "a.nc", engine="h5netcdf")
-    with pytest.raises(InputError, match="latitude and longitude"):
+    with refused("wide_grid", 9, file="a.nc"):
         read(tmp_path / "a.nc")
     hours = read(tmp_path / "a.nc", latitude=-41.4, longitude=173.1).hours
     np.testing.assert_allclose(hours["temperature_c"], series.c, atol=1e-3)
+
+
+@pytest.mark.parametrize(("latitude", "is_far"), [(-41.6, False), (-42.5, True)])
+def test_a_lone_point_that_is_far_from_the_town_is_warned_of(tmp_path, log, latitude, is_far):
+    era5_grid(invent(1)).isel(latitude=1, longitude=1).to_netcdf(tmp_path / "a.nc", engine="scipy")
+    read(tmp_path / "a.nc", latitude=latitude, longitude=173.0)
+    assert noted(log, "warning", "grid_point_far", 111) == is_far  # a degree of latitude, in km
 
 
 @pytest.mark.parametrize("layout", ["Hilltop", "ERA5", "ERA5 classic", "workbook"])
@@ -371,7 +378,7 @@ def test_a_download_that_was_cut_short_is_refused(tmp_path, layout):
     (path,) = LAYOUTS[layout](invent(1), tmp_path)
     assert weather_headings(path) is not None
     path.write_bytes(path.read_bytes()[:2_000])
-    with pytest.raises(InputError, match="damaged"):
+    with refused("damaged_file", file=path.name):
         read(path)
 
 
@@ -399,8 +406,8 @@ def test_canterburys_new_headings_give_the_same_september(real_data, log):
     )
     assert "temperature from 'Temperature 2m (DegC)'" in log.readings[1].facts["columns"]
     # The newer file has blanks where the older has temperatures below zero.
-    (warning,) = [note.text for note in log.notes if note.kind == "warning"]
-    assert "never below 0 °C, and 7 readings are missing" in warning
+    assert [note.code for note in log.notes if note.kind == "warning"] == ["frosts_blanked"]
+    assert noted(log, "warning", "frosts_blanked", 7)
     shared = old[old["temperature_c"] > 2].dropna().index.intersection(new.dropna().index)
     assert len(shared) > 500
     np.testing.assert_allclose(new.loc[shared], old.loc[shared], atol=0.01)
@@ -413,7 +420,7 @@ def test_aucklands_false_zone_is_noticed_and_can_be_overruled(real_data, log):
     # The file has 0 °C for these ten summer days.
     assert hours.loc["2018-02-23":"2018-03-04 22:00", "temperature_c"].isna().all()
     read(path)
-    assert any("time zone is probably wrong" in note.text for note in log.notes)
+    assert noted(log, "warning", "zone_against_sun")
 
 
 def test_aucklands_long_table_is_month_first_with_midnight_last(real_data, tmp_path):

@@ -8,10 +8,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from airshed.errors import InputError
 from airshed.readers.weather import read_weather, weather_headings
 from airshed.study.weather import WeatherSection
-from builders import texts
+from builders import noted, refused, texts
 
 EXPECTED = [[1, 90, 5], [2, 180, 0], [3, 270, -5]]
 FIELDS = {
@@ -246,15 +245,19 @@ def test_readings_that_failed_noaas_checks_are_left_out(read):
 @pytest.mark.parametrize(
     ("text", "settings", "warning"),
     [
-        (table("Time,Wind speed,Dir,Temp", ROW), {}, "no unit for wind speed"),
-        (table("time,wind_speed_ms,Dir,Temp\n,km/h,deg,°C", ROW), {}, "read as km/h, although m/s"),
-        (f"{HEADER}\n2021-07-14 24:00,1,90,5", {"stamp": "start"}, "mark the end"),
-        (table(TOA5.format("WS,Dir_Avg", "m/s,deg", "Avg,Avg"), "{end},1,5,1,{d}"), {}, "averages"),
+        (table("Time,Wind speed,Dir,Temp", ROW), {}, ["no_unit", "m/s"]),
+        (table("time,wind_speed_ms,Dir,Temp\n,km/h,deg,°C", ROW), {}, ["units_differ", "as km/h"]),
+        (f"{HEADER}\n2021-07-14 24:00,1,90,5", {"stamp": "start"}, ["stamp_overruled"]),
+        (
+            table(TOA5.format("WS,Dir_Avg", "m/s,deg", "Avg,Avg"), "{end},1,5,1,{d}"),
+            {},
+            ["arithmetic_directions"],
+        ),
     ],
 )
 def test_doubts_are_warnings(read, log, text, settings, warning):
     read(text, **settings)
-    assert warning in texts(log, "warning")
+    assert noted(log, "warning", *warning)
 
 
 def test_a_named_column_wins_by_its_field_name_and_over_other_files(read, log):
@@ -263,7 +266,7 @@ def test_a_named_column_wins_by_its_field_name_and_over_other_files(read, log):
     other = table("Time,Direction", "{end},33")
     assert_right(read(logger, other, columns={"wind_direction": "WindDir_B"}))
     assert not texts(log, "warning")
-    with pytest.raises(InputError, match="could be any of"):
+    with refused("several_columns", "WindDir_A", "WindDir_B", file="a.csv"):
         read(logger)
 
 
@@ -283,32 +286,36 @@ def test_a_mean_is_not_averaged_with_spot_readings_and_other_records_are_passed_
     )
     assert_right(record)
     assert record.station_name == "Mill, Upper"
-    assert "'Tair(C)' in 1.csv went unused" in texts(log, "left out")
-    assert texts(log, "warning").startswith("3.csv was not used. The readings are monthly")
+    assert noted(log, "left out", "gave_way", "'Tair(C)' in 1.csv")
+    assert [note.code for note in log.notes if note.kind == "warning"] == ["file_unused"]
+    assert noted(log, "warning", "file_unused", "3.csv", "monthly")
 
 
 def test_a_publishers_file_of_rain_says_so_when_files_are_sorted(tmp_path):
     (tmp_path / "a.csv").write_text(cliflo("Rain: Hourly", "Amount(mm)", "0"), "utf-8")
-    with pytest.raises(InputError, match=r"No mean wind.*and 'Amount\(mm\)'\."):
+    with refused("other_record", "'Amount(mm)'.", file="a.csv"):
         weather_headings(tmp_path / "a.csv")
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "problem"),
     [
-        ("0100999999999992021071313004-41500+173250FM-15", "ISD in its fixed-width form.*GHCNh"),
-        ("2021 07 13 13    50    10 10150    90    10     0 -9999 -9999\n", "ISD-Lite"),
-        ('{"latitude":-41.5,"hourly":{}}', "JSON.*CSV"),
-        ("GRIB and so on", "GRIB.*NetCDF"),
-        ("Date Time Speed Dir\n14/7/2021 1:00 2 90\n14/7/2021 2:00 2 90", "save it as CSV"),
-        (table(HEADER.replace("Time", "Time (AEST)"), ROW), "'AEST'.*timezone"),
-        (table("Wind speed in ft/s\nTime,Speed,Dir,Temp", ROW), "not one that can be converted"),
-        (table(HEADER + ",South speed (km/h)", ROW + ",9"), "could be any of"),
-        (table("Time,Speed (m/s),Dir,Temperature setpoint", ROW), "no temperature"),
+        ("0100999999999992021071313004-41500+173250FM-15", ["form_not_read", "ISD", "GHCNh"]),
+        (
+            "2021 07 13 13    50    10 10150    90    10     0 -9999 -9999\n",
+            ["form_not_read", "ISD-Lite"],
+        ),
+        ('{"latitude":-41.5,"hourly":{}}', ["form_not_read", "JSON", "CSV"]),
+        ("GRIB and so on", ["form_not_read", "GRIB", "NetCDF"]),
+        ("Date Time Speed Dir\n14/7/2021 1:00 2 90\n14/7/2021 2:00 2 90", ["no_times", "CSV"]),
+        (table(HEADER.replace("Time", "Time (AEST)"), ROW), ["unknown_zone", "AEST", "timezone"]),
+        (table("Wind speed in ft/s\nTime,Speed,Dir,Temp", ROW), ["unknown_unit", "ft/s"]),
+        (table(HEADER + ",South speed (km/h)", ROW + ",9"), ["several_columns"]),
+        (table("Time,Speed (m/s),Dir,Temperature setpoint", ROW), ["quantity_absent", "no temp"]),
     ],
 )
-def test_what_is_not_read_is_refused_by_name(read, text, message):
-    with pytest.raises(InputError, match=message):
+def test_what_is_not_read_is_refused_by_name(read, text, problem):
+    with refused(*problem, file="a.csv"):
         read(text)
 
 

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from airshed import InputError, find_episodes
+from airshed import find_episodes
 from airshed.weather.checks import has_false_directions, warn_of_wrong_zone
 from airshed.weather.hourly import DIRECTION, SPEED, TEMPERATURE
-from builders import LATITUDE, LONGITUDE, noted, record, texts
+from builders import LATITUDE, LONGITUDE, noted, record, refused, texts
 
 
 @pytest.fixture
@@ -148,7 +148,7 @@ def test_a_vane_that_jitters_about_north_for_three_days(days, keep):
 
 
 def test_a_missing_column_is_named(days):
-    with pytest.raises(InputError, match="no column temperature_c"):
+    with refused("no_column", TEMPERATURE):
         found(days.drop(columns=TEMPERATURE))
 
 

@@ -11,7 +11,7 @@ from airshed.weather.measured import threshold_skill
 from airshed.weather.settings import Episodes, StatedWind
 from airshed.weather.stability import stability_class
 from airshed.weather.sun import sun_elevation_deg
-from builders import LATITUDE, LONGITUDE, hours, noted, record
+from builders import LATITUDE, LONGITUDE, hours, noted, record, refused
 
 
 @pytest.mark.parametrize(("date", "declination"), [("2020-06-21", 23.44), ("2020-12-21", -23.44)])
@@ -58,10 +58,9 @@ def test_months_and_hours_of_the_day():
 
 def test_with_no_episodes_the_offered_thresholds_give_the_stated_hours():
     weather = record(90, np.linspace(2, 8, 480), np.linspace(11, 15, 480))
-    with pytest.raises(
-        InputError, match=r"\[episodes\]: No hour is below 2 m/s and 10 °C"
-    ) as error:
+    with pytest.raises(InputError) as error:
         find_episodes(weather, LATITUDE, LONGITUDE)
+    assert (error.value.code, error.value.place) == ("no_episodes", "[episodes]")
     offers = re.findall(
         r"= ([\d.]+) with temperature_below_c = (\d+) gives (\d+)", str(error.value)
     )
@@ -72,7 +71,7 @@ def test_with_no_episodes_the_offered_thresholds_give_the_stated_hours():
 
 
 def test_a_summer_record_is_told_apart_from_a_mild_one():
-    with pytest.raises(InputError, match="covers a winter"):
+    with refused("no_winter", place="[episodes] months"):
         hours(90, start="2020-01-01")
 
 

@@ -39,6 +39,7 @@ def read_records(section: MeasurementsSection, areas: Areas | None) -> Records |
             "No day has enough readings of PM10 or PM2.5.",
             "Give daily means, or at least 18 hours of each day.",
             section.file[0],
+            code="no_valid_day",
         )
     table = long_table(days)
     places = places[places.index.isin(table["name"])]

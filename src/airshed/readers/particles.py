@@ -19,7 +19,7 @@ from airshed.readers.layers.placing import Near
 from airshed.readers.series import pass_over, read_tables
 from airshed.readers.series.headings import COLUMN_KEYS, PARTICLES
 from airshed.readers.series.particles import is_indoors, parts_in
-from airshed.readers.series.publishers import NoSeriesError
+from airshed.readers.tables import NotHereError
 from airshed.sensors.checks import warn_of_sizes
 from airshed.sensors.joining import Part, by_name
 from airshed.sensors.readings import Series
@@ -71,38 +71,38 @@ def read_parts(
     known = {fold(name) for text in columns for name in text.drop_duplicates(keep=False)} - {""}
     read = partial(parts_in, section, areas, known)
     paths, parts, errors = paths_of(section), list[Part](), list[InputError]()
-    alone: list[Part] = []  # in a table with no other instrument
+    by_table: list[list[Part]] = []
     for path in paths:
         with gathering(errors), notes.collecting() as log:
             tables = read_tables(path, section, topic, read)
             found = [part for its, _ in tables for part in its]
             parts += [part for part in found if part.stamp] or found  # means may sum up the rest
-            alone += [p for its, _ in tables if len({p.name for p in its}) == 1 for p in its]
+            by_table += [its for its, _ in tables]
             role = "sensor " if topic == "sensors" else "monitor "
             role += "readings" if parts[-1].stamp else "means"
             notes.understood(path, role, **tables[-1][1])
         # What is assumed of fifty files alike is said once.
         log.notes = [_of_any_file(note, path) if paths[1:] else note for note in log.notes]
         notes.replay(log)
-    faulty = sum(not isinstance(error, NoSeriesError) for error in errors)
+    faulty = sum(not isinstance(error, NotHereError) for error in errors)
     if not parts or 2 * faulty >= len(paths) or not all(map(Path.exists, paths)):
         raise_all(errors)
     pass_over(errors, topic)
     spelt = {part.name.casefold(): part.name for part in reversed(parts)}  # 'Main St', 'MAIN ST'
-    spelt |= {copy: spelt[name] for copy, name in _copies(alone, topic).items()}
+    spelt |= {copy: spelt[name] for copy, name in _copies(by_table, topic).items()}
     return [replace(part, name=spelt[part.name.casefold()]) for part in parts], positions
 
 
-def _copies(parts: list[Part], topic: notes.Topic) -> dict[str, str]:
-    """For each name whose readings open just as another's do, that other. Both are casefolded."""
+def _copies(by_table: list[list[Part]], topic: notes.Topic) -> dict[str, str]:
+    """For each name whose own table opens just as another's does, that other. Both casefolded."""
+    lone = [its for its in by_table if len({part.name for part in its}) == 1]
     copies, originals = {}, dict[object, Part]()
-    for part in sorted(parts, key=lambda part: len(part.name)):  # a copy's name is the longer
-        if not part.scales or part.quantity not in PARTICLES:
+    for its in sorted(lone, key=lambda its: len(its[0].name)):  # a copy's name is the longer
+        part, frames = its[0], [values for each in its for values in each.scales.values()]
+        openings = [values.head(_ALIKE_READINGS) for values in frames]
+        if all(values.iloc[:, 0].nunique() < 5 for values in openings):
             continue
-        opening = next(iter(part.scales.values())).iloc[:_ALIKE_READINGS, 0].dropna()
-        if opening.nunique() < 5:
-            continue
-        original = originals.setdefault((part.quantity, opening.name, *opening.items()), part)
+        original = originals.setdefault(tuple(values.to_csv() for values in openings), part)
         if original.name.casefold() != part.name.casefold():
             copies[part.name.casefold()] = original.name.casefold()
             notes.warn(
@@ -145,14 +145,17 @@ def _placed_by_name(rows: pd.DataFrame, loaded: Loaded, crs: object) -> pd.DataF
     names = max(texts, key=lambda text: rows.index.isin(text).sum(), default=pd.Series())
     if not names.isin(rows.index).any():
         cause = f"No column here has names such as '{rows.index[0]}'."
-        raise InputError(cause, "Give each place the same name in both files.", section.file)
+        remedy = "Give each place the same name in both files."
+        raise InputError(cause, remedy, section.file, code="names_unmatched")
     points = features.representative_point()
     places = pd.DataFrame({"name": names, "x": points.x, "y": points.y})[names != ""]
     places = places.drop_duplicates()
     if (twice := places["name"][places["name"].duplicated()]).size:
         place = f"{features.index.name} {twice.index[0]}"
         cause = f"'{twice.iloc[0]}' has a second position."
-        raise InputError(cause, "Give each place a name of its own.", section.file, place)
+        raise InputError(
+            cause, "Give each place a name of its own.", section.file, place, code="second_position"
+        )
     loaded.understood("positions", len(places), names=str(names.name))
     order = list(dict.fromkeys(np.r_[places["name"], rows.index]))
     rows = rows.drop(columns=["x", "y"], errors="ignore").reindex(order)

@@ -27,6 +27,7 @@ def read_sensors(section: SensorsSection, areas: Areas, pollutant: str) -> Readi
             f"Of {counted(len(places), 'sensor')}, none has a position in or near the areas.",
             "Check the coordinates, or name a file of them with positions under [sensors].",
             section.positions.file if section.positions else section.file[0],
+            code="no_sensor_near",
         )
     kept = places[near | places.geometry.isna()]
     series = {name: each for name, each in series.items() if name in kept.index}

@@ -11,18 +11,25 @@ from airshed.errors import InputError, blaming, counted, gathering, quoted, rais
 from airshed.glossary import fold
 from airshed.readers.series import columns, pass_over, publishers, quantities_in, read_tables
 from airshed.readers.series.headings import COLUMN_KEYS, PARTICLES, choose, named_in, recognise
-from airshed.readers.series.publishers import NoSeriesError, OtherRecordError
+from airshed.readers.series.publishers import OtherRecordError, Publisher
+from airshed.readers.series.times import read_times
+from airshed.readers.series.times.columns import no_times, time_headings
 from airshed.readers.series.values import filled, read_values, with_calms
-from airshed.readers.tables import Table
-from airshed.readers.times import Publisher, no_times, read_times, time_headings
-from airshed.readers.times.columns import degrees_in
+from airshed.readers.tables import NotHereError, Table
 from airshed.study.weather import WeatherSection
 from airshed.weather import hourly
-from airshed.weather.file_checks import what_was_found
 from airshed.weather.hourly import DIRECTION, ESSENTIAL, HOUR, QUANTITIES, SPEED, WeatherRecord
-from airshed.weather.record import hourly_record, town_time, wind_station
-from airshed.weather.sources import Channel, Source, Standing
+from airshed.weather.record import (
+    Channel,
+    Standing,
+    hourly_record,
+    town_time,
+    what_was_found,
+    wind_station,
+)
 from airshed.weather.zones import zone_label
+
+Source = tuple[list[Channel], dict[str, str]]  # one table's series, and how it was understood
 
 _HOURLY = "Download the hourly record instead."
 
@@ -32,8 +39,6 @@ def read_weather(section: WeatherSection, town_longitude: float | None = None) -
 
     `town_longitude` settles the town's standard time, where the section does not.
     """
-    if not section.files:
-        raise InputError("[weather] has no record to read.", "List its files in 'files'.")
     errors: list[InputError] = []
     files: dict[Path, list[Source]] = {}
     for path in dict.fromkeys(section.files):
@@ -41,17 +46,17 @@ def read_weather(section: WeatherSection, town_longitude: float | None = None) -
             files[path] = _read_sources(path, section)
     if not files or not all(isinstance(error, OtherRecordError) for error in errors):
         raise_all(errors)
-    sources = [source for found in files.values() for source in found]
-    name, latitude, longitude = wind_station(sources)
+    channels = [each for sources in files.values() for its, _ in sources for each in its]
+    name, latitude, longitude = wind_station(channels)
     latitude = latitude if section.latitude is None else section.latitude
     longitude = longitude if section.longitude is None else section.longitude
-    zone = town_time(sources, section, town_longitude if longitude is None else longitude)
+    zone = town_time(channels, section, town_longitude if longitude is None else longitude)
     for path, found in files.items():
         _describe(path, found, zone)
     faults: list[InputError] = []
     with gathering(faults), blaming(next(iter(files)) if len(files) == 1 else None):
-        _check_mapping(sources, section)
-        hours = hourly_record(sources, section, zone)
+        _check_mapping(channels, section)
+        hours = hourly_record(channels, section, zone)
     raise_all(faults and errors + faults)
     pass_over(errors, "weather")
     return WeatherRecord(hours, latitude, longitude, section.station_name or name)
@@ -66,33 +71,34 @@ def weather_headings(path: Path) -> dict[str, str] | None:
     with notes.collecting():
         try:
             sources = _read_sources(path, WeatherSection(files=[path]))
-        except NoSeriesError as error:
+        except NotHereError as error:
             if error.is_from_a_publisher:
                 raise
             return None
         except InputError:
             return {} if quantities_in(path) - {*PARTICLES} else None
-    headings = {channel.quantity: channel.name for each in sources for channel in each.channels}
+    headings = {channel.quantity: channel.name for its, _ in sources for channel in its}
     return headings if headings.keys() - {*PARTICLES} else None
 
 
-def _check_mapping(sources: list[Source], section: WeatherSection) -> None:
+def _check_mapping(channels: list[Channel], section: WeatherSection) -> None:
     """Refuse a name under [weather.columns] that no file has."""
-    used = {c.quantity for each in sources for c in each.channels if c.standing == Standing.NAMED}
+    used = {each.quantity for each in channels if each.standing == Standing.NAMED}
     for quantity, key in COLUMN_KEYS.items():
         if (name := getattr(section.columns, key)) and quantity not in used:
             raise InputError(
                 f"[weather.columns] names '{name}' as {key}, but no weather file has that heading.",
-                f"Check its spelling. As it is, {what_was_found(sources)}.",
+                f"Check its spelling. As it is, {what_was_found(channels)}.",
+                code="named_column_absent",
             )
 
 
 def _describe(path: Path, sources: list[Source], zone: timezone) -> None:
     facts: dict[str, dict[str, None]] = defaultdict(dict)
-    for source in sources:
-        for key, text in source.facts.items():
+    for _, its in sources:
+        for key, text in its.items():
             facts[key][text] = None
-    spans = [channel.values.index for source in sources for channel in source.channels]
+    spans = [channel.values.index for its, _ in sources for channel in its]
     times = spans[0].append(spans[1:]).tz_convert(zone).floor("h")
     period = f"{hourly.time_span(times.min(), times.max() + HOUR)} {zone_label(zone)}"
     notes.understood(path, "weather", **{k: "; ".join(v) for k, v in facts.items()}, period=period)
@@ -107,11 +113,11 @@ def _source(section: WeatherSection, table: Table, publisher: Publisher) -> Sour
     named = section.columns.time
     if len(section.files) > 1 or publisher in (publishers.HILLTOP, publishers.NETCDF):
         named = named if all(map(table.find, named)) else []
-    if not time_headings(table, named):
+    if not (time := time_headings(table, named, section.stamp)):
         raise _undated(table)
     table, station = _one_station(_without_daily_rows(table), section)
     offers, series = columns.offers_in(table, publisher, section.columns)
-    times = read_times(table, section, named, publisher, series)
+    times = read_times(table, time, section, publisher, series)
     chosen = _chosen(table, offers, section)
     given = {SPEED: section.wind_speed_unit, hourly.TEMPERATURE: section.temperature_unit}
     read, units = {}, {}
@@ -122,9 +128,9 @@ def _source(section: WeatherSection, table: Table, publisher: Publisher) -> Sour
     if SPEED in read and DIRECTION in read:
         written = offers[chosen[DIRECTION]].text
         read[SPEED], read[DIRECTION] = with_calms(read[SPEED], read[DIRECTION], written, publisher)
-    channels = []
+    channels, lat_lon = [], columns.degrees_in(table)
     for quantity, name in chosen.items():
-        values, unit = read[quantity], units[quantity]
+        values = read[quantity]
         stamps = times.of(values.index)
         if hourly.usual_interval(stamps) > 12 * HOUR and stamps.hour.nunique() <= 2:
             table.note(notes.left_out, f"the daily '{name}' went unused.")
@@ -135,14 +141,16 @@ def _source(section: WeatherSection, table: Table, publisher: Publisher) -> Sour
         elif publisher.spot_readings and re.search(publisher.spot_readings, name.lower()):
             standing = Standing.SPOT
         timed = values.set_axis(hourly.within_period(stamps, times.stamp))
-        channels.append(Channel(quantity, table.path.name, name, unit, timed, standing))
+        channels.append(
+            Channel(quantity, table.path.name, name, timed, standing, times.zone, station, lat_lon)
+        )
     if not channels:
         raise OtherRecordError(
             "The readings are a day or more apart, or their times of day were not found.",
             "Download the hourly record or, if the times are in a column of their own, name both "
             'columns under [weather.columns], as in time = ["Date", "Clock"].',
+            code="not_hourly",
         )
-    lat_lon = degrees_in(table)
     labels = [(QUANTITIES.get(each.quantity, each.quantity), each) for each in channels]
     intervals = {hourly.usual_interval(each.values.index) for each in channels}
     facts = {
@@ -151,11 +159,11 @@ def _source(section: WeatherSection, table: Table, publisher: Publisher) -> Sour
         "station": station,
         "position": lat_lon and "{:.4f}, {:.4f}".format(*lat_lon),
         "columns": "; ".join(f"{label} from '{each.name}'" for label, each in labels),
-        "units": "; ".join(f"{label} in {each.unit}" for label, each in labels),
+        "units": "; ".join(f"{label} in {units[each.quantity]}" for label, each in labels),
         "interval": "; ".join(sorted(set(map(hourly.interval_in_words, intervals)))),
         **times.facts,
     }
-    return Source(channels, times.zone, station, lat_lon, {k: v for k, v in facts.items() if v})
+    return channels, {key: text for key, text in facts.items() if text}
 
 
 def _one_station(table: Table, section: WeatherSection) -> tuple[Table, str | None]:
@@ -175,13 +183,12 @@ def _one_station(table: Table, section: WeatherSection) -> tuple[Table, str | No
     return table, min(names, key=lambda name: not name or bool(re.search(r"\d", name))) or None
 
 
-def _undated(table: Table) -> NoSeriesError:
+def _undated(table: Table) -> NotHereError:
     """A table with no times may be passed over, unless it may be part of the hourly record."""
     if table.find("year", "month") and not table.find("day", "hour"):
-        return OtherRecordError("The readings are monthly or yearly.", _HOURLY)
+        return OtherRecordError("The readings are monthly or yearly.", _HOURLY, code="not_hourly")
     may_be_weather = table.find("value") or any(recognise(*each) for each in table.parts.values())
-    kind = NoSeriesError if may_be_weather else OtherRecordError
-    return kind(*no_times(table).args, code="no_times")
+    return no_times(table, NotHereError if may_be_weather else OtherRecordError)
 
 
 def _without_daily_rows(table: Table) -> Table:
@@ -190,7 +197,7 @@ def _without_daily_rows(table: Table) -> Table:
     if frequency is None or not (daily := table.text(frequency).str.upper() == "D").any():
         return table
     if daily.all():
-        raise OtherRecordError("The readings are daily.", _HOURLY)
+        raise OtherRecordError("The readings are daily.", _HOURLY, code="not_hourly")
     table.note(notes.left_out, f"{counted(daily.sum(), 'daily row')} went unused.")
     return table.only(~daily)
 
@@ -210,4 +217,5 @@ def _chosen(
         cause,
         "If it does have mean wind or air temperature, name the columns under [weather.columns], "
         'as in wind_speed = "...".',
+        code="other_record",
     )

@@ -12,8 +12,7 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import InputError, listed
 from airshed.sensors.readings import DAY, Series, period_means, usual_place
-from airshed.weather.file_checks import check_repeats
-from airshed.weather.hourly import Stamp, usual_interval
+from airshed.weather.hourly import Stamp, check_repeats, usual_interval
 
 Stamped = tuple[pd.DataFrame, Stamp]  # values at their stamps, and which end those mark
 
@@ -81,8 +80,7 @@ def by_name(
                 f"{subject} has a reading with no time, beside a second reading or a time series.",
                 "Give one mean for each sensor, or only time series. If there is a column of times "
                 f"or of names, give its heading as time or name under [{topic}.columns].",
-                place=f"[{topic}] file",
-            )
+                place=f"[{topic}] file", code="mean_beside_series",)
     return pd.DataFrame(list(rows.values()), list(rows)), series
 
 

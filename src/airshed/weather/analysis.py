@@ -13,10 +13,9 @@ from airshed.weather import checks, quality
 from airshed.weather.episodes import check_episodes, is_episode, night_of
 from airshed.weather.hourly import ESSENTIAL
 from airshed.weather.roses import commonest_from_deg
-from airshed.weather.seasons import season_of
 from airshed.weather.settings import Episodes, StatedWind
 from airshed.weather.stability import night_stability, stability_class
-from airshed.weather.sun import SUNSET_ELEVATION_DEG, sun_elevation_deg, sun_heats_ground
+from airshed.weather.sun import SUNSET_ELEVATION_DEG, season_of, sun_elevation_deg, sun_heats_ground
 
 NIGHT_HOURS = (18, 19, 20, 21, 22, 23, 0, 1, 2, 3, 4, 5)
 STATED_DIRECTIONS = 360
@@ -70,9 +69,14 @@ def find_episodes(
         raise InputError(
             "The weather is not indexed by times with a zone.",
             "Index it by the start of each hour, then use tz_localize('+12:00').",
+            code="no_zone",
         )
     if absent := [name for name in ESSENTIAL if name not in hours]:
-        raise InputError(f"The weather has no column {listed(absent)}.", "Add it, or rename one.")
+        raise InputError(
+            f"The weather has no column {listed(absent)}.",
+            "Add it, or rename one.",
+            code="no_column",
+        )
     checks.warn_of_northern_town(latitude, episodes)
     if "flags" not in hours:
         checks.warn_of_odd_index(times, longitude)
@@ -97,7 +101,7 @@ def with_sun(hours: pd.DataFrame, latitude: float, longitude: float) -> pd.DataF
     """Add `daytime`, `season` and `stability`, which depend on the place."""
     middles = hours.index + pd.Timedelta(minutes=30)
     elevation_deg = sun_elevation_deg(middles, latitude, longitude)
-    heated = sun_heats_ground(middles, latitude, longitude)
+    heated = sun_heats_ground(middles, elevation_deg, latitude, longitude)
     return hours.assign(
         daytime=elevation_deg > SUNSET_ELEVATION_DEG,
         season=season_of(hours.index, latitude),
@@ -137,7 +141,7 @@ def is_record(hours: pd.DataFrame) -> bool:
 
 def episode_wind(hours: pd.DataFrame) -> EpisodeWind:
     """Sum up the episode hours. Speed does not weight direction: the slowest hours matter most."""
-    chosen = hours[hours["episode"]]
+    chosen = hours.loc[hours["episode"], ["wind_speed_ms", "wind_from_deg"]]
     directions_deg = chosen["wind_from_deg"].dropna().to_numpy()
     mean = np.exp(1j * np.radians(directions_deg)).mean() if directions_deg.size else 0j
     return EpisodeWind(

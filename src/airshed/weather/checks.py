@@ -37,6 +37,7 @@ _ROUGHER_TIMES = 1.2  # in six years of real months it is 0.5 to 0.94
 def check_hours(hours: pd.DataFrame, episodes: Episodes) -> None:
     """Run every check on hours whose episodes have been found."""
     hours = hours.sort_index()
+    hours = hours.assign(month=hours.index.tz_localize(None).to_numpy().astype("datetime64[M]"))
     _warn_of_missing_nights(hours, episodes)
     _warn_of_long_gap(hours)
     _warn_of_wrong_unit(hours)
@@ -54,11 +55,12 @@ def has_false_directions(hours: pd.DataFrame) -> bool:
 
     A record with one direction throughout is an idealised one, and is taken at its word.
     """
-    bearings = hours.loc[hours["episode"], DIRECTION]
+    bearings = hours[DIRECTION][hours["episode"]]
     if "flags" not in hours or bearings.nunique() < 2:
         return False
-    false = bearings[_is_stuck(hours)[hours["episode"]].to_numpy()].count()
-    false += max(len(_one_direction(hours)), len(_held_directions(hours)))
+    free = _with_stuck_vane_blank(hours)
+    false = bearings.count() - free[DIRECTION][free["episode"]].count()
+    false += max(len(_one_direction(free)), len(_held_directions(free)))
     return bool(false > bearings.count() / 3 or hours[DIRECTION].max() <= _HIGHEST_CODE)
 
 
@@ -174,7 +176,7 @@ def _warn_of_long_gap(hours: pd.DataFrame) -> None:
 def _warn_of_wrong_unit(hours: pd.DataFrame) -> None:
     """Month by month, as one file of several may be the one at fault."""
     for name, (highest, unit, likelier) in _HIGHEST_MEDIAN.items():
-        medians = _monthly_quantile(hours[name], 0.5)
+        medians = _monthly_quantile(hours, name, 0.5)
         if (medians > highest).any():
             notes.warn(
                 "weather",
@@ -201,11 +203,10 @@ def _warn_of_swapped_columns(hours: pd.DataFrame) -> None:
 
     Month by month, as one file of several may be the one at fault.
     """
-    both = hours[[SPEED, TEMPERATURE]].dropna()
-    keys = [both.index.year, both.index.month]
-    months = both.groupby(keys)
+    both = hours[[SPEED, TEMPERATURE, "month"]].dropna()
+    months = both.groupby("month")
     temperatures = months[TEMPERATURE]
-    roughness = months.diff().abs().groupby(keys).mean() / months.std()
+    roughness = months.diff().abs().groupby(both["month"]).mean() / months.std()
     is_swapped = (
         (months.size() >= 3 * _FEWEST_HOURS)
         & (months.nunique().min(axis=1) >= 10)
@@ -216,10 +217,9 @@ def _warn_of_swapped_columns(hours: pd.DataFrame) -> None:
     if is_swapped.any():
         notes.warn(
             "weather",
-            f"The wind speed and the temperature may be swapped. In "
-            f"{pd.Timestamp(*is_swapped.idxmax(), 1):%B %Y} the speed changes smoothly, as "
-            "temperature does, while the temperature jumps about and is never below 0. Check the "
-            "headings.",
+            f"The wind speed and the temperature may be swapped. In {is_swapped.idxmax():%B %Y} "
+            "the speed changes smoothly, as temperature does, while the temperature jumps about "
+            "and is never below 0. Check the headings.",
             code="speed_temperature_swapped",
         )
 
@@ -251,7 +251,7 @@ def _warn_of_missing_directions(hours: pd.DataFrame) -> None:
 
 
 def _warn_of_directions_not_in_degrees(hours: pd.DataFrame) -> None:
-    highest = _monthly_quantile(hours[DIRECTION], 0.9)  # 99 may stand for 'variable'
+    highest = _monthly_quantile(hours, DIRECTION, 0.9)  # 99 may stand for 'variable'
     narrow = highest.index[highest <= _HIGHEST_CODE]
     if len(narrow) and hours[DIRECTION].nunique() > 3:
         notes.warn(
@@ -264,7 +264,7 @@ def _warn_of_directions_not_in_degrees(hours: pd.DataFrame) -> None:
 
 
 def _warn_of_one_direction(hours: pd.DataFrame) -> None:
-    if len(found := _one_direction(hours)):
+    if len(found := _one_direction(_with_stuck_vane_blank(hours))):
         notes.warn(
             "weather",
             f"The direction is exactly {found[DIRECTION].iloc[0] % 360:g}° in {len(found):,} of "
@@ -276,7 +276,7 @@ def _warn_of_one_direction(hours: pd.DataFrame) -> None:
 
 
 def _warn_of_held_directions(hours: pd.DataFrame) -> None:
-    if len(found := _held_directions(hours)):
+    if len(found := _held_directions(_with_stuck_vane_blank(hours))):
         notes.warn(
             "weather",
             f"In {len(found):,} of the {counted(hours['episode'].sum(), 'episode hour')} the "
@@ -293,7 +293,7 @@ def _calm_advice(false: pd.DataFrame) -> str:
 
 def _held_directions(hours: pd.DataFrame) -> pd.DataFrame:
     """The episode hours in which a stiff vane kept its last bearing. Light winds really wander."""
-    change = hours[DIRECTION].mask(_is_stuck(hours)).diff()
+    change = hours[DIRECTION].diff()
     is_held = (change == 0).astype(float).where(change.notna())
     found = hours[hours["episode"] & (is_held == 1)]
     share, in_wind = is_held[hours["episode"]].mean(), is_held[hours[SPEED] >= _BREEZE_MS].mean()
@@ -306,7 +306,7 @@ def _held_directions(hours: pd.DataFrame) -> pd.DataFrame:
 
 def _one_direction(hours: pd.DataFrame) -> pd.DataFrame:
     """The episode hours in which a logger wrote 0, or any one value, for too light a wind."""
-    chosen = hours[hours["episode"] & ~_is_stuck(hours)].dropna(subset=DIRECTION)
+    chosen = hours[hours["episode"] & hours[DIRECTION].notna()]
     counts = (chosen[DIRECTION] % 360).value_counts()
     if counts.empty or counts.iloc[0] < 12:
         return chosen.iloc[:0]
@@ -321,13 +321,15 @@ def _one_direction(hours: pd.DataFrame) -> pd.DataFrame:
     return found if is_false else chosen.iloc[:0]
 
 
-def _is_stuck(hours: pd.DataFrame) -> pd.Series:
+def _with_stuck_vane_blank(hours: pd.DataFrame) -> pd.DataFrame:
+    """The wind and the episodes, without directions that are flagged already but were kept."""
     flags = hours["flags"]  # a long record has few different ones
-    return flags.isin([flag for flag in flags.unique() if "stuck_wind_direction" in str(flag)])
+    stuck = [flag for flag in flags.unique() if "stuck_wind_direction" in str(flag)]
+    return hours[[SPEED, "episode"]].assign(**{DIRECTION: hours[DIRECTION].mask(flags.isin(stuck))})
 
 
-def _monthly_quantile(values: pd.Series, share: float) -> pd.Series:
+def _monthly_quantile(hours: pd.DataFrame, name: str, share: float) -> pd.Series:
     """By the name of each month that has enough hours to judge."""
-    months = values.groupby([values.index.year, values.index.month])
+    months = hours.groupby("month")[name]
     found = months.quantile(share)[months.count() >= _FEWEST_HOURS]
-    return found.set_axis([f"{pd.Timestamp(year, month, 1):%B %Y}" for year, month in found.index])
+    return found.set_axis(found.index.strftime("%B %Y"))

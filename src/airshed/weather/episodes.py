@@ -55,12 +55,14 @@ def check_episodes(hours: pd.DataFrame, episodes: Episodes) -> None:
             f"{hours.index[-1]:%d %B %Y}.",
             "Give a record that covers a winter, or change months.",
             place="[episodes] months",
+            code="no_winter",
         )
     if chosen.empty:
         raise InputError(
             f"No hour is {describe_episodes(episodes)}.",
             f"Raise the thresholds: {_thresholds_that_work(complete, episodes)}.",
             place="[episodes]",
+            code="no_episodes",
         )
 
     nights = night_of(chosen.index).nunique()
@@ -85,6 +87,7 @@ def check_episodes(hours: pd.DataFrame, episodes: Episodes) -> None:
             "weather",
             f"The wind is calm or has no direction in {undirected:,} of the "
             f"{counted(len(chosen), 'episode hour')}. Their smoke was spread evenly all round.",
+            code="episodes_undirected",
         )
 
 

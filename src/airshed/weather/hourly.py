@@ -8,7 +8,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from airshed.errors import counted
+from airshed import notes
+from airshed.errors import InputError, counted
 
 Stamp = Literal["end", "start"]
 
@@ -100,6 +101,33 @@ def hourly_means(readings: Mapping[str, pd.Series], zone: timezone) -> pd.DataFr
         if SPEED in hours:
             hours[DIRECTION] = hours[DIRECTION].mask(hours[SPEED] == 0)
     return hours
+
+
+def check_repeats(
+    values: pd.Series, subject: str, topic: notes.Topic, may_refuse: bool = True
+) -> None:
+    """Many different readings for one moment mean that something else tells them apart."""
+    repeats = values[values.index.duplicated(keep=False)]
+    times = repeats.index[(repeats.groupby(level=0).transform("nunique") > 1).to_numpy()]
+    if times.empty:
+        return
+    is_daily = usual_interval(values.index) >= 24 * HOUR
+    hour = "" if is_daily else f" in the hour from {times[0]:%H}:00"
+    found = (
+        f"At {counted(times.nunique(), 'repeated time')}, {subject} has different readings, such "
+        f"as on {times[0]:%d/%m/%Y}{hour}."
+    )
+    if may_refuse and len(times) > max(0.3 * len(values), 12):
+        raise InputError(
+            found,
+            "Check that the times have their minutes and any am or pm. If there are several "
+            "instruments, give each a name of its own, and that column's heading as "
+            f"{'station' if topic == 'weather' else 'name'} under [{topic}.columns].",
+            place=None if topic == "weather" else f"[{topic}] file",
+            code="repeated_times",
+        )
+    tell = notes.warn if topic == "weather" or len(times) > 0.01 * len(values) else notes.repaired
+    tell(topic, f"{found} Their mean was used.", code="repeated_times")
 
 
 def _once_each(values: pd.Series) -> pd.Series:

@@ -13,6 +13,7 @@ from airshed.weather.checks import warn_of_lost_frosts
 from airshed.weather.hourly import (
     DIRECTION,
     ESSENTIAL,
+    HOUR,
     PM10,
     PM25,
     QUANTITIES,
@@ -20,7 +21,7 @@ from airshed.weather.hourly import (
     TEMPERATURE,
     hourly_means,
 )
-from airshed.weather.seasons import season_of
+from airshed.weather.sun import season_of
 
 _POSSIBLE = {  # lowest, highest and unit
     SPEED: (0, 75, " m/s"),
@@ -147,6 +148,7 @@ def _dead_thermometer(temperature_c: pd.Series) -> np.ndarray:
             f"{counted(is_dead.sum(), 'reading')}, the first on "
             f"{day_in_words(is_dead.index[is_dead].min())}. These were left out as coming from a "
             "failed sensor.",
+            code="dead_thermometer",
         )
     return is_dead.to_numpy()
 
@@ -192,6 +194,7 @@ def _leave_out_stuck(hours: pd.DataFrame, keep: bool) -> dict[str, np.ndarray]:
             f"The wind stayed at one very low speed for {_LONG_CALM_HOURS} hours or more "
             f"({_extent(long_calm)}). These hours were kept as calm, but the anemometer may have "
             "been frozen or seized.",
+            code="long_calm",
         )
     flags = {_flag("stuck", name): is_stuck.to_numpy() for name, is_stuck in stuck.items()}
     return flags | {"long_calm": long_calm.to_numpy()}
@@ -221,9 +224,13 @@ def _note_impossible(name: str, times: pd.DatetimeIndex, total: int) -> None:
         f"first on {day_in_words(times[0])}."
     )
     if len(times) > 0.05 * total:
-        notes.warn("weather", f"{text} So many suggest a wrong unit or a wrong column.")
+        notes.warn(
+            "weather",
+            f"{text} So many suggest a wrong unit or a wrong column.",
+            code="impossible_readings",
+        )
     else:
-        notes.left_out("weather", text)
+        notes.left_out("weather", text, code="impossible_readings")
 
 
 def _run_numbers(values: pd.Series) -> pd.Series:
@@ -296,16 +303,17 @@ def _without_stuck(values: pd.Series, is_stuck: pd.Series, keep: bool) -> pd.Ser
     tell = notes.warn if is_stuck.sum() > _STUCK_SHARE_TO_WARN * values.count() else notes.left_out
     tell(
         "weather",
-        f"{found}, so those readings were left out as coming from a stuck sensor. If they are "
-        "real, set keep_stuck = true under [weather].",
+        f"{found}, so those readings were left out as coming from a stuck sensor.",
+        advice="If they are real, set keep_stuck = true under [weather].",
+        code="stuck_left_out",
     )
     return values.mask(is_stuck)
 
 
 def _partial(values: pd.Series, hours: pd.DataFrame) -> np.ndarray:
     """Hours with too few readings, judged by the hour of their day that has the most rows."""
-    present = values.notna().groupby(level=0).any()
-    by_hour = present.groupby(present.index.tz_convert(hours.index.tz).floor("h"))
-    counts, rows = by_hour.sum().reindex(hours.index), by_hour.size().reindex(hours.index)
-    fullest = rows.groupby(hours.index.normalize()).transform("max")
-    return ((counts > 0) & (counts < _FULL_HOUR_SHARE * fullest)).to_numpy()
+    present = values.notna() if values.index.is_unique else values.notna().groupby(level=0).any()
+    hour = (present.index - hours.index[0]) // HOUR
+    counts, rows = np.bincount(hour, present, len(hours)), np.bincount(hour, None, len(hours))
+    fullest = pd.Series(rows).groupby(hours.index.normalize()).transform("max").to_numpy()
+    return (counts > 0) & (counts < _FULL_HOUR_SHARE * fullest)

@@ -36,6 +36,7 @@ def station_position(record: WeatherRecord, town: Position | None) -> tuple[bool
             "weather",
             f"The weather station is {apart_km:,.0f} km from the middle of the areas. Light night "
             "winds are local, so its directions may not be the town's.",
+            code="station_far",
         )
     return True, station
 

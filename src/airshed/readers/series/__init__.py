@@ -1,7 +1,7 @@
 """The one reader of time series: weather, sensors' readings and monitors' records.
 
 `read_tables` finds the tables in a file. `columns` says which series a table offers, `headings`
-what each measures, `readers.times` when, and `values` how much.
+what each measures, `times` when, and `values` how much.
 """
 
 from collections.abc import Callable, Iterator
@@ -19,11 +19,11 @@ from airshed.readers.layers.files import find_datasets
 from airshed.readers.series import layouts, publishers
 from airshed.readers.series.columns import offers_in
 from airshed.readers.series.headings import for_a_day, recognise
-from airshed.readers.series.publishers import NoSeriesError
-from airshed.readers.tables import Sheet, Table, named_sheet, open_sheets
+from airshed.readers.series.publishers import Publisher
+from airshed.readers.series.times.columns import time_headings
+from airshed.readers.tables import NotHereError, Sheet, Table, named_sheet, open_sheets
 from airshed.readers.tables.delimited import in_pieces, is_very_long
 from airshed.readers.tables.layout import lay_out
-from airshed.readers.times import Publisher, time_headings
 from airshed.study.places import LayerSection
 from airshed.study.sensors import ParticleFiles
 from airshed.study.weather import WeatherSection
@@ -54,15 +54,13 @@ def read_tables(
                     table.sheet.note_encoding(topic)
                     found.append(read(table, publisher))
                 notes.replay(log)
-            except NoSeriesError as error:
+            except NotHereError as error:
                 error.is_from_a_publisher = bool(publisher.name)
                 passed_over[name] = error
-            except InputError as error:
-                if error.code != "no_table":  # as on a workbook's cover sheet
-                    raise
-                passed_over[name] = NoSeriesError(*error.args, code=error.code)
         if not found:
-            empty = NoSeriesError("The file has nothing in it.", "Save or download it again.")
+            empty = NotHereError(
+                "The file has nothing in it.", "Save or download it again.", code="no_table"
+            )
             raise max(passed_over.values(), key=lambda e: _WEIGHTS.get(e.code, 2), default=empty)
     if passed_over.keys() - {""}:
         sought = "hourly weather was" if topic == "weather" else "particles were"

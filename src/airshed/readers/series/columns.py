@@ -9,13 +9,14 @@ import pandas as pd
 from airshed.errors import InputError, listed, suggest
 from airshed.glossary import fold
 from airshed.readers.series.headings import PARTICLES, recognise, words_of
+from airshed.readers.series.publishers import Publisher
 from airshed.readers.tables import Table, fitting, spellings
-from airshed.readers.times import Publisher
 from airshed.study.sensors import SensorColumns
 from airshed.study.weather import WeatherColumns
 
 HEADED = spellings("long")
 _UNIT, _STATUS = (re.compile(rf"\b({HEADED[kind]})\b") for kind in ("unit", "status"))
+_DEGREES = r"([-+−]?\d{1,3}[.,]\d+) ?°? ?([NSEW]\b)?"
 
 
 @dataclass(frozen=True)
@@ -46,10 +47,15 @@ def choose_stations(present: list[str], wanted: list[str]) -> list[str]:
         raise InputError(
             f"There are {len(present)} stations: {listed(present)}.",
             f'Choose one under [weather], as in station = "{present[0]}".',
+            code="several_stations",
         )
     chosen = [name for name in present if fold(name) in map(fold, wanted)]
     if not chosen:
-        raise InputError(f"There is no station named '{wanted[0]}'.", suggest(wanted[0], present))
+        raise InputError(
+            f"There is no station named '{wanted[0]}'.",
+            suggest(wanted[0], present),
+            code="unknown_station",
+        )
     return chosen
 
 
@@ -57,6 +63,38 @@ def title_of(table: Table) -> str:
     """What a table is called, by its file, its sheet and its first line."""
     names = [table.path.stem, table.sheet.name] if table.header_rows else []
     return " ".join([*names, *table.remarks[:1]])
+
+
+def labelled(table: Table, label: re.Pattern[str]) -> list[str]:
+    """Each cell or heading with the label, joined to the one value beside it or under it."""
+    found = [
+        f"{heading} {distinct[0]}"
+        for heading in table.headings
+        if label.search(heading) and len(distinct := table.text(heading).unique()) == 1
+    ]
+    rows = {n: row for n, row in table.sheet.top().items() if n < min(table.header_rows or [0])}
+    for number, row in rows.items():
+        is_header = sum(map(bool, row)) > 2 and not re.search(r"\d", "".join(row))
+        values = rows[number + 1] if is_header and number + 1 in rows else [*row[1:], ""]
+        found += [f"{a} {b}" for a, b in zip(row, values, strict=True) if label.search(a)]
+    return found
+
+
+def degrees_in(table: Table) -> tuple[float, float] | None:
+    """The station's latitude and longitude, if both are given."""
+    latitude, longitude = (_degrees(table, word) for word in ("lat(itude)?", "lon(g|gitude)?|lng"))
+    if latitude is None or longitude is None or abs(latitude) > 90 or abs(longitude) > 360:
+        return None
+    return latitude, longitude - 360 if longitude > 180 else longitude
+
+
+def _degrees(table: Table, word: str) -> float | None:
+    label = re.compile(rf"\b({word})\b", re.IGNORECASE)
+    for text in [*labelled(table, label), *filter(label.search, table.remarks)]:
+        if found := re.search(_DEGREES, label.split(text)[-1]):
+            degrees = float(found[1].replace(",", ".").replace("−", "-"))
+            return -abs(degrees) if found[2] in ("S", "W") else degrees
+    return None
 
 
 def offers_in(

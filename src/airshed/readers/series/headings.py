@@ -9,7 +9,6 @@ from airshed import notes
 from airshed.errors import InputError, quoted
 from airshed.glossary import fold
 from airshed.readers.files import declared
-from airshed.readers.times.columns import words_in
 from airshed.study.sensors import SensorColumns
 from airshed.study.weather import WeatherColumns, WeatherSection
 from airshed.weather import hourly
@@ -52,9 +51,15 @@ _MICRO = r"(Î¼|Â?µ|[μ\u039c?\ufffd])(?=[gGm])"  # also as other code pages 
 _SCREEN_HEIGHT_M, _MAST_HEIGHT_M = 2.0, 10.0
 
 
+def words_in(heading: str) -> str:
+    """'air temp 2 m' for 'AirTemp_2m'."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", heading)
+    return " ".join(re.findall(r"[a-z]+|\d+", text.casefold()))
+
+
 @cache
 def words_of(heading: str) -> str:
-    """'air temp 2 m deg c' for 'AirTemp_2m (DegC)'."""
+    """As `words_in`, with units spelt one way: 'air temp 2 m deg c' for 'AirTemp_2m (°C)'."""
     text = unicodedata.normalize("NFKD", re.sub(_MICRO, "u", heading))
     text = re.sub(r"°|[(\[](?=[CFK][)\]])", " deg ", text)
     text = re.sub(r"(?i)(?<=[a-z]{2})(kmh|kph|mph)\b|\bunits? ?:", r" \1", text)
@@ -168,6 +173,7 @@ def _best(names: Mapping[str, tuple[str, ...]], quantity: str, file_name: str) -
         "weather",
         f"In {file_name}, the {hourly.QUANTITIES.get(quantity, quantity)} was taken from '{best}' "
         f"rather than {quoted(others)}.",
+        code="column_chosen",
     )
     return best
 
@@ -179,6 +185,7 @@ def undecided(names: list[str], quantity: str, topic: str = "weather") -> InputE
         f'Choose one under [{topic}.columns], as in {COLUMN_KEYS[quantity]} = "{names[0]}".'
         if quantity in COLUMN_KEYS
         else "Keep only one.",
+        code="several_columns",
     )
 
 

@@ -14,9 +14,7 @@ from airshed import notes
 from airshed.errors import InputError
 from airshed.readers.files import check_rows, decode
 from airshed.readers.series.headings import PLAINLY_OURS, recognise, words_of
-from airshed.readers.series.publishers import NoSeriesError
-from airshed.readers.tables import Table
-from airshed.readers.tables.sheets import Sheet
+from airshed.readers.tables import NotHereError, Sheet, Table
 from airshed.weather.zones import zone_named
 
 _HEADINGS = ["Site", "Parameter", "Unit", "Time zone", "Time", "Value", "Quality"]
@@ -34,14 +32,17 @@ def hilltop_table(path: Path, content: bytes, topic: notes.Topic) -> Table:
         fault = (
             "is damaged or cut short" if place else "declares entities, which Hilltop never does"
         )
-        raise InputError(f"The XML {fault}.", "Download it again.", path, place) from None
+        raise InputError(
+            f"The XML {fault}.", "Download it again.", path, place, code="damaged_file"
+        ) from None
     rows = [row for measurement in root.iter("Measurement") for row in _rows(measurement)]
     if not rows:
         answer = root.findtext(".//Error")
-        raise NoSeriesError(
+        raise NotHereError(
             "The file has no readings."
             + (f" The server said: '{answer[:200]}'." if answer else ""),
             "Check the site, the measurement and the dates, and download it again.",
+            code="no_readings",
         )
     cells = pd.DataFrame(rows, pd.RangeIndex(1, len(rows) + 1), _HEADINGS, dtype="str")
     sheet = Sheet(
@@ -62,7 +63,11 @@ def _rows(measurement: Element) -> Iterator[tuple[str, ...]]:
         unit, number = item.findtext("Units", ""), item.get("ItemNumber", str(position))
         divisor = pd.to_numeric(item.findtext("Divisor") or "1", errors="coerce")
         if not divisor > 0:
-            raise InputError(f"The Divisor of '{name}' is not a number.", "Download it again.")
+            raise InputError(
+                f"The Divisor of '{name}' is not a number.",
+                "Download it again.",
+                code="damaged_file",
+            )
         for entry in data:
             if entry.tag == "E":
                 time = entry.findtext("T", "").strip()

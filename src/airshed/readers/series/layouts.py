@@ -12,13 +12,12 @@ from airshed import notes
 from airshed.errors import counted
 from airshed.glossary import fold
 from airshed.readers.files import decode
+from airshed.readers.series.columns import degrees_in
 from airshed.readers.series.headings import recognise, unit_in, words_of
-from airshed.readers.series.publishers import PUBLISHERS, NoSeriesError, has
-from airshed.readers.tables import Table
+from airshed.readers.series.publishers import PUBLISHERS, Publisher, has
+from airshed.readers.tables import NotHereError, Table
 from airshed.readers.tables.layout import distinct_headings
 from airshed.readers.tables.sheets import MOST_ROWS_ABOVE, Sheet, rows_of
-from airshed.readers.times import Publisher
-from airshed.readers.times.columns import degrees_in
 from airshed.weather.hourly import DIRECTION, SPEED
 
 LayOut = Callable[[Sheet], Table]
@@ -46,7 +45,7 @@ _DASHED_HEADER = re.compile(r"(?:(.*\S)\s*\n)?( *Date +Time .*)\s*-{20,} *\n")
 def table_of(sheet: Sheet, cells: pd.DataFrame, *remarks: str) -> Table:
     """A table of cells that are already under their headings. `remarks` starts with its title."""
     if cells.empty:
-        raise NoSeriesError(*_NO_ROWS)
+        raise NotHereError(*_NO_ROWS)
     return Table.of(sheet, cells.astype("str"), "weather", *remarks)
 
 
@@ -78,7 +77,7 @@ def cliflo(sheet: Sheet, lay_out: LayOut) -> Table:
     body = sheet.cells.loc[header + 1 :]
     rows = lines[body.index[~body[0].str.match(_CLIFLO_FOOTER).cummax() & (body[2] != "")]]
     if rows.empty:
-        raise NoSeriesError(*_NO_ROWS)
+        raise NotHereError(*_NO_ROWS)
     fields = rows.str.extract(_CLIFLO_ROW)
     if (unfit := fields[0].isna() | (fields[2].str.count("\t") > len(headings) - 3)).any():
         raise sheet.error(
@@ -213,4 +212,4 @@ def _row_with(sheet: Sheet, marks: str) -> int:
     for number, *row in sheet.cells.iloc[:MOST_ROWS_ABOVE].itertuples():
         if has(row, marks):
             return number
-    raise NoSeriesError(*_NO_ROWS)
+    raise NotHereError(*_NO_ROWS)

@@ -9,18 +9,19 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from airshed import notes
 from airshed.errors import InputError, quoted
 from airshed.readers.files import check_file, check_rows, first_bytes
 from airshed.readers.series.columns import choose_stations
 from airshed.readers.series.headings import choose, recognise
 from airshed.readers.series.layouts import table_of
 from airshed.readers.series.publishers import OtherRecordError
-from airshed.readers.tables import Table
-from airshed.readers.tables.sheets import Sheet
+from airshed.readers.tables import Sheet, Table
 from airshed.study.weather import WeatherSection
-from airshed.weather.grid import nearest_point
 
 _UNSET_FILL = 1e30  # NetCDF's default fill value is about 1e37
+_KM_PER_DEGREE = 111.2
+_NEAR_KM = 50
 
 
 def netcdf_table(path: Path, content: bytes, section: WeatherSection) -> Table:
@@ -41,6 +42,7 @@ def netcdf_table(path: Path, content: bytes, section: WeatherSection) -> Table:
         raise InputError(
             "The NetCDF file is damaged, cut short or of a kind that cannot be read.",
             "Download it again as NetCDF4, or export the series as CSV.",
+            code="damaged_file",
         ) from None
 
 
@@ -51,6 +53,7 @@ def _read(dataset: xr.Dataset, path: Path, section: WeatherSection) -> Table:
         raise OtherRecordError(
             f"No mean wind or air temperature was found among {quoted(offered, 12)}.",
             "Download the 10 m u and v components of wind and the 2 m temperature.",
+            code="other_record",
         )
     time = _time(dataset)
     check_rows(path, time.size)
@@ -86,6 +89,7 @@ def _time(dataset: xr.Dataset) -> xr.DataArray:
         raise InputError(
             "There is no series of times in the ordinary calendar.",
             "Download hourly data for the whole period.",
+            code="no_times",
         )
     return max(times, key=lambda time: (time.size, time.name == "valid_time"))
 
@@ -112,11 +116,37 @@ def _at_one_place(
         return dataset, {}
     north, east = xr.broadcast(north, east)
     has_data = has_data.any([name for name in has_data.dims if name not in north.dims])
-    points = (each.to_numpy() for each in (east, north, has_data.broadcast_like(north)))
-    town = section.longitude, section.latitude
-    nearest, (longitude, latitude) = nearest_point(*points, town=town, file_name=path.name)
-    place = dataset.isel(dict(zip(north.dims, nearest, strict=True)))
-    return place, {"latitude": f"{latitude:.5f}", "longitude": f"{longitude:.5f}"}
+    is_given = None not in (section.longitude, section.latitude)
+    town = (section.longitude, section.latitude) if is_given else (east.mean(), north.mean())
+    across = ((east - town[0] + 180) % 360 - 180) * np.cos(np.radians(north))
+    distance_km = _KM_PER_DEGREE * np.hypot(north - town[1], across)
+    distance_km = distance_km.where(has_data) if has_data.any() else distance_km
+    nearest = distance_km.argmin(...) if distance_km.ndim else {}
+    longitude, latitude = (float(east[nearest]) + 180) % 360 - 180, float(north[nearest])
+    _tell_of_point(f"{latitude:.3f}, {longitude:.3f}", distance_km, is_given, path.name)
+    return dataset.isel(nearest), {"latitude": f"{latitude:.5f}", "longitude": f"{longitude:.5f}"}
+
+
+def _tell_of_point(point: str, distance_km: xr.DataArray, is_given: bool, file_name: str) -> None:
+    """If the town's place is not given, only the middle of a small grid can stand in."""
+    if not is_given and distance_km.max() > _NEAR_KM:
+        raise InputError(
+            f"The file covers {distance_km.size:,} places over a wide area.",
+            "Give the town's latitude and longitude under [weather].",
+            code="wide_grid",
+        )
+    if (apart_km := float(distance_km.min())) > _NEAR_KM:
+        notes.warn(
+            "weather",
+            f"The nearest point in {file_name} ({point}) is {apart_km:,.0f} km from the latitude "
+            "and longitude in the study file.",
+            code="grid_point_far",
+        )
+    elif distance_km.size > 1:
+        which = "nearest the town" if is_given else "in the middle"
+        advice = "" if is_given else "To choose, give latitude and longitude under [weather]."
+        text = f"The point {which} ({point}) was read from {file_name}."
+        notes.assumed("weather", text, advice=advice)
 
 
 def _along(data: xr.DataArray, time: str) -> np.ndarray:
@@ -126,5 +156,6 @@ def _along(data: xr.DataArray, time: str) -> np.ndarray:
         raise InputError(
             f"'{data.name}' has several values for each time, along {quoted(others)}.",
             "Download a single level at a single place.",
+            code="several_levels",
         )
     return data.to_numpy().ravel()

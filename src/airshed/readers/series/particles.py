@@ -18,11 +18,12 @@ from airshed.readers.layers.placing import Near, parse_crs
 from airshed.readers.series import headings
 from airshed.readers.series.columns import HEADED, Offer, offers_in, station_column, title_of
 from airshed.readers.series.headings import COLUMN_KEYS, PARTICLES, for_a_day, name_in, recognise
-from airshed.readers.series.publishers import NoSeriesError
+from airshed.readers.series.publishers import Publisher
+from airshed.readers.series.times import Times, read_times
+from airshed.readers.series.times.columns import no_times, time_headings
+from airshed.readers.series.times.dates import read_date
 from airshed.readers.series.values import filled, read_values
-from airshed.readers.tables import Table, fitting
-from airshed.readers.times import Publisher, Times, no_times, read_times, time_headings
-from airshed.readers.times.dates import read_date
+from airshed.readers.tables import NotHereError, Table, fitting
 from airshed.sensors.joining import Part
 from airshed.study.sensors import ParticleFiles
 from airshed.weather.hourly import HOUR, PM25, QUANTITIES, SPEED, TEMPERATURE, usual_interval
@@ -39,10 +40,10 @@ def parts_in(
     publisher: Publisher,
 ) -> tuple[list[Part], dict[str, str]]:
     """A table's readings, and how it was read. `known` has the folded names that have positions."""
-    time = time_headings(table, section.columns.time)
+    time = time_headings(table, section.columns.time, section.stamp)
     station = _name_column(table, section, time, known)
     if not (time or (station and section.takes_means)):
-        raise NoSeriesError(*no_times(table).args, code="no_times")
+        raise no_times(table)
     table = _wanted_rows(table, section, station)
     offers, parameters = offers_in(table, publisher, section.columns, station)
     is_named = bool(station) or parameters is not None
@@ -54,7 +55,7 @@ def parts_in(
     is_mean = not time or (
         may_be_means and (len(labels) > 1 or ":" not in table.text(time[-1]).iloc[0])
     )
-    times = None if is_mean else read_times(table, section, time, publisher, series)
+    times = None if is_mean else read_times(table, time, section, publisher, series)
 
     # With no column of names, the headings may have them.
     own = {n: _own_name(" ".join(offers[n].parts), known) for n in sizes}
@@ -80,7 +81,7 @@ def parts_in(
         parts.append(Part(quantity, label, table.path.name, scales, stamp, zone, about))
     if not any(part.scales and part.quantity in PARTICLES for part in parts):
         cause = f"{quoted(sizes)} gave no readings, or only running means of a day."
-        raise NoSeriesError(cause, "Export the readings themselves.")
+        raise NotHereError(cause, "Export the readings themselves.", code="no_readings")
     used = "a column for each" if is_wide else quoted(sizes)  # names may be private
     facts = {**table.sheet.facts, "layout": publisher.name or "plain", "particles": used}
     return parts, facts | (times.facts if times else {})
@@ -115,7 +116,7 @@ def _wanted_rows(table: Table, section: ParticleFiles, station: str) -> Table:
         try:
             table = table.only(rows_where(table.cells, section.where, table.path, table.topic))
         except InputError as error:  # another file or sheet may have them
-            raise NoSeriesError(*error.args) from None
+            raise NotHereError(*error.args) from None
     if not station or not (is_blank := table.text(station) == "").any():
         return table
     table.tolerate("There is no name.", "Fill it in.", is_blank, station)
@@ -174,15 +175,18 @@ def _sizes(
             sizes = dict.fromkeys(bare, asked or titled or PM25)
             if not (asked or titled):
                 advice = f"Set pollutant under [{table.topic}]."
-                notes.warn(table.topic, f"The readings were taken as PM2.5. {advice}")
+                notes.warn(
+                    table.topic, f"The readings were taken as PM2.5. {advice}", code="size_assumed"
+                )
     if sizes := {name: size for name, size in sizes.items() if size == (asked or size)}:
         masses = [name for name in sizes if headings.unit_in(name, sizes[name]) != ""]
         placed = [name for name in masses if fold(_own_name(name, known)) in known]  # even if dead
         return {name: sizes[name] for name in filled(offers, masses or list(sizes), 0) + placed}
-    raise NoSeriesError(
+    raise NotHereError(
         f"No {QUANTITIES.get(asked or '', 'PM10 or PM2.5')} was found among {quoted(offers, 12)}.",
         f"Head it pm25_ug_m3 or pm10_ug_m3, or set value under [{table.topic}.columns]. For a "
         f"table with a column for each place, set positions under [{table.topic}].",
+        code="no_particles",
     )
 
 

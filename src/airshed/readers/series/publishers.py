@@ -1,13 +1,40 @@
 """Whose file this is, among those in publishers.toml, and files that hold no series."""
 
 import re
-from datetime import UTC
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, tzinfo
 
-from airshed.errors import InputError
 from airshed.readers.files import declared
-from airshed.readers.tables.sheets import Sheet
-from airshed.readers.times import Publisher
+from airshed.readers.tables import NotHereError, Sheet
+from airshed.weather.hourly import Stamp
 from airshed.weather.zones import NZST, zone_named
+
+
+@dataclass(frozen=True)
+class Publisher:
+    """What its files do not say for themselves. publishers.toml explains each key."""
+
+    name: str = ""
+    zone: tzinfo | None = None
+    stamp: Stamp | None = None
+    is_fixed: bool = True
+    marks: str = ""
+    units: str = ""
+    meanings: Mapping[str, str] = field(default_factory=dict)
+    missing: Sequence[str] = ()
+    failed: Sequence[str] | None = None
+    zero_is_calm: bool = False
+    spot_readings: str | None = None
+    section_marks: str = ""
+    title_rows: int = 0
+    layout: str = "plain"
+
+    def meant(self, *parts: str) -> tuple[str, ...]:
+        """A heading's parts, or what this publisher means by them."""
+        said = (words for key, words in self.meanings.items() if re.match(key, parts[0].lower()))
+        return tuple(said)[:1] or parts
+
 
 _DECLARED = declared("series/publishers.toml")
 HILLTOP, NETCDF = Publisher("Hilltop XML", NZST), Publisher("NetCDF", UTC)
@@ -36,13 +63,7 @@ def has(row: list[str], marks: str) -> bool:
     )
 
 
-class NoSeriesError(InputError):
-    """What is sought is not here. Another sheet or section of the file may still have it."""
-
-    is_from_a_publisher = False  # so it cannot be any other input of a study
-
-
-class OtherRecordError(NoSeriesError):
+class OtherRecordError(NotHereError):
     """A sound record of something else, such as rain or gusts, that came in the same download."""
 
 
@@ -50,6 +71,8 @@ def check_form(content: bytes) -> None:
     """Refuse, by its name, a form of file that is not read."""
     for name, form in _DECLARED["not_read"].items():
         if re.match(form["start"].encode(), content[:200]):
-            error = NoSeriesError(f"The file is {name}, which is not read.", form["remedy"])
+            error = NotHereError(
+                f"The file is {name}, which is not read.", form["remedy"], code="form_not_read"
+            )
             error.is_from_a_publisher = name != "JSON"
             raise error

@@ -13,8 +13,9 @@ from airshed.glossary import COMPASS_POINTS, fold
 from airshed.measurements.compliance import LEAST_CAPTURE
 from airshed.readers.series.columns import HEADED, Offer
 from airshed.readers.series.headings import PARTICLES, unit_in, words_of
+from airshed.readers.series.publishers import Publisher
+from airshed.readers.series.times import Times
 from airshed.readers.tables import Table, numbers
-from airshed.readers.times import Publisher, Times
 from airshed.weather.hourly import DIRECTION, QUANTITIES, SPEED, TEMPERATURE
 
 _MISSING_CODES = [-99, -99.9, -99.99, -999, -999.9, -6999, -7999, -9999, -99999, 7999, 9999, 99999]
@@ -103,7 +104,7 @@ def read_values(
             for unit, part in groups
         ]
     except InputError as error:
-        raise table.error(error.cause, error.remedy, column=heading) from None
+        raise table.error(error.cause, error.remedy, column=heading, code=error.code) from None
     names = " and ".join(dict.fromkeys(unit for _, unit in converted))
     return pd.concat(part for part, _ in converted).sort_index(), names
 
@@ -133,7 +134,7 @@ def _marked_bad(table: Table, marks: pd.Series, publisher: Publisher) -> pd.Seri
     elif re.search(HEADED["comment"], words):  # too free to act on, and too private to quote
         if any(re.fullmatch(f"(?!no[ef])({bad})", key) for key in cells.values()):
             text = f"'{heading}' speaks of faults, but its rows were used. Blank any that are bad."
-            table.note(notes.warn, text)
+            table.note(notes.warn, text, "fault_in_comment")
         cells = {}
     elif re.search(r"\bvalid(ity)?\b", words):
         bad, sound = f"{bad}|0|false|no?", f"{sound}|1"
@@ -144,12 +145,13 @@ def _marked_bad(table: Table, marks: pd.Series, publisher: Publisher) -> pd.Seri
     is_bad = {cell: re.fullmatch(f"(?!no[ef])({bad})", key) for cell, key in cells.items()}
     unknown = [c for c, key in cells.items() if not (is_bad[c] or re.fullmatch(sound, key))]
     if unknown and len(cells) > 1:
-        text = f"'{marks.name}' has codes whose meaning is not known: {quoted(unknown, 4)}."
+        text = f"'{heading}' has codes whose meaning is not known: {quoted(unknown, 4)}."
         remedy = "Those readings were used. Blank any that the codes mark as bad."
-        notes.warn(table.topic, f"In {table.path.name}, {text} {remedy}", code="unknown_status")
+        table.note(notes.warn, f"{text} {remedy}", "unknown_status")
     if (rows := marks.isin(disowned := [cell for cell in cells if is_bad[cell]])).any():
-        text = f"{counted(rows.sum(), 'reading')} with {quoted(disowned, 4)} under '{marks.name}'"
-        table.note(notes.warn if rows.mean() > 0.5 else notes.left_out, f"{text} went unused.")
+        text = f"{counted(rows.sum(), 'reading')} with {quoted(disowned, 4)} under '{heading}'"
+        tell = notes.warn if rows.mean() > 0.5 else notes.left_out
+        table.note(tell, f"{text} went unused.", "marked_bad")
     return rows
 
 
@@ -166,6 +168,7 @@ def _without_words(table: Table, text: pd.Series, quantity: str) -> pd.Series:
             f"Name the right column under [{table.topic}.columns].",
             unknown.index[0],
             heading,
+            code="not_a_number",
         )
     if len(unknown):
         table.note(
@@ -173,6 +176,7 @@ def _without_words(table: Table, text: pd.Series, quantity: str) -> pd.Series:
             f"{counted(len(unknown), 'cell')} under '{heading}' held "
             f"{quoted((word[:30] for word in unknown.unique()), 4)} in place of a reading, and "
             "counted as missing.",
+            code="words_missing",
         )
     if wordy.str.match(r"< ?\d").any():
         table.note(
@@ -276,6 +280,7 @@ def _unit(
         raise InputError(
             f"The unit of '{label}' is not one that can be converted.",
             f"Give it in {_CONVERTIBLE.get(quantity, 'µg/m³')}, and say which in the heading.",
+            code="unknown_unit",
         )
     titled = [unit for unit in remarked if unit] if len(remarked.keys() - {""}) == 1 else []
     fixed = unit_in(publisher.units, quantity) if publisher.is_fixed else None
@@ -286,6 +291,7 @@ def _unit(
             table.topic,
             f"The {QUANTITIES.get(quantity, quantity)} in {name} was read as {unit}, although "
             f"{listed(sorted(map(str, others)))} is also given for '{label}'.{advice}",
+            code="units_differ",
         )
     return unit
 
@@ -300,11 +306,12 @@ def _remarks_on(table: Table, quantity: str) -> list[str]:
 def _likely_speed_unit(values: pd.Series, table: Table, publisher: Publisher) -> str:
     usual = unit_in(publisher.units, SPEED)
     is_doubtful = not usual or values.median() * _MS_PER_UNIT[usual] > _HIGH_MEDIAN_MS
+    taken = f"{usual}, as is usual for {publisher.name}" if usual else "m/s"
     (notes.warn if is_doubtful and values.count() else notes.assumed)(
         "weather",
-        f"{table.path.name} gives no unit for wind speed, so it was taken as {usual or 'm/s'}"
-        + (f", as is usual for {publisher.name}" if usual else "")
-        + ". The unit decides which hours are episodes: set wind_speed_unit under [weather].",
+        f"{table.path.name} gives no unit for wind speed, so it was taken as {taken}.",
+        advice="The unit decides which hours are episodes: set wind_speed_unit under [weather].",
+        code="no_unit",
     )
     return usual or "m/s"
 
@@ -315,6 +322,7 @@ def _likely_temperature_unit(values: pd.Series, table: Table) -> str:
         raise InputError(
             f"The temperatures have no unit, and their median of {median:.0f} is too high for °C.",
             'If they are Fahrenheit, set temperature_unit = "F" under [weather].',
+            code="no_unit",
         )
     unit, name = ("K", "kelvin") if median >= 200 else ("C", "°C")
     notes.assumed(
@@ -328,7 +336,11 @@ def _as_bearing(values: pd.Series, label: str, table: Table) -> tuple[pd.Series,
     remarks = words_of(" ".join(_remarks_on(table, DIRECTION)))
     in_tenths = _TENTHS.search(label.lower())
     if re.search(r"\b(gons?|gradians?|mils)\b", words):
-        raise InputError(f"The unit of '{label}' cannot be converted.", "Give it in degrees.")
+        raise InputError(
+            f"The unit of '{label}' cannot be converted.",
+            "Give it in degrees.",
+            code="unknown_unit",
+        )
     if re.search(r"\brad(ians?)?\b", words):
         values, unit = np.degrees(values), "radians"
     elif (in_tenths or _TENS.search(f"{words} {remarks}")) and (values > 36).mean() < 0.2:
@@ -347,11 +359,13 @@ def _as_bearing(values: pd.Series, label: str, table: Table) -> tuple[pd.Series,
             "weather",
             f"Wind directions in {name} seem to be magnetic, but were used as true bearings. In "
             "New Zealand the two differ by 20° or so: correct them in the file.",
+            code="magnetic_directions",
         )
     if "arithmetic" in words:
         notes.warn(
             "weather",
             f"Wind directions in {name} are plain averages, which make south of 350° and 10°. Use "
             "a vector mean if the logger has one.",
+            code="arithmetic_directions",
         )
     return values, unit

@@ -11,10 +11,10 @@ from airshed.readers.files import is_workbook, unpack
 from airshed.readers.tables.delimited import read_delimited
 from airshed.readers.tables.header import count_expected
 from airshed.readers.tables.layout import lay_out
-from airshed.readers.tables.sheets import Sheet, SheetLoader
+from airshed.readers.tables.sheets import NotHereError, Sheet, SheetLoader
 from airshed.readers.tables.table import Table, fitting, spellings
 
-__all__ = ["Sheet", "Table", "fitting", "read_table", "sheet_names", "spellings"]
+__all__ = ["NotHereError", "Sheet", "Table", "fitting", "read_table", "sheet_names", "spellings"]
 
 
 def read_table(

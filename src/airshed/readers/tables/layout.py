@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from airshed import notes
-from airshed.errors import InputError, counted, rows_named
+from airshed.errors import counted, rows_named
 from airshed.readers.tables.header import (
     COMMENT_MARKS,
     Row,
@@ -17,7 +17,7 @@ from airshed.readers.tables.header import (
     units_row,
 )
 from airshed.readers.tables.numbers import ERROR_CELLS
-from airshed.readers.tables.sheets import UNCLOSED, Sheet, rows_of
+from airshed.readers.tables.sheets import UNCLOSED, NotHereError, Sheet, rows_of
 from airshed.readers.tables.table import Table
 
 _TOTAL = r"(?i)(grand |sub[- ]?)?totals?\b"
@@ -43,7 +43,7 @@ def lay_out(
     header = find_header(top, expect)
     if not header:
         remedy = "Add a first row that names each column."
-        raise InputError("The table has no row of headings.", remedy, sheet.path, code="no_table")
+        raise NotHereError("The table has no row of headings.", remedy, sheet.path, code="no_table")
     header_cells = [top[number] for number in header]
     parts, units = heading_parts(header_cells), units_row(header_cells)
     body = _without_unclosed_rows(sheet.cells.loc[header[0] :], sheet, topic, is_log)
@@ -56,7 +56,7 @@ def lay_out(
     )
     if body.empty:
         cause = "The table has headings but no rows of data."
-        raise InputError(cause, "Add the rows, or export it again.", sheet.path, code="no_table")
+        raise NotHereError(cause, "Add the rows, or export it again.", sheet.path, code="no_table")
     body = _of_one_width(sheet, body, header, topic, is_log)
     used = [at for at, names in enumerate(parts) if names or (body[at] != "").any()]
     headings = distinct_headings([" ".join(parts[at]) or f"column {at + 1}" for at in used])

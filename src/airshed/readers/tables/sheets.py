@@ -16,6 +16,12 @@ _TOP_ROWS = 120
 UNCLOSED = "#UNCLOSED!"  # put at the end of a cell whose quotation mark was never closed
 
 
+class NotHereError(InputError):
+    """What is sought is not here. Another sheet, section or file may still have it."""
+
+    is_from_a_publisher = False  # of series, so that it cannot be any other input of a study
+
+
 @dataclass(frozen=True)
 class Sheet:
     """Trimmed text, by row number as a spreadsheet shows it and column from 0. No row is blank."""

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Self
 
@@ -245,6 +245,7 @@ def fitting(headings: Iterable[str], *patterns: str) -> list[str]:
     return next(filter(None, matches), [])
 
 
+@cache
 def spellings(section: str) -> dict[str, str]:
     """A section of headings.toml, with each list as one regular expression."""
     known: dict[str, str] = {}

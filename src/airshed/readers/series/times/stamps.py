@@ -15,13 +15,12 @@ import pyarrow.compute as pc
 
 from airshed import notes
 from airshed.errors import counted, rows_named
+from airshed.readers.series.times import dates
 from airshed.readers.tables import Table
 from airshed.readers.tables.numbers import without_point_zero
-from airshed.readers.times import dates
 from airshed.weather.hourly import HOUR, Stamp
 from airshed.weather.settings import Clock
 
-MANY_ROWS = 50_000
 _DAY_S = 86_400
 _HALF = r"[ap](?:\.? ?m)?\b\.?"
 _ZONE = r"(?:utc|gmt)? ?[-+]\d\d?(?::?\d\d)?|z\b|utc|gmt|nz[sd]t"
@@ -57,7 +56,7 @@ class Stamps:
 
 def read_stamps(table: Table, headings: list[str], settings: Clock) -> Stamps:
     """Read the time columns. Rows with no date, such as a logger's summary, are left out."""
-    if len(table) > MANY_ROWS and not headings[1:] and (plain := _plain(table.text(headings[0]))):
+    if not headings[1:] and (plain := _plain(table.text(headings[0]))):
         return plain
     written = _as_one_text(table, headings)
     codes = pd.factorize(written)[0]  # a long table repeats its stamps
@@ -66,7 +65,10 @@ def read_stamps(table: Table, headings: list[str], settings: Clock) -> Stamps:
     is_blank = ~texts.str.contains("[0-9]")
     if is_blank.all():
         raise table.error(
-            "There are no dates and times here.", "Name another column.", column=headings[0]
+            "There are no dates and times here.",
+            "Name another column.",
+            column=headings[0],
+            code="no_times",
         )
     if blank := list(written.index[is_blank.to_numpy()[codes]]):
         lost = f"{counted(len(blank), 'row')} with no date or time went unused"
@@ -105,6 +107,8 @@ def _plain(text: pd.Series) -> Stamps | None:
         clock = cells.cast(pa.timestamp("us")).to_pandas().set_axis(text.index)
         if clock.diff().abs().between(21 * HOUR, 24 * HOUR, "left").any():
             return None  # 0:00 may stand for 24:00, which the slower way looks into
+        if clock.min().year not in dates.YEARS or clock.max().year not in dates.YEARS:
+            return None
         zone = "z" if found[1] else (found[3] or "").lower()
         return Stamps(_to_the_minute(clock), pd.Series(zone, text.index), None, False)
     return None
@@ -243,7 +247,9 @@ def _days(table: Table, text: pd.Series, heading: str, order: str | None) -> tup
         notes.assumed(
             table.topic,
             f"Dates such as {texts[-1]} in {table.path.name} were read {dates.ORDERS[order]}, "
-            f"because {reason}. If that is wrong, set date_order under [{table.topic}].",
+            f"because {reason}.",
+            advice=f"If that is wrong, set date_order under [{table.topic}].",
+            code="date_order",
         )
     mended = days if None in days else dates.unswapped(texts, list(filter(None, days)))
     if mended != days:
@@ -251,6 +257,7 @@ def _days(table: Table, text: pd.Series, heading: str, order: str | None) -> tup
             table.topic,
             f"A spreadsheet had swapped the day and month of some dates in {table.path.name}. "
             "They were swapped back.",
+            code="dates_swapped",
         )
     found = np.array(mended, dtype="datetime64[s]")[codes]
     return pd.Series(found, text.index), dates.ORDERS[order]

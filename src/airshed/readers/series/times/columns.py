@@ -1,14 +1,15 @@
-"""Which columns hold the times, what a table says of them, and what its publisher does not say."""
+"""Which columns hold the times, and what a table says of them."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from datetime import tzinfo
+from collections.abc import Sequence
 
 import pandas as pd
 
-from airshed.readers.tables import Table, spellings
-from airshed.readers.times.stamps import split_stamps
+from airshed.errors import quoted
+from airshed.readers.series.columns import labelled
+from airshed.readers.series.headings import words_in
+from airshed.readers.series.times.stamps import split_stamps
+from airshed.readers.tables import NotHereError, Table, spellings
 from airshed.weather.hourly import Stamp
 
 _CALENDAR = {
@@ -18,7 +19,6 @@ _CALENDAR = {
 }
 _TIMELIKE, _NOT_A_STAMP = (re.compile(spellings("times")[k]) for k in ("timelike", "not_a_stamp"))
 _DATELIKE = r"\d[-/., ]+\w+[-/., ]+\d|[a-z]{3}.*\d{4}|^(\d{5}([.,]\d+)?$|\d{8})"
-_DEGREES = r"([-+−]?\d{1,3}[.,]\d+) ?°? ?([NSEW]\b)?"
 _STARTS = re.compile(r"\b(start|begin|commenc|from)\w*")
 _ENDS = re.compile(r"\b(end(ing|ed|s)?|to)\b")
 _EDGE = r"(start|begin|commenc|end)(?:s|n?ing)?\b"
@@ -30,12 +30,24 @@ _ABOUT_STAMPS = re.compile(  # but not 'Start time: 01:00', which is about the w
 )
 
 
-def time_headings(table: Table, named: list[str] | None = None, stamp: Stamp = "end") -> list[str]:
+def time_headings(table: Table, named: Sequence[str] = (), stamp: Stamp = "end") -> list[str]:
     """The column of stamps; or date and time; or year, month, day, hour and perhaps minute."""
     headings = [table.require(name) for name in named] if named else _found(table, stamp)
     for heading in headings:
         _check_alone(table, heading)
     return headings
+
+
+def no_times(table: Table, kind: type[NotHereError] = NotHereError) -> NotHereError:
+    """The error for a table in which `time_headings` finds nothing."""
+    if len(table.headings) == 1 and table.headings[0].count(" ") > 1:
+        remedy = "If spaces part them, open the file in a spreadsheet and save it as CSV."
+        return kind("No columns were found.", remedy, code="no_times")
+    return kind(
+        f"No column of dates and times was found among {quoted(table.headings, 12)}.",
+        f'Name it under [{table.topic}.columns], as in time = "When" or ["Day", "Hour"].',
+        code="no_times",
+    )
 
 
 def _check_alone(table: Table, heading: str) -> None:
@@ -48,6 +60,7 @@ def _check_alone(table: Table, heading: str) -> None:
                 "side.",
                 "Save each table as a file or sheet of its own, and list all the files under "
                 f"[{table.topic}].",
+                code="second_table",
             )
 
 
@@ -110,37 +123,6 @@ def _has_time_of_day(sample: list[str]) -> bool:
     return clocks[clocks != ""].nunique() > 1
 
 
-@dataclass(frozen=True)
-class Publisher:
-    """What its files do not say for themselves. series/publishers.toml explains each key."""
-
-    name: str = ""
-    zone: tzinfo | None = None
-    stamp: Stamp | None = None
-    is_fixed: bool = True
-    marks: str = ""
-    units: str = ""
-    meanings: Mapping[str, str] = field(default_factory=dict)
-    missing: Sequence[str] = ()
-    failed: Sequence[str] | None = None
-    zero_is_calm: bool = False
-    spot_readings: str | None = None
-    section_marks: str = ""
-    title_rows: int = 0
-    layout: str = "plain"
-
-    def meant(self, *parts: str) -> tuple[str, ...]:
-        """A heading's parts, or what this publisher means by them."""
-        said = (words for key, words in self.meanings.items() if re.match(key, parts[0].lower()))
-        return tuple(said)[:1] or parts
-
-
-def words_in(heading: str) -> str:
-    """'air temp 2 m' for 'AirTemp_2m'."""
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", heading)
-    return " ".join(re.findall(r"[a-z]+|\d+", text.casefold()))
-
-
 def stamp_in(heading: str) -> Stamp | None:
     """Which end of its period a heading such as 'Hour beginning' says that a stamp marks."""
     words = words_in(heading)
@@ -153,35 +135,3 @@ def stamp_stated(table: Table, headings: list[str]) -> Stamp | None:
     found = filter(None, (_ABOUT_STAMPS.search(line.lower()) for line in lines))
     edges = (stamp_in("".join(filter(None, match.groups()))) for match in found)
     return stamp_in(" ".join(headings)) or next(edges, None)
-
-
-def labelled(table: Table, label: re.Pattern[str]) -> list[str]:
-    """Each cell or heading with the label, joined to the one value beside it or under it."""
-    found = [
-        f"{heading} {distinct[0]}"
-        for heading in table.headings
-        if label.search(heading) and len(distinct := table.text(heading).unique()) == 1
-    ]
-    rows = {n: row for n, row in table.sheet.top().items() if n < min(table.header_rows or [0])}
-    for number, row in rows.items():
-        is_header = sum(map(bool, row)) > 2 and not re.search(r"\d", "".join(row))
-        values = rows[number + 1] if is_header and number + 1 in rows else [*row[1:], ""]
-        found += [f"{a} {b}" for a, b in zip(row, values, strict=True) if label.search(a)]
-    return found
-
-
-def degrees_in(table: Table) -> tuple[float, float] | None:
-    """The station's latitude and longitude, if both are given."""
-    latitude, longitude = (_degrees(table, word) for word in ("lat(itude)?", "lon(g|gitude)?|lng"))
-    if latitude is None or longitude is None or abs(latitude) > 90 or abs(longitude) > 360:
-        return None
-    return latitude, longitude - 360 if longitude > 180 else longitude
-
-
-def _degrees(table: Table, word: str) -> float | None:
-    label = re.compile(rf"\b({word})\b", re.IGNORECASE)
-    for text in [*labelled(table, label), *filter(label.search, table.remarks)]:
-        if found := re.search(_DEGREES, label.split(text)[-1]):
-            degrees = float(found[1].replace(",", ".").replace("−", "-"))
-            return -abs(degrees) if found[2] in ("S", "W") else degrees
-    return None

@@ -9,7 +9,7 @@ from airshed.glossary import MONTHS
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 SPREADSHEET_DAY_ZERO = date(1899, 12, 30)
 
-_YEARS = range(1850, 2200)
+YEARS = range(1850, 2200)
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 _PADDING = re.compile(r"(?<=\d)(st|nd|rd|th)\b|\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*|\b(of|at|t)\b")
 
@@ -92,4 +92,4 @@ def _date(year: str, month: str, day: str) -> date | None:
         found = date(century + int(year), int(month), int(day))
     except (ValueError, OverflowError):
         return None
-    return found if found.year in _YEARS else None
+    return found if found.year in YEARS else None

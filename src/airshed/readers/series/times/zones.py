@@ -1,32 +1,30 @@
-"""When each row of a table was measured: whose word counts on its zone and its stamps."""
+"""Whose word counts on a table's zone, and the hours that clocks skip and repeat."""
 
 import re
-from dataclasses import dataclass, replace
 from datetime import UTC, tzinfo
 from zoneinfo import ZoneInfo
 
+import numpy as np
 import pandas as pd
 
 from airshed import notes
-from airshed.errors import InputError, quoted
+from airshed.errors import InputError
 from airshed.glossary import fold
+from airshed.readers.series.columns import labelled
+from airshed.readers.series.publishers import Publisher
+from airshed.readers.series.times.stamps import Stamps
 from airshed.readers.tables import Table, fitting, spellings
-from airshed.readers.times.columns import Publisher, labelled, stamp_stated, time_headings
-from airshed.readers.times.stamps import Stamps, read_stamps
-from airshed.weather.daylight_saving import clock_in_utc, warn_of_daylight_saving
-from airshed.weather.hourly import Stamp
+from airshed.weather.hourly import HOUR
 from airshed.weather.settings import Clock
 from airshed.weather.zones import (
     NZ_CLOCK,
     NZST,
     standard_time,
-    town_zone,
     windows_zone,
     zone_label,
     zone_named,
 )
 
-__all__ = ["Publisher", "Times", "no_times", "read_times", "time_headings"]
 _MENTION = re.compile(
     r"((utc|gmt) ?[-+−] ?\d\d?(:?\d\d)?|utc|gmt|nz[sd]t)(?![a-z])"
     r"|(?<=\()z(?=\))|[-+]\d\d:\d\d|\b[a-z]+/[a-z_]+([-+]\d+)?",
@@ -54,114 +52,7 @@ _ZONE_WITHOUT_A_TIME = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class Times:
-    """Each dated row's moment in UTC, which end of its period that is, and the file's own zone."""
-
-    moments: pd.Series
-    stamp: Stamp
-    zone: tzinfo
-    facts: dict[str, str]
-
-    def of(self, rows: pd.Index) -> pd.DatetimeIndex:
-        """The moments of some rows."""
-        return pd.DatetimeIndex(self.moments.reindex(rows))
-
-
-def read_times(
-    table: Table,
-    clock: Clock,
-    named: list[str],
-    publisher: Publisher,
-    series: pd.Series | None = None,
-) -> Times:
-    """Read the `named` columns, or else those that hold the times.
-
-    Where a table has several series, `series` says which each row belongs to. That settles the
-    hour that comes twice when clocks go back.
-    """
-    headings = time_headings(table, named, clock.stamp)
-    if not headings:
-        raise no_times(table)
-    stamps = read_stamps(table, headings, clock)
-    zone: tzinfo = town_zone(None, clock.timezone)
-    if stamps.are_dates:  # each is its own day, wherever that is
-        moments, origin = stamps.clock.dt.tz_localize(zone).dt.tz_convert(UTC), "none, for dates"
-        is_sure = ":" not in table.text(headings[-1]).iloc[0]  # 00:00 may also end a day
-        publisher = replace(publisher, stamp=publisher.stamp or "start", is_fixed=is_sure)
-    else:
-        moments, zone, origin = _in_utc(table, headings, stamps, series, clock, publisher)
-        if not publisher.stamp and _are_midnights(stamps, moments, town_zone(zone, clock.timezone)):
-            publisher = replace(publisher, stamp="start", is_fixed=False)
-    stated = stamps.marks or stamp_stated(table, headings)
-    if not (stated or publisher.name or "stamp" in clock.model_fields_set):
-        stated = _stamp_of_numbered_hours(table, headings, stamps)
-    stamp = _stamp_to_use(table, stated, clock, publisher)
-    facts = {"time": quoted(headings), "zone": origin, "stamps": f"at the {stamp} of each period"}
-    return Times(moments, stamp, zone, facts)
-
-
-def _stamp_of_numbered_hours(table: Table, headings: list[str], stamps: Stamps) -> Stamp | None:
-    """Hours 0 to 23 are mostly numbered by their start, but a record of their ends opens at 1."""
-    if len(headings) == 1 or stamps.are_dates:
-        return None
-    written = table.text(headings[-1])[stamps.clock.index]
-    if not written.str.fullmatch(r"\d\d?(\.0+)?").all():
-        return None
-    hours = written.astype(float)
-    if hours.min() > 0 or (hours != stamps.clock.dt.hour).any():  # they may be minutes
-        return None
-    stamp: Stamp = "end" if stamps.clock.min().hour == 1 else "start"
-    notes.warn(
-        table.topic,
-        f"The hours in {table.path.name} are numbered from 0 to 23, and each was taken to mark the "
-        f"{stamp} of its hour. If that is wrong, every reading is an hour out. Say which is right "
-        f'under [{table.topic}], with stamp = "start" or stamp = "end".',
-        code="hours_from_zero",
-    )
-    return stamp
-
-
-def _are_midnights(stamps: Stamps, moments: pd.Series, town: tzinfo) -> bool:
-    """Whether the stamps are dates that a database has given a zone, or turned into UTC."""
-    clocks = stamps.clock.iloc[:2_000], moments.iloc[:2_000].dt.tz_convert(town)
-    return any(each.nunique() > 1 and (each == each.dt.normalize()).all() for each in clocks)
-
-
-def no_times(table: Table) -> InputError:
-    """The error for a table in which `time_headings` finds nothing."""
-    if len(table.headings) == 1 and table.headings[0].count(" ") > 1:
-        remedy = "If spaces part them, open the file in a spreadsheet and save it as CSV."
-        return InputError("No columns were found.", remedy, table.path)
-    return InputError(
-        f"No column of dates and times was found among {quoted(table.headings, 12)}.",
-        f'Name it under [{table.topic}.columns], as in time = "When" or ["Day", "Hour"].',
-        table.path,
-    )
-
-
-def _stamp_to_use(table: Table, stated: Stamp | None, clock: Clock, publisher: Publisher) -> Stamp:
-    """The study's word, else the file's, else the publisher's custom, else the end."""
-    if "stamp" in clock.model_fields_set:
-        if (shown := stated or publisher.stamp) not in (None, clock.stamp):
-            (notes.warn if stated or publisher.is_fixed else notes.assumed)(
-                table.topic,
-                f"{table.path.name} shows that its times mark the {shown} of each period, but "
-                f'stamp = "{clock.stamp}" was followed. If the file is right, remove that setting.',
-            )
-        return clock.stamp
-    stamp = stated or publisher.stamp or "end"
-    if not stated and not (publisher.stamp and publisher.is_fixed):
-        other = "start" if stamp == "end" else "end"
-        notes.assumed(
-            table.topic,
-            f"Each time in {table.path.name} was taken to mark the {stamp} of its period. If it "
-            f'marks the {other}, set stamp = "{other}" under [{table.topic}].',
-        )
-    return stamp
-
-
-def _in_utc(
+def in_utc(
     table: Table,
     headings: list[str],
     stamps: Stamps,
@@ -180,11 +71,11 @@ def _in_utc(
         raise _unknown(table, unknown[0])
     zone, origin = _zone_to_use(table, stated, origin, setting, clock.overrule_timezone)
     if not (stated or setting):
-        warn_of_daylight_saving(stamps.clock, table.path.name, table.topic)
+        _warn_of_daylight_saving(table, stamps.clock)
     rows = pd.DataFrame({"clock": stamps.clock, "series": series}, index=stamps.clock.index)
     zones = {} if clock.overrule_timezone else written
     parts = [
-        clock_in_utc(part, zones.get(label) or zone, table.path.name, table.topic)
+        _clock_in_utc(table, part, zones.get(label) or zone)
         for label, part in (rows.groupby(labels) if written else [("", rows)])
     ]
     return pd.concat(parts).sort_index(), zone, f"{zone_label(zone)} ({origin})"
@@ -241,10 +132,11 @@ def _zones_in(text: str) -> list[tzinfo]:
     return list(dict.fromkeys(filter(None, (zone_named(m[0]) for m in _MENTION.finditer(text)))))
 
 
-def _unknown(table: Table, name: str) -> Exception:
+def _unknown(table: Table, name: str) -> InputError:
     return table.error(
         f"The times are in '{name}', which is not a zone that can be told for sure.",
         f'Give its offset under [{table.topic}], as in timezone = "+10:00".',
+        code="unknown_zone",
     )
 
 
@@ -271,6 +163,53 @@ def _zone_to_use(
         notes.assumed(
             table.topic,
             f"Times in {name} were read as {zone_label(stated)} ({origin}), not by the timezone "
-            f"setting. If that is wrong, set overrule_timezone = true under [{table.topic}].",
+            "setting.",
+            advice=f"If that is wrong, set overrule_timezone = true under [{table.topic}].",
         )
     return stated, origin
+
+
+def _clock_in_utc(table: Table, rows: pd.DataFrame, zone: tzinfo) -> pd.Series:
+    """The moment of each row's `clock`. Any other columns say which series the row belongs to.
+
+    When clocks go back an hour comes twice, and the order of the rows tells which is which.
+    """
+    clock = rows["clock"]
+    if not isinstance(zone, ZoneInfo):
+        return clock.dt.tz_localize(zone).dt.tz_convert(UTC)
+    is_first = ~rows.duplicated(keep="last" if clock.iloc[0] > clock.iloc[-1] else "first")
+    moments = clock.dt.tz_localize(zone, ambiguous=is_first.to_numpy(), nonexistent="NaT")
+    skipped = clock[moments.isna()]  # the hour that ends as clocks go forward may be stamped 02:00
+    if (skipped + HOUR).isin(clock).any():
+        notes.warn(
+            table.topic,
+            f"{table.path.name} has readings at {skipped.iloc[0]:%H:%M on %d/%m/%Y}, a time that "
+            f"clocks in {zone} skipped. If it is in standard time all year, set timezone to an "
+            'offset such as "+12:00".',
+            code="skipped_hour",
+        )
+    standard = skipped.dt.tz_localize(standard_time(zone, clock.iloc[0].year))
+    return moments.dt.tz_convert(UTC).fillna(standard.dt.tz_convert(UTC))
+
+
+def _warn_of_daylight_saving(table: Table, clock: pd.Series) -> None:
+    """Stamps that were assumed to be NZST should not skip or repeat an hour when clocks do."""
+    counts = clock.dt.floor("h").value_counts().sort_index()
+    hours = pd.date_range(counts.index[0], counts.index[-1], freq="h")
+    summer, winter = (
+        hours.tz_localize(NZ_CLOCK, ambiguous=np.full(len(hours), is_summer), nonexistent="NaT")
+        for is_summer in (True, False)
+    )
+    changes = summer != winter
+    for hour, is_skipped in zip(hours[changes], summer[changes].isna(), strict=True):
+        before, during, after = (counts.get(hour + step * HOUR, 0) for step in (-2, 0, 2))
+        neighbours = counts.get(hour - HOUR, 0) and counts.get(hour + HOUR, 0)
+        if neighbours and before == after > 0 and during == (0 if is_skipped else 2 * before):
+            notes.warn(
+                table.topic,
+                f"{table.path.name} {'skips' if is_skipped else 'repeats'} an hour on "
+                f"{hour:%d/%m/%Y}, just when clocks changed. If its times follow daylight saving, "
+                f'set timezone = "{NZ_CLOCK}" under [{table.topic}].',
+                code="daylight_saving",
+            )
+            return
