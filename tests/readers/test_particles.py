@@ -11,7 +11,6 @@ import pandas as pd
 import pytest
 
 import builders
-from airshed.errors import InputError
 from airshed.readers.particles import read_particles
 from airshed.readers.sensors import read_sensors
 from airshed.readers.series import quantities_in
@@ -309,7 +308,7 @@ def test_a_folder_can_spare_a_bad_file_but_not_a_missing_one(survey, log):
     files = each("{}.csv", *PLAIN) | {"empty.csv": "", "C3.csv": PLAIN[0], "notes.txt": "Wet day"}
     assert_right(survey(files).series)
     assert sum(note.code == "file_unused" for note in log.notes) == 3
-    with pytest.raises(InputError, match="does not exist"):
+    with builders.refused("no_file", file="lost.csv"):
         survey({}, file=["in/A1.csv", "in/B2.csv", "in/lost.csv"])
 
 

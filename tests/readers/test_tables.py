@@ -176,17 +176,17 @@ def test_text_that_is_no_sound_table_is_refused(read, content, problem, place):
 
 
 @pytest.mark.parametrize(
-    ("content", "message"),
+    ("content", "code"),
     [
         ("", "empty"),
-        (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "neither a workbook"),
+        (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "not_text"),
         (b"PK\x03\x04 cut short", "damaged"),
         (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "damaged"),
         (b"\xd0\xcf\x11\xe0 cut short", "damaged"),
     ],
 )
-def test_a_file_that_is_no_table_is_refused(read, content, message):
-    with pytest.raises(InputError, match=message):
+def test_a_file_that_is_no_table_is_refused(read, content, code):
+    with refused(code, file="table.csv"):
         read(content)
 
 
@@ -200,20 +200,20 @@ def test_headings_that_are_absent_or_doubled_are_errors(read):
 
 def test_a_missing_file_suggests_its_neighbour(tmp_path):
     (tmp_path / "totals.csv").touch()
-    with pytest.raises(InputError, match=r"does not exist. Did you mean 'totals.csv'"):
+    with refused("no_file", "totals.csv", file="total.csv"):
         check_file(tmp_path / "total.csv")
-    with pytest.raises(InputError, match="folder"):
+    with refused("folder"):
         check_file(tmp_path)
 
 
 def test_limits_apply_before_and_after_unzipping(read, tmp_path):
     large, limits = "a,b\n" + "1,2\n" * 10_000, Limits(max_file_mb=0.01)
     for content in (large, gzip.compress(large.encode())):
-        with limited(limits), pytest.raises(InputError, match="max_file_mb"):
+        with limited(limits), refused("too_large", "max_file_mb"):
             read(content)
-    with limited(limits), pytest.raises(InputError, match=r"Unzipped.*max_file_mb"):
+    with limited(limits), refused("too_large", 0.04, "max_file_mb"):
         check_file(write_zip(tmp_path / "a.zip", {"a.csv": large}))
-    with limited(Limits(max_rows=9_999)), pytest.raises(InputError, match="max_rows"):
+    with limited(Limits(max_rows=9_999)), refused("too_many_rows", "max_rows"):
         read(large)
     with limited(Limits(max_rows=10_000)):
         assert len(read(large)) == 10_000
@@ -224,7 +224,7 @@ def test_a_stray_cell_in_a_far_corner_is_refused_before_the_sheet_is_loaded(tmp_
         sheet = workbook.add_worksheet()
         sheet.write("A1", "name")
         sheet.write("XFD20000", "stray")
-    with pytest.raises(InputError, match=r"20,000 rows and 16,384 columns.*max_rows"):
+    with refused("too_many_cells", "20,000", "16,384", "max_rows", file="a.xlsx"):
         read_table(tmp_path / "a.xlsx")
 
 
@@ -320,7 +320,7 @@ def test_a_row_of_units_is_kept_and_another_unit_refused(read, unit):
     assert (table.units.get(heading, ""), table.parts[heading][0]) == (unit, "kg_per_day")
     columns = Columns(table.path, [])
     columns.numbers("kg_per_day")
-    with pytest.raises(InputError, match=r"column 'kg_per_day.*are said to be in"):
+    with refused("wrong_unit", place=f"column '{heading}'"):
         columns.check()
 
 

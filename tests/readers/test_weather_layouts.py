@@ -378,7 +378,7 @@ def test_a_download_that_was_cut_short_is_refused(tmp_path, layout):
     (path,) = LAYOUTS[layout](invent(1), tmp_path)
     assert weather_headings(path) is not None
     path.write_bytes(path.read_bytes()[:2_000])
-    with refused("damaged_file", file=path.name):
+    with refused("damaged", file=path.name):
         read(path)
 
 

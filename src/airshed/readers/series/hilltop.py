@@ -33,7 +33,7 @@ def hilltop_table(path: Path, content: bytes, topic: notes.Topic) -> Table:
             "is damaged or cut short" if place else "declares entities, which Hilltop never does"
         )
         raise InputError(
-            f"The XML {fault}.", "Download it again.", path, place, code="damaged_file"
+            f"The XML {fault}.", "Download it again.", path, place, code="damaged"
         ) from None
     rows = [row for measurement in root.iter("Measurement") for row in _rows(measurement)]
     if not rows:
@@ -66,7 +66,7 @@ def _rows(measurement: Element) -> Iterator[tuple[str, ...]]:
             raise InputError(
                 f"The Divisor of '{name}' is not a number.",
                 "Download it again.",
-                code="damaged_file",
+                code="damaged",
             )
         for entry in data:
             if entry.tag == "E":

@@ -42,7 +42,7 @@ def netcdf_table(path: Path, content: bytes, section: WeatherSection) -> Table:
         raise InputError(
             "The NetCDF file is damaged, cut short or of a kind that cannot be read.",
             "Download it again as NetCDF4, or export the series as CSV.",
-            code="damaged_file",
+            code="damaged",
         ) from None
 
 

@@ -96,7 +96,7 @@ def _opening(path: Path) -> Iterator[None]:
             "The workbook is damaged or has a password.",
             "Open it in a spreadsheet program and save a copy with no password.",
             path,
-            code="damaged_file",
+            code="damaged",
         ) from None
 
 
