@@ -118,13 +118,18 @@ def _at_one_place(
     has_data = has_data.any([name for name in has_data.dims if name not in north.dims])
     is_given = None not in (section.longitude, section.latitude)
     town = (section.longitude, section.latitude) if is_given else (east.mean(), north.mean())
-    across = ((east - town[0] + 180) % 360 - 180) * np.cos(np.radians(north))
-    distance_km = _KM_PER_DEGREE * np.hypot(north - town[1], across)
+    distance_km = _flat_distance_km(east, north, *np.array(town, float))
     distance_km = distance_km.where(has_data) if has_data.any() else distance_km
     nearest = distance_km.argmin(...) if distance_km.ndim else {}
     longitude, latitude = (float(east[nearest]) + 180) % 360 - 180, float(north[nearest])
     _tell_of_point(f"{latitude:.3f}, {longitude:.3f}", distance_km, is_given, path.name)
     return dataset.isel(nearest), {"latitude": f"{latitude:.5f}", "longitude": f"{longitude:.5f}"}
+
+
+def _flat_distance_km(east: Any, north: Any, longitude: float, latitude: float) -> Any:
+    """From points in degrees to a place, by the equirectangular approximation."""
+    across = ((east - longitude + 180) % 360 - 180) * np.cos(np.radians(north))
+    return _KM_PER_DEGREE * np.hypot(north - latitude, across)
 
 
 def _tell_of_point(point: str, distance_km: xr.DataArray, is_given: bool, file_name: str) -> None:
