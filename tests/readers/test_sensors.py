@@ -174,7 +174,7 @@ def test_means_in_a_table_or_a_layer(read, tmp_path):
 def test_means_of_different_weeks_are_doubted(read, log):
     table = "name,start,end,pm25\nA1,2020-06-01,2020-06-30,9\nB2,2020-08-01,2020-08-30,5"
     measure(read(table, positions="places.gpkg"), SensorsSection(file="x"), Episodes())
-    assert "cover different dates" in builders.texts(log, "warning")
+    assert builders.noted(log, "warning", "unlike_dates")
 
 
 def test_sensors_that_are_far_unplaced_or_moved(read, log):
@@ -190,7 +190,7 @@ def test_sensors_that_are_far_unplaced_or_moved(read, log):
         "B2": "",
         "Lost": "no position",
     }
-    assert "moved by over 100 m: A1." in builders.texts(log, "warning")
+    assert builders.noted(log, "warning", "sensor_moved", "A1")
 
 
 @pytest.mark.parametrize("file", ["12 Kauri St.csv", "12_kauri_st/log.csv"])

@@ -80,7 +80,9 @@ def by_name(
                 f"{subject} has a reading with no time, beside a second reading or a time series.",
                 "Give one mean for each sensor, or only time series. If there is a column of times "
                 f"or of names, give its heading as time or name under [{topic}.columns].",
-                place=f"[{topic}] file", code="mean_beside_series",)
+                place=f"[{topic}] file",
+                code="mean_beside_series",
+            )
     return pd.DataFrame(list(rows.values()), list(rows)), series
 
 
