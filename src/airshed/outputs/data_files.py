@@ -6,54 +6,47 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 
-from airshed.glossary import POLLUTANTS
 from airshed.outputs.figures.scene import Scene
 from airshed.outputs.gis.geopackage import write_geopackage
 from airshed.outputs.gis.qgis import credit_line
-from airshed.outputs.gis.rasters import Exposure, write_corrected, write_rasters
+from airshed.outputs.gis.rasters import write_rasters
 from airshed.outputs.gis.vectors import GEOJSON_LAYERS, vector_layers, write_geojson
-from airshed.outputs.tables.crew_plan import crew_plan
 from airshed.outputs.tables.csv_files import write_csv
-from airshed.outputs.tables.measurements import record_tables
-from airshed.outputs.tables.summary import write_summary
+from airshed.outputs.tables.summary import verdict_facts, write_summary
 from airshed.outputs.tables.workbook import write_workbook
 from airshed.results import Results
-from airshed.siting.result import Siting
 
 WEATHER_COLUMNS = (
     *("wind_speed_ms", "wind_from_deg", "temperature_c", "episode"),
     *("daytime", "stability", "pm10_ug_m3", "pm25_ug_m3", "flags"),
 )
+_TO_A_METRE = {"longitude": 5, "latitude": 5, "easting": 0, "northing": 0}  # decimal places
+_FOR_THE_CREW = ("host", "serial_number", "start_date", "end_date")
 
 
 def write_data_files(results: Results, scene: Scene | None, folder: Path) -> None:
     """Write the tables, vector files and summary of the stages that ran."""
-    study, stages = results.study, results.stages
-    notice, tags = study.report.notice, _tags(results)
+    stages, tags = results.stages, _tags(results)
     for name, table in _tables(results):
         if table is not None:
             write_csv(table, folder / f"{name}.csv")
     if stages.inventory:
-        workbook = folder / "inventory.xlsx"
+        workbook, notice = folder / "inventory.xlsx", results.study.report.notice
         write_workbook(stages.inventory, workbook, results.notes, notice, stages.projection)
-    for name, layer in vector_layers(stages).items():
-        if name in GEOJSON_LAYERS:
-            write_geojson(layer, folder / f"{name}.geojson", tags)
     if scene:
-        write_geopackage(results, scene, folder, tags)
+        layers = vector_layers(stages, scene)
+        for name in layers.keys() & GEOJSON_LAYERS:
+            write_geojson(layers[name], folder / f"{name}.geojson", tags)
+        write_geopackage(results, scene, layers, folder, tags)
     write_summary(results, folder / "summary.json")
 
 
 @contextmanager
 def writing_rasters(results: Results, folder: Path) -> Iterator[None]:
     """Write the rasters while the block runs, since compressing them frees the interpreter."""
-    siting = results.stages.siting
-    exposures = list(_exposures(siting)) if siting else []
     with ThreadPoolExecutor(1) as beside:
-        rasters = beside.submit(_write_rasters, results, exposures, folder)
+        rasters = beside.submit(write_rasters, results.stages, folder, _tags(results))
         yield
     rasters.result()
 
@@ -64,33 +57,18 @@ def _tags(results: Results) -> dict[str, str]:
     return {name: text for name, text in tags.items() if text}
 
 
-def _write_rasters(results: Results, exposures: list[Exposure], folder: Path) -> None:
-    maps, tags = results.stages.maps, _tags(results)
-    if maps is None:
-        return
-    write_rasters(maps, exposures, folder, tags)
-    if (survey := results.stages.sensors) and survey.surface is not None:
-        write_corrected(survey.surface, survey.measured.pollutant, folder, tags)
-
-
-def _exposures(siting: Siting) -> Iterator[Exposure]:
-    pollutant = siting.options.pollutant
-    title = f"{POLLUTANTS[pollutant]} screening concentration, mean of episode hours"
-    for suffix, remark, surface in [
-        ("", "", siting.exposure),
-        ("_terrain", ", with terrain", siting.terrain_exposure),
-    ]:
-        if surface is not None:
-            stem = f"exposure_{pollutant}{suffix}"
-            yield Exposure(stem, f"exposure{suffix}", title + remark, surface.to_numpy())
-
-
 def _tables(results: Results) -> Iterator[tuple[str, pd.DataFrame | None]]:
+    """By the stem of each file."""
     stages = results.stages
     yield "inventory", results.inventory
     yield "projection", results.projection
-    if stages.record:
-        yield from record_tables(stages.record)
+    if record := stages.record:
+        yield "compliance", record.compliance
+        yield "exceedances", record.exceedances
+        yield "trends", record.trends
+        yield "airshed_years", record.airshed_years
+        yield "airsheds", pd.DataFrame([verdict_facts(each, record) for each in record.verdicts])
+        yield "winters", record.winters if len(record.winters) else None
     if stages.maps:
         yield "allocation", stages.maps.gridded.allocation.by_polygon()
         yield "mass_balance", stages.maps.mass_balance
@@ -107,18 +85,18 @@ def _tables(results: Results) -> Iterator[tuple[str, pd.DataFrame | None]]:
         yield "monitors", stages.monitors
     yield "sensors", results.sensors
     if results.survey_plan is not None:
-        yield "survey_plan", crew_plan(results.survey_plan)
+        yield "survey_plan", _crew_plan(results.survey_plan)
     if stages.station:
-        days = stages.station.days
-        yield "station_days", days.set_axis(days.index.strftime("%Y-%m-%d")).reset_index()
+        yield "station_days", stages.station.days.tz_localize(None).reset_index()
         yield "station_hours", _hourly(stages.station.hours)
 
 
 def _hourly(hours: pd.DataFrame) -> pd.DataFrame:
-    # The offset is the same all year, and Arrow formats six years of stamps far faster than pandas.
-    offset = hours.index[0].isoformat().removeprefix(hours.index[0].tz_localize(None).isoformat())
-    stamps = pa.array(hours.index.tz_localize(None).as_unit("s")).cast(pa.string())
-    stamps = pc.binary_replace_slice(pc.replace_substring(stamps, " ", "T"), 16, 19, offset)
-    table = hours.round(4).reset_index(drop=True)
-    table.insert(0, "time", pd.array(stamps, "string[pyarrow]"))
-    return table
+    return hours.round(4).reset_index(names="time")
+
+
+def _crew_plan(plan: pd.DataFrame) -> pd.DataFrame:
+    """The plan with numbers that can be read out, and blanks for what the field crew records."""
+    scores = [float(f"{score:.3g}") for score in plan["modelled_ug_m3"]]
+    blanks = dict.fromkeys(_FOR_THE_CREW, "")
+    return plan.round(_TO_A_METRE).assign(modelled_ug_m3=scores, **blanks)

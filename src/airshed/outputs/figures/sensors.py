@@ -73,7 +73,7 @@ def drawings(stages: Stages, scene: Scene) -> Iterator[Drawing]:
     ]:
         title = f"{'' if values is mean else 'the doubt in '}corrected {label}"
         classes = classes_for(values, ramp)
-        surface = Surface(name, title, "µg/m³", to_the_edge(values), classes, True, quantity)
+        surface = Surface(name, title, quantity, "µg/m³", to_the_edge(values), classes, True)
         figure = corrected_map(surface, survey.sensors, stages.siting, scene)
         yield Drawing(name, title, caption, figure, footnotes=footnotes)
 

@@ -13,6 +13,7 @@ from airshed.results import Maps, Results
 from airshed.siting.estimates import Estimate
 from airshed.siting.places import is_yardstick
 from airshed.siting.result import Siting
+from airshed.spatial.gridding import GriddedEmissions
 
 SCORE_UNITS = "% of the peak"
 SCORE_CLASSES = classes_for(np.array([100.0]), EXPOSURE_RAMP)
@@ -31,36 +32,27 @@ class Surface:
 
     name: str
     title: str
+    quantity: str
     units: str
     values: np.ndarray
     classes: Classes
     smooth: bool = False
-    quantity: str = "Score"
     raster: str | None = None
     scale: float = 1.0
 
 
-def density_surfaces(maps: Maps, pollutant: str) -> list[Surface]:
-    """Winter and annual density of the particles and of the study's pollutant, where gridded."""
-    usual = product(dict.fromkeys([pollutant, "pm10", "pm25"]), ("winter", "annual"))
-    surfaces = []
-    for name, period in [pair for pair in usual if pair in maps.rasters] or maps.rasters[:1]:
-        values, units = maps.gridded.total_density(name, period), "kg/km²/day"
-        if period == "annual":
-            values, units = values * (DAYS_PER_YEAR / 1000), "t/km²/year"
-        title = f"{POLLUTANTS[name]} emission density, {period.replace('_', ' ')}"
-        classes = classes_for(values, DENSITY_RAMP)
-        surfaces.append(
-            Surface(
-                f"density_{name}_{period}",
-                title,
-                units,
-                values,
-                classes,
-                quantity="Emissions",
-            )
-        )
-    return surfaces
+def density_units(period: str) -> tuple[str, float]:
+    """The units that a period's density is given in, and how many there are in 1 kg/km²/day."""
+    return ("t/km²/year", DAYS_PER_YEAR / 1000) if period == "annual" else ("kg/km²/day", 1.0)
+
+
+def density_surface(gridded: GriddedEmissions, pollutant: str, period: str) -> Surface:
+    """The density of all sectors together."""
+    units, scale = density_units(period)
+    values = scale * gridded.total_density(pollutant, period)
+    name = f"density_{pollutant}_{period}"
+    title = f"{POLLUTANTS[pollutant]} emission density, {period.replace('_', ' ')}"
+    return Surface(name, title, "Emissions", units, values, classes_for(values, DENSITY_RAMP))
 
 
 def score_surfaces(results: Results, siting: Siting) -> list[Surface]:
@@ -76,7 +68,7 @@ def score_surfaces(results: Results, siting: Siting) -> list[Surface]:
         is_deciding = estimate is air.deciding
         scale = (siting.highest_ug_m3 if is_deciding else peaks[estimate.column].max()) / 100
         values = estimate.surface.to_numpy() / scale
-        return Surface(name, title, SCORE_UNITS, values, SCORE_CLASSES, True, quantity, scale=scale)
+        return Surface(name, title, quantity, SCORE_UNITS, values, SCORE_CLASSES, True, scale=scale)
 
     surfaces = [in_per_cent(air.flat, name, f"{label} score in cold, still hours", "Score")]
     if air.hilly:
@@ -98,10 +90,12 @@ def to_the_edge(values: np.ndarray) -> np.ndarray:
 
 
 def all_surfaces(results: Results, maps: Maps) -> list[Surface]:
-    """The scores, if sites were ranked, and then the densities."""
+    """Any scores, then winter and annual density of the study's pollutant and of the particles."""
     siting, pollutant = results.stages.siting, results.study.pollutant
     scores = score_surfaces(results, siting) if siting else []
-    return [*scores, *density_surfaces(maps, pollutant)]
+    usual = product(dict.fromkeys([pollutant, "pm10", "pm25"]), ("winter", "annual"))
+    pairs = [pair for pair in usual if pair in maps.rasters] or maps.rasters[:1]
+    return [*scores, *(density_surface(maps.gridded, *pair) for pair in pairs)]
 
 
 def map_credit(results: Results) -> str | None:

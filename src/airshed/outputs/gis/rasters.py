@@ -1,20 +1,30 @@
-"""The rasters: a GeoTIFF for each, and all of them in two NetCDF files."""
+"""The rasters: a GeoTIFF for each, and all of them in two NetCDF files.
+
+Scripts select from density.nc by label. CF wants such coordinates to be numbers, and a GIS shows
+no name for their bands, so density_cf.nc has a named variable for each raster instead, and
+density.vrt is a view of the cube in which the bands have names.
+"""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
+from itertools import product
 from pathlib import Path
-from typing import NamedTuple
 
+import h5py
 import numpy as np
 import rasterio
 import rasterio.shutil
-import xarray as xr
 
-from airshed.glossary import DAYS_PER_YEAR, PERIODS, POLLUTANTS, SCREENING_CAVEAT
-from airshed.outputs.gis.netcdf import netcdf_files
-from airshed.results import Maps
+from airshed.glossary import PERIODS, POLLUTANTS, SCREENING_CAVEAT
+from airshed.outputs.figures.surfaces import density_units
+from airshed.outputs.gis.netcdf import add_variable, netcdf_file
+from airshed.outputs.templates import write_page
+from airshed.results import Maps, Stages
+from airshed.siting.result import Siting
 from airshed.spatial.grid import Grid
-from airshed.spatial.gridding import GriddedEmissions
+from airshed.spatial.gridding import DENSITY_UNITS, GriddedEmissions
+
+Tags = Mapping[str, str]
 
 _LARGEST_TILE, _TILE_STEP = 512, 16
 # QGIS ignores a mask, and NaN would spoil a script's plain sum. So density's nodata is too small to
@@ -22,53 +32,66 @@ _LARGEST_TILE, _TILE_STEP = 512, 16
 DENSITY_NODATA = 2.0**-46
 
 
-class Exposure(NamedTuple):
-    """A surface in µg/m³, with the name of its GeoTIFF and of its NetCDF variable."""
+def write_rasters(stages: Stages, folder: Path, tags: Tags) -> None:
+    """Write the densities and the scores, if the study has maps."""
+    if (maps := stages.maps) is None:
+        return
+    grid, labels = maps.gridded.grid, maps.gridded.cube_labels(maps.rasters)
+    write_page("gis/cube.xml", folder / "density.vrt", grid=grid, bands=product(*labels.values()))
+    with (
+        netcdf_file(folder / "density.nc", grid, labels, tags) as by_label,
+        netcdf_file(folder / "density_cf.nc", grid, {}, tags) as by_name,
+    ):
+        _write_densities(maps, by_label, by_name, folder, tags)
+        if stages.siting:
+            _write_exposures(stages.siting, [by_label, by_name], folder, tags)
+    if (survey := stages.sensors) and survey.surface is not None:
+        pollutant = survey.measured.pollutant
+        title = f"{POLLUTANTS[pollutant]} corrected by sensors"
+        bands = np.array([survey.surface["corrected"], survey.surface["deviation"]], "float32")
+        path, names = folder / f"corrected_{pollutant}.tif", [title, "standard deviation"]
+        _write_cog(path, grid, bands, names, "µg/m³", {"title": title, **tags})
 
-    stem: str
-    variable: str
-    title: str
-    values: np.ndarray
 
-
-def write_rasters(
-    maps: Maps,
-    exposures: Iterable[Exposure],
-    folder: Path,
-    tags: Mapping[str, str],
+def _write_densities(
+    maps: Maps, by_label: h5py.File, by_name: h5py.File, folder: Path, tags: Tags
 ) -> None:
-    """Write one raster at a time, since a city's cube is large."""
-    gridded, grid = maps.gridded, maps.gridded.grid
-    outside = _outside(gridded)
-    with netcdf_files(folder, grid, gridded.cube_labels(maps.rasters), tags) as netcdf:
-        for pollutant, period in maps.rasters:
-            sectors, bands = _bands(gridded, pollutant, period)
-            title = f"{POLLUTANTS[pollutant]} emission density, {PERIODS[period].lower()}"
-            netcdf.add_sectors(pollutant, period, dict(zip(sectors, bands[1:], strict=True)))
-            netcdf.add_total(pollutant, period, title, np.where(outside, np.nan, bands[0]))
-            units = "kg/km²/day"
-            if period == "annual":
-                bands *= DAYS_PER_YEAR / 1000
-                units = "t/km²/year"
-            path = folder / f"density_{pollutant}_{period}.tif"
-            bands[:, outside] = DENSITY_NODATA
-            names = ["all sectors", *sectors]
-            _write_cog(path, grid, bands, names, units, DENSITY_NODATA, title=title, **tags)
-        for stem, variable, title, values in exposures:
-            bands = values[None].astype("float32")
-            netcdf.add_exposure(variable, title, bands[0])
-            about = {"title": title, "comment": SCREENING_CAVEAT, **tags}
-            _write_cog(folder / f"{stem}.tif", grid, bands, [title], "µg/m³", **about)
+    """One raster at a time, since a city's cube is large."""
+    gridded, outside = maps.gridded, _outside(maps.gridded)
+    labels, about = gridded.cube_labels(maps.rasters), {"units": DENSITY_UNITS}
+    cube = add_variable(by_label, "density", {"long_name": "emission density", **about}, [*labels])
+    for pollutant, period in maps.rasters:
+        sectors, bands = _bands(gridded, pollutant, period)
+        for sector, values in zip(sectors, bands[1:], strict=True):
+            cube[*map(list.index, labels.values(), (pollutant, period, sector))] = values
+        title = f"{POLLUTANTS[pollutant]} emission density, {PERIODS[period].lower()}"
+        total = add_variable(by_name, f"{pollutant}_{period}", {"long_name": title, **about})
+        total[:] = np.where(outside, np.nan, bands[0])
+
+        units, scale = density_units(period)
+        bands *= scale
+        bands[:, outside] = DENSITY_NODATA
+        path, names = folder / f"density_{pollutant}_{period}.tif", ["all sectors", *sectors]
+        described = {"title": title, **tags}
+        _write_cog(path, gridded.grid, bands, names, units, described, DENSITY_NODATA)
 
 
-def write_corrected(
-    surface: xr.Dataset, pollutant: str, folder: Path, tags: Mapping[str, str]
-) -> None:
-    """The surface that a survey of sensors has corrected, and its standard deviation."""
-    title = f"{POLLUTANTS[pollutant]} corrected by sensors"
-    path, grid = folder / f"corrected_{pollutant}.tif", Grid.of(surface["corrected"])
-    bands = surface[["corrected", "deviation"]].to_dataarray().to_numpy().astype("float32")
-    _write_cog(path, grid, bands, [title, "standard deviation"], "µg/m³", title=title, **tags)
+def _write_exposures(siting: Siting, netcdfs: list[h5py.File], folder: Path, tags: Tags) -> None:
+    pollutant = siting.options.pollutant
+    for suffix, remark, surface in [
+        ("", "", siting.exposure),
+        ("_terrain", ", with terrain", siting.terrain_exposure),
+    ]:
+        if surface is None:
+            continue
+        title = f"{POLLUTANTS[pollutant]} screening concentration, mean of episode hours{remark}"
+        bands = np.array([surface], "float32")
+        about = {"long_name": title, "units": "ug m-3", "comment": SCREENING_CAVEAT}
+        for file in netcdfs:
+            add_variable(file, f"exposure{suffix}", about, is_smooth=True)[:] = bands[0]
+        path = folder / f"exposure_{pollutant}{suffix}.tif"
+        described = {"title": title, "comment": SCREENING_CAVEAT, **tags}
+        _write_cog(path, Grid.of(surface), bands, [title], "µg/m³", described)
 
 
 def _outside(gridded: GriddedEmissions) -> np.ndarray:
@@ -93,12 +116,15 @@ def _write_cog(
     bands: np.ndarray,
     names: list[str],
     units: str,
+    tags: Tags,
     nodata: float = np.nan,
-    /,
-    **tags: str,
 ) -> None:
+    """A cloud-optimised GeoTIFF."""
     profile = {"width": grid.columns, "height": grid.rows, "count": len(bands), "dtype": "float32"}
     placed = {"crs": grid.crs.to_wkt(), "transform": rasterio.Affine(*grid.transform)}
+    # Tiles just cover a side, since their padding takes as long to compress as the town.
+    across = math.ceil(max(grid.shape) / _LARGEST_TILE)
+    tile = max(128, _TILE_STEP * math.ceil(max(grid.shape) / across / _TILE_STEP))
     # Built in memory, so that a full disk is an OSError and not a message in GDAL's log.
     with (
         rasterio.open("", "w+", "MEM", nodata=nodata, **profile, **placed) as raster,
@@ -108,20 +134,9 @@ def _write_cog(
         raster.descriptions = names
         raster.units = [units] * len(bands)
         raster.update_tags(**tags)
-        rasterio.shutil.copy(
-            raster,
-            cog.name,
-            driver="COG",
-            compress="deflate",
-            level=1,
-            num_threads=2,
-            blocksize=_tile_size(max(grid.shape)),
-            overview_resampling="average",  # the default, cubic, gives negative emissions
-        )
+        # The driver's own overviews take longer, and being cubic they hold negative emissions.
+        factors = [2 << level for level in range(math.ceil(math.log2(across)))]
+        raster.build_overviews(factors, rasterio.enums.Resampling.average)
+        options = {"compress": "deflate", "level": 1, "blocksize": tile}
+        rasterio.shutil.copy(raster, cog.name, driver="COG", **options)
         path.write_bytes(cog.getbuffer())
-
-
-def _tile_size(cells: int) -> int:
-    """Tiles that just cover a side, since their padding takes as long to compress as the town."""
-    across = math.ceil(cells / _LARGEST_TILE)
-    return max(128, _TILE_STEP * math.ceil(cells / across / _TILE_STEP))

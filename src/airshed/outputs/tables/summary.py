@@ -5,17 +5,20 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-import geopandas as gpd
 import pandas as pd
 
 from airshed import __version__
 from airshed.glossary import SCREENING_CAVEAT
+from airshed.measurements.need import Need, record_answer
+from airshed.measurements.result import Measurements
+from airshed.measurements.years import Verdict
 from airshed.notes import warnings_among
-from airshed.outputs.tables.measurements import need_summary
-from airshed.outputs.tables.sensors import sensor_summary
+from airshed.outputs.wording.need import need_in_brief
 from airshed.outputs.wording.verdict import recommendation
 from airshed.projection.tables import summary as projection_summary
-from airshed.results import Results
+from airshed.results import Results, Stages
+from airshed.sensors.comparison import SensorComparison
+from airshed.sensors.validation import scaled_model
 from airshed.siting.decision import Place
 from airshed.siting.result import Siting
 
@@ -35,13 +38,13 @@ def write_summary(results: Results, path: Path) -> None:
             {"file": str(reading.file), "role": reading.role, "understood": dict(reading.facts)}
             for reading in results.readings
         ],
-        "mass_balance": _records(results.mass_balance),
+        "mass_balance": stages.maps.mass_balance.to_dict("records") if stages.maps else [],
         "episodes": asdict(stages.weather.wind) if stages.weather else None,
-        "need": need_summary(stages.need, stages) if stages.need else None,
+        "need": _need(stages.need, stages) if stages.need else None,
         "recommendation": _recommendation(stages.siting) if stages.siting else None,
         "siting": _siting(results),
         "projection": projection_summary(stages.projection) if stages.projection else None,
-        "sensors": sensor_summary(stages.sensors) if stages.sensors else None,
+        "sensors": _sensors(stages.sensors) if stages.sensors else None,
         "warnings": [note.text for note in warnings_among(results.notes)],
         "notes": [
             {part: getattr(note, part) for part in ("kind", "topic", "text", "code", "key")}
@@ -52,10 +55,31 @@ def write_summary(results: Results, path: Path) -> None:
     path.write_text(text + "\n", encoding="utf-8")
 
 
+def verdict_facts(verdict: Verdict, record: Measurements) -> dict[str, Any]:
+    """How an airshed stands against the standard."""
+    facts = {
+        name: f"{fact:%Y-%m-%d}" if isinstance(fact, pd.Timestamp) else fact
+        for name, fact in vars(verdict).items()
+    }
+    return facts | {"need": record_answer(verdict, record.rules)}
+
+
+def _need(need: Need, stages: Stages) -> dict[str, Any]:
+    """With several airsheds, the answer is that of the worst."""
+    record = stages.record
+    return {
+        "answer": need.answer,
+        "grounds": need.grounds,
+        "text": need_in_brief(stages),
+        "record": verdict_facts(need.verdict, record) if need.verdict and record else None,
+        "burners": asdict(need.burners) if need.burners else None,
+    }
+
+
 def _recommendation(siting: Siting) -> dict[str, Any]:
     decision = siting.decision
     parts = {
-        name: _place(part, siting.sites.crs) if isinstance(part, Place) else part
+        name: _place(part, siting.places) if isinstance(part, Place) else part
         for name, part in vars(decision).items()
         if name != "zone"
     }
@@ -71,11 +95,11 @@ def _recommendation(siting: Siting) -> dict[str, Any]:
     }
 
 
-def _place(place: Place, crs: Any) -> dict[str, Any]:
-    degrees = gpd.GeoSeries([place.point], crs=crs).to_crs(4326)[0]
+def _place(place: Place, places: pd.DataFrame) -> dict[str, Any]:
     facts = {name: fact if pd.notna(fact) else None for name, fact in place._asdict().items()}
     del facts["point"], facts["row"]
-    return facts | {"longitude": round(degrees.x, 8), "latitude": round(degrees.y, 8)}
+    degrees = {axis: round(places.at[place.row, axis], 8) for axis in ("longitude", "latitude")}
+    return facts | degrees
 
 
 def _siting(results: Results) -> dict[str, Any] | None:
@@ -98,5 +122,31 @@ def _siting(results: Results) -> dict[str, Any] | None:
     }
 
 
-def _records(table: pd.DataFrame | None) -> list[dict[str, Any]]:
-    return [] if table is None else table.to_dict("records")
+def _sensors(survey: SensorComparison) -> dict[str, Any]:
+    """The comparison, what the readings taught, and the check of the correction."""
+    measured, check = survey.measured, survey.validation
+    flagged = measured.sensors[measured.sensors["flag"] != ""]
+    background_ug_m3, factor = scaled_model(survey.sensors.dropna(subset="measured_ug_m3"))
+    return {
+        "pollutant": measured.pollutant,
+        "places": survey.places,
+        "period": measured.period,
+        "reference_factor": measured.factor,
+        "flagged": dict(zip(flagged["name"], flagged["flag"], strict=True)),
+        "unexplained": survey.unexplained,
+        "rank_correlation": survey.rank_correlation,
+        "basis": survey.basis,
+        "in_season": measured.in_season,
+        "informative": survey.informative,
+        "share_of_doubt_removed": survey.narrowing,
+        "model_power": survey.correction and survey.correction.power,
+        "test": check
+        and {
+            "left_out_error_ug_m3": check.errors_ug_m3,
+            "readings_deviation_ug_m3": check.spread_ug_m3,
+            "readings_inside_interval": check.covered,
+            "chance_if_shuffled": check.p_value,
+            "background_ug_m3": float(background_ug_m3),
+            "model_factor": float(factor),
+        },
+    }

@@ -81,7 +81,7 @@ function connect(map, layers, { shapes, popups, names, scores, outside }) {
   if (outside) veil(layers.areas, outside).addTo(map).bringToBack();
   connectPopups(map, layers, popups, scores);
   if (layers.sites) connectSites(map, layers.sites, popups.sites, scores);
-  layers.choice?.eachLayer((ring) => {
+  layers.decision?.eachLayer((ring) => {
     // The call goes on the side with fewer of the leading marks, and near ones count for most.
     const at = ring.getLatLng();
     const marks = [layers.most_exposed_place, layers.sites]
@@ -91,7 +91,7 @@ function connect(map, layers, { shapes, popups, names, scores, outside }) {
     const above = marks.reduce((sum, mark) => sum + southward(mark), 0) > 0;
     const side = { direction: above ? "top" : "bottom", offset: [0, above ? -16 : 16] };
     const look = { permanent: true, className: "call", ...side };
-    ring.bindTooltip(element("span", popups.choice[0].title), look);
+    ring.bindTooltip(element("span", popups.decision[0].title), look);
   });
 
   const symbols = Object.values(layers).flatMap((layer) => layer.getLayers())

@@ -71,13 +71,13 @@ def popups(
         "areas": ("{suburb}", area),
         "hotspots": ("Hotspot {rank}", _HOTSPOT),
         "grounds": ("In the grounds of {name}", {"rank": _SITE["rank"]}),
-        "stacks": ("{source}", stack),
+        "stacks": ("{name}", stack),
         "survey_plan": ("{name}", {"purpose": ("Purpose", str), "place": _SITE["place"]}),
         "sensors": ("{name}", _SENSOR),
         "monitors": ("{name}", monitor),
         "most_exposed_place": ("The peak: the worst air among homes", {}),
         "zone": ("In the good-enough zone", {}),
-        "choice": ("{call}", {"name": ("Name", str), "place": _SITE["place"], **_SCORE}),
+        "decision": ("{advice}", {"name": ("Name", str), "place": _SITE["place"], **_SCORE}),
         "sites": ("{name}", _SITE),
     }
     return {key: _rows(features[key], *how) for key, how in described.items() if key in features}

@@ -57,10 +57,14 @@ def degree_bounds(bounds: Bounds, crs: Any) -> list[list[float]]:
 def in_classes(surface: Surface, grid: Grid) -> tuple[Image.Image, Bounds]:
     """A picture with a palette, which is several times smaller and quicker to write."""
     pixels = min(_PIXELS_PER_CELL * max(grid.shape), _MOST_PIXELS)
-    values = surface.values[None].astype("float32")
-    values, bounds = _warped(values, grid.bounds, grid.crs, pixels, surface.smooth)
-    classes = sum((values[0] > edge).view("uint8") for edge in surface.classes.edges)
-    image = Image.fromarray(np.asarray(classes))
+
+    def classed(values: np.ndarray) -> np.ndarray:
+        return np.asarray(sum((values > edge).view("uint8") for edge in surface.classes.edges))
+
+    # A smooth field is classed once it is warped, so that its classes have smooth edges.
+    cells = surface.values.astype("float32") if surface.smooth else classed(surface.values)
+    (warped,), bounds = _warped(cells[None], grid.bounds, grid.crs, pixels, surface.smooth)
+    image = Image.fromarray(classed(warped) if surface.smooth else warped)
     image.putpalette(bytes.fromhex("ffffff" + "".join(surface.classes.colours).replace("#", "")))
     image.info["transparency"] = 0
     return image, bounds

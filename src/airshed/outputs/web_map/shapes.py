@@ -10,7 +10,6 @@ import shapely
 from airshed.outputs.figures import style
 from airshed.outputs.figures.scene import Scene
 from airshed.outputs.gis.vectors import vector_layers
-from airshed.outputs.wording.choice import CHOICE_WORDS
 from airshed.results import Results
 
 _SIMPLIFY_M = 1.0
@@ -38,7 +37,7 @@ LOOKS = {
     "hotspots": Look("Densest emissions", "outline", "#a82b0b", 2, shown=False),
     "grounds": Look("Sites' grounds", "outline", style.GREEN, 1.5),
     "zone": Look("Good-enough zone", "outline", style.ACCENT, 2),
-    "choice": Look("The decision", "ring", style.ACCENT),
+    "decision": Look("The decision", "ring", style.ACCENT),
     "stacks": Look("Industry", "triangle", style.INK),
     "survey_plan": Look("Planned sensors", "dot", style.DRAINAGE, shown=False),
     "sensors": Look("Sensors", "dot", style.INK),
@@ -50,26 +49,13 @@ LOOKS = {
 
 def shapes_of(results: Results, scene: Scene) -> dict[str, gpd.GeoDataFrame]:
     """The layers that the study has, in the order of `LOOKS`."""
-    crs = scene.grid.crs
-    # As one shape, which a browser draws far faster than thousands.
-    roads = [shapely.multilinestrings(shapely.get_parts(scene.roads))] if len(scene.roads) else []
-    layers = vector_layers(results.stages) | {
-        "water": gpd.GeoDataFrame(geometry=scene.water, crs=crs),
-        "roads": gpd.GeoDataFrame(geometry=roads, crs=crs),
-        "stacks": scene.stacks,
-    }
-    if terrain := results.stages.terrain:
-        layers |= {"hollows": terrain.hollows, "drainage_lines": terrain.drainage_lines}
-    if (siting := results.stages.siting) and (choice := siting.decision.choice):
-        call = CHOICE_WORDS[siting.decision.action].call.replace("\n", " ")
-        row = {
-            "call": call,
-            "name": choice.name,
-            "place": choice.place,
-            "share_of_highest": choice.share_of_worst,
-        }
-        layers["choice"] = gpd.GeoDataFrame([row], geometry=[choice.point], crs=crs)
-    return {key: layers[key] for key in LOOKS if len(layers.get(key, []))}
+    layers = vector_layers(results.stages, scene)
+    if "roads" in layers:  # as one shape, which a browser draws far faster than thousands
+        roads = shapely.multilinestrings(shapely.get_parts(scene.roads))
+        layers["roads"] = gpd.GeoDataFrame(geometry=[roads], crs=scene.grid.crs)
+    if results.decision and (choice := results.decision.choice):
+        layers["decision"]["share_of_highest"] = choice.share_of_worst
+    return {key: layers[key] for key in LOOKS if key in layers}
 
 
 def shape_layer(key: str) -> folium.GeoJson:

@@ -15,6 +15,8 @@ from airshed.outputs.figures.colours import DENSITY_RAMP, Classes, classes_for
 from airshed.outputs.figures.surfaces import Surface
 from airshed.outputs.tables.dictionary import meaning_of
 
+Tables = Mapping[str, gpd.GeoDataFrame]
+
 GEOPACKAGE = "airshed.gpkg"
 
 
@@ -41,13 +43,14 @@ class Layer:
         return f"airshed_layer_{self.look if self.table else Path(self.file).stem}"
 
 
-def table_layers(tables: Mapping[str, gpd.GeoDataFrame], density: str) -> Iterator[Layer]:
-    """The GeoPackage's layers from the top down. Areas are classed by their `density` column."""
+def table_layers(tables: Tables, pollutant: str) -> Iterator[Layer]:
+    """The GeoPackage's layers from the top down. Areas are classed by the pollutant's density."""
+    density = f"{pollutant}_kg_day_km2"
     for look, entry in _settings()["layers"].items():
         if (table := tables.get(name := entry.get("table", look))) is None:
             continue
         source = f"{GEOPACKAGE}:{name}"
-        aliases = {column: alias(column) for column in table.columns.drop(table.geometry.name)}
+        aliases = {column: alias(column) for column in table if column != "geometry"}
         lines = (f"{words}: {meaning_of(source, column)}" for column, words in aliases.items())
         abstract = "\n".join([meaning_of(source), "", *lines]).strip()
         classes = classes_for(table[density].to_numpy(), DENSITY_RAMP) if density in table else None

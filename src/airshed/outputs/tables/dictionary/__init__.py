@@ -41,6 +41,7 @@ def entry_for(file: str) -> dict[str, Any]:
     return next((entry for entry in _entries_for(file) if "meaning" in entry), _UNDESCRIBED)
 
 
+@cache
 def meaning_of(file: str, column: str = "") -> str:
     """What a file or layer holds, or one of its columns. It is '' if that is not described."""
     if not column:
