@@ -98,7 +98,10 @@ class Grid:
         return np.ravel_multi_index((row, column), self.shape)
 
     def true_north_deg(self) -> float:
-        """The grid bearing of true north at the centre. Add it to turn a true bearing to grid."""
+        """The grid bearing of true north at the centre, which is minus the meridian convergence.
+
+        Add it to turn a true bearing into a grid bearing.
+        """
         west, south, east, north = self.bounds
         to_degrees = transformer(self.crs, self.crs.geodetic_crs)
         longitude, latitude = to_degrees.transform((west + east) / 2, (south + north) / 2)

@@ -1,4 +1,4 @@
-"""Where inside each polygon its emissions are: on homes, along roads, or anywhere.
+"""Dasymetric mapping: where in each polygon its emissions are, on homes, on roads or anywhere.
 
 A table of places has a row for each piece: its `geometry`, the position of its `polygon` among the
 areas, and its `weight` beside the other pieces of that polygon.

@@ -132,7 +132,7 @@ class Terrain:
 
     @cached_property
     def slope(self) -> np.ndarray:
-        """Rise over run in each cell."""
+        """Rise over run in each cell, by central differences."""
         return np.hypot(*np.gradient(self.ground.to_numpy(), self.grid.cell_m))
 
     @cached_property

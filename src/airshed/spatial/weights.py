@@ -1,4 +1,4 @@
-"""The exact share of each point, line or polygon that lies in each cell."""
+"""Area weighting: the exact share of each point, line or polygon that lies in each cell."""
 
 from collections.abc import Iterator
 

@@ -45,7 +45,8 @@ class Columns:
                 heading = self._named(self.named[name])
             else:
                 heading = (self.table.require if required else self.table.find)(*spellings)
-                self.absent.update([name] * (heading is None))
+                if heading is None:
+                    self.absent.add(name)
             if heading is not None:
                 self.used[name] = heading
                 self.read.add(heading)
