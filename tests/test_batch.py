@@ -87,7 +87,7 @@ def test_a_town_with_an_inventory_uses_it(tmp_path):
 
 def test_one_total_for_every_town_is_refused(tmp_path):
     write_totals(tmp_path, "heating,wood,pm10,44")
-    with pytest.raises(airshed.InputError, match="same emissions from home heating"):
+    with builders.refused("same_for_every_town", "home heating", place="[inventory]"):
         batch(country(tmp_path, inventory={"totals": "totals.csv"}), tmp_path / "out")
 
 
@@ -175,7 +175,7 @@ def test_a_station_with_no_minus_sign_still_serves_its_town(tmp_path, log):
     study, table = country(tmp_path), tmp_path / "stations.csv"
     table.write_text(table.read_text(encoding="utf-8").replace("-43", "43"), encoding="utf-8")
     assert batch(study, tmp_path / "out")["weather_from"]["Alpha"].startswith("Airfield")
-    assert "within 20 km of Bēta and Gamma" in builders.texts(log, "warning")
+    assert builders.noted(log, "warning", "no_station_near", 20, "Bēta", "Gamma")
 
 
 def test_a_record_that_towns_share_is_not_their_own(tmp_path):

@@ -37,4 +37,5 @@ def explaining_memory(study_file: Path | None, cell_m: float) -> Iterator[None]:
             f"Raise [grid] cell_m from {cell_m:g}: cells twice as wide need a quarter of the "
             "memory. Or cut the inputs down to one town, or close other programs.",
             study_file,
+            code="out_of_memory",
         ) from error

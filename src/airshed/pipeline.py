@@ -76,9 +76,8 @@ def calculate(
     A batch gives the `town` and its `record`, which it has read already.
     """
     if study.batch is not None:
-        raise InputError(
-            "This study is for many towns.", "Use airshed batch.", study.file, "[batch]"
-        )
+        cause, remedy = "This study is for many towns.", "Use airshed batch."
+        raise InputError(cause, remedy, study.file, "[batch]", code="needs_batch")
     ledger = ledger or Ledger()
     problems: list[InputError] = []
     with notes.collecting(log) as log, blaming(study.file):

@@ -6,7 +6,6 @@ import pytest
 import shapely
 
 from airshed.dispersion.settings import Dispersion
-from airshed.errors import InputError
 from airshed.siting.air import SitingOptions
 from airshed.siting.candidates import describe_spot
 from airshed.siting.constraints import Constraints
@@ -24,8 +23,8 @@ from builders import (
     mixed_hours,
     noted,
     points,
+    refused,
     squares,
-    texts,
 )
 
 SOURCE = shapely.box(-100, -100, 100, 100)
@@ -208,9 +207,9 @@ def test_when_every_site_fails_the_user_is_warned(village, log):
 def test_sites_outside_the_areas_are_counted_and_near_misses_named(village, log):
     sites = ranked(village, hours(90), points(In=(0, 0), Near=(1100, 0), Far=(9000, 0)))
     assert sites.index.tolist() == ["In"]
-    assert "2 of 3 sites lie outside" in texts(log, "left out")
-    assert "Near (100 m outside" in texts(log, "warning")
-    with pytest.raises(InputError, match="lies in the areas"):
+    assert noted(log, "left out", "sites_outside", 2, 3)
+    assert noted(log, "warning", "sites_outside", "Near", 100)
+    with refused("no_site_inside"):
         ranked(village, hours(90), points(Far=(9000, 0)))
 
 
@@ -258,5 +257,5 @@ def test_narrow_grounds_are_scored_where_they_are_widest(village):
 
 
 def test_nothing_emitted_is_an_error_and_not_a_ranking(village):
-    with pytest.raises(InputError, match="No PM10 is emitted"):
+    with refused("nothing_emitted", "PM10"):
         rank_sites(gridded(village.allocation.areas, inventory({"kg_per_day": 0.0})), hours(90))

@@ -13,7 +13,7 @@ from airshed.siting.ranking import rank_sites
 from airshed.spatial.sampling import centres, sample
 from airshed.spatial.terrain import Terrain, terrain_grid
 from airshed.study.siting import TerrainSection
-from builders import EAST, NORTH, gridded, hours, mixed_hours, points, squares, texts
+from builders import EAST, NORTH, gridded, hours, mixed_hours, noted, points, squares, texts
 from studies import village
 
 AREAS = squares(*((x, y) for x in (-600, -200, 200) for y in (-600, -200, 200)), side=400, wood=30)
@@ -160,7 +160,7 @@ def test_holes_are_filled_and_told_of_whether_or_not_they_are_declared(nodata, t
 
     terrain = Terrain.of(read(write_raster(tmp_path / "a.tif", holed, nodata=nodata)), HOMES)
     assert terrain.ground.to_numpy() == pytest.approx(30)
-    assert "no elevation for 7% of the built-up land" in texts(log, "warning")
+    assert noted(log, "warning", "elevation_holes", 7)
 
 
 @pytest.mark.parametrize(("rise", "is_hole"), [(100.0, True), (0.05, False), (0.4, False)])
@@ -178,7 +178,7 @@ def test_feet_show_in_the_hills_round_a_level_town(log, slope, text):
 
 def test_heights_that_look_like_feet_are_doubted(log):
     terrain_of(lambda x, y: 600 / 0.3048)
-    assert 'set unit = "ft"' in texts(log, "warning")
+    assert noted(log, "warning", "unlikely_heights", '"ft"')
 
 
 @pytest.mark.parametrize(

@@ -77,8 +77,7 @@ def do_job(job: Job, folder: Path, data_only: bool, fingerprint: str) -> Outcome
         write_receipt(folder, fingerprint, read_late, written, outcome)
     except Exception as error:
         return failure(job.study.name, error)
-    told = [f"{job.study.name}: {note.text}" for note in notes.warnings_among(writing.notes)]
-    return dataclasses.replace(outcome, warnings_from_writing=told)
+    return dataclasses.replace(outcome, warnings_from_writing=notes.warnings_among(writing.notes))
 
 
 def weather_origin(weather: WeatherSection | None) -> str:

@@ -53,8 +53,8 @@ def run_batch(
             zip(planned, folders, strict=True), data_only, workers
         ):
             outcomes[town_folder] = outcome
-            for text in outcome.warnings_from_writing:
-                notes.warn("outputs", text)
+            for note in outcome.warnings_from_writing:
+                notes.warn(note.topic, f"{outcome.town['town']}: {note.text}", code=note.code)
             progress(outcome.town["town"], outcome.town["status"], len(outcomes), len(planned))
     towns = [outcome.town for outcome in outcomes.values()]
     if all(town["status"] == "failed" for town in towns):  # so earlier tables are worth keeping

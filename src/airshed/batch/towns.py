@@ -93,6 +93,7 @@ def town_jobs(study: Study, batch: BatchSection, ledger: Ledger) -> Iterator[Job
         notes.warn(
             "weather",
             f"No weather station is within {batch.station_within_km:g} km of {listed(unserved)}.",
+            code="no_station_near",
         )
 
 
@@ -137,6 +138,7 @@ def _refuse_fixed_amounts(activity: Activity) -> None:
             "Give amounts for each home, such as kg_per_household for heating and "
             "vkt_per_household for traffic. List a town's own totals under [batch.totals].",
             place="[inventory]",
+            code="same_for_every_town",
         )
 
 
@@ -195,7 +197,8 @@ def _weather(
         )
         if apart_km <= batch.station_within_km:
             return stations[name], f"{name} ({apart_km:.0f} km away)"
-        notes.warn("weather", f"No weather station is within {batch.station_within_km:g} km.")
+        text = f"No weather station is within {batch.station_within_km:g} km."
+        notes.warn("weather", text, code="no_station_near")
     return otherwise, weather_origin(otherwise)
 
 

@@ -17,7 +17,7 @@ from airshed.errors import listed
 from airshed.locks import patiently
 from airshed.measurements.days import INSIDE_M
 from airshed.measurements.need import Need
-from airshed.notes import warnings_among
+from airshed.notes import Note, warnings_among
 from airshed.outputs.earlier import other_than_batch_in
 from airshed.outputs.gis.vectors import write_geojson
 from airshed.outputs.publish import publishing
@@ -54,7 +54,7 @@ class Outcome:
 
     town: dict[str, Any]
     sites: list[dict[str, Any]]
-    warnings_from_writing: list[str] = field(default_factory=list)
+    warnings_from_writing: list[Note] = field(default_factory=list)
 
 
 def outcome_of(results: Results, origins: Mapping[str, str], shares_weather: bool) -> Outcome:

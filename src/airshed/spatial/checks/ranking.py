@@ -71,7 +71,8 @@ def sites_in_areas(sites: gpd.GeoDataFrame, areas: gpd.GeoDataFrame) -> gpd.GeoD
             code="no_site_inside",
         )
     if len(outside := sites[~inside]):
-        notes.left_out("sites", f"{len(outside):,} of {len(sites):,} sites lie outside the areas.")
+        text = f"{len(outside):,} of {len(sites):,} sites lie outside the areas."
+        notes.left_out("sites", text, code="sites_outside")
         is_local = len(sites) <= SHORT_LIST or len(outside) <= inside.sum()
         # One that the user typed in was meant for this town, however long the other lists are.
         meant = outside.get("added", pd.Series(False, outside.index)) | is_local
