@@ -196,9 +196,10 @@ def beside_another(folder, scale, other="date > ''", first="date > ''", **change
     return airshed.run(folder / "study.toml", changes)
 
 
-def test_a_monitor_that_opens_later_at_a_worse_place_contradicts_nothing(tmp_path):
+@pytest.mark.parametrize("opened", ["2020", "2018-11"])
+def test_a_monitor_that_opens_later_at_a_worse_place_contradicts_nothing(tmp_path, opened):
     alone = with_record(tmp_path, [80, 78, 82, 79]).stages.projection
-    results = beside_another(tmp_path, 2, other="date >= '2020'")
+    results = beside_another(tmp_path, 2, other=f"date >= '{opened}'")
     pd.testing.assert_frame_equal(results.stages.projection.record, alone.record)
     assert "later_monitor" in {note.code for note in results.notes}
 

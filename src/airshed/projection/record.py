@@ -24,12 +24,13 @@ _RANKS = {0: "highest", 1: "second-highest", 2: "third-highest", 3: "fourth-high
 
 
 def like_for_like(measured: Measurements, pollutant: str, base_year: int) -> pd.DataFrame:
-    """The days of the monitors that ran by the base year or, if none did, that ran first.
+    """The days of the monitors that ran by the base winter or, if none did, that ran first.
 
     A monitor that opens later, at a worse place, would make the air seem to have worsened.
     """
     days = measured.days[measured.days["pollutant"] == pollutant]
-    opened = days.groupby("name")["date"].min().dt.year
+    first = days.groupby("name")["date"].min().dt
+    opened = first.year + (first.month > max(measured.winter_months))  # its first winter
     if len(later := opened.index[opened > max(base_year, opened.min())]):
         notes.left_out(
             "inventory",
