@@ -40,7 +40,7 @@ def homes_from_answers(
     `months`, `days_per_week`, a column for each month, the survey's numbers, and in `unsure` the
     fuels whose amount the home did not know.
     """
-    answers = _with_weights(_without_silent_homes(_without_other_heating(answers)))
+    answers = _with_weights(_without_silent_homes(_without_other_heating(answers), settings))
     burns = answers["source"] != ""
     unnamed = (answers[_ANY_AMOUNT] > 0).any(axis="columns") & ~burns
     refuse(unnamed, "no_appliance", "Fuel is burnt, but in nothing.", "Name the appliance.")
@@ -48,7 +48,9 @@ def homes_from_answers(
     rows = answers[burns].assign(**_days_by_month(answers[burns]))
     rows = _without_unasked_fuels(_by_fuel(rows, factors))
     rows = with_factors(_by_age_class(rows, factors), factors)
-    everyone = answers[[*HOME, "weight"]].drop_duplicates(HOME).assign(source="", fuel="")
+    everyone = (
+        answers[[*HOME, "weight", "answered"]].drop_duplicates(HOME).assign(source="", fuel="")
+    )
     return pd.concat([fuel_per_home(rows, settings), everyone])
 
 
@@ -64,21 +66,25 @@ def _without_other_heating(answers: pd.DataFrame) -> pd.DataFrame:
     return answers.assign(source=answers["source"].mask(is_other, ""))
 
 
-def _without_silent_homes(answers: pd.DataFrame) -> pd.DataFrame:
-    """A home that would not say how it is heated is no evidence that it burns nothing."""
+def _without_silent_homes(answers: pd.DataFrame, settings: HeatingSettings) -> pd.DataFrame:
+    """A home that would not say how it is heated is no evidence that it burns nothing.
+
+    So it is not among those who `answered` in its area, even where `sample_size` counts it.
+    """
     unsaid = answers["source"].map(is_not_known).astype(bool)
     homes = [answers[key] for key in HOME]
     burns = ((answers["source"] != "") & ~unsaid).groupby(homes).transform("any")
     silent = unsaid.groupby(homes).transform("any") & ~burns
-    if silent.any():
-        count = len(answers.loc[silent, HOME].drop_duplicates())
+    if count := len(answers.loc[silent, HOME].drop_duplicates()):
         notes.left_out(
             "inventory",
             f"The survey leaves out {counted(count, 'respondent')} who did not say how the home is "
             "heated.",
             code="silent_homes",
         )
-    return answers[~silent & ~unsaid]
+    answers = answers[~silent & ~unsaid]
+    answered = answers.groupby("area")["respondent"].transform("nunique")
+    return answers.assign(answered=answered.clip(lower=(settings.sample_size or 0) - count))
 
 
 def _with_weights(answers: pd.DataFrame) -> pd.DataFrame:

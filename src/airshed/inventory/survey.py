@@ -79,14 +79,14 @@ def fuel_from_survey(
     """Scale the rows of `fuel_per_home` from each area's sample to its households.
 
     `homes` also has a row, with no `source`, for each respondent. `share` is below 1 where an
-    answer is split among age classes.
+    answer is split among age classes, and `answered` is the size of the area's sample.
     """
     rows = homes[homes["source"] != ""]
     each = rows[FUEL_PERIODS]
     if settings.pool_fuel_use:
         by = [rows[key] for key in _APPLIANCE]
         each = each.apply(weighted_mean, args=(rows["share"] * rows["weight"], *by))
-    households = _stands_for(homes, settings, town)[rows.index] * rows["share"]
+    households = _stands_for(homes, town)[rows.index] * rows["share"]
     rows = rows.assign(
         source=rows["factor_source"], households=households, **each.mul(households, axis="index")
     )
@@ -129,19 +129,18 @@ def shares_from_survey(homes: pd.DataFrame, fuel: pd.DataFrame) -> np.ndarray | 
     return shares / shares.sum() if shares.sum() else None
 
 
-def _stands_for(homes: pd.DataFrame, settings: HeatingSettings, town: TownSize) -> pd.Series:
+def _stands_for(homes: pd.DataFrame, town: TownSize) -> pd.Series:
     """How many of its area's households each row's respondent stands for."""
     weights = homes.drop_duplicates(HOME).groupby("area")["weight"]
     households = homes["area"].map({area: town.households(area) for area, _ in weights})
-    asked = settings.sample_size or homes["area"].map(weights.size())
-    if (households < asked).any():
+    if (households < homes["answered"]).any():
         raise InputError(
             "The survey has more respondents than there are households.",
             "Correct the number of households.",
             place="[inventory]",
             code="too_many_respondents",
         )
-    return households / asked * homes["weight"] / homes["area"].map(weights.mean())
+    return households / homes["answered"] * homes["weight"] / homes["area"].map(weights.mean())
 
 
 def _days_per_week(answers: pd.DataFrame) -> pd.DataFrame:
