@@ -1,5 +1,6 @@
 """Warnings on finished emissions, however they were worked out."""
 
+import math
 from collections.abc import Mapping
 
 import pandas as pd
@@ -11,22 +12,24 @@ from airshed.inventory.checks import labels
 from airshed.inventory.emissions import kg_by
 from airshed.inventory.names import CENSUS_FUELS, census_fuel, sectors_among
 
-# Grams on a winter day. The published towns have 0.1 to 0.3 kg of PM10 for each home with a fire.
-_USUAL_G_A_BURNING_HOME = {
-    **dict.fromkeys(["pm10", "pm25"], (5, 1_500)),
-    "co": (50, 15_000),
-    "co2": (2_000, 200_000),
-}
-_FEWEST_BURNING = 0.02  # of all households, where the census does not say
-_MOST_PARTICLES_G_A_HOUSEHOLD = {
-    "traffic": 100,
-    "industry": 1_000,
-    "outdoor_burning": 300,
-    "other": 100,
-}
-
 _PARTICLES = ("pm10", "pm25")
 _ROUNDING = 1 + 1e-9
+
+# Grams on a winter day for each household or, in heating, for each home with a fire. The published
+# towns have 100 to 300 g of PM10 for each of those.
+_USUAL_G_A_HOME: dict[str, dict[str, tuple[float, float]]] = {
+    "heating": {
+        "pm10": (5, 1_500),
+        "pm25": (5, 1_500),
+        "co": (50, 15_000),
+        "co2": (2_000, 200_000),
+    },
+    "traffic": dict.fromkeys(_PARTICLES, (0, 100)),
+    "industry": dict.fromkeys(_PARTICLES, (0, 1_000)),
+    "outdoor_burning": dict.fromkeys(_PARTICLES, (0, 300)),
+    "other": dict.fromkeys(_PARTICLES, (0, 100)),
+}
+_FEWEST_BURNING = 0.02  # of all households, where the census does not say
 
 
 def emissions_beside_homes(
@@ -38,17 +41,11 @@ def emissions_beside_homes(
     kg = emissions[solid].groupby(["sector", "pollutant"], sort=False)[["winter", "annual"]].sum()
     odd: dict[tuple[str, str], list[str]] = {}
     for (sector, pollutant), (winter, annual) in kg.iterrows():
-        homes, of = households, "household"
-        if sector != "heating" and pollutant in _PARTICLES:
-            low, high = 0.0, _MOST_PARTICLES_G_A_HOUSEHOLD[sector]
-        elif sector != "heating" or pollutant not in _USUAL_G_A_BURNING_HOME:
-            continue
+        low, high = _USUAL_G_A_HOME[sector].get(pollutant, (0, math.inf))
+        if sector == "heating" and burning:
+            homes, of = burning, "home that burns wood or coal"
         else:
-            low, high = _USUAL_G_A_BURNING_HOME[pollutant]
-            if burning:
-                homes, of = burning, "home that burns wood or coal"
-            else:
-                low *= _FEWEST_BURNING
+            homes, of, low = households, "household", low * _FEWEST_BURNING
         grams = 1000 * max(winter, annual) / homes if homes else 0
         if grams and not low <= grams <= high:
             usual = f"{low:,g} to {high:,g}" if low else f"under {high:,g}"

@@ -51,8 +51,9 @@ def long_form(wide: pd.DataFrame) -> pd.DataFrame:
 def kg_by(emissions: pd.DataFrame, *columns: str) -> dict[tuple[str, ...], float]:
     """Long emissions summed by some columns. On tables so small, this is quicker than groupby."""
     sums: dict[tuple[str, ...], float] = defaultdict(float)
-    for *names, kg in zip(*(emissions[c].tolist() for c in (*columns, "kg_per_day")), strict=True):
-        sums[tuple(names)] += kg
+    rows = zip(*(emissions[column].tolist() for column in columns), strict=True)
+    for names, kg in zip(rows, emissions["kg_per_day"].tolist(), strict=True):
+        sums[names] += kg
     return dict(sums)
 
 

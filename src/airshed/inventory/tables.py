@@ -5,12 +5,13 @@ and, last, a row of totals. A function returns None where the study has nothing 
 """
 
 from collections.abc import Collection, Sequence
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from airshed.glossary import DAYS_PER_YEAR, MONTHS, PERIODS, POLLUTANTS, SECTORS
-from airshed.inventory.emissions import DAYS_IN_MONTH
+from airshed.inventory.emissions import DAYS_IN_MONTH, kg_by
 from airshed.inventory.names import sectors_among, source_label
 from airshed.inventory.result import Inventory
 from airshed.inventory.time_of_day import PARTS_OF_DAY, hours_of
@@ -28,13 +29,11 @@ Columns = dict[str, np.ndarray]
 def by_sector(inventory: Inventory, period: str = "winter") -> pd.DataFrame | None:
     """Sectors by pollutants in kg/day, or in t/year for the period "annual"."""
     sectors = _sectors(inventory)
-    kg = _with_total(
-        _sums(inventory.emissions, sector=sectors, pollutant=POLLUTANTS, period=[period])
-    )
+    kg = _sums(inventory.emissions, period=[period], sector=sectors, pollutant=POLLUTANTS)[0]
     scale, unit = _unit(period)
     columns = {
         f"{label} ({unit})": amounts * scale
-        for label, amounts in zip(POLLUTANTS.values(), kg[..., 0].T, strict=True)
+        for label, amounts in zip(POLLUTANTS.values(), _with_total(kg).T, strict=True)
         if not np.isnan(amounts[-1])
     }
     return _table(columns, "Sector", [*map(SECTORS.get, sectors), TOTAL])
@@ -150,22 +149,10 @@ def _labelled(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _sums(rows: pd.DataFrame, **sides: Collection[str]) -> np.ndarray:
-    """kg/day with an axis for each named column, along the labels given. NaN has no row.
-
-    A workbook asks for some fifty small tables, and pandas is slow to pivot each.
-    """
-    places = np.array([_positions(rows[name], side) for name, side in sides.items()], int)
-    wanted = (places >= 0).all(axis=0)
-    cells = tuple(places[:, wanted])
-    sums = np.full([len(side) for side in sides.values()], np.nan)
-    sums[cells] = 0
-    np.add.at(sums, cells, rows["kg_per_day"].to_numpy()[wanted])
-    return sums
-
-
-def _positions(labels: pd.Series, side: Collection[str]) -> list[int]:
-    positions = {label: position for position, label in enumerate(side)}
-    return [positions.get(label, -1) for label in labels.tolist()]
+    """kg/day with an axis for each named column, along the labels given. NaN has no row."""
+    kg = kg_by(rows, *sides)
+    cells = [kg.get(labels, np.nan) for labels in product(*sides.values())]
+    return np.reshape(cells, [len(side) for side in sides.values()])
 
 
 def _table(columns: Columns, heading: str, labels: Sequence[str | None]) -> pd.DataFrame | None:
