@@ -9,7 +9,7 @@ from airshed.commands.init import init_study
 from airshed.inventory.drafting import draft_questions
 from airshed.inventory.questions import as_number, hours_used, months_used, years_installed
 from airshed.readers.study_file import read_study
-from builders import texts
+from builders import noted, texts
 
 FACTORS = """source,fuel,pm10 | Pre 2006 wood burner,wood,10 | 2006-2018 wood burner,wood,5
     | Post 2018 wood burner,wood,3 | Multi-fuel burner,wood,10 | Multi-fuel burner,coal,20
@@ -70,8 +70,8 @@ def test_a_row_for_each_home(compute, kg, log):
     assert kg(inventory) == pytest.approx(sum(expected.values()) / 1000)
     effective = 10**2 / 14.5
     assert inventory.sample_error_percent == pytest.approx(98 * math.sqrt(992 / 999 / effective))
-    assert "leaves out gas" in texts(log, "left out")
-    assert "1 respondent who did not say" in texts(log, "left out")
+    assert noted(log, "left out", "fuel_not_asked", "gas")
+    assert noted(log, "left out", "silent_homes", 1)
     assert not texts(log, "warning")
 
 
@@ -181,20 +181,32 @@ PLAIN = "respondent,source,year_installed,logs_per_day,weight | 1,Open fire,{},5
     ("extra", "survey", "expected"),
     [
         ("", ONE_BLOCK, "Say which question is which"),
-        (asking(source="Q9"), ONE_BLOCK, "no column headed 'Q9'"),
+        (asking(source="Q9"), ONE_BLOCK, ("no_column", "survey.csv", None, "Q9")),
         (
             asking(source="Q1", logs_per_day="Q2"),
             "Q1 Fire,Q2 Logs per week | Open fire,70",
-            "Logs per week', but",
+            ("wrong_unit", "survey.csv", "column 'Q2 Logs per week'", "Logs per week"),
         ),
-        ("", "respondent,source,kg_per_day | 1,Wood burner; Open fire,9", "names several fires"),
-        ("", PLAIN.format("", ""), "row 2: There is no weight."),
-        ("", PLAIN.format("3", 1), "'3' is not a year"),
-        ("", PLAIN.format("3 years", 1), "Add survey_year"),
+        (
+            "",
+            "respondent,source,kg_per_day | 1,Wood burner; Open fire,9",
+            ("several_fires", "survey.csv", "row 2, column 'source'"),
+        ),
+        ("", PLAIN.format("", ""), ("no_weight", "survey.csv", "row 2")),
+        (
+            "",
+            PLAIN.format("3", 1),
+            ("not_a_year", "survey.csv", "row 2, column 'year_installed'", "'3'"),
+        ),
+        (
+            "",
+            PLAIN.format("3 years", 1),
+            ("no_survey_year", "survey.csv", "row 2, column 'year_installed'", "survey_year"),
+        ),
     ],
 )
-def test_refusals(refusal, extra, survey, expected):
-    assert expected in refusal(STUDY + extra, survey=survey, factors=FACTORS)
+def test_refusals(refuses, extra, survey, expected):
+    refuses(expected, STUDY + extra, survey=survey, factors=FACTORS)
 
 
 def test_weights_are_not_passed_over_in_silence(compute, kg, log):

@@ -71,21 +71,25 @@ def test_slips_in_factors_are_warned_of(compute, log):
         ('"own.csv"', "source,fuel,co,co | A,wood,1,2", "Two columns hold CO."),
         ('"own.csv"', "source,fuel,SO2,SOx | A,wood,1,2", "Two columns hold SOx."),
         ('"own.csv"', "source,fuel,pm10 (g/km) | A,wood,1", "does not suit home heating"),
-        ('"own.csv"', "source,fuel,pm10 | A,wood,-1", "-1 is negative"),
+        (
+            '"own.csv"',
+            "source,fuel,pm10 | A,wood,-1",
+            ("too_low", "own.csv", "row 2, column 'pm10'"),
+        ),
     ],
 )
-def test_refusals(refusal, factors, own, expected):
-    assert expected in refusal(study(factors), heating=HEATING, own=own)
+def test_refusals(refuses, factors, own, expected):
+    refuses(expected, study(factors), heating=HEATING, own=own)
 
 
-def test_refusals_of_sets_that_do_not_fit(refusal):
+def test_refusals_of_sets_that_do_not_fit(refuses, refusal):
     assert "no factors for other sources" in refusal('[inventory.other]\nfactors = "waimate-1997"')
-    message = refusal(
+    refuses(
+        ("mixed_units", "own.csv", None, "kg", "litre"),
         '[inventory.industry]\nactivity = "sites.csv"\nfactors = ["hamilton-2005", "own.csv"]',
         sites="source,process,amount_per_day,unit | A,Diesel boiler,1,kg",
         own="process,unit,pm10 | Diesel boiler,g/litre,1",
     )
-    assert "are for different units: kg and litre" in message
 
 
 def test_problems_in_several_files_are_told_together(refusal):
@@ -124,14 +128,15 @@ def test_names_that_differ_only_in_a_sign_have_their_own_factors(compute, kg, so
 
 
 @pytest.mark.parametrize("source", ["Burner <15 g/kg", "Pellet burner", "Wood pellet burner"])
-def test_an_appliance_never_takes_anothers_factors(refusal, source):
+def test_an_appliance_never_takes_anothers_factors(refuses, source):
     heating = f"source,fuel,fuel_kg_per_day | {source},wood,1000"
-    assert f"no factors for '{source}'" in refusal(study('"own.csv"'), own=OWN, heating=heating)
+    expected = ("no_factors", "heating.csv", "row 2", source)
+    refuses(expected, study('"own.csv"'), own=OWN, heating=heating)
 
 
 def test_a_loose_match_is_told(compute, log):
     compute(study('"dargaville-2023"'), heating=HEATING)
-    assert "reading 'Pre-2006 burners' as 'Pre 2006 wood burner'" in texts(log, "assumed")
+    assert noted(log, "assumed", "loose_match", "'Pre-2006 burners'", "'Pre 2006 wood burner'")
 
 
 @pytest.mark.parametrize(("census", "warned"), [(120, False), (4_000, True)])

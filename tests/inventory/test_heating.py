@@ -5,7 +5,7 @@ import pytest
 
 from airshed.errors import InputError
 from airshed.inventory.heating import rows_to_scale
-from builders import texts, warned
+from builders import noted, texts, warned
 
 FACTORS = """source,fuel,pm10,co | Old burner,wood,10,100 | New burner,wood,4,40
     | Open fire,coal,20,80"""
@@ -45,7 +45,7 @@ def test_average_fuel_stands_in_for_a_missing_worst_case(compute, kg, log):
     assert kg(
         compute(STUDY, heating=heating, factors=FACTORS), period="worst_case"
     ) == pytest.approx(17)
-    assert "No worst case is given for 'Open fire (coal)'" in texts(log, "assumed")
+    assert noted(log, "assumed", "no_worst_case", "'Open fire (coal)'")
 
 
 def test_months_and_the_year(compute, kg):
@@ -74,7 +74,7 @@ def test_census_counts_times_fuel_a_home(activity, compute, kg, log):
     inventory = compute(CENSUS, homes={"wood": 797, "coal": 10})
     assert kg(inventory, fuel="wood") == pytest.approx(20 * (112.5 + 2630 + 1557 + 562.25) / 1000)
     assert kg(inventory, fuel="coal") == pytest.approx(10 * 10 * 19 / 1000)
-    assert "with appliances as in Dargaville, table 3.3" in texts(log, "assumed")
+    assert noted(log, "assumed", "usual_homes", "Dargaville, table 3.3")
     assert activity(CENSUS).needs_census == activity(CENSUS).heating_fuels == {"wood", "coal"}
 
 
@@ -101,7 +101,7 @@ def test_a_missing_factor_is_not_estimated(compute, kg, log):
     inventory = compute(STUDY, heating=PLAIN, factors=factors)
     assert kg(inventory, pollutant="co", fuel="coal") is None
     assert kg(inventory, pollutant="nox") is None
-    assert "CO from 'Open fire (coal)' was not estimated" in texts(log, "left out")
+    assert noted(log, "left out", "source_not_estimated", "CO", "'Open fire (coal)'")
 
 
 HEAD = "source,fuel,households,fuel_kg_per_day,kg_per_household,days_per_week | "
@@ -113,49 +113,69 @@ HEAD = "source,fuel,households,fuel_kg_per_day,kg_per_household,days_per_week | 
         (
             "",
             HEAD + "Old burnr,wood,,5,,",
-            "heating.csv, row 2: There are no factors for 'Old burnr'",
+            ("no_factors", "heating.csv", "row 2", "'Old burnr'"),
         ),
-        ("", HEAD + "Old burnr,wood,,5,,", "Did you mean 'Old burner'?"),
-        ("", HEAD + "Open fire,wood,,5,,", "It has factors for coal."),
-        ("", HEAD + "Old burner,wood,,-5,,", "row 2, column 'fuel_kg_per_day': -5 is negative"),
-        ("", HEAD + "Old burner,wood,5,,,", "There is no fuel use."),
-        ("", HEAD + "Old burner,wood,5,50,10,", "Fuel use is given twice."),
-        ("", HEAD + "Old burner,wood,5,50,,0", "on no day of the week"),
-        ("", HEAD + "Old burner,wood,5,50,,8", "8 is above 7"),
+        (
+            "",
+            HEAD + "Old burnr,wood,,5,,",
+            ("no_factors", "heating.csv", "row 2", "Did you mean 'Old burner'?"),
+        ),
+        ("", HEAD + "Open fire,wood,,5,,", ("no_factors", "heating.csv", "row 2", "coal")),
+        (
+            "",
+            HEAD + "Old burner,wood,,-5,,",
+            ("too_low", "heating.csv", "row 2, column 'fuel_kg_per_day'"),
+        ),
+        ("", HEAD + "Old burner,wood,5,,,", ("no_fuel_use", "heating.csv", "row 2")),
+        ("", HEAD + "Old burner,wood,5,50,10,", ("fuel_twice", "heating.csv", "row 2")),
+        ("", HEAD + "Old burner,wood,5,50,,0", ("no_days", "heating.csv", "row 2")),
+        (
+            "",
+            HEAD + "Old burner,wood,5,50,,8",
+            ("too_high", "heating.csv", "row 2, column 'days_per_week'", "7"),
+        ),
         ("", HEAD + "Total wood,wood,,5,, | Old burner,wood,,5,,", "counted twice"),
         (
             "",
             "source,fuel,fuel_t_per_day | Old burner,wood,5",
-            "no column headed 'fuel_kg_per_day'",
+            ("no_column", "heating.csv", None, "fuel_kg_per_day"),
         ),
         (
             "",
             "area,source,fuel,fuel_kg_per_day | A,Old burner,wood,5 | ,Old burner,wood,5",
-            "for the whole area and for sub-areas",
+            ("whole_and_parts", "heating.csv", "row 3"),
         ),
         (
             "",
             "area,source,fuel,fuel_kg_per_day | A,Old burner,wood, | ,Old burner,wood,5",
-            "cannot be shared among its sub-areas",
+            ("no_households", "heating.csv", "row 3"),
         ),
-        ("scale_to = { wod = 5 }", HOMES, "Did you mean 'wood'?"),
-        ("scale_to = { wood = 5 }", PLAIN, "has no households to scale"),
-        ("scale_to = { wood = 5, old = 2 }", HOMES, "overlaps an earlier entry"),
-        ("scale_to = { e = 5 }", HOMES, "burns several fuels"),
-        ('scale_to = { wood = "census" }', HOMES, "homes that burn wood is needed"),
+        (
+            "scale_to = { wod = 5 }",
+            HOMES,
+            ("unknown_name", None, "[inventory.heating] scale_to", "Did you mean 'wood'?"),
+        ),
+        ("scale_to = { wood = 5 }", PLAIN, ("no_homes", None, "[inventory.heating] scale_to")),
+        (
+            "scale_to = { wood = 5, old = 2 }",
+            HOMES,
+            ("scaled_twice", None, "[inventory.heating] scale_to"),
+        ),
+        ("scale_to = { e = 5 }", HOMES, ("several_fuels", None, "[inventory.heating] scale_to")),
+        ('scale_to = { wood = "census" }', HOMES, ("no_census_count", None, "[inventory]", "wood")),
         ("months = { jul = 100 }", PLAIN, "There is no value for jan"),
         ("months = { juli = 100 }", PLAIN, "Did you mean 'jul'?"),
         (months(jun=100), PLAIN, "July is the winter day"),
         ('survey = "heating.csv"', PLAIN, "given by activity and survey"),
     ],
 )
-def test_refusals(refusal, extra, heating, expected):
-    assert expected in refusal(STUDY + extra, heating=heating, factors=FACTORS)
+def test_refusals(refuses, extra, heating, expected):
+    refuses(expected, STUDY + extra, heating=heating, factors=FACTORS)
 
 
-def test_census_heating_needs_a_mix_of_appliances(refusal):
+def test_census_heating_needs_a_mix_of_appliances(refuses, refusal):
     study = CENSUS.replace("dargaville-2023", "factors.csv")
-    assert "The mix of appliances is not known" in refusal(study, factors=FACTORS)
+    refuses(("no_mix", None, "[inventory.heating] kg_per_household"), study, factors=FACTORS)
     assert "wood or coal" in refusal(CENSUS.replace("coal", "gas"))
 
 

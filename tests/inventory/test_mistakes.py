@@ -64,27 +64,37 @@ def test_the_studys_pollutant_must_be_whole(log, rows, expected):
 @pytest.mark.parametrize(
     ("study", "name", "table", "expected"),
     [
-        (TOTALS, "totals", "sector,pollutant,kg_per_day | ,,t/yr | heating,pm10,4", "'t/yr'"),
-        (TOTALS, "totals", "sector,pollutant,kg_per_day,units | heating,co2,4,t/day", "'t/day'"),
+        (
+            TOTALS,
+            "totals",
+            "sector,pollutant,kg_per_day | ,,t/yr | heating,pm10,4",
+            ("wrong_unit", "totals.csv", "column 'kg_per_day t/yr'", "'t/yr'"),
+        ),
+        (
+            TOTALS,
+            "totals",
+            "sector,pollutant,kg_per_day,units | heating,co2,4,t/day",
+            ("wrong_unit", "totals.csv", "column 'kg_per_day'", "'t/day'"),
+        ),
         (
             HEATING,
             "heating",
             "source,fuel,households,kg_per_household | ,,%,kg | Open fire,wood,4,20",
-            "'%', but households is needed",
+            ("wrong_unit", "heating.csv", "column 'households %'", "'%'"),
         ),
         (
             HEATING,
             "heating",
             """source,fuel,fuel_kg_per_day | Open fire,wood,70 | Post 2006 wood burner,wood,300
             | 2006-2018 wood burner,wood,200 | Post 2018 wood burner,wood,100""",
-            "row 3: This row is a total",
+            ("subtotal", "heating.csv", "row 3"),
         ),
         (
             TOTALS,
             "totals",
             """sector,source,fuel,pollutant,kg_per_day | heating,Open fire,wood,pm10,4
             | heating,Burner,wood,pm10,6 | heating,,wood,pm10,10 | heating,Range,coal,pm10,3""",
-            "row 4: This row is a total",
+            ("subtotal", "totals.csv", "row 4"),
         ),
         (
             TOTALS,
@@ -92,13 +102,18 @@ def test_the_studys_pollutant_must_be_whole(log, rows, expected):
             """sector,source,pollutant,kg_per_day | heating,Open fire,pm10,1
             | heating,Wood burners,pm10,9 | heating,Pre-2006 burners,pm10,4
             | heating,Post-2006 burners,pm10,5""",
-            "row 3: This row is a total",
+            ("subtotal", "totals.csv", "row 3"),
         ),
-        (TRAFFIC, "travel", "vehicle,vkt_per_day | Car,80 | Truck,20 | All,100", "row 4: This"),
+        (
+            TRAFFIC,
+            "travel",
+            "vehicle,vkt_per_day | Car,80 | Truck,20 | All,100",
+            ("subtotal", "travel.csv", "row 4"),
+        ),
     ],
 )
-def test_other_units_and_subtotals_are_refused(refusal, study, name, table, expected):
-    assert expected in refusal(study, **{name: table})
+def test_other_units_and_subtotals_are_refused(refuses, study, name, table, expected):
+    refuses(expected, study, **{name: table})
 
 
 def test_age_classes_that_overlap_are_doubted(compute, log):
@@ -178,7 +193,7 @@ def test_a_set_borrows_what_it_lacks_and_says_so(kg, log):
 
     inventory = burning("Underfeed coal boiler")
     assert kg(inventory) == pytest.approx(2)
-    assert "borrowed from taupo-thames-huntly-2009, table 5.1" in texts(log, "assumed")
+    assert noted(log, "assumed", "borrowed_factors", "taupo-thames-huntly-2009, table 5.1")
     assert set(inventory.factors.query("borrowed")["source"]) == {"Underfeed coal boiler"}
     with pytest.raises(InputError, match=r"^industry_activity, row 2.*'Wood boiler, 40 kW' and"):
         burning("Wood boiler")

@@ -47,13 +47,13 @@ def test_stacks(compute, log):
     assert stacks.geometry.x.to_list() == pytest.approx(
         [1_600_000, 1_570_000]
     )  # NZTM's meridian is 173°
-    assert "A release height of 15 m was assumed for Kiln" in texts(log, "assumed")
+    assert noted(log, "assumed", "usual_stack_height", 15, "Kiln")
 
 
 @pytest.mark.parametrize(
     ("sites", "expected"),
     [
-        (SITE + "A,Coal boiler,2,,m3,,,", "The amount is in m3, but the factors"),
+        (SITE + "A,Coal boiler,2,,m3,,,", ("wrong_unit", "sites.csv", "row 2", "m3")),
         (SITE + "A,Coal boiler,2,,bags,,,", "'bags' is not a known unit"),
         (SITE + "A,Coal boiler,2,,,,,", "The amount has no unit."),
         (SITE + "A,Coal boiler,,,,,,", "The process has no amount."),
@@ -61,20 +61,22 @@ def test_stacks(compute, log):
         (SITE + "A,,,,,winter,,", "neither a measured rate nor an amount"),
         (SITE + "A,Coal boiler,2,700,t,,,", "The amount is given twice."),
         (SITE + "A,Coal boiler,,700,t,winter,,", "cannot belong to one season"),
-        (SITE + "A,Cole boiler,2,,t,,,", "Did you mean 'Coal boiler'?"),
+        (
+            SITE + "A,Cole boiler,2,,t,,,",
+            ("no_factors", "sites.csv", "row 2", "Did you mean 'Coal boiler'?"),
+        ),
         (SITE + "A,,,,,,1,", "an hourly rate, but no hours"),
         (SITE + "A,,,,,wintr,1,1", "Did you mean 'winter'?"),
         (PLACED + "A,1,173,,,,", "Only half of a position"),
         (PLACED + "All sites,2,,,,, | A,1,,,,, | Total Timber,1,,,,,", "a total of other rows"),
-        (PLACED + "A,1,-43,173,,,", "173 is above 90"),
+        (PLACED + "A,1,-43,173,,,", ("too_high", "sites.csv", "row 2, column 'latitude'", "90")),
         (PLACED + "A,1,,,,,20", "a release height but no position"),
         (PLACED + "A,1,173,-43,,, | A,1,173,-44,,,", "several positions or heights"),
     ],
 )
-def test_industry_refusals(refusal, sites, expected):
-    message = refusal(INDUSTRY, sites=sites, factors=PROCESSES)
-    assert "sites.csv, row 2" in message
-    assert expected in message
+def test_industry_refusals(refuses, sites, expected):
+    problem = refuses(expected, INDUSTRY, sites=sites, factors=PROCESSES)
+    assert (problem.file.name, problem.place[:5]) == ("sites.csv", "row 2")
 
 
 def test_fires_by_volume_with_a_mix_of_waste(compute, kg):
@@ -96,26 +98,26 @@ def test_fires_a_season_for_each_household_and_braziers(compute, kg, log):
     assert kg(inventory, source="Garden waste") == pytest.approx(46 * 4 / 92 * 100 * 8 / 1000)
     assert kg(inventory, period="feb") == pytest.approx(45 / 90 * 100 * 8 / 1000)
     assert kg(inventory) == pytest.approx(1.6 + 0.4 + 0.2)
-    assert "taken to be garden waste" in texts(log, "assumed")
+    assert noted(log, "assumed", "garden_waste")
 
 
 @pytest.mark.parametrize(
     ("extra", "fires", "expected"),
     [
-        ("", "fires_per_day,m3_per_fire | 1,2", "their density is not known"),
-        ("", "season,fires_per_day | winter,1", "cannot be worked out"),
+        ("", "fires_per_day,m3_per_fire | 1,2", ("no_density", "fires.csv", "row 2")),
+        ("", "season,fires_per_day | winter,1", ("no_amount", "fires.csv", "row 2")),
         ("", "fires_per_day,kg_per_fire,m3_per_fire | 1,2,2", "The size of a fire is given twice"),
         ('mix_percent = { "Gardn waste" = 100 }', "season,fuel_kg_per_day | ,1", "'Garden waste'?"),
     ],
 )
-def test_outdoor_burning_refusals(refusal, extra, fires, expected):
-    assert expected in refusal(FIRES + extra, fires=fires)
+def test_outdoor_burning_refusals(refuses, extra, fires, expected):
+    refuses(expected, FIRES + extra, fires=fires)
 
 
-def test_minor_sources_for_each_household(compute, refusal, kg):
+def test_minor_sources_for_each_household(compute, refuses, kg):
     study = '[inventory.other]\nfactors = "taupo-thames-huntly-2009"'
     assert kg(compute(study, homes={"households": 1000})) == pytest.approx(0.07)
-    assert "The number of households is needed" in refusal(study)
+    refuses(("no_census_count", None, "[inventory]", "households"), study)
 
 
 def test_eastings_are_nztm_where_the_areas_are_in_degrees(activity, log):

@@ -79,8 +79,8 @@ def test_unknown_answers_take_the_mean_of_the_others(survey, log):
         "| 3,Open fire,wood,don't know,Jul, | 4,None,,,,"
     )
     assert fuel(inventory)["wood"] == pytest.approx(25 * 1.6 * (5 + 15 * 3 / 7 + 10 * 5 / 7))
-    assert "1 survey answer with no amount of fuel" in texts(log, "assumed")
-    assert "to heat on 5 in their months of use" in texts(log, "assumed")
+    assert noted(log, "assumed", "usual_amount", 1)
+    assert noted(log, "assumed", "usual_days", 5)
 
 
 def test_age_classes_and_burners_of_unknown_age(survey, kg):
@@ -112,6 +112,12 @@ def test_respondents_who_burn_nothing_may_be_given_as_a_sample_size(survey, log)
     assert not texts(log, "warning")
 
 
+@pytest.mark.parametrize(("stated", "answered"), [(2, 2), (3, 2), (5, 4)])
+def test_a_sample_size_does_not_turn_a_refusal_into_a_home_with_no_fire(survey, stated, answered):
+    rows = HEAD + "1,Open fire,wood,10,Jul,7 | 2,None,,,, | 3,Refused,,,,"
+    assert fuel(survey(rows, f"sample_size = {stated}")) == {"wood": 100 / answered * 16}
+
+
 @pytest.mark.parametrize(("pool", "north", "south"), [("false", 8, 24), ("true", 16, 16)])
 def test_sub_areas_with_and_without_pooling(survey, kg, pool, north, south):
     inventory = survey(
@@ -140,31 +146,83 @@ def test_fuel_is_split_over_the_hours_that_a_home_heats(survey):
 @pytest.mark.parametrize(
     ("rows", "extra", "expected"),
     [
-        (HEAD + "1,Open fire,wood,lots,Jul,7", "", "row 2, column 'logs_per_day': 'lots'"),
-        (HEAD + "1,Open fire,coal,5,Jul,7", "", "This column is for wood."),
-        (HEAD + "1,None,,5,Jul,7 | 2,Open fire,wood,5,Jul,7", "", "burnt, but in nothing"),
-        (HEAD + "1,None,,,,", "", "No respondent burns any fuel."),
-        (HEAD + "1,Open fire,wood,5,4,7", "", "'4' is not a month or a span of months."),
-        (HEAD + "1,Open fire,wood,,Jul,7", "", "No respondent says how much"),
-        (HEAD + "1,Wood burner,wood,5,Jul,7", "", "The burner's age is not known."),
-        (HEAD + "1,Opn fire,wood,5,Jul,7", "", "Did you mean 'Open fire'?"),
-        (HEAD + "1,Open fire,wood,5,Jul,7 | 2,None,,,,", "sample_size = 1", "does not fit these 2"),
-        (HEAD + "1,Open fire,wood,5,Jul,7", "sample_size = 101", "more respondents than"),
-        ("respondent,source,bottles_per_winter | 1,Gas,4", "", "Add bottle_kg."),
-        ("respondent,source,logs_per_day,kg_per_day | 1,Open fire,4,4", "", "given twice"),
-        ("respondent,source,logs_per_day,months,jul | 1,Open fire,4,Jul,7", "", "given twice"),
-        ("respondent,source,logs_per_day,hours | 1,Open fire,4,late", "", "not a span of whole"),
-        ("respondent,source,logs_per_day,area | 1,Open fire,4,A | 2,None,,", "", "no sub-area"),
-        ("respondent,source,logs_per_day,area | 1,Open fire,4,A", "", "households in 'A' is need"),
+        (
+            HEAD + "1,Open fire,wood,lots,Jul,7",
+            "",
+            ("not_a_number", "survey.csv", "row 2, column 'logs_per_day'", "'lots'"),
+        ),
+        (
+            HEAD + "1,Open fire,coal,5,Jul,7",
+            "",
+            ("other_fuel", "survey.csv", "row 2, logs_per_day", "wood"),
+        ),
+        (
+            HEAD + "1,None,,5,Jul,7 | 2,Open fire,wood,5,Jul,7",
+            "",
+            ("no_appliance", "survey.csv", "row 2"),
+        ),
+        (HEAD + "1,None,,,,", "", ("nobody_burns", "survey.csv", None)),
+        (
+            HEAD + "1,Open fire,wood,5,4,7",
+            "",
+            ("not_months", "survey.csv", "row 2, column 'months'", "'4'"),
+        ),
+        (HEAD + "1,Open fire,wood,,Jul,7", "", ("no_fuel_use", "survey.csv", "row 2")),
+        (HEAD + "1,Wood burner,wood,5,Jul,7", "", ("no_age", "survey.csv", "row 2")),
+        (
+            HEAD + "1,Opn fire,wood,5,Jul,7",
+            "",
+            ("no_factors", "survey.csv", "row 2", "Did you mean 'Open fire'?"),
+        ),
+        (
+            HEAD + "1,Open fire,wood,5,Jul,7 | 2,None,,,,",
+            "sample_size = 1",
+            ("sample_size", "survey.csv", None, "2"),
+        ),
+        (
+            HEAD + "1,Open fire,wood,5,Jul,7",
+            "sample_size = 101",
+            ("too_many_respondents", None, "[inventory]"),
+        ),
+        (
+            "respondent,source,bottles_per_winter | 1,Gas,4",
+            "",
+            ("no_bottle_size", "survey.csv", "row 2", "bottle_kg"),
+        ),
+        (
+            "respondent,source,logs_per_day,kg_per_day | 1,Open fire,4,4",
+            "",
+            ("fuel_twice", "survey.csv", "row 2"),
+        ),
+        (
+            "respondent,source,logs_per_day,months,jul | 1,Open fire,4,Jul,7",
+            "",
+            ("months_twice", "survey.csv", "row 2"),
+        ),
+        (
+            "respondent,source,logs_per_day,hours | 1,Open fire,4,late",
+            "",
+            ("not_hours", "survey.csv", "row 2, column 'hours'"),
+        ),
+        (
+            "respondent,source,logs_per_day,area | 1,Open fire,4,A | 2,None,,",
+            "",
+            ("no_sub_area", "survey.csv", "row 3"),
+        ),
+        (
+            "respondent,source,logs_per_day,area | 1,Open fire,4,A",
+            "",
+            ("no_households", None, "[inventory.sub_areas]", "'A'"),
+        ),
         (
             "respondent,source,kg_per_day | 1,Gas,1",
             'scale_to = { gas = "census" }',
-            "are for wood and coal, not gas",
+            ("not_a_census_fuel", None, "[inventory.heating] scale_to", "gas"),
         ),
     ],
 )
-def test_refusals(refusal, rows, extra, expected):
-    assert expected in refusal(STUDY + extra, survey=rows, factors=FACTORS)
+def test_refusals(refuses, rows, extra, expected):
+    refuses(expected, STUDY + extra, survey=rows, factors=FACTORS)
 
 
 def test_warnings(survey, log):

@@ -3,10 +3,9 @@
 import pandas as pd
 import pytest
 
-from airshed.errors import InputError
 from airshed.inventory.compute import inventory_from_totals
 from airshed.outputs.tables.csv_files import write_csv
-from builders import noted, texts, warned
+from builders import noted, refused, texts, warned
 
 STUDY = '[inventory]\ntotals = "totals.csv"\n'
 HEAD = "sector,source,fuel,pollutant,period,kg_per_day | "
@@ -60,8 +59,8 @@ def test_one_site_s_winter_and_another_s_july_are_added(compute, kg):
 def test_a_year_without_heating_is_not_given(compute, kg, log):
     study = STUDY + '[inventory.traffic]\nvkt_per_day = 1000\nfactors = "dargaville-2023"'
     assert kg(compute(study, totals=HEAD + "heating,,,pm10,,90"), period="annual") is None
-    assert "no totals for the year and the months" in texts(log, "left out")
-    assert "PM2.5, CO and NOx from home heating were not estimated" in texts(log, "left out")
+    assert noted(log, "left out", "no_months", "the year", "the months")
+    assert noted(log, "left out", "sector_not_estimated", "PM2.5, CO and NOx", "home heating")
 
 
 def test_an_inventory_csv_reads_back_unchanged(compute, tmp_path, log):
@@ -97,21 +96,36 @@ def test_a_dataframe_of_totals(kg, log):
 @pytest.mark.parametrize(
     ("table", "expected"),
     [
-        (PLAIN.drop(columns="sector"), "There is no column 'sector'"),
-        (PLAIN.assign(Period="annual"), "Did you mean 'period'?"),
-        (PLAIN.iloc[:0], "has no rows"),
-        (PLAIN.assign(kg_per_day=[1, -1]), "row 1, column 'kg_per_day'"),
-        (PLAIN.assign(kg_per_day=[None, 1]), "drop the row if it was not estimated"),
-        (PLAIN.assign(kg_per_day=["much", 1]), "'much' is not an emission"),
-        (PLAIN.assign(sector=["heating", "trafic"]), "Did you mean 'traffic'?"),
-        (PLAIN.assign(pollutant=[None, "pm10"]), "row 0, column 'pollutant'"),
-        (PLAIN.assign(period="weekly"), "'weekly' is not a known period"),
+        (PLAIN.drop(columns="sector"), ("no_column", None, None, "'sector'")),
+        (PLAIN.assign(Period="annual"), ("unknown_column", None, None, "Did you mean 'period'?")),
+        (PLAIN.iloc[:0], ("no_rows", None, None)),
+        (PLAIN.assign(kg_per_day=[1, -1]), ("not_an_emission", None, "row 1, column 'kg_per_day'")),
+        (
+            PLAIN.assign(kg_per_day=[None, 1]),
+            ("not_an_emission", None, "row 0, column 'kg_per_day'"),
+        ),
+        (
+            PLAIN.assign(kg_per_day=["much", 1]),
+            ("not_an_emission", None, "row 0, column 'kg_per_day'", "'much'"),
+        ),
+        (
+            PLAIN.assign(sector=["heating", "trafic"]),
+            ("unknown_name", None, "row 1, column 'sector'", "Did you mean 'traffic'?"),
+        ),
+        (
+            PLAIN.assign(pollutant=[None, "pm10"]),
+            ("unknown_name", None, "row 0, column 'pollutant'"),
+        ),
+        (
+            PLAIN.assign(period="weekly"),
+            ("unknown_name", None, "row 0, column 'period'", "'weekly'"),
+        ),
     ],
 )
 def test_dataframe_refusals(table, expected):
-    with pytest.raises(InputError) as caught:
+    code, _, place, *facts = expected
+    with refused(code, *facts, place=place):
         inventory_from_totals(table)
-    assert expected in str(caught.value)
 
 
 @pytest.mark.parametrize(
@@ -119,19 +133,23 @@ def test_dataframe_refusals(table, expected):
     [
         ("", HEAD + "heatng,,,pm10,,1", "row 2, column 'sector': 'heatng' is not a known sector"),
         ("", HEAD + "heating,,,pm1O,,1", "Did you mean 'pm10'?"),
-        ("", HEAD + "heating,,,pm10,,", "There is no value."),
+        ("", HEAD + "heating,,,pm10,,", ("blank", "totals.csv", "row 2, column 'kg_per_day'")),
         ("", "sector,pollutant,season,kg_per_day | heating,pm10,summer,1", "Head it 'period'."),
         (
             "",
             HEAD + "heating,,,pm10,,9 | heating,,wood,pm10,,6 | heating,,coal,pm10,,3",
-            "row 2: This row is a total of other rows",
+            ("subtotal", "totals.csv", "row 2"),
         ),
         ("", BY_AREA + "All,heating,pm10,9 | A,heating,pm10,9", "a total of the sub-areas"),
-        ("", BY_AREA + ",heating,pm10,9 | A,heating,pm10,5", "also for sub-areas"),
+        (
+            "",
+            BY_AREA + ",heating,pm10,9 | A,heating,pm10,5",
+            ("whole_and_parts", None, "[inventory]"),
+        ),
         (
             "[inventory.sub_areas]\nNorth = {}",
             BY_AREA + "North,heating,pm10,9 | Nroth,traffic,pm10,5",
-            "not one of the sub-areas. Did you mean 'North'?",
+            ("unknown_sub_area", None, "[inventory.sub_areas]", "Did you mean 'North'?"),
         ),
         (
             '[inventory.traffic]\nvkt_per_day = 1\nfactors = "waimate-1997"',
@@ -147,8 +165,8 @@ def test_dataframe_refusals(table, expected):
         ("time_of_day.heating = { dusk = 100 }", PLAIN.to_csv(index=False), "not a span"),
     ],
 )
-def test_refusals(refusal, extra, totals, expected):
-    assert expected in refusal(STUDY + extra, totals=totals)
+def test_refusals(refuses, extra, totals, expected):
+    refuses(expected, STUDY + extra, totals=totals)
 
 
 @pytest.mark.parametrize(
@@ -193,7 +211,7 @@ def test_warnings(compute, log, extra, totals, expected):
 def test_sub_areas_have_one_spelling(compute, kg, log):
     totals = BY_AREA + "Te Rapa,heating,pm10,9 | te rapa,traffic,pm10,5 | Town,industry,pm10,1"
     assert kg(compute(STUDY, totals=totals), area="Te Rapa") == 14
-    assert "Rows for 'Te Rapa' were taken to be for parts of Town" in texts(log, "assumed")
+    assert noted(log, "assumed", "undeclared_sub_areas", "'Te Rapa'")
 
 
 def test_hours_as_stated_and_by_default(compute):

@@ -3,7 +3,7 @@
 import pytest
 from shapely import LineString
 
-from builders import layer, noted, texts, warned
+from builders import layer, noted, warned
 
 STUDY = '[inventory]\nhouseholds = 100\n[inventory.traffic]\nfactors = "factors.csv"\n'
 TABLE = 'activity = "travel.csv"\n'
@@ -78,10 +78,10 @@ def test_what_is_assumed_and_left_out(compute, kg, log):
     roads = layer(*[LineString([(0, 0), (1000, 0)])] * 2, vehicles_per_day=[1000, None])
     study = STUDY + 'from_roads = true\nregime = "urban"'
     assert kg(compute(study, roads=roads, factors=BY_ROAD)) == pytest.approx(0.1)
-    assert "taken to be free flowing" in texts(log, "assumed")
+    assert noted(log, "assumed", "free_flow")
     assert noted(log, "warning", "roads_uncounted", 1, 2)
     compute(study, roads=roads, factors=FLEET)
-    assert "do not vary with regime" in texts(log, "assumed")
+    assert noted(log, "assumed", "conditions_unheeded", "regime")
 
 
 def test_warnings(compute, kg, log):
@@ -101,23 +101,39 @@ def test_warnings(compute, kg, log):
         ("", {}, "The distance travelled is not given."),
         ("vkt_per_day = 5\nvkt_per_household = 5", {}, "Keep one of them."),
         ("district_percent = 5", {}, "go together"),
-        ("from_roads = true", {}, "no road lines with daily counts"),
-        ("vkt_per_day = 5", {"factors": BY_ROAD}, "depend on the regime, which is not given"),
-        ('vkt_per_day = 5\nregime = "urbn"', {"factors": BY_ROAD}, "Did you mean 'urban'?"),
+        ("from_roads = true", {}, ("no_counts", None, "[inventory.traffic] from_roads")),
+        (
+            "vkt_per_day = 5",
+            {"factors": BY_ROAD},
+            ("no_factors", None, "[inventory.traffic] regime", "regime"),
+        ),
+        (
+            'vkt_per_day = 5\nregime = "urbn"',
+            {"factors": BY_ROAD},
+            ("no_factors", None, "[inventory.traffic] regime", "Did you mean 'urban'?"),
+        ),
         (TABLE, {"travel": "vehicle,share_percent | Car,100"}, "Shares need a total"),
         (TABLE + "vkt_per_day = 5", {"travel": "vehicle,vkt_per_day | Car,5"}, "no share"),
-        (TABLE + "vkt_per_day = 5", {"travel": "vehicle,share_percent | Car,0"}, "to nothing"),
+        (
+            TABLE + "vkt_per_day = 5",
+            {"travel": "vehicle,share_percent | Car,0"},
+            ("no_shares", "travel.csv", None),
+        ),
         (TABLE, {"travel": "vehicle,vkt_per_day | Cars total,5 | Car,5"}, "counted twice"),
-        (MATRICES, {"km": "zone,A,C | A,0,1 | C,1,0"}, "do not share these zones: B and C"),
-        (MATRICES, {"km": "zone,A,B | A,0, | B,1,0"}, "from zone A to zone B, but no distance"),
+        (MATRICES, {"km": "zone,A,C | A,0,1 | C,1,0"}, ("unlike_zones", "km.csv", None, "B and C")),
+        (
+            MATRICES,
+            {"km": "zone,A,B | A,0, | B,1,0"},
+            ("no_distance", "km.csv", None, "A to zone B"),
+        ),
         (MATRICES, {"km": "zone,A,B | A,0,1 | C,1,0"}, "do not name the same zones"),
         (
             "vkt_per_day = 5\nsulphur.diesel = { sulphur_percent = 1, fuel_g_per_km = 80 }",
             {},
-            "No travel is on diesel.",
+            ("no_travel", None, "[inventory.traffic] sulphur", "diesel"),
         ),
     ],
 )
-def test_refusals(refusal, study, tables, expected):
+def test_refusals(refuses, study, tables, expected):
     usual = {"factors": FLEET, "trips": "zone,A,B | A,0,1 | B,1,0"}
-    assert expected in refusal(STUDY + study, **usual | tables)
+    refuses(expected, STUDY + study, **usual | tables)

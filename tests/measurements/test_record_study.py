@@ -128,7 +128,7 @@ def test_an_exempted_day_is_listed_but_not_counted(tmp_path):
     assert year[["exceedances", "breaches", "exempted", "highest_ug_m3"]].tolist() == [1, 0, 1, 90]
     assert "nothing_to_exempt" in codes(results)
     misspelt = {"exempt": [{"date": "2020-02-01", "name": "Prak"}]}
-    with pytest.raises(airshed.InputError, match="Did you mean 'Park'"):
+    with builders.refused("no_monitor", "'Park'", place="[measurements] exempt"):
         airshed.run(tmp_path / "study.toml", {"measurements": misspelt})
 
 

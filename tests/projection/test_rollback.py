@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from airshed.errors import InputError
 from airshed.inventory.compute import inventory_from_totals
 from airshed.inventory.settings import Uncertainty
 from airshed.projection.rollback import Rollback, drawn_shares
 from airshed.steps.projection import project_emissions
+from builders import refused
 
 
 @pytest.mark.parametrize(("highest_day", "published"), [(89, 44), (75, 33), (69, 28), (68, 27)])
@@ -23,7 +23,7 @@ def test_waikatos_cuts(highest_day, published):
 def test_a_background_deepens_the_cut():
     assert Rollback(89, 9, 50).cut_needed_percent == pytest.approx(100 * 39 / 80)
     assert Rollback(45, 9, 50).cut_needed_percent == 0
-    with pytest.raises(InputError, match="not below both"):
+    with refused("high_background", place="[projection] background_ug_m3"):
         Rollback(89, 50, 50)
 
 
@@ -51,5 +51,5 @@ def test_the_year_and_its_range(log):
     years = projection.outcomes[["earliest_year", "year_met", "latest_year"]]
     assert years.loc["Falling"].to_list() == [2022, 2022, 2023]  # at 38% traffic, 51.7 in 2022
     assert years.loc["Steady"].isna().all()
-    with pytest.raises(InputError, match="is for PM10, not PM2"):
+    with refused("no_limit", "PM2.5", place="[projection] measured_ug_m3"):
         project_emissions(inventory_from_totals(totals), pollutant="pm25", **keys)

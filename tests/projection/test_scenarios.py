@@ -14,7 +14,7 @@ from airshed.projection.leaving import leaving_rates
 from airshed.projection.sites import later_scores
 from airshed.steps.inventory import inventory_from_activity
 from airshed.steps.projection import project_emissions
-from builders import noted, texts, warned
+from builders import noted, refused, texts, warned
 
 pytestmark = pytest.mark.usefixtures("log")
 
@@ -217,7 +217,7 @@ def test_a_base_year_holds_no_later_burner(log):
     assert homes.to_dict() == pytest.approx(dict.fromkeys(FACTORS["source"][:2], 150))
     assert projection.years["kg_per_day"].to_list() == pytest.approx([18, 18])
     assert [note.kind for note in log.notes if note.code == "later_burners"] == ["warning"]
-    with pytest.raises(InputError, match="after the base year"):
+    with refused("later_burners", 2019, place="[projection] base_year"):
         project_emissions(town(*classes), base_year=2010, to_year=2019)
 
 
@@ -327,11 +327,11 @@ def test_a_pollutant_that_a_new_burner_lacks_is_left_out(log):
     fuel = pd.DataFrame({"source": ["Open fire"], "fuel": "wood", "fuel_kg_per_day": 1000})
     inventory = inventory_from_activity(heating={"activity": fuel, "factors": "dargaville-2023"})
     scenario = {"bans": {"Open fire": 2024}, "install": "ULEB"}
-    with pytest.raises(InputError, match=r"no factors for 'ULEB'.*a table of your own"):
+    with refused("no_factors", "'ULEB'", "a table of your own"):
         project(inventory, **scenario)
     projection = project(inventory, 2024, {"factors": FACTORS.iloc[[3]]}, **scenario)
     assert projection.emissions["kg_per_day"].to_list() == pytest.approx([7.5, 1])
-    assert "leaves out PM2.5, CO, NOx and SOx" in texts(log, "left out")
+    assert noted(log, "left out", "pollutant_not_followed", "PM2.5, CO, NOx and SOx")
 
 
 @pytest.mark.parametrize(

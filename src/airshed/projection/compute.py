@@ -126,6 +126,7 @@ def _followable(
             "inventory",
             f"The projection leaves out {listed(map(POLLUTANTS.get, lacking), 9)}, for want of "
             f"factors for {listed(map(repr, dict.fromkeys(lacking.values())))}.",
+            code="pollutant_not_followed",
         )
     return [key for key in POLLUTANTS if key not in lacking]
 

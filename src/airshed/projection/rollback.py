@@ -40,6 +40,7 @@ class Rollback:
                 f"day ({self.measured_ug_m3:.4g}) and the standard ({self.target_ug_m3:g}).",
                 "Give the part of that day that came from sea spray, dust and other towns.",
                 place="[projection] background_ug_m3",
+                code="high_background",
             )
 
     @property

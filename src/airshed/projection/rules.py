@@ -132,11 +132,8 @@ def _installable(wanted: str, factors: pd.DataFrame, place: str) -> Named:
     if kind_of(wanted) == WOOD_BURNER and not split_years(wanted)[1]:
         return USUAL
     if burns_nothing(wanted):
-        raise InputError(
-            f"'{wanted}' burns nothing.",
-            "Give the homes that keep a fire as stay_percent.",
-            place=place,
-        )
+        remedy = "Give the homes that keep a fire as stay_percent."
+        raise InputError(f"'{wanted}' burns nothing.", remedy, place=place, code="burns_nothing")
     fuel = "wood" if "wood" in fuels_burnt_in(wanted, factors) else ""
     return only_match(wanted, fuel, factors, place)
 

@@ -218,6 +218,7 @@ def _closed(appliance: str, years: Years, settings: ProjectionSettings) -> tuple
             f"The inventory has '{appliance}' from {first:.0f}, which is after the base year.",
             "Set base_year to the year of the inventory.",
             place="[projection] base_year",
+            code="later_burners",
         )
     if math.isinf(first):
         first = last - settings.age_span_years + 1

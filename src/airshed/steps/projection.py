@@ -165,6 +165,7 @@ def _rollback(
             f"The usual daily limit is for PM10, not {POLLUTANTS[pollutant]}.",
             "Give daily_limit_ug_m3 under [standard] or, in Python, limit_ug_m3.",
             place="[projection] measured_ug_m3",
+            code="no_limit",
         )
     rule = Rule(standard.daily_limit_ug_m3, standard.exceedances_allowed)
     background, stated = section.background_ug_m3, None
