@@ -10,10 +10,9 @@ from pathlib import Path
 
 import pytest
 
-from airshed import locks
+from airshed import cli, locks
 from airshed.batch import job, runner
 from airshed.commands import run as run_command
-from airshed.commands.demo import run_demo
 from airshed.errors import InputError
 from airshed.outputs.publish import WORK, publishing
 
@@ -131,7 +130,7 @@ def test_a_held_result_is_found_before_the_calculation(study, held, monkeypatch,
     monkeypatch.setattr(runner, "plan_jobs", never)
     start = {
         "run": lambda: run_command.run_study(study, folder, data_only=True),
-        "demo": lambda: run_demo(folder.parent, data_only=True),
+        "demo": lambda: cli.demo(folder.parent, data_only=True),
         "batch": lambda: runner.run_batch(study, folder),
     }[command]
     with held(folder / "b.csv"), pytest.raises(InputError) as caught:

@@ -170,8 +170,9 @@ def test_a_layer_of_many_towns_asks_for_one(data, init):
 
 
 def test_a_misspelt_town_writes_nothing(tmp_path, data, init):
-    with pytest.raises(InputError, match="Did you mean 'Cove'"):
+    with pytest.raises(InputError, match="'Cove'") as caught:
         init(data, town="Cvoe")
+    assert (caught.value.code, caught.value.file.name) == ("unknown_town", "nz.gpkg")
     assert not (tmp_path / "study.toml").exists()
 
 
@@ -219,15 +220,17 @@ def test_nothing_is_written_for_a_missing_or_unknown_file(tmp_path, init):
     with pytest.raises(InputError, match="does not exist"):
         init(tmp_path / "rolls.csv")
     (tmp_path / "rolls.csv").write_text("room,pupils\nA,20\n", encoding="utf-8")
-    with pytest.raises(InputError, match="None of the files"):
+    with pytest.raises(InputError) as caught:
         init(tmp_path / "rolls.csv")
+    assert caught.value.code == "no_inputs"
     assert not (tmp_path / "study.toml").exists()
 
 
 def test_a_study_file_is_never_replaced(tmp_path, data, init):
     (tmp_path / "study.toml").write_text("mine", encoding="utf-8")
-    with pytest.raises(InputError, match="--out"):
+    with pytest.raises(InputError) as caught:
         init(data)
+    assert (caught.value.code, caught.value.file) == ("already_here", tmp_path / "study.toml")
     assert (tmp_path / "study.toml").read_text(encoding="utf-8") == "mine"
 
 
@@ -269,7 +272,7 @@ def test_a_want_of_memory_is_explained(data, monkeypatch):
     def exhaust(path):
         raise MemoryError
 
-    monkeypatch.setattr("airshed.commands.init.recognise", exhaust)
+    monkeypatch.setattr("airshed.commands.init.draft.recognise", exhaust)
     finished = command("init", data, "--out", data / "study.toml")
     assert (finished.status, finished.err[:37]) == (2, "Error: The computer ran out of memory")
 
@@ -288,18 +291,16 @@ def test_the_user_can_correct_what_a_file_was_taken_for(tmp_path, data):
     (rolls := data / "rolls.csv").write_text("room,pupils\nA,20\n", encoding="utf-8")
     first = draft_from_files([data])
     assert first.towns == sorted(set(TOWNS))
-    assert {one.path: one.role for one in first.taken}.items() >= {
-        (sites, "sites"),
-        (rolls, None),
-    }
-    assert "areas" in [step.key for step in first.steps]
+    assert {(one.path, one.role) for one in first.found} >= {(sites, "sites"), (rolls, "")}
+    assert "areas" in dict(first.steps)
 
-    draft = draft_from_files([data], "Bay", {sites: "monitors", totals: None, rolls: "census"})
+    roles = {(sites, None): "monitors", (totals, None): "", (rolls, None): "census"}
+    draft = draft_from_files([data], "Bay", roles)
     draft.write(tmp_path / "study.toml")
     study = read_toml(tmp_path / "study.toml")
     assert (study["monitors"]["file"], "sites" in study) == (f"my data/{sites.name}", False)
     assert study["census"]["file"] == "my data/rolls.csv"
-    assert [one.path for one in draft.taken if not one.used] == [totals]
+    assert [one.path for one in draft.found if one not in draft.used] == [totals]
 
 
 def test_dargavilles_example_is_rebuilt_by_filling_in_the_lines_on_offer(tmp_path, init):

@@ -83,9 +83,9 @@ def demo(
     data_only: DataOnly = False,
 ) -> None:
     """Write an example study and run it."""
-    from airshed.commands.demo import run_demo
+    from airshed.outputs.inputs.demo_inputs import write_demo_inputs
 
-    run_demo(folder, data_only)
+    run(write_demo_inputs(folder), folder / "results", data_only)
 
 
 @app.command()
@@ -153,7 +153,7 @@ def init(
     if download:
         from airshed.commands.init.download import Choices, download_study
 
-        download_study(files or [], out, town or "", Choices(station, open_meteo, services))
+        download_study(town or "", out, files or [], Choices(station, open_meteo, services))
     elif station or open_meteo or services:
         raise InputError("--station, --open-meteo and --services go with --download.", "Add it.")
     elif not files:

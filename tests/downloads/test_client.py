@@ -10,7 +10,7 @@ from airshed import progress
 from airshed.downloads import arcgis
 from airshed.downloads.client import Client, ServiceError, mirrored
 from airshed.downloads.layers import fetch_addresses, fetch_directory
-from airshed.downloads.services import load_services
+from airshed.downloads.services import Service, load_services
 from airshed.errors import InputError
 from mirror import MAINTENANCE, Reply, as_json
 
@@ -164,8 +164,8 @@ def test_the_directory_is_paged_against_its_total(mirror, client, services, outl
 
 @pytest.mark.parametrize(("name", "rows"), [("O'Brien's Bay", 1), ("Ōtaki", 1), ("' OR '1'='1", 0)])
 def test_text_in_a_query_stays_text(client, services, name, rows):
-    layer, where = arcgis.describe(client, services.towns.url), "UR2023_V1_00_NAME"
-    found = arcgis.fetch_shapes(client, layer, {"name": where}, where=arcgis.equal_to(where, name))
+    where = arcgis.equal_to("UR2023_V1_00_NAME", name)
+    found = arcgis.fetch_shapes(client, services.towns, where=where)
     assert found["name"].tolist() == [name] * rows
 
 
@@ -174,12 +174,16 @@ def test_the_client_says_who_it_is(mirror, addresses):
     assert {headers["User-Agent"][:8] for _, headers in mirror.requests} == {"airshed/"}
 
 
+def service_at(url):
+    return Service(publisher="", url=url, by_hand="")
+
+
 def test_a_redirect_stays_on_the_mirror(mirror, client):
     """The target is this same server under another name, so nothing else could be reached."""
     elsewhere = f"localhost:{mirror.server_port}"
     mirror.misbehave("/old$", Reply(status=302, headers={"Location": f"http://{elsewhere}/new"}))
     mirror.misbehave(f"^/{elsewhere}/new$", Reply(b"moved"))
-    assert client.get(f"http://{elsewhere}/old", {}, bytes) == b"moved"
+    assert client.ask(service_at(f"http://{elsewhere}/old"), {}, bytes) == b"moved"
 
 
 def test_the_systems_proxy_is_used(mirror, client, monkeypatch):
@@ -188,7 +192,7 @@ def test_the_systems_proxy_is_used(mirror, client, monkeypatch):
     monkeypatch.delenv("NO_PROXY", raising=False)
     monkeypatch.setenv("http_proxy", mirror.url)
     mirror.misbehave("^http://", Reply(b"by proxy"))
-    assert client.get(f"{mirror.url}/page", {}, bytes) == b"by proxy"
+    assert client.ask(service_at(f"{mirror.url}/page"), {}, bytes) == b"by proxy"
 
 
 def test_the_mirror_takes_the_host_as_a_folder(monkeypatch):

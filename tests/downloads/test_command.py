@@ -10,6 +10,7 @@ import pytest
 import rasterio
 from rasterio.transform import Affine
 
+from airshed.commands.init.download import record_of
 from airshed.pipeline import calculate
 from airshed.readers.study_file import read_study
 from builders import EAST, LATITUDE, LONGITUDE, NORTH
@@ -34,6 +35,10 @@ def download(*more):
 
 def study(tmp_path):
     return tomllib.loads((tmp_path / "study.toml").read_text(encoding="utf-8"))
+
+
+def failed_steps(tmp_path):
+    return {step for step, pieces in record_of(tmp_path / "study.toml").failures.items() if pieces}
 
 
 def test_a_name_leads_to_a_ranking_and_a_second_run_fetches_only_what_is_missing(mirror, tmp_path):
@@ -93,6 +98,14 @@ def test_optional_layers_that_fail_are_warnings_and_are_added_later(mirror, tmp_
     assert "Export 'NZ Addresses' from data.linz.govt.nz" in first.out
     assert "a service failed" in first.out
     assert "have no station" not in first.out
+    assert failed_steps(tmp_path) == {
+        "suburbs",
+        "schools",
+        "addresses",
+        "roads",
+        "elevation",
+        "stations",
+    }
     written = study(tmp_path)
     assert not {"homes", "roads", "terrain", "weather"} & written.keys()
     assert written["sites"]["file"].endswith("school_points.gpkg")
@@ -102,6 +115,7 @@ def test_optional_layers_that_fail_are_warnings_and_are_added_later(mirror, tmp_
     mirror.reset(mirror.world)
     assert "Warning" not in download().out
     assert not mirror.asked("by_SA1")
+    assert not failed_steps(tmp_path)
     assert study(tmp_path)["sites"]["file"].endswith("school_grounds.gpkg")
     assert "Ministry of Education" not in study(tmp_path)["report"]["credit"]
 
@@ -195,7 +209,7 @@ def test_open_meteo_comes_with_its_terms_and_contours_with_their_limits(mirror, 
         (["--download", "--town", "../.."], "needs a town's name"),
         (["--town", "Otaki", "--open-meteo"], "go with --download"),
         (["--download", "--town", "Otaki", "--open-meteo", "--station", "Park"], "only one"),
-        (["--download", "--town", "Otakki"], "nearest names are Ōtaki"),
+        (["--download", "--town", "Otakki"], "Ōtaki Beach"),
     ],
 )
 def test_mistakes_leave_nothing_behind(tmp_path, arguments, message):

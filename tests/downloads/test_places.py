@@ -8,7 +8,7 @@ from rasterio.transform import Affine
 from airshed.downloads import census, elevation, layers
 from airshed.downloads.client import ServiceError
 from airshed.errors import InputError
-from builders import EAST, NORTH, layer, texts
+from builders import EAST, NORTH, layer, warned
 from mirror import MAINTENANCE, Reply, alias, sheet
 
 WOOD, WOOD_BEFORE, COAL, STATED = "VAR_3_517", "VAR_3_505", "VAR_3_519", "VAR_3_523"
@@ -28,16 +28,18 @@ def test_a_town_is_found_however_it_is_typed(client, services, typed, name):
 
 
 @pytest.mark.parametrize(
-    ("typed", "message"),
+    ("typed", "code", "offered"),
     [
-        ("Otakki", "nearest names are Ōtaki and Ōtaki Beach"),
-        ("Tui", r"1004 for Tui \(North District\) and 1005"),
-        ("x' OR 1=1 --", "no town named"),
+        ("Otakki", "unknown_town", ["Ōtaki Beach"]),
+        ("Tui", "namesakes", ["1004", "North District", "1005"]),
+        ("x' OR 1=1 --", "unknown_town", []),
     ],
 )
-def test_a_doubtful_name_gets_the_choices(client, services, typed, message):
-    with pytest.raises(InputError, match=message):
+def test_a_doubtful_name_gets_the_choices(client, services, typed, code, offered):
+    with pytest.raises(InputError) as caught:
         census.fetch_town(client, services.towns, typed)
+    assert caught.value.code == code
+    assert all(choice in caught.value.remedy for choice in offered)
 
 
 def test_holes_and_islands_survive(mirror, client, services):
@@ -51,8 +53,9 @@ def test_holes_and_islands_survive(mirror, client, services):
 def test_a_district_is_not_a_town(mirror, client, services):
     rural = layer(shapely.box(0, 0, 9e4, 9e4), UR2023_V1_00=["1"], UR2023_V1_00_NAME=["Other"])
     mirror.world.layers["Urban_Rural_Areas_2023"] = rural
-    with pytest.raises(InputError, match="larger than a town"):
+    with pytest.raises(InputError) as caught:
         census.fetch_town(client, services.towns, "Other")
+    assert caught.value.code == "not_a_town"
 
 
 def test_degrees_passed_off_as_metres_are_refused(mirror, client, services):
@@ -119,18 +122,18 @@ def test_impossible_counts_are_refused(mirror, client, services, town, columns, 
 
 
 @pytest.mark.parametrize(
-    ("change", "message"),
+    ("change", "expected"),
     [
-        (lambda areas: areas.assign(**{WOOD: 0}), "wood burners in 0% of homes"),
-        (lambda areas: areas.assign(**{COAL: 54}), "coal burners in 90%"),
-        (lambda areas: areas.assign(**{WOOD: 45, WOOD_BEFORE: 15}), "from 25% of homes in 2018"),
-        (lambda areas: areas.iloc[:1], "cover only 25%"),
+        (lambda areas: areas.assign(**{WOOD: 0}), ["unlikely_shares", 0]),
+        (lambda areas: areas.assign(**{COAL: 54}), ["unlikely_shares", 90]),
+        (lambda areas: areas.assign(**{WOOD: 45, WOOD_BEFORE: 15}), ["unlikely_change", 25, 75]),
+        (lambda areas: areas.iloc[:1], ["outline_not_covered", 25]),
     ],
 )
-def test_unlikely_counts_get_a_warning(mirror, client, services, town, log, change, message):
+def test_unlikely_counts_get_a_warning(mirror, client, services, town, log, change, expected):
     mirror.world.layers["by_SA1"] = change(mirror.world.layers["by_SA1"])
     census.fetch_areas(client, services.areas, town)
-    assert message in texts(log, "warning")
+    assert warned(log, expected)
 
 
 def unlabelled(mirror, shift):
@@ -150,7 +153,7 @@ def test_without_aliases_the_known_numbers_are_used_and_said(mirror, client, ser
     assert areas["wood_burner_2023"].tolist() == [30, 27, -999, 12]
     assert areas["wood_burner_2018"].tolist() == [36, 33, 30, 9]
     assert [(note.kind, note.code) for note in log.notes] == [("warning", "census_by_number")]
-    assert "252 households" in log.notes[0].text
+    assert warned(log, ["census_by_number", 252])
 
 
 @pytest.mark.parametrize("shift", [-1, 1])

@@ -16,7 +16,7 @@ from airshed.errors import InputError
 from airshed.readers.weather import read_weather
 from airshed.study.weather import WeatherSection
 from airshed.weather.hourly import DIRECTION, PM25, SPEED, TEMPERATURE
-from builders import EAST, LATITUDE, LONGITUDE, NORTH, squares, texts
+from builders import EAST, LATITUDE, LONGITUDE, NORTH, squares, warned
 from mirror import MAINTENANCE, Reply, Site
 
 TOWN = Position(LONGITUDE, LATITUDE)
@@ -81,10 +81,13 @@ def test_the_nearest_station_with_enough_winter_wind_is_used(mirror, choose):
 
 def test_a_station_can_be_named(choose):
     assert choose(named="airfield").station.name == "Airfield"
-    with pytest.raises(InputError, match="Did you mean 'Airfield'"):
-        choose(named="Airfeild")
-    with pytest.raises(InputError, match="only 120 winter hours"):
-        choose(named="New Mast")
+    for name, code, fact in [
+        ("Airfeild", "no_station", "Airfield"),
+        ("New Mast", "poor_station", "120"),
+    ]:
+        with pytest.raises(InputError, match=fact) as caught:
+            choose(named=name)
+        assert caught.value.code == code
     assert choose(named="Park").station.name == "Park"
 
 
@@ -247,7 +250,7 @@ def test_a_mast_is_found_among_bores_though_one_fails(mirror, choose, mast, read
     folder = choose("taranaki")
     assert [one.name for one in folder.record.stations] == [mast.name]
     assert_same_hours(folder, readings)
-    assert "measured at Bore 7 could not" in texts(log, "warning")
+    assert warned(log, [FAILED, "Bore 7"])
     assert (len(set(mirror.asked("MeasurementList"))), mirror.dropped) == (40, 0)
     assert not mirror.asked("Max|BAM%20Air|Soil|24hr|Interval")
 
@@ -263,7 +266,7 @@ def test_a_mast_is_found_among_bores_though_one_fails(mirror, choose, mast, read
 def test_a_bad_hilltop_reply_is_not_kept(mirror, choose, mast, log, fault, message):
     mirror.misbehave("GetData.*Temperature", fault)
     assert choose("wellington").station is None
-    assert message in texts(log, "warning")
+    assert warned(log, [FAILED, message])
 
 
 def test_refused_years_and_particles_do_not_cost_the_wind(mirror, choose, mast, readings, log):
@@ -271,8 +274,7 @@ def test_refused_years_and_particles_do_not_cost_the_wind(mirror, choose, mast, 
     refusal = Reply(b"<HilltopServer><Error>Too far back</Error></HilltopServer>")
     mirror.misbehave("From=2022|GetData.*PM10", refusal)
     assert_same_hours(choose("wellington"), readings)
-    assert "between 27 May 2022 and 31 December 2022" in texts(log, "warning")
-    assert "of PM10 (BAM) at" in texts(log, "warning")
+    assert warned(log, [FAILED, "27 May 2022", "31 December 2022", "PM10 (BAM)"])
 
 
 @pytest.mark.parametrize(
@@ -300,7 +302,7 @@ def test_kiwis_errors_and_training_stations_are_not_taken_for_data(mirror, choos
     error = b"<?xml?><ExceptionReport><ExceptionText>No such type</ExceptionText></ExceptionReport>"
     mirror.misbehave("Partic", Reply(error))
     assert [one.name for one in choose("waikato").record.stations] == ["Yard"]
-    assert "(No such type)" in texts(log, "warning")
+    assert warned(log, [FAILED, "No such type"])
 
 
 def test_southlands_year_is_read_in_standard_time(mirror, choose, readings):
@@ -367,4 +369,4 @@ def test_particles_with_no_whole_day_are_not_kept(mirror, client, services, tmp_
     mirror.world.hilltop = [Site("Park", *TOWN, pd.DataFrame({"PM10|ug/m3": range(5)}, ends))]
     stations = weather.stations_of(client, services.councils["tasman"], TOWN, 25)
     monitors.save_measurements(client, Folder(tmp_path), stations)
-    assert (list(tmp_path.iterdir()), [note.kind for note in log.notes]) == ([], ["warning"])
+    assert (list(tmp_path.iterdir()), codes(log)) == ([], ["record_not_kept"])

@@ -15,7 +15,6 @@ from airshed.app.desktop import open_on_desktop
 from airshed.app.folder import RESULTS, STUDY, inside, safe_name, studies_under, unused
 from airshed.app.history import History, Keys, difference, own_sites, struck_out
 from airshed.app.worker import Job, StoppedError, Worker
-from airshed.commands.init.emissions import borrowed_heating
 from airshed.errors import InputError, gathering, raise_all
 from airshed.glossary import fold
 from airshed.outputs.inputs.demo_inputs import write_demo_inputs
@@ -55,7 +54,7 @@ class Actions:
         self._root, self._worker = root, worker
         self._jobs: dict[str, Job] = {}
         self._histories: dict[Path, History] = defaultdict(History)
-        self._advice: dict[Path, list[tuple[str | None, str]]] = {}
+        self._advice: dict[Path, list[tuple[str, str]]] = {}
         self._editing = threading.Lock()
 
     def progress(self, asked: Asked) -> Reply:
@@ -165,6 +164,8 @@ class Actions:
         return self._save(asked, change)
 
     def borrow(self, asked: Asked) -> Reply:
+        from airshed.commands.init.emissions import borrowed_heating  # slow, and seldom wanted
+
         heating = borrowed_heating()
         return self._save(asked, lambda k: forms.with_value(k, ("inventory", "heating"), heating))
 

@@ -18,7 +18,6 @@ from airshed.study.keys import Key, key_at, study_keys
 
 _INPUTS = [name for name in study_keys() if "." not in name and f"{name}.file" in study_keys()]
 _KEY_UNDER = r"\b(?:where|\w+_\w+)(?=,? under \[([\w.]+)\])"  # other keys read as plain words
-_FAILED = "download_failed"  # the code of a note on a piece that a download went on without
 _NEEDED = ("areas", "inventory", "weather")
 # Beside its files, what a card offers without "Advanced".
 _ON_CARDS = {
@@ -68,10 +67,8 @@ def of_study(file: Path, keys: Keys, view: Mapping[str, Any]) -> dict[str, Any]:
         "files_for": lambda place: (factor_set_names() if place[-1] == "factors" else []) + names,
         "cards": cards,
         "loose_notes": [note for note in view["notes"] if _section_of(note) not in carded],
-        "loose_advice": [text for key, text in view["advice"] if key not in {*carded, _FAILED}],
-        "failed": [text for key, text in view["advice"] if key == _FAILED],
+        "loose_advice": [text for key, text in view["advice"] if key not in carded],
         "absent": forms.form(keys, tuple(f"{s}.file" for s in _INPUTS if s not in carded)),
-        "is_download": (file.parent / "downloads").is_dir(),
         "struck": struck_out(keys),
         "unranked": [site["name"] for site in own_sites(keys) if site["name"] not in ranked],
     }
@@ -116,7 +113,6 @@ def _retold(text: str) -> str:
     text = re.sub(_KEY_UNDER, lambda m: _titled(f"{m[1]}.{m[0]}", m[0]), text)
     text = re.sub(r"\[([\w.]+)\] ([a-z]+_\w+)", lambda m: _titled(f"{m[1]}.{m[2]}", m[0]), text)
     text = re.sub(r"\[([\w.]+)\]", lambda m: _titled(m[1], m[0]), text)
-    text = re.sub(r"([Rr])un this again", lambda m: f"{m[1]}epeat the download", text)
     return text.replace("switch on", "fill in").replace("Switch on", "Fill in")
 
 

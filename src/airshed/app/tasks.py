@@ -11,18 +11,18 @@ from airshed import notes, progress
 from airshed.app import view
 from airshed.app.folder import INPUTS, RESULTS, SIDECAR, STUDY, unused
 from airshed.commands.init import draft_from_files
-from airshed.commands.init.download import Choices, fetch_study
-from airshed.commands.init.draft import Draft, Taken
+from airshed.commands.init.download import Choices, fetch_study, record_of
+from airshed.commands.init.draft import Draft
 from airshed.errors import InputError, listed, raise_all
 from airshed.memory import explaining_memory
 from airshed.outputs.publish import check_replaceable
 from airshed.outputs.write import write_results
-from airshed.readers.recognise import ROLES
+from airshed.readers.recognise import ROLES, Found
 from airshed.results import Results
 from airshed.workspace import Workspace
 
 Roles = dict[str, str]  # the user's corrections, by the `id` that `recognise` gave each file
-Advice = list[tuple[str | None, str]]  # what is left to do, each with its section or code
+Advice = list[tuple[str, str]]  # what is left to do, each with its section
 
 _WAYS_TO_WEATHER = (
     "Best is to get the hourly Wind and Temperature of the nearest climate station from "
@@ -41,10 +41,10 @@ def recognise(folder: Path, roles: Roles) -> dict[str, Any]:
             "id": json.dumps([name := one.path.relative_to(folder / INPUTS).as_posix(), one.layer]),
             "name": f"{name} ({one.layer})" if one.layer else name,
             "role": one.role,
-            "used": one.used,
+            "used": one in draft.used,
             "why": _remark(one, draft),
         }
-        for one in sorted(draft.taken, key=lambda one: (one.path in draft.unknown, one.path))
+        for one in sorted(draft.found, key=lambda one: (one.path in draft.unknown, one.path))
     ]
     return {"files": files, "roles": ROLES, "towns": draft.towns}
 
@@ -52,22 +52,22 @@ def recognise(folder: Path, roles: Roles) -> dict[str, Any]:
 def create(folder: Path, roles: Roles, town: str) -> Advice:
     """Write a study for the dropped files."""
     (draft := _draft(folder, roles, town)).write(folder / STUDY)
-    return _steps(draft)
+    return draft.steps
 
 
 def download(folder: Path, town: str, station: str, open_meteo: bool) -> tuple[Path, Advice]:
     """Fetch what the folder lacks of a town, and write a study beside any that has been changed."""
-    choices = Choices(station=station or None, open_meteo=open_meteo)
-    with notes.collecting() as log:
-        if not (fetched := fetch_study(town, file := folder / STUDY, (), choices)).is_written:
-            fetched = fetch_study(town, file := unused(file), (), choices)
-    advice = _steps(fetched.draft)
+    with notes.collecting():  # `look` finds the warnings in the download's record
+        fetched = fetch_study(town, file := folder / STUDY, (), Choices(station, open_meteo))
+    if not fetched.write(file):
+        fetched.write(file := unused(file))
+    advice = fetched.draft.steps
     if fetched.no_weather:
         advice = [(key, text) for key, text in advice if key != "weather"]
         advice.append(("weather", f"{fetched.no_weather} {_WAYS_TO_WEATHER}"))
     elif others := [f"{one.name} ({one.km:.1f} km)" for one in fetched.stations if not one.files]:
         advice.append(("weather", f"Other stations nearby are {listed(others)}."))
-    return file, [*((note.code, note.text) for note in notes.warnings_among(log.notes)), *advice]
+    return file, advice
 
 
 def look(study: Path, screen: str) -> dict[str, Any]:
@@ -76,6 +76,8 @@ def look(study: Path, screen: str) -> dict[str, Any]:
     shown: dict[str, Any] = {"briefs": {}, "findings": {}, "notes": checked.notes}
     shown["problems"] = [_MANY_TOWNS] if checked.towns else checked.problems
     shown["readings"] = checked.readings
+    if record := record_of(study):
+        shown["download"] = record.model_dump(include={"failures", "warnings"})
     if checked.results:
         shown |= view.in_words(checked.results)
     if screen == "finish":
@@ -106,23 +108,19 @@ def _draft(folder: Path, roles: Roles, town: str | None) -> Draft:
     progress.tell("files", "Looking at each file")
     inputs = folder / INPUTS
     dropped = [path for path in sorted(inputs.glob("[!.]*")) if not SIDECAR.search(path.name)]
-    corrections: dict[Any, str | None] = {}
+    corrections = {}
     for file, role in roles.items():
         name, layer = json.loads(file)
-        corrections[inputs / name, layer] = role or None
+        corrections[inputs / name, layer] = role
     return draft_from_files(dropped, town, corrections)
 
 
-def _steps(draft: Draft) -> Advice:
-    return [(getattr(step, "key", None), str(step)) for step in draft.steps]
-
-
-def _remark(file: Taken, draft: Draft) -> str:
+def _remark(file: Found, draft: Draft) -> str:
     if file.role == "weather" and len(draft.offered("weather")) > 1:
         return "Weather files are joined. If two have the same readings, leave one out."
-    if file.role and not file.used and len(draft.offered(file.role)) > 1:
+    if file.role and file not in draft.used and len(draft.offered(file.role)) > 1:
         return "To use it, leave out the other file of this kind."
-    return draft.unknown.get(file.path, "")
+    return "" if file.role else draft.unknown.get(file.path, "")
 
 
 def _written(folder: Path, results: Results | None) -> dict[str, Any]:

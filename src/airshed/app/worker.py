@@ -47,12 +47,12 @@ class Worker:
             self._heed(job)
             if not self._process.is_alive():
                 self._start()
-            kind, value = self._ask(job, task, arguments)
+            answer = self._ask(job, task, arguments)
         finally:
             self._turn.release()
-        if kind == "error":
-            raise value
-        return value
+        if isinstance(answer, InputError):
+            raise answer
+        return answer
 
     def close(self) -> None:
         """End the process, and any job that it has."""
@@ -60,16 +60,15 @@ class Worker:
         with self._turn:
             self._end()
 
-    def _ask(self, job: Job, task: str, arguments: tuple[Any, ...]) -> tuple[str, Any]:
+    def _ask(self, job: Job, task: str, arguments: tuple[Any, ...]) -> Any:
         try:
             self._pipe.send((task, arguments))
             while True:
                 self._heed(job)
                 if self._pipe.poll(_GLANCE_S):
-                    kind, value = self._pipe.recv()
-                    if kind != "progress":
-                        return kind, value
-                    job.doing, job.done = value
+                    if not isinstance(answer := self._pipe.recv(), progress.Event):
+                        return answer
+                    job.doing, job.done = answer.words, answer.share
         except StoppedError:
             self._end()
             raise
@@ -105,19 +104,18 @@ def _work(pipe: Connection) -> None:
     threading.Thread(target=_end_with_server, daemon=True).start()
     from airshed.app import tasks
 
-    reporting = progress.listening(lambda step: pipe.send(("progress", (step.words, step.share))))
-    with suppress(EOFError, OSError), reporting:
+    with suppress(EOFError, OSError), progress.listening(pipe.send):
         while True:
             task, arguments = pipe.recv()
             try:
-                pipe.send(("value", getattr(tasks, task)(*arguments)))
+                pipe.send(getattr(tasks, task)(*arguments))
             except InputError as error:
-                pipe.send(("error", error))
+                pipe.send(error)
             except Exception as error:
                 traceback.print_exc()
                 cause = f"airshed stopped on a fault of its own ({type(error).__name__}: {error})."
                 remedy = "Please report it, with the details in the window that airshed runs in."
-                pipe.send(("error", InputError(cause, remedy)))
+                pipe.send(InputError(cause, remedy))
 
 
 def _end_with_server() -> None:

@@ -1,6 +1,6 @@
 """ArcGIS feature services, which both Stats NZ and LINZ use."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import reduce
 from typing import Any
@@ -11,6 +11,7 @@ import shapely
 from pyproj.exceptions import CRSError
 
 from airshed.downloads.client import Client, PassingError, ServiceError, from_json
+from airshed.downloads.services import Service
 from airshed.errors import listed
 from airshed.spatial.crs import NZTM
 
@@ -22,7 +23,6 @@ _MOST_EMPTY_PAGES = 50  # in a row
 class Layer:
     """What a layer says of itself."""
 
-    url: str
     aliases: dict[str, str]  # by the name of each field
     id_field: str
     page_rows: int
@@ -33,7 +33,7 @@ class Layer:
         return spellings.get(name.casefold().rstrip("_"))
 
 
-def describe(client: Client, url: str) -> Layer:
+def describe(client: Client, service: Service) -> Layer:
     """Ask a layer for its fields and the size of its pages."""
 
     def parse(body: bytes) -> Layer:
@@ -41,9 +41,9 @@ def describe(client: Client, url: str) -> Layer:
         aliases = {field["name"]: field.get("alias") or "" for field in reply["fields"]}
         ids = (f["name"] for f in reply["fields"] if f.get("type") == "esriFieldTypeOID")
         page_rows = min(int(reply.get("maxRecordCount") or _PAGE_ROWS), _PAGE_ROWS)
-        return Layer(url, aliases, reply.get("objectIdField") or next(ids, "OBJECTID"), page_rows)
+        return Layer(aliases, reply.get("objectIdField") or next(ids, "OBJECTID"), page_rows)
 
-    return client.get(url, {"f": "json"}, parse)
+    return client.ask(service, {"f": "json"}, parse)
 
 
 def equal_to(field: str, value: object) -> str:
@@ -53,22 +53,15 @@ def equal_to(field: str, value: object) -> str:
     return f"{field} = {value}"
 
 
-def fetch_table(client: Client, layer: Layer, fields: Mapping[str, str]) -> pd.DataFrame:
-    """Every row of a layer, without shapes. `fields` has the layer's name for each column."""
-    return _fetch(client, layer, fields, (), {"where": "1=1"}, with_shapes=False)
-
-
 def fetch_shapes(
     client: Client,
-    layer: Layer,
-    fields: Mapping[str, str],
-    *,
+    service: Service,
     around: shapely.Geometry | None = None,
+    optional: Collection[str] = (),
     where: str = "1=1",
-    optional: Iterable[str] = (),
 ) -> gpd.GeoDataFrame:
     """The features in the box `around` a shape, all in NZTM. `optional` columns may be blank."""
-    query: dict[str, object] = {"where": where}
+    query: dict[str, object] = {"where": where, "returnGeometry": "true"}
     if around is not None:
         box = gpd.GeoSeries([around.envelope], crs=NZTM).to_crs(4326).total_bounds
         query |= {
@@ -77,7 +70,7 @@ def fetch_shapes(
             "inSR": 4326,
             "spatialRel": "esriSpatialRelIntersects",
         }
-    table = _fetch(client, layer, fields, optional, query, with_shapes=True)
+    table = fetch_table(client, service, query, optional)
     features = gpd.GeoDataFrame(table, geometry=gpd.GeoSeries(table["geometry"], crs=NZTM))
     features = features[~features.geometry.is_empty]
     if around is not None and len(features):
@@ -87,25 +80,25 @@ def fetch_shapes(
     return features
 
 
-def _fetch(
+def fetch_table(
     client: Client,
-    layer: Layer,
-    fields: Mapping[str, str],
-    optional: Iterable[str],
-    query: dict[str, object],
-    with_shapes: bool,
+    service: Service,
+    asked: Mapping[str, object] = {},
+    optional: Collection[str] = (),
 ) -> pd.DataFrame:
+    """A column for each of the service's `fields`. By default, all rows and no shapes."""
+    layer, fields = describe(client, service), service.fields
     found = {column: field for column, name in fields.items() if (field := layer.field(name))}
     if missing := [fields[column] for column in fields if column not in {*found, *optional}]:
         raise ServiceError(f"no longer has the field {listed(missing)}")
-    url, query = f"{layer.url}/query", {**query, "f": "json"}
+    query = {"where": "1=1", "returnGeometry": "false", "f": "json", **asked}
+    with_shapes = query["returnGeometry"] == "true"
     counting = {**query, "returnCountOnly": "true"}
-    count = client.get(url, counting, lambda body: int(from_json(body)["count"]))
+    count = client.ask(service, counting, lambda body: int(from_json(body)["count"]), "/query")
     if count > client.settings.max_rows:
         raise ServiceError(f"has {count:,} rows to send, which is over the limit")
     query |= {
         "outFields": ",".join(dict.fromkeys([layer.id_field, *found.values()])),
-        "returnGeometry": "true" if with_shapes else "false",
         "outSR": NZTM.to_epsg(),
         "orderByFields": layer.id_field,
         "resultRecordCount": layer.page_rows,
@@ -136,7 +129,7 @@ def _fetch(
     # the pages that were passed over are asked for again.
     offset, empty_pages = 0, 0
     while len(rows) < count:
-        sent, has_more = client.get(url, {**query, "resultOffset": offset}, parse)
+        sent, has_more = client.ask(service, {**query, "resultOffset": offset}, parse, "/query")
         empty_pages = 0 if sent else empty_pages + 1
         if empty_pages > _MOST_EMPTY_PAGES:
             raise PassingError(f"counted {count:,} rows but sent {len(rows):,}")

@@ -43,28 +43,27 @@ def fetch_town(client: Client, service: Service, name: str) -> gpd.GeoDataFrame:
 
     Names are compared here and not by the server, so that case and macrons do not matter.
     """
-    layer = arcgis.describe(client, service.url)
-    towns = arcgis.fetch_table(client, layer, service.fields).dropna()
+    towns = arcgis.fetch_table(client, service).dropna()
     if towns.empty:
         raise ServiceError("listed no towns")
     code, spelling = _pick(towns, name)
     where = arcgis.equal_to(service.fields["code"], code)
-    parts = arcgis.fetch_shapes(client, layer, service.fields, where=where)
+    parts = arcgis.fetch_shapes(client, service, where=where)
     outline = parts[parts["code"] == code].union_all()
     checks.check_outline(outline)
     if outline.envelope.area > _LARGEST_BOX_KM2 * 1e6:
-        raise InputError(f"{spelling} is far larger than a town.", _NAME_A_TOWN)
+        raise InputError(f"{spelling} is far larger than a town.", _NAME_A_TOWN, code="not_a_town")
     return gpd.GeoDataFrame({TOWN_COLUMN: [spelling]}, geometry=[outline], crs=NZTM)
 
 
 def fetch_areas(client: Client, service: Service, town: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     """The town's SA1s, with suppressed counts left as Stats NZ codes them."""
-    layer, outline = arcgis.describe(client, service.url), town.geometry.iloc[0]
+    layer, outline = arcgis.describe(client, service), town.geometry.iloc[0]
     counts, is_by_number = heating_fields(layer.aliases, service.fields)
     fields = {"SA12023_V1_00": service.fields["code"], **counts}
     if layer.field(water := service.fields["water"]):
         fields["LANDWATER_NAME"] = water  # the maps shade lakes and inlets
-    areas = arcgis.fetch_shapes(client, layer, fields, around=outline)
+    areas = arcgis.fetch_shapes(client, service.for_fields(fields), outline)
     areas = areas[areas.representative_point().within(outline)].reset_index(drop=True)
     try:
         areas[list(counts)] = areas[list(counts)].apply(pd.to_numeric)
@@ -82,7 +81,7 @@ def fetch_areas(client: Client, service: Service, town: gpd.GeoDataFrame) -> gpd
         )
     checks.check_areas(areas, outline)
     if "wood_burner_2018" not in counts:
-        notes.warn("census", f"{service.publisher} gave no heating counts for 2018.")
+        notes.warn("census", f"{service.publisher} gave no counts for 2018.", code="one_census")
     return areas
 
 
@@ -95,9 +94,7 @@ def middle_of_burners(areas: gpd.GeoDataFrame) -> shapely.Point:
 
 def with_suburbs(client: Client, service: Service, areas: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     """The areas with the name of the SA2 that each lies in, which the SA1 layer does not give."""
-    layer = arcgis.describe(client, service.url)
-    box = shapely.box(*areas.total_bounds)
-    suburbs = arcgis.fetch_shapes(client, layer, service.fields, around=box)
+    suburbs = arcgis.fetch_shapes(client, service, shapely.box(*areas.total_bounds))
     joined = areas.set_geometry(areas.representative_point()).sjoin(suburbs, predicate="within")
     if joined.empty:
         raise ServiceError("has no SA2s there")
@@ -158,10 +155,11 @@ def _pick(towns: pd.DataFrame, name: str) -> tuple[object, str]:
         return codes[0], spellings[codes[0]]
     if codes:
         choices = listed(f"{code} for {spellings[code]}" for code in codes)
-        raise InputError(f"Several towns are named '{name}'.", f"Give --town a code: {choices}.")
+        remedy = f"Give one's code in place of the name: {choices}."
+        raise InputError(f"Several towns are named '{name}'.", remedy, code="namesakes")
     close = get_close_matches(wanted, set(folded.values()), n=4, cutoff=0.6)
     close += [text for text in folded.values() if wanted in text and text not in close]
     by_folded = {folded[code]: spelling for code, spelling in spellings.items()}
-    names = "names are" if close[1:] else "name is"
-    nearest = f"The nearest {names} {listed(by_folded[text] for text in close[:6])}. "
-    raise InputError(f"Stats NZ has no town named '{name}'.", nearest * bool(close) + _NAME_A_TOWN)
+    nearest = f"Nearest in spelling: {listed(by_folded[text] for text in close[:6])}. "
+    remedy = nearest * bool(close) + _NAME_A_TOWN
+    raise InputError(f"Stats NZ has no town named '{name}'.", remedy, code="unknown_town")

@@ -1,4 +1,4 @@
-"""Whether what a service sent can be true."""
+"""Whether the outline and the counts that Stats NZ sent can be true."""
 
 import geopandas as gpd
 import numpy as np
@@ -16,7 +16,6 @@ _USUAL_WOOD_SHARE = (0.03, 0.95)
 _LEAST_STATED_SHARE = 0.6  # of households, that answered the question
 _MOST_COAL_SHARE = 0.7  # Runanga had the most, at 61%
 _MOST_CHANGE_IN_SHARE = 0.25
-_HEIGHTS_M = (-100, 3_800)
 
 
 def check_outline(outline: shapely.Geometry) -> None:
@@ -36,16 +35,17 @@ def check_areas(areas: gpd.GeoDataFrame, outline: shapely.Geometry) -> None:
     if not (areas["heating_total_stated_2023"] > 0).any():
         raise ServiceError("has no counts of homes for the town")
     if (cover := areas.area.sum() / outline.area) < _LEAST_COVER:
-        notes.warn("areas", f"The census areas cover only {cover:.0%} of the town's outline.")
+        text = f"The census areas cover only {cover:.0%} of the town's outline."
+        notes.warn("areas", text, code="outline_not_covered")
     wood, coal = _share(areas, "wood_burner", 2023), _share(areas, "coal_burner", 2023)
     wood_before = _share(areas, "wood_burner", 2018)
     advice = "Compare the counts with Stats NZ's own tables before you rely on them."
     if wood < _USUAL_WOOD_SHARE[0] or wood > _USUAL_WOOD_SHARE[1] or coal > _MOST_COAL_SHARE:
         shares = f"wood burners in {wood:.0%} of homes and coal burners in {coal:.0%}"
-        notes.warn("census", f"Hardly any town has {shares}. {advice}")
+        notes.warn("census", f"Hardly any town has {shares}. {advice}", code="unlikely_shares")
     elif abs(wood - wood_before) > _MOST_CHANGE_IN_SHARE:
-        change = f"from {wood_before:.0%} of homes in 2018 to {wood:.0%} in 2023"
-        notes.warn("census", f"Wood burners went {change}, which is unlikely. {advice}")
+        change = f"Wood burners went from {wood_before:.0%} of homes in 2018 to {wood:.0%} in 2023"
+        notes.warn("census", f"{change}, which is unlikely. {advice}", code="unlikely_change")
 
 
 def check_against_households(areas: gpd.GeoDataFrame) -> int:
@@ -65,13 +65,6 @@ def check_against_households(areas: gpd.GeoDataFrame) -> int:
             f"in {homes.sum():,.0f} homes)"
         )
     return int(areas["heating_total_2023"].clip(lower=0).sum())
-
-
-def check_heights(heights_m: np.ndarray) -> None:
-    """Refuse elevations that New Zealand does not have."""
-    if ((heights_m < _HEIGHTS_M[0]) | (heights_m > _HEIGHTS_M[1])).any():
-        span = f"{np.nanmin(heights_m):,.0f} to {np.nanmax(heights_m):,.0f} m"
-        raise ServiceError(f"sent heights that cannot be true ({span})")
 
 
 def _share(areas: gpd.GeoDataFrame, burner: str, year: int) -> float:

@@ -22,6 +22,7 @@ from urllib3.util import Retry
 
 from airshed import __version__, notes, progress
 from airshed.downloads.services import ClientSettings, Service
+from airshed.errors import InputError
 
 Parsed = TypeVar("Parsed")
 FAILED = "download_failed"  # the code of a note about a piece that a later run should ask for
@@ -51,21 +52,21 @@ class PassingError(ServiceError):
         self.wait_s = wait_s
 
 
-def remedy_for(error: ServiceError, service: Service) -> str:
-    """Trying again is advised only where it may help."""
-    later = "Run this again later, or do it by hand. " * isinstance(error, PassingError)
-    return later + service.by_hand
+def failure(what: str, service: Service, error: ServiceError) -> InputError:
+    """What the user is told. Trying again is advised only where it may help."""
+    cause = f"{what} could not be downloaded: {service.publisher} {error}."
+    later = "Download again later, or do it by hand. " * isinstance(error, PassingError)
+    return InputError(cause, later + service.by_hand, code=FAILED)
 
 
 def note_failure(what: str, service: Service, error: ServiceError) -> None:
     """Warn of a piece that the download goes on without."""
-    cause = f"{what} could not be downloaded: {service.publisher} {error}."
-    notes.warn("study", f"{cause} {remedy_for(error, service)}", code=FAILED)
+    notes.warn("study", str(failure(what, service, error)), code=FAILED)
 
 
-def has_failure(log: notes.Log) -> bool:
-    """Whether any piece was gone without."""
-    return any(note.code == FAILED for note in log.notes)
+def failures_in(log: notes.Log) -> list[str]:
+    """What was said of each piece that was gone without."""
+    return [note.text for note in log.notes if note.code == FAILED]
 
 
 def mirrored(url: str) -> str:
@@ -114,24 +115,19 @@ class Client:
         parse: Callable[[bytes], Parsed],
         path: str = "",
     ) -> Parsed:
-        """As `get`, after the pause that the service needs between requests."""
-        due = self._answered.get(service.url, -math.inf) + service.pause_s
-        if (pause_s := due - monotonic()) > 0:
-            sleep(pause_s)
-        try:
-            return self.get(service.url + path, query, parse)
-        finally:
-            self._answered[service.url] = monotonic()
-
-    def get(
-        self, url: str, query: Mapping[str, object], parse: Callable[[bytes], Parsed]
-    ) -> Parsed:
         """Ask until `parse` accepts the reply. A reply that it trips over counts as a fault."""
+        url = service.url + path
         if query:  # Hilltop takes + for a plus sign, so a space must be %20
             url += ("&" if "?" in url else "?") + urlencode(query, quote_via=quote, safe="/:,")
 
         def attempt() -> Parsed:
-            body, _ = self._receive(url, {})
+            due = self._answered.get(service.url, -math.inf) + service.pause_s
+            if (pause_s := due - monotonic()) > 0:
+                sleep(pause_s)
+            try:
+                body, _ = self._receive(url, {})
+            finally:
+                self._answered[service.url] = monotonic()
             try:
                 return parse(self._unzipped(body))
             except _BAD_BODY:

@@ -14,6 +14,7 @@ from airshed.downloads.stations import (
     PARTICLES,
     Feed,
     Position,
+    Readings,
     Station,
     day_in,
     off_height_m,
@@ -68,14 +69,12 @@ def find_stations(client: Client, council: Service, town: Position, km: float) -
     return [station for station in stations if distance_km(town, station.position) <= km]
 
 
-def _ask(
-    client: Client, council: Service, code: str, first: date, last: date
-) -> dict[str, pd.DataFrame]:
+def _ask(client: Client, council: Service, code: str, first: date, last: date) -> Readings:
     query = {"SiteId": code, "StartDate": f"{first:%d/%m/%Y}", "EndDate": f"{last:%d/%m/%Y}"}
     return client.ask(council, query, _hours, _path(_HOURS))
 
 
-def _hours(body: bytes) -> dict[str, pd.DataFrame]:
+def _hours(body: bytes) -> Readings:
     """The channels that are served are not always those that were listed."""
     table, found = pd.DataFrame(_rows(body)).replace("", None).dropna(axis=1, how="all"), {}
     for quantity in _CHANNEL_WORDS:

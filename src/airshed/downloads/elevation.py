@@ -12,7 +12,6 @@ from rasterio.features import geometry_mask
 from rasterio.transform import Affine
 from rasterio.warp import Resampling, reproject
 
-from airshed.downloads import checks
 from airshed.downloads.client import Client, RemoteFile, ServiceError
 from airshed.downloads.services import Service
 from airshed.glossary import Bounds
@@ -21,6 +20,7 @@ from airshed.spatial.crs import NZTM
 CELL_M = 20
 _MARGIN_M = 3_000  # cold air comes down from beyond the town
 _NODATA = -9999.0
+_LOWEST_M, _HIGHEST_M = -100, 3_800  # New Zealand has no ground beyond these
 _LETTERS = [letter for letter in ascii_uppercase if letter not in "IO"]
 _SHEET_ROWS = [first + second for first in "ABC" for second in _LETTERS][_LETTERS.index("S") :]
 _SHEETS_WEST_M, _SHEETS_NORTH_M = 988_000, 6_234_000
@@ -66,7 +66,9 @@ def fill_gaps(client: Client, service: Service, ground: Ground) -> bool:
                 continue
             raise
         _read_sheet(file, heights_m, ground.transform)
-    checks.check_heights(heights_m)
+    if ((heights_m < _LOWEST_M) | (heights_m > _HIGHEST_M)).any():
+        span = f"{np.nanmin(heights_m):,.0f} to {np.nanmax(heights_m):,.0f} m"
+        raise ServiceError(f"sent heights that cannot be true ({span})")
     np.copyto(ground.heights_m, heights_m, where=gaps)
     return bool(np.isfinite(heights_m[gaps]).any())
 

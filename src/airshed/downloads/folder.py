@@ -9,7 +9,8 @@ from pathlib import Path
 from pydantic import BaseModel, Field, ValidationError
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from airshed.downloads.client import mirrored
+from airshed import notes
+from airshed.downloads.client import FAILED, failures_in, mirrored
 from airshed.downloads.services import Service
 from airshed.errors import InputError
 from airshed.locks import patiently
@@ -50,7 +51,9 @@ class Record(BaseModel):
 
     files: dict[str, Source] = Field(default_factory=dict)
     stations: list[Listing] = Field(default_factory=list)
-    unfinished: list[str] = Field(default_factory=list)  # steps in which something failed
+    # For each step, as it went when last taken: the pieces that failed, and its other warnings.
+    failures: dict[str, list[str]] = Field(default_factory=dict)
+    warnings: dict[str, list[str]] = Field(default_factory=dict)
     monitor_files: list[str] | None = None  # None until the councils have been asked
     studies: dict[str, str] = Field(default_factory=dict)  # the checksum of each as it was written
 
@@ -74,6 +77,25 @@ class Folder:
         """The station whose record is here, if all of it is."""
         whole = (s for s in self.record.stations if s.files and all(map(self.has, s.files)))
         return next(whole, None)
+
+    def lacks(self, step: str, *names: str) -> bool:
+        """Whether a step must be taken, since a file is missing or a piece of it failed."""
+        return not all(map(self.has, names)) or bool(self.record.failures.get(step))
+
+    @contextmanager
+    def taking(self, step: str) -> Iterator[None]:
+        """Record how a step goes. One that fails in part, or is stopped, keeps what it got."""
+        self.record.failures[step] = [f"The download of the {step} was stopped before its end."]
+        log = notes.Log()
+        try:
+            with notes.collecting(log):
+                yield
+        finally:
+            notes.replay(log)
+        warnings = notes.warnings_among(log.notes)
+        self.record.failures[step] = failures_in(log)
+        self.record.warnings[step] = [note.text for note in warnings if note.code != FAILED]
+        self.save_record()
 
     @contextmanager
     def staging(self) -> Iterator[Path]:

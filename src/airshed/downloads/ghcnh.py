@@ -10,7 +10,7 @@ import pandas as pd
 
 from airshed.downloads.client import Client, ServiceError
 from airshed.downloads.services import Service
-from airshed.downloads.stations import Feed, Position, Station, readings
+from airshed.downloads.stations import Feed, Position, Readings, Station, readings
 from airshed.study.weather import StationKind
 from airshed.weather.hourly import DIRECTION, SPEED, TEMPERATURE
 from airshed.weather.station import distance_km
@@ -49,9 +49,7 @@ def find_stations(client: Client, service: Service, town: Position, km: float) -
     return [station for station in stations if distance_km(town, station.position) <= km]
 
 
-def _ask(
-    client: Client, service: Service, code: str, first: date, last: date
-) -> dict[str, pd.DataFrame]:
+def _ask(client: Client, service: Service, code: str, first: date, last: date) -> Readings:
     """There is a file for each year in which the station reported."""
     path = f"/access/by-year/{first.year}/psv/GHCNh_{code}_{first.year}.psv"
     try:
@@ -62,7 +60,7 @@ def _ask(
         return {}
 
 
-def _parse(body: bytes) -> dict[str, pd.DataFrame]:
+def _parse(body: bytes) -> Readings:
     wanted = r"(?i)date|year|month|day|hour|minute|(temperature|wind_(speed|direction))(_\w+_code)?"
     table = pd.read_csv(
         io.BytesIO(body),

@@ -6,7 +6,6 @@ from datetime import date
 from functools import partial
 from xml.etree.ElementTree import Element
 
-import pandas as pd
 from defusedxml import ElementTree
 
 from airshed.downloads.client import Client, PassingError, ServiceError, note_failure
@@ -15,6 +14,7 @@ from airshed.downloads.stations import (
     WIND,
     Feed,
     Position,
+    Readings,
     Station,
     day_in,
     quantity_named,
@@ -71,9 +71,9 @@ def find_stations(client: Client, council: Service, town: Position, km: float) -
 
 def _sites(client: Client, council: Service, measurement: str = "") -> dict[str, Position]:
     """The sites that have a position, and the measurement if one is given."""
-    query = {"Location": "LatLong"} | ({"Measurement": measurement} if measurement else {})
-    parse = partial(_root, harmless="." if measurement else _NOTHING)
-    reply = client.ask(council, {"Service": "Hilltop", "Request": "SiteList"} | query, parse)
+    query = {"Service": "Hilltop", "Request": "SiteList", "Location": "LatLong"}
+    query |= {"Measurement": measurement} if measurement else {}
+    reply = client.ask(council, query, partial(_root, harmless="." if measurement else _NOTHING))
     return {
         site.get("Name", ""): position
         for site in reply.iter("Site")
@@ -92,7 +92,7 @@ def _feeds(client: Client, council: Service, site: str) -> list[Feed]:
         for measurement in source.iter("Measurement"):
             if quantity := quantity_named(name := measurement.get("Name", "")):
                 asked = {"Site": site, "Measurement": measurement.findtext("RequestAs") or name}
-                ask = partial(_ask, client, council, asked, name, quantity)
+                ask = partial(_ask, client, council, asked, name)
                 days = day_in(source.findtext("From")), day_in(source.findtext("To"))
                 feeds.append(Feed(name, [quantity], ask, *days))
     if not any(set(WIND) & set(feed.quantities) for feed in feeds):  # it may be that of a river
@@ -101,36 +101,31 @@ def _feeds(client: Client, council: Service, site: str) -> list[Feed]:
 
 
 def _ask(
-    client: Client,
-    council: Service,
-    asked: dict[str, str],
-    name: str,
-    quantity: str,
-    first: date,
-    last: date,
-) -> dict[str, pd.DataFrame]:
+    client: Client, council: Service, asked: dict[str, str], name: str, first: date, last: date
+) -> Readings:
     """Readings as they were logged: the server's means of bearings are wrong."""
+    query = {"Service": "Hilltop", "Request": "GetData"} | asked
+    query |= {"From": f"{first}T00:00:00", "To": f"{last}T23:59:59", "ShowQuality": "Yes"}
+    return client.ask(council, query, partial(_readings, name))
 
-    def parse(body: bytes) -> dict[str, pd.DataFrame]:
-        root = _root(body)
-        if (data := root.find("Measurement/Data")) is None:
-            return {}
-        if len(data) > len(data.findall("Gap")) + len(entries := data.findall("E")):
-            raise ValueError("The readings are in another form.")
-        items = root.findall(".//ItemInfo") or [Element("ItemInfo")]
-        item = next((one for one in items if one.findtext("ItemName") == name), items[0])
-        number = item.get("ItemNumber", "1")
-        table = readings(
-            (entry.findtext("T") for entry in entries),
-            (entry.findtext(f"I{number}", entry.findtext("Value")) for entry in entries),
-            item.findtext("Units", ""),
-            (bool(_BAD_QUALITY.match(entry.findtext("Q1", ""))) for entry in entries),
-            "Z" if data.get("DateFormat", "").upper() == "UTC" else "+12:00",
-        )
-        return {quantity: table}
 
-    query = {"From": f"{first}T00:00:00", "To": f"{last}T23:59:59", "ShowQuality": "Yes"}
-    return client.ask(council, {"Service": "Hilltop", "Request": "GetData"} | asked | query, parse)
+def _readings(name: str, body: bytes) -> Readings:
+    root = _root(body)
+    if (data := root.find("Measurement/Data")) is None:
+        return {}
+    if len(data) > len(data.findall("Gap")) + len(entries := data.findall("E")):
+        raise ValueError("The readings are in another form.")
+    items = root.findall(".//ItemInfo") or [Element("ItemInfo")]
+    item = next((one for one in items if one.findtext("ItemName") == name), items[0])
+    number = item.get("ItemNumber", "1")
+    table = readings(
+        (entry.findtext("T") for entry in entries),
+        (entry.findtext(f"I{number}", entry.findtext("Value")) for entry in entries),
+        item.findtext("Units", ""),
+        (bool(_BAD_QUALITY.match(entry.findtext("Q1", ""))) for entry in entries),
+        "Z" if data.get("DateFormat", "").upper() == "UTC" else "+12:00",
+    )
+    return {quantity_named(name): table}
 
 
 def _root(body: bytes, harmless: str = _NOTHING) -> Element:

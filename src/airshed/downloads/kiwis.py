@@ -11,7 +11,15 @@ import pandas as pd
 
 from airshed.downloads.client import Client, PassingError, ServiceError, note_failure
 from airshed.downloads.services import Service
-from airshed.downloads.stations import Feed, Position, Station, day_in, quantity_named, readings
+from airshed.downloads.stations import (
+    Feed,
+    Position,
+    Readings,
+    Station,
+    day_in,
+    quantity_named,
+    readings,
+)
 from airshed.weather.station import distance_km
 
 _QUERY = {"service": "kisters", "type": "queryServices", "datasource": "0"}
@@ -56,8 +64,8 @@ def find_stations(client: Client, council: Service, town: Position, km: float) -
 
 def _ask(
     client: Client, council: Service, row: dict[str, str], quantity: str, first: date, last: date
-) -> dict[str, pd.DataFrame]:
-    def parse(body: bytes) -> dict[str, pd.DataFrame]:
+) -> Readings:
+    def parse(body: bytes) -> Readings:
         if not (blocks := json.loads(_checked(body))) or not blocks[0].get("data"):
             return {}
         columns = blocks[0].get("columns") or query["returnfields"]

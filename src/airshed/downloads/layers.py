@@ -18,7 +18,7 @@ _DIRECTORY_PAGE_ROWS = 1_000
 
 def fetch_grounds(client: Client, service: Service, outline: shapely.Geometry) -> gpd.GeoDataFrame:
     """The grounds of the town's schools. LINZ leaves the use blank for some."""
-    sites = _features(client, service, outline, optional=["kind"])
+    sites = arcgis.fetch_shapes(client, service, outline, optional=["kind"])
     use, kind = (sites[column].fillna("").astype("str").str.strip() for column in ("use", "kind"))
     is_school = (use.str.lower() == "school") | ((use == "") & ~kind.str.contains(_HEALTH_SITES))
     schools = sites[is_school & sites.intersects(outline)]
@@ -40,7 +40,7 @@ def fetch_directory(
         rows.extend([{key: one[field] for key, field in service.fields.items()} for one in records])
         return len(page) == _DIRECTORY_PAGE_ROWS if total is None else len(rows) < total
 
-    while client.get(service.url, {"limit": _DIRECTORY_PAGE_ROWS, "offset": len(rows)}, parse):
+    while client.ask(service, {"limit": _DIRECTORY_PAGE_ROWS, "offset": len(rows)}, parse):
         if len(rows) > client.settings.max_rows:
             raise ServiceError("sent more rows than the limit")
     table = pd.DataFrame(rows, columns=list(service.fields)).drop_duplicates()
@@ -55,7 +55,7 @@ def fetch_addresses(
     client: Client, service: Service, outline: shapely.Geometry
 ) -> gpd.GeoDataFrame:
     """A point for each current address in the town."""
-    points = _features(client, service, outline, optional=["code", "status"])
+    points = arcgis.fetch_shapes(client, service, outline, optional=["code", "status"])
     is_current = points["status"].fillna("current").astype("str").str.lower() == "current"
     shapely.prepare(outline)
     points = points[is_current & shapely.intersects(outline, points.geometry.to_numpy())]
@@ -65,15 +65,10 @@ def fetch_addresses(
 def fetch_roads(client: Client, service: Service, outline: shapely.Geometry) -> gpd.GeoDataFrame:
     """The named roads in and around the town. A highway comes whole, and is cut."""
     box = outline.envelope.buffer(NEARBY_M, join_style="mitre")
-    roads = _features(client, service, box, optional=["name"]).clip(box, keep_geom_type=True)
+    roads = arcgis.fetch_shapes(client, service, box, optional=["name"]).clip(
+        box, keep_geom_type=True
+    )
     return _some(roads.sort_index().rename(columns={"name": "full_road_name"}), "roads")
-
-
-def _features(
-    client: Client, service: Service, around: shapely.Geometry, optional: list[str]
-) -> gpd.GeoDataFrame:
-    layer = arcgis.describe(client, service.url)
-    return arcgis.fetch_shapes(client, layer, service.fields, around=around, optional=optional)
 
 
 def _some(features: gpd.GeoDataFrame, what: str) -> gpd.GeoDataFrame:

@@ -7,7 +7,7 @@ import pandas as pd
 import shapely
 
 from airshed import notes
-from airshed.downloads.client import Client, has_failure
+from airshed.downloads.client import Client, failures_in
 from airshed.downloads.folder import Folder
 from airshed.downloads.series import Period, fetch_series
 from airshed.downloads.stations import PARTICLES, Feed, Station, is_closed
@@ -53,13 +53,14 @@ def save_measurements(client: Client, folder: Folder, monitors: list[Station]) -
     with folder.staging() as partial:
         staged, kept = partial / MEASUREMENTS_FILE, folder.path / MEASUREMENTS_FILE
         table.to_csv(staged, index=False, date_format="%Y-%m-%dT%H:%M+12:00")
-        if has_failure(log) and kept.is_file() and kept.stat().st_size > staged.stat().st_size:
+        if failures_in(log) and kept.is_file() and kept.stat().st_size > staged.stat().st_size:
             return
         try:
             with notes.collecting():  # a record that a run would refuse must not cost the ranking
                 read_records(MeasurementsSection(file=[staged]), None)
         except InputError as error:
-            notes.warn("measurements", f"The monitors' record was not kept. {error.cause}")
+            text = f"The monitors' record was not kept. {error.cause}"
+            notes.warn("measurements", text, code="record_not_kept")
         else:
             folder.keep(staged, *(monitor.service for monitor, _ in tables))
 
@@ -82,8 +83,8 @@ def _hours(client: Client, monitor: Station) -> pd.DataFrame:
             continue
         values, unit = series.values.dropna(), unit_in(series.unit, quantity)
         if (interval := usual_interval(values.index)) > HOUR or unit not in _UG_M3_PER_UNIT:
-            what = f"{QUANTITIES[quantity]} at {monitor.name}"
-            notes.warn("measurements", f"{what} is not an hourly concentration, and was left out.")
+            what = f"{QUANTITIES[quantity]} at {monitor.name} is not an hourly concentration"
+            notes.warn("measurements", f"{what}, and was left out.", code="not_hourly")
             continue
         by_hour = (values * _UG_M3_PER_UNIT[unit]).groupby(values.index.ceil("h"))
         is_full = by_hour.size() >= _FULL_HOUR_SHARE * (HOUR / interval)

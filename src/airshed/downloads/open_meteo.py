@@ -7,7 +7,7 @@ import pandas as pd
 
 from airshed.downloads.client import Client, ServiceError, from_json
 from airshed.downloads.services import Service
-from airshed.downloads.stations import Feed, Position, Station, readings
+from airshed.downloads.stations import Feed, Position, Readings, Station, readings
 from airshed.weather.hourly import DIRECTION, SPEED, TEMPERATURE
 
 NAME = "Open-Meteo"
@@ -33,9 +33,7 @@ def model_at(client: Client, service: Service, town: Position) -> Station:
     return Station(NAME, service, town, [feed], "model")
 
 
-def _ask(
-    client: Client, service: Service, town: Position, first: date, last: date
-) -> dict[str, pd.DataFrame]:
+def _ask(client: Client, service: Service, town: Position, first: date, last: date) -> Readings:
     query = {
         "latitude": round(town.latitude, 4),
         "longitude": round(town.longitude, 4),
@@ -47,7 +45,7 @@ def _ask(
     return client.ask(service, query, _parse)
 
 
-def _parse(body: bytes) -> dict[str, pd.DataFrame]:
+def _parse(body: bytes) -> Readings:
     reply = from_json(body)
     for variable, (_, unit) in _VARIABLES.items():
         if (given := reply["hourly_units"][variable]) != unit:

@@ -77,23 +77,21 @@ def probe(client: Client, services: Services, name: str) -> Iterator[tuple[str, 
     for heading, trial in trials.items():
         with notes.collecting() as log:
             try:
-                seen = [trial()]
+                seen, is_expected = trial(), True
             except (ServiceError, InputError) as error:
-                seen = []
-                notes.warn("study", str(error))
-        seen += [note.text for note in log.notes]
-        yield heading, not notes.warnings_among(log.notes), "; ".join(seen)
+                seen, is_expected = str(error), False
+        is_expected &= not notes.warnings_among(log.notes)
+        yield heading, is_expected, "; ".join([seen, *(note.text for note in log.notes)])
 
 
 def _totals(client: Client, service: Service) -> str:
-    layer = arcgis.describe(client, service.url)
-    heating, _ = census.heating_fields(layer.aliases, service.fields)
+    heating, _ = census.heating_fields(arcgis.describe(client, service).aliases, service.fields)
     fields = {heading: heating[heading] for heading in NATIONAL_TOTALS if heading in heating}
-    counts = arcgis.fetch_table(client, layer, fields).apply(pd.to_numeric, errors="coerce")
-    for heading, total in counts.clip(lower=0).sum().items():
+    counts = arcgis.fetch_table(client, service.for_fields(fields))
+    for heading, total in counts.apply(pd.to_numeric, errors="coerce").clip(lower=0).sum().items():
         if abs(total / NATIONAL_TOTALS[heading] - 1) > _TOTALS_TOLERANCE:
-            published = f"the published {NATIONAL_TOTALS[heading]:,}"
-            notes.warn("census", f"{heading} adds to {total:,.0f}, and not to {published}")
+            sums = f"{total:,.0f}, and not to the published {NATIONAL_TOTALS[heading]:,}"
+            notes.warn("census", f"{heading} adds to {sums}", code="national_total")
     return f"wood burners are {fields['wood_burner_2023']}"
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from airshed import notes
 from airshed.downloads.client import Client, ServiceError, note_failure
-from airshed.downloads.stations import Feed, Station, off_height_m
+from airshed.downloads.stations import Feed, Readings, Station, off_height_m
 from airshed.errors import counted
 from airshed.glossary import day_in_words
 from airshed.readers.series.headings import unit_in
@@ -116,7 +116,7 @@ def fetch_series(
 
 def _answers(
     feed: Feed, piece: Period, may_halve: bool = True
-) -> list[tuple[Period, dict[str, pd.DataFrame] | ServiceError]]:
+) -> list[tuple[Period, Readings | ServiceError]]:
     if piece not in feed.answers:
         try:
             feed.answers[piece] = feed.ask(*piece)

@@ -3,7 +3,7 @@
 import tomllib
 from importlib.resources import files
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 from pydantic import Field
 
@@ -39,6 +39,10 @@ class Service(Section):
     fields: dict[str, str] = Field(default_factory=dict)
     pause_s: float = Field(0, ge=0)  # between requests
     by_hand: str
+
+    def for_fields(self, fields: dict[str, str]) -> Self:
+        """The same service, to be asked for other columns."""
+        return self.model_copy(update={"fields": fields})
 
 
 class Network(Service):

@@ -9,7 +9,7 @@ import shapely
 
 from airshed.downloads.client import Client, ServiceError, from_json
 from airshed.downloads.services import Service
-from airshed.downloads.stations import Feed, Position, Station, quantity_named, readings
+from airshed.downloads.stations import Feed, Position, Readings, Station, quantity_named, readings
 from airshed.weather.station import distance_km
 
 _MOST_DAYS = 365  # asked for more, it quietly sends a week
@@ -25,9 +25,9 @@ def find_stations(client: Client, council: Service, town: Position, km: float) -
             stamp = re.match(r"\s*(\d+)/(\d+)/(\d{4})", site.get("dataTo") or "")
             last = date(*map(int, stamp.groups()[::-1])) if stamp else None
             feeds = [
-                _feed(client, council, site["name"], field, quantity, last)
+                _feed(client, council, site["name"], field, last)
                 for field in site.get("fields") or []
-                if (quantity := quantity_named(" ".join((field.get("field") or "").split())))
+                if _quantity(field)
             ]
             feeds.sort(key=lambda feed: len(feed.name))  # the most plainly named come first
             if feeds and xy.min() > 0:
@@ -40,27 +40,25 @@ def find_stations(client: Client, council: Service, town: Position, km: float) -
     return [station for station in stations if distance_km(town, station.position) <= km]
 
 
+def _quantity(field: dict[str, str]) -> str:
+    return quantity_named(" ".join((field.get("field") or "").split()))
+
+
 def _feed(
-    client: Client,
-    council: Service,
-    site: str,
-    field: dict[str, str],
-    quantity: str,
-    last: date | None,
+    client: Client, council: Service, site: str, field: dict[str, str], last: date | None
 ) -> Feed:
     """It takes no dates, so the whole year comes with the first piece that is asked for."""
     query = {"s": site, "m": field["field"], "i": _MOST_DAYS}
-    parse = partial(_parse, field, quantity)
-    year = cache(partial(client.ask, council, query, parse, "/data.ashx"))
+    year = cache(partial(client.ask, council, query, partial(_parse, field), "/data.ashx"))
     first = date.today() - timedelta(days=_MOST_DAYS)
-    return Feed(field["field"], [quantity], lambda *days: year(), first, last)
+    return Feed(field["field"], [_quantity(field)], lambda *days: year(), first, last)
 
 
-def _parse(field: dict[str, str], quantity: str, body: bytes) -> dict[str, pd.DataFrame]:
+def _parse(field: dict[str, str], body: bytes) -> Readings:
     series = (from_json(body)["data"] or [{}])[0]
     if not (pairs := series.get("data")):
         return {}
     # The milliseconds count to the time in NZST as if that were UTC, all year round.
     ends = pd.to_datetime([pair[0] for pair in pairs], unit="ms").strftime("%Y-%m-%dT%H:%M:%S")
     unit = series.get("units") or field.get("units") or ""
-    return {quantity: readings(ends, (pair[1] for pair in pairs), unit)}
+    return {_quantity(field): readings(ends, (pair[1] for pair in pairs), unit)}

@@ -18,6 +18,8 @@ from airshed.study.weather import StationKind
 from airshed.weather.hourly import DIRECTION, PM10, PM25, SPEED, TEMPERATURE
 from airshed.weather.zones import NZST
 
+Readings = dict[str, pd.DataFrame]  # for each quantity, a table from `readings`
+
 WIND, PARTICLES = (SPEED, DIRECTION), (PM10, PM25)
 _CLOSED_AFTER = timedelta(days=365)
 # Each council has names of its own. These are looked for in the name of a series.
@@ -64,14 +66,12 @@ class Feed:
 
     name: str
     quantities: Collection[str]
-    # From one day to another, both included: a table from `readings` for each quantity it has.
-    ask: Callable[[date, date], dict[str, pd.DataFrame]]
+    ask: Callable[[date, date], Readings]  # from one day to another, both included
     first_day: date | None = None
     last_day: date | None = None
     months_a_request: Literal[6, 12] = 12
-    answers: dict[tuple[date, date], dict[str, pd.DataFrame] | ServiceError] = field(
-        default_factory=dict  # so that nothing is asked for twice
-    )
+    # Kept so that nothing is asked for twice.
+    answers: dict[tuple[date, date], Readings | ServiceError] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -99,11 +99,11 @@ def is_closed(last_day: date | None) -> bool:
     return last_day is not None and date.today() - last_day > _CLOSED_AFTER
 
 
-def quantity_named(name: str) -> str | None:
-    """What a series measures, unless it is only a relative, such as a gust or a daily mean."""
+def quantity_named(name: str) -> str:
+    """What a series measures, or "" if it is only a relative, such as a gust or a daily mean."""
     if re.search(_NOT_THE_READING, name, re.IGNORECASE):
-        return None
-    return next((key for key, words in _NAMES.items() if re.search(words, name, re.I)), None)
+        return ""
+    return next((key for key, words in _NAMES.items() if re.search(words, name, re.I)), "")
 
 
 def off_height_m(name: str, quantity: str) -> float:

@@ -8,7 +8,7 @@ import shapely
 
 from airshed import notes
 from airshed.downloads import ecan, ghcnh, hilltop, kiwis, southland
-from airshed.downloads.client import Client, ServiceError, has_failure, note_failure
+from airshed.downloads.client import Client, ServiceError, failures_in, note_failure
 from airshed.downloads.folder import Folder, Listing
 from airshed.downloads.series import Period, Series, best_feeds, fetch_series, latest_winters
 from airshed.downloads.services import Network, Services, StationSettings
@@ -69,7 +69,7 @@ def save_weather(
     names = [station.name for station in stations] + ([kept.name] if kept else [])
     if named and fold(named) not in map(fold, names):
         remedy = suggest(named, names) if names else "Leave out --station."
-        raise InputError(f"No station near the town is named '{named}'.", remedy)
+        raise InputError(f"No station near the town is named '{named}'.", remedy, code="no_station")
     listings = [_listing(station, town, settings.winters) for station in stations]
     best = kept if kept and fold(kept.name) == fold(named or kept.name) else None
     failures: Counter[str] = Counter()  # by publisher
@@ -88,7 +88,7 @@ def save_weather(
         with folder.staging() as partial, notes.collecting() as log:
             record = fetch_record(client, station, stations, settings.winters)
             files = write_record(record, partial)
-            listing.is_whole = not has_failure(log)
+            listing.is_whole = not failures_in(log)
             if not _assess(listing, files, record, settings):
                 failures[listing.publisher] += not listing.is_whole
             elif best is None or listing.rank_km <= best.rank_km:
@@ -100,7 +100,8 @@ def save_weather(
     notes.replay(best_log)
     if best is None and named:
         remark = next(one.remark for one in listings if fold(one.name) == fold(named))
-        raise InputError(f"{named} cannot be used: {remark}.", "Choose another station.")
+        cause = f"{named} cannot be used: {remark}."
+        raise InputError(cause, "Choose another station.", code="poor_station")
     if best:
         best.is_named = bool(named)
         listings = [one for one in listings if not _is_same(one, best)] + [best]

@@ -1,31 +1,13 @@
 """A study file in the making."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
 
 from airshed.errors import InputError
 from airshed.glossary import fold
-from airshed.outputs.inputs.study_template import Block, Setting, write_study
-from airshed.readers.recognise import ROLES, Found
-
-
-class Step(str):
-    """Something left for the user to do. `key` is the section that it concerns."""
-
-    key: str | None = None
-
-
-class Taken(NamedTuple):
-    """What a file, or one of its layers, was taken for: one of `ROLES` or None, and in words."""
-
-    path: Path
-    layer: str | None
-    role: str | None
-    words: str
-    used: bool
+from airshed.outputs.inputs.study_template import Block, Setting, refuse_to_replace, write_study
+from airshed.readers.recognise import ROLES, Found, files_in, recognise
 
 
 @dataclass
@@ -33,46 +15,51 @@ class Draft:
     """The files on offer, those used so far, the sections, and what is left for the user to do.
 
     Attributes:
+        named: the files and folders that the user gave.
+        found: what each file or layer was taken for. One with no role is left out.
         unknown: why each file that was not recognised was passed over.
-        left_out: what the user chose not to use.
+        steps: what is left to do, each with the `section` that was being drafted.
         towns: those to choose from, where a layer holds many and none was picked.
     """
 
-    found: list[Found]
+    named: Sequence[Path]
     town: str | None
+    found: list[Found] = field(default_factory=list)
+    unknown: dict[Path, str] = field(default_factory=dict)
     used: list[Found] = field(default_factory=list)
     blocks: list[Block] = field(default_factory=list)
-    steps: list[str] = field(default_factory=list)
-    unknown: dict[Path, str] = field(default_factory=dict)
-    left_out: list[Found] = field(default_factory=list)
+    section: str = ""
+    steps: list[tuple[str, str]] = field(default_factory=list)
     towns: list[str] = field(default_factory=list)
 
-    @property
-    def taken(self) -> list[Taken]:
-        """What each file was taken for."""
-        return [
-            *(Taken(f.path, f.layer, f.role, ROLES[f.role], f in self.used) for f in self.found),
-            *(Taken(f.path, f.layer, None, "not used", False) for f in self.left_out),
-            *(Taken(path, None, None, reason, False) for path, reason in self.unknown.items()),
-        ]
+    def __post_init__(self) -> None:
+        for file in files_in(self.named):
+            try:
+                parts, reason = recognise(file), "not recognised, and not used"
+            except InputError as error:
+                parts, reason = [], f"not read. {error.cause} {error.remedy}"
+            self.found += parts or [Found(file, "")]
+            if not parts:
+                self.unknown[file] = reason
 
     def write(self, out: Path) -> None:
         """Write the study file, but never over another."""
-        if not self.found:
+        if not any(found.role for found in self.found):
             raise InputError(
                 "None of the files was recognised as an input.",
                 "Name census polygons, census counts, a weather record, sites or inventory tables.",
+                code="no_inputs",
             )
+        refuse_to_replace(out)
         write_study(out, self.blocks)
 
-    @contextmanager
-    def concerning(self, key: str) -> Iterator[None]:
-        """Give a section's key to the steps that the block adds."""
-        first = len(self.steps)
-        yield
-        for at in range(first, len(self.steps)):
-            self.steps[at] = step = Step(self.steps[at])
-            step.key = key
+    def add(self, heading: str, *settings: Setting, remark: str = "", used: bool = True) -> None:
+        """Add a section. One that is not `used` is there for the user to switch on."""
+        self.blocks.append(Block(heading, remark, list(settings), used))
+
+    def advise(self, step: str) -> None:
+        """Leave something for the user to do."""
+        self.steps.append((self.section, step))
 
     def offered(self, role: str) -> list[Found]:
         """The files with a role, in the user's order, but those named for the town first."""
@@ -89,7 +76,7 @@ class Draft:
         """The settings that name a file, with each of the others on a line that is switched off."""
         self.used.append(chosen)
         if len(among) > 1:
-            self.steps.append(
+            self.advise(
                 f"{len(among)} files or layers could be {ROLES[chosen.role]}, and "
                 f"{chosen.layer or chosen.path.name} was used. The study file lists the others."
             )
@@ -101,14 +88,13 @@ class Draft:
                 settings.append(Setting("layer", found.layer, used=is_used))
         return settings
 
-    def suggest(self, heading: str, example: str) -> None:
-        """Add a section that is switched off, for an input that was not given."""
-        self.blocks.append(Block(heading, "", [Setting("file", example)], False))
+    def use_all(self, files: Sequence[Found]) -> Setting:
+        """The setting that names one file or several."""
+        self.used += files
+        return Setting("file", [found.path for found in files] if files[1:] else files[0].path)
 
     def mend(self, error: InputError) -> None:
         """Pass on problems that would stop a run."""
         for problem in error.problems:
-            where = ", ".join(
-                filter(None, [problem.file.name if problem.file else "", problem.place])
-            )
-            self.steps.append(f"Mend {where or 'this'}: {problem.cause} {problem.remedy}")
+            where = filter(None, [problem.file.name if problem.file else "", problem.place])
+            self.advise(f"Mend {', '.join(where) or 'this'}: {problem.cause} {problem.remedy}")

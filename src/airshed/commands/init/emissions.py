@@ -40,6 +40,7 @@ _NOT_IN_TABLES: dict[str, dict[str, Any]] = {
 
 def add_inventory(draft: Draft, census_fuels: list[str]) -> None:
     """Add a section for each table. With none for heating, offer it from the census."""
+    draft.section = "inventory"
     sectors: set[str] = set()
     settings = []
     if totals := draft.offered("totals"):
@@ -54,11 +55,11 @@ def add_inventory(draft: Draft, census_fuels: list[str]) -> None:
                 bundled = list(dict.fromkeys([factors, *bundled]))  # keep to one report
             sectors.add(sector)
     if draft.offered("survey") and not census_fuels:
-        draft.steps.append("Give the town's number of households under [inventory].")
+        draft.advise("Give the town's number of households under [inventory].")
     if "heating" not in sectors and census_fuels:
-        borrowed = [Setting(*pair) for pair in borrowed_heating(census_fuels).items()]
-        draft.blocks.append(Block("inventory.heating", _BORROWED_FROM, borrowed, used=not sectors))
-        draft.steps.append(
+        borrowed = (Setting(*pair) for pair in borrowed_heating(census_fuels).items())
+        draft.add("inventory.heating", *borrowed, remark=_BORROWED_FROM, used=not sectors)
+        draft.advise(
             "The inventory has no home heating. To estimate it from the census counts, switch on "
             "[inventory.heating]."
             if sectors
@@ -67,14 +68,14 @@ def add_inventory(draft: Draft, census_fuels: list[str]) -> None:
             "put in your own figures if you have them."
         )
     elif not sectors:
-        draft.blocks.append(Block("inventory", "", [Setting("totals", "totals.csv")], False))
-        draft.steps.append("For maps and a ranking, name a table of emissions under [inventory].")
+        draft.add("inventory", Setting("totals", "totals.csv"), used=False)
+        draft.advise("For maps and a ranking, name a table of emissions under [inventory].")
     if sectors:
         draft.blocks.insert(first, Block("inventory", "", settings + _offers("inventory")))
     if sectors and "traffic" not in sectors:
         traffic = [Setting("vkt_per_day", 40_000), Setting("factors", bundled[0])]
-        draft.blocks.append(Block("inventory.traffic", "", traffic, used=False))
-        draft.steps.append(
+        draft.add("inventory.traffic", *traffic, used=False)
+        draft.advise(
             "The inventory has no traffic. If you know how far vehicles travel in the town in a "
             "day, switch on [inventory.traffic] and put that in."
         )
@@ -103,26 +104,22 @@ def _add_sector(draft: Draft, sector: str, offered: list[Found], bundled: list[s
     problems: list[InputError] = []
     for factors in choices:
         with gathering(problems):
-            given = [
-                str(entry.absolute() if isinstance(entry, Path) else entry) for entry in factors
-            ]
-            section: dict[str, object] = {key: chosen.path, "factors": given}
+            section: dict[str, object] = {key: chosen.path, "factors": list(map(str, factors))}
             if questions:
                 others = {name: asked for name, asked in questions.items() if name}
                 section["questions"] = {**questions[""], "appliances": others}
             read_activity(validate(InventorySection, {sector: section}, None))
             break
     else:
-        factors, problem = (
-            (choices[-1], problems[-1]) if own and questions else (choices[0], problems[0])
-        )
-        draft.mend(problem)
+        nearest = -1 if own and questions else 0  # a survey's own table mostly adds to a set
+        factors = choices[nearest]
+        draft.mend(problems[nearest])
     settings = draft.use(chosen, offered, key)
     for entry in factors:
         if entry in own:
             draft.used.append(own[entry])
         else:
-            draft.steps.append(
+            draft.advise(
                 f"Check that the bundled factors '{entry}' suit {chosen.path.name}. See them "
                 f"with: airshed factors {entry}"
             )
@@ -131,9 +128,9 @@ def _add_sector(draft: Draft, sector: str, offered: list[Found], bundled: list[s
         settings.append(Setting("survey_year", date.today().year, "to turn ages into years", False))
     if key == "activity":
         settings += _offers(sector)
-    draft.blocks.append(Block(f"inventory.{sector}", "", settings))
+    draft.add(f"inventory.{sector}", *settings)
     if key == "activity" and sector == "heating":
-        draft.steps.append("For monthly and annual totals, give months under [inventory.heating].")
+        draft.advise("For monthly and annual totals, give months under [inventory.heating].")
     _add_questions(draft, questions, chosen.path)
     return factors[0]
 
@@ -148,9 +145,9 @@ def _questions(survey: Path) -> dict[str, Headings]:
 def _add_questions(draft: Draft, questions: dict[str, Headings], survey: Path) -> None:
     for appliance, asked in questions.items():
         heading = "inventory.heating.questions" + f'.appliances."{appliance}"' * bool(appliance)
-        draft.blocks.append(Block(heading, "", [Setting(*pair) for pair in asked.items()]))
+        draft.add(heading, *(Setting(*pair) for pair in asked.items()))
     if questions:
-        draft.steps.append(
+        draft.advise(
             f"The questions of {survey.name} were guessed from their wording. Check them under "
             "[inventory.heating.questions]."
         )

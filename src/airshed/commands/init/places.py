@@ -10,7 +10,7 @@ from airshed.commands.init.draft import Draft
 from airshed.errors import InputError, counted, gathering, suggest
 from airshed.glossary import fold
 from airshed.inventory.names import CENSUS_FUELS
-from airshed.outputs.inputs.study_template import Block, Setting
+from airshed.outputs.inputs.study_template import Setting
 from airshed.readers.areas import read_areas
 from airshed.readers.census import read_census
 from airshed.readers.census.headings import COUNTS
@@ -27,10 +27,11 @@ _LAYERS = ("roads", "homes", "sites", "monitors")
 
 def add_areas(draft: Draft) -> Areas | None:
     """Add [areas] and [boundary]. Return the town's polygons, if they can be had as it stands."""
+    draft.section = "areas"
     offered = draft.offered("areas") or draft.offered("polygons")
     if not offered:
-        draft.suggest("areas", "sa1.gpkg")
-        draft.steps.append("For maps and a ranking, name census polygons under [areas].")
+        draft.add("areas", Setting("file", "sa1.gpkg"), used=False)
+        draft.advise("For maps and a ranking, name census polygons under [areas].")
         return None
     chosen = next(
         (f for f in offered if draft.is_named_for_town(f) or _where(f, draft)), offered[0]
@@ -44,11 +45,11 @@ def add_areas(draft: Draft) -> Areas | None:
     if where:
         settings.append(Setting("where", where))
         if _town_column(chosen) and not _TOWN_HEADING.match(fold(heading := next(iter(where)))):
-            draft.steps.append(f"{draft.town} was found under {heading}, and not among the towns.")
+            draft.advise(f"{draft.town} was found under {heading}, and not among the towns.")
     elif not is_ready:
         settings.append(_ask_for_town(draft, chosen))
     elif draft.town and not is_cut and not draft.is_named_for_town(chosen):
-        draft.steps.append(
+        draft.advise(
             f"Nothing in {chosen.path.name} is named {draft.town}, so all of it was used. Check "
             "that it is the right town."
         )
@@ -63,20 +64,20 @@ def add_areas(draft: Draft) -> Areas | None:
     if areas is not None and areas.id_column:
         remark = f"The town has {counted(len(areas.polygons), 'area')}."
         settings.append(Setting("id", areas.id_column))
-    draft.blocks.append(Block("areas", remark, settings))
+    draft.add("areas", *settings, remark=remark)
     if boundary and is_cut:
         settings = draft.use(boundary, draft.offered("boundary"))
         settings += [Setting("where", outline)] if outline else []
-        draft.blocks.append(Block("boundary", "", settings))
+        draft.add("boundary", *settings)
     return areas
 
 
 def add_census(draft: Draft, areas: Areas | None) -> list[str]:
     """Add [census], with the first table that joins. Return the fuels that it has counts for."""
-    offered = draft.offered("census")
+    draft.section, offered = "census", draft.offered("census")
     if areas is None:
         if offered:
-            draft.blocks.append(Block("census", "", draft.use(offered[0], offered)))
+            draft.add("census", *draft.use(offered[0], offered))
         return list(CENSUS_FUELS) if offered else []
     problems: list[InputError] = []
     for found in [*offered, None]:
@@ -92,14 +93,14 @@ def add_census(draft: Draft, areas: Areas | None) -> list[str]:
                 f"{'' if found else 'They are on the polygons. '}The columns below "
                 "are recognised. To use another, switch its line on and change it."
             )
-            draft.blocks.append(Block("census", remark, settings))
+            draft.add("census", *settings, remark=remark)
             return [fuel for fuel in CENSUS_FUELS if fuel in counts]
     if offered:
-        draft.blocks.append(Block("census", "", draft.use(offered[0], offered)))
+        draft.add("census", *draft.use(offered[0], offered))
         draft.mend(problems[0])
         return list(CENSUS_FUELS)
-    draft.suggest("census", "counts.csv")
-    draft.steps.append(
+    draft.add("census", Setting("file", "counts.csv"), used=False)
+    draft.advise(
         "No count of homes that burn wood was found. Name a table, or a column of the polygons, "
         "under [census]."
     )
@@ -109,33 +110,21 @@ def add_census(draft: Draft, areas: Areas | None) -> list[str]:
 def add_layers(draft: Draft) -> None:
     """Add a section for each optional layer that was given."""
     for role in _LAYERS:
-        with draft.concerning(role):
-            _add_layer(draft, role)
+        draft.section = role
+        if offered := draft.offered(role):
+            settings = draft.use(offered[0], offered)
+            uses = set(offered[0].attributes.get("use", ()))
+            if role == "sites" and {"School", "Hospital"} <= uses:  # as in LINZ's layer of grounds
+                settings.append(Setting("where", {"use": "School"}))
+                draft.advise("Only the schools are ranked. For all, remove where under [sites].")
+            draft.add(role, *settings)
+        elif role == "sites":
+            draft.add(role, Setting("file", "schools.csv"), used=False)
+    draft.section = "terrain"
     if tiles := draft.offered("terrain"):
-        draft.used += tiles
-        paths = [tile.path for tile in tiles]
-        settings = [Setting("file", paths if len(paths) > 1 else paths[0])]
-        draft.blocks.append(Block("terrain", "", settings))
-        if len(paths) > 1:
-            with draft.concerning("terrain"):
-                draft.steps.append("Check that the rasters under [terrain] are tiles of one model.")
-
-
-def _add_layer(draft: Draft, role: str) -> None:
-    if offered := draft.offered(role):
-        settings = draft.use(offered[0], offered)
-        if role == "sites" and (schools := _only_schools(offered[0])):
-            settings.append(Setting("where", schools))
-            draft.steps.append("Only the schools are ranked. For all, remove where under [sites].")
-        draft.blocks.append(Block(role, "", settings))
-    elif role == "sites":
-        draft.suggest(role, "schools.csv")
-
-
-def _only_schools(found: Found) -> dict[str, str]:
-    """LINZ's layer of grounds has hospitals too."""
-    uses = set(found.attributes.get("use", ()))
-    return {"use": "School"} if {"School", "Hospital"} <= uses else {}
+        draft.add("terrain", draft.use_all(tiles))
+        if tiles[1:]:
+            draft.advise("Check that the rasters under [terrain] are tiles of one model.")
 
 
 def _name_columns(found: Found) -> Iterator[tuple[str, pd.Series]]:
@@ -170,7 +159,7 @@ def _ask_for_town(draft: Draft, found: Found) -> Setting:
     """A layer of many towns needs one to be picked, and --town did not do it."""
     size = counted(len(found.attributes), "area")
     if (towns := _town_column(found)) is None:
-        draft.steps.append(
+        draft.advise(
             f"{found.path.name} has {size}, far more than a town, and no column that names towns. "
             "Pick the town's areas with where under [areas], or add its outline as [boundary]."
         )
@@ -184,7 +173,7 @@ def _ask_for_town(draft: Draft, found: Found) -> Setting:
             found.path,
             code="unknown_town",
         )
-    draft.steps.append(
+    draft.advise(
         f"{found.path.name} covers many towns ({size}). Switch on where under [areas] and put in "
         "your town, or delete the study file and run init again with --town NAME."
     )

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from textwrap import wrap
 
@@ -30,7 +30,7 @@ class Block:
 
     heading: str
     remark: str
-    settings: list[Setting] = field(default_factory=list)
+    settings: list[Setting]
     used: bool = True
 
 
@@ -45,12 +45,10 @@ def refuse_to_replace(path: Path) -> None:
         )
 
 
-def write_study(path: Path, blocks: Sequence[Block], replace: bool = False) -> None:
+def write_study(path: Path, blocks: Sequence[Block]) -> None:
     """Write a study file, with its paths relative to its folder."""
     folder = path.resolve().parent
     text = "\n\n".join("\n".join(_lines(block, folder)) for block in blocks) + "\n"
-    if not replace:
-        refuse_to_replace(path)
     save(path, text)
 
 
@@ -66,12 +64,8 @@ def _lines(block: Block, folder: Path) -> Iterator[str]:
         start = "" if block.used and setting.used else "# "
         *lines, last = assignment((setting.key,), plain(setting.value, folder)).split("\n")
         yield from (start + line for line in lines)
-        remark = _printable(setting.remark)
-        if (
-            not remark
-            and (key := keys.get(f"{block.heading}.{setting.key}"))
-            and setting.key != "file"
-        ):
+        remark, key = _printable(setting.remark), keys.get(f"{block.heading}.{setting.key}")
+        if key and not remark and setting.key != "file":
             remark = f"{key.title}, {key.unit}" if key.unit else key.title
         yield f"{start + last:<{_REMARK_COLUMN}}  # {remark}" if remark else start + last
 
