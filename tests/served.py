@@ -77,7 +77,7 @@ def until(condition):
 
 
 @contextmanager
-def tab(browser, served, refusals=False):
+def tab(browser, served, refusals=False, screen="", study=""):
     """A laptop's window. It must give no error, and may reach nothing but the server."""
     complaints = []
 
@@ -91,12 +91,15 @@ def tab(browser, served, refusals=False):
 
     with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
         context.set_default_timeout(PATIENCE_S * 1000)
-        context.route(lambda url: not url.startswith(f"{served.origin}/"), stray)
+        context.route(re.compile(f"^(?!{re.escape(served.origin)}/)"), stray)
         page = context.new_page()
         page.on("console", heard)
         page.on("pageerror", complaints.append)
         page.on("dialog", complaints.append)
-        page.goto(served.address)
+        query = urlencode({"token": served.token} | ({"study": study} if study else {}))
+        page.goto(f"{served.origin}/{screen}?{query}")
+        if screen:
+            settled(page, screen)
         yield page
     assert complaints == []
 

@@ -2,10 +2,13 @@
 
 import pytest
 
-from airshed.app import forms, screens
+import airshed
+from airshed.app import forms, screens, view
 from airshed.app.history import History, difference
 from airshed.errors import InputError
 from airshed.study.keys import changed, study_keys
+from builders import points, squares
+from studies import village
 
 
 def fields_of(nodes):
@@ -83,6 +86,16 @@ def test_an_emptied_section_goes_but_a_named_scenario_stays():
     assert forms.edited(filled, {(*scenario, "burner_life_years"): ""}) == keys
     for old, new in [(keys, filled), (filled, keys), (filled, {"name": "A"})]:
         assert changed(old, difference(old, new)) == new
+
+
+def test_the_first_site_says_why_it_is_not_the_fallback(tmp_path):
+    study = village(tmp_path, monitors={"file": "monitors.gpkg"})
+    squares((260, 60), (460, 60), side=80, name=["Host", "Other"]).to_file(tmp_path / "sites.gpkg")
+    points(Old=(300, 100)).to_file(tmp_path / "monitors.gpkg")
+    results = airshed.run(study)
+    assert (results.decision.action, results.sites["name"].iloc[0]) == ("keep", "Host")
+    places = view.in_words(results)["places"]
+    assert [place["name"] for place in places if place["drawback"]] == ["Host"]
 
 
 def test_the_last_two_runs_are_compared():

@@ -1,5 +1,6 @@
 """The page as a scientist uses it, in a browser the size of a laptop's."""
 
+import shutil
 import tomllib
 
 import docx
@@ -9,6 +10,7 @@ from pages import AWKWARD
 
 import airshed
 from airshed.app.guard import TILE_SERVER
+from mirror import Reply
 from served import settled, tab
 from studies import contents, village
 
@@ -80,6 +82,8 @@ def test_from_raw_files_to_a_word_report_with_a_park_added(browser, served, real
         page.get_by_role("dialog").get_by_label("Name").fill("Kōwhai Park")
         press(page, "Save the site", "explore")
         shown = site_names(page)
+        third = page.locator("#sites th[scope]").nth(2).bounding_box()
+        assert third["y"] + third["height"] < page.viewport_size["height"]  # with no scrolling
         assert "Kōwhai Park" in word_report(page)
     written = (served.root / "Rangiora/results/sites.csv").read_text(encoding="utf-8-sig")
     assert [line.split(",")[1] for line in written.splitlines()[1:]] == shown
@@ -114,6 +118,14 @@ def test_from_a_towns_name_to_a_word_report(browser, served):
     assert not (served.root / "Otakki").exists()
 
 
+def test_a_failed_download_is_still_told_of_by_a_server_that_did_not_see_it(served):
+    served.mirror.misbehave("Roads", Reply(status=404), times=1)
+    served.do("download", town="1001")  # Ōtaki, by its code
+    shutil.copytree(served.root / "1001", served.root / "Copied")
+    html = served.do("look", study="Copied/study.toml", screen="check")["html"]
+    assert "404" in html.partition('id="failed"')[2].partition("</details>")[0]
+
+
 def test_a_file_can_be_dropped_and_its_role_corrected(browser, served, tmp_path):
     village(tmp_path)
     drop = """bytes => {
@@ -141,8 +153,7 @@ def test_a_file_can_be_dropped_and_its_role_corrected(browser, served, tmp_path)
 
 
 def test_sites_are_dragged_struck_out_and_put_back(browser, served, study):
-    with tab(browser, served) as page:
-        visit(page, served, "explore", study)
+    with tab(browser, served, screen="explore", study=study) as page:
         press(page, "Add a site", "explore")
         page.get_by_role("dialog").get_by_label("Name").fill("Park")
         latitude = page.get_by_role("dialog").get_by_label("Latitude")
@@ -177,8 +188,7 @@ def test_the_keyboard_alone_changes_a_setting_and_adds_a_site(browser, served, s
                 return
         pytest.fail(f"Tab does not reach {words}")
 
-    with tab(browser, served) as page:
-        visit(page, served, "explore", study)
+    with tab(browser, served, screen="explore", study=study) as page:
         tab_to(page, "Cold, still hours")
         page.keyboard.press("Enter")
         tab_to(page, "Wind below")
@@ -204,8 +214,7 @@ def test_the_keyboard_alone_changes_a_setting_and_adds_a_site(browser, served, s
 def test_a_problem_is_beside_its_field_and_is_mended_there(browser, served, tmp_path):
     village(served.root / tmp_path.name, episodes={"wind_below_ms": -1}, grid={"cel_m": 5})
     study = f"{tmp_path.name}/study.toml"
-    with tab(browser, served, refusals=True) as page:
-        visit(page, served, "check", study)
+    with tab(browser, served, refusals=True, screen="check", study=study) as page:
         field = page.locator("[data-key='episodes.wind_below_ms']")
         assert field.get_by_role("alert").is_visible()
         assert_accessible(page)
@@ -222,8 +231,7 @@ def test_a_problem_is_beside_its_field_and_is_mended_there(browser, served, tmp_
 
 
 def test_a_change_made_elsewhere_is_never_lost(browser, served, study):
-    with tab(browser, served, refusals=True) as page:
-        visit(page, served, "explore", study)
+    with tab(browser, served, refusals=True, screen="explore", study=study) as page:
         for answer, draws in [("Drop my change", 200), ("Keep both changes", 300)]:
             served.do("edit", study=study, entries=[[["robustness", "draws"], str(draws)]])
             theirs = (served.root / study).read_bytes()  # as a second tab would leave it
@@ -237,8 +245,7 @@ def test_a_change_made_elsewhere_is_never_lost(browser, served, study):
 
 
 def test_cancel_stops_the_writing(browser, served, study):
-    with tab(browser, served, refusals=True) as page:
-        visit(page, served, "finish", study)
+    with tab(browser, served, refusals=True, screen="finish", study=study) as page:
         page.get_by_role("button", name="Write the results").click()
         page.wait_for_selector("progress[value]")
         press(page, "Cancel", "finish")

@@ -1,13 +1,13 @@
 """Forms from the study's models, and what is typed into them as changes to the study file."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 from typing import Any
 
-from airshed.study.keys import Key, KeyPath, key_at, keys_under, study_keys
+from airshed.study.keys import ANY_NAME, Key, KeyPath, key_at, keys_under
 from airshed.study.paths import as_list
 
 # The short forms, by the keys and sections in each. Every other key is under "Advanced".
@@ -57,16 +57,29 @@ def form(keys: Mapping[str, Any], only: tuple[str, ...], but: tuple[str, ...] = 
     """The fields of the keys and sections in `only`, with the values that the study has."""
 
     def is_wanted(pattern: KeyPath) -> bool:
-        lineage = {".".join(pattern[: depth + 1]) for depth in range(len(pattern))}
-        return not lineage.isdisjoint(only) and lineage.isdisjoint(but + _ELSEWHERE)
+        """Whether it is within one of `only`, or is a section on the way to one."""
+        is_related = any(one[: len(pattern)] == pattern[: len(one)] for one in paths)
+        return is_related and ".".join(pattern) not in but + _ELSEWHERE
 
-    def in_order(nodes: list[Node]) -> list[Node]:
-        for node in nodes:
-            node.children = in_order(node.children)
-        return sorted(nodes, key=lambda node: order.get(".".join(node.place), len(only)))
+    def nodes(pattern: KeyPath, place: KeyPath, values: Any) -> list[Node]:
+        values, known = values if isinstance(values, Mapping) else {}, keys_under(pattern)
+        found = []
+        for name in values if ANY_NAME in known else {**known, **values}:
+            key = known.get(name) or known.get(ANY_NAME)
+            if not is_wanted(key.path if key else (*pattern, name)):
+                continue
+            title = key.title if key and name in known else name
+            node = Node(
+                (*place, name), _kind(key) if key else "unknown", title, values.get(name), key
+            )
+            if key and node.kind in ("section", "named"):
+                node.children = nodes(key.path, node.place, node.value)
+            if node.children or node.kind != "section":
+                found.append(node)
+        return sorted(found, key=lambda node: paths.get(node.place, len(paths)))
 
-    order = {dotted: at for at, dotted in enumerate(only)}
-    return in_order(list(_nodes((), (), keys, is_wanted)))
+    paths = {tuple(dotted.split(".")): at for at, dotted in enumerate(only)}
+    return nodes((), (), keys)
 
 
 def advanced(keys: Mapping[str, Any]) -> list[Node]:
@@ -124,7 +137,7 @@ def with_value(table: Any, place: KeyPath, value: Any, under: KeyPath = ()) -> d
     if place[1:]:
         value = with_value(new.get(name), place[1:], value, (*under, name))
         key = key_at((*under, name))
-        value = value if value or (key and key.path[-1] == "*") else None
+        value = value if value or (key and key.path[-1] == ANY_NAME) else None
     if value is None:
         new.pop(name, None)
     elif value != {} or place[1:] or name not in new:
@@ -132,32 +145,10 @@ def with_value(table: Any, place: KeyPath, value: Any, under: KeyPath = ()) -> d
     return new
 
 
-def _nodes(
-    pattern: KeyPath, place: KeyPath, values: Any, is_wanted: Callable[[KeyPath], bool]
-) -> Iterator[Node]:
-    values = values if isinstance(values, Mapping) else {}
-    known = keys_under(pattern)
-    for name, key in known.items():
-        for own in values if name == "*" else [name]:
-            title = own if name == "*" else key.title
-            node = Node((*place, own), _kind(key), title, values.get(own), key)
-            if node.kind in ("section", "named"):
-                node.children = list(_nodes(key.path, node.place, node.value, is_wanted))
-                paths = (one.path for one in study_keys().values())
-                inner = (path for path in paths if path[: len(key.path)] == key.path)
-                if node.children or (node.kind == "named" and any(map(is_wanted, inner))):
-                    yield node
-            elif is_wanted(key.path):
-                yield node
-    for name in values if "*" not in known else ():
-        if name not in known and is_wanted((*pattern, name)):
-            yield Node((*place, name), "unknown", name, values[name])
-
-
 def _kind(key: Key) -> str:
     types = key.types
     if (under := keys_under(key.path)) and list not in types:
-        return "named" if "*" in under else "section"
+        return "named" if ANY_NAME in under else "section"
     if under or dict in types:
         return "rows"
     if Path in types:

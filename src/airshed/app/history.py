@@ -88,7 +88,7 @@ def _sites_in_words(old: Keys, new: Keys, ranked: Mapping[str, Any]) -> Iterator
         done = "Added" if name not in before else "Moved" if name in after else "Removed"
         if site := ranked.get(name):
             yield f"{done} {name}: it is site {site['mark']}, with {site['share']} of the peak."
-            yield from filter(None, [site["fails"]])
+            yield from filter(None, [site["drawback"]])
         else:
             yield f"{done} {name}{', but it is not ranked: see the warnings' * (name in after)}."
     yield from (f"Struck out {name}." for name in struck_out(new) if name not in struck_out(old))

@@ -20,12 +20,13 @@ from airshed.outputs.web_map.shapes import geometries
 from airshed.outputs.wording import basis
 from airshed.outputs.wording.need import need_in_brief, need_question
 from airshed.outputs.wording.numbers import percent
-from airshed.outputs.wording.options import SHARE, options_in_words
+from airshed.outputs.wording.options import SHARE, chance_in_words, options_in_words
 from airshed.outputs.wording.projection import projection_in_brief
 from airshed.outputs.wording.sensors import sensors_in_brief
 from airshed.outputs.wording.terms import explain_score
 from airshed.outputs.wording.verdict import recommendation
 from airshed.results import Results, Weather
+from airshed.siting.decision import LIKELY
 from airshed.siting.result import Siting
 from airshed.weather.analysis import describe_wind
 from airshed.weather.episodes import describe_episodes
@@ -151,10 +152,24 @@ def _places(siting: Siting, own: set[str]) -> list[dict[str, Any]]:
         rows.append(
             _pin(place.name, look, mark, place.geometry)
             | {"kind": place.kind, "own": is_own, "listed": is_site and not siting.proposed}
-            | {"share": percent(place.share_of_highest)}
-            | {"place": place.place, "fails": f"Ruled out: {place.reason}." * also["failing"]}
+            | {"share": percent(place.share_of_highest), "place": place.place}
+            | {"drawback": _drawback(place, siting)}
         )
     return rows
+
+
+def _drawback(site: Any, siting: Siting) -> str:
+    """Why a site is neither the choice nor the fallback, where its rank does not show that."""
+    decision = siting.decision
+    if not site.meets_constraints:
+        return f"Ruled out: {site.reason}."
+    if decision.leaning == "keep" and site.name in set(siting.places["host"]):
+        return "It has a monitor already, so it cannot be the fallback."
+    is_named = site.Index in [one.row for one in (decision.choice, decision.fallback) if one]
+    if site.rank == 1 and not is_named and site.chance_good_enough < LIKELY:
+        chance = chance_in_words(site.chance_good_enough)
+        return f"Passed over, as its chance of being good enough is {chance}."
+    return ""
 
 
 def _pin(name: str, look: str, mark: str, point: shapely.Point) -> dict[str, Any]:

@@ -4,7 +4,7 @@ import ast
 import inspect
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from itertools import pairwise
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
@@ -58,7 +58,7 @@ class Key:
         text = self.field.description or _docstrings(self.model).get(self.name, "")
         return " ".join(text.split())
 
-    @property
+    @cached_property
     def types(self) -> set[Any]:
         """Every plain type and model that it takes, with list and dict among them."""
         return _types_in(self.field.annotation)
@@ -74,9 +74,8 @@ class Key:
     @property
     def default(self) -> Any:
         """None if the key is required, or empty unless it is given."""
-        return (
-            None if self.field.is_required() or self.field.default_factory else self.field.default
-        )
+        is_empty = self.field.is_required() or self.field.default_factory
+        return None if is_empty else self.field.default
 
     @property
     def choices(self) -> tuple[Any, ...]:
