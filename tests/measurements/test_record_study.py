@@ -289,3 +289,10 @@ def test_the_limit_of_a_gas_does_not_excuse_particles(tmp_path):
     limit = {"daily_limit_ug_m3": 100}
     study = write_study(tmp_path, pollutant="nox", standard=limit, measurements=measurements)
     assert airshed.run(study).stages.need.verdict.status == "breached"
+
+
+def test_a_hard_frost_is_weather_and_not_a_faulty_reading(tmp_path):
+    record = days(
+        wind_speed_ms=np.arange(1096) % 7 / 2 + 0.5, temperature_c=np.arange(1096) % 23 - 11
+    )
+    assert run(tmp_path, record).stages.record.winters["days"].tolist() == [123] * 3

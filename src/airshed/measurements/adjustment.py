@@ -49,12 +49,3 @@ def adjusted_winters(
 def _quantile_class(values: pd.Series, classes: int) -> pd.Series:
     """Numbered from 0. Equal values share a class."""
     return (values.rank(pct=True) - 1e-9) * classes // 1
-
-
-def daily_weather(hours: pd.DataFrame) -> pd.DataFrame:
-    """The means of the days that have 18 hours of each."""
-    names = {"wind_speed_ms": "wind_speed", "temperature_c": "temperature"}
-    by_day = (
-        hours[list(names)].rename(columns=names).groupby(hours.index.tz_localize(None).normalize())
-    )
-    return by_day.mean().where(by_day.count() >= 18)

@@ -65,20 +65,28 @@ class Records:
         return self.only(self.places.index[self.outside_m(areas) <= INSIDE_M])
 
 
-def daily_means(ug_m3: pd.Series, interval: pd.Timedelta = HOUR) -> pd.Series:
+def daily_means(
+    values: pd.Series, interval: pd.Timedelta = HOUR, faulty: float = FAULTY_UG_M3
+) -> pd.Series:
     """Midnight to midnight, for days with 75% of their hours. Each time lies within its period.
 
     An hour needs 75% of its readings. Hours of −9 µg/m³ or less are faults. Smaller negatives are
     noise about zero, and dropping them would bias the mean (LAWA's draft guidance on trends, 2023).
     """
-    ug_m3 = ug_m3.dropna().tz_localize(None)
+    values = values.dropna().tz_localize(None)
     if interval < HOUR:
-        by_hour = ug_m3.groupby(ug_m3.index.floor("h"))
-        ug_m3, interval = by_hour.mean()[by_hour.size() >= LEAST_CAPTURE * (HOUR / interval)], HOUR
-    sound = ug_m3[ug_m3 > FAULTY_UG_M3]
+        by_hour = values.groupby(values.index.floor("h"))
+        values, interval = by_hour.mean()[by_hour.size() >= LEAST_CAPTURE * (HOUR / interval)], HOUR
+    sound = values[values > faulty]
     by_day = sound.groupby(sound.index.normalize())
     is_valid = by_day.size() >= LEAST_CAPTURE * 24 * (HOUR / interval)
     return by_day.mean()[is_valid].rename_axis("date")
+
+
+def daily_weather(hours: pd.DataFrame) -> pd.DataFrame:
+    """Each day's mean `wind_speed` and `temperature`. A hard frost is no fault."""
+    columns = {"wind_speed": hours["wind_speed_ms"], "temperature": hours["temperature_c"]}
+    return pd.DataFrame({key: daily_means(own, faulty=-np.inf) for key, own in columns.items()})
 
 
 def valid_days(ug_m3: pd.Series, interval: pd.Timedelta, what: str) -> pd.Series:

@@ -55,7 +55,8 @@ def read_records(section: MeasurementsSection, areas: Areas | None) -> Records |
 
 
 def _daily(series: Series) -> pd.Series:
-    return daily_means(series.values.mean(axis=1), series.interval)
+    """Of weather, in which a hard frost is no fault."""
+    return daily_means(series.values.mean(axis=1), series.interval, faulty=-float("inf"))
 
 
 def _weather(series: dict[str, dict[str, Series]]) -> pd.DataFrame | None:

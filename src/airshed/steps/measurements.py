@@ -11,12 +11,11 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import InputError
 from airshed.glossary import POLLUTANTS
-from airshed.measurements.adjustment import daily_weather
 from airshed.measurements.airsheds import airshed_of, in_town
 from airshed.measurements.checks import believable, check_names, warn_if_old
 from airshed.measurements.compliance import Rule
 from airshed.measurements.compute import analyse
-from airshed.measurements.days import INSIDE_M, Records, daily_means, long_table
+from airshed.measurements.days import INSIDE_M, Records, daily_means, daily_weather, long_table
 from airshed.measurements.need import Need, assess_need, burner_estimate
 from airshed.measurements.result import Measurements
 from airshed.measurements.settings import MeasurementOptions
