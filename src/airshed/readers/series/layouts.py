@@ -80,10 +80,10 @@ def cliflo(sheet: Sheet, lay_out: LayOut) -> Table:
         raise NotHereError(*_NO_ROWS)
     fields = rows.str.extract(_CLIFLO_ROW)
     if (unfit := fields[0].isna() | (fields[2].str.count("\t") > len(headings) - 3)).any():
-        raise sheet.error(
+        raise Table.of(sheet, body, "weather").error(
             "The row is not a station, a date and a value for each heading.",
             "Use the file as it was downloaded.",
-            f"row {unfit.idxmax()}",
+            unfit,
             code="damaged_rows",
         )
     values = fields[2].str.split("\t", expand=True).reindex(columns=range(len(headings) - 2))

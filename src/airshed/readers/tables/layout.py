@@ -46,18 +46,18 @@ def lay_out(
         raise NotHereError("The table has no row of headings.", remedy, sheet.path, code="no_table")
     header_cells = [top[number] for number in header]
     parts, units = heading_parts(header_cells), units_row(header_cells)
-    body = _without_unclosed_rows(sheet.cells.loc[header[0] :], sheet, topic, is_log)
-    body = _without_failed_rows(body.loc[header[-1] + 1 :], sheet, topic)
-    body = _without(body, _repeats(body, sheet, header_cells), "repeated heading row", sheet, topic)
-    footnotes = _notes(body)
-    body = _without(body, footnotes, "note row", sheet, topic)
-    body = _without(
-        body, _totals(body.iloc[-_LAST_ROWS:] if is_log else body), "total row", sheet, topic
+    rows = _without_unclosed_quotes(Table.of(sheet, sheet.cells.loc[header[0] :], topic), is_log)
+    rows = _without_failed_formulas(rows.only(slice(header[-1] + 1, None)))
+    rows = _without(rows, _repeats(rows, header_cells), "repeated heading row")
+    footnotes = _notes(rows.cells)
+    rows = _without(rows, footnotes, "note row")
+    rows = _without(
+        rows, _totals(rows.cells.tail(_LAST_ROWS) if is_log else rows.cells), "total row"
     )
-    if body.empty:
+    if not len(rows):
         cause = "The table has headings but no rows of data."
         raise NotHereError(cause, "Add the rows, or export it again.", sheet.path, code="no_table")
-    body = _of_one_width(sheet, body, header, topic, is_log)
+    body = _of_one_width(rows, header, is_log).cells
     used = [at for at, names in enumerate(parts) if names or (body[at] != "").any()]
     headings = distinct_headings([" ".join(parts[at]) or f"column {at + 1}" for at in used])
     remarks = sheet.cells.loc[[number for number in top if number < header[0]] + footnotes]
@@ -82,90 +82,84 @@ def distinct_headings(headings: list[str]) -> list[str]:
     return distinct
 
 
-def _without(
-    body: pd.DataFrame, rows: list[int], kind: str, sheet: Sheet, topic: notes.Topic
-) -> pd.DataFrame:
+def _without(table: Table, rows: list[int], kind: str) -> Table:
     if not rows:
-        return body
+        return table
     notes.left_out(
-        topic,
-        f"{counted(len(rows), kind)} of {sheet.path.name} {'was' if len(rows) == 1 else 'were'} "
+        table.topic,
+        f"{counted(len(rows), kind)} of {table.path.name} {'was' if len(rows) == 1 else 'were'} "
         f"left out ({rows_named(rows)}).",
         code="rows_not_data",
     )
-    return body.drop(index=rows)
+    return table.only(table.cells.index.drop(rows))
 
 
-def _without_unclosed_rows(
-    rows: pd.DataFrame, sheet: Sheet, topic: notes.Topic, is_log: bool
-) -> pd.DataFrame:
-    if not sheet.has_unclosed_quotes:
-        return rows
-    is_cut = rows.apply(lambda column: column.str.endswith(UNCLOSED)).any(axis="columns")
-    cause = 'A quotation mark (") opens and is not closed on the same row.'
-    Table.of(sheet, rows, topic).tolerate(cause, "Close it or remove it.", is_cut, None, is_log)
-    return rows[~is_cut]
+def _without_unclosed_quotes(table: Table, is_log: bool) -> Table:
+    if not table.sheet.has_unclosed_quotes:
+        return table
+    is_cut = table.cells.apply(lambda column: column.str.endswith(UNCLOSED)).any(axis="columns")
+    if is_cut.any():  # else it is in a title, and does no harm
+        cause = 'A quotation mark (") opens and is not closed on the same row.'
+        table.tolerate(cause, "Close it or remove it.", is_cut, None, is_log)
+    return table.only(~is_cut)
 
 
-def _without_failed_rows(body: pd.DataFrame, sheet: Sheet, topic: notes.Topic) -> pd.DataFrame:
+def _without_failed_formulas(table: Table) -> Table:
     """Formulas that were filled down past the data leave rows of nothing but errors."""
     nothing = ["", "#N/A", *map(str.upper, ERROR_CELLS)]
-    suspects = body[body[0] < "$"]  # blanks and errors sort first, and this is quick
-    if rows := suspects.index[suspects.isin(nothing).all(axis="columns")].tolist():
-        text = f"{sheet.path.name} has only failed formulas in {rows_named(rows)}"
-        notes.warn(
-            topic, f"{text}. Any data that they stood for were left out.", code="failed_formula"
-        )
-    return body.drop(index=rows) if rows else body
+    suspects = table.cells[table.cells[0] < "$"]  # blanks and errors sort first, and this is quick
+    if not (rows := suspects.index[suspects.isin(nothing).all(axis="columns")].tolist()):
+        return table
+    text = f"{table.path.name} has only failed formulas in {rows_named(rows)}."
+    lost = "Any data that they stood for were left out."
+    notes.warn(table.topic, f"{text} {lost}", code="failed_formula")
+    return table.only(table.cells.index.drop(rows))
 
 
-def _of_one_width(
-    sheet: Sheet, body: pd.DataFrame, header: list[int], topic: notes.Topic, is_log: bool
-) -> pd.DataFrame:
+def _of_one_width(table: Table, header: list[int], is_log: bool) -> Table:
     """A stray or a lost separator shifts the rest of its row into the wrong columns."""
-    if sheet.field_counts is None or np.ptp(sheet.field_counts) == 0:
-        return body
-    width = sheet.field_counts[header].max()
-    spilt = (body.iloc[:, width:] != "").any(axis="columns")
-    if spilt.any():
-        row = spilt.idxmax()
-        remedy = f"Put quotation marks round any value that contains '{sheet.separator}'."
-        if spilt.sum() > max(len(body) / 2, 2):
+    counts = table.sheet.field_counts
+    if counts is None or np.ptp(counts) == 0:
+        return table
+    width = counts[header].max()
+    if (spilt := (table.cells.iloc[:, width:] != "").any(axis="columns")).any():
+        remedy = f"Put quotation marks round any value that contains '{table.sheet.separator}'."
+        if spilt.sum() > max(len(table) / 2, 2):
             remedy = (
                 f"So have most rows. If the headings are not in {rows_named(header)}, delete the "
                 f"rows above them. If they are, add any that is missing. {remedy}"
             )
-        cause = f"The row has {sheet.field_counts[row]} values, but there are {width} headings."
-        Table.of(sheet, body, topic).tolerate(cause, remedy, spilt, None, is_log)
-        body = body[~spilt]
-    counts = sheet.field_counts.reindex(body.index)
+        cause = f"The row has {counts[spilt.idxmax()]} values, but there are {width} headings."
+        table.tolerate(cause, remedy, spilt, None, is_log)
+        table = table.only(~spilt)
+    counts = counts.reindex(table.cells.index)
     short = list(counts.index[counts < min(width, counts.median())])
-    if is_log and len(short) <= 0.01 * len(body):  # the last value may have lost its last digits
-        return _without(body, short, "unfinished row", sheet, topic)
+    if is_log and len(short) <= 0.01 * len(table):  # the last value may have lost its last digits
+        return _without(table, short, "unfinished row")
     if short:
         notes.warn(
-            topic,
-            f"{sheet.path.name} has fewer values than headings in {rows_named(short)}. The last "
+            table.topic,
+            f"{table.path.name} has fewer values than headings in {rows_named(short)}. The last "
             "columns were taken as blank there.",
             code="short_rows",
         )
-    return body
+    return table
 
 
-def _repeats(body: pd.DataFrame, sheet: Sheet, header: list[Row]) -> list[int]:
+def _repeats(table: Table, header: list[Row]) -> list[int]:
     """Files that were pasted together repeat their header, but perhaps not its order or units."""
     names = {cell for row in header for cell in row if cell and not is_value(cell)}
     found = []
-    for number, row in rows_of(body[body[0].isin(names)]).items():
+    for number, row in rows_of(table.cells[table.cells[0].isin(names)]).items():
         cells = list(filter(None, row))
         is_alike = 2 * len(names.intersection(cells)) >= max(len(cells), 3)
         if row in header:
             found.append(number)
         elif is_alike and not any(map(is_value, cells)):
-            raise sheet.error(
+            raise table.error(
                 "A second table starts here, and its headings differ from those at the top.",
                 "Save each table as a file or sheet of its own.",
-                f"row {number}",
+                number,
                 code="second_table",
             )
     return found

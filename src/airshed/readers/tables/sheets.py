@@ -41,11 +41,6 @@ class Sheet:
         start = np.argmax(filled >= np.median(filled[len(filled) // 2 :])) if len(filled) else 0
         return rows_of(self.cells.iloc[: start + _TOP_ROWS])
 
-    def error(self, cause: str, remedy: str, place: str | None, code: str | None) -> InputError:
-        """An error that names the file and the sheet."""
-        place = ", ".join(filter(None, [self.name and f"sheet '{self.name}'", place]))
-        return InputError(cause, remedy, self.path, place or None, code=code)
-
     def note_encoding(self, topic: notes.Topic) -> None:
         """Say so if the encoding was a guess."""
         if self.facts.get("encoding") == WINDOWS_ENCODING:

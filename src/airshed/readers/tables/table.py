@@ -100,7 +100,7 @@ class Table:
         """The headings that fit a pattern as `fitting` has it, whole or in one of their rows."""
         return [h for h in self.headings if fitting((h, *self.parts.get(h, ())), pattern)]
 
-    def only(self, rows: pd.Series | pd.Index | np.ndarray) -> Self:
+    def only(self, rows: pd.Series | pd.Index | np.ndarray | slice) -> Self:
         """The table with some of its rows, given by their numbers or as true and false."""
         return replace(self, cells=self.cells.loc[rows])
 
@@ -166,17 +166,16 @@ class Table:
         if isinstance(row, pd.Series):
             row, *others = row.index[row.to_numpy(bool)].unique()
             remedy += f" See also {rows_named(others)}." if others else ""
-        place = [] if row is None else [f"{self.sheet.row_word} {row}"]
+        place = [f"sheet '{self.sheet.name}'"] if self.sheet.name else []
+        place += [] if row is None else [f"{self.sheet.row_word} {row}"]
         place += [] if column is None else [f"column '{column}'"]
-        return self.sheet.error(cause, remedy, ", ".join(place), code)
+        return InputError(cause, remedy, self.path, ", ".join(place) or None, code=code)
 
     def tolerate(
         self, cause: str, remedy: str, is_bad: pd.Series, column: str | None, is_log: bool = True
     ) -> None:
         """Tell of a few damaged rows in an instrument's log, which go unused. Others are errors."""
-        if not (share := is_bad.mean()):
-            return
-        if share > 0.05 or not is_log:
+        if (share := is_bad.mean()) > 0.05 or not is_log:
             raise self.error(cause, remedy, is_bad, column, code="damaged_rows")
         rows = rows_named(list(is_bad.index[is_bad]))
         text = f"In {self.path.name}, {rows} could not be read and went unused. {cause}"
