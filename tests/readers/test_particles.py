@@ -347,6 +347,22 @@ def test_a_copy_under_any_other_name_is_known_by_its_readings(monitors, log, cop
     assert builders.warned(log, ("copied_readings", f"{copy}.csv", "A1.csv"))
 
 
+@pytest.mark.parametrize(
+    ("copy", "kept"),
+    [("A1 sorted", slice(None, None, -1)), ("A1 cut", slice(9, None)), ("A1 - Copy", slice(50))],
+)
+def test_a_copy_that_was_sorted_or_trimmed_is_warned_of(monitors, log, copy, kept):
+    files = each("{}.csv", "time,pm25", "{end},{v}")
+    header, *rows = files["A1.csv"].splitlines()
+    assert_right(monitors(files | {f"{copy}.csv": "\n".join([header, *rows[kept]])})[1]["pm25"])
+    assert builders.warned(log, ("copied_readings", f"{copy}.csv", "A1.csv"))
+
+
+def test_a_reading_over_the_range_counts_as_its_limit_with_a_warning(survey, log):
+    assert_right(survey(text(*PLAIN).replace(",89\n", ",>89\n")).series)
+    assert builders.warned(log, ("over_range", "pm25"))
+
+
 def test_numbered_files_with_their_own_readings_stay_apart(monitors, log):
     files = each("{}", "time,pm25", "{end},{v}")
     places = monitors({"Site (1).csv": files["A1"], "Site (2).csv": files["B2"]})[0]
@@ -373,6 +389,7 @@ def test_a_comment_may_run_over_lines_beside_a_line_that_is_cut(survey):
     ("header", "line", "keys", "is_doubted"),
     [
         ("date,hour", "{start:%d/%m/%Y},{start.hour}", {}, True),
+        ("date,hour", "{start:%d/%m/%Y,%H:%M}", {}, True),
         ("year,month,day,hr", "{start:%Y,%m,%d,%H}", {}, True),
         ("date,hour", "{end:%d/%m/%Y},{end.hour}", {}, True),  # which opens at 1
         ("date,hour", "{start:%d/%m/%Y},{start.hour}", {"stamp": "start"}, False),

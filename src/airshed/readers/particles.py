@@ -94,25 +94,36 @@ def read_parts(
 
 
 def _copies(by_table: list[list[Part]], topic: notes.Topic) -> dict[str, str]:
-    """For each name whose own table opens just as another's does, that other. Both casefolded."""
+    """For each name whose own table starts or ends as another's does, that other; casefolded."""
     lone = [its for its in by_table if len({part.name for part in its}) == 1]
-    copies, originals = {}, dict[object, Part]()
+    copies, originals = {}, dict[str, Part]()
     for its in sorted(lone, key=lambda its: len(its[0].name)):  # a copy's name is the longer
-        part, frames = its[0], [values for each in its for values in each.scales.values()]
-        openings = [values.head(_ALIKE_READINGS) for values in frames]
-        if all(values.iloc[:, 0].nunique() < 5 for values in openings):
-            continue
-        original = originals.setdefault(tuple(values.to_csv() for values in openings), part)
-        if original.name.casefold() != part.name.casefold():
+        part, ends = its[0], _ends(its)
+        original = next((originals[end] for end in ends if end in originals), part)
+        originals |= dict.fromkeys(ends, original)
+        files = f"{part.file_name} and {original.file_name}"
+        is_renamed = original.name.casefold() != part.name.casefold()
+        # Two exports of one instrument may well overlap, but a copy may have been corrected.
+        if is_renamed or (original is not part and "copy" in files.lower()):
             copies[part.name.casefold()] = original.name.casefold()
             notes.warn(
                 topic,
-                f"The readings in {part.file_name} start just as those in {original.file_name} "
-                "do, so they were taken as a copy, and both as one instrument. Remove the copy, or "
-                "export the right readings.",
+                f"{files} share their readings, so both were used as one instrument's. If one is a "
+                "copy, keep only the right one.",
                 code="copied_readings",
             )
     return copies
+
+
+def _ends(parts: list[Part]) -> list[str]:
+    """A table's earliest readings and its latest, as text, if they vary enough to be its own."""
+    frames = [values.sort_index() for part in parts for values in part.scales.values()]
+    ends = (slice(_ALIKE_READINGS), slice(-_ALIKE_READINGS, None))
+    return [
+        "".join(values.iloc[end].to_csv() for values in frames)
+        for end in ends
+        if any(values.iloc[end, 0].nunique() >= 5 for values in frames)
+    ]
 
 
 def _of_any_file(note: notes.Note, path: Path) -> notes.Note:

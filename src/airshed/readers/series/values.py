@@ -158,7 +158,7 @@ def _marked_bad(table: Table, marks: pd.Series, publisher: Publisher) -> pd.Seri
 def _without_words(table: Table, text: pd.Series, quantity: str) -> pd.Series:
     """Put numbers for the words that have one, and blanks for status words and damage."""
     heading = str(text.name)
-    wordy = text[(text != "") & text.str.match(r"\D*$|#|<")]
+    wordy = text[(text != "") & text.str.match(r"\D*$|[#<>]")]
     meanings = {word: _meaning(word, quantity) for word in wordy.unique()}
     unknown = wordy[wordy.isin([word for word, meaning in meanings.items() if meaning is None])]
     is_status = unknown.map(lambda word: word[0] == "#" or re.fullmatch(HEADED["bad"], fold(word)))
@@ -178,12 +178,11 @@ def _without_words(table: Table, text: pd.Series, quantity: str) -> pd.Series:
             "counted as missing.",
             code="words_missing",
         )
+    given = f"readings under '{heading}' that are given as"
     if wordy.str.match(r"< ?\d").any():
-        table.note(
-            notes.assumed,
-            f"readings under '{heading}' that are given as less than a "
-            "limit were taken as half of it.",
-        )
+        table.note(notes.assumed, f"{given} less than a limit were taken as half of it.")
+    if wordy.str.match(r"> ?\d").any() and quantity != TEMPERATURE:
+        table.note(notes.warn, f"{given} over a limit were taken as only that.", "over_range")
     text = text.mask(text.index.isin(wordy.index), wordy.map(meanings).fillna("").astype("str"))
     if (is_bad := numbers.parse(numbers.tidy(text), ".").isna() & ~text.isin(["", "#N/A"])).any():
         cause = f"'{text[is_bad.idxmax()][:60]}' is not a number."
@@ -194,8 +193,8 @@ def _without_words(table: Table, text: pd.Series, quantity: str) -> pd.Series:
 def _meaning(word: str, quantity: str) -> str | None:
     if word.lower() in numbers.NO_VALUE:
         return word if word == "#N/A" else ""  # which `Table.numbers` warns of
-    if quantity != TEMPERATURE and (limit := re.fullmatch(r"< ?(\d+(?:[.,]\d+)?)", word)):
-        return f"{float(limit[1].replace(',', '.')) / 2:.6f}"
+    if quantity != TEMPERATURE and (limit := re.fullmatch(r"[<>] ?(\d+(?:[.,]\d+)?)", word)):
+        return f"{float(limit[1].replace(',', '.')) / (2 if word[0] == '<' else 1):.6f}"
     name = fold(word)
     if name in _CALM and quantity in (SPEED, DIRECTION):
         return "0" if quantity == SPEED else ""

@@ -11,7 +11,7 @@ from airshed.readers.series.publishers import Publisher
 from airshed.readers.series.times.columns import stamp_stated
 from airshed.readers.series.times.stamps import Stamps, read_stamps
 from airshed.readers.series.times.zones import in_utc
-from airshed.readers.tables import Table
+from airshed.readers.tables import Table, fitting
 from airshed.weather.hourly import Stamp
 from airshed.weather.settings import Clock
 from airshed.weather.zones import town_zone
@@ -62,6 +62,8 @@ def _stamp_of_numbered_hours(table: Table, headings: list[str], stamps: Stamps) 
     if len(headings) == 1 or stamps.are_dates:
         return None
     written = table.text(headings[-1])[stamps.clock.index]
+    if fitting(headings[-1:], "hour|hr"):
+        written = written.str.replace("(:00)+$", "", regex=True)
     if not written.str.fullmatch(r"\d\d?(\.0+)?").all():
         return None
     hours = written.astype(float)
