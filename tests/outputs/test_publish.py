@@ -14,6 +14,7 @@ from airshed import locks
 from airshed.errors import InputError
 from airshed.outputs import publish
 from airshed.outputs.publish import MANIFEST, UNFINISHED, WORK, check_replaceable, publishing
+from builders import refused, warned
 
 EARLIER = {"a.csv": "old a", "maps/b.tif": "old b", "stale/c.html": "old c", "same.txt": "same"}
 NEW = {"a.csv": "new a", "maps/b.tif": "new b", "more/d.png": "new d", "same.txt": "same"}
@@ -141,7 +142,7 @@ def test_a_file_saved_after_a_kill_survives_the_tidying(folder):
 def test_a_second_run_is_kept_out(folder):
     with start(folder, 0) as child:
         child.stdout.readline()
-        with pytest.raises(InputError, match="Another airshed run"):
+        with refused("folder_in_use", file=folder.name):
             run(folder, {"a.csv": "other"})
     assert contents(folder) == NEW | MINE
 
@@ -173,9 +174,9 @@ def test_a_locked_output(folder, monkeypatch, method, name, has_links):
         patch.setattr(Path, method, refuse)
         if not has_links:
             patch.setattr(Path, "hardlink_to", no_links)
-        with pytest.raises(InputError, match="locked") as caught:
+        with pytest.raises(InputError) as caught:
             run(folder, NEW)
-    assert caught.value.file == folder / name
+    assert (caught.value.code, caught.value.file) == ("file_held", folder / name)
     assert contents(folder) == EARLIER | MINE | {"same.txt": "my edit"}
     assert contents(folder / WORK / "new") == NEW
     assert str(folder / WORK / "new") in caught.value.remedy
@@ -183,7 +184,7 @@ def test_a_locked_output(folder, monkeypatch, method, name, has_links):
 
 def test_unpublished_results_last_until_there_are_newer(folder):
     put(folder, {"more/d.png": "mine"})
-    with pytest.raises(InputError, match="would overwrite"):
+    with refused("file_in_the_way"):
         run(folder, NEW)
     check_replaceable(folder)
     assert contents(folder / WORK / "new") == NEW
@@ -202,7 +203,7 @@ def test_checking_a_folder_leaves_no_trace(folder, tmp_path):
 
 def test_a_geopackage_that_is_open_in_a_gis(folder):
     put(folder, {"a.csv-wal": ""})
-    with pytest.raises(InputError, match="open in a GIS"):
+    with refused("file_held", "a.csv-wal", file="a.csv"):
         run(folder, NEW)
     assert contents(folder) == EARLIER | MINE | {"a.csv-wal": ""}
 
@@ -224,7 +225,7 @@ def test_the_system_refuses_to_let_a_file_grow(folder, writer):
                     raise RuntimeError("TIFFAppendToStrip failed") from None
 
     try:
-        with pytest.raises(InputError, match="no space left"):
+        with refused("disk_full", file=folder.name):
             write()
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
@@ -242,7 +243,7 @@ def test_the_disk_fills_at_the_last_moment(folder, monkeypatch, name):
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
     monkeypatch.setattr(Path, "write_text", fill)
-    with pytest.raises(InputError, match="no space left"):
+    with refused("disk_full", file=folder.name):
         run(folder, NEW)
     assert contents(folder) == EARLIER | MINE
 
@@ -250,7 +251,7 @@ def test_the_disk_fills_at_the_last_moment(folder, monkeypatch, name):
 @pytest.mark.parametrize("name", ["more/d.png", "more"])
 def test_a_users_file_in_the_way_is_not_overwritten(folder, name):
     put(folder, {name: "mine"})
-    with pytest.raises(InputError, match=f"would overwrite {name}"):
+    with refused("file_in_the_way", name, file=folder.name):
         run(folder, NEW)
     assert contents(folder) == EARLIER | MINE | {name: "mine"}
 
@@ -259,11 +260,11 @@ def test_edited_results_are_kept(folder, log):
     put(folder, {"a.csv": "my a", "stale/c.html": "my c"})
     run(folder, NEW)
     assert contents(folder) == NEW | MINE | {"a (edited 1).csv": "my a", "stale/c.html": "my c"}
-    assert "kept as a (edited 1).csv" in log.notes[0].text
+    assert warned(log, ("edited_result_kept", "a (edited 1).csv"))
 
 
 def test_a_result_that_became_an_input_is_kept(folder):
-    with pytest.raises(InputError, match=r"would overwrite a\.csv"):
+    with refused("file_in_the_way", "a.csv"):
         run(folder, NEW, [folder / "a.csv"])
     run(folder, NEW, [folder / "stale" / "c.html"])
     assert contents(folder) == NEW | MINE | {"stale/c.html": "old c"}
@@ -282,6 +283,6 @@ def test_a_manifest_owns_nothing_outside_its_folder_or_when_damaged(folder, tmp_
 
 def test_a_file_in_place_of_the_folder(tmp_path):
     put(tmp_path, {"results": "mine"})
-    with pytest.raises(InputError, match="cannot be written here"):
+    with refused("folder_not_writable", file="results"):
         run(tmp_path / "results", NEW)
     assert contents(tmp_path) == {"results": "mine"}

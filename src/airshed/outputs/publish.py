@@ -19,7 +19,7 @@ import json
 import os
 import shutil
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
 from pathlib import Path, PureWindowsPath
@@ -53,11 +53,8 @@ def check_replaceable(folder: Path) -> None:
     """
     folder = Path(folder).absolute()
     with _explaining(folder), _holding(folder):
-        earlier = [name for name in _read_manifest(folder / MANIFEST) if (folder / name).is_file()]
-        _check_no_gis_logs(folder, earlier)
         unpublished = [f"{WORK}/new/{name}" for name in _files(folder / WORK / "new")]
-        for name in [*earlier, *unpublished]:
-            _unless_locked(folder / name, _try_changing, folder / name)
+        _check_not_held(folder, [*_earlier_results(folder), *unpublished])
 
 
 @contextmanager
@@ -111,6 +108,7 @@ def _holding(folder: Path) -> Iterator[None]:
             "Another airshed run is writing to this folder.",
             "Wait for it to finish, or choose another folder with --out.",
             folder,
+            code="folder_in_use",
         ) from None
     try:
         yield
@@ -138,12 +136,14 @@ def _explaining(folder: Path) -> Iterator[None]:
                 f"The disk has no space left for the results. {_UNCHANGED}",
                 "Free some space, or choose a folder on another disk with --out.",
                 folder,
+                code="disk_full",
             ) from error
         if isinstance(error, OSError):
             raise InputError(
                 f"The results cannot be written here ({error.strerror or error}).",
                 "Choose a folder that you may write to with --out.",
                 folder,
+                code="folder_not_writable",
             ) from error
         raise
 
@@ -165,19 +165,13 @@ def _check_room(staging: Path) -> None:
 
 def _swap(folder: Path, inputs: set[Path], other_study: str | None) -> None:
     staging, aside = folder / WORK / "new", folder / WORK / "earlier"
-    new = {n: _unless_locked(staging / n, _checksum, staging / n) for n in _files(staging)}
-    earlier = {
-        name: checksum
-        for name, checksum in _read_manifest(folder / MANIFEST).items()
-        if (folder / name).is_file() and (folder / name).resolve() not in inputs
-    }
+    new = {name: _checksum(staging / name) for name in _files(staging)}
+    earlier = _earlier_results(folder, inputs)
     outdated = _outdated_sidecars(folder, new, earlier)
     _check_way_is_clear(folder, [name for name in new if name not in outdated], earlier)
-    _check_no_gis_logs(folder, earlier)
     edited = [name for name in earlier if not _matches(folder / name, earlier[name])]
     leaving = [name for name in earlier if name in new or name not in edited]
-    for name in [*leaving, *outdated]:  # so that a lock is met before anything has changed
-        _unless_locked(folder / name, _try_changing, folder / name)
+    _check_not_held(folder, [*leaving, *outdated])  # before anything has changed
     for name in [*leaving, *outdated]:
         _unless_locked(folder / name, _keep_spare, folder / name, aside / name)
     with ExitStack() as undo:
@@ -198,9 +192,11 @@ def _swap(folder: Path, inputs: set[Path], other_study: str | None) -> None:
             "outputs",
             f"This folder held the results of another study, {other_study}. They have been moved "
             f"to {kept}. Give each study its own folder with --out.",
+            code="other_study_moved",
         )
     for name, copy in copies.items():
-        notes.warn("outputs", f"{name} was changed after the last run, so is kept as {copy.name}.")
+        text = f"{name} was changed after the last run, so is kept as {copy.name}."
+        notes.warn("outputs", text, code="edited_result_kept")
     if renamed:
         notes.warn(
             "outputs",
@@ -208,6 +204,15 @@ def _swap(folder: Path, inputs: set[Path], other_study: str | None) -> None:
             f"show them for the new ones, they are now named {listed(renamed, most=3)}.",
             code="sidecars_outdated",
         )
+
+
+def _earlier_results(folder: Path, inputs: Container[Path] = ()) -> dict[str, str]:
+    """The checksum, as it was written, of each result that is still there and is not an input."""
+    return {
+        name: checksum
+        for name, checksum in _read_manifest(folder / MANIFEST).items()
+        if (folder / name).is_file() and (folder / name).resolve() not in inputs
+    }
 
 
 def _outdated_sidecars(folder: Path, new: dict[str, str], earlier: dict[str, str]) -> list[str]:
@@ -231,11 +236,12 @@ def _check_way_is_clear(folder: Path, new: Iterable[str], earlier: dict[str, str
             "did not write. Nothing has been changed.",
             "Choose another folder with --out, or move or rename what is in the way.",
             folder,
+            code="file_in_the_way",
         )
 
 
-def _check_no_gis_logs(folder: Path, earlier: Iterable[str]) -> None:
-    for name in earlier:
+def _check_not_held(folder: Path, names: Iterable[str]) -> None:
+    for name in names:
         # SQLite would apply the old GeoPackage's log to the new one, and ruin it.
         if (folder / f"{name}-wal").exists():
             raise InputError(
@@ -244,6 +250,7 @@ def _check_no_gis_logs(folder: Path, earlier: Iterable[str]) -> None:
                 folder / name,
                 code="file_held",
             )
+        _unless_locked(folder / name, _try_changing, folder / name)
 
 
 def _try_changing(file: Path) -> None:
@@ -353,9 +360,9 @@ def _files(folder: Path) -> list[str]:
 
 
 def _matches(file: Path, checksum: str) -> bool:
-    return file.is_file() and _unless_locked(file, _checksum, file) == checksum
+    return file.is_file() and _checksum(file) == checksum
 
 
 def _checksum(file: Path) -> str:
-    with file.open("rb") as stream:
+    with _unless_locked(file, file.open, "rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()
