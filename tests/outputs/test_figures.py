@@ -24,7 +24,7 @@ from airshed.outputs.figures.scene import Scene
 from airshed.outputs.figures.siting import mean_day_chart, station_chart
 from airshed.outputs.wording.numbers import percent, rounded
 from airshed.weather.roses import CALM, rose_table, speed_by_hour, temperature_by_wind
-from studies import village, write_study, write_weather
+from studies import village, write_study, write_totals, write_weather
 
 
 def test_a_rose_keeps_calms_apart_and_gaps_out():
@@ -92,6 +92,14 @@ def test_the_weather_is_drawn_elsewhere_unless_that_process_has_died(tmp_path, m
         executor = SimpleNamespace(submit=how)
         (picture,) = start_weather_figures(executor, results.stages.weather, results.study)()
         assert picture.name == name
+
+
+def test_a_figures_table_keeps_small_amounts(tmp_path):
+    study = village(tmp_path, pollutant="bap", areas=None, weather=None, sites=None)
+    write_totals(tmp_path, "heating,wood,bap,0.0024", "traffic,,bap,0.0001")
+    airshed.write_results(airshed.run(study), tmp_path / "results")
+    table = pd.read_csv(tmp_path / "results/figures/source_shares.csv")
+    assert table["Winter day (kg/day)"].tolist() == [0.0024, 0.0001, 0.0025]
 
 
 def test_one_extreme_cell_does_not_flatten_the_classes():

@@ -104,7 +104,7 @@ def test_gdals_validator_passes_the_geopackage(results):
 
 
 def test_geotiffs_small_and_large_are_cloud_optimised(results, tmp_path):
-    study = village(tmp_path, weather=None, sites=None, grid={"cell_m": 0.7})
+    study = village(tmp_path, name="", weather=None, sites=None, grid={"cell_m": 0.7})
     airshed.write_results(airshed.run(study), tmp_path / "results", data_only=True)
     large = tmp_path / "results/density_pm10_winter.tif"
     for file in (*results.glob("*.tif"), large):

@@ -26,7 +26,7 @@ def write_presentation(
     for name, picture in pictures.items():
         (folder / f"figures/{name}.png").write_bytes(picture.png)
         if picture.table is not None:
-            write_csv(picture.table.round(3).reset_index(), folder / f"figures/{name}.csv")
+            write_csv(picture.table.reset_index(), folder / f"figures/{name}.csv")
 
     progress.tell("reports", "Writing the reports", 0.8)
     report = compose_report(results, pictures)

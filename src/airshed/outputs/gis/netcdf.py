@@ -25,7 +25,7 @@ def netcdf_file(
     with h5py.File(path, "w", track_order=True) as file:
         source = f"airshed {__version__}"
         file.attrs.update(Conventions="CF-1.8", source=source, history=f"Made by {source}", **tags)
-        file.attrs["title"] = f"Emission density: {tags['study']}"
+        file.attrs["title"] = f"Emission density: {tags.get('study', '')}"
         for name, names in labels.items():
             _add_coordinate(file, name, np.array(names, h5py.string_dtype()), long_name=name)
         for axis, values in (("y", grid.y), ("x", grid.x)):

@@ -23,7 +23,8 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
     columns = [_fields(values) for name, values in table.items() if name != "geometry"]
     header = ",".join(_escaped(str(name)) for name in table if name != "geometry")
     rows = pc.binary_join_element_wise(*columns, ",", null_handling="replace")
-    text = "\n".join([header, *rows.to_pylist(), ""])
+    lines = pa.concat_arrays([pa.array([header]), rows, pa.array([""])])
+    text = pc.binary_join(pa.ListArray.from_arrays([0, len(lines)], lines), "\n")[0].as_py()
     path.write_bytes(text.encode("utf-8" if text.isascii() else "utf-8-sig"))
 
 

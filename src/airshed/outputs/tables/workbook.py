@@ -2,10 +2,9 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -25,24 +24,20 @@ NOT_ESTIMATED = "not estimated"
 
 _HEADING_ROW = 3  # under the title, the notice and any remark
 _NUMBER_WIDTH, _WIDEST_TEXT, _LINE_POINTS = 16, 90, 15
-_WHOLE_DAYS = ("winter", "worst_case", "annual")
-_PERIODS_SUMMED = {
-    **{PERIODS[period]: (period,) for period in _WHOLE_DAYS},
-    **dict.fromkeys(
-        ["Months", "Time of day", "Sub-areas", "Uncertainty", "Projection"], ("winter",)
-    ),
-    "Sectors": _WHOLE_DAYS,
+_WHOLE_DAYS = {
+    "winter": "An average July day",
+    "worst_case": "A day on which every home that heats does so",
+    "annual": "The whole year",
 }
 _HEADING = {"bold": True, "bg_color": "#e4e7eb", "bottom": 1, "text_wrap": True}
 
 
-@dataclass(frozen=True)
-class _Sheet:
+class _Sheet(NamedTuple):
     """`table` holds text and then numbers. Its index is true for the rows that are totals."""
 
     name: str
     title: str
-    table: pd.DataFrame
+    table: pd.DataFrame | None
     remark: str = ""
 
 
@@ -54,20 +49,8 @@ def write_workbook(
     projection: Projection | None = None,
 ) -> None:
     """Write every table that the inventory has. Numbers are shown rounded and stored in full."""
-    lacks = {period: _partial(inventory, period) for period in _WHOLE_DAYS}
-    remarks = {
-        name: " ".join(filter(None, map(lacks.get, periods)))
-        for name, periods in _PERIODS_SUMMED.items()
-    }
-    sheets = [
-        _Sheet(name, title, table, remarks.get(name, ""))
-        for name, title, table in (
-            *_emissions(inventory),
-            *_projection(projection),
-            *_basis(inventory, notes),
-        )
-        if table is not None
-    ]
+    wanted = *_emissions(inventory), *_projection(inventory, projection), *_basis(inventory, notes)
+    sheets = [sheet for sheet in wanted if sheet.table is not None]
     about = _Sheet("About", "Emission inventory", _about(inventory, sheets))
     with xlsxwriter.Workbook(path, {"in_memory": True}) as book:
         style = cache(lambda **properties: book.add_format(properties))
@@ -80,62 +63,68 @@ def write_workbook(
             _write_table(page, sheet.table, style)
 
 
-def _emissions(inventory: Inventory) -> Iterator[tuple[str, str, pd.DataFrame | None]]:
-    pollutants, sectors = (set(inventory.emissions[key]) for key in ("pollutant", "sector"))
+def _emissions(inventory: Inventory) -> Iterator[_Sheet]:
+    estimated, sectors = (set(inventory.emissions[key]) for key in ("pollutant", "sector"))
+    pollutants = [pollutant for pollutant in POLLUTANTS if pollutant in estimated]
+    lacks = {period: _partial(inventory, period, pollutants) for period in _WHOLE_DAYS}
 
     def stacked(table_of: Callable[..., pd.DataFrame | None], *fixed: str) -> pd.DataFrame | None:
-        return _stacked(partial(table_of, inventory, *fixed), pollutants)
+        """One pollutant's table under another's."""
+        found = {POLLUTANTS[each]: table_of(inventory, *fixed, each) for each in pollutants}
+        parts = {label: table for label, table in found.items() if table is not None}
+        if not parts:
+            return None
+        is_total = [row == len(part) - 1 for part in parts.values() for row in range(len(part))]
+        return pd.concat(parts, names=["Pollutant"]).reset_index().set_axis(is_total)
 
-    for period, title in (
-        ("winter", "An average July day"),
-        ("worst_case", "A day on which every home that heats does so"),
-        ("annual", "The whole year"),
-    ):
-        yield PERIODS[period], title, _flat(tables.by_sector(inventory, period))
-    yield "Sectors", "Each sector in proportion", stacked(tables.sector_shares)
+    for period, title in _WHOLE_DAYS.items():
+        table = _flat(tables.by_sector(inventory, period))
+        yield _Sheet(PERIODS[period], title, table, lacks[period])
+    all_lacks = " ".join(filter(None, lacks.values()))
+    yield _Sheet("Sectors", "Each sector in proportion", stacked(tables.sector_shares), all_lacks)
     for sector, label in SECTORS.items():
         if sector in sectors:
-            yield label, f"{label} by source", stacked(tables.by_source, sector)
-    yield "Months", "The mean day of each month", stacked(tables.by_month)
-    yield "Time of day", "The parts of a winter day", stacked(tables.by_time_of_day)
-    yield "Sub-areas", "A winter day in each sub-area", stacked(tables.by_sub_area)
-    yield "Uncertainty", "95% uncertainty of the winter day", stacked(tables.uncertainty)
+            yield _Sheet(label, f"{label} by source", stacked(tables.by_source, sector))
+    for name, title, table_of in [
+        ("Months", "The mean day of each month", tables.by_month),
+        ("Time of day", "The parts of a winter day", tables.by_time_of_day),
+        ("Sub-areas", "A winter day in each sub-area", tables.by_sub_area),
+        ("Uncertainty", "95% uncertainty of the winter day", tables.uncertainty),
+    ]:
+        yield _Sheet(name, title, stacked(table_of), lacks["winter"])
 
 
-def _partial(inventory: Inventory, period: str) -> str:
-    """What each total of a period lacks."""
+def _partial(inventory: Inventory, period: str, pollutants: list[str]) -> str:
+    """What each of these pollutants' totals lacks, if it has one for the period."""
     rows = inventory.emissions
-    present = set(rows.loc[rows["period"] == period, "pollutant"])
+    present = set(rows["pollutant"][rows["period"] == period])
     lacking = {
-        label: lacking_sectors(inventory, pollutant, period)
-        for pollutant, label in POLLUTANTS.items()
+        POLLUTANTS[pollutant]: lacking_sectors(inventory, pollutant, period)
+        for pollutant in pollutants
         if pollutant in present
     }
     words = partial_totals(lacking)
     return words and f"Partial totals ({PERIODS[period].lower()}): {words}"
 
 
-def _projection(projection: Projection | None) -> Iterator[tuple[str, str, pd.DataFrame]]:
+def _projection(inventory: Inventory, projection: Projection | None) -> Iterator[_Sheet]:
     if projection:
         years, assumptions = by_year(projection), projection.assumptions.reset_index()
-        yield "Projection", "A winter day in each year of each scenario", _plain(years)
-        yield "Scenarios", "What each scenario assumes", _plain(assumptions)
+        lacks = _partial(inventory, "winter", [projection.pollutant])
+        title = "A winter day in each year of each scenario"
+        yield _Sheet("Projection", title, _plain(years), lacks)
+        yield _Sheet("Scenarios", "What each scenario assumes", _plain(assumptions))
 
 
-def _basis(
-    inventory: Inventory, notes: list[Note]
-) -> Iterator[tuple[str, str, pd.DataFrame | None]]:
-    yield "Heating fuel", "Fuel burnt in homes", _flat(tables.fuel_use(inventory))
+def _basis(inventory: Inventory, notes: list[Note]) -> Iterator[_Sheet]:
+    yield _Sheet("Heating fuel", "Fuel burnt in homes", _flat(tables.fuel_use(inventory)))
     if inventory.factors is not None:
-        yield (
-            "Factors",
-            "Emission factors and their references",
-            _plain(factor_list(inventory.factors)),
-        )
+        factors = _plain(factor_list(inventory.factors))
+        yield _Sheet("Factors", "Emission factors and their references", factors)
     told = [(note.kind.capitalize(), note.text) for note in notes if note.topic == "inventory"]
     told.sort(key=lambda note: note[0] != "Warning")
     table = pd.DataFrame(told or [("", "There is nothing to note.")], columns=["Kind", "Note"])
-    yield "Notes", "Warnings, and what was assumed or left out", _plain(table)
+    yield _Sheet("Notes", "Warnings, and what was assumed or left out", _plain(table))
 
 
 def _about(inventory: Inventory, sheets: list[_Sheet]) -> pd.DataFrame:
@@ -163,21 +152,6 @@ def _flat(table: pd.DataFrame | None) -> pd.DataFrame | None:
     if table is None:
         return None
     return table.reset_index().set_axis([False] * (len(table) - 1) + [True])
-
-
-def _stacked(
-    table_of: Callable[[str], pd.DataFrame | None], pollutants: set[str]
-) -> pd.DataFrame | None:
-    """One pollutant's table under another's."""
-    found = {
-        label: table
-        for pollutant, label in POLLUTANTS.items()
-        if pollutant in pollutants and (table := table_of(pollutant)) is not None
-    }
-    if not found:
-        return None
-    is_total = [row == len(table) - 1 for table in found.values() for row in range(len(table))]
-    return pd.concat(found, names=["Pollutant"]).reset_index().set_axis(is_total)
 
 
 def _write_table(page: Any, table: pd.DataFrame, style: Callable[..., Any]) -> None:

@@ -78,10 +78,12 @@ def write_project(
 
 def write_raster_styles(maps: Maps, scene: Scene, folder: Path) -> None:
     """Write beside each raster the style without which it would open as RGB."""
-    scores = [raster_layer(each) for each in scene.surfaces if each.smooth]
-    densities = [raster_layer(density_surface(maps.gridded, *pair)) for pair in maps.rasters]
+    layers, drawn = list(map(raster_layer, scene.surfaces)), {each.name for each in scene.surfaces}
+    for pollutant, period in maps.rasters:  # one at a time, since a city's rasters are large
+        if f"density_{pollutant}_{period}" not in drawn:
+            layers.append(raster_layer(density_surface(maps.gridded, pollutant, period)))
     first = classes_for(maps.gridded.total_density(*maps.rasters[0]), DENSITY_RAMP)
-    for layer in [*scores, *densities, Layer("raster", "", "", "", "density.vrt", classes=first)]:
+    for layer in [*layers, Layer("raster", "", "", "", "density.vrt", classes=first)]:
         path = (folder / layer.file).with_suffix(".qml")
         path.write_text(_xml("style", layer=layer), encoding="utf-8")
 
