@@ -96,13 +96,12 @@ def test_only_a_warning_keeps_its_advice_in_the_appendix(tmp_path):
     assert Bullets(["Two. Set crs."]) in blocks
 
 
-def test_supplied_totals_are_among_the_references_which_share_the_appendices_page(tmp_path):
+def test_supplied_totals_are_among_the_references(tmp_path):
     write_totals(tmp_path, "heating,wood,pm10,30")
     study = write_study(tmp_path, inventory={"totals": "totals.csv"})
     assert any("no source" in work for work in references(blocks_of(study)))
     blocks = blocks_of(study, {"report": {"totals_source": "An inventory, 2023."}})
     assert "An inventory, 2023." in references(blocks)
-    assert [one.text for one in blocks if getattr(one, "new_page", False)] == ["References"]
 
 
 def test_a_studys_own_limit_is_not_put_down_to_the_national_standards(tmp_path):

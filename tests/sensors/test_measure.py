@@ -8,7 +8,6 @@ import pytest
 import shapely
 
 import builders
-from airshed.errors import InputError
 from airshed.sensors.like_hours import levels
 from airshed.sensors.measure import measure
 from airshed.sensors.readings import Readings, Series
@@ -80,9 +79,8 @@ def test_daily_means_are_modelled_over_whole_days(hourly):
 
 def test_days_can_be_chosen(hourly):
     assert column(measured(hourly, last_day=date(2020, 6, 10)))["B"] == pytest.approx(10)
-    with pytest.raises(InputError) as refusal:
+    with builders.refused("no_readings_in_days", "2020-06-20", place="[sensors]"):
         measured(hourly, first_day=date(2021, 6, 1))
-    assert (refusal.value.code, refusal.value.key) == ("no_readings_in_days", "sensors")
 
 
 @pytest.mark.parametrize(
@@ -120,9 +118,10 @@ def test_a_sensor_can_be_kept_or_left_out(hourly):
     result = measured(hourly.assign(Hot=200 * SMOKINESS), keep=["Hot"], leave_out=["A"])
     assert column(result)["Hot"] == pytest.approx(200)
     assert np.isnan(column(result)["A"])
-    with pytest.raises(InputError, match="'Hot'") as refusal:
+    with builders.refused("unknown_sensor", "'Hot'", place="[sensors] keep"):
         measured(hourly.assign(Hot=1.0), keep=["hott"])
-    assert (refusal.value.code, refusal.value.key) == ("unknown_sensor", "sensors.keep")
+    with builders.refused("no_sound_sensor", place="[sensors]"):
+        measured(hourly, leave_out=list(LEVELS))
 
 
 def test_a_passing_fault_costs_only_its_hours(hourly, log):

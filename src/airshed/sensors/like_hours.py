@@ -23,17 +23,16 @@ class LikeHours:
     """Each sensor's mean over one shared period.
 
     Attributes:
-        means_ug_m3: NaN for a sensor that ran too little beside the others.
-        hours: how many of the period's hours each sensor has.
+        table: by name, `measured_ug_m3`, which is NaN for a sensor that ran too little beside the
+            others, and how many of the period's `hours` it has.
         weather_hours: the period as a mask of the weather's hours, if they cover it.
         in_season: whether the period is within the episode months.
     """
 
-    means_ug_m3: pd.Series
-    hours: pd.Series
-    description: str
-    weather_hours: np.ndarray | None
+    table: pd.DataFrame
     in_season: bool
+    period: str | None = None
+    weather_hours: np.ndarray | None = None
 
 
 def over_like_hours(
@@ -62,13 +61,10 @@ def over_like_hours(
         first, last = (day_in_words(shared.index[at]) for at in (0, -1))
         unit = "hour" if step == HOUR else "day"
         words = f"{counted(len(shared), unit)}{words}, from {first} to {last}"
-    return LikeHours(
-        levels(shared).reindex(periods.columns),
-        (shared.count() * (step // HOUR)).reindex(periods.columns, fill_value=0),
-        words,
-        weather_hours,
-        covered or bool(shared.index.month.isin(episodes.months).all()),
-    )
+    table = levels(shared).reindex(periods.columns).to_frame("measured_ug_m3")
+    table["hours"] = (shared.count() * (step // HOUR)).reindex(periods.columns, fill_value=0)
+    in_season = covered or bool(shared.index.month.isin(episodes.months).all())
+    return LikeHours(table, in_season, words, weather_hours)
 
 
 def levels(periods: pd.DataFrame) -> pd.Series:

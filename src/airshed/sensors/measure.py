@@ -12,7 +12,7 @@ import shapely
 from airshed import notes
 from airshed.errors import InputError, suggest
 from airshed.sensors import checks
-from airshed.sensors.like_hours import over_like_hours
+from airshed.sensors.like_hours import LikeHours, over_like_hours
 from airshed.sensors.privacy import blurred, with_public_names
 from airshed.sensors.readings import Readings, period_means, step_of
 from airshed.sensors.reference import Reference, reference_factor
@@ -79,32 +79,26 @@ def measure(
         monitor = period_means(weather[column], HOUR, step, weather.index.tz)
         reference = Reference("the weather station's monitor", station, monitor, False)
 
-    flags = pd.Series("", values.columns)
-    for name in flags.index.intersection(list(readings.series)).difference(options.keep):
-        flags[name] = checks.series_fault(readings.series[name])
-    if "indoors" in readings.places:
-        is_indoors = readings.places["indoors"][flags.index].notna()
-        flags[is_indoors & ~flags.index.isin(options.keep)] = "indoors"
-    flags[values.count() == 0] = "no readings"
-    flags[points[flags.index].isna()] = "no position"
-    flags[flags.index.isin(options.leave_out)] = "left out by the study"
+    flags = _first_flags(readings, values, options)
     if readings.series:
         values = _without_faults(values, step, flags, options.keep)
-        means = over_like_hours(values.loc[:, flags == ""], step, weather, episodes).means_ug_m3
+        like = over_like_hours(values.loc[:, flags == ""], step, weather, episodes)
+        means = like.table["measured_ug_m3"]
     faults = checks.level_faults(means.reindex(flags.index[flags == ""]))
     flags.update(faults.drop(options.keep, errors="ignore"))
     values = values.loc[:, flags == ""]
 
     factor = reference_factor(reference, values, points) if reference else 1.0
-    table = pd.DataFrame({"measured_ug_m3": factor * values.mean()}, flags.index)
-    period, weather_hours, in_season = None, None, _dated_in_season(readings.places, episodes)
     if readings.series:
         like = over_like_hours(values, step, weather, episodes)
-        table = table.assign(measured_ug_m3=factor * like.means_ug_m3, hours=like.hours)
         if weather is not None and step == HOUR:
             checks.tell_of_clock(values, weather["episode"])
-        period, weather_hours, in_season = like.description, like.weather_hours, like.in_season
-        flags[(flags == "") & table["measured_ug_m3"].isna()] = "too few hours"
+    else:
+        in_season = _dated_in_season(readings.places, episodes)
+        like = LikeHours(values.mean().to_frame("measured_ug_m3"), in_season)
+    table = like.table.reindex(flags.index)
+    table["measured_ug_m3"] *= factor
+    flags[(flags == "") & table["measured_ug_m3"].isna()] = "too few hours"
     checks.tell_of_faults(flags)
     _check_any_left(flags)
     points = blurred(points, options.blur_m) if options.blur_m else points
@@ -113,13 +107,27 @@ def measure(
     return Measured(
         readings.pollutant,
         sensors,
-        period=period,
-        weather_hours=weather_hours,
+        period=like.period,
+        weather_hours=like.weather_hours,
         factor=factor,
         blur_m=options.blur_m,
-        in_season=in_season,
+        in_season=like.in_season,
         uncertainty_percent=options.uncertainty_percent,
     )
+
+
+def _first_flags(readings: Readings, values: pd.DataFrame, options: SensorOptions) -> pd.Series:
+    """Why each sensor cannot be used, or "", before it is compared with the others."""
+    flags = pd.Series("", values.columns)
+    judged = flags.index.difference(options.keep)
+    for name in judged.intersection(list(readings.series)):
+        flags[name] = checks.series_fault(readings.series[name])
+    if "indoors" in readings.places:
+        flags[judged[readings.places["indoors"][judged].notna()]] = "indoors"
+    flags[values.count() == 0] = "no readings"
+    flags[readings.places.geometry[flags.index].isna()] = "no position"
+    flags[flags.index.isin(options.leave_out)] = "left out by the study"
+    return flags
 
 
 def _dated_in_season(places: pd.DataFrame, episodes: Episodes) -> bool:
@@ -200,4 +208,5 @@ def _check_any_left(flags: pd.Series) -> None:
             f"No sensor can be used ({faults or 'there is only the reference'}).",
             "Check that the readings have the same names as the positions, and overlap in time.",
             place="[sensors]",
+            code="no_sound_sensor",
         )

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from datetime import datetime
 from string import ascii_uppercase
-from typing import Any
 
 import pandas as pd
 
@@ -52,17 +51,14 @@ def compose_report(results: Results, pictures: Pictures) -> Report:
     see = dict(zip(appendices, (f"Appendix {letter}" for letter in ascii_uppercase), strict=False))
     roles = [["Prepared by", study.report.author or "", "", ""], ["Reviewed by", "", "", ""]]
     trials = shares_by_trial(stages.siting, stages.projection) if stages.siting else pd.DataFrame()
-    back = [*references_section(results)]
-    for heading, *rest in appendices.values():
-        back += [_changed(heading, appendix=True), *rest]
     blocks = numbered(
         [
             *opening_section(results, trials, pictures, see),
             Contents(),
             *_with_own_words(_present(_body(results, trials, pictures, see)), study.report),
             Table("", ["Sign-off", "Name", "Signature", "Date"], roles, style="form"),
-            _changed(back[0], new_page=True),
-            *back[1:],
+            *references_section(results),
+            *(block for part in appendices.values() for block in _as_appendix(part)),
         ]
     )
     return Report(
@@ -152,9 +148,10 @@ def _present(parts: dict[str, Blocks]) -> dict[str, list[Block]]:
     return {key: blocks for key, blocks in filled.items() if blocks}
 
 
-def _changed(heading: Block | None, **changes: Any) -> Heading:
+def _as_appendix(blocks: list[Block]) -> list[Block]:
+    heading, *rest = blocks
     assert isinstance(heading, Heading)
-    return replace(heading, **changes)
+    return [replace(heading, appendix=True), *rest]
 
 
 def _with_own_words(body: dict[str, list[Block]], report: ReportSection) -> Blocks:

@@ -66,7 +66,7 @@ def lay_out(blocks: Sequence[Block]) -> Layout:
     layout, page, used_mm, heading_mm = Layout([], {}), 1, 0.0, 0.0
     for number, block in enumerate(blocks):
         pieces_mm = _pieces_mm(block, blocks)
-        if isinstance(block, Contents) or (isinstance(block, Heading) and block.new_page):
+        if isinstance(block, Contents):
             page, used_mm = page + 1, 0
         if isinstance(block, Heading):
             heading_mm += sum(pieces_mm)  # it goes wherever the next block starts

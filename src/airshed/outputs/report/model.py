@@ -22,7 +22,6 @@ class Heading:
     numbered: bool = True
     number: str = ""
     appendix: bool = False
-    new_page: bool = False
 
     @property
     def whole_text(self) -> str:

@@ -30,9 +30,10 @@ def provenance_appendix(results: Results) -> Blocks:
         "that was used, defaults included, is in the file summary.json."
     )
     for kind, heading in _HEADINGS.items():
-        if texts := _texts(results, kind):
+        if notes := [note for note in results.notes if note.kind == kind]:
             yield Heading(heading, 2)
-            yield Bullets(texts)
+            # A warning keeps its advice, since it should be acted on before signing.
+            yield Bullets([note.text if kind == "warning" else note.finding for note in notes])
     yield Heading("Inputs", 2)
     if (balance := results.mass_balance) is not None:
         yield Paragraph(
@@ -49,9 +50,3 @@ def provenance_appendix(results: Results) -> Blocks:
         ["Role", "File", "Checksum"],
         [[role, file.name, results.checksums[file][:_CHECKSUM_DIGITS]] for role, file in files],
     )
-
-
-def _texts(results: Results, kind: Kind) -> list[str]:
-    """A warning keeps its advice on the study file, since it should be acted on before signing."""
-    notes = [note for note in results.notes if note.kind == kind]
-    return [note.text if kind == "warning" else note.finding for note in notes]

@@ -31,6 +31,10 @@ _CAUTIONS = {  # by a warning's code, the gravest first
     "worst_air_excluded": "The town's worst air is on land that the study rules out.",
     "source_lacks_pollutant": "Some sources have no figure for this pollutant, and are left out.",
     "pollutants_lie_apart": "The sensors cannot see a source that makes some places much worse.",
+    "unusual_emission": "Some emissions are far from what is usual for a town of this size.",
+    "unusual_town_fuel": "The fuel that homes burn is far from what is usual.",
+    "unlike_census": "The inventory and the census disagree on how many homes have fires.",
+    "two_towns": "The study area may take in two separate towns.",
     "monitors_outside": "A monitor outside the study area was not considered.",
     "sites_outside": "At least one listed site is outside the study area, and was not considered.",
     "sensors_no_pattern": "The differences among the sensors may be no more than noise.",
@@ -133,8 +137,6 @@ def cautions(notes: list[Note], appendix: str) -> str:
     told = [code for code in _CAUTIONS if code in codes][:_CAUTIONS_SHOWN]
     others = (_TOPICS.get(note.topic, "the study") for note in warnings if note.code not in told)
     topics = listed(dict.fromkeys(others))
-    return sentences(
-        *(_CAUTIONS[code] for code in told),
-        topics and f"There are {'also ' * bool(told)}open questions about {topics}.",
-        f"{appendix} has the details.",
-    )
+    rest = f"There is {'also ' * bool(told)}reason to check {topics} before relying on this report."
+    said = (_CAUTIONS[code] for code in told)
+    return sentences(*said, topics and rest, f"{appendix} has the details.")

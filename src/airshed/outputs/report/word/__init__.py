@@ -105,7 +105,7 @@ def _add_heading(document: Document, heading: Heading, number: int) -> None:
     paragraph = _add_text(document, heading.text if by_word else heading.whole_text, style)
     if automatic and not by_word:
         paragraph._p.pPr.get_or_add_numPr().get_or_add_numId().val = 0  # none for this one
-    if number == 0 or heading.new_page:
+    if number == 0:  # after the cover
         paragraph.paragraph_format.page_break_before = True
         paragraph.paragraph_format.space_before = Pt(0)
     add_bookmark(paragraph, number)
