@@ -16,7 +16,7 @@ from airshed.outputs.figures.maps import close_up_map
 from airshed.outputs.figures.marks import mark_decision
 from airshed.outputs.figures.name_spots import street_spots
 from airshed.outputs.figures.scene import Relief, Scene, built_up_bounds, is_favoured
-from airshed.outputs.figures.style import INK, OUTSIDE, STYLE, WATER
+from airshed.outputs.figures.style import ACCENT, INK, OUTSIDE, STYLE, WATER
 from airshed.outputs.figures.town_map import TownMap
 from airshed.spatial.terrain import Terrain, terrain_grid
 from studies import village
@@ -141,7 +141,8 @@ def test_the_map_marks_the_one_decision(results, scene, action, call, blue):
     axes, key = town_map.finish().axes
     assert call in words(axes)
     assert "peak" in " ".join(words(key)).lower()
-    assert axes.lines[-2].get_xydata() - ORIGIN == pytest.approx(np.array([[50, 50]]))  # the ring
+    (ring,) = (line for line in axes.lines if line.get_markeredgecolor() == ACCENT)
+    assert ring.get_xydata() - ORIGIN == pytest.approx(np.array([[50, 50]]))
     assert is_favoured(results.sites, decision).tolist() == [blue, False]
 
 
@@ -162,7 +163,7 @@ def test_a_star_that_the_choice_would_hide_is_told_of_in_the_key(results, scene)
     town_map = TownMap(scene)
     mark_decision(town_map, replace(decision, action="establish", choice=site, worst=worst))
     assert "Recommended site. The peak is 5 m to the north-west" in words(town_map.key.axes)
-    assert not town_map.axes.collections
+    assert "*" not in [line.get_marker() for line in town_map.axes.lines]
 
 
 def test_the_score_is_drawn_in_tenths_of_the_peak(results, scene):

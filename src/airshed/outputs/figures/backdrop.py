@@ -35,7 +35,7 @@ def draw_backdrop(axes: Axes, scene: Scene, view: Bounds, metres_per_pt: float) 
         axes.imshow(scene.basemap.pixels, extent=extent(scene.basemap.bounds), aspect="auto")
     elif shapely.area(shapely.clip_by_rect(areas, *view)).sum() < 0.999 * frame.area:
         # Rings that wind the other way cut holes, which saves joining the areas into one.
-        veil = Path.make_compound_path(_path(np.array([frame])), _path(areas, clockwise=True))
+        veil = np.r_[frame, shapely.orient_polygons(areas, exterior_cw=True)]
         drawn.append(_fill(axes, veil, "Outside the study", fc=OUTSIDE, zorder=2))
     if scene.relief is not None and scene.relief.shade.max() > _FAINTEST_SHADE:
         wash = np.zeros((*scene.relief.shade.shape, 4), "uint8")
@@ -50,11 +50,8 @@ def draw_backdrop(axes: Axes, scene: Scene, view: Bounds, metres_per_pt: float) 
     look = {"linewidth": min(width_pt, 0.45), "alpha": 0.3 if len(roads) else 0.7}
     drawn.append(outlines(axes, areas, "Census areas", color=BOUNDARY, **look))
     if len(roads):
-        drawn.append(
-            outlines(
-                axes, roads, "Roads", color=ROAD, linewidth=width_pt, alpha=0.4 + 0.8 * width_pt
-            )
-        )
+        look = {"linewidth": width_pt, "alpha": 0.4 + 0.8 * width_pt}
+        drawn.append(outlines(axes, roads, "Roads", color=ROAD, **look))
     return drawn[::-1]
 
 
@@ -94,7 +91,7 @@ def outlines(axes: Axes, shapes: np.ndarray, label: str, zorder: float = 4, **lo
 
 def filled(axes: Axes, polygons: np.ndarray, label: str, **look: Any) -> Artist:
     """Polygons as one patch."""
-    return _fill(axes, _path(polygons), label, **look)
+    return _fill(axes, shapely.orient_polygons(polygons), label, **look)
 
 
 def extent(bounds: Bounds) -> tuple[float, float, float, float]:
@@ -103,12 +100,9 @@ def extent(bounds: Bounds) -> tuple[float, float, float, float]:
     return west, east, south, north
 
 
-def _fill(axes: Axes, path: Path, label: str, **look: Any) -> Artist:
+def _fill(axes: Axes, polygons: np.ndarray, label: str, **look: Any) -> Artist:
+    rings = shapely.get_rings(shapely.get_parts(polygons))
+    xy, ring = shapely.get_coordinates(rings, return_index=True)
+    path = Path(xy, np.where(np.diff(ring, prepend=-1), Path.MOVETO, Path.LINETO))
     # Not add_patch, which works out the bounds of every segment.
     return axes.add_artist(PathPatch(path, label=label, linewidth=0, snap=False, **look))
-
-
-def _path(polygons: np.ndarray, clockwise: bool = False) -> Path:
-    parts = shapely.get_parts(shapely.orient_polygons(polygons, exterior_cw=clockwise))
-    xy, ring = shapely.get_coordinates(shapely.get_rings(parts), return_index=True)
-    return Path(xy, np.where(np.diff(ring, prepend=-1), Path.MOVETO, Path.LINETO))

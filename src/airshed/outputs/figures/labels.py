@@ -61,10 +61,8 @@ class Labels:
         """
         text, size_pt = self._text(name, style)
         point = self._in_pt(xy)
-        starts, reaches = (
-            ring_pt * _AROUND / abs(_AROUND),
-            _AROUND * (1 + 2 * ring_pt / abs(_AROUND)),
-        )
+        starts = ring_pt * _AROUND / abs(_AROUND)
+        reaches = _AROUND + 2 * starts
         outwards = _AROUND / np.maximum(abs(_AROUND.real), abs(_AROUND.imag))
         centres = (
             point + reaches + (outwards.real * size_pt[0] + 1j * outwards.imag * size_pt[1]) / 2
@@ -98,13 +96,8 @@ class Labels:
         return True
 
     def _text(self, name: str, style: dict[str, Any]) -> tuple[Text, np.ndarray]:
-        look: dict[str, Any] = {
-            "ha": "center",
-            "va": "center",
-            "zorder": 9,
-            "path_effects": _HALO,
-        } | style
-        text = self._axes.text(0, 0, name, **look)
+        look: dict[str, Any] = {"path_effects": _HALO} | style
+        text = self._axes.text(0, 0, name, ha="center", va="center", zorder=9, **look)
         return text, np.divide(text.get_window_extent().size, self._pixels_per_pt) + 2
 
     def _clashes(self, shapes: np.ndarray) -> np.ndarray:

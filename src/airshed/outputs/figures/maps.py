@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import geopandas as gpd
 import numpy as np
@@ -12,7 +13,7 @@ from matplotlib.figure import Figure
 from airshed.glossary import Bounds
 from airshed.outputs.figures.colours import round_step
 from airshed.outputs.figures.drawing import Drawing
-from airshed.outputs.figures.marks import mark_decision, mark_fixtures, mark_sites
+from airshed.outputs.figures.marks import mark_decision, mark_places
 from airshed.outputs.figures.scene import Scene, including
 from airshed.outputs.figures.style import ACCENT, CONTOUR, DRAINAGE, HOLLOW
 from airshed.outputs.figures.surfaces import Surface
@@ -39,7 +40,9 @@ def drawings(stages: Stages, scene: Scene) -> Iterator[Drawing]:
         close_up = close_up_map(score, scene, stages)
         caption = f"{score.title}, close up."
         yield Drawing("first_site", "the score close up", caption, close_up, footnotes=(credit,))
-    town_map = plain_map(surfaces[0], scene, stages.siting)
+    town_map = TownMap(scene, include=scene.stacks.geometry)
+    town_map.surface(surfaces[0])
+    mark_places(town_map, stages.siting)
     figure = town_map.finish()
     for surface in surfaces:
         town_map.surface(surface)  # in place of the last, so that the names are laid out only once
@@ -66,16 +69,6 @@ def drawings(stages: Stages, scene: Scene) -> Iterator[Drawing]:
         )
 
 
-def plain_map(surface: Surface, scene: Scene, siting: Siting | None) -> TownMap:
-    """A surface, with the sites to steer by."""
-    town_map = TownMap(scene, include=scene.stacks.geometry)
-    town_map.surface(surface)
-    mark_fixtures(town_map, siting)
-    if siting:
-        mark_sites(town_map, siting)
-    return town_map
-
-
 def decision_map(
     score: Surface, scene: Scene, stages: Stages, view: Bounds | None = None
 ) -> Figure:
@@ -88,8 +81,7 @@ def decision_map(
     least = siting.options.robustness.good_enough_share
     zone = f"Good-enough zone: {least:.0%} of the peak or more, where the census has homes"
     town_map.lines(gpd.GeoSeries([siting.decision.zone]), zone, ACCENT, 1.3, at_side=True)
-    mark_fixtures(town_map, siting)
-    mark_sites(town_map, siting)
+    mark_places(town_map, siting)
     if stages.weather and (wind := stages.weather.wind).prevails:
         town_map.key.wind_arrow((wind.wind_from_deg or 0) + 180 + scene.grid.true_north_deg())
     return town_map.finish(near=scene.landmarks[:2])
@@ -132,9 +124,7 @@ def terrain_map(terrain: Terrain, scene: Scene, siting: Siting | None) -> Figure
     town_map.shade(terrain.hollows.geometry, "Hollow", HOLLOW)
     town_map.lines(terrain.drainage_lines.geometry, "Drainage line", DRAINAGE, 1.1, at_side=True)
     _contours(town_map, terrain.elevation)
-    if siting:
-        mark_fixtures(town_map, siting)
-        mark_sites(town_map, siting)
+    mark_places(town_map, siting)
     return town_map.finish()
 
 
@@ -147,16 +137,8 @@ def _contours(town_map: TownMap, elevation: xr.DataArray) -> None:
         return
     step_m = round_step((high_m - low_m) / 7)
     levels = step_m * np.arange(low_m // step_m + 1, high_m / step_m)
-    lines = town_map.axes.contour(
-        seen["x"],
-        seen["y"],
-        seen,
-        levels,
-        colors=CONTOUR,
-        linewidths=0.4,
-        linestyles="solid",
-        zorder=3.5,
-    )
+    look: dict[str, Any] = {"colors": CONTOUR, "linewidths": 0.4, "linestyles": "solid"}
+    lines = town_map.axes.contour(seen["x"], seen["y"], seen, levels, zorder=3.5, **look)
     town_map.axes.clabel(lines, fmt="%g", fontsize=5)
     town_map.key.row(
         f"Height, every {step_m:g} m", {"marker": "_", "ms": 10, "mec": CONTOUR, "mew": 0.5}

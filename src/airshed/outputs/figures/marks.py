@@ -6,9 +6,16 @@ import shapely
 from airshed.glossary import compass_word
 from airshed.outputs.figures.labels import short_name
 from airshed.outputs.figures.scene import is_favoured
-from airshed.outputs.figures.style import ACCENT, FAILING, GREEN, INK, STAR
+from airshed.outputs.figures.style import (
+    ACCENT,
+    CHOICE_WORDS,
+    FAILING,
+    GREEN,
+    INK,
+    NAMED_SITES,
+    STAR,
+)
 from airshed.outputs.figures.town_map import TownMap
-from airshed.outputs.wording.choice import CHOICE_WORDS, NAMED_SITES
 from airshed.outputs.wording.numbers import metres
 from airshed.siting.decision import Decision
 from airshed.siting.result import Siting
@@ -35,8 +42,8 @@ def mark_decision(town_map: TownMap, decision: Decision) -> None:
         town_map.points([peak], f"The peak: worst air among homes{by}", "*", STAR, 11)
 
 
-def mark_fixtures(town_map: TownMap, siting: Siting | None) -> None:
-    """Existing monitors and industry."""
+def mark_places(town_map: TownMap, siting: Siting | None) -> None:
+    """Existing monitors, industry and the sites."""
     if siting and siting.monitors is not None:
         monitors = siting.monitors[town_map.sees(siting.monitors.geometry)]
         label = "Existing monitor"
@@ -50,6 +57,8 @@ def mark_fixtures(town_map: TownMap, siting: Siting | None) -> None:
             told = f"Off the map: {short_name(beyond.name, 30, 1)}, {way} of the peak"
             town_map.key.row(told, {"marker": "s", "ms": 6, "mfc": "white", "mec": GREEN})
     town_map.points(town_map.scene.stacks.geometry, "Industry", "^", INK, 6.5, "white")
+    if siting:
+        mark_sites(town_map, siting)
 
 
 def mark_sites(town_map: TownMap, siting: Siting) -> None:

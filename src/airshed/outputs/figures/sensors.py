@@ -115,9 +115,9 @@ def residual_map(sensors: gpd.GeoDataFrame, scene: Scene) -> Figure | None:
     step = round_step(max(abs(residuals.iloc[0]) / 5, 0.01 * sensors["measured_ug_m3"].mean()))
     labels = [
         f"Over {3 * step:g} µg/m³ cleaner",
-        f"{step:g} to {3 * step:g} cleaner",
-        f"Within {step:g} of the model",
-        f"{step:g} to {3 * step:g} smokier",
+        f"{step:g} to {3 * step:g} µg/m³ cleaner",
+        f"Within {step:g} µg/m³ of the model",
+        f"{step:g} to {3 * step:g} µg/m³ smokier",
         f"Over {3 * step:g} µg/m³ smokier",
     ]
     classes = np.digitize(residuals, step * np.array([-3, -1, 1, 3]))

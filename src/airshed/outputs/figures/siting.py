@@ -11,8 +11,7 @@ from airshed.dispersion.station import StationComparison
 from airshed.glossary import POLLUTANTS, SECTORS
 from airshed.outputs.figures.drawing import Drawing, new_chart
 from airshed.outputs.figures.labels import short_name
-from airshed.outputs.figures.style import ACCENT, GREEN, INK, SECTOR_COLOURS
-from airshed.outputs.wording.choice import NAMED_SITES
+from airshed.outputs.figures.style import ACCENT, GREEN, INK, NAMED_SITES, SECTOR_COLOURS
 from airshed.results import Stages
 from airshed.siting.result import Siting
 

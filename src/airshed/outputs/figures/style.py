@@ -1,6 +1,6 @@
-"""The look that all figures share."""
+"""The look that all figures and maps share: printed, on the web or in a GIS."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 INK = "#1f2933"
 MUTED = "#616e7c"
@@ -27,6 +27,25 @@ SECTOR_COLOURS = {
     "industry": "#cc79a7",
     "outdoor_burning": "#009e73",
     "other": "#999999",
+}
+
+NAMED_SITES = 10
+
+
+class ChoiceWords(NamedTuple):
+    """What is written beside the chosen place, and what the key calls its ring."""
+
+    call: str
+    key: str
+
+
+CHOICE_WORDS = {
+    "keep": ChoiceWords("Keep this monitor", "Monitor to keep"),
+    "establish": ChoiceWords("Put a monitor here", "Recommended site"),
+    "look_elsewhere": ChoiceWords("Look for a site here", "Where to look for a site"),
+    "survey_first": ChoiceWords(
+        "Likeliest place,\nbut survey first", "Likeliest place, to be checked"
+    ),
 }
 
 WIDTH_IN = 6.5  # fits between the margins of an A4 page

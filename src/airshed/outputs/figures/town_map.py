@@ -97,19 +97,11 @@ class TownMap:
         if not (seen := self.sees(points)).any():
             return
         xy = shapely.get_coordinates(list(points))[seen]
-        self.axes.scatter(
-            xy[:, 0],
-            xy[:, 1],
-            s=size_pt**2,
-            c=colour,
-            marker=marker,
-            edgecolors=edge,
-            linewidths=0.7,
-            zorder=8 - len(self.axes.collections) / 100,
-        )
+        look = _look(marker, colour, size_pt, edge)
+        self.axes.plot(*xy.T, linestyle="", zorder=8 - len(self.axes.lines) / 1000, **look)
         if size_pt > 4:  # a name may cover a mere dot
             self._labels.keep_clear(xy, 0.5 * size_pt)
-        self.key.row(label, _look(marker, colour, size_pt, edge))
+        self.key.row(label, look)
 
     def number(self, point: shapely.Point, number: int, name: str, colour: str, ink: str) -> None:
         """A numbered disc, moved aside if it would cover a symbol, with its name in the key."""
@@ -118,12 +110,8 @@ class TownMap:
         if not any(np.array_equal(on_map, ringed) for ringed, _ in self._calls):
             on_map = self._labels.room_for_disc(on_map, _DISC_PT / 2)
         self.axes.plot(*on_map, zorder=8.5, **look)
-        digits: dict[str, Any] = {
-            "size": 6 if number < 10 else 5,
-            "color": ink,
-            "weight": "bold",
-            "zorder": 8.6,
-        }
+        size_pt = 6 if number < 10 else 5
+        digits: dict[str, Any] = {"size": size_pt, "color": ink, "weight": "bold", "zorder": 8.6}
         for axes, (x, y) in [(self.axes, on_map), (self.key.axes, self.key.row(name, look))]:
             axes.text(x, y, str(number), ha="center", va="center_baseline", **digits)
 

@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 
 from airshed.outputs.figures.scene import Scene
-from airshed.outputs.wording.choice import CHOICE_WORDS
+from airshed.outputs.figures.style import CHOICE_WORDS
 from airshed.outputs.wording.verdict import recommendation
 from airshed.results import Stages
 from airshed.siting.result import Siting

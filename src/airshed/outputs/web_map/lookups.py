@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from pyproj import Transformer
 
 from airshed.outputs.figures.name_spots import street_spots, suburb_spots
 from airshed.outputs.figures.scene import Scene
 from airshed.outputs.web_map.rasters import degree_bounds
+from airshed.spatial.crs import WGS84, transformer
 
 _MOST_CELLS = 1_000_000
 _KNOTS = 17  # between these a grid 50 km wide bends by under a metre
@@ -27,7 +27,7 @@ def score_lookup(scene: Scene) -> dict[str, Any]:
     stride = math.ceil(math.sqrt(grid.size / _MOST_CELLS))
     (south, west), (north, east) = bounds = degree_bounds(grid.bounds, grid.crs)
     degrees = np.meshgrid(np.linspace(west, east, _KNOTS), np.linspace(south, north, _KNOTS))
-    x, y = Transformer.from_crs(4326, grid.crs, always_xy=True).transform(*degrees)
+    x, y = transformer(WGS84, grid.crs).transform(*degrees)
     rows, columns = (grid.position(np.column_stack([x.ravel(), y.ravel()])).T - 0.5) / stride
     surfaces = [surface for surface in scene.surfaces if surface.smooth]
     return {
@@ -54,7 +54,7 @@ def name_list(scene: Scene) -> list[list[Any]]:
         "suburb": suburb_spots(gazetteer.suburbs, grid.bounds),
         "street": street_spots(gazetteer.streets, grid.bounds, _BEND_M, _STRETCH_M),
     }
-    to_degrees = Transformer.from_crs(grid.crs, 4326, always_xy=True)
+    to_degrees = transformer(grid.crs, WGS84)
     names = []
     for kind, spots in kinds.items():
         longitude, latitude = to_degrees.transform(spots["x"].to_numpy(), spots["y"].to_numpy())

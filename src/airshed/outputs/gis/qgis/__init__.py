@@ -17,7 +17,6 @@ from airshed.outputs.figures.scene import Scene, including
 from airshed.outputs.figures.surfaces import density_surface, map_credit
 from airshed.outputs.gis.qgis.layers import Layer, Tables, raster_layer
 from airshed.outputs.templates import fill
-from airshed.outputs.wording.choice import CHOICE_WORDS, NAMED_SITES
 from airshed.outputs.wording.verdict import recommendation
 from airshed.results import Maps, Results
 
@@ -93,9 +92,8 @@ def _marks(results: Results) -> dict[str, Any]:
     action = results.decision.action if results.decision else ""
     return {
         "density": f"{results.study.pollutant}_kg_day_km2",
-        "words": CHOICE_WORDS.get(action, CHOICE_WORDS["establish"]),
+        "words": style.CHOICE_WORDS.get(action, style.CHOICE_WORDS["establish"]),
         "is_site_chosen": results.sites is not None and results.sites["chosen"].any(),
-        "named_sites": NAMED_SITES,
     }
 
 

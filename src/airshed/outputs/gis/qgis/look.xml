@@ -34,13 +34,13 @@
 {{ single("marker", marker("square", style.GREEN, 3, "#ffffff")) }}
 {{ labels("name", style.GREEN, 10, gap=4.5, bold=true) }}
 {% elif look == "sites" %}
-{% set leading = "NOT chosen AND rank <= %d" % named_sites %}
+{% set leading = "NOT chosen AND rank <= %d" % style.NAMED_SITES %}
 {{ by_rule([
   (words.key, "chosen", marker("circle", style.ACCENT, 4.6, "#ffffff") + rank("#ffffff")),
 ][:is_site_chosen | int] + [
   ("Leading sites, by rank", leading + " AND meets_constraints",
    marker("circle", "#ffffff", 4.6, style.INK) + rank(style.INK)),
-  ("Lower-ranked sites", "NOT chosen AND meets_constraints AND rank > %d" % named_sites,
+  ("Lower-ranked sites", "NOT chosen AND meets_constraints AND rank > %d" % style.NAMED_SITES,
    marker("circle", "#ffffff", 1.6, style.INK)),
   ("Ruled out", "NOT chosen AND NOT meets_constraints", marker("circle", style.FAILING, 2.2, style.INK)),
 ]) }}
