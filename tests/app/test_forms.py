@@ -3,7 +3,7 @@
 import pytest
 
 import airshed
-from airshed.app import forms, screens, view
+from airshed.app import forms, screens, tasks, view
 from airshed.app.history import History, difference
 from airshed.errors import InputError
 from airshed.study.keys import changed, study_keys
@@ -75,6 +75,29 @@ def test_a_stated_wind_and_a_record_replace_each_other():
     stated = forms.edited(record, {("weather", "stated", "wind_from_deg"): "90"})
     assert stated == {"weather": {"stated": {"wind_from_deg": 90}}}
     assert forms.edited(stated, {("weather", "files"): ["a.csv"]}) == record
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "kept"),
+    [
+        ("downloads/a/weather.csv", ["niwa.csv"], set()),
+        ("downloads/a/weather.csv", ["downloads/a/weather.csv", "more.csv"], {"station_name"}),
+        ("mine.csv", ["mended.csv"], {"station_name"}),
+    ],
+)
+def test_a_downloaded_stations_name_goes_with_its_files(old, new, kept):
+    keys = {"weather": {"files": [old], "station_name": "Park", "latitude": -44}}
+    weather = forms.edited(keys, {("weather", "latitude"): "-45", ("weather", "files"): new})
+    assert weather["weather"].keys() == {"files", "latitude", *kept}
+
+
+@pytest.mark.parametrize("coal", [{}, {"coal_burner": [3, 6]}])
+def test_heating_is_estimated_for_each_fuel_that_the_census_counts(tmp_path, coal):
+    study = village(tmp_path, inventory=None)
+    counts = {"SA12018_V1_00": ["7000001", "7000002"], "wood_burner": [9, 30], **coal}
+    squares((0, 0), (400, 0), side=400, **counts).to_file(tmp_path / "areas.gpkg")
+    fuels = tasks.heating_to_borrow(study)["kg_per_household"]
+    assert list(fuels) == ["wood", "coal"][: 1 + bool(coal)]
 
 
 def test_an_emptied_section_goes_but_a_named_scenario_stays():

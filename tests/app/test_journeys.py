@@ -122,6 +122,7 @@ def test_a_failed_download_is_still_told_of_by_a_server_that_did_not_see_it(serv
     served.mirror.misbehave("Roads", Reply(status=404), times=1)
     served.do("download", town="1001")  # Ōtaki, by its code
     shutil.copytree(served.root / "1001", served.root / "Copied")
+    (served.root / "Copied/study.toml").write_text('name = "Edited"', encoding="utf-8")
     html = served.do("look", study="Copied/study.toml", screen="check")["html"]
     assert "404" in html.partition('id="failed"')[2].partition("</details>")[0]
 

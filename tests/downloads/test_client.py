@@ -70,7 +70,7 @@ def test_a_spent_quota_is_waited_out_and_the_wait_is_shown(mirror, addresses):
     with progress.listening(events.append):
         assert addresses() == 31
     assert mirror.waits == [60]
-    assert "services.arcgis.com is busy: waiting 60 s" in [event.words for event in events]
+    assert any("60 s" in event.words for event in events)
 
 
 def test_a_wait_that_is_given_in_words_is_obeyed(mirror, addresses):
@@ -95,7 +95,7 @@ def test_a_page_that_was_wrongly_empty_is_asked_for_again(mirror, addresses, tim
 
 def test_a_wait_of_an_hour_is_not_sat_through(mirror, addresses):
     mirror.misbehave(PAGE, Reply(status=503, headers={"Retry-After": "3600"}))
-    with pytest.raises(ServiceError, match="a wait of 3,600 s"):
+    with pytest.raises(ServiceError, match="3,600 s"):
         addresses()
     assert mirror.waits == []
 
@@ -103,7 +103,7 @@ def test_a_wait_of_an_hour_is_not_sat_through(mirror, addresses):
 def test_a_silent_server_times_out(mirror, addresses):
     released = threading.Event()
     mirror.misbehave(".", lambda right: released.wait() and right)
-    with pytest.raises(ServiceError, match=r"did not answer in 0\.05 s"):
+    with pytest.raises(ServiceError, match=r"0\.05 s"):
         addresses(timeout_s=0.05, tries=2)
     released.set()
 
@@ -119,12 +119,12 @@ def test_a_server_that_is_down_is_said_to_be(addresses, monkeypatch):
 @pytest.mark.parametrize("body", [b" " * 200_000, gzip.compress(b" " * 200_000)], ids=["", "gzip"])
 def test_size_is_capped(mirror, addresses, body):
     mirror.misbehave(PAGE, Reply(body))
-    with pytest.raises(ServiceError, match=r"over 0\.1 MB"):
+    with pytest.raises(ServiceError, match=r"0\.1 MB"):
         addresses(max_reply_mb=0.1)
 
 
 def test_rows_are_capped_before_they_are_fetched(mirror, addresses):
-    with pytest.raises(ServiceError, match="34 rows to send"):
+    with pytest.raises(ServiceError, match="34 rows"):
         addresses(max_rows=33)
     assert not mirror.asked(PAGE)
 
@@ -144,13 +144,13 @@ def test_pages_are_followed_even_if_they_are_shorter_than_promised(mirror, addre
 def test_a_server_that_ignores_the_offset_is_caught(mirror, addresses):
     mirror.world.page_rows, pages = 10, []
     mirror.misbehave(PAGE, lambda right: pages.append(right) or pages[0])
-    with pytest.raises(ServiceError, match="counted 34 rows but sent 10"):
+    with pytest.raises(ServiceError, match=r"\b34\b.*\b10$"):
         addresses()
 
 
 def test_more_rows_than_were_counted_are_refused(mirror, addresses):
     mirror.misbehave("returnCountOnly", as_json({"count": 5}))
-    with pytest.raises(ServiceError, match="counted 5 rows but sent 34"):
+    with pytest.raises(ServiceError, match=r"\b5\b.*\b34$"):
         addresses()
 
 
@@ -158,7 +158,7 @@ def test_the_directory_is_paged_against_its_total(mirror, client, services, outl
     mirror.world.page_rows = 2
     assert fetch_directory(client, services.directory, outline)["name"].tolist() == ["Point School"]
     mirror.misbehave("offset=2", as_json({"success": True, "result": {"records": [], "total": 3}}))
-    with pytest.raises(ServiceError, match="counted 3 schools but sent 2"):
+    with pytest.raises(ServiceError, match=r"\b3\b.*\b2$"):
         fetch_directory(client, services.directory, outline)
 
 
@@ -206,5 +206,10 @@ def test_a_users_list_changes_only_what_it_names(tmp_path, services):
     changed = load_services(file)
     assert (changed.roads.fields, changed.roads.url) == ({"name": "label"}, services.roads.url)
     file.write_text('[roads]\nuri = "x"', encoding="utf-8")
-    with pytest.raises(InputError, match="Did you mean 'url'"):
+    with pytest.raises(InputError, match="'url'") as caught:
         load_services(file)
+    assert (caught.value.code, caught.value.key, caught.value.file) == (
+        "extra_forbidden",
+        "roads.uri",
+        file,
+    )

@@ -140,6 +140,20 @@ def test_a_users_study_is_never_written_over(mirror, tmp_path):
     assert (tmp_path / "study.toml").read_text(encoding="utf-8") == "# changed"
 
 
+def test_another_station_does_not_change_the_weather_of_an_earlier_study(mirror, tmp_path):
+    def weather(name):
+        section = read_study(name).weather
+        return section.station_name, [file.read_bytes() for file in section.files]
+
+    download()
+    first = weather("study.toml")
+    download("--open-meteo", "--out", "model.toml")
+    second = weather("model.toml")
+    download("--station", "Park", "--out", "again.toml")
+    assert first[1] != second[1]
+    assert list(map(weather, ["study.toml", "model.toml", "again.toml"])) == [first, second, first]
+
+
 def test_a_users_own_files_are_used_in_place_of_downloads(mirror, tmp_path):
     write_totals(tmp_path, "heating,wood,pm10,10")
     mirror.world.ecan[0].readings.rename_axis("time").to_csv("mast.csv")
@@ -195,7 +209,9 @@ def test_open_meteo_comes_with_its_terms_and_contours_with_their_limits(mirror, 
     mirror.world.sheets = {"dem_8m/2193/BW25.tiff": mirror.world.sheets["dem_1m/2193/BW25.tiff"]}
     out = download("--open-meteo").out
     assert "non-commercial use only" in out
-    assert "LiDAR covers 0% of the town" in out
+    (limits,) = record_of(tmp_path / "study.toml").warnings["elevation"]
+    assert " 0% " in limits
+    assert limits in out
     assert "Open-Meteo.com" in study(tmp_path)["report"]["credit"]
     with rasterio.open(study(tmp_path)["terrain"]["file"]) as raster:
         assert raster.read(1)[0, 0] == pytest.approx(100 - 2_990 / 100, abs=0.01)

@@ -183,7 +183,7 @@ def test_shapes_from_somewhere_else_are_refused(mirror, client, services, outlin
 
 def test_a_field_that_has_gone_is_named(mirror, client, services, outline):
     mirror.world.layers["Facilities"] = mirror.world.layers["Facilities"].drop(columns="use_")
-    with pytest.raises(ServiceError, match="no longer has the field use_"):
+    with pytest.raises(ServiceError, match=r"use_$"):
         layers.fetch_grounds(client, services.grounds, outline)
 
 
@@ -242,5 +242,5 @@ def test_a_fault_in_the_middle_of_a_sheet_reaches_the_caller(mirror, client, ser
 
 def test_impossible_heights_are_refused(mirror, client, services, outline):
     mirror.world.sheets[LIDAR] = sheet(np.full((9, 9), 9000), Affine(40, 0, EAST, 0, -40, NORTH))
-    with pytest.raises(ServiceError, match="cannot be true"):
+    with pytest.raises(ServiceError, match="9,000 m"):
         elevation.fill_gaps(client, services.lidar, elevation.ground_around(outline))

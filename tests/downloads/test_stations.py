@@ -1,5 +1,6 @@
 """Choosing a station and fetching its record. Expected values are those that were served."""
 
+import re
 from datetime import date
 
 import numpy as np
@@ -62,6 +63,11 @@ def assert_same_hours(folder, readings):
     np.testing.assert_allclose(hours[[DIRECTION, SPEED, TEMPERATURE]], readings.iloc[:, :3])
 
 
+def held(folder):
+    """The count of winter hours that the user is shown, and whether no piece failed."""
+    return int(re.sub(r"\D", "", folder.station.remark)), folder.station.is_whole
+
+
 def codes(log):
     return [note.code for note in log.notes]
 
@@ -110,7 +116,8 @@ def test_more_winters_outweigh_a_little_distance(mirror, choose, readings):
         Site("New", LONGITUDE + 0.01, LATITUDE, readings),
         Site("Old", LONGITUDE + 0.015, LATITUDE, in_years(readings, *range(2019, 2024))),
     ]
-    assert choose().station.name == "Old"
+    station = choose().station
+    assert (station.name, station.files) == ("Old", ["weather.csv"])
 
 
 def test_a_station_that_lost_its_vane_is_passed_over(mirror, choose, readings):
@@ -154,7 +161,7 @@ def test_years_under_ecans_older_headings_are_kept(mirror, choose, readings, log
     old = in_years(new, 2022).set_axis(old_headings, axis="columns")
     mirror.world.ecan = [Site("Park", *TOWN, pd.concat([old, new]))]
     folder = choose()
-    assert folder.station.remark == "1,488 winter hours"
+    assert held(folder) == (1_488, True)
     assert hours_in(folder)["pm10_ug_m3"].count() == 1_488
     assert "unit_changed" not in codes(log)
 
@@ -162,7 +169,7 @@ def test_years_under_ecans_older_headings_are_kept(mirror, choose, readings, log
 def test_years_in_another_unit_are_left_out_with_a_warning(mirror, choose, readings, log):
     old = in_years(readings, 2022).rename(columns={"Wind speed (m/s)": "Wind speed (km/h)"})
     mirror.world.ecan = [Site("Park", *TOWN, pd.concat([old, readings]))]
-    assert choose().station.remark == "744 winter hours"
+    assert held(choose()) == (744, True)
     assert "unit_changed" in codes(log)
 
 
@@ -170,12 +177,12 @@ def test_a_failed_piece_costs_only_itself_and_comes_later(mirror, choose, readin
     fault = Reply(MAINTENANCE, 504)
     mirror.world.ecan = [Site("Park", LONGITUDE, LATITUDE, in_years(readings, 2021, 2022, 2023))]
     mirror.misbehave("StartDate=01/07/2022", fault)
-    assert choose().station.remark == "1,488 winter hours, with gaps"
+    assert held(choose()) == (1_488, False)
     assert codes(log).count(FAILED) == 1
     mirror.misbehave("StartDate=01/07/2021", fault)
-    assert choose().station.remark == "1,488 winter hours, with gaps"  # and not 744
+    assert held(choose()) == (1_488, False)  # and not 744
     mirror.reset(mirror.world)
-    assert choose().station.remark == "2,232 winter hours"
+    assert held(choose()) == (2_232, True)
 
 
 def test_a_piece_that_times_out_is_asked_for_in_halves(mirror, choose, log):
@@ -188,7 +195,7 @@ def test_the_next_station_is_tried_when_one_fails(mirror, choose, log):
     mirror.misbehave("SiteId=3", Reply(MAINTENANCE, 503))
     folder = choose()
     assert folder.station.name == "Airfield"
-    assert folder.record.stations[2].remark == "could not be downloaded"
+    assert not folder.record.stations[2].is_whole
     assert len(mirror.asked("SiteId=3")) == 3 * 4  # three pieces in a row, four times each
 
 

@@ -164,9 +164,7 @@ class Actions:
         return self._save(asked, change)
 
     def borrow(self, asked: Asked) -> Reply:
-        from airshed.commands.init.emissions import borrowed_heating  # slow, and seldom wanted
-
-        heating = borrowed_heating()
+        heating = self._do(asked, "heating_to_borrow", study_file(self._root, asked.study))
         return self._save(asked, lambda k: forms.with_value(k, ("inventory", "heating"), heating))
 
     def undo(self, asked: Asked) -> Reply:

@@ -39,6 +39,9 @@ _RIVALS = {
     ("inventory", "heating"): {"activity", "survey", "kg_per_household"},
     ("inventory", "traffic"): {"vkt_per_day", "vkt_per_household"},
 }
+_OF_THE_STATION = {
+    ("weather", key) for key in ("station_name", "station_kind", "latitude", "longitude")
+}
 
 
 @dataclass
@@ -128,6 +131,9 @@ def edited(keys: Mapping[str, Any], entries: Mapping[KeyPath, Any]) -> dict[str,
             if value is not None and name in (rivals := _RIVALS.get(place[:depth], set())):
                 for rival in rivals - {name}:
                     new = with_value(new, (*place[:depth], rival), None)
+    if _has_downloaded_weather(keys) and not _has_downloaded_weather(new):
+        for place in _OF_THE_STATION - entries.keys():  # or the new record would pass for its own
+            new = with_value(new, place, None)
     return new
 
 
@@ -143,6 +149,11 @@ def with_value(table: Any, place: KeyPath, value: Any, under: KeyPath = ()) -> d
     elif value != {} or place[1:] or name not in new:
         new[name] = value
     return new
+
+
+def _has_downloaded_weather(keys: Mapping[str, Any]) -> bool:
+    names = files_named(keys.get("weather"), ("weather",))
+    return any(name.startswith("downloads/") for name in names)
 
 
 def _kind(key: Key) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 
 from airshed.app.forms import as_text
 from airshed.study.keys import KeyPath, key_at
+from airshed.study.paths import as_list
 
 Keys = Mapping[str, Any]
 _LONGEST_VALUE = 120
@@ -78,8 +79,7 @@ def struck_out(keys: Keys) -> list[str]:
 
 
 def _listed(keys: Keys, name: str) -> list[Any]:
-    value = sites.get(name, []) if isinstance(sites := keys.get("sites"), Mapping) else []
-    return value if isinstance(value, list) else [value]
+    return as_list(sites.get(name, [])) if isinstance(sites := keys.get("sites"), Mapping) else []
 
 
 def _sites_in_words(old: Keys, new: Keys, ranked: Mapping[str, Any]) -> Iterator[str]:

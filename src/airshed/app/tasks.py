@@ -13,6 +13,7 @@ from airshed.app.folder import INPUTS, RESULTS, SIDECAR, STUDY, unused
 from airshed.commands.init import draft_from_files
 from airshed.commands.init.download import Choices, fetch_study, record_of
 from airshed.commands.init.draft import Draft
+from airshed.commands.init.emissions import borrowed_heating
 from airshed.errors import InputError, listed, raise_all
 from airshed.memory import explaining_memory
 from airshed.outputs.publish import check_replaceable
@@ -90,6 +91,14 @@ def look(study: Path, screen: str) -> dict[str, Any]:
     if screen == "check" and settings and stages and stages.weather and stages.weather.wind.hours:
         shown["rose"] = view.wind_rose(stages.weather, settings.episodes)
     return shown
+
+
+def heating_to_borrow(study: Path) -> dict[str, Any]:
+    """A first estimate of home heating, which takes in coal if the census counts it."""
+    with_coal = borrowed_heating(["wood", "coal"])
+    problems = _workspace(study).check({"inventory": {"heating": with_coal}}).problems
+    lacks_coal = any((problem.key, problem.code) == ("census", "no_column") for problem in problems)
+    return borrowed_heating(["wood"]) if lacks_coal else with_coal
 
 
 def write(study: Path) -> list[str]:

@@ -13,6 +13,7 @@ from airshed import notes
 from airshed.downloads.client import FAILED, failures_in, mirrored
 from airshed.downloads.services import Service
 from airshed.errors import InputError
+from airshed.glossary import fold
 from airshed.locks import patiently
 from airshed.study.weather import StationKind
 
@@ -44,6 +45,11 @@ class Listing(BaseModel):
     is_whole: bool = True  # no piece of its record failed
     is_named: bool = False  # the user chose it
     files: list[str] = Field(default_factory=list)
+
+    @property
+    def identity(self) -> tuple[str, float, float]:
+        """What stays the same from one download to the next."""
+        return self.name, self.latitude, self.longitude
 
 
 class Record(BaseModel):
@@ -121,15 +127,21 @@ class Folder:
         patiently(staged.replace, self.path / staged.name)
 
     def keep_station(self, listing: Listing, staged: list[Path], services: list[Service]) -> None:
-        """Put one station's files in place of another's, so that the two are never mixed."""
-        for earlier in self.record.stations:
-            for name in earlier.files:
+        """Keep a station's files in place of the last's, but beside any that a study may name."""
+        last = next((one for one in self.record.stations if one.files), None)
+        if last and (last.identity == listing.identity or not self.record.studies):
+            stem = Path(last.files[0]).stem
+            for name in last.files:
                 (self.path / name).unlink(missing_ok=True)
                 self.record.files.pop(name, None)
-            earlier.files = []
-        listing.files, self.record.stations = [file.name for file in staged], [listing]
-        for file in staged:
-            self.keep(file, *services)
+        else:
+            stem = "weather" + f"_{fold(listing.name)}" * ("weather.csv" in self.record.files)
+        if last:
+            last.files = []
+        listing.files = [file.name.replace("weather", stem) for file in staged]
+        self.record.stations = [listing]
+        for file, name in zip(staged, listing.files, strict=True):
+            self.keep(patiently(file.replace, file.with_name(name)), *services)
 
     def save(self, name: str, write: Callable[[Path], object], *services: Service) -> None:
         """Write one file and keep it."""

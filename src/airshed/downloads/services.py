@@ -3,12 +3,13 @@
 import tomllib
 from importlib.resources import files
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 from pydantic import Field
 
 from airshed.readers.study_file import read_toml, validate
 from airshed.settings import Section
+from airshed.study.keys import changed
 
 
 class ClientSettings(Section):
@@ -77,10 +78,4 @@ class Services(Section):
 def load_services(changes: Path | None = None) -> Services:
     """The bundled list, with each key of the file `changes` in place of its own."""
     data = tomllib.loads((files("airshed.downloads") / "services.toml").read_text("utf-8"))
-    return validate(Services, _merged(data, read_toml(changes)) if changes else data, changes)
-
-
-def _merged(old: Any, new: Any) -> Any:
-    if isinstance(old, dict) and isinstance(new, dict):
-        return old | {key: _merged(old.get(key), value) for key, value in new.items()}
-    return new
+    return validate(Services, changed(data, read_toml(changes)) if changes else data, changes)

@@ -78,7 +78,7 @@ def save_weather(
     for station, listing in ranked:
         if not station.has_wind or fold(station.name) != fold(named or station.name):
             continue
-        is_here = best is not None and _is_same(best, listing)
+        is_here = best is not None and best.identity == listing.identity
         if best and (best.is_whole if is_here else best.rank_km <= listing.rank_km):
             continue
         if failures[listing.publisher] == _MOST_FAILED_STATIONS:
@@ -104,7 +104,7 @@ def save_weather(
         raise InputError(cause, "Choose another station.", code="poor_station")
     if best:
         best.is_named = bool(named)
-        listings = [one for one in listings if not _is_same(one, best)] + [best]
+        listings = [one for one in listings if one.identity != best.identity] + [best]
     folder.record.stations = sorted(listings, key=lambda one: one.km)
     folder.save_record()
 
@@ -231,10 +231,6 @@ def _listing(station: Station, town: Position, winters: int) -> Listing:
         years=_years(first, last),
         remark="" if station.has_wind else "no wind",
     )
-
-
-def _is_same(one: Listing, other: Listing) -> bool:
-    return (one.name, one.latitude, one.longitude) == (other.name, other.latitude, other.longitude)
 
 
 def _years(first: int | None, last: int | None) -> str:

@@ -1,6 +1,5 @@
 """The [inventory] sections of a new study."""
 
-from collections.abc import Iterable
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -81,7 +80,7 @@ def add_inventory(draft: Draft, census_fuels: list[str]) -> None:
         )
 
 
-def borrowed_heating(fuels: Iterable[str] = ("wood",)) -> dict[str, Any]:
+def borrowed_heating(fuels: list[str]) -> dict[str, Any]:
     """The keys of [inventory.heating] for a first estimate from the census counts."""
     return {
         "kg_per_household": {fuel: _BORROWED_KG[fuel] for fuel in fuels},
