@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import geopandas as gpd
 import numpy as np
-import pandas as pd
 import shapely
 import xarray as xr
 from scipy import sparse
@@ -45,23 +44,24 @@ class GriddedEmissions:
 
     def density(self, pollutant: str = "pm10", period: str = "winter") -> xr.DataArray:
         """kg/km²/day by (sector, y, x), for the sectors in which it is estimated."""
-        layers = self._estimated(pollutant, period)
-        sectors = sectors_among(layers["sector"])
-        values = self._densities(layers, layers["sector"].map(sectors.index))
+        amounts = self._estimated(pollutant, period)
+        of_layers = self.allocation.layers["sector"].to_numpy()[list(amounts)]
+        sectors = sectors_among(of_layers)
+        values = self._densities(amounts, [sectors.index(sector) for sector in of_layers])
         return self.grid.label(values, "density", DENSITY_UNITS, sector=sectors)
 
     def total_density(self, pollutant: str, period: str = "winter") -> np.ndarray:
         """kg/km²/day of all those sectors together, by (row, column)."""
-        layers = self._estimated(pollutant, period)
-        return self._densities(layers, np.zeros(len(layers), int)).reshape(self.grid.shape)
+        amounts = self._estimated(pollutant, period)
+        return self._densities(amounts, [0] * len(amounts)).reshape(self.grid.shape)
 
     def sources(self, pollutant: str = "pm10") -> xr.DataArray:
         """Winter kg/km²/day by (source, y, x), where a source is a sector released in one way."""
-        layers = self._estimated(pollutant, "winter")
-        keys = ["sector", *RELEASE]
-        group = layers.groupby(keys, sort=False, dropna=False).ngroup()
+        amounts = self._estimated(pollutant, "winter")
+        layers = self.allocation.layers.loc[list(amounts)]
+        group = layers.groupby(["sector", *RELEASE], sort=False, dropna=False).ngroup()
         firsts = layers[~group.duplicated()]
-        values = self._densities(layers, group)
+        values = self._densities(amounts, group.tolist())
         raster = self.grid.label(values, "density", DENSITY_UNITS, source=range(len(firsts)))
         return raster.assign_coords(
             {"sector": ("source", firsts["sector"].tolist())}
@@ -97,20 +97,19 @@ class GriddedEmissions:
                 place="pollutant",
             )
 
-    def _estimated(self, pollutant: str, period: str) -> pd.DataFrame:
+    def _estimated(self, pollutant: str, period: str) -> dict[int, float]:
+        """kg/day by the number of each layer that has an estimate."""
         self.require(pollutant, period)
-        amounts = self.allocation.kg_per_day[pollutant, period]
-        return self.allocation.layers.assign(kg_per_day=amounts)[amounts.notna()]
+        amounts = self.allocation.kg_per_day[pollutant, period].tolist()
+        return {layer: kg for layer, kg in enumerate(amounts) if not np.isnan(kg)}
 
-    def _densities(self, layers: pd.DataFrame, group: pd.Series | np.ndarray) -> np.ndarray:
-        """Added layer by layer, as a sparse product would need far more memory."""
-        values, patterns = np.zeros((group.max() + 1, self.grid.size)), self.patterns
-        for layer, row, kg_per_day in zip(layers.index, group, layers["kg_per_day"], strict=True):
+    def _densities(self, amounts: dict[int, float], groups: list[int]) -> np.ndarray:
+        """By group and cell. Added layer by layer, as a sparse product needs far more memory."""
+        values, patterns = np.zeros((max(groups) + 1, self.grid.size)), self.patterns
+        for (layer, kg_per_day), group in zip(amounts.items(), groups, strict=True):
             own = slice(*patterns.indptr[layer : layer + 2])
-            shares = patterns.data[own]
-            np.add.at(
-                values[row], patterns.indices[own], shares * (kg_per_day / self.grid.cell_km2)
-            )
+            kg_km2 = kg_per_day / self.grid.cell_km2
+            values[group, patterns.indices[own]] += patterns.data[own] * kg_km2
         return values
 
 
