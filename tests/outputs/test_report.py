@@ -227,6 +227,7 @@ def test_cold_basins_are_spoken_of_only_where_there_can_be_one(whole):
 
     assert BASINS in told(5_000_000)  # as far south as Alexandra
     assert BASINS not in told(6_020_000)  # as far north as Dargaville
+    assert BASINS in told(9_000_000)  # further north, but in another country
 
 
 def test_the_projections_finding_is_told_once(whole):

@@ -4,6 +4,7 @@ from collections import Counter
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from airshed.errors import counted, listed
 from airshed.glossary import POLLUTANTS, day_in_words
@@ -28,7 +29,7 @@ STATUSES = {
     "no_standard": "PM10 not measured",
 }
 _MOST_TRENDS = _MOST_AIRSHEDS = 3
-_MILD_NORTH_OF_DEG = -37.0
+_MILD_NORTH = shapely.box(172, -37, 176, -34)  # Northland and Auckland, in degrees
 BASINS = "A town in a cold inland basin can have much worse air than its burners suggest."
 
 
@@ -62,9 +63,9 @@ def need_in_brief(stages: Stages) -> str:
 
 
 def may_be_a_basin(stages: Stages) -> bool:
-    """Whether the town is south of Auckland and Northland, where all land is near a mild sea."""
+    """Whether the town is outside Auckland and Northland, where all land is near a mild sea."""
     areas = stages.town.areas
-    return areas is None or bool(centre_of(areas)[1] < _MILD_NORTH_OF_DEG)
+    return areas is None or not shapely.contains_xy(_MILD_NORTH, *centre_of(areas))
 
 
 def verdict_in_words(verdict: Verdict, record: Measurements) -> str:
