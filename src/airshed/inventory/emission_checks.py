@@ -42,10 +42,11 @@ def emissions_beside_homes(
     odd: dict[tuple[str, str], list[str]] = {}
     for (sector, pollutant), (winter, annual) in kg.iterrows():
         low, high = _USUAL_G_A_HOME[sector].get(pollutant, (0, math.inf))
+        homes, of = households, "household"
         if sector == "heating" and burning:
             homes, of = burning, "home that burns wood or coal"
         else:
-            homes, of, low = households, "household", low * _FEWEST_BURNING
+            low *= _FEWEST_BURNING
         grams = 1000 * max(winter, annual) / homes if homes else 0
         if grams and not low <= grams <= high:
             usual = f"{low:,g} to {high:,g}" if low else f"under {high:,g}"

@@ -27,7 +27,7 @@ def uncertainty_of(
     they share a log weight and a test method.
     """
     percents = _percents(settings, sample_error_percent)
-    terms: dict[str, dict[str, Counter]] = defaultdict(lambda: defaultdict(Counter))
+    terms: dict[str, dict[str, dict]] = defaultdict(lambda: defaultdict(Counter))
     sources = kg_by(emissions, "period", "pollutant", "sector", "source", "fuel")
     for (period, pollutant, sector, *appliance), kg_per_day in sources.items():
         if period == "winter":
