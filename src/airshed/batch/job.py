@@ -127,11 +127,11 @@ def _digest(value: Any) -> str:
 
 def _parts(value: Any) -> Iterator[bytes]:
     if isinstance(value, gpd.GeoDataFrame):
-        yield from _parts([str(value.crs), value.attrs, value.to_wkb()])
+        yield from _parts([str(value.crs), value.to_wkb()])
     elif isinstance(value, pd.DataFrame | pd.Series):
         # A plain index is only a row's number in its file, which other towns' rows can shift.
         labelled = not pd.api.types.is_integer_dtype(value.index)
-        yield from _parts([list(pd.DataFrame(value).columns), value.attrs])
+        yield from _parts(list(pd.DataFrame(value).columns))
         yield str(getattr(value.index, "tz", None)).encode()
         yield pd.util.hash_pandas_object(value, index=labelled).to_numpy().tobytes()
     elif isinstance(value, pd.Index):

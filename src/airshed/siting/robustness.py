@@ -1,5 +1,7 @@
 """How sure the ranking is, by a bootstrap of the weather, the census and the sector totals."""
 
+from copy import deepcopy
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -22,9 +24,8 @@ def bootstrap_scores(
 
     It is a block bootstrap (Künsch 1989): a night's hours are alike, so whole nights are resampled.
     """
-    random = np.random.default_rng(robustness.seed)
     nights = len(series.night_hours)
-    repeats = random.multinomial(nights, np.full(nights, 1 / nights), robustness.draws)
+    repeats, random = deepcopy(_resample(nights, robustness.draws, robustness.seed))
     night_weights = repeats / (repeats @ series.night_hours)[:, None]
 
     census_changes = _census_changes(model, xy, robustness.draws, random)
@@ -36,6 +37,13 @@ def bootstrap_scores(
         percent = np.nan_to_num(uncertainty["shared_percent"].get((model.pollutant, sector), 0))
         scores += weather * census.clip(min=0) * _totals(percent / 100, robustness.draws, random)
     return scores
+
+
+@lru_cache(maxsize=1)  # towns that share a station share this
+def _resample(nights: int, draws: int, seed: int) -> tuple[np.ndarray, np.random.Generator]:
+    """How often each night comes up, by (draw, night), and the generator to carry on with."""
+    random = np.random.default_rng(seed)
+    return random.multinomial(nights, np.full(nights, 1 / nights), draws), random
 
 
 def summarise_draws(
