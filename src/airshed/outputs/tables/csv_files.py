@@ -34,7 +34,7 @@ def _fields(values: pd.Series) -> pa.Array:
         values = values.convert_dtypes()
     if isinstance(values.dtype, pd.DatetimeTZDtype):
         return _stamps(pd.DatetimeIndex(values))
-    codes, distinct = pd.factorize(values.array)  # a long column has few distinct values
+    codes, distinct = values.factorize()  # a long column has few distinct values
     if values.dtype.kind == "f":
         texts = pa.array(_without_noise(np.asarray(distinct, float))).cast(pa.string())
     elif values.dtype.kind in "biu":
