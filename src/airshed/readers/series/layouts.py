@@ -45,7 +45,7 @@ _DASHED_HEADER = re.compile(r"(?:(.*\S)\s*\n)?( *Date +Time .*)\s*-{20,} *\n")
 def table_of(sheet: Sheet, cells: pd.DataFrame, *remarks: str) -> Table:
     """A table of cells that are already under their headings. `remarks` starts with its title."""
     if cells.empty:
-        raise NotHereError(*_NO_ROWS)
+        raise NotHereError(*_NO_ROWS, code="no_readings")
     return Table.of(sheet, cells.astype("str"), "weather", *remarks)
 
 
@@ -77,7 +77,7 @@ def cliflo(sheet: Sheet, lay_out: LayOut) -> Table:
     body = sheet.cells.loc[header + 1 :]
     rows = lines[body.index[~body[0].str.match(_CLIFLO_FOOTER).cummax() & (body[2] != "")]]
     if rows.empty:
-        raise NotHereError(*_NO_ROWS)
+        raise NotHereError(*_NO_ROWS, code="no_readings")
     fields = rows.str.extract(_CLIFLO_ROW)
     if (unfit := fields[0].isna() | (fields[2].str.count("\t") > len(headings) - 3)).any():
         raise Table.of(sheet, body, "weather").error(
@@ -212,4 +212,4 @@ def _row_with(sheet: Sheet, marks: str) -> int:
     for number, *row in sheet.cells.iloc[:MOST_ROWS_ABOVE].itertuples():
         if has(row, marks):
             return number
-    raise NotHereError(*_NO_ROWS)
+    raise NotHereError(*_NO_ROWS, code="no_readings")

@@ -116,7 +116,7 @@ def _wanted_rows(table: Table, section: ParticleFiles, station: str) -> Table:
         try:
             table = table.only(rows_where(table.cells, section.where, table.path, table.topic))
         except InputError as error:  # another file or sheet may have them
-            raise NotHereError(*error.args) from None
+            raise NotHereError(*error.args, code=error.code) from None
     if not station or not (is_blank := table.text(station) == "").any():
         return table
     table.tolerate("There is no name.", "Fill it in.", is_blank, station)
