@@ -39,6 +39,13 @@ def test_suppressed_counts_are_estimated_and_counted(log):
     assert estimate_suppressed(census[["wood"]])["wood"].tolist() == [30, 10, 3, 3]
 
 
+def test_an_area_has_at_least_as_many_homes_as_burners():
+    census = {"wood": [40, 30, 0], "coal": [10, np.nan, 0], "households": [100, np.nan, np.nan]}
+    filled = estimate_suppressed(pd.DataFrame(census))
+    assert filled["households"].tolist() == [100, 30, 3]
+    assert filled["coal"].tolist() == pytest.approx([10, 3, 0])
+
+
 def test_a_suppressed_count_is_under_six(log):
     census = {"wood": [95, np.nan], "households": [190, 20]}
     assert kg(census).tolist() == pytest.approx([95, 5])

@@ -16,21 +16,19 @@ def estimate_suppressed(census: pd.DataFrame, *, capped: bool = True) -> pd.Data
     """Fill each blank count, and say how many there were.
 
     A blank is the area's households times the rate in the areas that have both counts, but if
-    `capped`, at most 5 for a fuel. Where households are blank too, the area is taken to have three.
-    With no count of households at all, a blank is three or the mean of the others, if that is less.
+    `capped`, at most 5 for a fuel. Where households are blank too, the area is taken to have three,
+    or its burners if they are more. With no count of households at all, a blank is three or the
+    mean of the others, if that is less.
     """
-    counts = {name: column.to_numpy(float) for name, column in census.items()}
-    households = counts.get("households")
-    filled = {name: _filled(name, counts[name], households, capped) for name in counts}
-    return pd.DataFrame(filled, census.index)
+    columns = {name: column.to_numpy(float) for name, column in census.items()}
+    return pd.DataFrame({name: _filled(name, columns, capped) for name in columns}, census.index)
 
 
-def _filled(
-    name: str, counts: np.ndarray, households: np.ndarray | None, capped: bool
-) -> np.ndarray:
+def _filled(name: str, census: dict[str, np.ndarray], capped: bool) -> np.ndarray:
+    counts = census[name]
     if not (blank := np.isnan(counts)).any():
         return counts
-    estimate, rule = _estimate(name, counts, households)
+    estimate, rule = _estimate(name, census)
     filled = np.where(blank, estimate, counts)
     if capped and name in CENSUS_FUELS and (highest := filled[blank].max()) > MOST_SUPPRESSED:
         filled[blank] = filled[blank].clip(max=MOST_SUPPRESSED)
@@ -55,15 +53,19 @@ def _filled(
     return filled
 
 
-def _estimate(
-    name: str, counts: np.ndarray, households: np.ndarray | None
-) -> tuple[np.ndarray | float, str]:
+def _estimate(name: str, census: dict[str, np.ndarray]) -> tuple[np.ndarray | float, str]:
     """A ratio estimate from the households where there are any, and the rule in words."""
+    counts, households = census[name], census.get("households")
+    fewest_homes = np.full(len(counts), SMALL_AREA_HOMES)
+    for fuel in census.keys() & CENSUS_FUELS:
+        fewest_homes = np.fmax(fewest_homes, census[fuel])
     if name == "households":
-        return SMALL_AREA_HOMES, f"{SMALL_AREA_HOMES:g} homes"
+        has_more = (fewest_homes[np.isnan(counts)] > SMALL_AREA_HOMES).any()
+        unless = ", or as many as burn wood or coal there" if has_more else ""
+        return fewest_homes, f"{SMALL_AREA_HOMES:g} homes{unless}"
     if households is not None and households[both := ~np.isnan(counts + households)].sum() > 0:
         rate = counts[both].sum() / households[both].sum()
         rule = f"{rate:.1%} of its households, the rate in the other areas"
-        return np.nan_to_num(households, nan=SMALL_AREA_HOMES) * rate, rule
+        return np.where(np.isnan(households), fewest_homes, households) * rate, rule
     flat = 0.0 if np.isnan(counts).all() else min(SMALL_AREA_HOMES, np.nanmean(counts))
     return flat, f"{flat:.2g} homes"
