@@ -391,7 +391,7 @@ def test_a_comment_may_run_over_lines_beside_a_line_that_is_cut(survey):
         ("date,hour", "{start:%d/%m/%Y},{start.hour}", {}, True),
         ("date,hour", "{start:%d/%m/%Y,%H:%M}", {}, True),
         ("year,month,day,hr", "{start:%Y,%m,%d,%H}", {}, True),
-        ("date,hour", "{end:%d/%m/%Y},{end.hour}", {}, True),  # which opens at 1
+        ("date,hour", "{end:%d/%m/%Y},{end.hour}", {}, False),  # which opens at 1
         ("date,hour", "{start:%d/%m/%Y},{start.hour}", {"stamp": "start"}, False),
         ("date,hour beginning", "{start:%d/%m/%Y},{start.hour}", {}, False),
         ("date,hour,minute", "{end:%d/%m/%Y,%H,%M}", {}, False),
@@ -400,8 +400,11 @@ def test_a_comment_may_run_over_lines_beside_a_line_that_is_cut(survey):
 )
 def test_hours_that_are_numbered_from_0(monitors, log, header, line, keys, is_doubted):
     series = monitors(each("{}.csv", f"{header},pm25", line + ",{v}"), **keys)[1]
-    assert_right(series["pm25"])
     assert [note.code for note in log.notes].count("hours_from_zero") == is_doubted
+    if is_doubted:  # the default stands until the study says otherwise
+        assert series["pm25"]["A1"].values.index[0] < STARTS[0].tz_localize("+12:00")
+    else:
+        assert_right(series["pm25"])
 
 
 @pytest.mark.parametrize("rows", [text(*PLAIN), hilltop("PM2.5", "ug/m3", "{v}")], ids=len)

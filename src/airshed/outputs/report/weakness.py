@@ -36,6 +36,7 @@ _CAUTIONS = {  # by a warning's code, the gravest first
     "unlike_census": "The inventory and the census disagree on how many homes have fires.",
     "speed_temperature_swapped": "The weather's speeds and temperatures may have been swapped.",
     "zone_against_sun": "The weather record's clock may be wrong, so its nights may be days.",
+    "hours_from_zero": "The times in one record may all be an hour early.",
     "old_record": "The monitoring record is old, and may not describe today's air.",
     "monitor_beyond_edge": "A monitor beyond the edge of the study area was taken as the town's.",
     "site_astray": "A listed site seems to be in the wrong place, and was not considered.",

@@ -51,33 +51,31 @@ def read_times(
             publisher = replace(publisher, stamp="start", is_fixed=False)
     stated = stamps.marks or stamp_stated(table, headings)
     if not (stated or publisher.name or "stamp" in clock.model_fields_set):
-        stated = _stamp_of_numbered_hours(table, headings, stamps)
+        _doubt_numbered_hours(table, headings, stamps)
     stamp = _stamp_to_use(table, stated, clock, publisher)
     facts = {"time": quoted(headings), "zone": origin, "stamps": f"at the {stamp} of each period"}
     return Times(moments, stamp, zone, facts)
 
 
-def _stamp_of_numbered_hours(table: Table, headings: list[str], stamps: Stamps) -> Stamp | None:
+def _doubt_numbered_hours(table: Table, headings: list[str], stamps: Stamps) -> None:
     """Hours 0 to 23 are mostly numbered by their start, but a record of their ends opens at 1."""
-    if len(headings) == 1 or stamps.are_dates:
-        return None
+    if len(headings) == 1 or stamps.are_dates or stamps.clock.min().hour == 1:
+        return
     written = table.text(headings[-1])[stamps.clock.index]
     if fitting(headings[-1:], "hour|hr"):
         written = written.str.replace("(:00)+$", "", regex=True)
     if not written.str.fullmatch(r"\d\d?(\.0+)?").all():
-        return None
+        return
     hours = written.astype(float)
-    if hours.min() > 0 or (hours != stamps.clock.dt.hour).any():  # they may be minutes
-        return None
-    stamp: Stamp = "end" if stamps.clock.min().hour == 1 else "start"
-    notes.warn(
-        table.topic,
-        f"The hours in {table.path.name} are numbered from 0 to 23, and each was taken to mark the "
-        f"{stamp} of its hour. If that is wrong, every reading is an hour out. Say which is right "
-        f'under [{table.topic}], with stamp = "start" or stamp = "end".',
-        code="hours_from_zero",
-    )
-    return stamp
+    if hours.min() == 0 and (hours == stamps.clock.dt.hour).all():  # else they may be minutes
+        notes.warn(
+            table.topic,
+            f"The hours in {table.path.name} are numbered from 0 to 23, which often means that "
+            "each marks the start of its hour. They were taken to mark its end, so every reading "
+            "may be an hour early.",
+            advice=f'Say which under [{table.topic}], with stamp = "start" or stamp = "end".',
+            code="hours_from_zero",
+        )
 
 
 def _are_midnights(stamps: Stamps, moments: pd.Series, town: tzinfo) -> bool:
