@@ -4,6 +4,7 @@ python benchmarks/run.py DATA_FOLDER [gridding] [city] [terrain] [stacks] [senso
 [workspace] [records] [scaling] [large] [country] [start]
 """
 
+import compileall
 import os
 import platform
 import shutil
@@ -292,6 +293,7 @@ def start() -> Rows:
 
 def main() -> None:
     warnings.simplefilter("ignore")
+    compileall.compile_dir(Path(airshed.__file__).parent, quiet=1)  # as pip does on installing
     works = (gridding, city, terrain, stacks, sensors, records, surface, workspace, scaling, large)
     known = {work.__name__: work for work in (*works, country, start)}
     print(f"{os.cpu_count()} cores, {platform.platform()}, Python {platform.python_version()}\n")
