@@ -21,6 +21,7 @@ WEATHER_COLUMNS = (
     *("wind_speed_ms", "wind_from_deg", "temperature_c", "episode"),
     *("daytime", "stability", "pm10_ug_m3", "pm25_ug_m3", "flags"),
 )
+_THREADED_FROM = 100_000  # cells. For fewer, a thread costs about as much as it saves.
 _TO_A_METRE = {"longitude": 5, "latitude": 5, "easting": 0, "northing": 0}  # decimal places
 _FOR_THE_CREW = ("host", "serial_number", "start_date", "end_date")
 
@@ -45,8 +46,13 @@ def write_data_files(results: Results, scene: Scene | None, folder: Path) -> Non
 @contextmanager
 def writing_rasters(results: Results, folder: Path) -> Iterator[None]:
     """Write the rasters while the block runs, since compressing them frees the interpreter."""
+    stages, tags = results.stages, _tags(results)
+    if stages.maps is None or stages.maps.gridded.grid.size < _THREADED_FROM:
+        write_rasters(stages, folder, tags)
+        yield
+        return
     with ThreadPoolExecutor(1) as beside:
-        rasters = beside.submit(write_rasters, results.stages, folder, _tags(results))
+        rasters = beside.submit(write_rasters, stages, folder, tags)
         yield
     rasters.result()
 
