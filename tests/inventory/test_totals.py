@@ -3,7 +3,8 @@
 import pandas as pd
 import pytest
 
-from airshed.inventory.compute import inventory_from_totals
+from airshed.inventory.compute import compute_inventory, inventory_from_totals
+from airshed.inventory.sub_areas import TownSize
 from airshed.outputs.tables.csv_files import write_csv
 from builders import noted, refused, texts, warned
 
@@ -235,6 +236,24 @@ def test_uncertainty_both_ways(compute):
     assert table.loc["total"].to_list() == pytest.approx(
         [440, 130 / 4.4, (70**2 + 120**2) ** 0.5 / 4.4]
     )
+
+
+def test_a_mark_between_digits_tells_areas_apart(compute, kg, log):
+    totals = BY_AREA + "1.1,heating,pm10,9 | 11,heating,pm10,5"
+    inventory = compute(STUDY, totals=totals)
+    assert (kg(inventory, area="1.1"), kg(inventory, area="11")) == (9, 5)
+    assert warned(log, None)
+    with refused("unknown_sub_area", "'1.1'"):
+        compute(STUDY + "[inventory.sub_areas]\n11 = {}", totals=totals)
+
+
+def test_areas_that_differ_by_a_mark_keep_their_own_sizes(activity):
+    sizes = '[inventory.sub_areas]\n"1.1" = { households = 30 }\n11 = { households = 70 }'
+    read = activity(STUDY + sizes, totals=BY_AREA + "1.1,heating,pm10,9 | 11,heating,pm10,5")
+    inventory = compute_inventory(read, name="Town", area_ha={"1.1": 2, "11": 8})
+    assert (inventory.area_ha["1.1"], inventory.area_ha["11"]) == (2, 8)
+    town = TownSize(read.settings, {})
+    assert (town.households("1.1"), town.households("11")) == (30, 70)
 
 
 def test_a_misspelt_heading_is_refused_and_not_ignored(refusal):

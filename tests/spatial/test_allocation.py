@@ -206,6 +206,9 @@ def test_a_mark_between_digits_tells_sub_areas_apart(areas, log):
     wards = areas.assign(ward=["1.1", "11"])
     assert assign_sub_areas(wards, ["Hill"], "ward", {"Hill": ["11"]}).tolist() == ["", "Hill"]
     assert noted(log, "warning", "in_no_sub_area", 1)
+    members = {"1.1": ["Hill"], "11": ["Flat"]}
+    wards = areas.assign(ward=["Hill", "Flat"])
+    assert assign_sub_areas(wards, list(members), "ward", members).tolist() == ["1.1", "11"]
 
 
 @pytest.mark.parametrize("column", ["wood", "households", "pellets"])

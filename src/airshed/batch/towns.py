@@ -13,7 +13,7 @@ import shapely
 from airshed import notes
 from airshed.batch.job import Job, failure, weather_origin
 from airshed.errors import InputError, counted, listed, raise_all, suggest
-from airshed.glossary import SECTORS, fold
+from airshed.glossary import SECTORS, fold_value
 from airshed.inventory.activity import Activity
 from airshed.inventory.compute import compute_inventory
 from airshed.ledger import Ledger
@@ -171,13 +171,13 @@ def _without_sizes(inventory: InventorySection) -> InventorySection:
 def _totals_by_town(
     batch: BatchSection, towns: Iterable[str], inventory: InventorySection
 ) -> dict[str, InventorySection]:
-    known = {fold(town): town for town in towns}
+    known = {fold_value(town): town for town in towns}
     sections = {}
     for name, file in batch.totals.items():
-        if fold(name) not in known:
+        if fold_value(name) not in known:
             remedy = suggest(name, known.values())
             raise InputError(f"The areas have no town '{name}'.", remedy, place="[batch.totals]")
-        sections[known[fold(name)]] = inventory.model_copy(
+        sections[known[fold_value(name)]] = inventory.model_copy(
             update={"totals": file, **dict.fromkeys(SECTORS)}
         )
     return sections

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from airshed.errors import InputError
-from airshed.glossary import MONTHS, SECTORS, fold
+from airshed.glossary import MONTHS, SECTORS, fold_value
 from airshed.inventory import checks, emission_checks
 from airshed.inventory.activity import Activity
 from airshed.inventory.emissions import added_up, emissions_of, long_form
@@ -73,8 +73,10 @@ def compute_inventory(
         fuel = fuel[["area", "source", "fuel", "households", "winter", "worst_case"]]
         fuel = fuel.replace({"area": areas}).reset_index(drop=True)
     stacks = None if places is None else stacks_of(places.replace({"area": areas}), wide, crs)
-    named = {fold(area): area for area in areas.values()}
-    measured_ha = {named.get(fold(area), area): size for area, size in (area_ha or {}).items()}
+    named = {fold_value(area): area for area in areas.values()}
+    measured_ha = {
+        named.get(fold_value(area), area): size for area, size in (area_ha or {}).items()
+    }
     return Inventory(
         emissions=emissions,
         whole_area=name,

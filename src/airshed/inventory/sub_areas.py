@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from airshed import notes
 from airshed.errors import InputError, quoted, suggest
-from airshed.glossary import fold
+from airshed.glossary import fold_value
 from airshed.inventory.settings import InventorySettings
 
 _AGREEMENT = 0.02
@@ -44,8 +44,8 @@ class TownSize:
 
     def households(self, area: str = "") -> float:
         """The households of the town or a sub-area, where the calculation needs them."""
-        counts = {fold(name): count for name, count in self.known_households().items()}
-        if count := counts.get(fold(area)):
+        counts = {fold_value(name): count for name, count in self.known_households().items()}
+        if count := counts.get(fold_value(area)):
             return count
         if not area:
             return self.from_census("households")
@@ -83,17 +83,17 @@ def area_names(written: Iterable[str], whole_area: str, sub_areas: Iterable[str]
     an inventory that was written by another study.
     """
     spellings = list(dict.fromkeys(written))
-    known = {fold(name): name for name in sub_areas}
-    if len(set(map(fold, spellings))) == 1 and fold(spellings[0]) not in known:
-        if fold(spellings[0]) not in ("", fold(whole_area)):
+    known = {fold_value(name): name for name in sub_areas}
+    if len(set(map(fold_value, spellings))) == 1 and fold_value(spellings[0]) not in known:
+        if fold_value(spellings[0]) not in ("", fold_value(whole_area)):
             notes.assumed(
                 "inventory",
                 f"Every emission is for '{spellings[0]}', which was taken to be the whole area.",
             )
         return dict.fromkeys(spellings, whole_area)
     declared = list(known.values())
-    known |= {"": whole_area, fold(whole_area): whole_area}
-    others = [name for name in spellings if fold(name) not in known]
+    known |= {"": whole_area, fold_value(whole_area): whole_area}
+    others = [name for name in spellings if fold_value(name) not in known]
     if others and declared:
         raise InputError(
             f"A table has rows for '{others[0]}', which is not one of the sub-areas.",
@@ -101,7 +101,7 @@ def area_names(written: Iterable[str], whole_area: str, sub_areas: Iterable[str]
             place="[inventory.sub_areas]",
             code="unknown_sub_area",
         )
-    names = {name: known.setdefault(fold(name), name) for name in spellings}
+    names = {name: known.setdefault(fold_value(name), name) for name in spellings}
     if others:
         parts = quoted(dict.fromkeys(names[name] for name in others))
         text = f"Rows for {parts} were taken to be for parts of {whole_area}."

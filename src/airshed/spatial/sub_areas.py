@@ -65,13 +65,13 @@ def _sub_area_of_value(
 ) -> dict[str, str]:
     """By folded value. A sub-area with no `members` is known by its own name."""
     for name in members:
-        if fold(name) not in map(fold, names):
+        if fold_value(name) not in map(fold_value, names):
             cause, remedy = f"The inventory has no sub-area '{name}'.", suggest(name, names)
             raise InputError(cause, remedy, place=_MEMBERS_KEY, code="unknown_sub_area")
-    listed_values = {fold(name): values for name, values in members.items()}
+    listed_values = {fold_value(name): values for name, values in members.items()}
     name_of: dict[str, str] = {}
     for name in names:
-        for value in listed_values.get(fold(name), [name]):
+        for value in listed_values.get(fold_value(name), [name]):
             if (other := name_of.setdefault(fold_value(value), name)) != name:
                 cause, remedy = f"'{value}' is in both {other} and {name}.", "List it under one."
                 raise InputError(cause, remedy, place=_MEMBERS_KEY, code="value_twice")

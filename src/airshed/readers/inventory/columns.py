@@ -12,7 +12,7 @@ import pandas as pd
 
 from airshed import notes
 from airshed.errors import InputError, blaming, gathering, listed, quoted, raise_all
-from airshed.glossary import MONTHS, STACK_EXIT, fold
+from airshed.glossary import MONTHS, STACK_EXIT, fold, fold_value
 from airshed.inventory import names
 from airshed.inventory.emissions import months_of
 from airshed.inventory.names import names_a_total
@@ -148,7 +148,7 @@ class Columns:
             "area",
         )
         known: dict[str, str] = {}
-        return text.map(lambda cell: known.setdefault(fold(cell), cell))
+        return text.map(lambda cell: known.setdefault(fold_value(cell), cell))
 
     def _season(self) -> pd.Series:
         """A season or a month, with "" for the whole year."""
