@@ -363,6 +363,18 @@ def test_a_reading_over_the_range_counts_as_its_limit_with_a_warning(survey, log
     assert builders.warned(log, ("over_range", "pm25"))
 
 
+@pytest.mark.parametrize(
+    ("separator", "decimal", "written"),
+    [(",", ".", '">1,000"'), (",", ".", ">1 000"), (";", ",", ">1.000"), (";", ",", "> 1000,0")],
+)
+def test_the_limit_of_the_range_is_read_as_the_files_other_numbers_are(
+    monitors, separator, decimal, written
+):
+    rows = text(f"time{separator}pm25", f"{{end}}{separator}{{v}}{decimal}5", ["A1"])
+    series = monitors({"A1.csv": rows.replace(f"69{decimal}5", written)})[1]["pm25"]["A1"]
+    assert series.values.iloc[-2:, 0].tolist() == [68.5, 1_000]
+
+
 def test_numbered_files_with_their_own_readings_stay_apart(monitors, log):
     files = each("{}", "time,pm25", "{end},{v}")
     places = monitors({"Site (1).csv": files["A1"], "Site (2).csv": files["B2"]})[0]

@@ -18,6 +18,7 @@ from airshed.readers.series.times import Times
 from airshed.readers.tables import Table, numbers
 from airshed.weather.hourly import DIRECTION, QUANTITIES, SPEED, TEMPERATURE
 
+_OVER_RANGE = r"> ?(\d[\d., ]*)"
 _MISSING_CODES = [-99, -99.9, -99.99, -999, -999.9, -6999, -7999, -9999, -99999, 7999, 9999, 99999]
 _MISSING_CODES += [-9999.9, 9999.9, 65535, 6553.5, 32767, 3276.7, -32768, -3276.8]  # 16 bits, full
 _FILLERS = ["0", "0.0", "0.00", *(f"{code:g}" for code in _MISSING_CODES)]
@@ -181,7 +182,7 @@ def _without_words(table: Table, text: pd.Series, quantity: str) -> pd.Series:
     given = f"readings under '{heading}' that are given as"
     if wordy.str.match(r"< ?\d").any():
         table.note(notes.assumed, f"{given} less than a limit were taken as half of it.")
-    if wordy.str.match(r"> ?\d").any() and quantity != TEMPERATURE:
+    if wordy.str.fullmatch(_OVER_RANGE).any() and quantity != TEMPERATURE:
         table.note(notes.warn, f"{given} over a limit were taken as only that.", "over_range")
     text = text.mask(text.index.isin(wordy.index), wordy.map(meanings).fillna("").astype("str"))
     if (is_bad := numbers.parse(numbers.tidy(text), ".").isna() & ~text.isin(["", "#N/A"])).any():
@@ -193,8 +194,10 @@ def _without_words(table: Table, text: pd.Series, quantity: str) -> pd.Series:
 def _meaning(word: str, quantity: str) -> str | None:
     if word.lower() in numbers.NO_VALUE:
         return word if word == "#N/A" else ""  # which `Table.numbers` warns of
-    if quantity != TEMPERATURE and (limit := re.fullmatch(r"[<>] ?(\d+(?:[.,]\d+)?)", word)):
-        return f"{float(limit[1].replace(',', '.')) / (2 if word[0] == '<' else 1):.6f}"
+    if quantity != TEMPERATURE and (limit := re.fullmatch(r"< ?(\d+(?:[.,]\d+)?)", word)):
+        return f"{float(limit[1].replace(',', '.')) / 2:.6f}"
+    if quantity != TEMPERATURE and (limit := re.fullmatch(_OVER_RANGE, word)):
+        return limit[1]  # as it is written, since only the whole table can say what 1,000 is
     name = fold(word)
     if name in _CALM and quantity in (SPEED, DIRECTION):
         return "0" if quantity == SPEED else ""
