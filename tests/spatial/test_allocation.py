@@ -227,3 +227,9 @@ def test_a_programs_negative_count_of_vehicles_takes_no_traffic_away(areas):
     lines = [(0, 25), (400, 25)], [(0, 75), (90, 75)]
     roads = layer(*map(shapely.LineString, lines), vehicles_per_day=[100, -99])
     assert kg(allocate(inventory(TRAFFIC), areas, roads=roads)) == pytest.approx([25, 75])
+
+
+def test_a_program_can_join_the_amounts_to_the_sources_by_layer(areas):
+    allocation = allocate(inventory(), areas)
+    amounts = allocation.kg_per_day["pm10"].reset_index()
+    assert allocation.sources.merge(amounts, on="layer")["winter"].tolist() == [100]

@@ -227,7 +227,8 @@ def _place_of(layer: Any, places: Collection[str]) -> str:
 
 def _amounts(emissions: pd.DataFrame, layer: np.ndarray) -> pd.DataFrame:
     """kg/day of each layer by (pollutant, period). `layer` is that of each row of emissions."""
-    table = emissions.groupby(["pollutant", "period", layer])["kg_per_day"].sum().unstack()
+    rows = emissions.assign(layer=layer).groupby(["pollutant", "period", "layer"])
+    table = rows["kg_per_day"].sum().unstack()
     pairs = set(table.index)
     return table.reindex([pair for pair in product(POLLUTANTS, PERIODS) if pair in pairs]).T
 
