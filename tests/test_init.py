@@ -153,7 +153,7 @@ def test_borrowed_heating_is_only_offered_beside_a_users_own_inventory(data, ini
     add(data, "census", "totals")
     study, printed = init(data, town="Bay")
     assert list(study["inventory"]) == ["totals"]
-    assert "switch on [inventory.heating]" in printed
+    assert "set up [inventory.heating]" in printed
 
 
 def test_activity_with_no_factors_takes_a_bundled_set_and_says_so(data, init):

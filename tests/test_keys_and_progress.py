@@ -24,6 +24,12 @@ def test_the_innermost_key_wins_and_a_notes_own_beats_both():
     ]
 
 
+def test_a_name_is_replaced_in_a_notes_advice_too(log):
+    notes.warn("sensors", "Kauri St 2 is low.", advice="Move Kauri St.")
+    notes.rename("sensors", {"Kauri St": "A", "Kauri St 2": "B"})
+    assert [(note.finding, note.advice) for note in log.notes] == [("B is low.", "Move A.")]
+
+
 def test_errors_keep_their_keys_between_processes():
     errors = [InputError("A.", "B.", code="a"), InputError("C.", "D.", place="[grid] cell_m")]
     with pytest.raises(InputError) as caught, notes.concerning("sites"):

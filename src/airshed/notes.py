@@ -5,11 +5,13 @@ summary.json and the report. Outside it they are Python warnings, so that a stag
 is never silent.
 """
 
+import re
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Literal
 
@@ -46,6 +48,12 @@ class Note:
         """The text without the advice."""
         return self.text.removesuffix(self.advice).rstrip()
 
+    def renamed(self, names: Mapping[str, str]) -> "Note":
+        """With other words for the names, of files or sensors, that it may quote."""
+        pattern = re.compile("|".join(map(re.escape, sorted(names, key=len, reverse=True))))
+        swap = partial(pattern.sub, lambda found: names[found[0]])
+        return replace(self, text=swap(self.text), advice=swap(self.advice)) if names else self
+
 
 @dataclass(frozen=True)
 class Reading:
@@ -63,7 +71,7 @@ class Log:
 
     notes: list[Note] = field(default_factory=list)
     readings: list[Reading] = field(default_factory=list)
-    rewordings: list[tuple[Topic, Callable[[str], str]]] = field(default_factory=list)
+    renamings: list[tuple[Topic, Mapping[str, str]]] = field(default_factory=list)
 
 
 _current: ContextVar[Log | None] = ContextVar("log", default=None)
@@ -130,22 +138,19 @@ def understood(file: Path, role: str, **facts: str) -> None:
 
 def replay(earlier: Log) -> None:
     """Note again what was collected elsewhere, such as while reading a shared input."""
-    for topic, change in earlier.rewordings:
-        reword(topic, change)
+    for topic, names in earlier.renamings:
+        rename(topic, names)
     for note in earlier.notes:
         _add(note)
     for reading in earlier.readings:
         _add_reading(reading)
 
 
-def reword(topic: Topic, change: Callable[[str], str]) -> None:
-    """Change the text of what has been noted so far on a topic, by earlier stages too."""
+def rename(topic: Topic, names: Mapping[str, str]) -> None:
+    """Replace names in what has been noted so far on a topic, by earlier stages too."""
     if (log := _current.get()) is not None:
-        log.rewordings.append((topic, change))
-        log.notes[:] = [
-            replace(note, text=change(note.text)) if note.topic == topic else note
-            for note in log.notes
-        ]
+        log.renamings.append((topic, names))
+        log.notes[:] = [note.renamed(names) if note.topic == topic else note for note in log.notes]
 
 
 def warnings_among(notes: Iterable[Note]) -> list[Note]:

@@ -53,6 +53,10 @@ def test_a_site_is_named_once_with_its_place_and_its_spot():
     assert "south end of the grounds" in verdict.next_step
 
 
+def test_a_peak_with_no_name_near_it_is_not_given_a_second_bearing():
+    assert WORST.place not in words(worst=WORST._replace(is_unnamed=True)).reason
+
+
 def test_the_highest_site_is_not_said_to_outscore_one_that_is_ruled_out():
     assert "No other listed site that can be used" in words(reason="highest").reason
 

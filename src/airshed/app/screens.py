@@ -112,8 +112,7 @@ def _retold(text: str) -> str:
     """Advice that was written for the study file, with the page's names for its keys."""
     text = re.sub(_KEY_UNDER, lambda m: _titled(f"{m[1]}.{m[0]}", m[0]), text)
     text = re.sub(r"\[([\w.]+)\] ([a-z]+_\w+)", lambda m: _titled(f"{m[1]}.{m[2]}", m[0]), text)
-    text = re.sub(r"\[([\w.]+)\]", lambda m: _titled(m[1], m[0]), text)
-    return text.replace("switch on", "fill in").replace("Switch on", "Fill in")
+    return re.sub(r"\[([\w.]+)\]", lambda m: _titled(m[1], m[0]), text)
 
 
 def _help(key: Key) -> str:

@@ -1,9 +1,9 @@
 """Emission factors, and finding the right ones for each row of activity.
 
 A table of factors is long: `sector`, the columns `FACTOR_KEYS`, `unit`, `pollutant`, `grams` (for
-each unit), `reference`, and for bundled values `implied` and `printed`. `borrowed` marks those that
-another set lends, which are used only for a source that has no others. `added_in` names the
-user's file, for a source that it adds to a bundled set.
+each unit), `reference` (in short, its `report` and the table `in_report`), and for bundled values
+`implied` and `printed`. `borrowed` marks those that another set lends, which are used only for a
+source that has no others. `added_in` names the user's file, for a source that it adds to a set.
 """
 
 from collections.abc import Sequence

@@ -19,6 +19,8 @@ from airshed.inventory.time_of_day import PARTS_OF_DAY, hours_of
 TOTAL = "Total"
 WHOLE_YEAR = "Whole year"
 ALL_SECTORS = "All sectors"
+HOMES = "Homes"
+WINTER_KG = f"{PERIODS['winter']} (kg/day)"
 
 _TONNES_A_YEAR = DAYS_PER_YEAR / 1000  # for each kg/day
 _HEADLINES = ("winter", "worst_case", "annual")
@@ -110,7 +112,7 @@ def uncertainty(inventory: Inventory, pollutant: str) -> pd.DataFrame | None:
     if rows.empty:
         return None
     headings = {
-        "kg_per_day": "Winter day (kg/day)",
+        "kg_per_day": WINTER_KG,
         "independent_percent": "Errors independent (%)",
         "shared_percent": "Errors shared within a sector (%)",
     }
@@ -129,8 +131,8 @@ def fuel_use(inventory: Inventory) -> pd.DataFrame | None:
     winter, worst_case = _with_total(kg.to_numpy(float)).T
     homes = np.append(groups["households"].agg(lambda homes: homes.sum(skipna=False)), np.nan)
     columns = {
-        "Homes": homes,
-        "Winter day (kg/day)": winter,
+        HOMES: homes,
+        WINTER_KG: winter,
         "Winter day (kg/home)": winter / np.where(homes > 0, homes, np.nan),
         "Share of fuel (%)": _percent_of_last(winter),
         "Worst-case day (kg/day)": worst_case,

@@ -87,6 +87,7 @@ def compute_projection(
         last_by_origin=_last_by_origin(by_origin[by_origin["pollutant"] == pollutant]),
         rollback=rollback,
         mix_from=stock.mix_from,
+        mix_set=stock.mix_set,
         record=record,
         leaving=leaving,
     )

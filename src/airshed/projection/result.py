@@ -30,7 +30,7 @@ class Projection:
         shared_assumptions: sentences that hold for all scenarios.
         last_by_origin: the `pollutant`'s last year by scenario, for each (`area`, `sector`,
             `source`, `fuel`) of the inventory, whatever its homes have come to burn.
-        mix_from: whose mix of burners stands in, where totals did not name them.
+        mix_from, mix_set: as in `Stock`, whose mix of burners stands in for unnamed ones.
         site: what the decision favours.
         later_shares: by scenario, each of its places' share of the peak in the last year.
         record: the measured years, as `record.measured_years` gives them.
@@ -55,6 +55,7 @@ class Projection:
     record: pd.DataFrame | None = None
     instrument_years: tuple[int, ...] = ()
     today: date = field(default_factory=date.today)
+    mix_set: str | None = None
 
     @property
     def last_winter(self) -> int:

@@ -31,12 +31,14 @@ class Stock:
         grams: by (`appliance`, `burns`), each pollutant's grams for a kilogram of that wood.
         wood_kg_per_home: what a new home's burner burns.
         mix_from: whose mix of burners stands in, where totals did not name them.
+        mix_set: the name of the set of factors that has that mix.
     """
 
     burners: pd.DataFrame
     grams: pd.DataFrame
     wood_kg_per_home: float
     mix_from: str | None
+    mix_set: str | None
 
 
 def solid_fuel(fuel: str) -> str | None:
@@ -97,6 +99,7 @@ def base_stock(
         grams.groupby([rows["appliance"], rows["burns"]], sort=False).first(),
         wood_kg_per_home,
         mix_from,
+        mix_from and usual.name,
     )
 
 

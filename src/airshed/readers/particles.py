@@ -127,9 +127,9 @@ def _ends(parts: list[Part]) -> list[str]:
 
 
 def _of_any_file(note: notes.Note, path: Path) -> notes.Note:
-    text = capitalised(note.text.replace(path.name, "a file of readings"))
+    general = note.renamed({path.name: "a file of readings"})
     is_assumed = note.kind == "assumed" or note.code == "hours_from_zero"
-    return replace(note, text=text) if is_assumed else note
+    return replace(general, text=capitalised(general.text)) if is_assumed else note
 
 
 def placed(rows: pd.DataFrame, positions: Loaded | None, areas: Near) -> gpd.GeoDataFrame:

@@ -10,7 +10,7 @@ from airshed import notes
 from airshed.errors import InputError, blaming, counted, gathering, quoted, raise_all
 from airshed.glossary import fold
 from airshed.readers.series import columns, pass_over, publishers, quantities_in, read_tables
-from airshed.readers.series.headings import COLUMN_KEYS, PARTICLES, choose, named_in, recognise
+from airshed.readers.series.headings import PARTICLES, choose, named_in, recognise
 from airshed.readers.series.publishers import OtherRecordError, Publisher
 from airshed.readers.series.times import read_times
 from airshed.readers.series.times.columns import no_times, time_headings
@@ -18,7 +18,15 @@ from airshed.readers.series.values import filled, read_values, with_calms
 from airshed.readers.tables import NotHereError, Table
 from airshed.study.weather import WeatherSection
 from airshed.weather import hourly
-from airshed.weather.hourly import DIRECTION, ESSENTIAL, HOUR, QUANTITIES, SPEED, WeatherRecord
+from airshed.weather.hourly import (
+    COLUMN_KEYS,
+    DIRECTION,
+    ESSENTIAL,
+    HOUR,
+    QUANTITIES,
+    SPEED,
+    WeatherRecord,
+)
 from airshed.weather.record import (
     Channel,
     Standing,

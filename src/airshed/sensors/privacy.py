@@ -6,7 +6,6 @@ from a true position, so none can give one away, not even the dips in the map of
 
 import re
 from dataclasses import replace
-from functools import partial
 
 import geopandas as gpd
 import numpy as np
@@ -55,7 +54,9 @@ def with_public_names(readings: Readings, options: SensorOptions) -> Readings:
         "sensors", "For privacy the sensors are numbered, in the order of their positions' file."
     )
     public = {name: f"Sensor {number}" for number, name in enumerate(private, 1)}
-    _hide_in_notes(public | dict.fromkeys(readings.far, "a far sensor"))
+    # A reader's note may quote a heading or a cell, and notes are published.
+    hidden = public | dict.fromkeys(readings.far, "a far sensor")
+    notes.rename("sensors", {name: hidden[name] for name in filter(_is_telling, hidden)})
     series = {public.get(name, name): each for name, each in readings.series.items()}
     return replace(readings, places=readings.places.rename(index=public), series=series)
 
@@ -69,10 +70,3 @@ def _is_named_for(file: str, name: str) -> bool:
 def _is_telling(name: str) -> bool:
     """A short name, such as 'A1', turns up in other text by chance and points to no home."""
     return len(fold(name)) > 4
-
-
-def _hide_in_notes(public: dict[str, str]) -> None:
-    """A reader's note may quote a heading or a cell, and notes are published."""
-    if names := sorted(filter(_is_telling, public), key=len, reverse=True):
-        pattern = re.compile("|".join(map(re.escape, names)))
-        notes.reword("sensors", partial(pattern.sub, lambda found: public[found[0]]))

@@ -41,6 +41,7 @@ class Place(NamedTuple):
         host: the site in whose grounds a monitor stands.
         fails: the constraints that it does not meet, in words.
         row: in the table of places.
+        is_unnamed: nothing near has a name, so `place` tells it from the middle of town.
     """
 
     name: str
@@ -55,6 +56,7 @@ class Place(NamedTuple):
     host: str
     fails: str
     row: int
+    is_unnamed: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -187,6 +189,7 @@ def _place(at: pd.Series) -> Place:
         host=at["host"],
         fails=at["reason"],
         row=int(at.name),
+        is_unnamed=bool(at["is_unnamed"]),
     )
 
 

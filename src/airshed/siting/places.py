@@ -57,6 +57,7 @@ def list_places(
     hosts = _hosts(places.geometry[kind == "monitor"], candidates)
     return places.assign(
         contends=checks.eligible_sites(kind == "site", places["meets_constraints"]),
+        is_unnamed=places["place"] == list(map(air.gazetteer.from_centre, places.geometry)),
         host=hosts.reindex(places.index, fill_value=""),
     )
 

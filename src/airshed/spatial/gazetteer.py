@@ -13,7 +13,6 @@ import shapely
 
 from airshed.glossary import compass_word, fold
 
-MIDDLE = "the middle of town"
 BESIDE_M = 150.0  # a place this near a street or a suburb is "by" it or "near" it
 BLOCK_M = 250.0  # the farthest that a street can be and still bound a block
 
@@ -66,7 +65,7 @@ class Gazetteer:
         has a name, '600 m north-east of the middle of town'."""
         located = np.array(list(points), object)
         named = zip(self.by_name(located), located, strict=True)
-        return [words or self._from_centre(point) for words, point in named]
+        return [words or self.from_centre(point) for words, point in named]
 
     def by_name(self, points: Iterable[shapely.Point]) -> list[str]:
         """As `places`, but '' where nothing near has a name."""
@@ -122,14 +121,15 @@ class Gazetteer:
         sizes_m2 = self.suburbs.area.groupby(names).agg(["median", "size"]).prod(axis=1)
         return middles.groupby(names).mean().assign(radius_m=np.sqrt(sizes_m2 / np.pi))
 
-    def _from_centre(self, point: shapely.Point) -> str:
+    def from_centre(self, point: shapely.Point) -> str:
+        """Where a point is, for want of a name."""
         distance_m = point.distance(self.centre)
         if distance_m < BESIDE_M:
-            return f"in {MIDDLE}"
+            return "in the middle of town"
         bearing_deg = np.degrees(np.arctan2(point.x - self.centre.x, point.y - self.centre.y))
         distance_m = 50 * round(distance_m / 50)
         distance = f"{distance_m} m" if distance_m < 1000 else f"{distance_m / 1000:.1f} km"
-        return f"{distance} {compass_word(bearing_deg)} of {MIDDLE}"
+        return f"{distance} {compass_word(bearing_deg)} of the middle of town"
 
 
 def is_water(areas: gpd.GeoDataFrame) -> pd.Series:

@@ -24,6 +24,13 @@ QUANTITIES = {
     PM10: "PM10",
     PM25: "PM2.5",
 }
+COLUMN_KEYS = {  # as under [weather.columns], and in flags
+    SPEED: "wind_speed",
+    DIRECTION: "wind_direction",
+    TEMPERATURE: "temperature",
+    PM10: "pm10",
+    PM25: "pm25",
+}
 ESSENTIAL = (SPEED, DIRECTION, TEMPERATURE)
 
 HOUR = pd.Timedelta(hours=1)

@@ -11,6 +11,7 @@ from airshed.errors import counted
 from airshed.glossary import day_in_words
 from airshed.weather.checks import warn_of_lost_frosts
 from airshed.weather.hourly import (
+    COLUMN_KEYS,
     DIRECTION,
     ESSENTIAL,
     HOUR,
@@ -201,7 +202,7 @@ def _leave_out_stuck(hours: pd.DataFrame, keep: bool) -> dict[str, np.ndarray]:
 
 
 def _flag(fault: str, name: str) -> str:
-    return f"{fault}_{QUANTITIES[name].lower().replace(' ', '_').replace('.', '')}"
+    return f"{fault}_{COLUMN_KEYS[name]}"
 
 
 def _joined(flags: Mapping[str, np.ndarray], times: pd.Index) -> pd.Series:

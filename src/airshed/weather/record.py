@@ -11,7 +11,15 @@ import pandas as pd
 from airshed import notes
 from airshed.errors import InputError, counted, listed
 from airshed.weather import checks, hourly, quality
-from airshed.weather.hourly import DIRECTION, ESSENTIAL, QUANTITIES, SPEED, TEMPERATURE, time_span
+from airshed.weather.hourly import (
+    COLUMN_KEYS,
+    DIRECTION,
+    ESSENTIAL,
+    QUANTITIES,
+    SPEED,
+    TEMPERATURE,
+    time_span,
+)
 from airshed.weather.settings import RecordSettings
 from airshed.weather.zones import NZDT, NZST, in_new_zealand, standard_time, suits, zone_named
 
@@ -193,7 +201,7 @@ def _check_spacing(channel: Channel) -> None:
 
 def _lacking(absent: list[str], channels: list[Channel]) -> InputError:
     names = " and no ".join(QUANTITIES[quantity] for quantity in absent)
-    key = QUANTITIES[absent[0]].replace(" ", "_")
+    key = COLUMN_KEYS[absent[0]]
     return InputError(
         f"The weather record has no {names}: {what_was_found(channels)}. Gusts, extremes, and "
         "grass or soil temperatures are never used.",

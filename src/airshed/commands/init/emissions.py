@@ -59,7 +59,7 @@ def add_inventory(draft: Draft, census_fuels: list[str]) -> None:
         borrowed = (Setting(*pair) for pair in borrowed_heating(census_fuels).items())
         draft.add("inventory.heating", *borrowed, remark=_BORROWED_FROM, used=not sectors)
         draft.advise(
-            "The inventory has no home heating. To estimate it from the census counts, switch on "
+            "The inventory has no home heating. To estimate it from the census counts, set up "
             "[inventory.heating]."
             if sectors
             else "There is no inventory, so home heating is estimated from the census counts with "
@@ -76,7 +76,7 @@ def add_inventory(draft: Draft, census_fuels: list[str]) -> None:
         draft.add("inventory.traffic", *traffic, used=False)
         draft.advise(
             "The inventory has no traffic. If you know how far vehicles travel in the town in a "
-            "day, switch on [inventory.traffic] and put that in."
+            "day, set up [inventory.traffic] and put that in."
         )
 
 

@@ -174,7 +174,7 @@ def _ask_for_town(draft: Draft, found: Found) -> Setting:
             code="unknown_town",
         )
     draft.advise(
-        f"{found.path.name} covers many towns ({size}). Switch on where under [areas] and put in "
+        f"{found.path.name} covers many towns ({size}). Set up where under [areas] and put in "
         "your town, or delete the study file and run init again with --town NAME."
     )
     return Setting("where", {heading: "Your town"}, used=False)

@@ -88,7 +88,7 @@ def _suggest(draft: Draft, offered: list[Found]) -> None:
         settings = [Setting("files", [found.path for found in offered])]
         step = (
             f"No weather was used, as {listed(found.path.name for found in offered)} may be from "
-            "different stations. For a ranking, switch on [weather] with the files of one."
+            "different stations. For a ranking, set up [weather] with the files of one."
         )
     else:
         remark = "Switch on the heading, and one of the lines below it."

@@ -94,10 +94,13 @@ class Report:
         return f"{self.name}: {self.subject}"
 
 
-def number_table(caption: str, table: pd.DataFrame | None, totalled: bool = True) -> Table | None:
+def number_table(
+    caption: str, table: pd.DataFrame | None, totalled: bool = True, counts: str | None = None
+) -> Table | None:
     """A table of numbers whose index holds its row labels.
 
-    One row needs no total and no shares, and one figure needs no table.
+    One row needs no total and no shares, and one figure needs no table. `counts` heads a column
+    of whole numbers.
     """
     if table is not None and totalled and len(table) == 2:
         table, totalled = table.iloc[:1].loc[:, ~table.columns.str.endswith("%)")], False
@@ -105,7 +108,7 @@ def number_table(caption: str, table: pd.DataFrame | None, totalled: bool = True
     if table is None:
         return None
     rows = [
-        [str(label), *(_number(value, heading) for heading, value in row.items())]
+        [str(label), *(_number(value, heading, counts) for heading, value in row.items())]
         for label, row in table.iterrows()
     ]
     headings = [table.index.name or "", *table.columns]
@@ -152,9 +155,7 @@ def numbered(blocks: Iterable[Block | None]) -> list[Block]:
     return finished
 
 
-def _number(value: float, heading: str) -> str:
+def _number(value: float, heading: str, counts: str | None) -> str:
     if "%" in heading:
         return percent(value / 100).removesuffix("%")
-    return (
-        f"{value:,.0f}" if heading.lower() in ("homes", "hours") and value >= 0 else rounded(value)
-    )
+    return f"{value:,.0f}" if heading == counts and value >= 0 else rounded(value)

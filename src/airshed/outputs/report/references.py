@@ -76,10 +76,10 @@ def _methods(results: Results) -> Iterator[str]:
 
 def _factor_reports(results: Results) -> Iterator[str]:
     inventory, projection = results.stages.inventory, results.stages.projection
-    cited = [] if inventory is None or inventory.factors is None else inventory.factors["reference"]
-    named = {reference.partition(",")[0] for reference in cited} & set(factor_set_names())
-    if projection and projection.mix_from:
-        named |= {name for name in factor_set_names() if name in projection.mix_from}
+    cited = [] if inventory is None or inventory.factors is None else inventory.factors["report"]
+    named = set(cited) & set(factor_set_names())
+    if projection and projection.mix_set:
+        named.add(projection.mix_set)
     defaults = {_SETS_BY_CODE[note.code] for note in results.notes if note.code in _SETS_BY_CODE}
     for name in named | defaults:
         short = f" This report's tables call it '{name}'." * (name in named)

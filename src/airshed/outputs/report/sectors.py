@@ -152,7 +152,8 @@ def _activity_table(inventory: Inventory, sector: str) -> Table | None:
     """Fuel burnt, distance travelled, material handled or waste burnt."""
     rows = inventory.activity[sector]
     if sector == "heating":
-        return number_table("Homes and the fuel that they burn.", tables.fuel_use(inventory))
+        caption = "Homes and the fuel that they burn."
+        return number_table(caption, tables.fuel_use(inventory), counts=tables.HOMES)
     make = {"traffic": _travel, "industry": _sites, "outdoor_burning": _fires}.get(sector)
     return make(rows) if make else None
 
@@ -180,14 +181,13 @@ def _factor_table(inventory: Inventory, sector: str) -> Table | None:
     if len(units) > 1:
         table["unit"] = rows["unit"].map(unit_label)
     table = table.drop_duplicates()
-    cited = known["reference"].str.replace(r"(;|,) (implied by|row) .*", "", regex=True).unique()
     unit = f", in {units[0]}" * (len(units) == 1)
     note = (
         " A factor marked † is derived: it is what that report's own results imply, and not what "
         "its table prints."
     )
     shown = column_table(
-        f"Emission factors for {SECTORS[sector].lower()}{unit}. From {listed(_by_report(cited))}."
+        f"Emission factors for {SECTORS[sector].lower()}{unit}. From {listed(_by_report(known))}."
         f"{note * bool(derived.any(axis=None))}{_cut(table)}",
         table.head(_ROWS_SHOWN),
         {"label": ("Source", str), "unit": ("Unit", str)}
@@ -258,14 +258,11 @@ def _joined(rows: pd.DataFrame, columns: list[str]) -> list[str]:
     return list(map(capitalised, texts))
 
 
-def _by_report(references: list[str]) -> list[str]:
-    """'set, table 1' and 'set, table 2' as 'set (table 1; table 2)'."""
-    places: dict[str, list[str]] = {}
-    for report, _, place in (reference.partition(", ") for reference in references):
-        places.setdefault(report, []).extend(filter(None, [place]))
-    return [
-        f"{report} ({'; '.join(parts)})" if parts else report for report, parts in places.items()
-    ]
+def _by_report(factors: pd.DataFrame) -> list[str]:
+    """Each report that is cited, as in 'set (table 1; table 2)'."""
+    places = factors.groupby("report", sort=False)["in_report"].unique()
+    within = places.map(lambda each: "; ".join(filter(None, each)))
+    return [f"{report} ({where})" if where else str(report) for report, where in within.items()]
 
 
 def _as_given(value: float) -> str:

@@ -87,7 +87,8 @@ def _details(results: Results, weather: Weather, pictures: Pictures) -> Blocks:
     if weather.data_capture is not None:
         capture = weather.data_capture.rename(str.capitalize).rename_axis("Season")
         capture.columns = ["Hours", "With wind (%)", "With temperature (%)"]
-        yield number_table("How complete the record is.", capture, totalled=False)
+        caption = "How complete the record is."
+        yield number_table(caption, capture, totalled=False, counts=capture.columns[0])
     one_season = "season" in weather.hours and weather.hours["season"].nunique() == 1
     repeats = {"wind_roses_seasons"} if one_season else set()
     yield from (pictures[name] for name in pictures if "wind" in name and name not in repeats)

@@ -10,7 +10,6 @@ from airshed.outputs.wording.numbers import metres, percent
 from airshed.outputs.wording.options import chance_in_words, range_in_words
 from airshed.siting.decision import KEEP_ABOVE, Decision, Place
 from airshed.siting.result import Siting
-from airshed.spatial.gazetteer import MIDDLE
 
 DOUBTS = {
     "stated_wind": "the wind is assumed, not measured",
@@ -197,7 +196,7 @@ def _peak(decision: Decision, choice: Place, margin_percent: float) -> str:
     peak = decision.worst
     if choice.point.distance(peak.point) > _AT_THE_PEAK_M:
         where = f"{way_from(choice, peak)} of {subject(decision)}"
-        where += f", {peak.place}" * (not peak.place.endswith(MIDDLE))  # one bearing is enough
+        where += f", {peak.place}" * (not peak.is_unnamed)  # one bearing is enough
     return (
         f"{by}, the worst smoke among homes (the peak) is {where}.{stack} A site is good "
         f"enough for a monitor if its air is at least {100 - margin_percent:g}% as polluted as "

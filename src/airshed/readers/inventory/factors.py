@@ -122,6 +122,8 @@ def _values(name: str, table: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
                     "pollutant": pollutant,
                     "grams": float(cell["implied"]),
                     "reference": f"{name}, {'; '.join(filter(None, where))}",
+                    "report": name,
+                    "in_report": table.get("reference", ""),
                     "implied": bool(cell["by"]),
                     "printed": cell.get("printed", ""),
                     "borrowed": False,
@@ -153,6 +155,8 @@ def _own(path: Path, sector: str) -> pd.DataFrame:
                     pollutant=pollutant,
                     grams=values * units.str[1].astype(float),
                     reference=reference,
+                    report=cited.replace("", path.name),
+                    in_report="",
                 )
             )
     repeated = rows[FACTOR_KEYS].map(name_key).duplicated()

@@ -12,16 +12,18 @@ from airshed.readers.files import declared
 from airshed.study.sensors import SensorColumns
 from airshed.study.weather import WeatherColumns, WeatherSection
 from airshed.weather import hourly
-from airshed.weather.hourly import DIRECTION, EASTWARD, NORTHWARD, PM10, PM25, SPEED, TEMPERATURE
+from airshed.weather.hourly import (
+    COLUMN_KEYS,
+    DIRECTION,
+    EASTWARD,
+    NORTHWARD,
+    PM10,
+    PM25,
+    SPEED,
+    TEMPERATURE,
+)
 
 PARTICLES = (PM10, PM25)
-COLUMN_KEYS = {
-    SPEED: "wind_speed",
-    DIRECTION: "wind_direction",
-    TEMPERATURE: "temperature",
-    PM10: "pm10",
-    PM25: "pm25",
-}
 
 
 def _any_of(words: list[str]) -> re.Pattern[str]:

@@ -17,7 +17,7 @@ from airshed.readers.layers.from_table import coordinate_columns, table_points, 
 from airshed.readers.layers.placing import Near, parse_crs
 from airshed.readers.series import headings
 from airshed.readers.series.columns import HEADED, Offer, offers_in, station_column, title_of
-from airshed.readers.series.headings import COLUMN_KEYS, PARTICLES, for_a_day, name_in, recognise
+from airshed.readers.series.headings import PARTICLES, for_a_day, name_in, recognise
 from airshed.readers.series.publishers import Publisher
 from airshed.readers.series.times import Times, read_times
 from airshed.readers.series.times.columns import no_times, time_headings
@@ -26,7 +26,15 @@ from airshed.readers.series.values import filled, read_values
 from airshed.readers.tables import NotHereError, Table, fitting
 from airshed.sensors.joining import Part
 from airshed.study.sensors import ParticleFiles
-from airshed.weather.hourly import HOUR, PM25, QUANTITIES, SPEED, TEMPERATURE, usual_interval
+from airshed.weather.hourly import (
+    COLUMN_KEYS,
+    HOUR,
+    PM25,
+    QUANTITIES,
+    SPEED,
+    TEMPERATURE,
+    usual_interval,
+)
 from airshed.weather.zones import NZST, town_zone
 
 _CHANNEL = re.compile(r" (ch(annel)? )?[ab]\b| (ch|channel|sensor) [12]\b")
