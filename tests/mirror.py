@@ -8,6 +8,7 @@ import json
 import re
 import threading
 import time
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -17,8 +18,11 @@ from xml.sax.saxutils import quoteattr
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import pytest
 import shapely
 from rasterio.io import MemoryFile
+
+from airshed.downloads.client import ServiceError
 
 HEATING = [
     *("No heating used", "Heat pump", "Electric heater", "Fixed gas heater", "Portable gas heater"),
@@ -397,3 +401,12 @@ def _open_meteo(hours, query):
     hourly = {name: hours[name].tolist() for name in query["hourly"].split(",")}
     hourly["time"] = hours.index.strftime("%Y-%m-%dT%H:%M").tolist()
     return as_json({"utc_offset_seconds": 0, "hourly_units": units, "hourly": hourly})
+
+
+@contextmanager
+def failing(code, *facts):
+    """The block must raise a service's fault with that code, which tells each name or number."""
+    with pytest.raises(ServiceError) as caught:
+        yield
+    assert caught.value.code == code, caught.value
+    assert all(fact in str(caught.value) for fact in facts), caught.value

@@ -92,7 +92,7 @@ def test_hours_are_in_the_towns_own_time_wherever_it_is(tmp_path, zone):
 def test_a_stations_lost_minus_sign_is_put_back(tmp_path):
     place = {"latitude": -builders.LATITUDE, "longitude": builders.LONGITUDE, "stamp": "start"}
     results = airshed.run(village(tmp_path, weather={"files": ["weather.csv"], **place}))
-    assert "was read as -43.35" in builders.texts(results, "repaired")
+    assert builders.noted(results, "repaired", "latitude_sign", "-43.35")
     assert set(results.weather["season"]) == {"winter"}
 
 

@@ -15,6 +15,7 @@ from airshed.batch import job, runner
 from airshed.commands import run as run_command
 from airshed.errors import InputError
 from airshed.outputs.publish import WORK, publishing
+from builders import refused
 
 STUDY = 'name = "Taupō"\n[inventory]\ntotals = "totals.csv"'
 
@@ -105,7 +106,7 @@ def test_a_held_result_gets_the_same_advice_each_time_and_leaves_no_link(tmp_pat
 
 def test_a_lasting_lock_on_a_staged_file_loses_neither_run(tmp_path, held):
     publish(tmp_path, "old")
-    with ExitStack() as scanner, pytest.raises(InputError, match="locked"):
+    with ExitStack() as scanner, refused("file_held"):
         publish(tmp_path, "new", lambda staging: scanner.enter_context(held(staging / "b.csv")))
     assert texts_in(tmp_path) == ["old", "old"]
     assert texts_in(tmp_path / WORK / "new") == ["new", "new"]

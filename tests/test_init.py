@@ -17,6 +17,7 @@ from airshed.outputs.inputs.study_template import Block, Setting, write_study
 from airshed.pipeline import calculate
 from airshed.readers.recognise import files_in, recognise
 from airshed.readers.study_file import read_study, read_toml
+from builders import refused
 from studies import command
 
 EAST, NORTH = 1_570_000, 5_180_000
@@ -217,7 +218,7 @@ def test_files_that_are_of_no_use_are_named(data, init):
 
 
 def test_nothing_is_written_for_a_missing_or_unknown_file(tmp_path, init):
-    with pytest.raises(InputError, match="does not exist"):
+    with refused("no_file", file="rolls.csv"):
         init(tmp_path / "rolls.csv")
     (tmp_path / "rolls.csv").write_text("room,pupils\nA,20\n", encoding="utf-8")
     with pytest.raises(InputError) as caught:

@@ -118,4 +118,4 @@ def test_wellingtons_traffic_stays_on_its_roads(real_data, tmp_path):
     _, distance_m = gpd.read_file(roads).sindex.nearest(centres, return_distance=True)
     assert distance_m.max() <= 25 * 2**0.5 + 0.01  # half the diagonal of a cell
     assert float(results.density.sum()) * 0.05**2 == pytest.approx(150, rel=1e-6)
-    assert any("suppressed" in note.text for note in results.notes)
+    assert any(note.code == "suppressed" for note in results.notes)

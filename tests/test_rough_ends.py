@@ -82,7 +82,7 @@ def test_a_batch_of_other_towns_keeps_the_earlier_tables(tmp_path, run, log):
     batch("Gore", "Levin")
     assert not (tmp_path / "out" / KEPT).exists()
     batch("Bluff")
-    assert "the batch of Gore and Levin" in builders.texts(log, "warning")
+    assert builders.noted(log, "warning", "other_study_moved", "Gore", "Levin")
     assert "Levin" in (tmp_path / "out" / KEPT / "towns.csv").read_text(encoding="utf-8")
 
 

@@ -12,19 +12,19 @@ from airshed.downloads.client import Client, ServiceError, mirrored
 from airshed.downloads.layers import fetch_addresses, fetch_directory
 from airshed.downloads.services import Service, load_services
 from airshed.errors import InputError
-from mirror import MAINTENANCE, Reply, as_json
+from mirror import MAINTENANCE, Reply, as_json, failing
 
 PAGE = "resultOffset"
-FAULTS = {
-    "status 503": Reply(b"Busy", 503),
-    "status 522": Reply(MAINTENANCE, 522),
-    r"an error \(Unable to": as_json({"error": {"code": 400, "message": "Unable to do it."}}),
-    "a web page": Reply(MAINTENANCE),
-    "an empty reply": Reply(),
-    "was cut off$": lambda r: Reply(r.body[:50], headers={"Content-Length": len(r.body)}),
-    "cut off, or not": lambda right: Reply(right.body[:50]),
-    "not in the form": as_json({"status": "fine"}),
-    "counted 34 rows but sent 0": as_json({"features": []}),
+FAULTS = {  # by the code of each, and what it must tell
+    ("status", "503"): Reply(b"Busy", 503),
+    ("status", "522"): Reply(MAINTENANCE, 522),
+    ("complaint", "(Unable to"): as_json({"error": {"code": 400, "message": "Unable to do it."}}),
+    ("web_page",): Reply(MAINTENANCE),
+    ("empty",): Reply(),
+    ("cut_off",): lambda r: Reply(r.body[:50], headers={"Content-Length": len(r.body)}),
+    ("garbled", "cut off"): lambda right: Reply(right.body[:50]),
+    ("garbled", "form"): as_json({"status": "fine"}),
+    ("miscounted", "34 rows", "sent 0"): as_json({"features": []}),
 }
 
 
@@ -40,13 +40,13 @@ def addresses(services, outline):
     return lambda **settings: len(fetch(**settings)) - 2
 
 
-@pytest.mark.parametrize("message", FAULTS)
-def test_a_fault_is_tried_again_and_is_never_taken_for_data(mirror, addresses, message):
-    mirror.misbehave(PAGE, FAULTS[message], times=3)
+@pytest.mark.parametrize("fault", FAULTS, ids=" ".join)
+def test_a_fault_is_tried_again_and_is_never_taken_for_data(mirror, addresses, fault):
+    mirror.misbehave(PAGE, FAULTS[fault], times=3)
     assert addresses() == 31
     assert mirror.waits == [1, 2, 4]
-    mirror.misbehave(PAGE, FAULTS[message])
-    with pytest.raises(ServiceError, match=message):
+    mirror.misbehave(PAGE, FAULTS[fault])
+    with failing(*fault):
         addresses()
 
 
@@ -112,7 +112,7 @@ def test_a_server_that_is_down_is_said_to_be(addresses, monkeypatch):
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         monkeypatch.setenv("AIRSHED_MIRROR", f"http://127.0.0.1:{deaf.getsockname()[1]}")
-        with pytest.raises(ServiceError, match="could not be reached"):
+        with failing("unreachable"):
             addresses()
 
 

@@ -9,7 +9,7 @@ from airshed.downloads import census, elevation, layers
 from airshed.downloads.client import ServiceError
 from airshed.errors import InputError
 from builders import EAST, NORTH, layer, warned
-from mirror import MAINTENANCE, Reply, alias, sheet
+from mirror import MAINTENANCE, Reply, alias, failing, sheet
 
 WOOD, WOOD_BEFORE, COAL, STATED = "VAR_3_517", "VAR_3_505", "VAR_3_519", "VAR_3_523"
 LIDAR = "dem_1m/2193/BW25.tiff"
@@ -62,7 +62,7 @@ def test_degrees_passed_off_as_metres_are_refused(mirror, client, services):
     towns = mirror.world.layers["Urban_Rural_Areas_2023"]
     mislabelled = towns.to_crs(4326).set_crs(2193, allow_override=True)
     mirror.world.layers["Urban_Rural_Areas_2023"] = mislabelled
-    with pytest.raises(ServiceError, match="not in New Zealand"):
+    with failing("elsewhere"):
         census.fetch_town(client, services.towns, "Otaki")
 
 
@@ -93,31 +93,31 @@ def test_aliases_may_be_worded_in_several_ways(form):
 
 
 @pytest.mark.parametrize(
-    ("change", "message"),
+    ("change", "facts"),
     [
-        ({WOOD: WOOD}, "none could be wood_burner_2023"),
-        ({"V": alias(2023, "Wood burner")}, "all"),
+        ({WOOD: WOOD}, ["none", "wood_burner_2023"]),
+        ({"V": alias(2023, "Wood burner")}, [WOOD, "V all"]),
     ],
 )
-def test_a_column_in_doubt_is_never_guessed(mirror, change, message):
+def test_a_column_in_doubt_is_never_guessed(mirror, change, facts):
     aliases = mirror.world.layers["by_SA1"].attrs["aliases"] | change
-    with pytest.raises(ServiceError, match=message):
+    with failing("column_in_doubt", *facts):
         census.heating_fields(aliases, {})
     assert census.heating_fields(aliases, {"wood_burner_2023": "V"})[0]["wood_burner_2023"] == "V"
 
 
 @pytest.mark.parametrize(
-    ("columns", "message"),
+    ("columns", "expected"),
     [
-        ({WOOD: 90}, "more wood burners than homes"),
-        ({STATED: -999}, "no counts of homes"),
-        ({WOOD: "many"}, "not numbers"),
-        ({"SA12023_V1_00": "7000001"}, "twice"),
+        ({WOOD: 90}, ["too_many_burners", "wood"]),
+        ({STATED: -999}, ["no_counts"]),
+        ({WOOD: "many"}, ["not_numbers"]),
+        ({"SA12023_V1_00": "7000001"}, ["area_twice"]),
     ],
 )
-def test_impossible_counts_are_refused(mirror, client, services, town, columns, message):
+def test_impossible_counts_are_refused(mirror, client, services, town, columns, expected):
     mirror.world.layers["by_SA1"] = mirror.world.layers["by_SA1"].assign(**columns)
-    with pytest.raises(ServiceError, match=message):
+    with failing(*expected):
         census.fetch_areas(client, services.areas, town)
 
 
@@ -159,7 +159,7 @@ def test_without_aliases_the_known_numbers_are_used_and_said(mirror, client, ser
 @pytest.mark.parametrize("shift", [-1, 1])
 def test_known_numbers_that_have_moved_are_refused(mirror, client, services, town, shift):
     unlabelled(mirror, shift)
-    with pytest.raises(ServiceError, match="do not fit the households"):
+    with failing("columns_moved"):
         census.fetch_areas(client, services.areas, town)
 
 
@@ -177,7 +177,7 @@ def test_shapes_from_somewhere_else_are_refused(mirror, client, services, outlin
     mirror.misbehave(
         "resultOffset", lambda right: Reply(right.body.replace(b"5200100", b"6000000"))
     )
-    with pytest.raises(ServiceError, match="somewhere else"):
+    with failing("elsewhere"):
         layers.fetch_roads(client, services.roads, outline)
 
 
@@ -217,17 +217,17 @@ def test_a_server_may_ignore_the_range(mirror, client, services, outline):
 
 
 @pytest.mark.parametrize(
-    ("fault", "message"),
+    ("fault", "code"),
     [
-        (Reply(MAINTENANCE, headers={"Content-Type": "text/html"}), "a web page"),
-        (Reply(MAINTENANCE), "could not be read"),
-        (lambda right: Reply(right.body[:-200]), "could not be read"),
-        (lambda right: Reply(right.body[:-200], 206, right.headers), "cut off"),
+        (Reply(MAINTENANCE, headers={"Content-Type": "text/html"}), "web_page"),
+        (Reply(MAINTENANCE), "bad_sheet"),
+        (lambda right: Reply(right.body[:-200]), "bad_sheet"),
+        (lambda right: Reply(right.body[:-200], 206, right.headers), "garbled"),
     ],
 )
-def test_a_bad_sheet_is_not_taken_for_the_sea(mirror, client, services, outline, fault, message):
+def test_a_bad_sheet_is_not_taken_for_the_sea(mirror, client, services, outline, fault, code):
     mirror.misbehave("tiff", fault)
-    with pytest.raises(ServiceError, match=message):
+    with failing(code):
         elevation.fill_gaps(client, services.lidar, elevation.ground_around(outline))
 
 

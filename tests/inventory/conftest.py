@@ -48,19 +48,15 @@ def refusal(compute):
 def refuses(compute):
     """As `refusal`, but checks the problem, and returns it.
 
-    `expected` is its code, file and place, and then any names that it must tell. A problem that has
-    no code of its own is known by a phrase.
+    `expected` is its code, file and place, and then any names that it must tell.
     """
 
     def check(expected, study, **arguments):
         with pytest.raises(InputError) as caught:
             compute(study, **arguments)
         problem = caught.value.problems[0]
-        if isinstance(expected, str):
-            assert expected in str(caught.value)
-        else:
-            assert (problem.code, problem.file and problem.file.name, problem.place) == expected[:3]
-            assert all(fact in f"{problem.cause} {problem.remedy}" for fact in expected[3:])
+        assert (problem.code, problem.file and problem.file.name, problem.place) == expected[:3]
+        assert all(fact in f"{problem.cause} {problem.remedy}" for fact in expected[3:])
         return problem
 
     return check

@@ -180,7 +180,7 @@ PLAIN = "respondent,source,year_installed,logs_per_day,weight | 1,Open fire,{},5
 @pytest.mark.parametrize(
     ("extra", "survey", "expected"),
     [
-        ("", ONE_BLOCK, "Say which question is which"),
+        ("", ONE_BLOCK, ("no_questions", "survey.csv", None, "[inventory.heating.questions]")),
         (asking(source="Q9"), ONE_BLOCK, ("no_column", "survey.csv", None, "Q9")),
         (
             asking(source="Q1", logs_per_day="Q2"),
@@ -214,4 +214,4 @@ def test_weights_are_not_passed_over_in_silence(compute, kg, log):
     assert kg(compute(STUDY + asking(weight=""), survey=survey, factors=FACTORS)) == 40
     assert not texts(log, "warning")
     compute(STUDY, survey=survey.replace("weight", "Sample wt"), factors=FACTORS)
-    assert "was not weighted, though it has a column 'Sample wt'" in texts(log, "warning")
+    assert noted(log, "warning", "weights_unused", "'Sample wt'")

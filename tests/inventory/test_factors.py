@@ -9,7 +9,7 @@ from airshed.errors import InputError
 from airshed.glossary import POLLUTANTS
 from airshed.inventory.factors import by_pollutant
 from airshed.readers.inventory.factors import factor_set_names, read_factor_set
-from builders import noted, texts
+from builders import noted
 
 HEATING = "source,fuel,fuel_kg_per_day | Pre-2006 burners,Firewood,1000"
 
@@ -39,7 +39,7 @@ def test_an_own_table_overrides_a_set_value_by_value(compute, kg, log):
     inventory = compute(study('["dargaville-2023", "own.csv"]'), heating=HEATING, own=own)
     assert (kg(inventory), kg(inventory, pollutant="co")) == (12, 140)  # CO: table 3.2
     assert "Our tests" in set(inventory.factors["reference"])
-    assert "with 1 replaced and 0 added by own.csv" in texts(log, "assumed")
+    assert noted(log, "assumed", "factors_overridden", "1 replaced", "0 added", "own.csv")
 
 
 def test_an_own_table_replaces_a_set_and_may_state_units(compute, kg):
@@ -65,12 +65,37 @@ def test_slips_in_factors_are_warned_of(compute, log):
 @pytest.mark.parametrize(
     ("factors", "own", "expected"),
     [
-        ('"dargavile"', "", "Did you mean 'dargaville-2023'?"),
-        ('"own.csv"', "source,fuel,dust | A,wood,1", "There are no factors."),
-        ('"own.csv"', "source,fuel,pm10 | A,wood,1 | a,wood,2", "row 3: An earlier row has"),
-        ('"own.csv"', "source,fuel,co,co | A,wood,1,2", "Two columns hold CO."),
-        ('"own.csv"', "source,fuel,SO2,SOx | A,wood,1,2", "Two columns hold SOx."),
-        ('"own.csv"', "source,fuel,pm10 (g/km) | A,wood,1", "does not suit home heating"),
+        (
+            '"dargavile"',
+            "",
+            (
+                "no_factor_set",
+                None,
+                "[inventory.heating] factors",
+                "Did you mean 'dargaville-2023'?",
+            ),
+        ),
+        ('"own.csv"', "source,fuel,dust | A,wood,1", ("no_factors", "own.csv", None)),
+        (
+            '"own.csv"',
+            "source,fuel,pm10 | A,wood,1 | a,wood,2",
+            ("factors_twice", "own.csv", "row 3"),
+        ),
+        (
+            '"own.csv"',
+            "source,fuel,co,co | A,wood,1,2",
+            ("column_twice", "own.csv", "column 'co [2]'", "CO"),
+        ),
+        (
+            '"own.csv"',
+            "source,fuel,SO2,SOx | A,wood,1,2",
+            ("column_twice", "own.csv", "column 'SOx'", "SOx"),
+        ),
+        (
+            '"own.csv"',
+            "source,fuel,pm10 (g/km) | A,wood,1",
+            ("wrong_unit", "own.csv", "row 2", "home heating", "g/km"),
+        ),
         (
             '"own.csv"',
             "source,fuel,pm10 | A,wood,-1",
@@ -82,8 +107,11 @@ def test_refusals(refuses, factors, own, expected):
     refuses(expected, study(factors), heating=HEATING, own=own)
 
 
-def test_refusals_of_sets_that_do_not_fit(refuses, refusal):
-    assert "no factors for other sources" in refusal('[inventory.other]\nfactors = "waimate-1997"')
+def test_refusals_of_sets_that_do_not_fit(refuses):
+    refuses(
+        ("sector_not_in_set", None, "[inventory.other] factors", "other sources"),
+        '[inventory.other]\nfactors = "waimate-1997"',
+    )
     refuses(
         ("mixed_units", "own.csv", None, "kg", "litre"),
         '[inventory.industry]\nactivity = "sites.csv"\nfactors = ["hamilton-2005", "own.csv"]',
@@ -92,12 +120,13 @@ def test_refusals_of_sets_that_do_not_fit(refuses, refusal):
     )
 
 
-def test_problems_in_several_files_are_told_together(refusal):
-    message = refusal(
-        study('"own.csv"'), heating=HEATING.replace("1000", "x"), own="source,pm10 | A,y"
-    )
-    assert "heating.csv, row 2" in message
-    assert "own.csv, row 2" in message
+def test_problems_in_several_files_are_told_together(compute):
+    with pytest.raises(InputError) as caught:
+        compute(study('"own.csv"'), heating=HEATING.replace("1000", "x"), own="source,pm10 | A,y")
+    assert {(problem.file.name, problem.place) for problem in caught.value.problems} == {
+        ("heating.csv", "row 2, column 'fuel_kg_per_day'"),
+        ("own.csv", "row 2, column 'pm10'"),
+    }
 
 
 def test_the_command_lists_and_shows(capsys):

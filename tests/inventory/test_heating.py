@@ -134,7 +134,11 @@ HEAD = "source,fuel,households,fuel_kg_per_day,kg_per_household,days_per_week | 
             HEAD + "Old burner,wood,5,50,,8",
             ("too_high", "heating.csv", "row 2, column 'days_per_week'", "7"),
         ),
-        ("", HEAD + "Total wood,wood,,5,, | Old burner,wood,,5,,", "counted twice"),
+        (
+            "",
+            HEAD + "Total wood,wood,,5,, | Old burner,wood,,5,,",
+            ("subtotal", "heating.csv", "row 2, column 'source'"),
+        ),
         (
             "",
             "source,fuel,fuel_t_per_day | Old burner,wood,5",
@@ -163,20 +167,50 @@ HEAD = "source,fuel,households,fuel_kg_per_day,kg_per_household,days_per_week | 
         ),
         ("scale_to = { e = 5 }", HOMES, ("several_fuels", None, "[inventory.heating] scale_to")),
         ('scale_to = { wood = "census" }', HOMES, ("no_census_count", None, "[inventory]", "wood")),
-        ("months = { jul = 100 }", PLAIN, "There is no value for jan"),
-        ("months = { juli = 100 }", PLAIN, "Did you mean 'jul'?"),
-        (months(jun=100), PLAIN, "July is the winter day"),
-        ('survey = "heating.csv"', PLAIN, "given by activity and survey"),
+        (
+            "months = { jul = 100 }",
+            PLAIN,
+            ("value_error", "study.toml", "line 4, [inventory.heating] months", "jan, feb", "dec"),
+        ),
+        (
+            "months = { juli = 100 }",
+            PLAIN,
+            (
+                "value_error",
+                "study.toml",
+                "line 4, [inventory.heating] months",
+                "Did you mean 'jul'?",
+            ),
+        ),
+        (
+            months(jun=100),
+            PLAIN,
+            ("value_error", "study.toml", "line 4, [inventory.heating] months", "July", "100"),
+        ),
+        (
+            'survey = "heating.csv"',
+            PLAIN,
+            ("value_error", "study.toml", "line 1, [inventory.heating]", "activity and survey"),
+        ),
     ],
 )
 def test_refusals(refuses, extra, heating, expected):
     refuses(expected, STUDY + extra, heating=heating, factors=FACTORS)
 
 
-def test_census_heating_needs_a_mix_of_appliances(refuses, refusal):
+def test_census_heating_needs_a_mix_of_appliances(refuses):
     study = CENSUS.replace("dargaville-2023", "factors.csv")
     refuses(("no_mix", None, "[inventory.heating] kg_per_household"), study, factors=FACTORS)
-    assert "wood or coal" in refusal(CENSUS.replace("coal", "gas"))
+    refuses(
+        (
+            "value_error",
+            "study.toml",
+            "line 2, [inventory.heating] kg_per_household",
+            "wood",
+            "coal",
+        ),
+        CENSUS.replace("coal", "gas"),
+    )
 
 
 @pytest.mark.parametrize(
@@ -206,8 +240,8 @@ def test_warnings(compute, log, settings, heating, expected):
 def test_unused_columns_and_settings_are_told(compute, log):
     heating = "source,fuel,fuel_kg_per_day,worst,note | Old burner,wood,100,120,Table 1"
     compute(STUDY + "log_kg = 1.9", heating=heating, factors=FACTORS)
-    assert "nothing under 'worst' was used" in texts(log, "left out")
-    assert "no use was made of log_kg" in texts(log, "left out")
+    assert noted(log, "left out", "unused", "'worst'")
+    assert noted(log, "left out", "survey_keys_unused", "log_kg")
 
 
 def test_the_choices_for_scale_to_come_in_the_order_of_the_table():

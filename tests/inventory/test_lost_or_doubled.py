@@ -4,7 +4,7 @@ import geopandas as gpd
 import pytest
 import shapely
 
-from builders import texts
+from builders import noted, texts
 
 HEATING = '[inventory.heating]\nactivity = "heating.csv"\nfactors = ["dargaville-2023", "own.csv"]'
 FUEL = "source,fuel,fuel_kg_per_day | Open fire,wood,1000 | Pre 2006 wood burner,wood,2000"
@@ -76,7 +76,7 @@ def test_one_stack_under_two_names(compute, log, second, is_doubled):
     headings = "source,pm10_kg_per_day,easting,northing,release_height_m"
     compute(INDUSTRY, industry=f"{headings} | Mill,12.5,1800000,5700000,18 | Works,{second}")
     assert codes(log) == ["stack_listed_twice"] * is_doubled
-    assert ("'Mill' with 'Works'" in texts(log, "warning")) == is_doubled
+    assert noted(log, "warning", "stack_listed_twice", "'Mill'", "'Works'") == is_doubled
 
 
 def test_one_stack_in_totals_under_two_names(compute, log):
@@ -143,6 +143,10 @@ def test_an_industrial_column_that_was_not_read(compute, log, heading):
     assert codes(log) == ["unread_column"]
 
 
-def test_an_empty_column_of_periods_does_not_hide_the_seasons(refusal):
+def test_an_empty_column_of_periods_does_not_hide_the_seasons(refuses):
     totals = "sector,pollutant,period,season,kg_per_day | heating,pm10,,summer,3"
-    assert "column 'season'" in refusal('[inventory]\ntotals = "totals.csv"', totals=totals)
+    refuses(
+        ("misnamed_column", "totals.csv", "column 'season'"),
+        '[inventory]\ntotals = "totals.csv"',
+        totals=totals,
+    )

@@ -10,7 +10,7 @@ from airshed.inventory.factors import only_match
 from airshed.inventory.units import contradicts
 from airshed.readers.inventory.factors import read_factors
 from airshed.steps.inventory import inventory_from_activity
-from builders import noted, texts, warned
+from builders import noted, refused, warned
 
 TOTALS = '[inventory]\ntotals = "totals.csv"'
 HEATING = '[inventory.heating]\nactivity = "heating.csv"\nfactors = "dargaville-2023"'
@@ -195,7 +195,7 @@ def test_a_set_borrows_what_it_lacks_and_says_so(kg, log):
     assert kg(inventory) == pytest.approx(2)
     assert noted(log, "assumed", "borrowed_factors", "taupo-thames-huntly-2009, table 5.1")
     assert set(inventory.factors.query("borrowed")["source"]) == {"Underfeed coal boiler"}
-    with pytest.raises(InputError, match=r"^industry_activity, row 2.*'Wood boiler, 40 kW' and"):
+    with refused("no_factors", "'Wood boiler, 40 kW' and", file="industry_activity", place="row 2"):
         burning("Wood boiler")
 
 
@@ -211,10 +211,10 @@ def test_a_set_borrows_what_it_lacks_and_says_so(kg, log):
 def test_another_unit_in_a_title_is_warned_of(activity, log, title, is_doubted):
     table = f"{title} | sector,pollutant,kg_per_day | heating,pm10,300"
     activity('[inventory]\ntotals = "totals.csv"', totals=table)
-    assert ("gives the unit as" in texts(log, "warning")) == is_doubted
+    assert noted(log, "warning", "unit_in_title") == is_doubted
 
 
 def test_a_stacks_column_in_another_unit_is_unused_and_not_refused(activity, log):
     table = "source,pm10_kg_per_day,diameter_mm | Mill,3,400"
     activity('[inventory.industry]\nactivity = "sites.csv"', sites=table)
-    assert "No use was made of 'diameter_mm'" in texts(log, "warning")
+    assert noted(log, "warning", "stack_column_unused", "'diameter_mm'")

@@ -54,29 +54,40 @@ def test_stacks(compute, log):
     ("sites", "expected"),
     [
         (SITE + "A,Coal boiler,2,,m3,,,", ("wrong_unit", "sites.csv", "row 2", "m3")),
-        (SITE + "A,Coal boiler,2,,bags,,,", "'bags' is not a known unit"),
-        (SITE + "A,Coal boiler,2,,,,,", "The amount has no unit."),
-        (SITE + "A,Coal boiler,,,,,,", "The process has no amount."),
-        (SITE + "A,,2,,t,,,", "The amount has no process."),
-        (SITE + "A,,,,,winter,,", "neither a measured rate nor an amount"),
-        (SITE + "A,Coal boiler,2,700,t,,,", "The amount is given twice."),
-        (SITE + "A,Coal boiler,,700,t,winter,,", "cannot belong to one season"),
+        (
+            SITE + "A,Coal boiler,2,,bags,,,",
+            ("unknown_name", "sites.csv", "row 2, column 'unit'", "'bags'"),
+        ),
+        (SITE + "A,Coal boiler,2,,,,,", ("no_unit", "sites.csv", "row 2")),
+        (SITE + "A,Coal boiler,,,,,,", ("no_amount", "sites.csv", "row 2")),
+        (SITE + "A,,2,,t,,,", ("no_process", "sites.csv", "row 2")),
+        (SITE + "A,,,,,winter,,", ("no_rate", "sites.csv", "row 2")),
+        (
+            SITE + "A,Coal boiler,2,700,t,,,",
+            ("given_twice", "sites.csv", "row 2", "amount_per_year"),
+        ),
+        (SITE + "A,Coal boiler,,700,t,winter,,", ("year_in_season", "sites.csv", "row 2")),
         (
             SITE + "A,Cole boiler,2,,t,,,",
             ("no_factors", "sites.csv", "row 2", "Did you mean 'Coal boiler'?"),
         ),
-        (SITE + "A,,,,,,1,", "an hourly rate, but no hours"),
-        (SITE + "A,,,,,wintr,1,1", "Did you mean 'winter'?"),
-        (PLACED + "A,1,173,,,,", "Only half of a position"),
-        (PLACED + "All sites,2,,,,, | A,1,,,,, | Total Timber,1,,,,,", "a total of other rows"),
+        (SITE + "A,,,,,,1,", ("no_hours", "sites.csv", "row 2")),
+        (
+            SITE + "A,,,,,wintr,1,1",
+            ("unknown_name", "sites.csv", "row 2, column 'season'", "Did you mean 'winter'?"),
+        ),
+        (PLACED + "A,1,173,,,,", ("half_position", "sites.csv", "row 2")),
+        (
+            PLACED + "All sites,2,,,,, | A,1,,,,, | Total Timber,1,,,,,",
+            ("subtotal", "sites.csv", "row 2, column 'source'"),
+        ),
         (PLACED + "A,1,-43,173,,,", ("too_high", "sites.csv", "row 2, column 'latitude'", "90")),
-        (PLACED + "A,1,,,,,20", "a release height but no position"),
-        (PLACED + "A,1,173,-43,,, | A,1,173,-44,,,", "several positions or heights"),
+        (PLACED + "A,1,,,,,20", ("no_position", "sites.csv", "row 2")),
+        (PLACED + "A,1,173,-43,,, | A,1,173,-44,,,", ("several_positions", "sites.csv", "row 2")),
     ],
 )
 def test_industry_refusals(refuses, sites, expected):
-    problem = refuses(expected, INDUSTRY, sites=sites, factors=PROCESSES)
-    assert (problem.file.name, problem.place[:5]) == ("sites.csv", "row 2")
+    refuses(expected, INDUSTRY, sites=sites, factors=PROCESSES)
 
 
 def test_fires_by_volume_with_a_mix_of_waste(compute, kg):
@@ -106,8 +117,16 @@ def test_fires_a_season_for_each_household_and_braziers(compute, kg, log):
     [
         ("", "fires_per_day,m3_per_fire | 1,2", ("no_density", "fires.csv", "row 2")),
         ("", "season,fires_per_day | winter,1", ("no_amount", "fires.csv", "row 2")),
-        ("", "fires_per_day,kg_per_fire,m3_per_fire | 1,2,2", "The size of a fire is given twice"),
-        ('mix_percent = { "Gardn waste" = 100 }', "season,fuel_kg_per_day | ,1", "'Garden waste'?"),
+        (
+            "",
+            "fires_per_day,kg_per_fire,m3_per_fire | 1,2,2",
+            ("given_twice", "fires.csv", "row 2", "kg_per_fire", "m3_per_fire"),
+        ),
+        (
+            'mix_percent = { "Gardn waste" = 100 }',
+            "season,fuel_kg_per_day | ,1",
+            ("no_factors", None, "[inventory.outdoor_burning] mix_percent", "'Garden waste'?"),
+        ),
     ],
 )
 def test_outdoor_burning_refusals(refuses, extra, fires, expected):

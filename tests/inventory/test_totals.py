@@ -132,16 +132,32 @@ def test_dataframe_refusals(table, expected):
 @pytest.mark.parametrize(
     ("extra", "totals", "expected"),
     [
-        ("", HEAD + "heatng,,,pm10,,1", "row 2, column 'sector': 'heatng' is not a known sector"),
-        ("", HEAD + "heating,,,pm1O,,1", "Did you mean 'pm10'?"),
+        (
+            "",
+            HEAD + "heatng,,,pm10,,1",
+            ("unknown_name", "totals.csv", "row 2, column 'sector'", "'heatng'"),
+        ),
+        (
+            "",
+            HEAD + "heating,,,pm1O,,1",
+            ("unknown_name", "totals.csv", "row 2, column 'pollutant'", "Did you mean 'pm10'?"),
+        ),
         ("", HEAD + "heating,,,pm10,,", ("blank", "totals.csv", "row 2, column 'kg_per_day'")),
-        ("", "sector,pollutant,season,kg_per_day | heating,pm10,summer,1", "Head it 'period'."),
+        (
+            "",
+            "sector,pollutant,season,kg_per_day | heating,pm10,summer,1",
+            ("misnamed_column", "totals.csv", "column 'season'", "'period'"),
+        ),
         (
             "",
             HEAD + "heating,,,pm10,,9 | heating,,wood,pm10,,6 | heating,,coal,pm10,,3",
             ("subtotal", "totals.csv", "row 2"),
         ),
-        ("", BY_AREA + "All,heating,pm10,9 | A,heating,pm10,9", "a total of the sub-areas"),
+        (
+            "",
+            BY_AREA + "All,heating,pm10,9 | A,heating,pm10,9",
+            ("subtotal", "totals.csv", "row 2, column 'area'"),
+        ),
         (
             "",
             BY_AREA + ",heating,pm10,9 | A,heating,pm10,5",
@@ -155,15 +171,23 @@ def test_dataframe_refusals(table, expected):
         (
             '[inventory.traffic]\nvkt_per_day = 1\nfactors = "waimate-1997"',
             HEAD + "traffic,,,pm10,,1",
-            "also under [inventory.traffic]",
+            ("sector_twice", "totals.csv", "row 2, column 'sector'", "[inventory.traffic]"),
         ),
         (
             "",
             "sector,source,pollutant,kg_per_day,easting,northing | heating,A,pm10,1,5,5",
-            "Only industry can have a position.",
+            ("not_industry", "totals.csv", "row 2"),
         ),
-        ("time_of_day.heating = { 6-12 = 50, 10-16 = 50 }", PLAIN.to_csv(index=False), "overlap"),
-        ("time_of_day.heating = { dusk = 100 }", PLAIN.to_csv(index=False), "not a span"),
+        (
+            "time_of_day.heating = { 6-12 = 50, 10-16 = 50 }",
+            PLAIN.to_csv(index=False),
+            ("value_error", "study.toml", "line 3, [inventory.time_of_day] heating", "overlap"),
+        ),
+        (
+            "time_of_day.heating = { dusk = 100 }",
+            PLAIN.to_csv(index=False),
+            ("value_error", "study.toml", "line 3, [inventory.time_of_day] heating", "'dusk'"),
+        ),
     ],
 )
 def test_refusals(refuses, extra, totals, expected):
@@ -256,9 +280,13 @@ def test_areas_that_differ_by_a_mark_keep_their_own_sizes(activity):
     assert (town.households("1.1"), town.households("11")) == (30, 70)
 
 
-def test_a_misspelt_heading_is_refused_and_not_ignored(refusal):
+def test_a_misspelt_heading_is_refused_and_not_ignored(refuses):
     totals = "sector,pollutant,peroid,kg_per_day | heating,pm10,annual,30"
-    assert "Did you mean 'period'?" in refusal('[inventory]\ntotals = "totals.csv"', totals=totals)
+    refuses(
+        ("misnamed_column", "totals.csv", "column 'peroid'", "Did you mean 'period'?"),
+        STUDY,
+        totals=totals,
+    )
 
 
 def test_a_july_that_differs_from_winter_is_doubted(compute, log):

@@ -98,9 +98,31 @@ def test_warnings(compute, kg, log):
 @pytest.mark.parametrize(
     ("study", "tables", "expected"),
     [
-        ("", {}, "The distance travelled is not given."),
-        ("vkt_per_day = 5\nvkt_per_household = 5", {}, "Keep one of them."),
-        ("district_percent = 5", {}, "go together"),
+        (
+            "",
+            {},
+            (
+                "value_error",
+                "study.toml",
+                "line 3, [inventory.traffic]",
+                "vkt_per_day, vkt_per_household",
+            ),
+        ),
+        (
+            "vkt_per_day = 5\nvkt_per_household = 5",
+            {},
+            (
+                "value_error",
+                "study.toml",
+                "line 3, [inventory.traffic]",
+                "vkt_per_day and vkt_per_household",
+            ),
+        ),
+        (
+            "district_percent = 5",
+            {},
+            ("value_error", "study.toml", "line 3, [inventory.traffic]", "and district_percent"),
+        ),
         ("from_roads = true", {}, ("no_counts", None, "[inventory.traffic] from_roads")),
         (
             "vkt_per_day = 5",
@@ -112,21 +134,33 @@ def test_warnings(compute, kg, log):
             {"factors": BY_ROAD},
             ("no_factors", None, "[inventory.traffic] regime", "Did you mean 'urban'?"),
         ),
-        (TABLE, {"travel": "vehicle,share_percent | Car,100"}, "Shares need a total"),
-        (TABLE + "vkt_per_day = 5", {"travel": "vehicle,vkt_per_day | Car,5"}, "no share"),
+        (
+            TABLE,
+            {"travel": "vehicle,share_percent | Car,100"},
+            ("no_distance", "travel.csv", "row 2"),
+        ),
+        (
+            TABLE + "vkt_per_day = 5",
+            {"travel": "vehicle,vkt_per_day | Car,5"},
+            ("no_shares", "travel.csv", "row 2"),
+        ),
         (
             TABLE + "vkt_per_day = 5",
             {"travel": "vehicle,share_percent | Car,0"},
             ("no_shares", "travel.csv", None),
         ),
-        (TABLE, {"travel": "vehicle,vkt_per_day | Cars total,5 | Car,5"}, "counted twice"),
+        (
+            TABLE,
+            {"travel": "vehicle,vkt_per_day | Cars total,5 | Car,5"},
+            ("subtotal", "travel.csv", "row 2"),
+        ),
         (MATRICES, {"km": "zone,A,C | A,0,1 | C,1,0"}, ("unlike_zones", "km.csv", None, "B and C")),
         (
             MATRICES,
             {"km": "zone,A,B | A,0, | B,1,0"},
             ("no_distance", "km.csv", None, "A to zone B"),
         ),
-        (MATRICES, {"km": "zone,A,B | A,0,1 | C,1,0"}, "do not name the same zones"),
+        (MATRICES, {"km": "zone,A,B | A,0,1 | C,1,0"}, ("unlike_zones", "km.csv", None, "B and C")),
         (
             "vkt_per_day = 5\nsulphur.diesel = { sulphur_percent = 1, fuel_g_per_km = 80 }",
             {},

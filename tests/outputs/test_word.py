@@ -12,7 +12,6 @@ from docx.oxml.ns import qn
 from docx.shared import Mm, Pt
 from PIL import Image
 
-from airshed.errors import InputError
 from airshed.outputs.figures.gallery import Picture
 from airshed.outputs.report.layout import lay_out
 from airshed.outputs.report.model import (
@@ -26,6 +25,7 @@ from airshed.outputs.report.model import (
 )
 from airshed.outputs.report.word import write_word
 from airshed.readers.word_template import read_word_template
+from builders import refused
 
 
 def picture(name, width=165, height=100):
@@ -172,18 +172,17 @@ def zipped(**parts):
 
 
 @pytest.mark.parametrize(
-    ("content", "cause"),
+    ("content", "code"),
     [
         (b"", "empty"),
-        (b"\xd0\xcf\x11\xe0 and so on", "old .doc"),
-        (zipped(letter="Dear")[:20], "damaged or cut short"),
-        (zipped(letter="Dear"), "not a Word document"),
-        (zipped(**{"[Content_Types].xml": "<Types"}), "not a Word document"),
+        (b"\xd0\xcf\x11\xe0 and so on", "not_docx"),
+        (zipped(letter="Dear")[:20], "damaged"),
+        (zipped(letter="Dear"), "not_word"),
+        (zipped(**{"[Content_Types].xml": "<Types"}), "not_word"),
     ],
     ids=["empty", "old", "cut", "zip", "xml"],
 )
-def test_a_bad_template_is_refused(tmp_path, content, cause):
+def test_a_bad_template_is_refused(tmp_path, content, code):
     (path := tmp_path / "council.docx").write_bytes(content)
-    with pytest.raises(InputError, match=cause) as refusal:
+    with refused(code, file=path.name):
         read_word_template(path)
-    assert refusal.value.file == path

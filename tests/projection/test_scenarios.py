@@ -8,7 +8,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from airshed import notes
-from airshed.errors import InputError
 from airshed.inventory.compute import inventory_from_totals
 from airshed.projection.leaving import leaving_rates
 from airshed.projection.sites import later_scores
@@ -337,17 +336,19 @@ def test_a_pollutant_that_a_new_burner_lacks_is_left_out(log):
 @pytest.mark.parametrize(
     ("scenario", "expected"),
     [
-        ({"bans": {"Opn fire": 2030}}, "Did you mean 'Open fire'?"),
-        ({"install": "Heat pump"}, "as stay_percent"),
-        ({"new_homes_per_year": 5}, "Add new_homes_with_burner_percent"),
-        ({"growth_percent_per_year": {"heating": 1}}, "Give new_homes_per_year"),
-        ({"burner_life": 20}, "burner_life_years"),
+        ({"bans": {"Opn fire": 2030}}, ["unknown_appliance", "Did you mean 'Open fire'?"]),
+        ({"install": "Heat pump"}, ["burns_nothing", "stay_percent"]),
+        ({"new_homes_per_year": 5}, ["value_error", "new_homes_with_burner_percent"]),
+        (
+            {"growth_percent_per_year": {"heating": 1}},
+            ["value_error", "heating", "new_homes_per_year"],
+        ),
+        ({"burner_life": 20}, ["extra_forbidden", "burner_life_years"]),
     ],
 )
 def test_refusals(scenario, expected):
-    with pytest.raises(InputError) as caught:
+    with refused(*expected):
         project(town(FIRE), **scenario)
-    assert expected in str(caught.value)
 
 
 @pytest.mark.parametrize(

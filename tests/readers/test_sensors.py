@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 
 import builders
-from airshed.errors import InputError
 from airshed.readers.sensors import read_sensors
 from airshed.readers.tables import delimited
 from airshed.sensors.measure import measure
@@ -199,7 +198,7 @@ def test_a_path_that_would_publish_a_hidden_address_is_refused(read, tmp_path, l
     (tmp_path / file).parent.mkdir(exist_ok=True)
     home = PLAIN[:48].assign(name="12 Kauri St", latitude=latitude)
     readings = read(pd.concat([PLAIN, home]), file)
-    with pytest.raises(InputError, match="is named for its sensor"):
+    with builders.refused("file_names_sensor", place="[sensors] hide_names"):
         measure(readings, SensorsSection(file="x", blur_m=200), Episodes())
 
 

@@ -154,7 +154,7 @@ def test_names_are_made_distinct_and_repeats_left_out(read, log):
     ]
     sites = read("\n".join(["name,lon,lat", *rows]))
     assert list(sites["name"]) == ["A (row 2)", "A (row 3)", "B", "B (row 5)", "Unnamed (row 6)"]
-    assert "1 row (7)" in texts(log, "left out")
+    assert noted(log, "left out", "repeated_sites", "1 row", "(7)")
 
 
 def test_grounds_and_points_from_a_layer(tmp_path):

@@ -156,7 +156,8 @@ def test_files_that_are_not_studies(read, text, code):
 
 
 def test_a_study_with_no_sections(read):
-    assert "nothing to run" in problems(read, 'name = "x"')[0]
+    with refused("value_error", "[inventory]", "[weather]", "[measurements]", file="study.toml"):
+        read('name = "x"')
 
 
 def test_a_folder_or_a_missing_file(tmp_path):

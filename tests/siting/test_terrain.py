@@ -7,13 +7,24 @@ import shapely
 from rasterio.transform import from_origin
 
 import airshed
-from airshed.errors import InputError
 from airshed.readers.rasters import read_elevation
 from airshed.siting.ranking import rank_sites
 from airshed.spatial.sampling import centres, sample
 from airshed.spatial.terrain import Terrain, terrain_grid
 from airshed.study.siting import TerrainSection
-from builders import EAST, NORTH, gridded, hours, mixed_hours, noted, points, squares, texts
+from builders import (
+    EAST,
+    NORTH,
+    gridded,
+    hours,
+    mixed_hours,
+    noted,
+    points,
+    refused,
+    squares,
+    texts,
+    warned,
+)
 from studies import village
 
 AREAS = squares(*((x, y) for x in (-600, -200, 200) for y in (-600, -200, 200)), side=400, wood=30)
@@ -167,13 +178,15 @@ def test_holes_are_filled_and_told_of_whether_or_not_they_are_declared(nodata, t
 def test_zeros_are_a_hole_unless_the_land_slopes_down_to_them(log, rise, is_hole):
     terrain = terrain_of(lambda x, y: (rise * (np.hypot(x, y) - 150)).clip(0, 90))
     assert terrain.ground.min() == (90 if is_hole else 0)
-    assert ("no elevation" in texts(log, "warning")) == is_hole
+    assert noted(log, "warning", "elevation_holes") == is_hole
 
 
-@pytest.mark.parametrize(("slope", "text"), [(0.4, ""), (0.4 / 0.3048, "steeper than 45°")])
-def test_feet_show_in_the_hills_round_a_level_town(log, slope, text):
+@pytest.mark.parametrize(
+    ("slope", "expected"), [(0.4, None), (0.4 / 0.3048, ("unlikely_heights", "45°"))]
+)
+def test_feet_show_in_the_hills_round_a_level_town(log, slope, expected):
     terrain_of(lambda x, y: 20 + slope * (x - 1_200).clip(min=0))
-    assert text in texts(log, "warning") if text else not texts(log, "warning")
+    assert warned(log, expected)
 
 
 def test_heights_that_look_like_feet_are_doubted(log):
@@ -182,16 +195,16 @@ def test_heights_that_look_like_feet_are_doubted(log):
 
 
 @pytest.mark.parametrize(
-    ("raster", "words"),
+    ("raster", "problem"),
     [
-        ({"west": 90_000}, "is of somewhere else"),
-        ({"west": 400}, "no elevation for 50% of the built-up land"),
-        ({"crs": None}, "does not say where it is"),
-        ({"count": 3}, "is a picture"),
-        ({"unit": "cm"}, "heights are in 'cm'"),
+        ({"west": 90_000}, ["raster_elsewhere"]),
+        ({"west": 400}, ["elevation_holes", "50%"]),
+        ({"crs": None}, ["unplaced"]),
+        ({"count": 3}, ["not_heights"]),
+        ({"unit": "cm"}, ["wrong_unit", "'cm'"]),
     ],
 )
-def test_a_raster_that_cannot_serve_is_refused(raster, words, tmp_path):
+def test_a_raster_that_cannot_serve_is_refused(raster, problem, tmp_path):
     study = village(tmp_path, terrain={"file": write_raster(tmp_path / "a.tif", **raster).name})
-    with pytest.raises(InputError, match=words):
+    with refused(*problem):
         airshed.run(study)

@@ -76,7 +76,7 @@ def fetch_shapes(
     if around is not None and len(features):
         reach = around.envelope.buffer(around.envelope.length / 4)
         if not features.intersects(reach).any():
-            raise ServiceError("sent shapes that are somewhere else")
+            raise ServiceError("sent shapes that are somewhere else", code="elsewhere")
     return features
 
 
@@ -121,7 +121,7 @@ def fetch_table(
         is_new = bool(page.keys() - rows.keys())
         has_more = reply.get("exceededTransferLimit", False)
         if not (is_new or has_more or passed_over):
-            raise PassingError(f"counted {count:,} rows but sent {len(rows):,}")
+            raise PassingError(f"counted {count:,} rows but sent {len(rows):,}", code="miscounted")
         rows.update(page)
         return len(features) if is_new else 0, has_more
 
@@ -132,7 +132,7 @@ def fetch_table(
         sent, has_more = client.ask(service, {**query, "resultOffset": offset}, parse, "/query")
         empty_pages = 0 if sent else empty_pages + 1
         if empty_pages > _MOST_EMPTY_PAGES:
-            raise PassingError(f"counted {count:,} rows but sent {len(rows):,}")
+            raise PassingError(f"counted {count:,} rows but sent {len(rows):,}", code="miscounted")
         if sent:
             offset += sent
         elif has_more:

@@ -68,7 +68,9 @@ def fetch_areas(client: Client, service: Service, town: gpd.GeoDataFrame) -> gpd
     try:
         areas[list(counts)] = areas[list(counts)].apply(pd.to_numeric)
     except ValueError:
-        raise ServiceError("sent counts of homes that are not numbers") from None
+        raise ServiceError(
+            "sent counts of homes that are not numbers", code="not_numbers"
+        ) from None
     areas.insert(1, TOWN_COLUMN, town[TOWN_COLUMN].iloc[0])
     if is_by_number:
         homes = checks.check_against_households(areas)
@@ -128,7 +130,8 @@ def heating_fields(
         return known, True
     which = f"{listed(fields)} all" if (fields := fitting[doubts[0]]) else "none"
     raise ServiceError(
-        f"labels its columns in a way that leaves doubt ({which} could be {doubts[0]})"
+        f"labels its columns in a way that leaves doubt ({which} could be {doubts[0]})",
+        code="column_in_doubt",
     )
 
 

@@ -23,7 +23,7 @@ def check_outline(outline: shapely.Geometry) -> None:
     if not outline.area:
         raise ServiceError("has no outline for the town")
     if not outline.intersects(_NEW_ZEALAND):
-        raise ServiceError("sent an outline that is not in New Zealand")
+        raise ServiceError("sent an outline that is not in New Zealand", code="elsewhere")
 
 
 def check_areas(areas: gpd.GeoDataFrame, outline: shapely.Geometry) -> None:
@@ -31,9 +31,9 @@ def check_areas(areas: gpd.GeoDataFrame, outline: shapely.Geometry) -> None:
     if areas.empty:
         raise ServiceError("has no census areas inside the town")
     if areas["SA12023_V1_00"].duplicated().any():
-        raise ServiceError("sent the same census area twice")
+        raise ServiceError("sent the same census area twice", code="area_twice")
     if not (areas["heating_total_stated_2023"] > 0).any():
-        raise ServiceError("has no counts of homes for the town")
+        raise ServiceError("has no counts of homes for the town", code="no_counts")
     if (cover := areas.area.sum() / outline.area) < _LEAST_COVER:
         text = f"The census areas cover only {cover:.0%} of the town's outline."
         notes.warn("areas", text, code="outline_not_covered")
@@ -62,7 +62,8 @@ def check_against_households(areas: gpd.GeoDataFrame) -> int:
         raise ServiceError(
             "has labels that were not recognised, and its columns with the known numbers do not "
             f"fit the households ({wood.sum():,.0f} wood burners and {stated.sum():,.0f} answers "
-            f"in {homes.sum():,.0f} homes)"
+            f"in {homes.sum():,.0f} homes)",
+            code="columns_moved",
         )
     return int(areas["heating_total_2023"].clip(lower=0).sum())
 
@@ -72,5 +73,7 @@ def _share(areas: gpd.GeoDataFrame, burner: str, year: int) -> float:
     counts = areas.reindex(columns=[f"{burner}_{year}", f"heating_total_stated_{year}"])
     burners, homes = counts[(counts >= 0).all(axis="columns")].to_numpy(float).T
     if (burners > homes + _ROUNDING).sum() > len(homes) / 10:
-        raise ServiceError(f"counts more {burner.replace('_', ' ')}s than homes in {year}")
+        raise ServiceError(
+            f"counts more {burner.replace('_', ' ')}s than homes in {year}", code="too_many_burners"
+        )
     return burners.sum() / homes.sum() if homes.sum() >= _LEAST_HOMES else np.nan

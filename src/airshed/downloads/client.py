@@ -39,16 +39,18 @@ _BAD_BODY = (ValueError, LookupError, TypeError, AttributeError, ParseError, zli
 class ServiceError(Exception):
     """A service did not give what was asked for. The text follows its publisher's name."""
 
-    def __init__(self, what_it_did: str, status: int | None = None) -> None:
+    def __init__(self, what_it_did: str, status: int | None = None, code: str = "") -> None:
         super().__init__(what_it_did)
-        self.status = status
+        self.status, self.code = status, code
 
 
 class PassingError(ServiceError):
     """A fault that another try may cure."""
 
-    def __init__(self, what_it_did: str, status: int | None = None, wait_s: float = 0) -> None:
-        super().__init__(what_it_did, status)
+    def __init__(
+        self, what_it_did: str, status: int | None = None, wait_s: float = 0, code: str = ""
+    ) -> None:
+        super().__init__(what_it_did, status, code)
         self.wait_s = wait_s
 
 
@@ -83,7 +85,7 @@ def from_json(body: bytes) -> dict[str, Any]:
     if reply.get("error") or reply.get("success") is False:
         is_quota = isinstance(reply.get("error"), dict) and str(reply["error"].get("code")) == "429"
         text = f"sent an error ({_complaint(body) or 'with no reason'})"
-        raise PassingError(text, wait_s=_quota_wait_s(body) if is_quota else 0)
+        raise PassingError(text, wait_s=_quota_wait_s(body) if is_quota else 0, code="complaint")
     return reply
 
 
@@ -131,7 +133,7 @@ class Client:
             try:
                 return parse(self._unzipped(body))
             except _BAD_BODY:
-                raise PassingError(_not_data(body)) from None
+                raise _not_data(body) from None
 
         return self._patiently(url, attempt)
 
@@ -145,7 +147,7 @@ class Client:
             first, last, total = map(int, span.groups()) if span else (0, len(body) - 1, len(body))
             is_page = "html" in reply.headers.get("Content-Type", "")
             if is_page or len(body) != last - first + 1 or not first <= start <= last:
-                raise PassingError(_not_data(body))
+                raise _not_data(body)
             return first, body, total
 
         return self._patiently(url, attempt)
@@ -183,9 +185,11 @@ class Client:
         except requests.Timeout:
             raise PassingError(f"did not answer in {timeout_s:g} s") from None
         except requests.exceptions.ChunkedEncodingError:
-            raise PassingError("sent a reply that was cut off") from None
+            raise PassingError("sent a reply that was cut off", code="cut_off") from None
         except (OSError, ValueError):
-            raise PassingError("could not be reached, or dropped the connection") from None
+            raise PassingError(
+                "could not be reached, or dropped the connection", code="unreachable"
+            ) from None
         if not reply.ok:
             raise _refusal(reply, bytes(body))
         return bytes(body), reply
@@ -267,11 +271,12 @@ def _refusal(reply: requests.Response, body: bytes) -> ServiceError:
     status, complaint = reply.status_code, _complaint(body)
     text = f"answered with status {status}" + (f" ({complaint})" if complaint else "")
     if status < 500 and status not in (408, 429):
-        return ServiceError(text, status)
+        return ServiceError(text, status, "status")
     with suppress(InvalidHeader, KeyError):
-        return PassingError(text, status, Retry().parse_retry_after(reply.headers["Retry-After"]))
+        wait_s = Retry().parse_retry_after(reply.headers["Retry-After"])
+        return PassingError(text, status, wait_s, "status")
     says_quota = status == 429 and re.search(rb"(?i)quota|limit|retry|again", body)
-    return PassingError(text, status, _quota_wait_s(body) if says_quota else 0)
+    return PassingError(text, status, _quota_wait_s(body) if says_quota else 0, "status")
 
 
 def _quota_wait_s(body: bytes) -> float:
@@ -287,9 +292,12 @@ def _complaint(body: bytes) -> str:
     return found[1].rstrip(".") if found else ""
 
 
-def _not_data(body: bytes) -> str:
+def _not_data(body: bytes) -> PassingError:
     if not body.strip():
-        return "sent an empty reply"
+        return PassingError("sent an empty reply", code="empty")
     if re.search(rb"(?i)<(!doctype )?html", body[:1000]):
-        return "sent a web page in place of data, as it may during maintenance"
-    return "sent a reply that was cut off, or not in the form expected"
+        text = "sent a web page in place of data, as it may during maintenance"
+        return PassingError(text, code="web_page")
+    return PassingError(
+        "sent a reply that was cut off, or not in the form expected", code="garbled"
+    )

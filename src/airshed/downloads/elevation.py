@@ -120,6 +120,8 @@ def _read_sheet(file: RemoteFile, heights_m: np.ndarray, transform: Affine) -> N
                 resampling=Resampling.bilinear,
             )
     except (rasterio.errors.RasterioError, rasterio.errors.CRSError):
-        file.fault = file.fault or ServiceError("sent a map sheet that could not be read")
+        file.fault = file.fault or ServiceError(
+            "sent a map sheet that could not be read", code="bad_sheet"
+        )
     if file.fault:
         raise file.fault

@@ -151,7 +151,12 @@ def _banned(
     same = [name for name in alike if years_of(name[0]) == years]
     if not alike and not usual_name(banned) and not fuels_burnt_in(banned, factors):
         names = [*(source for source, _ in present), "wood", "coal"]
-        raise InputError(f"'{banned}' is not an appliance.", suggest(banned, names), place=place)
+        raise InputError(
+            f"'{banned}' is not an appliance.",
+            suggest(banned, names),
+            place=place,
+            code="unknown_appliance",
+        )
     if not alike:
         notes.warn(
             "inventory",

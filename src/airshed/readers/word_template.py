@@ -22,7 +22,7 @@ def read_word_template(path: Path) -> bytes:
     with reading(path):
         if first_bytes(path, len(ZIP)) != ZIP:
             cause = "This is not a Word file, or it is an old .doc or .dot, or it has a password."
-            raise InputError(cause, _REMEDY, path, "[report] template")
+            raise InputError(cause, _REMEDY, path, "[report] template", code="not_docx")
         with zipfile.ZipFile(path) as given, zipfile.ZipFile(document, "w") as copy:
             for name in dict.fromkeys(given.namelist()):
                 part = given.read(name)
@@ -33,7 +33,7 @@ def read_word_template(path: Path) -> bytes:
         opened.element.body.get_or_add_sectPr()
     except (KeyError, ValueError, SyntaxError, AttributeError):  # lxml's errors are SyntaxErrors
         cause = "This is not a Word document or template, or it has macros or is damaged."
-        raise InputError(cause, _REMEDY, path, "[report] template") from None
+        raise InputError(cause, _REMEDY, path, "[report] template", code="not_word") from None
     notes.understood(
         path, "report template", used=f"{styles} styles, the page setup, headers and footers"
     )

@@ -49,6 +49,7 @@ def with_public_names(readings: Readings, options: SensorOptions) -> Readings:
                 f"The file '{file}' is named for its sensor, and the results list each file.",
                 "Rename the files or folders, and give the sensor's name in a column.",
                 place="[sensors] hide_names",
+                code="file_names_sensor",
             )
     notes.assumed(
         "sensors", "For privacy the sensors are numbered, in the order of their positions' file."

@@ -24,6 +24,7 @@ def each_once(sites: gpd.GeoDataFrame, areas: gpd.GeoDataFrame, file_name: str) 
             "sites",
             f"Repeats of the same name and place were left out in {file_name}: "
             f"{which(sites.index[told])}.",
+            code="repeated_sites",
         )
     return _named_apart(sites[~repeated]).drop(columns="local")
 

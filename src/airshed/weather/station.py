@@ -62,7 +62,9 @@ def with_its_sign(station: Position, town: Position | None) -> Position:
     ):
         return station
     notes.repaired(
-        "weather", f"The weather station's latitude of {station[1]:g} was read as {south[1]:g}."
+        "weather",
+        f"The weather station's latitude of {station[1]:g} was read as {south[1]:g}.",
+        code="latitude_sign",
     )
     return south
 

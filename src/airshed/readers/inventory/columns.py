@@ -135,7 +135,9 @@ class Columns:
         keys = {cell: key(cell) if cell else blank or "" for cell in text.unique()}
         for cell in (cell for cell, found in keys.items() if found is None):
             remedy = names.remedy_for(cell, known)
-            self.refuse(text == cell, f"'{cell}' is not a known {name}.", remedy, name)
+            self.refuse(
+                text == cell, f"'{cell}' is not a known {name}.", remedy, name, code="unknown_name"
+            )
         return text.map(lambda cell: keys[cell] or "")
 
     def area(self) -> pd.Series:
@@ -146,6 +148,7 @@ class Columns:
             "This row is a total of the sub-areas, so they would be counted twice.",
             "Delete it or, if it is meant for the whole area, leave its area blank.",
             "area",
+            code="subtotal",
         )
         known: dict[str, str] = {}
         return text.map(lambda cell: known.setdefault(fold_value(cell), cell))
@@ -161,20 +164,30 @@ class Columns:
 
         return self.choice("season", key, [*names.SEASONS, *MONTHS], blank="")
 
-    def refuse(self, rows: pd.Series, cause: str, remedy: str, name: str | None = None) -> None:
+    def refuse(
+        self,
+        rows: pd.Series,
+        cause: str,
+        remedy: str,
+        name: str | None = None,
+        code: str | None = None,
+    ) -> None:
         """Record a problem at the first of the rows that are true."""
         if rows.any():
-            self.errors.append(self.table.error(cause, remedy, rows, self.used.get(name or "")))
+            column = self.used.get(name or "")
+            self.errors.append(self.table.error(cause, remedy, rows, column, code=code))
 
     def refuse_totals(self, rows: pd.Series, name: str | None = None) -> None:
         """Refuse the rows that are true, as being totals."""
         cause = "This row is a total of other rows, so they would be counted twice."
-        self.refuse(rows, cause, "Delete it.", name)
+        self.refuse(rows, cause, "Delete it.", name, code="subtotal")
 
     def one_of(self, rows: pd.DataFrame, what: str, ways: list[str]) -> None:
         """Refuse rows that say the same thing in two ways."""
         twice = rows[ways].notna().sum(axis="columns") > 1
-        self.refuse(twice, f"{what} is given twice.", f"Keep one of {listed(ways)}.")
+        self.refuse(
+            twice, f"{what} is given twice.", f"Keep one of {listed(ways)}.", code="given_twice"
+        )
 
     def warn_of_repeats(self, rows: pd.DataFrame, keys: list[str]) -> None:
         """Rows that describe the same thing at the same time are added, which may not be meant."""
@@ -209,7 +222,7 @@ class Columns:
         unused = self.unused()
         self._refuse_misspelt(unused)
         if unused:
-            self.table.note(notes.left_out, f"nothing under {quoted(unused)} was used.")
+            self.table.note(notes.left_out, f"nothing under {quoted(unused)} was used.", "unused")
         columns = listed((h for h in self.table.headings if h in self.read), most=30)
         notes.understood(self.table.path, role, **self.table.facts, columns=columns)
 

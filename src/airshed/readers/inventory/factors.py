@@ -48,6 +48,7 @@ def read_factor_set(name: str, place: str | None = None) -> FactorSet:
         f"There is no bundled set of factors named '{name}'.",
         f"{suggest(name, factor_set_names())} A table of your own needs its file extension.",
         place=place,
+        code="no_factor_set",
     )
 
 
@@ -74,6 +75,7 @@ def read_factors(entries: Sequence[str | Path], sector: str) -> pd.DataFrame:
             "inventory",
             f"The factors for {SECTORS[sector].lower()} are those of {names[0]}, with {replaced} "
             f"replaced and {added} added by {listed(names[1:])}.",
+            code="factors_overridden",
         )
     if sector in ("traffic", "other") or all(isinstance(entry, Path) for entry in entries):
         return factors  # there, each source that has a factor is counted
@@ -90,6 +92,7 @@ def _of_set(name: str, sector: str) -> pd.DataFrame:
             f"'{name}' has no factors for {SECTORS[sector].lower()}.",
             f"Use one of: {listed(others)}.",
             place=place,
+            code="sector_not_in_set",
         )
     return factors[factors["sector"] == sector]
 
@@ -146,6 +149,7 @@ def _own(path: Path, sector: str) -> pd.DataFrame:
             f"Give g/{FACTOR_UNITS[sector]} or the like."
             if sector in FACTOR_UNITS
             else "Add a column 'unit' that holds g/kg, g/m3, g/litre, g/hour or the like.",
+            code="wrong_unit",
         )
         if len(values) and units.notna().all():
             checks.one_factor_unit(units, unit or " ".join(columns.table.remarks), heading)
@@ -160,11 +164,18 @@ def _own(path: Path, sector: str) -> pd.DataFrame:
                 )
             )
     repeated = rows[FACTOR_KEYS].map(name_key).duplicated()
-    columns.refuse(repeated, "An earlier row has factors for the same source.", "Keep one of them.")
+    columns.refuse(
+        repeated,
+        "An earlier row has factors for the same source.",
+        "Keep one of them.",
+        code="factors_twice",
+    )
     columns.check()
     if not tables:
         raise columns.table.error(
-            "There are no factors.", f"Add a column for each pollutant: {listed(POLLUTANTS, 9)}."
+            "There are no factors.",
+            f"Add a column for each pollutant: {listed(POLLUTANTS, 9)}.",
+            code="no_factors",
         )
     columns.finish(f"{SECTORS[sector].lower()} factors")
     factors = pd.concat(tables).sort_index(kind="stable")
@@ -197,7 +208,10 @@ def _pollutant_columns(columns: Columns) -> dict[str, tuple[str, str]]:
             continue
         if pollutant in found:
             raise columns.table.error(
-                f"Two columns hold {POLLUTANTS[pollutant]}.", "Keep one of them.", column=heading
+                f"Two columns hold {POLLUTANTS[pollutant]}.",
+                "Keep one of them.",
+                column=heading,
+                code="column_twice",
             )
         found[pollutant] = (heading, unit)
     return found

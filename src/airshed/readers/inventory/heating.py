@@ -33,7 +33,11 @@ def read_heating(section: HeatingSection, factors: pd.DataFrame | None) -> Heati
         **{key: getattr(section, key) for key in HeatingSettings.model_fields}
     )
     if not section.survey and (unused := sorted(section.model_fields_set & _FOR_A_SURVEY)):
-        notes.left_out("inventory", f"Without a survey, no use was made of {listed(unused)}.")
+        notes.left_out(
+            "inventory",
+            f"Without a survey, no use was made of {listed(unused)}.",
+            code="survey_keys_unused",
+        )
     if section.survey:
         rows = _read_survey(section.survey, settings, factors)
     elif section.activity:
@@ -82,6 +86,7 @@ def _read_survey(
             "There is no column headed 'source'.",
             "Say which question is which under [inventory.heating.questions]. "
             f'To have that drafted, run: airshed init "{path.name}" --out draft.toml',
+            code="no_questions",
         )
     parts = []
     for appliance, headings in asked.items():

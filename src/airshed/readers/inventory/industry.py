@@ -73,7 +73,9 @@ def _measured(columns: Columns) -> pd.DataFrame:
             rate = columns.numbers(heading)
             if per == "hour" and not columns.errors:
                 cause = "There is an hourly rate, but no hours."
-                columns.refuse(rate.notna() & hours.isna(), cause, "Add hours_per_day.")
+                columns.refuse(
+                    rate.notna() & hours.isna(), cause, "Add hours_per_day.", code="no_hours"
+                )
             twice = rate.notna() & measured[pollutant].notna()
             columns.refuse(twice, "The rate is given twice.", "Keep one of them.", heading)
             measured[pollutant] = measured[pollutant].fillna(rate * (hours if per == "hour" else 1))
@@ -89,17 +91,26 @@ def _refuse_incomplete(
         ~has_amount & ~has_process & measured.isna().all(axis="columns"),
         "There is neither a measured rate nor an amount.",
         "Give pm10_kg_per_hour and hours_per_day, or process, amount_per_day and unit.",
+        code="no_rate",
     )
     no_process, no_unit = has_amount & ~has_process, has_amount & (rows["unit"] == "")
-    columns.refuse(no_process, "The amount has no process.", "Name one that has factors.")
+    columns.refuse(
+        no_process, "The amount has no process.", "Name one that has factors.", code="no_process"
+    )
     columns.refuse(
         has_process & ~has_amount,
         "The process has no amount.",
         "Give amount_per_day or, for measured rates alone, leave the process blank.",
+        code="no_amount",
     )
-    columns.refuse(no_unit, "The amount has no unit.", "Add it under 'unit'.")
+    columns.refuse(no_unit, "The amount has no unit.", "Add it under 'unit'.", code="no_unit")
     yearly = rows["amount_per_year"].notna() & (rows["season"] != "")
-    columns.refuse(yearly, "A year's amount cannot belong to one season.", "Give amount_per_day.")
+    columns.refuse(
+        yearly,
+        "A year's amount cannot belong to one season.",
+        "Give amount_per_day.",
+        code="year_in_season",
+    )
     if not has_factors:
         remedy = "Add factors under [inventory.industry]."
         columns.refuse(has_process, "The process needs factors.", remedy)
@@ -125,19 +136,27 @@ def read_positions(columns: Columns, rows: pd.DataFrame, placeable: pd.Series) -
         (has["longitude"] != has["latitude"]) | (has["easting"] != has["northing"]),
         "Only half of a position is given.",
         "Give longitude and latitude, or easting and northing.",
+        code="half_position",
     )
     misplaced, unnamed = placed & ~placeable, placed & (rows["source"] == "")
-    columns.refuse(misplaced, "Only industry can have a position.", "Delete the coordinates.")
+    columns.refuse(
+        misplaced,
+        "Only industry can have a position.",
+        "Delete the coordinates.",
+        code="not_industry",
+    )
     columns.refuse(unnamed, "A position needs a name.", "Add one under 'source'.")
     columns.refuse(
         (given.groupby(sources).transform("nunique") > 1).any(axis="columns"),
         "One source has several positions or heights, or other details that differ.",
         "Give each stack its own name under 'source'.",
+        code="several_positions",
     )
     columns.refuse(
         has["release_height_m"] & ~placed.groupby(sources).transform("any"),
         "There is a release height but no position.",
         "Add the coordinates, or delete the height.",
+        code="no_position",
     )
     places = given.groupby(sources, sort=False).first()
     return places.dropna(how="all", subset=COORDINATES).reset_index()

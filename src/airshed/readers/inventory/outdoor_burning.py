@@ -37,6 +37,7 @@ def read_outdoor_burning(
                 f"There are no factors for '{waste}'.",
                 suggest(waste, factors["source"]),
                 place="[inventory.outdoor_burning] mix_percent",
+                code="no_factors",
             )
     with columns.calculating():
         burnt = with_factors(burnt, factors)

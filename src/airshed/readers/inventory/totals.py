@@ -36,6 +36,7 @@ def read_totals(path: Path, section: InventorySection) -> tuple[pd.DataFrame, pd
                 "counted twice.",
                 "Delete these rows, or that section.",
                 "sector",
+                code="sector_twice",
             )
     places = read_positions(columns, rows, placeable=rows["sector"] == "industry")
     columns.finish("emission totals")

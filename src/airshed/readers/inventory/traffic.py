@@ -59,10 +59,20 @@ def _read_travel(path: Path, section: TrafficSection) -> pd.DataFrame:
     totals = [way for way, used in section.totals_given.items() if used]
     if totals:
         remedy = f"The total comes from {totals[0]}, so give share_percent, or remove that key."
-        columns.refuse(rows["share_percent"].isna(), "There is no share of the travel.", remedy)
+        columns.refuse(
+            rows["share_percent"].isna(),
+            "There is no share of the travel.",
+            remedy,
+            code="no_shares",
+        )
     else:
         remedy = "Give vkt_per_day or vkt_per_household. Shares need a total in the study file."
-        columns.refuse(rows[_TRAVEL[:2]].isna().all(axis=1), "There is no distance.", remedy)
+        columns.refuse(
+            rows[_TRAVEL[:2]].isna().all(axis=1),
+            "There is no distance.",
+            remedy,
+            code="no_distance",
+        )
     columns.finish("traffic activity")
     columns.warn_of_repeats(rows, ["area", *CONDITIONS])
     with columns.calculating():
@@ -82,6 +92,7 @@ def _read_matrix(path: Path, role: str) -> pd.DataFrame:
         raise table.error(
             f"The rows and columns do not name the same zones, each once: see {listed(odd)}.",
             "Head the first column 'zone', and name each zone down it and along the top.",
+            code="unlike_zones",
         )
     matrix = pd.DataFrame({zone: table.numbers(zone, minimum=0) for zone in zones})
     notes.understood(path, f"matrix of {role}", **table.facts, zones=str(len(zones)))
