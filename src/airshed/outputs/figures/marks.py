@@ -69,7 +69,7 @@ def mark_sites(town_map: TownMap, siting: Siting) -> None:
     notes = np.select([~sites["meets_constraints"], tied], [" (ruled out)", " (tied)"], "")
     names = sites["name"]
     if siting.proposed:  # "Peak 2" says nothing of where it is
-        names = names + ", " + sites["place"].str.split(", ").str[0]
+        names = names + ", " + sites["place"]
     labels = [short_name(name, 60, 1) + note for name, note in zip(names, notes, strict=True)]
     town_map.key.gap()
     count = town_map.key.room_for(labels[:NAMED_SITES], spare_rows=3)

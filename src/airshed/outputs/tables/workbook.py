@@ -121,8 +121,8 @@ def _basis(inventory: Inventory, notes: list[Note]) -> Iterator[_Sheet]:
     if inventory.factors is not None:
         factors = _plain(factor_list(inventory.factors))
         yield _Sheet("Factors", "Emission factors and their references", factors)
+    notes = sorted(notes, key=lambda note: note.kind != "warning")
     told = [(note.kind.capitalize(), note.text) for note in notes if note.topic == "inventory"]
-    told.sort(key=lambda note: note[0] != "Warning")
     table = pd.DataFrame(told or [("", "There is nothing to note.")], columns=["Kind", "Note"])
     yield _Sheet("Notes", "Warnings, and what was assumed or left out", _plain(table))
 
