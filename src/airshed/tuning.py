@@ -14,6 +14,7 @@ def tune_process() -> None:
     gc.set_threshold(100_000)  # importing makes a million objects, and none is garbage
     atexit.register(gc.freeze)  # spares a last search for garbage on the way out
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are too small to gain
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # so NumPy can reuse what it frees
 
 
 def spare_the_imports() -> None:
