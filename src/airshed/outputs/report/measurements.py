@@ -86,7 +86,7 @@ def measurements_appendix(stages: Stages, pictures: Pictures) -> Blocks:
     yield Heading("Each year, and the guidelines", 2)
     yield Paragraph(
         "The World Health Organization's figures of 2021 are guidelines, not standards, and "
-        "passing them is no breach. They allow three or four days a year over the daily figure. "
+        "going over one is no breach. They allow three or four days a year over the daily figure. "
         f"The national guideline for a year's mean PM10 is {years.NATIONAL_ANNUAL_PM10_UG_M3} "
         "µg/m³."
     )

@@ -42,6 +42,12 @@ def projection_section(projection: Projection, pictures: Pictures, appendix: str
     yield pictures.get("projection")
     if len(projection.outcomes) > 1:  # one scenario is told in full by the summary
         yield _outcomes(projection)
+        if projection.record is not None and projection.record["complete"].any():
+            yield Paragraph(
+                "The year and the chances answer different questions. The year is when even a "
+                "winter as bad as the starting day's would meet the standard. The chances are for "
+                "any winter, good or bad, and start from the latest measured years."
+            )
 
 
 def projection_appendix(projection: Projection) -> Blocks:

@@ -45,6 +45,7 @@ def _remark(site: pd.Series, siting: Siting) -> str:
     remarks = {
         "favoured" if decision.action == "survey_first" else "recommended": site["chosen"],
         "the fallback": fallback and (fallback.kind, fallback.name) == ("site", site["name"]),
+        "tied for first": site["tied_with_first"],
         "has an existing monitor": site["name"] in set(siting.places["host"]),
         f"ruled out: {site['reason']}": not site["meets_constraints"],
     }

@@ -96,9 +96,9 @@ def _details(results: Results, weather: Weather, pictures: Pictures) -> Blocks:
         yield Heading(f"{POLLUTANTS[weather.measured]} measured at the weather station", 2)
         if results.stages.maps and results.stages.station is None:
             yield Paragraph(
-                "The station is not known to be in the study area, so these measurements do not "
-                f"describe the air of {town_name(results.study)}. They only test which hours count "
-                "as cold and still."
+                f"These measurements were not compared with the model of {town_name(results.study)}"
+                ", for a reason that the last appendix gives. They only test which hours count as "
+                "cold and still."
             )
         if weather.threshold_skill is not None:
             yield from _thresholds(weather.threshold_skill, POLLUTANTS[weather.measured])

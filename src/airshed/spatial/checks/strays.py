@@ -38,7 +38,7 @@ def check_strays(sites: gpd.GeoDataFrame, towns: pd.Series, areas: gpd.GeoDataFr
     mistyped = km > FURTHEST_KM
     for at in np.flatnonzero(km > (OUTSKIRTS_KM if is_alone else FURTHEST_LIKE_A_SLIP_KM)):
         mistyped[at] |= _one_digit_from(strays.geometry.iloc[[at]], areas)
-    cases = np.array([*map("{} ({:,.1f} km)".format, strays["name"], km)])
+    cases = np.array([*map("{} ({:,.2f} km)".format, strays["name"], km)])
     told = f"Listed under {town}, but outside the areas by the distance given, and so left out:"
     if mistyped.any():
         slips = f"{told} {listed(cases[mistyped])}."
