@@ -181,6 +181,13 @@ def test_a_monitor_that_fails_a_constraint_is_not_kept(town, log):
     assert "monitor_fails_constraint" in {note.code for note in log.notes}
 
 
+@pytest.mark.parametrize("suburbs", [["Parkside", "Seaview"], ["", ""]])
+def test_the_peak_knows_whether_anything_near_it_has_a_name(suburbs):
+    town = gridded(squares((0, 0), (400, 0), side=400, wood=[30, 9], suburb=suburbs))
+    siting = rank_sites(town, two_winters(90), points(West=DOWNWIND))
+    assert siting.decision.worst.is_unnamed == (not any(suburbs))
+
+
 def test_a_monitor_beyond_the_towns_edge_is_not_weighed_quietly(log):
     bent = gridded(squares((0, 0), (400, 0), (0, 400), side=400, wood=90))
     decided(bent, {"West": DOWNWIND}, monitors=points(Edge=(450, 450), Astray=(750, 750)))

@@ -27,6 +27,7 @@ from airshed.inventory.appliances import (
 from airshed.inventory.names import fuels_named, name_key, source_key
 
 FACTOR_KEYS = ["source", "fuel", "vehicle", "regime", "congestion"]
+FACTOR_HEADING = "Factor"
 
 Named = tuple[str, str]  # a source and its fuel
 
@@ -128,7 +129,7 @@ def factor_list(factors: pd.DataFrame) -> pd.DataFrame:
         "Source": factors["source"],
         "Fuel or conditions": [", ".join(filter(None, row)) for row in conditions],
         "Pollutant": factors["pollutant"].map(POLLUTANTS),
-        "Factor": factors["grams"],
+        FACTOR_HEADING: factors["grams"],
         "Unit": factors["unit"].map(unit_label),
         "Reference": factors["reference"],
         "Printed as": factors["printed"],

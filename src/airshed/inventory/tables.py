@@ -20,12 +20,16 @@ TOTAL = "Total"
 WHOLE_YEAR = "Whole year"
 ALL_SECTORS = "All sectors"
 HOMES = "Homes"
-WINTER_KG = f"{PERIODS['winter']} (kg/day)"
 
 _TONNES_A_YEAR = DAYS_PER_YEAR / 1000  # for each kg/day
 _HEADLINES = ("winter", "worst_case", "annual")
 
 Columns = dict[str, np.ndarray]
+
+
+def headed(label: str, unit: str = "kg/day") -> str:
+    """The heading of a column of amounts."""
+    return f"{label} ({unit})"
 
 
 def by_sector(inventory: Inventory, period: str = "winter") -> pd.DataFrame | None:
@@ -34,7 +38,7 @@ def by_sector(inventory: Inventory, period: str = "winter") -> pd.DataFrame | No
     kg = _sums(inventory.emissions, period=[period], sector=sectors, pollutant=POLLUTANTS)[0]
     scale, unit = _unit(period)
     columns = {
-        f"{label} ({unit})": amounts * scale
+        headed(label, unit): amounts * scale
         for label, amounts in zip(POLLUTANTS.values(), _with_total(kg).T, strict=True)
         if not np.isnan(amounts[-1])
     }
@@ -112,7 +116,7 @@ def uncertainty(inventory: Inventory, pollutant: str) -> pd.DataFrame | None:
     if rows.empty:
         return None
     headings = {
-        "kg_per_day": WINTER_KG,
+        "kg_per_day": headed(PERIODS["winter"]),
         "independent_percent": "Errors independent (%)",
         "shared_percent": "Errors shared within a sector (%)",
     }
@@ -132,7 +136,7 @@ def fuel_use(inventory: Inventory) -> pd.DataFrame | None:
     homes = np.append(groups["households"].agg(lambda homes: homes.sum(skipna=False)), np.nan)
     columns = {
         HOMES: homes,
-        WINTER_KG: winter,
+        headed(PERIODS["winter"]): winter,
         "Winter day (kg/home)": winter / np.where(homes > 0, homes, np.nan),
         "Share of fuel (%)": _percent_of_last(winter),
         "Worst-case day (kg/day)": worst_case,
@@ -176,7 +180,7 @@ def _with_total(amounts: np.ndarray) -> np.ndarray:
 
 def _across_sectors(sectors: Sequence[str], kg: np.ndarray, unit: str = "kg/day") -> Columns:
     """A headed column for each sector, and a last one for their sum."""
-    headings = [f"{label} ({unit})" for label in (*map(SECTORS.get, sectors), ALL_SECTORS)]
+    headings = [headed(label, unit) for label in (*(SECTORS[key] for key in sectors), ALL_SECTORS)]
     return dict(zip(headings, _with_total(kg.T), strict=True))
 
 
@@ -185,7 +189,7 @@ def _by_period(inventory: Inventory, kg: np.ndarray) -> Columns:
     for period, amounts in zip(_HEADLINES, _with_total(kg).T, strict=True):
         if not np.isnan(amounts[-1]):
             scale, unit = _unit(period)
-            columns[f"{PERIODS[period]} ({unit})"] = amounts * scale
+            columns[headed(PERIODS[period], unit)] = amounts * scale
             if period == "winter":
                 columns |= _in_proportion(inventory, amounts, inventory.whole_area)
     return columns

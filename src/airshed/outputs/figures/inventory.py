@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from airshed.glossary import MONTHS, POLLUTANTS, SECTORS
+from airshed.glossary import MONTHS, PERIODS, POLLUTANTS, SECTORS
 from airshed.inventory import tables
 from airshed.inventory.result import Inventory
 from airshed.outputs.figures.drawing import Drawing, new_chart
@@ -75,14 +75,14 @@ def months_chart(inventory: Inventory, pollutant: str) -> Figure | None:
     axes = figure.subplots()
     names, below = list(months.index.str[:3]), pd.Series(0.0, index=months.index)
     for sector, label in reversed(SECTORS.items()):  # the steadier sectors make the better base
-        kg = months.get(f"{label} (kg/day)")
+        kg = months.get(tables.headed(label))
         if kg is not None and kg.notna().any():
             label += " (some months)" * bool(kg.isna().any())
             axes.bar(names, kg.fillna(0), bottom=below, color=SECTOR_COLOURS[sector], label=label)
             below = below + kg.fillna(0)
     if not below.any():
         return None
-    for position, unknown in enumerate(months[f"{tables.ALL_SECTORS} (kg/day)"].isna()):
+    for position, unknown in enumerate(months[tables.headed(tables.ALL_SECTORS)].isna()):
         if unknown:
             axes.text(position, 0, " not estimated", rotation=90, ha="center", va="bottom", c=MUTED)
     axes.set_ylim(0, 1.05 * below.max())
@@ -93,9 +93,9 @@ def months_chart(inventory: Inventory, pollutant: str) -> Figure | None:
 def _sources(inventory: Inventory, sector: str, pollutant: str) -> pd.Series:
     """Winter kg/day, largest first."""
     table = tables.by_source(inventory, sector, pollutant)
-    if table is None or "Winter day (kg/day)" not in table:
+    if table is None or (winter := tables.headed(PERIODS["winter"])) not in table:
         return pd.Series(dtype=float)
-    kg = table["Winter day (kg/day)"].iloc[:-1]
+    kg = table[winter].iloc[:-1]
     kg = kg[kg > 0].sort_values(ascending=False, kind="stable")
     if len(kg) <= _MOST_SOURCES:
         return kg

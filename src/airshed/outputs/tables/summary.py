@@ -97,7 +97,7 @@ def _recommendation(siting: Siting) -> dict[str, Any]:
 
 def _place(place: Place, places: pd.DataFrame) -> dict[str, Any]:
     facts = {name: fact if pd.notna(fact) else None for name, fact in place._asdict().items()}
-    del facts["point"], facts["row"]
+    del facts["point"], facts["row"], facts["is_unnamed"]
     degrees = {axis: round(places.at[place.row, axis], 8) for axis in ("longitude", "latitude")}
     return facts | degrees
 

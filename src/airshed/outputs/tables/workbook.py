@@ -13,7 +13,7 @@ import xlsxwriter
 from airshed import __version__
 from airshed.glossary import PERIODS, POLLUTANTS, SECTORS
 from airshed.inventory import tables
-from airshed.inventory.factors import factor_list
+from airshed.inventory.factors import FACTOR_HEADING, factor_list
 from airshed.inventory.result import Inventory
 from airshed.notes import Note
 from airshed.outputs.wording.basis import lacking_sectors, partial_totals
@@ -196,10 +196,10 @@ def _write_table(page: Any, table: pd.DataFrame, style: Callable[..., Any]) -> N
 
 def _shown_as(value: float, heading: str) -> str:
     """About three figures, since one column can hold tonnes of CO2 and milligrams of BaP."""
-    if heading == "Factor":
+    if heading == FACTOR_HEADING:
         return "0.0#E+00" if 0 < value < 1e-4 else "General"
     if heading.endswith("%)"):
         return "0.0"
-    if value == 0 or value >= 100 or heading == "Homes":
+    if value == 0 or value >= 100 or heading == tables.HOMES:
         return "#,##0"
     return "0.0E+00" if value < 1e-3 else "0." + "0" * min(2 - math.floor(math.log10(value)), 4)
