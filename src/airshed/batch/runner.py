@@ -1,5 +1,6 @@
 """Handing the jobs to an executor, and gathering what comes back."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, as_completed
 from contextlib import contextmanager
@@ -79,8 +80,9 @@ def _outcomes(
     """Each town's outcome as it becomes known."""
     futures = {}
     try:
-        # The largest go first, so that no core is left to finish a city alone.
-        for job, folder in sorted(planned, key=lambda pair: -_size(pair[0])):
+        # The widest go first, so that no core is left to finish a city alone. Towns of like width
+        # then follow each other, and can share their tables of plumes.
+        for job, folder in sorted(planned, key=lambda pair: -_width_m(pair[0])):
             if isinstance(job, Outcome):
                 yield folder, job
                 continue
@@ -102,5 +104,8 @@ def _outcomes(
             future.cancel()
 
 
-def _size(job: Job | Outcome) -> int:
-    return len(job.town.areas) if isinstance(job, Job) and job.town.areas is not None else 0
+def _width_m(job: Job | Outcome) -> float:
+    if isinstance(job, Outcome) or job.town.areas is None:
+        return 0
+    bounds = job.town.areas.total_bounds
+    return math.dist(bounds[:2], bounds[2:])
