@@ -67,7 +67,7 @@ def is_complete(daily: pd.Series, end: pd.Timestamp, winter: Collection[int] = W
 
     A year can reach 75% and still lack most of the winter, which is when the standard is at risk.
     """
-    every = np.arange(end - TWELVE_MONTHS, end, dtype="datetime64[D]") + 1
+    every = np.arange(end - TWELVE_MONTHS, end, dtype="datetime64[D]") + np.timedelta64(1, "D")
     held = np.isin(every.astype(int), daily.index.to_numpy("datetime64[D]").astype(int))
     in_winter = np.isin(every.astype("datetime64[M]").astype(int) % 12 + 1, list(winter))
     return all(days.sum() >= LEAST_CAPTURE * len(days) for days in (held, held[in_winter]))
